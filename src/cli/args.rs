@@ -1,0 +1,100 @@
+//! Arguments that several commands share, held to the same limits as the file.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::error::Result;
+use crate::experiment::{Experiment, Overrides};
+use crate::model::Metric;
+use crate::model::limits::{self, Limit};
+
+/// An experiment file, its overrides and its results folder.
+#[derive(clap::Args)]
+pub struct ExperimentArgs {
+    /// The experiment file (TOML)
+    pub file: PathBuf,
+    /// The results folder [default: results/<the file's stem>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Replace every count of trials in the file
+    #[arg(long, value_name = "N", value_parser = whole(limits::TRIALS), allow_negative_numbers = true)]
+    trials: Option<u64>,
+    /// Replace the file's seed
+    #[arg(long, value_name = "N", value_parser = seed, allow_negative_numbers = true)]
+    seed: Option<u64>,
+}
+
+impl ExperimentArgs {
+    pub fn load(&self) -> Result<Experiment> {
+        Experiment::load_with(&self.file, Overrides { trials: self.trials, seed: self.seed })
+    }
+
+    pub fn out(&self) -> PathBuf {
+        self.out
+            .clone()
+            .unwrap_or_else(|| Path::new("results").join(self.file.file_stem().unwrap_or_default()))
+    }
+}
+
+/// Takes 1000000, 1e6 and 1_000_000 alike.
+pub fn number(limit: Limit) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let value = text
+            .trim()
+            .replace('_', "")
+            .parse()
+            .map_err(|_| format!("`{}` must be {}", limit.key, limit.allowed()))?;
+        limit.check(value).map_err(|refusal| refusal.to_string())
+    }
+}
+
+pub fn whole(limit: Limit) -> impl Fn(&str) -> Result<u64, String> + Clone {
+    move |text| number(limit)(text).map(|value| value as u64)
+}
+
+pub fn count(limit: Limit) -> impl Fn(&str) -> Result<usize, String> + Clone {
+    move |text| number(limit)(text).map(|value| value as usize)
+}
+
+pub fn seed(text: &str) -> Result<u64, String> {
+    let seed = text.replace('_', "").parse().ok().filter(|&seed| seed <= limits::MAX_SEED);
+    seed.ok_or_else(|| format!("`seed` must be a whole number from 0 to {}", limits::MAX_SEED))
+}
+
+/// A bare number is seconds.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    let duration =
+        humantime::parse_duration(text).or_else(|_| humantime::parse_duration(&format!("{text}s")));
+    duration
+        .ok()
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "give a time above zero, such as 90s, 45m, 8h or 1h30m".into())
+}
+
+/// One of some options, by its name. The argument should set `ignore_case`.
+pub fn choice<T: Copy + Send + Sync + 'static>(
+    options: impl IntoIterator<Item = T>,
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let options: Vec<T> = options.into_iter().collect();
+    PossibleValuesParser::new(options.iter().map(|&option| name(option))).try_map(move |word| {
+        options
+            .iter()
+            .copied()
+            .find(|&option| name(option).eq_ignore_ascii_case(&word))
+            .ok_or("it is none of the possible values")
+    })
+}
+
+pub fn metric() -> impl TypedValueParser<Value = Metric> {
+    choice(Metric::all(), Metric::name)
+}
+
+/// A word as a POSIX shell must be given it.
+pub fn quote(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref().to_string_lossy();
+    shlex::try_quote(&word).map_or_else(|_| word.replace('\0', ""), Into::into)
+}

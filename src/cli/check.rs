@@ -1,0 +1,86 @@
+//! `rendezvous check`.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::console::Console;
+use super::{VIOLATION, args, table};
+use crate::error::{Error, Result};
+use crate::model::Metric;
+use crate::store::Folder;
+use crate::theory::{Check, Judgement};
+use crate::workflow::Stored;
+
+const MOST_ROWS: usize = 200;
+
+/// Judge each cell against the paper's bound; exit status 1 means a violation
+///
+/// A cell holds or is violated when its whole confidence interval lies on one side of the bound, at
+/// 99.9% over all cells together. Otherwise, or with a heavy tail, it is undecided.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  rendezvous check results/paper
+  rendezvous check results/paper --metric robot_distance_ratio --bound 10 --json")]
+pub struct Args {
+    /// The results folder
+    dir: PathBuf,
+    /// What to compare; one that is no ratio needs --bound
+    #[arg(long, value_name = "NAME", default_value = "distance_ratio", value_parser = args::metric(), ignore_case = true)]
+    metric: Metric,
+    /// Compare with this number instead of the theorem's bound
+    #[arg(long, value_name = "X", value_parser = positive, allow_negative_numbers = true)]
+    bound: Option<f64>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|bound: &f64| bound.is_finite() && *bound > 0.0)
+        .ok_or("`bound` must be a number above 0")
+}
+
+pub fn execute(args: &Args, console: &Console) -> Result<u8> {
+    if args.bound.is_none() && !args.metric.is_bounded() {
+        let why = format!("the theorem bounds distance ratios, not {}", args.metric.name());
+        if !args.metric.is_ratio() {
+            return Err(Error::Input(format!("{why}: give a bound of your own with --bound")));
+        }
+        console.warn(why);
+    }
+    let note = |message: &str| console.warn(message);
+    let folder = Folder::new(&args.dir, &note).read_only();
+    let summary = Stored::read(&folder)?.current_summary(&folder)?;
+    let check = Check::new(&summary, args.metric, args.bound);
+    if args.json {
+        console.print(json!({ "metric": args.metric.name(), "cells": check.cells.iter().map(as_json).collect::<Vec<_>>() }))?;
+    } else {
+        console.print(table::verdicts(&check, MOST_ROWS))?;
+    }
+    Ok(if check.has_violation() { VIOLATION } else { 0 })
+}
+
+fn as_json(judged: &Judgement) -> Value {
+    let (row, cell) = (judged.row, &judged.row.cell);
+    json!({
+        "n": cell.n(),
+        "d": cell.d(),
+        "r": cell.r(),
+        "placement": cell.placement().name(),
+        "positions": cell.positions_text(),
+        "trials": row.trials,
+        "heavy_tail": cell.has_heavy_tail(),
+        "mean": judged.mean,
+        "low": judged.interval.map(|interval| interval.low),
+        "high": judged.interval.map(|interval| interval.high),
+        "bound": judged.bound,
+        "verdict": judged.verdict.name(),
+        "verdict_54_732": judged.against_paper.map(|verdicts| verdicts[0].name()),
+        "verdict_34_154": judged.against_paper.map(|verdicts| verdicts[1].name()),
+        "distance_ratio": row.mean(Metric::DistanceRatio),
+        "robot_distance_ratio": row.mean(Metric::RobotDistanceRatio),
+    })
+}

@@ -1,0 +1,99 @@
+//! Results go to stdout, everything else to stderr. Neither may panic, and signals only set a flag.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use signal_hook::consts;
+
+use super::progress::Meter;
+use crate::error::{At, Error, Result};
+use crate::workflow::{Observer, Progress};
+
+pub struct Console {
+    quiet: bool,
+    meter: Mutex<Meter>,
+    signal: Arc<AtomicUsize>,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        // The store turns polars' panics over corrupt files into messages of its own.
+        let default_hook = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !crate::store::is_reading_parquet() {
+                default_hook(panic);
+            }
+        }));
+        Self { quiet, meter: Mutex::default(), signal: Arc::default() }
+    }
+
+    /// From here on, signals ask the work to stop instead of ending the process.
+    pub fn catch_signals(&self) -> Result<()> {
+        let refused = |error| Error::Input(format!("cannot catch signals: {error}"));
+        for signal in [consts::SIGINT, consts::SIGTERM, consts::SIGUSR1] {
+            signal_hook::flag::register_usize(signal, self.signal.clone(), signal as usize)
+                .map_err(refused)?;
+        }
+        // A limit on file size then shows as a failed write, like a full disk.
+        signal_hook::flag::register(consts::SIGXFSZ, Arc::default()).map(drop).map_err(refused)
+    }
+
+    /// The exit status that a caught signal calls for, or 0.
+    pub fn signal_status(&self) -> u8 {
+        match self.signal.load(Ordering::Relaxed) {
+            0 => 0,
+            signal => 128 + signal as u8,
+        }
+    }
+
+    /// A reader that has gone away, as `head` does, is no error.
+    pub fn print(&self, text: impl Display) -> Result<()> {
+        self.meter().clear();
+        match writeln!(io::stdout().lock(), "{text}") {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            result => result.at("write to", Path::new("standard output")),
+        }
+    }
+
+    pub fn inform(&self, text: impl Display) {
+        if !self.quiet {
+            self.complain(text);
+        }
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        self.complain(format_args!("warning: {text}"));
+    }
+
+    pub fn fail(&self, error: &Error) {
+        self.complain(format_args!("error: {error}"));
+    }
+
+    fn complain(&self, text: impl Display) {
+        self.meter().clear();
+        let _ = writeln!(io::stderr().lock(), "{text}");
+    }
+
+    fn meter(&self) -> MutexGuard<'_, Meter> {
+        self.meter.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Observer for Console {
+    fn note(&self, message: &str) {
+        self.warn(message);
+    }
+
+    fn progress(&self, progress: Progress) {
+        if !self.quiet {
+            self.meter().show(progress);
+        }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.signal_status() != 0
+    }
+}

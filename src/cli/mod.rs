@@ -1,0 +1,96 @@
+//! The command line: one file a command. The only module that prints, or knows clap, indicatif or Slurm.
+
+mod args;
+mod check;
+mod console;
+mod init;
+mod progress;
+mod report;
+mod run;
+mod slurm;
+mod status;
+mod submit;
+mod table;
+mod trace;
+mod worst;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+use console::Console;
+
+const VIOLATION: u8 = 1;
+const FAILURE: u8 = 2;
+const OUT_OF_TIME: u8 = 3;
+
+/// Monte Carlo simulation of multi-robot symmetric rendezvous search on the line (MSR)
+#[derive(Parser)]
+#[command(name = "rendezvous", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print no progress or notices; results, warnings and errors still appear
+    #[arg(short, long, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+const EXAMPLES: &str = "Examples:
+  rendezvous init paper && rendezvous run paper.toml
+  rendezvous check results/paper
+  rendezvous trace --positions 0,1,3 --r 2 --coins RLL,RRR
+  rendezvous worst --n 3 --r 1.28
+
+Exit status:
+  0 done; 1 `check` found a violation; 2 bad input or a file error;
+  3 stopped at --max-time; 128 + signal interrupted";
+
+#[derive(Subcommand)]
+enum Command {
+    Init(init::Args),
+    Run(run::Args),
+    Report(report::ReportArgs),
+    Check(check::Args),
+    Trace(trace::Args),
+    Worst(worst::Args),
+    Status(status::Args),
+    Merge(report::MergeArgs),
+    Submit(submit::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(rendezvous completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The whole program. It is public only so that the binary can call it, and is no part of the library.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.quiet);
+    let status = dispatch(cli.command, &console).unwrap_or_else(|error| {
+        console.fail(&error);
+        FAILURE
+    });
+    ExitCode::from(status)
+}
+
+fn dispatch(command: Command, console: &Console) -> Result<u8> {
+    match command {
+        Command::Init(args) => init::execute(&args, console),
+        Command::Run(args) => run::execute(&args, console),
+        Command::Report(args) => report::report(&args, console),
+        Command::Check(args) => check::execute(&args, console),
+        Command::Trace(args) => trace::execute(&args, console),
+        Command::Worst(args) => worst::execute(&args, console),
+        Command::Status(args) => status::execute(&args, console),
+        Command::Merge(args) => report::merge(&args, console),
+        Command::Submit(args) => submit::execute(&args, console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut script);
+            console.print(String::from_utf8_lossy(&script).trim_end()).map(|()| 0)
+        }
+    }
+}

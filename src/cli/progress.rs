@@ -1,0 +1,75 @@
+//! Progress: a bar on a terminal, and a plain line now and then in a log.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::model::number::{grouped, rounded};
+use crate::workflow::Progress;
+
+const STEPS: u64 = 10_000;
+const REDRAW_EVERY: Duration = Duration::from_millis(100);
+/// Log lines come after this long, then ever more rarely, so that a night's log stays short.
+const FIRST_LINE: Duration = Duration::from_secs(2);
+const RAREST_LINES: Duration = Duration::from_secs(300);
+
+#[derive(Default)]
+pub struct Meter(Option<Stage>);
+
+struct Stage {
+    name: &'static str,
+    bar: ProgressBar,
+    began: Instant,
+    next_update: Duration,
+}
+
+/// A time in its two largest units: "3m 20s".
+pub fn approximately(seconds: f64) -> String {
+    const UNITS: [(f64, &str); 5] =
+        [(31_557_600.0, "y"), (86_400.0, "d"), (3600.0, "h"), (60.0, "m"), (1.0, "s")];
+    match UNITS.windows(2).find(|pair| seconds >= pair[0].0) {
+        Some(&[(large, name), (small, next)]) => {
+            format!("{}{name} {}{next}", (seconds / large).floor(), (seconds % large / small).floor())
+        }
+        _ => format!("{}s", rounded(seconds.max(0.1), if seconds < 1.0 { 1 } else { 2 })),
+    }
+}
+
+impl Meter {
+    pub fn show(&mut self, progress: Progress) {
+        if self.0.as_ref().is_some_and(|stage| stage.name != progress.stage) {
+            self.clear();
+        }
+        let stage = self.0.get_or_insert_with(|| {
+            let style =
+                ProgressStyle::with_template("{wide_bar:.cyan} {msg}").expect("the template is valid");
+            let bar = ProgressBar::new(STEPS).with_style(style);
+            let next_update = if bar.is_hidden() { FIRST_LINE } else { REDRAW_EVERY };
+            Stage { name: progress.stage, bar, began: Instant::now(), next_update }
+        });
+        let elapsed = stage.began.elapsed();
+        if elapsed < stage.next_update {
+            return;
+        }
+        let rate = grouped(rounded(progress.trials as f64 / elapsed.as_secs_f64(), 3).round());
+        let rate = if progress.trials > 0 { format!("{rate} trials/s, ") } else { String::new() };
+        let left = elapsed.as_secs_f64() * (1.0 - progress.share) / progress.share;
+        let left = if left.is_finite() { approximately(left) } else { "unknown".into() };
+        let message = format!("{}: {:.1}%, {rate}ETA {left}", stage.name, 100.0 * progress.share);
+        if stage.bar.is_hidden() {
+            let _ = writeln!(io::stderr().lock(), "[{}] {message}", approximately(elapsed.as_secs_f64()));
+            stage.next_update = elapsed + (elapsed / 2).clamp(2 * FIRST_LINE, RAREST_LINES);
+        } else {
+            stage.bar.set_position((progress.share * STEPS as f64) as u64);
+            stage.bar.set_message(message);
+            stage.next_update = elapsed + REDRAW_EVERY;
+        }
+    }
+
+    pub fn clear(&mut self) {
+        if let Some(stage) = self.0.take() {
+            stage.bar.finish_and_clear();
+        }
+    }
+}

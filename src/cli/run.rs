@@ -1,0 +1,126 @@
+//! `rendezvous run`.
+
+use std::time::Duration;
+
+use indicatif::HumanBytes;
+
+use super::args::{ExperimentArgs, choice, count, duration};
+use super::console::Console;
+use super::progress::approximately;
+use super::{OUT_OF_TIME, report};
+use crate::error::Result;
+use crate::model::limits;
+use crate::model::number::{counted, grouped};
+use crate::sim::Kernel;
+use crate::sweep::{self, Pool, Shard, Work};
+use crate::workflow::{Ending, Run};
+
+/// Typical sizes on disk, for estimates.
+const BYTES_PER_CELL: f64 = 4e3;
+const BYTES_PER_KEPT_TRIAL: f64 = 28.0;
+const BYTES_PER_FIGURE: f64 = 3e5;
+
+/// Simulate an experiment, store the results, draw its figures and compare with the bound
+///
+/// A run continues whatever its folder holds: after a stop, or with more trials or cells in the
+/// file, only the new work is done.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  rendezvous run paper.toml
+  rendezvous run paper.toml --trials 1e4 --seed 7 --out results/try
+  rendezvous run overnight.toml --max-time 8h
+  rendezvous run overnight.toml --shard 3/20")]
+pub struct Args {
+    #[command(flatten)]
+    experiment: ExperimentArgs,
+    /// The number of threads [default: the cores that this process may use]
+    #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
+    threads: Option<usize>,
+    /// The simulator; all but `reference` give the same bits
+    #[arg(long, default_value = "auto", value_parser = choice(Kernel::ALL, Kernel::name), ignore_case = true)]
+    kernel: Kernel,
+    /// Write the summary only: no figures and no report.html
+    #[arg(long)]
+    no_report: bool,
+    /// Show the cells, the trials and the estimated time and disk, and write nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Do only share I of N, counted from 0; `report` or `merge` then joins the shares
+    #[arg(long, value_name = "I/N", conflicts_with = "fresh")]
+    shard: Option<Shard>,
+    /// Save and stop with exit status 3 after this long, such as 90s, 45m or 8h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    max_time: Option<Duration>,
+    /// Discard the work in the folder first
+    #[arg(long)]
+    fresh: bool,
+}
+
+pub fn execute(args: &Args, console: &Console) -> Result<u8> {
+    let &Args { threads, kernel, shard, max_time, fresh, .. } = args;
+    let experiment = args.experiment.load()?;
+    let run = Run {
+        threads,
+        kernel,
+        shard,
+        max_time,
+        fresh,
+        report: !args.no_report,
+        ..Run::new(&experiment, args.experiment.out())
+    };
+    if args.dry_run {
+        return console.print(estimate(&run, Pool::size(threads)?, console)?).map(|()| 0);
+    }
+    console.catch_signals()?;
+    let (ending, results) = run.perform(console)?;
+    if let Some(results) = results {
+        report::show(&results, &run.out, console)?;
+    }
+    match (ending, shard) {
+        (Ending::Done, None) => {}
+        (Ending::Done, Some(Shard { index, count })) => {
+            console.inform(format_args!("Shard {index}/{count} is done."))
+        }
+        (Ending::OutOfTime, _) => {
+            console.inform("Stopped at --max-time. The work is saved, and the same command continues it.")
+        }
+        (Ending::Interrupted, _) => {
+            console.inform("Interrupted. The work is saved, and the same command continues it.")
+        }
+    }
+    if fresh && ending != Ending::Done {
+        console.warn("leave out --fresh to continue: with it, the saved work is discarded again");
+    }
+    Ok(match ending {
+        Ending::Done => 0,
+        Ending::OutOfTime => OUT_OF_TIME,
+        Ending::Interrupted => console.signal_status(),
+    })
+}
+
+/// What a run would take on this many cores like this machine's.
+pub fn estimate(run: &Run, cores: usize, console: &Console) -> Result<String> {
+    let (experiment, kernel, work) = (run.experiment, run.kernel.resolve()?, run.preview(console)?);
+    let planned: u128 = experiment.cells.iter().map(|&(_, trials)| u128::from(trials)).sum();
+    let to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
+    let seconds =
+        work.iter().map(Work::cost).sum::<f64>() * 1e-9 * sweep::machine_slowness(kernel)? / cores as f64;
+    let kept: f64 = work.iter().map(|work| sweep::count(&work.keep) as f64).sum();
+    let figures = if run.report { experiment.figures().len() as f64 } else { 0.0 };
+    let bytes = experiment.cells.len() as f64 * BYTES_PER_CELL
+        + kept * BYTES_PER_KEPT_TRIAL
+        + figures * BYTES_PER_FIGURE;
+    let (at_most, about) =
+        if experiment.precision.is_some() { ("at most ", "at most") } else { ("", "about") };
+    Ok(format!(
+        "cells:  {}\ntrials: {at_most}{}, with {} to do\ntime:   {about} {} on {} ({} kernel)\ndisk:   about {} in {}",
+        grouped(experiment.cells.len()),
+        grouped(planned),
+        grouped(to_do),
+        approximately(seconds),
+        counted(cores, "core"),
+        kernel.name(),
+        HumanBytes(bytes as u64),
+        run.out.display()
+    ))
+}

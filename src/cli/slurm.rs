@@ -1,0 +1,211 @@
+//! Batch scripts, and talking to `sbatch`.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use super::args::quote;
+use super::console::Console;
+use crate::error::{Error, Result};
+use crate::store::Folder;
+
+pub const DEFAULT_CPUS: usize = 4;
+const DEFAULT_TIME: &str = "8:00:00";
+const REPORT_TIME: &str = "0:30:00";
+
+/// The options that reach the reporting job too, each with its short form. All take a value.
+const SHARED: [(&str, Option<&str>); 9] = [
+    ("--account", Some("-A")),
+    ("--partition", Some("-p")),
+    ("--qos", Some("-q")),
+    ("--clusters", Some("-M")),
+    ("--constraint", Some("-C")),
+    ("--reservation", None),
+    ("--wckey", None),
+    ("--mail-user", None),
+    ("--mail-type", None),
+];
+
+pub struct Submission<'a> {
+    out: &'a Path,
+    shards: usize,
+    arguments: &'a [String],
+    cpus: usize,
+    pub logs: PathBuf,
+    pub frozen: PathBuf,
+    /// Named for their contents, so that a later submission never changes what queued jobs will run.
+    pub binary: PathBuf,
+    pub experiment: PathBuf,
+}
+
+impl<'a> Submission<'a> {
+    pub fn new(
+        folder: &'a Folder,
+        binary: &[u8],
+        experiment: &str,
+        shards: usize,
+        arguments: &'a [String],
+    ) -> Result<Self> {
+        let out = folder.root();
+        if out.to_str().is_none_or(|text| text.contains(['\n', '\r'])) {
+            return Err(Error::Input(format!(
+                "a batch script cannot name {out:?}: choose a plainer path with --out"
+            )));
+        }
+        let frozen = folder.state("slurm");
+        Ok(Self {
+            out,
+            shards,
+            arguments,
+            cpus: DEFAULT_CPUS.min(largest_node().unwrap_or(DEFAULT_CPUS)),
+            logs: folder.state("logs"),
+            binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(binary))),
+            experiment: frozen
+                .join(format!("experiment-{:08x}.toml", crc32fast::hash(experiment.as_bytes()))),
+            frozen,
+        })
+    }
+
+    /// The array's and the reporting job's, each with its place.
+    pub fn scripts(&self) -> [(PathBuf, String); 2] {
+        let Self { shards, cpus, .. } = self;
+        let (binary, experiment, out, last) =
+            (quote(&self.binary), quote(&self.experiment), quote(self.out), shards - 1);
+        let array = format!(
+            "#!/bin/sh
+#SBATCH --job-name=rendezvous
+#SBATCH --array=0-{last}
+#SBATCH --cpus-per-task={cpus}
+#SBATCH --time={DEFAULT_TIME}
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# One shard. It saves as it goes, so a task that runs again continues its work.
+# Without exec, Slurm's signals would stop at this shell.
+exec {binary} \\
+    run {experiment} \\
+    --out {out} \\
+    --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"
+"
+        );
+        let report = format!(
+            "#!/bin/sh
+#SBATCH --job-name=rendezvous-report
+#SBATCH --cpus-per-task=1
+#SBATCH --time={REPORT_TIME}
+
+# Runs however the shards ended, and says what is missing.
+exec {binary} \\
+    report {out}
+"
+        );
+        [(self.frozen.join("shard.sbatch"), array), (self.frozen.join("report.sbatch"), report)]
+    }
+
+    pub fn preview(&self) -> String {
+        let commands = [self.array_arguments(), self.report_arguments("ARRAY_JOB_ID")];
+        let part = |((path, script), arguments): ((PathBuf, String), Vec<String>)| {
+            let command: Vec<String> = arguments.iter().map(quote).collect();
+            format!("\n# {}\n{script}\n# is submitted with\nsbatch {}\n", path.display(), command.join(" "))
+        };
+        self.scripts().into_iter().zip(commands).map(part).collect::<String>().trim_end().to_owned()
+    }
+
+    /// Finds out, before anything is written, that this machine has no Slurm.
+    pub fn check_sbatch(&self) -> Result<()> {
+        let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|dir| dir.join("sbatch").is_file());
+        let help = "`submit` needs a Slurm login node; elsewhere use `run`, with --shard if need be";
+        if found { Ok(()) } else { Err(Error::Input(format!("there is no sbatch on the PATH: {help}"))) }
+    }
+
+    pub fn submit_array(&self, console: &Console) -> Result<String> {
+        sbatch(&self.array_arguments(), console)
+    }
+
+    pub fn submit_report(&self, array: &str, console: &Console) -> Result<String> {
+        sbatch(&self.report_arguments(array), console)
+    }
+
+    fn array_arguments(&self) -> Vec<String> {
+        self.arguments(0, "shard-%A_%a.log", self.arguments.to_vec())
+    }
+
+    fn report_arguments(&self, array: &str) -> Vec<String> {
+        // With afterok, one failed task would leave the job pending for ever.
+        self.arguments(
+            1,
+            "report-%j.log",
+            [vec![format!("--dependency=afterany:{array}")], shared(self.arguments)].concat(),
+        )
+    }
+
+    /// The log is named relative to the job's folder, since Slurm reads `%` and `\` in it as patterns.
+    fn arguments(&self, script: usize, log: &str, more: Vec<String>) -> Vec<String> {
+        let ours = vec![
+            "--parsable".to_owned(),
+            format!("--chdir={}", self.logs.display()),
+            format!("--output={log}"),
+        ];
+        [ours, more, vec![self.scripts()[script].0.display().to_string()]].concat()
+    }
+}
+
+/// Those of the user's arguments that the reporting job needs too, in any of sbatch's spellings.
+fn shared(arguments: &[String]) -> Vec<String> {
+    let (mut rest, mut kept) = (arguments.iter(), Vec::new());
+    while let Some(argument) = rest.next() {
+        if SHARED.iter().any(|&(long, short)| argument == long || Some(argument.as_str()) == short) {
+            kept.extend([argument].into_iter().chain(rest.next()).cloned());
+        } else if SHARED.iter().any(|&(long, short)| {
+            argument.starts_with(&format!("{long}=")) || short.is_some_and(|s| argument.starts_with(s))
+        }) {
+            kept.push(argument.clone());
+        }
+    }
+    kept
+}
+
+/// The most CPUs of any node, if Slurm says.
+fn largest_node() -> Option<usize> {
+    let output = Command::new("sinfo")
+        .args(["--noheader", "--exact", "--format=%c"])
+        .stdin(Stdio::null())
+        .output()
+        .ok()?;
+    String::from_utf8_lossy(&output.stdout).lines().filter_map(|line| line.trim().parse().ok()).max()
+}
+
+/// Returns the job's id.
+fn sbatch(arguments: &[String], console: &Console) -> Result<String> {
+    let output = Command::new("sbatch").args(arguments).stdin(Stdio::null()).output();
+    let output = output.map_err(|error| Error::Input(format!("cannot run sbatch: {error}")))?;
+    let (answer, complaint) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    // The answer is "ID" or "ID;CLUSTER", and some sites print a banner before it.
+    let id = answer
+        .lines()
+        .rev()
+        .filter_map(|line| line.split(';').next()?.split_whitespace().last())
+        .find(|id| id.parse::<u64>().is_ok());
+    match id {
+        Some(id) if output.status.success() => {
+            complaint.lines().for_each(|line| console.inform(line));
+            Ok(id.to_owned())
+        }
+        _ => Err(Error::Input(format!(
+            "sbatch did not take the job:\n{}",
+            format!("{complaint}{answer}").trim_end()
+        ))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_reporting_job_gets_only_the_arguments_that_say_where_it_runs() {
+        let words = |text: &str| text.split(' ').map(str::to_owned).collect::<Vec<_>>();
+        let given =
+            words("-A lab --time=9:00 -pshort -c 16 --qos high --array=0-3%2 --reservation=x --exclusive");
+        assert_eq!(super::shared(&given), words("-A lab -pshort --qos high --reservation=x"));
+    }
+}

@@ -1,0 +1,50 @@
+//! Tables for the terminal.
+
+use crate::model::Metric;
+use crate::model::number::{compact, grouped, significant};
+use crate::theory::{Check, Judgement};
+
+/// Right-aligned columns, but for the last, which is words.
+pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rows: Vec<Vec<String>> =
+        std::iter::once(headings.iter().map(ToString::to_string).collect()).chain(rows).collect();
+    let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..headings.len() - 1).map(width).chain([0]).collect();
+    let line = |row: &Vec<String>| {
+        row.iter().zip(&widths).map(|(text, &width)| format!("{text:>width$}")).collect::<Vec<_>>().join("  ")
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+pub fn number(value: Option<f64>) -> String {
+    value.map_or("-".to_owned(), |value| significant(value, 5))
+}
+
+/// At most `most` cells with their verdicts, and the conclusions over all of them.
+pub fn verdicts(check: &Check, most: usize) -> String {
+    let others = [Metric::DistanceRatio, Metric::RobotDistanceRatio]
+        .into_iter()
+        .filter(|&metric| metric != check.metric);
+    let mut headings = vec!["n", "d", "r", "homes", "trials", check.metric.name(), "±99.9%"];
+    headings.extend(others.clone().map(Metric::name).chain(["bound", "verdict"]));
+    let line = |judged: &Judgement| {
+        let (row, cell) = (judged.row, &judged.row.cell);
+        let half = judged
+            .interval
+            .map_or("-".to_owned(), |interval| significant((interval.high - interval.low) / 2.0, 2));
+        let mut texts =
+            vec![cell.n().to_string(), compact(cell.d()), cell.r().to_string(), cell.homes_label()];
+        texts.extend([grouped(row.trials), number(judged.mean), half]);
+        texts.extend(others.clone().map(|metric| number(row.mean(metric))));
+        let marks = row.marks();
+        let marks = if marks.is_empty() { marks } else { format!(" ({marks})") };
+        texts.extend([number(judged.bound), format!("{}{marks}", judged.verdict.name())]);
+        texts
+    };
+    let mut text = aligned(&headings, check.tightest(most).into_iter().map(line));
+    if check.cells.len() > most {
+        text +=
+            &format!("\n(the {most} of {} cells that come nearest their bound)", grouped(check.cells.len()));
+    }
+    format!("{text}\n\n{}", check.conclusions().join("\n"))
+}

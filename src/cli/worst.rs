@@ -1,0 +1,141 @@
+//! `rendezvous worst`.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::args::{choice, count, number, seed};
+use super::console::Console;
+use super::table::{self, aligned};
+use crate::error::Result;
+use crate::model::number::{compact, grouped, significant};
+use crate::model::{Metric, limits};
+use crate::report::Chart;
+use crate::sim::Kernel;
+use crate::stats::{Row, Summary};
+use crate::store::{Folder, Origin};
+use crate::sweep::Pool;
+use crate::sweep::worst::Search;
+use crate::workflow::{Observer, Progress};
+
+const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst case: a search can miss a peak.";
+
+/// Search for the homes with the largest expected ratio
+///
+/// The result is a lower bound on the true worst case. Its homes paste into an experiment's `positions`.
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
+  rendezvous worst --n 3 --r 1.28
+  rendezvous worst --n 16 --r 1.2,1.28,1.5 --out results/worst"
+)]
+pub struct Args {
+    /// The number of robots
+    #[arg(long, value_parser = count(limits::N))]
+    n: usize,
+    /// The expansion radii
+    #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',', value_parser = number(limits::R))]
+    r: Vec<f64>,
+    /// The range of d to search [default: 75 to 75·r², one period of the ratio]
+    #[arg(long, value_name = "FROM..TO", value_parser = span)]
+    d: Option<(f64, f64)>,
+    /// The ratio to maximise
+    #[arg(long, value_name = "NAME", default_value = "distance_ratio", ignore_case = true)]
+    #[arg(value_parser = choice(Metric::all().filter(|metric| metric.is_ratio()), Metric::name))]
+    metric: Metric,
+    /// The seed of the search and of the final trials
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
+    seed: u64,
+    /// The number of threads [default: the cores that this process may use]
+    #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
+    threads: Option<usize>,
+    /// Also store worst.csv, worst.parquet and the figure `worst` in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn span(text: &str) -> Result<(f64, f64), String> {
+    let (from, to) = text.split_once("..").unwrap_or((text, text));
+    let (from, to) = (number(limits::D)(from)?, number(limits::D)(to)?);
+    if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
+}
+
+pub fn execute(args: &Args, console: &Console) -> Result<u8> {
+    let searches: Vec<Search> = args
+        .r
+        .iter()
+        .map(|&r| Search::new(args.n, r, args.d, args.metric, args.seed))
+        .collect::<Result<_>>()?;
+    let pool = Pool::new(args.threads, Kernel::Auto)?;
+    let folder = |dir: &Path| Folder::new(dir, &|_| {});
+    args.out.iter().try_for_each(|dir| folder(dir).create_bare())?;
+
+    let mut found = Summary { seed: args.seed, rows: Vec::new() };
+    for search in &searches {
+        console.progress(Progress {
+            stage: "searches",
+            share: found.rows.len() as f64 / searches.len() as f64,
+            trials: 0,
+        });
+        found.rows.push(search.run(&pool)?);
+    }
+    if args.json {
+        let results: Vec<Value> = found.rows.iter().map(|row| as_json(row, args.metric)).collect();
+        console.print(json!({ "metric": args.metric.name(), "results": results }))?;
+        console.inform(CAVEAT);
+    } else {
+        console.print(as_text(&found.rows, args.metric))?;
+    }
+    if let Some(dir) = &args.out {
+        folder(dir).write_table("worst", &found, Origin::new(args.seed, Kernel::Auto))?;
+        // Unmarked, so that a run in the same folder does not clear it away.
+        folder(dir)
+            .write_figure("worst", &Chart::of_worst(&found.rows, args.metric).draw("")?.export_all()?)?;
+        console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
+    }
+    Ok(0)
+}
+
+fn as_json(row: &Row, metric: Metric) -> Value {
+    json!({
+        "n": row.cell.n(),
+        "d": row.cell.d(),
+        "r": row.cell.r(),
+        "positions": row.cell.positions(),
+        "mean": row.mean(metric),
+        "se": row.standard_error(metric),
+        "trials": row.trials,
+        "bound": row.cell.bound(),
+        "heavy_tail": row.cell.has_heavy_tail(),
+    })
+}
+
+fn as_text(rows: &[Row], metric: Metric) -> String {
+    let line = |row: &Row| {
+        let cell = &row.cell;
+        let error = row
+            .standard_error(metric)
+            .filter(|_| !cell.has_heavy_tail())
+            .map_or("heavy tail".into(), |se| significant(se, 2));
+        let homes = format!("positions = [{}]", cell.positions_text().replace(',', ", "));
+        let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));
+        vec![
+            cell.n().to_string(),
+            cell.r().to_string(),
+            compact(cell.d()),
+            mean,
+            error,
+            grouped(row.trials),
+            bound,
+            homes,
+        ]
+    };
+    format!(
+        "{}\n\n{CAVEAT}",
+        aligned(&["n", "r", "d", metric.name(), "s.e.", "trials", "bound", "homes"], rows.iter().map(line))
+    )
+}

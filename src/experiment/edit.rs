@@ -1,0 +1,86 @@
+//! Changes the text of a valid experiment, keeping its comments and layout.
+
+use std::collections::HashMap;
+
+use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
+
+use super::{Experiment, Overrides};
+use crate::error::{Error, Result};
+
+fn document(text: &str) -> Result<DocumentMut> {
+    text.parse().map_err(|error| Error::Input(format!("cannot edit the experiment: {error}")))
+}
+
+/// Sets a key in place, so that the comments around it stay.
+fn set(table: &mut Table, key: &str, new: impl Into<toml_edit::Value>) {
+    let mut new = new.into();
+    if let Some(old) = table.get(key).and_then(Item::as_value) {
+        *new.decor_mut() = old.decor().clone();
+    }
+    table[key] = value(new);
+}
+
+/// Removes the tables under a key, however they were written: `[grid]`, `[[grid]]` or inline.
+fn take_tables(document: &mut DocumentMut, key: &str) -> ArrayOfTables {
+    match document.remove(key).unwrap_or_default().into_array_of_tables() {
+        Ok(tables) => tables,
+        Err(item) => item.into_table().into_iter().collect(),
+    }
+}
+
+/// The text of a document followed by more tables.
+fn append(document: &DocumentMut, key: &str, tables: ArrayOfTables) -> String {
+    let mut tail = DocumentMut::new();
+    tail[key] = Item::ArrayOfTables(tables);
+    format!("{document}{tail}")
+}
+
+pub fn with_overrides(text: &str, overrides: Overrides) -> Result<String> {
+    if overrides == Overrides::default() {
+        return Ok(text.to_owned());
+    }
+    let mut document = document(text)?;
+    if let Some(seed) = overrides.seed {
+        set(&mut document, "seed", seed as i64);
+    }
+    if let Some(trials) = overrides.trials {
+        set(&mut document, "trials", trials as i64);
+        let mut grids = take_tables(&mut document, "grid");
+        grids.iter_mut().for_each(|grid| drop(grid.remove("trials")));
+        document["grid"] = Item::ArrayOfTables(grids);
+    }
+    Ok(document.to_string())
+}
+
+pub fn with_figures(text: &str, donor: &str) -> Result<String> {
+    let (mut ours, mut donor) = (document(text)?, document(donor)?);
+    if let Some(title) = donor.get("title").and_then(Item::as_str) {
+        set(&mut ours, "title", title);
+    }
+    ours.remove("figure");
+    Ok(append(&ours, "figure", take_tables(&mut donor, "figure")))
+}
+
+/// The text of `ours`, extended to ask for everything that `other` asks for.
+pub fn with_work_of(ours: &Experiment, other: &Experiment) -> Result<String> {
+    let mut joined = document(&ours.text)?;
+    if other.keep_trials > ours.keep_trials {
+        set(&mut joined, "keep_trials", other.keep_trials as i64);
+    }
+    match (ours.precision, other.precision) {
+        (Some(loose), Some(tight)) if tight < loose => set(&mut joined, "precision", tight),
+        (Some(_), None) => drop(joined.remove("precision")),
+        _ => {}
+    }
+    let counts: HashMap<_, _> = ours.cells.iter().map(|(cell, trials)| (cell, trials)).collect();
+    if other.cells.iter().all(|(cell, trials)| counts.get(cell).is_some_and(|&ours| ours >= trials)) {
+        return Ok(joined.to_string());
+    }
+    let mut donor = document(&other.text)?;
+    let mut grids = take_tables(&mut donor, "grid");
+    for grid in grids.iter_mut().filter(|grid| !grid.contains_key("trials")) {
+        grid["trials"] = donor.get("trials").cloned().unwrap_or_default();
+    }
+    joined["grid"] = Item::ArrayOfTables(take_tables(&mut joined, "grid"));
+    Ok(append(&joined, "grid", grids))
+}

@@ -1,0 +1,147 @@
+//! From TOML text to a validated plan. Every check of the file is here.
+
+mod default_figures;
+mod edit;
+mod figure;
+mod grid;
+mod node;
+mod range;
+mod source;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+pub use figure::{Figure, Panel};
+
+use crate::error::{At, Result};
+use crate::model::{Cell, limits};
+use node::Table;
+use source::Source;
+
+/// The examples that `init` writes.
+pub const EXAMPLES: [(&str, &str); 4] = [
+    ("paper", include_str!("../../experiments/paper.toml")),
+    ("quick", include_str!("../../experiments/quick.toml")),
+    ("bound", include_str!("../../experiments/bound.toml")),
+    ("overnight", include_str!("../../experiments/overnight.toml")),
+];
+
+/// Settings that replace the file's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Overrides {
+    pub trials: Option<u64>,
+    pub seed: Option<u64>,
+}
+
+/// A validated experiment file.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    pub(crate) title: Option<String>,
+    pub(crate) seed: u64,
+    pub(crate) keep_trials: u64,
+    pub(crate) precision: Option<f64>,
+    /// Each with its count of trials, which is a cap under `precision`.
+    pub(crate) cells: Vec<(Cell, u64)>,
+    declared_figures: Vec<Figure>,
+    /// Plain UTF-8 with overrides applied: parsing it gives this experiment again.
+    pub(crate) text: String,
+}
+
+impl Experiment {
+    /// Reads an experiment file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path.as_ref(), Overrides::default())
+    }
+
+    /// Reads the text of an experiment file.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::read(&Source::decode("experiment", text.as_bytes())?, Overrides::default())
+    }
+
+    /// The seed of the trials.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// The cells, in order, each once.
+    pub fn cells(&self) -> impl ExactSizeIterator<Item = &Cell> + Clone {
+        self.cells.iter().map(|(cell, _)| cell)
+    }
+
+    pub(crate) fn load_with(path: &Path, overrides: Overrides) -> Result<Self> {
+        Self::read(&open(path)?, overrides)
+    }
+
+    /// The declared figures, or else the paper's five families over whatever varies.
+    pub(crate) fn figures(&self) -> Vec<Figure> {
+        if self.declared_figures.is_empty() {
+            default_figures::over(&self.cells().collect::<Vec<_>>())
+        } else {
+            self.declared_figures.clone()
+        }
+    }
+
+    /// This experiment with the title and the figures of another file. Its other keys are ignored.
+    pub(crate) fn with_figures_of(&self, path: &Path) -> Result<Self> {
+        let source = open(path)?;
+        let document = syntax::parse(&source)?;
+        let root = Table::root(&source, &document, KEYS)?;
+        // Checked against that file first, so that messages quote its lines.
+        root.get("title").map(|node| node.text()).transpose()?;
+        figure::read(&root, &self.cells)?;
+        Self::parse(&edit::with_figures(&self.text, &source.text)?)
+    }
+
+    /// One experiment with every cell of these, at its largest count, whatever their order.
+    pub(crate) fn union(mut all: Vec<Self>) -> Result<Option<Self>> {
+        let size = |experiment: &Self| {
+            (experiment.cells.len(), experiment.cells.iter().map(|c| u128::from(c.1)).sum::<u128>())
+        };
+        all.sort_by_cached_key(|experiment| {
+            (size(experiment), experiment.keep_trials, experiment.text.clone())
+        });
+        let Some(mut union) = all.pop() else { return Ok(None) };
+        for other in all.iter().rev() {
+            union = Self::parse(&edit::with_work_of(&union, other)?)?;
+        }
+        Ok(Some(union))
+    }
+
+    fn read(source: &Source, overrides: Overrides) -> Result<Self> {
+        let document = syntax::parse(source)?;
+        let root = Table::root(source, &document, KEYS)?;
+        let title = root.get("title").map(|node| node.text().map(str::to_owned)).transpose()?;
+        let seed = root.get("seed").map(|node| node.seed()).transpose()?;
+        let precision = root.get("precision").map(|node| node.within(limits::PRECISION)).transpose()?;
+        let keep_trials = match root.get("keep_trials") {
+            None => 0.0,
+            Some(node) => match node.flag() {
+                Ok(all) => f64::from(all) * limits::KEEP_TRIALS.max,
+                Err(_) => node.within(limits::KEEP_TRIALS)?,
+            },
+        };
+        let cells = grid::read(&root, overrides.trials)?;
+        Ok(Self {
+            title,
+            seed: overrides.seed.or(seed).unwrap_or(0),
+            keep_trials: keep_trials as u64,
+            precision,
+            declared_figures: figure::read(&root, &cells)?,
+            cells,
+            text: edit::with_overrides(&source.text, overrides)?,
+        })
+    }
+}
+
+const KEYS: &[&str] = &["title", "seed", "trials", "keep_trials", "precision", "grid", "figure"];
+
+fn open(path: &Path) -> Result<Source> {
+    // One byte past the limit shows that a file is too long, without reading an endless one.
+    let (file, mut bytes) = (File::open(path).at("read", path)?, Vec::new());
+    file.take(limits::MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).at("read", path)?;
+    Source::decode(&path.display().to_string(), &bytes)
+}

@@ -1,0 +1,25 @@
+//! Monte Carlo simulation of MSR, multi-robot symmetric rendezvous search on the line
+//! (Ozsoyeller and Tokekar, arXiv 2101.05324).
+//!
+#![doc = include_str!("../docs/library.md")]
+
+mod cli;
+mod error;
+mod experiment;
+mod model;
+mod report;
+mod sim;
+mod stats;
+mod store;
+mod sweep;
+mod theory;
+mod workflow;
+
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use error::Error;
+pub use experiment::Experiment;
+pub use model::{Cell, Metric, Outcome, Placement};
+pub use sim::{Event, Kernel, Meeting, Trace, simulate};
+pub use stats::{Row, Summary};
+pub use workflow::Run;

@@ -1,0 +1,197 @@
+//! One point of a grid.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::number::{compact, decimal, nearest};
+use super::{Fingerprint, limits};
+use crate::error::{Error, Result};
+
+/// Where the robots start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Placement {
+    /// The end robots are `d` apart, and the others are drawn anew in each trial.
+    Uniform,
+    /// Equal gaps.
+    Equidistant,
+    /// The homes given to [`Cell::explicit`].
+    Explicit,
+}
+
+impl Placement {
+    /// The placements that `n` and `d` describe.
+    pub(crate) const GENERATED: [Self; 2] = [Self::Uniform, Self::Equidistant];
+    pub(crate) const ALL: [Self; 3] = [Self::Uniform, Self::Equidistant, Self::Explicit];
+
+    /// The name used in files and columns.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Uniform => "uniform",
+            Self::Equidistant => "equidistant",
+            Self::Explicit => "explicit",
+        }
+    }
+}
+
+/// The settings that all trials of one grid point share. A cell is always within the limits.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    n: usize,
+    d: f64,
+    r: f64,
+    placement: Placement,
+    positions: Option<Arc<[f64]>>,
+    /// Of everything but `r`, so that changing `r` does not hash the homes again.
+    homes_id: Fingerprint,
+}
+
+impl Cell {
+    /// `n` robots whose outermost homes are `d` apart, searching with expansion radius `r`.
+    pub fn new(n: usize, d: f64, r: f64, placement: Placement) -> Result<Self> {
+        limits::N.check(n as f64)?;
+        let tag = match placement {
+            Placement::Uniform => 0,
+            Placement::Equidistant => 1,
+            Placement::Explicit => return Err(Error::Input("explicit homes need `positions`".into())),
+        };
+        let homes_id = Fingerprint::of([tag, n as u64, d.to_bits()]);
+        Ok(Self { n, d: limits::D.check(d)?, r: limits::R.check(r)?, placement, positions: None, homes_id })
+    }
+
+    /// Robots at fixed homes. The homes are sorted, and shifted in decimal so that the first is 0.
+    pub fn explicit(positions: &[f64], r: f64) -> Result<Self> {
+        let wrong = |why: String| Err(Error::Input(format!("`positions` {why}")));
+        let n = positions.len();
+        if limits::N.check(n as f64).is_err() {
+            return wrong(format!("must list from {} to {} homes, not {n}", limits::N.min, limits::N.max));
+        }
+        if let Some(home) = positions.iter().find(|home| !home.is_finite()) {
+            return wrong(format!("must be finite numbers, not {home}"));
+        }
+        // Adding zero turns -0 into 0.
+        let mut given: Vec<f64> = positions.iter().map(|home| home + 0.0).collect();
+        given.sort_by(f64::total_cmp);
+        let origin = decimal(given[0]);
+        let shift = |&home: &f64| if given[0] == 0.0 { home } else { nearest(&(decimal(home) - &origin)) };
+        let homes: Arc<[f64]> = given.iter().map(shift).collect();
+        if let Some(j) = (1..n).find(|&j| homes[j - 1] == homes[j]) {
+            return wrong(format!("has two equal homes at {}: each robot needs its own", compact(given[j])));
+        }
+        let d = homes[n - 1];
+        if limits::D.check(d).is_err() {
+            return wrong(format!(
+                "must span a distance `d` that is {}, not {}",
+                limits::D.allowed(),
+                compact(d)
+            ));
+        }
+        let homes_id = Fingerprint::of([2, n as u64].into_iter().chain(homes.iter().map(|x| x.to_bits())));
+        let (r, positions) = (limits::R.check(r)?, Some(homes));
+        Ok(Self { n, d, r, placement: Placement::Explicit, positions, homes_id })
+    }
+
+    /// The inverse of the columns `n, d, r, placement, positions`.
+    pub(crate) fn from_columns(n: usize, d: f64, r: f64, placement: &str, positions: &str) -> Result<Self> {
+        match Placement::ALL.into_iter().find(|known| known.name() == placement) {
+            Some(Placement::Explicit) => {
+                let homes = positions.split(',').map(|home| home.trim().parse().unwrap_or(f64::NAN));
+                Self::explicit(&homes.collect::<Vec<f64>>(), r)
+            }
+            Some(placement) => Self::new(n, d, r, placement),
+            None => Err(Error::Input(format!("unknown placement `{placement}`"))),
+        }
+    }
+
+    pub(crate) fn with_r(&self, r: f64) -> Result<Self> {
+        Ok(Self { r: limits::R.check(r)?, ..self.clone() })
+    }
+
+    /// The number of robots.
+    pub fn n(&self) -> usize {
+        self.n
+    }
+
+    /// The distance between the outermost homes.
+    pub fn d(&self) -> f64 {
+        self.d
+    }
+
+    /// The expansion radius: phase `p` reaches `r^p` from home.
+    pub fn r(&self) -> f64 {
+        self.r
+    }
+
+    /// Where the robots start.
+    pub fn placement(&self) -> Placement {
+        self.placement
+    }
+
+    /// The homes of an explicit cell, rising from 0 to `d`.
+    pub fn positions(&self) -> Option<&[f64]> {
+        self.positions.as_deref()
+    }
+
+    /// The `positions` column. It pastes into `trace --positions` and between a file's brackets.
+    pub(crate) fn positions_text(&self) -> String {
+        let homes = self.positions().unwrap_or_default();
+        homes.iter().map(|&home| compact(home)).collect::<Vec<_>>().join(",")
+    }
+
+    /// The placement's name, or the explicit homes cut short.
+    pub(crate) fn homes_label(&self) -> String {
+        let shown = |homes: &[f64]| homes.iter().map(|&home| compact(home)).collect::<Vec<_>>().join(", ");
+        match self.positions().unwrap_or_default() {
+            [] => self.placement.name().to_owned(),
+            homes if homes.len() <= 5 => format!("[{}]", shown(homes)),
+            homes => format!("[{}, …, {}]", shown(&homes[..3]), compact(self.d)),
+        }
+    }
+
+    pub(crate) fn homes_id(&self) -> Fingerprint {
+        self.homes_id
+    }
+
+    pub(crate) fn id(&self) -> Fingerprint {
+        self.homes_id.with(self.r.to_bits())
+    }
+}
+
+impl PartialEq for Cell {
+    fn eq(&self, other: &Self) -> bool {
+        (self.homes_id, self.r) == (other.homes_id, other.r)
+    }
+}
+
+impl Eq for Cell {}
+
+impl Hash for Cell {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "n = {}, d = {}, r = {}, {}", self.n, compact(self.d), self.r, self.homes_label())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unsorted_and_shifted_homes_are_the_same_cell() {
+        let cell = Cell::explicit(&[85.3, 10.3, 10.4], 1.28).unwrap();
+        assert_eq!(cell.positions().unwrap(), [0.0, 0.1, 75.0]);
+        assert_eq!(cell, Cell::explicit(&[-0.0, 0.1, 75.0], 1.28).unwrap());
+    }
+
+    #[test]
+    fn columns_give_the_cell_back() {
+        let cell = Cell::explicit(&[0.0, 1e-9, 1.0 / 3.0, 1e9], 1.5).unwrap();
+        assert_eq!(Cell::from_columns(4, 1e9, 1.5, "explicit", &cell.positions_text()).unwrap(), cell);
+    }
+}

@@ -1,0 +1,18 @@
+//! The vocabulary: cells, metrics, outcomes and the limits on them.
+
+mod cell;
+mod fingerprint;
+pub mod limits;
+mod metric;
+pub mod number;
+mod outcome;
+mod parameter;
+
+pub use cell::{Cell, Placement};
+pub use fingerprint::Fingerprint;
+pub use metric::{Metric, Quantity};
+pub use outcome::{Outcome, Outcomes};
+pub use parameter::{Parameter, Value};
+
+/// The expansion radius that the paper recommends, and the default everywhere.
+pub const PAPER_R: f64 = 1.28;

@@ -1,0 +1,69 @@
+//! Numbers as people write and read them.
+
+use bigdecimal::BigDecimal;
+
+/// The decimal that a person would have typed for a finite number: 0.1, not 0.1000000000000000055.
+pub fn decimal(value: f64) -> BigDecimal {
+    format!("{value:e}").parse().expect("a finite number prints as a decimal")
+}
+
+/// The float that typing this decimal would give.
+pub fn nearest(value: &BigDecimal) -> f64 {
+    let (digits, scale) = value.as_bigint_and_exponent();
+    format!("{digits}e{}", -scale).parse().expect("digits and an exponent are a float")
+}
+
+/// Rounds to a number of significant decimal digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().expect("a printed float parses")
+}
+
+/// The shortest text that reads back as the same number, with an exponent only at the extremes.
+pub fn compact(value: f64) -> String {
+    let plain = value == 0.0 || (1e-4..1e7).contains(&value.abs());
+    if plain { format!("{value}") } else { format!("{value:e}") }
+}
+
+/// A number for the eye: this many significant digits, trailing zeros kept so that columns align.
+pub fn significant(value: f64, digits: usize) -> String {
+    if value == 0.0 || !value.is_finite() {
+        return format!("{value}");
+    }
+    let magnitude = libm::log10(rounded(value.abs(), digits)).floor() as i32;
+    if (-5..7).contains(&magnitude) {
+        format!("{value:.*}", (digits as i32 - 1 - magnitude).max(0) as usize)
+    } else {
+        format!("{value:.*e}", digits - 1)
+    }
+}
+
+/// A count with its thousands separated.
+pub fn grouped(count: impl ToString) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// A count and its noun: "1 cell", "10,000 cells".
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = grouped(count);
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimal_arithmetic_gives_the_number_one_would_type() {
+        assert_eq!(nearest(&(decimal(0.1) + decimal(0.2))), 0.3);
+        assert_eq!(nearest(&(decimal(1e12) - decimal(0.5))), 999_999_999_999.5);
+    }
+
+    #[test]
+    fn numbers_print_for_the_eye() {
+        assert_eq!([compact(75.0), compact(1e15), compact(1e-6)], ["75", "1e15", "1e-6"]);
+        assert_eq!([significant(9.9996, 4), significant(0.00125, 2)], ["10.00", "0.0013"]);
+        assert_eq!([counted(1, "cell"), counted(1234567, "cell")], ["1 cell", "1,234,567 cells"]);
+    }
+}

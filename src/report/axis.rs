@@ -1,0 +1,125 @@
+//! Linear and logarithmic axes with ticks of our choosing.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+
+use crate::model::number::{compact, rounded};
+
+#[derive(Clone)]
+pub struct Axis {
+    low: f64,
+    high: f64,
+    log: bool,
+    ticks: Vec<(f64, String)>,
+}
+
+impl Axis {
+    /// Holds the values with `margin` of its length to spare at each end, and about `ticks` round ticks.
+    pub fn around(values: impl Iterator<Item = f64>, log: bool, margin: f64, ticks: usize) -> Self {
+        let values = values.filter(|value| value.is_finite() && (!log || *value > 0.0));
+        let (low, high) = values
+            .map(|value| (value, value))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .unwrap_or((1.0, 2.0));
+        let mut axis = Self { low, high, log, ticks: Vec::new() };
+        let (from, to) = (axis.warp(low), axis.warp(high));
+        let lone = high - low <= 1e-9 * high.abs();
+        let spare = if !lone {
+            margin * (to - from)
+        } else if log {
+            0.3
+        } else {
+            0.05 * high.abs().max(1e-9)
+        };
+        (axis.low, axis.high) =
+            if log { (libm::exp(from - spare), libm::exp(to + spare)) } else { (from - spare, to + spare) };
+        let round = if log && axis.high > 5.0 * axis.low { axis.decades(ticks) } else { axis.steps(ticks) };
+        axis.with_ticks(round.into_iter().map(|tick| (tick, compact(tick))))
+    }
+
+    pub fn with_ticks(self, ticks: impl Iterator<Item = (f64, String)>) -> Self {
+        Self { ticks: ticks.filter(|(tick, _)| self.holds(*tick)).collect(), ..self }
+    }
+
+    /// Puts the ticks at the data's own values, if they are few and far enough apart to read.
+    pub fn ticked_at(self, mut values: Vec<f64>) -> Self {
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let room = |pair: &[f64]| {
+            self.share(pair[1]) - self.share(pair[0]) > 0.026 * (compact(pair[1]).len() + 1) as f64
+        };
+        let legible = !values.is_empty()
+            && values.windows(2).all(room)
+            && values.iter().all(|&value| compact(value).len() <= 7);
+        if legible { self.with_ticks(values.into_iter().map(|value| (value, compact(value)))) } else { self }
+    }
+
+    pub fn holds(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
+    /// The characters in the longest label.
+    pub fn label_length(&self) -> usize {
+        self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0)
+    }
+
+    /// How far along the axis a value lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        (self.warp(value.clamp(self.low, self.high)) - self.warp(self.low))
+            / (self.warp(self.high) - self.warp(self.low))
+    }
+
+    fn warp(&self, value: f64) -> f64 {
+        if self.log { libm::log(value) } else { value }
+    }
+
+    fn steps(&self, most: usize) -> Vec<f64> {
+        let least = (self.high - self.low) / most as f64;
+        let power = libm::pow(10.0, libm::log10(least).floor());
+        let step = [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0) * power;
+        let first = (self.low / step).ceil();
+        (0..=most).map(|i| rounded((first + i as f64) * step, 13) + 0.0).collect()
+    }
+
+    fn decades(&self, most: usize) -> Vec<f64> {
+        let powers = libm::log10(self.low).floor() as i32..=libm::log10(self.high).ceil() as i32;
+        let ticks = |digits: &[f64]| -> Vec<f64> {
+            let all = powers.clone().flat_map(|power| {
+                digits.iter().map(move |digit| rounded(digit * libm::pow(10.0, power.into()), 3))
+            });
+            all.filter(|&tick| self.holds(tick)).collect()
+        };
+        [ticks(&[1.0, 2.0, 5.0]), ticks(&[1.0, 3.0])]
+            .into_iter()
+            .find(|ticks| ticks.len() <= most)
+            .unwrap_or_else(|| {
+                let all = ticks(&[1.0]);
+                all.iter().copied().step_by(all.len().div_ceil(most).max(1)).collect()
+            })
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (start, end): (i32, i32)) -> i32 {
+        start + (f64::from(end - start) * self.share(*value)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let ticks = self.ticks.iter().map(|(tick, _)| *tick);
+        if hint.weight().allow_light_points() { Vec::new() } else { ticks.collect() }
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.low..self.high
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        self.ticks.iter().find(|(tick, _)| tick == value).map(|(_, label)| label.clone()).unwrap_or_default()
+    }
+}

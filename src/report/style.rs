@@ -1,0 +1,100 @@
+//! Colours, markers and type.
+
+use plotters::prelude::*;
+
+/// The embedded font, then what a browser without it should use.
+pub const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
+
+pub const TITLE: f64 = 44.0;
+pub const BODY: f64 = 37.0;
+pub const SMALL: f64 = 30.0;
+
+pub const INK: RGBColor = RGBColor(25, 25, 25);
+pub const GREY: RGBColor = RGBColor(110, 110, 110);
+pub const FAINT: RGBColor = RGBColor(228, 228, 228);
+
+/// Okabe and Ito's colour-blind-safe palette, with grey for its yellow, which is faint on white.
+pub const COLOURS: [RGBColor; super::chart::MOST_LINES] = [
+    RGBColor(0, 114, 178),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(213, 94, 0),
+    RGBColor(204, 121, 167),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+    RGBColor(150, 150, 150),
+];
+
+pub fn font(size: f64) -> TextStyle<'static> {
+    (FAMILY, size).into_font().color(&INK)
+}
+
+/// A regular shape whose every second corner may be drawn in.
+#[derive(Clone, Copy)]
+pub struct Marker {
+    corners: usize,
+    /// In degrees, clockwise from a corner at the top.
+    turn: f64,
+    outer: f64,
+    inner: f64,
+}
+
+const fn marker(corners: usize, turn: f64, outer: f64, inner: f64) -> Marker {
+    Marker { corners, turn, outer, inner }
+}
+
+pub const CIRCLE: Marker = marker(0, 0.0, 10.0, 10.0);
+pub const SQUARE: Marker = marker(4, 45.0, 12.5, 12.5);
+pub const TRIANGLE: Marker = marker(3, 0.0, 14.0, 14.0);
+pub const DIAMOND: Marker = marker(4, 0.0, 13.0, 13.0);
+pub const STAR: Marker = marker(10, 0.0, 19.0, 8.0);
+pub const MARKERS: [Marker; super::chart::MOST_LINES] = [
+    CIRCLE,
+    SQUARE,
+    TRIANGLE,
+    DIAMOND,
+    marker(3, 180.0, 14.0, 14.0),
+    marker(8, 45.0, 15.0, 5.0),
+    marker(3, 270.0, 14.0, 14.0),
+    marker(3, 90.0, 14.0, 14.0),
+];
+
+impl Marker {
+    /// Its corners around a pixel: none for the circle.
+    pub fn outline(self, (x, y): (i32, i32)) -> Vec<(i32, i32)> {
+        let corner = |i: usize| {
+            let angle = (self.turn + 360.0 * i as f64 / self.corners as f64).to_radians();
+            let radius = if i.is_multiple_of(2) { self.outer } else { self.inner };
+            (x + (radius * libm::sin(angle)).round() as i32, y - (radius * libm::cos(angle)).round() as i32)
+        };
+        (0..self.corners).map(corner).collect()
+    }
+
+    pub fn radius(self) -> i32 {
+        self.outer as i32
+    }
+}
+
+/// How one line is drawn.
+#[derive(Clone, Copy)]
+pub struct Pen {
+    pub colour: RGBColor,
+    /// 0 for markers alone.
+    pub width: u32,
+    pub dashed: bool,
+    pub marker: Option<Marker>,
+}
+
+impl Pen {
+    pub const fn solid(colour: RGBColor, width: u32) -> Self {
+        Self { colour, width, dashed: false, marker: None }
+    }
+
+    pub const fn dashed(colour: RGBColor, width: u32) -> Self {
+        Self { dashed: true, ..Self::solid(colour, width) }
+    }
+
+    pub const fn with(self, marker: Marker) -> Self {
+        Self { marker: Some(marker), ..self }
+    }
+}

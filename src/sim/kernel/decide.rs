@@ -1,0 +1,102 @@
+//! The sweeps that decide, in all lanes at once. A *cluster* is a run of heads with one end point.
+
+use super::batch::{Kind, Marks};
+use super::lanes::Bits;
+
+/// Works out who goes where, and which singles face each other.
+#[inline(always)]
+pub fn steer<const HALF: usize>(marks: &mut [Marks]) {
+    let mut previous_yields = Bits::NONE;
+    for mark in marks.iter_mut() {
+        let Kind { alive, single, left, right, right_first } = mark.kind;
+        let (moves, heads_right) =
+            (single | left | right, if HALF == 0 { right_first } else { !right_first });
+        (mark.rightward, mark.leftward) = (moves & heads_right, moves & !heads_right);
+        mark.yields = single & heads_right;
+        mark.faces = single & !heads_right & previous_yields;
+        mark.stops = mark.faces | (mark.leftward & !single);
+        previous_yields = alive.select(mark.yields, previous_yields);
+    }
+    let mut next_faces = Bits::NONE;
+    for mark in marks.iter_mut().rev() {
+        mark.faced = mark.yields & next_faces;
+        mark.leads = mark.kind.left | mark.kind.right | mark.faces | mark.faced;
+        next_faces = mark.kind.alive.select(mark.faces, next_faces);
+    }
+}
+
+/// The lanes that need more than the sweeps.
+pub struct Clusters {
+    /// All heads ended together: the rendezvous.
+    pub just_one: Bits,
+    /// A cluster has an L and then an R going the same way, so the order in time matters.
+    pub tangled: Bits,
+}
+
+/// Left to right: finds each R that met its L and was not then reached by an R from further left.
+/// Lanes that are not `busy` have not been swept, and nothing touches in them.
+#[inline(always)]
+pub fn pair<const HALF: usize>(marks: &mut [Marks], busy: Bits) -> Clusters {
+    let [mut one_ended, mut two_ended, mut tangled, mut previous_touches] = [Bits::NONE; 4];
+    // Of the cluster so far: it has an L, which way that went, and an R came in from the left.
+    let [mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 3];
+    for mark in marks {
+        let Kind { alive, left, right, .. } = mark.kind;
+        mark.touches &= alive & busy;
+        let ends = alive & !mark.touches;
+        mark.faces &= previous_touches;
+        mark.faced &= mark.touches;
+        let mut met_its_left = mark.faces;
+        if HALF == 1 {
+            let closes = right & has_left;
+            tangled |= closes & !(left_went_right ^ mark.rightward);
+            met_its_left |= closes;
+            left_went_right = left.select(mark.rightward, left_went_right);
+            has_left = (has_left | left) & !ends;
+        }
+        mark.apart = met_its_left & !pushed;
+        pushed = (pushed | (right & mark.rightward)) & !ends;
+        previous_touches = alive.select(mark.touches, previous_touches);
+        two_ended |= one_ended & ends;
+        one_ended |= ends;
+    }
+    Clusters { just_one: !two_ended, tangled }
+}
+
+/// Right to left: turns each cluster into one head, or an L and an R.
+/// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
+#[inline(always)]
+pub fn group<const HALF: usize>(marks: &mut [Marks]) {
+    let mut head = Kind::default();
+    // The head is an R that stays apart, and takes only the internals that it passed on its way.
+    let mut closed = Bits::NONE;
+    for mark in marks.iter_mut().rev() {
+        let Kind { alive, single, right_first, .. } = mark.kind;
+        let (left, right) = (mark.kind.left | mark.faced, mark.kind.right | mark.faces);
+        let joins = mark.touches & if HALF == 0 { !closed } else { !closed | mark.beyond };
+        let cancels = joins & right & head.left;
+        let carries = joins & (left | right) & !head.right & !cancels;
+        let own = (alive & !joins) | carries;
+        head = Kind {
+            alive,
+            single: single & !joins & !mark.faces & !mark.faced,
+            left: own.select(left, head.left & !cancels),
+            right: own.select(right, head.right),
+            right_first: own.select(right_first, head.right_first),
+        };
+        closed = own.select(mark.apart, closed);
+        (mark.kind, mark.joins, mark.inherits) = (head, joins, joins & !carries);
+    }
+}
+
+/// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
+#[inline(always)]
+pub fn bury(marks: &mut [Marks], running: Bits) {
+    let mut previous_joins = Bits::NONE;
+    for Marks { kind, joins, .. } in marks {
+        let alive = kind.alive & !previous_joins & running;
+        previous_joins = kind.alive.select(*joins, previous_joins);
+        (kind.alive, kind.single, kind.left, kind.right) =
+            (alive, kind.single & alive, kind.left & alive, kind.right & alive);
+    }
+}

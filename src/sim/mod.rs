@@ -1,0 +1,17 @@
+//! From a cell, a seed and a range of trials to outcomes. No threads, no I/O.
+
+mod kernel;
+mod paths;
+mod phase;
+mod reference;
+mod simulator;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use paths::Paths;
+pub use reference::State;
+pub use simulator::{Kernel, Simulator, simulate};
+pub use stream::{STREAM_VERSION, Streams};
+pub use trace::{Event, Meeting, Trace};

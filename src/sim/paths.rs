@@ -1,0 +1,57 @@
+//! How the robots of a trace moved, for drawing.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use super::phase::Timetable;
+use super::reference::{self, Effect, State};
+use super::trace::Trace;
+
+pub struct Paths {
+    /// The clock during each round begun.
+    pub rounds: Vec<Range<f64>>,
+    /// For each robot, until it follows another: `(time, place, state from then on)`.
+    /// From one to the next it first walks at unit speed and then waits.
+    pub waypoints: Vec<Vec<(f64, f64, State)>>,
+}
+
+impl Trace {
+    /// Returns nothing if there are more than about `most` waypoints.
+    pub(crate) fn paths(&self, most: usize) -> Option<Paths> {
+        let mut waypoints: Vec<_> =
+            self.positions.iter().map(|&home| vec![(0.0, home, State::Single)]).collect();
+        let count = Cell::new(0);
+        let mut add = |robot: usize, waypoint| {
+            waypoints[robot].push(waypoint);
+            count.set(count.get() + 1);
+        };
+        let coins = self.coins.iter().map(|round| round.chars().map(|coin| coin == 'R').collect());
+        let mut timetable = Timetable::new(*self.positions.last()?, self.r);
+        reference::play(
+            &self.positions,
+            &mut timetable,
+            coins.take_while(|_| count.get() <= most),
+            |phase, line, contacts| {
+                for contact in contacts {
+                    let changes: &[(usize, State)] = match contact.effect {
+                        Effect::Follow { follower, .. } => &[(follower, State::Follower)],
+                        Effect::Internal => {
+                            &[(contact.left, State::Internal), (contact.right, State::Follower)]
+                        }
+                        Effect::Pair | Effect::Wait => {
+                            &[(contact.left, State::Left), (contact.right, State::Right)]
+                        }
+                    };
+                    changes.iter().for_each(|&(robot, state)| {
+                        add(robot, (phase.start + contact.time, contact.at, state))
+                    });
+                }
+                line.heads()
+                    .for_each(|(j, robot)| add(j, (phase.end.min(self.time), robot.goal, robot.state)));
+            },
+        )?;
+        let rounds = (0..self.coins.len())
+            .map(|round| timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end);
+        Some(Paths { rounds: rounds.collect(), waypoints })
+    }
+}

@@ -1,0 +1,62 @@
+//! The timetable that all robots share.
+
+/// Times or places closer than this share of `d + reach` are the same: rounding must not decide.
+const TIE: f64 = 1e-13;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Phase {
+    /// Counted from 0, two to a round.
+    pub index: usize,
+    /// How far from home a searching robot goes.
+    pub reach: f64,
+    /// The clock when the phase begins and ends.
+    pub start: f64,
+    pub end: f64,
+    pub tie: f64,
+}
+
+impl Phase {
+    pub fn round(&self) -> usize {
+        self.index / 2
+    }
+
+    pub fn is_second(&self) -> bool {
+        self.index % 2 == 1
+    }
+
+    pub fn rounds_begun(&self) -> u32 {
+        self.round() as u32 + 1
+    }
+}
+
+/// The phases of one cell, computed as far as some trial has needed them.
+#[derive(Debug)]
+pub struct Timetable {
+    d: f64,
+    r: f64,
+    phases: Vec<Phase>,
+}
+
+impl Timetable {
+    pub fn new(d: f64, r: f64) -> Self {
+        Self { d, r, phases: Vec::new() }
+    }
+
+    #[inline]
+    pub fn phase(&mut self, index: usize) -> Phase {
+        while self.phases.len() <= index {
+            self.extend();
+        }
+        self.phases[index]
+    }
+
+    #[cold]
+    fn extend(&mut self) {
+        let index = self.phases.len();
+        let (start, before) = self.phases.last().map_or((0.0, 0.0), |last| (last.end, last.reach));
+        // libm gives the same bits on every platform, which the system's `pow` does not.
+        let reach = libm::pow(self.r, index as f64);
+        let tie = TIE * (self.d + reach);
+        self.phases.push(Phase { index, reach, start, end: start + (reach + before), tie });
+    }
+}

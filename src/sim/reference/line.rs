@@ -1,0 +1,200 @@
+//! All robots of a trial, and what a contact does to them.
+
+use std::iter::successors;
+
+use super::agenda::Agenda;
+use super::robot::{Robot, State};
+use crate::sim::phase::Phase;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Two singles become L and R, and wait.
+    Pair,
+    /// An L and its R wait.
+    Wait,
+    /// An R and an L turn internal. The left one stands for both.
+    Internal,
+    /// One robot follows the other from here on.
+    Follow { carrier: usize, follower: usize },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Contact {
+    /// Since the phase began.
+    pub time: f64,
+    pub at: f64,
+    pub left: usize,
+    pub right: usize,
+    pub effect: Effect,
+}
+
+/// A head's neighbours among the heads, the robots that follow nobody.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    left: Option<usize>,
+    right: Option<usize>,
+    /// An L that has met its R in this phase, so that both wait at one spot.
+    waits_with_right: bool,
+}
+
+/// Follower and carrier move as one, so their odometers keep the difference they had on meeting.
+struct Ride {
+    follower: usize,
+    carrier: usize,
+    lead: f64,
+}
+
+pub struct Line {
+    robots: Vec<Robot>,
+    links: Vec<Link>,
+    first: usize,
+    head_count: usize,
+    rides: Vec<Ride>,
+}
+
+impl Line {
+    pub fn new(robots: impl Iterator<Item = Robot>) -> Self {
+        let robots: Vec<Robot> = robots.collect();
+        let n = robots.len();
+        let link = |j: usize| Link {
+            left: j.checked_sub(1),
+            right: (j + 1 < n).then_some(j + 1),
+            ..Link::default()
+        };
+        Self { robots, links: (0..n).map(link).collect(), first: 0, head_count: n, rides: Vec::new() }
+    }
+
+    /// The robots that follow nobody, left to right.
+    pub fn heads(&self) -> impl Iterator<Item = (usize, &Robot)> {
+        successors(Some(self.first), |&j| self.links[j].right).map(|j| (j, &self.robots[j]))
+    }
+
+    /// Tells each head whether it goes right in the coming phase.
+    pub fn steer(&mut self, heads_right: impl Fn(usize, &Robot) -> bool) {
+        self.for_each_head(|line, j| line.robots[j].heads_right = heads_right(j, &line.robots[j]));
+    }
+
+    /// Plays one phase to its end and returns its contacts, in order.
+    pub fn play(&mut self, phase: &Phase) -> Vec<Contact> {
+        let (mut agenda, mut contacts) = (Agenda::new(phase.tie), Vec::<Contact>::new());
+        self.for_each_head(|line, j| {
+            line.robots[j].set_out(phase.reach);
+            line.links[j].waits_with_right = false;
+        });
+        for (j, _) in self.heads() {
+            self.expect(j, &mut agenda, phase);
+        }
+        while let Some(left) = agenda.take() {
+            let Some((right, time, at)) = self.next_contact(left, phase) else { continue };
+            if agenda.is_due(time) {
+                let time = contacts.last().map_or(0.0, |last| last.time).max(time);
+                let head = self.meet(left, right, time, at, &mut contacts);
+                for j in [self.links[head].left, Some(head), self.links[head].right].into_iter().flatten() {
+                    self.expect(j, &mut agenda, phase);
+                }
+            }
+        }
+        contacts
+    }
+
+    /// Whether all robots are at one point: only an L and an R are left, and they have met.
+    pub fn is_gathered(&self) -> bool {
+        self.head_count == 2 && self.links[self.first].waits_with_right
+    }
+
+    /// What each robot has walked.
+    pub fn distances(&self) -> Vec<f64> {
+        let own = self.robots.iter().map(|robot| robot.odometer(robot.goal));
+        self.pass_down(own.collect(), |carried, lead| carried + lead)
+    }
+
+    /// The head that each robot is, or moves with.
+    pub fn carriers(&self) -> Vec<usize> {
+        self.pass_down((0..self.robots.len()).collect(), |head, _| head)
+    }
+
+    /// Derives each follower's value from its carrier's. Latest first, as carriers get carried too.
+    fn pass_down<T: Copy>(&self, mut values: Vec<T>, derive: impl Fn(T, f64) -> T) -> Vec<T> {
+        for ride in self.rides.iter().rev() {
+            values[ride.follower] = derive(values[ride.carrier], ride.lead);
+        }
+        values
+    }
+
+    fn for_each_head(&mut self, mut visit: impl FnMut(&mut Self, usize)) {
+        let mut next = Some(self.first);
+        while let Some(j) = next {
+            visit(self, j);
+            next = self.links[j].right;
+        }
+    }
+
+    fn next_contact(&self, left: usize, phase: &Phase) -> Option<(usize, f64, f64)> {
+        let right = self.links[left].right?;
+        let (time, at) = self.robots[left].touches(&self.robots[right], phase.tie)?;
+        Some((right, time, at))
+    }
+
+    fn expect(&self, left: usize, agenda: &mut Agenda, phase: &Phase) {
+        if let Some((_, time, _)) = self.next_contact(left, phase) {
+            agenda.add(time, left);
+        }
+    }
+
+    /// Applies the table of contacts. Returns the leftmost head that is left at the spot.
+    fn meet(&mut self, left: usize, right: usize, time: f64, at: f64, contacts: &mut Vec<Contact>) -> usize {
+        let effect = match (self.robots[left].state, self.robots[right].state) {
+            (State::Single, State::Single) => Effect::Pair,
+            (State::Left, State::Right) => Effect::Wait,
+            (State::Right, State::Left) => Effect::Internal,
+            (State::Left | State::Right, _) => Effect::Follow { carrier: left, follower: right },
+            _ => Effect::Follow { carrier: right, follower: left },
+        };
+        contacts.push(Contact { time, at, left, right, effect });
+        match effect {
+            Effect::Pair | Effect::Wait => {
+                for (j, state) in [(left, State::Left), (right, State::Right)] {
+                    self.robots[j].state = state;
+                    self.robots[j].stop(at);
+                }
+                self.links[left].waits_with_right = true;
+                left
+            }
+            Effect::Follow { carrier, follower } => {
+                self.follow(carrier, follower, at);
+                carrier
+            }
+            Effect::Internal => {
+                let partner_on_left = self.links[left].left.filter(|&j| self.links[j].waits_with_right);
+                let partner_on_right = self.links[right].right.filter(|_| self.links[right].waits_with_right);
+                self.robots[left].state = State::Internal;
+                self.robots[left].stop(at);
+                self.follow(left, right, at);
+                // A boundary robot that waits at this very spot takes them along.
+                match (partner_on_left, partner_on_right) {
+                    (Some(partner), _) => {
+                        self.links[partner].waits_with_right = false;
+                        self.meet(partner, left, time, at, contacts)
+                    }
+                    (None, Some(partner)) => self.meet(left, partner, time, at, contacts),
+                    (None, None) => left,
+                }
+            }
+        }
+    }
+
+    fn follow(&mut self, carrier: usize, follower: usize, at: f64) {
+        let lead = self.robots[follower].odometer(at) - self.robots[carrier].odometer(at);
+        self.rides.push(Ride { follower, carrier, lead });
+        self.robots[follower].state = State::Follower;
+        let Link { left, right, .. } = std::mem::take(&mut self.links[follower]);
+        match left {
+            Some(left) => self.links[left].right = right,
+            None => self.first = carrier,
+        }
+        if let Some(right) = right {
+            self.links[right].left = left;
+        }
+        self.head_count -= 1;
+    }
+}

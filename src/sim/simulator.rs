@@ -1,0 +1,202 @@
+//! Chooses a simulator for the machine and runs trials on it.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fearless_simd::{Level, Simd};
+use rand::Rng;
+use rand_pcg::Pcg64Mcg;
+
+use super::kernel::VectorKernel;
+use super::phase::Timetable;
+use super::reference;
+use super::stream::{self, Streams};
+use crate::error::{Error, Result};
+use crate::model::{Cell, Outcome, Outcomes};
+
+/// Which code simulates. All but [`Kernel::Reference`] give the same bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// The widest vector kernel that the machine has.
+    #[default]
+    Auto,
+    /// The vector kernel, using only what every processor of this architecture has.
+    Portable,
+    /// The vector kernel on AVX2.
+    Avx2,
+    /// The vector kernel on AVX-512, from Ice Lake and Zen 4 on.
+    Avx512,
+    /// The vector kernel on NEON.
+    Neon,
+    /// The plain event simulator. It is slower, and may differ from the others by rounding.
+    Reference,
+}
+
+impl Kernel {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Auto, Self::Portable, Self::Avx2, Self::Avx512, Self::Neon, Self::Reference];
+
+    /// The name that `--kernel` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+            Self::Neon => "neon",
+            Self::Reference => "reference",
+        }
+    }
+
+    /// Whether this machine can run it.
+    pub fn is_available(self) -> bool {
+        matches!(self, Self::Auto | Self::Reference) || self.level().is_some()
+    }
+
+    /// The kernel that this one stands for on this machine.
+    pub(crate) fn resolve(self) -> Result<Self> {
+        if self == Self::Auto {
+            let widest =
+                [Self::Avx512, Self::Avx2, Self::Neon].into_iter().find(|kernel| kernel.is_available());
+            return Ok(widest.unwrap_or(Self::Portable));
+        }
+        if self.is_available() {
+            return Ok(self);
+        }
+        let names: Vec<_> =
+            Self::ALL.into_iter().filter(|kernel| kernel.is_available()).map(Self::name).collect();
+        Err(Error::Input(format!(
+            "this machine cannot run the {} kernel; it has {}",
+            self.name(),
+            names.join(", ")
+        )))
+    }
+
+    fn level(self) -> Option<Level> {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => Level::new().as_avx512().map(Simd::level),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => Level::new().as_avx2().map(Simd::level),
+            #[cfg(target_arch = "x86_64")]
+            Self::Portable => Level::new().as_sse2().map(Simd::level),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => Level::new().as_neon().map(Simd::level),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Portable => Some(Level::fallback()),
+            _ => None,
+        }
+    }
+}
+
+enum Engine<R> {
+    Vector(Level, Box<VectorKernel<R>>),
+    Reference(Timetable),
+}
+
+/// Simulates the trials of one cell. It is generic over the stream so that tests can script the coins.
+pub struct Simulator<R = Pcg64Mcg> {
+    cell: Cell,
+    engine: Engine<R>,
+}
+
+impl<R: Rng> Simulator<R> {
+    pub fn new(cell: &Cell, kernel: Kernel) -> Result<Self> {
+        let engine = match kernel.resolve()?.level() {
+            Some(level) => Engine::Vector(level, Box::new(VectorKernel::new(cell))),
+            None => Engine::Reference(Timetable::new(cell.d(), cell.r())),
+        };
+        Ok(Self { cell: cell.clone(), engine })
+    }
+
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
+    pub(super) fn run_with(
+        &mut self,
+        trials: Range<u64>,
+        open_streams: &dyn Fn(Range<u64>, &mut Vec<R>),
+        stop: &AtomicBool,
+        out: &mut Outcomes,
+    ) -> bool {
+        out.resize((trials.end - trials.start) as usize);
+        match &mut self.engine {
+            Engine::Vector(level, kernel) => {
+                macro_rules! on {
+                    ($simd:ident) => {
+                        $simd.vectorize(
+                            #[inline(always)]
+                            || kernel.run($simd, trials, open_streams, stop, out),
+                        )
+                    };
+                }
+                // `dispatch!` would also compile the kernel for levels that no `Kernel` names.
+                match *level {
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx512(simd) => on!(simd),
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx2(simd) => on!(simd),
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Sse2(simd) => on!(simd),
+                    #[cfg(target_arch = "aarch64")]
+                    Level::Neon(simd) => on!(simd),
+                    #[cfg(not(target_arch = "x86_64"))]
+                    Level::Fallback(simd) => on!(simd),
+                    _ => unreachable!("`Kernel::level` gives no other level"),
+                }
+            }
+            Engine::Reference(timetable) => {
+                let mut streams = Vec::new();
+                for (row, trial) in trials.enumerate() {
+                    open_streams(trial..trial + 1, &mut streams);
+                    for mut stream in streams.drain(..) {
+                        let homes = stream::homes(&self.cell, &mut stream);
+                        let coins =
+                            stream::coins(homes.len(), stream).take_while(|_| !stop.load(Ordering::Relaxed));
+                        let Some(ending) = reference::play(&homes, timetable, coins, |_, _, _| {}) else {
+                            return false;
+                        };
+                        out.set(row, ending.outcome());
+                    }
+                }
+                true
+            }
+        }
+    }
+}
+
+impl Simulator {
+    /// Fills `out` with the outcomes of `trials`. Returns false if `stop` cut that short.
+    pub fn run(
+        &mut self,
+        streams: Streams,
+        trials: Range<u64>,
+        stop: &AtomicBool,
+        out: &mut Outcomes,
+    ) -> bool {
+        self.run_with(
+            trials,
+            &|trials, list| list.extend(trials.map(|trial| streams.trial(trial))),
+            stop,
+            out,
+        )
+    }
+}
+
+/// Simulates some trials of a cell on the calling thread. They are the very trials that a run with
+/// this seed has under these numbers.
+pub fn simulate(cell: &Cell, seed: u64, trials: Range<u64>, kernel: Kernel) -> Result<Vec<Outcome>> {
+    let (mut simulator, mut out) = (Simulator::new(cell, kernel)?, Outcomes::default());
+    let mut all = Vec::new();
+    let wanted = usize::try_from(trials.end.saturating_sub(trials.start)).unwrap_or(usize::MAX);
+    all.try_reserve_exact(wanted)
+        .map_err(|_| Error::Input(format!("{wanted} outcomes do not fit in memory")))?;
+    for first in trials.clone().step_by(4096) {
+        let piece = first..trials.end.min(first.saturating_add(4096));
+        simulator.run(Streams::of(cell, seed), piece, &AtomicBool::new(false), &mut out);
+        all.extend(out.iter());
+    }
+    Ok(all)
+}

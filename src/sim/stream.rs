@@ -1,0 +1,90 @@
+//! The random numbers of a trial: which stream it has, and how homes and coins are read from it.
+//!
+//! Everything here is promised for good, since a seed must keep giving the same trials.
+
+use rand::{Rng, RngExt};
+use rand_pcg::Pcg64Mcg;
+
+use crate::model::{Cell, Fingerprint, Placement};
+
+/// Stored with all results, so that trials drawn by other rules are never mixed with these.
+pub const STREAM_VERSION: u32 = 1;
+
+/// A PCG stream for each trial.
+#[derive(Clone, Copy, Debug)]
+pub struct Streams(Fingerprint);
+
+impl Streams {
+    pub fn of(cell: &Cell, seed: u64) -> Self {
+        Self(cell.id().with(seed))
+    }
+
+    /// Streams tied to no cell, for comparing cells on common coins.
+    pub fn common(key: Fingerprint) -> Self {
+        Self(key)
+    }
+
+    #[inline(always)]
+    pub fn trial(self, trial: u64) -> Pcg64Mcg {
+        Pcg64Mcg::new(self.0.with(trial).bits())
+    }
+}
+
+/// The homes of a cell that has the same ones in every trial. These draw nothing from the stream.
+pub fn fixed_homes(cell: &Cell) -> Option<Vec<f64>> {
+    let (last, d) = (cell.n() - 1, cell.d());
+    match cell.placement() {
+        Placement::Uniform => None,
+        Placement::Equidistant => Some((0..last).map(|j| d * j as f64 / last as f64).chain([d]).collect()),
+        Placement::Explicit => cell.positions().map(<[f64]>::to_vec),
+    }
+}
+
+/// One inner home of a uniform trial. The `n - 2` of them are the first numbers of its stream.
+#[inline(always)]
+pub fn inner_home(stream: &mut impl Rng, d: f64) -> f64 {
+    stream.random::<f64>() * d
+}
+
+pub fn homes(cell: &Cell, stream: &mut impl Rng) -> Vec<f64> {
+    fixed_homes(cell).unwrap_or_else(|| {
+        let mut homes: Vec<f64> = (2..cell.n()).map(|_| inner_home(stream, cell.d())).collect();
+        homes.extend([0.0, cell.d()]);
+        homes.sort_unstable_by(f64::total_cmp);
+        homes
+    })
+}
+
+/// How coins lie in the stream after the homes: a draw of `words` 64-bit words serves `rounds`
+/// rounds, one bit a robot from the lowest up. A set bit sends the robot right in phase 1.
+#[derive(Clone, Copy, Debug)]
+pub struct CoinLayout {
+    n: usize,
+    pub words: usize,
+    rounds: usize,
+}
+
+impl CoinLayout {
+    pub fn new(n: usize) -> Self {
+        Self { n, words: n.div_ceil(64), rounds: (64 / n).max(1) }
+    }
+
+    /// The bit of robot 0 within the current draw. A round for which it is 0 draws anew.
+    #[inline(always)]
+    pub fn first_bit(&self, round: usize) -> usize {
+        round % self.rounds * self.n
+    }
+}
+
+/// The endless coins of a trial whose homes have been drawn, round by round.
+pub fn coins(n: usize, mut stream: impl Rng) -> impl Iterator<Item = Vec<bool>> {
+    let layout = CoinLayout::new(n);
+    let mut words = vec![0; layout.words];
+    (0..).map(move |round| {
+        let first = layout.first_bit(round);
+        if first == 0 {
+            words.fill_with(|| stream.next_u64());
+        }
+        (first..first + n).map(|bit| words[bit / 64] >> (bit % 64) & 1 == 1).collect()
+    })
+}

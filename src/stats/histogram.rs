@@ -1,0 +1,58 @@
+//! Quantiles from counts in logarithmic bins.
+
+use serde::{Deserialize, Serialize};
+
+/// A bin is the floats that share their exponent and six leading binary digits, so its middle is
+/// within 0.8% of all of them.
+const DROPPED_BITS: u32 = 52 - 6;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Histogram {
+    first_bin: usize,
+    counts: Vec<u64>,
+}
+
+fn bin(value: f64) -> usize {
+    (value.to_bits() >> DROPPED_BITS) as usize
+}
+
+impl Histogram {
+    /// Counts positive values, all of which lie from `min` to `max`.
+    pub fn of(values: &[f64], min: f64, max: f64) -> Self {
+        let first_bin = bin(min);
+        let mut counts = vec![0; bin(max) - first_bin + 1];
+        for &value in values {
+            counts[bin(value) - first_bin] += 1;
+        }
+        Self { first_bin, counts }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        if self.counts.is_empty() {
+            return self.clone_from(other);
+        }
+        if other.counts.is_empty() {
+            return;
+        }
+        let first = self.first_bin.min(other.first_bin);
+        self.counts.splice(..0, std::iter::repeat_n(0, self.first_bin - first));
+        self.first_bin = first;
+        let offset = other.first_bin - first;
+        self.counts.resize(self.counts.len().max(offset + other.counts.len()), 0);
+        for (count, more) in self.counts[offset..].iter_mut().zip(&other.counts) {
+            *count += more;
+        }
+    }
+
+    /// The middle of the first bin at which `percent` of the values have been counted.
+    pub fn percentile(&self, percent: u64) -> f64 {
+        let rank = (self.counts.iter().sum::<u64>() * percent).div_ceil(100);
+        let mut counted = 0;
+        let before = self.counts.iter().take_while(|&count| {
+            counted += count;
+            counted < rank
+        });
+        let bin = (self.first_bin + before.count()) as u64;
+        f64::from_bits((bin << DROPPED_BITS) | (1 << (DROPPED_BITS - 1)))
+    }
+}

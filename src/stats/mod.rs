@@ -1,0 +1,11 @@
+//! Statistics that merge in any order to the same bits, and the summary made from them.
+
+mod exact;
+mod histogram;
+mod interval;
+mod summary;
+mod tally;
+
+pub use interval::{Confidence, Interval};
+pub use summary::{Measures, Row, Summary};
+pub use tally::Tally;

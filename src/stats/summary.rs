@@ -1,0 +1,92 @@
+//! The results of an experiment: one row a cell.
+
+use crate::model::{Cell, Metric};
+
+/// The figures of a cell that has at least one trial.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Measures {
+    /// The mean and standard error of each metric.
+    pub estimates: Vec<(f64, Option<f64>)>,
+    pub p50: f64,
+    pub p99: f64,
+    pub max: f64,
+    pub worst_trial: u64,
+}
+
+/// What is known of one cell. Its figures are `None` until it has a trial.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    pub(crate) cell: Cell,
+    pub(crate) trials: u64,
+    pub(crate) trials_planned: u64,
+    pub(crate) measures: Option<Measures>,
+}
+
+impl Row {
+    /// The cell.
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
+    /// The trials done.
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    /// The trials asked for.
+    pub fn trials_planned(&self) -> u64 {
+        self.trials_planned
+    }
+
+    /// The mean of a metric.
+    pub fn mean(&self, metric: Metric) -> Option<f64> {
+        Some(self.measures.as_ref()?.estimates[metric as usize].0)
+    }
+
+    /// The standard error of that mean. It takes two trials, and means nothing if
+    /// [`Cell::has_heavy_tail`].
+    pub fn standard_error(&self, metric: Metric) -> Option<f64> {
+        self.measures.as_ref()?.estimates[metric as usize].1
+    }
+
+    /// The number of the trial with the largest distance, for [`Trace::replay`](crate::Trace::replay).
+    pub fn worst_trial(&self) -> Option<u64> {
+        Some(self.measures.as_ref()?.worst_trial)
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        self.trials >= self.trials_planned
+    }
+}
+
+/// The results of an experiment.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Summary {
+    pub(crate) seed: u64,
+    pub(crate) rows: Vec<Row>,
+}
+
+impl Summary {
+    /// The seed of the trials.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// A row for each cell, in the order of the experiment file.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// Over all cells. A million cells of 1e15 trials do not fit 64 bits.
+    pub(crate) fn trials(&self) -> u128 {
+        self.rows.iter().map(|row| u128::from(row.trials)).sum()
+    }
+
+    pub(crate) fn trials_planned(&self) -> u128 {
+        self.rows.iter().map(|row| u128::from(row.trials_planned)).sum()
+    }
+
+    pub(crate) fn unfinished_cells(&self) -> usize {
+        self.rows.iter().filter(|row| !row.is_finished()).count()
+    }
+}

@@ -1,0 +1,137 @@
+//! Everything that the summary needs to know of a set of trials.
+
+use serde::{Deserialize, Serialize};
+
+use super::exact::ExactSum;
+use super::histogram::Histogram;
+use super::summary::Measures;
+use crate::model::{Metric, Outcomes, Quantity};
+
+/// A chunk is summed in this many interleaved parts on every machine, which fixes its rounding.
+const PARTS: usize = 8;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Tally {
+    trials: u64,
+    sums: [ExactSum; Quantity::COUNT],
+    squares: [ExactSum; Quantity::COUNT],
+    distances: Histogram,
+    longest: f64,
+    /// The first trial with the longest distance.
+    worst_trial: u64,
+}
+
+/// Folds `values` into `PARTS` running results, which the compiler keeps in vector registers.
+#[inline(always)]
+fn fold_parts(values: &[f64], start: f64, step: impl Fn(f64, f64) -> f64) -> [f64; PARTS] {
+    let mut parts = [start; PARTS];
+    let (whole, rest) = values.as_chunks::<PARTS>();
+    for values in whole {
+        parts = std::array::from_fn(|i| step(parts[i], values[i]));
+    }
+    for (part, &value) in parts.iter_mut().zip(rest) {
+        *part = step(*part, value);
+    }
+    parts
+}
+
+fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> ExactSum {
+    ExactSum::of(fold_parts(values, 0.0, |sum, value| sum + term(value)).iter().sum())
+}
+
+fn extreme(values: &[f64], beats: impl Fn(f64, f64) -> bool + Copy) -> f64 {
+    let better = |best, value| if beats(best, value) { best } else { value };
+    fold_parts(values, values[0], better).into_iter().fold(values[0], better)
+}
+
+impl Tally {
+    /// Sums one chunk, which has at least one trial.
+    pub fn of(chunk: &Outcomes, first_trial: u64) -> Self {
+        let distances = chunk.column(Quantity::Distance);
+        let (shortest, longest) = (extreme(distances, |a, b| a < b), extreme(distances, |a, b| a > b));
+        Self {
+            trials: chunk.len() as u64,
+            sums: chunk.columns.each_ref().map(|column| sum(column, |x| x)),
+            squares: chunk.columns.each_ref().map(|column| sum(column, |x| x * x)),
+            distances: Histogram::of(distances, shortest, longest),
+            longest,
+            worst_trial: first_trial
+                + distances.iter().take_while(|&&distance| distance < longest).count() as u64,
+        }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.trials += other.trials;
+        let ours = self.sums.iter_mut().chain(&mut self.squares);
+        ours.zip(other.sums.iter().chain(&other.squares)).for_each(|(sum, more)| *sum += more);
+        self.distances.add(&other.distances);
+        if other.longest > self.longest
+            || (other.longest == self.longest && other.worst_trial < self.worst_trial)
+        {
+            (self.longest, self.worst_trial) = (other.longest, other.worst_trial);
+        }
+    }
+
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    pub fn mean(&self, quantity: Quantity) -> f64 {
+        self.sums[quantity as usize].value() / self.trials as f64
+    }
+
+    /// The standard deviation of one trial, which takes two trials to estimate.
+    pub fn deviation(&self, quantity: Quantity) -> Option<f64> {
+        let (count, mean) = (self.trials as f64, self.mean(quantity));
+        let variance = self.squares[quantity as usize].value() / count - mean * mean;
+        (self.trials > 1).then(|| (variance.max(0.0) * count / (count - 1.0)).sqrt())
+    }
+
+    /// The summary's figures for a cell of this `d`, if there are any trials.
+    pub fn measures(&self, d: f64) -> Option<Measures> {
+        let ratio = |distance: f64| Metric::DistanceRatio.scale(distance.min(self.longest), d);
+        let estimate = |metric: Metric| {
+            let error =
+                self.deviation(metric.quantity()).map(|deviation| deviation / (self.trials as f64).sqrt());
+            (metric.scale(self.mean(metric.quantity()), d), error.map(|error| metric.scale(error, d)))
+        };
+        (self.trials > 0).then(|| Measures {
+            estimates: Metric::all().map(estimate).collect(),
+            p50: ratio(self.distances.percentile(50)),
+            p99: ratio(self.distances.percentile(99)),
+            max: ratio(self.longest),
+            worst_trial: self.worst_trial,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tally(values: &[f64], first: u64) -> Tally {
+        Tally::of(&Outcomes { columns: std::array::from_fn(|_| values.to_vec()) }, first)
+    }
+
+    #[test]
+    fn figures_match_those_worked_by_hand() {
+        let measures = tally(&[2.0, 9.0, 4.0, 9.0], 100).measures(4.0).unwrap();
+        assert_eq!(measures.estimates[Metric::Distance as usize], (6.0, Some((38.0f64 / 3.0).sqrt() / 2.0)));
+        assert_eq!(measures.estimates[Metric::DistanceRatio as usize].0, 3.0);
+        assert_eq!((measures.max, measures.worst_trial), (4.5, 101));
+        assert_eq!(tally(&[2.0], 0).measures(4.0).unwrap().estimates[0], (2.0, None));
+    }
+
+    #[test]
+    fn chunks_add_to_the_same_bits_in_any_order_and_quantiles_are_within_one_percent() {
+        let values: Vec<f64> = (0..10_000).map(|i| 1.003f64.powi(i * 7919 % 10_000)).collect();
+        let chunks: Vec<_> = values.chunks(64).zip(0..).map(|(chunk, i)| tally(chunk, i * 64)).collect();
+        let (mut forward, mut backward) = (Tally::default(), Tally::default());
+        chunks.iter().for_each(|chunk| forward.add(chunk));
+        chunks.iter().rev().for_each(|chunk| backward.add(chunk));
+        assert_eq!(forward, backward);
+        let measures = forward.measures(2.0).unwrap();
+        assert!((measures.p50 / 1.003f64.powi(4999) - 1.0).abs() < 0.01);
+        assert!((measures.p99 / 1.003f64.powi(9899) - 1.0).abs() < 0.01);
+    }
+}

@@ -1,0 +1,181 @@
+//! Where things lie in a results folder, and which of its files are ours.
+
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Unusable, atomic, journal, kept};
+use crate::error::{At, Error, Result};
+
+const FIGURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
+
+/// Stands near the top of an SVG file that was drawn under this name, and may be replaced or removed.
+pub fn figure_mark(name: &str) -> String {
+    format!("<metadata>rendezvous figure {name}</metadata>")
+}
+
+pub struct Folder<'a> {
+    root: PathBuf,
+    /// A folder that is only looked at keeps even its damaged files in place.
+    read_only: bool,
+    note: &'a (dyn Fn(&str) + Sync),
+}
+
+impl<'a> Folder<'a> {
+    /// `note` is told of each damaged file.
+    pub fn new(root: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Self {
+        Self { root: root.to_owned(), read_only: false, note }
+    }
+
+    pub fn read_only(self) -> Self {
+        Self { read_only: true, ..self }
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    pub fn experiment_path(&self) -> PathBuf {
+        self.root.join("experiment.toml")
+    }
+
+    pub fn report_path(&self) -> PathBuf {
+        self.root.join("report.html")
+    }
+
+    pub fn summary_path(&self, format: &str) -> PathBuf {
+        self.root.join("summary").with_extension(format)
+    }
+
+    pub fn state(&self, part: &str) -> PathBuf {
+        self.root.join("state").join(part)
+    }
+
+    pub(super) fn plan_path(&self) -> PathBuf {
+        self.state("plan")
+    }
+
+    pub(super) fn trials_dir(&self) -> PathBuf {
+        self.root.join("trials")
+    }
+
+    fn figures_dir(&self) -> PathBuf {
+        self.root.join("figures")
+    }
+
+    /// Refuses a folder in which results would overwrite somebody else's files.
+    pub fn refuse_foreign_files(&self, is_this_experiment: impl Fn(&Path) -> bool) -> Result<()> {
+        let our_csv = beginning(&self.summary_path("csv")).starts_with("n,d,r,placement,positions,seed,");
+        if our_csv || self.state("work").exists() && self.state(".gitignore").exists() {
+            return Ok(());
+        }
+        let in_the_way = [
+            self.experiment_path(),
+            self.summary_path("csv"),
+            self.summary_path("parquet"),
+            self.report_path(),
+        ];
+        let is_ours = |path: &Path| {
+            is_this_experiment(path)
+                || matches!(Self::new(&self.root, &|_| {}).read_only().read_summary(), Ok(Some(_)))
+        };
+        match in_the_way.iter().find(|path| path.exists() && !is_ours(path)) {
+            Some(path) => Err(Error::Folder(format!(
+                "{} was not written by rendezvous and would be overwritten: move it, or choose another folder with --out",
+                path.display()
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Makes the folder, and proves that it can be written before any work depends on that.
+    pub fn create_bare(&self) -> Result<()> {
+        make_writable(&self.root)
+    }
+
+    /// The same, with the places for state and kept trials.
+    pub fn create(&self, keeps_trials: bool) -> Result<()> {
+        let dirs = [self.root.clone(), self.state("work"), self.state("runs")];
+        dirs.into_iter()
+            .chain(keeps_trials.then(|| self.trials_dir()))
+            .try_for_each(|dir| make_writable(&dir))?;
+        atomic::write(&self.state(".gitignore"), b"*\n")
+    }
+
+    /// Discards all results and saved work, and nothing that anyone else put here.
+    pub fn clear(&self) -> Result<()> {
+        let lists = [
+            journal::paths(self)?,
+            kept::paths(self)?,
+            vec![self.summary_path("parquet"), self.summary_path("csv")],
+        ];
+        // The plan goes last, so that a clearing cut short still knows whose work is left.
+        for path in lists.concat().into_iter().chain([self.report_path(), self.plan_path()]) {
+            atomic::remove(&path)?;
+        }
+        self.remove_figures_except(&[])
+    }
+
+    /// Writes a figure as SVG, PNG and PDF.
+    pub fn write_figure(&self, name: &str, files: &[Vec<u8>; 3]) -> Result<()> {
+        let dir = self.figures_dir();
+        fs::create_dir_all(&dir).at("create", &dir)?;
+        FIGURE_FORMATS
+            .iter()
+            .zip(files)
+            .try_for_each(|(format, bytes)| atomic::write(&dir.join(format!("{name}.{format}")), bytes))
+    }
+
+    pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
+        for svg in atomic::list(&self.figures_dir(), |name| name.ends_with(".svg"))? {
+            let name = svg.file_stem().unwrap_or_default().to_string_lossy();
+            if !current.contains(&name.as_ref()) && beginning(&svg).contains(&figure_mark(&name)) {
+                FIGURE_FORMATS
+                    .iter()
+                    .rev()
+                    .try_for_each(|format| atomic::remove(&svg.with_extension(format)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a file that can be computed again: if it is damaged, that is said and it counts as absent.
+    pub(super) fn read_or_set_aside<T>(
+        &self,
+        path: &Path,
+        read: impl FnOnce(&Path) -> Result<Option<T>, Unusable>,
+    ) -> Result<Option<T>> {
+        let why = match read(path) {
+            Ok(contents) => return Ok(contents),
+            Err(Unusable::Refused(error)) => return Err(error),
+            Err(Unusable::Damaged(why)) => why,
+        };
+        let mut fate = "it is ignored".to_owned();
+        if !self.read_only {
+            let dir = self.state("damaged");
+            fs::create_dir_all(&dir).at("create", &dir)?;
+            atomic::if_present(fs::rename(path, dir.join(path.file_name().unwrap_or_default())))
+                .at("move", path)?;
+            fate = format!("it is set aside in {}", dir.display());
+        }
+        (self.note)(&format!(
+            "{} is damaged ({why}); {fate}, and `run` recomputes what it held",
+            path.display()
+        ));
+        Ok(None)
+    }
+}
+
+fn make_writable(dir: &Path) -> Result<()> {
+    fs::create_dir_all(dir).at("create", dir)?;
+    atomic::remove_abandoned(dir)?;
+    // A full disk still lets empty files be made.
+    atomic::temporary(dir)?.as_file_mut().write_all(b"?").at("write in", dir)
+}
+
+/// The first bytes of a file as text, or nothing if it cannot be read.
+fn beginning(path: &Path) -> String {
+    let mut bytes = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut bytes));
+    String::from_utf8_lossy(&bytes).into_owned()
+}

@@ -1,0 +1,141 @@
+//! Streams kept trials into `trials/`, in bounded memory and few files.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use polars::prelude::*;
+
+use super::kept::{self, Coverage};
+use super::{Folder, Origin, parquet};
+use crate::error::{At, Result};
+use crate::model::{Cell, Outcomes, Quantity};
+
+const ROWS_PER_GROUP: usize = 1 << 17;
+/// About 4 GB.
+const ROWS_PER_FILE: usize = 1 << 27;
+/// A file is closed after this long, or after a quarter of the run so far if that is longer.
+/// A kill then costs little early on, and a whole night still leaves only tens of files.
+const SHORTEST_FILE: Duration = Duration::from_secs(8);
+
+/// Consecutive trials of one cell.
+pub struct Piece {
+    /// The cell's place in the plan, by which rows are ordered within a row group.
+    pub index: usize,
+    pub cell: Cell,
+    pub first: u64,
+    pub outcomes: Outcomes,
+}
+
+pub struct KeptWriter {
+    dir: PathBuf,
+    origin: Origin,
+    waiting: Vec<Piece>,
+    waiting_rows: usize,
+    file: Option<parquet::Writer>,
+    coverage: Coverage,
+    rows_in_file: usize,
+    run_began: Instant,
+    file_began: Instant,
+}
+
+impl KeptWriter {
+    pub fn new(folder: &Folder, origin: Origin) -> Self {
+        let now = Instant::now();
+        Self {
+            dir: folder.trials_dir(),
+            origin,
+            waiting: Vec::new(),
+            waiting_rows: 0,
+            file: None,
+            coverage: Coverage::new(),
+            rows_in_file: 0,
+            run_began: now,
+            file_began: now,
+        }
+    }
+
+    pub fn push(&mut self, piece: Piece) -> Result<()> {
+        self.waiting_rows += piece.outcomes.len();
+        self.waiting.push(piece);
+        if self.waiting_rows >= ROWS_PER_GROUP {
+            self.write_group()?;
+        }
+        self.tend()
+    }
+
+    /// Closes the file if it is due. To be called now and then while no trials come.
+    pub fn tend(&mut self) -> Result<()> {
+        let due = SHORTEST_FILE.max(self.run_began.elapsed() / 4);
+        if self.file_began.elapsed() >= due || self.rows_in_file >= ROWS_PER_FILE {
+            return self.close();
+        }
+        self.file.iter().for_each(parquet::Writer::touch);
+        Ok(())
+    }
+
+    pub fn close(&mut self) -> Result<()> {
+        self.write_group()?;
+        (self.file_began, self.rows_in_file) = (Instant::now(), 0);
+        let coverage = std::mem::take(&mut self.coverage);
+        self.file.take().map_or(Ok(()), |file| kept::commit(file, self.origin, &coverage))
+    }
+
+    fn write_group(&mut self) -> Result<()> {
+        let mut pieces = std::mem::take(&mut self.waiting);
+        if pieces.is_empty() {
+            return Ok(());
+        }
+        self.rows_in_file += std::mem::take(&mut self.waiting_rows);
+        // Taken out first: after a failure the file is dropped, and nothing may claim its rows.
+        let (file, mut coverage) = (self.file.take(), std::mem::take(&mut self.coverage));
+        pieces.sort_by_key(|piece| (piece.index, piece.first));
+        let rows = frame(&pieces).map_err(parquet::io_error).at("write in", &self.dir)?;
+        let mut file = file.map_or_else(|| parquet::Writer::new(&self.dir, rows.schema()), Ok)?;
+        file.write(&rows)?;
+        for Piece { cell, first, outcomes, .. } in pieces {
+            coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);
+        }
+        (self.file, self.coverage) = (Some(file), coverage);
+        Ok(())
+    }
+}
+
+fn frame(pieces: &[Piece]) -> PolarsResult<DataFrame> {
+    fn gather<T, I: Iterator<Item = T>>(pieces: &[Piece], values: impl Fn(&Piece) -> I) -> Vec<T> {
+        pieces.iter().flat_map(values).collect()
+    }
+    let repeat = |value: fn(&Cell) -> f64| {
+        gather(pieces, |piece| std::iter::repeat_n(value(&piece.cell), piece.outcomes.len()))
+    };
+    let measured =
+        |quantity| pieces.iter().map(|piece| piece.outcomes.column(quantity)).collect::<Vec<_>>().concat();
+    let float = |name: &str, values: Vec<f64>| Float64Chunked::from_vec(name.into(), values).into_column();
+    let whole = |name: &str, values: Vec<f64>| {
+        Int64Chunked::from_vec(name.into(), values.into_iter().map(|x| x as i64).collect()).into_column()
+    };
+    let text = |name: &str, value: fn(&Cell) -> String| {
+        let parts = pieces
+            .iter()
+            .map(|piece| StringChunked::full(name.into(), &value(&piece.cell), piece.outcomes.len()));
+        let arrays = parts.flat_map(|part| part.downcast_iter().cloned().collect::<Vec<_>>());
+        StringChunked::from_chunk_iter(name.into(), arrays).into_column().rechunk()
+    };
+    // Trial numbers stay below 1e15, so a float holds them exactly.
+    let numbers = gather(pieces, |piece| {
+        (piece.first..piece.first + piece.outcomes.len() as u64).map(|trial| trial as f64)
+    });
+    let height = numbers.len();
+    let columns = vec![
+        whole("n", repeat(|cell| cell.n() as f64)),
+        float("d", repeat(Cell::d)),
+        float("r", repeat(Cell::r)),
+        text("placement", |cell| cell.placement().name().to_owned()),
+        text("positions", Cell::positions_text),
+        whole("trial", numbers),
+        float("distance", measured(Quantity::Distance)),
+        float("robot_distance", measured(Quantity::RobotDistance)),
+        float("time", measured(Quantity::Time)),
+        whole("rounds", measured(Quantity::Rounds)),
+    ];
+    DataFrame::new(height, columns)
+}

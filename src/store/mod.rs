@@ -1,0 +1,55 @@
+//! The results folder, whose forms `docs/outputs.md` describes. The only module that knows polars.
+
+mod atomic;
+mod folder;
+mod journal;
+mod kept;
+mod kept_writer;
+mod origin;
+mod parquet;
+mod plan;
+mod provenance;
+mod sealed;
+mod summary;
+
+pub use atomic::write as write_atomically;
+pub use folder::{Folder, figure_mark};
+pub use journal::{Journal, WorkFile};
+pub use kept::{Coverage, KeptFile, overlay};
+pub use kept_writer::{KeptWriter, Piece};
+pub use origin::Origin;
+pub use parquet::is_reading_parquet;
+pub use plan::Plan;
+pub use provenance::Provenance;
+
+/// The version of everything in a results folder. Any later version must still read this one.
+const FORMAT_VERSION: u32 = 1;
+
+/// Why a stored file cannot be used.
+enum Unusable {
+    /// It is cut or corrupt. What it held can be computed again.
+    Damaged(String),
+    /// It may be sound, so it is left alone and nothing goes on.
+    Refused(crate::Error),
+}
+
+impl From<crate::Error> for Unusable {
+    fn from(error: crate::Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+fn damaged(why: impl ToString) -> Unusable {
+    Unusable::Damaged(why.to_string())
+}
+
+fn check_format(version: Option<u32>, path: &std::path::Path) -> Result<(), Unusable> {
+    match version {
+        Some(FORMAT_VERSION) => Ok(()),
+        Some(newer) if newer > FORMAT_VERSION => Err(Unusable::Refused(crate::Error::Folder(format!(
+            "{} has format version {newer}, and this rendezvous reads up to {FORMAT_VERSION}: use a newer rendezvous",
+            path.display()
+        )))),
+        _ => Err(damaged("it has no format version")),
+    }
+}

@@ -1,0 +1,60 @@
+//! What must agree before two pieces of work may be joined.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::model::Cell;
+use crate::sim::{Kernel, STREAM_VERSION};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Origin {
+    pub(super) streams: u32,
+    pub seed: u64,
+    /// Made by the reference simulator, which rounds differently from the vector kernel.
+    pub(super) reference: bool,
+}
+
+impl Origin {
+    pub fn new(seed: u64, kernel: Kernel) -> Self {
+        Self { streams: STREAM_VERSION, seed, reference: kernel == Kernel::Reference }
+    }
+
+    /// A kernel that gives the same bits as this work.
+    pub fn kernel(self) -> Kernel {
+        if self.reference { Kernel::Reference } else { Kernel::Auto }
+    }
+
+    pub(super) fn simulator(self) -> &'static str {
+        if self.reference { "reference" } else { "vector" }
+    }
+
+    /// How this differs from another, as the two things to tell a user.
+    pub fn difference(self, other: Self) -> Option<[String; 2]> {
+        let traits = |origin: Self| {
+            let version = format!("version {} of the random streams", origin.streams);
+            [version, format!("seed {}", origin.seed), format!("the {} kernel", origin.simulator())]
+        };
+        traits(self).into_iter().zip(traits(other)).find(|(a, b)| a != b).map(Into::into)
+    }
+}
+
+/// A cell as it is stored.
+#[derive(Serialize, Deserialize)]
+pub struct CellRecord {
+    n: usize,
+    d: f64,
+    r: f64,
+    placement: String,
+    positions: String,
+}
+
+impl CellRecord {
+    pub fn of(cell: &Cell) -> Self {
+        let (placement, positions) = (cell.placement().name().to_owned(), cell.positions_text());
+        Self { n: cell.n(), d: cell.d(), r: cell.r(), placement, positions }
+    }
+
+    pub fn cell(&self) -> Result<Cell> {
+        Cell::from_columns(self.n, self.d, self.r, &self.placement, &self.positions)
+    }
+}

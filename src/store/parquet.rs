@@ -1,0 +1,106 @@
+//! Parquet files with our metadata.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::SystemTime;
+
+use polars::io::parquet::write::BatchedWriter;
+use polars::prelude::*;
+use tempfile::NamedTempFile;
+
+use super::{FORMAT_VERSION, Origin, Unusable, atomic, check_format, damaged};
+use crate::error::{At, Result};
+
+const PREFIX: &str = "rendezvous.";
+
+static READERS: AtomicUsize = AtomicUsize::new(0);
+
+/// polars panics on some corrupt files. While this is true, a panic will be reported as damage.
+pub fn is_reading_parquet() -> bool {
+    READERS.load(Ordering::SeqCst) > 0
+}
+
+/// Our keys of a file's metadata, without their prefix.
+pub type Metadata = HashMap<String, String>;
+
+pub fn io_error(error: PolarsError) -> io::Error {
+    io::Error::other(error.to_string())
+}
+
+/// Writes row groups as they come. The file appears under its name only when it is committed.
+pub struct Writer {
+    dir: PathBuf,
+    file: NamedTempFile,
+    groups: BatchedWriter<File>,
+}
+
+impl Writer {
+    pub fn new(dir: &Path, schema: &Schema) -> Result<Self> {
+        let file = atomic::temporary(dir)?;
+        let sink = file.as_file().try_clone().at("write in", dir)?;
+        let writer =
+            ParquetWriter::new(sink).with_compression(ParquetCompression::Snappy).set_parallel(false);
+        Ok(Self {
+            dir: dir.to_owned(),
+            file,
+            groups: writer.batched(schema).map_err(io_error).at("write in", dir)?,
+        })
+    }
+
+    pub fn write(&mut self, rows: &DataFrame) -> Result<()> {
+        self.groups.write_batch(rows).map_err(io_error).at("write in", &self.dir)
+    }
+
+    /// Shows other processes that the file is not abandoned.
+    pub fn touch(&self) {
+        let _ = self.file.as_file().set_modified(SystemTime::now());
+    }
+
+    pub fn commit(self, name: &str, origin: Origin, more: Option<(&str, String)>) -> Result<()> {
+        let path = self.dir.join(name);
+        let versions = [("format", FORMAT_VERSION.to_string()), ("streams", origin.streams.to_string())];
+        let made_by = [("seed", origin.seed.to_string()), ("simulator", origin.simulator().to_owned())];
+        let pairs = versions
+            .into_iter()
+            .chain(made_by)
+            .chain(more)
+            .map(|(key, value)| (format!("{PREFIX}{key}"), value));
+        let KeyValueMetadata::Static(pairs) = KeyValueMetadata::from_static(pairs.collect()) else {
+            unreachable!()
+        };
+        let mut file = self.groups.get_writer().lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        file.end(Some(pairs)).map_err(io_error).at("write", &path)?;
+        atomic::commit(self.file, &path)
+    }
+}
+
+/// Opens one of our files, and returns what `read` makes of it. Returns nothing if it is absent.
+pub fn open<T>(
+    path: &Path,
+    read: impl FnOnce(ParquetReader<File>, &Metadata) -> Result<T, Unusable>,
+) -> Result<Option<(Origin, T)>, Unusable> {
+    let Some(file) = atomic::if_present(File::open(path)).at("read", path)? else { return Ok(None) };
+    let read = || {
+        let mut reader = ParquetReader::new(file).read_parallel(ParallelStrategy::None);
+        let pairs = reader.get_metadata().map_err(damaged)?.key_value_metadata.iter().flatten();
+        let metadata: Metadata = pairs
+            .filter_map(|pair| Some((pair.key.strip_prefix(PREFIX)?.to_owned(), pair.value.clone()?)))
+            .collect();
+        check_format(metadata.get("format").and_then(|version| version.parse().ok()), path)?;
+        let origin = origin(&metadata).ok_or_else(|| damaged("its metadata is incomplete"))?;
+        Ok(Some((origin, read(reader, &metadata)?)))
+    };
+    READERS.fetch_add(1, Ordering::SeqCst);
+    let result = catch_unwind(AssertUnwindSafe(read));
+    READERS.fetch_sub(1, Ordering::SeqCst);
+    result.unwrap_or_else(|_| Err(damaged("it is not valid Parquet")))
+}
+
+fn origin(metadata: &Metadata) -> Option<Origin> {
+    let (streams, seed) = (metadata.get("streams")?.parse().ok()?, metadata.get("seed")?.parse().ok()?);
+    Some(Origin { streams, seed, reference: metadata.get("simulator")? == "reference" })
+}

@@ -1,0 +1,131 @@
+//! The threads that simulate, and the one that collects their results.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use super::cost::chunk_size;
+use crate::error::{Error, Result};
+use crate::model::{Cell, Outcomes, limits};
+use crate::sim::{Kernel, Simulator, Streams};
+use crate::stats::Tally;
+
+/// The collector gets a turn this often even while no result comes, to watch clocks and signals.
+const TICK: Duration = Duration::from_millis(50);
+/// Results that may wait for the collector, so that a slow save does not hold up the cores.
+const BACKLOG_PER_THREAD: usize = 256;
+
+pub struct Pool {
+    threads: rayon::ThreadPool,
+    kernel: Kernel,
+}
+
+impl Pool {
+    /// The count of threads to use: by default, the cores that this process may run on.
+    pub fn size(threads: Option<usize>) -> Result<usize> {
+        match threads {
+            Some(threads) => limits::THREADS.check(threads as f64).map(|_| threads),
+            None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
+        }
+    }
+
+    pub fn new(threads: Option<usize>, kernel: Kernel) -> Result<Self> {
+        let (count, kernel) = (Self::size(threads)?, kernel.resolve()?);
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build();
+        Ok(Self {
+            threads: threads
+                .map_err(|error| Error::Input(format!("cannot start {count} threads: {error}")))?,
+            kernel,
+        })
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads.current_num_threads()
+    }
+
+    pub fn kernel(&self) -> Kernel {
+        self.kernel
+    }
+
+    /// Runs parallel iterators inside `job` on these threads.
+    pub fn install<T: Send>(&self, job: impl FnOnce() -> T + Send) -> T {
+        self.threads.install(job)
+    }
+
+    /// Performs the tasks in order on all threads, and hands each result to `collect` on this one.
+    /// `collect` also gets `None` now and then, and stops the work by returning false or an error.
+    pub fn run<T: Send, U: Send>(
+        &self,
+        tasks: impl Iterator<Item = T> + Send,
+        perform: impl Fn(&mut Worker, T) -> Result<Option<U>> + Sync,
+        mut collect: impl FnMut(Option<U>) -> Result<bool>,
+    ) -> Result<()> {
+        let (stop, mut outcome) = (&AtomicBool::new(false), Ok(()));
+        let (sender, results) = mpsc::sync_channel(BACKLOG_PER_THREAD * self.threads());
+        let (tasks, perform) = (tasks.take_while(|_| !stop.load(Ordering::Relaxed)), &perform);
+        self.threads.in_place_scope(|scope| {
+            scope.spawn(move |_| {
+                let worker = || Worker::new(self.kernel, stop);
+                tasks
+                    .par_bridge()
+                    .for_each_init(worker, |worker, task| drop(sender.send(perform(worker, task))));
+            });
+            // After a stop or an error, results already made are still collected.
+            loop {
+                let result = match results.recv_timeout(TICK) {
+                    Ok(result) => result,
+                    Err(RecvTimeoutError::Timeout) => Ok(None),
+                    Err(RecvTimeoutError::Disconnected) => break,
+                };
+                let go_on = result.and_then(&mut collect);
+                stop.fetch_or(!matches!(go_on, Ok(true)), Ordering::Relaxed);
+                if outcome.is_ok() {
+                    outcome = go_on.map(drop);
+                }
+            }
+        });
+        outcome
+    }
+}
+
+/// One thread's simulator and buffer, reused from task to task.
+pub struct Worker<'a> {
+    kernel: Kernel,
+    stop: &'a AtomicBool,
+    simulator: Option<Simulator>,
+    outcomes: Outcomes,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(kernel: Kernel, stop: &'a AtomicBool) -> Self {
+        Self { kernel, stop, simulator: None, outcomes: Outcomes::default() }
+    }
+
+    /// Simulates trials that begin a chunk, showing `each` every chunk's first trial and outcomes.
+    /// Returns nothing if it was told to stop.
+    pub fn tally(
+        &mut self,
+        cell: &Cell,
+        streams: Streams,
+        trials: Range<u64>,
+        mut each: impl FnMut(u64, &Outcomes),
+    ) -> Result<Option<Tally>> {
+        let simulator = match self.simulator.take().filter(|simulator| simulator.cell() == cell) {
+            Some(simulator) => simulator,
+            None => Simulator::new(cell, self.kernel)?,
+        };
+        let (simulator, chunk, mut total) =
+            (self.simulator.insert(simulator), chunk_size(cell), Tally::default());
+        for start in trials.clone().step_by(chunk as usize) {
+            if !simulator.run(streams, start..trials.end.min(start + chunk), self.stop, &mut self.outcomes) {
+                return Ok(None);
+            }
+            total.add(&Tally::of(&self.outcomes, start));
+            each(start, &self.outcomes);
+        }
+        Ok(Some(total))
+    }
+}

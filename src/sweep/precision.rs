@@ -1,0 +1,70 @@
+//! How many trials a cell needs for a given precision. Stored counts rest on these rules.
+
+use super::cost::chunk_size;
+use super::{Account, Worker};
+use crate::error::Result;
+use crate::model::{Cell, Metric, Quantity};
+use crate::sim::Streams;
+use crate::stats::{Confidence, Row, Tally};
+use crate::theory::has_infinite_mean;
+
+/// Trials beyond the pilot's estimate. It aims at 0.88 of the precision, leaving room on both sides.
+const MARGIN: f64 = 1.3;
+/// A finished cell whose interval is more than this many times the precision has missed it.
+const TOLERATED: f64 = 1.05;
+
+fn shortest_pilot(cell: &Cell) -> u64 {
+    chunk_size(cell).max(256)
+}
+
+/// The trials to run, or nothing while the cell still needs its pilot.
+pub fn planned(cell: &Cell, cap: u64, precision: Option<f64>, account: &Account) -> Option<u64> {
+    match precision {
+        Some(precision) if !cell.has_heavy_tail() && cap > shortest_pilot(cell) => {
+            Some(account.pilot(precision)?.min(cap))
+        }
+        _ => Some(cap),
+    }
+}
+
+/// Simulates a cell's first trials, doubling them until they are half of what they ask for or reach
+/// a limit. Returns the count that they ask for and their tally, unless it was told to stop.
+pub fn pilot(worker: &mut Worker, cell: &Cell, seed: u64, precision: f64) -> Result<Option<(u64, Tally)>> {
+    // With an infinite fourth moment the variance is slow to show itself.
+    let wild = has_infinite_mean(cell.n(), libm::pow(cell.r(), 4.0));
+    let longest = chunk_size(cell) * if wild { 128 } else { 8 };
+    let mut total = Tally::default();
+    loop {
+        let more = total.trials()..(2 * total.trials()).max(shortest_pilot(cell));
+        let Some(tally) = worker.tally(cell, Streams::of(cell, seed), more, |_, _| {})? else {
+            return Ok(None);
+        };
+        total.add(&tally);
+        let spread = total.deviation(Quantity::Distance).unwrap_or(0.0) / total.mean(Quantity::Distance);
+        let root = Confidence::NINETY_FIVE.0 * spread / precision;
+        let wanted = (MARGIN * root * root).ceil() as u64;
+        if wanted <= 2 * total.trials() || total.trials() >= longest {
+            return Ok(Some((wanted.max(total.trials()), total)));
+        }
+    }
+}
+
+/// Why a finished cell does not have the precision asked for, if it may not.
+pub fn shortfall(row: &Row, cap: u64, precision: f64) -> Option<String> {
+    let metric = Metric::DistanceRatio;
+    let reached = row
+        .interval(metric, Confidence::NINETY_FIVE)
+        .zip(row.mean(metric))
+        .map(|(i, mean)| i.high / mean - 1.0);
+    let percent = reached.map_or(String::new(), |reached| {
+        format!(", at ±{}%", crate::model::number::significant(100.0 * reached, 2))
+    });
+    match reached {
+        _ if !row.is_finished() => None,
+        _ if row.cell.has_heavy_tail() => Some("ran to the cap, as it has a heavy tail".to_owned()),
+        Some(reached) if reached <= precision => None,
+        _ if row.trials >= cap => Some(format!("hit the cap{percent}")),
+        Some(reached) if reached <= TOLERATED * precision => None,
+        _ => Some(format!("varies more than its pilot showed{percent}")),
+    }
+}

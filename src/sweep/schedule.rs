@@ -1,0 +1,119 @@
+//! Cuts work into tasks, in an order that advances all cells together.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use super::cost::{chunk_size, trial_cost};
+use super::{Trials, count};
+use crate::model::Cell;
+
+/// Long enough to make scheduling free, short enough that cores finish together.
+const TASK_NANOSECONDS: f64 = 2e7;
+/// Kept trials wait in memory until their task ends.
+const MOST_KEPT: u64 = 1 << 15;
+
+/// What is to be simulated of one cell.
+pub struct Work {
+    pub cell: Cell,
+    /// Each range begins a chunk, and ends one or the cell.
+    trials: Trials,
+    /// Those of them whose outcomes are to be stored.
+    pub keep: Trials,
+    /// The cell's other trials, which set its place in the queue.
+    done_before: u64,
+}
+
+impl Work {
+    /// Widens the wanted trials to whole chunks, as statistics come in no smaller unit.
+    pub fn new(cell: Cell, planned: u64, to_tally: &Trials, keep: Trials) -> Self {
+        let chunk = chunk_size(&cell);
+        let widen =
+            |range: &Range<u64>| range.start / chunk * chunk..range.end.next_multiple_of(chunk).min(planned);
+        let trials: Trials = to_tally.iter().chain(keep.iter()).map(widen).collect();
+        Self { cell, done_before: planned - count(&trials), trials, keep }
+    }
+
+    pub fn trials(&self) -> u64 {
+        count(&self.trials)
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.trials() as f64 * trial_cost(&self.cell)
+    }
+}
+
+/// One block of trials.
+pub struct Task<'a> {
+    pub work: &'a Work,
+    /// The place of `work` in its list.
+    pub index: usize,
+    pub trials: Range<u64>,
+}
+
+/// Always serves the cell that has the smallest share done.
+pub struct Schedule<'a> {
+    work: &'a [Work],
+    task_cost: f64,
+    /// For each cell: the bits of its share done, its index, its next trial, and its counts done and planned.
+    queue: BinaryHeap<Reverse<(u64, usize, u64, u64, u64)>>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(work: &'a [Work], threads: usize) -> Self {
+        let task_cost =
+            (work.iter().map(Work::cost).sum::<f64>() / (32 * threads) as f64).min(TASK_NANOSECONDS);
+        let mut schedule = Self { work, task_cost, queue: BinaryHeap::new() };
+        for (index, work) in work.iter().enumerate() {
+            schedule.enqueue(index, 0, work.done_before, work.done_before + work.trials());
+        }
+        schedule
+    }
+
+    fn enqueue(&mut self, index: usize, next: u64, done: u64, planned: u64) {
+        if done < planned {
+            self.queue.push(Reverse(((done as f64 / planned as f64).to_bits(), index, next, done, planned)));
+        }
+    }
+}
+
+impl<'a> Iterator for Schedule<'a> {
+    type Item = Task<'a>;
+
+    fn next(&mut self) -> Option<Task<'a>> {
+        let Reverse((_, index, next, done, planned)) = self.queue.pop()?;
+        let work = &self.work[index];
+        let range = work.trials.overlapping(next..u64::MAX).next()?;
+        let (start, chunk) = (range.start.max(next), chunk_size(&work.cell));
+        // No task is larger than what its cell has done, so every cell soon has a first estimate.
+        let mut most = ((self.task_cost / trial_cost(&work.cell)) as u64).min(range.end - start).min(done);
+        if work.keep.overlaps(&(start..range.end)) {
+            most = most.min(MOST_KEPT);
+        }
+        let len = 1 << most.max(chunk).ilog2().min(start.trailing_zeros());
+        let trials = start..range.end.min(start + len);
+        self.enqueue(index, trials.end, done + (trials.end - start), planned);
+        Some(Task { work, index, trials })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Placement;
+    use crate::sweep::first;
+
+    #[test]
+    fn cells_advance_together_and_every_trial_is_served_once() {
+        let cell = |n| Cell::new(n, 75.0, 1.28, Placement::Uniform).unwrap();
+        let work = [(4, 30_000_001), (64, 5_000_003)]
+            .map(|(n, count)| Work::new(cell(n), count, &first(count), first(9)));
+        let mut served = [0, 0];
+        for task in Schedule::new(&work, 2) {
+            assert_eq!(task.trials.start, served[task.index]);
+            served[task.index] = task.trials.end;
+            assert!((served[0] as f64 / 3e7 - served[1] as f64 / 5e6).abs() < 0.02);
+        }
+        assert_eq!(served, [30_000_001, 5_000_003]);
+    }
+}

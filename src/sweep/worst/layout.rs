@@ -1,0 +1,82 @@
+//! Homes as a few evenly filled stretches, so that one move shifts a whole cluster whatever `n` is.
+
+use crate::error::Result;
+use crate::model::Cell;
+use crate::model::number::rounded;
+
+/// The layouts that are searched.
+#[derive(Clone, Copy)]
+pub struct Space {
+    pub n: usize,
+    pub r: f64,
+    /// The range of `d`.
+    pub shortest: f64,
+    pub longest: f64,
+}
+
+/// A length divided into equal gaps. A cluster is a very short one.
+#[derive(Clone, Copy)]
+pub struct Stretch {
+    pub length: f64,
+    pub gaps: usize,
+}
+
+/// Its gaps add up to `n - 1`.
+#[derive(Clone)]
+pub struct Layout(pub Vec<Stretch>);
+
+impl Space {
+    /// The significant digits of a home: few enough to read, enough to tell a cluster's homes apart.
+    fn digits(&self) -> usize {
+        7 + self.n.ilog10() as usize
+    }
+
+    /// The gap within a cluster: at least two units in the last digit of any home.
+    pub fn tightest(&self, d: f64) -> f64 {
+        20.0 * d / libm::pow(10.0, self.digits() as f64)
+    }
+}
+
+impl Layout {
+    pub fn span(&self) -> f64 {
+        self.0.iter().map(|stretch| stretch.length).sum()
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        self.0.iter_mut().for_each(|stretch| stretch.length *= factor);
+    }
+
+    /// Makes any edited layout a valid one.
+    pub fn mend(mut self, space: &Space) -> Self {
+        self.0.retain(|stretch| stretch.gaps > 0);
+        self.0.iter_mut().for_each(|stretch| stretch.length = stretch.length.max(f64::MIN_POSITIVE.sqrt()));
+        // Growing by r² only adds a round, so it keeps every reach that just fails as it was.
+        let (span, period) = (self.span(), space.r * space.r);
+        let inside = span.clamp(space.shortest, space.longest);
+        let periods = libm::log(inside / span) / libm::log(period);
+        let shifted = span * libm::pow(period, periods.abs().ceil().copysign(periods));
+        self.scale(if (space.shortest..=space.longest).contains(&shifted) { shifted } else { inside } / span);
+        let tightest = space.tightest(self.span());
+        self.0
+            .iter_mut()
+            .for_each(|stretch| stretch.length = stretch.length.max(tightest * stretch.gaps as f64));
+        self
+    }
+
+    pub fn cell(&self, space: &Space) -> Result<Cell> {
+        // Widening the clusters may have stretched the whole a little past its range.
+        let span = self.span();
+        let d = rounded(span, space.digits()).clamp(space.shortest, space.longest);
+        let ten = libm::pow(10.0, space.digits() as f64 - 1.0 - libm::log10(d).floor());
+        let round =
+            |home: f64| if ten >= 1.0 { (home * ten).round() / ten } else { rounded(home, space.digits()) };
+        let (mut homes, mut start, shrink) =
+            (Vec::with_capacity(space.n), 0.0, (space.longest / span).min(1.0));
+        for &Stretch { length, gaps } in &self.0 {
+            homes.extend((0..gaps).map(|j| round(shrink * (start + length * j as f64 / gaps as f64))));
+            start += length;
+        }
+        homes.push(d);
+        Cell::explicit(&homes, space.r)
+    }
+}

@@ -1,0 +1,180 @@
+//! Searches for the homes with the largest expected ratio.
+//!
+//! The ratio jumps wherever a reach just fails to cover a gap, so there is no slope to follow. Many
+//! random layouts are tried, the best climb by random moves, and fewer climb on with more trials.
+//! Rivals are compared on common coins. The effort is counted in trials, never in seconds, so a
+//! seed gives the same answer on every machine.
+
+mod layout;
+mod moves;
+
+use std::sync::atomic::AtomicBool;
+
+use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
+
+use super::cost::{chunk_size, trial_cost};
+use super::{Pool, Worker};
+use crate::error::{Error, Result};
+use crate::model::{Cell, Fingerprint, Metric, Placement};
+use crate::sim::Streams;
+use crate::stats::{Row, Tally};
+use crate::theory::has_infinite_mean;
+use layout::{Layout, Space};
+
+/// One stage of climbing.
+struct Stage {
+    climbers: usize,
+    steps: usize,
+    /// Trials for each layout, in units that depend on the cost of a trial.
+    effort: u64,
+}
+
+const STARTS: usize = 3000;
+const STAGES: [Stage; 3] = [
+    Stage { climbers: 48, steps: 40, effort: 1 },
+    Stage { climbers: 12, steps: 50, effort: 4 },
+    Stage { climbers: 3, steps: 40, effort: 24 },
+];
+/// Moves tried side by side in each step.
+const MOVES: usize = 6;
+/// The cost, by `trial_cost`, of one unit of effort and of the final measurement.
+const UNIT_COST: f64 = 2e5;
+const FINAL_COST: f64 = 5e8;
+
+#[derive(Clone, Copy)]
+pub struct Search {
+    metric: Metric,
+    seed: u64,
+    space: Space,
+    /// Trials in one unit of effort, and in the final measurement.
+    unit: u64,
+    final_trials: u64,
+}
+
+#[derive(Clone)]
+struct Scored {
+    layout: Layout,
+    /// The mean over the first eighth of the trials, and over all.
+    glimpse: f64,
+    mean: f64,
+}
+
+impl Search {
+    /// `span` is the range of `d`: by default one period of the ratio, from 75.
+    pub fn new(n: usize, r: f64, span: Option<(f64, f64)>, metric: Metric, seed: u64) -> Result<Self> {
+        let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
+        let cost = trial_cost(&Cell::new(n, shortest, r, Placement::Uniform)?);
+        Cell::new(n, longest, r, Placement::Uniform)?;
+        if has_infinite_mean(n, r) {
+            let why = "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1)";
+            return Err(Error::Input(format!(
+                "at n = {n} and r = {r} {why}: choose a smaller r or a larger n"
+            )));
+        }
+        let (unit, final_trials) =
+            (((UNIT_COST / cost) as u64).max(1).next_multiple_of(8), ((FINAL_COST / cost) as u64).max(1024));
+        Ok(Self { metric, seed, space: Space { n, r, shortest, longest }, unit, final_trials })
+    }
+
+    /// The worst homes found, measured afresh on the very trials that a run with this seed has.
+    pub fn run(&self, pool: &Pool) -> Result<Row> {
+        let key = Fingerprint::of([self.seed, self.space.n as u64, self.space.r.to_bits()]);
+        let judge = |stage: usize, effort: u64| Judge {
+            search: self,
+            pool,
+            coins: Streams::common(key.with(stage as u64)),
+            effort,
+        };
+        pool.install(|| {
+            let start = |i: usize| {
+                moves::random(&self.space, &mut Pcg64Mcg::new(key.with(u64::MAX).with(i as u64).bits()))
+            };
+            let mut best = judge(0, 1).rank((0..STARTS).map(start).collect())?;
+            for (number, stage) in (1..).zip(&STAGES) {
+                // New coins at each stage, so that luck with the last ones does not carry over.
+                let judge = judge(number, stage.effort);
+                best.truncate(2 * stage.climbers);
+                best = judge.rank(best.into_iter().map(|scored| scored.layout).collect())?;
+                best.truncate(stage.climbers);
+                let dice = |i: usize| Pcg64Mcg::new(key.with(!(number as u64)).with(i as u64).bits());
+                best = best
+                    .into_par_iter()
+                    .enumerate()
+                    .map(|(i, from)| judge.climb(from, stage.steps, dice(i)))
+                    .collect::<Result<_>>()?;
+                best.sort_by(|a, b| b.mean.total_cmp(&a.mean));
+            }
+            let finalists =
+                judge(STAGES.len() + 1, 400).rank(best.into_iter().map(|scored| scored.layout).collect())?;
+            self.measure(finalists[0].layout.cell(&self.space)?, pool)
+        })
+    }
+
+    fn measure(&self, cell: Cell, pool: &Pool) -> Result<Row> {
+        let (chunk, trials, stop) = (chunk_size(&cell), self.final_trials, AtomicBool::new(false));
+        let tally = |worker: &mut Worker, i: u64| {
+            worker.tally(
+                &cell,
+                Streams::of(&cell, self.seed),
+                i * chunk..trials.min((i + 1) * chunk),
+                |_, _| {},
+            )
+        };
+        let tallies =
+            (0..trials.div_ceil(chunk)).into_par_iter().map_init(|| Worker::new(pool.kernel(), &stop), tally);
+        let mut total = Tally::default();
+        tallies.collect::<Result<Vec<_>>>()?.iter().flatten().for_each(|tally| total.add(tally));
+        Ok(Row { measures: total.measures(cell.d()), cell, trials, trials_planned: trials })
+    }
+}
+
+/// Scores layouts on one set of coins.
+struct Judge<'a> {
+    search: &'a Search,
+    pool: &'a Pool,
+    coins: Streams,
+    effort: u64,
+}
+
+impl Judge<'_> {
+    /// A layout whose glimpse falls below `hopeless` is not worth the other trials, and scores 0.
+    fn score(&self, layout: Layout, hopeless: f64) -> Result<Scored> {
+        let Search { metric, space, unit, .. } = self.search;
+        let (cell, trials, stop) = (layout.cell(space)?, unit * self.effort, AtomicBool::new(false));
+        let (mut worker, mut total) = (Worker::new(self.pool.kernel(), &stop), Tally::default());
+        let mut mean_up_to = |end: u64| -> Result<f64> {
+            total.add(&worker.tally(&cell, self.coins, total.trials()..end, |_, _| {})?.unwrap_or_default());
+            Ok(metric.scale(total.mean(metric.quantity()), cell.d()))
+        };
+        let glimpse = mean_up_to((trials / 8).next_multiple_of(8))?;
+        Ok(Scored { layout, glimpse, mean: if glimpse < hopeless { 0.0 } else { mean_up_to(trials)? } })
+    }
+
+    fn score_all(&self, layouts: Vec<Layout>, hopeless: f64) -> Result<Vec<Scored>> {
+        let mut scored =
+            layouts.into_par_iter().map(|layout| self.score(layout, hopeless)).collect::<Result<Vec<_>>>()?;
+        scored.sort_by(|a, b| b.mean.total_cmp(&a.mean));
+        Ok(scored)
+    }
+
+    /// Best first, without those that only repeat another's score.
+    fn rank(&self, layouts: Vec<Layout>) -> Result<Vec<Scored>> {
+        let mut scored = self.score_all(layouts, 0.0)?;
+        scored.dedup_by(|a, b| b.mean - a.mean < 1e-5 * b.mean);
+        Ok(scored)
+    }
+
+    fn climb(&self, mut best: Scored, steps: usize, mut dice: Pcg64Mcg) -> Result<Scored> {
+        for _ in 0..steps {
+            let neighbours =
+                (0..MOVES).map(|_| moves::neighbour(&best.layout, &self.search.space, &mut dice)).collect();
+            let rival = self.score_all(neighbours, 0.96 * best.glimpse)?.swap_remove(0);
+            // An equal is taken too, to drift across the plateaus that idle robots make.
+            if rival.mean >= best.mean {
+                best = rival;
+            }
+        }
+        Ok(best)
+    }
+}

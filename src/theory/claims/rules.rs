@@ -1,0 +1,207 @@
+//! The rules by which claims are judged. All intervals are those of `check`: 99.9% over all cells.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::Status;
+use super::series::{Point, least, lines, setting};
+use crate::model::number::significant;
+use crate::model::{Metric, PAPER_R, Parameter};
+use crate::stats::{Confidence, Summary};
+
+/// A million trials tell any two cells apart, so "flat" means within this share.
+const FLAT: f64 = 0.10;
+/// The first `n` that is not small.
+pub const MANY: usize = 8;
+
+#[derive(Clone, Copy)]
+pub enum Rule {
+    BelowBound,
+    HigherForFew,
+    Flat { metric: Metric, over: Parameter, from_n: usize },
+    PaperRIsBest(Metric),
+    Trend { metric: Metric, over: Parameter, rising: bool },
+    TimeExceedsDistance,
+    UniformWins,
+    PlacementsConverge,
+}
+
+/// The outcome of one comparison.
+pub struct Finding {
+    pub status: Status,
+    /// Ranks the findings of one rule: the larger, the worse for the claim.
+    against: f64,
+    pub numbers: String,
+}
+
+impl Finding {
+    /// Greater is worse for the claim.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.status.cmp(&other.status).then(self.against.total_cmp(&other.against))
+    }
+}
+
+fn status(supported: bool, contradicted: bool) -> Status {
+    match (supported, contradicted) {
+        (_, true) => Status::Contradicted,
+        (true, _) => Status::Supported,
+        _ => Status::Undecided,
+    }
+}
+
+/// Judges "`lower` is below `upper`".
+fn below(lower: Point, upper: Point, numbers: String) -> Finding {
+    Finding {
+        status: status(lower.high < upper.low, lower.low > upper.high),
+        against: lower.mean / upper.mean,
+        numbers,
+    }
+}
+
+fn both(a: Point, b: Point, over: Parameter) -> String {
+    format!("{} and {} ({})", a.at(over), b.at(over), setting(a.cell, &[over]))
+}
+
+fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
+    findings.max_by(Finding::compare)
+}
+
+impl Rule {
+    pub fn describe(self) -> String {
+        match self {
+            Self::BelowBound => "In each cell where the theorem applies, the interval lies below its bound.".into(),
+            Self::HigherForFew => format!(
+                "With all else equal, the interval at the smallest n, if under {MANY}, lies above those at every n from {MANY}."
+            ),
+            Self::Flat { over, from_n, .. } => format!(
+                "Over {}{}, with all else equal, the highest mean is at most {:.0}% above the lowest, intervals allowed for.",
+                over.name(),
+                if from_n > 2 { format!(", for n from {from_n}") } else { String::new() },
+                100.0 * FLAT
+            ),
+            Self::PaperRIsBest(_) => format!("With all else equal, the interval at r = {PAPER_R} lies below those at every other r."),
+            Self::Trend { over, rising, .. } => {
+                let (way, back) = if rising { ("above", "below") } else { ("below", "above") };
+                let over = over.name();
+                format!("With all else equal, the interval at the largest {over} lies {way} that at the smallest, and none lies {back} one at a smaller {over}.")
+            }
+            Self::TimeExceedsDistance => "In each cell, the interval of the time ratio lies above that of the distance ratio.".into(),
+            Self::UniformWins => "With all else equal, the interval of the distance lies lower for uniform homes.".into(),
+            Self::PlacementsConverge => {
+                "The relative difference in distance is smaller at the largest n than at the smallest, intervals allowed for.".into()
+            }
+        }
+    }
+
+    pub fn apply(self, summary: &Summary) -> Vec<Finding> {
+        let confidence = Confidence::joint(summary.rows.len());
+        let each_line = |metric, over, from_n, judge: &dyn Fn(&[Point]) -> Option<Finding>| {
+            lines(summary, metric, over, from_n).iter().filter_map(|line| judge(line)).collect()
+        };
+        // Two robots have no inner homes, so their placements are the same.
+        let placements = || lines(summary, Metric::Distance, Parameter::Placement, 3);
+        let rows = summary.rows.iter();
+        match self {
+            Self::BelowBound => rows
+                .filter_map(|row| below_bound(Point::of(row, Metric::DistanceRatio, confidence)?))
+                .collect(),
+            Self::HigherForFew => each_line(Metric::DistanceRatio, Parameter::N, 2, &higher_for_few),
+            Self::Flat { metric, over, from_n } => {
+                each_line(metric, over, from_n, &|line| Some(flat(line, over)))
+            }
+            Self::PaperRIsBest(metric) => each_line(metric, Parameter::R, 2, &paper_r_is_best),
+            Self::Trend { metric, over, rising } => {
+                each_line(metric, over, 2, &|line| Some(trend(line, over, rising)))
+            }
+            Self::TimeExceedsDistance => {
+                let ratios = rows.map(|row| {
+                    [Metric::DistanceRatio, Metric::TimeRatio].map(|m| Point::of(row, m, confidence))
+                });
+                ratios.filter_map(|[distance, time]| Some(time_exceeds_distance(distance?, time?))).collect()
+            }
+            Self::UniformWins => placements()
+                .iter()
+                .map(|pair| below(pair[0], pair[1], both(pair[0], pair[1], Parameter::Placement)))
+                .collect(),
+            Self::PlacementsConverge => {
+                let mut over_n = BTreeMap::<_, Vec<Point>>::new();
+                for pair in placements() {
+                    over_n
+                        .entry(Parameter::N.others(pair[0].cell))
+                        .or_default()
+                        .push(difference(pair[0], pair[1]));
+                }
+                over_n.values().filter(|line| line.len() > 1).map(|line| converges(line)).collect()
+            }
+        }
+    }
+}
+
+fn below_bound(point: Point) -> Option<Finding> {
+    let bound = point.cell.bound()?;
+    let numbers = format!("{} against {bound:.3} ({})", significant(point.mean, 4), point.cell);
+    Some(below(point, Point { mean: bound, low: bound, high: bound, ..point }, numbers))
+}
+
+fn higher_for_few(line: &[Point]) -> Option<Finding> {
+    let few = *line.first().filter(|point| point.cell.n() < MANY)?;
+    let many = line.iter().filter(|point| point.cell.n() >= MANY);
+    weakest(many.map(|&point| below(point, few, both(few, point, Parameter::N))))
+}
+
+fn flat(line: &[Point], over: Parameter) -> Finding {
+    let supported = least(line, |p| -p.high).high <= (1.0 + FLAT) * least(line, |p| p.low).low;
+    let contradicted = least(line, |p| -p.low).low > (1.0 + FLAT) * least(line, |p| p.high).high;
+    let (lowest, highest) = (least(line, |p| p.mean), least(line, |p| -p.mean));
+    let spread = highest.mean / lowest.mean - 1.0;
+    let numbers = format!("{:.1}% between {}", 100.0 * spread, both(lowest, highest, over));
+    Finding { status: status(supported, contradicted), against: spread, numbers }
+}
+
+fn paper_r_is_best(line: &[Point]) -> Option<Finding> {
+    let paper = *line.iter().find(|point| point.cell.r() == PAPER_R)?;
+    let others = line.iter().filter(|point| point.cell.r() != PAPER_R);
+    weakest(others.map(|&other| below(paper, other, both(paper, other, Parameter::R))))
+}
+
+fn trend(line: &[Point], over: Parameter, rising: bool) -> Finding {
+    let mut line = line.to_vec();
+    if !rising {
+        line.reverse();
+    }
+    // Neighbours on a fine grid overlap, so steps can only contradict, and the two ends must support.
+    let mut highest = line[0];
+    let reversals = line.iter().filter_map(|&point| {
+        highest = if point.low > highest.low { point } else { highest };
+        (highest.low > point.high).then(|| below(highest, point, both(highest, point, over)))
+    });
+    let (first, last) = (line[0], line[line.len() - 1]);
+    weakest(reversals).unwrap_or_else(|| below(first, last, both(first, last, over)))
+}
+
+fn time_exceeds_distance(distance: Point, time: Point) -> Finding {
+    let [time_ratio, distance_ratio] = [time.mean, distance.mean].map(|mean| significant(mean, 4));
+    below(distance, time, format!("{time_ratio} against {distance_ratio} ({})", time.cell))
+}
+
+/// How far apart two means are, in percent of the second.
+fn difference<'a>(a: Point<'a>, b: Point) -> Point<'a> {
+    let (least, most) = (100.0 * (a.low / b.high - 1.0), 100.0 * (a.high / b.low - 1.0));
+    Point {
+        cell: a.cell,
+        mean: 100.0 * (a.mean / b.mean - 1.0).abs(),
+        low: least.max(-most).max(0.0),
+        high: most.max(-least),
+    }
+}
+
+fn converges(differences: &[Point]) -> Finding {
+    let (few, many) =
+        (least(differences, |p| p.cell.n() as f64), least(differences, |p| -(p.cell.n() as f64)));
+    let [first, last] = [few, many].map(|point| format!("{:.1}% at n = {}", point.mean, point.cell.n()));
+    below(
+        many,
+        few,
+        format!("{first} and {last} ({})", setting(few.cell, &[Parameter::N, Parameter::Placement])),
+    )
+}

@@ -1,0 +1,56 @@
+//! Lines of cells that differ in one parameter alone, with their confidence intervals.
+
+use std::collections::BTreeMap;
+
+use crate::model::number::significant;
+use crate::model::{Cell, Metric, Parameter, Placement};
+use crate::stats::{Confidence, Row, Summary};
+
+/// A mean and its interval, which is endless where there is none: such a point decides nothing.
+#[derive(Clone, Copy)]
+pub struct Point<'a> {
+    pub cell: &'a Cell,
+    pub mean: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl<'a> Point<'a> {
+    pub fn of(row: &'a Row, metric: Metric, confidence: Confidence) -> Option<Self> {
+        let (low, high) =
+            row.interval(metric, confidence).map_or((0.0, f64::INFINITY), |i| (i.low.max(0.0), i.high));
+        Some(Self { cell: &row.cell, mean: row.mean(metric)?, low, high })
+    }
+
+    /// "9.820 at n = 4".
+    pub fn at(&self, over: Parameter) -> String {
+        format!("{} at {}", significant(self.mean, 4), over.describe(self.cell))
+    }
+}
+
+/// Every line of two or more cells, each rising in `over`. The paper has no explicit homes.
+pub fn lines(summary: &Summary, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<Point<'_>>> {
+    let confidence = Confidence::joint(summary.rows.len());
+    let mut lines = BTreeMap::<_, Vec<Point>>::new();
+    for row in summary
+        .rows
+        .iter()
+        .filter(|row| row.cell.placement() != Placement::Explicit && row.cell.n() >= from_n)
+    {
+        lines.entry(over.others(&row.cell)).or_default().extend(Point::of(row, metric, confidence));
+    }
+    let mut lines: Vec<_> = lines.into_values().filter(|line| line.len() > 1).collect();
+    lines.iter_mut().for_each(|line| line.sort_by_key(|point| over.of(point.cell)));
+    lines
+}
+
+/// The parameters of a cell but for some: "d = 75, r = 1.28, uniform".
+pub fn setting(cell: &Cell, without: &[Parameter]) -> String {
+    let shown = Parameter::ALL.into_iter().filter(|parameter| !without.contains(parameter));
+    shown.map(|parameter| parameter.describe(cell)).collect::<Vec<_>>().join(", ")
+}
+
+/// The point with the least `key`, of one or more.
+pub fn least<'a>(points: &[Point<'a>], key: impl Fn(&Point) -> f64) -> Point<'a> {
+    points.iter().copied().fold(points[0], |best, point| if key(&point) < key(&best) { point } else { best })
+}

@@ -1,0 +1,88 @@
+//! Each rule on made-up tables.
+
+use super::*;
+use crate::model::{Cell, Metric, Placement};
+use crate::stats::{Measures, Row};
+
+/// A world in which every claim is true.
+fn as_claimed(cell: &Cell, metric: Metric) -> f64 {
+    let few = if cell.n() < 8 { 1.04 } else { 1.0 };
+    let spaced = if cell.placement() == Placement::Equidistant { 1.0 + 0.1 / cell.n() as f64 } else { 1.0 };
+    let ratio = 8.0 * few * spaced * (1.0 + (cell.r() - 1.28).abs());
+    match metric {
+        Metric::Rounds => cell.d().ln() / cell.r().ln(),
+        Metric::TimeRatio => 1.5 * ratio,
+        Metric::Time => 1.5 * ratio * cell.d() / 2.0,
+        Metric::DistanceRatio | Metric::RobotDistanceRatio => ratio,
+        _ => ratio * cell.d() / 2.0,
+    }
+}
+
+fn table(error: f64, mean: impl Fn(&Cell, Metric) -> f64) -> Summary {
+    let mut rows = Vec::new();
+    for (n, d) in [4, 8, 64].into_iter().flat_map(|n| [50.0, 75.0, 100.0].map(|d| (n, d))) {
+        for (r, placement) in
+            [1.24, 1.28, 1.32].into_iter().flat_map(|r| Placement::GENERATED.map(|p| (r, p)))
+        {
+            let cell = Cell::new(n, d, r, placement).unwrap();
+            let estimates = Metric::all().map(|m| (mean(&cell, m), Some(error * mean(&cell, m)))).collect();
+            let measures = Some(Measures { estimates, p50: 1.0, p99: 1.0, max: 1.0, worst_trial: 0 });
+            rows.push(Row { cell, trials: 1000, trials_planned: 1000, measures });
+        }
+    }
+    Summary { seed: 0, rows }
+}
+
+fn statuses(summary: &Summary) -> Vec<Status> {
+    judge(summary).iter().map(|claim| claim.status).collect()
+}
+
+#[test]
+fn a_table_as_claimed_supports_every_claim() {
+    assert_eq!(statuses(&table(1e-5, as_claimed)), [Status::Supported; 16]);
+}
+
+#[test]
+fn a_noisy_table_decides_nothing() {
+    assert_eq!(statuses(&table(2.0, as_claimed)), [Status::Undecided; 16]);
+}
+
+#[test]
+fn each_claim_is_contradicted_by_a_table_that_breaks_it() {
+    // In the order of the claims: the metric to distort, in which cells, by what factor.
+    type Distortion = (Metric, fn(&Cell) -> bool, f64);
+    let distortions: [Distortion; 16] = [
+        (DistanceRatio, |c| c.n() == 64, 5.0),
+        (DistanceRatio, |c| c.n() == 4, 0.9),
+        (DistanceRatio, |c| c.n() == 64, 0.88),
+        (DistanceRatio, |c| c.d() == 75.0, 1.12),
+        (DistanceRatio, |c| c.r() == 1.32, 0.9),
+        (Time, |c| c.r() == 1.24, 0.9),
+        (Rounds, |c| c.n() == 8, 1.12),
+        (Rounds, |c| c.d() == 75.0, 1.2),
+        (Rounds, |c| c.r() == 1.28, 1.2),
+        (Time, |c| c.d() == 100.0, 0.7),
+        (Time, |c| c.n() == 4, 1.1),
+        (Distance, |c| c.d() == 75.0, 0.6),
+        (Distance, |c| c.n() == 4, 1.1),
+        (Metric::TimeRatio, |c| c.n() == 8, 0.5),
+        (Distance, |c| c.n() == 4 && c.placement() == Placement::Uniform, 1.05),
+        (Distance, |c| c.n() == 64 && c.placement() == Placement::Uniform, 0.95),
+    ];
+    for (i, (distorted, applies, factor)) in distortions.into_iter().enumerate() {
+        let mean = |cell: &Cell, metric| {
+            as_claimed(cell, metric) * if metric == distorted && applies(cell) { factor } else { 1.0 }
+        };
+        let claim = &judge(&table(1e-5, mean))[i];
+        assert_eq!(claim.status, Status::Contradicted, "{}: {}", claim.statement, claim.evidence);
+    }
+}
+
+#[test]
+fn one_cell_covers_only_the_claims_about_single_cells_and_a_heavy_tail_decides_neither() {
+    let mut summary = table(1e-5, as_claimed);
+    summary.rows.truncate(1);
+    assert_eq!(score(&judge(&summary)), "2 supported, 14 not covered");
+    summary.rows[0].cell = Cell::new(3, 75.0, 1.5, Placement::Uniform).unwrap();
+    assert_eq!(score(&judge(&summary)), "2 undecided, 14 not covered");
+}

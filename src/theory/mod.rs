@@ -1,0 +1,8 @@
+//! What the paper proves and claims, and how results stand against it.
+
+mod bound;
+mod check;
+pub mod claims;
+
+pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, has_infinite_mean};
+pub use check::{Check, Judgement};

@@ -1,0 +1,39 @@
+//! What each command does to a results folder, without any printing.
+
+mod merge;
+mod publish;
+mod recorder;
+mod run;
+mod session;
+mod status;
+mod stored;
+mod tidy;
+
+pub use merge::merge;
+pub use publish::{Results, report};
+pub use run::{Ending, Run};
+pub use status::Status;
+pub use stored::Stored;
+
+/// How far one stage of a command has come.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    pub stage: &'static str,
+    /// From 0 to 1, with each cell weighed by its cost.
+    pub share: f64,
+    pub trials: u64,
+}
+
+/// Whoever waits for a command: is told what happens, and may call it off.
+pub trait Observer: Sync {
+    fn note(&self, _message: &str) {}
+
+    fn progress(&self, _progress: Progress) {}
+
+    fn is_interrupted(&self) -> bool {
+        false
+    }
+}
+
+/// Nobody is watching.
+impl Observer for () {}

@@ -1,0 +1,85 @@
+//! Turns stored work into the summary, the figures and the page.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::tidy::remove_duplicates;
+use super::{Observer, Status, Stored};
+use crate::error::Result;
+use crate::experiment::{Experiment, Figure};
+use crate::report::{Chart, page};
+use crate::stats::Summary;
+use crate::store::{Folder, Origin, Plan, figure_mark, write_atomically};
+use crate::sweep::Pool;
+
+pub struct Results {
+    pub experiment: Experiment,
+    pub summary: Summary,
+    /// Whether the figures and the page were written too.
+    pub reported: bool,
+}
+
+/// An interruption leaves out the figures and the page, which can wait.
+pub fn publish(
+    folder: &Folder,
+    stored: &Stored,
+    experiment: Experiment,
+    origin: Origin,
+    report: Option<&Pool>,
+    observer: &dyn Observer,
+) -> Result<Results> {
+    let summary = stored.summary(&experiment);
+    folder.write_table("summary", &summary, origin)?;
+    let Some(pool) = report.filter(|_| !observer.is_interrupted()) else {
+        return Ok(Results { experiment, summary, reported: false });
+    };
+    let figures = experiment.figures();
+    let draw = |figure: &Figure| {
+        let chart = Chart::of(figure, &summary);
+        if !observer.is_interrupted() {
+            folder.write_figure(&figure.name, &chart.draw(&figure_mark(&figure.name))?.export_all()?)?;
+        }
+        Ok(chart)
+    };
+    let charts: Vec<Chart> = pool.install(|| figures.par_iter().map(draw).collect::<Result<_>>())?;
+    let reported = !observer.is_interrupted();
+    if reported {
+        folder
+            .remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
+        write_atomically(&folder.report_path(), page(&experiment, &summary, &charts)?.as_bytes())?;
+    }
+    Ok(Results { experiment, summary, reported })
+}
+
+/// Rebuilds everything from what a folder stores, with the figures of another file if one is given.
+pub fn report(dir: &Path, figures_from: Option<&Path>, observer: &dyn Observer) -> Result<(Results, Status)> {
+    let note = |message: &str| observer.note(message);
+    let folder = Folder::new(dir, &note);
+    let stored = Stored::read(&folder)?;
+    let mut experiment = stored.experiment(&folder)?;
+    if let Some(path) = figures_from {
+        experiment = experiment.with_figures_of(path)?;
+    }
+    report_on(&folder, &stored, experiment, observer)
+}
+
+pub fn report_on(
+    folder: &Folder,
+    stored: &Stored,
+    experiment: Experiment,
+    observer: &dyn Observer,
+) -> Result<(Results, Status)> {
+    let origin = stored.origin(folder)?;
+    match &stored.plan {
+        Some(plan) => {
+            folder.write_plan(&Plan { experiment: experiment.text.clone(), published: true, ..*plan })?
+        }
+        None => write_atomically(&folder.experiment_path(), experiment.text.as_bytes())?,
+    }
+    let pool = Pool::new(None, origin.kernel())?;
+    remove_duplicates(folder, origin, &pool, observer)?;
+    let results = publish(folder, stored, experiment, origin, Some(&pool), observer)?;
+    let status = Status::of(stored, &results.experiment, &results.summary);
+    Ok((results, status))
+}

@@ -1,0 +1,47 @@
+//! Enters results in the ledger, and saves the ledger often enough.
+
+use std::time::{Duration, Instant};
+
+use crate::error::Result;
+use crate::model::Cell;
+use crate::stats::Tally;
+use crate::store::Journal;
+use crate::sweep::Ledger;
+
+/// The most work that a kill can cost.
+const SAVE_EVERY: Duration = Duration::from_secs(5);
+
+pub struct Recorder {
+    journal: Journal,
+    last_save: Instant,
+    pub time_saving: Duration,
+    pub trials: u64,
+}
+
+impl Recorder {
+    pub fn new(journal: Journal) -> Self {
+        Self { journal, last_save: Instant::now(), time_saving: Duration::ZERO, trials: 0 }
+    }
+
+    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, start: u64, tally: &Tally) {
+        ledger.add_tally(cell, start, tally);
+        self.journal.mark_changed(cell);
+        self.trials += tally.trials();
+    }
+
+    pub fn add_pilot(&mut self, ledger: &mut Ledger, cell: &Cell, precision: f64, count: u64) {
+        ledger.add_pilot(cell, precision, count);
+        self.journal.mark_changed(cell);
+    }
+
+    pub fn save(&mut self, ledger: &Ledger, how: fn(&mut Journal, &Ledger) -> Result<()>) -> Result<()> {
+        let start = Instant::now();
+        let saved = how(&mut self.journal, ledger);
+        (self.last_save, self.time_saving) = (Instant::now(), self.time_saving + start.elapsed());
+        saved
+    }
+
+    pub fn save_if_due(&mut self, ledger: &Ledger) -> Result<()> {
+        if self.last_save.elapsed() >= SAVE_EVERY { self.save(ledger, Journal::save) } else { Ok(()) }
+    }
+}

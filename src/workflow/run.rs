@@ -1,0 +1,195 @@
+//! Runs an experiment into a folder, continuing whatever that holds.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::publish::{Results, publish};
+use super::recorder::Recorder;
+use super::session::Session;
+use super::status::remaining;
+use super::tidy::remove_duplicates;
+use super::{Observer, Stored};
+use crate::error::Result;
+use crate::experiment::Experiment;
+use crate::model::Cell;
+use crate::sim::Kernel;
+use crate::stats::Summary;
+use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance};
+use crate::sweep::{Pool, Shard, Work};
+
+/// A run of an experiment into a results folder, as `rendezvous run` does it.
+#[derive(Clone, Debug)]
+#[must_use = "nothing happens before `execute`"]
+pub struct Run<'a> {
+    pub(crate) experiment: &'a Experiment,
+    pub(crate) out: PathBuf,
+    pub(crate) threads: Option<usize>,
+    pub(crate) kernel: Kernel,
+    pub(crate) report: bool,
+    pub(crate) shard: Option<Shard>,
+    pub(crate) max_time: Option<Duration>,
+    pub(crate) fresh: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Done,
+    OutOfTime,
+    Interrupted,
+}
+
+impl<'a> Run<'a> {
+    /// A run on all cores and the widest kernel, with figures and a report.
+    pub fn new(experiment: &'a Experiment, out: impl AsRef<Path>) -> Self {
+        let out = out.as_ref().to_owned();
+        Self {
+            experiment,
+            out,
+            threads: None,
+            kernel: Kernel::Auto,
+            report: true,
+            shard: None,
+            max_time: None,
+            fresh: false,
+        }
+    }
+
+    /// Sets the number of threads. The results do not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Sets the kernel.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Sets whether figures and `report.html` are written.
+    pub fn report(self, report: bool) -> Self {
+        Self { report, ..self }
+    }
+
+    /// Does whatever the folder still lacks, saving as it goes, and prints nothing.
+    pub fn execute(self) -> Result<Summary> {
+        let (_, results) = self.perform(&())?;
+        Ok(results.expect("only the command line runs shards").summary)
+    }
+
+    /// The work that is left, with caps in place of pilots not yet run. Writes nothing.
+    pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
+        let note = |message: &str| observer.note(message);
+        let folder = Folder::new(&self.out, &note).read_only();
+        let stored = if self.fresh { Stored::default() } else { Stored::read(&folder)? };
+        stored.refuse_conflicts(&folder, self.experiment, self.origin())?;
+        let planned = |(cell, cap): &'a (Cell, u64)| {
+            (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
+        };
+        let plan: Vec<_> = self.experiment.cells.iter().map(planned).collect();
+        Ok(remaining(&stored, &plan, self.experiment.keep_trials, self.shard))
+    }
+
+    /// Checks and makes the folder for shards that will run later.
+    pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
+        let note = |message: &str| observer.note(message);
+        let folder = Folder::new(&self.out, &note);
+        self.open(&folder)?;
+        folder.write_plan(&self.plan(Some(shards)))
+    }
+
+    /// Returns how it ended and, unless this is a shard, the results.
+    pub(crate) fn perform(&self, observer: &dyn Observer) -> Result<(Ending, Option<Results>)> {
+        let deadline = self.max_time.and_then(|limit| Instant::now().checked_add(limit));
+        let pool = Pool::new(self.threads, self.kernel)?;
+        let note = |message: &str| observer.note(message);
+        let folder = Folder::new(&self.out, &note);
+        let mut stored = self.open(&folder)?;
+        let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline };
+        let ending = self.simulate(&session, &folder, &mut stored)?;
+        if self.shard.is_some() {
+            return Ok((ending, None));
+        }
+        if ending == Ending::Done {
+            // Another run in this folder may have kept the same trials.
+            remove_duplicates(&folder, self.origin(), &pool, observer)?;
+        }
+        let results = publish(
+            &folder,
+            &stored,
+            self.experiment.clone(),
+            self.origin(),
+            self.report.then_some(&pool),
+            observer,
+        )?;
+        Ok((if observer.is_interrupted() { Ending::Interrupted } else { ending }, Some(results)))
+    }
+
+    fn origin(&self) -> Origin {
+        Origin::new(self.experiment.seed, self.kernel)
+    }
+
+    fn plan(&self, shards: Option<usize>) -> Plan {
+        Plan {
+            origin: self.origin(),
+            shards,
+            experiment: self.experiment.text.clone(),
+            published: shards.is_none(),
+        }
+    }
+
+    fn open(&self, folder: &Folder) -> Result<Stored> {
+        folder.refuse_foreign_files(|path| {
+            Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
+        })?;
+        folder.create(self.experiment.keep_trials > 0)?;
+        if self.fresh {
+            folder.clear()?;
+        }
+        let stored = Stored::read(folder)?;
+        stored.refuse_conflicts(folder, self.experiment, self.origin())?;
+        Ok(stored)
+    }
+
+    fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
+        let (experiment, plan) = (self.experiment, self.plan(self.shard.map(|shard| shard.count)));
+        if stored.plan.is_none() {
+            folder.write_plan(&plan)?;
+        }
+        let provenance = Provenance::begin(folder, session.pool, experiment.seed, self.shard)?;
+        let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));
+        let mut recorder = Recorder::new(journal);
+
+        let mut work = || {
+            if let Some(precision) = experiment.precision {
+                let unknown = |(cell, cap): &&(Cell, u64)| stored.planned(experiment, cell, *cap).is_none();
+                let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
+                // A pilot's trials may lie outside a shard's share.
+                session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, &mut recorder)?;
+                stored.refuse_conflicts(folder, experiment, self.origin())?;
+            }
+            folder.write_plan(&plan)?;
+            let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
+            let work = remaining(stored, &planned, experiment.keep_trials, self.shard);
+            session.sweep(&work, KeptWriter::new(folder, self.origin()), |block| {
+                if let Some((cell, start, tally)) = block {
+                    recorder.add(&mut stored.ledger, cell, start, tally);
+                }
+                recorder.save_if_due(&stored.ledger)
+            })
+        };
+        let finished = work();
+
+        // Whatever went wrong, what was done is saved first.
+        let saved = recorder.save(
+            &stored.ledger,
+            if matches!(finished, Ok(true)) { Journal::save_as_one } else { Journal::save },
+        );
+        let (ending, outcome) = match finished.and_then(|finished| saved.map(|()| finished)) {
+            Ok(true) => (Ok(Ending::Done), "done"),
+            Ok(false) if session.observer.is_interrupted() => (Ok(Ending::Interrupted), "interrupted"),
+            Ok(false) => (Ok(Ending::OutOfTime), "out of time"),
+            Err(error) => (Err(error), "failed"),
+        };
+        let noted = provenance.end(outcome, recorder.trials, recorder.time_saving.as_secs_f64());
+        ending.and_then(|ending| noted.map(|()| ending))
+    }
+}

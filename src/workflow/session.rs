@@ -1,0 +1,128 @@
+//! Keeps the threads busy with pilots and sweeps, until the work or the time runs out.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use super::recorder::Recorder;
+use super::{Observer, Progress};
+use crate::error::Result;
+use crate::model::{Cell, Outcomes};
+use crate::sim::Streams;
+use crate::stats::Tally;
+use crate::store::{KeptWriter, Piece};
+use crate::sweep::{Ledger, Pool, Schedule, Task, Work, Worker, count, precision, trial_cost};
+
+/// The threads, and the reasons for which they may have to stop.
+pub struct Session<'a> {
+    pub pool: &'a Pool,
+    pub seed: u64,
+    pub observer: &'a dyn Observer,
+    pub deadline: Option<Instant>,
+}
+
+fn lock(writer: &Mutex<KeptWriter>) -> MutexGuard<'_, KeptWriter> {
+    writer.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Session<'_> {
+    pub fn may_go_on(&self) -> bool {
+        !self.observer.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+    }
+
+    /// Finds the count that each cell, given with its cap, needs for a precision.
+    /// With `keep_work`, the pilots' trials count toward the results.
+    pub fn pilots(
+        &self,
+        cells: &[&(Cell, u64)],
+        precision: f64,
+        keep_work: bool,
+        ledger: &mut Ledger,
+        recorder: &mut Recorder,
+    ) -> Result<()> {
+        let mut progress = Progress { stage: "pilots", ..Progress::default() };
+        self.pool.run(
+            cells.iter(),
+            |worker, &entry| {
+                Ok(precision::pilot(worker, &entry.0, self.seed, precision)?.map(|pilot| (entry, pilot)))
+            },
+            |result| {
+                if let Some(((cell, cap), (wanted, tally))) = result {
+                    recorder.add_pilot(ledger, cell, precision, wanted);
+                    if keep_work && tally.trials() <= *cap {
+                        recorder.add(ledger, cell, 0, &tally);
+                    }
+                    progress.share += 1.0 / cells.len() as f64;
+                    progress.trials += tally.trials();
+                }
+                self.observer.progress(progress);
+                recorder.save_if_due(ledger)?;
+                Ok(self.may_go_on())
+            },
+        )
+    }
+
+    /// Does the work, and returns whether all of it was done. `collect` gets each block's cell, first
+    /// trial and tally, and `None` now and then.
+    pub fn sweep(
+        &self,
+        work: &[Work],
+        kept: KeptWriter,
+        mut collect: impl FnMut(Option<(&Cell, u64, &Tally)>) -> Result<()>,
+    ) -> Result<bool> {
+        let (kept, total_cost) = (Mutex::new(kept), work.iter().map(Work::cost).sum::<f64>());
+        let mut to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
+        let mut to_keep: u128 = work.iter().map(|work| u128::from(count(&work.keep))).sum();
+        let mut progress = Progress { stage: "trials", ..Progress::default() };
+        let swept = self.pool.run(
+            Schedule::new(work, self.pool.threads()),
+            |worker, task| self.perform(worker, task, &kept),
+            |result| {
+                if let Some((task, tally, rows)) = &result {
+                    progress.share += tally.trials() as f64 * trial_cost(&task.work.cell) / total_cost;
+                    progress.trials += tally.trials();
+                    to_do -= u128::from(tally.trials());
+                    to_keep -= *rows as u128;
+                }
+                self.observer.progress(progress);
+                collect(result.as_ref().map(|(task, tally, _)| (&task.work.cell, task.trials.start, tally)))?;
+                // A writer that is busy tends itself.
+                if let Ok(mut kept) = kept.try_lock() {
+                    if to_keep == 0 { kept.close() } else { kept.tend() }?;
+                }
+                Ok(self.may_go_on())
+            },
+        );
+        swept.and(lock(&kept).close()).map(|()| to_do == 0)
+    }
+
+    /// Returns the task with its tally and the count of trials kept, unless it was stopped.
+    fn perform<'t>(
+        &self,
+        worker: &mut Worker,
+        task: Task<'t>,
+        kept: &Mutex<KeptWriter>,
+    ) -> Result<Option<(Task<'t>, Tally, usize)>> {
+        let (cell, mut pieces) = (&task.work.cell, Vec::new());
+        let keep = |start: u64, chunk: &Outcomes| {
+            let end = start + chunk.len() as u64;
+            for range in task.work.keep.overlapping(start..end) {
+                let (first, last) = (range.start.max(start), range.end.min(end));
+                let outcomes = chunk.slice((first - start) as usize..(last - start) as usize);
+                pieces.push(Piece { index: task.index, cell: cell.clone(), first, outcomes });
+            }
+        };
+        let Some(tally) = worker.tally(cell, Streams::of(cell, self.seed), task.trials.clone(), keep)? else {
+            return Ok(None);
+        };
+        let rows = pieces.iter().map(|piece| piece.outcomes.len()).sum();
+        if rows > 0 {
+            let mut kept = lock(kept);
+            // Many threads may be queueing here, and a stop must not wait for them all to write.
+            if self.observer.is_interrupted() {
+                return Ok(None);
+            }
+            pieces.into_iter().try_for_each(|piece| kept.push(piece))?;
+        }
+        Ok(Some((task, tally, rows)))
+    }
+}

@@ -1,0 +1,75 @@
+//! What is done and what is missing.
+
+use std::collections::BTreeSet;
+
+use super::Stored;
+use crate::experiment::Experiment;
+use crate::model::Cell;
+use crate::stats::Summary;
+use crate::sweep::{Shard, Trials, Work, count, deal, first, without};
+
+/// The trials of a share that still lack their statistics, and those that are still to be kept.
+fn missing(share: &Trials, done: &Trials, keep_trials: u64, kept: Option<&Trials>) -> (Trials, Trials) {
+    let to_keep = share & &first(keep_trials);
+    (without(share, done), kept.map_or(to_keep.clone(), |kept| without(&to_keep, kept)))
+}
+
+/// The work left of a plan, or of one shard's share in it.
+pub fn remaining(
+    stored: &Stored,
+    plan: &[(&Cell, u64)],
+    keep_trials: u64,
+    shard: Option<Shard>,
+) -> Vec<Work> {
+    let mut shares = vec![Trials::new(); plan.len()];
+    match shard {
+        Some(Shard { index, count }) => {
+            let own = deal(plan, count).into_iter().filter(|piece| piece.shard == index);
+            own.for_each(|piece| shares[piece.cell].insert(piece.trials));
+        }
+        None => shares.iter_mut().zip(plan).for_each(|(share, &(_, planned))| share.insert(0..planned)),
+    }
+    let kept = stored.kept();
+    let work = plan.iter().zip(shares).map(|(&(cell, planned), share)| {
+        let (to_tally, to_keep) =
+            missing(&share, &stored.ledger.account(cell).done(), keep_trials, kept.get(cell));
+        Work::new(cell.clone(), planned, &to_tally, to_keep)
+    });
+    work.filter(|work| work.trials() > 0).collect()
+}
+
+pub struct Status {
+    pub shards: Option<usize>,
+    /// The shards that have not done their share.
+    pub missing_shards: BTreeSet<usize>,
+    /// Trials that are to be kept but are not in `trials/`.
+    pub missing_kept: u128,
+}
+
+impl Status {
+    pub fn of(stored: &Stored, experiment: &Experiment, summary: &Summary) -> Self {
+        let (shards, kept) = (stored.plan.as_ref().and_then(|plan| plan.shards), stored.kept());
+        let lacking = |cell: &Cell, share: &Trials, done: &Trials| {
+            missing(share, done, experiment.keep_trials, kept.get(cell))
+        };
+        let unkept =
+            summary.rows.iter().map(|row| lacking(&row.cell, &first(row.trials_planned), &Trials::new()).1);
+        let missing_kept = unkept.map(|trials| u128::from(count(&trials))).sum();
+
+        let missing_shards = match (shards, stored.all_planned(experiment)) {
+            (Some(shards), Some(plan)) => {
+                let done: Vec<Trials> =
+                    plan.iter().map(|(cell, _)| stored.ledger.account(cell).done()).collect();
+                let unfinished = deal(&plan, shards).into_iter().filter(|piece| {
+                    let (to_tally, to_keep) =
+                        lacking(plan[piece.cell].0, &Trials::from([piece.trials.clone()]), &done[piece.cell]);
+                    !(to_tally.is_empty() && to_keep.is_empty())
+                });
+                unfinished.map(|piece| piece.shard).collect()
+            }
+            // No shard starts on its share before all pilots are known.
+            _ => (0..shards.unwrap_or(0)).collect(),
+        };
+        Self { shards, missing_shards, missing_kept }
+    }
+}

@@ -1,0 +1,170 @@
+//! Everything that a folder holds, read and checked to belong together.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::model::Cell;
+use crate::model::number::{counted, grouped};
+use crate::stats::{Row, Summary};
+use crate::store::{Coverage, Folder, KeptFile, Origin, Plan, WorkFile, overlay};
+use crate::sweep::{Ledger, precision};
+
+const REMEDY: &str = "choose another folder with --out, or discard its work with --fresh";
+
+#[derive(Default)]
+pub struct Stored {
+    /// With the first file that showed it.
+    origin: Option<(Origin, PathBuf)>,
+    pub(super) plan: Option<Plan>,
+    pub(super) ledger: Ledger,
+    pub(super) work_files: Vec<WorkFile>,
+    pub(super) kept_files: Vec<KeptFile>,
+    /// The last summary, which is all there is of a folder that was copied without its state.
+    last_summary: Option<Summary>,
+    places: HashMap<Cell, usize>,
+}
+
+impl Stored {
+    pub fn read(folder: &Folder) -> Result<Self> {
+        let mut stored = Self::default();
+        stored.plan = stored.add_state(folder)?;
+        if let Some((origin, summary)) = folder.read_summary()? {
+            stored.admit(origin, &folder.summary_path("parquet"))?;
+            stored.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
+            stored.last_summary = Some(summary);
+        }
+        Ok(stored)
+    }
+
+    /// Adds a folder's saved work and kept trials, and returns its plan.
+    pub(super) fn add_state(&mut self, folder: &Folder) -> Result<Option<Plan>> {
+        let plan = folder.read_plan()?;
+        if let Some(plan) = &plan {
+            self.admit(plan.origin, folder.root())?;
+        }
+        for file in folder.read_work(&mut self.ledger)? {
+            self.admit(file.origin, &file.path)?;
+            self.work_files.push(file);
+        }
+        for file in folder.read_kept()? {
+            self.admit(file.origin, &file.path)?;
+            self.kept_files.push(file);
+        }
+        Ok(plan)
+    }
+
+    fn admit(&mut self, origin: Origin, path: &Path) -> Result<()> {
+        let (first, first_path) = self.origin.get_or_insert_with(|| (origin, path.to_owned()));
+        let Some([theirs, ours]) = origin.difference(*first) else { return Ok(()) };
+        let (path, first_path) = (path.display(), first_path.display());
+        Err(Error::Folder(format!(
+            "{path} was made with {theirs}, but {first_path} with {ours}: such work cannot be joined"
+        )))
+    }
+
+    pub(super) fn origin(&self, folder: &Folder) -> Result<Origin> {
+        let absent = || {
+            Error::Folder(format!(
+                "{} holds no results: `rendezvous run` makes them",
+                folder.root().display()
+            ))
+        };
+        self.origin.as_ref().map(|(origin, _)| *origin).ok_or_else(absent)
+    }
+
+    /// The experiment that was last run here.
+    pub fn experiment(&self, folder: &Folder) -> Result<Experiment> {
+        let (origin, path) = (self.origin(folder)?, folder.experiment_path());
+        let experiment = match &self.plan {
+            Some(plan) if !plan.published || !path.exists() => Experiment::parse(&plan.experiment)?,
+            _ => Experiment::load(&path)?,
+        };
+        if experiment.seed != origin.seed {
+            let (path, theirs, ours) = (path.display(), experiment.seed, origin.seed);
+            return Err(Error::Folder(format!(
+                "{path} has seed {theirs}, but the results beside it were made with seed {ours}"
+            )));
+        }
+        Ok(experiment)
+    }
+
+    /// The results as they stand, which may be ahead of the summary files.
+    pub fn current_summary(mut self, folder: &Folder) -> Result<Summary> {
+        match self.last_summary.take_if(|_| self.plan.is_none() && self.work_files.is_empty()) {
+            Some(summary) => Ok(summary),
+            None => Ok(self.summary(&self.experiment(folder)?)),
+        }
+    }
+
+    /// Refuses an experiment that would mix with, or cut down, what is stored.
+    pub(super) fn refuse_conflicts(
+        &self,
+        folder: &Folder,
+        experiment: &Experiment,
+        origin: Origin,
+    ) -> Result<()> {
+        let root = folder.root().display();
+        if let Some([stored, asked]) = self.origin.as_ref().and_then(|(stored, _)| stored.difference(origin))
+        {
+            return Err(Error::Folder(format!(
+                "{root} holds work made with {stored}, and this run uses {asked}: {REMEDY}"
+            )));
+        }
+        for (cell, cap) in &experiment.cells {
+            let asked = self.planned(experiment, cell, *cap).unwrap_or(*cap);
+            if asked < self.extent(cell) {
+                let (stored, asked) = (counted(self.extent(cell), "trial"), grouped(asked));
+                return Err(Error::Folder(format!(
+                    "{root} holds {stored} of {cell}, and this run asks for only {asked}: {REMEDY}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// A cell's count of trials, unless it still needs its pilot.
+    pub(super) fn planned(&self, experiment: &Experiment, cell: &Cell, cap: u64) -> Option<u64> {
+        precision::planned(cell, cap, experiment.precision, self.ledger.account(cell))
+    }
+
+    /// Every cell's count of trials, unless one still needs its pilot.
+    pub(super) fn all_planned<'a>(&self, experiment: &'a Experiment) -> Option<Vec<(&'a Cell, u64)>> {
+        experiment
+            .cells
+            .iter()
+            .map(|(cell, cap)| Some((cell, self.planned(experiment, cell, *cap)?)))
+            .collect()
+    }
+
+    pub(super) fn kept(&self) -> Coverage {
+        let mut coverage = Coverage::new();
+        self.kept_files.iter().for_each(|file| overlay(&mut coverage, &file.coverage));
+        coverage
+    }
+
+    fn last_row(&self, cell: &Cell) -> Option<&Row> {
+        Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
+    }
+
+    fn extent(&self, cell: &Cell) -> u64 {
+        self.ledger.account(cell).extent().max(self.last_row(cell).map_or(0, |row| row.trials))
+    }
+
+    pub fn summary(&self, experiment: &Experiment) -> Summary {
+        let row = |(cell, cap): &(Cell, u64)| {
+            let (total, last) = (self.ledger.account(cell).total(), self.last_row(cell));
+            // A row outlives the state that it came from, until that has been computed again.
+            let ahead = last.filter(|row| row.trials > total.trials());
+            let planned =
+                self.planned(experiment, cell, *cap).or(ahead.map(|row| row.trials_planned)).unwrap_or(*cap);
+            let (trials, measures) = ahead.map_or_else(
+                || (total.trials(), total.measures(cell.d())),
+                |row| (row.trials, row.measures.clone()),
+            );
+            Row { cell: cell.clone(), trials, trials_planned: planned.max(self.extent(cell)), measures }
+        };
+        Summary { seed: experiment.seed, rows: experiment.cells.iter().map(row).collect() }
+    }
+}
