@@ -20,12 +20,12 @@ fn set(table: &mut Table, key: &str, new: impl Into<toml_edit::Value>) {
     table[key] = value(new);
 }
 
-/// Removes the tables under a key, however they were written: `[grid]`, `[[grid]]` or inline.
+/// Removes the tables under a key, however they were written: `[grid]`, `[[grid]]`, dotted or inline.
 fn take_tables(document: &mut DocumentMut, key: &str) -> ArrayOfTables {
-    match document.remove(key).unwrap_or_default().into_array_of_tables() {
-        Ok(tables) => tables,
-        Err(item) => item.into_table().into_iter().collect(),
-    }
+    let found = document.remove(key).unwrap_or_default().into_array_of_tables();
+    let mut tables = found.unwrap_or_else(|item| item.into_table().into_iter().collect());
+    tables.iter_mut().for_each(|table| table.set_dotted(false));
+    tables
 }
 
 /// The text of a document followed by more tables.

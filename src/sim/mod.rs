@@ -1,5 +1,6 @@
 //! From a cell, a seed and a range of trials to outcomes. No threads, no I/O.
 
+mod engine;
 mod kernel;
 mod paths;
 mod phase;

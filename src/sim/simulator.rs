@@ -1,16 +1,16 @@
 //! Chooses a simulator for the machine and runs trials on it.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use fearless_simd::{Level, Simd};
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
+use super::engine::Engine;
 use super::kernel::VectorKernel;
-use super::phase::Timetable;
-use super::reference;
-use super::stream::{self, Streams};
+use super::reference::ReferenceKernel;
+use super::stream::Streams;
 use crate::error::{Error, Result};
 use crate::model::{Cell, Outcome, Outcomes};
 
@@ -88,86 +88,44 @@ impl Kernel {
             _ => None,
         }
     }
+
+    pub(super) fn engine<R: Rng + Clone + Send + 'static>(
+        self,
+        cell: &Cell,
+    ) -> Result<Box<dyn Engine<R> + Send>> {
+        // `dispatch!` would also compile the kernel for levels that no `Kernel` names.
+        Ok(match self.resolve()?.level() {
+            #[cfg(target_arch = "x86_64")]
+            Some(Level::Avx512(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            #[cfg(target_arch = "x86_64")]
+            Some(Level::Avx2(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            #[cfg(target_arch = "x86_64")]
+            Some(Level::Sse2(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            #[cfg(target_arch = "aarch64")]
+            Some(Level::Neon(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            #[cfg(not(target_arch = "x86_64"))]
+            Some(Level::Fallback(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            Some(_) => unreachable!("`Kernel::level` gives no other level"),
+            None => Box::new(ReferenceKernel::new(cell)),
+        })
+    }
 }
 
-enum Engine<R> {
-    Vector(Level, Box<VectorKernel<R>>),
-    Reference(Timetable),
-}
-
-/// Simulates the trials of one cell. It is generic over the stream so that tests can script the coins.
-pub struct Simulator<R = Pcg64Mcg> {
+/// Simulates the seeded trials of one cell.
+pub struct Simulator {
     cell: Cell,
-    engine: Engine<R>,
+    engine: Box<dyn Engine<Pcg64Mcg> + Send>,
 }
 
-impl<R: Rng> Simulator<R> {
+impl Simulator {
     pub fn new(cell: &Cell, kernel: Kernel) -> Result<Self> {
-        let engine = match kernel.resolve()?.level() {
-            Some(level) => Engine::Vector(level, Box::new(VectorKernel::new(cell))),
-            None => Engine::Reference(Timetable::new(cell.d(), cell.r())),
-        };
-        Ok(Self { cell: cell.clone(), engine })
+        Ok(Self { cell: cell.clone(), engine: kernel.engine(cell)? })
     }
 
     pub fn cell(&self) -> &Cell {
         &self.cell
     }
 
-    pub(super) fn run_with(
-        &mut self,
-        trials: Range<u64>,
-        open_streams: &dyn Fn(Range<u64>, &mut Vec<R>),
-        stop: &AtomicBool,
-        out: &mut Outcomes,
-    ) -> bool {
-        out.resize((trials.end - trials.start) as usize);
-        match &mut self.engine {
-            Engine::Vector(level, kernel) => {
-                macro_rules! on {
-                    ($simd:ident) => {
-                        $simd.vectorize(
-                            #[inline(always)]
-                            || kernel.run($simd, trials, open_streams, stop, out),
-                        )
-                    };
-                }
-                // `dispatch!` would also compile the kernel for levels that no `Kernel` names.
-                match *level {
-                    #[cfg(target_arch = "x86_64")]
-                    Level::Avx512(simd) => on!(simd),
-                    #[cfg(target_arch = "x86_64")]
-                    Level::Avx2(simd) => on!(simd),
-                    #[cfg(target_arch = "x86_64")]
-                    Level::Sse2(simd) => on!(simd),
-                    #[cfg(target_arch = "aarch64")]
-                    Level::Neon(simd) => on!(simd),
-                    #[cfg(not(target_arch = "x86_64"))]
-                    Level::Fallback(simd) => on!(simd),
-                    _ => unreachable!("`Kernel::level` gives no other level"),
-                }
-            }
-            Engine::Reference(timetable) => {
-                let mut streams = Vec::new();
-                for (row, trial) in trials.enumerate() {
-                    open_streams(trial..trial + 1, &mut streams);
-                    for mut stream in streams.drain(..) {
-                        let homes = stream::homes(&self.cell, &mut stream);
-                        let coins =
-                            stream::coins(homes.len(), stream).take_while(|_| !stop.load(Ordering::Relaxed));
-                        let Some(ending) = reference::play(&homes, timetable, coins, |_, _, _| {}) else {
-                            return false;
-                        };
-                        out.set(row, ending.outcome());
-                    }
-                }
-                true
-            }
-        }
-    }
-}
-
-impl Simulator {
     /// Fills `out` with the outcomes of `trials`. Returns false if `stop` cut that short.
     pub fn run(
         &mut self,
@@ -176,7 +134,8 @@ impl Simulator {
         stop: &AtomicBool,
         out: &mut Outcomes,
     ) -> bool {
-        self.run_with(
+        out.resize((trials.end - trials.start) as usize);
+        self.engine.run(
             trials,
             &|trials, list| list.extend(trials.map(|trial| streams.trial(trial))),
             stop,

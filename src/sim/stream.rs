@@ -50,7 +50,7 @@ pub fn homes(cell: &Cell, stream: &mut impl Rng) -> Vec<f64> {
     fixed_homes(cell).unwrap_or_else(|| {
         let mut homes: Vec<f64> = (2..cell.n()).map(|_| inner_home(stream, cell.d())).collect();
         homes.extend([0.0, cell.d()]);
-        homes.sort_unstable_by(f64::total_cmp);
+        homes.sort_unstable_by_key(|home| home.to_bits());
         homes
     })
 }

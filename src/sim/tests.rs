@@ -58,12 +58,8 @@ fn scripted(cell: &Cell, kernel: Kernel, scripts: &[Script]) -> Vec<Outcome> {
     let open = |trials: std::ops::Range<u64>, list: &mut Vec<Script>| {
         list.extend(trials.map(|t| scripts[t as usize].clone()))
     };
-    Simulator::new(cell, kernel).unwrap().run_with(
-        0..scripts.len() as u64,
-        &open,
-        &AtomicBool::new(false),
-        &mut out,
-    );
+    out.resize(scripts.len());
+    kernel.engine(cell).unwrap().run(0..scripts.len() as u64, &open, &AtomicBool::new(false), &mut out);
     out.iter().collect()
 }
 

@@ -18,17 +18,17 @@ pub fn chunk_size(cell: &Cell) -> u64 {
     1 << ((f64::from(1 << 22) / work) as u64).clamp(8, 16_384).ilog2()
 }
 
-/// Roughly the nanoseconds of one trial on the AVX-512 kernel, fitted to measurements.
+/// Roughly the nanoseconds of one trial on the AVX2 kernel, fitted to measurements.
 pub fn trial_cost(cell: &Cell) -> f64 {
     let (n, d) = (cell.n() as f64, cell.d());
     let uniform = cell.placement() != Placement::Equidistant;
     // Robots wander until the narrowest gap can close, meet their neighbours, and then are swept up.
-    let wandering = phases_until(d / (n - 1.0) / if uniform { 4.0 * n } else { 2.0 }, cell);
-    let meeting = phases_until(d / (n - 1.0), cell) - wandering + 5.0;
+    let wandering = phases_until(d / (n - 1.0) / if uniform { 2.0 * n } else { 2.0 }, cell);
+    let meeting = phases_until(d / (n - 1.0), cell) - wandering + 3.6;
     let sweeping = phases_until(d, cell) - phases_until(d / (n - 1.0), cell);
-    let placing = if uniform { 0.5 * libm::log2(n) } else { 0.0 };
-    let beyond_cache = 1.0 + 0.5 * libm::log2(n / 256.0).max(0.0);
-    15.0 + n * (placing + 0.15 * wandering + meeting + 0.4 * sweeping) * beyond_cache
+    let placing = if uniform { 0.6 * libm::log2(n) } else { 0.0 };
+    let beyond_cache = 1.0 + 0.35 * libm::log2(n / 1024.0).max(0.0);
+    17.0 + n * (placing + 0.5 * wandering + 2.4 * meeting + 0.6 * sweeping) * beyond_cache
 }
 
 /// How many times `trial_cost` a trial takes here, from a moment's measurement.

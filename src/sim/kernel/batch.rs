@@ -1,41 +1,42 @@
 //! The state of the trials in flight.
 //!
 //! A *head* is a robot that follows nobody, with everyone who follows it. Each lane's heads lie in
-//! *slots*, left to right. A slot whose head has joined another is dead, and sweeps pass over it.
+//! *slots*, left to right. A slot whose head has joined the one before is dead, and sweeps pass over it.
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Bits, MAX_VECTORS, Numbers};
+use super::lanes::{Bits, MAX_LANES, Window, width};
+use crate::model::{Cell, Quantity};
 
-/// The numbers of one slot in eight lanes.
-#[derive(Clone, Copy, Default)]
-pub struct Slot {
-    pub home: Numbers,
+/// More lanes share the cost of deciding, until their robots no longer fit the cache.
+const MOST_ROBOTS: usize = 16_384;
+const FEWEST_LANES: usize = 8;
+
+/// The numbers of one slot in the lanes of a vector.
+#[derive(Clone, Copy)]
+pub struct Slot<S: Simd> {
+    pub home: S::f64s,
     /// Where it stands before the first and the second phase. Each phase writes the other's.
-    pub at: [Numbers; 2],
-    /// The largest distance that a robot of this head has walked, and how many robots it has.
-    pub most: Numbers,
-    pub size: Numbers,
-    /// Within a phase: first the point where it is turned round, then the length of its walk.
-    pub walk: Numbers,
+    pub at: [S::f64s; 2],
+    /// Likewise, the largest distance that a robot of this head has walked.
+    pub most: [S::f64s; 2],
+    /// The number of its leftmost robot, so that the next head's gives its size.
+    pub first: S::f64s,
 }
 
-/// Eight trials.
+/// The trials of one vector.
 #[derive(Clone)]
-pub struct Vector {
-    pub slots: Vec<Slot>,
-    /// The sum of all robots' distances.
-    pub total: Numbers,
+pub struct Vector<S: Simd> {
+    pub slots: Vec<Slot<S>>,
+    /// The slots after this many are dead in every lane.
+    pub used: usize,
+    /// The sum of all robots' distances, before the first and the second phase.
+    pub total: [S::f64s; 2],
     /// The smallest gap between homes: in each lane, and in all of them.
-    pub gap: Numbers,
+    pub gap: S::f64s,
     pub narrowest_gap: f64,
-}
-
-impl Vector {
-    #[inline(always)]
-    pub fn gaps_under<S: Simd>(&self, simd: S, v: usize, limit: f64) -> Bits {
-        Bits::from_mask(v, self.gap.load(simd).simd_lt(limit))
-    }
+    /// Of the lanes that have finished.
+    pub outcome: [S::f64s; Quantity::COUNT],
 }
 
 /// What lasts of a head from phase to phase. One that is alive and of no kind is internal.
@@ -79,27 +80,64 @@ pub struct Marks {
 
     // Set by `group`.
     /// It becomes one head with the next, and that head keeps the next one's home.
+    /// Both are true of a dead slot, which hands on what comes from the right.
     pub joins: Bits,
     pub inherits: Bits,
 }
 
-pub struct Batch {
-    pub vectors: Vec<Vector>,
+pub struct Batch<S: Simd> {
+    pub simd: S,
+    pub n: usize,
+    pub d: f64,
+    pub vectors: Vec<Vector<S>>,
     /// One for each slot in use.
     pub marks: Vec<Marks>,
     pub running: Bits,
+    /// Whole vectors in which no gap could close yet.
+    pub quiet: Bits,
+    pub narrowest_gap: f64,
 }
 
-impl Batch {
-    pub fn new(n: usize) -> Self {
-        // More vectors share the cost of deciding, until they no longer fit the cache.
-        let count = (2048 / n.next_power_of_two()).clamp(1, MAX_VECTORS);
-        let vector = || Vector {
-            slots: vec![Slot::default(); n],
-            total: Numbers::default(),
-            gap: Numbers::default(),
+impl<S: Simd> Batch<S> {
+    pub fn new(simd: S, cell: &Cell) -> Self {
+        let (n, d) = (cell.n(), cell.d());
+        let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(FEWEST_LANES, MAX_LANES);
+        let zero = S::f64s::splat(simd, 0.0);
+        let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], first: zero };
+        let vector = |_| Vector {
+            slots: vec![slot; n],
+            used: n,
+            total: [zero; 2],
+            gap: zero,
             narrowest_gap: 0.0,
+            outcome: [zero; Quantity::COUNT],
         };
-        Self { vectors: (0..count).map(|_| vector()).collect(), marks: Vec::new(), running: Bits::NONE }
+        let vectors = (0..lanes / width::<S>()).map(vector).collect();
+        Self {
+            simd,
+            n,
+            d,
+            vectors,
+            marks: Vec::new(),
+            running: Bits::NONE,
+            quiet: Bits::NONE,
+            narrowest_gap: 0.0,
+        }
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.vectors.len() * width::<S>()
+    }
+
+    /// The lanes in which two homes are closer than `limit`.
+    #[inline(always)]
+    pub fn gaps_under(&self, limit: f64) -> Bits {
+        let mut lanes = Bits::NONE;
+        if self.narrowest_gap < limit {
+            for (v, vector) in self.vectors.iter().enumerate() {
+                Window::new(self.simd, v).add(&mut lanes, vector.gap.simd_lt(limit));
+            }
+        }
+        lanes
     }
 }

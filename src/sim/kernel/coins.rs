@@ -1,88 +1,105 @@
 //! Begins a round: gives each head its first direction.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, u64x8};
 use rand::Rng;
 
 use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, WIDTH};
+use super::lanes::{Bits, MAX_LANES, Window, width};
 use crate::sim::stream::CoinLayout;
 
 /// A whole number added to this stands in the low bits of the sum, which saves a conversion.
 const INTEGER_IN_LOW_BITS: f64 = (1u64 << 52) as f64;
 
+/// 64 coins of each lane, or its transpose: for each of 64 coins, the lanes in which it is set.
+type Square = [u64; MAX_LANES];
+
 pub struct Coins {
-    n: usize,
     layout: CoinLayout,
-    /// The current draw of each lane, vector by vector.
-    words: Vec<[u64; WIDTH]>,
+    /// The current draw.
+    by_lane: Vec<Square>,
+    by_coin: Vec<Square>,
 }
 
 impl Coins {
-    pub fn new(n: usize, vectors: usize) -> Self {
+    pub fn new(n: usize) -> Self {
         let layout = CoinLayout::new(n);
-        Self { n, layout, words: vec![[0; WIDTH]; vectors * layout.words] }
+        let squares = vec![[0; MAX_LANES]; layout.words];
+        Self { layout, by_lane: squares.clone(), by_coin: squares }
     }
 
     #[inline(always)]
-    pub fn flip<S: Simd>(&mut self, simd: S, round: usize, streams: &mut [impl Rng], batch: &mut Batch) {
-        let Batch { vectors, marks, running } = batch;
-        let singles = marks.iter().fold(Bits::NONE, |any, mark| any | mark.kind.single) & *running;
-        let first_bit = self.layout.first_bit(round);
-        let draws = self.words.chunks_mut(self.layout.words).zip(streams.chunks_mut(WIDTH));
-        // A vector without singles never needs coins again, so its streams can rest.
-        for (v, (words, streams)) in draws.enumerate().filter(|&(v, _)| singles.has_vector(v)) {
-            if first_bit == 0 {
-                for word in words.iter_mut() {
-                    for (lane, stream) in word.iter_mut().zip(&mut *streams) {
-                        *lane = stream.next_u64();
-                    }
+    pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S>) {
+        let Batch { simd, n, vectors, marks, .. } = batch;
+        let singles = marks.iter().fold(Bits::NONE, |any, mark| any | mark.kind.single);
+        let (first_bit, unmoved) = (self.layout.first_bit(round), marks.len() == *n);
+        // A lane without singles never needs coins again, so its stream can rest.
+        if first_bit == 0 && singles.any() {
+            for (by_lane, by_coin) in self.by_lane.iter_mut().zip(&mut self.by_coin) {
+                for lane in singles.lanes() {
+                    by_lane[lane] = streams[lane].next_u64();
+                }
+                if unmoved {
+                    *by_coin = transposed(*by_lane);
                 }
             }
-            if marks.len() == self.n {
-                deal_by_slot(simd, words, first_bit, marks, v);
-            } else {
-                deal_by_robot(simd, words, first_bit, &vectors[v], marks, v);
+        }
+        if unmoved {
+            for (mark, &lanes) in marks.iter_mut().zip(&self.by_coin.as_flattened()[first_bit..]) {
+                mark.kind.right_first = Bits::from_word(lanes);
+            }
+        } else {
+            marks.iter_mut().for_each(|mark| mark.kind.right_first = Bits::NONE);
+            for v in singles.vectors::<S>() {
+                self.deal_by_robot(*simd, v, first_bit, &vectors[v], marks);
             }
         }
         for Marks { kind, .. } in marks {
             kind.right_first = (kind.right_first & kind.single) | kind.right;
         }
     }
-}
 
-/// While no slot has moved, slot `j` holds robot `j`.
-#[inline(always)]
-fn deal_by_slot<S: Simd>(simd: S, words: &[[u64; WIDTH]], first_bit: usize, marks: &mut [Marks], v: usize) {
-    for (word, marks) in words.iter().zip(marks.chunks_mut(64)) {
-        let (word, mut bit) = (u64x8::load_array_ref(simd, word), u64x8::splat(simd, 1 << first_bit));
-        for mark in marks {
-            mark.kind.right_first.store(v, (word & bit).simd_eq(bit));
-            bit += bit;
+    /// Once slots have been closed up, a slot has another robot in each lane.
+    #[inline(always)]
+    fn deal_by_robot<S: Simd>(
+        &self,
+        simd: S,
+        v: usize,
+        first_bit: usize,
+        vector: &Vector<S>,
+        marks: &mut [Marks],
+    ) {
+        let (w, lanes) = (Window::new(simd, v), v * width::<S>()..(v + 1) * width::<S>());
+        for (slot, Marks { kind, .. }) in vector.slots[..vector.used].iter().zip(marks) {
+            let bit: S::u64s = (slot.first + (INTEGER_IN_LOW_BITS + first_bit as f64)).to_bits();
+            let word = match &self.by_lane[..] {
+                [only] => S::u64s::from_slice(simd, &only[lanes.clone()]),
+                _ if !(kind.single & w.all()).any() => continue,
+                all => S::u64s::from_fn(simd, |i| all[bit[i] as u32 as usize / 64][lanes.start + i]),
+            };
+            w.add(&mut kind.right_first, ((word >> (bit & 63)) & 1).simd_eq(1));
         }
     }
 }
 
-/// A single's number is the count of the robots on its left.
+/// Swaps the two off-diagonal quarters of the square, then those of each quarter, and so on.
 #[inline(always)]
-fn deal_by_robot<S: Simd>(
-    simd: S,
-    words: &[[u64; WIDTH]],
-    first_bit: usize,
-    vector: &Vector,
-    marks: &mut [Marks],
-    v: usize,
-) {
-    let mut count = f64x8::splat(simd, INTEGER_IN_LOW_BITS + first_bit as f64);
-    for (slot, Marks { kind, .. }) in vector.slots.iter().zip(marks) {
-        let bit: u64x8<S> = count.to_bits();
-        let word = match words {
-            [only] => u64x8::load_array_ref(simd, only),
-            _ => u64x8::from_fn(simd, |lane| {
-                words[(bit[lane] as u32 as usize / 64).min(words.len() - 1)][lane]
-            }),
-        };
-        kind.right_first.store(v, ((word >> (bit & 63)) & 1).simd_eq(1));
-        count = kind.alive.mask(simd, v).select(count + slot.size.load(simd), count);
+fn transposed(mut square: Square) -> Square {
+    #[inline(always)]
+    fn swap<const SIDE: usize>(square: &mut Square) {
+        let low_halves = u64::MAX / ((1 << SIDE) + 1);
+        for block in square.chunks_exact_mut(2 * SIDE) {
+            let (upper, lower) = block.split_at_mut(SIDE);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let differ = ((*upper >> SIDE) ^ *lower) & low_halves;
+                (*upper, *lower) = (*upper ^ (differ << SIDE), *lower ^ differ);
+            }
+        }
     }
+    swap::<32>(&mut square);
+    swap::<16>(&mut square);
+    swap::<8>(&mut square);
+    swap::<4>(&mut square);
+    swap::<2>(&mut square);
+    swap::<1>(&mut square);
+    square
 }

@@ -15,6 +15,7 @@ pub fn steer<const HALF: usize>(marks: &mut [Marks]) {
         mark.yields = single & heads_right;
         mark.faces = single & !heads_right & previous_yields;
         mark.stops = mark.faces | (mark.leftward & !single);
+        (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
         previous_yields = alive.select(mark.yields, previous_yields);
     }
     let mut next_faces = Bits::NONE;
@@ -34,15 +35,14 @@ pub struct Clusters {
 }
 
 /// Left to right: finds each R that met its L and was not then reached by an R from further left.
-/// Lanes that are not `busy` have not been swept, and nothing touches in them.
 #[inline(always)]
-pub fn pair<const HALF: usize>(marks: &mut [Marks], busy: Bits) -> Clusters {
+pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
     let [mut one_ended, mut two_ended, mut tangled, mut previous_touches] = [Bits::NONE; 4];
     // Of the cluster so far: it has an L, which way that went, and an R came in from the left.
     let [mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 3];
     for mark in marks {
         let Kind { alive, left, right, .. } = mark.kind;
-        mark.touches &= alive & busy;
+        mark.touches &= alive;
         let ends = alive & !mark.touches;
         mark.faces &= previous_touches;
         mark.faced &= mark.touches;
@@ -65,9 +65,10 @@ pub fn pair<const HALF: usize>(marks: &mut [Marks], busy: Bits) -> Clusters {
 
 /// Right to left: turns each cluster into one head, or an L and an R.
 /// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
+/// Returns the lanes in which any heads join.
 #[inline(always)]
-pub fn group<const HALF: usize>(marks: &mut [Marks]) {
-    let mut head = Kind::default();
+pub fn group<const HALF: usize>(marks: &mut [Marks]) -> Bits {
+    let (mut head, mut any_joins) = (Kind::default(), Bits::NONE);
     // The head is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
     for mark in marks.iter_mut().rev() {
@@ -85,8 +86,10 @@ pub fn group<const HALF: usize>(marks: &mut [Marks]) {
             right_first: own.select(right_first, head.right_first),
         };
         closed = own.select(mark.apart, closed);
-        (mark.kind, mark.joins, mark.inherits) = (head, joins, joins & !carries);
+        (mark.kind, mark.joins, mark.inherits) = (head, joins | !alive, !own);
+        any_joins |= joins;
     }
+    any_joins
 }
 
 /// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.

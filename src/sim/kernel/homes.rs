@@ -1,98 +1,90 @@
 //! Starts a batch: draws each lane's homes and sorts them across lanes.
 
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use rand::Rng;
 
-use super::batch::{Batch, Kind, Marks, Slot};
-use super::lanes::{Bits, Numbers, WIDTH};
+use super::batch::{Batch, Kind, Marks};
+use super::lanes::{Bits, width};
 use crate::model::Cell;
-use crate::sim::stream::{fixed_homes, inner_home};
+use crate::sim::stream::{self, fixed_homes, inner_home};
 
-/// A longer sorting network is walked anew each time instead of being kept as a list.
-const LONGEST_LISTED: usize = 1024;
+/// With more robots, sorting each lane alone beats the network.
+const LONGEST_NETWORK: usize = 1024;
 
-pub struct Homes {
-    d: f64,
+pub struct Homes<S: Simd> {
+    cell: Cell,
     uniform: bool,
     /// The homes of one vector.
-    homes: Vec<Numbers>,
+    homes: Vec<S::f64s>,
     comparators: Option<Vec<(u16, u16)>>,
 }
 
-impl Homes {
-    pub fn new(cell: &Cell) -> Self {
+impl<S: Simd> Homes<S> {
+    pub fn new(simd: S, cell: &Cell) -> Self {
         let (n, d, fixed) = (cell.n(), cell.d(), fixed_homes(cell));
         let uniform = fixed.is_none();
         let homes = fixed.unwrap_or_else(|| (0..n).map(|j| if j == 0 { 0.0 } else { d }).collect());
-        let comparators = (uniform && n <= LONGEST_LISTED).then(|| {
+        let comparators = (uniform && n <= LONGEST_NETWORK).then(|| {
             let mut list = Vec::new();
             merge_exchange(n - 2, |i, j| list.push((i as u16, j as u16)));
             list
         });
-        Self { d, uniform, homes: homes.into_iter().map(Numbers::splat).collect(), comparators }
+        Self {
+            cell: cell.clone(),
+            uniform,
+            homes: homes.into_iter().map(|home| S::f64s::splat(simd, home)).collect(),
+            comparators,
+        }
     }
 
     /// Starts a trial for each stream.
     #[inline(always)]
-    pub fn place<S: Simd>(&mut self, simd: S, streams: &mut [impl Rng], batch: &mut Batch) {
+    pub fn place(&mut self, streams: &mut [impl Rng], batch: &mut Batch<S>) {
         let running = Bits::first(streams.len());
         let kind = Kind { alive: running, single: running, ..Kind::default() };
-        batch.running = running;
+        (batch.running, batch.quiet, batch.narrowest_gap) = (running, running, f64::INFINITY);
         batch.marks.clear();
         batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
 
-        for (vector, streams) in batch.vectors.iter_mut().zip(streams.chunks_mut(WIDTH)) {
+        let (zero, never) = (S::f64s::splat(batch.simd, 0.0), S::f64s::splat(batch.simd, f64::INFINITY));
+        for (vector, streams) in batch.vectors.iter_mut().zip(streams.chunks_mut(width::<S>())) {
             if self.uniform {
-                self.draw(simd, streams);
+                self.draw(streams);
             }
-            let (mut gap, mut previous) =
-                (f64x8::splat(simd, f64::INFINITY), f64x8::splat(simd, f64::NEG_INFINITY));
+            let (mut gap, mut previous, mut number) = (never, -never, zero);
             for (slot, &home) in vector.slots.iter_mut().zip(&self.homes) {
-                let Slot { at: [at, _], most, size, .. } = slot;
-                (slot.home, *at, *most, *size) = (home, home, Numbers::splat(0.0), Numbers::splat(1.0));
-                gap = gap.min(home.load(simd) - previous);
-                previous = home.load(simd);
+                (slot.home, slot.at[0], slot.most[0], slot.first) = (home, home, zero, number);
+                (gap, previous, number) = (gap.min(home - previous), home, number + 1.0);
             }
-            vector.total = Numbers::splat(0.0);
-            vector.gap.store(gap);
-            vector.narrowest_gap = gap.reduce_min();
+            (vector.total[0], vector.gap, vector.narrowest_gap) = (zero, gap, gap.reduce_min());
+            vector.used = self.homes.len();
+            batch.narrowest_gap = batch.narrowest_gap.min(vector.narrowest_gap);
         }
     }
 
     #[inline(always)]
-    fn draw<S: Simd>(&mut self, simd: S, streams: &mut [impl Rng]) {
-        let last = self.homes.len() - 1;
-        let inner = &mut self.homes[1..last];
+    fn draw(&mut self, streams: &mut [impl Rng]) {
+        let Some(comparators) = &self.comparators else {
+            for (lane, stream) in streams.iter_mut().enumerate() {
+                let drawn = stream::homes(&self.cell, stream);
+                self.homes.iter_mut().zip(drawn).for_each(|(home, drawn)| home[lane] = drawn);
+            }
+            return;
+        };
+        let (d, inner) = (self.cell.d(), &mut self.homes[1..self.cell.n() - 1]);
         for home in inner.iter_mut() {
-            for (lane, stream) in home.0.iter_mut().zip(&mut *streams) {
-                *lane = inner_home(stream, self.d);
+            for (lane, stream) in home.as_mut_slice().iter_mut().zip(&mut *streams) {
+                *lane = inner_home(stream, d);
             }
         }
-        match &self.comparators {
-            Some(list) => {
-                for &(i, j) in list {
-                    order(simd, inner, i.into(), j.into());
-                }
-            }
-            None => merge_exchange(
-                inner.len(),
-                #[inline(always)]
-                |i, j| order(simd, inner, i, j),
-            ),
+        for &(i, j) in comparators {
+            let (i, j) = (usize::from(i), usize::from(j));
+            (inner[i], inner[j]) = (inner[i].min(inner[j]), inner[i].max(inner[j]));
         }
     }
 }
 
-#[inline(always)]
-fn order<S: Simd>(simd: S, homes: &mut [Numbers], i: usize, j: usize) {
-    let (a, b) = (homes[i].load(simd), homes[j].load(simd));
-    homes[i].store(a.min(b));
-    homes[j].store(a.max(b));
-}
-
 /// Batcher's sorting network for any length (Knuth, Algorithm 5.2.2M), one comparator at a time.
-#[inline(always)]
 fn merge_exchange(len: usize, mut compare: impl FnMut(usize, usize)) {
     let top = len.next_power_of_two() / 2;
     let mut run = top;

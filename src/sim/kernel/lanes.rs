@@ -1,44 +1,26 @@
-//! The two kinds of per-lane data: a number for each lane of a vector, a bit for each of a batch.
+//! Sets of lanes, and the part of such a set that lies in one vector.
 
-use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Not};
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, mask64x8};
 
-/// The lanes of a vector: one AVX-512 register, two of AVX2 or four of NEON.
-pub const WIDTH: usize = 8;
-pub const MAX_VECTORS: usize = 8;
+pub const MAX_LANES: usize = 64;
 
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub struct Numbers(pub [f64; WIDTH]);
-
-impl Numbers {
-    pub const fn splat(value: f64) -> Self {
-        Self([value; WIDTH])
-    }
-
-    #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
-        f64x8::load_array_ref(simd, &self.0)
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, values: f64x8<S>) {
-        values.store_array(&mut self.0);
-    }
+/// The lanes of a vector: eight with AVX-512, four with AVX2, two otherwise.
+pub const fn width<S: Simd>() -> usize {
+    S::f64s::LEN
 }
 
-/// A set of lanes. It is one word to the sweeps that decide, and a byte a vector to the others.
+/// A set of lanes: one word to the sweeps that decide, and bytes for AVX-512 to load as masks.
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
-pub struct Bits([u8; MAX_VECTORS]);
+pub struct Bits([u8; 8]);
 
 impl Bits {
     pub const NONE: Self = Self::from_word(0);
 
     #[inline(always)]
-    const fn from_word(word: u64) -> Self {
+    pub const fn from_word(word: u64) -> Self {
         Self(word.to_le_bytes())
     }
 
@@ -50,22 +32,12 @@ impl Bits {
     /// The first `count` lanes, of which there is at least one.
     #[inline(always)]
     pub fn first(count: usize) -> Self {
-        Self::from_word(u64::MAX >> (64 - count))
+        Self::from_word(u64::MAX >> (MAX_LANES - count))
     }
 
     #[inline(always)]
     pub fn lane(lane: usize) -> Self {
         Self::from_word(1 << lane)
-    }
-
-    #[inline(always)]
-    pub fn vector(v: usize) -> Self {
-        Self::from_word(0xFF << (v * WIDTH))
-    }
-
-    #[inline(always)]
-    pub fn from_mask<S: Simd>(v: usize, mask: mask64x8<S>) -> Self {
-        Self::from_word(mask.to_bitmask() << (v * WIDTH))
     }
 
     #[inline(always)]
@@ -78,15 +50,6 @@ impl Bits {
         (self & Self::lane(lane)).any()
     }
 
-    #[inline(always)]
-    pub fn has_vector(self, v: usize) -> bool {
-        (self & Self::vector(v)).any()
-    }
-
-    pub fn set(&mut self, lane: usize, on: bool) {
-        *self = Self::lane(lane).select(if on { !Self::NONE } else { Self::NONE }, *self);
-    }
-
     /// Takes `inside` in the lanes of this set and `outside` in the others.
     #[inline(always)]
     pub fn select(self, inside: Self, outside: Self) -> Self {
@@ -95,27 +58,28 @@ impl Bits {
 
     #[inline(always)]
     pub fn lanes(self) -> impl Iterator<Item = usize> {
+        self.groups(1)
+    }
+
+    /// The numbers of the vectors that have a lane in this set.
+    #[inline(always)]
+    pub fn vectors<S: Simd>(self) -> impl Iterator<Item = usize> {
+        self.groups(width::<S>())
+    }
+
+    #[inline(always)]
+    fn groups(self, size: usize) -> impl Iterator<Item = usize> {
         let mut rest = self.word();
-        (0..rest.count_ones()).map(move |_| {
-            let lane = rest.trailing_zeros();
-            rest &= rest - 1;
-            lane as usize
+        std::iter::from_fn(move || {
+            let group = (rest != 0).then(|| rest.trailing_zeros() as usize / size)?;
+            rest &= !(Self::first(size).word() << (group * size));
+            Some(group)
         })
-    }
-
-    #[inline(always)]
-    pub fn mask<S: Simd>(&self, simd: S, v: usize) -> mask64x8<S> {
-        mask64x8::from_bitmask(simd, u64::from(self.0[v % MAX_VECTORS]))
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd>(&mut self, v: usize, mask: mask64x8<S>) {
-        self.0[v % MAX_VECTORS] = mask.to_bitmask() as u8;
     }
 }
 
 macro_rules! bitwise {
-    ($($op:ident::$method:ident, $assign_op:ident::$assign:ident;)*) => {$(
+    ($($op:ident::$method:ident $(, $assign_op:ident::$assign:ident)?;)*) => {$(
         impl $op for Bits {
             type Output = Self;
             #[inline(always)]
@@ -124,19 +88,19 @@ macro_rules! bitwise {
             }
         }
 
-        impl $assign_op for Bits {
+        $(impl $assign_op for Bits {
             #[inline(always)]
             fn $assign(&mut self, other: Self) {
                 *self = self.$method(other);
             }
-        }
+        })?
     )*};
 }
 
 bitwise! {
     BitAnd::bitand, BitAndAssign::bitand_assign;
     BitOr::bitor, BitOrAssign::bitor_assign;
-    BitXor::bitxor, BitXorAssign::bitxor_assign;
+    BitXor::bitxor;
 }
 
 impl Not for Bits {
@@ -144,5 +108,76 @@ impl Not for Bits {
     #[inline(always)]
     fn not(self) -> Self {
         Self::from_word(!self.word())
+    }
+}
+
+/// The mask of each set of four lanes. Without mask registers, a load beats spreading the bits.
+#[repr(align(64))]
+struct Masks([[i64; 4]; 16]);
+
+static MASKS: Masks = {
+    let (mut masks, mut i) = ([[0; 4]; 16], 0);
+    while i < 64 {
+        masks[i / 4][i % 4] = -(((i / 4) >> (i % 4)) as i64 & 1);
+        i += 1;
+    }
+    Masks(masks)
+};
+
+/// One vector's window on the sets of lanes.
+#[derive(Clone, Copy)]
+pub struct Window<S> {
+    pub simd: S,
+    /// The number of the vector.
+    v: usize,
+}
+
+impl<S: Simd> Window<S> {
+    #[inline(always)]
+    pub fn new(simd: S, v: usize) -> Self {
+        Self { simd, v: v % (MAX_LANES / width::<S>()) }
+    }
+
+    #[inline(always)]
+    pub fn all(self) -> Bits {
+        Bits::from_word(Bits::first(width::<S>()).word() << (self.v * width::<S>()))
+    }
+
+    #[inline(always)]
+    pub fn splat(self, value: f64) -> S::f64s {
+        S::f64s::splat(self.simd, value)
+    }
+
+    #[inline(always)]
+    pub fn mask(self, bits: &Bits) -> S::mask64s {
+        if width::<S>() == 8 {
+            return S::mask64s::from_bitmask(self.simd, u64::from(bits.0[self.v]));
+        }
+        let row = &MASKS.0[(bits.word() >> (self.v * width::<S>())) as usize % 16];
+        S::mask64s::from_vector(S::i64s::from_slice(self.simd, &row[..width::<S>()]))
+    }
+
+    /// `value` in the lanes of a set, and zero in the others.
+    #[inline(always)]
+    pub fn only(self, bits: &Bits, value: S::f64s) -> S::f64s {
+        (value.to_bits() & self.mask(bits).to_vector().bitcast::<S::u64s>()).bitcast()
+    }
+
+    /// A select for results that are stored over `outside`. The compiler would make a masked store
+    /// of a plain one, which AVX2 on AMD does very slowly.
+    #[inline(always)]
+    pub fn overwrite(self, bits: &Bits, inside: S::f64s, outside: S::f64s) -> S::f64s {
+        let differ = (inside.to_bits() ^ outside.to_bits()).bitcast();
+        (self.only(bits, differ).to_bits() ^ outside.to_bits()).bitcast()
+    }
+
+    /// Adds the lanes of a mask to a set that has none of this vector's yet.
+    #[inline(always)]
+    pub fn add(self, bits: &mut Bits, mask: S::mask64s) {
+        if width::<S>() == 8 {
+            bits.0[self.v] = mask.to_bitmask() as u8;
+        } else {
+            *bits |= Bits::from_word(mask.to_bitmask() << (self.v * width::<S>()));
+        }
     }
 }

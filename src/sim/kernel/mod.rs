@@ -1,7 +1,7 @@
 //! The vector kernel: up to 64 trials in lockstep, one in each lane. `docs/kernel.md` explains it.
 //!
 //! Robots never pass each other, so a fixed number of sweeps along the line settles a whole phase.
-//! Sweeps over numbers take a vector of eight lanes at a time. Sweeps that only decide things work
+//! Sweeps over numbers take one vector of lanes at a time. Sweeps that only decide things work
 //! on bit sets, all lanes at once. No lane's arithmetic depends on its neighbours or on the width.
 
 mod batch;
@@ -11,146 +11,117 @@ mod decide;
 mod homes;
 mod lanes;
 mod motion;
+mod play;
+mod queue;
 mod repair;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 use rand::Rng;
 
-use super::phase::{Phase, Timetable};
-use crate::model::{Cell, Outcome, Outcomes};
+use super::engine::{Engine, OpenStreams};
+use super::phase::Timetable;
+use crate::model::{Cell, Outcomes};
 use batch::Batch;
 use coins::Coins;
 use homes::Homes;
-use lanes::{Bits, WIDTH};
+use lanes::width;
+use play::{ANY, play};
+use queue::Queue;
 
-/// Beyond this many times `d`, a reach leaves too few digits to tell end points apart.
-const LONGEST_REACH: f64 = 1e6;
-
-pub struct VectorKernel<R> {
-    n: usize,
-    d: f64,
+pub struct VectorKernel<S: Simd, R> {
     timetable: Timetable,
-    homes: Homes,
+    queue: Queue<R>,
+    homes: Homes<S>,
     coins: Coins,
-    streams: Vec<R>,
-    batch: Batch,
+    batch: Batch<S>,
 }
 
-impl<R: Rng> VectorKernel<R> {
-    pub fn new(cell: &Cell) -> Self {
-        let batch = Batch::new(cell.n());
-        Self {
-            n: cell.n(),
-            d: cell.d(),
-            timetable: Timetable::new(cell.d(), cell.r()),
-            homes: Homes::new(cell),
-            coins: Coins::new(cell.n(), batch.vectors.len()),
-            streams: Vec::new(),
-            batch,
-        }
-    }
-
-    /// Fills `out` with the outcomes of `trials`. Returns false if `stop` cut that short.
-    #[inline(always)]
-    pub fn run<S: Simd>(
+impl<S: Simd, R: Rng + Clone> Engine<R> for VectorKernel<S, R> {
+    fn run(
         &mut self,
-        simd: S,
         trials: Range<u64>,
-        open_streams: &dyn Fn(Range<u64>, &mut Vec<R>),
+        open: OpenStreams<R>,
         stop: &AtomicBool,
         out: &mut Outcomes,
     ) -> bool {
-        let lanes = self.batch.vectors.len() * WIDTH;
-        for first in trials.clone().step_by(lanes) {
-            self.streams.clear();
-            open_streams(first..trials.end.min(first.saturating_add(lanes as u64)), &mut self.streams);
-            self.homes.place(simd, &mut self.streams, &mut self.batch);
-            let row = (first - trials.start) as usize;
-            let mut finish = |lane: usize, outcome: Outcome| out.set(row + lane, outcome);
-            let mut round = 0;
-            while self.batch.running.any() {
-                if stop.load(Ordering::Relaxed) {
-                    return false;
-                }
-                self.coins.flip(simd, round, &mut self.streams, &mut self.batch);
-                let phase = self.timetable.phase(2 * round);
-                self.play::<S, 0>(simd, &phase, &mut finish);
-                if self.batch.running.any() {
-                    let phase = self.timetable.phase(2 * round + 1);
-                    self.play::<S, 1>(simd, &phase, &mut finish);
-                    compact::close_up(simd, &mut self.batch);
-                }
-                round += 1;
-            }
+        // Sweeps over three or four slots are too short to loop over, so they get unrolled copies.
+        match self.batch.n {
+            3 => self.run_with::<3>(trials, open, stop, out),
+            4 => self.run_with::<4>(trials, open, stop, out),
+            _ => self.run_with::<ANY>(trials, open, stop, out),
         }
-        true
+    }
+}
+
+impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
+    pub fn new(simd: S, cell: &Cell) -> Self {
+        Self {
+            timetable: Timetable::new(cell.d(), cell.r()),
+            queue: Queue::new(cell),
+            homes: Homes::new(simd, cell),
+            coins: Coins::new(cell.n()),
+            batch: Batch::new(simd, cell),
+        }
     }
 
-    /// Plays the first (`HALF` = 0) or second phase of a round in every running lane.
-    #[inline(always)]
-    fn play<S: Simd, const HALF: usize>(
+    fn run_with<const N: usize>(
         &mut self,
-        simd: S,
-        phase: &Phase,
-        finish: &mut impl FnMut(usize, Outcome),
-    ) {
-        let Batch { vectors, marks, running, .. } = &mut self.batch;
-        let (running_before, too_far) = (*running, phase.reach > LONGEST_REACH * self.d);
+        trials: Range<u64>,
+        open: OpenStreams<R>,
+        stop: &AtomicBool,
+        out: &mut Outcomes,
+    ) -> bool {
+        self.batch.simd.vectorize(
+            #[inline(always)]
+            || {
+                for first in trials.clone().step_by(queue::LENGTH) {
+                    self.queue.fill(first..trials.end.min(first.saturating_add(queue::LENGTH as u64)), open);
+                    let (count, lanes) = (self.queue.streams.len(), self.batch.lanes());
+                    for start in (0..count).step_by(lanes) {
+                        let queued = start..count.min(start + lanes);
+                        if !self.play_batch::<N>(queued.clone(), stop) {
+                            return false;
+                        }
+                        self.copy_outcomes(queued, (first - trials.start) as usize, out);
+                    }
+                }
+                true
+            },
+        )
+    }
 
-        // Until some gap can close, a vector's robots only need their odometers moved on.
-        let (mut busy, mut blurred) = (Bits::NONE, Bits::NONE);
-        for (v, vector) in vectors.iter_mut().enumerate().filter(|&(v, _)| running_before.has_vector(v)) {
-            if vector.narrowest_gap > 2.0 * (phase.reach + phase.tie) {
-                motion::wander::<S, HALF>(simd, vector, marks, v, phase);
-            } else {
-                busy |= Bits::vector(v);
-                blurred |=
-                    if too_far { Bits::vector(v) } else { vector.gaps_under(simd, v, 2.0 * phase.tie) };
+    /// Plays some of the queued trials to their ends, unless `stop` cuts that short.
+    #[inline(always)]
+    fn play_batch<const N: usize>(&mut self, queued: Range<usize>, stop: &AtomicBool) -> bool {
+        let (streams, batch) = (&mut self.queue.streams[queued], &mut self.batch);
+        self.homes.place(streams, batch);
+        let mut round = 0;
+        while batch.running.any() && !stop.load(Ordering::Relaxed) {
+            self.coins.flip(round, streams, batch);
+            play::<S, N, 0>(batch, &self.timetable.phase(2 * round));
+            play::<S, N, 1>(batch, &self.timetable.phase(2 * round + 1));
+            if N == ANY {
+                compact::close_up(batch);
             }
+            round += 1;
         }
-        if !busy.any() {
-            return;
-        }
+        !batch.running.any()
+    }
 
-        decide::steer::<HALF>(marks);
-        for (v, vector) in vectors.iter_mut().enumerate().filter(|&(v, _)| busy.has_vector(v)) {
-            motion::advance::<S, HALF>(simd, vector, marks, v, phase);
-            motion::settle::<S, HALF>(simd, vector, marks, v, phase);
-        }
-        let clusters = decide::pair::<HALF>(marks, busy);
-        let unsettled = (clusters.tangled | blurred) & running_before;
-        for lane in unsettled.lanes() {
-            if let Some(outcome) = repair::replay(&mut vectors[lane / WIDTH], marks, lane, phase, self.n) {
-                finish(lane, outcome);
-                *running &= !Bits::lane(lane);
-            }
-        }
-
-        let gathered = clusters.just_one & running_before & !unsettled;
-        decide::group::<HALF>(marks);
-        for (v, vector) in vectors.iter_mut().enumerate().filter(|&(v, _)| busy.has_vector(v)) {
-            motion::merge(simd, vector, marks, v);
-            if gathered.has_vector(v) {
-                let [distance, robot_distance, time] =
-                    motion::measure::<S, HALF>(simd, vector, marks, v, phase, self.n);
-                for lane in (gathered & Bits::vector(v)).lanes() {
-                    let (i, rounds) = (lane % WIDTH, phase.rounds_begun());
-                    finish(
-                        lane,
-                        Outcome {
-                            distance: distance[i],
-                            robot_distance: robot_distance[i],
-                            time: time[i],
-                            rounds,
-                        },
-                    );
+    #[inline(always)]
+    fn copy_outcomes(&self, queued: Range<usize>, first_row: usize, out: &mut Outcomes) {
+        for (quantity, column) in out.columns.iter_mut().enumerate() {
+            let column = &mut column[first_row..];
+            for (vector, rows) in
+                self.batch.vectors.iter().zip(self.queue.rows[queued.clone()].chunks(width::<S>()))
+            {
+                for (&row, &value) in rows.iter().zip(vector.outcome[quantity].as_slice()) {
+                    column[row] = value;
                 }
             }
         }
-        *running &= !gathered;
-        decide::bury(marks, *running);
     }
 }

@@ -4,11 +4,18 @@ mod agenda;
 mod line;
 mod robot;
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rand::Rng;
+
 pub use line::{Contact, Effect, Line};
 pub use robot::{Robot, State};
 
+use super::engine::{Engine, OpenStreams};
 use super::phase::{Phase, Timetable};
-use crate::model::Outcome;
+use super::stream;
+use crate::model::{Cell, Outcome, Outcomes};
 
 /// How a trial ended.
 pub struct Ending {
@@ -54,5 +61,37 @@ pub fn play(
             return Some(Ending { phase, last: *contacts.last()?, distances: line.distances() });
         }
         index += 1;
+    }
+}
+
+/// Plays seeded trials one after the other.
+pub struct ReferenceKernel {
+    cell: Cell,
+    timetable: Timetable,
+}
+
+impl ReferenceKernel {
+    pub fn new(cell: &Cell) -> Self {
+        Self { cell: cell.clone(), timetable: Timetable::new(cell.d(), cell.r()) }
+    }
+}
+
+impl<R: Rng> Engine<R> for ReferenceKernel {
+    fn run(
+        &mut self,
+        trials: Range<u64>,
+        open: OpenStreams<R>,
+        stop: &AtomicBool,
+        out: &mut Outcomes,
+    ) -> bool {
+        let mut streams = Vec::new();
+        open(trials, &mut streams);
+        for (row, mut stream) in streams.into_iter().enumerate() {
+            let homes = stream::homes(&self.cell, &mut stream);
+            let coins = stream::coins(homes.len(), stream).take_while(|_| !stop.load(Ordering::Relaxed));
+            let Some(ending) = play(&homes, &mut self.timetable, coins, |_, _, _| {}) else { return false };
+            out.set(row, ending.outcome());
+        }
+        true
     }
 }
