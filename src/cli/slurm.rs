@@ -46,9 +46,9 @@ impl<'a> Submission<'a> {
         arguments: &'a [String],
     ) -> Result<Self> {
         let out = folder.root();
-        if out.to_str().is_none_or(|text| text.contains(['\n', '\r'])) {
+        if out.to_str().is_none_or(|text| text.contains(['\n', '\r', '\\'])) {
             return Err(Error::Input(format!(
-                "a batch script cannot name {out:?}: choose a plainer path with --out"
+                "Slurm cannot take {out:?}: give --out a path without backslashes or line ends"
             )));
         }
         let frozen = folder.state("slurm");
@@ -139,8 +139,9 @@ exec {binary} \\
         )
     }
 
-    /// The log is named relative to the job's folder, since Slurm reads `%` and `\` in it as patterns.
     fn arguments(&self, script: usize, log: &str, more: Vec<String>) -> Vec<String> {
+        // Slurm reads patterns in the log's whole path.
+        let log = format!("{}/{log}", self.logs.display().to_string().replace('%', "%%"));
         let ours = vec![
             "--parsable".to_owned(),
             format!("--chdir={}", self.logs.display()),

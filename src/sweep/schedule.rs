@@ -51,12 +51,22 @@ pub struct Task<'a> {
     pub trials: Range<u64>,
 }
 
+/// A cell's place in the queue.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    /// The bits of its share done, which sort as the shares do.
+    share: u64,
+    index: usize,
+    next: u64,
+    done: u64,
+    planned: u64,
+}
+
 /// Always serves the cell that has the smallest share done.
 pub struct Schedule<'a> {
     work: &'a [Work],
     task_cost: f64,
-    /// For each cell: the bits of its share done, its index, its next trial, and its counts done and planned.
-    queue: BinaryHeap<Reverse<(u64, usize, u64, u64, u64)>>,
+    queue: BinaryHeap<Reverse<Turn>>,
 }
 
 impl<'a> Schedule<'a> {
@@ -72,7 +82,8 @@ impl<'a> Schedule<'a> {
 
     fn enqueue(&mut self, index: usize, next: u64, done: u64, planned: u64) {
         if done < planned {
-            self.queue.push(Reverse(((done as f64 / planned as f64).to_bits(), index, next, done, planned)));
+            let share = (done as f64 / planned as f64).to_bits();
+            self.queue.push(Reverse(Turn { share, index, next, done, planned }));
         }
     }
 }
@@ -81,7 +92,7 @@ impl<'a> Iterator for Schedule<'a> {
     type Item = Task<'a>;
 
     fn next(&mut self) -> Option<Task<'a>> {
-        let Reverse((_, index, next, done, planned)) = self.queue.pop()?;
+        let Reverse(Turn { index, next, done, planned, .. }) = self.queue.pop()?;
         let work = &self.work[index];
         let range = work.trials.overlapping(next..u64::MAX).next()?;
         let (start, chunk) = (range.start.max(next), chunk_size(&work.cell));

@@ -92,7 +92,7 @@ impl Stored {
 
     /// The results as they stand, which may be ahead of the summary files.
     pub fn current_summary(mut self, folder: &Folder) -> Result<Summary> {
-        match self.last_summary.take_if(|_| self.plan.is_none() && self.work_files.is_empty()) {
+        match self.is_stateless().then(|| self.last_summary.take()).flatten() {
             Some(summary) => Ok(summary),
             None => Ok(self.summary(&self.experiment(folder)?)),
         }
@@ -144,6 +144,10 @@ impl Stored {
         coverage
     }
 
+    fn is_stateless(&self) -> bool {
+        self.plan.is_none() && self.ledger.cells().next().is_none()
+    }
+
     fn last_row(&self, cell: &Cell) -> Option<&Row> {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }
@@ -156,7 +160,7 @@ impl Stored {
         let row = |(cell, cap): &(Cell, u64)| {
             let (total, last) = (self.ledger.account(cell).total(), self.last_row(cell));
             // A row outlives the state that it came from, until that has been computed again.
-            let ahead = last.filter(|row| row.trials > total.trials());
+            let ahead = last.filter(|row| row.trials > total.trials() || self.is_stateless());
             let planned =
                 self.planned(experiment, cell, *cap).or(ahead.map(|row| row.trials_planned)).unwrap_or(*cap);
             let (trials, measures) = ahead.map_or_else(
