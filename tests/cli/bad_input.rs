@@ -1,0 +1,91 @@
+//! Wrong files and flags are refused before anything is written. `src/experiment/tests.rs` has more.
+
+use std::process::{Command, Stdio};
+
+use crate::support::{BINARY, Finished, Sandbox};
+
+const GOOD: &str = "trials = 10\n[[grid]]\nn = 4\nd = 75\n";
+
+#[test]
+fn a_wrong_file_is_quoted_and_nothing_is_written() {
+    let sandbox = Sandbox::with(&GOOD.replace("n = 4", "n = 1"));
+    sandbox.run("run x.toml").refuses(&["x.toml, line 3", "3 | n = 1", "`n`", "from 2 to 100000"]);
+    assert!(!sandbox.path("results").exists());
+}
+
+#[test]
+fn flags_have_the_limits_of_the_file() {
+    let sandbox = Sandbox::with(GOOD);
+    for (arguments, cause) in [
+        ("run x.toml --trials 0", "from 1 to 1e15"),
+        ("run x.toml --trials 1e16", "from 1 to 1e15"),
+        ("run x.toml --seed -1", "`seed`"),
+        ("run x.toml --threads 0", "`threads`"),
+        ("run x.toml --shard 4/4", "I/N"),
+        ("run x.toml --shard 0/2 --fresh", "--fresh"),
+        ("run x.toml --max-time soon", "8h"),
+        ("run absent.toml", "absent.toml"),
+        ("trace --n 100001 --d 75", "100000"),
+        ("trace --n 4 --d nan", "`d`"),
+        ("worst --n 3 --r 1", "1.001"),
+        ("submit x.toml --shards 0", "`shards`"),
+    ] {
+        sandbox.run(arguments).refuses(&[cause]);
+    }
+    assert_eq!(sandbox.files("").len(), 1);
+}
+
+#[test]
+fn huge_grids_and_deep_nesting_are_refused_in_little_memory() {
+    let huge =
+        "trials = 1\n[[grid]]\nn = { from = 2, to = 1e5, step = 1 }\nd = { from = 1, to = 1e10, step = 1 }";
+    for (text, cause) in
+        [(huge.to_owned(), "1,000,000"), (format!("grid = {}", "[".repeat(1 << 20)), "nested too deeply")]
+    {
+        let (sandbox, mut shell) = (Sandbox::with(&text), Command::new("sh"));
+        shell.args(["-c", "ulimit -v 1048576; exec \"$0\" run x.toml", BINARY]).current_dir(sandbox.path(""));
+        Finished::of(shell.output().unwrap()).refuses(&[cause]);
+    }
+}
+
+#[test]
+fn a_file_saved_on_windows_under_an_awkward_name_gives_the_same_result() {
+    let sandbox = Sandbox::with(GOOD);
+    sandbox.write("mes données/é x.toml", format!("\u{feff}{}", GOOD.replace('\n', "\r\n")));
+    sandbox.ok("run 'mes données/é x.toml' --no-report");
+    sandbox.assert_is_like_a_clean_run("results/é x");
+}
+
+#[test]
+fn the_corners_of_the_limits_run() {
+    let sandbox = Sandbox::with(
+        "trials = 1\ngrid = [{ n = 100000, d = 75 }, { n = 2, d = [1e-6, 1e12], r = [1.001, 16] }]",
+    );
+    sandbox.ok("run x.toml");
+    let rows = sandbox.summary("results/x");
+    assert_eq!(rows.len(), 5);
+    assert!(
+        rows.iter()
+            .all(|row| row.number("distance_ratio_mean") >= 1.0 && row.text("distance_ratio_se").is_empty())
+    );
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let sandbox = Sandbox::with(GOOD);
+    for arguments in
+        ["run x.toml --no-report", "check results/x", "trace --n 500 --d 75", "completions bash", "--help"]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        Finished::of(sandbox.command(arguments).stdout(Stdio::from(writer)).output().unwrap()).exits(0);
+    }
+}
+
+#[test]
+fn somebody_elses_files_are_never_overwritten() {
+    let sandbox = Sandbox::with(GOOD);
+    sandbox.write("out/summary.csv", "mine");
+    sandbox.run("run x.toml --out out --fresh").refuses(&["summary.csv", "--out"]);
+    assert_eq!(sandbox.read("out/summary.csv"), "mine");
+}

@@ -1,0 +1,68 @@
+//! Damaged files, full disks and folders that cannot be written.
+
+use std::fs;
+use std::process::Command;
+
+use crate::support::{BINARY, Finished, GRIDS, Sandbox};
+
+fn finished_run() -> Sandbox {
+    let sandbox = Sandbox::with(&format!("trials = 20_000\nkeep_trials = 5000\n{GRIDS}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox
+}
+
+#[test]
+fn a_cut_or_corrupt_file_is_named_set_aside_and_recomputed() {
+    let cut = |bytes: &mut Vec<u8>| bytes.truncate(bytes.len() / 2);
+    let flip = |bytes: &mut Vec<u8>| *bytes.iter_mut().nth_back(2).unwrap() ^= 1;
+    for harm in [cut, flip, Vec::clear] {
+        let sandbox = finished_run();
+        let files = [&sandbox.files("out/state/work")[0], &sandbox.files("out/trials")[0]].map(Clone::clone);
+        for path in
+            files.into_iter().chain([sandbox.path("out/state/plan"), sandbox.path("out/summary.parquet")])
+        {
+            let mut bytes = fs::read(&path).unwrap();
+            harm(&mut bytes);
+            fs::write(&path, &bytes).unwrap();
+            let name = path.file_name().unwrap().to_str().unwrap();
+            assert!(
+                sandbox.ok("run x.toml --out out --no-report").stderr.contains(&format!("{name} is damaged"))
+            );
+            assert_eq!(fs::read(sandbox.path("out/state/damaged").join(name)).unwrap(), bytes);
+            sandbox.assert_is_like_a_clean_run("out");
+        }
+    }
+}
+
+#[test]
+fn a_newer_format_is_refused_by_name_and_left_alone() {
+    let sandbox = finished_run();
+    let path = &sandbox.files("out/state/work")[0];
+    fs::write(path, "rendezvous state, format 2, whatever it may hold\n").unwrap();
+    for command in ["run x.toml --out out", "report out", "status out", "merge out --out other"] {
+        sandbox.run(command).refuses(&["format version 2", "newer"]);
+    }
+    assert!(path.exists());
+}
+
+/// A limit on the size of files stands in for a full disk, which would need root.
+#[test]
+fn a_failed_write_is_a_clear_error_and_leaves_the_folder_usable() {
+    for blocks in [0, 2, 40] {
+        let sandbox = finished_run();
+        sandbox.write("x.toml", sandbox.read("x.toml").replace("20_000", "60_000").replace("5000", "30_000"));
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -f {blocks}; exec \"$0\" run x.toml --out out"), BINARY]);
+        Finished::of(shell.current_dir(sandbox.path("")).output().unwrap())
+            .refuses(&["cannot write", "too large"]);
+        assert!(sandbox.trials_done("out") >= 100_000);
+        sandbox.ok("run x.toml --out out --no-report");
+        sandbox.assert_is_like_a_clean_run("out");
+    }
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_is_found_before_simulating() {
+    let sandbox = Sandbox::with(&format!("trials = 1e15\n{GRIDS}"));
+    sandbox.run("run x.toml --out x.toml/out").refuses(&["cannot create", "x.toml/out"]);
+}

@@ -1,0 +1,18 @@
+//! The binary as users run it, one file a behaviour. They share one executable, as linking is slow.
+
+mod bad_input;
+mod check;
+mod damage;
+mod extending;
+mod init;
+mod means;
+mod precision;
+mod report;
+mod same_bits;
+mod shards;
+mod stopping;
+mod stored_formats;
+mod submit;
+mod support;
+mod trace;
+mod worst;

@@ -1,0 +1,58 @@
+//! Figures and the page.
+
+use std::fs;
+
+use crate::support::Sandbox;
+
+const FIGURE: &str = "[[figure]]\nname = 'mine'\ntitle = 'a <b> & c'\npanel = { x = 'n', lines = 'd' }";
+
+#[test]
+fn the_papers_figures_come_in_three_formats() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("init paper");
+    assert!(sandbox.ok("run paper.toml --trials 200").stdout.contains("holds in 45 cells"));
+    for number in 5..=9 {
+        for (format, start) in [("svg", &b"<svg"[..]), ("png", b"\x89PNG"), ("pdf", b"%PDF")] {
+            assert!(
+                fs::read(sandbox.path(&format!("results/paper/figures/fig{number}.{format}")))
+                    .unwrap()
+                    .starts_with(start)
+            );
+        }
+    }
+    let figure = sandbox.read("results/paper/figures/fig5.svg");
+    assert!(["54.732", "34.154", "d = 125", "r = 1.28"].iter().all(|label| figure.contains(label)));
+}
+
+#[test]
+fn a_report_is_rebuilt_from_the_summary_alone() {
+    let sandbox = Sandbox::with("trials = 100\ngrid = { n = [4, 8], d = 75 }");
+    sandbox.ok("run x.toml --out out");
+    let page = sandbox.read("out/report.html");
+    fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+    fs::remove_file(sandbox.path("out/report.html")).unwrap();
+    sandbox.ok("report out");
+    assert!(sandbox.read("out/report.html") == page);
+    sandbox.assert_is_like_a_clean_run("out");
+}
+
+#[test]
+fn edited_figures_are_redrawn_and_titles_stay_text() {
+    let sandbox = Sandbox::with("trials = 100\ngrid = { n = [4, 8], d = 75 }");
+    sandbox.ok("run x.toml --out out");
+    sandbox.write("edited.toml", format!("title = '<script>alert(1)</script>'\n{FIGURE}"));
+    sandbox.ok("report out --experiment edited.toml");
+    assert_eq!(sandbox.files("out/figures").len(), 3);
+    let (page, figure) = (sandbox.read("out/report.html"), sandbox.read("out/figures/mine.svg"));
+    assert!(page.contains("&lt;script&gt;") && !page.contains("<script") && !page.contains("src="));
+    assert!(figure.contains("a &lt;b&gt; &amp; c"));
+}
+
+#[test]
+fn a_figure_with_too_many_lines_says_what_it_left_out() {
+    let sandbox = Sandbox::with(&format!(
+        "trials = 5\ngrid = {{ n = [4, 8], d = {{ from = 1, to = 30, step = 1 }} }}\n{FIGURE}"
+    ));
+    sandbox.ok("run x.toml --out out");
+    assert!(sandbox.read("out/figures/mine.svg").contains("8 of 30 lines"));
+}

@@ -1,0 +1,58 @@
+//! Results depend on the seed, the cell and the trial's number alone.
+
+use rendezvous::Kernel;
+
+use crate::support::{GRIDS, Sandbox};
+
+fn sandbox() -> Sandbox {
+    Sandbox::with(&format!("seed = 5\ntrials = 40_001\nkeep_trials = 100\n{GRIDS}"))
+}
+
+#[test]
+fn threads_and_vector_widths_change_no_byte() {
+    let sandbox = sandbox();
+    let kernels = [Kernel::Portable, Kernel::Avx2, Kernel::Avx512, Kernel::Neon];
+    for (kernel, threads) in kernels.into_iter().filter(|kernel| kernel.is_available()).zip([1, 7, 3]) {
+        let name = kernel.name();
+        sandbox.ok(&format!("run x.toml --no-report --kernel {name} --threads {threads} --out {name}"));
+        sandbox.assert_is_like_a_clean_run(name);
+    }
+}
+
+#[test]
+fn a_row_does_not_depend_on_the_other_cells() {
+    let sandbox = sandbox();
+    sandbox
+        .write("one.toml", "seed = 5\ntrials = 40001\ngrid = { n = 20.0, d = 75.0, placement = 'Uniform' }");
+    sandbox.ok("run x.toml --no-report");
+    sandbox.ok("run one.toml --no-report");
+    assert_eq!(
+        sandbox.read("results/one/summary.csv").lines().nth(1),
+        sandbox.read("results/x/summary.csv").lines().nth(3)
+    );
+}
+
+#[test]
+fn the_stored_experiment_gives_the_folder_again() {
+    let sandbox = sandbox();
+    sandbox.ok("run x.toml --out a --trials 500 --seed 9");
+    sandbox.ok("run a/experiment.toml --out b");
+    let contents = |dir: &str| {
+        let results = sandbox.files(dir).into_iter().filter(|path| !path.iter().any(|part| part == "state"));
+        results.map(|path| std::fs::read(path).unwrap()).collect::<Vec<_>>()
+    };
+    assert_eq!((sandbox.summary("b")[0].number("seed"), contents("a").len()), (9.0, 20));
+    assert!(contents("a") == contents("b"));
+}
+
+#[test]
+fn the_reference_agrees_up_to_rounding_and_never_shares_a_folder() {
+    let sandbox = sandbox();
+    sandbox.ok("run x.toml --no-report --trials 2000 --out vector");
+    sandbox.ok("run x.toml --no-report --trials 2000 --out plain --kernel reference");
+    for (a, b) in sandbox.summary("vector").iter().zip(sandbox.summary("plain")) {
+        assert!((a.number("distance_mean") / b.number("distance_mean") - 1.0).abs() < 1e-12);
+    }
+    sandbox.run("run x.toml --out vector --kernel reference").refuses(&["reference", "--fresh"]);
+    sandbox.run("merge vector plain --out both").refuses(&["reference"]);
+}

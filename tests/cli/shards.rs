@@ -1,0 +1,55 @@
+//! Shards, in one folder or their own, and merging.
+
+use crate::support::{GRIDS, MODES, Sandbox};
+
+fn sandbox(mode: &str) -> Sandbox {
+    Sandbox::with(&format!("trials = 100_001\n{mode}\n{GRIDS}"))
+}
+
+#[test]
+fn merged_shards_give_the_bytes_of_a_clean_run_in_any_order_and_with_overlaps() {
+    for mode in MODES {
+        let sandbox = sandbox(mode);
+        for (shard, dir) in [("0/3", "a"), ("1/3", "b"), ("2/3", "c"), ("1/2", "d")] {
+            sandbox.ok(&format!("run x.toml --shard {shard} --out {dir}"));
+        }
+        sandbox.ok("merge c d a b a --out out");
+        sandbox.assert_is_like_a_clean_run("out");
+    }
+}
+
+#[test]
+fn shards_share_a_folder_and_their_number_may_change() {
+    for mode in MODES {
+        let sandbox = sandbox(mode);
+        sandbox.ok("run x.toml --shard 2/5 --out out");
+        assert!(!sandbox.path("out/summary.csv").exists());
+        let shards =
+            [0, 1].map(|i| sandbox.command(&format!("run x.toml --shard {i}/2 --out out")).spawn().unwrap());
+        assert!(shards.into_iter().all(|shard| shard.wait_with_output().unwrap().status.success()));
+        sandbox.ok("report out");
+        sandbox.assert_is_like_a_clean_run("out");
+        assert_eq!(sandbox.trials_simulated("out"), sandbox.trials_done("out"));
+    }
+}
+
+#[test]
+fn missing_work_is_named_and_can_be_added_later() {
+    let sandbox = sandbox(MODES[1]);
+    (0..4).for_each(|i| drop(sandbox.ok(&format!("run x.toml --shard {i}/4 --out {i}"))));
+    assert!(sandbox.ok("merge 3 0 --out out").stdout.contains("Of 4 shards, these are missing: 1-2."));
+    let status = sandbox.ok("status out --json").json();
+    assert_eq!((&status["missing_shards"], &status["trials_planned"]), (&[1, 2].into(), &500_005.into()));
+    sandbox.ok("merge 1 --out out");
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox.assert_is_like_a_clean_run("out");
+}
+
+#[test]
+fn another_seed_is_not_merged() {
+    let sandbox = sandbox("");
+    sandbox.ok("run x.toml --shard 0/2 --out a");
+    sandbox.ok("run x.toml --shard 1/2 --out b --seed 8");
+    sandbox.run("merge a b --out out").refuses(&["seed 8", "seed 0"]);
+    assert!(!sandbox.path("out").exists());
+}

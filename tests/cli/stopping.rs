@@ -1,0 +1,92 @@
+//! Signals, kills and time limits cost no finished work and change no bit.
+
+use std::thread::sleep;
+use std::time::Duration;
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::support::{Finished, GRIDS, MODES, Sandbox, has_extension, signal, wait_until};
+
+#[test]
+fn random_kills_end_in_the_bytes_of_a_clean_run() {
+    let mut dice = Pcg64Mcg::seed_from_u64(1);
+    for mode in MODES {
+        let sandbox =
+            Sandbox::with(&format!("trials = 600_001\n{}\n{GRIDS}", mode.replace("0.002", "0.0005")));
+        for attempt in 0..9 {
+            let mut child = sandbox.start("run x.toml --no-report", "out");
+            sleep(Duration::from_millis(dice.random_range(0..120)));
+            // A kill just after a request to stop is likely to hit the saving.
+            if attempt % 3 > 0 {
+                signal(&child, "TERM");
+                sleep(Duration::from_micros(dice.random_range(0..20_000)));
+            }
+            if attempt % 3 < 2 {
+                child.kill().unwrap();
+            }
+            let finished = Finished::of(child.wait_with_output().unwrap());
+            assert!(
+                matches!(finished.status, None | Some(0 | 143)) && !finished.stderr.contains("damaged"),
+                "{}",
+                finished.stderr
+            );
+        }
+        sandbox.ok("run x.toml --no-report --out out");
+        sandbox.assert_is_like_a_clean_run("out");
+    }
+}
+
+#[test]
+fn each_signal_saves_and_gives_its_status() {
+    let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
+    for (name, number) in
+        [("INT", signal_hook::consts::SIGINT), ("TERM", 15), ("USR1", signal_hook::consts::SIGUSR1)]
+    {
+        let child = sandbox.start("run x.toml", "out");
+        sleep(Duration::from_millis(200));
+        signal(&child, name);
+        Finished::of(child.wait_with_output().unwrap()).exits(128 + number);
+        let summarised: f64 = sandbox.summary("out").iter().map(|row| row.number("trials")).sum();
+        assert_eq!([summarised as u64, sandbox.trials_done("out")], [sandbox.trials_simulated("out"); 2]);
+    }
+}
+
+#[test]
+fn a_time_limit_leaves_a_summary_of_every_cell_and_a_log() {
+    let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
+    let log = sandbox.run("run x.toml --out out --max-time 3s --threads 1").exits(3).stderr;
+    assert!(log.contains("trials/s") && log.contains("ETA") && !log.contains('\x1b'), "{log}");
+    assert!(
+        sandbox
+            .summary("out")
+            .iter()
+            .all(|row| row.number("trials") > 0.0 && row.number("trials_planned") == 1e12)
+    );
+    assert!(sandbox.read("out/report.html").contains("This run is unfinished"));
+}
+
+#[test]
+fn a_kill_inside_one_huge_cell_keeps_what_was_saved() {
+    let sandbox = Sandbox::with("trials = 1e15\ngrid = { n = 16, d = 75 }");
+    let mut child = sandbox.start("run x.toml --threads 1", "out");
+    wait_until("work is saved", || {
+        sandbox.files("out/state/work").iter().any(|path| has_extension(path, "work"))
+    });
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let saved = sandbox.trials_done("out");
+    assert!(saved > 0);
+    sandbox.ok(&format!("run x.toml --out out --no-report --trials {}", saved + 7));
+    assert_eq!(sandbox.trials_simulated("out"), 7);
+}
+
+#[test]
+fn two_runs_in_one_folder_count_no_trial_twice() {
+    let sandbox = Sandbox::with(&format!("trials = 300_000\nkeep_trials = 50_000\n{GRIDS}"));
+    let runs =
+        [1, 3].map(|threads| sandbox.start(&format!("run x.toml --no-report --threads {threads}"), "out"));
+    runs.into_iter().for_each(|run| drop(Finished::of(run.wait_with_output().unwrap()).exits(0)));
+    sandbox.assert_is_like_a_clean_run("out");
+    assert_eq!(sandbox.trials_done("out"), 1_500_000);
+}

@@ -1,0 +1,87 @@
+//! Submitting to Slurm: against a stand-in for `sbatch`, and against the real thing.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use crate::support::{Finished, GRIDS, Sandbox, has_extension, wait_until};
+
+const AWKWARD: &str = "it's \"$HOME\" 100%j";
+
+fn submit_to(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Finished {
+    sandbox.write("bin/sbatch", format!("#!/bin/sh\n{sbatch}\n"));
+    fs::set_permissions(sandbox.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    Finished::of(
+        sandbox
+            .command(&format!("submit x.toml {arguments}"))
+            .env("PATH", sandbox.path("bin"))
+            .output()
+            .unwrap(),
+    )
+}
+
+#[test]
+fn the_scripts_run_frozen_copies_from_any_path() {
+    let (sandbox, out) =
+        (Sandbox::with(&format!("trials = 40_000\n{GRIDS}")), shlex::try_quote(AWKWARD).unwrap());
+    let arguments = format!("--shards 2 --out {out} -- --account=lab --time=5");
+    let said = submit_to("echo \"$@\" >> calls; echo 41", &sandbox, &arguments).exits(0).stdout;
+    assert!(said.contains("job array 41") && said.contains("squeue"), "{said}");
+    let calls = sandbox.read("calls");
+    let (array, report) = calls.split_once('\n').unwrap();
+    assert!(array.contains("--account=lab --time=5"), "{array}");
+    assert!(report.contains("afterany:41 --account=lab") && !report.contains("--time"), "{report}");
+
+    fs::rename(sandbox.path("x.toml"), sandbox.path("moved.toml")).unwrap();
+    for (script, task) in [("shard", "1"), ("shard", "0"), ("report", "")] {
+        let script = sandbox.path(&format!("{AWKWARD}/state/slurm/{script}.sbatch"));
+        Finished::of(Command::new("sh").arg(script).env("SLURM_ARRAY_TASK_ID", task).output().unwrap())
+            .exits(0);
+    }
+    fs::rename(sandbox.path("moved.toml"), sandbox.path("x.toml")).unwrap();
+    sandbox.assert_is_like_a_clean_run(AWKWARD);
+}
+
+#[test]
+fn a_refusal_is_shown_and_a_dry_run_writes_nothing() {
+    let (sandbox, refusal) =
+        (Sandbox::with(&format!("trials = 10\n{GRIDS}")), "echo 'no such partition' >&2; exit 1");
+    assert!(
+        submit_to(refusal, &sandbox, "--shards 3 --dry-run").exits(0).stdout.contains("#SBATCH --array=0-2")
+    );
+    assert!(!sandbox.path("results").exists());
+    submit_to(refusal, &sandbox, "--shards 3").refuses(&["no such partition"]);
+}
+
+fn slurm(command: &str, arguments: &[&str]) -> String {
+    Finished::of(Command::new(command).args(arguments).output().unwrap()).exits(0).stdout
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_cancelled_task_is_submitted_again_on_a_real_slurm() {
+    let sandbox = Sandbox::with(&format!("trials = 2e7\nkeep_trials = 1000\n{GRIDS}"));
+    let out = shlex::try_quote(AWKWARD).unwrap();
+    let submit = || {
+        let said = sandbox.ok(&format!("submit x.toml --shards 3 --out {out} -- --cpus-per-task=1")).stdout;
+        said.split_whitespace().skip_while(|&word| word != "--jobs").nth(1).unwrap().to_owned()
+    };
+    let wait_for = |jobs: &str| {
+        wait_until("the jobs end", || slurm("squeue", &["--noheader", "--jobs", jobs]).is_empty())
+    };
+
+    let jobs = submit();
+    let records = || {
+        sandbox.files(&format!("{AWKWARD}/state/runs")).into_iter().filter(|path| has_extension(path, "json"))
+    };
+    wait_until("task 0 runs", || records().any(|path| fs::read_to_string(path).unwrap().contains("\"0/3\"")));
+    slurm("scancel", &[&format!("{}_0", jobs.split(',').next().unwrap())]);
+    wait_for(&jobs);
+    assert_eq!(sandbox.ok(&format!("status {out} --json")).json()["missing_shards"], serde_json::json!([0]));
+    let log = sandbox.files(&format!("{AWKWARD}/state/logs")).remove(0);
+    assert!(fs::read_to_string(log).unwrap().contains("these are missing: 0."));
+
+    wait_for(&submit());
+    sandbox.assert_is_like_a_clean_run(AWKWARD);
+    assert_eq!(sandbox.trials_simulated(AWKWARD), 100_000_000);
+}

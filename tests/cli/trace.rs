@@ -1,0 +1,43 @@
+//! Replaying one trial.
+
+use serde_json::json;
+
+use crate::support::Sandbox;
+
+#[test]
+fn the_worked_example_comes_out_as_worked() {
+    let trace = Sandbox::new().ok("trace --positions 0,1,3 --r 2 --coins RLL,RRR --json").json();
+    let got = ["time", "point", "rounds", "phase", "distances"].map(|key| &trace[key]);
+    assert_eq!(json!(got), json!([16.5, 0.5, 2, 2, [9.5, 9.5, 12.5]]));
+    assert_eq!(trace["events"][0]["kind"], "pair");
+}
+
+#[test]
+fn the_worst_trial_of_a_run_is_replayed() {
+    let sandbox =
+        Sandbox::with("seed = 4\ntrials = 20_000\ngrid = [{ n = 8, d = 75 }, { positions = [0, 5, 75] }]");
+    sandbox.ok("run x.toml --no-report");
+    for (row, cell) in sandbox.summary("results/x").iter().zip(["--n 8 --d 75", "--positions 0,5,75"]) {
+        let trace =
+            sandbox.ok(&format!("trace --seed 4 {cell} --trial {} --json", row.text("worst_trial"))).json();
+        let longest =
+            trace["distances"].as_array().unwrap().iter().map(|d| d.as_f64().unwrap()).fold(0.0, f64::max);
+        assert!((longest / 37.5 / row.number("distance_ratio_max") - 1.0).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn wrong_coins_and_plot_names_are_bad_input() {
+    let sandbox = Sandbox::new();
+    sandbox.run("trace --positions 0,1,3 --r 2 --coins RLL").refuses(&["too few coins"]);
+    sandbox.run("trace --positions 0,1,3 --coins RL").refuses(&["3 letters"]);
+    sandbox.run("trace --n 4 --d 9 --plot x.gif").refuses(&[".svg, .png or .pdf"]);
+}
+
+#[test]
+fn a_plot_shows_states_meetings_and_rounds() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("trace --n 6 --d 50 --plot trial.svg");
+    let plot = sandbox.read("trial.svg");
+    assert!(["boundary L", "singles pair up", "round", "position"].iter().all(|label| plot.contains(label)));
+}
