@@ -15,6 +15,8 @@ use crate::stats::Tally;
 
 /// The collector gets a turn this often even while no result comes, to watch clocks and signals.
 const TICK: Duration = Duration::from_millis(50);
+/// Results gather for this long, since waking the collector for each would cost small cells a tenth.
+const NAP: Duration = Duration::from_millis(3);
 /// Results that may wait for the collector, so that a slow save does not hold up the cores.
 const BACKLOG_PER_THREAD: usize = 256;
 
@@ -75,7 +77,11 @@ impl Pool {
             });
             // After a stop or an error, results already made are still collected.
             loop {
-                let result = match results.recv_timeout(TICK) {
+                let next = results.try_recv().or_else(|_| {
+                    std::thread::sleep(NAP);
+                    results.recv_timeout(TICK)
+                });
+                let result = match next {
                     Ok(result) => result,
                     Err(RecvTimeoutError::Timeout) => Ok(None),
                     Err(RecvTimeoutError::Disconnected) => break,

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::tidy::remove_duplicates;
 use super::{Observer, Status, Stored};
 use crate::error::Result;
@@ -26,14 +24,14 @@ pub fn publish(
     stored: &Stored,
     experiment: Experiment,
     origin: Origin,
-    report: Option<&Pool>,
+    report: bool,
     observer: &dyn Observer,
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
     folder.write_table("summary", &summary, origin)?;
-    let Some(pool) = report.filter(|_| !observer.is_interrupted()) else {
+    if !report || observer.is_interrupted() {
         return Ok(Results { experiment, summary, reported: false });
-    };
+    }
     let figures = experiment.figures();
     let draw = |figure: &Figure| {
         let chart = Chart::of(figure, &summary);
@@ -42,7 +40,8 @@ pub fn publish(
         }
         Ok(chart)
     };
-    let charts: Vec<Chart> = pool.install(|| figures.par_iter().map(draw).collect::<Result<_>>())?;
+    // One at a time, as each takes more memory than all the simulating.
+    let charts: Vec<Chart> = figures.iter().map(draw).collect::<Result<_>>()?;
     let reported = !observer.is_interrupted();
     if reported {
         folder
@@ -79,7 +78,7 @@ pub fn report_on(
     }
     let pool = Pool::new(None, origin.kernel())?;
     remove_duplicates(folder, origin, &pool, observer)?;
-    let results = publish(folder, stored, experiment, origin, Some(&pool), observer)?;
+    let results = publish(folder, stored, experiment, origin, true, observer)?;
     let status = Status::of(stored, &results.experiment, &results.summary);
     Ok((results, status))
 }

@@ -112,14 +112,8 @@ impl<'a> Run<'a> {
             // Another run in this folder may have kept the same trials.
             remove_duplicates(&folder, self.origin(), &pool, observer)?;
         }
-        let results = publish(
-            &folder,
-            &stored,
-            self.experiment.clone(),
-            self.origin(),
-            self.report.then_some(&pool),
-            observer,
-        )?;
+        let results =
+            publish(&folder, &stored, self.experiment.clone(), self.origin(), self.report, observer)?;
         Ok((if observer.is_interrupted() { Ending::Interrupted } else { ending }, Some(results)))
     }
 
