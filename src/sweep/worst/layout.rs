@@ -46,6 +46,16 @@ impl Layout {
         self.0.iter_mut().for_each(|stretch| stretch.length *= factor);
     }
 
+    /// Adds the robots that are lacking to the fullest stretch.
+    pub fn filled(mut self, space: &Space) -> Self {
+        let lacking = space.n - 1 - self.0.iter().map(|stretch| stretch.gaps).sum::<usize>();
+        match self.0.iter_mut().max_by_key(|stretch| stretch.gaps) {
+            Some(fullest) if lacking > 0 => fullest.gaps += lacking,
+            _ => return self,
+        }
+        self.mend(space)
+    }
+
     /// Makes any edited layout a valid one.
     pub fn mend(mut self, space: &Space) -> Self {
         self.0.retain(|stretch| stretch.gaps > 0);

@@ -30,12 +30,16 @@ struct Stage {
     effort: u64,
 }
 
+/// More robots would leave too few trials to tell layouts apart. They join the winner's largest cluster.
+const MOST_ROBOTS: usize = 64;
 const STARTS: usize = 3000;
 const STAGES: [Stage; 3] = [
     Stage { climbers: 48, steps: 40, effort: 1 },
     Stage { climbers: 12, steps: 50, effort: 4 },
-    Stage { climbers: 3, steps: 40, effort: 24 },
+    Stage { climbers: 4, steps: 32, effort: 24 },
 ];
+/// The stretches into which a period of `d` is divided.
+const NICHES: usize = 16;
 /// Moves tried side by side in each step.
 const MOVES: usize = 6;
 /// The cost, by `trial_cost`, of one unit of effort and of the final measurement.
@@ -44,6 +48,7 @@ const FINAL_COST: f64 = 5e8;
 
 #[derive(Clone, Copy)]
 pub struct Search {
+    n: usize,
     metric: Metric,
     seed: u64,
     space: Space,
@@ -64,7 +69,7 @@ impl Search {
     /// `span` is the range of `d`: by default one period of the ratio, from 75.
     pub fn new(n: usize, r: f64, span: Option<(f64, f64)>, metric: Metric, seed: u64) -> Result<Self> {
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
-        let cost = trial_cost(&Cell::new(n, shortest, r, Placement::Uniform)?);
+        let cost = |n| Cell::new(n, shortest, r, Placement::Uniform).map(|cell| trial_cost(&cell));
         Cell::new(n, longest, r, Placement::Uniform)?;
         if has_infinite_mean(n, r) {
             let why = "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1)";
@@ -72,9 +77,9 @@ impl Search {
                 "at n = {n} and r = {r} {why}: choose a smaller r or a larger n"
             )));
         }
-        let (unit, final_trials) =
-            (((UNIT_COST / cost) as u64).max(1).next_multiple_of(8), ((FINAL_COST / cost) as u64).max(1024));
-        Ok(Self { metric, seed, space: Space { n, r, shortest, longest }, unit, final_trials })
+        let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
+        let unit = ((UNIT_COST / cost(space.n)?) as u64).max(1).next_multiple_of(8);
+        Ok(Self { n, metric, seed, space, unit, final_trials: ((FINAL_COST / cost(n)?) as u64).max(2048) })
     }
 
     /// The worst homes found, measured afresh on the very trials that a run with this seed has.
@@ -94,9 +99,9 @@ impl Search {
             for (number, stage) in (1..).zip(&STAGES) {
                 // New coins at each stage, so that luck with the last ones does not carry over.
                 let judge = judge(number, stage.effort);
-                best.truncate(2 * stage.climbers);
+                best = self.varied(best, 2 * stage.climbers);
                 best = judge.rank(best.into_iter().map(|scored| scored.layout).collect())?;
-                best.truncate(stage.climbers);
+                best = self.varied(best, stage.climbers);
                 let dice = |i: usize| Pcg64Mcg::new(key.with(!(number as u64)).with(i as u64).bits());
                 best = best
                     .into_par_iter()
@@ -107,8 +112,24 @@ impl Search {
             }
             let finalists =
                 judge(STAGES.len() + 1, 400).rank(best.into_iter().map(|scored| scored.layout).collect())?;
-            self.measure(finalists[0].layout.cell(&self.space)?, pool)
+            let whole = Space { n: self.n, ..self.space };
+            self.measure(finalists[0].layout.clone().filled(&whole).cell(&whole)?, pool)
         })
+    }
+
+    /// The first of a ranking, but only a third of them from any one stretch of `d`: else a broad peak
+    /// would crowd out a narrow one that is higher.
+    fn varied(&self, ranking: Vec<Scored>, count: usize) -> Vec<Scored> {
+        let mut seen = [0; NICHES];
+        let is_surplus = |scored: &Scored| {
+            let periods = libm::log(scored.layout.span() / 2.0) / libm::log(self.space.r) / 2.0;
+            // Peaks sit where `d / 2` is a reach, so those lie in the middle of their stretches.
+            let niche = &mut seen[(periods.rem_euclid(1.0) * NICHES as f64).round() as usize % NICHES];
+            *niche += 1;
+            *niche > count.div_ceil(3)
+        };
+        let (surplus, chosen): (Vec<_>, Vec<_>) = ranking.into_iter().partition(is_surplus);
+        chosen.into_iter().chain(surplus).take(count).collect()
     }
 
     fn measure(&self, cell: Cell, pool: &Pool) -> Result<Row> {

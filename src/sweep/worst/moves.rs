@@ -37,6 +37,15 @@ pub fn random(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
     }
     layout = layout.mend(space);
     layout.scale(between(space.shortest, space.longest, dice) / layout.span());
+    if dice.random() {
+        let margin = space.tightest(layout.span());
+        for stretch in
+            layout.0.iter_mut().filter(|stretch| stretch.gaps == 1 && stretch.length > 100.0 * margin)
+        {
+            stretch.length = reach_near(stretch.length, space, dice) + margin;
+        }
+        return layout.mend(space);
+    }
     for _ in 0..dice.random_range(0..3) {
         snap(&mut layout, space, dice);
         layout = layout.mend(space);
@@ -91,14 +100,21 @@ fn change(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
     }
 }
 
-/// Sets the distance between two homes just beyond what two reaches cover.
+/// What two robots cover by walking toward each other, or one by walking to another that waits.
+fn reach_near(length: f64, space: &Space, dice: &mut Pcg64Mcg) -> f64 {
+    let walkers = if dice.random_bool(0.65) { 2.0 } else { 1.0 };
+    let phase =
+        (libm::log(length / walkers) / libm::log(space.r)).round() + f64::from(dice.random_range(-1..=1));
+    walkers * libm::pow(space.r, phase.max(0.0))
+}
+
+/// Sets the distance between two homes just beyond a reach.
 fn snap(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
     let (count, margin) = (layout.0.len(), space.tightest(layout.span()));
     let (i, j) = (dice.random_range(0..count), dice.random_range(0..count));
     let run = if dice.random_bool(0.3) { 0..count } else { i.min(j)..i.max(j) + 1 };
     let length: f64 = layout.0[run.clone()].iter().map(|stretch| stretch.length).sum();
-    let phase = (libm::log(length / 2.0) / libm::log(space.r)).round() + f64::from(dice.random_range(-1..=1));
-    let target = 2.0 * libm::pow(space.r, phase.max(0.0)) + margin;
+    let target = reach_near(length, space, dice) + margin;
     match dice.random_range(0..3) {
         0 => layout.scale(target / length),
         way => {
