@@ -32,18 +32,18 @@ struct Stage {
 
 /// More robots would leave too few trials to tell layouts apart. They join the winner's largest cluster.
 const MOST_ROBOTS: usize = 64;
-const STARTS: usize = 3000;
+const STARTS: usize = 12_000;
 const STAGES: [Stage; 3] = [
-    Stage { climbers: 48, steps: 40, effort: 1 },
-    Stage { climbers: 12, steps: 50, effort: 4 },
-    Stage { climbers: 4, steps: 32, effort: 24 },
+    Stage { climbers: 64, steps: 90, effort: 1 },
+    Stage { climbers: 16, steps: 90, effort: 5 },
+    Stage { climbers: 4, steps: 40, effort: 32 },
 ];
 /// The stretches into which a period of `d` is divided.
 const NICHES: usize = 16;
 /// Moves tried side by side in each step.
 const MOVES: usize = 6;
 /// The cost, by `trial_cost`, of one unit of effort and of the final measurement.
-const UNIT_COST: f64 = 2e5;
+const UNIT_COST: f64 = 8e4;
 const FINAL_COST: f64 = 5e8;
 
 #[derive(Clone, Copy)]
@@ -111,13 +111,13 @@ impl Search {
                 best.sort_by(|a, b| b.mean.total_cmp(&a.mean));
             }
             let finalists =
-                judge(STAGES.len() + 1, 400).rank(best.into_iter().map(|scored| scored.layout).collect())?;
+                judge(STAGES.len() + 1, 1000).rank(best.into_iter().map(|scored| scored.layout).collect())?;
             let whole = Space { n: self.n, ..self.space };
             self.measure(finalists[0].layout.clone().filled(&whole).cell(&whole)?, pool)
         })
     }
 
-    /// The first of a ranking, but only a third of them from any one stretch of `d`: else a broad peak
+    /// The first of a ranking, but only a few of them from any one stretch of `d`: else a broad peak
     /// would crowd out a narrow one that is higher.
     fn varied(&self, ranking: Vec<Scored>, count: usize) -> Vec<Scored> {
         let mut seen = [0; NICHES];
@@ -126,7 +126,7 @@ impl Search {
             // Peaks sit where `d / 2` is a reach, so those lie in the middle of their stretches.
             let niche = &mut seen[(periods.rem_euclid(1.0) * NICHES as f64).round() as usize % NICHES];
             *niche += 1;
-            *niche > count.div_ceil(3)
+            *niche > (count / 8).max(2)
         };
         let (surplus, chosen): (Vec<_>, Vec<_>) = ranking.into_iter().partition(is_surplus);
         chosen.into_iter().chain(surplus).take(count).collect()

@@ -22,8 +22,28 @@ fn some_of(gaps: usize, dice: &mut Pcg64Mcg) -> usize {
     .min(gaps)
 }
 
-/// A few clusters, lone robots or spread-out crowds, often with a gap that a reach just fails to cover.
 pub fn random(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
+    if dice.random_bool(0.6) { ladder(space, dice) } else { scattered(space, dice) }
+}
+
+/// One cluster and a few lone robots, with every gap just beyond a reach.
+fn ladder(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
+    let (lone, d) =
+        ((between(1.5, 5.0, dice) as usize).min(space.n - 1), between(space.shortest, space.longest, dice));
+    let shares: Vec<f64> = (0..lone).map(|_| between(0.1, 1.0, dice)).collect();
+    // The margin must outlast a shrinking by r².
+    let (unit, margin) = (d / shares.iter().sum::<f64>(), space.tightest(d) * space.r * space.r);
+    let rung = |share: &f64| Stretch { length: reach_near(share * unit, space, dice) + margin, gaps: 1 };
+    let mut layout = Layout(shares.iter().map(rung).collect());
+    layout.0.insert(dice.random_range(0..=lone), Stretch { length: 0.0, gaps: space.n - 1 - lone });
+    if dice.random_bool(0.3) {
+        mirror(&mut layout, dice);
+    }
+    layout.mend(space)
+}
+
+/// A few clusters, lone robots or spread-out crowds, often with a gap that a reach just fails to cover.
+fn scattered(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
     let mut layout = Layout(vec![Stretch {
         length: if dice.random_bool(0.7) { 0.0 } else { between(0.01, 1.0, dice) },
         gaps: space.n - 1,
@@ -37,15 +57,6 @@ pub fn random(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
     }
     layout = layout.mend(space);
     layout.scale(between(space.shortest, space.longest, dice) / layout.span());
-    if dice.random() {
-        let margin = space.tightest(layout.span());
-        for stretch in
-            layout.0.iter_mut().filter(|stretch| stretch.gaps == 1 && stretch.length > 100.0 * margin)
-        {
-            stretch.length = reach_near(stretch.length, space, dice) + margin;
-        }
-        return layout.mend(space);
-    }
     for _ in 0..dice.random_range(0..3) {
         snap(&mut layout, space, dice);
         layout = layout.mend(space);
@@ -57,6 +68,9 @@ pub fn neighbour(layout: &Layout, space: &Space, dice: &mut Pcg64Mcg) -> Layout 
     let mut layout = layout.clone();
     loop {
         change(&mut layout, space, dice);
+        if dice.random_bool(0.1) {
+            mirror(&mut layout, dice);
+        }
         layout = layout.mend(space);
         // Some peaks lie behind a valley, which takes several changes at once to cross.
         if dice.random_bool(0.6) {
@@ -97,6 +111,20 @@ fn change(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
             stretches.insert(i + usize::from(dice.random::<bool>()), Stretch { length, gaps });
         }
         _ => snap(layout, space, dice),
+    }
+}
+
+/// Copies one side of the fullest stretch to the other. For a large `r`, the peaks are symmetric.
+fn mirror(layout: &mut Layout, dice: &mut Pcg64Mcg) {
+    if dice.random() {
+        layout.0.reverse();
+    }
+    let gaps = |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.gaps).sum::<usize>();
+    let fullest = (0..layout.0.len()).max_by_key(|&i| layout.0[i].gaps).unwrap_or(0);
+    let side = &layout.0[..fullest];
+    if let Some(gaps) = gaps(&layout.0).checked_sub(2 * gaps(side)).filter(|_| !side.is_empty()) {
+        let middle = [Stretch { gaps, ..layout.0[fullest] }];
+        layout.0 = side.iter().chain(&middle).chain(side.iter().rev()).copied().collect();
     }
 }
 
