@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io;
+use std::io::{self, BufWriter};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -35,13 +35,14 @@ pub fn io_error(error: PolarsError) -> io::Error {
 pub struct Writer {
     dir: PathBuf,
     file: NamedTempFile,
-    groups: BatchedWriter<File>,
+    groups: BatchedWriter<BufWriter<File>>,
 }
 
 impl Writer {
     pub fn new(dir: &Path, schema: &Schema) -> Result<Self> {
         let file = atomic::temporary(dir)?;
-        let sink = file.as_file().try_clone().at("write in", dir)?;
+        // polars writes metadata a few bytes at a time. It flushes when it ends the file.
+        let sink = BufWriter::new(file.as_file().try_clone().at("write in", dir)?);
         let writer =
             ParquetWriter::new(sink).with_compression(ParquetCompression::Snappy).set_parallel(false);
         Ok(Self {

@@ -148,8 +148,19 @@ impl<S: Simd> Window<S> {
         S::f64s::splat(self.simd, value)
     }
 
+    /// A mask to select with. AVX2 selects by the sign alone, so one shift makes its mask.
     #[inline(always)]
     pub fn mask(self, bits: &Bits) -> S::mask64s {
+        if width::<S>() != 4 {
+            return self.full_mask(bits);
+        }
+        let shifts = S::u64s::from_fn(self.simd, |i| 63 - i as u64) - (self.v * width::<S>()) as u64;
+        (S::u64s::splat(self.simd, bits.word()) << shifts).bitcast::<S::i64s>().simd_lt(0)
+    }
+
+    /// The same mask, made in the way that is quickest if all its bits are needed.
+    #[inline(always)]
+    pub fn full_mask(self, bits: &Bits) -> S::mask64s {
         if width::<S>() == 8 {
             return S::mask64s::from_bitmask(self.simd, u64::from(bits.0[self.v]));
         }
@@ -160,7 +171,7 @@ impl<S: Simd> Window<S> {
     /// `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
     pub fn only(self, bits: &Bits, value: S::f64s) -> S::f64s {
-        (value.to_bits() & self.mask(bits).to_vector().bitcast::<S::u64s>()).bitcast()
+        (value.to_bits() & self.full_mask(bits).to_vector().bitcast::<S::u64s>()).bitcast()
     }
 
     /// A select for results that are stored over `outside`. The compiler would make a masked store

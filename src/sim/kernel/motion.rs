@@ -64,7 +64,7 @@ pub fn settle<S: Simd, const HALF: usize>(
     let (mut end, mut ahead) = (w.splat(f64::INFINITY), w.splat(f64::INFINITY));
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
         let (start, limit, turn) = (slot.at[HALF], slot.at[1 - HALF], slot.most[1 - HALF]);
-        let (alive, yields) = (w.mask(&mark.kind.alive), w.mask(&mark.yields));
+        let (alive, yields) = (w.full_mask(&mark.kind.alive), w.mask(&mark.yields));
         w.add(&mut mark.touches, (limit + tie).simd_ge(end));
         end = alive.select(end.min(limit), end);
         let turn = yields.select(((start + ahead) * 0.5).max(end).min(limit), turn);
