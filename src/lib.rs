@@ -23,3 +23,10 @@ pub use model::{Cell, Metric, Outcome, Placement};
 pub use sim::{Event, Kernel, Meeting, Trace, simulate};
 pub use stats::{Row, Summary};
 pub use workflow::Run;
+
+/// Property tests try the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

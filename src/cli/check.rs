@@ -26,7 +26,8 @@ pub struct Args {
     /// The results folder
     dir: PathBuf,
     /// What to compare; one that is no ratio needs --bound
-    #[arg(long, value_name = "NAME", default_value = "distance_ratio", value_parser = args::metric(), ignore_case = true)]
+    #[arg(long, value_name = "NAME", default_value = "distance_ratio")]
+    #[arg(value_parser = args::metric(), ignore_case = true)]
     metric: Metric,
     /// Compare with this number instead of the theorem's bound
     #[arg(long, value_name = "X", value_parser = positive, allow_negative_numbers = true)]
@@ -56,7 +57,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let summary = Stored::read(&folder)?.current_summary(&folder)?;
     let check = Check::new(&summary, args.metric, args.bound);
     if args.json {
-        console.print(json!({ "metric": args.metric.name(), "cells": check.cells.iter().map(as_json).collect::<Vec<_>>() }))?;
+        let cells: Vec<Value> = check.cells.iter().map(as_json).collect();
+        console.print(json!({ "metric": args.metric.name(), "cells": cells }))?;
     } else {
         console.print(table::verdicts(&check, MOST_ROWS))?;
     }

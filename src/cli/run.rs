@@ -113,7 +113,8 @@ pub fn estimate(run: &Run, cores: usize, console: &Console) -> Result<String> {
     let (at_most, about) =
         if experiment.precision.is_some() { ("at most ", "at most") } else { ("", "about") };
     Ok(format!(
-        "cells:  {}\ntrials: {at_most}{}, with {} to do\ntime:   {about} {} on {} ({} kernel)\ndisk:   about {} in {}",
+        "cells:  {}\ntrials: {at_most}{}, with {} to do\ntime:   {about} {} on {} ({} kernel)\n\
+         disk:   about {} in {}",
         grouped(experiment.cells.len()),
         grouped(planned),
         grouped(to_do),

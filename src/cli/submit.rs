@@ -70,7 +70,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         ));
     })?;
     console.print(format_args!(
-        "Submitted job {report}, which reports after it.\n  watch:  squeue --jobs {array},{report}\n  status: rendezvous status {}\n  logs:   {}\n  cancel: scancel {array}",
+        "Submitted job {report}, which reports after it.\n  watch:  squeue --jobs \
+         {array},{report}\n  status: rendezvous status {}\n  logs:   {}\n  cancel: scancel {array}",
         quote(&out),
         submission.logs.display()
     ))?;

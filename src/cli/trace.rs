@@ -6,7 +6,7 @@ use super::args::{choice, count, number, seed, whole};
 use super::console::Console;
 use super::table::aligned;
 use crate::error::{Error, Result};
-use crate::model::number::{compact, counted, rounded};
+use crate::model::number::{brief, counted};
 use crate::model::{Cell, Metric, PAPER_R, Placement, limits};
 use crate::report::{Format, draw_trace};
 use crate::sim::{Event, Meeting, Trace};
@@ -32,10 +32,12 @@ pub struct Args {
     #[arg(long, default_value_t = PAPER_R, value_parser = number(limits::R))]
     r: f64,
     /// Where the robots start
-    #[arg(long, default_value = "uniform", value_parser = choice(Placement::GENERATED, Placement::name), ignore_case = true)]
+    #[arg(long, default_value = "uniform")]
+    #[arg(value_parser = choice(Placement::GENERATED, Placement::name), ignore_case = true)]
     placement: Placement,
     /// Fixed homes, in place of --n, --d and --placement
-    #[arg(long, value_name = "X,X,…", conflicts_with_all = ["n", "d", "placement"], allow_hyphen_values = true)]
+    #[arg(long, value_name = "X,X,…")]
+    #[arg(conflicts_with_all = ["n", "d", "placement"], allow_hyphen_values = true)]
     positions: Option<String>,
     /// The run's seed
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
@@ -90,8 +92,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
 }
 
 fn as_text(cell: &Cell, trace: &Trace) -> String {
-    let short = |value: f64| compact(rounded(value, 7));
-    let list = |values: &[f64]| values.iter().map(|&value| short(value)).collect::<Vec<_>>().join(", ");
+    let list = |values: &[f64]| values.iter().map(|&value| brief(value)).collect::<Vec<_>>().join(", ");
     let line = |&Event { time, round, phase, point, left, right, kind }: &Event| {
         let what = match kind {
             Meeting::Pair => format!("singles {left} and {right} meet, become L and R, and wait"),
@@ -100,17 +101,18 @@ fn as_text(cell: &Cell, trace: &Trace) -> String {
             Meeting::LeftFollows => format!("{left} follows {right}"),
             Meeting::RightFollows => format!("{right} follows {left}"),
         };
-        vec![round.to_string(), phase.to_string(), short(time), short(point), what]
+        vec![round.to_string(), phase.to_string(), brief(time), brief(point), what]
     };
     let events = aligned(&["round", "phase", "time", "point", "event"], trace.events.iter().map(line));
     let (distance, rounds) = (trace.outcome().distance, counted(trace.rounds, "round"));
     format!(
-        "{cell}\nhomes: {}\ncoins: {}\n\n{events}\n\nRendezvous at {} at time {}, after {rounds}.\ndistances: {}\ndistance_ratio: {}",
+        "{cell}\nhomes: {}\ncoins: {}\n\n{events}\n\nRendezvous at {} at time {}, after {rounds}.\n\
+         distances: {}\ndistance_ratio: {}",
         list(&trace.positions),
         trace.coins.join(","),
-        short(trace.point),
-        short(trace.time),
+        brief(trace.point),
+        brief(trace.time),
         list(&trace.distances),
-        short(Metric::DistanceRatio.scale(distance, cell.d()))
+        brief(Metric::DistanceRatio.scale(distance, cell.d()))
     )
 }

@@ -18,7 +18,8 @@ use crate::sweep::Pool;
 use crate::sweep::worst::Search;
 use crate::workflow::{Observer, Progress};
 
-const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst case: a search can miss a peak.";
+const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst \
+    case: a search can miss a peak.";
 
 /// Search for the homes with the largest expected ratio
 ///
@@ -35,7 +36,8 @@ pub struct Args {
     #[arg(long, value_parser = count(limits::N))]
     n: usize,
     /// The expansion radii
-    #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',', value_parser = number(limits::R))]
+    #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',')]
+    #[arg(value_parser = number(limits::R))]
     r: Vec<f64>,
     /// The range of d to search [default: 75 to 75·r², one period of the ratio]
     #[arg(long, value_name = "FROM..TO", value_parser = span)]

@@ -35,7 +35,8 @@ impl Source {
             [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
             _ => (
                 String::from_utf8_lossy(bytes).into_owned(),
-                "this is not UTF-8, but probably a legacy code page such as Windows-1252: save the file as UTF-8",
+                "this is not UTF-8, but probably a legacy code page such as Windows-1252: save the \
+                 file as UTF-8",
             ),
         };
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");

@@ -5,7 +5,8 @@ use toml::de::DeTable;
 use super::source::Source;
 use crate::error::Result;
 
-pub const DECIMAL_COMMA: &str = "a comma inside a number reads as two values: write a decimal comma as a point (1.28), and thousands as 1_000 or 1e3";
+pub const DECIMAL_COMMA: &str = "a comma inside a number reads as two values: write a decimal \
+    comma as a point (1.28), and thousands as 1_000 or 1e3";
 
 pub fn parse(source: &Source) -> Result<DeTable<'_>> {
     DeTable::parse(&source.text).map(toml::Spanned::into_inner).map_err(|error| {

@@ -1,7 +1,6 @@
 //! What files mean, and how wrong ones are refused.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::model::{Parameter, Placement};
@@ -37,7 +36,8 @@ fn ranges_hold_the_numbers_that_one_would_write() {
 
 #[test]
 fn cells_come_in_order_and_once_with_the_largest_count() {
-    let body = "n = [8, 4]\nd = 75\nplacement = ['uniform', 'Equidistant']\n[[grid]]\nn = 4.0\nd = 75.0\ntrials = 1e3";
+    let body = "n = [8, 4]\nd = 75\nplacement = ['uniform', 'Equidistant']\n[[grid]]\nn = 4.0\n\
+        d = 75.0\ntrials = 1e3";
     let cells: Vec<_> = grid(body)
         .unwrap()
         .cells
@@ -192,18 +192,22 @@ const SPLINTERS: [&str; 20] = [
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(2000))]
 
     #[test]
     fn a_mutated_file_is_read_or_refused_with_a_line(
         example in 0..EXAMPLES.len(),
-        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, 0..SPLINTERS.len() + 2, any::<u8>()), 1..4),
+        edits in prop::collection::vec(
+            (any::<prop::sample::Index>(), 0..4usize, 0..SPLINTERS.len() + 2, any::<u8>()),
+            1..4,
+        ),
     ) {
         let lines = EXAMPLES[example].1.lines().filter(|line| !line.starts_with('#'));
         let mut bytes = lines.collect::<Vec<_>>().join("\n").into_bytes();
         for (at, removed, splinter, byte) in edits {
             let at = at.index(bytes.len() - removed);
-            bytes.splice(at..at + removed, SPLINTERS.get(splinter).map_or(vec![byte], |text| text.as_bytes().to_vec()));
+            let added = SPLINTERS.get(splinter).map_or(vec![byte], |text| text.as_bytes().to_vec());
+            bytes.splice(at..at + removed, added);
         }
         let overrides = Overrides { trials: Some(7), seed: Some(3) };
         match Source::decode("file", &bytes).and_then(|source| Experiment::read(&source, overrides)) {

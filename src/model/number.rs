@@ -24,6 +24,11 @@ pub fn compact(value: f64) -> String {
     if plain { format!("{value}") } else { format!("{value:e}") }
 }
 
+/// The same, cut to the seven digits that a label has room for.
+pub fn brief(value: f64) -> String {
+    compact(rounded(value, 7))
+}
+
 /// A number for the eye: this many significant digits, trailing zeros kept so that columns align.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {

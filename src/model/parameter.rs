@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::number::compact;
+use super::number::brief;
 use super::{Cell, Fingerprint, Placement};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,7 @@ impl Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Number(bits) => f.write_str(&compact(f64::from_bits(bits))),
+            Self::Number(bits) => f.write_str(&brief(f64::from_bits(bits))),
             Self::Placement(placement, _) => f.write_str(placement.name()),
         }
     }

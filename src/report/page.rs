@@ -4,7 +4,7 @@ use super::Chart;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Metric;
-use crate::model::number::{compact, counted, grouped, significant};
+use crate::model::number::{brief, counted, grouped, significant};
 use crate::stats::{Row, Summary};
 use crate::theory::claims::{self, Claim, Status};
 use crate::theory::{Check, Judgement};
@@ -119,7 +119,7 @@ fn table<'a>(
     let headings = ["n", "d", "r", "homes"].iter().chain(headings).chain(&["verdict", "note"]);
     let row = |judgement: &Judgement| {
         let Row { cell, .. } = judgement.row;
-        let texts = [cell.n().to_string(), compact(cell.d()), cell.r().to_string(), cell.homes_label()]
+        let texts = [cell.n().to_string(), brief(cell.d()), cell.r().to_string(), cell.homes_label()]
             .into_iter()
             .chain(middle(judgement));
         let marks = judgement.row.marks();
@@ -142,9 +142,9 @@ fn table<'a>(
 }
 
 fn bound(check: &Check) -> String {
-    let method = "A cell holds or is violated when the whole confidence interval of its distance ratio lies on one side of \
-        Theorem 1's bound, at 99.9% over all cells together. The theorem is about the worst homes, so typical ones can \
-        refute it but not confirm it. These cells come nearest:";
+    let method = "A cell holds or is violated when the whole confidence interval of its distance ratio \
+        lies on one side of Theorem 1's bound, at 99.9% over all cells together. The theorem is about the \
+        worst homes, so typical ones can refute it but not confirm it. These cells come nearest:";
     let middle = |cell: &Judgement| {
         let (low, high) =
             (cell.interval.map(|interval| interval.low), cell.interval.map(|interval| interval.high));
@@ -200,10 +200,11 @@ fn cells(check: &Check) -> String {
 }
 
 fn reproduce(experiment: &Experiment) -> String {
-    let how = "Save the file below as experiment.toml. The first command gives these numbers bit for bit, on any machine. \
-        The second replays any one trial, such as a cell's worst_trial in the summary.";
+    let how = "Save the file below as experiment.toml. The first command gives these numbers bit for bit, \
+        on any machine. The second replays any one trial, such as a cell's worst_trial in the summary.";
     let commands = format!(
-        "rendezvous run experiment.toml\nrendezvous trace --seed {} --n N --d D --r R --placement PLACEMENT --trial T --plot trial.png",
+        "rendezvous run experiment.toml\n\
+         rendezvous trace --seed {} --n N --d D --r R --placement PLACEMENT --trial T --plot trial.png",
         experiment.seed
     );
     element("p", "", how) + &element("pre", "", &commands) + &element("pre", "", &experiment.text)

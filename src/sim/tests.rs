@@ -5,7 +5,6 @@ use std::convert::Infallible;
 use std::sync::atomic::AtomicBool;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rand_pcg::Pcg64Mcg;
 use serde::Deserialize;
 
@@ -136,8 +135,12 @@ fn radii() -> impl Strategy<Value = f64> {
     prop_oneof![1.05..4.0, 1.05..1.5, Just(1.28), Just(1.5), Just(2.0)]
 }
 
+fn gap() -> impl Strategy<Value = u32> {
+    prop_oneof![4 => 1..4u32, 1 => 1..60u32]
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::seeded(256))]
 
     #[test]
     fn kernels_agree_on_seeded_trials(
@@ -154,7 +157,7 @@ proptest! {
     /// Small whole gaps make ties, and agreeing coins make the reach dwarf the gaps.
     #[test]
     fn kernels_agree_on_tied_homes_and_agreeing_coins(
-        gaps in robots().prop_flat_map(|n| prop::collection::vec(prop_oneof![4 => 1..4u32, 1 => 1..60u32], n - 1)),
+        gaps in robots().prop_flat_map(|n| prop::collection::vec(gap(), n - 1)),
         r in radii(),
         agreed in prop::collection::vec(any::<bool>(), 0..30),
         seed: u32,
@@ -162,7 +165,8 @@ proptest! {
         let homes: Vec<f64> = (0..=gaps.len()).map(|j| f64::from(gaps[..j].iter().sum::<u32>())).collect();
         let (cell, n) = (Cell::explicit(&homes, r).unwrap(), homes.len());
         let script = |t: usize| {
-            let mut rounds: Vec<_> = agreed[..t % (agreed.len() + 1)].iter().map(|&coin| vec![coin; n]).collect();
+            let mut rounds: Vec<_> =
+                agreed[..t % (agreed.len() + 1)].iter().map(|&coin| vec![coin; n]).collect();
             rounds.extend(stream::coins(n, Streams::of(&cell, seed.into()).trial(t as u64)).take(64));
             Script::new(n, &rounds, t as u64)
         };
@@ -171,7 +175,12 @@ proptest! {
     }
 
     #[test]
-    fn a_trial_does_not_depend_on_its_neighbours(n in robots(), r in radii(), first in 0..100u64, count in 1..80u64) {
+    fn a_trial_does_not_depend_on_its_neighbours(
+        n in robots(),
+        r in radii(),
+        first in 0..100u64,
+        count in 1..80u64,
+    ) {
         let cell = Cell::new(n, 300.0, r, Placement::Uniform).unwrap();
         let all = simulate(&cell, 1, 0..first + count, Kernel::Auto).unwrap();
         let some = simulate(&cell, 1, first..first + count, Kernel::Auto).unwrap();

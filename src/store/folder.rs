@@ -81,7 +81,8 @@ impl<'a> Folder<'a> {
         };
         match in_the_way.iter().find(|path| path.exists() && !is_ours(path)) {
             Some(path) => Err(Error::Folder(format!(
-                "{} was not written by rendezvous and would be overwritten: move it, or choose another folder with --out",
+                "{} was not written by rendezvous and would be overwritten: move it, or choose \
+                 another folder with --out",
                 path.display()
             ))),
             None => Ok(()),

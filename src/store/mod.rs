@@ -47,7 +47,8 @@ fn check_format(version: Option<u32>, path: &std::path::Path) -> Result<(), Unus
     match version {
         Some(FORMAT_VERSION) => Ok(()),
         Some(newer) if newer > FORMAT_VERSION => Err(Unusable::Refused(crate::Error::Folder(format!(
-            "{} has format version {newer}, and this rendezvous reads up to {FORMAT_VERSION}: use a newer rendezvous",
+            "{} has format version {newer}, and this rendezvous reads up to {FORMAT_VERSION}: use \
+             a newer rendezvous",
             path.display()
         )))),
         _ => Err(damaged("it has no format version")),

@@ -58,3 +58,16 @@ impl CellRecord {
         Cell::from_columns(self.n, self.d, self.r, &self.placement, &self.positions)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn widths_join_and_stream_versions_do_not() {
+        let ours = Origin::new(1, Kernel::Portable);
+        assert_eq!(ours.difference(Origin::new(1, Kernel::Avx512)), None);
+        let [theirs, _] = Origin { streams: 2, ..ours }.difference(ours).unwrap();
+        assert_eq!(theirs, "version 2 of the random streams");
+    }
+}

@@ -27,8 +27,10 @@ pub fn is_reading_parquet() -> bool {
 /// Our keys of a file's metadata, without their prefix.
 pub type Metadata = HashMap<String, String>;
 
+/// polars calls a failed write "out of specification", which would only hide the cause.
 pub fn io_error(error: PolarsError) -> io::Error {
-    io::Error::other(error.to_string())
+    let message = error.to_string();
+    io::Error::other(message.rsplit("underlying IO error: ").next().unwrap_or(&message))
 }
 
 /// Writes row groups as they come. The file appears under its name only when it is committed.

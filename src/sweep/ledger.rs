@@ -147,10 +147,12 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(crate::seeded(256))]
 
         #[test]
-        fn overlapping_blocks_count_each_trial_once(blocks in prop::collection::vec((0..16u64, 0..4u32, 0..8u64), 1..30)) {
+        fn overlapping_blocks_count_each_trial_once(
+            blocks in prop::collection::vec((0..16u64, 0..4u32, 0..8u64), 1..30),
+        ) {
             let cell = Cell::new(100_000, 75.0, 1.28, Placement::Uniform).unwrap();
             prop_assert_eq!(chunk_size(&cell), 8);
             let (mut ledger, mut expected) = (Ledger::default(), Trials::new());
@@ -160,9 +162,10 @@ mod tests {
                 ledger.add_tally(&cell, start, &tally(trials.clone()));
                 expected.insert(trials);
             }
-            let (account, sum) = (ledger.account(&cell), expected.iter().cloned().flatten().map(|t| t + 1).sum::<u64>());
+            let sum: u64 = expected.iter().cloned().flatten().map(|t| t + 1).sum();
+            let (account, count) = (ledger.account(&cell), crate::sweep::count(&expected));
             prop_assert!(account.fits(&cell));
-            prop_assert_eq!(account.total().mean(Quantity::Time), sum as f64 / crate::sweep::count(&expected) as f64);
+            prop_assert_eq!(account.total().mean(Quantity::Time), sum as f64 / count as f64);
             prop_assert_eq!(account.done(), expected);
         }
     }

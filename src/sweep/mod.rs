@@ -11,7 +11,7 @@ pub mod worst;
 pub use cost::{machine_slowness, trial_cost};
 pub use ledger::{Account, Ledger};
 pub use pool::{Pool, Worker};
-pub use schedule::{Schedule, Task, Work};
+pub use schedule::{Schedule, Task, Work, glimpses};
 pub use shard::{Shard, deal};
 
 /// Some of a cell's trials, by number.

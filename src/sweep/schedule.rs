@@ -5,11 +5,13 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::cost::{chunk_size, trial_cost};
-use super::{Trials, count};
+use super::{Ledger, Trials, count, first};
 use crate::model::Cell;
 
 /// Long enough to make scheduling free, short enough that cores finish together.
 const TASK_NANOSECONDS: f64 = 2e7;
+/// How long a cell may have to wait for its first figure.
+const GLIMPSE_NANOSECONDS: f64 = 5e8;
 /// Kept trials wait in memory until their task ends.
 const MOST_KEPT: u64 = 1 << 15;
 
@@ -40,6 +42,24 @@ impl Work {
 
     pub fn cost(&self) -> f64 {
         self.trials() as f64 * trial_cost(&self.cell)
+    }
+}
+
+/// The first few trials of each new, long cell, if there are so many cells that a whole chunk of each would
+/// take a while. A run that is stopped early then has a figure for all. Their chunks replace them.
+pub fn glimpses(work: &[Work], ledger: &Ledger, threads: usize) -> Vec<Work> {
+    let is_new = |work: &&Work| work.trials.contains(&0) && ledger.account(&work.cell).extent() == 0;
+    let is_long = |work: &&Work| work.trials() > 4 * chunk_size(&work.cell);
+    let long = || work.iter().filter(is_new).filter(is_long).map(|work| &work.cell);
+    let first_chunks: f64 = long().map(|cell| chunk_size(cell) as f64 * trial_cost(cell)).sum();
+    let glimpse = |cell: &Cell| {
+        let count = (chunk_size(cell) / 64).max(8);
+        Work::new(cell.clone(), count, &first(count), Trials::new())
+    };
+    if first_chunks > GLIMPSE_NANOSECONDS * threads as f64 {
+        long().map(glimpse).collect()
+    } else {
+        Vec::new()
     }
 }
 
@@ -112,7 +132,6 @@ impl<'a> Iterator for Schedule<'a> {
 mod tests {
     use super::*;
     use crate::model::Placement;
-    use crate::sweep::first;
 
     #[test]
     fn cells_advance_together_and_every_trial_is_served_once() {

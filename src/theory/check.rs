@@ -133,7 +133,10 @@ impl<'a> Check<'a> {
         let heavy = self.cells.iter().filter(|cell| cell.row.cell.has_heavy_tail()).count();
         if heavy > 0 {
             let cells = counted(heavy, "cell");
-            lines.push(format!("Heavy tails in {cells}: distance and time have infinite variance there, so their standard errors mean nothing."));
+            lines.push(format!(
+                "Heavy tails in {cells}: distance and time have infinite variance \
+                there, so their standard errors mean nothing."
+            ));
         }
         lines
     }

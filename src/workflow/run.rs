@@ -15,7 +15,7 @@ use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
 use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance};
-use crate::sweep::{Pool, Shard, Work};
+use crate::sweep::{Pool, Shard, Work, glimpses};
 
 /// A run of an experiment into a results folder, as `rendezvous run` does it.
 #[derive(Clone, Debug)]
@@ -163,12 +163,16 @@ impl<'a> Run<'a> {
             folder.write_plan(&plan)?;
             let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
             let work = remaining(stored, &planned, experiment.keep_trials, self.shard);
-            session.sweep(&work, KeptWriter::new(folder, self.origin()), |block| {
-                if let Some((cell, start, tally)) = block {
-                    recorder.add(&mut stored.ledger, cell, start, tally);
-                }
-                recorder.save_if_due(&stored.ledger)
-            })
+            let glimpses = glimpses(&work, &stored.ledger, session.pool.threads());
+            let mut sweep = |work: &[Work]| {
+                session.sweep(work, KeptWriter::new(folder, self.origin()), |block| {
+                    if let Some((cell, start, tally)) = block {
+                        recorder.add(&mut stored.ledger, cell, start, tally);
+                    }
+                    recorder.save_if_due(&stored.ledger)
+                })
+            };
+            Ok(sweep(&glimpses)? && sweep(&work)?)
         };
         let finished = work();
 

@@ -67,6 +67,15 @@ fn a_time_limit_leaves_a_summary_of_every_cell_and_a_log() {
 }
 
 #[test]
+fn every_cell_of_a_wide_sweep_has_a_figure_before_any_has_a_whole_chunk() {
+    let sandbox = Sandbox::with("trials = 1e9\ngrid = { n = 8, d = { from = 50, to = 99, count = 5000 } }");
+    sandbox.run("run x.toml --out out --no-report --max-time 2s --threads 1").exits(3);
+    let counts: Vec<f64> = sandbox.summary("out").iter().map(|row| row.number("trials")).collect();
+    assert_eq!(counts.len(), 5000);
+    assert!(counts.iter().all(|&count| count > 0.0) || counts.iter().all(|&count| count <= 256.0));
+}
+
+#[test]
 fn a_kill_inside_one_huge_cell_keeps_what_was_saved() {
     let sandbox = Sandbox::with("trials = 1e15\ngrid = { n = 16, d = 75 }");
     let mut child = sandbox.start("run x.toml --threads 1", "out");

@@ -79,7 +79,7 @@ impl Search {
         }
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
         let unit = ((UNIT_COST / cost(space.n)?) as u64).max(1).next_multiple_of(8);
-        Ok(Self { n, metric, seed, space, unit, final_trials: ((FINAL_COST / cost(n)?) as u64).max(2048) })
+        Ok(Self { n, metric, seed, space, unit, final_trials: ((FINAL_COST / cost(n)?) as u64).max(8192) })
     }
 
     /// The worst homes found, measured afresh on the very trials that a run with this seed has.

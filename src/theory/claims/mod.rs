@@ -7,7 +7,7 @@ mod tests;
 
 use crate::model::Metric::{Distance, DistanceRatio, Rounds, Time};
 use crate::model::Parameter::{D, N, R};
-use crate::model::number::counted;
+use crate::model::number::{counted, grouped};
 use crate::stats::Summary;
 use rules::{MANY, Rule};
 
@@ -65,7 +65,7 @@ pub fn judge(summary: &Summary) -> Vec<Claim> {
         let (status, evidence) =
             worst.map_or((Status::NotCovered, "This grid has no cells to compare.".to_owned()), |worst| {
                 let alike = findings.iter().filter(|finding| finding.status == worst.status).count();
-                let share = format!("{alike} of {}", counted(findings.len(), "comparison"));
+                let share = format!("{} of {}", grouped(alike), counted(findings.len(), "comparison"));
                 (worst.status, format!("In {share}. Least favourable: {}.", worst.numbers))
             });
         Claim { statement, status, rule: rule.describe(), evidence }

@@ -69,26 +69,42 @@ fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
 impl Rule {
     pub fn describe(self) -> String {
         match self {
-            Self::BelowBound => "In each cell where the theorem applies, the interval lies below its bound.".into(),
+            Self::BelowBound => "In each cell where the theorem applies, the interval lies \
+                below its bound."
+                .into(),
             Self::HigherForFew => format!(
-                "With all else equal, the interval at the smallest n, if under {MANY}, lies above those at every n from {MANY}."
+                "With all else equal, the interval at the smallest n, if under {MANY}, lies above \
+                 those at every n from {MANY}."
             ),
             Self::Flat { over, from_n, .. } => format!(
-                "Over {}{}, with all else equal, the highest mean is at most {:.0}% above the lowest, intervals allowed for.",
+                "Over {}{}, with all else equal, the highest mean is at most {:.0}% above the \
+                 lowest, intervals allowed for.",
                 over.name(),
                 if from_n > 2 { format!(", for n from {from_n}") } else { String::new() },
                 100.0 * FLAT
             ),
-            Self::PaperRIsBest(_) => format!("With all else equal, the interval at r = {PAPER_R} lies below those at every other r."),
+            Self::PaperRIsBest(_) => format!(
+                "With all else equal, the interval at r = {PAPER_R} \
+                lies below those at every other r."
+            ),
             Self::Trend { over, rising, .. } => {
                 let (way, back) = if rising { ("above", "below") } else { ("below", "above") };
                 let over = over.name();
-                format!("With all else equal, the interval at the largest {over} lies {way} that at the smallest, and none lies {back} one at a smaller {over}.")
+                format!(
+                    "With all else equal, the interval at the largest {over} lies {way} that \
+                    at the smallest, and none lies {back} one at a smaller {over}."
+                )
             }
-            Self::TimeExceedsDistance => "In each cell, the interval of the time ratio lies above that of the distance ratio.".into(),
-            Self::UniformWins => "With all else equal, the interval of the distance lies lower for uniform homes.".into(),
+            Self::TimeExceedsDistance => "In each cell, the interval of the time ratio lies above \
+                that of the distance ratio."
+                .into(),
+            Self::UniformWins => "With all else equal, the interval of the distance lies lower for \
+                uniform homes."
+                .into(),
             Self::PlacementsConverge => {
-                "The relative difference in distance is smaller at the largest n than at the smallest, intervals allowed for.".into()
+                "The relative difference in distance is smaller at the largest n than at the \
+                 smallest, intervals allowed for."
+                    .into()
             }
         }
     }
@@ -151,8 +167,12 @@ fn higher_for_few(line: &[Point]) -> Option<Finding> {
 
 fn flat(line: &[Point], over: Parameter) -> Finding {
     let supported = least(line, |p| -p.high).high <= (1.0 + FLAT) * least(line, |p| p.low).low;
-    let contradicted = least(line, |p| -p.low).low > (1.0 + FLAT) * least(line, |p| p.high).high;
-    let (lowest, highest) = (least(line, |p| p.mean), least(line, |p| -p.mean));
+    let (mut lowest, mut highest) = (least(line, |p| p.high), least(line, |p| -p.low));
+    let contradicted = highest.low > (1.0 + FLAT) * lowest.high;
+    // A contradiction quotes the points that prove it, which a heavy tail's wild mean never does.
+    if !contradicted {
+        (lowest, highest) = (least(line, |p| p.mean), least(line, |p| -p.mean));
+    }
     let spread = highest.mean / lowest.mean - 1.0;
     let numbers = format!("{:.1}% between {}", 100.0 * spread, both(lowest, highest, over));
     Finding { status: status(supported, contradicted), against: spread, numbers }
