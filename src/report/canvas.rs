@@ -112,7 +112,7 @@ impl Canvas<'_> {
         }
     }
 
-    pub fn area(&self, outline: Vec<Pixel>, colour: RGBAColor) -> Drawn {
+    pub fn area(&self, outline: Vec<Pixel>, colour: RGBColor) -> Drawn {
         self.0.draw(&Polygon::new(outline, colour))
     }
 
@@ -123,7 +123,7 @@ impl Canvas<'_> {
             self.0.draw(&Circle::new(at, marker.radius(), fill.filled()))?;
             return self.0.draw(&Circle::new(at, marker.radius(), pen.colour.stroke_width(2)));
         }
-        self.area(outline.clone(), fill.into())?;
+        self.area(outline.clone(), fill)?;
         self.line(outline.iter().chain(&outline[..2]).copied().collect(), Pen::solid(pen.colour, 2))
     }
 

@@ -1,14 +1,13 @@
 //! Draws a chart: its plots side by side, each with the bound on an axis of its own above the data.
 
 use plotters::coord::ranged1d::Ranged;
-use plotters::style::Color;
 
 use super::axis::Axis;
 use super::canvas::{Canvas, Drawn, Frame, Pixel, X_LABELS, line_height, paint, wrap};
 use super::chart::{Chart, Line, Plot, Point};
 use super::export::Drawing;
 use super::legend::Legend;
-use super::style::{BODY, COLOURS, GREY, INK, MARKERS, Pen, SMALL, STAR, TITLE};
+use super::style::{BODY, COLOURS, GREY, INK, MARKERS, Pen, SMALL, STAR, TITLE, tint};
 use crate::error::Result;
 use crate::model::{PAPER_R, Parameter};
 use crate::theory::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
@@ -144,7 +143,9 @@ impl<'a> Layout<'a> {
         }
         let mut lines: Vec<_> = self.plot.lines.iter().enumerate().collect();
         lines.sort_by_key(|(_, line)| line.marked);
-        lines.into_iter().try_for_each(|(i, line)| draw_line(canvas, &line.points, pen(i, line), &at))?;
+        for draw in [draw_intervals, draw_line] {
+            lines.iter().try_for_each(|&(i, line)| draw(canvas, &line.points, pen(i, line), &at))?;
+        }
         self.legend.draw(canvas, (left + WIDTH / 2, legend_top))?;
         canvas.paragraph(&self.notes, (left + WIDTH / 2, notes_top), SMALL)
     }
@@ -180,14 +181,14 @@ fn bound_axis(plot: &Plot) -> Option<Axis> {
     Some(Axis::around([low, high].into_iter(), high > 4.0 * low, 0.15, 4))
 }
 
-fn draw_line(canvas: &Canvas, points: &[Point], pen: Pen, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
+fn draw_intervals(canvas: &Canvas, points: &[Point], pen: Pen, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
     let ends = |point: &Point| {
         point.interval.map(|interval| (at(point.x, interval.low), at(point.x, interval.high)))
     };
     if points.len() > MOST_MARKERS {
         for run in points.split(|point| point.interval.is_none()).filter(|run| !run.is_empty()) {
             let (lows, highs): (Vec<Pixel>, Vec<Pixel>) = run.iter().filter_map(ends).unzip();
-            canvas.area(lows.into_iter().chain(highs.into_iter().rev()).collect(), pen.colour.mix(0.25))?;
+            canvas.area(lows.into_iter().chain(highs.into_iter().rev()).collect(), tint(pen.colour))?;
         }
     } else {
         for ((x, low), (_, high)) in points.iter().filter_map(ends) {
@@ -195,6 +196,10 @@ fn draw_line(canvas: &Canvas, points: &[Point], pen: Pen, at: &impl Fn(f64, f64)
             canvas.line(bar, Pen::solid(pen.colour, 2))?;
         }
     }
+    Ok(())
+}
+
+fn draw_line(canvas: &Canvas, points: &[Point], pen: Pen, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
     canvas.line(points.iter().map(|point| at(point.x, point.y)).collect(), pen)?;
     let every = if points.len() > MOST_MARKERS { points.len().div_ceil(10) } else { 1 };
     for run in points.chunks(every) {

@@ -25,6 +25,12 @@ pub const COLOURS: [RGBColor; super::chart::MOST_LINES] = [
     RGBColor(150, 150, 150),
 ];
 
+/// A pale shade. Transparency would make a PDF's bytes differ from run to run.
+pub fn tint(colour: RGBColor) -> RGBColor {
+    let pale = |part: u8| 255 - (255 - part) / 4;
+    RGBColor(pale(colour.0), pale(colour.1), pale(colour.2))
+}
+
 pub fn font(size: f64) -> TextStyle<'static> {
     (FAMILY, size).into_font().color(&INK)
 }

@@ -1,14 +1,14 @@
 //! One trial as position over time.
 
-use plotters::coord::ranged1d::Ranged;
-use plotters::style::Color;
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Axis;
 use super::canvas::{Frame, Pixel, X_LABELS, paint};
 use super::export::Drawing;
 use super::legend::Legend;
-use super::style::{BODY, CIRCLE, COLOURS, DIAMOND, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE};
+use super::style::{
+    BODY, CIRCLE, COLOURS, DIAMOND, FAINT, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
+};
 use crate::error::{Error, Result};
 use crate::model::number::{compact, counted, grouped, rounded, significant};
 use crate::sim::{Meeting, Paths, State, Trace};
@@ -70,13 +70,10 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
         let at = canvas.frame(&Frame { corner, size, indent, x: &x, y: &y, x_name, y_name: "position" })?;
         canvas.text("round", (24, TOP - 24), BODY - 3.0, HPos::Left)?;
         for (i, _) in labelled() {
-            let [(left, top), (right, bottom)] =
-                [at(i as f64, y.range().end), at(i as f64 + 1.0, y.range().start)];
+            let [(left, _), (right, _)] = [i, i + 1].map(|edge| at(edge as f64, 0.0));
+            let (left, right, top, bottom) = (left + 3, right - 3, TOP - 46, TOP - 4);
+            canvas.area(vec![(left, top), (right, top), (right, bottom), (left, bottom)], FAINT)?;
             canvas.text(&i.to_string(), ((left + right) / 2, TOP - 24), SMALL + 4.0, HPos::Center)?;
-            if i % 2 == 1 {
-                canvas
-                    .area(vec![(left, top), (right, top), (right, bottom), (left, bottom)], INK.mix(0.04))?;
-            }
         }
 
         let place = |time: f64, position: f64| at(in_rounds(time), position);

@@ -34,7 +34,9 @@ fn a_row_does_not_depend_on_the_other_cells() {
 
 #[test]
 fn the_stored_experiment_gives_the_folder_again() {
-    let sandbox = sandbox();
+    // A line of this many points gets a band.
+    let sandbox =
+        Sandbox::with("keep_trials = 9\ngrid = { n = [4, 5], d = { from = 50, to = 90, step = 1 } }");
     sandbox.ok("run x.toml --out a --trials 500 --seed 9");
     sandbox.ok("run a/experiment.toml --out b");
     let contents = |dir: &str| {
