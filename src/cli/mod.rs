@@ -4,9 +4,12 @@ mod args;
 mod check;
 mod console;
 mod init;
+mod merge;
 mod progress;
 mod report;
+mod results;
 mod run;
+mod sbatch;
 mod slurm;
 mod status;
 mod submit;
@@ -50,12 +53,12 @@ Exit status:
 enum Command {
     Init(init::Args),
     Run(run::Args),
-    Report(report::ReportArgs),
+    Report(report::Args),
     Check(check::Args),
     Trace(trace::Args),
     Worst(worst::Args),
     Status(status::Args),
-    Merge(report::MergeArgs),
+    Merge(merge::Args),
     Submit(submit::Args),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(rendezvous completions bash)")]
@@ -80,12 +83,12 @@ fn dispatch(command: Command, console: &Console) -> Result<u8> {
     match command {
         Command::Init(args) => init::execute(&args, console),
         Command::Run(args) => run::execute(&args, console),
-        Command::Report(args) => report::report(&args, console),
+        Command::Report(args) => report::execute(&args, console),
         Command::Check(args) => check::execute(&args, console),
         Command::Trace(args) => trace::execute(&args, console),
         Command::Worst(args) => worst::execute(&args, console),
         Command::Status(args) => status::execute(&args, console),
-        Command::Merge(args) => report::merge(&args, console),
+        Command::Merge(args) => merge::execute(&args, console),
         Command::Submit(args) => submit::execute(&args, console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -7,7 +7,7 @@ use indicatif::HumanBytes;
 use super::args::{ExperimentArgs, choice, count, duration};
 use super::console::Console;
 use super::progress::approximately;
-use super::{OUT_OF_TIME, report};
+use super::{OUT_OF_TIME, results};
 use crate::error::Result;
 use crate::model::limits;
 use crate::model::number::{counted, grouped};
@@ -74,7 +74,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     console.catch_signals()?;
     let (ending, results) = run.perform(console)?;
     if let Some(results) = results {
-        report::show(&results, &run.out, console)?;
+        results::show(&results, &run.out, console)?;
     }
     match (ending, shard) {
         (Ending::Done, None) => {}

@@ -1,10 +1,10 @@
-//! Batch scripts, and talking to `sbatch`.
+//! The two jobs of a submission: their scripts and their arguments.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use super::args::quote;
 use super::console::Console;
+use super::sbatch;
 use crate::error::{Error, Result};
 use crate::store::Folder;
 
@@ -56,7 +56,7 @@ impl<'a> Submission<'a> {
             out,
             shards,
             arguments,
-            cpus: DEFAULT_CPUS.min(largest_node().unwrap_or(DEFAULT_CPUS)),
+            cpus: DEFAULT_CPUS.min(sbatch::largest_node().unwrap_or(DEFAULT_CPUS)),
             logs: folder.state("logs"),
             binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(binary))),
             experiment: frozen
@@ -110,20 +110,12 @@ exec {binary} \\
         self.scripts().into_iter().zip(commands).map(part).collect::<String>().trim_end().to_owned()
     }
 
-    /// Finds out, before anything is written, that this machine has no Slurm.
-    pub fn check_sbatch(&self) -> Result<()> {
-        let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-            .any(|dir| dir.join("sbatch").is_file());
-        let help = "`submit` needs a Slurm login node; elsewhere use `run`, with --shard if need be";
-        if found { Ok(()) } else { Err(Error::Input(format!("there is no sbatch on the PATH: {help}"))) }
-    }
-
     pub fn submit_array(&self, console: &Console) -> Result<String> {
-        sbatch(&self.array_arguments(), console)
+        sbatch::submit(&self.array_arguments(), console)
     }
 
     pub fn submit_report(&self, array: &str, console: &Console) -> Result<String> {
-        sbatch(&self.report_arguments(array), console)
+        sbatch::submit(&self.report_arguments(array), console)
     }
 
     fn array_arguments(&self) -> Vec<String> {
@@ -164,40 +156,6 @@ fn shared(arguments: &[String]) -> Vec<String> {
         }
     }
     kept
-}
-
-/// The most CPUs of any node, if Slurm says.
-fn largest_node() -> Option<usize> {
-    let output = Command::new("sinfo")
-        .args(["--noheader", "--exact", "--format=%c"])
-        .stdin(Stdio::null())
-        .output()
-        .ok()?;
-    String::from_utf8_lossy(&output.stdout).lines().filter_map(|line| line.trim().parse().ok()).max()
-}
-
-/// Returns the job's id.
-fn sbatch(arguments: &[String], console: &Console) -> Result<String> {
-    let output = Command::new("sbatch").args(arguments).stdin(Stdio::null()).output();
-    let output = output.map_err(|error| Error::Input(format!("cannot run sbatch: {error}")))?;
-    let (answer, complaint) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    // The answer is "ID" or "ID;CLUSTER", and some sites print a banner before it.
-    let id = answer
-        .lines()
-        .rev()
-        .filter_map(|line| line.split(';').next()?.split_whitespace().last())
-        .find(|id| id.parse::<u64>().is_ok());
-    match id {
-        Some(id) if output.status.success() => {
-            complaint.lines().for_each(|line| console.inform(line));
-            Ok(id.to_owned())
-        }
-        _ => Err(Error::Input(format!(
-            "sbatch did not take the job:\n{}",
-            format!("{complaint}{answer}").trim_end()
-        ))),
-    }
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use std::path::Path;
 use super::args::{ExperimentArgs, count, quote};
 use super::console::Console;
 use super::run::estimate;
+use super::sbatch;
 use super::slurm::{DEFAULT_CPUS, Submission};
 use crate::error::{At, Result};
 use crate::model::limits;
@@ -49,7 +50,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         return console.print(submission.preview()).map(|()| 0);
     }
 
-    submission.check_sbatch()?;
+    sbatch::check_presence()?;
     run.prepare_for_shards(args.shards, console)?;
     for dir in [&submission.logs, &submission.frozen] {
         fs::create_dir_all(dir).at("create", dir)?;

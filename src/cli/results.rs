@@ -1,0 +1,50 @@
+//! The results, as every command that makes them prints them.
+
+use std::path::Path;
+
+use super::console::Console;
+use super::{status, table};
+use crate::error::Result;
+use crate::model::number::{counted, grouped};
+use crate::sweep::precision;
+use crate::theory::{Check, claims};
+use crate::workflow::{Results, Status};
+
+const MOST_ROWS: usize = 12;
+const MOST_SHORTFALLS: usize = 50;
+
+pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
+    let Results { experiment, summary, reported } = results;
+    console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
+    if *reported {
+        console.print(format_args!("The paper's claims: {}.", claims::score(&claims::judge(summary))))?;
+    }
+    if let Some(precision) = experiment.precision {
+        let rows = summary.rows.iter().zip(&experiment.cells);
+        let short: Vec<_> = rows
+            .filter_map(|(row, (cell, cap))| Some((cell, precision::shortfall(row, *cap, precision)?)))
+            .collect();
+        for (cell, why) in short.iter().take(MOST_SHORTFALLS) {
+            console.print(format_args!("Short of the precision: {cell} {why}."))?;
+        }
+        if short.len() > MOST_SHORTFALLS {
+            console.print(format_args!(
+                "Short of the precision: {} more cells.",
+                grouped(short.len() - MOST_SHORTFALLS)
+            ))?;
+        }
+    }
+    let planned = if summary.unfinished_cells() > 0 {
+        format!(" of {} planned", grouped(summary.trials_planned()))
+    } else {
+        String::new()
+    };
+    let (trials, cells) = (counted(summary.trials(), "trial"), counted(summary.rows.len(), "cell"));
+    let file = dir.join(if *reported { "report.html" } else { "summary.csv" });
+    console.print(format_args!("{trials}{planned} in {cells}: see {}", file.display()))
+}
+
+pub fn show_with_missing(results: &Results, status: &Status, dir: &Path, console: &Console) -> Result<()> {
+    show(results, dir, console)?;
+    status::missing(&results.summary, status).iter().try_for_each(|line| console.print(line))
+}
