@@ -93,6 +93,8 @@ pub struct Batch<S: Simd> {
     /// One for each slot in use.
     pub marks: Vec<Marks>,
     pub running: Bits,
+    /// The lanes that still have a single.
+    pub singles: Bits,
     /// Whole vectors in which no gap could close yet.
     pub quiet: Bits,
     pub narrowest_gap: f64,
@@ -120,6 +122,7 @@ impl<S: Simd> Batch<S> {
             vectors,
             marks: Vec::new(),
             running: Bits::NONE,
+            singles: Bits::NONE,
             quiet: Bits::NONE,
             narrowest_gap: 0.0,
         }

@@ -1,5 +1,7 @@
 //! Begins a round: gives each head its first direction.
 
+use std::hint::black_box;
+
 use fearless_simd::prelude::*;
 use rand::Rng;
 
@@ -18,19 +20,20 @@ pub struct Coins {
     /// The current draw.
     by_lane: Vec<Square>,
     by_coin: Vec<Square>,
+    /// This round's coins, once slots have been closed up.
+    by_slot: Vec<Bits>,
 }
 
 impl Coins {
     pub fn new(n: usize) -> Self {
         let layout = CoinLayout::new(n);
         let squares = vec![[0; MAX_LANES]; layout.words];
-        Self { layout, by_lane: squares.clone(), by_coin: squares }
+        Self { layout, by_lane: squares.clone(), by_coin: squares, by_slot: Vec::new() }
     }
 
     #[inline(always)]
     pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S>) {
-        let Batch { simd, n, vectors, marks, .. } = batch;
-        let singles = marks.iter().fold(Bits::NONE, |any, mark| any | mark.kind.single);
+        let Batch { simd, n, vectors, marks, singles, .. } = batch;
         let (first_bit, unmoved) = (self.layout.first_bit(round), marks.len() == *n);
         // A lane without singles never needs coins again, so its stream can rest.
         if first_bit == 0 && singles.any() {
@@ -43,40 +46,41 @@ impl Coins {
                 }
             }
         }
-        if unmoved {
-            for (mark, &lanes) in marks.iter_mut().zip(&self.by_coin.as_flattened()[first_bit..]) {
-                mark.kind.right_first = Bits::from_word(lanes);
-            }
-        } else {
-            marks.iter_mut().for_each(|mark| mark.kind.right_first = Bits::NONE);
+        if !unmoved {
+            self.by_slot.clear();
+            self.by_slot.resize(marks.len(), Bits::NONE);
             for v in singles.vectors::<S>() {
                 self.deal_by_robot(*simd, v, first_bit, &vectors[v], marks);
             }
         }
-        for Marks { kind, .. } in marks {
-            kind.right_first = (kind.right_first & kind.single) | kind.right;
+        let by_coin = &self.by_coin.as_flattened()[first_bit..];
+        for (j, Marks { kind, .. }) in marks.iter_mut().enumerate() {
+            let coins = if unmoved { Bits::from_word(by_coin[j]) } else { self.by_slot[j] };
+            // Kept from the vectoriser, whose AVX-512 scatters are far slower than plain stores.
+            kind.right_first = (black_box(coins) & kind.single) | kind.right;
         }
     }
 
     /// Once slots have been closed up, a slot has another robot in each lane.
     #[inline(always)]
     fn deal_by_robot<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
         v: usize,
         first_bit: usize,
         vector: &Vector<S>,
-        marks: &mut [Marks],
+        marks: &[Marks],
     ) {
         let (w, lanes) = (Window::new(simd, v), v * width::<S>()..(v + 1) * width::<S>());
-        for (slot, Marks { kind, .. }) in vector.slots[..vector.used].iter().zip(marks) {
+        let slots = vector.slots[..vector.used].iter().zip(marks);
+        for ((slot, Marks { kind, .. }), coins) in slots.zip(&mut self.by_slot) {
             let bit: S::u64s = (slot.first + (INTEGER_IN_LOW_BITS + first_bit as f64)).to_bits();
             let word = match &self.by_lane[..] {
                 [only] => S::u64s::from_slice(simd, &only[lanes.clone()]),
                 _ if !(kind.single & w.all()).any() => continue,
                 all => S::u64s::from_fn(simd, |i| all[bit[i] as u32 as usize / 64][lanes.start + i]),
             };
-            w.add(&mut kind.right_first, ((word >> (bit & 63)) & 1).simd_eq(1));
+            w.add(coins, ((word >> (bit & 63)) & 1).simd_eq(1));
         }
     }
 }

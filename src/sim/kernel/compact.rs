@@ -36,8 +36,8 @@ pub fn close_up<S: Simd>(batch: &mut Batch<S>) {
             (slot.home[i], slot.at[0][i], slot.most[0][i], slot.first[i]) = numbers;
         }
     }
-    for (vector, filled) in vectors.iter_mut().zip(filled.chunks_exact(width::<S>())) {
-        vector.used = filled.iter().copied().fold(0, usize::max);
+    for v in running.vectors::<S>() {
+        vectors[v].used = filled[v * width::<S>()..][..width::<S>()].iter().copied().fold(0, usize::max);
     }
     marks.truncate(needed);
 }

@@ -93,13 +93,16 @@ pub fn group<const HALF: usize>(marks: &mut [Marks]) -> Bits {
 }
 
 /// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
+/// Returns the lanes that still have a single.
 #[inline(always)]
-pub fn bury(marks: &mut [Marks], running: Bits) {
-    let mut previous_joins = Bits::NONE;
+pub fn bury(marks: &mut [Marks], running: Bits) -> Bits {
+    let [mut previous_joins, mut singles] = [Bits::NONE; 2];
     for Marks { kind, joins, .. } in marks {
         let alive = kind.alive & !previous_joins & running;
         previous_joins = kind.alive.select(*joins, previous_joins);
         (kind.alive, kind.single, kind.left, kind.right) =
             (alive, kind.single & alive, kind.left & alive, kind.right & alive);
+        singles |= kind.single;
     }
+    singles
 }

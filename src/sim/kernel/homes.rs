@@ -39,10 +39,11 @@ impl<S: Simd> Homes<S> {
 
     /// Starts a trial for each stream.
     #[inline(always)]
-    pub fn place(&mut self, streams: &mut [impl Rng], batch: &mut Batch<S>) {
+    pub fn place(&mut self, streams: &mut [impl Rng + Clone], batch: &mut Batch<S>) {
         let running = Bits::first(streams.len());
         let kind = Kind { alive: running, single: running, ..Kind::default() };
-        (batch.running, batch.quiet, batch.narrowest_gap) = (running, running, f64::INFINITY);
+        (batch.running, batch.singles, batch.quiet) = (running, running, running);
+        batch.narrowest_gap = f64::INFINITY;
         batch.marks.clear();
         batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
 
@@ -63,7 +64,7 @@ impl<S: Simd> Homes<S> {
     }
 
     #[inline(always)]
-    fn draw(&mut self, streams: &mut [impl Rng]) {
+    fn draw(&mut self, streams: &mut [impl Rng + Clone]) {
         let Some(comparators) = &self.comparators else {
             for (lane, stream) in streams.iter_mut().enumerate() {
                 let drawn = stream::homes(&self.cell, stream);
@@ -72,10 +73,11 @@ impl<S: Simd> Homes<S> {
             return;
         };
         let (d, inner) = (self.cell.d(), &mut self.homes[1..self.cell.n() - 1]);
-        for home in inner.iter_mut() {
-            for (lane, stream) in home.as_mut_slice().iter_mut().zip(&mut *streams) {
-                *lane = inner_home(stream, d);
-            }
+        // Lane by lane: the other way round, the compiler would use slow AVX-512 scatters.
+        for (lane, stream) in streams.iter_mut().enumerate().take(width::<S>()) {
+            let mut own = stream.clone();
+            inner.iter_mut().for_each(|home| home[lane] = inner_home(&mut own, d));
+            *stream = own;
         }
         for &(i, j) in comparators {
             let (i, j) = (usize::from(i), usize::from(j));

@@ -61,5 +61,5 @@ pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, ph
         motion::merge::<S, HALF>(window(v), vector, &batch.marks[slots(vector.used)]);
     }
     batch.running &= !gathered;
-    decide::bury(&mut batch.marks[all], batch.running);
+    batch.singles = decide::bury(&mut batch.marks[all], batch.running);
 }
