@@ -2,11 +2,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
+use super::reading::{if_present, list};
 use crate::error::{At, Result};
 
 const PREFIX: &str = ".rendezvous-partial-";
@@ -49,27 +50,8 @@ pub fn link_or_copy(from: &Path, to: &Path) -> Result<()> {
     commit(file, to)
 }
 
-/// Treats a missing file as nothing, since another process may tidy the same folder.
-pub fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
-    match result {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        result => result.map(Some),
-    }
-}
-
 pub fn remove(path: &Path) -> Result<()> {
     if_present(fs::remove_file(path)).map(drop).at("remove", path)
-}
-
-/// The files of a folder whose names pass a test, in order.
-pub fn list(dir: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for entry in if_present(fs::read_dir(dir)).at("list", dir)?.into_iter().flatten() {
-        let entry = entry.at("list", dir)?;
-        paths.extend(entry.file_name().to_str().is_some_and(&wanted).then(|| entry.path()));
-    }
-    paths.sort();
-    Ok(paths)
 }
 
 /// Removes what killed processes left half written.

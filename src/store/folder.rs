@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Unusable, atomic, journal, kept};
+use super::{Unusable, atomic, journal, kept, reading};
 use crate::error::{At, Error, Result};
 
 const FIGURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
@@ -39,6 +39,10 @@ impl<'a> Folder<'a> {
         self.root.join("experiment.toml")
     }
 
+    pub fn has_experiment(&self) -> Result<bool> {
+        reading::exists(&self.experiment_path())
+    }
+
     pub fn report_path(&self) -> PathBuf {
         self.root.join("report.html")
     }
@@ -65,7 +69,10 @@ impl<'a> Folder<'a> {
 
     /// Refuses a folder in which results would overwrite somebody else's files.
     pub fn refuse_foreign_files(&self, is_this_experiment: impl Fn(&Path) -> bool) -> Result<()> {
-        let our_csv = beginning(&self.summary_path("csv")).starts_with("n,d,r,placement,positions,seed,");
+        if !self.root.is_dir() {
+            return Ok(());
+        }
+        let our_csv = beginning(&self.summary_path("csv"))?.starts_with("n,d,r,placement,positions,seed,");
         if our_csv || self.state("work").exists() && self.state(".gitignore").exists() {
             return Ok(());
         }
@@ -128,9 +135,9 @@ impl<'a> Folder<'a> {
     }
 
     pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
-        for svg in atomic::list(&self.figures_dir(), |name| name.ends_with(".svg"))? {
+        for svg in reading::list(&self.figures_dir(), |name| name.ends_with(".svg"))? {
             let name = svg.file_stem().unwrap_or_default().to_string_lossy();
-            if !current.contains(&name.as_ref()) && beginning(&svg).contains(&figure_mark(&name)) {
+            if !current.contains(&name.as_ref()) && beginning(&svg)?.contains(&figure_mark(&name)) {
                 FIGURE_FORMATS
                     .iter()
                     .rev()
@@ -155,7 +162,7 @@ impl<'a> Folder<'a> {
         if !self.read_only {
             let dir = self.state("damaged");
             fs::create_dir_all(&dir).at("create", &dir)?;
-            atomic::if_present(fs::rename(path, dir.join(path.file_name().unwrap_or_default())))
+            reading::if_present(fs::rename(path, dir.join(path.file_name().unwrap_or_default())))
                 .at("move", path)?;
             fate = format!("it is set aside in {}", dir.display());
         }
@@ -174,9 +181,11 @@ fn make_writable(dir: &Path) -> Result<()> {
     atomic::temporary(dir)?.as_file_mut().write_all(b"?").at("write in", dir)
 }
 
-/// The first bytes of a file as text, or nothing if it cannot be read.
-fn beginning(path: &Path) -> String {
-    let mut bytes = Vec::new();
-    let _ = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut bytes));
-    String::from_utf8_lossy(&bytes).into_owned()
+/// The first bytes of a file as text, or nothing if it is absent.
+fn beginning(path: &Path) -> Result<String> {
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(1024).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    Ok(String::from_utf8_lossy(&reading::patiently(read).at("read", path)?.unwrap_or_default()).into_owned())
 }

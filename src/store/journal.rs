@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::origin::CellRecord;
 use super::provenance::unique_name;
-use super::{Folder, Origin, Unusable, atomic, damaged, sealed};
+use super::{Folder, Origin, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::sweep::{Account, Ledger, Shard};
@@ -26,7 +26,7 @@ pub struct WorkFile {
 }
 
 pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
-    atomic::list(&folder.state("work"), |name| name.ends_with(SUFFIX))
+    reading::list(&folder.state("work"), |name| name.ends_with(SUFFIX))
 }
 
 fn read(path: &Path, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {

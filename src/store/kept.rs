@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::origin::CellRecord;
-use super::{Folder, Origin, atomic, damaged, parquet};
+use super::{Folder, Origin, Unusable, atomic, damaged, parquet, reading};
 use crate::error::Result;
 use crate::model::{Cell, Fingerprint};
 use crate::sweep::Trials;
@@ -45,7 +45,7 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     let is_ours = |name: &str| {
         name.strip_prefix("part-").and_then(|rest| rest.strip_suffix(".parquet")).is_some_and(is_hash)
     };
-    atomic::list(&folder.trials_dir(), is_ours)
+    reading::list(&folder.trials_dir(), is_ours)
 }
 
 /// Ends a file. It is named for the trials it holds, so the same work done twice leaves one file.
@@ -62,21 +62,20 @@ pub fn commit(writer: parquet::Writer, origin: Origin, coverage: &Coverage) -> R
     writer.commit(&format!("part-{hash:016x}.parquet"), origin, Some((KEY, json)))
 }
 
+fn read(path: &Path) -> Result<Option<KeptFile>, Unusable> {
+    let Some((origin, metadata)) = parquet::metadata(path)? else { return Ok(None) };
+    let entries: Vec<Entry> =
+        serde_json::from_str(metadata.get(KEY).map_or("", String::as_str)).map_err(damaged)?;
+    let trials = |entry: &Entry| entry.trials.iter().filter(|range| !range.is_empty()).cloned().collect();
+    let coverage = entries.iter().map(|entry| Ok((entry.cell.cell()?, trials(entry)))).collect::<Result<_>>();
+    Ok(Some(KeptFile { path: path.to_owned(), origin, coverage: coverage.map_err(damaged)? }))
+}
+
 impl Folder<'_> {
     pub fn read_kept(&self) -> Result<Vec<KeptFile>> {
-        let read = |path: &Path| {
-            parquet::open(path, |_, metadata| {
-                let entries: Vec<Entry> =
-                    serde_json::from_str(metadata.get(KEY).map_or("", String::as_str)).map_err(damaged)?;
-                let trials =
-                    |entry: &Entry| entry.trials.iter().filter(|range| !range.is_empty()).cloned().collect();
-                entries.iter().map(|entry| Ok((entry.cell.cell().map_err(damaged)?, trials(entry)))).collect()
-            })
-        };
         let mut files = Vec::new();
         for path in paths(self)? {
-            let found = self.read_or_set_aside(&path, read)?;
-            files.extend(found.map(|(origin, coverage)| KeptFile { path, origin, coverage }));
+            files.extend(self.read_or_set_aside(&path, read)?);
         }
         Ok(files)
     }

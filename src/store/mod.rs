@@ -2,6 +2,7 @@
 
 mod atomic;
 mod folder;
+mod footer;
 mod journal;
 mod kept;
 mod kept_writer;
@@ -9,6 +10,7 @@ mod origin;
 mod parquet;
 mod plan;
 mod provenance;
+mod reading;
 mod sealed;
 mod summary;
 

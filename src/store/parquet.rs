@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Cursor};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -12,6 +12,8 @@ use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
 use tempfile::NamedTempFile;
 
+use super::footer::Footer;
+use super::reading::{self, patiently};
 use super::{FORMAT_VERSION, Origin, Unusable, atomic, check_format, damaged};
 use crate::error::{At, Result};
 
@@ -81,26 +83,46 @@ impl Writer {
     }
 }
 
-/// Opens one of our files, and returns what `read` makes of it. Returns nothing if it is absent.
+pub type Reader = ParquetReader<Cursor<Vec<u8>>>;
+
+const NOT_PARQUET: &str = "it is not valid Parquet";
+
+/// What `read` makes of a whole file. Returns nothing if it is absent.
 pub fn open<T>(
     path: &Path,
-    read: impl FnOnce(ParquetReader<File>, &Metadata) -> Result<T, Unusable>,
+    read: impl FnOnce(Reader) -> Result<T, Unusable>,
 ) -> Result<Option<(Origin, T)>, Unusable> {
-    let Some(file) = atomic::if_present(File::open(path)).at("read", path)? else { return Ok(None) };
+    reading::read(path)?.map(|bytes| parse(path, bytes, |reader, _| read(reader))).transpose()
+}
+
+/// Reads the metadata alone. Returns nothing if the file is absent.
+pub fn metadata(path: &Path) -> Result<Option<(Origin, Metadata)>, Unusable> {
+    let Some(footer) = patiently(|| Footer::read(&mut File::open(path)?)).at("read", path)? else {
+        return Ok(None);
+    };
+    let footer = footer.ok_or_else(|| damaged(NOT_PARQUET))?;
+    parse(path, footer.alone(), |_, metadata| Ok(metadata)).map(Some)
+}
+
+fn parse<T>(
+    path: &Path,
+    bytes: Vec<u8>,
+    read: impl FnOnce(Reader, Metadata) -> Result<T, Unusable>,
+) -> Result<(Origin, T), Unusable> {
     let read = || {
-        let mut reader = ParquetReader::new(file).read_parallel(ParallelStrategy::None);
+        let mut reader = ParquetReader::new(Cursor::new(bytes)).read_parallel(ParallelStrategy::None);
         let pairs = reader.get_metadata().map_err(damaged)?.key_value_metadata.iter().flatten();
         let metadata: Metadata = pairs
             .filter_map(|pair| Some((pair.key.strip_prefix(PREFIX)?.to_owned(), pair.value.clone()?)))
             .collect();
         check_format(metadata.get("format").and_then(|version| version.parse().ok()), path)?;
         let origin = origin(&metadata).ok_or_else(|| damaged("its metadata is incomplete"))?;
-        Ok(Some((origin, read(reader, &metadata)?)))
+        Ok((origin, read(reader, metadata)?))
     };
     READERS.fetch_add(1, Ordering::SeqCst);
     let result = catch_unwind(AssertUnwindSafe(read));
     READERS.fetch_sub(1, Ordering::SeqCst);
-    result.unwrap_or_else(|_| Err(damaged("it is not valid Parquet")))
+    result.unwrap_or_else(|_| Err(damaged(NOT_PARQUET)))
 }
 
 fn origin(metadata: &Metadata) -> Option<Origin> {

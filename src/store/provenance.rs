@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
-use super::{FORMAT_VERSION, Folder, atomic};
+use super::{FORMAT_VERSION, Folder, atomic, reading};
 use crate::error::Result;
 use crate::sim::STREAM_VERSION;
 use crate::sweep::{Pool, Shard};
@@ -68,7 +68,7 @@ impl Provenance {
 
 impl Folder<'_> {
     pub fn adopt_provenance(&self, from: &Folder) -> Result<()> {
-        let records = atomic::list(&from.state("runs"), |name| name.ends_with(".json"))?;
+        let records = reading::list(&from.state("runs"), |name| name.ends_with(".json"))?;
         records.iter().try_for_each(|path| {
             atomic::link_or_copy(path, &self.state("runs").join(path.file_name().unwrap_or_default()))
         })

@@ -1,12 +1,11 @@
 //! State files: one line with the format version and a checksum, then the contents.
 
-use std::fs;
 use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{FORMAT_VERSION, Unusable, atomic, check_format, damaged};
+use super::{FORMAT_VERSION, Unusable, atomic, check_format, damaged, reading};
 use crate::error::{At, Result};
 
 const MAGIC: &str = "rendezvous state, format ";
@@ -23,7 +22,7 @@ pub fn write(path: &Path, value: &impl Serialize) -> Result<()> {
 
 /// Returns nothing if there is no such file.
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Unusable> {
-    let Some(bytes) = atomic::if_present(fs::read(path)).at("read", path)? else { return Ok(None) };
+    let Some(bytes) = reading::read(path)? else { return Ok(None) };
     let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
     let header =
         parts.next().and_then(|line| str::from_utf8(line).ok()?.strip_prefix(MAGIC)?.split_once(", "));

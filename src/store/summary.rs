@@ -91,7 +91,7 @@ impl Folder<'_> {
 
     pub fn read_summary(&self) -> Result<Option<(Origin, Summary)>> {
         let read = |path: &Path| {
-            parquet::open(path, |reader, _| {
+            parquet::open(path, |reader| {
                 rows(&reader.finish().map_err(damaged)?)
                     .map_err(damaged)?
                     .ok_or_else(|| damaged("it has an impossible row"))

@@ -32,8 +32,11 @@ pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<
                 texts.insert(plan.experiment);
                 shard_counts.extend(plan.shards);
             }
-            None if has_work => texts
-                .extend(Experiment::load(source.experiment_path()).ok().map(|experiment| experiment.text)),
+            None if has_work => {
+                if source.has_experiment()? {
+                    texts.insert(Experiment::load(source.experiment_path())?.text);
+                }
+            }
             None => {
                 let root = source.root().display();
                 return Err(Error::Folder(format!(

@@ -78,7 +78,9 @@ impl Stored {
     pub fn experiment(&self, folder: &Folder) -> Result<Experiment> {
         let (origin, path) = (self.origin(folder)?, folder.experiment_path());
         let experiment = match &self.plan {
-            Some(plan) if !plan.published || !path.exists() => Experiment::parse(&plan.experiment)?,
+            Some(plan) if !plan.published || !folder.has_experiment()? => {
+                Experiment::parse(&plan.experiment)?
+            }
             _ => Experiment::load(&path)?,
         };
         if experiment.seed != origin.seed {

@@ -66,3 +66,19 @@ fn a_folder_that_cannot_be_written_is_found_before_simulating() {
     let sandbox = Sandbox::with(&format!("trials = 1e15\n{GRIDS}"));
     sandbox.run("run x.toml --out x.toml/out").refuses(&["cannot create", "x.toml/out"]);
 }
+
+/// Reading the start of `/proc/self/mem` gives EIO, and reading a folder fails too.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_failed_read_is_not_damage_and_changes_nothing() {
+    let sandbox = finished_run();
+    fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+    let (csv, kept) = (sandbox.read("out/summary.csv"), sandbox.files("out/trials").remove(0));
+    for (path, target) in [(sandbox.path("out/summary.parquet"), "/proc/self/mem"), (kept, "/")] {
+        fs::rename(&path, sandbox.path("good")).unwrap();
+        std::os::unix::fs::symlink(target, &path).unwrap();
+        sandbox.run("report out").refuses(&["cannot read", path.file_name().unwrap().to_str().unwrap()]);
+        assert!(path.is_symlink() && sandbox.read("out/summary.csv") == csv);
+        fs::rename(sandbox.path("good"), &path).unwrap();
+    }
+}
