@@ -46,7 +46,9 @@ pub fn exists(path: &Path) -> Result<bool> {
 /// The files of a folder whose names pass a test, in order.
 pub fn list(dir: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
     let entries = patiently(|| fs::read_dir(dir)?.collect::<io::Result<Vec<_>>>()).at("list", dir)?;
-    let is_wanted = |entry: &&fs::DirEntry| entry.file_name().to_str().is_some_and(&wanted);
+    // macOS leaves a `._NAME` twin beside each file that it copies to a foreign disk.
+    let wanted = |name: &str| !name.starts_with("._") && wanted(name);
+    let is_wanted = |entry: &&fs::DirEntry| entry.file_name().to_str().is_some_and(wanted);
     let mut paths: Vec<PathBuf> =
         entries.iter().flatten().filter(is_wanted).map(fs::DirEntry::path).collect();
     paths.sort();

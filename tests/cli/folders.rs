@@ -1,0 +1,24 @@
+//! Folders as people keep them: copied, synced, linked and reused.
+
+use std::fs;
+
+use crate::support::{GRIDS, Sandbox};
+
+fn finished_run() -> Sandbox {
+    let sandbox = Sandbox::with(&format!("trials = 2000\nkeep_trials = 500\n{GRIDS}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox
+}
+
+#[test]
+fn the_twins_that_macos_leaves_are_ignored() {
+    let sandbox = finished_run();
+    for path in sandbox.files("out") {
+        let twin = format!("._{}", path.file_name().unwrap().display());
+        fs::write(path.with_file_name(twin), b"\0\x05\x16\x07").unwrap();
+    }
+    for command in ["status out", "check out", "run x.toml --out out --no-report", "merge out --out other"] {
+        assert_eq!(sandbox.ok(&format!("{command} --quiet")).stderr, "");
+    }
+    sandbox.assert_is_like_a_clean_run("other");
+}
