@@ -12,7 +12,7 @@ use super::slurm::{DEFAULT_CPUS, Submission};
 use crate::error::{At, Result};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::store::{Folder, write_atomically};
+use crate::store::{Folder, create_dir, write_atomically};
 use crate::workflow::Run;
 
 /// Run an experiment on Slurm: one job array, and a job that reports after it
@@ -53,7 +53,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     sbatch::check_presence()?;
     run.prepare_for_shards(args.shards, console)?;
     for dir in [&submission.logs, &submission.frozen] {
-        fs::create_dir_all(dir).at("create", dir)?;
+        create_dir(dir)?;
     }
     // Jobs may start hours from now, when the originals have been edited or rebuilt.
     write_atomically(&submission.binary, &binary)?;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Unusable, atomic, journal, kept, reading};
+use super::{Unusable, atomic, dirs, journal, kept, reading};
 use crate::error::{At, Error, Result};
 
 const FIGURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
@@ -127,7 +127,7 @@ impl<'a> Folder<'a> {
     /// Writes a figure as SVG, PNG and PDF.
     pub fn write_figure(&self, name: &str, files: &[Vec<u8>; 3]) -> Result<()> {
         let dir = self.figures_dir();
-        fs::create_dir_all(&dir).at("create", &dir)?;
+        dirs::create(&dir)?;
         FIGURE_FORMATS
             .iter()
             .zip(files)
@@ -161,7 +161,7 @@ impl<'a> Folder<'a> {
         let mut fate = "it is ignored".to_owned();
         if !self.read_only {
             let dir = self.state("damaged");
-            fs::create_dir_all(&dir).at("create", &dir)?;
+            dirs::create(&dir)?;
             reading::if_present(fs::rename(path, dir.join(path.file_name().unwrap_or_default())))
                 .at("move", path)?;
             fate = format!("it is set aside in {}", dir.display());
@@ -175,7 +175,7 @@ impl<'a> Folder<'a> {
 }
 
 fn make_writable(dir: &Path) -> Result<()> {
-    fs::create_dir_all(dir).at("create", dir)?;
+    dirs::create(dir)?;
     atomic::remove_abandoned(dir)?;
     // A full disk still lets empty files be made.
     atomic::temporary(dir)?.as_file_mut().write_all(b"?").at("write in", dir)

@@ -1,6 +1,7 @@
 //! The results folder, whose forms `docs/outputs.md` describes. The only module that knows polars.
 
 mod atomic;
+mod dirs;
 mod folder;
 mod footer;
 mod journal;
@@ -15,6 +16,7 @@ mod sealed;
 mod summary;
 
 pub use atomic::write as write_atomically;
+pub use dirs::{create as create_dir, refuse_dead_link};
 pub use folder::{Folder, figure_mark};
 pub use journal::{Journal, WorkFile};
 pub use kept::{Coverage, KeptFile, overlay};

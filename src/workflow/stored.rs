@@ -8,7 +8,7 @@ use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::stats::{Row, Summary};
-use crate::store::{Coverage, Folder, KeptFile, Origin, Plan, WorkFile, overlay};
+use crate::store::{Coverage, Folder, KeptFile, Origin, Plan, WorkFile, overlay, refuse_dead_link};
 use crate::sweep::{Ledger, precision};
 
 const REMEDY: &str = "choose another folder with --out, or discard its work with --fresh";
@@ -40,6 +40,7 @@ impl Stored {
 
     /// Adds a folder's saved work and kept trials, and returns its plan.
     pub(super) fn add_state(&mut self, folder: &Folder) -> Result<Option<Plan>> {
+        refuse_dead_link(folder.root())?;
         let plan = folder.read_plan()?;
         if let Some(plan) = &plan {
             self.admit(plan.origin, folder.root())?;

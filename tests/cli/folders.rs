@@ -22,3 +22,14 @@ fn the_twins_that_macos_leaves_are_ignored() {
     }
     sandbox.assert_is_like_a_clean_run("other");
 }
+
+#[test]
+fn a_link_to_a_purged_folder_is_named_with_its_target() {
+    let sandbox = finished_run();
+    std::os::unix::fs::symlink("scratch/purged", sandbox.path("link")).unwrap();
+    for command in
+        ["run x.toml --out link", "run x.toml --out link/a", "merge out --out link/", "report link"]
+    {
+        sandbox.run(command).refuses(&["link is a symbolic link to scratch/purged"]);
+    }
+}
