@@ -8,7 +8,7 @@ use super::console::Console;
 use super::{VIOLATION, args, table};
 use crate::error::{Error, Result};
 use crate::model::Metric;
-use crate::store::Folder;
+use crate::store::{Folder, Verify};
 use crate::theory::{Check, Judgement};
 use crate::workflow::Stored;
 
@@ -54,7 +54,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
     let note = |message: &str| console.warn(message);
     let folder = Folder::new(&args.dir, &note).read_only();
-    let summary = Stored::read(&folder)?.current_summary(&folder)?;
+    let summary = Stored::read(&folder, Verify::Footer)?.current_summary(&folder)?;
     let check = Check::new(&summary, args.metric, args.bound);
     if args.json {
         let cells: Vec<Value> = check.cells.iter().map(as_json).collect();

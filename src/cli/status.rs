@@ -9,7 +9,7 @@ use super::console::Console;
 use crate::error::Result;
 use crate::model::number::{counted, grouped};
 use crate::stats::Summary;
-use crate::store::Folder;
+use crate::store::{Folder, Verify};
 use crate::workflow::{Status, Stored};
 
 const MOST_CELLS: usize = 5;
@@ -28,7 +28,7 @@ pub struct Args {
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let note = |message: &str| console.warn(message);
     let folder = Folder::new(&args.dir, &note).read_only();
-    let stored = Stored::read(&folder)?;
+    let stored = Stored::read(&folder, Verify::Footer)?;
     let experiment = stored.experiment(&folder)?;
     let summary = stored.summary(&experiment);
     let status = Status::of(&stored, &experiment, &summary);

@@ -16,7 +16,7 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
 pub fn temporary(dir: &Path) -> Result<NamedTempFile> {
     // Opened by hand because tempfile's own files are private, and results are shared.
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
     tempfile::Builder::new().prefix(PREFIX).make_in(dir, create).at("write in", dir)
 }
 

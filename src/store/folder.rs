@@ -167,7 +167,7 @@ impl<'a> Folder<'a> {
             fate = format!("it is set aside in {}", dir.display());
         }
         (self.note)(&format!(
-            "{} is damaged ({why}); {fate}, and `run` recomputes what it held",
+            "{} is damaged ({why}); {fate}, and what it held has to be computed again",
             path.display()
         ));
         Ok(None)

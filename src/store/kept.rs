@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::origin::CellRecord;
-use super::{Folder, Origin, Unusable, atomic, damaged, parquet, reading};
+use super::{Folder, Origin, Unusable, Verify, atomic, damaged, parquet, reading};
 use crate::error::Result;
 use crate::model::{Cell, Fingerprint};
 use crate::sweep::Trials;
@@ -40,6 +40,22 @@ impl KeptFile {
     }
 }
 
+/// The sound files of one or more folders.
+#[derive(Default)]
+pub struct Kept {
+    pub files: Vec<KeptFile>,
+    /// Some other file could not be used.
+    pub has_losses: bool,
+}
+
+impl Kept {
+    pub fn coverage(&self) -> Coverage {
+        let mut coverage = Coverage::new();
+        self.files.iter().for_each(|file| overlay(&mut coverage, &file.coverage));
+        coverage
+    }
+}
+
 pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     let is_hash = |text: &str| text.len() == 16 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
     let is_ours = |name: &str| {
@@ -62,8 +78,8 @@ pub fn commit(writer: parquet::Writer, origin: Origin, coverage: &Coverage) -> R
     writer.commit(&format!("part-{hash:016x}.parquet"), origin, Some((KEY, json)))
 }
 
-fn read(path: &Path) -> Result<Option<KeptFile>, Unusable> {
-    let Some((origin, metadata)) = parquet::metadata(path)? else { return Ok(None) };
+fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unusable> {
+    let Some((origin, metadata)) = parquet::metadata(path, verify)? else { return Ok(None) };
     let entries: Vec<Entry> =
         serde_json::from_str(metadata.get(KEY).map_or("", String::as_str)).map_err(damaged)?;
     let trials = |entry: &Entry| entry.trials.iter().filter(|range| !range.is_empty()).cloned().collect();
@@ -72,12 +88,30 @@ fn read(path: &Path) -> Result<Option<KeptFile>, Unusable> {
 }
 
 impl Folder<'_> {
-    pub fn read_kept(&self) -> Result<Vec<KeptFile>> {
-        let mut files = Vec::new();
+    /// Brings `kept` up to date with `trials/`. A file that it knows by name is not read again.
+    pub fn read_kept(&self, kept: &mut Kept, verify: Verify) -> Result<()> {
+        let name = |path: &Path| path.file_name().map(ToOwned::to_owned);
+        let mut known: HashMap<_, _> = kept.files.drain(..).map(|file| (name(&file.path), file)).collect();
         for path in paths(self)? {
-            files.extend(self.read_or_set_aside(&path, read)?);
+            match known.remove(&name(&path)) {
+                Some(file) => kept.files.push(KeptFile { path, ..file }),
+                None => self.add_kept(kept, &path, verify)?,
+            }
         }
-        Ok(files)
+        Ok(())
+    }
+
+    /// Reads the whole of some files, of which only the footers were read.
+    pub fn verify_kept(&self, kept: &mut Kept, chosen: impl Fn(&KeptFile) -> bool) -> Result<()> {
+        let chosen: Vec<KeptFile> = kept.files.extract_if(.., |file| chosen(file)).collect();
+        chosen.iter().try_for_each(|file| self.add_kept(kept, &file.path, Verify::Whole))
+    }
+
+    fn add_kept(&self, kept: &mut Kept, path: &Path, verify: Verify) -> Result<()> {
+        let read = |path: &Path| read(path, verify).inspect_err(|_| kept.has_losses = true);
+        let file = self.read_or_set_aside(path, read)?;
+        kept.files.extend(file);
+        Ok(())
     }
 
     /// Brings another folder's file into this one.

@@ -19,10 +19,10 @@ pub use atomic::write as write_atomically;
 pub use dirs::{create as create_dir, refuse_dead_link};
 pub use folder::{Folder, figure_mark};
 pub use journal::{Journal, WorkFile};
-pub use kept::{Coverage, KeptFile, overlay};
+pub use kept::{Coverage, Kept, KeptFile, overlay};
 pub use kept_writer::{KeptWriter, Piece};
 pub use origin::Origin;
-pub use parquet::is_reading_parquet;
+pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;
 

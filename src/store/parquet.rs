@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufWriter, Cursor};
+use std::io::{self, BufWriter, Cursor, Read, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -12,7 +12,7 @@ use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
 use tempfile::NamedTempFile;
 
-use super::footer::Footer;
+use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::reading::{self, patiently};
 use super::{FORMAT_VERSION, Origin, Unusable, atomic, check_format, damaged};
 use crate::error::{At, Result};
@@ -73,12 +73,14 @@ impl Writer {
             .into_iter()
             .chain(made_by)
             .chain(more)
+            .chain([("checksums", BLANK_CHECKSUMS.to_owned())])
             .map(|(key, value)| (format!("{PREFIX}{key}"), value));
         let KeyValueMetadata::Static(pairs) = KeyValueMetadata::from_static(pairs.collect()) else {
             unreachable!()
         };
         let mut file = self.groups.get_writer().lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         file.end(Some(pairs)).map_err(io_error).at("write", &path)?;
+        Footer::seal(&mut self.file.as_file()).at("write", &path)?;
         atomic::commit(self.file, &path)
     }
 }
@@ -87,21 +89,34 @@ pub type Reader = ParquetReader<Cursor<Vec<u8>>>;
 
 const NOT_PARQUET: &str = "it is not valid Parquet";
 
+/// How much of a file is read and held to its checksums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verify {
+    Footer,
+    Whole,
+}
+
+/// The footer of a file, or what is wrong with the bytes.
+fn verified(file: &mut (impl Read + Seek), verify: Verify) -> io::Result<Result<Footer, Unusable>> {
+    let Some(footer) = Footer::read(file)? else { return Ok(Err(damaged(NOT_PARQUET))) };
+    let sound = footer.is_sound() && (verify == Verify::Footer || footer.has_sound_body(file)?);
+    Ok(if sound { Ok(footer) } else { Err(damaged("its checksum does not match")) })
+}
+
 /// What `read` makes of a whole file. Returns nothing if it is absent.
 pub fn open<T>(
     path: &Path,
     read: impl FnOnce(Reader) -> Result<T, Unusable>,
 ) -> Result<Option<(Origin, T)>, Unusable> {
-    reading::read(path)?.map(|bytes| parse(path, bytes, |reader, _| read(reader))).transpose()
+    let Some(bytes) = reading::read(path)? else { return Ok(None) };
+    verified(&mut Cursor::new(&bytes), Verify::Whole).at("read", path)??;
+    parse(path, bytes, |reader, _| read(reader)).map(Some)
 }
 
-/// Reads the metadata alone. Returns nothing if the file is absent.
-pub fn metadata(path: &Path) -> Result<Option<(Origin, Metadata)>, Unusable> {
-    let Some(footer) = patiently(|| Footer::read(&mut File::open(path)?)).at("read", path)? else {
-        return Ok(None);
-    };
-    let footer = footer.ok_or_else(|| damaged(NOT_PARQUET))?;
-    parse(path, footer.alone(), |_, metadata| Ok(metadata)).map(Some)
+/// Decodes the metadata alone. Returns nothing if the file is absent.
+pub fn metadata(path: &Path, verify: Verify) -> Result<Option<(Origin, Metadata)>, Unusable> {
+    let footer = patiently(|| verified(&mut File::open(path)?, verify)).at("read", path)?;
+    footer.map(|footer| parse(path, footer?.alone(), |_, metadata| Ok(metadata))).transpose()
 }
 
 fn parse<T>(

@@ -7,14 +7,14 @@ use super::publish::{Results, report_on};
 use super::{Observer, Status, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::store::{Folder, Journal, Plan};
+use crate::store::{Folder, Journal, Plan, Verify};
 
 /// Adds the work of `inputs` to whatever `out` holds, and reports. The inputs are only read.
 pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<(Results, Status)> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(out, &note);
     folder.refuse_foreign_files(|_| false)?;
-    let mut stored = Stored::read(&folder)?;
+    let mut stored = Stored::read(&folder, Verify::Whole)?;
     let own_files = std::mem::take(&mut stored.work_files);
     // A thousand shards have one text between them, and it is parsed once.
     let (mut texts, mut shard_counts) = (BTreeSet::new(), BTreeSet::new());
@@ -24,7 +24,7 @@ pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<
 
     let sources: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
     for source in &sources {
-        let plan = stored.add_state(source)?;
+        let plan = stored.add_state(source, Verify::Whole)?;
         // An input's files must never be taken over, and so removed, by the journal.
         let has_work = !std::mem::take(&mut stored.work_files).is_empty();
         match plan {
@@ -54,13 +54,13 @@ pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<
     let shards = shard_counts.first().copied().filter(|_| shard_counts.len() == 1);
     let plan = Plan { origin, shards, experiment: experiment.text.clone(), published: false };
 
-    folder.create(!stored.kept_files.is_empty())?;
+    folder.create(!stored.kept.files.is_empty() || stored.kept.has_losses)?;
     folder.write_plan(&plan)?;
     stored.plan = Some(plan);
     let mut journal = Journal::new(&folder, origin, None, own_files);
     stored.ledger.cells().for_each(|cell| journal.mark_changed(cell));
     journal.save_as_one(&stored.ledger)?;
-    stored.kept_files.iter().try_for_each(|file| folder.adopt_kept(file))?;
+    stored.kept.files.iter().try_for_each(|file| folder.adopt_kept(file))?;
     sources.iter().try_for_each(|source| folder.adopt_provenance(source))?;
-    report_on(&folder, &stored, experiment, observer)
+    report_on(&folder, &mut stored, experiment, observer)
 }

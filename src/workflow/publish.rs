@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::tidy::remove_duplicates;
+use super::tidy::tidy;
 use super::{Observer, Status, Stored};
 use crate::error::Result;
 use crate::experiment::{Experiment, Figure};
 use crate::report::{Chart, page};
 use crate::stats::Summary;
-use crate::store::{Folder, Origin, Plan, figure_mark, write_atomically};
+use crate::store::{Folder, Origin, Plan, Verify, figure_mark, write_atomically};
 use crate::sweep::Pool;
 
 pub struct Results {
@@ -55,17 +55,17 @@ pub fn publish(
 pub fn report(dir: &Path, figures_from: Option<&Path>, observer: &dyn Observer) -> Result<(Results, Status)> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note);
-    let stored = Stored::read(&folder)?;
+    let mut stored = Stored::read(&folder, Verify::Whole)?;
     let mut experiment = stored.experiment(&folder)?;
     if let Some(path) = figures_from {
         experiment = experiment.with_figures_of(path)?;
     }
-    report_on(&folder, &stored, experiment, observer)
+    report_on(&folder, &mut stored, experiment, observer)
 }
 
 pub fn report_on(
     folder: &Folder,
-    stored: &Stored,
+    stored: &mut Stored,
     experiment: Experiment,
     observer: &dyn Observer,
 ) -> Result<(Results, Status)> {
@@ -76,9 +76,9 @@ pub fn report_on(
         }
         None => write_atomically(&folder.experiment_path(), experiment.text.as_bytes())?,
     }
-    let pool = Pool::new(None, origin.kernel())?;
-    remove_duplicates(folder, origin, &pool, observer)?;
+    // First, since simulating kept trials again may take longer than a job is allowed.
     let results = publish(folder, stored, experiment, origin, true, observer)?;
+    tidy(folder, stored, &results.experiment, || Pool::new(None, origin.kernel()), observer)?;
     let status = Status::of(stored, &results.experiment, &results.summary);
     Ok((results, status))
 }

@@ -1,21 +1,22 @@
 //! Runs an experiment into a folder, continuing whatever that holds.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::publish::{Results, publish};
 use super::recorder::Recorder;
 use super::session::Session;
-use super::status::remaining;
-use super::tidy::remove_duplicates;
+use super::status::{remaining, shares};
+use super::tidy::tidy;
 use super::{Observer, Stored};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
-use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance};
-use crate::sweep::{Pool, Shard, Work, glimpses};
+use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
+use crate::sweep::{Pool, Shard, Trials, Work, glimpses, without};
 
 /// A run of an experiment into a results folder, as `rendezvous run` does it.
 #[derive(Clone, Debug)]
@@ -79,20 +80,20 @@ impl<'a> Run<'a> {
     pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
-        let stored = if self.fresh { Stored::default() } else { Stored::read(&folder)? };
+        let stored = if self.fresh { Stored::default() } else { Stored::read(&folder, Verify::Footer)? };
         stored.refuse_conflicts(&folder, self.experiment, self.origin())?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
             (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
         };
         let plan: Vec<_> = self.experiment.cells.iter().map(planned).collect();
-        Ok(remaining(&stored, &plan, self.experiment.keep_trials, self.shard))
+        Ok(remaining(&stored, &plan, self.experiment.keep_trials, &shares(&plan, self.shard)))
     }
 
     /// Checks and makes the folder for shards that will run later.
     pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        self.open(&folder)?;
+        self.open(&folder, Verify::Footer)?;
         folder.write_plan(&self.plan(Some(shards)))
     }
 
@@ -102,7 +103,8 @@ impl<'a> Run<'a> {
         let pool = Pool::new(self.threads, self.kernel)?;
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let mut stored = self.open(&folder)?;
+        let mut stored =
+            self.open(&folder, if self.shard.is_some() { Verify::Footer } else { Verify::Whole })?;
         let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline };
         let ending = self.simulate(&session, &folder, &mut stored)?;
         if self.shard.is_some() {
@@ -110,7 +112,7 @@ impl<'a> Run<'a> {
         }
         if ending == Ending::Done {
             // Another run in this folder may have kept the same trials.
-            remove_duplicates(&folder, self.origin(), &pool, observer)?;
+            tidy(&folder, &mut stored, self.experiment, || Ok(&pool), observer)?;
         }
         let results =
             publish(&folder, &stored, self.experiment.clone(), self.origin(), self.report, observer)?;
@@ -130,7 +132,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn open(&self, folder: &Folder) -> Result<Stored> {
+    fn open(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
         folder.refuse_foreign_files(|path| {
             Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
         })?;
@@ -138,43 +140,61 @@ impl<'a> Run<'a> {
         if self.fresh {
             folder.clear()?;
         }
-        let stored = Stored::read(folder)?;
+        let mut stored = Stored::read(folder, verify)?;
         stored.refuse_conflicts(folder, self.experiment, self.origin())?;
+        stored.admit(self.origin(), folder.root())?;
         Ok(stored)
     }
 
-    fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
-        let (experiment, plan) = (self.experiment, self.plan(self.shard.map(|shard| shard.count)));
-        if stored.plan.is_none() {
-            folder.write_plan(&plan)?;
+    /// Returns whether all was done.
+    fn do_work(
+        &self,
+        session: &Session,
+        folder: &Folder,
+        stored: &mut Stored,
+        recorder: &mut Recorder,
+    ) -> Result<bool> {
+        let experiment = self.experiment;
+        if let Some(precision) = experiment.precision {
+            let unknown = |(cell, cap): &&(Cell, u64)| stored.planned(experiment, cell, *cap).is_none();
+            let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
+            // A pilot's trials may lie outside a shard's share.
+            session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, recorder)?;
+            stored.refuse_conflicts(folder, experiment, self.origin())?;
         }
-        let provenance = Provenance::begin(folder, session.pool, experiment.seed, self.shard)?;
+        folder.write_plan(&self.plan(self.shard.map(|shard| shard.count)))?;
+        let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
+        let shares = shares(&planned, self.shard);
+        if self.shard.is_some() {
+            let own: HashMap<&Cell, &Trials> = experiment.cells().zip(&shares).collect();
+
+            folder.verify_kept(&mut stored.kept, |file| {
+                file.coverage.iter().all(|(cell, trials)| {
+                    own.get(cell).is_some_and(|share| without(trials, share).is_empty())
+                })
+            })?;
+        }
+        let work = remaining(stored, &planned, experiment.keep_trials, &shares);
+        let glimpses = glimpses(&work, &stored.ledger, session.pool.threads());
+        let mut sweep = |work: &[Work]| {
+            session.sweep(work, KeptWriter::new(folder, self.origin()), |block| {
+                if let Some((cell, start, tally)) = block {
+                    recorder.add(&mut stored.ledger, cell, start, tally);
+                }
+                recorder.save_if_due(&stored.ledger)
+            })
+        };
+        Ok(sweep(&glimpses)? && sweep(&work)?)
+    }
+
+    fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
+        if stored.plan.is_none() {
+            folder.write_plan(&self.plan(self.shard.map(|shard| shard.count)))?;
+        }
+        let provenance = Provenance::begin(folder, session.pool, self.experiment.seed, self.shard)?;
         let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));
         let mut recorder = Recorder::new(journal);
-
-        let mut work = || {
-            if let Some(precision) = experiment.precision {
-                let unknown = |(cell, cap): &&(Cell, u64)| stored.planned(experiment, cell, *cap).is_none();
-                let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
-                // A pilot's trials may lie outside a shard's share.
-                session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, &mut recorder)?;
-                stored.refuse_conflicts(folder, experiment, self.origin())?;
-            }
-            folder.write_plan(&plan)?;
-            let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
-            let work = remaining(stored, &planned, experiment.keep_trials, self.shard);
-            let glimpses = glimpses(&work, &stored.ledger, session.pool.threads());
-            let mut sweep = |work: &[Work]| {
-                session.sweep(work, KeptWriter::new(folder, self.origin()), |block| {
-                    if let Some((cell, start, tally)) = block {
-                        recorder.add(&mut stored.ledger, cell, start, tally);
-                    }
-                    recorder.save_if_due(&stored.ledger)
-                })
-            };
-            Ok(sweep(&glimpses)? && sweep(&work)?)
-        };
-        let finished = work();
+        let finished = self.do_work(session, folder, stored, &mut recorder);
 
         // Whatever went wrong, what was done is saved first.
         let saved = recorder.save(

@@ -14,13 +14,8 @@ fn missing(share: &Trials, done: &Trials, keep_trials: u64, kept: Option<&Trials
     (without(share, done), kept.map_or(to_keep.clone(), |kept| without(&to_keep, kept)))
 }
 
-/// The work left of a plan, or of one shard's share in it.
-pub fn remaining(
-    stored: &Stored,
-    plan: &[(&Cell, u64)],
-    keep_trials: u64,
-    shard: Option<Shard>,
-) -> Vec<Work> {
+/// The trials of each cell of a plan that fall to a shard, or all of them.
+pub fn shares(plan: &[(&Cell, u64)], shard: Option<Shard>) -> Vec<Trials> {
     let mut shares = vec![Trials::new(); plan.len()];
     match shard {
         Some(Shard { index, count }) => {
@@ -29,10 +24,15 @@ pub fn remaining(
         }
         None => shares.iter_mut().zip(plan).for_each(|(share, &(_, planned))| share.insert(0..planned)),
     }
-    let kept = stored.kept();
+    shares
+}
+
+/// The work left of those shares.
+pub fn remaining(stored: &Stored, plan: &[(&Cell, u64)], keep_trials: u64, shares: &[Trials]) -> Vec<Work> {
+    let kept = stored.kept.coverage();
     let work = plan.iter().zip(shares).map(|(&(cell, planned), share)| {
         let (to_tally, to_keep) =
-            missing(&share, &stored.ledger.account(cell).done(), keep_trials, kept.get(cell));
+            missing(share, &stored.ledger.account(cell).done(), keep_trials, kept.get(cell));
         Work::new(cell.clone(), planned, &to_tally, to_keep)
     });
     work.filter(|work| work.trials() > 0).collect()
@@ -48,7 +48,7 @@ pub struct Status {
 
 impl Status {
     pub fn of(stored: &Stored, experiment: &Experiment, summary: &Summary) -> Self {
-        let (shards, kept) = (stored.plan.as_ref().and_then(|plan| plan.shards), stored.kept());
+        let (shards, kept) = (stored.plan.as_ref().and_then(|plan| plan.shards), stored.kept.coverage());
         let lacking = |cell: &Cell, share: &Trials, done: &Trials| {
             missing(share, done, experiment.keep_trials, kept.get(cell))
         };

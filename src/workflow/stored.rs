@@ -8,8 +8,8 @@ use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::stats::{Row, Summary};
-use crate::store::{Coverage, Folder, KeptFile, Origin, Plan, WorkFile, overlay, refuse_dead_link};
-use crate::sweep::{Ledger, precision};
+use crate::store::{Folder, Kept, Origin, Plan, Verify, WorkFile, refuse_dead_link};
+use crate::sweep::{Ledger, Trials, first, precision};
 
 const REMEDY: &str = "choose another folder with --out, or discard its work with --fresh";
 
@@ -20,16 +20,17 @@ pub struct Stored {
     pub(super) plan: Option<Plan>,
     pub(super) ledger: Ledger,
     pub(super) work_files: Vec<WorkFile>,
-    pub(super) kept_files: Vec<KeptFile>,
+    pub(super) kept: Kept,
     /// The last summary, which is all there is of a folder that was copied without its state.
     last_summary: Option<Summary>,
     places: HashMap<Cell, usize>,
 }
 
 impl Stored {
-    pub fn read(folder: &Folder) -> Result<Self> {
+    /// `verify` is for the kept trials. All else is always verified.
+    pub fn read(folder: &Folder, verify: Verify) -> Result<Self> {
         let mut stored = Self::default();
-        stored.plan = stored.add_state(folder)?;
+        stored.plan = stored.add_state(folder, verify)?;
         if let Some((origin, summary)) = folder.read_summary()? {
             stored.admit(origin, &folder.summary_path("parquet"))?;
             stored.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
@@ -39,7 +40,7 @@ impl Stored {
     }
 
     /// Adds a folder's saved work and kept trials, and returns its plan.
-    pub(super) fn add_state(&mut self, folder: &Folder) -> Result<Option<Plan>> {
+    pub(super) fn add_state(&mut self, folder: &Folder, verify: Verify) -> Result<Option<Plan>> {
         refuse_dead_link(folder.root())?;
         let plan = folder.read_plan()?;
         if let Some(plan) = &plan {
@@ -49,14 +50,17 @@ impl Stored {
             self.admit(file.origin, &file.path)?;
             self.work_files.push(file);
         }
-        for file in folder.read_kept()? {
+        let mut kept = Kept::default();
+        folder.read_kept(&mut kept, verify)?;
+        self.kept.has_losses |= kept.has_losses;
+        for file in kept.files {
             self.admit(file.origin, &file.path)?;
-            self.kept_files.push(file);
+            self.kept.files.push(file);
         }
         Ok(plan)
     }
 
-    fn admit(&mut self, origin: Origin, path: &Path) -> Result<()> {
+    pub(super) fn admit(&mut self, origin: Origin, path: &Path) -> Result<()> {
         let (first, first_path) = self.origin.get_or_insert_with(|| (origin, path.to_owned()));
         let Some([theirs, ours]) = origin.difference(*first) else { return Ok(()) };
         let (path, first_path) = (path.display(), first_path.display());
@@ -141,10 +145,10 @@ impl Stored {
             .collect()
     }
 
-    pub(super) fn kept(&self) -> Coverage {
-        let mut coverage = Coverage::new();
-        self.kept_files.iter().for_each(|file| overlay(&mut coverage, &file.coverage));
-        coverage
+    /// The trials of a cell that the summary counts, as far as their numbers are known.
+    pub(super) fn done(&self, cell: &Cell) -> Trials {
+        let finished = self.last_row(cell).filter(|row| row.is_finished()).map_or(0, |row| row.trials);
+        &self.ledger.account(cell).done() | &first(finished)
     }
 
     fn is_stateless(&self) -> bool {

@@ -82,3 +82,38 @@ fn a_failed_read_is_not_damage_and_changes_nothing() {
         fs::rename(sandbox.path("good"), &path).unwrap();
     }
 }
+
+/// Flips a bit among the rows, and returns the file's name.
+fn flip_a_bit(path: &std::path::Path) -> String {
+    let mut bytes = fs::read(path).unwrap();
+    let among_the_rows = bytes.len() / 3;
+    bytes[among_the_rows] ^= 4;
+    fs::write(path, bytes).unwrap();
+    path.file_name().unwrap().display().to_string()
+}
+
+#[test]
+fn a_flipped_bit_in_kept_trials_is_named_and_computed_again() {
+    for (command, dir) in
+        [("run x.toml --out out --no-report", "out"), ("report out", "out"), ("merge out --out new", "new")]
+    {
+        let sandbox = finished_run();
+        let name = flip_a_bit(&sandbox.files("out/trials")[0]);
+        let finished = sandbox.ok(command);
+        assert!(
+            finished.stderr.contains(&format!("{name} is damaged")) && !finished.stdout.contains("missing")
+        );
+        sandbox.assert_is_like_a_clean_run(dir);
+    }
+}
+
+#[test]
+fn a_shard_verifies_its_own_kept_trials_and_no_others() {
+    let sandbox = Sandbox::with(&format!("trials = 20_000\nkeep_trials = 5000\n{GRIDS}"));
+    sandbox.ok("run x.toml --out out --shard 0/2");
+    let name = flip_a_bit(&sandbox.files("out/trials")[0]);
+    assert!(!sandbox.ok("run x.toml --out out --shard 1/2").stderr.contains(&name));
+    assert!(sandbox.ok("run x.toml --out out --shard 0/2").stderr.contains(&name));
+    assert!(!sandbox.ok("report out").stderr.contains("damaged"));
+    sandbox.assert_is_like_a_clean_run("out");
+}
