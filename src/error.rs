@@ -1,5 +1,6 @@
 //! The one error type of the library.
 
+use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -37,4 +38,10 @@ impl<T, E: Into<io::Error>> At<T> for Result<T, E> {
     fn at(self, action: &'static str, path: &Path) -> Result<T> {
         self.map_err(|source| Error::Io { action, path: path.to_owned(), source: source.into() })
     }
+}
+
+/// A word as a POSIX shell must be given it, so that a remedy can be pasted.
+pub(crate) fn quote(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref().to_string_lossy();
+    shlex::try_quote(&word).map_or_else(|_| word.replace('\0', ""), Into::into)
 }

@@ -1,6 +1,5 @@
 //! Arguments that several commands share, held to the same limits as the file.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -91,10 +90,4 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
 
 pub fn metric() -> impl TypedValueParser<Value = Metric> {
     choice(Metric::all(), Metric::name)
-}
-
-/// A word as a POSIX shell must be given it.
-pub fn quote(word: impl AsRef<OsStr>) -> String {
-    let word = word.as_ref().to_string_lossy();
-    shlex::try_quote(&word).map_or_else(|_| word.replace('\0', ""), Into::into)
 }

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::args::quote;
 use super::console::Console;
 use super::sbatch;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quote};
 use crate::store::Folder;
 
 pub const DEFAULT_CPUS: usize = 4;

@@ -4,12 +4,12 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
-use super::args::{ExperimentArgs, count, quote};
+use super::args::{ExperimentArgs, count};
 use super::console::Console;
 use super::run::estimate;
 use super::sbatch;
 use super::slurm::{DEFAULT_CPUS, Submission};
-use crate::error::{At, Result};
+use crate::error::{At, Result, quote};
 use crate::model::limits;
 use crate::model::number::counted;
 use crate::store::{Folder, create_dir, write_atomically};

@@ -84,7 +84,7 @@ impl<'a> Folder<'a> {
         ];
         let is_ours = |path: &Path| {
             is_this_experiment(path)
-                || matches!(Self::new(&self.root, &|_| {}).read_only().read_summary(), Ok(Some(_)))
+                || matches!(Self::new(&self.root, &|_| {}).read_only().read_summary(false), Ok(Some(_)))
         };
         match in_the_way.iter().find(|path| path.exists() && !is_ours(path)) {
             Some(path) => Err(Error::Folder(format!(

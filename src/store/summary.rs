@@ -5,8 +5,8 @@ use std::path::Path;
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, atomic, damaged};
-use crate::error::{At, Error, Result};
+use super::{Folder, Origin, Unusable, atomic, damaged};
+use crate::error::{At, Error, Result, quote};
 use crate::model::{Cell, Metric};
 use crate::stats::{Measures, Row, Summary};
 
@@ -89,13 +89,24 @@ impl Folder<'_> {
         atomic::write(&csv_path, &csv)
     }
 
-    pub fn read_summary(&self) -> Result<Option<(Origin, Summary)>> {
+    /// A damaged summary is refused, and left in place, unless it `can_be_rebuilt`.
+    pub fn read_summary(&self, can_be_rebuilt: bool) -> Result<Option<(Origin, Summary)>> {
+        let decode = |reader: parquet::Reader| {
+            rows(&reader.finish().map_err(damaged)?)
+                .map_err(damaged)?
+                .ok_or_else(|| damaged("it has an impossible row"))
+        };
         let read = |path: &Path| {
-            parquet::open(path, |reader| {
-                rows(&reader.finish().map_err(damaged)?)
-                    .map_err(damaged)?
-                    .ok_or_else(|| damaged("it has an impossible row"))
-            })
+            match parquet::open(path, decode) {
+        Err(Unusable::Damaged(why)) if !can_be_rebuilt => Err(Error::Folder(format!(
+            "{} is damaged ({why}): restore it from a copy, or compute it again with `rendezvous run {} --out {}`",
+            path.display(),
+            quote(self.experiment_path()),
+            quote(self.root())
+        ))
+        .into()),
+        found => found,
+    }
         };
         let found = self.read_or_set_aside(&self.summary_path("parquet"), read)?;
         Ok(found.map(|(origin, rows)| (origin, Summary { seed: origin.seed, rows })))
@@ -105,11 +116,8 @@ impl Folder<'_> {
 impl Summary {
     /// Reads the summary of a results folder.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
-        let damage = std::sync::OnceLock::new();
-        let note = |message: &str| drop(damage.set(message.to_owned()));
-        let folder = Folder::new(folder.as_ref(), &note).read_only();
-        let absent = || format!("there is no {}", folder.summary_path("parquet").display());
-        let found = folder.read_summary()?.map(|(_, summary)| summary);
-        found.ok_or_else(|| Error::Folder(damage.get().cloned().unwrap_or_else(absent)))
+        let folder = Folder::new(folder.as_ref(), &|_| {}).read_only();
+        let absent = || Error::Folder(format!("there is no {}", folder.summary_path("parquet").display()));
+        folder.read_summary(false)?.map(|(_, summary)| summary).ok_or_else(absent)
     }
 }

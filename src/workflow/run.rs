@@ -80,7 +80,8 @@ impl<'a> Run<'a> {
     pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
-        let stored = if self.fresh { Stored::default() } else { Stored::read(&folder, Verify::Footer)? };
+        let stored =
+            if self.fresh { Stored::default() } else { Stored::read_to_continue(&folder, Verify::Footer)? };
         stored.refuse_conflicts(&folder, self.experiment, self.origin())?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
             (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
@@ -140,7 +141,7 @@ impl<'a> Run<'a> {
         if self.fresh {
             folder.clear()?;
         }
-        let mut stored = Stored::read(folder, verify)?;
+        let mut stored = Stored::read_to_continue(folder, verify)?;
         stored.refuse_conflicts(folder, self.experiment, self.origin())?;
         stored.admit(self.origin(), folder.root())?;
         Ok(stored)

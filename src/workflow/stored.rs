@@ -29,9 +29,19 @@ pub struct Stored {
 impl Stored {
     /// `verify` is for the kept trials. All else is always verified.
     pub fn read(folder: &Folder, verify: Verify) -> Result<Self> {
+        Self::read_with(folder, verify, false)
+    }
+
+    /// For a run, which computes again whatever is damaged.
+    pub(super) fn read_to_continue(folder: &Folder, verify: Verify) -> Result<Self> {
+        Self::read_with(folder, verify, true)
+    }
+
+    fn read_with(folder: &Folder, verify: Verify, simulates: bool) -> Result<Self> {
         let mut stored = Self::default();
         stored.plan = stored.add_state(folder, verify)?;
-        if let Some((origin, summary)) = folder.read_summary()? {
+        let has_work = stored.ledger.cells().next().is_some();
+        if let Some((origin, summary)) = folder.read_summary(simulates || has_work)? {
             stored.admit(origin, &folder.summary_path("parquet"))?;
             stored.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
             stored.last_summary = Some(summary);

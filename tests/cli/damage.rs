@@ -117,3 +117,21 @@ fn a_shard_verifies_its_own_kept_trials_and_no_others() {
     assert!(!sandbox.ok("report out").stderr.contains("damaged"));
     sandbox.assert_is_like_a_clean_run("out");
 }
+
+#[test]
+fn a_flipped_bit_in_the_summary_is_rebuilt_from_state_and_refused_without() {
+    let sandbox = finished_run();
+    let (csv, path) = (sandbox.read("out/summary.csv"), sandbox.path("out/summary.parquet"));
+    flip_a_bit(&path);
+    assert!(sandbox.ok("report out").stderr.contains("summary.parquet is damaged"));
+
+    flip_a_bit(&path);
+    fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+    let remedy = "run out/experiment.toml --out out";
+    for command in ["check out", "report out", "status out"] {
+        sandbox.run(command).refuses(&["summary.parquet is damaged", remedy]);
+        assert_eq!(sandbox.read("out/summary.csv"), csv);
+    }
+    sandbox.ok(remedy);
+    sandbox.assert_is_like_a_clean_run("out");
+}
