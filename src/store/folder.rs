@@ -1,7 +1,7 @@
 //! Where things lie in a results folder, and which of its files are ours.
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Unusable, atomic, dirs, journal, kept, reading};
@@ -158,19 +158,38 @@ impl<'a> Folder<'a> {
             Err(Unusable::Refused(error)) => return Err(error),
             Err(Unusable::Damaged(why)) => why,
         };
-        let mut fate = "it is ignored".to_owned();
-        if !self.read_only {
-            let dir = self.state("damaged");
-            dirs::create(&dir)?;
-            reading::if_present(fs::rename(path, dir.join(path.file_name().unwrap_or_default())))
-                .at("move", path)?;
-            fate = format!("it is set aside in {}", dir.display());
-        }
+        let fate = self.set_aside(path, "damaged")?;
         (self.note)(&format!(
             "{} is damaged ({why}); {fate}, and what it held has to be computed again",
             path.display()
         ));
         Ok(None)
+    }
+
+    /// Moves out of `trials/` a file that readers would take for one of ours.
+    pub(super) fn set_aside_stray(&self, path: &Path) -> Result<()> {
+        let fate = self.set_aside(path, "strays")?;
+        let harm = "looks like a stray copy, whose rows readers would count twice";
+        (self.note)(&format!("{} {harm}; {fate}", path.display()));
+        Ok(())
+    }
+
+    /// Moves a file to a place under `state/`, and says what became of it.
+    fn set_aside(&self, path: &Path, place: &str) -> Result<String> {
+        if self.read_only {
+            return Ok("it is ignored here".to_owned());
+        }
+        let dir = self.state(place);
+        dirs::create(&dir)?;
+        let to = dir.join(path.file_name().unwrap_or_default());
+        let moved = match fs::rename(path, &to) {
+            Err(error) if error.kind() == ErrorKind::CrossesDevices => {
+                fs::copy(path, &to).and_then(|_| fs::remove_file(path))
+            }
+            moved => moved,
+        };
+        reading::if_present(moved).at("move", path)?;
+        Ok(format!("it is set aside in {}", dir.display()))
     }
 }
 

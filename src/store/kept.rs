@@ -56,11 +56,23 @@ impl Kept {
     }
 }
 
+/// Whether some text begins as the names of our files do.
+fn begins_as_ours(text: &str) -> bool {
+    let hash = text.strip_prefix("part-").and_then(|rest| rest.get(..16));
+    hash.is_some_and(|hash| hash.bytes().all(|byte| byte.is_ascii_hexdigit()))
+}
+
+fn is_ours(name: &str) -> bool {
+    begins_as_ours(name) && name.get(21..) == Some(".parquet")
+}
+
+/// The documented pattern matches it, or it is one of ours under a longer name.
+fn is_stray(name: &str) -> bool {
+    let is_copy = name.match_indices("part-").any(|(at, _)| at == 0 || begins_as_ours(&name[at..]));
+    is_copy && name.ends_with(".parquet") && !is_ours(name)
+}
+
 pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
-    let is_hash = |text: &str| text.len() == 16 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let is_ours = |name: &str| {
-        name.strip_prefix("part-").and_then(|rest| rest.strip_suffix(".parquet")).is_some_and(is_hash)
-    };
     reading::list(&folder.trials_dir(), is_ours)
 }
 
@@ -99,6 +111,13 @@ impl Folder<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A sync tool may have left its copy in place of the original, so each counts as a loss.
+    pub fn set_aside_strays(&self, kept: &mut Kept) -> Result<()> {
+        let strays = reading::list(&self.trials_dir(), is_stray)?;
+        kept.has_losses |= !strays.is_empty();
+        strays.iter().try_for_each(|path| self.set_aside_stray(path))
     }
 
     /// Reads the whole of some files, of which only the footers were read.

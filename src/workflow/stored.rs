@@ -61,6 +61,7 @@ impl Stored {
             self.work_files.push(file);
         }
         let mut kept = Kept::default();
+        folder.set_aside_strays(&mut kept)?;
         folder.read_kept(&mut kept, verify)?;
         self.kept.has_losses |= kept.has_losses;
         for file in kept.files {

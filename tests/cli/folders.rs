@@ -33,3 +33,19 @@ fn a_link_to_a_purged_folder_is_named_with_its_target() {
         sandbox.run(command).refuses(&["link is a symbolic link to scratch/purged"]);
     }
 }
+
+#[test]
+fn a_conflicted_copy_is_named_and_moved_aside_even_if_it_is_the_only_one() {
+    for only_one in [false, true] {
+        let sandbox = finished_run();
+        let original = sandbox.files("out/trials").remove(0);
+        let name = format!("{} (conflicted copy).parquet", original.file_stem().unwrap().display());
+        fs::copy(&original, original.with_file_name(&name)).unwrap();
+        if only_one {
+            fs::remove_file(original).unwrap();
+        }
+        assert!(sandbox.ok("report out --quiet").stderr.contains(&name));
+        assert!(sandbox.path("out/state/strays").join(name).exists());
+        sandbox.assert_is_like_a_clean_run("out");
+    }
+}
