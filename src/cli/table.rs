@@ -29,9 +29,11 @@ pub fn verdicts(check: &Check, most: usize) -> String {
     headings.extend(others.clone().map(Metric::name).chain(["bound", "verdict"]));
     let line = |judged: &Judgement| {
         let (row, cell) = (judged.row, &judged.row.cell);
+        // The upper side is the wider one.
         let half = judged
             .interval
-            .map_or("-".to_owned(), |interval| significant((interval.high - interval.low) / 2.0, 2));
+            .zip(judged.mean)
+            .map_or("-".to_owned(), |(interval, mean)| significant(interval.high - mean, 2));
         let mut texts =
             vec![cell.n().to_string(), compact(cell.d()), cell.r().to_string(), cell.homes_label()];
         texts.extend([grouped(row.trials), number(judged.mean), half]);

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Metric;
 use crate::model::number::{brief, counted, grouped, significant};
-use crate::stats::{Row, Summary};
+use crate::stats::{Confidence, Row, Summary};
 use crate::theory::claims::{self, Claim, Status};
 use crate::theory::{Check, Judgement};
 
@@ -166,10 +166,11 @@ fn cells(check: &Check) -> String {
             if row.is_finished() { String::new() } else { format!(" of {}", grouped(row.trials_planned)) };
         let mut texts = vec![grouped(row.trials) + &planned];
         texts.extend(SHOWN.map(|metric| number(row.mean(metric), 4)));
-        texts.insert(2, number(row.standard_error(SHOWN[0]).filter(|_| !row.cell.has_heavy_tail()), 2));
+        let interval = row.interval(SHOWN[0], Confidence::NINETY_FIVE);
+        texts.insert(2, number(interval.zip(row.mean(SHOWN[0])).map(|(it, mean)| it.high - mean), 2));
         texts
     };
-    let headings = ["trials", "distance ratio", "± s.e.", "per robot", "time ratio", "distance", "rounds"];
+    let headings = ["trials", "distance ratio", "±95%", "per robot", "time ratio", "distance", "rounds"];
     let mut html = element(
         "p",
         "",

@@ -75,8 +75,12 @@ impl<'a> Layout<'a> {
     fn new(plot: &'a Plot) -> Self {
         let along = plot.points().map(|point| point.x);
         let x = Axis::around(along.clone(), plot.log_x, 0.05, 7).ticked_at(along.collect());
-        let heights =
-            plot.points().flat_map(|point| point.interval.map_or([point.y; 3], |i| [point.y, i.low, i.high]));
+        // The wide intervals of a few trials must not flatten the means.
+        let heights = plot.points().flat_map(|point| {
+            point
+                .interval
+                .map_or([point.y; 3], |i| [point.y, i.low.max(point.y / 4.0), i.high.min(4.0 * point.y)])
+        });
         let bound = bound_axis(plot);
         let mut entries: Vec<_> =
             plot.lines.iter().enumerate().map(|(i, line)| (line.label.clone(), pen(i, line))).collect();
@@ -191,9 +195,13 @@ fn draw_intervals(canvas: &Canvas, points: &[Point], pen: Pen, at: &impl Fn(f64,
             canvas.area(lows.into_iter().chain(highs.into_iter().rev()).collect(), tint(pen.colour))?;
         }
     } else {
+        let edges = [0.0, f64::INFINITY].map(|y| at(1.0, y).1);
         for ((x, low), (_, high)) in points.iter().filter_map(ends) {
-            let bar = vec![(x - 8, low), (x + 8, low), (x, low), (x, high), (x - 8, high), (x + 8, high)];
-            canvas.line(bar, Pen::solid(pen.colour, 2))?;
+            canvas.line(vec![(x, low), (x, high)], Pen::solid(pen.colour, 2))?;
+            // A bar that runs off the axis gets no cap there.
+            for y in [low, high].into_iter().filter(|y| !edges.contains(y)) {
+                canvas.line(vec![(x - 8, y), (x + 8, y)], Pen::solid(pen.colour, 2))?;
+            }
         }
     }
     Ok(())

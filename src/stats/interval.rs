@@ -1,7 +1,14 @@
-//! Confidence intervals for means.
+//! Confidence levels, and the two quantities that intervals are made of.
 
-/// With fewer trials than this, no interval is given.
-const FEWEST_TRIALS: u64 = 5;
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// Degrees of freedom are rounded down to this many binary digits, and to `MOST_FREEDOM`. That widens an
+/// interval by under 0.03%, and lets a million cells share a few thousand quantiles.
+const FREEDOM_DIGITS: u32 = 8;
+const MOST_FREEDOM: u64 = 1 << 17;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
@@ -9,31 +16,44 @@ pub struct Interval {
     pub high: f64,
 }
 
-/// A two-sided confidence level, held as its normal quantile.
+/// A two-sided confidence level.
 #[derive(Clone, Copy, Debug)]
-pub struct Confidence(pub f64);
+pub struct Confidence {
+    /// The chance that an interval misses.
+    miss: f64,
+}
 
 impl Confidence {
-    pub const NINETY_FIVE: Self = Self(1.959_963_984_540_054);
+    pub const NINETY_FIVE: Self = Self { miss: 0.05 };
 
-    /// 99.9% for this many intervals together, by Bonferroni's rule.
+    /// 99.9% for this many intervals together.
     pub fn joint(intervals: usize) -> Self {
-        let miss = 0.001 / intervals.max(1) as f64;
-        let (mut low, mut high) = (0.0, 10.0);
-        for _ in 0..60 {
-            let z = (low + high) / 2.0;
-            (low, high) = if libm::erfc(z / std::f64::consts::SQRT_2) > miss { (z, high) } else { (low, z) };
-        }
-        Self(high)
+        Self { miss: 0.001 }.shared_by(intervals)
     }
 
-    /// Student's interval. Its quantile is a closed-form approximation that errs little from four
-    /// degrees of freedom up.
-    pub fn interval(self, mean: f64, standard_error: f64, trials: u64) -> Option<Interval> {
-        let freedom = trials as f64 - 1.0;
-        let exponent = self.0 * self.0 * (freedom - 1.5) / ((freedom - 1.0) * (freedom - 1.0));
-        let half = (freedom * libm::expm1(exponent)).sqrt() * standard_error;
-        (trials >= FEWEST_TRIALS).then_some(Interval { low: mean - half, high: mean + half })
+    /// The level that each of some intervals needs for all to hold at this one, by Bonferroni's rule.
+    pub fn shared_by(self, intervals: usize) -> Self {
+        Self { miss: self.miss / intervals.max(1) as f64 }
+    }
+
+    /// Student's quantile for the mean of two or more trials.
+    pub fn student(self, trials: u64) -> f64 {
+        thread_local! {
+            static KNOWN: RefCell<HashMap<(u64, u64), f64>> = RefCell::default();
+        }
+        let freedom = trials.saturating_sub(1).clamp(1, MOST_FREEDOM);
+        let dropped = (freedom.ilog2() + 1).saturating_sub(FREEDOM_DIGITS);
+        let freedom = freedom >> dropped << dropped;
+        let quantile = || {
+            let student = StudentsT::new(0.0, 1.0, freedom as f64).expect("the freedom is positive");
+            -student.inverse_cdf(self.miss / 2.0)
+        };
+        KNOWN.with_borrow_mut(|known| *known.entry((self.miss.to_bits(), freedom)).or_insert_with(quantile))
+    }
+
+    /// The largest chance that an event can have, at this level, and still be absent from all trials.
+    pub fn unseen(self, trials: u64) -> f64 {
+        libm::log(2.0 / self.miss) / trials as f64
     }
 }
 
@@ -43,12 +63,18 @@ mod tests {
 
     #[test]
     fn quantiles_match_the_tables() {
-        let high = |confidence: Confidence, trials| confidence.interval(0.0, 1.0, trials).unwrap().high;
-        assert!((Confidence::joint(1).0 - 3.2905).abs() < 1e-4);
-        assert!((Confidence::joint(10).0 - 3.8906).abs() < 1e-4);
-        assert!((high(Confidence::NINETY_FIVE, 100) - 1.9842).abs() < 1e-3);
-        assert!((high(Confidence::joint(1), 11) - 4.587).abs() < 0.02);
-        assert!((high(Confidence::joint(1), 5) - 8.610).abs() < 0.2);
-        assert_eq!(Confidence::NINETY_FIVE.interval(0.0, 1.0, 4), None);
+        let tables = [
+            (Confidence::NINETY_FIVE, 100, 1.98422),
+            (Confidence::NINETY_FIVE, 1_000_000_000_000_000, 1.95996),
+            (Confidence::joint(1), 5, 8.61030),
+            (Confidence::joint(1), 11, 4.58689),
+            (Confidence::joint(10), 1_000_000, 3.89060),
+            (Confidence::joint(1_000_000), 5, 278.3098),
+            (Confidence::joint(1_000_000), 1_000_000, 6.10947),
+        ];
+        for (confidence, trials, want) in tables {
+            let got = confidence.student(trials);
+            assert!((got / want - 1.0).abs() < 1e-4, "{got}, not {want}");
+        }
     }
 }

@@ -8,6 +8,8 @@ use crate::sim::Streams;
 use crate::stats::{Confidence, Row, Tally};
 use crate::theory::has_infinite_mean;
 
+/// Of a 95% interval.
+const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
 /// Trials beyond the pilot's estimate. It aims at 0.88 of the precision, leaving room on both sides.
 const MARGIN: f64 = 1.3;
 /// A finished cell whose interval is more than this many times the precision has missed it.
@@ -41,7 +43,7 @@ pub fn pilot(worker: &mut Worker, cell: &Cell, seed: u64, precision: f64) -> Res
         };
         total.add(&tally);
         let spread = total.deviation(Quantity::Distance).unwrap_or(0.0) / total.mean(Quantity::Distance);
-        let root = Confidence::NINETY_FIVE.0 * spread / precision;
+        let root = NORMAL_QUANTILE * spread / precision;
         let wanted = (MARGIN * root * root).ceil() as u64;
         if wanted <= 2 * total.trials() || total.trials() >= longest {
             return Ok(Some((wanted.max(total.trials()), total)));
@@ -65,6 +67,6 @@ pub fn shortfall(row: &Row, cap: u64, precision: f64) -> Option<String> {
         Some(reached) if reached <= precision => None,
         _ if row.trials >= cap => Some(format!("hit the cap{percent}")),
         Some(reached) if reached <= TOLERATED * precision => None,
-        _ => Some(format!("varies more than its pilot showed{percent}")),
+        _ => Some(format!("needs more trials than its pilot showed{percent}")),
     }
 }

@@ -1,14 +1,14 @@
 //! Theorem 1, and the cells where its means and their errors exist.
 
-use crate::model::{Cell, Metric, Quantity};
-use crate::stats::{Confidence, Interval, Row};
+use crate::model::Cell;
+use crate::stats::Row;
 
 /// The two numbers that the paper prints for `r = 1.28`: at `n = 3`, and as `n` grows.
 pub const LIMIT_FOR_THREE: f64 = 54.732;
 pub const LIMIT_FOR_MANY: f64 = 34.154;
 
 /// The chance that all coins of a round agree. Meanwhile costs grow by `r²` a round.
-fn all_agree(n: usize) -> f64 {
+pub(super) fn all_agree(n: usize) -> f64 {
     libm::scalbn(1.0, 1 - n as i32)
 }
 
@@ -43,14 +43,6 @@ impl Row {
     pub(crate) fn marks(&self) -> String {
         let marks = [(!self.is_finished(), "unfinished"), (self.cell.has_heavy_tail(), "heavy tail")];
         marks.into_iter().filter_map(|(applies, mark)| applies.then_some(mark)).collect::<Vec<_>>().join(", ")
-    }
-
-    /// The confidence interval of a mean, where one is meaningful. Rounds never have a heavy tail.
-    pub(crate) fn interval(&self, metric: Metric, confidence: Confidence) -> Option<Interval> {
-        if self.cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds {
-            return None;
-        }
-        confidence.interval(self.mean(metric)?, self.standard_error(metric)?, self.trials)
     }
 }
 

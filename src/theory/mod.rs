@@ -3,6 +3,7 @@
 mod bound;
 mod check;
 pub mod claims;
+mod interval;
 
 pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, has_infinite_mean};
 pub use check::{Check, Judgement};

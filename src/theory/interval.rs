@@ -1,0 +1,131 @@
+//! Intervals that allow for the rounds that a sample has not seen. `docs/model.md` has the method.
+
+use super::bound::all_agree;
+use crate::model::{Cell, Metric, Quantity};
+use crate::stats::{Confidence, Interval, Row};
+
+/// With fewer trials than this, no interval is given.
+const FEWEST_TRIALS: u64 = 5;
+/// Near `r = 1` one round hardly counts, so a step is as many rounds as multiply the cost by this.
+const SMALLEST_STEP: f64 = 1.2;
+/// From this share of the way to a heavy tail, what is unseen may be many rounds.
+const NEARLY_HEAVY: f64 = 0.7;
+
+impl Row {
+    /// The confidence interval of a mean, where one is meaningful. Rounds never have a heavy tail.
+    pub(crate) fn interval(&self, metric: Metric, confidence: Confidence) -> Option<Interval> {
+        if self.trials < FEWEST_TRIALS || self.is_heavy_in(metric) {
+            return None;
+        }
+        let (mean, seen) =
+            (self.mean(metric)?, confidence.student(self.trials) * self.standard_error(metric)?);
+        let unseen = confidence.unseen(self.trials);
+        let (less, more) = steps(&self.cell, metric, mean, unseen);
+        Some(Interval { low: (mean - seen - unseen * less).max(0.0), high: mean + seen + unseen * more })
+    }
+
+    pub(crate) fn is_heavy_in(&self, metric: Metric) -> bool {
+        self.cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds
+    }
+}
+
+/// What a trial saves by a round less, and what it is expected to cost by a round more.
+fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
+    let (square, agree) = (cell.r() * cell.r(), all_agree(cell.n()));
+    let growth = square.max(SMALLEST_STEP);
+    if metric.quantity() == Quantity::Rounds {
+        let step = libm::log(growth) / libm::log(square);
+        return (step, step / (1.0 - agree));
+    }
+    // A round multiplies the clock by r², and adds 2 + 2r.
+    let step = (growth - 1.0) * mean + metric.scale(2.0 + 2.0 * cell.r(), cell.d());
+    // That round may be wasted in its turn. And with a large r, the mean may lie early in its own round.
+    let mut more = step / (1.0 - square * agree) * (square / 4.0).max(1.0);
+    if square * square * agree > NEARLY_HEAVY {
+        let wasted_rounds = libm::log(unseen) / libm::log(agree);
+        more *= libm::pow(square, wasted_rounds - 1.0).max(1.0);
+    }
+    (step / growth, more)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicBool;
+
+    use super::*;
+    use crate::model::Outcomes;
+    use crate::model::Placement::{self, Equidistant, Uniform};
+    use crate::sim::{Kernel, Simulator, Streams};
+    use crate::stats::Tally;
+
+    /// The rows that runs with these seeds would have.
+    fn rows(cell: &Cell, trials: u64, seeds: std::ops::Range<u64>) -> impl Iterator<Item = Row> {
+        let (mut simulator, mut out) = (Simulator::new(cell, Kernel::Auto).unwrap(), Outcomes::default());
+        seeds.map(move |seed| {
+            simulator.run(Streams::of(cell, seed), 0..trials, &AtomicBool::new(false), &mut out);
+            let measures = Tally::of(&out, 0).measures(cell.d());
+            Row { cell: cell.clone(), trials, trials_planned: trials, measures }
+        })
+    }
+
+    const CELLS: [(usize, f64, f64, Placement); 12] = [
+        (16, 75.0, 1.28, Equidistant),
+        (4, 50.0, 1.28, Uniform),
+        (3, 75.0, 1.28, Equidistant),
+        (3, 100.0, 1.41, Equidistant),
+        (3, 5.0, 1.01, Uniform),
+        (2, 75.0, 1.1, Uniform),
+        (2, 75.0, 1.18, Uniform),
+        (5, 75.0, 1.98, Uniform),
+        (8, 0.01, 1.05, Equidistant),
+        (12, 75.0, 6.0, Equidistant),
+        (16, 75.0, 12.0, Uniform),
+        (30, 75.0, 2.0, Equidistant),
+    ];
+
+    /// `--nocapture` shows the figures that `docs/model.md` gives.
+    #[test]
+    fn intervals_cover_at_their_level_over_many_seeds() {
+        const SEEDS: u64 = 4000;
+        let levels = [(Confidence::NINETY_FIVE, 0.05), (Confidence::joint(1), 0.001)];
+        let (mut worst, mut sum, mut cases) = ([0.0f64; 2], [0.0; 2], 0.0);
+        for (n, d, r, placement) in CELLS {
+            let cell = Cell::new(n, d, r, placement).unwrap();
+            let truth = rows(&cell, 1_000_000, SEEDS..SEEDS + 1).next().unwrap();
+            for trials in [5, 30, 100, 500] {
+                let rows: Vec<Row> = rows(&cell, trials, 0..SEEDS).collect();
+                for metric in [Metric::DistanceRatio, Metric::RobotDistance, Metric::Time, Metric::Rounds] {
+                    let mean = truth.mean(metric).unwrap();
+                    for (i, (confidence, level)) in levels.into_iter().enumerate() {
+                        let intervals = rows.iter().map(|row| row.interval(metric, confidence).unwrap());
+                        let misses = intervals.filter(|it| !(it.low..=it.high).contains(&mean)).count();
+                        let (rate, error) = (misses as f64 / SEEDS as f64, (level / SEEDS as f64).sqrt());
+                        assert!(
+                            rate <= level + 3.0 * error,
+                            "{rate} for {metric:?} of {trials} trials, {cell}"
+                        );
+                        (worst[i], sum[i]) = (worst[i].max(rate), sum[i] + rate);
+                    }
+                    cases += 1.0;
+                }
+            }
+        }
+        let mean = sum.map(|sum| sum / cases);
+        println!("misses at 95% and 99.9%: {mean:?} on average, {worst:?} at worst");
+        assert!(mean[0] < 0.05 && mean[1] < 0.001);
+    }
+
+    #[test]
+    fn a_million_trials_of_the_papers_cells_are_hardly_widened() {
+        for (n, d, r) in [(4, 75.0, 1.32), (4, 50.0, 1.28), (64, 125.0, 1.28)] {
+            let cell = Cell::new(n, d, r, Uniform).unwrap();
+            let row = Row { trials: 1_000_000, ..rows(&cell, 1000, 0..1).next().unwrap() };
+            let confidence = Confidence::joint(45);
+            for metric in Metric::all() {
+                let Interval { low, high } = row.interval(metric, confidence).unwrap();
+                let student = 2.0 * confidence.student(row.trials) * row.standard_error(metric).unwrap();
+                assert!(high - low - student < 2e-5 * row.mean(metric).unwrap());
+            }
+        }
+    }
+}
