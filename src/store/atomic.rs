@@ -1,8 +1,8 @@
 //! Files that appear whole or not at all, without locks, also on network file systems.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::Path;
+use std::io::{self, ErrorKind, Seek, Write};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::NamedTempFile;
@@ -11,54 +11,102 @@ use super::reading::{if_present, list};
 use crate::error::{At, Result};
 
 const PREFIX: &str = ".rendezvous-partial-";
-/// A live writer touches its file far more often than this.
+/// A live writer touches its file many times a second, but a file server may be slow to show that.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
-pub fn temporary(dir: &Path) -> Result<NamedTempFile> {
+/// Where unfinished files are written. By default that is beside their places.
+#[derive(Clone, Default)]
+pub struct Staging {
+    pub(super) dir: Option<PathBuf>,
+}
+
+fn temporary(dir: &Path) -> Result<NamedTempFile> {
     // Opened by hand because tempfile's own files are private, and results are shared.
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
     tempfile::Builder::new().prefix(PREFIX).make_in(dir, create).at("write in", dir)
 }
 
-/// Puts a finished temporary file in its place, so that it outlasts a power cut.
-pub fn commit(file: NamedTempFile, path: &Path) -> Result<()> {
-    file.as_file().sync_all().at("write", path)?;
-    file.persist(path).at("write", path)?;
-    // Not every file system can sync a folder, and the file is in place either way.
-    let _ = File::open(parent(path)).and_then(|dir| dir.sync_all());
-    Ok(())
+impl Staging {
+    /// Begins a file that will lie in `dir`.
+    pub fn temporary(&self, dir: &Path) -> Result<NamedTempFile> {
+        temporary(self.dir.as_deref().unwrap_or(dir))
+    }
+
+    /// Puts a finished temporary file in its place, so that it outlasts a power cut.
+    pub fn commit(&self, file: NamedTempFile, path: &Path) -> Result<()> {
+        file.as_file().sync_all().at("write", path)?;
+        match file.persist(path) {
+            // Part of the folder is a link to another disk.
+            Err(mut refusal) if refusal.error.kind() == ErrorKind::CrossesDevices => {
+                let beside = Self { dir: None };
+                refusal.file.rewind().at("write", path)?;
+                return beside.copy(refusal.file.as_file(), path);
+            }
+            placed => placed.at("write", path)?,
+        };
+        // Not every file system can sync a folder, and the file is in place either way.
+        let _ = File::open(parent(path)).and_then(|dir| dir.sync_all());
+        Ok(())
+    }
+
+    /// Replaces a file, unless it already holds these bytes.
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
+        if same_size && fs::read(path).is_ok_and(|old| old == bytes) {
+            return Ok(());
+        }
+        let mut file = self.temporary(parent(path))?;
+        file.as_file_mut().write_all(bytes).at("write", path)?;
+        self.commit(file, path)
+    }
+
+    /// Gives a file that never changes a second place.
+    pub fn link_or_copy(&self, from: &Path, to: &Path) -> Result<()> {
+        if to.exists() || fs::hard_link(from, to).is_ok() {
+            return Ok(());
+        }
+        self.copy(&File::open(from).at("read", from)?, to)
+    }
+
+    fn copy(&self, mut from: &File, to: &Path) -> Result<()> {
+        let mut file = self.temporary(parent(to))?;
+        io::copy(&mut from, file.as_file_mut()).at("write", to)?;
+        self.commit(file, to)
+    }
 }
 
-/// Replaces a file, unless it already holds these bytes.
+/// Replaces a file that is no part of a results folder.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
-    if same_size && fs::read(path).is_ok_and(|old| old == bytes) {
-        return Ok(());
-    }
-    let mut file = temporary(parent(path))?;
-    file.as_file_mut().write_all(bytes).at("write", path)?;
-    commit(file, path)
-}
-
-/// Gives a file that never changes a second place.
-pub fn link_or_copy(from: &Path, to: &Path) -> Result<()> {
-    if to.exists() || fs::hard_link(from, to).is_ok() {
-        return Ok(());
-    }
-    let mut file = temporary(parent(to))?;
-    io::copy(&mut File::open(from).at("read", from)?, file.as_file_mut()).at("write", to)?;
-    commit(file, to)
+    Staging::default().write(path, bytes)
 }
 
 pub fn remove(path: &Path) -> Result<()> {
     if_present(fs::remove_file(path)).map(drop).at("remove", path)
 }
 
+pub fn unfinished(dir: &Path) -> Result<Vec<PathBuf>> {
+    list(dir, |name| name.starts_with(PREFIX))
+}
+
+/// Opening a file makes NFS fetch its time anew.
+fn modified(path: &Path) -> Option<std::time::SystemTime> {
+    File::open(path).ok()?.metadata().ok()?.modified().ok()
+}
+
 /// Removes what killed processes left half written.
 pub fn remove_abandoned(dir: &Path) -> Result<()> {
-    let age = |path: &Path| fs::metadata(path).ok()?.modified().ok()?.elapsed().ok();
-    let partial = list(dir, |name| name.starts_with(PREFIX))?;
-    partial.iter().filter(|path| age(path) > Some(ABANDONED_AFTER)).try_for_each(|path| remove(path))
+    let is_old =
+        |path: &&PathBuf| modified(path).and_then(|time| time.elapsed().ok()) > Some(ABANDONED_AFTER);
+    unfinished(dir)?.iter().filter(is_old).try_for_each(|path| remove(path))
+}
+
+/// The same where such a file is in readers' way, so that a second's silence has to do as proof.
+pub fn remove_idle(dir: &Path) -> Result<()> {
+    let files: Vec<_> = unfinished(dir)?.into_iter().map(|path| (modified(&path), path)).collect();
+    if !files.is_empty() {
+        std::thread::sleep(Duration::from_secs(1));
+    }
+    files.iter().filter(|(time, path)| modified(path) == *time).try_for_each(|(_, path)| remove(path))
 }
 
 fn parent(path: &Path) -> &Path {

@@ -3,7 +3,9 @@
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use super::atomic::Staging;
 use super::{Unusable, atomic, dirs, journal, kept, reading};
 use crate::error::{At, Error, Result};
 
@@ -18,13 +20,14 @@ pub struct Folder<'a> {
     root: PathBuf,
     /// A folder that is only looked at keeps even its damaged files in place.
     read_only: bool,
+    pub(super) staging: OnceLock<Staging>,
     note: &'a (dyn Fn(&str) + Sync),
 }
 
 impl<'a> Folder<'a> {
     /// `note` is told of each damaged file.
     pub fn new(root: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Self {
-        Self { root: root.to_owned(), read_only: false, note }
+        Self { root: root.to_owned(), read_only: false, staging: OnceLock::new(), note }
     }
 
     pub fn read_only(self) -> Self {
@@ -33,6 +36,15 @@ impl<'a> Folder<'a> {
 
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    pub(super) fn staging(&self) -> Staging {
+        self.staging.get().cloned().unwrap_or_default()
+    }
+
+    /// Replaces a file in this folder.
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        self.staging().write(path, bytes)
     }
 
     pub fn experiment_path(&self) -> PathBuf {
@@ -107,7 +119,17 @@ impl<'a> Folder<'a> {
         dirs.into_iter()
             .chain(keeps_trials.then(|| self.trials_dir()))
             .try_for_each(|dir| make_writable(&dir))?;
-        atomic::write(&self.state(".gitignore"), b"*\n")
+        self.open_for_writing()
+    }
+
+    /// From here on, unfinished files lie under `state/`, out of readers' way.
+    pub fn open_for_writing(&self) -> Result<()> {
+        let dir = self.state("partial");
+        make_writable(&dir)?;
+        // The first release wrote them beside the kept trials.
+        atomic::remove_idle(&self.trials_dir())?;
+        self.staging.get_or_init(|| Staging { dir: Some(dir) });
+        self.write(&self.state(".gitignore"), b"*\n")
     }
 
     /// Discards all results and saved work, and nothing that anyone else put here.
@@ -115,6 +137,7 @@ impl<'a> Folder<'a> {
         let lists = [
             journal::paths(self)?,
             kept::paths(self)?,
+            atomic::unfinished(&self.state("partial"))?,
             vec![self.summary_path("parquet"), self.summary_path("csv")],
         ];
         // The plan goes last, so that a clearing cut short still knows whose work is left.
@@ -131,7 +154,7 @@ impl<'a> Folder<'a> {
         FIGURE_FORMATS
             .iter()
             .zip(files)
-            .try_for_each(|(format, bytes)| atomic::write(&dir.join(format!("{name}.{format}")), bytes))
+            .try_for_each(|(format, bytes)| self.write(&dir.join(format!("{name}.{format}")), bytes))
     }
 
     pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
@@ -197,7 +220,7 @@ fn make_writable(dir: &Path) -> Result<()> {
     dirs::create(dir)?;
     atomic::remove_abandoned(dir)?;
     // A full disk still lets empty files be made.
-    atomic::temporary(dir)?.as_file_mut().write_all(b"?").at("write in", dir)
+    tempfile::tempfile_in(dir).and_then(|mut file| file.write_all(b"?")).at("write in", dir)
 }
 
 /// The first bytes of a file as text, or nothing if it is absent.

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::origin::CellRecord;
 use super::provenance::unique_name;
-use super::{Folder, Origin, Unusable, atomic, damaged, reading, sealed};
+use super::{Folder, Origin, Staging, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::sweep::{Account, Ledger, Shard};
@@ -63,6 +63,7 @@ impl Folder<'_> {
 
 /// Saves one process's work.
 pub struct Journal {
+    staging: Staging,
     dir: PathBuf,
     writer: String,
     origin: Origin,
@@ -86,7 +87,7 @@ impl Journal {
             files.push(file.path);
             cells.extend(file.cells);
         }
-        Self { dir, writer, origin, files, cells, changed: HashSet::new() }
+        Self { staging: folder.staging(), dir, writer, origin, files, cells, changed: HashSet::new() }
     }
 
     pub fn mark_changed(&mut self, cell: &Cell) {
@@ -119,7 +120,7 @@ impl Journal {
     fn write(&self, cells: &HashSet<Cell>, ledger: &Ledger) -> Result<PathBuf> {
         let records: Vec<_> = cells.iter().map(|cell| (CellRecord::of(cell), ledger.account(cell))).collect();
         let path = self.dir.join(format!("{}{}{SUFFIX}", self.writer, unique_name()));
-        sealed::write(&path, &(self.origin, records))?;
+        self.staging.write(&path, &sealed::encode(&path, &(self.origin, records))?)?;
         Ok(path)
     }
 }

@@ -135,6 +135,7 @@ impl Folder<'_> {
 
     /// Brings another folder's file into this one.
     pub fn adopt_kept(&self, file: &KeptFile) -> Result<()> {
-        atomic::link_or_copy(&file.path, &self.trials_dir().join(file.path.file_name().unwrap_or_default()))
+        self.staging()
+            .link_or_copy(&file.path, &self.trials_dir().join(file.path.file_name().unwrap_or_default()))
     }
 }

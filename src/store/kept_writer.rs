@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use polars::prelude::*;
 
 use super::kept::{self, Coverage};
-use super::{Folder, Origin, parquet};
+use super::{Folder, Origin, Staging, parquet};
 use crate::error::{At, Result};
 use crate::model::{Cell, Outcomes, Quantity};
 
@@ -27,6 +27,7 @@ pub struct Piece {
 }
 
 pub struct KeptWriter {
+    staging: Staging,
     dir: PathBuf,
     origin: Origin,
     waiting: Vec<Piece>,
@@ -42,6 +43,7 @@ impl KeptWriter {
     pub fn new(folder: &Folder, origin: Origin) -> Self {
         let now = Instant::now();
         Self {
+            staging: folder.staging(),
             dir: folder.trials_dir(),
             origin,
             waiting: Vec::new(),
@@ -90,7 +92,8 @@ impl KeptWriter {
         let (file, mut coverage) = (self.file.take(), std::mem::take(&mut self.coverage));
         pieces.sort_by_key(|piece| (piece.index, piece.first));
         let rows = frame(&pieces).map_err(parquet::io_error).at("write in", &self.dir)?;
-        let mut file = file.map_or_else(|| parquet::Writer::new(&self.dir, rows.schema()), Ok)?;
+        let mut file =
+            file.map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, rows.schema()), Ok)?;
         file.write(&rows)?;
         for Piece { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);

@@ -26,6 +26,8 @@ pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;
 
+use atomic::Staging;
+
 /// The version of everything in a results folder. Any later version must still read this one.
 const FORMAT_VERSION: u32 = 1;
 

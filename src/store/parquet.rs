@@ -14,7 +14,7 @@ use tempfile::NamedTempFile;
 
 use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::reading::{self, patiently};
-use super::{FORMAT_VERSION, Origin, Unusable, atomic, check_format, damaged};
+use super::{FORMAT_VERSION, Origin, Staging, Unusable, check_format, damaged};
 use crate::error::{At, Result};
 
 const PREFIX: &str = "rendezvous.";
@@ -37,19 +37,21 @@ pub fn io_error(error: PolarsError) -> io::Error {
 
 /// Writes row groups as they come. The file appears under its name only when it is committed.
 pub struct Writer {
+    staging: Staging,
     dir: PathBuf,
     file: NamedTempFile,
     groups: BatchedWriter<BufWriter<File>>,
 }
 
 impl Writer {
-    pub fn new(dir: &Path, schema: &Schema) -> Result<Self> {
-        let file = atomic::temporary(dir)?;
+    pub fn new(staging: &Staging, dir: &Path, schema: &Schema) -> Result<Self> {
+        let file = staging.temporary(dir)?;
         // polars writes metadata a few bytes at a time. It flushes when it ends the file.
         let sink = BufWriter::new(file.as_file().try_clone().at("write in", dir)?);
         let writer =
             ParquetWriter::new(sink).with_compression(ParquetCompression::Snappy).set_parallel(false);
         Ok(Self {
+            staging: staging.clone(),
             dir: dir.to_owned(),
             file,
             groups: writer.batched(schema).map_err(io_error).at("write in", dir)?,
@@ -81,7 +83,7 @@ impl Writer {
         let mut file = self.groups.get_writer().lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         file.end(Some(pairs)).map_err(io_error).at("write", &path)?;
         Footer::seal(&mut self.file.as_file()).at("write", &path)?;
-        atomic::commit(self.file, &path)
+        self.staging.commit(self.file, &path)
     }
 }
 

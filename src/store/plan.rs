@@ -22,8 +22,8 @@ impl Folder<'_> {
 
     pub fn write_plan(&self, plan: &Plan) -> Result<()> {
         if plan.published {
-            super::atomic::write(&self.experiment_path(), plan.experiment.as_bytes())?;
+            self.write(&self.experiment_path(), plan.experiment.as_bytes())?;
         }
-        sealed::write(&self.plan_path(), plan)
+        self.write(&self.plan_path(), &sealed::encode(&self.plan_path(), plan)?)
     }
 }

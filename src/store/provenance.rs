@@ -6,7 +6,7 @@ use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
-use super::{FORMAT_VERSION, Folder, atomic, reading};
+use super::{FORMAT_VERSION, Folder, Staging, reading};
 use crate::error::Result;
 use crate::sim::STREAM_VERSION;
 use crate::sweep::{Pool, Shard};
@@ -22,6 +22,7 @@ pub fn unique_name() -> String {
 }
 
 pub struct Provenance {
+    staging: Staging,
     path: PathBuf,
     start: SystemTime,
     record: Value,
@@ -44,6 +45,7 @@ impl Provenance {
             "started": now(),
         });
         let provenance = Self {
+            staging: folder.staging(),
             path: folder.state("runs").join(unique_name() + ".json"),
             start: SystemTime::now(),
             record,
@@ -62,7 +64,7 @@ impl Provenance {
     }
 
     fn write(&self) -> Result<()> {
-        atomic::write(&self.path, format!("{:#}\n", self.record).as_bytes())
+        self.staging.write(&self.path, format!("{:#}\n", self.record).as_bytes())
     }
 }
 
@@ -70,7 +72,7 @@ impl Folder<'_> {
     pub fn adopt_provenance(&self, from: &Folder) -> Result<()> {
         let records = reading::list(&from.state("runs"), |name| name.ends_with(".json"))?;
         records.iter().try_for_each(|path| {
-            atomic::link_or_copy(path, &self.state("runs").join(path.file_name().unwrap_or_default()))
+            self.staging().link_or_copy(path, &self.state("runs").join(path.file_name().unwrap_or_default()))
         })
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{FORMAT_VERSION, Unusable, atomic, check_format, damaged, reading};
+use super::{FORMAT_VERSION, Unusable, check_format, damaged, reading};
 use crate::error::{At, Result};
 
 const MAGIC: &str = "rendezvous state, format ";
@@ -14,10 +14,10 @@ fn checksum(contents: &[u8]) -> String {
     format!("crc32 {:08x}", crc32fast::hash(contents))
 }
 
-pub fn write(path: &Path, value: &impl Serialize) -> Result<()> {
+pub fn encode(path: &Path, value: &impl Serialize) -> Result<Vec<u8>> {
     let contents = postcard::to_stdvec(value).map_err(std::io::Error::other).at("write", path)?;
     let header = format!("{MAGIC}{FORMAT_VERSION}, {}\n", checksum(&contents));
-    atomic::write(path, &[header.as_bytes(), &contents].concat())
+    Ok([header.as_bytes(), &contents].concat())
 }
 
 /// Returns nothing if there is no such file.

@@ -5,7 +5,7 @@ use std::path::Path;
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, Unusable, atomic, damaged};
+use super::{Folder, Origin, Unusable, damaged};
 use crate::error::{At, Error, Result, quote};
 use crate::model::{Cell, Metric};
 use crate::stats::{Measures, Row, Summary};
@@ -81,12 +81,12 @@ impl Folder<'_> {
     pub fn write_table(&self, name: &str, summary: &Summary, origin: Origin) -> Result<()> {
         let csv_path = self.root().join(format!("{name}.csv"));
         let mut frame = frame(summary).map_err(io_error).at("write", &csv_path)?;
-        let mut writer = parquet::Writer::new(self.root(), frame.schema())?;
+        let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
         writer.write(&frame)?;
         let mut csv = Vec::new();
         CsvWriter::new(&mut csv).finish(&mut frame).map_err(io_error).at("write", &csv_path)?;
         writer.commit(&format!("{name}.parquet"), origin, None)?;
-        atomic::write(&csv_path, &csv)
+        self.write(&csv_path, &csv)
     }
 
     /// A damaged summary is refused, and left in place, unless it `can_be_rebuilt`.

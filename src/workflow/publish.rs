@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::experiment::{Experiment, Figure};
 use crate::report::{Chart, page};
 use crate::stats::Summary;
-use crate::store::{Folder, Origin, Plan, Verify, figure_mark, write_atomically};
+use crate::store::{Folder, Origin, Plan, Verify, figure_mark};
 use crate::sweep::Pool;
 
 pub struct Results {
@@ -46,7 +46,7 @@ pub fn publish(
     if reported {
         folder
             .remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
-        write_atomically(&folder.report_path(), page(&experiment, &summary, &charts)?.as_bytes())?;
+        folder.write(&folder.report_path(), page(&experiment, &summary, &charts)?.as_bytes())?;
     }
     Ok(Results { experiment, summary, reported })
 }
@@ -70,11 +70,12 @@ pub fn report_on(
     observer: &dyn Observer,
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
+    folder.open_for_writing()?;
     match &stored.plan {
         Some(plan) => {
             folder.write_plan(&Plan { experiment: experiment.text.clone(), published: true, ..*plan })?
         }
-        None => write_atomically(&folder.experiment_path(), experiment.text.as_bytes())?,
+        None => folder.write(&folder.experiment_path(), experiment.text.as_bytes())?,
     }
     // First, since simulating kept trials again may take longer than a job is allowed.
     let results = publish(folder, stored, experiment, origin, true, observer)?;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{GRIDS, Sandbox};
+use crate::support::{GRIDS, Sandbox, has_extension, wait_until};
 
 fn finished_run() -> Sandbox {
     let sandbox = Sandbox::with(&format!("trials = 2000\nkeep_trials = 500\n{GRIDS}"));
@@ -48,4 +48,25 @@ fn a_conflicted_copy_is_named_and_moved_aside_even_if_it_is_the_only_one() {
         assert!(sandbox.path("out/state/strays").join(name).exists());
         sandbox.assert_is_like_a_clean_run("out");
     }
+}
+
+#[test]
+fn a_kill_leaves_nothing_unfinished_among_the_kept_trials() {
+    let sandbox = Sandbox::with("trials = 1e12\nkeep_trials = true\ngrid = { n = 4, d = 75 }");
+    let mut child = sandbox.start("run x.toml --threads 1", "out");
+    let is_large = |path: &std::path::PathBuf| fs::metadata(path).is_ok_and(|file| file.len() > 1 << 20);
+    wait_until("rows are written", || sandbox.files("out/state/partial").iter().any(is_large));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(sandbox.files("out/trials").iter().all(|path| has_extension(path, "parquet")));
+    sandbox.ok("run x.toml --out out --fresh --trials 10 --no-report");
+    assert!(sandbox.files("out/state/partial").is_empty());
+}
+
+#[test]
+fn what_a_killed_first_release_left_among_the_kept_trials_is_cleared() {
+    let sandbox = finished_run();
+    sandbox.write("out/trials/.rendezvous-partial-AbCdEf", "PAR1");
+    sandbox.ok("report out");
+    assert_eq!(sandbox.files("out/trials").len(), 1);
 }
