@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
-use super::reading::{if_present, list};
-use crate::error::{At, Result};
+use super::reading::{if_present, list, read};
+use crate::error::{At, Error, Result};
 
 const PREFIX: &str = ".rendezvous-partial-";
 /// A live writer touches its file many times a second, but a file server may be slow to show that.
@@ -18,6 +18,8 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 #[derive(Clone, Default)]
 pub struct Staging {
     pub(super) dir: Option<PathBuf>,
+    /// A file, and the bytes that it holds for as long as we may write.
+    pub(super) claim: Option<(PathBuf, Vec<u8>)>,
 }
 
 fn temporary(dir: &Path) -> Result<NamedTempFile> {
@@ -35,18 +37,50 @@ impl Staging {
     /// Puts a finished temporary file in its place, so that it outlasts a power cut.
     pub fn commit(&self, file: NamedTempFile, path: &Path) -> Result<()> {
         file.as_file().sync_all().at("write", path)?;
-        match file.persist(path) {
+        self.confirm_claim()?;
+        let placed = match file.persist(path) {
             // Part of the folder is a link to another disk.
             Err(mut refusal) if refusal.error.kind() == ErrorKind::CrossesDevices => {
-                let beside = Self { dir: None };
+                let beside = Self { dir: None, ..self.clone() };
                 refusal.file.rewind().at("write", path)?;
                 return beside.copy(refusal.file.as_file(), path);
             }
-            placed => placed.at("write", path)?,
+            placed => placed.at("write", path).or_else(|error| self.confirm_claim().and(Err(error)))?,
         };
+        if let Err(lost @ Error::Folder(_)) = self.confirm_claim() {
+            // The rival may have cleared the folder just before this file came, or may have replaced it since.
+            if placed.metadata().and_then(|ours| ours.modified()).ok() == modified(path) {
+                remove(path)?;
+            }
+            return Err(lost);
+        }
         // Not every file system can sync a folder, and the file is in place either way.
         let _ = File::open(parent(path)).and_then(|dir| dir.sync_all());
         Ok(())
+    }
+
+    pub fn confirm_claim(&self) -> Result<()> {
+        match &self.claim {
+            Some((path, ours)) if read(path)?.as_ref() != Some(ours) => Err(Error::Folder(format!(
+                "{} has been started afresh or cleared since this command began, so this one gives way",
+                parent(parent(path)).display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes a file unless there is one. Of several processes that try, exactly one does.
+    pub fn write_new(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        let mut file = self.temporary(parent(path))?;
+        file.write_all(bytes).and_then(|()| file.as_file().sync_all()).at("write", path)?;
+        let placed = file.persist_noclobber(path).map(drop).or_else(|refusal| match refusal.error.kind() {
+            ErrorKind::AlreadyExists => Ok(()),
+            // Some file systems have neither hard links nor an exclusive rename.
+            _ => File::create_new(path)?.write_all(bytes),
+        });
+        placed
+            .or_else(|error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) })
+            .at("write", path)
     }
 
     /// Replaces a file, unless it already holds these bytes.

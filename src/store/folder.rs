@@ -118,22 +118,22 @@ impl<'a> Folder<'a> {
         let dirs = [self.root.clone(), self.state("work"), self.state("runs")];
         dirs.into_iter()
             .chain(keeps_trials.then(|| self.trials_dir()))
-            .try_for_each(|dir| make_writable(&dir))?;
-        self.open_for_writing()
+            .try_for_each(|dir| make_writable(&dir))
     }
 
-    /// From here on, unfinished files lie under `state/`, out of readers' way.
-    pub fn open_for_writing(&self) -> Result<()> {
+    /// Unfinished files lie under `state/`, out of readers' way.
+    pub(super) fn make_staging(&self) -> Result<Staging> {
         let dir = self.state("partial");
         make_writable(&dir)?;
         // The first release wrote them beside the kept trials.
         atomic::remove_idle(&self.trials_dir())?;
-        self.staging.get_or_init(|| Staging { dir: Some(dir) });
-        self.write(&self.state(".gitignore"), b"*\n")
+        let staging = Staging { dir: Some(dir), claim: None };
+        staging.write(&self.state(".gitignore"), b"*\n")?;
+        Ok(staging)
     }
 
-    /// Discards all results and saved work, and nothing that anyone else put here.
-    pub fn clear(&self) -> Result<()> {
+    /// All results and saved work but the figures.
+    pub(super) fn our_files(&self) -> Result<Vec<PathBuf>> {
         let lists = [
             journal::paths(self)?,
             kept::paths(self)?,
@@ -141,10 +141,7 @@ impl<'a> Folder<'a> {
             vec![self.summary_path("parquet"), self.summary_path("csv")],
         ];
         // The plan goes last, so that a clearing cut short still knows whose work is left.
-        for path in lists.concat().into_iter().chain([self.report_path(), self.plan_path()]) {
-            atomic::remove(&path)?;
-        }
-        self.remove_figures_except(&[])
+        Ok(lists.concat().into_iter().chain([self.report_path(), self.plan_path()]).collect())
     }
 
     /// Writes a figure as SVG, PNG and PDF.

@@ -55,6 +55,7 @@ pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<
     let plan = Plan { origin, shards, experiment: experiment.text.clone(), published: false };
 
     folder.create(!stored.kept.files.is_empty() || stored.kept.has_losses)?;
+    stored.claim(&folder)?;
     folder.write_plan(&plan)?;
     stored.plan = Some(plan);
     let mut journal = Journal::new(&folder, origin, None, own_files);

@@ -1,6 +1,7 @@
 //! What each command does to a results folder, without any printing.
 
 mod merge;
+mod opening;
 mod publish;
 mod recorder;
 mod run;

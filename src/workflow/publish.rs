@@ -70,7 +70,7 @@ pub fn report_on(
     observer: &dyn Observer,
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
-    folder.open_for_writing()?;
+    stored.claim(folder)?;
     match &stored.plan {
         Some(plan) => {
             folder.write_plan(&Plan { experiment: experiment.text.clone(), published: true, ..*plan })?

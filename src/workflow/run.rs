@@ -82,7 +82,7 @@ impl<'a> Run<'a> {
         let folder = Folder::new(&self.out, &note).read_only();
         let stored =
             if self.fresh { Stored::default() } else { Stored::read_to_continue(&folder, Verify::Footer)? };
-        stored.refuse_conflicts(&folder, self.experiment, self.origin())?;
+        self.refuse_conflicts(&stored)?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
             (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
         };
@@ -120,7 +120,7 @@ impl<'a> Run<'a> {
         Ok((if observer.is_interrupted() { Ending::Interrupted } else { ending }, Some(results)))
     }
 
-    fn origin(&self) -> Origin {
+    pub(super) fn origin(&self) -> Origin {
         Origin::new(self.experiment.seed, self.kernel)
     }
 
@@ -131,20 +131,6 @@ impl<'a> Run<'a> {
             experiment: self.experiment.text.clone(),
             published: shards.is_none(),
         }
-    }
-
-    fn open(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
-        folder.refuse_foreign_files(|path| {
-            Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
-        })?;
-        folder.create(self.experiment.keep_trials > 0)?;
-        if self.fresh {
-            folder.clear()?;
-        }
-        let mut stored = Stored::read_to_continue(folder, verify)?;
-        stored.refuse_conflicts(folder, self.experiment, self.origin())?;
-        stored.admit(self.origin(), folder.root())?;
-        Ok(stored)
     }
 
     /// Returns whether all was done.
@@ -161,7 +147,7 @@ impl<'a> Run<'a> {
             let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
             // A pilot's trials may lie outside a shard's share.
             session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, recorder)?;
-            stored.refuse_conflicts(folder, experiment, self.origin())?;
+            self.refuse_conflicts(stored)?;
         }
         folder.write_plan(&self.plan(self.shard.map(|shard| shard.count)))?;
         let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };

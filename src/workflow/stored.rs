@@ -6,12 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
-use crate::model::number::{counted, grouped};
+
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Kept, Origin, Plan, Verify, WorkFile, refuse_dead_link};
 use crate::sweep::{Ledger, Trials, first, precision};
-
-const REMEDY: &str = "choose another folder with --out, or discard its work with --fresh";
 
 #[derive(Default)]
 pub struct Stored {
@@ -87,7 +85,17 @@ impl Stored {
                 folder.root().display()
             ))
         };
-        self.origin.as_ref().map(|(origin, _)| *origin).ok_or_else(absent)
+        self.known_origin().ok_or_else(absent)
+    }
+
+    /// Becomes one of the writers of the folder that was read.
+    pub(super) fn claim(&self, folder: &Folder) -> Result<()> {
+        let origin = self.origin(folder)?;
+        let Some([theirs, ours]) = folder.claim(origin)?.and_then(|rival| rival.difference(origin)) else {
+            return Ok(());
+        };
+        let root = folder.root().display();
+        Err(Error::Folder(format!("{root} has been taken by a run with {theirs}, and this work has {ours}")))
     }
 
     /// The experiment that was last run here.
@@ -116,30 +124,8 @@ impl Stored {
         }
     }
 
-    /// Refuses an experiment that would mix with, or cut down, what is stored.
-    pub(super) fn refuse_conflicts(
-        &self,
-        folder: &Folder,
-        experiment: &Experiment,
-        origin: Origin,
-    ) -> Result<()> {
-        let root = folder.root().display();
-        if let Some([stored, asked]) = self.origin.as_ref().and_then(|(stored, _)| stored.difference(origin))
-        {
-            return Err(Error::Folder(format!(
-                "{root} holds work made with {stored}, and this run uses {asked}: {REMEDY}"
-            )));
-        }
-        for (cell, cap) in &experiment.cells {
-            let asked = self.planned(experiment, cell, *cap).unwrap_or(*cap);
-            if asked < self.extent(cell) {
-                let (stored, asked) = (counted(self.extent(cell), "trial"), grouped(asked));
-                return Err(Error::Folder(format!(
-                    "{root} holds {stored} of {cell}, and this run asks for only {asked}: {REMEDY}"
-                )));
-            }
-        }
-        Ok(())
+    pub(super) fn known_origin(&self) -> Option<Origin> {
+        self.origin.as_ref().map(|(origin, _)| *origin)
     }
 
     /// A cell's count of trials, unless it still needs its pilot.
@@ -170,7 +156,7 @@ impl Stored {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }
 
-    fn extent(&self, cell: &Cell) -> u64 {
+    pub(super) fn extent(&self, cell: &Cell) -> u64 {
         self.ledger.account(cell).extent().max(self.last_row(cell).map_or(0, |row| row.trials))
     }
 

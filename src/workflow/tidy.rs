@@ -20,6 +20,9 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
 ) -> Result<()> {
     // Files that are new since the folder was verified were written a moment ago.
     folder.read_kept(&mut stored.kept, Verify::Footer)?;
+    let origin = stored.origin(folder)?;
+    // Those of a rival that has just taken the folder are not ours to judge.
+    stored.kept.files.retain(|file| file.origin == origin);
     let (staying, dropped) = sort_out(&stored.kept.files);
     let mut wanted = Coverage::new();
     if stored.kept.has_losses {
@@ -37,7 +40,7 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
     };
     let work: Vec<Work> = wanted.into_iter().filter_map(redo).collect();
     if !work.is_empty() {
-        let (pool, origin) = (pool()?, stored.origin(folder)?);
+        let pool = pool()?;
         let session = Session { pool: pool.borrow(), seed: origin.seed, observer, deadline: None };
         if !session.sweep(&work, KeptWriter::new(folder, origin), |_| Ok(()))? {
             return Ok(());

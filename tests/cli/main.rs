@@ -9,6 +9,7 @@ mod init;
 mod means;
 mod precision;
 mod report;
+mod rivals;
 mod same_bits;
 mod shards;
 mod stopping;

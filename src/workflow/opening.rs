@@ -1,0 +1,53 @@
+//! Decides whether a run may go into a folder, and takes its place there.
+
+use super::{Run, Stored};
+use crate::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::model::number::{counted, grouped};
+use crate::store::{Folder, Origin, Verify};
+
+impl Run<'_> {
+    pub(super) fn open(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
+        folder.refuse_foreign_files(|path| {
+            Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
+        })?;
+        folder.create(self.experiment.keep_trials > 0)?;
+        let mut stored = Stored::default();
+        if self.fresh {
+            folder.start_afresh(self.origin())?;
+        } else {
+            stored = Stored::read_to_continue(folder, verify)?;
+            self.refuse_conflicts(&stored)?;
+            self.refuse_other_origin(folder.claim(self.origin())?)?;
+        }
+        stored.admit(self.origin(), folder.root())?;
+        Ok(stored)
+    }
+
+    /// Refuses an experiment that would mix with, or cut down, what is stored.
+    pub(super) fn refuse_conflicts(&self, stored: &Stored) -> Result<()> {
+        self.refuse_other_origin(stored.known_origin())?;
+        for (cell, cap) in &self.experiment.cells {
+            let asked = stored.planned(self.experiment, cell, *cap).unwrap_or(*cap);
+            if asked < stored.extent(cell) {
+                let (stored, asked) = (counted(stored.extent(cell), "trial"), grouped(asked));
+                return Err(self.refusal(format!("{stored} of {cell}, and this run asks for only {asked}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn refuse_other_origin(&self, stored: Option<Origin>) -> Result<()> {
+        match stored.and_then(|stored| stored.difference(self.origin())) {
+            Some([stored, asked]) => {
+                Err(self.refusal(format!("work made with {stored}, and this run uses {asked}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn refusal(&self, holding: String) -> Error {
+        let remedy = "choose another folder with --out, or discard its work with --fresh";
+        Error::Folder(format!("{} holds {holding}: {remedy}", self.out.display()))
+    }
+}

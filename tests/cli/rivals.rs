@@ -1,0 +1,42 @@
+//! Runs that do not belong together, in one folder.
+
+use crate::support::{Finished, GRIDS, Sandbox, signal};
+
+#[test]
+fn of_two_seeds_started_at_once_exactly_one_is_refused() {
+    let sandbox = Sandbox::with(&format!("trials = 2000\nkeep_trials = 10\n{GRIDS}"));
+    for out in 0..20 {
+        let start =
+            |seed| sandbox.command(&format!("run x.toml --no-report --out {out} --seed {seed}")).spawn();
+        let runs = [1, 2].map(start).map(|run| Finished::of(run.unwrap().wait_with_output().unwrap()));
+        let winner = usize::from(runs[1].status == Some(0));
+        assert_eq!([runs[winner].status, runs[1 - winner].status], [Some(0), Some(2)], "{}", runs[0].stderr);
+        assert!(runs[1 - winner].stderr.contains(&format!("made with seed {}", winner + 1)));
+        assert_eq!(sandbox.trials_done(&out.to_string()), 10_000);
+    }
+}
+
+#[test]
+fn a_run_gives_way_to_a_fresh_one() {
+    for seed in [0, 9] {
+        let sandbox = Sandbox::with(&format!("seed = {seed}\ntrials = 2000\nkeep_trials = 10\n{GRIDS}"));
+        sandbox.write("old.toml", format!("trials = 1e12\nkeep_trials = 1000\n{GRIDS}"));
+        let old = sandbox.start("run old.toml --threads 1", "out");
+        sandbox.ok("run x.toml --out out --fresh --no-report");
+        // It would notice at its next save, which this brings forward.
+        signal(&old, "TERM");
+        Finished::of(old.wait_with_output().unwrap()).refuses(&["gives way"]);
+        sandbox.ok("report out");
+        sandbox.assert_is_like_a_clean_run("out");
+    }
+}
+
+#[test]
+fn a_claim_that_does_not_fit_the_work_is_replaced() {
+    let sandbox = Sandbox::with(&format!("trials = 2000\n{GRIDS}"));
+    sandbox.ok("run x.toml --out out --no-report --trials 1000");
+    sandbox.ok("run x.toml --out other --no-report --seed 4");
+    std::fs::copy(sandbox.path("other/state/claim"), sandbox.path("out/state/claim")).unwrap();
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox.assert_is_like_a_clean_run("out");
+}
