@@ -15,6 +15,8 @@ use crate::sim::Kernel;
 use crate::sweep::{self, Pool, Shard, Work};
 use crate::workflow::{Ending, Run};
 
+pub const ANOTHER_FOLDER: &str = "choose another folder with --out";
+
 /// Typical sizes on disk, for estimates.
 const BYTES_PER_CELL: f64 = 4e3;
 const BYTES_PER_KEPT_TRIAL: f64 = 28.0;
@@ -66,6 +68,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         max_time,
         fresh,
         report: !args.no_report,
+        remedy: if shard.is_some() {
+            ANOTHER_FOLDER
+        } else {
+            "choose another folder with --out, or discard its work with --fresh"
+        },
         ..Run::new(&experiment, args.experiment.out())
     };
     if args.dry_run {

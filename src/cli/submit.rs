@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::args::{ExperimentArgs, count};
 use super::console::Console;
-use super::run::estimate;
+use super::run::{ANOTHER_FOLDER, estimate};
 use super::sbatch;
 use super::slurm::{DEFAULT_CPUS, Submission};
 use crate::error::{At, Result, quote};
@@ -44,7 +44,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let binary = std::env::current_exe().and_then(fs::read).at("read", own_path)?;
     let folder = Folder::new(&out, &|_| {});
     let submission = Submission::new(&folder, &binary, &experiment.text, args.shards, &args.sbatch)?;
-    let run = Run::new(&experiment, &out);
+    let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
     if args.dry_run {
         console.print(estimate(&run, args.shards * DEFAULT_CPUS, console)?)?;
         return console.print(submission.preview()).map(|()| 0);

@@ -47,7 +47,7 @@ impl Run<'_> {
     }
 
     fn refusal(&self, holding: String) -> Error {
-        let remedy = "choose another folder with --out, or discard its work with --fresh";
+        let remedy = self.remedy;
         Error::Folder(format!("{} holds {holding}: {remedy}", self.out.display()))
     }
 }

@@ -30,6 +30,8 @@ pub struct Run<'a> {
     pub(crate) shard: Option<Shard>,
     pub(crate) max_time: Option<Duration>,
     pub(crate) fresh: bool,
+    /// What to advise when the folder holds other work. It depends on the flags that the caller has.
+    pub(crate) remedy: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,7 @@ impl<'a> Run<'a> {
             shard: None,
             max_time: None,
             fresh: false,
+            remedy: "choose another folder",
         }
     }
 

@@ -40,3 +40,15 @@ fn a_claim_that_does_not_fit_the_work_is_replaced() {
     sandbox.ok("run x.toml --out out --no-report");
     sandbox.assert_is_like_a_clean_run("out");
 }
+
+#[test]
+fn fresh_is_advised_only_where_it_can_be_given() {
+    let sandbox = Sandbox::with(&format!("trials = 100\n{GRIDS}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    for command in ["run x.toml --shard 0/2", "submit x.toml --shards 2 --dry-run"] {
+        for change in ["--seed 1", "--trials 50"] {
+            let said = sandbox.run(&format!("{command} {change} --out out")).exits(2).stderr;
+            assert!(said.contains("--out") && !said.contains("--fresh"), "{said}");
+        }
+    }
+}
