@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::args::{choice, seed};
 use super::console::Console;
 use super::results::show_with_missing;
 use crate::error::Result;
+use crate::sim::Kernel;
+use crate::store::Selection;
 use crate::workflow;
 
 /// Join the work of shards or machines, then report
@@ -17,9 +20,16 @@ pub struct Args {
     /// The folder that gets all the work, beside what it already has
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// Take only the work made with this seed, as from a folder that has several
+    #[arg(long, value_name = "N", value_parser = seed)]
+    seed: Option<u64>,
+    /// Take only the work that has the bits of this kernel
+    #[arg(long, value_parser = choice(Kernel::ALL, Kernel::name), ignore_case = true)]
+    kernel: Option<Kernel>,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (results, status) = workflow::merge(&args.dirs, &args.out, console)?;
+    let only = Selection { seed: args.seed, kernel: args.kernel };
+    let (results, status) = workflow::merge(&args.dirs, only, &args.out, console)?;
     show_with_missing(&results, &status, &args.out, console).map(|()| 0)
 }

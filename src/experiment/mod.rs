@@ -96,6 +96,17 @@ impl Experiment {
         Self::parse(&edit::with_figures(&self.text, &source.text)?)
     }
 
+    pub(crate) fn with_seed(self, seed: u64) -> Result<Self> {
+        if seed == self.seed {
+            return Ok(self);
+        }
+        Ok(Self {
+            seed,
+            text: edit::with_overrides(&self.text, Overrides { trials: None, seed: Some(seed) })?,
+            ..self
+        })
+    }
+
     /// One experiment with every cell of these, at its largest count, whatever their order.
     pub(crate) fn union(mut all: Vec<Self>) -> Result<Option<Self>> {
         let size = |experiment: &Self| {

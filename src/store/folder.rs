@@ -67,7 +67,7 @@ impl<'a> Folder<'a> {
         self.root.join("state").join(part)
     }
 
-    pub(super) fn plan_path(&self) -> PathBuf {
+    pub fn plan_path(&self) -> PathBuf {
         self.state("plan")
     }
 

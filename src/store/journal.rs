@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::origin::CellRecord;
 use super::provenance::unique_name;
-use super::{Folder, Origin, Staging, Unusable, atomic, damaged, reading, sealed};
+use super::{Folder, Origin, Selection, Staging, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::sweep::{Account, Ledger, Shard};
@@ -29,7 +29,7 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.state("work"), |name| name.ends_with(SUFFIX))
 }
 
-fn read(path: &Path, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {
+fn read(path: &Path, only: Selection, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {
     let Some((origin, records)) = sealed::read::<(Origin, Vec<(CellRecord, Account)>)>(path)? else {
         return Ok(None);
     };
@@ -38,21 +38,23 @@ fn read(path: &Path, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> 
     if !cells.iter().zip(&records).all(|(cell, (_, account))| account.fits(cell)) {
         return Err(damaged("it has an impossible range of trials"));
     }
-    cells.iter().zip(records).for_each(|(cell, (_, account))| ledger.add_account(cell.clone(), account));
+    if only.takes(origin) {
+        cells.iter().zip(records).for_each(|(cell, (_, account))| ledger.add_account(cell.clone(), account));
+    }
     Ok(Some(WorkFile { path: path.to_owned(), origin, cells }))
 }
 
 impl Folder<'_> {
     /// Adds all saved work to a ledger. The caller must check that the files' origins agree.
-    pub fn read_work(&self, ledger: &mut Ledger) -> Result<Vec<WorkFile>> {
+    pub fn read_work(&self, only: Selection, ledger: &mut Ledger) -> Result<Vec<WorkFile>> {
         let (mut files, mut seen) = (Vec::new(), HashSet::new());
         // A file that vanishes has been replaced by a newer one, which the next listing shows.
         loop {
             let mut complete = true;
             for path in paths(self)?.into_iter().filter(|path| seen.insert(path.clone())) {
-                let file = self.read_or_set_aside(&path, |path| read(path, ledger))?;
+                let file = self.read_or_set_aside(&path, |path| read(path, only, ledger))?;
                 complete &= file.is_some();
-                files.extend(file);
+                files.extend(file.filter(|file| only.takes(file.origin)));
             }
             if complete {
                 return Ok(files);

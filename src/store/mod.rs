@@ -22,7 +22,7 @@ pub use folder::{Folder, figure_mark};
 pub use journal::{Journal, WorkFile};
 pub use kept::{Coverage, Kept, KeptFile, overlay};
 pub use kept_writer::{KeptWriter, Piece};
-pub use origin::Origin;
+pub use origin::{Origin, Selection};
 pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;

@@ -38,6 +38,20 @@ impl Origin {
     }
 }
 
+/// Picks some work out of a folder that has several kinds. By default it picks all.
+#[derive(Clone, Copy, Default)]
+pub struct Selection {
+    pub seed: Option<u64>,
+    pub kernel: Option<Kernel>,
+}
+
+impl Selection {
+    pub fn takes(self, origin: Origin) -> bool {
+        self.seed.is_none_or(|seed| seed == origin.seed)
+            && self.kernel.is_none_or(|kernel| (kernel == Kernel::Reference) == origin.reference)
+    }
+}
+
 /// A cell as it is stored.
 #[derive(Serialize, Deserialize)]
 pub struct CellRecord {

@@ -7,10 +7,15 @@ use super::publish::{Results, report_on};
 use super::{Observer, Status, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::store::{Folder, Journal, Plan, Verify};
+use crate::store::{Folder, Journal, Plan, Selection, Verify};
 
 /// Adds the work of `inputs` to whatever `out` holds, and reports. The inputs are only read.
-pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<(Results, Status)> {
+pub fn merge(
+    inputs: &[PathBuf],
+    only: Selection,
+    out: &Path,
+    observer: &dyn Observer,
+) -> Result<(Results, Status)> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(out, &note);
     folder.refuse_foreign_files(|_| false)?;
@@ -24,7 +29,7 @@ pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<
 
     let sources: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
     for source in &sources {
-        let plan = stored.add_state(source, Verify::Whole)?;
+        let plan = stored.add_state(source, only, Verify::Whole)?;
         // An input's files must never be taken over, and so removed, by the journal.
         let has_work = !std::mem::take(&mut stored.work_files).is_empty();
         match plan {
@@ -45,11 +50,15 @@ pub fn merge(inputs: &[PathBuf], out: &Path, observer: &dyn Observer) -> Result<
             }
         }
     }
-    let experiments = texts.iter().map(|text| Experiment::parse(text)).collect::<Result<_>>()?;
+    let origin =
+        stored.origin(&folder).map_err(|_| Error::Folder("these folders hold no such work".into()))?;
+    // A mixed folder remembers only one of its experiments.
+    let experiments =
+        texts.iter().map(|text| Experiment::parse(text)?.with_seed(origin.seed)).collect::<Result<_>>()?;
     let experiment = Experiment::union(experiments)?.ok_or_else(|| {
         Error::Folder("none of these folders says which experiment it ran: run it in one of them".into())
     })?;
-    let origin = stored.origin(&folder)?;
+
     // With several splits, no one numbering says what is missing.
     let shards = shard_counts.first().copied().filter(|_| shard_counts.len() == 1);
     let plan = Plan { origin, shards, experiment: experiment.text.clone(), published: false };

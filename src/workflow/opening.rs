@@ -20,7 +20,7 @@ impl Run<'_> {
             self.refuse_conflicts(&stored)?;
             self.refuse_other_origin(folder.claim(self.origin())?)?;
         }
-        stored.admit(self.origin(), folder.root())?;
+        stored.admit(self.origin(), folder.root(), folder)?;
         Ok(stored)
     }
 

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Kept, Origin, Plan, Verify, WorkFile, refuse_dead_link};
+use crate::store::{Folder, Kept, Origin, Plan, Selection, Verify, WorkFile, refuse_dead_link};
 use crate::sweep::{Ledger, Trials, first, precision};
 
 #[derive(Default)]
@@ -37,10 +37,10 @@ impl Stored {
 
     fn read_with(folder: &Folder, verify: Verify, simulates: bool) -> Result<Self> {
         let mut stored = Self::default();
-        stored.plan = stored.add_state(folder, verify)?;
+        stored.plan = stored.add_state(folder, Selection::default(), verify)?;
         let has_work = stored.ledger.cells().next().is_some();
         if let Some((origin, summary)) = folder.read_summary(simulates || has_work)? {
-            stored.admit(origin, &folder.summary_path("parquet"))?;
+            stored.admit(origin, &folder.summary_path("parquet"), folder)?;
             stored.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
             stored.last_summary = Some(summary);
         }
@@ -48,33 +48,48 @@ impl Stored {
     }
 
     /// Adds a folder's saved work and kept trials, and returns its plan.
-    pub(super) fn add_state(&mut self, folder: &Folder, verify: Verify) -> Result<Option<Plan>> {
+    pub(super) fn add_state(
+        &mut self,
+        folder: &Folder,
+        only: Selection,
+        verify: Verify,
+    ) -> Result<Option<Plan>> {
         refuse_dead_link(folder.root())?;
         let plan = folder.read_plan()?;
-        if let Some(plan) = &plan {
-            self.admit(plan.origin, folder.root())?;
+        if let Some(plan) = plan.as_ref().filter(|plan| only.takes(plan.origin)) {
+            self.admit(plan.origin, &folder.plan_path(), folder)?;
         }
-        for file in folder.read_work(&mut self.ledger)? {
-            self.admit(file.origin, &file.path)?;
+        for file in folder.read_work(only, &mut self.ledger)? {
+            self.admit(file.origin, &file.path, folder)?;
             self.work_files.push(file);
         }
         let mut kept = Kept::default();
         folder.set_aside_strays(&mut kept)?;
         folder.read_kept(&mut kept, verify)?;
         self.kept.has_losses |= kept.has_losses;
-        for file in kept.files {
-            self.admit(file.origin, &file.path)?;
+        for file in kept.files.into_iter().filter(|file| only.takes(file.origin)) {
+            self.admit(file.origin, &file.path, folder)?;
             self.kept.files.push(file);
         }
         Ok(plan)
     }
 
-    pub(super) fn admit(&mut self, origin: Origin, path: &Path) -> Result<()> {
+    /// Takes note of a file of `folder`, unless it does not belong with the others.
+    pub(super) fn admit(&mut self, origin: Origin, path: &Path, folder: &Folder) -> Result<()> {
         let (first, first_path) = self.origin.get_or_insert_with(|| (origin, path.to_owned()));
         let Some([theirs, ours]) = origin.difference(*first) else { return Ok(()) };
+        let remedy = if !first_path.starts_with(folder.root()) {
+            "Keep these folders apart".to_owned()
+        } else if path == folder.summary_path("parquet") {
+            "Move that summary and summary.csv to another folder, and `report` makes new ones".to_owned()
+        } else {
+            let commands =
+                [(*first, origin), (origin, *first)].map(|(one, other)| separation(folder, one, other));
+            format!("To keep all of it, give each kind a folder of its own:\n  {}", commands.join("\n  "))
+        };
         let (path, first_path) = (path.display(), first_path.display());
         Err(Error::Folder(format!(
-            "{path} was made with {theirs}, but {first_path} with {ours}: such work cannot be joined"
+            "{path} was made with {theirs}, but {first_path} with {ours}: such work cannot be joined. {remedy}"
         )))
     }
 
@@ -110,7 +125,7 @@ impl Stored {
         if experiment.seed != origin.seed {
             let (path, theirs, ours) = (path.display(), experiment.seed, origin.seed);
             return Err(Error::Folder(format!(
-                "{path} has seed {theirs}, but the results beside it were made with seed {ours}"
+                "{path} has seed {theirs}, but the results beside it were made with seed {ours}: write `seed = {ours}` in it"
             )));
         }
         Ok(experiment)
@@ -175,4 +190,19 @@ impl Stored {
         };
         Summary { seed: experiment.seed, rows: experiment.cells.iter().map(row).collect() }
     }
+}
+
+/// The command that copies the work of one origin out of a folder that also has another's.
+fn separation(folder: &Folder, one: Origin, other: Origin) -> String {
+    let (mut flags, mut suffix) = (format!("--seed {}", one.seed), format!("seed-{}", one.seed));
+    if one.kernel() != other.kernel() {
+        flags += &format!(" --kernel {}", one.kernel().name());
+        suffix += &format!("-{}", one.kernel().name());
+    }
+    let root = folder.root().components().as_path();
+    format!(
+        "rendezvous merge {} {flags} --out {}",
+        quote(root),
+        quote(format!("{}-{suffix}", root.display()))
+    )
 }

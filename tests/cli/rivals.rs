@@ -52,3 +52,23 @@ fn fresh_is_advised_only_where_it_can_be_given() {
         }
     }
 }
+
+#[test]
+fn the_remedy_for_a_mixed_folder_keeps_the_work_of_both() {
+    for other in ["--seed 2", "--kernel reference"] {
+        let sandbox = Sandbox::with(&format!("trials = 2000\nkeep_trials = 10\n{GRIDS}"));
+        sandbox.ok("run x.toml --out out --no-report");
+        sandbox.ok(&format!("run x.toml --out other --no-report {other}"));
+        let work = sandbox.files("other/state/work").remove(0);
+        std::fs::copy(&work, sandbox.path("out/state/work").join(work.file_name().unwrap())).unwrap();
+
+        let said = sandbox.run("report out").exits(2).stderr;
+        let commands: Vec<&str> =
+            said.lines().filter_map(|line| line.strip_prefix("  rendezvous ")).collect();
+        assert_eq!(commands.len(), 2, "{said}");
+        commands.iter().for_each(|command| drop(sandbox.ok(command)));
+        let [ours, theirs] = [0, 1].map(|i| commands[i].rsplit(' ').next().unwrap());
+        sandbox.assert_is_like_a_clean_run(ours);
+        assert_eq!(sandbox.read(&format!("{theirs}/summary.csv")), sandbox.read("other/summary.csv"));
+    }
+}
