@@ -1,8 +1,11 @@
 //! `state/plan`: what was last asked of a folder. Shards record it here, as they leave the rest alone.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Folder, Origin, sealed};
+use super::provenance::unique_name;
+use super::{Folder, Origin, dirs, reading, sealed};
 use crate::error::Result;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,6 +21,21 @@ pub struct Plan {
 impl Folder<'_> {
     pub fn read_plan(&self) -> Result<Option<Plan>> {
         self.read_or_set_aside(&self.plan_path(), sealed::read)
+    }
+
+    /// Keeps an experiment that is being replaced, and perhaps its summary. Returns the folder that has them.
+    pub fn keep_replaced(&self, experiment: Option<&str>, with_summary: bool) -> Result<PathBuf> {
+        let dir = self.state("replaced").join(unique_name());
+        dirs::create(&dir)?;
+        if let Some(text) = experiment {
+            self.write(&dir.join("experiment.toml"), text.as_bytes())?;
+        }
+        for name in ["summary.parquet", "summary.csv"].into_iter().filter(|_| with_summary) {
+            if let Some(bytes) = reading::read(&self.root().join(name))? {
+                self.write(&dir.join(name), &bytes)?;
+            }
+        }
+        Ok(dir)
     }
 
     pub fn write_plan(&self, plan: &Plan) -> Result<()> {

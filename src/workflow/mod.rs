@@ -4,6 +4,7 @@ mod merge;
 mod opening;
 mod publish;
 mod recorder;
+mod replacing;
 mod run;
 mod session;
 mod status;

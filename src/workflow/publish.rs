@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::replacing::warn_of_dropped_cells;
 use super::tidy::tidy;
 use super::{Observer, Status, Stored};
 use crate::error::Result;
@@ -71,6 +72,7 @@ pub fn report_on(
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
     stored.claim(folder)?;
+    warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {
         Some(plan) => {
             folder.write_plan(&Plan { experiment: experiment.text.clone(), published: true, ..*plan })?

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::publish::{Results, publish};
 use super::recorder::Recorder;
+use super::replacing::warn_of_dropped_cells;
 use super::session::Session;
 use super::status::{remaining, shares};
 use super::tidy::tidy;
@@ -97,8 +98,8 @@ impl<'a> Run<'a> {
     pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        self.open(&folder, Verify::Footer)?;
-        folder.write_plan(&self.plan(Some(shards)))
+        let mut stored = self.open(&folder, Verify::Footer)?;
+        self.record_plan(&folder, &mut stored, Some(shards), observer)
     }
 
     /// Returns how it ended and, unless this is a shard, the results.
@@ -127,13 +128,21 @@ impl<'a> Run<'a> {
         Origin::new(self.experiment.seed, self.kernel)
     }
 
-    fn plan(&self, shards: Option<usize>) -> Plan {
-        Plan {
+    fn record_plan(
+        &self,
+        folder: &Folder,
+        stored: &mut Stored,
+        shards: Option<usize>,
+        observer: &dyn Observer,
+    ) -> Result<()> {
+        warn_of_dropped_cells(folder, stored, self.experiment, observer)?;
+        let experiment = self.experiment.text.clone();
+        folder.write_plan(stored.plan.insert(Plan {
             origin: self.origin(),
             shards,
-            experiment: self.experiment.text.clone(),
+            experiment,
             published: shards.is_none(),
-        }
+        }))
     }
 
     /// Returns whether all was done.
@@ -152,7 +161,7 @@ impl<'a> Run<'a> {
             session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, recorder)?;
             self.refuse_conflicts(stored)?;
         }
-        folder.write_plan(&self.plan(self.shard.map(|shard| shard.count)))?;
+        self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
         let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
         let shares = shares(&planned, self.shard);
         if self.shard.is_some() {
@@ -179,7 +188,7 @@ impl<'a> Run<'a> {
 
     fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
         if stored.plan.is_none() {
-            folder.write_plan(&self.plan(self.shard.map(|shard| shard.count)))?;
+            self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
         }
         let provenance = Provenance::begin(folder, session.pool, self.experiment.seed, self.shard)?;
         let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));

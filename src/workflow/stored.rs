@@ -167,6 +167,10 @@ impl Stored {
         self.plan.is_none() && self.ledger.cells().next().is_none()
     }
 
+    pub(super) fn summarised_cells(&self) -> impl Iterator<Item = &Cell> {
+        self.places.keys()
+    }
+
     fn last_row(&self, cell: &Cell) -> Option<&Row> {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }

@@ -72,3 +72,31 @@ fn the_remedy_for_a_mixed_folder_keeps_the_work_of_both() {
         assert_eq!(sandbox.read(&format!("{theirs}/summary.csv")), sandbox.read("other/summary.csv"));
     }
 }
+
+#[test]
+fn a_study_that_drops_cells_warns_and_the_last_one_can_be_brought_back() {
+    let sandbox = Sandbox::with("trials = 100\nkeep_trials = 7\ngrid = { n = [4, 5, 6], d = 75 }");
+    sandbox.write("other/x.toml", "trials = 100\ngrid = { n = [6, 7], d = 75 }");
+    sandbox.ok("run x.toml --no-report");
+    let said = sandbox.ok("run other/x.toml --no-report --quiet").stderr;
+    assert!(
+        ["drops 2 stored cells", "work is kept", "14 kept trials"].iter().all(|part| said.contains(part)),
+        "{said}"
+    );
+    assert_eq!(sandbox.ok("run other/x.toml --no-report --quiet").stderr, "");
+
+    sandbox.ok(said.lines().find_map(|line| line.strip_prefix("  rendezvous ")).unwrap());
+    sandbox.assert_is_like_a_clean_run("results/x");
+    assert_eq!(sandbox.trials_simulated("results/x"), 400);
+}
+
+#[test]
+fn a_summary_that_is_the_only_record_of_dropped_cells_is_kept() {
+    let sandbox = Sandbox::with("trials = 100\ngrid = { n = [4, 5], d = 75 }");
+    sandbox.ok("run x.toml --out out --no-report");
+    let csv = sandbox.read("out/summary.csv");
+    std::fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+    sandbox.write("out/experiment.toml", "trials = 100\ngrid = { n = 4, d = 75 }");
+    assert!(sandbox.ok("report out").stderr.contains("drops 1 stored cell "));
+    assert_eq!(std::fs::read_to_string(&sandbox.files("out/state/replaced")[0]).unwrap(), csv);
+}

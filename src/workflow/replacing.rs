@@ -1,0 +1,69 @@
+//! Puts a new experiment in the place of a folder's last one, and says what that drops.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Observer, Stored};
+use crate::error::{Result, quote};
+use crate::experiment::Experiment;
+use crate::model::Cell;
+use crate::model::number::counted;
+use crate::store::Folder;
+use crate::sweep::count;
+
+/// To be called before `experiment` is written to the folder.
+pub fn warn_of_dropped_cells(
+    folder: &Folder,
+    stored: &Stored,
+    experiment: &Experiment,
+    observer: &dyn Observer,
+) -> Result<()> {
+    let last = match &stored.plan {
+        Some(plan) if plan.experiment == experiment.text => return Ok(()),
+        Some(plan) => Experiment::parse(&plan.experiment).ok(),
+        None => Experiment::load(folder.experiment_path()).ok(),
+    };
+    let staying: HashSet<&Cell> = experiment.cells().collect();
+    let shown = last.iter().flat_map(Experiment::cells).chain(stored.summarised_cells());
+    let dropped: HashSet<&Cell> =
+        shown.filter(|cell| !staying.contains(cell) && stored.extent(cell) > 0).collect();
+    if dropped.is_empty() {
+        return Ok(());
+    }
+
+    // Without state, the summary is all that there is of them.
+    let unsaved = dropped.iter().any(|cell| stored.ledger.account(cell).extent() < stored.extent(cell));
+    let last = last.as_ref().filter(|last| last.text != experiment.text);
+    let dir = folder.keep_replaced(last.map(|last| last.text.as_str()), unsaved)?;
+    let (cells, root) = (counted(dropped.len(), "stored cell"), folder.root());
+    let mut message = format!("this experiment drops {cells} from the summary in {}. ", root.display());
+    message += &if unsaved {
+        format!("Their work is kept only as the old summary, in {}.", dir.display())
+    } else {
+        "Their work is kept.".to_owned()
+    };
+    message += " To get them back, add them to the grid again.";
+    if let Some(last) = last {
+        let file = quote(dir.join("experiment.toml"));
+        // A run refuses to ask for fewer trials than are stored, and a report does not.
+        let counts: HashMap<&Cell, u64> = last.cells.iter().map(|(cell, cap)| (cell, *cap)).collect();
+        let outgrown = last.precision != experiment.precision
+            || experiment.cells.iter().any(|(cell, cap)| counts.get(cell).is_some_and(|old| old < cap));
+        let command = if outgrown {
+            format!("cp {file} {} && rendezvous report {}", quote(folder.experiment_path()), quote(root))
+        } else {
+            format!("rendezvous run {file} --out {}", quote(root))
+        };
+        message += &format!(" Or go back to the experiment that this one replaces:\n  {command}");
+    }
+    observer.note(&message);
+
+    let kept = stored.kept.coverage();
+    let rows: u128 =
+        dropped.iter().filter_map(|cell| kept.get(cell)).map(|trials| u128::from(count(trials))).sum();
+    if rows > 0 {
+        let rows = counted(rows, "kept trial");
+        observer
+            .note(&format!("trials/ still has {rows} of those cells, so totals there exceed the summary's"));
+    }
+    Ok(())
+}
