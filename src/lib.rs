@@ -9,6 +9,7 @@ mod experiment;
 mod model;
 mod report;
 mod sim;
+mod slurm;
 mod stats;
 mod store;
 mod sweep;

@@ -1,4 +1,4 @@
-//! The command line: one file a command. The only module that prints, or knows clap, indicatif or Slurm.
+//! The command line: one file a command. The only module that prints, or knows clap or indicatif.
 
 mod args;
 mod check;
@@ -9,8 +9,6 @@ mod progress;
 mod report;
 mod results;
 mod run;
-mod sbatch;
-mod slurm;
 mod status;
 mod submit;
 mod table;

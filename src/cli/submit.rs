@@ -1,18 +1,13 @@
 //! `rendezvous submit`.
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
-
 use super::args::{ExperimentArgs, count};
 use super::console::Console;
 use super::run::{ANOTHER_FOLDER, estimate};
-use super::sbatch;
-use super::slurm::{DEFAULT_CPUS, Submission};
 use crate::error::{At, Result, quote};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::store::{Folder, create_dir, write_atomically};
+use crate::slurm::{self, Request, Submission};
+use crate::store::Folder;
 use crate::workflow::Run;
 
 /// Run an experiment on Slurm: one job array, and a job that reports after it
@@ -40,39 +35,39 @@ pub struct Args {
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let (experiment, out) = (args.experiment.load()?, args.experiment.out());
     let out = std::path::absolute(&out).at("find", &out)?;
-    let own_path = Path::new("this program's own file");
-    let binary = std::env::current_exe().and_then(fs::read).at("read", own_path)?;
+
     let folder = Folder::new(&out, &|_| {});
-    let submission = Submission::new(&folder, &binary, &experiment.text, args.shards, &args.sbatch)?;
+    let request = Request { experiment: &experiment, shards: args.shards, arguments: &args.sbatch };
+    let submission = Submission::new(&folder, &request)?;
     let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
     if args.dry_run {
-        console.print(estimate(&run, args.shards * DEFAULT_CPUS, console)?)?;
+        console.print(estimate(&run, submission.cores(), console)?)?;
         return console.print(submission.preview()).map(|()| 0);
     }
 
-    sbatch::check_presence()?;
+    slurm::check_presence()?;
     run.prepare_for_shards(args.shards, console)?;
-    for dir in [&submission.logs, &submission.frozen] {
-        create_dir(dir)?;
-    }
-    // Jobs may start hours from now, when the originals have been edited or rebuilt.
-    write_atomically(&submission.binary, &binary)?;
-    fs::set_permissions(&submission.binary, fs::Permissions::from_mode(0o755))
-        .at("write", &submission.binary)?;
-    write_atomically(&submission.experiment, experiment.text.as_bytes())?;
-    submission.scripts().iter().try_for_each(|(path, text)| write_atomically(path, text.as_bytes()))?;
+    submission.freeze()?;
 
-    let array = submission.submit_array(console)?;
-    console.print(format_args!("Submitted job array {array} with {}.", counted(args.shards, "shard")))?;
-    let report = submission.submit_report(&array, console).inspect_err(|_| {
+    let array = submission.submit_array()?;
+    array.remarks.lines().for_each(|line| console.inform(line));
+    console.print(format_args!(
+        "Submitted job array {} with {}.",
+        array.id,
+        counted(args.shards, "shard")
+    ))?;
+    let report = submission.submit_report(&array).inspect_err(|_| {
         console.warn(format_args!(
             "the array runs without a reporting job: afterwards, run `rendezvous report {}`",
             quote(&out)
         ));
     })?;
+    report.remarks.lines().for_each(|line| console.inform(line));
+    let [watch, cancel] = slurm::controls(&array, &report);
     console.print(format_args!(
-        "Submitted job {report}, which reports after it.\n  watch:  squeue --jobs \
-         {array},{report}\n  status: rendezvous status {}\n  logs:   {}\n  cancel: scancel {array}",
+        "Submitted job {}, which reports after it.\n  watch:  {watch}\n  status: rendezvous status {}\n  \
+     logs:   {}\n  cancel: {cancel}",
+        report.id,
         quote(&out),
         submission.logs.display()
     ))?;

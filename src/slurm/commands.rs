@@ -2,7 +2,6 @@
 
 use std::process::{Command, Stdio};
 
-use super::console::Console;
 use crate::error::{Error, Result};
 
 /// Finds out, before anything is written, that this machine has no Slurm.
@@ -23,8 +22,13 @@ pub fn largest_node() -> Option<usize> {
     String::from_utf8_lossy(&output.stdout).lines().filter_map(|line| line.trim().parse().ok()).max()
 }
 
-/// Returns the job's id.
-pub fn submit(arguments: &[String], console: &Console) -> Result<String> {
+pub struct Job {
+    pub id: String,
+    /// What sbatch said beside the id.
+    pub remarks: String,
+}
+
+pub fn submit(arguments: &[String]) -> Result<Job> {
     let output = Command::new("sbatch").args(arguments).stdin(Stdio::null()).output();
     let output = output.map_err(|error| Error::Input(format!("cannot run sbatch: {error}")))?;
     let (answer, complaint) =
@@ -36,13 +40,15 @@ pub fn submit(arguments: &[String], console: &Console) -> Result<String> {
         .filter_map(|line| line.split(';').next()?.split_whitespace().last())
         .find(|id| id.parse::<u64>().is_ok());
     match id {
-        Some(id) if output.status.success() => {
-            complaint.lines().for_each(|line| console.inform(line));
-            Ok(id.to_owned())
-        }
+        Some(id) if output.status.success() => Ok(Job { id: id.to_owned(), remarks: complaint.into_owned() }),
         _ => Err(Error::Input(format!(
             "sbatch did not take the job:\n{}",
             format!("{complaint}{answer}").trim_end()
         ))),
     }
+}
+
+/// The commands that watch, and that cancel, an array and its report.
+pub fn controls(array: &Job, report: &Job) -> [String; 2] {
+    [format!("squeue --jobs {},{}", array.id, report.id), format!("scancel {}", array.id)]
 }

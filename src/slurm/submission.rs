@@ -1,13 +1,15 @@
 //! The two jobs of a submission: their scripts and their arguments.
 
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::console::Console;
-use super::sbatch;
-use crate::error::{Error, Result, quote};
-use crate::store::Folder;
+use super::commands::{self, Job};
+use crate::error::{At, Error, Result, quote};
+use crate::experiment::Experiment;
+use crate::store::{Folder, create_dir};
 
-pub const DEFAULT_CPUS: usize = 4;
+const DEFAULT_CPUS: usize = 4;
 const DEFAULT_TIME: &str = "8:00:00";
 const REPORT_TIME: &str = "0:30:00";
 
@@ -24,27 +26,35 @@ const SHARED: [(&str, Option<&str>); 9] = [
     ("--mail-type", None),
 ];
 
+/// What the user asks for.
+pub struct Request<'a> {
+    pub experiment: &'a Experiment,
+    pub shards: usize,
+    /// For sbatch.
+    pub arguments: &'a [String],
+}
+
 pub struct Submission<'a> {
-    out: &'a Path,
+    folder: &'a Folder<'a>,
+    text: &'a str,
+    program: Vec<u8>,
     shards: usize,
     arguments: &'a [String],
     cpus: usize,
     pub logs: PathBuf,
-    pub frozen: PathBuf,
+    frozen: PathBuf,
     /// Named for their contents, so that a later submission never changes what queued jobs will run.
-    pub binary: PathBuf,
-    pub experiment: PathBuf,
+    binary: PathBuf,
+    experiment: PathBuf,
 }
 
 impl<'a> Submission<'a> {
-    pub fn new(
-        folder: &'a Folder,
-        binary: &[u8],
-        experiment: &str,
-        shards: usize,
-        arguments: &'a [String],
-    ) -> Result<Self> {
-        let out = folder.root();
+    /// The folder's path must be absolute.
+    pub fn new(folder: &'a Folder, request: &Request<'a>) -> Result<Self> {
+        let &Request { experiment, shards, arguments } = request;
+        let (out, text) = (folder.root(), experiment.text.as_str());
+        let program =
+            std::env::current_exe().and_then(fs::read).at("read", Path::new("this program's own file"))?;
         if out.to_str().is_none_or(|text| text.contains(['\n', '\r', '\\'])) {
             return Err(Error::Input(format!(
                 "Slurm cannot take {out:?}: give --out a path without backslashes or line ends"
@@ -52,23 +62,38 @@ impl<'a> Submission<'a> {
         }
         let frozen = folder.state("slurm");
         Ok(Self {
-            out,
+            folder,
+            text,
             shards,
             arguments,
-            cpus: DEFAULT_CPUS.min(sbatch::largest_node().unwrap_or(DEFAULT_CPUS)),
+            cpus: DEFAULT_CPUS.min(commands::largest_node().unwrap_or(DEFAULT_CPUS)),
             logs: folder.state("logs"),
-            binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(binary))),
-            experiment: frozen
-                .join(format!("experiment-{:08x}.toml", crc32fast::hash(experiment.as_bytes()))),
+            binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(&program))),
+            experiment: frozen.join(format!("experiment-{:08x}.toml", crc32fast::hash(text.as_bytes()))),
             frozen,
+            program,
         })
     }
 
+    /// The cores that work at once if Slurm has room.
+    pub fn cores(&self) -> usize {
+        self.shards * DEFAULT_CPUS
+    }
+
+    /// Writes what the jobs will run. They may start hours from now, when the originals have changed.
+    pub fn freeze(&self) -> Result<()> {
+        [&self.logs, &self.frozen].into_iter().try_for_each(|dir| create_dir(dir))?;
+        self.folder.write(&self.binary, &self.program)?;
+        fs::set_permissions(&self.binary, fs::Permissions::from_mode(0o755)).at("write", &self.binary)?;
+        self.folder.write(&self.experiment, self.text.as_bytes())?;
+        self.scripts().iter().try_for_each(|(path, text)| self.folder.write(path, text.as_bytes()))
+    }
+
     /// The array's and the reporting job's, each with its place.
-    pub fn scripts(&self) -> [(PathBuf, String); 2] {
+    fn scripts(&self) -> [(PathBuf, String); 2] {
         let Self { shards, cpus, .. } = self;
         let (binary, experiment, out, last) =
-            (quote(&self.binary), quote(&self.experiment), quote(self.out), shards - 1);
+            (quote(&self.binary), quote(&self.experiment), quote(self.folder.root()), shards - 1);
         let array = format!(
             "#!/bin/sh
 #SBATCH --job-name=rendezvous
@@ -109,12 +134,12 @@ exec {binary} \\
         self.scripts().into_iter().zip(commands).map(part).collect::<String>().trim_end().to_owned()
     }
 
-    pub fn submit_array(&self, console: &Console) -> Result<String> {
-        sbatch::submit(&self.array_arguments(), console)
+    pub fn submit_array(&self) -> Result<Job> {
+        commands::submit(&self.array_arguments())
     }
 
-    pub fn submit_report(&self, array: &str, console: &Console) -> Result<String> {
-        sbatch::submit(&self.report_arguments(array), console)
+    pub fn submit_report(&self, array: &Job) -> Result<Job> {
+        commands::submit(&self.report_arguments(&array.id))
     }
 
     fn array_arguments(&self) -> Vec<String> {
