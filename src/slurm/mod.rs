@@ -1,6 +1,7 @@
 //! Everything that knows Slurm: its options, its commands, and the two jobs of a submission.
 
 mod commands;
+mod options;
 mod submission;
 
 pub use commands::{check_presence, controls};

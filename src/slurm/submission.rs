@@ -5,6 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use super::commands::{self, Job};
+use super::options::Options;
 use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::store::{Folder, create_dir};
@@ -13,17 +14,17 @@ const DEFAULT_CPUS: usize = 4;
 const DEFAULT_TIME: &str = "8:00:00";
 const REPORT_TIME: &str = "0:30:00";
 
-/// The options that reach the reporting job too, each with its short form. All take a value.
-const SHARED: [(&str, Option<&str>); 9] = [
-    ("--account", Some("-A")),
-    ("--partition", Some("-p")),
-    ("--qos", Some("-q")),
-    ("--clusters", Some("-M")),
-    ("--constraint", Some("-C")),
-    ("--reservation", None),
-    ("--wckey", None),
-    ("--mail-user", None),
-    ("--mail-type", None),
+/// The options that say where and for whom a job runs, which reach the reporting job too.
+const SHARED: [&str; 9] = [
+    "account",
+    "partition",
+    "qos",
+    "clusters",
+    "constraint",
+    "reservation",
+    "wckey",
+    "mail-user",
+    "mail-type",
 ];
 
 /// What the user asks for.
@@ -39,7 +40,7 @@ pub struct Submission<'a> {
     text: &'a str,
     program: Vec<u8>,
     shards: usize,
-    arguments: &'a [String],
+    options: Options,
     cpus: usize,
     pub logs: PathBuf,
     frozen: PathBuf,
@@ -65,7 +66,7 @@ impl<'a> Submission<'a> {
             folder,
             text,
             shards,
-            arguments,
+            options: Options::parse(arguments)?,
             cpus: DEFAULT_CPUS.min(commands::largest_node().unwrap_or(DEFAULT_CPUS)),
             logs: folder.state("logs"),
             binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(&program))),
@@ -143,7 +144,7 @@ exec {binary} \\
     }
 
     fn array_arguments(&self) -> Vec<String> {
-        self.arguments(0, "shard-%A_%a.log", self.arguments.to_vec())
+        self.arguments(0, "shard-%A_%a.log", self.options.words(|_| true))
     }
 
     fn report_arguments(&self, array: &str) -> Vec<String> {
@@ -151,7 +152,11 @@ exec {binary} \\
         self.arguments(
             1,
             "report-%j.log",
-            [vec![format!("--dependency=afterany:{array}")], shared(self.arguments)].concat(),
+            [
+                vec![format!("--dependency=afterany:{array}")],
+                self.options.words(|name| SHARED.contains(&name)),
+            ]
+            .concat(),
         )
     }
 
@@ -164,31 +169,5 @@ exec {binary} \\
             format!("--output={log}"),
         ];
         [ours, more, vec![self.scripts()[script].0.display().to_string()]].concat()
-    }
-}
-
-/// Those of the user's arguments that the reporting job needs too, in any of sbatch's spellings.
-fn shared(arguments: &[String]) -> Vec<String> {
-    let (mut rest, mut kept) = (arguments.iter(), Vec::new());
-    while let Some(argument) = rest.next() {
-        if SHARED.iter().any(|&(long, short)| argument == long || Some(argument.as_str()) == short) {
-            kept.extend([argument].into_iter().chain(rest.next()).cloned());
-        } else if SHARED.iter().any(|&(long, short)| {
-            argument.starts_with(&format!("{long}=")) || short.is_some_and(|s| argument.starts_with(s))
-        }) {
-            kept.push(argument.clone());
-        }
-    }
-    kept
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_reporting_job_gets_only_the_arguments_that_say_where_it_runs() {
-        let words = |text: &str| text.split(' ').map(str::to_owned).collect::<Vec<_>>();
-        let given =
-            words("-A lab --time=9:00 -pshort -c 16 --qos high --array=0-3%2 --reservation=x --exclusive");
-        assert_eq!(super::shared(&given), words("-A lab -pshort --qos high --reservation=x"));
     }
 }

@@ -8,16 +8,29 @@ use crate::support::{Finished, GRIDS, Sandbox, has_extension, wait_until};
 
 const AWKWARD: &str = "it's \"$HOME\" 100%j";
 
-fn submit_to(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Finished {
+/// Notes its arguments, and answers with a job's id.
+const TAKES_ALL: &str = "echo \"$@\" >> calls; echo 41";
+
+fn submit_command(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Command {
     sandbox.write("bin/sbatch", format!("#!/bin/sh\n{sbatch}\n"));
     fs::set_permissions(sandbox.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
-    Finished::of(
-        sandbox
-            .command(&format!("submit x.toml {arguments}"))
-            .env("PATH", sandbox.path("bin"))
-            .output()
-            .unwrap(),
-    )
+    let mut command = sandbox.command(&format!("submit x.toml {arguments}"));
+    command.env_clear().env("PATH", sandbox.path("bin"));
+    command
+}
+
+fn submit_to(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Finished {
+    Finished::of(submit_command(sbatch, sandbox, arguments).output().unwrap())
+}
+
+fn small() -> Sandbox {
+    Sandbox::with("trials = 100\ngrid = { n = [3, 5], d = 75 }")
+}
+
+/// The arguments of the last array and the last report.
+fn calls(sandbox: &Sandbox) -> [String; 2] {
+    let calls = sandbox.read("calls");
+    [1, 0].map(|back| calls.lines().nth_back(back).unwrap().to_owned())
 }
 
 #[test]
@@ -25,10 +38,9 @@ fn the_scripts_run_frozen_copies_from_any_path() {
     let (sandbox, out) =
         (Sandbox::with(&format!("trials = 40_000\n{GRIDS}")), shlex::try_quote(AWKWARD).unwrap());
     let arguments = format!("--shards 2 --out {out} -- --account=lab --time=5");
-    let said = submit_to("echo \"$@\" >> calls; echo 41", &sandbox, &arguments).exits(0).stdout;
+    let said = submit_to(TAKES_ALL, &sandbox, &arguments).exits(0).stdout;
     assert!(said.contains("job array 41") && said.contains("squeue"), "{said}");
-    let calls = sandbox.read("calls");
-    let (array, report) = calls.split_once('\n').unwrap();
+    let [array, report] = calls(&sandbox);
     assert!(array.contains("--account=lab --time=5"), "{array}");
     assert!(report.contains("afterany:41 --account=lab") && !report.contains("--time"), "{report}");
 
@@ -84,4 +96,13 @@ fn a_cancelled_task_is_submitted_again_on_a_real_slurm() {
     wait_for(&submit());
     sandbox.assert_is_like_a_clean_run(AWKWARD);
     assert_eq!(sandbox.trials_simulated(AWKWARD), 100_000_000);
+}
+
+#[test]
+fn abbreviated_options_reach_the_report() {
+    let sandbox = small();
+    submit_to(TAKES_ALL, &sandbox, "--shards 2 -- --cluster=x --ti=9 --part=short -c 2 --acc lab -Hqhigh")
+        .exits(0);
+    let [_, report] = calls(&sandbox);
+    assert!(report.contains("afterany:41 --cluster=x --part=short --acc lab -qhigh /"), "{report}");
 }

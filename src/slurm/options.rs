@@ -1,0 +1,170 @@
+//! The user's arguments for sbatch, read as sbatch reads them: abbreviated, bundled, or with a separate value.
+
+use std::collections::VecDeque;
+
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Takes {
+    Nothing,
+    /// Only one that is attached to the option.
+    OptionalValue,
+    Value,
+}
+
+use Takes::{Nothing, OptionalValue, Value};
+
+/// The options that matter to us, and all that need no value. Any other is taken to need one.
+const KNOWN: &[(&str, Option<char>, Takes)] = &[
+    ("account", Some('A'), Value),
+    ("array", Some('a'), Value),
+    ("clusters", Some('M'), Value),
+    ("comment", None, Value),
+    ("constraint", Some('C'), Value),
+    ("contiguous", None, Nothing),
+    ("cpus-per-gpu", None, Value),
+    ("cpus-per-task", Some('c'), Value),
+    ("dependency", Some('d'), Value),
+    ("exclusive", None, OptionalValue),
+    ("get-user-env", None, OptionalValue),
+    ("help", Some('h'), Nothing),
+    ("hold", Some('H'), Nothing),
+    ("ignore-pbs", None, Nothing),
+    ("job-name", Some('J'), Value),
+    ("mail-type", None, Value),
+    ("mail-user", None, Value),
+    ("mem", None, Value),
+    ("mem-per-cpu", None, Value),
+    ("mem-per-gpu", None, Value),
+    ("nice", None, OptionalValue),
+    ("no-kill", Some('k'), OptionalValue),
+    ("no-requeue", None, Nothing),
+    ("overcommit", Some('O'), Nothing),
+    ("oversubscribe", Some('s'), Nothing),
+    ("parsable", None, Nothing),
+    ("partition", Some('p'), Value),
+    ("propagate", None, OptionalValue),
+    ("qos", Some('q'), Value),
+    ("quiet", Some('Q'), Nothing),
+    ("reboot", None, Nothing),
+    ("requeue", None, Nothing),
+    ("reservation", None, Value),
+    ("spread-job", None, Nothing),
+    ("test-only", None, Nothing),
+    ("time", Some('t'), Value),
+    ("usage", None, Nothing),
+    ("use-min-nodes", None, Nothing),
+    ("verbose", Some('v'), Nothing),
+    ("version", Some('V'), Nothing),
+    ("wait", Some('W'), Nothing),
+    ("wckey", None, Value),
+    ("wrap", None, Value),
+];
+
+/// One option.
+struct Given {
+    /// In full, or empty if it is none that we know.
+    name: &'static str,
+    value: Option<String>,
+    /// As the user spelled it.
+    words: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Options(Vec<Given>);
+
+/// The option that a long name is, or abbreviates. If it could be several, sbatch will refuse it.
+fn long(name: &str) -> Option<(&'static str, Takes)> {
+    let mut candidates = KNOWN.iter().filter(|known| known.0.starts_with(name));
+    let exact = KNOWN.iter().find(|known| known.0 == name);
+    exact
+        .or_else(|| candidates.next().filter(|_| candidates.next().is_none()))
+        .map(|known| (known.0, known.2))
+}
+
+impl Options {
+    pub fn parse(arguments: &[String]) -> Result<Self> {
+        let (mut rest, mut options): (VecDeque<String>, _) = (arguments.to_vec().into(), Vec::new());
+        while let Some(mut word) = rest.pop_front() {
+            let (known, mut value) = if let Some(text) =
+                word.strip_prefix("--").filter(|text| !text.is_empty())
+            {
+                let (name, value) =
+                    text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
+                (long(name), value.map(str::to_owned))
+            } else if let Some(letter) =
+                word.strip_prefix('-').and_then(|text| text.chars().next()).filter(|&c| c != '-')
+            {
+                let known =
+                    KNOWN.iter().find(|known| known.1 == Some(letter)).map(|known| (known.0, known.2));
+                let mut tail = Some(word[1 + letter.len_utf8()..].to_owned()).filter(|tail| !tail.is_empty());
+                if let Some(bundled) = tail.take_if(|_| matches!(known, Some((_, Nothing)))) {
+                    rest.push_front(format!("-{bundled}"));
+                    word = format!("-{letter}");
+                }
+                (known, tail)
+            } else {
+                return Err(Error::Input(format!(
+                    "`{word}` is no option of sbatch, which would take it for the script: write --OPTION=VALUE"
+                )));
+            };
+            let mut words = vec![word];
+            let needs_value = match known {
+                Some((_, takes)) => takes == Value,
+                None => rest.front().is_some_and(|next| !next.starts_with('-')),
+            };
+            if needs_value && value.is_none() {
+                let lacking = || Error::Input(format!("sbatch's {} needs a value", words[0]));
+                value = Some(rest.pop_front().ok_or_else(lacking)?);
+                words.extend(value.clone());
+            }
+            options.push(Given { name: known.map_or("", |known| known.0), value, words });
+        }
+        Ok(Self(options))
+    }
+
+    /// The last one counts.
+    pub fn value(&self, name: &str) -> Option<&str> {
+        self.0.iter().rfind(|given| given.name == name)?.value.as_deref()
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.iter().any(|given| given.name == name)
+    }
+
+    /// The words of the options whose full names pass a test.
+    pub fn words(&self, wanted: impl Fn(&str) -> bool) -> Vec<String> {
+        self.0.iter().filter(|given| wanted(given.name)).flat_map(|given| given.words.clone()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parse(text: &str) -> Result<Options> {
+        Options::parse(&shlex::split(text).unwrap())
+    }
+
+    #[test]
+    fn every_spelling_is_read() {
+        let options =
+            parse("--acco lab -Hpshort --cluster=x --gres gpu:1 --comment --qos=no -c 8 --cpus-per-t=9")
+                .unwrap();
+        let values =
+            ["account", "partition", "clusters", "qos", "cpus-per-task"].map(|name| options.value(name));
+        assert_eq!(values, [Some("lab"), Some("short"), Some("x"), None, Some("9")]);
+        assert_eq!(
+            options.words(|name| ["hold", "partition", ""].contains(&name)),
+            ["-H", "-pshort", "--gres", "gpu:1"]
+        );
+        assert!(!parse("--mem-bind=local").unwrap().has("mem"));
+    }
+
+    #[test]
+    fn what_would_displace_the_script_is_refused() {
+        for text in ["job.sh", "--exclusive user", "--time", "-- -c 1", "-", "-c 1 : -c 2"] {
+            assert!(parse(text).is_err(), "{text}");
+        }
+    }
+}
