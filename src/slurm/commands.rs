@@ -4,6 +4,9 @@ use std::process::{Command, Stdio};
 
 use crate::error::{Error, Result};
 
+/// Stands for `--array`.
+pub const ARRAY_VARIABLE: &str = "SBATCH_ARRAY_INX";
+
 /// Finds out, before anything is written, that this machine has no Slurm.
 pub fn check_presence() -> Result<()> {
     let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
@@ -28,8 +31,12 @@ pub struct Job {
     pub remarks: String,
 }
 
-pub fn submit(arguments: &[String]) -> Result<Job> {
-    let output = Command::new("sbatch").args(arguments).stdin(Stdio::null()).output();
+pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
+    let mut sbatch = Command::new("sbatch");
+    if !is_array {
+        sbatch.env_remove(ARRAY_VARIABLE);
+    }
+    let output = sbatch.args(arguments).stdin(Stdio::null()).output();
     let output = output.map_err(|error| Error::Input(format!("cannot run sbatch: {error}")))?;
     let (answer, complaint) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
@@ -39,11 +46,20 @@ pub fn submit(arguments: &[String]) -> Result<Job> {
         .rev()
         .filter_map(|line| line.split(';').next()?.split_whitespace().last())
         .find(|id| id.parse::<u64>().is_ok());
+    let said = format!("{complaint}{answer}");
     match id {
-        Some(id) if output.status.success() => Ok(Job { id: id.to_owned(), remarks: complaint.into_owned() }),
+        // With --wait, the exit status is that of a job that was taken.
+        Some(id) if output.status.success() || answer.trim().starts_with(id) => {
+            Ok(Job { id: id.to_owned(), remarks: complaint.into_owned() })
+        }
+        _ if output.status.success() => Err(Error::Input(format!(
+            "sbatch gave no job id, so look in squeue before you submit again:\n{}",
+            said.trim_end()
+        ))),
         _ => Err(Error::Input(format!(
-            "sbatch did not take the job:\n{}",
-            format!("{complaint}{answer}").trim_end()
+            "sbatch did not take the job ({}):\n{}",
+            output.status,
+            said.trim_end()
         ))),
     }
 }

@@ -1,5 +1,6 @@
 //! Everything that knows Slurm: its options, its commands, and the two jobs of a submission.
 
+mod array;
 mod commands;
 mod options;
 mod submission;

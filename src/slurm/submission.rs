@@ -4,7 +4,8 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::commands::{self, Job};
+use super::array;
+use super::commands::{self, ARRAY_VARIABLE, Job};
 use super::options::Options;
 use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
@@ -41,6 +42,8 @@ pub struct Submission<'a> {
     program: Vec<u8>,
     shards: usize,
     options: Options,
+    /// The tasks that may run at once.
+    at_once: usize,
     cpus: usize,
     pub logs: PathBuf,
     frozen: PathBuf,
@@ -62,11 +65,15 @@ impl<'a> Submission<'a> {
             )));
         }
         let frozen = folder.state("slurm");
+        let options = usable(arguments)?;
+        let array = options.value("array").map(str::to_owned).or_else(|| std::env::var(ARRAY_VARIABLE).ok());
+        let at_once = array.map_or(Ok(shards), |array| array::at_once(&array, shards))?;
         Ok(Self {
             folder,
             text,
             shards,
-            options: Options::parse(arguments)?,
+            options,
+            at_once,
             cpus: DEFAULT_CPUS.min(commands::largest_node().unwrap_or(DEFAULT_CPUS)),
             logs: folder.state("logs"),
             binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(&program))),
@@ -78,7 +85,7 @@ impl<'a> Submission<'a> {
 
     /// The cores that work at once if Slurm has room.
     pub fn cores(&self) -> usize {
-        self.shards * DEFAULT_CPUS
+        self.at_once * DEFAULT_CPUS
     }
 
     /// Writes what the jobs will run. They may start hours from now, when the originals have changed.
@@ -136,15 +143,15 @@ exec {binary} \\
     }
 
     pub fn submit_array(&self) -> Result<Job> {
-        commands::submit(&self.array_arguments())
+        commands::submit(&self.array_arguments(), true)
     }
 
     pub fn submit_report(&self, array: &Job) -> Result<Job> {
-        commands::submit(&self.report_arguments(&array.id))
+        commands::submit(&self.report_arguments(&array.id), false)
     }
 
     fn array_arguments(&self) -> Vec<String> {
-        self.arguments(0, "shard-%A_%a.log", self.options.words(|_| true))
+        self.arguments(0, "shard-%A_%a.log", self.options.words(is_passed_on))
     }
 
     fn report_arguments(&self, array: &str) -> Vec<String> {
@@ -170,4 +177,20 @@ exec {binary} \\
         ];
         [ours, more, vec![self.scripts()[script].0.display().to_string()]].concat()
     }
+}
+
+/// Refuses the options with which sbatch would not submit our script.
+fn usable(arguments: &[String]) -> Result<Options> {
+    let options = Options::parse(arguments)?;
+    match ["test-only", "help", "usage", "version", "wrap"].into_iter().find(|name| options.has(name)) {
+        Some(name) => Err(Error::Input(format!(
+            "with --{name}, sbatch would not submit the shards: leave it out, or look at the jobs with --dry-run"
+        ))),
+        None => Ok(options),
+    }
+}
+
+/// `--quiet` would hide the job's id, which is all that sbatch prints for us anyway.
+fn is_passed_on(name: &str) -> bool {
+    name != "quiet"
 }

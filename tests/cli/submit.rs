@@ -106,3 +106,20 @@ fn abbreviated_options_reach_the_report() {
     let [_, report] = calls(&sandbox);
     assert!(report.contains("afterany:41 --cluster=x --part=short --acc lab -qhigh /"), "{report}");
 }
+
+#[test]
+fn arguments_that_cannot_work_are_refused_before_anything_is_done() {
+    let sandbox = small();
+    let wrong = [
+        ("--test-only", "--dry-run"),
+        ("--wrap=ls", "--wrap"),
+        ("--array=0-9", "0 to 3"),
+        ("-a 4", "task 4"),
+    ];
+    for (argument, cause) in wrong {
+        submit_to(TAKES_ALL, &sandbox, &format!("--shards 4 -- {argument}")).refuses(&[cause]);
+    }
+    assert!(!sandbox.path("calls").exists() && !sandbox.path("results").exists());
+    submit_to(TAKES_ALL, &sandbox, "--shards 4 -- --quiet -HQ --array=0-3%2").exits(0);
+    assert!(calls(&sandbox)[0].contains(".log -H --array=0-3%2 /"));
+}
