@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quote};
 
 /// Stands for `--array`.
 pub const ARRAY_VARIABLE: &str = "SBATCH_ARRAY_INX";
@@ -27,6 +27,8 @@ pub fn largest_node() -> Option<usize> {
 
 pub struct Job {
     pub id: String,
+    /// Where it went, if there was a choice.
+    pub cluster: Option<String>,
     /// What sbatch said beside the id.
     pub remarks: String,
 }
@@ -41,16 +43,16 @@ pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
     let (answer, complaint) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     // The answer is "ID" or "ID;CLUSTER", and some sites print a banner before it.
-    let id = answer
-        .lines()
-        .rev()
-        .filter_map(|line| line.split(';').next()?.split_whitespace().last())
-        .find(|id| id.parse::<u64>().is_ok());
+    let id = answer.lines().rev().find_map(|line| {
+        let (id, cluster) = line.split_once(';').unwrap_or((line, ""));
+        let cluster = Some(cluster.trim().to_owned()).filter(|cluster| !cluster.is_empty());
+        Some((id.split_whitespace().last().filter(|id| id.parse::<u64>().is_ok())?, cluster))
+    });
     let said = format!("{complaint}{answer}");
     match id {
         // With --wait, the exit status is that of a job that was taken.
-        Some(id) if output.status.success() || answer.trim().starts_with(id) => {
-            Ok(Job { id: id.to_owned(), remarks: complaint.into_owned() })
+        Some((id, cluster)) if output.status.success() || answer.trim().starts_with(id) => {
+            Ok(Job { id: id.to_owned(), cluster, remarks: complaint.into_owned() })
         }
         _ if output.status.success() => Err(Error::Input(format!(
             "sbatch gave no job id, so look in squeue before you submit again:\n{}",
@@ -66,5 +68,6 @@ pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
 
 /// The commands that watch, and that cancel, an array and its report.
 pub fn controls(array: &Job, report: &Job) -> [String; 2] {
-    [format!("squeue --jobs {},{}", array.id, report.id), format!("scancel {}", array.id)]
+    let on = array.cluster.as_ref().map_or(String::new(), |cluster| format!(" -M {}", quote(cluster)));
+    [format!("squeue{on} --jobs {},{}", array.id, report.id), format!("scancel{on} {}", array.id)]
 }

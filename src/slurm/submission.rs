@@ -134,7 +134,7 @@ exec {binary} \\
     }
 
     pub fn preview(&self) -> String {
-        let commands = [self.array_arguments(), self.report_arguments("ARRAY_JOB_ID")];
+        let commands = [self.array_arguments(), self.report_arguments("ARRAY_JOB_ID", None)];
         let part = |((path, script), arguments): ((PathBuf, String), Vec<String>)| {
             let command: Vec<String> = arguments.iter().map(quote).collect();
             format!("\n# {}\n{script}\n# is submitted with\nsbatch {}\n", path.display(), command.join(" "))
@@ -147,24 +147,22 @@ exec {binary} \\
     }
 
     pub fn submit_report(&self, array: &Job) -> Result<Job> {
-        commands::submit(&self.report_arguments(&array.id), false)
+        commands::submit(&self.report_arguments(&array.id, array.cluster.as_deref()), false)
     }
 
     fn array_arguments(&self) -> Vec<String> {
         self.arguments(0, "shard-%A_%a.log", self.options.words(is_passed_on))
     }
 
-    fn report_arguments(&self, array: &str) -> Vec<String> {
+    fn report_arguments(&self, array: &str, cluster: Option<&str>) -> Vec<String> {
         // With afterok, one failed task would leave the job pending for ever.
-        self.arguments(
-            1,
-            "report-%j.log",
-            [
-                vec![format!("--dependency=afterany:{array}")],
-                self.options.words(|name| SHARED.contains(&name)),
-            ]
-            .concat(),
-        )
+        let mut more = vec![format!("--dependency=afterany:{array}")];
+        // A job's id means something only on its own cluster.
+        more.extend(
+            self.options.words(|name| SHARED.contains(&name) && (name != "clusters" || cluster.is_none())),
+        );
+        more.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
+        self.arguments(1, "report-%j.log", more)
     }
 
     fn arguments(&self, script: usize, log: &str, more: Vec<String>) -> Vec<String> {

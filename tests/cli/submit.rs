@@ -123,3 +123,14 @@ fn arguments_that_cannot_work_are_refused_before_anything_is_done() {
     submit_to(TAKES_ALL, &sandbox, "--shards 4 -- --quiet -HQ --array=0-3%2").exits(0);
     assert!(calls(&sandbox)[0].contains(".log -H --array=0-3%2 /"));
 }
+
+#[test]
+fn the_report_follows_the_array_to_its_cluster() {
+    let sandbox = small();
+    let said = submit_to("echo \"$@\" >> calls; echo '41;b'", &sandbox, "--shards 2 -- --clusters=a,b")
+        .exits(0)
+        .stdout;
+    let [array, report] = calls(&sandbox);
+    assert!(array.contains("--clusters=a,b") && report.contains("afterany:41 --clusters=b /"), "{report}");
+    assert!(said.contains("squeue -M b --jobs 41,41") && said.contains("scancel -M b 41"), "{said}");
+}
