@@ -17,7 +17,8 @@ use crate::workflow::Run;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous submit overnight.toml --shards 20
-  rendezvous submit overnight.toml --shards 100 -- --account=lab --cpus-per-task=16 --time=2:00:00")]
+  rendezvous submit overnight.toml --shards 100 -- --account=lab --cpus-per-task=16 --time=2:00:00
+  rendezvous submit overnight.toml --shards 20 --report-args='--time=2:00:00 --mem=8G'")]
 pub struct Args {
     #[command(flatten)]
     experiment: ExperimentArgs,
@@ -27,9 +28,19 @@ pub struct Args {
     /// Show the scripts and the sbatch commands, and write and submit nothing
     #[arg(long)]
     dry_run: bool,
+    /// Passed to sbatch for the reporting job alone, split as a shell would
+    #[arg(long, value_name = "'ARGS'", allow_hyphen_values = true, value_parser = words)]
+    report_args: Vec<Words>,
     /// Passed to sbatch for the array; the reporting job gets those that say where and for whom it runs
     #[arg(last = true, value_name = "SBATCH-ARGS")]
     sbatch: Vec<String>,
+}
+
+/// An alias, as clap would take a `Vec` for several values.
+type Words = Vec<String>;
+
+fn words(text: &str) -> Result<Words, &'static str> {
+    shlex::split(text).ok_or("a quote is not closed")
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
@@ -37,7 +48,12 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let out = std::path::absolute(&out).at("find", &out)?;
 
     let folder = Folder::new(&out, &|_| {});
-    let request = Request { experiment: &experiment, shards: args.shards, arguments: &args.sbatch };
+    let request = Request {
+        experiment: &experiment,
+        shards: args.shards,
+        arguments: &args.sbatch,
+        report_arguments: &args.report_args.concat(),
+    };
     let submission = Submission::new(&folder, &request)?;
     let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
     if args.dry_run {

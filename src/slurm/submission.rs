@@ -34,6 +34,8 @@ pub struct Request<'a> {
     pub shards: usize,
     /// For sbatch.
     pub arguments: &'a [String],
+    /// For sbatch, for the reporting job alone.
+    pub report_arguments: &'a [String],
 }
 
 pub struct Submission<'a> {
@@ -42,6 +44,7 @@ pub struct Submission<'a> {
     program: Vec<u8>,
     shards: usize,
     options: Options,
+    report_options: Options,
     /// The tasks that may run at once.
     at_once: usize,
     cpus: usize,
@@ -55,7 +58,7 @@ pub struct Submission<'a> {
 impl<'a> Submission<'a> {
     /// The folder's path must be absolute.
     pub fn new(folder: &'a Folder, request: &Request<'a>) -> Result<Self> {
-        let &Request { experiment, shards, arguments } = request;
+        let &Request { experiment, shards, arguments, report_arguments } = request;
         let (out, text) = (folder.root(), experiment.text.as_str());
         let program =
             std::env::current_exe().and_then(fs::read).at("read", Path::new("this program's own file"))?;
@@ -65,7 +68,14 @@ impl<'a> Submission<'a> {
             )));
         }
         let frozen = folder.state("slurm");
-        let options = usable(arguments)?;
+        let (options, report_options) = (usable(arguments)?, usable(report_arguments)?);
+        if let Some(name) =
+            ["array", "dependency", "clusters"].into_iter().find(|name| report_options.has(name))
+        {
+            return Err(Error::Input(format!(
+                "--report-args cannot have --{name}: the report is one job after the array"
+            )));
+        }
         let array = options.value("array").map(str::to_owned).or_else(|| std::env::var(ARRAY_VARIABLE).ok());
         let at_once = array.map_or(Ok(shards), |array| array::at_once(&array, shards))?;
         Ok(Self {
@@ -73,6 +83,7 @@ impl<'a> Submission<'a> {
             text,
             shards,
             options,
+            report_options,
             at_once,
             cpus: DEFAULT_CPUS.min(commands::largest_node().unwrap_or(DEFAULT_CPUS)),
             logs: folder.state("logs"),
@@ -162,6 +173,7 @@ exec {binary} \\
             self.options.words(|name| SHARED.contains(&name) && (name != "clusters" || cluster.is_none())),
         );
         more.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
+        more.extend(self.report_options.words(is_passed_on));
         self.arguments(1, "report-%j.log", more)
     }
 
@@ -182,7 +194,7 @@ fn usable(arguments: &[String]) -> Result<Options> {
     let options = Options::parse(arguments)?;
     match ["test-only", "help", "usage", "version", "wrap"].into_iter().find(|name| options.has(name)) {
         Some(name) => Err(Error::Input(format!(
-            "with --{name}, sbatch would not submit the shards: leave it out, or look at the jobs with --dry-run"
+            "with --{name}, sbatch would not submit our script: leave it out, or look at the jobs with --dry-run"
         ))),
         None => Ok(options),
     }

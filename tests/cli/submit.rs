@@ -134,3 +134,12 @@ fn the_report_follows_the_array_to_its_cluster() {
     assert!(array.contains("--clusters=a,b") && report.contains("afterany:41 --clusters=b /"), "{report}");
     assert!(said.contains("squeue -M b --jobs 41,41") && said.contains("scancel -M b 41"), "{said}");
 }
+
+#[test]
+fn the_report_takes_arguments_of_its_own() {
+    let sandbox = small();
+    submit_to(TAKES_ALL, &sandbox, "--shards 2 --report-args '--time=90 -p short' -- -p long").exits(0);
+    let [array, report] = calls(&sandbox);
+    assert!(!array.contains("--time") && report.contains("-p long --time=90 -p short /"), "{report}");
+    submit_to(TAKES_ALL, &sandbox, "--shards 2 --report-args=--dep=singleton").refuses(&["--dependency"]);
+}
