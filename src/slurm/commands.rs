@@ -15,10 +15,11 @@ pub fn check_presence() -> Result<()> {
     if found { Ok(()) } else { Err(Error::Input(format!("there is no sbatch on the PATH: {help}"))) }
 }
 
-/// The most CPUs of any node, if Slurm says.
-pub fn largest_node() -> Option<usize> {
+/// The most CPUs of any node that these options of sinfo leave, if Slurm says.
+pub fn largest_node(options: impl Iterator<Item = String>) -> Option<usize> {
     let output = Command::new("sinfo")
         .args(["--noheader", "--exact", "--format=%c"])
+        .args(options)
         .stdin(Stdio::null())
         .output()
         .ok()?;

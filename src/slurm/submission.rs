@@ -1,6 +1,7 @@
 //! The two jobs of a submission: their scripts and their arguments.
 
 use std::fs;
+use std::num::NonZeroU16;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -78,6 +79,7 @@ impl<'a> Submission<'a> {
         }
         let array = options.value("array").map(str::to_owned).or_else(|| std::env::var(ARRAY_VARIABLE).ok());
         let at_once = array.map_or(Ok(shards), |array| array::at_once(&array, shards))?;
+        let cpus = cpus(&options)?;
         Ok(Self {
             folder,
             text,
@@ -85,7 +87,7 @@ impl<'a> Submission<'a> {
             options,
             report_options,
             at_once,
-            cpus: DEFAULT_CPUS.min(commands::largest_node().unwrap_or(DEFAULT_CPUS)),
+            cpus,
             logs: folder.state("logs"),
             binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(&program))),
             experiment: frozen.join(format!("experiment-{:08x}.toml", crc32fast::hash(text.as_bytes()))),
@@ -96,7 +98,7 @@ impl<'a> Submission<'a> {
 
     /// The cores that work at once if Slurm has room.
     pub fn cores(&self) -> usize {
-        self.at_once * DEFAULT_CPUS
+        self.at_once * self.cpus
     }
 
     /// Writes what the jobs will run. They may start hours from now, when the originals have changed.
@@ -110,15 +112,17 @@ impl<'a> Submission<'a> {
 
     /// The array's and the reporting job's, each with its place.
     fn scripts(&self) -> [(PathBuf, String); 2] {
-        let Self { shards, cpus, .. } = self;
+        let shards = self.shards;
+        // A task would keep to this count on a node of its own, and sbatch refuses it beside a count for each GPU.
+        let uncounted = self.options.has("exclusive") || self.options.has("cpus-per-gpu");
+        let cpus = if uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={}\n", self.cpus) };
         let (binary, experiment, out, last) =
             (quote(&self.binary), quote(&self.experiment), quote(self.folder.root()), shards - 1);
         let array = format!(
             "#!/bin/sh
 #SBATCH --job-name=rendezvous
 #SBATCH --array=0-{last}
-#SBATCH --cpus-per-task={cpus}
-#SBATCH --time={DEFAULT_TIME}
+{cpus}#SBATCH --time={DEFAULT_TIME}
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
@@ -187,6 +191,18 @@ exec {binary} \\
         ];
         [ours, more, vec![self.scripts()[script].0.display().to_string()]].concat()
     }
+}
+
+/// The CPUs that each task will get.
+fn cpus(options: &Options) -> Result<usize> {
+    if let Some(text) = options.value("cpus-per-task") {
+        let wrong = || Error::Input(format!("sbatch's --cpus-per-task must be a count, not `{text}`"));
+        return text.parse::<NonZeroU16>().map(|count| count.get().into()).map_err(|_| wrong());
+    }
+    let places = ["clusters", "partition"].into_iter();
+    let largest =
+        commands::largest_node(places.filter_map(|name| Some(format!("--{name}={}", options.value(name)?))));
+    Ok(largest.map_or(DEFAULT_CPUS, |all| if options.has("exclusive") { all } else { all.min(DEFAULT_CPUS) }))
 }
 
 /// Refuses the options with which sbatch would not submit our script.

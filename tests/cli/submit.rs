@@ -143,3 +143,12 @@ fn the_report_takes_arguments_of_its_own() {
     assert!(!array.contains("--time") && report.contains("-p long --time=90 -p short /"), "{report}");
     submit_to(TAKES_ALL, &sandbox, "--shards 2 --report-args=--dep=singleton").refuses(&["--dependency"]);
 }
+
+#[test]
+fn a_dry_run_counts_the_cores_that_will_work() {
+    for (arguments, cores) in [("", 80), ("-c 32", 640), ("--cpus-per-t=8 --array=0-19%5", 40)] {
+        let said =
+            submit_to(TAKES_ALL, &small(), &format!("--shards 20 --dry-run -- {arguments}")).exits(0).stdout;
+        assert!(said.contains(&format!("on {cores} cores")), "{said}");
+    }
+}
