@@ -72,3 +72,11 @@ pub fn controls(array: &Job, report: &Job) -> [String; 2] {
     let on = array.cluster.as_ref().map_or(String::new(), |cluster| format!(" -M {}", quote(cluster)));
     [format!("squeue{on} --jobs {},{}", array.id, report.id), format!("scancel{on} {}", array.id)]
 }
+
+/// The variables of this environment that sbatch takes as options, each as `NAME=VALUE`.
+pub fn variables() -> Vec<String> {
+    let all = std::env::vars_os().map(|(name, value)| format!("{}={}", name.display(), quote(value)));
+    let mut ours: Vec<String> = all.filter(|variable| variable.starts_with("SBATCH_")).collect();
+    ours.sort();
+    ours
+}

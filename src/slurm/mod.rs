@@ -2,6 +2,7 @@
 
 mod array;
 mod commands;
+mod memory;
 mod options;
 mod submission;
 

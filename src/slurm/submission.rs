@@ -5,9 +5,9 @@ use std::num::NonZeroU16;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use super::array;
 use super::commands::{self, ARRAY_VARIABLE, Job};
 use super::options::Options;
+use super::{array, memory};
 use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::store::{Folder, create_dir};
@@ -41,7 +41,7 @@ pub struct Request<'a> {
 
 pub struct Submission<'a> {
     folder: &'a Folder<'a>,
-    text: &'a str,
+    plan: &'a Experiment,
     program: Vec<u8>,
     shards: usize,
     options: Options,
@@ -82,7 +82,7 @@ impl<'a> Submission<'a> {
         let cpus = cpus(&options)?;
         Ok(Self {
             folder,
-            text,
+            plan: experiment,
             shards,
             options,
             report_options,
@@ -106,7 +106,7 @@ impl<'a> Submission<'a> {
         [&self.logs, &self.frozen].into_iter().try_for_each(|dir| create_dir(dir))?;
         self.folder.write(&self.binary, &self.program)?;
         fs::set_permissions(&self.binary, fs::Permissions::from_mode(0o755)).at("write", &self.binary)?;
-        self.folder.write(&self.experiment, self.text.as_bytes())?;
+        self.folder.write(&self.experiment, self.plan.text.as_bytes())?;
         self.scripts().iter().try_for_each(|(path, text)| self.folder.write(path, text.as_bytes()))
     }
 
@@ -118,11 +118,14 @@ impl<'a> Submission<'a> {
         let cpus = if uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={}\n", self.cpus) };
         let (binary, experiment, out, last) =
             (quote(&self.binary), quote(&self.experiment), quote(self.folder.root()), shards - 1);
+        let memory = self.memory_line(&self.options, self.cpus);
+        let report_cpus = self.report_options.value("cpus-per-task").and_then(|text| text.parse().ok());
+        let report_memory = self.memory_line(&self.report_options, report_cpus.unwrap_or(1));
         let array = format!(
             "#!/bin/sh
 #SBATCH --job-name=rendezvous
 #SBATCH --array=0-{last}
-{cpus}#SBATCH --time={DEFAULT_TIME}
+{cpus}{memory}#SBATCH --time={DEFAULT_TIME}
 #SBATCH --requeue
 #SBATCH --open-mode=append
 
@@ -138,7 +141,7 @@ exec {binary} \\
             "#!/bin/sh
 #SBATCH --job-name=rendezvous-report
 #SBATCH --cpus-per-task=1
-#SBATCH --time={REPORT_TIME}
+{report_memory}#SBATCH --time={REPORT_TIME}
 
 # Runs however the shards ended, and says what is missing.
 exec {binary} \\
@@ -146,6 +149,16 @@ exec {binary} \\
 "
         );
         [(self.frozen.join("shard.sbatch"), array), (self.frozen.join("report.sbatch"), report)]
+    }
+
+    /// Nothing if the user asks for memory: sbatch refuses two kinds of request together, or prefers ours.
+    fn memory_line(&self, options: &Options, threads: usize) -> String {
+        let in_options = ["mem", "mem-per-cpu", "mem-per-gpu"].iter().any(|name| options.has(name));
+        if in_options || commands::variables().iter().any(|variable| variable.starts_with("SBATCH_MEM_PER_"))
+        {
+            return String::new();
+        }
+        format!("#SBATCH --mem={}M\n", memory::needed(self.plan, self.shards, threads))
     }
 
     pub fn preview(&self) -> String {

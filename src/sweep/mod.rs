@@ -8,7 +8,7 @@ mod schedule;
 mod shard;
 pub mod worst;
 
-pub use cost::{machine_slowness, trial_cost};
+pub use cost::{chunk_size, machine_slowness, trial_cost};
 pub use ledger::{Account, Ledger};
 pub use pool::{Pool, Worker};
 pub use schedule::{Schedule, Task, Work, glimpses};

@@ -152,3 +152,30 @@ fn a_dry_run_counts_the_cores_that_will_work() {
         assert!(said.contains(&format!("on {cores} cores")), "{said}");
     }
 }
+
+/// What the array's script and the report's ask for, in MiB.
+fn memory(experiment: &str, arguments: &str, variables: &[(&str, &str)]) -> [Option<u64>; 2] {
+    let sandbox = Sandbox::with(experiment);
+    let mut command = submit_command(TAKES_ALL, &sandbox, &format!("--shards 2 --dry-run {arguments}"));
+    let said = Finished::of(command.envs(variables.iter().copied()).output().unwrap()).exits(0).stdout;
+    let scripts: Vec<&str> = said.split("#!/bin/sh").collect();
+    [1, 2].map(|i| {
+        scripts[i]
+            .lines()
+            .find_map(|line| line.strip_prefix("#SBATCH --mem=")?.strip_suffix('M')?.parse().ok())
+    })
+}
+
+#[test]
+fn memory_grows_with_the_plan_and_gives_way_to_the_users() {
+    let small = "trials = 100\ngrid = { n = 4, d = 75 }";
+    let wide = "trials = 100\ngrid = { n = 4, d = { from = 1, to = 1e6, step = 1 } }";
+    assert!(memory(small, "", &[]).iter().all(|mib| (200..=500).contains(&mib.unwrap())));
+    assert!(memory(wide, "", &[]).iter().all(|mib| (2500..=5000).contains(&mib.unwrap())));
+    assert!(memory("trials = 100\ngrid = { n = 1e5, d = 75 }", "-- -c 64", &[])[0].unwrap() > 4000);
+
+    let asks = |arguments, variables| memory(small, arguments, variables).map(|mib| mib.is_some());
+    assert_eq!(asks("-- --mem-per-c 1G", &[]), [false, true]);
+    assert_eq!(asks("--report-args=--mem=1G", &[]), [true, false]);
+    assert_eq!(asks("", &[("SBATCH_MEM_PER_CPU", "1G")]), [false, false]);
+}
