@@ -167,7 +167,15 @@ exec {binary} \\
             let command: Vec<String> = arguments.iter().map(quote).collect();
             format!("\n# {}\n{script}\n# is submitted with\nsbatch {}\n", path.display(), command.join(" "))
         };
-        self.scripts().into_iter().zip(commands).map(part).collect::<String>().trim_end().to_owned()
+        let mut text: String = self.scripts().into_iter().zip(commands).map(part).collect();
+        let variables = commands::variables();
+        if !variables.is_empty() {
+            text += &format!(
+                "\n# These variables override the #SBATCH lines of both scripts: {}",
+                variables.join(" ")
+            );
+        }
+        text.trim_end().to_owned()
     }
 
     pub fn submit_array(&self) -> Result<Job> {

@@ -179,3 +179,19 @@ fn memory_grows_with_the_plan_and_gives_way_to_the_users() {
     assert_eq!(asks("--report-args=--mem=1G", &[]), [true, false]);
     assert_eq!(asks("", &[("SBATCH_MEM_PER_CPU", "1G")]), [false, false]);
 }
+
+#[test]
+fn variables_that_override_the_scripts_are_shown_and_the_report_is_no_array() {
+    let (sandbox, sbatch) = (small(), "echo \"tasks $SBATCH_ARRAY_INX\" >> calls; echo 41");
+    let submit = |arguments| {
+        Finished::of(
+            submit_command(sbatch, &sandbox, arguments).env("SBATCH_ARRAY_INX", "0-2").output().unwrap(),
+        )
+    };
+    assert!(
+        submit("--shards 4 --dry-run").stdout.contains("#SBATCH lines of both scripts: SBATCH_ARRAY_INX=0-2")
+    );
+    submit("--shards 2").refuses(&["task 2"]);
+    submit("--shards 4").exits(0);
+    assert_eq!(calls(&sandbox), ["tasks 0-2", "tasks "]);
+}
