@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
@@ -43,6 +44,15 @@ fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     DataFrame::new(summary.rows.len(), columns)
 }
 
+/// polars' `CsvWriter` would start a thread for each core, and panic if it may not.
+fn csv(frame: &DataFrame) -> PolarsResult<Vec<u8>> {
+    let options = Arc::new(SerializeOptions::default());
+    let names: Vec<&str> = frame.get_column_names().into_iter().map(|name| name.as_str()).collect();
+    let mut bytes = csv_header(&names, &options)?;
+    CsvSerializer::new(frame.schema().clone(), options)?.serialize_to_csv(frame, &mut bytes)?;
+    Ok(bytes)
+}
+
 fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<Row>>> {
     let whole = |name: &str| PolarsResult::Ok(frame.column(name)?.i64()?.to_vec());
     let number = |name: &str| PolarsResult::Ok(frame.column(name)?.f64()?.to_vec());
@@ -80,11 +90,10 @@ impl Folder<'_> {
     /// Writes `NAME.parquet` and `NAME.csv`.
     pub fn write_table(&self, name: &str, summary: &Summary, origin: Origin) -> Result<()> {
         let csv_path = self.root().join(format!("{name}.csv"));
-        let mut frame = frame(summary).map_err(io_error).at("write", &csv_path)?;
+        let frame = frame(summary).map_err(io_error).at("write", &csv_path)?;
         let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
         writer.write(&frame)?;
-        let mut csv = Vec::new();
-        CsvWriter::new(&mut csv).finish(&mut frame).map_err(io_error).at("write", &csv_path)?;
+        let csv = csv(&frame).map_err(io_error).at("write", &csv_path)?;
         writer.commit(&format!("{name}.parquet"), origin, None)?;
         self.write(&csv_path, &csv)
     }

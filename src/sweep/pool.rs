@@ -9,6 +9,7 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::cost::chunk_size;
 use crate::error::{Error, Result};
+use crate::model::number::counted;
 use crate::model::{Cell, Outcomes, limits};
 use crate::sim::{Kernel, Simulator, Streams};
 use crate::stats::Tally;
@@ -38,8 +39,12 @@ impl Pool {
         let (count, kernel) = (Self::size(threads)?, kernel.resolve()?);
         let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build();
         Ok(Self {
-            threads: threads
-                .map_err(|error| Error::Input(format!("cannot start {count} threads: {error}")))?,
+            threads: threads.map_err(|error| {
+                Error::Input(format!(
+                    "cannot start {}: {error}; the limit on processes (`ulimit -u`) counts threads too",
+                    counted(count, "thread")
+                ))
+            })?,
             kernel,
         })
     }

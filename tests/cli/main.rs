@@ -4,6 +4,7 @@ mod bad_input;
 mod check;
 mod damage;
 mod extending;
+mod faults;
 mod folders;
 mod init;
 mod means;

@@ -1,0 +1,45 @@
+//! System calls that fail, by way of `tests/faults.c`.
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
+
+use std::process::Command;
+
+use libc::{EAGAIN, EIO};
+
+use crate::support::{Finished, GRIDS, Sandbox};
+
+const ALWAYS: u32 = 1_000_000;
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::with(&format!("trials = 40_000\nkeep_trials = true\n{GRIDS}"));
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults.c");
+    let mut compiler = Command::new("cc");
+    compiler.args(["-shared", "-fPIC", source, "-ldl", "-o"]).arg(sandbox.path("faults.so"));
+    Finished::of(compiler.output().unwrap()).exits(0);
+    sandbox
+}
+
+fn run(sandbox: &Sandbox, arguments: &str, fault: &str) -> Finished {
+    let mut command = sandbox.command(arguments);
+    Finished::of(command.env("LD_PRELOAD", sandbox.path("faults.so")).env("FAULT", fault).output().unwrap())
+}
+
+#[test]
+fn a_read_that_fails_once_is_tried_again() {
+    let sandbox = sandbox();
+    sandbox.ok("run x.toml --out out --no-report");
+    for file in ["summary.parquet", "summary.csv", "part-", ".work", "state/plan"] {
+        let finished = run(&sandbox, "run x.toml --out out --no-report", &format!("read {EIO} 1 0 {file}"));
+        assert_eq!(finished.exits(0).stderr, "");
+    }
+    assert_eq!(sandbox.trials_simulated("out"), 200_000);
+}
+
+#[test]
+fn no_more_threads_start_than_are_asked_for_and_one_that_cannot_is_an_error() {
+    let (sandbox, allowing) = (sandbox(), |threads: u32| format!("thread {EAGAIN} {ALWAYS} {threads}"));
+    run(&sandbox, "run x.toml --out out --threads 1", &allowing(1)).exits(0);
+    for command in ["report out", "check out", "status out", "merge out --out other"] {
+        run(&sandbox, command, &allowing(0)).exits(0);
+    }
+    run(&sandbox, "run x.toml --out new --threads 3", &allowing(2)).refuses(&["cannot start 3 threads"]);
+}
