@@ -38,6 +38,19 @@ impl ExperimentArgs {
     }
 }
 
+#[derive(Clone, Copy, clap::Args)]
+pub struct Threads {
+    /// The number of threads that compute [default: the cores that this process may use]
+    #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
+    threads: Option<usize>,
+}
+
+impl Threads {
+    pub fn count(self) -> Option<usize> {
+        self.threads
+    }
+}
+
 /// Takes 1000000, 1e6 and 1_000_000 alike.
 pub fn number(limit: Limit) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::args::{choice, seed};
+use super::args::{Threads, choice, seed};
 use super::console::Console;
 use super::results::show_with_missing;
 use crate::error::Result;
@@ -26,10 +26,12 @@ pub struct Args {
     /// Take only the work that has the bits of this kernel
     #[arg(long, value_parser = choice(Kernel::ALL, Kernel::name), ignore_case = true)]
     kernel: Option<Kernel>,
+    #[command(flatten)]
+    threads: Threads,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let only = Selection { seed: args.seed, kernel: args.kernel };
-    let (results, status) = workflow::merge(&args.dirs, only, &args.out, console)?;
+    let (results, status) = workflow::merge(&args.dirs, only, &args.out, args.threads.count(), console)?;
     show_with_missing(&results, &status, &args.out, console).map(|()| 0)
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::args::Threads;
 use super::console::Console;
 use super::results::show_with_missing;
 use crate::error::Result;
@@ -18,9 +19,12 @@ pub struct Args {
     /// Take the title and the figures from this file
     #[arg(long, value_name = "FILE")]
     experiment: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (results, status) = workflow::report(&args.dir, args.experiment.as_deref(), console)?;
+    let (results, status) =
+        workflow::report(&args.dir, args.experiment.as_deref(), args.threads.count(), console)?;
     show_with_missing(&results, &status, &args.dir, console).map(|()| 0)
 }

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use indicatif::HumanBytes;
 
-use super::args::{ExperimentArgs, choice, count, duration};
+use super::args::{ExperimentArgs, Threads, choice, duration};
 use super::console::Console;
 use super::progress::approximately;
 use super::{OUT_OF_TIME, results};
 use crate::error::Result;
-use crate::model::limits;
+
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
 use crate::sweep::{self, Pool, Shard, Work};
@@ -35,9 +35,8 @@ const BYTES_PER_FIGURE: f64 = 3e5;
 pub struct Args {
     #[command(flatten)]
     experiment: ExperimentArgs,
-    /// The number of threads [default: the cores that this process may use]
-    #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
-    threads: Option<usize>,
+    #[command(flatten)]
+    threads: Threads,
     /// The simulator; all but `reference` give the same bits
     #[arg(long, default_value = "auto", value_parser = choice(Kernel::ALL, Kernel::name), ignore_case = true)]
     kernel: Kernel,
@@ -59,7 +58,7 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let &Args { threads, kernel, shard, max_time, fresh, .. } = args;
+    let (&Args { kernel, shard, max_time, fresh, .. }, threads) = (args, args.threads.count());
     let experiment = args.experiment.load()?;
     let run = Run {
         threads,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::args::{choice, count, number, seed};
+use super::args::{Threads, choice, count, number, seed};
 use super::console::Console;
 use super::table::{self, aligned};
 use crate::error::Result;
@@ -49,9 +49,8 @@ pub struct Args {
     /// The seed of the search and of the final trials
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
-    /// The number of threads [default: the cores that this process may use]
-    #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
-    threads: Option<usize>,
+    #[command(flatten)]
+    threads: Threads,
     /// Also store worst.csv, worst.parquet and the figure `worst` in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -72,7 +71,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         .iter()
         .map(|&r| Search::new(args.n, r, args.d, args.metric, args.seed))
         .collect::<Result<_>>()?;
-    let pool = Pool::new(args.threads, Kernel::Auto)?;
+    let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let folder = |dir: &Path| Folder::new(dir, &|_| {});
     args.out.iter().try_for_each(|dir| folder(dir).create_bare())?;
 

@@ -14,6 +14,7 @@ pub fn merge(
     inputs: &[PathBuf],
     only: Selection,
     out: &Path,
+    threads: Option<usize>,
     observer: &dyn Observer,
 ) -> Result<(Results, Status)> {
     let note = |message: &str| observer.note(message);
@@ -72,5 +73,5 @@ pub fn merge(
     journal.save_as_one(&stored.ledger)?;
     stored.kept.files.iter().try_for_each(|file| folder.adopt_kept(file))?;
     sources.iter().try_for_each(|source| folder.adopt_provenance(source))?;
-    report_on(&folder, &mut stored, experiment, observer)
+    report_on(&folder, &mut stored, experiment, threads, observer)
 }

@@ -53,7 +53,12 @@ pub fn publish(
 }
 
 /// Rebuilds everything from what a folder stores, with the figures of another file if one is given.
-pub fn report(dir: &Path, figures_from: Option<&Path>, observer: &dyn Observer) -> Result<(Results, Status)> {
+pub fn report(
+    dir: &Path,
+    figures_from: Option<&Path>,
+    threads: Option<usize>,
+    observer: &dyn Observer,
+) -> Result<(Results, Status)> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note);
     let mut stored = Stored::read(&folder, Verify::Whole)?;
@@ -61,13 +66,14 @@ pub fn report(dir: &Path, figures_from: Option<&Path>, observer: &dyn Observer) 
     if let Some(path) = figures_from {
         experiment = experiment.with_figures_of(path)?;
     }
-    report_on(&folder, &mut stored, experiment, observer)
+    report_on(&folder, &mut stored, experiment, threads, observer)
 }
 
 pub fn report_on(
     folder: &Folder,
     stored: &mut Stored,
     experiment: Experiment,
+    threads: Option<usize>,
     observer: &dyn Observer,
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
@@ -81,7 +87,7 @@ pub fn report_on(
     }
     // First, since simulating kept trials again may take longer than a job is allowed.
     let results = publish(folder, stored, experiment, origin, true, observer)?;
-    tidy(folder, stored, &results.experiment, || Pool::new(None, origin.kernel()), observer)?;
+    tidy(folder, stored, &results.experiment, || Pool::new(threads, origin.kernel()), observer)?;
     let status = Status::of(stored, &results.experiment, &results.summary);
     Ok((results, status))
 }

@@ -43,3 +43,14 @@ fn no_more_threads_start_than_are_asked_for_and_one_that_cannot_is_an_error() {
     }
     run(&sandbox, "run x.toml --out new --threads 3", &allowing(2)).refuses(&["cannot start 3 threads"]);
 }
+
+#[test]
+fn report_and_merge_keep_to_their_threads_when_they_simulate() {
+    let sandbox = sandbox();
+    sandbox.ok("run x.toml --out out --no-report");
+    for command in ["merge out --out other", "report out"] {
+        std::fs::write(&sandbox.files("out/trials")[0], "cut").unwrap();
+        run(&sandbox, &format!("{command} --threads 1"), &format!("thread {EAGAIN} {ALWAYS} 1")).exits(0);
+    }
+    ["out", "other"].into_iter().for_each(|dir| sandbox.assert_is_like_a_clean_run(dir));
+}
