@@ -9,6 +9,8 @@ use crate::error::Result;
 use crate::experiment::{Experiment, Overrides};
 use crate::model::Metric;
 use crate::model::limits::{self, Limit};
+use crate::slurm;
+use crate::sweep::Pool;
 
 /// An experiment file, its overrides and its results folder.
 #[derive(clap::Args)]
@@ -40,14 +42,15 @@ impl ExperimentArgs {
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Threads {
-    /// The number of threads that compute [default: the cores that this process may use]
+    /// The number of threads that compute [default: the cores that this process may use, at most SLURM_CPUS_PER_TASK]
     #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
     threads: Option<usize>,
 }
 
 impl Threads {
     pub fn count(self) -> Option<usize> {
-        self.threads
+        // Where Slurm does not pin tasks, the affinity is the whole node.
+        self.threads.or_else(|| Some(slurm::allotted_cpus()?.min(Pool::size(None).ok()?)))
     }
 }
 

@@ -8,3 +8,8 @@ mod submission;
 
 pub use commands::{check_presence, controls};
 pub use submission::{Request, Submission};
+
+/// The CPUs of this task, if it runs under Slurm.
+pub fn allotted_cpus() -> Option<usize> {
+    std::env::var("SLURM_CPUS_PER_TASK").ok()?.trim().parse().ok().filter(|&cpus| cpus > 0)
+}

@@ -195,3 +195,18 @@ fn variables_that_override_the_scripts_are_shown_and_the_report_is_no_array() {
     submit("--shards 4").exits(0);
     assert_eq!(calls(&sandbox), ["tasks 0-2", "tasks "]);
 }
+
+#[test]
+fn a_run_keeps_to_the_cpus_of_its_task() {
+    let sandbox = small();
+    let cores = |cpus: &str, flags: &str| {
+        let mut command = sandbox.command(&format!("run x.toml --dry-run {flags}"));
+        let said = Finished::of(command.env("SLURM_CPUS_PER_TASK", cpus).output().unwrap()).exits(0).stdout;
+        said.split(" on ").nth(1).unwrap().split(' ').next().unwrap().parse::<usize>().unwrap()
+    };
+    let all = std::thread::available_parallelism().unwrap().get();
+    assert_eq!(
+        [cores("1", ""), cores("4000", ""), cores("many", ""), cores("1", "--threads 3")],
+        [1, all, all, 3]
+    );
+}
