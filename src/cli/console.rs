@@ -1,19 +1,20 @@
 //! Results go to stdout, everything else to stderr. Neither may panic, and signals only set a flag.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use signal_hook::consts;
-
 use super::progress::Meter;
+use super::signals;
 use crate::error::{At, Error, Result};
 use crate::workflow::{Observer, Progress};
 
 pub struct Console {
     quiet: bool,
+    /// Standard output was one at the start.
+    has_terminal: bool,
     meter: Mutex<Meter>,
     signal: Arc<AtomicUsize>,
 }
@@ -27,18 +28,17 @@ impl Console {
                 default_hook(panic);
             }
         }));
-        Self { quiet, meter: Mutex::default(), signal: Arc::default() }
+        Self {
+            quiet,
+            has_terminal: io::stdout().is_terminal(),
+            meter: Mutex::default(),
+            signal: Arc::default(),
+        }
     }
 
     /// From here on, signals ask the work to stop instead of ending the process.
     pub fn catch_signals(&self) -> Result<()> {
-        let refused = |error| Error::Input(format!("cannot catch signals: {error}"));
-        for signal in [consts::SIGINT, consts::SIGTERM, consts::SIGUSR1] {
-            signal_hook::flag::register_usize(signal, self.signal.clone(), signal as usize)
-                .map_err(refused)?;
-        }
-        // A limit on file size then shows as a failed write, like a full disk.
-        signal_hook::flag::register(consts::SIGXFSZ, Arc::default()).map(drop).map_err(refused)
+        signals::catch(&self.signal).map_err(|error| Error::Input(format!("cannot catch signals: {error}")))
     }
 
     /// The exit status that a caught signal calls for, or 0.
@@ -49,11 +49,12 @@ impl Console {
         }
     }
 
-    /// A reader that has gone away, as `head` does, is no error.
+    /// A reader that has gone away, as `head` does, is no error. Nor is a terminal that has.
     pub fn print(&self, text: impl Display) -> Result<()> {
         self.meter().clear();
         match writeln!(io::stdout().lock(), "{text}") {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            Err(_) if self.has_terminal || self.is_interrupted() => Ok(()),
             result => result.at("write to", Path::new("standard output")),
         }
     }

@@ -1,12 +1,14 @@
 //! Signals, kills and time limits cost no finished work and change no bit.
 
+use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
+use libc::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::support::{Finished, GRIDS, MODES, Sandbox, has_extension, signal, wait_until};
+use crate::support::{BINARY, Finished, GRIDS, MODES, Sandbox, has_extension, signal, wait_until};
 
 #[test]
 fn random_kills_end_in_the_bytes_of_a_clean_run() {
@@ -40,9 +42,8 @@ fn random_kills_end_in_the_bytes_of_a_clean_run() {
 #[test]
 fn each_signal_saves_and_gives_its_status() {
     let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
-    for (name, number) in
-        [("INT", signal_hook::consts::SIGINT), ("TERM", 15), ("USR1", signal_hook::consts::SIGUSR1)]
-    {
+    let usual = [("INT", SIGINT), ("TERM", SIGTERM), ("USR1", SIGUSR1), ("USR2", SIGUSR2), ("XCPU", SIGXCPU)];
+    for (name, number) in usual {
         let child = sandbox.start("run x.toml", "out");
         sleep(Duration::from_millis(200));
         signal(&child, name);
@@ -98,4 +99,27 @@ fn two_runs_in_one_folder_count_no_trial_twice() {
     runs.into_iter().for_each(|run| drop(Finished::of(run.wait_with_output().unwrap()).exits(0)));
     sandbox.assert_is_like_a_clean_run("out");
     assert_eq!(sandbox.trials_done("out"), 1_500_000);
+}
+
+/// `env` sets the signal whatever the tests inherited, and /dev/full fails as a lost terminal does.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hangup_saves_even_without_a_terminal_and_is_ignored_under_nohup() {
+    for (handling, status) in [("--default-signal=HUP", 128 + SIGHUP), ("--ignore-signal=HUP", 128 + SIGTERM)]
+    {
+        let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
+        let full = || Stdio::from(std::fs::File::create("/dev/full").unwrap());
+        let mut command = Command::new("env");
+        command.args([handling, BINARY, "run", "x.toml", "--out", "out"]).current_dir(sandbox.path(""));
+        let mut child = command.stdout(full()).stderr(full()).spawn().unwrap();
+        wait_until("the run has begun", || !sandbox.files("out/state/runs").is_empty());
+        sleep(Duration::from_millis(200));
+        signal(&child, "HUP");
+        if status != 128 + SIGHUP {
+            sleep(Duration::from_millis(500));
+            signal(&child, "TERM");
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(status));
+        assert_eq!(sandbox.trials_done("out"), sandbox.trials_simulated("out"));
+    }
 }
