@@ -55,6 +55,9 @@ pub struct Args {
     /// Discard the work in the folder first
     #[arg(long)]
     fresh: bool,
+    /// Set by `submit` for its tasks, which leave the folder's plan alone
+    #[arg(long, hide = true, requires = "shard")]
+    submitted: bool,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
@@ -67,6 +70,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         max_time,
         fresh,
         report: !args.no_report,
+        submitted: args.submitted,
         remedy: if shard.is_some() {
             ANOTHER_FOLDER
         } else {

@@ -134,6 +134,7 @@ impl<'a> Submission<'a> {
 exec {binary} \\
     run {experiment} \\
     --out {out} \\
+    --submitted \\
     --shard \"$SLURM_ARRAY_TASK_ID/{shards}\"
 "
         );

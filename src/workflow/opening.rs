@@ -27,7 +27,8 @@ impl Run<'_> {
     /// Refuses an experiment that would mix with, or cut down, what is stored.
     pub(super) fn refuse_conflicts(&self, stored: &Stored) -> Result<()> {
         self.refuse_other_origin(stored.known_origin())?;
-        for (cell, cap) in &self.experiment.cells {
+        // A late task may find that a later submission has done more than it was asked to.
+        for (cell, cap) in self.experiment.cells.iter().filter(|_| !self.submitted) {
             let asked = stored.planned(self.experiment, cell, *cap).unwrap_or(*cap);
             if asked < stored.extent(cell) {
                 let (stored, asked) = (counted(stored.extent(cell), "trial"), grouped(asked));

@@ -80,6 +80,8 @@ pub fn report_on(
     stored.claim(folder)?;
     warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {
+        // A submission that came while the folder was being read stands.
+        _ if folder.read_plan()? != stored.plan => {}
         Some(plan) => {
             folder.write_plan(&Plan { experiment: experiment.text.clone(), published: true, ..*plan })?
         }

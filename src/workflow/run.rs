@@ -31,6 +31,8 @@ pub struct Run<'a> {
     pub(crate) shard: Option<Shard>,
     pub(crate) max_time: Option<Duration>,
     pub(crate) fresh: bool,
+    /// A task that `submit` queued. The folder's plan may be a later submission's by now, and stands.
+    pub(crate) submitted: bool,
     /// What to advise when the folder holds other work. It depends on the flags that the caller has.
     pub(crate) remedy: &'static str,
 }
@@ -55,6 +57,7 @@ impl<'a> Run<'a> {
             shard: None,
             max_time: None,
             fresh: false,
+            submitted: false,
             remedy: "choose another folder",
         }
     }
@@ -135,6 +138,9 @@ impl<'a> Run<'a> {
         shards: Option<usize>,
         observer: &dyn Observer,
     ) -> Result<()> {
+        if self.submitted && stored.plan.is_some() {
+            return Ok(());
+        }
         warn_of_dropped_cells(folder, stored, self.experiment, observer)?;
         let experiment = self.experiment.text.clone();
         folder.write_plan(stored.plan.insert(Plan {

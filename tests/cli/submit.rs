@@ -46,9 +46,7 @@ fn the_scripts_run_frozen_copies_from_any_path() {
 
     fs::rename(sandbox.path("x.toml"), sandbox.path("moved.toml")).unwrap();
     for (script, task) in [("shard", "1"), ("shard", "0"), ("report", "")] {
-        let script = sandbox.path(&format!("{AWKWARD}/state/slurm/{script}.sbatch"));
-        Finished::of(Command::new("sh").arg(script).env("SLURM_ARRAY_TASK_ID", task).output().unwrap())
-            .exits(0);
+        run_script(&sandbox, &format!("{AWKWARD}/state/slurm/{script}.sbatch"), task).exits(0);
     }
     fs::rename(sandbox.path("moved.toml"), sandbox.path("x.toml")).unwrap();
     sandbox.assert_is_like_a_clean_run(AWKWARD);
@@ -209,4 +207,23 @@ fn a_run_keeps_to_the_cpus_of_its_task() {
         [cores("1", ""), cores("4000", ""), cores("many", ""), cores("1", "--threads 3")],
         [1, all, all, 3]
     );
+}
+
+fn run_script(sandbox: &Sandbox, script: &str, task: &str) -> Finished {
+    Finished::of(
+        Command::new("sh").arg(sandbox.path(script)).env("SLURM_ARRAY_TASK_ID", task).output().unwrap(),
+    )
+}
+
+#[test]
+fn a_late_task_leaves_the_newest_plan_standing() {
+    let sandbox = small();
+    submit_to(TAKES_ALL, &sandbox, "--shards 2 --out out").exits(0);
+    sandbox.write("first.sbatch", sandbox.read("out/state/slurm/shard.sbatch"));
+    sandbox.write("x.toml", "trials = 200\ngrid = { n = [3, 5, 9], d = 75 }");
+    submit_to(TAKES_ALL, &sandbox, "--shards 1 --out out").exits(0);
+    for script in ["out/state/slurm/shard.sbatch", "first.sbatch", "out/state/slurm/report.sbatch"] {
+        run_script(&sandbox, script, "0").exits(0);
+    }
+    sandbox.assert_is_like_a_clean_run("out");
 }
