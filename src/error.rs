@@ -27,6 +27,13 @@ pub enum Error {
     },
 }
 
+impl Error {
+    /// NFS's answer for a file that another machine has removed.
+    pub(crate) fn is_stale(&self) -> bool {
+        matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::StaleNetworkFileHandle)
+    }
+}
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Attaches the path to a failed file operation.

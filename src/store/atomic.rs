@@ -115,7 +115,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 pub fn remove(path: &Path) -> Result<()> {
-    if_present(fs::remove_file(path)).map(drop).at("remove", path)
+    match if_present(fs::remove_file(path)).at("remove", path) {
+        Err(error) if !error.is_stale() => Err(error),
+        _ => Ok(()),
+    }
 }
 
 pub fn unfinished(dir: &Path) -> Result<Vec<PathBuf>> {

@@ -186,6 +186,16 @@ impl<'a> Folder<'a> {
         Ok(None)
     }
 
+    /// The same for a file of a listing, which another process may have replaced since.
+    pub(super) fn read_listed<T>(
+        &self,
+        path: &Path,
+        read: impl FnOnce(&Path) -> Result<Option<T>, Unusable>,
+    ) -> Result<Option<T>> {
+        self.read_or_set_aside(path, read)
+            .or_else(|error| if error.is_stale() { Ok(None) } else { Err(error) })
+    }
+
     /// Moves out of `trials/` a file that readers would take for one of ours.
     pub(super) fn set_aside_stray(&self, path: &Path) -> Result<()> {
         let fate = self.set_aside(path, "strays")?;

@@ -52,7 +52,7 @@ impl Folder<'_> {
         loop {
             let mut complete = true;
             for path in paths(self)?.into_iter().filter(|path| seen.insert(path.clone())) {
-                let file = self.read_or_set_aside(&path, |path| read(path, only, ledger))?;
+                let file = self.read_listed(&path, |path| read(path, only, ledger))?;
                 complete &= file.is_some();
                 files.extend(file.filter(|file| only.takes(file.origin)));
             }

@@ -127,8 +127,10 @@ impl Folder<'_> {
     }
 
     fn add_kept(&self, kept: &mut Kept, path: &Path, verify: Verify) -> Result<()> {
-        let read = |path: &Path| read(path, verify).inspect_err(|_| kept.has_losses = true);
-        let file = self.read_or_set_aside(path, read)?;
+        let read = |path: &Path| {
+            read(path, verify).inspect_err(|why| kept.has_losses |= matches!(why, Unusable::Damaged(_)))
+        };
+        let file = self.read_listed(path, read)?;
         kept.files.extend(file);
         Ok(())
     }

@@ -3,7 +3,7 @@
 
 use std::process::Command;
 
-use libc::{EAGAIN, EIO};
+use libc::{EAGAIN, EIO, ESTALE};
 
 use crate::support::{Finished, GRIDS, Sandbox};
 
@@ -53,4 +53,16 @@ fn report_and_merge_keep_to_their_threads_when_they_simulate() {
         run(&sandbox, &format!("{command} --threads 1"), &format!("thread {EAGAIN} {ALWAYS} 1")).exits(0);
     }
     ["out", "other"].into_iter().for_each(|dir| sandbox.assert_is_like_a_clean_run(dir));
+}
+
+#[test]
+fn a_shard_goes_on_when_anothers_file_has_gone_stale() {
+    for (call, count) in [("open", 1), ("read", ALWAYS)] {
+        let sandbox = sandbox();
+        sandbox.ok("run x.toml --out out --shard 0/2");
+        run(&sandbox, "run x.toml --out out --shard 1/2", &format!("{call} {ESTALE} {count} 0 shard-0-of-2"))
+            .exits(0);
+        sandbox.ok("report out");
+        sandbox.assert_is_like_a_clean_run("out");
+    }
 }
