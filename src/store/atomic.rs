@@ -39,13 +39,18 @@ impl Staging {
         file.as_file().sync_all().at("write", path)?;
         self.confirm_claim()?;
         let placed = match file.persist(path) {
-            // Part of the folder is a link to another disk.
-            Err(mut refusal) if refusal.error.kind() == ErrorKind::CrossesDevices => {
-                let beside = Self { dir: None, ..self.clone() };
+            Err(mut refusal) => {
+                let staging = match refusal.error.kind() {
+                    // Part of the folder is a link to another disk.
+                    ErrorKind::CrossesDevices => &Self { dir: None, ..self.clone() },
+                    // It was taken for abandoned while this process was suspended, but it is still open.
+                    ErrorKind::NotFound if !refusal.file.path().exists() => self,
+                    _ => return Err(refusal.error).at("write", path),
+                };
                 refusal.file.rewind().at("write", path)?;
-                return beside.copy(refusal.file.as_file(), path);
+                return staging.copy(refusal.file.as_file(), path);
             }
-            placed => placed.at("write", path).or_else(|error| self.confirm_claim().and(Err(error)))?,
+            Ok(placed) => placed,
         };
         if let Err(lost @ Error::Folder(_)) = self.confirm_claim() {
             // The rival may have cleared the folder just before this file came, or may have replaced it since.
@@ -89,9 +94,12 @@ impl Staging {
         if same_size && fs::read(path).is_ok_and(|old| old == bytes) {
             return Ok(());
         }
-        let mut file = self.temporary(parent(path))?;
-        file.as_file_mut().write_all(bytes).at("write", path)?;
-        self.commit(file, path)
+        let write = || {
+            let mut file = self.temporary(parent(path))?;
+            file.as_file_mut().write_all(bytes).at("write", path)?;
+            self.commit(file, path)
+        };
+        write().or_else(|error| if error.is_stale() { write() } else { Err(error) })
     }
 
     /// Gives a file that never changes a second place.

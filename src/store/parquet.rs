@@ -32,7 +32,9 @@ pub type Metadata = HashMap<String, String>;
 /// polars calls a failed write "out of specification", which would only hide the cause.
 pub fn io_error(error: PolarsError) -> io::Error {
     let message = error.to_string();
-    io::Error::other(message.rsplit("underlying IO error: ").next().unwrap_or(&message))
+    let cause = message.rsplit("underlying IO error: ").next().unwrap_or(&message);
+    let code = cause.split_once("(os error ").and_then(|(_, rest)| rest.split(')').next()?.parse().ok());
+    code.map_or_else(|| io::Error::other(cause), io::Error::from_raw_os_error)
 }
 
 /// Writes row groups as they come. The file appears under its name only when it is committed.

@@ -11,13 +11,15 @@ use super::session::Session;
 use super::status::{remaining, shares};
 use super::tidy::tidy;
 use super::{Observer, Stored};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
 use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
 use crate::sweep::{Pool, Shard, Trials, Work, glimpses, without};
+
+const MOST_RESTARTS: usize = 10;
 
 /// A run of an experiment into a results folder, as `rendezvous run` does it.
 #[derive(Clone, Debug)]
@@ -199,7 +201,15 @@ impl<'a> Run<'a> {
         let provenance = Provenance::begin(folder, session.pool, self.experiment.seed, self.shard)?;
         let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));
         let mut recorder = Recorder::new(journal);
-        let finished = self.do_work(session, folder, stored, &mut recorder);
+        let mut finished = self.do_work(session, folder, stored, &mut recorder);
+        // On NFS, an open file is lost if another process clears it away while this one is suspended.
+        for _ in 0..MOST_RESTARTS {
+            if finished.as_ref().is_err_and(Error::is_stale) {
+                finished = folder
+                    .read_kept(&mut stored.kept, Verify::Footer)
+                    .and_then(|()| self.do_work(session, folder, stored, &mut recorder));
+            }
+        }
 
         // Whatever went wrong, what was done is saved first.
         let saved = recorder.save(

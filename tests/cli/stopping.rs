@@ -123,3 +123,16 @@ fn a_hangup_saves_even_without_a_terminal_and_is_ignored_under_nohup() {
         assert_eq!(sandbox.trials_done("out"), sandbox.trials_simulated("out"));
     }
 }
+
+#[test]
+fn a_suspended_shard_recovers_a_file_that_was_cleared_away() {
+    let sandbox = Sandbox::with("trials = 1e12\nkeep_trials = true\ngrid = { n = 64, d = 75 }");
+    let child = sandbox.start("run x.toml --shard 0/1 --threads 1", "out");
+    let is_large = |path: &std::path::PathBuf| path.metadata().is_ok_and(|file| file.len() > 1 << 20);
+    wait_until("rows are written", || sandbox.files("out/state/partial").iter().any(is_large));
+    signal(&child, "STOP");
+    sandbox.files("out/state/partial").iter().for_each(|path| drop(std::fs::remove_file(path)));
+    ["TERM", "CONT"].iter().for_each(|name| signal(&child, name));
+    Finished::of(child.wait_with_output().unwrap()).exits(128 + SIGTERM);
+    assert_eq!(sandbox.kept("out").len() as u64, sandbox.trials_done("out"));
+}
