@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::num::NonZeroU16;
-use std::os::unix::fs::PermissionsExt;
+
 use std::path::{Path, PathBuf};
 
 use super::commands::{self, ARRAY_VARIABLE, Job};
@@ -10,7 +10,7 @@ use super::options::Options;
 use super::{array, memory};
 use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
-use crate::store::{Folder, create_dir};
+use crate::store::{Folder, create_dir, write_program};
 
 const DEFAULT_CPUS: usize = 4;
 const DEFAULT_TIME: &str = "8:00:00";
@@ -104,8 +104,7 @@ impl<'a> Submission<'a> {
     /// Writes what the jobs will run. They may start hours from now, when the originals have changed.
     pub fn freeze(&self) -> Result<()> {
         [&self.logs, &self.frozen].into_iter().try_for_each(|dir| create_dir(dir))?;
-        self.folder.write(&self.binary, &self.program)?;
-        fs::set_permissions(&self.binary, fs::Permissions::from_mode(0o755)).at("write", &self.binary)?;
+        write_program(&self.binary, &self.program)?;
         self.folder.write(&self.experiment, self.plan.text.as_bytes())?;
         self.scripts().iter().try_for_each(|(path, text)| self.folder.write(path, text.as_bytes()))
     }

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Seek, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -22,16 +23,16 @@ pub struct Staging {
     pub(super) claim: Option<(PathBuf, Vec<u8>)>,
 }
 
-fn temporary(dir: &Path) -> Result<NamedTempFile> {
-    // Opened by hand because tempfile's own files are private, and results are shared.
-    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
+    // Opened by hand because tempfile's own files are private, and results are shared as the umask says.
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).mode(mode).open(path);
     tempfile::Builder::new().prefix(PREFIX).make_in(dir, create).at("write in", dir)
 }
 
 impl Staging {
     /// Begins a file that will lie in `dir`.
     pub fn temporary(&self, dir: &Path) -> Result<NamedTempFile> {
-        temporary(self.dir.as_deref().unwrap_or(dir))
+        temporary(self.dir.as_deref().unwrap_or(dir), 0o666)
     }
 
     /// Puts a finished temporary file in its place, so that it outlasts a power cut.
@@ -90,8 +91,7 @@ impl Staging {
 
     /// Replaces a file, unless it already holds these bytes.
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
-        if same_size && fs::read(path).is_ok_and(|old| old == bytes) {
+        if holds(path, bytes) {
             return Ok(());
         }
         let write = || {
@@ -115,6 +115,23 @@ impl Staging {
         io::copy(&mut from, file.as_file_mut()).at("write", to)?;
         self.commit(file, to)
     }
+}
+
+fn holds(path: &Path, bytes: &[u8]) -> bool {
+    let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
+    same_size && fs::read(path).is_ok_and(|old| old == bytes)
+}
+
+/// Writes a file that whoever may read it may run. One that is so already is left alone, as it may be
+/// another user's.
+pub fn write_program(path: &Path, bytes: &[u8]) -> Result<()> {
+    let runs = |mode: u32| mode & 0o111 == (mode & 0o444) >> 2;
+    if fs::metadata(path).is_ok_and(|old| runs(old.mode())) && holds(path, bytes) {
+        return Ok(());
+    }
+    let mut file = temporary(parent(path), 0o777)?;
+    file.write_all(bytes).at("write", path)?;
+    Staging::default().commit(file, path)
 }
 
 /// Replaces a file that is no part of a results folder.

@@ -16,7 +16,7 @@ mod reading;
 mod sealed;
 mod summary;
 
-pub use atomic::write as write_atomically;
+pub use atomic::{write as write_atomically, write_program};
 pub use dirs::{create as create_dir, refuse_dead_link};
 pub use folder::{Folder, figure_mark};
 pub use journal::{Journal, WorkFile};

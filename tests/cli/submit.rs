@@ -1,10 +1,10 @@
 //! Submitting to Slurm: against a stand-in for `sbatch`, and against the real thing.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::process::Command;
 
-use crate::support::{Finished, GRIDS, Sandbox, has_extension, wait_until};
+use crate::support::{BINARY, Finished, GRIDS, Sandbox, has_extension, wait_until};
 
 const AWKWARD: &str = "it's \"$HOME\" 100%j";
 
@@ -226,4 +226,23 @@ fn a_late_task_leaves_the_newest_plan_standing() {
         run_script(&sandbox, script, "0").exits(0);
     }
     sandbox.assert_is_like_a_clean_run("out");
+}
+
+#[test]
+fn the_frozen_binary_honours_the_umask_and_is_then_left_alone() {
+    let sandbox = small();
+    drop(submit_command(TAKES_ALL, &sandbox, ""));
+    let submit = |umask: &str| {
+        let script = format!("umask {umask}; PATH=$PWD/bin; exec \"$0\" submit x.toml --shards 2 --out out");
+        Finished::of(
+            Command::new("sh").args(["-c", &script, BINARY]).current_dir(sandbox.path("")).output().unwrap(),
+        )
+        .exits(0);
+        let binary =
+            sandbox.files("out/state/slurm").into_iter().find(|path| path.extension().is_none()).unwrap();
+        let file = binary.metadata().unwrap();
+        (file.mode() & 0o777, file.ino(), file.ctime(), file.ctime_nsec())
+    };
+    let first = submit("007");
+    assert_eq!((first.0, submit("022")), (0o770, first));
 }
