@@ -25,7 +25,7 @@ use console::Console;
 
 const VIOLATION: u8 = 1;
 const FAILURE: u8 = 2;
-const OUT_OF_TIME: u8 = 3;
+const UNFINISHED: u8 = 3;
 
 /// Monte Carlo simulation of multi-robot symmetric rendezvous search on the line (MSR)
 #[derive(Parser)]
@@ -46,7 +46,7 @@ const EXAMPLES: &str = "Examples:
 
 Exit status:
   0 done; 1 `check` found a violation; 2 bad input or a file error;
-  3 stopped at --max-time; 128 + signal interrupted";
+  3 work is left (--max-time, --require-complete); 128 + signal interrupted";
 
 #[derive(Subcommand)]
 enum Command {

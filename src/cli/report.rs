@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::UNFINISHED;
 use super::args::Threads;
 use super::console::Console;
 use super::results::show_with_missing;
@@ -19,6 +20,9 @@ pub struct Args {
     /// Take the title and the figures from this file
     #[arg(long, value_name = "FILE")]
     experiment: Option<PathBuf>,
+    /// Exit with status 3 if trials are missing, after writing what there is
+    #[arg(long)]
+    require_complete: bool,
     #[command(flatten)]
     threads: Threads,
 }
@@ -26,5 +30,7 @@ pub struct Args {
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let (results, status) =
         workflow::report(&args.dir, args.experiment.as_deref(), args.threads.count(), console)?;
-    show_with_missing(&results, &status, &args.dir, console).map(|()| 0)
+    show_with_missing(&results, &status, &args.dir, console)?;
+    let lacks_work = results.summary.unfinished_cells() > 0 || status.missing_kept > 0;
+    Ok(if args.require_complete && lacks_work { UNFINISHED } else { 0 })
 }

@@ -7,7 +7,7 @@ use indicatif::HumanBytes;
 use super::args::{ExperimentArgs, Threads, choice, duration};
 use super::console::Console;
 use super::progress::approximately;
-use super::{OUT_OF_TIME, results};
+use super::{UNFINISHED, results};
 use crate::error::Result;
 
 use crate::model::number::{counted, grouped};
@@ -103,7 +103,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
     Ok(match ending {
         Ending::Done => 0,
-        Ending::OutOfTime => OUT_OF_TIME,
+        Ending::OutOfTime => UNFINISHED,
         Ending::Interrupted => console.signal_status(),
     })
 }

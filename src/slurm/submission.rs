@@ -143,9 +143,9 @@ exec {binary} \\
 #SBATCH --cpus-per-task=1
 {report_memory}#SBATCH --time={REPORT_TIME}
 
-# Runs however the shards ended, and says what is missing.
+# Runs however the shards ended, says what is missing, and then fails.
 exec {binary} \\
-    report {out}
+    report --require-complete {out}
 "
         );
         [(self.frozen.join("shard.sbatch"), array), (self.frozen.join("report.sbatch"), report)]

@@ -246,3 +246,13 @@ fn the_frozen_binary_honours_the_umask_and_is_then_left_alone() {
     let first = submit("007");
     assert_eq!((first.0, submit("022")), (0o770, first));
 }
+
+#[test]
+fn the_reporting_job_fails_if_shards_are_missing_after_writing_what_there_is() {
+    let sandbox = small();
+    submit_to(TAKES_ALL, &sandbox, "--shards 2 --out out").exits(0);
+    run_script(&sandbox, "out/state/slurm/shard.sbatch", "0").exits(0);
+    let said = run_script(&sandbox, "out/state/slurm/report.sbatch", "").exits(3).stdout;
+    assert!(said.contains("these are missing: 1.") && sandbox.path("out/report.html").exists());
+    sandbox.ok("report out");
+}
