@@ -9,6 +9,7 @@ mod folders;
 mod init;
 mod means;
 mod precision;
+mod real_slurm;
 mod report;
 mod rivals;
 mod same_bits;

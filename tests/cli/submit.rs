@@ -1,12 +1,12 @@
-//! Submitting to Slurm: against a stand-in for `sbatch`, and against the real thing.
+//! Submitting to a stand-in for `sbatch`.
 
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::process::Command;
 
-use crate::support::{BINARY, Finished, GRIDS, Sandbox, has_extension, wait_until};
+use crate::support::{BINARY, Finished, GRIDS, Sandbox};
 
-const AWKWARD: &str = "it's \"$HOME\" 100%j";
+pub const AWKWARD: &str = "it's \"$HOME\" 100%j";
 
 /// Notes its arguments, and answers with a job's id.
 const TAKES_ALL: &str = "echo \"$@\" >> calls; echo 41";
@@ -61,39 +61,6 @@ fn a_refusal_is_shown_and_a_dry_run_writes_nothing() {
     );
     assert!(!sandbox.path("results").exists());
     submit_to(refusal, &sandbox, "--shards 3").refuses(&["no such partition"]);
-}
-
-fn slurm(command: &str, arguments: &[&str]) -> String {
-    Finished::of(Command::new(command).args(arguments).output().unwrap()).exits(0).stdout
-}
-
-#[test]
-#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
-fn a_cancelled_task_is_submitted_again_on_a_real_slurm() {
-    let sandbox = Sandbox::with(&format!("trials = 2e7\nkeep_trials = 1000\n{GRIDS}"));
-    let out = shlex::try_quote(AWKWARD).unwrap();
-    let submit = || {
-        let said = sandbox.ok(&format!("submit x.toml --shards 3 --out {out} -- --cpus-per-task=1")).stdout;
-        said.split_whitespace().skip_while(|&word| word != "--jobs").nth(1).unwrap().to_owned()
-    };
-    let wait_for = |jobs: &str| {
-        wait_until("the jobs end", || slurm("squeue", &["--noheader", "--jobs", jobs]).is_empty())
-    };
-
-    let jobs = submit();
-    let records = || {
-        sandbox.files(&format!("{AWKWARD}/state/runs")).into_iter().filter(|path| has_extension(path, "json"))
-    };
-    wait_until("task 0 runs", || records().any(|path| fs::read_to_string(path).unwrap().contains("\"0/3\"")));
-    slurm("scancel", &[&format!("{}_0", jobs.split(',').next().unwrap())]);
-    wait_for(&jobs);
-    assert_eq!(sandbox.ok(&format!("status {out} --json")).json()["missing_shards"], serde_json::json!([0]));
-    let log = sandbox.files(&format!("{AWKWARD}/state/logs")).remove(0);
-    assert!(fs::read_to_string(log).unwrap().contains("these are missing: 0."));
-
-    wait_for(&submit());
-    sandbox.assert_is_like_a_clean_run(AWKWARD);
-    assert_eq!(sandbox.trials_simulated(AWKWARD), 100_000_000);
 }
 
 #[test]

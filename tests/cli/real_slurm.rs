@@ -1,0 +1,73 @@
+//! Submitting to the Slurm of `tests/local-slurm.sh`.
+
+use std::fs;
+use std::process::Command;
+
+use crate::submit::AWKWARD;
+use crate::support::{Finished, GRIDS, Sandbox, has_extension, wait_until};
+
+fn slurm(command: &str, arguments: &[&str]) -> String {
+    Finished::of(Command::new(command).args(arguments).output().unwrap()).exits(0).stdout
+}
+
+/// Returns the ids of the array and the report, with a comma between them.
+fn submit(sandbox: &Sandbox, arguments: &str) -> String {
+    let said = sandbox.ok(&format!("submit x.toml {arguments}")).stdout;
+    said.split_whitespace().skip_while(|&word| word != "--jobs").nth(1).unwrap().to_owned()
+}
+
+fn wait_for(jobs: &str) {
+    wait_until("the jobs end", || slurm("squeue", &["--noheader", "--jobs", jobs]).is_empty());
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn two_tasks_share_a_node_that_schedules_memory() {
+    assert!(slurm("scontrol", &["show", "config"]).contains("CR_CPU_MEMORY"));
+    let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
+    let jobs = submit(&sandbox, "--shards 2 -- -c 1");
+    let running = || slurm("squeue", &["--noheader", "--jobs", &jobs, "--states=running"]).lines().count();
+    let room = std::thread::available_parallelism().unwrap().get().min(2);
+    wait_until("both tasks run", || running() == room);
+    slurm("scancel", &jobs.split(',').collect::<Vec<_>>());
+    wait_for(&jobs);
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn our_memory_is_enough_where_the_users_smaller_request_is_enforced() {
+    let sandbox =
+        Sandbox::with("trials = 1000\ngrid = { n = 4, d = { from = 50, to = 99, count = 60_000 } }");
+    wait_for(&submit(&sandbox, "--shards 1 --out small -- -c 1 --mem-per-cpu=20M --quiet"));
+    let logs: String =
+        sandbox.files("small/state/logs").iter().map(|log| fs::read_to_string(log).unwrap()).collect();
+    assert!(logs.contains("memory limit"), "{logs}");
+
+    wait_for(&submit(&sandbox, "--shards 2 --out out -- -c 1 --part=main"));
+    assert_eq!(sandbox.summary("out").iter().map(|row| row.number("trials")).sum::<f64>(), 6e7);
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_cancelled_task_is_submitted_again_on_a_real_slurm() {
+    let sandbox = Sandbox::with(&format!("trials = 2e7\nkeep_trials = 1000\n{GRIDS}"));
+    let out = shlex::try_quote(AWKWARD).unwrap();
+    let submit = || submit(&sandbox, &format!("--shards 3 --out {out} -- --cpus-per-task=1"));
+
+    let jobs = submit();
+    let records = || {
+        sandbox.files(&format!("{AWKWARD}/state/runs")).into_iter().filter(|path| has_extension(path, "json"))
+    };
+    wait_until("task 0 runs", || records().any(|path| fs::read_to_string(path).unwrap().contains("\"0/3\"")));
+    slurm("scancel", &[&format!("{}_0", jobs.split(',').next().unwrap())]);
+    wait_for(&jobs);
+    assert_eq!(sandbox.ok(&format!("status {out} --json")).json()["missing_shards"], serde_json::json!([0]));
+    let report = slurm("scontrol", &["show", "job", jobs.split(',').nth(1).unwrap()]);
+    assert!(report.contains("JobState=FAILED") && report.contains("ExitCode=3:0"), "{report}");
+    let log = sandbox.files(&format!("{AWKWARD}/state/logs")).remove(0);
+    assert!(fs::read_to_string(log).unwrap().contains("these are missing: 0."));
+
+    wait_for(&submit());
+    sandbox.assert_is_like_a_clean_run(AWKWARD);
+    assert_eq!(sandbox.trials_simulated(AWKWARD), 100_000_000);
+}
