@@ -143,7 +143,7 @@ exec {binary} \\
 #SBATCH --cpus-per-task=1
 {report_memory}#SBATCH --time={REPORT_TIME}
 
-# Runs however the shards ended, says what is missing, and then fails.
+# Runs however the shards ended, and fails if work is missing, after saying which.
 exec {binary} \\
     report --require-complete {out}
 "
