@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use super::style::TICKS;
+use super::text::text_width;
 use crate::model::number::{compact, rounded};
 
 #[derive(Clone)]
@@ -53,6 +55,21 @@ impl Axis {
             && values.windows(2).all(room)
             && values.iter().all(|&value| compact(value).len() <= 7);
         if legible { self.with_ticks(values.into_iter().map(|value| (value, compact(value)))) } else { self }
+    }
+
+    /// Leaves out ticks until their labels are apart on a horizontal axis of this length, and overhang its
+    /// right end by no more than `spare`.
+    pub fn legible(mut self, length: i32, spare: i32) -> Self {
+        let span = |(tick, label): &(f64, String)| {
+            let (middle, half) = (self.map(tick, (0, length)), text_width(label, TICKS) / 2);
+            (middle - half, middle + half)
+        };
+        let fitting: Vec<_> = self.ticks.iter().filter(|tick| span(tick).1 <= length + spare).collect();
+        let every = |step: usize| fitting.iter().copied().step_by(step);
+        let is_apart =
+            |step: &usize| every(*step).zip(every(*step).skip(1)).all(|(a, b)| span(a).1 + 20 <= span(b).0);
+        self.ticks = every((1..).find(is_apart).unwrap_or(1)).cloned().collect();
+        self
     }
 
     pub fn holds(&self, value: f64) -> bool {
@@ -121,5 +138,21 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         self.ticks.iter().find(|(tick, _)| tick == value).map(|(_, label)| label.clone()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_labels_do_not_overlap() {
+        let values = [75.0, 75.000_000_1, 75.000_000_2];
+        let axis = Axis::around(values.into_iter(), false, 0.05, 7).ticked_at(values.into()).legible(800, 24);
+        assert!(axis.ticks.len() >= 2);
+        for [(a, left), (b, right)] in axis.ticks.array_windows() {
+            let room = axis.map(b, (0, 800)) - axis.map(a, (0, 800));
+            assert!(2 * room > text_width(left, TICKS) + text_width(right, TICKS));
+        }
     }
 }

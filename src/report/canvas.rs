@@ -2,8 +2,6 @@
 //!
 //! plotters places everything on whole pixels, so pages are drawn large and shown at half size.
 
-use std::sync::Once;
-
 use plotters::coord::Shift;
 use plotters::coord::cartesian::Cartesian2d;
 use plotters::element::DashedPathElement;
@@ -12,7 +10,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
 use super::export::Drawing;
-use super::style::{BODY, FAINT, FAMILY, INK, Pen, font};
+use super::style::{BODY, FAINT, INK, Pen, TICKS, font};
+use super::text::{line_height, register_font};
 use crate::error::{Error, Result};
 
 pub type Pixel = (i32, i32);
@@ -36,42 +35,6 @@ pub struct Frame<'a> {
 }
 
 pub struct Canvas<'a>(DrawingArea<SVGBackend<'a>, Shift>);
-
-fn register_font() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(|| {
-        drop(plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular()))
-    });
-}
-
-pub fn text_width(text: &str, size: f64) -> i32 {
-    register_font();
-    // ab_glyph sizes a line by its height, and plotters' SVG by a 1.24th of it: 7% narrower.
-    font(size).font.box_size(text).map_or(0, |(width, _)| (f64::from(width) * 0.95) as i32)
-}
-
-/// Breaks text into at most three lines of this width, and drops what XML cannot hold.
-pub fn wrap(text: &str, size: f64, width: i32) -> Vec<String> {
-    let (mut lines, mut line) = (Vec::new(), String::new());
-    for c in
-        text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
-    {
-        line.push(c);
-        if text_width(&line, size) > width - 20 {
-            if lines.len() == 2 {
-                line.push('…');
-                break;
-            }
-            let rest = line.split_off(line.rfind(' ').map_or(line.len() - c.len_utf8(), |space| space + 1));
-            lines.push(std::mem::replace(&mut line, rest));
-        }
-    }
-    lines.into_iter().chain([line]).filter(|line| !line.is_empty()).collect()
-}
-
-pub fn line_height(size: f64) -> i32 {
-    (size * 1.15) as i32
-}
 
 /// Draws a page. `mark` is put at its top as it is.
 pub fn paint((width, height): Pixel, mark: &str, draw: impl FnOnce(&Canvas) -> Drawn) -> Result<Drawing> {
@@ -139,7 +102,7 @@ impl Canvas<'_> {
             .bold_line_style(FAINT.stroke_width(2))
             .axis_style(INK.stroke_width(2))
             .set_all_tick_mark_size(9)
-            .label_style(font(BODY - 3.0))
+            .label_style(font(TICKS))
             .axis_desc_style(font(BODY))
             .x_desc(frame.x_name.unwrap_or(""))
             .y_desc(frame.y_name)

@@ -2,8 +2,9 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, Pixel, text_width, wrap};
+use super::canvas::{Canvas, Drawn, Pixel};
 use super::style::{BODY, Pen};
+use super::text::{text_width, wrap};
 
 const SIZE: f64 = BODY - 3.0;
 const SAMPLE: i32 = 60;

@@ -8,6 +8,7 @@ mod legend;
 mod page;
 mod plot;
 mod style;
+mod text;
 mod trace_plot;
 
 pub use chart::Chart;

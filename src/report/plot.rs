@@ -3,11 +3,12 @@
 use plotters::coord::ranged1d::Ranged;
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, Frame, Pixel, X_LABELS, line_height, paint, wrap};
+use super::canvas::{Canvas, Drawn, Frame, Pixel, X_LABELS, paint};
 use super::chart::{Chart, Line, Plot, Point};
 use super::export::Drawing;
 use super::legend::Legend;
 use super::style::{BODY, COLOURS, GREY, INK, MARKERS, Pen, SMALL, STAR, TITLE, tint};
+use super::text::{line_height, wrap};
 use crate::error::Result;
 use crate::model::{PAPER_R, Parameter};
 use crate::theory::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
@@ -125,7 +126,7 @@ impl<'a> Layout<'a> {
             corner,
             size,
             indent,
-            x: &self.x,
+            x: &self.x.clone().legible(width - indent, MARGIN),
             y: &self.y,
             x_name: Some(&name),
             y_name: &self.plot.y_label,

@@ -7,6 +7,7 @@ pub const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 
 pub const TITLE: f64 = 44.0;
 pub const BODY: f64 = 37.0;
+pub const TICKS: f64 = 34.0;
 pub const SMALL: f64 = 30.0;
 
 pub const INK: RGBColor = RGBColor(25, 25, 25);
@@ -14,7 +15,7 @@ pub const GREY: RGBColor = RGBColor(110, 110, 110);
 pub const FAINT: RGBColor = RGBColor(228, 228, 228);
 
 /// Okabe and Ito's colour-blind-safe palette, with grey for its yellow, which is faint on white.
-pub const COLOURS: [RGBColor; super::chart::MOST_LINES] = [
+pub const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
@@ -54,7 +55,7 @@ pub const SQUARE: Marker = marker(4, 45.0, 12.5, 12.5);
 pub const TRIANGLE: Marker = marker(3, 0.0, 14.0, 14.0);
 pub const DIAMOND: Marker = marker(4, 0.0, 13.0, 13.0);
 pub const STAR: Marker = marker(10, 0.0, 19.0, 8.0);
-pub const MARKERS: [Marker; super::chart::MOST_LINES] = [
+pub const MARKERS: [Marker; 8] = [
     CIRCLE,
     SQUARE,
     TRIANGLE,
