@@ -58,8 +58,11 @@ fn pen(index: usize, line: &Line) -> Pen {
     }
 }
 
-fn bound_curve(line: &Line) -> Vec<(f64, f64)> {
-    line.points.iter().filter_map(|point| Some((point.x, point.bound?))).collect()
+fn bound_curve(line: &Line, y: &Axis) -> Vec<(f64, f64)> {
+    line.points
+        .iter()
+        .filter_map(|point| Some((point.x, point.bound.filter(|&bound| y.holds(bound))?)))
+        .collect()
 }
 
 struct Layout<'a> {
@@ -82,15 +85,22 @@ impl<'a> Layout<'a> {
                 .interval
                 .map_or([point.y; 3], |i| [point.y, i.low.max(point.y / 4.0), i.high.min(4.0 * point.y)])
         });
-        let bound = bound_axis(plot);
+        let mut y = Axis::around(heights.clone(), plot.log_y, 0.07, 8);
+        // An axis may be broken only between the data and a bound that lies wholly above it.
+        let bound = bound_axis(plot).filter(|bound| bound.range().start > y.range().end);
+        let bounds = plot.points().filter_map(|point| point.bound);
+        if bound.is_none() {
+            let near = bounds.clone().filter(|&bound| bound <= 4.0 * y.range().end);
+            y = Axis::around(heights.chain(near), plot.log_y, 0.07, 8);
+        }
         let mut entries: Vec<_> =
             plot.lines.iter().enumerate().map(|(i, line)| (line.label.clone(), pen(i, line))).collect();
-        entries.extend(bound.as_ref().map(|_| ("bound".to_owned(), BOUND)));
+        entries.extend(bounds.take(1).map(|_| ("bound".to_owned(), BOUND)));
         entries.extend(marks_paper_r(plot, &x).then(|| (format!("r = {PAPER_R}"), PAPER_R_RULE)));
         Self {
             plot,
             x,
-            y: Axis::around(heights, plot.log_y, 0.07, 8),
+            y,
             bound,
             title: wrap(&plot.title, BODY, WIDTH - 200),
             legend: Legend::new(entries, WIDTH - 2 * MARGIN),
@@ -137,10 +147,14 @@ impl<'a> Layout<'a> {
             let (corner, size) = ((left + MARGIN, bound_top), (width, BOUND_HEIGHT));
             self.draw_bounds(
                 canvas,
-                canvas.frame(&Frame { corner, size, y, x_name: None, y_name: "bound", ..data })?,
+                y,
+                &canvas.frame(&Frame { corner, size, y, x_name: None, y_name: "bound", ..data })?,
             )?;
         }
         let at = canvas.frame(&data)?;
+        if self.bound.is_none() {
+            self.draw_bounds(canvas, &self.y, &at)?;
+        }
         if marks_paper_r(self.plot, &self.x) {
             let [low, high] = [self.y.range().start, self.y.range().end].map(|y| at(PAPER_R, y));
             canvas.line(vec![low, high], PAPER_R_RULE)?;
@@ -156,8 +170,8 @@ impl<'a> Layout<'a> {
     }
 
     /// One black curve if all lines share their bound, else one in the colour of each.
-    fn draw_bounds(&self, canvas: &Canvas, at: impl Fn(f64, f64) -> Pixel) -> Drawn {
-        let curves: Vec<_> = self.plot.lines.iter().map(bound_curve).collect();
+    fn draw_bounds(&self, canvas: &Canvas, y: &Axis, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
+        let curves: Vec<_> = self.plot.lines.iter().map(|line| bound_curve(line, y)).collect();
         let shared = curves.iter().all(|curve| *curve == curves[0]);
         for (curve, colour) in curves.iter().zip(COLOURS).take(if shared { 1 } else { curves.len() }) {
             let mut pixels: Vec<Pixel> = curve.iter().map(|&(x, y)| at(x, y)).collect();

@@ -56,3 +56,13 @@ fn a_figure_with_too_many_lines_says_what_it_left_out() {
     sandbox.ok("run x.toml --out out");
     assert!(sandbox.read("out/figures/mine.svg").contains("8 of 30 lines"));
 }
+
+#[test]
+fn the_bound_gets_no_axis_of_its_own_above_data_that_exceeds_it() {
+    let grid = "{ n = 4, d = { from = 0.01, to = 100, count = 9, log = true } }";
+    let sandbox =
+        Sandbox::with(&format!("trials = 100\ngrid = {grid}\nfigure = {{ name = 'a', panel.x = 'd' }}"));
+    sandbox.ok("run x.toml --out out");
+    let figure = sandbox.read("out/figures/a.svg");
+    assert!(figure.contains("\nbound\n") && !figure.contains("54.732"));
+}
