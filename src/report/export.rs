@@ -1,17 +1,27 @@
-//! From SVG to PNG and PDF, with the embedded font and no system library.
+//! From SVG to PNG and PDF, with the bundled font and no system library.
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use resvg::{tiny_skia, usvg};
 
+use super::text::lacking;
 use crate::error::{Error, Result};
 
 const PNG_SCALE: f32 = 2.0;
 
-static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+type Fonts = Arc<usvg::fontdb::Database>;
+
+static BUNDLED: LazyLock<Fonts> = LazyLock::new(|| {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
+    Arc::new(fonts)
+});
+
+/// Only for drawings that need them, so that all others have the same bytes on every machine.
+static WITH_THE_SYSTEMS: LazyLock<Fonts> = LazyLock::new(|| {
+    let mut fonts = usvg::fontdb::Database::clone(&BUNDLED);
+    fonts.load_system_fonts();
     Arc::new(fonts)
 });
 
@@ -48,18 +58,36 @@ impl Drawing {
         match format {
             Format::Svg => Ok(self.0.clone().into_bytes()),
             Format::Png => png(&self.tree()?),
-            Format::Pdf => pdf(&self.tree()?),
+            Format::Pdf => self.pdf(&self.tree()?),
         }
     }
 
     /// As SVG, PNG and PDF.
     pub fn export_all(&self) -> Result<[Vec<u8>; 3]> {
         let tree = self.tree()?;
-        Ok([self.export(Format::Svg)?, png(&tree)?, pdf(&tree)?])
+        Ok([self.export(Format::Svg)?, png(&tree)?, self.pdf(&tree)?])
+    }
+
+    /// What to tell the user, if the bundled font lacks some characters.
+    pub fn font_warning(&self, name: &str) -> Option<String> {
+        let lacking: Vec<String> = lacking(&self.0).into_iter().map(String::from).collect();
+        let effect = "They are drawn in a font of this machine if it has one, and else as boxes";
+        (!lacking.is_empty()).then(|| {
+            format!("{name} has characters that the bundled font lacks: {}. {effect}", lacking.join(" "))
+        })
+    }
+
+    /// Not every font of the system can be embedded.
+    fn pdf(&self, tree: &usvg::Tree) -> Result<Vec<u8>> {
+        pdf(tree).or_else(|_| pdf(&self.tree_with(&BUNDLED)?))
     }
 
     fn tree(&self) -> Result<usvg::Tree> {
-        usvg::Tree::from_str(&self.0, &usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() })
+        self.tree_with(if lacking(&self.0).is_empty() { &BUNDLED } else { &WITH_THE_SYSTEMS })
+    }
+
+    fn tree_with(&self, fonts: &Fonts) -> Result<usvg::Tree> {
+        usvg::Tree::from_str(&self.0, &usvg::Options { fontdb: fonts.clone(), ..usvg::Options::default() })
             .map_err(failed)
     }
 }

@@ -1,8 +1,10 @@
 //! Measuring and breaking text.
 
-use std::sync::Once;
+use std::collections::BTreeSet;
+use std::sync::{LazyLock, Once};
 
 use plotters::style::FontStyle;
+use ttf_parser::Face;
 
 use super::style::{FAMILY, font};
 
@@ -16,7 +18,10 @@ pub fn register_font() {
 pub fn text_width(text: &str, size: f64) -> i32 {
     register_font();
     // ab_glyph sizes a line by its height, and plotters' SVG by a 1.24th of it: 7% narrower.
-    font(size).font.box_size(text).map_or(0, |(width, _)| (f64::from(width) * 0.95) as i32)
+    let bundled = font(size).font.box_size(text).map_or(0, |(width, _)| (f64::from(width) * 0.95) as i32);
+    // Another font's character is measured as a box, and may be a full square.
+    let foreign = lacking(text);
+    bundled + (0.3 * size) as i32 * text.chars().filter(|c| foreign.contains(c)).count() as i32
 }
 
 /// Breaks text into at most three lines of this width, and drops what XML cannot hold.
@@ -40,4 +45,11 @@ pub fn wrap(text: &str, size: f64, width: i32) -> Vec<String> {
 
 pub fn line_height(size: f64) -> i32 {
     (size * 1.15) as i32
+}
+
+/// The characters of some text that the bundled font cannot draw.
+pub fn lacking(text: &str) -> BTreeSet<char> {
+    static FACE: LazyLock<Face> =
+        LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the bundled font is valid"));
+    text.chars().filter(|&c| !c.is_ascii() && !c.is_control() && FACE.glyph_index(c).is_none()).collect()
 }

@@ -37,7 +37,11 @@ pub fn publish(
     let draw = |figure: &Figure| {
         let chart = Chart::of(figure, &summary);
         if !observer.is_interrupted() {
-            folder.write_figure(&figure.name, &chart.draw(&figure_mark(&figure.name))?.export_all()?)?;
+            let drawing = chart.draw(&figure_mark(&figure.name))?;
+            drawing
+                .font_warning(&format!("figure {}", figure.name))
+                .inspect(|warning| observer.note(warning));
+            folder.write_figure(&figure.name, &drawing.export_all()?)?;
         }
         Ok(chart)
     };

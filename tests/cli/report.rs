@@ -66,3 +66,13 @@ fn the_bound_gets_no_axis_of_its_own_above_data_that_exceeds_it() {
     let figure = sandbox.read("out/figures/a.svg");
     assert!(figure.contains("\nbound\n") && !figure.contains("54.732"));
 }
+
+#[test]
+fn characters_that_the_font_lacks_are_named() {
+    let sandbox = Sandbox::with(&format!(
+        "trials = 10\ngrid = {{ n = 4, d = 75 }}\n{}",
+        FIGURE.replace("a <b>", "é 距离 क")
+    ));
+    let said = sandbox.ok("run x.toml --quiet").stderr;
+    assert!(said.contains("figure mine") && said.contains("lacks: क 离 距."), "{said}");
+}
