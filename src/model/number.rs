@@ -29,6 +29,19 @@ pub fn brief(value: f64) -> String {
     compact(rounded(value, 7))
 }
 
+/// Labels for rising values, with the fewest digits that tell them apart. A whole part is never cut, and a
+/// small value keeps three digits, as radii need them.
+pub fn distinct(values: &[f64]) -> Vec<String> {
+    let cut = |value: f64, digits: usize| {
+        let whole = libm::log10(value).floor() as i64 + 1;
+        let least = if (2..8).contains(&whole) && rounded(value, 3) != value { whole as usize } else { 3 };
+        rounded(value, digits.max(least))
+    };
+    let suffice = |digits: &usize| values.array_windows().all(|&[a, b]| cut(a, *digits) < cut(b, *digits));
+    let digits = (1..17).find(suffice).unwrap_or(17);
+    values.iter().map(|&value| compact(cut(value, digits))).collect()
+}
+
 /// A number for the eye: this many significant digits, trailing zeros kept so that columns align.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {
@@ -63,6 +76,13 @@ mod tests {
     fn decimal_arithmetic_gives_the_number_one_would_type() {
         assert_eq!(nearest(&(decimal(0.1) + decimal(0.2))), 0.3);
         assert_eq!(nearest(&(decimal(1e12) - decimal(0.5))), 999_999_999_999.5);
+    }
+
+    #[test]
+    fn labels_have_the_fewest_digits_that_tell_them_apart() {
+        assert_eq!(distinct(&[50.0, 59.460_355_75, 62.5, 118.920_711_5]), ["50", "59", "62.5", "119"]);
+        assert_eq!(distinct(&[75.0, 75.000_000_1, 75.000_000_2]), ["75", "75.0000001", "75.0000002"]);
+        assert_eq!(distinct(&[1.28, 1.533_333_3, 2.0]), ["1.28", "1.53", "2"]);
     }
 
     #[test]

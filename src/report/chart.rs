@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::labels;
 use crate::experiment::{Figure, Panel};
 use crate::model::number::{counted, grouped};
 use crate::model::{Metric, PAPER_R, Parameter, Value};
@@ -146,12 +147,13 @@ impl Plot {
         if groups.iter().any(|group| group.len() > MOST_POINTS) {
             notes.push("Dense lines show only the highest and lowest of neighbouring points.".into());
         }
-        let line = |group: &Vec<&Row>| {
+        let labels = labels::describe(&groups.iter().map(|group| &group[0].cell).collect::<Vec<_>>(), &split);
+        let line = |(group, label): (&Vec<&Row>, String)| {
             let mut points: Vec<Point> = group.iter().filter_map(|row| Point::of(row, panel)).collect();
             points.sort_by(|a, b| a.x.total_cmp(&b.x));
-            Line { label: describe(&split, group[0]), marked: is_marked(group), points: thin(points) }
+            Line { label, marked: is_marked(group), points: thin(points) }
         };
-        let lines: Vec<Line> = groups.iter().map(line).collect();
+        let lines: Vec<Line> = groups.iter().zip(labels).map(line).collect();
         if lines.iter().all(|line| line.points.is_empty()) {
             notes.push("No trials yet.".into());
         }

@@ -4,6 +4,7 @@ mod axis;
 mod canvas;
 mod chart;
 mod export;
+mod labels;
 mod legend;
 mod page;
 mod plot;

@@ -125,11 +125,7 @@ impl<'a> Layout<'a> {
         let [bound_top, data_top, legend_top, notes_top, _] = self.levels().map(|level| top + level);
         let digits = self.bound.iter().chain([&self.y]).map(Axis::label_length).max().unwrap_or(0);
         let (indent, width) = (70 + 18 * digits as i32, WIDTH - 2 * MARGIN - 10);
-        let name = match self.plot.x {
-            Parameter::N => "number of robots n",
-            Parameter::D => "initial distance d",
-            _ => "expansion radius r",
-        };
+        let name = super::labels::axis_name(self.plot.x);
         let name = format!("{name}{}", if self.plot.log_x { " (log scale)" } else { "" });
         let (corner, size) = ((left + MARGIN, data_top), (width, DATA_HEIGHT + X_LABELS));
         let data = Frame {

@@ -1,0 +1,38 @@
+//! Words for the parameters of cells.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::model::number::distinct;
+use crate::model::{Cell, Parameter, Value};
+
+pub fn axis_name(parameter: Parameter) -> &'static str {
+    match parameter {
+        Parameter::N => "number of robots n",
+        Parameter::D => "initial distance d",
+        Parameter::R => "expansion radius r",
+        Parameter::Placement => "placement",
+    }
+}
+
+/// Describes each cell by some parameters, as briefly as tells it from the others: "n = 4, d = 59, uniform".
+pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
+    let names = |parameter: &Parameter| -> BTreeMap<Value, String> {
+        let values: BTreeSet<Value> = cells.iter().map(|cell| parameter.of(cell)).collect();
+        let numbers: Vec<f64> = values.iter().filter_map(|value| value.as_number()).collect();
+        // A lone value has nothing to be told from, and keeps more digits.
+        let texts = if numbers.len() > 1 { distinct(&numbers) } else { Vec::new() };
+        values
+            .into_iter()
+            .zip(texts)
+            .map(|(value, text)| (value, format!("{} = {text}", parameter.name())))
+            .collect()
+    };
+    let names: Vec<_> = parameters.iter().map(names).collect();
+    let label = |cell: &&Cell| {
+        let parts = parameters.iter().zip(&names).map(|(parameter, names)| {
+            names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| parameter.describe(cell))
+        });
+        parts.collect::<Vec<_>>().join(", ")
+    };
+    cells.iter().map(label).collect()
+}
