@@ -7,12 +7,14 @@ mod metric;
 pub mod number;
 mod outcome;
 mod parameter;
+mod statistic;
 
 pub use cell::{Cell, Placement};
 pub use fingerprint::Fingerprint;
 pub use metric::{Metric, Quantity};
 pub use outcome::{Outcome, Outcomes};
 pub use parameter::{Parameter, Value};
+pub use statistic::Statistic;
 
 /// The expansion radius that the paper recommends, and the default everywhere.
 pub const PAPER_R: f64 = 1.28;

@@ -49,7 +49,7 @@ fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use std::sync::atomic::AtomicBool;
 
     use super::*;
@@ -59,7 +59,7 @@ mod tests {
     use crate::stats::Tally;
 
     /// The rows that runs with these seeds would have.
-    fn rows(cell: &Cell, trials: u64, seeds: std::ops::Range<u64>) -> impl Iterator<Item = Row> {
+    pub fn rows(cell: &Cell, trials: u64, seeds: std::ops::Range<u64>) -> impl Iterator<Item = Row> {
         let (mut simulator, mut out) = (Simulator::new(cell, Kernel::Auto).unwrap(), Outcomes::default());
         seeds.map(move |seed| {
             simulator.run(Streams::of(cell, seed), 0..trials, &AtomicBool::new(false), &mut out);

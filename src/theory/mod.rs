@@ -3,7 +3,9 @@
 mod bound;
 mod check;
 pub mod claims;
+mod estimate;
 mod interval;
 
 pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, has_infinite_mean};
 pub use check::{Check, Judgement};
+pub use estimate::Estimate;

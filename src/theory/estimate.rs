@@ -1,0 +1,105 @@
+//! One number from one or many cells: the largest of some averages, with an interval that allows for that.
+
+use crate::model::Statistic;
+use crate::stats::{Confidence, Interval, Row};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub value: f64,
+    /// Only means have one, and only if each of the cells has.
+    pub interval: Option<Interval>,
+    /// The bounds of the cells, reduced likewise.
+    pub bound: Option<f64>,
+    /// Those that have trials.
+    pub cells: usize,
+    /// A heavy tail makes the value unreliable.
+    pub heavy: bool,
+}
+
+impl Estimate {
+    /// The largest of the groups' averages. Returns nothing if no cell has a trial.
+    ///
+    /// The largest of many noisy numbers is biased upward. But if the intervals of all groups hold together,
+    /// the true largest lies between the largest of their lower ends and the largest of their upper ends.
+    pub fn largest(groups: &[&[&Row]], statistic: Statistic, confidence: Confidence) -> Option<Self> {
+        let confidence = confidence.shared_by(groups.len());
+        let averages = groups.iter().filter_map(|rows| Self::average(rows, statistic, confidence));
+        averages.reduce(|a, b| Self {
+            value: a.value.max(b.value),
+            interval: a
+                .interval
+                .zip(b.interval)
+                .map(|(a, b)| Interval { low: a.low.max(b.low), high: a.high.max(b.high) }),
+            bound: a.bound.zip(b.bound).map(|(a, b)| a.max(b)),
+            cells: a.cells + b.cells,
+            heavy: a.heavy || b.heavy,
+        })
+    }
+
+    /// Cells have independent trials, so their margins add in squares.
+    pub fn average(rows: &[&Row], statistic: Statistic, confidence: Confidence) -> Option<Self> {
+        let parts: Vec<Self> = rows.iter().filter_map(|row| Self::of(row, statistic, confidence)).collect();
+        if parts.len() < 2 {
+            return parts.first().copied();
+        }
+        let count = parts.len() as f64;
+        let value = parts.iter().map(|part| part.value).sum::<f64>() / count;
+        let margin = |end: fn(Interval) -> f64| {
+            let squares =
+                parts.iter().map(|part| Some(end(part.interval?) - part.value).map(|margin| margin * margin));
+            Some(squares.sum::<Option<f64>>()?.sqrt() / count)
+        };
+        let margins = margin(|interval| interval.low).zip(margin(|interval| interval.high));
+        Some(Self {
+            value,
+            interval: margins.map(|(below, above)| Interval { low: value - below, high: value + above }),
+            bound: parts.iter().map(|part| part.bound).sum::<Option<f64>>().map(|sum| sum / count),
+            cells: parts.len(),
+            heavy: parts.iter().any(|part| part.heavy),
+        })
+    }
+
+    pub fn of(row: &Row, statistic: Statistic, confidence: Confidence) -> Option<Self> {
+        let measures = row.measures.as_ref()?;
+        let (value, interval, heavy) = match statistic {
+            Statistic::Mean(metric) => {
+                (row.mean(metric)?, row.interval(metric, confidence), row.is_heavy_in(metric))
+            }
+            Statistic::Median => (measures.p50, None, false),
+            Statistic::Percentile99 => (measures.p99, None, false),
+            Statistic::Largest => (measures.max, None, row.cell.has_heavy_tail()),
+        };
+        Some(Self { value, interval, bound: row.cell.bound(), cells: 1, heavy })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Cell, Metric, Placement};
+    use crate::theory::interval::tests::rows;
+
+    /// Cells with one true mean are the hardest case for the largest.
+    #[test]
+    fn the_largest_and_the_average_of_equal_cells_are_covered() {
+        let (cell, statistic) =
+            (Cell::new(4, 75.0, 1.28, Placement::Uniform).unwrap(), Statistic::Mean(Metric::DistanceRatio));
+        let truth =
+            rows(&cell, 2_000_000, 1 << 20..1 << 21).next().unwrap().mean(Metric::DistanceRatio).unwrap();
+        let all: Vec<Row> = rows(&cell, 300, 0..12_000).collect();
+        let (mut misses, mut bias) = ([0; 2], 0.0);
+        for sweep in all.iter().collect::<Vec<_>>().chunks(30) {
+            let largest =
+                Estimate::largest(&sweep.chunks(1).collect::<Vec<_>>(), statistic, Confidence::NINETY_FIVE)
+                    .unwrap();
+            let average = Estimate::average(sweep, statistic, Confidence::NINETY_FIVE).unwrap();
+            for (misses, Interval { low, high }) in
+                misses.iter_mut().zip([largest, average].map(|it| it.interval.unwrap()))
+            {
+                *misses += usize::from(!(low..high).contains(&truth));
+            }
+            bias += (largest.value - truth) / 400.0;
+        }
+        assert!(bias > 0.3 && misses.iter().all(|&misses| misses <= 20), "{bias}, {misses:?} of 400");
+    }
+}
