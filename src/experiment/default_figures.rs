@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::figure::{Figure, Panel};
+use super::figure::Figure;
+use super::panel::{DEFAULT_STATISTIC, Panel};
 use crate::model::Parameter::{self, D, N, R};
-use crate::model::{Cell, Metric, PAPER_R, Placement, Value};
+use crate::model::{Cell, Metric, PAPER_R, Placement, Statistic, Value};
 
 const FAMILIES: [(&str, Metric); 5] = [
     ("fig5", Metric::DistanceRatio),
@@ -34,7 +35,7 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
             axes.iter().filter_map(|&(x, lines)| fullest_slice(&generated, x, lines)).collect();
         if !explicit.is_empty() {
             let fixed = vec![(Parameter::Placement, [Value::Placement(Placement::Explicit, None)].into())];
-            panels.push(Panel { fixed, ..Panel::new(Metric::Distance, R, Some(Parameter::Placement)) });
+            panels.push(Panel { fixed, ..Panel::new(DEFAULT_STATISTIC, R, Some(Parameter::Placement)) });
         }
         panels
     };
@@ -43,9 +44,13 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         let panels = if metric == Metric::Distance { &last } else { &usual };
         let panels = panels
             .iter()
-            .map(|panel| Panel { metric, bound: metric.is_bounded(), ..panel.clone() })
+            .map(|panel| Panel {
+                statistic: Statistic::Mean(metric),
+                bound: metric.is_bounded(),
+                ..panel.clone()
+            })
             .collect();
-        Figure { name: name.to_owned(), title: None, panels }
+        Figure { name: name.to_owned(), title: None, plain: false, panels }
     };
     FAMILIES.map(figure).into()
 }
@@ -65,8 +70,14 @@ fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Pane
     let (values, _) = sizes.into_iter().rev().max_by_key(rank)?;
     let fixed = others.into_iter().zip(values).map(|(other, value)| (other, [value].into())).collect();
 
-    let along = || cells.iter().filter_map(|cell| x.of(cell).as_number());
-    let wide = along().fold(0.0, f64::max) > 30.0 * along().fold(f64::INFINITY, f64::min);
-    let panel = Panel::new(Metric::Distance, x, Some(lines));
-    Some(Panel { fixed, log_x: panel.log_x || wide, ..panel })
+    Some(Panel {
+        fixed,
+        log_x: is_wide(cells, x).then_some(true),
+        ..Panel::new(DEFAULT_STATISTIC, x, Some(lines))
+    })
+}
+
+pub fn is_wide(cells: &[&Cell], parameter: Parameter) -> bool {
+    let along = || cells.iter().filter_map(|cell| parameter.of(cell).as_number());
+    along().fold(0.0, f64::max) > 30.0 * along().fold(f64::INFINITY, f64::min)
 }

@@ -3,52 +3,45 @@
 use std::collections::BTreeSet;
 
 use super::node::{Node, Table};
+use super::panel::{Choices, DEFAULT_STATISTIC, Panel, Spelling};
 use super::range::Values;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::limits::{self, MAX_CELLS};
-use crate::model::{Cell, Metric, Parameter, Placement, Value};
+use crate::model::{Cell, Parameter, Placement, Statistic, Value};
 
 const MAX_FIGURES: usize = 100;
 const MAX_PANELS: usize = 6;
+const PANEL_KEYS: &[&str] = &[
+    "title",
+    "metric",
+    "x",
+    "y",
+    "lines",
+    "facet",
+    "max_over",
+    "mean_over",
+    "fixed",
+    "x_scale",
+    "y_scale",
+    "bound",
+    "plain",
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
     /// Safe as the stem of a file name.
     pub name: String,
     pub title: Option<String>,
+    /// Without heading and footnotes, for a paper that has its own captions.
+    pub plain: bool,
     pub panels: Vec<Panel>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Panel {
-    pub title: Option<String>,
-    pub metric: Metric,
-    pub x: Parameter,
-    pub lines: Option<Parameter>,
-    /// The panel shows the cells that have one of these values in each of these parameters.
-    pub fixed: Vec<(Parameter, BTreeSet<Value>)>,
-    pub log_x: bool,
-    pub log_y: bool,
-    pub bound: bool,
-}
-
-impl Panel {
-    /// A panel of all cells, with the default of every other key.
-    pub fn new(metric: Metric, x: Parameter, lines: Option<Parameter>) -> Self {
-        let (log_x, bound) = (x == Parameter::N, metric.is_bounded());
-        Self { title: None, metric, x, lines, fixed: Vec::new(), log_x, log_y: false, bound }
-    }
-
-    pub fn shows(&self, cell: &Cell) -> bool {
-        self.fixed.iter().all(|(parameter, values)| values.contains(&parameter.of(cell).named()))
-    }
 }
 
 pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
     let Some(node) = root.get("figure") else { return Ok(Vec::new()) };
     let mut figures = Vec::<Figure>::new();
     for node in at_most(node, MAX_FIGURES, "figure")? {
-        let table = node.table(&["name", "title", "metric", "panel"])?;
+        let table = node.table(&["name", "title", "metric", "plain", "panel"])?;
         let name_node = table.require("name", "the name of its files, such as \"fig5\"")?;
         let name = name_node.text()?;
         let allowed = |c: char| c.is_alphanumeric() || "-_.".contains(c);
@@ -63,9 +56,13 @@ pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
         let (title, metric) = (title(&table)?, metric(&table)?);
         let panels =
             at_most(table.require("panel", "at least one [[figure.panel]] table")?, MAX_PANELS, "panel")?;
-        let panels =
-            panels.into_iter().map(|node| panel(node, metric, name, cells)).collect::<Result<_>>()?;
-        figures.push(Figure { name: name.to_owned(), title, panels });
+        let tables = panels.iter().map(|node| node.table(PANEL_KEYS)).collect::<Result<Vec<_>>>()?;
+        let plain = tables
+            .iter()
+            .chain([&table])
+            .try_fold(false, |any, table| Ok::<_, Error>(any | flag(table, "plain")?.unwrap_or(false)))?;
+        let panels = tables.iter().map(|table| panel(table, metric, cells)).collect::<Result<_>>()?;
+        figures.push(Figure { name: name.to_owned(), title, plain, panels });
     }
     Ok(figures)
 }
@@ -82,46 +79,44 @@ fn title(table: &Table) -> Result<Option<String>> {
     table.get("title").map(|node| node.text().map(str::to_owned)).transpose()
 }
 
-fn metric(table: &Table) -> Result<Option<Metric>> {
-    table.get("metric").map(|node| node.choice(Metric::all(), Metric::name)).transpose()
+fn flag(table: &Table, key: &'static str) -> Result<Option<bool>> {
+    table.get(key).map(|node| node.flag()).transpose()
 }
 
-fn panel(node: Node, inherited: Option<Metric>, figure: &str, cells: &[(Cell, u64)]) -> Result<Panel> {
-    let table = node.table(&["title", "metric", "x", "lines", "fixed", "x_scale", "y_scale", "bound"])?;
-    let metric = metric(&table)?.or(inherited).unwrap_or(Metric::DistanceRatio);
-    let x = table
-        .require("x", "\"n\", \"d\" or \"r\"")?
-        .choice([Parameter::N, Parameter::D, Parameter::R], Parameter::name)?;
-    let others = Parameter::ALL.into_iter().filter(|&parameter| parameter != x);
-    let lines = table.get("lines").map(|node| node.choice(others, Parameter::name)).transpose()?;
+fn metric(table: &Table) -> Result<Option<Statistic>> {
+    table.get("metric").map(|node| node.choice(Statistic::all(), Statistic::name)).transpose()
+}
+
+fn panel(table: &Table, inherited: Option<Statistic>, cells: &[(Cell, u64)]) -> Result<Panel> {
+    let any = |node: Node| node.choice(Parameter::ALL, Parameter::name);
+    let numeric = |node: Node| node.choice(Parameter::NUMERIC, Parameter::name);
+    let several =
+        |key| table.get(key).map_or(Ok(Vec::new()), |node| node.items()?.into_iter().map(any).collect());
     let is_log = |key| {
         table
             .get(key)
             .map(|node| node.choice([false, true], |log| if log { "log" } else { "linear" }))
             .transpose()
     };
-
-    let default = Panel::new(metric, x, lines);
     let panel = Panel {
-        title: title(&table)?,
+        title: title(table)?,
+        statistic: metric(table)?.or(inherited).unwrap_or(DEFAULT_STATISTIC),
+        x: numeric(table.require("x", "\"n\", \"d\" or \"r\"")?)?,
+        y: table.get("y").map(numeric).transpose()?,
+        lines: table.get("lines").map(any).transpose()?,
+        facet: table.get("facet").map(any).transpose()?,
+        max_over: several("max_over")?,
+        mean_over: several("mean_over")?,
         fixed: table.get("fixed").map(fixed).transpose()?.unwrap_or_default(),
-        log_x: is_log("x_scale")?.unwrap_or(default.log_x),
-        log_y: is_log("y_scale")?.unwrap_or(default.log_y),
-        bound: table.get("bound").map(|node| node.flag()).transpose()?.unwrap_or(default.bound),
-        ..default
+        log_x: is_log("x_scale")?,
+        log_y: is_log("y_scale")?,
+        bound: false,
     };
-    match (table.get("bound"), table.get("fixed")) {
-        (Some(bound), _) if panel.bound && !metric.is_bounded() => {
-            Err(bound.error(format!("`bound` is for the two distance ratios, not for {}", metric.name())))
-        }
-        (_, Some(fixed)) if !cells.iter().any(|(cell, _)| panel.shows(cell)) => {
-            let example = &cells[0].0;
-            Err(fixed.error(format!(
-                "`fixed` matches no cell in figure \"{figure}\": use values of the grids, such as {example}"
-            )))
-        }
-        _ => Ok(panel),
-    }
+    let choices = Choices { panel, bound: flag(table, "bound")?, spelling: Spelling::Keys };
+    choices.check(cells.iter().map(|(cell, _)| cell)).map_err(|(key, message)| match table.get(key) {
+        Some(node) => node.error(message),
+        None => table.error(message),
+    })
 }
 
 fn fixed(node: Node) -> Result<Vec<(Parameter, BTreeSet<Value>)>> {

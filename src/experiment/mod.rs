@@ -5,6 +5,7 @@ mod edit;
 mod figure;
 mod grid;
 mod node;
+mod panel;
 mod range;
 mod source;
 mod syntax;
@@ -15,7 +16,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use figure::{Figure, Panel};
+pub use figure::Figure;
+pub use panel::{Choices, Panel, Spelling};
 
 use crate::error::{At, Result};
 use crate::model::{Cell, limits};

@@ -110,6 +110,8 @@ fn each_fault_is_named_with_its_line() {
 #[test]
 fn faults_of_homes_sizes_and_figures_are_named_with_their_lines() {
     let figure = |rest: &str| format!("n = 4\nd = 75\n[[figure]]\n{rest}");
+    let panel = |rest: &str| figure(&format!("name = 'a'\n[[figure.panel]]\nx = 'n'\n{rest}"));
+    assert!(grid(&panel("fixed.d = [75, 76]")).is_ok());
     let faults = [
         ("positions = [0, 5, 5.0]".to_owned(), "line 3: `positions` has two equal homes at 5"),
         ("positions = [0, 5]\nn = 2".to_owned(), "line 4: `n` cannot stand beside `positions`"),
@@ -123,6 +125,11 @@ fn faults_of_homes_sizes_and_figures_are_named_with_their_lines() {
             figure("name = 'a'\n[[figure.panel]]\nx = 'n'\nfixed = { d = 76 }"),
             "line 9: `fixed` matches no cell",
         ),
+        (panel("lines = 'n'"), "line 9: n has two roles: write either `x = \"n\"` or `lines = \"n\"`"),
+        (panel("max_over = ['d', 'r']\nmean_over = 'd'"), "line 10: d has two roles"),
+        (panel("max_over = 'r'\nfixed.d = [75, 76]"), "the nearest is `fixed = { d = 75 }`"),
+        (panel("y = 'd'\n[[grid]]\nn = 4\nd = 9\nr = 2"), "r still has 2: write `max_over = \"r\"`"),
+        (panel("y = 'd'\nbound = true"), "line 10: a heat map has no place for the bound"),
         (figure("name = 'a'\nmetric = 'distance_ration'"), "did you mean `distance_ratio`?"),
     ];
     for (body, cause) in faults {

@@ -25,6 +25,8 @@ pub enum Value {
 impl Parameter {
     pub const ALL: [Self; 4] = [Self::N, Self::D, Self::R, Self::Placement];
 
+    pub const NUMERIC: [Self; 3] = [Self::N, Self::D, Self::R];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::N => "n",

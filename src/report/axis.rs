@@ -57,6 +57,18 @@ impl Axis {
         if legible { self.with_ticks(values.into_iter().map(|value| (value, compact(value)))) } else { self }
     }
 
+    /// The same for a vertical axis of this length.
+    pub fn ticked_at_rows(self, values: &[f64], length: i32) -> Self {
+        let room = |&[a, b]: &[f64; 2]| (self.share(b) - self.share(a)) * f64::from(length) >= TICKS;
+        let legible =
+            values.array_windows().all(room) && values.iter().all(|&value| compact(value).len() <= 7);
+        if legible { self.with_ticks(values.iter().map(|&value| (value, compact(value)))) } else { self }
+    }
+
+    pub fn ticks(&self) -> &[(f64, String)] {
+        &self.ticks
+    }
+
     /// Leaves out ticks until their labels are apart on a horizontal axis of this length, and overhang its
     /// right end by no more than `spare`.
     pub fn legible(mut self, length: i32, spare: i32) -> Self {

@@ -17,6 +17,9 @@ use crate::error::{Error, Result};
 pub type Pixel = (i32, i32);
 pub type Drawn<T = ()> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
+/// Of one plot.
+pub const WIDTH: i32 = 1000;
+pub const MARGIN: i32 = 24;
 /// The room below a frame for its ticks and their name.
 pub const X_LABELS: i32 = 105;
 
@@ -77,6 +80,11 @@ impl Canvas<'_> {
 
     pub fn area(&self, outline: Vec<Pixel>, colour: RGBColor) -> Drawn {
         self.0.draw(&Polygon::new(outline, colour))
+    }
+
+    /// From its top left corner to its bottom right.
+    pub fn rectangle(&self, corners: [Pixel; 2], colour: RGBColor) -> Drawn {
+        self.0.draw(&Rectangle::new(corners, colour.filled()))
     }
 
     pub fn marker(&self, at: Pixel, pen: Pen, hollow: bool) -> Drawn {

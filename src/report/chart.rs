@@ -1,204 +1,187 @@
-//! What a figure shows: cells sorted into lines, before anything is drawn.
+//! What a figure shows, before anything is drawn.
 
-use std::collections::BTreeMap;
+use std::collections::HashSet;
 
 use super::labels;
+use super::lines::{Dot, Line, Lines, Selection};
+use super::map::Map;
+use super::points::{self, Point};
+use super::style::line_pen;
 use crate::experiment::{Figure, Panel};
 use crate::model::number::{counted, grouped};
-use crate::model::{Metric, PAPER_R, Parameter, Value};
-use crate::stats::{Confidence, Interval, Row, Summary};
+use crate::model::{Cell, Fingerprint, Metric, Parameter, Statistic};
+use crate::stats::{Confidence, Row, Summary};
+use crate::theory::Estimate;
 
-/// As many as there are colours that everyone can tell apart.
-pub const MOST_LINES: usize = 8;
-/// About two for each pixel.
-const MOST_POINTS: usize = 1600;
-
-#[derive(Clone, Copy)]
-pub struct Point {
-    pub x: f64,
-    pub y: f64,
-    pub interval: Option<Interval>,
-    pub bound: Option<f64>,
-    /// Heavy-tailed or unfinished.
-    pub doubtful: bool,
-}
-
-pub struct Line {
-    pub label: String,
-    /// It is the paper's `r` among others.
-    pub marked: bool,
-    pub points: Vec<Point>,
+pub enum Body {
+    Lines(Lines),
+    Map(Map),
 }
 
 pub struct Plot {
     pub title: String,
-    pub x: Parameter,
-    pub y_label: String,
-    pub log_x: bool,
-    pub log_y: bool,
-    pub lines: Vec<Line>,
-    /// The paper's two constants apply to some of its cells.
-    pub has_paper_r: bool,
+    pub body: Body,
     /// What was left out.
     pub notes: Vec<String>,
 }
 
+#[derive(Default)]
 pub struct Chart {
     pub title: String,
     pub plots: Vec<Plot>,
     pub caption: String,
+    /// Drawn without title, notes and caption.
+    pub plain: bool,
+    /// The cells that stand for its points.
+    pub drawn: HashSet<Fingerprint>,
 }
 
-impl Point {
-    fn of(row: &Row, panel: &Panel) -> Option<Self> {
-        let interval = row.interval(panel.metric, Confidence::NINETY_FIVE);
-        Some(Self {
-            x: panel.x.of(&row.cell).as_number()?,
-            y: row.mean(panel.metric)?,
-            interval,
-            bound: row.cell.bound().filter(|_| panel.bound),
-            doubtful: !row.is_finished() || (interval.is_none() && row.cell.has_heavy_tail()),
-        })
-    }
-}
+const HOLLOW: &str =
+    "Hollow markers: unfinished, lacking some cells, or heavy-tailed and so without an interval.";
 
 impl Chart {
     pub fn of(figure: &Figure, summary: &Summary) -> Self {
+        let default_title = || format!("{}: {}", figure.name, figure.panels[0].statistic.label());
+        let mut chart = Self {
+            title: figure.title.clone().unwrap_or_else(default_title),
+            plain: figure.plain,
+            ..Self::default()
+        };
         let shown =
             summary.rows.iter().filter(|row| figure.panels.iter().any(|panel| panel.shows(&row.cell)));
-        let title = figure
-            .title
-            .clone()
-            .unwrap_or_else(|| format!("{}: mean {}", figure.name, figure.panels[0].metric.label()));
-        Self::new(title, figure.panels.iter().map(|panel| Plot::of(panel, &summary.rows)).collect(), shown)
+        let trials = trial_counts(shown);
+        let mut sentences: Vec<String> = figure.panels.iter().map(|panel| method(panel, &trials)).collect();
+        for panel in &figure.panels {
+            let mut points = points::of(panel, &summary.rows);
+            sentences.extend(
+                (panel.y.is_none() && points.iter().any(Point::is_doubtful)).then(|| HOLLOW.to_owned()),
+            );
+            chart.add(panel, &mut points, figure.panels.len() > 1);
+        }
+        let mut said = HashSet::new();
+        sentences.retain(|sentence| said.insert(sentence.clone()));
+        Self { caption: sentences.join(" "), ..chart }
     }
 
     /// The worst homes found for each `r`, of which there is at least one.
     pub fn of_worst(rows: &[Row], metric: Metric) -> Self {
-        let panel = Panel::new(metric, Parameter::R, None);
-        let mut points: Vec<Point> = rows.iter().filter_map(|row| Point::of(row, &panel)).collect();
-        points.sort_by(|a, b| a.x.total_cmp(&b.x));
-        let lines = vec![Line { label: "worst homes found (a lower bound)".into(), marked: false, points }];
-        let plot = Plot {
-            title: format!("n = {}", rows[0].cell.n()),
-            lines,
-            has_paper_r: false,
-            ..Plot::of(&panel, &[])
+        let panel = Panel::new(Statistic::Mean(metric), Parameter::R, None);
+        let dot = |row: &Row| {
+            let Estimate { value, interval, bound, heavy, .. } =
+                Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
+            Some(Dot {
+                x: row.cell.r(),
+                y: value,
+                interval,
+                bound: bound.filter(|_| panel.bound),
+                doubtful: heavy,
+            })
         };
-        Self::new(
-            format!("Worst {} over r", metric.label()),
-            vec![Plot { notes: Vec::new(), ..plot }],
-            rows.iter(),
-        )
-    }
-
-    fn new<'a>(title: String, plots: Vec<Plot>, rows: impl Iterator<Item = &'a Row>) -> Self {
-        let (fewest, most) =
-            rows.fold((u64::MAX, 0), |(fewest, most), row| (fewest.min(row.trials), most.max(row.trials)));
-        let range = if fewest < most { format!("{} to ", grouped(fewest)) } else { String::new() };
-        let mut caption = format!(
-            "Means of {range}{} a point, with 95% intervals (often smaller than the markers).",
-            counted(most, "trial")
-        );
-        if plots.iter().flat_map(Plot::points).any(|point| point.doubtful) {
-            caption += " Hollow markers: unfinished, or heavy-tailed and so without an interval.";
-        }
-        Self { title, plots, caption }
-    }
-}
-
-impl Plot {
-    fn of(panel: &Panel, rows: &[Row]) -> Self {
-        let rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
-        // Whatever else varies splits the lines too, so that none joins cells that it should not.
-        let mut others: Vec<Parameter> =
-            Parameter::ALL.into_iter().filter(|&other| other != panel.x).collect();
-        others.sort_by_key(|&other| Some(other) != panel.lines);
-        if rows.iter().all(|row| row.cell.positions().is_some()) {
-            others.retain(|other| ![Parameter::N, Parameter::D].contains(other));
-        }
-        let varies = |other: &Parameter| {
-            Some(*other) == panel.lines
-                || rows.iter().any(|row| other.of(&row.cell) != other.of(&rows[0].cell))
-        };
-        let (split, constant): (Vec<Parameter>, Vec<Parameter>) = others.into_iter().partition(varies);
-        let describe = |parameters: &[Parameter], row: &Row| {
-            parameters.iter().map(|p| p.describe(&row.cell)).collect::<Vec<_>>().join(", ")
-        };
-
-        let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
-        for &row in &rows {
-            groups
-                .entry(split.iter().map(|parameter| parameter.of(&row.cell)).collect())
-                .or_default()
-                .push(row);
-        }
-        let is_marked = |group: &[&Row]| split.first() == Some(&Parameter::R) && group[0].cell.r() == PAPER_R;
-        let (mut groups, mut notes): (Vec<_>, _) = (groups.into_values().collect(), Vec::new());
-        if groups.len() > MOST_LINES {
-            let (all, left_out) = (grouped(groups.len()), grouped(groups.len() - MOST_LINES));
-            notes.push(format!(
-                "{MOST_LINES} of {all} lines are shown, evenly chosen; {left_out} are left out."
-            ));
-            groups = spread(groups.len(), groups.iter().position(|group| is_marked(group)))
-                .map(|i| groups[i].clone())
-                .collect();
-        }
-        if groups.iter().any(|group| group.len() > MOST_POINTS) {
-            notes.push("Dense lines show only the highest and lowest of neighbouring points.".into());
-        }
-        let labels = labels::describe(&groups.iter().map(|group| &group[0].cell).collect::<Vec<_>>(), &split);
-        let line = |(group, label): (&Vec<&Row>, String)| {
-            let mut points: Vec<Point> = group.iter().filter_map(|row| Point::of(row, panel)).collect();
-            points.sort_by(|a, b| a.x.total_cmp(&b.x));
-            Line { label, marked: is_marked(group), points: thin(points) }
-        };
-        let lines: Vec<Line> = groups.iter().zip(labels).map(line).collect();
-        if lines.iter().all(|line| line.points.is_empty()) {
-            notes.push("No trials yet.".into());
-        }
+        let mut dots: Vec<Dot> = rows.iter().filter_map(dot).collect();
+        dots.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let hollow = if dots.iter().any(|dot| dot.doubtful) { HOLLOW } else { "" };
+        let line = Line { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
+        let body = Body::Lines(Lines::over_r(panel.statistic.label(), vec![line]));
         Self {
-            title: panel
-                .title
-                .clone()
-                .or(rows.first().map(|row| describe(&constant, row)))
-                .unwrap_or_default(),
-            x: panel.x,
-            y_label: format!("mean {}", panel.metric.label()),
-            log_x: panel.log_x,
-            log_y: panel.log_y,
-            has_paper_r: rows.iter().any(|row| row.cell.r() == PAPER_R),
-            lines,
-            notes,
+            title: format!("Worst {} over r", metric.label()),
+            plots: vec![Plot { title: format!("n = {}", rows[0].cell.n()), body, notes: Vec::new() }],
+            caption: format!("{} {hollow}", method(&panel, &trial_counts(rows.iter()))),
+            ..Self::default()
         }
     }
 
-    pub fn points(&self) -> impl Iterator<Item = &Point> + Clone {
-        self.lines.iter().flat_map(|line| &line.points)
+    /// Adds a plot for each facet of a panel.
+    fn add(&mut self, panel: &Panel, points: &mut [Point], among_others: bool) {
+        let facet = panel.facet.as_slice();
+        points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
+        let facets: Vec<&[Point]> =
+            points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
+        let (split, constant) = other_parameters(panel, points);
+        let bodies: Vec<(Body, Vec<String>)> = if let Some(y) = panel.y {
+            self.drawn.extend(points.iter().map(|point| point.cell.id()));
+            Map::of_facets(panel, y, &facets)
+                .into_iter()
+                .map(|map| (map.notes(), map))
+                .map(|(notes, map)| (Body::Map(map), notes))
+                .collect()
+        } else {
+            let selection = Selection::new(panel, &split, points);
+            self.drawn.extend(
+                points.iter().filter(|point| selection.draws(point.cell)).map(|point| point.cell.id()),
+            );
+            selection
+                .plots(&facets)
+                .into_iter()
+                .map(|lines| (Body::Lines(lines), selection.notes.clone()))
+                .collect()
+        };
+
+        let cells: Vec<&Cell> = facets.iter().map(|points| points[0].cell).collect();
+        let names = labels::describe(&cells, facet).into_iter().zip(labels::describe(&cells, &constant));
+        for (((body, mut notes), (facet, constant)), points) in bodies.into_iter().zip(names).zip(&facets) {
+            notes.extend(
+                points.iter().all(|point| point.estimate.is_none()).then(|| "No trials yet.".to_owned()),
+            );
+            let parts = match &panel.title {
+                Some(title) => vec![title.clone(), facet],
+                None if self.plain && !among_others => vec![facet],
+                None if panel.facet.is_some() && !among_others => vec![facet, constant],
+                None => vec![facet, constant, reduction(panel)],
+            };
+            let title = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
+            self.plots.push(Plot { title, body, notes });
+        }
     }
 }
 
-/// `MOST_LINES` evenly spaced indices below `count`, the nearest of which gives way to `needed`.
-fn spread(count: usize, needed: Option<usize>) -> impl Iterator<Item = usize> {
-    let mut chosen: Vec<usize> = (0..MOST_LINES).map(|i| i * (count - 1) / (MOST_LINES - 1)).collect();
-    if let Some(needed) = needed
-        && let Some(nearest) = chosen.iter_mut().min_by_key(|index| index.abs_diff(needed))
-    {
-        *nearest = needed;
+/// The parameters that split the lines, and those that have one value.
+/// Whatever varies splits them, so that no line joins cells that it should not.
+fn other_parameters(panel: &Panel, points: &[Point]) -> (Vec<Parameter>, Vec<Parameter>) {
+    let mut others = points::remaining(panel);
+    others.retain(|&other| ![Some(panel.x), panel.y, panel.facet].contains(&Some(other)));
+    others.sort_by_key(|&other| Some(other) != panel.lines);
+    if !panel.reduces(Parameter::Placement) && points.iter().all(|point| point.cell.positions().is_some()) {
+        others.retain(|other| ![Parameter::N, Parameter::D].contains(other));
     }
-    chosen.into_iter()
+    others.into_iter().partition(|other| {
+        Some(*other) == panel.lines
+            || points.iter().any(|point| other.of(point.cell) != other.of(points[0].cell))
+    })
 }
 
-fn thin(points: Vec<Point>) -> Vec<Point> {
-    if points.len() <= MOST_POINTS {
-        return points;
-    }
-    let extremes = |run: &[Point]| {
-        let by_height = |a: &&Point, b: &&Point| a.y.total_cmp(&b.y);
-        let mut both: Vec<Point> =
-            run.iter().min_by(by_height).into_iter().chain(run.iter().max_by(by_height)).copied().collect();
-        both.sort_by(|a, b| a.x.total_cmp(&b.x));
-        both
+/// "largest over d and placement", or nothing.
+fn reduction(panel: &Panel) -> String {
+    let over = |what: &str, parameters: &[Parameter]| {
+        let names: Vec<&str> =
+            Parameter::ALL.iter().filter(|it| parameters.contains(it)).map(|it| it.name()).collect();
+        (!names.is_empty()).then(|| format!("{what} over {}", names.join(" and ")))
     };
-    points.chunks(points.len().div_ceil(MOST_POINTS / 2)).flat_map(extremes).collect()
+    let parts: Vec<String> =
+        over("largest", &panel.max_over).into_iter().chain(over("average", &panel.mean_over)).collect();
+    parts.join(" of the ")
+}
+
+/// "100 to 3,000 trials".
+fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
+    let (fewest, most) =
+        rows.fold((u64::MAX, 0), |(fewest, most), row| (fewest.min(row.trials), most.max(row.trials)));
+    let range = if fewest < most { format!("{} to ", grouped(fewest)) } else { String::new() };
+    format!("{range}{}", counted(most, "trial"))
+}
+
+/// How the points of a panel came about, for the caption.
+fn method(panel: &Panel, trials: &str) -> String {
+    let (what, reduction) = (panel.statistic.plural(), reduction(panel));
+    let intervals = match panel.statistic {
+        Statistic::Mean(_) if panel.y.is_none() && panel.max_over.is_empty() => {
+            ", with 95% intervals (often smaller than the markers)"
+        }
+        Statistic::Mean(_) if panel.y.is_none() => ", with 95% intervals that allow for picking the largest",
+        _ => "",
+    };
+    if reduction.is_empty() {
+        format!("{}{} of {trials} a point{intervals}.", what[..1].to_uppercase(), &what[1..])
+    } else {
+        format!("The {reduction} of the cells' {what}, from {trials} a cell{intervals}.")
+    }
 }

@@ -21,7 +21,7 @@ impl Legend {
     /// Uses the fewest rows that fit the width, and fills them evenly.
     pub fn new(entries: Vec<(String, Pen)>, width: i32) -> Self {
         let fitted = |label: &str| {
-            let lines = wrap(label, SIZE, width - SAMPLE - PADDING);
+            let lines = wrap(label, SIZE, width - SAMPLE - PADDING, 2);
             lines.first().map(|first| if lines.len() > 1 { format!("{first}…") } else { first.clone() })
         };
         let entries: Vec<_> =

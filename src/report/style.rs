@@ -26,6 +26,20 @@ pub const COLOURS: [RGBColor; 8] = [
     RGBColor(150, 150, 150),
 ];
 
+/// Viridis, which is even to the eye, also in grey and for the colour-blind. `share` runs from 0 to 1.
+pub fn shade(share: f64) -> RGBColor {
+    let colorous::Color { r, g, b } = colorous::VIRIDIS.eval_continuous(share);
+    RGBColor(r, g, b)
+}
+
+/// For one of `count` lines, which are in order. Too many for colours of their own get ordered shades.
+pub fn line_pen(index: usize, count: usize) -> Pen {
+    // The scale's yellow end is faint on white.
+    let colour =
+        if count <= COLOURS.len() { COLOURS[index] } else { shade(0.92 * index as f64 / (count - 1) as f64) };
+    Pen::solid(colour, 3).with(MARKERS[index % MARKERS.len()])
+}
+
 /// A pale shade. Transparency would make a PDF's bytes differ from run to run.
 pub fn tint(colour: RGBColor) -> RGBColor {
     let pale = |part: u8| 255 - (255 - part) / 4;
@@ -55,7 +69,7 @@ pub const SQUARE: Marker = marker(4, 45.0, 12.5, 12.5);
 pub const TRIANGLE: Marker = marker(3, 0.0, 14.0, 14.0);
 pub const DIAMOND: Marker = marker(4, 0.0, 13.0, 13.0);
 pub const STAR: Marker = marker(10, 0.0, 19.0, 8.0);
-pub const MARKERS: [Marker; 8] = [
+const MARKERS: [Marker; 8] = [
     CIRCLE,
     SQUARE,
     TRIANGLE,

@@ -24,15 +24,15 @@ pub fn text_width(text: &str, size: f64) -> i32 {
     bundled + (0.3 * size) as i32 * text.chars().filter(|c| foreign.contains(c)).count() as i32
 }
 
-/// Breaks text into at most three lines of this width, and drops what XML cannot hold.
-pub fn wrap(text: &str, size: f64, width: i32) -> Vec<String> {
+/// Breaks text into at most so many lines of this width, and drops what XML cannot hold.
+pub fn wrap(text: &str, size: f64, width: i32, most: usize) -> Vec<String> {
     let (mut lines, mut line) = (Vec::new(), String::new());
     for c in
         text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
     {
         line.push(c);
         if text_width(&line, size) > width - 20 {
-            if lines.len() == 2 {
+            if lines.len() + 1 == most {
                 line.push('…');
                 break;
             }

@@ -76,3 +76,16 @@ fn characters_that_the_font_lacks_are_named() {
     let said = sandbox.ok("run x.toml --quiet").stderr;
     assert!(said.contains("figure mine") && said.contains("lacks: क 离 距."), "{said}");
 }
+
+#[test]
+fn nine_lines_are_all_drawn_with_short_labels() {
+    let grid = "{ n = [4, 8], d = { from = 50, to = 200, count = 9, log = true } }";
+    let sandbox = Sandbox::with(&format!("trials = 5\ngrid = {grid}\n{FIGURE}"));
+    sandbox.ok("run x.toml --out out");
+    let figure = sandbox.read("out/figures/mine.svg");
+    assert!(
+        figure.matches("\nd = ").count() == 9
+            && figure.contains("\nd = 59\n")
+            && !figure.contains("are shown")
+    );
+}

@@ -1,0 +1,129 @@
+//! What a heat map shows: values on a grid of tiles.
+
+use std::collections::BTreeMap;
+
+use super::labels::axis_name;
+use super::points::Point;
+use crate::experiment::Panel;
+use crate::model::Parameter;
+
+/// More values than this share their tiles.
+const MOST_COLUMNS: usize = 120;
+const MOST_ROWS: usize = 60;
+
+/// One side of a map.
+#[derive(Clone)]
+pub struct Side {
+    pub name: String,
+    pub log: bool,
+    /// Rising.
+    pub values: Vec<f64>,
+    /// The values that share a tile.
+    shared: usize,
+}
+
+impl Side {
+    /// Unless `log` is given, it is whichever makes the tiles more even.
+    pub fn new(name: &str, mut values: Vec<f64>, log: Option<bool>, most: usize) -> Self {
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let unevenness = |warp: fn(f64) -> f64| {
+            let steps = values.array_windows().map(|&[a, b]| warp(b) - warp(a));
+            steps.clone().fold(0.0, f64::max) / steps.fold(f64::INFINITY, f64::min)
+        };
+        let is_wide = values.last().zip(values.first()).is_some_and(|(last, first)| *last >= 3.0 * first);
+        let log = log.unwrap_or_else(|| is_wide && unevenness(libm::log) < unevenness(|value| value));
+        Self { name: name.to_owned(), log, shared: values.len().div_ceil(most).max(1), values }
+    }
+
+    pub fn tile_of(&self, value: f64) -> usize {
+        self.values.partition_point(|&other| other < value) / self.shared
+    }
+
+    /// Where each tile begins, and the last ends: halfway between their values.
+    pub fn edges(&self) -> Vec<f64> {
+        let toward = |from: f64, to: f64, share: f64| {
+            if self.log { from * libm::pow(to / from, share) } else { from + (to - from) * share }
+        };
+        let (values, last) = (&self.values, self.values.len() - 1);
+        if last == 0 {
+            return vec![0.95 * values[0], 1.05 * values[0]];
+        }
+        let inner = (self.shared..=last).step_by(self.shared).map(|i| toward(values[i - 1], values[i], 0.5));
+        [toward(values[0], values[1], -0.5)]
+            .into_iter()
+            .chain(inner)
+            .chain([toward(values[last], values[last - 1], -0.5)])
+            .collect()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Tile {
+    pub value: f64,
+    /// Its value is not shown, and does not stretch the scale.
+    pub heavy: bool,
+    pub partial: bool,
+}
+
+pub struct Map {
+    pub x: Side,
+    pub y: Side,
+    pub value_name: String,
+    /// By column and row.
+    pub tiles: BTreeMap<(usize, usize), Tile>,
+    /// The ends of the colour scale, which all facets share.
+    pub range: [f64; 2],
+}
+
+/// The least and the greatest value that is shown.
+pub fn range<'a>(tiles: impl Iterator<Item = &'a Tile>) -> [f64; 2] {
+    let values = tiles.filter(|tile| !tile.heavy).map(|tile| [tile.value; 2]);
+    values.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([1.0; 2])
+}
+
+impl Map {
+    pub fn of_facets(panel: &Panel, y: Parameter, facets: &[&[Point]]) -> Vec<Self> {
+        let number =
+            |parameter: Parameter, point: &Point| parameter.of(point.cell).as_number().unwrap_or_default();
+        let side = |parameter: Parameter, log: Option<bool>, most: usize| {
+            let values = facets.iter().copied().flatten().map(|point| number(parameter, point)).collect();
+            Side::new(axis_name(parameter), values, log, most)
+        };
+        if facets.is_empty() {
+            return Vec::new();
+        }
+        let (columns, rows) = (side(panel.x, panel.log_x, MOST_COLUMNS), side(y, panel.log_y, MOST_ROWS));
+        let tiles = |points: &&[Point]| {
+            let mut tiles = BTreeMap::<_, Tile>::new();
+            for (point, estimate) in points.iter().filter_map(|point| Some((point, point.estimate?))) {
+                let place = (columns.tile_of(number(panel.x, point)), rows.tile_of(number(y, point)));
+                let tile = tiles.entry(place).or_insert(Tile { value: 0.0, heavy: false, partial: false });
+                (tile.value, tile.heavy, tile.partial) = (
+                    tile.value.max(estimate.value),
+                    tile.heavy | estimate.heavy,
+                    tile.partial | point.partial,
+                );
+            }
+            tiles
+        };
+        let all: Vec<_> = facets.iter().map(tiles).collect();
+        let range = range(all.iter().flat_map(BTreeMap::values));
+        let map = |tiles| Self {
+            x: columns.clone(),
+            y: rows.clone(),
+            value_name: panel.statistic.label(),
+            tiles,
+            range,
+        };
+        all.into_iter().map(map).collect()
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        let is_dense = self.x.shared > 1 || self.y.shared > 1;
+        is_dense
+            .then(|| "Each tile shows the highest of several neighbouring points.".to_owned())
+            .into_iter()
+            .collect()
+    }
+}
