@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod init;
 mod merge;
+mod plot;
 mod progress;
 mod report;
 mod results;
@@ -53,6 +54,7 @@ enum Command {
     Init(init::Args),
     Run(run::Args),
     Report(report::Args),
+    Plot(plot::Args),
     Check(check::Args),
     Trace(trace::Args),
     Worst(worst::Args),
@@ -83,6 +85,7 @@ fn dispatch(command: Command, console: &Console) -> Result<u8> {
         Command::Init(args) => init::execute(&args, console),
         Command::Run(args) => run::execute(&args, console),
         Command::Report(args) => report::execute(&args, console),
+        Command::Plot(args) => plot::execute(&args, console),
         Command::Check(args) => check::execute(&args, console),
         Command::Trace(args) => trace::execute(&args, console),
         Command::Worst(args) => worst::execute(&args, console),

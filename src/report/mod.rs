@@ -14,10 +14,12 @@ mod page;
 mod points;
 mod sheet;
 mod style;
+mod table;
 mod text;
 mod trace_plot;
 
 pub use chart::Chart;
 pub use export::Format;
 pub use page::page;
+pub use table::Table;
 pub use trace_plot::draw_trace;

@@ -6,7 +6,7 @@ use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, Unusable, damaged};
+use super::{Folder, Origin, Unusable, damaged, dirs};
 use crate::error::{At, Error, Result, quote};
 use crate::model::{Cell, Metric};
 use crate::stats::{Measures, Row, Summary};
@@ -126,7 +126,11 @@ impl Summary {
     /// Reads the summary of a results folder.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
         let folder = Folder::new(folder.as_ref(), &|_| {}).read_only();
-        let absent = || Error::Folder(format!("there is no {}", folder.summary_path("parquet").display()));
+        dirs::refuse_dead_link(folder.root())?;
+        let path = folder.summary_path("parquet");
+        let absent = || {
+            Error::Folder(format!("there is no {}: `rendezvous run` or `report` writes it", path.display()))
+        };
         folder.read_summary(false)?.map(|(_, summary)| summary).ok_or_else(absent)
     }
 }

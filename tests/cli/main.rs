@@ -8,6 +8,7 @@ mod faults;
 mod folders;
 mod init;
 mod means;
+mod plot;
 mod precision;
 mod real_slurm;
 mod report;

@@ -132,7 +132,11 @@ impl Sandbox {
     }
 
     pub fn summary(&self, dir: &str) -> Vec<Row> {
-        let text = self.read(&format!("{dir}/summary.csv"));
+        self.table(&format!("{dir}/summary.csv"))
+    }
+
+    pub fn table(&self, name: &str) -> Vec<Row> {
+        let text = self.read(name);
         // Only `positions` is quoted, and its commas must not split it.
         let unquoted = |line: &str| {
             let parts = line

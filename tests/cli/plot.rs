@@ -1,0 +1,104 @@
+//! One figure from a stored summary.
+
+use crate::support::Sandbox;
+
+/// `n = 3` is heavy-tailed at `r = 1.5`, and `n = 9` has only one cell.
+fn sweep() -> Sandbox {
+    let wide = "{ n = [3, 6], d = [50, 60, 70], r = [1.2, 1.5], placement = ['uniform', 'equidistant'] }";
+    let sandbox = Sandbox::with(&format!("trials = 500\ngrid = [{wide}, {{ n = 9, d = 50, r = 1.2 }}]"));
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox
+}
+
+#[test]
+fn the_csv_has_the_reductions_of_the_summary() {
+    let sandbox = sweep();
+    let largest: fn(&[f64]) -> f64 = |values| values.iter().copied().fold(0.0, f64::max);
+    let average: fn(&[f64]) -> f64 = |values| values.iter().sum::<f64>() / values.len() as f64;
+    for (flags, column, reduce) in [
+        ("--max-over d,placement", "distance_ratio_mean", largest),
+        ("--mean-over d,placement --metric time_ratio", "time_ratio_mean", average),
+        ("--max-over d,placement --metric distance_ratio_p99", "distance_ratio_p99", largest),
+    ] {
+        sandbox.ok(&format!("plot out --x r --lines n {flags} --out a.csv"));
+        assert!(sandbox.read("a.csv").starts_with("n,r,value,low,high,cells\n"));
+        let (points, summary) = (sandbox.table("a.csv"), sandbox.summary("out"));
+        assert_eq!(points.len(), 5);
+        for point in points {
+            let own = summary
+                .iter()
+                .filter(|row| ["n", "r"].iter().all(|key| row.number(key) == point.number(key)));
+            let values: Vec<f64> = own.map(|row| row.number(column)).collect();
+            assert!((point.number("value") / reduce(&values) - 1.0).abs() < 1e-12);
+            assert_eq!(point.number("cells"), values.len() as f64);
+            if column.ends_with("p99") || [point.number("n"), point.number("r")] == [3.0, 1.5] {
+                assert_eq!(point.text("low"), "");
+            } else {
+                assert!(
+                    point.number("low") < point.number("value")
+                        && point.number("value") < point.number("high")
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn figures_say_what_was_reduced_and_mark_what_is_doubtful() {
+    let sandbox = sweep();
+    let before = sandbox.files("out");
+    let svg = |flags: &str| {
+        sandbox.ok(&format!("plot out {flags} --out a.svg"));
+        sandbox.read("a.svg")
+    };
+    let lines = svg("--x r --lines n --max-over d,placement --title Mine");
+    assert!(["Mine", "largest over d and placement", "Hollow"].iter().all(|part| lines.contains(part)));
+    let plain = svg("--x r --lines n --max-over d,placement --plain --no-bound");
+    assert!(["against", "largest over", "Hollow", "bound"].iter().all(|part| !plain.contains(part)));
+    let maps = svg("--x d --y r --facet n --max-over placement");
+    assert!(
+        ["n = 3", "n = 9", "heavy tail", "no value", "cells or trials lacking"]
+            .iter()
+            .all(|part| maps.contains(part))
+    );
+    for (name, start) in [("a.png", &b"\x89PNG"[..]), ("a.pdf", b"%PDF")] {
+        sandbox.ok(&format!("plot out --x n --y r --mean-over d --fixed placement=uniform --out {name}"));
+        assert!(std::fs::read(sandbox.path(name)).unwrap().starts_with(start));
+    }
+    assert_eq!(sandbox.files("out"), before);
+}
+
+#[test]
+fn flags_and_keys_draw_the_same_figure() {
+    let sandbox = sweep();
+    let panel =
+        "{ x = 'd', y = 'r', facet = 'placement', mean_over = 'n', fixed.n = [3, 6], x_scale = 'log' }";
+    sandbox.write("keys.toml", format!("figure = {{ name = 'a', plain = true, panel = {panel} }}"));
+    sandbox.ok("report out --experiment keys.toml");
+    sandbox.ok("plot out --x d --y r --facet placement --mean-over n --fixed n=3,6 --x-scale log --plain --out a.png");
+    assert!(
+        std::fs::read(sandbox.path("a.png")).unwrap()
+            == std::fs::read(sandbox.path("out/figures/a.png")).unwrap()
+    );
+}
+
+#[test]
+fn wrong_choices_say_what_to_write() {
+    let sandbox = sweep();
+    for (flags, remedy) in [
+        ("--x r --max-over r,d", "either --x r or --max-over r"),
+        ("--x r --max-over d --fixed d=50", "two roles"),
+        ("--x r --fixed d=50,65", "--fixed d=60 or --fixed d=70"),
+        ("--x r --fixed n=9,placement=equidistant", "occur together"),
+        ("--x r --fixed 75", "P=V"),
+        ("--x n --y r --max-over d", "--mean-over placement, --facet placement or --fixed placement=uniform"),
+        ("--x n --y r --lines d", "write --facet d"),
+        ("--x n --metric rounds --bound", "two distance ratios"),
+    ] {
+        sandbox.run(&format!("plot out {flags} --out a.svg")).refuses(&[remedy]);
+    }
+    sandbox.run("plot out --x r --out a.gif").refuses(&[".csv"]);
+    sandbox.run("plot out --x r --out out/summary.csv").refuses(&["another name"]);
+    sandbox.run("plot nowhere --x r --out a.svg").refuses(&["nowhere/summary.parquet"]);
+    assert!(!sandbox.path("a.svg").exists());
+}
