@@ -14,10 +14,10 @@ const MOST_ROWS: usize = 12;
 const MOST_SHORTFALLS: usize = 50;
 
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
-    let Results { experiment, summary, reported } = results;
+    let Results { experiment, summary, findings } = results;
     console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
-    if *reported {
-        console.print(format_args!("The paper's claims: {}.", claims::score(&claims::judge(summary))))?;
+    if let Some(findings) = findings {
+        console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
     }
     if let Some(precision) = experiment.precision {
         let rows = summary.rows.iter().zip(&experiment.cells);
@@ -40,7 +40,7 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
         String::new()
     };
     let (trials, cells) = (counted(summary.trials(), "trial"), counted(summary.rows.len(), "cell"));
-    let file = dir.join(if *reported { "report.html" } else { "summary.csv" });
+    let file = dir.join(if findings.is_some() { "report.html" } else { "summary.csv" });
     console.print(format_args!("{trials}{planned} in {cells}: see {}", file.display()))
 }
 

@@ -1,4 +1,4 @@
-//! Figures and the page, as bytes. The only module that knows plotters.
+//! Figures and the page, as bytes. The only module that knows plotters or maud.
 
 mod axis;
 mod canvas;
@@ -11,6 +11,7 @@ mod lines;
 mod map;
 mod map_plot;
 mod page;
+mod page_tables;
 mod points;
 mod sheet;
 mod style;
@@ -20,6 +21,6 @@ mod trace_plot;
 
 pub use chart::Chart;
 pub use export::Format;
-pub use page::page;
+pub use page::{Findings, page};
 pub use table::Table;
 pub use trace_plot::draw_trace;

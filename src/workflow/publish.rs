@@ -6,17 +6,18 @@ use super::replacing::warn_of_dropped_cells;
 use super::tidy::tidy;
 use super::{Observer, Status, Stored};
 use crate::error::Result;
-use crate::experiment::{Experiment, Figure};
-use crate::report::{Chart, page};
+use crate::experiment::Experiment;
+use crate::report::{Chart, Findings, page};
 use crate::stats::Summary;
 use crate::store::{Folder, Origin, Plan, Verify, figure_mark};
 use crate::sweep::Pool;
+use crate::theory::claims;
 
 pub struct Results {
     pub experiment: Experiment,
     pub summary: Summary,
-    /// Whether the figures and the page were written too.
-    pub reported: bool,
+    /// If the figures and the page were written too.
+    pub findings: Option<Findings>,
 }
 
 /// An interruption leaves out the figures and the page, which can wait.
@@ -30,30 +31,35 @@ pub fn publish(
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
     folder.write_table("summary", &summary, origin)?;
-    if !report || observer.is_interrupted() {
-        return Ok(Results { experiment, summary, reported: false });
+    let findings = if report { draw(folder, &experiment, &summary, observer)? } else { None };
+    Ok(Results { experiment, summary, findings })
+}
+
+/// Writes the figures and the page, unless that is interrupted.
+fn draw(
+    folder: &Folder,
+    experiment: &Experiment,
+    summary: &Summary,
+    observer: &dyn Observer,
+) -> Result<Option<Findings>> {
+    if observer.is_interrupted() {
+        return Ok(None);
     }
     let figures = experiment.figures();
-    let draw = |figure: &Figure| {
-        let chart = Chart::of(figure, &summary);
-        if !observer.is_interrupted() {
-            let drawing = chart.draw(&figure_mark(&figure.name))?;
-            drawing
-                .font_warning(&format!("figure {}", figure.name))
-                .inspect(|warning| observer.note(warning));
-            folder.write_figure(&figure.name, &drawing.export_all()?)?;
-        }
-        Ok(chart)
-    };
+    let charts: Vec<Chart> = figures.iter().map(|figure| Chart::of(figure, summary)).collect();
     // One at a time, as each takes more memory than all the simulating.
-    let charts: Vec<Chart> = figures.iter().map(draw).collect::<Result<_>>()?;
-    let reported = !observer.is_interrupted();
-    if reported {
-        folder
-            .remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
-        folder.write(&folder.report_path(), page(&experiment, &summary, &charts)?.as_bytes())?;
+    for (figure, chart) in figures.iter().zip(&charts) {
+        let drawing = chart.draw(&figure_mark(&figure.name))?;
+        drawing.font_warning(&format!("figure {}", figure.name)).inspect(|warning| observer.note(warning));
+        folder.write_figure(&figure.name, &drawing.export_all()?)?;
+        if observer.is_interrupted() {
+            return Ok(None);
+        }
     }
-    Ok(Results { experiment, summary, reported })
+    folder.remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
+    let findings = Findings { claims: claims::judge(summary) };
+    folder.write(&folder.report_path(), page(experiment, summary, &findings, &charts)?.as_bytes())?;
+    Ok(Some(findings))
 }
 
 /// Rebuilds everything from what a folder stores, with the figures of another file if one is given.
