@@ -18,6 +18,7 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
     if let Some(findings) = findings {
         console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
+        findings.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
     }
     if let Some(precision) = experiment.precision {
         let rows = summary.rows.iter().zip(&experiment.cells);

@@ -5,6 +5,7 @@ mod edit;
 mod figure;
 mod grid;
 mod node;
+mod overview;
 mod panel;
 mod range;
 mod source;
@@ -85,6 +86,15 @@ impl Experiment {
         } else {
             self.declared_figures.clone()
         }
+    }
+
+    pub(crate) fn declares_figures(&self) -> bool {
+        !self.declared_figures.is_empty()
+    }
+
+    /// Figures to which every cell contributes.
+    pub(crate) fn overview(&self) -> Vec<Figure> {
+        overview::over(&self.cells().collect::<Vec<_>>())
     }
 
     /// This experiment with the title and the figures of another file. Its other keys are ignored.

@@ -14,6 +14,15 @@ use crate::theory::claims::{self, Claim, Status};
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
 pub struct Findings {
     pub claims: Vec<Claim>,
+    /// The cells that the default figures do not show.
+    pub left_out: usize,
+}
+
+impl Findings {
+    pub fn left_out_note(&self, summary: &Summary) -> Option<String> {
+        let (left_out, cells) = (grouped(self.left_out), grouped(summary.rows.len()));
+        (self.left_out > 0).then(|| format!("fig5 to fig9 leave out {left_out} of the {cells} cells. Every cell counts in the two overview figures."))
+    }
 }
 
 pub fn page(
@@ -24,9 +33,10 @@ pub fn page(
 ) -> Result<String> {
     let check = Check::of_theorem(summary);
     let figures: Vec<Markup> = charts.iter().map(figure).collect::<Result<_>>()?;
+    let left_out = html! { @if let Some(note) = findings.left_out_note(summary) { p { (note) } } };
     let sections = vec![
         ("conclusion", "Conclusion", conclusion(summary, &check, findings)),
-        ("figures", "Figures", html! { @for figure in figures { (figure) } }),
+        ("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } }),
         ("bound", "The bound", page_tables::bound(&check)),
         ("claims", "The paper's claims", html! { @for it in &findings.claims { (claim(it)) } }),
         ("cells", "Cells", page_tables::cells(&check)),

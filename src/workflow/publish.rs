@@ -6,7 +6,8 @@ use super::replacing::warn_of_dropped_cells;
 use super::tidy::tidy;
 use super::{Observer, Status, Stored};
 use crate::error::Result;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Figure};
+use crate::model::Cell;
 use crate::report::{Chart, Findings, page};
 use crate::stats::Summary;
 use crate::store::{Folder, Origin, Plan, Verify, figure_mark};
@@ -45,8 +46,18 @@ fn draw(
     if observer.is_interrupted() {
         return Ok(None);
     }
-    let figures = experiment.figures();
-    let charts: Vec<Chart> = figures.iter().map(|figure| Chart::of(figure, summary)).collect();
+    let charts_of =
+        |figures: &[Figure]| figures.iter().map(|figure| Chart::of(figure, summary)).collect::<Vec<_>>();
+    let mut figures = experiment.figures();
+    let mut charts = charts_of(&figures);
+    let is_left_out = |cell: &&Cell| !charts.iter().any(|chart| chart.drawn.contains(&cell.id()));
+    let left_out =
+        if experiment.declares_figures() { 0 } else { experiment.cells().filter(is_left_out).count() };
+    if left_out > 0 {
+        let overview = experiment.overview();
+        charts.splice(..0, charts_of(&overview));
+        figures.splice(..0, overview);
+    }
     // One at a time, as each takes more memory than all the simulating.
     for (figure, chart) in figures.iter().zip(&charts) {
         let drawing = chart.draw(&figure_mark(&figure.name))?;
@@ -57,7 +68,7 @@ fn draw(
         }
     }
     folder.remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
-    let findings = Findings { claims: claims::judge(summary) };
+    let findings = Findings { claims: claims::judge(summary), left_out };
     folder.write(&folder.report_path(), page(experiment, summary, &findings, &charts)?.as_bytes())?;
     Ok(Some(findings))
 }

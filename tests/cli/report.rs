@@ -89,3 +89,15 @@ fn nine_lines_are_all_drawn_with_short_labels() {
             && !figure.contains("are shown")
     );
 }
+
+#[test]
+fn a_sweep_too_wide_for_the_papers_figures_gets_an_overview() {
+    let sandbox = Sandbox::with("trials = 20\ngrid = { n = [4, 8], d = [50, 75], r = [1.28, 1.5] }");
+    let note = "leave out 2 of the 8 cells";
+    assert!(
+        sandbox.ok("run x.toml --out out").stdout.contains(note)
+            && sandbox.read("out/report.html").contains(note)
+    );
+    assert!(sandbox.read("out/figures/overview.svg").contains("largest over d"));
+    assert!(sandbox.read("out/figures/overview-map.svg").contains("n = 8"));
+}

@@ -1,0 +1,56 @@
+//! Figures to which every cell contributes, for sweeps too wide for the paper's five families.
+
+use std::collections::BTreeSet;
+
+use super::default_figures::is_wide;
+use super::figure::Figure;
+use super::panel::{DEFAULT_STATISTIC, Panel};
+use crate::model::Cell;
+use crate::model::Parameter::{self, D, N, R};
+
+/// A parameter with more values than this is reduced, rather than given lines or facets.
+const MOST_VALUES: usize = 12;
+
+pub fn over(cells: &[&Cell]) -> Vec<Figure> {
+    let [n, d, r, placement] = Parameter::ALL
+        .map(|parameter| cells.iter().map(|cell| parameter.of(cell)).collect::<BTreeSet<_>>().len());
+    let count = |parameter: Parameter| [n, d, r, placement][parameter as usize];
+    let is_few = |parameter: &Parameter| (2..=MOST_VALUES).contains(&count(*parameter));
+    let rest = |taken: &[Option<Parameter>]| -> Vec<Parameter> {
+        Parameter::ALL
+            .into_iter()
+            .filter(|&other| count(other) > 1 && !taken.contains(&Some(other)))
+            .collect()
+    };
+
+    let x = [R, N, D].into_iter().find(|&parameter| count(parameter) > 1).unwrap_or(R);
+    let lines = Some(N).filter(|lines| *lines != x && is_few(lines));
+    let panel = Panel {
+        bound: false,
+        log_x: is_wide(cells, x).then_some(true),
+        ..Panel::new(DEFAULT_STATISTIC, x, lines)
+    };
+    let reduced = rest(&[Some(x), lines]);
+    let panels =
+        vec![Panel { max_over: reduced.clone(), ..panel.clone() }, Panel { mean_over: reduced, ..panel }];
+
+    let (x, y, third) = match (n, d, r) {
+        (_, 2.., 2..) | (1, _, _) => (D, R, N),
+        (_, _, 2..) => (N, R, D),
+        _ => (D, N, R),
+    };
+    let facet = Some(third).filter(is_few);
+    let max_over = rest(&[Some(x), Some(y), facet]);
+    let map = Panel { y: Some(y), facet, max_over, bound: false, ..Panel::new(DEFAULT_STATISTIC, x, None) };
+
+    let figure = |name: &str, title: &str, panels| Figure {
+        name: name.to_owned(),
+        title: Some(title.to_owned()),
+        plain: false,
+        panels,
+    };
+    vec![
+        figure("overview", "All cells: the worst and the average distance ratio", panels),
+        figure("overview-map", "All cells: a map of the distance ratio", vec![map]),
+    ]
+}
