@@ -7,6 +7,7 @@ use super::{status, table};
 use crate::error::Result;
 use crate::model::number::{counted, grouped};
 use crate::sweep::precision;
+use crate::theory::radius::Advice;
 use crate::theory::{Check, claims};
 use crate::workflow::{Results, Status};
 
@@ -19,6 +20,14 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     if let Some(findings) = findings {
         console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
         findings.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
+    }
+    // A run without a report has its answer too.
+    let advice = findings.as_ref().map_or_else(
+        || table::radii(&Advice::of(summary), MOST_ROWS),
+        |it| table::radii(&it.advice, MOST_ROWS),
+    );
+    if let Some(advice) = advice {
+        console.print(advice)?;
     }
     if let Some(precision) = experiment.precision {
         let rows = summary.rows.iter().zip(&experiment.cells);

@@ -2,6 +2,7 @@
 
 use crate::model::Metric;
 use crate::model::number::{compact, grouped, significant};
+use crate::theory::radius::{Advice, Choice};
 use crate::theory::{Check, Judgement};
 
 /// Right-aligned columns, but for the last, which is words.
@@ -49,4 +50,15 @@ pub fn verdicts(check: &Check, most: usize) -> String {
             &format!("\n(the {most} of {} cells that come nearest their bound)", grouped(check.cells.len()));
     }
     format!("{text}\n\n{}", check.conclusions().join("\n"))
+}
+
+/// The best `r` for at most `most` values of `n`, if `r` varies.
+pub fn radii(advice: &Advice, most: usize) -> Option<String> {
+    let step = Some(advice.choices.len().div_ceil(most)).filter(|&step| step > 0)?;
+    let table = aligned(&Choice::HEADINGS, advice.choices.iter().step_by(step).map(Choice::texts));
+    let some = if step > 1 { ", for some of the n" } else { "" };
+    let warnings: String = advice.warnings.iter().map(|warning| format!("Warning: {warning}\n")).collect();
+    Some(format!(
+        "\nThe best r, by the worst and by the mean distance ratio over d and placement{some}:\n{table}\n{warnings}"
+    ))
 }

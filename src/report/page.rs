@@ -10,12 +10,14 @@ use crate::model::number::{counted, grouped};
 use crate::stats::Summary;
 use crate::theory::Check;
 use crate::theory::claims::{self, Claim, Status};
+use crate::theory::radius::Advice;
 
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
 pub struct Findings {
     pub claims: Vec<Claim>,
     /// The cells that the default figures do not show.
     pub left_out: usize,
+    pub advice: Advice,
 }
 
 impl Findings {
@@ -34,7 +36,7 @@ pub fn page(
     let check = Check::of_theorem(summary);
     let figures: Vec<Markup> = charts.iter().map(figure).collect::<Result<_>>()?;
     let left_out = html! { @if let Some(note) = findings.left_out_note(summary) { p { (note) } } };
-    let sections = vec![
+    let mut sections = vec![
         ("conclusion", "Conclusion", conclusion(summary, &check, findings)),
         ("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } }),
         ("bound", "The bound", page_tables::bound(&check)),
@@ -42,6 +44,9 @@ pub fn page(
         ("cells", "Cells", page_tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
+    if !findings.advice.choices.is_empty() {
+        sections.insert(1, ("radius", "The best r", page_tables::radii(&findings.advice)));
+    }
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
     let page = html! {
         (DOCTYPE)

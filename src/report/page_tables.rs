@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use crate::model::Metric;
 use crate::model::number::{brief, grouped, significant};
 use crate::stats::Confidence;
+use crate::theory::radius::{Advice, Choice};
 use crate::theory::{Check, Judgement};
 
 /// Browsers lay out only the tables that are unfolded, so many short ones open quickly.
@@ -46,6 +47,23 @@ fn judged<'a>(
         }
     };
     table(&[&["n", "d", "r", "homes"], headings, &["verdict", "note"]].concat(), rows)
+}
+
+pub fn radii(advice: &Advice) -> Markup {
+    let shown = advice.choices.iter().take(ROWS_PER_TABLE);
+    let rows = html! { @for choice in shown { tr { @for text in choice.texts() { td { (text) } } } "\n" } };
+    html! {
+        p {
+            "For each n, the r whose mean distance ratio is least at its worst over d and the placements, and "
+            "the r whose ratio is least on average over them. A radius is as good if the trials cannot tell it "
+            "from the best, at 95%. One with a heavy tail or under five trials is not judged."
+        }
+        (table(&Choice::HEADINGS, rows))
+        @if advice.choices.len() > ROWS_PER_TABLE {
+            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(advice.choices.len())) " values of n." }
+        }
+        @for warning in &advice.warnings { p.warning { (warning) } }
+    }
 }
 
 pub fn bound(check: &Check) -> Markup {

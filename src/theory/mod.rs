@@ -5,6 +5,7 @@ mod check;
 pub mod claims;
 mod estimate;
 mod interval;
+pub mod radius;
 
 pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, has_infinite_mean};
 pub use check::{Check, Judgement};

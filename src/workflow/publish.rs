@@ -13,6 +13,7 @@ use crate::stats::Summary;
 use crate::store::{Folder, Origin, Plan, Verify, figure_mark};
 use crate::sweep::Pool;
 use crate::theory::claims;
+use crate::theory::radius::Advice;
 
 pub struct Results {
     pub experiment: Experiment,
@@ -68,7 +69,7 @@ fn draw(
         }
     }
     folder.remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
-    let findings = Findings { claims: claims::judge(summary), left_out };
+    let findings = Findings { claims: claims::judge(summary), left_out, advice: Advice::of(summary) };
     folder.write(&folder.report_path(), page(experiment, summary, &findings, &charts)?.as_bytes())?;
     Ok(Some(findings))
 }
