@@ -58,9 +58,14 @@ impl Chart {
             );
             chart.add(panel, &mut points, figure.panels.len() > 1);
         }
-        let mut said = HashSet::new();
-        sentences.retain(|sentence| said.insert(sentence.clone()));
-        Self { caption: sentences.join(" "), ..chart }
+        // A map's sentence is that of lines without its end.
+        let mut said = Vec::<String>::new();
+        for sentence in sentences {
+            if !said.iter().any(|other| other.starts_with(sentence.trim_end_matches('.'))) {
+                said.push(sentence);
+            }
+        }
+        Self { caption: said.join(" "), ..chart }
     }
 
     /// The worst homes found for each `r`, of which there is at least one.
@@ -75,16 +80,18 @@ impl Chart {
                 interval,
                 bound: bound.filter(|_| panel.bound),
                 doubtful: heavy,
+                heavy,
             })
         };
         let mut dots: Vec<Dot> = rows.iter().filter_map(dot).collect();
         dots.sort_by(|a, b| a.x.total_cmp(&b.x));
         let hollow = if dots.iter().any(|dot| dot.doubtful) { HOLLOW } else { "" };
         let line = Line { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
-        let body = Body::Lines(Lines::over_r(panel.statistic.label(), vec![line]));
+        let lines = Lines::over_r(panel.statistic.label(), vec![line]);
+        let (notes, body) = (lines.notes().into_iter().collect(), Body::Lines(lines));
         Self {
             title: format!("Worst {} over r", metric.label()),
-            plots: vec![Plot { title: format!("n = {}", rows[0].cell.n()), body, notes: Vec::new() }],
+            plots: vec![Plot { title: format!("n = {}", rows[0].cell.n()), body, notes }],
             caption: format!("{} {hollow}", method(&panel, &trial_counts(rows.iter()))),
             ..Self::default()
         }
@@ -109,10 +116,12 @@ impl Chart {
             self.drawn.extend(
                 points.iter().filter(|point| selection.draws(point.cell)).map(|point| point.cell.id()),
             );
+            let notes = |lines: &Lines| selection.notes.iter().cloned().chain(lines.notes()).collect();
             selection
                 .plots(&facets)
                 .into_iter()
-                .map(|lines| (Body::Lines(lines), selection.notes.clone()))
+                .map(|lines| (notes(&lines), lines))
+                .map(|(notes, lines)| (Body::Lines(lines), notes))
                 .collect()
         };
 

@@ -35,16 +35,19 @@ impl<'a> LineLayout<'a> {
     pub fn new(plot: &'a Lines) -> Self {
         let along = plot.scale.iter().map(|dot| dot.x);
         let x = Axis::around(along.clone(), plot.log_x, 0.05, 7).ticked_at(along.collect());
-        // The wide intervals of a few trials must not flatten the means.
-        let heights = plot.scale.iter().flat_map(|dot| {
-            dot.interval.map_or([dot.y; 3], |i| [dot.y, i.low.max(dot.y / 4.0), i.high.min(4.0 * dot.y)])
-        });
+        let ceiling = plot.ceiling();
+        let heights = plot
+            .scale
+            .iter()
+            .flat_map(|dot| dot.interval.map_or([dot.y; 3], |i| [dot.y, i.low.max(dot.y / 2.0), i.high]));
+        let heights = heights.map(|height| height.min(ceiling));
         let mut y = Axis::around(heights.clone(), plot.log_y, 0.07, 8);
         // An axis may be broken only between the data and a bound that lies wholly above it.
         let bound = bound_axis(plot).filter(|bound| bound.range().start > y.range().end);
         let bounds = plot.scale.iter().filter_map(|dot| dot.bound);
         if bound.is_none() {
-            let near = bounds.clone().filter(|&bound| bound <= 4.0 * y.range().end);
+            let least = bounds.clone().fold(f64::INFINITY, f64::min);
+            let near = bounds.clone().filter(|&bound| bound <= y.range().end.max(1.3 * least));
             y = Axis::around(heights.chain(near), plot.log_y, 0.07, 8);
         }
         let mut entries: Vec<_> = plot.lines.iter().map(|line| (line.label.clone(), line.pen)).collect();

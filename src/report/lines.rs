@@ -24,6 +24,7 @@ pub struct Dot {
     pub interval: Option<Interval>,
     pub bound: Option<f64>,
     pub doubtful: bool,
+    pub heavy: bool,
 }
 
 pub struct Line {
@@ -45,6 +46,19 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// The height beyond which nothing stretches the axis: a heavy tail's wild mean, or a wide interval,
+    /// would flatten all else.
+    pub fn ceiling(&self) -> f64 {
+        let reliable = self.scale.iter().filter(|dot| !dot.heavy).map(|dot| dot.y);
+        1.5 * reliable.reduce(f64::max).unwrap_or(f64::INFINITY)
+    }
+
+    pub fn notes(&self) -> Option<String> {
+        let (ceiling, mut dots) = (self.ceiling(), self.lines.iter().flat_map(|line| &line.dots));
+        dots.any(|dot| dot.y > ceiling)
+            .then(|| "Heavy-tailed points on the top edge lie above it.".to_owned())
+    }
+
     /// Lines over `r`, on axes of their own.
     pub fn over_r(y_name: String, lines: Vec<Line>) -> Self {
         let scale = lines.iter().flat_map(|line| line.dots.iter().copied()).collect();
@@ -145,6 +159,7 @@ impl<'a> Selection<'a> {
             interval: estimate.interval,
             bound: estimate.bound.filter(|_| self.panel.bound),
             doubtful: point.is_doubtful(),
+            heavy: estimate.heavy,
         })
     }
 }
