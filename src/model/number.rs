@@ -37,9 +37,19 @@ pub fn distinct(values: &[f64]) -> Vec<String> {
         let least = if (2..8).contains(&whole) && rounded(value, 3) != value { whole as usize } else { 3 };
         rounded(value, digits.max(least))
     };
-    let suffice = |digits: &usize| values.array_windows().all(|&[a, b]| cut(a, *digits) < cut(b, *digits));
-    let digits = (1..17).find(suffice).unwrap_or(17);
-    values.iter().map(|&value| compact(cut(value, digits))).collect()
+    let fewest = |values: &[f64]| {
+        let suffice =
+            |digits: &usize| values.array_windows().all(|&[a, b]| cut(a, *digits) < cut(b, *digits));
+        (1..17).find(suffice).unwrap_or(17)
+    };
+    // A value need only be told from its neighbours, unless that would upset the order.
+    let own = |i: usize| cut(values[i], fewest(&values[i.saturating_sub(1)..values.len().min(i + 2)]));
+    let mut short: Vec<f64> = (0..values.len()).map(own).collect();
+    if !short.is_sorted_by(|a, b| a < b) {
+        let digits = fewest(values);
+        short = values.iter().map(|&value| cut(value, digits)).collect();
+    }
+    short.into_iter().map(compact).collect()
 }
 
 /// A number for the eye: this many significant digits, trailing zeros kept so that columns align.
@@ -81,7 +91,7 @@ mod tests {
     #[test]
     fn labels_have_the_fewest_digits_that_tell_them_apart() {
         assert_eq!(distinct(&[50.0, 59.460_355_75, 62.5, 118.920_711_5]), ["50", "59", "62.5", "119"]);
-        assert_eq!(distinct(&[75.0, 75.000_000_1, 75.000_000_2]), ["75", "75.0000001", "75.0000002"]);
+        assert_eq!(distinct(&[31.622_776, 75.0, 75.000_000_1]), ["32", "75", "75.0000001"]);
         assert_eq!(distinct(&[1.28, 1.533_333_3, 2.0]), ["1.28", "1.53", "2"]);
     }
 
