@@ -29,7 +29,7 @@ impl Side {
         values.dedup();
         let unevenness = |warp: fn(f64) -> f64| {
             let steps = values.array_windows().map(|&[a, b]| warp(b) - warp(a));
-            steps.clone().fold(0.0, f64::max) / steps.fold(f64::INFINITY, f64::min)
+            steps.clone().fold(0.0, f64::max) / steps.sum::<f64>()
         };
         let is_wide = values.last().zip(values.first()).is_some_and(|(last, first)| *last >= 3.0 * first);
         let log = log.unwrap_or_else(|| is_wide && unevenness(libm::log) < unevenness(|value| value));
