@@ -71,7 +71,8 @@ impl Drawing {
     /// What to tell the user, if the bundled font lacks some characters.
     pub fn font_warning(&self, name: &str) -> Option<String> {
         let lacking: Vec<String> = lacking(&self.0).into_iter().map(String::from).collect();
-        let effect = "Look at the PNG and the PDF: a font of this machine stands in if it has one, and else boxes";
+        let effect =
+            "Look at the PNG and the PDF: a font of this machine stands in if it has one, and else boxes";
         (!lacking.is_empty()).then(|| {
             format!("{name} has characters that the bundled font lacks: {}. {effect}", lacking.join(" "))
         })
