@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::batch::{Batch, Marks};
 use super::lanes::{Bits, width};
 use crate::sim::phase::Phase;
-use crate::sim::reference::{Line, Robot, State};
+use crate::sim::reference::{Line, Plain, Robot, State};
 
 /// Replays the phase and writes the result back as one in which nobody touched, so that
 /// the sweeps still to come leave it alone.
@@ -14,13 +14,18 @@ pub fn replay<S: Simd>(batch: &mut Batch<S>, lane: usize, phase: &Phase) {
     let (vector, marks, n) = (&mut batch.vectors[lane / width::<S>()], &mut batch.marks, batch.n as f64);
     let (i, bit, half) = (lane % width::<S>(), Bits::lane(lane), usize::from(phase.is_second()));
     let occupied: Vec<usize> = (0..marks.len()).filter(|&j| marks[j].kind.alive.has(lane)).collect();
-    let mut line = Line::new(occupied.iter().map(|&j| {
-        let (slot, kind) = (&vector.slots[j], marks[j].kind);
-        let kinds = [(kind.single, State::Single), (kind.left, State::Left), (kind.right, State::Right)];
-        let state =
-            kinds.into_iter().find(|(lanes, _)| lanes.has(lane)).map_or(State::Internal, |(_, state)| state);
-        Robot::new(slot.home[i], slot.at[half][i], state, marks[j].rightward.has(lane))
-    }));
+    let mut line = Line::new(
+        Plain,
+        occupied.iter().map(|&j| {
+            let (slot, kind) = (&vector.slots[j], marks[j].kind);
+            let kinds = [(kind.single, State::Single), (kind.left, State::Left), (kind.right, State::Right)];
+            let state = kinds
+                .into_iter()
+                .find(|(lanes, _)| lanes.has(lane))
+                .map_or(State::Internal, |(_, state)| state);
+            Robot::new(slot.home[i], slot.at[half][i], state, marks[j].rightward.has(lane))
+        }),
+    );
     let contacts = line.play(phase);
 
     // For each new head: its leftmost slot, and its largest distance.

@@ -1,39 +1,42 @@
 //! The order of contacts: by time, and left to right within one instant.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use super::ruler::Ruler;
+
 /// Expected contacts, each named by its left robot. Entries can go stale, so the taker checks them.
-pub struct Agenda {
-    now: f64,
+pub struct Agenda<R: Ruler> {
+    ruler: R,
+    now: R::Length,
     tie: f64,
     due: BinaryHeap<Reverse<usize>>,
-    /// Keyed by the bits of the time, which sort as positive numbers do.
-    later: BinaryHeap<Reverse<(u64, usize)>>,
+    later: BinaryHeap<Reverse<(Time<R>, usize)>>,
 }
 
-impl Agenda {
-    pub fn new(tie: f64) -> Self {
-        Self { now: 0.0, tie, due: BinaryHeap::new(), later: BinaryHeap::new() }
+impl<R: Ruler> Agenda<R> {
+    pub fn new(ruler: R, tie: f64) -> Self {
+        Self { ruler, now: 0.0.into(), tie, due: BinaryHeap::new(), later: BinaryHeap::new() }
     }
 
-    pub fn is_due(&self, time: f64) -> bool {
-        time <= self.now + self.tie
+    pub fn is_due(&self, time: R::Length) -> bool {
+        self.ruler.compare(time, self.now + self.tie.into()).is_le()
     }
 
-    pub fn add(&mut self, time: f64, robot: usize) {
+    pub fn add(&mut self, time: R::Length, robot: usize) {
         if self.is_due(time) {
             self.due.push(Reverse(robot));
         } else {
-            self.later.push(Reverse((time.to_bits(), robot)));
+            self.later.push(Reverse((Time(time, self.ruler), robot)));
         }
     }
 
     pub fn take(&mut self) -> Option<usize> {
         if self.due.is_empty() {
-            self.now = f64::from_bits(self.later.peek()?.0.0);
-            while let Some(&Reverse((time, robot))) = self.later.peek()
-                && self.is_due(f64::from_bits(time))
+            let Reverse((Time(time, _), _)) = self.later.peek()?;
+            self.now = *time;
+            while let Some(&Reverse((Time(time, _), robot))) = self.later.peek()
+                && self.is_due(time)
             {
                 self.later.pop();
                 self.due.push(Reverse(robot));
@@ -42,3 +45,26 @@ impl Agenda {
         self.due.pop().map(|Reverse(robot)| robot)
     }
 }
+
+/// A time with the ruler that orders it.
+struct Time<R: Ruler>(R::Length, R);
+
+impl<R: Ruler> Ord for Time<R> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.1.compare(self.0, other.0)
+    }
+}
+
+impl<R: Ruler> PartialOrd for Time<R> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<R: Ruler> PartialEq for Time<R> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<R: Ruler> Eq for Time<R> {}

@@ -4,6 +4,7 @@ use std::iter::successors;
 
 use super::agenda::Agenda;
 use super::robot::{Robot, State};
+use super::ruler::{Plain, Ruler};
 use crate::sim::phase::Phase;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +20,10 @@ pub enum Effect {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Contact {
+pub struct Contact<T = f64> {
     /// Since the phase began.
-    pub time: f64,
-    pub at: f64,
+    pub time: T,
+    pub at: T,
     pub left: usize,
     pub right: usize,
     pub effect: Effect,
@@ -38,47 +39,48 @@ struct Link {
 }
 
 /// Follower and carrier move as one, so their odometers keep the difference they had on meeting.
-struct Ride {
+struct Ride<T> {
     follower: usize,
     carrier: usize,
-    lead: f64,
+    lead: T,
 }
 
-pub struct Line {
-    robots: Vec<Robot>,
+pub struct Line<R: Ruler = Plain> {
+    ruler: R,
+    robots: Vec<Robot<R::Length>>,
     links: Vec<Link>,
     first: usize,
     head_count: usize,
-    rides: Vec<Ride>,
+    rides: Vec<Ride<R::Length>>,
 }
 
-impl Line {
-    pub fn new(robots: impl Iterator<Item = Robot>) -> Self {
-        let robots: Vec<Robot> = robots.collect();
+impl<R: Ruler> Line<R> {
+    pub fn new(ruler: R, robots: impl Iterator<Item = Robot<R::Length>>) -> Self {
+        let robots: Vec<_> = robots.collect();
         let n = robots.len();
         let link = |j: usize| Link {
             left: j.checked_sub(1),
             right: (j + 1 < n).then_some(j + 1),
             ..Link::default()
         };
-        Self { robots, links: (0..n).map(link).collect(), first: 0, head_count: n, rides: Vec::new() }
+        Self { ruler, robots, links: (0..n).map(link).collect(), first: 0, head_count: n, rides: Vec::new() }
     }
 
     /// The robots that follow nobody, left to right.
-    pub fn heads(&self) -> impl Iterator<Item = (usize, &Robot)> {
+    pub fn heads(&self) -> impl Iterator<Item = (usize, &Robot<R::Length>)> {
         successors(Some(self.first), |&j| self.links[j].right).map(|j| (j, &self.robots[j]))
     }
 
     /// Tells each head whether it goes right in the coming phase.
-    pub fn steer(&mut self, heads_right: impl Fn(usize, &Robot) -> bool) {
+    pub fn steer(&mut self, heads_right: impl Fn(usize, &Robot<R::Length>) -> bool) {
         self.for_each_head(|line, j| line.robots[j].heads_right = heads_right(j, &line.robots[j]));
     }
 
     /// Plays one phase to its end and returns its contacts, in order.
-    pub fn play(&mut self, phase: &Phase) -> Vec<Contact> {
-        let (mut agenda, mut contacts) = (Agenda::new(phase.tie), Vec::<Contact>::new());
+    pub fn play(&mut self, phase: &Phase) -> Vec<Contact<R::Length>> {
+        let (mut agenda, mut contacts) = (Agenda::new(self.ruler, phase.tie), Vec::<Contact<_>>::new());
         self.for_each_head(|line, j| {
-            line.robots[j].set_out(phase.reach);
+            line.robots[j].set_out(phase.reach, line.ruler);
             line.links[j].waits_with_right = false;
         });
         for (j, _) in self.heads() {
@@ -87,7 +89,7 @@ impl Line {
         while let Some(left) = agenda.take() {
             let Some((right, time, at)) = self.next_contact(left, phase) else { continue };
             if agenda.is_due(time) {
-                let time = contacts.last().map_or(0.0, |last| last.time).max(time);
+                let time = self.ruler.max(contacts.last().map_or(0.0.into(), |last| last.time), time);
                 let head = self.meet(left, right, time, at, &mut contacts);
                 for j in [self.links[head].left, Some(head), self.links[head].right].into_iter().flatten() {
                     self.expect(j, &mut agenda, phase);
@@ -103,8 +105,8 @@ impl Line {
     }
 
     /// What each robot has walked.
-    pub fn distances(&self) -> Vec<f64> {
-        let own = self.robots.iter().map(|robot| robot.odometer(robot.goal));
+    pub fn distances(&self) -> Vec<R::Length> {
+        let own = self.robots.iter().map(|robot| robot.odometer(robot.goal, self.ruler));
         self.pass_down(own.collect(), |carried, lead| carried + lead)
     }
 
@@ -114,7 +116,7 @@ impl Line {
     }
 
     /// Derives each follower's value from its carrier's. Latest first, as carriers get carried too.
-    fn pass_down<T: Copy>(&self, mut values: Vec<T>, derive: impl Fn(T, f64) -> T) -> Vec<T> {
+    fn pass_down<T: Copy>(&self, mut values: Vec<T>, derive: impl Fn(T, R::Length) -> T) -> Vec<T> {
         for ride in self.rides.iter().rev() {
             values[ride.follower] = derive(values[ride.carrier], ride.lead);
         }
@@ -129,20 +131,27 @@ impl Line {
         }
     }
 
-    fn next_contact(&self, left: usize, phase: &Phase) -> Option<(usize, f64, f64)> {
+    fn next_contact(&self, left: usize, phase: &Phase) -> Option<(usize, R::Length, R::Length)> {
         let right = self.links[left].right?;
-        let (time, at) = self.robots[left].touches(&self.robots[right], phase.tie)?;
+        let (time, at) = self.robots[left].touches(&self.robots[right], phase.tie, self.ruler)?;
         Some((right, time, at))
     }
 
-    fn expect(&self, left: usize, agenda: &mut Agenda, phase: &Phase) {
+    fn expect(&self, left: usize, agenda: &mut Agenda<R>, phase: &Phase) {
         if let Some((_, time, _)) = self.next_contact(left, phase) {
             agenda.add(time, left);
         }
     }
 
     /// Applies the table of contacts. Returns the leftmost head that is left at the spot.
-    fn meet(&mut self, left: usize, right: usize, time: f64, at: f64, contacts: &mut Vec<Contact>) -> usize {
+    fn meet(
+        &mut self,
+        left: usize,
+        right: usize,
+        time: R::Length,
+        at: R::Length,
+        contacts: &mut Vec<Contact<R::Length>>,
+    ) -> usize {
         let effect = match (self.robots[left].state, self.robots[right].state) {
             (State::Single, State::Single) => Effect::Pair,
             (State::Left, State::Right) => Effect::Wait,
@@ -183,8 +192,9 @@ impl Line {
         }
     }
 
-    fn follow(&mut self, carrier: usize, follower: usize, at: f64) {
-        let lead = self.robots[follower].odometer(at) - self.robots[carrier].odometer(at);
+    fn follow(&mut self, carrier: usize, follower: usize, at: R::Length) {
+        let lead =
+            self.robots[follower].odometer(at, self.ruler) - self.robots[carrier].odometer(at, self.ruler);
         self.rides.push(Ride { follower, carrier, lead });
         self.robots[follower].state = State::Follower;
         let Link { left, right, .. } = std::mem::take(&mut self.links[follower]);

@@ -3,6 +3,7 @@
 mod agenda;
 mod line;
 mod robot;
+mod ruler;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -11,6 +12,7 @@ use rand::Rng;
 
 pub use line::{Contact, Effect, Line};
 pub use robot::{Robot, State};
+pub use ruler::Plain;
 
 use super::engine::{Engine, OpenStreams};
 use super::phase::{Phase, Timetable};
@@ -43,7 +45,7 @@ pub fn play(
     mut coins: impl Iterator<Item = Vec<bool>>,
     mut watch: impl FnMut(&Phase, &Line, &[Contact]),
 ) -> Option<Ending> {
-    let mut line = Line::new(homes.iter().map(|&home| Robot::new(home, home, State::Single, false)));
+    let mut line = Line::new(Plain, homes.iter().map(|&home| Robot::new(home, home, State::Single, false)));
     let mut index = 0;
     loop {
         let phase = timetable.phase(index);

@@ -1,5 +1,7 @@
 //! One robot, and when it touches its neighbour.
 
+use super::ruler::{Length, Ruler};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
     Single,
@@ -10,53 +12,53 @@ pub enum State {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Robot {
-    pub home: f64,
+pub struct Robot<T = f64> {
+    pub home: T,
     pub state: State,
     /// The direction of this phase. It outlasts a stop, as phase 2 goes the other way.
     pub heads_right: bool,
     /// Where this phase's walk begins and ends. A contact moves the goal to where it happens.
-    from: f64,
-    pub goal: f64,
+    from: T,
+    pub goal: T,
     /// 1, -1, or 0 once a contact has stopped it. It keeps its sign while waiting at full reach.
     velocity: i8,
-    walked_before: f64,
+    walked_before: T,
 }
 
-impl Robot {
-    pub fn new(home: f64, at: f64, state: State, heads_right: bool) -> Self {
-        Self { home, state, heads_right, from: at, goal: at, velocity: 0, walked_before: 0.0 }
+impl<T: Length> Robot<T> {
+    pub fn new(home: T, at: T, state: State, heads_right: bool) -> Self {
+        Self { home, state, heads_right, from: at, goal: at, velocity: 0, walked_before: 0.0.into() }
     }
 
-    pub(super) fn set_out(&mut self, reach: f64) {
-        (self.walked_before, self.from) = (self.odometer(self.goal), self.goal);
+    pub(super) fn set_out(&mut self, reach: f64, ruler: impl Ruler<Length = T>) {
+        (self.walked_before, self.from) = (self.odometer(self.goal, ruler), self.goal);
         if self.state != State::Internal {
             self.velocity = if self.heads_right { 1 } else { -1 };
-            self.goal = self.home + f64::from(self.velocity) * reach;
+            self.goal = self.home + (f64::from(self.velocity) * reach).into();
         }
     }
 
-    pub(super) fn stop(&mut self, at: f64) {
+    pub(super) fn stop(&mut self, at: T) {
         (self.goal, self.velocity) = (at, 0);
     }
 
     /// Its whole distance when this phase's walk has brought it to `at`.
-    pub(super) fn odometer(&self, at: f64) -> f64 {
-        self.walked_before + (at - self.from).abs()
+    pub(super) fn odometer(&self, at: T, ruler: impl Ruler<Length = T>) -> T {
+        self.walked_before + ruler.distance(at, self.from)
     }
 
     /// When in this phase, and where, it touches its right neighbour if nobody interferes.
-    pub(super) fn touches(&self, right: &Self, tie: f64) -> Option<(f64, f64)> {
+    pub(super) fn touches(&self, right: &Self, tie: f64, ruler: impl Ruler<Length = T>) -> Option<(T, T)> {
         // Directions decide, not end points: those round together once the reach dwarfs the gap.
-        if self.velocity <= right.velocity || self.goal + tie < right.goal {
+        if self.velocity <= right.velocity || ruler.compare(self.goal + tie.into(), right.goal).is_lt() {
             return None;
         }
         Some(match (self.velocity, right.velocity) {
             (_, 0) => (right.goal - self.from, right.goal),
             (0, _) => (right.from - self.goal, self.goal),
             _ => {
-                let at = ((self.from + right.from) / 2.0).max(right.goal).min(self.goal);
-                ((at - self.from).max(right.from - at), at)
+                let at = ruler.min(ruler.max((self.from + right.from) * 0.5, right.goal), self.goal);
+                (ruler.max(at - self.from, right.from - at), at)
             }
         })
     }
