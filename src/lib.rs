@@ -8,6 +8,7 @@ mod error;
 mod experiment;
 mod model;
 mod report;
+mod search;
 mod sim;
 mod slurm;
 mod stats;

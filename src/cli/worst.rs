@@ -1,6 +1,6 @@
 //! `rendezvous worst`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
@@ -10,13 +10,11 @@ use super::table::{self, aligned};
 use crate::error::Result;
 use crate::model::number::{compact, grouped, significant};
 use crate::model::{Metric, limits};
-use crate::report::Chart;
+use crate::search::Search;
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Origin};
 use crate::sweep::Pool;
-use crate::sweep::worst::Search;
-use crate::workflow::{Observer, Progress};
+use crate::workflow::worst::{self, Shelf};
 
 const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst \
     case: a search can miss a peak.";
@@ -72,18 +70,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         .map(|&r| Search::new(args.n, r, args.d, args.metric, args.seed))
         .collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
-    let folder = |dir: &Path| Folder::new(dir, &|_| {});
-    args.out.iter().try_for_each(|dir| folder(dir).create_bare())?;
-
-    let mut found = Summary { seed: args.seed, rows: Vec::new() };
-    for search in &searches {
-        console.progress(Progress {
-            stage: "searches",
-            share: found.rows.len() as f64 / searches.len() as f64,
-            trials: 0,
-        });
-        found.rows.push(search.run(&pool)?);
-    }
+    let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
+    let found = Summary { seed: args.seed, rows: worst::search(&searches, &pool, console)? };
     if args.json {
         let results: Vec<Value> = found.rows.iter().map(|row| as_json(row, args.metric)).collect();
         console.print(json!({ "metric": args.metric.name(), "results": results }))?;
@@ -91,11 +79,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     } else {
         console.print(as_text(&found.rows, args.metric))?;
     }
-    if let Some(dir) = &args.out {
-        folder(dir).write_table("worst", &found, Origin::new(args.seed, Kernel::Auto))?;
-        // Unmarked, so that a run in the same folder does not clear it away.
-        folder(dir)
-            .write_figure("worst", &Chart::of_worst(&found.rows, args.metric).draw("")?.export_all()?)?;
+    if let Some((shelf, dir)) = shelf.zip(args.out.as_ref()) {
+        shelf.store_found(&found, args.metric)?;
         console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
     }
     Ok(0)

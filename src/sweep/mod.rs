@@ -6,7 +6,6 @@ mod pool;
 pub mod precision;
 mod schedule;
 mod shard;
-pub mod worst;
 
 pub use cost::{chunk_size, machine_slowness, trial_cost};
 pub use ledger::{Account, Ledger};

@@ -1,5 +1,6 @@
 //! Theorem 1, and the cells where its means and their errors exist.
 
+use crate::error::{Error, Result};
 use crate::model::Cell;
 use crate::stats::Row;
 
@@ -14,6 +15,15 @@ pub(super) fn all_agree(n: usize) -> f64 {
 
 pub fn has_infinite_mean(n: usize, r: f64) -> bool {
     r * r * all_agree(n) >= 1.0
+}
+
+/// There are no worst homes where all are infinitely bad.
+pub fn require_finite_mean(n: usize, r: f64) -> Result<()> {
+    if !has_infinite_mean(n, r) {
+        return Ok(());
+    }
+    let why = "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1)";
+    Err(Error::Input(format!("at n = {n} and r = {r} {why}: choose a smaller r or a larger n")))
 }
 
 impl Cell {

@@ -10,6 +10,7 @@ mod session;
 mod status;
 mod stored;
 mod tidy;
+pub mod worst;
 
 pub use merge::merge;
 pub use publish::{Results, report};

@@ -13,13 +13,12 @@ use std::sync::atomic::AtomicBool;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use super::cost::{chunk_size, trial_cost};
-use super::{Pool, Worker};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Cell, Fingerprint, Metric, Placement};
 use crate::sim::Streams;
 use crate::stats::{Row, Tally};
-use crate::theory::has_infinite_mean;
+use crate::sweep::{Pool, Worker, chunk_size, trial_cost};
+use crate::theory::require_finite_mean;
 use layout::{Layout, Space};
 
 /// One stage of climbing.
@@ -71,12 +70,7 @@ impl Search {
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
         let cost = |n| Cell::new(n, shortest, r, Placement::Uniform).map(|cell| trial_cost(&cell));
         Cell::new(n, longest, r, Placement::Uniform)?;
-        if has_infinite_mean(n, r) {
-            let why = "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1)";
-            return Err(Error::Input(format!(
-                "at n = {n} and r = {r} {why}: choose a smaller r or a larger n"
-            )));
-        }
+        require_finite_mean(n, r)?;
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
         let unit = ((UNIT_COST / cost(space.n)?) as u64).max(1).next_multiple_of(8);
         Ok(Self { n, metric, seed, space, unit, final_trials: ((FINAL_COST / cost(n)?) as u64).max(8192) })

@@ -1,0 +1,47 @@
+//! Finds the worst homes for several radii, and stores what was found.
+
+use std::path::Path;
+
+use super::{Observer, Progress};
+use crate::error::Result;
+use crate::model::Metric;
+use crate::report::Chart;
+use crate::search::Search;
+use crate::sim::Kernel;
+use crate::stats::{Row, Summary};
+use crate::store::{Folder, Origin};
+use crate::sweep::Pool;
+
+pub fn search(searches: &[Search], pool: &Pool, observer: &dyn Observer) -> Result<Vec<Row>> {
+    let run = |(done, search): (usize, &Search)| {
+        observer.progress(Progress {
+            stage: "searches",
+            share: done as f64 / searches.len() as f64,
+            trials: 0,
+        });
+        search.run(pool)
+    };
+    searches.iter().enumerate().map(run).collect()
+}
+
+/// A folder for a table and its figures, which may also be that of a run.
+pub struct Shelf<'a>(Folder<'a>);
+
+impl Shelf<'_> {
+    /// Made before the work, so that none is lost to a folder that cannot be written.
+    pub fn create(dir: &Path) -> Result<Self> {
+        let folder = Folder::new(dir, &|_| {});
+        folder.create_bare().map(|()| Self(folder))
+    }
+
+    /// Writes the table and the figure `worst`.
+    pub fn store_found(&self, found: &Summary, metric: Metric) -> Result<()> {
+        self.0.write_table("worst", found, Origin::new(found.seed, Kernel::Auto))?;
+        self.draw("worst", &Chart::of_worst(&found.rows, metric))
+    }
+
+    /// Unmarked, so that a run in the same folder does not clear it away.
+    fn draw(&self, name: &str, chart: &Chart) -> Result<()> {
+        self.0.write_figure(name, &chart.draw("")?.export_all()?)
+    }
+}
