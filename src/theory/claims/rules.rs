@@ -19,7 +19,7 @@ pub enum Rule {
     BelowBound,
     HigherForFew,
     Flat { metric: Metric, over: Parameter, from_n: usize },
-    PaperRIsBest(Metric),
+    PaperRIsBest { metric: Metric, for_many: bool },
     Trend { metric: Metric, over: Parameter, rising: bool },
     TimeExceedsDistance,
     UniformWins,
@@ -83,9 +83,13 @@ impl Rule {
                 if from_n > 2 { format!(", for n from {from_n}") } else { String::new() },
                 100.0 * FLAT
             ),
-            Self::PaperRIsBest(_) => format!(
-                "With all else equal, the interval at r = {PAPER_R} \
-                lies below those at every other r."
+            Self::PaperRIsBest { for_many, .. } => format!(
+                "With all else equal, the interval at r = {PAPER_R} lies below those at every other r{}.",
+                if for_many {
+                    format!(", at the largest n, which must be {MANY} or more")
+                } else {
+                    String::new()
+                }
             ),
             Self::Trend { over, rising, .. } => {
                 let (way, back) = if rising { ("above", "below") } else { ("below", "above") };
@@ -125,7 +129,15 @@ impl Rule {
             Self::Flat { metric, over, from_n } => {
                 each_line(metric, over, from_n, &|line| Some(flat(line, over)))
             }
-            Self::PaperRIsBest(metric) => each_line(metric, Parameter::R, 2, &paper_r_is_best),
+            Self::PaperRIsBest { metric, for_many: false } => {
+                each_line(metric, Parameter::R, 2, &paper_r_is_best)
+            }
+            Self::PaperRIsBest { metric, for_many: true } => {
+                let lines = lines(summary, metric, Parameter::R, MANY);
+                let compared = lines.iter().filter(|line| line.iter().any(|point| point.cell.r() == PAPER_R));
+                let largest = compared.map(|line| line[0].cell.n()).max().unwrap_or(MANY);
+                each_line(metric, Parameter::R, largest, &paper_r_is_best)
+            }
             Self::Trend { metric, over, rising } => {
                 each_line(metric, over, 2, &|line| Some(trend(line, over, rising)))
             }

@@ -86,3 +86,13 @@ fn one_cell_covers_only_the_claims_about_single_cells_and_a_heavy_tail_decides_n
     summary.rows[0].cell = Cell::new(3, 75.0, 1.5, Placement::Uniform).unwrap();
     assert_eq!(score(&judge(&summary)), "2 undecided, 14 not covered");
 }
+
+#[test]
+fn the_best_r_for_time_is_judged_at_the_largest_n() {
+    let status = |beaten_at: usize| {
+        let beaten = |cell: &Cell| cell.n() == beaten_at && cell.r() == 1.32;
+        statuses(&table(1e-5, |cell, metric| as_claimed(cell, metric) * if beaten(cell) { 0.5 } else { 1.0 }))
+            [5]
+    };
+    assert_eq!([4, 8, 64].map(status), [Status::Supported, Status::Supported, Status::Contradicted]);
+}
