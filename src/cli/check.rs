@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME", default_value = "distance_ratio")]
     #[arg(value_parser = args::metric(), ignore_case = true)]
     metric: Metric,
-    /// Compare with this number instead of the theorem's bound
+    /// Compare with this number instead of the bound worked from the paper's proof
     #[arg(long, value_name = "X", value_parser = positive, allow_negative_numbers = true)]
     bound: Option<f64>,
     /// Print JSON

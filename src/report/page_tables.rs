@@ -78,8 +78,10 @@ pub fn bound(check: &Check) -> Markup {
     html! {
         p {
             "A cell holds or is violated when the whole confidence interval of its distance ratio lies on "
-            "one side of its bound, at 99.9% over all cells together. The theorem is about the worst homes, "
-            "so typical ones can refute it but not confirm it. These cells come nearest:"
+            "one side of its bound, at 99.9% over all cells together. Theorem 1 states only 54.732 for three "
+            "robots and 34.154 in the limit, at r = 1.28: other bounds are worked from its proof. They are "
+            "about the worst homes, so typical ones can refute them but not confirm them. These cells come "
+            "nearest:"
         }
         (judged(&headings, check.tightest(TIGHTEST).into_iter(), middle))
     }

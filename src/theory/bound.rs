@@ -1,4 +1,4 @@
-//! Theorem 1, and the cells where its means and their errors exist.
+//! The bound worked from the proof of Theorem 1, and the cells where means and their errors exist.
 
 use crate::error::{Error, Result};
 use crate::model::Cell;
@@ -27,8 +27,8 @@ pub fn require_finite_mean(n: usize, r: f64) -> Result<()> {
 }
 
 impl Cell {
-    /// The paper's bound on the expected distance ratio, where its theorem applies:
-    /// for `n ≥ 3`, `d > r` and a finite mean.
+    /// The bound on a robot's expected distance ratio, worked from the proof of the paper's Theorem 1.
+    /// It applies for `n ≥ 3`, `d > r` and a finite mean.
     pub fn bound(&self) -> Option<f64> {
         let (r, square, agree) = (self.r(), self.r() * self.r(), all_agree(self.n()));
         if self.n() < 3 || self.d() <= r || has_infinite_mean(self.n(), r) {
@@ -37,7 +37,7 @@ impl Cell {
         let round = 1.0 + (libm::log(square - 1.0) / libm::log(square)).abs().ceil();
         let a = r + 2.0 + 1.0 / r;
         let b = square * r + 2.0 * square + 2.0 * r + 2.0 + 1.0 / r;
-        // The theorem's second term, divided through by 2ⁿ so that a large n does not overflow.
+        // The second term, divided through by 2ⁿ so that a large n does not overflow.
         let tail = agree * (b * (1.0 - agree) + a * agree) / (1.0 - square * agree);
         Some(2.0 * libm::pow(square, round) * (a / (square - 1.0) + tail))
     }

@@ -105,9 +105,10 @@ impl<'a> Check<'a> {
 
     /// The outcome in a few sentences.
     pub fn conclusions(&self) -> Vec<String> {
-        let against = self
-            .given_bound
-            .map_or("the bound of Theorem 1".to_owned(), |bound| format!("the bound {bound}"));
+        let against =
+            self.given_bound.map_or("the bound worked from the proof of Theorem 1".to_owned(), |bound| {
+                format!("the bound {bound}")
+            });
         let verdicts = self.cells.iter().map(|cell| cell.verdict);
         let mut lines = vec![format!("{} against {against}: {}.", self.metric.name(), count(verdicts))];
         let at_paper_r = || self.cells.iter().filter_map(|cell| cell.against_paper);

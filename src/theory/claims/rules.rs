@@ -69,8 +69,8 @@ fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
 impl Rule {
     pub fn describe(self) -> String {
         match self {
-            Self::BelowBound => "In each cell where the theorem applies, the interval lies \
-                below its bound."
+            Self::BelowBound => "In each cell that has one, the interval lies below the bound worked from \
+                the proof of Theorem 1."
                 .into(),
             Self::HigherForFew => format!(
                 "With all else equal, the interval at the smallest n, if under {MANY}, lies above \
