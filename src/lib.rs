@@ -5,6 +5,7 @@
 
 mod cli;
 mod error;
+mod exact;
 mod experiment;
 mod model;
 mod report;
@@ -20,6 +21,7 @@ mod workflow;
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use error::Error;
+pub use exact::Expectation;
 pub use experiment::Experiment;
 pub use model::{Cell, Metric, Outcome, Placement};
 pub use sim::{Event, Kernel, Meeting, Trace, simulate};

@@ -12,7 +12,8 @@ mod tests;
 mod trace;
 
 pub use paths::Paths;
-pub use reference::State;
+pub use phase::{Phase, Timetable};
+pub use reference::{Length, Line, Plain, Robot, Ruler, State};
 pub use simulator::{Kernel, Simulator, simulate};
-pub use stream::{STREAM_VERSION, Streams};
+pub use stream::{STREAM_VERSION, Streams, fixed_homes};
 pub use trace::{Event, Meeting, Trace};

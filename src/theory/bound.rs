@@ -9,7 +9,7 @@ pub const LIMIT_FOR_THREE: f64 = 54.732;
 pub const LIMIT_FOR_MANY: f64 = 34.154;
 
 /// The chance that all coins of a round agree. Meanwhile costs grow by `r²` a round.
-pub(super) fn all_agree(n: usize) -> f64 {
+pub fn all_agree(n: usize) -> f64 {
     libm::scalbn(1.0, 1 - n as i32)
 }
 

@@ -7,6 +7,6 @@ mod estimate;
 mod interval;
 pub mod radius;
 
-pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, has_infinite_mean, require_finite_mean};
+pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, all_agree, has_infinite_mean, require_finite_mean};
 pub use check::{Check, Judgement};
 pub use estimate::Estimate;

@@ -12,7 +12,7 @@ use rand::Rng;
 
 pub use line::{Contact, Effect, Line};
 pub use robot::{Robot, State};
-pub use ruler::Plain;
+pub use ruler::{Length, Plain, Ruler};
 
 use super::engine::{Engine, OpenStreams};
 use super::phase::{Phase, Timetable};

@@ -1,0 +1,93 @@
+//! The expectations of a cell with fixed homes.
+
+use super::domain::Fixed;
+use super::frontier::Frontier;
+use super::game::{Game, MOST_ROBOTS, TooMuch};
+use super::sums::Sums;
+use super::tail::tail;
+use crate::error::{Error, Result};
+use crate::model::Cell;
+use crate::sim::fixed_homes;
+use crate::theory::has_infinite_mean;
+
+/// What robots with fixed homes can expect, summed over all coins and right to 1e-9.
+///
+/// Distances and time are infinite where `r² ≥ 2^(n-1)`. The expectation of the longest walk, which a run
+/// calls `distance`, is not among these: it lies between the worst robot's distance and the time.
+///
+/// ```
+/// use rendezvous::{Cell, Expectation};
+///
+/// let expected = Expectation::of(&Cell::explicit(&[0.0, 1.0, 3.0], 1.5)?)?;
+/// assert!((expected.distances[2] - 11.481_526_693).abs() < 1e-8);
+/// assert!(expected.worst_robot_ratio() < expected.time_ratio());
+/// # Ok::<(), rendezvous::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Expectation {
+    /// The distance of each robot, from the left.
+    pub distances: Vec<f64>,
+    /// The clock at rendezvous.
+    pub time: f64,
+    /// The rounds begun.
+    pub rounds: f64,
+    d: f64,
+}
+
+impl Expectation {
+    /// Fails for homes that are drawn anew in each trial, and where the work would pass its limit.
+    /// That allows about ten robots.
+    pub fn of(cell: &Cell) -> Result<Self> {
+        let (n, d, r) = (cell.n(), cell.d(), cell.r());
+        let homes = fixed_homes(cell).or_else(|| (n == 2).then(|| vec![0.0, d])).ok_or_else(|| {
+            Error::Input("an exact expectation needs fixed homes: equidistant or explicit ones".into())
+        })?;
+        let sums = sum(homes, r, d).map_err(|TooMuch| {
+            Error::Input(format!(
+                "an exact expectation at {cell} is past the limit on its work, which allows about ten \
+                robots: sample it with `rendezvous run`"
+            ))
+        })?;
+        let mean = |sum: f64| if has_infinite_mean(n, r) { f64::INFINITY } else { sum };
+        let distances = sums.distances().iter().copied().map(mean).collect();
+        Ok(Self { distances, time: mean(sums.time()), rounds: sums.rounds(), d })
+    }
+
+    /// The mean of the robots' distances.
+    pub fn robot_distance(&self) -> f64 {
+        self.distances.iter().sum::<f64>() / self.distances.len() as f64
+    }
+
+    /// The largest of the robots' distances, divided by `d/2`. The paper's theorem bounds this.
+    pub fn worst_robot_ratio(&self) -> f64 {
+        self.ratio(self.distances.iter().copied().fold(0.0, f64::max))
+    }
+
+    /// The mean of the robots' distances, divided by `d/2`.
+    pub fn robot_distance_ratio(&self) -> f64 {
+        self.ratio(self.robot_distance())
+    }
+
+    /// The time, divided by `d/2`.
+    pub fn time_ratio(&self) -> f64 {
+        self.ratio(self.time)
+    }
+
+    fn ratio(&self, length: f64) -> f64 {
+        2.0 * length / self.d
+    }
+}
+
+fn sum(homes: Vec<f64>, r: f64, d: f64) -> Result<Sums<f64>, TooMuch> {
+    if homes.len() > MOST_ROBOTS {
+        return Err(TooMuch);
+    }
+    let narrowest = homes.array_windows().map(|[left, right]| right - left).fold(d, f64::min);
+    let mut game = Game::new(homes, r, narrowest, d);
+    let mut frontier = Frontier::of_start(&mut game)?;
+    let tail = tail(&mut game, &Fixed)?;
+    frontier.advance(&mut game, &Fixed, tail.round)?;
+    frontier.sums.add(frontier.lingering, &tail.sums);
+    Ok(frontier.sums)
+}

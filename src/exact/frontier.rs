@@ -1,0 +1,165 @@
+//! The sum over the coins, phase by phase: the positions still to be played, each with its chance.
+
+use std::collections::BTreeMap;
+use std::iter::repeat_n;
+
+use super::domain::Domain;
+use super::game::{Game, MOST_PLAYS_AT_ONCE, MOST_POSITIONS, TooMuch};
+use super::position::Position;
+use super::sums::Sums;
+use crate::model::Fingerprint;
+use crate::sim::Phase;
+
+/// Positions less likely than this are dropped. Within the limits, all of them hide in the last digits.
+const NEGLIGIBLE: f64 = 1e-20;
+/// Places are merged within this share of a tie: well above rounding, and too little to decide a contact.
+const GRAIN: f64 = 0.25;
+
+type Table<T> = BTreeMap<Fingerprint, (Position<T>, f64)>;
+
+/// A phase that cannot be played until the domain is cut.
+#[derive(Clone)]
+struct Waiting<T, Doubt> {
+    phase: usize,
+    position: Position<T>,
+    chance: f64,
+    doubt: Doubt,
+}
+
+#[derive(Clone)]
+pub struct Frontier<D: Domain> {
+    pub sums: Sums<D::Length>,
+    /// The chance that all are still single when the sum hands over to the tail.
+    pub lingering: f64,
+    /// By the phase that they stand before.
+    tables: BTreeMap<usize, Table<D::Length>>,
+    waiting: Vec<Waiting<D::Length, D::Doubt>>,
+}
+
+impl<D: Domain> Frontier<D> {
+    /// The start of a trial, moved on past the rounds in which no gap can close.
+    pub fn of_start(game: &mut Game<D::Length>) -> Result<Self, TooMuch> {
+        let (n, mut sums, mut round) = (game.n(), Sums::zero(game.n()), 0);
+        loop {
+            let (first, second) = (game.phase(2 * round), game.phase(2 * round + 1));
+            if 2.0 * (second.reach + second.tie) >= game.narrowest {
+                break;
+            }
+            // A robot comes from the side that it heads for as often as from the other.
+            let walk = 2.0 * first.reach + second.reach;
+            sums.count(1.0, repeat_n(walk.into(), n), (second.end - first.start).into(), 1.0);
+            round += 1;
+        }
+        let sides: u64 = if round == 0 { 1 } else { 1 << n };
+        if sides << n > MOST_PLAYS_AT_ONCE {
+            return Err(TooMuch);
+        }
+        Ok(Self { sums, ..Self::of_singles(game, round, &Vec::from_iter(0..sides)) })
+    }
+
+    /// The start of a round, after one in which all coins agreed.
+    pub fn of_agreement(game: &mut Game<D::Length>, round: usize) -> Self {
+        Self::of_singles(game, round, &[0, u64::MAX])
+    }
+
+    fn of_singles(game: &mut Game<D::Length>, round: usize, sides: &[u64]) -> Self {
+        let mut frontier =
+            Self { sums: Sums::zero(game.n()), lingering: 0.0, tables: BTreeMap::new(), waiting: Vec::new() };
+        let reach = if round == 0 { 0.0 } else { game.phase(2 * round - 1).reach };
+        for &side in sides {
+            let position = Position::of_singles(&game.homes, reach, side);
+            frontier.add(&game.phase(2 * round), position, 1.0 / sides.len() as f64);
+        }
+        frontier
+    }
+
+    /// What the domain must be cut by for the sum to go on. Without it, `advance` has finished.
+    pub fn doubt(&self) -> Option<&D::Doubt> {
+        self.waiting.first().map(|waiting| &waiting.doubt)
+    }
+
+    /// Plays what can be played in the domain, but leaves those all single at `tail_round` lingering.
+    pub fn advance(
+        &mut self,
+        game: &mut Game<D::Length>,
+        domain: &D,
+        tail_round: usize,
+    ) -> Result<(), TooMuch> {
+        let released: Vec<_> =
+            self.waiting.extract_if(.., |waiting| domain.settles(&waiting.doubt)).collect();
+        for Waiting { phase, position, chance, .. } in released {
+            self.play(game, domain, phase, &position, chance);
+        }
+        // Playing on past a doubt is work that all parts of the domain share. Before the decisive round it
+        // is wasted, as the waiting positions would lead to the same ones again.
+        while let Some(next) = self.tables.first_entry()
+            && (self.waiting.is_empty() || *next.key() >= 2 * game.decisive_round)
+        {
+            let (phase, table) = next.remove_entry();
+            // Each phase is summed by itself, so that rounding does not pile up.
+            let before = std::mem::replace(&mut self.sums, Sums::zero(game.n()));
+            self.play_table(game, domain, phase, table, phase >= 2 * tail_round)?;
+            self.sums.add(1.0, &before);
+        }
+        Ok(())
+    }
+
+    fn play_table(
+        &mut self,
+        game: &mut Game<D::Length>,
+        domain: &D,
+        phase: usize,
+        mut table: Table<D::Length>,
+        in_tail: bool,
+    ) -> Result<(), TooMuch> {
+        let begins_round = phase.is_multiple_of(2);
+        let flips = |position: &Position<_>| if begins_round { 1_u64 << position.singles() } else { 1 };
+        table.retain(|_, (position, chance)| {
+            let lingers = in_tail && begins_round && position.singles() == game.n();
+            self.lingering += if lingers { *chance } else { 0.0 };
+            !lingers && *chance >= NEGLIGIBLE
+        });
+        game.spend(table.values().map(|(position, _)| flips(position)).sum())?;
+        for (mut position, chance) in table.into_values() {
+            let flips = flips(&position);
+            for coins in 0..flips {
+                if begins_round {
+                    position.flip(coins);
+                }
+                self.play(game, domain, phase, &position, chance / flips as f64);
+            }
+            if self.tables.get(&(phase + 1)).is_some_and(|next| next.len() > MOST_POSITIONS) {
+                return Err(TooMuch);
+            }
+        }
+        Ok(())
+    }
+
+    fn play(
+        &mut self,
+        game: &mut Game<D::Length>,
+        domain: &D,
+        index: usize,
+        position: &Position<D::Length>,
+        chance: f64,
+    ) {
+        let phase = game.phase(index);
+        match domain.play(position, &game.homes, &phase) {
+            Ok(step) => {
+                let walks = position.carriers().map(|head| step.walks[head]);
+                self.sums.count(chance, walks, step.time, f64::from(!phase.is_second()));
+                if let Some(next) = step.next {
+                    self.add(&game.phase(index + 1), next, chance);
+                }
+            }
+            Err(doubt) => {
+                self.waiting.push(Waiting { phase: index, position: position.clone(), chance, doubt })
+            }
+        }
+    }
+
+    fn add(&mut self, phase: &Phase, position: Position<D::Length>, chance: f64) {
+        let key = position.key(|key, place| D::key(key, place, GRAIN * phase.tie));
+        self.tables.entry(phase.index).or_default().entry(key).or_insert((position, 0.0)).1 += chance;
+    }
+}

@@ -1,0 +1,50 @@
+//! What stays the same while one domain is solved, and the limit on the work.
+
+use crate::sim::{Phase, Timetable};
+
+/// The limits: the phases played in all, in one step of the sum, and the positions held at once.
+pub const MOST_PLAYS: u64 = 60_000_000;
+pub const MOST_PLAYS_AT_ONCE: u64 = 3_000_000;
+pub const MOST_POSITIONS: usize = 500_000;
+/// More robots would pass `MOST_POSITIONS` in the very first phase.
+pub const MOST_ROBOTS: usize = MOST_POSITIONS.ilog2() as usize;
+
+/// The work would pass a limit.
+#[derive(Debug)]
+pub struct TooMuch;
+
+pub struct Game<T> {
+    pub homes: Vec<T>,
+    pub r: f64,
+    /// Limits on the gaps: none is narrower, and together they are no longer.
+    pub narrowest: f64,
+    pub d: f64,
+    /// From this round on, singles stay apart only if all their coins agree.
+    pub decisive_round: usize,
+    timetable: Timetable,
+    plays: u64,
+}
+
+impl<T> Game<T> {
+    pub fn new(homes: Vec<T>, r: f64, narrowest: f64, d: f64) -> Self {
+        let (mut timetable, mut decisive_round) = (Timetable::new(d, r), 0);
+        while 2.0 * timetable.phase(2 * decisive_round).reach <= d {
+            decisive_round += 1;
+        }
+        Self { homes, r, narrowest, d, decisive_round, timetable, plays: 0 }
+    }
+
+    pub fn n(&self) -> usize {
+        self.homes.len()
+    }
+
+    pub fn phase(&mut self, index: usize) -> Phase {
+        self.timetable.phase(index)
+    }
+
+    /// Asks for leave to play a phase from this many positions.
+    pub fn spend(&mut self, plays: u64) -> Result<(), TooMuch> {
+        self.plays += plays;
+        if plays > MOST_PLAYS_AT_ONCE || self.plays > MOST_PLAYS { Err(TooMuch) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,84 @@
+//! The endless end of the sum: trials in which all are still single, round after round.
+//!
+//! A *generation* is one such round, with all that follows from it unless the coins agree again.
+//! Each is `p = 2^(1-n)` times as likely as the one before, and once the reach dwarfs the homes,
+//! generation `j` costs `A·r^(2j) + B`.
+
+use super::domain::Domain;
+use super::frontier::Frontier;
+use super::game::{Game, TooMuch};
+use super::sums::Sums;
+use crate::sim::Length;
+use crate::theory::all_agree;
+
+/// The series takes over at a reach of this many times `d`, or sooner if that would blur the narrowest gap.
+const FAR: f64 = 1e7;
+const BLURRING: f64 = 1e10;
+/// It must also have predicted a generation this closely.
+const CLOSE: f64 = 1e-11;
+/// Generations that together weigh less than this are left out.
+const NEGLIGIBLE: f64 = 1e-15;
+/// No reach gets this many times `d` unless the series never fits.
+const HOPELESS: f64 = 1e40;
+
+pub struct Tail<T> {
+    pub round: usize,
+    /// What is to come when all are single at that round. Of an infinite mean, only the rounds count.
+    pub sums: Sums<T>,
+}
+
+pub fn tail<D: Domain>(game: &mut Game<D::Length>, domain: &D) -> Result<Tail<D::Length>, TooMuch> {
+    let (p, square) = (all_agree(game.n()), game.r * game.r);
+    // 1 - r²p, with all its digits even on the edge of an infinite mean.
+    let slack = libm::fma(-game.r * p, game.r, 1.0);
+    let far = (FAR * game.d).min(BLURRING * if game.narrowest > 0.0 { game.narrowest } else { game.d });
+
+    let mut tail = Tail { round: game.decisive_round + 1, sums: Sums::zero(game.n()) };
+    let (mut generations, mut chance, mut weight) = (Vec::new(), 1.0, 1.0);
+    let mut round = tail.round;
+    while weight >= NEGLIGIBLE * slack {
+        let reach = game.phase(2 * round).reach;
+        if reach > HOPELESS * game.d.max(1.0) {
+            return Err(TooMuch);
+        }
+        let mut generation = Frontier::of_agreement(game, round);
+        round += 1;
+        weight *= square * p;
+        generation.advance(game, domain, round)?;
+        if generation.doubt().is_some() {
+            // The tail must be one for the whole domain, so it begins later.
+            (tail, generations, chance) = (Tail { round, sums: Sums::zero(game.n()) }, Vec::new(), 1.0);
+            continue;
+        }
+        tail.sums.add(chance, &generation.sums);
+        generations.push(generation.sums);
+        if let [.., first, second, third] = &generations[..]
+            && reach >= far
+            && is_predicted(domain, [first, second, third], square)
+        {
+            tail.sums.add(chance, &series(second, third, square, p, slack));
+            break;
+        }
+        chance *= p;
+    }
+    Ok(tail)
+}
+
+/// If three generations are `A·r^(2j) + B`, the second step between them is `r²` times the first.
+fn is_predicted<D: Domain>(domain: &D, generations: [&Sums<D::Length>; 3], square: f64) -> bool {
+    let [first, second, third] = generations.map(Sums::all);
+    first.iter().zip(second).zip(third).all(|((&first, &second), &third)| {
+        domain.size(third - second - (second - first) * square) <= CLOSE * domain.size(third)
+    })
+}
+
+/// All generations after the `last`, each by its chance against that one.
+fn series<T: Length>(before: &Sums<T>, last: &Sums<T>, square: f64, p: f64, slack: f64) -> Sums<T> {
+    let (mut step, mut sum) = (last.clone(), Sums::zero(last.distances().len()));
+    step.add(-1.0, before);
+    sum.add(p / (1.0 - p), last);
+    if slack > 0.0 {
+        sum.add(square * p / (slack * (1.0 - p)), &step);
+    }
+    sum
+}
