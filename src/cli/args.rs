@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides};
 use crate::model::Metric;
 use crate::model::limits::{self, Limit};
@@ -77,6 +77,27 @@ pub fn count(limit: Limit) -> impl Fn(&str) -> Result<usize, String> + Clone {
 pub fn seed(text: &str) -> Result<u64, String> {
     let seed = text.replace('_', "").parse().ok().filter(|&seed| seed <= limits::MAX_SEED);
     seed.ok_or_else(|| format!("`seed` must be a whole number from 0 to {}", limits::MAX_SEED))
+}
+
+/// A range of `d`, or one value.
+pub fn span(text: &str) -> Result<(f64, f64), String> {
+    let (from, to) = text.split_once("..").unwrap_or((text, text));
+    let (from, to) = (number(limits::D)(from)?, number(limits::D)(to)?);
+    if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
+}
+
+/// The value of `--positions`.
+pub fn homes(text: &str) -> Result<Vec<f64>> {
+    let wrong = |home: &str| {
+        Error::Input(format!(
+            "--positions must be numbers with commas between them, and `{home}` is no number"
+        ))
+    };
+    text.trim()
+        .trim_matches(['[', ']'])
+        .split(',')
+        .map(|home| home.trim().parse().map_err(|_| wrong(home)))
+        .collect()
 }
 
 /// A bare number is seconds.

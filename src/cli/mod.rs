@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod console;
+mod exact;
 mod init;
 mod merge;
 mod plot;
@@ -44,6 +45,7 @@ const EXAMPLES: &str = "Examples:
   rendezvous check results/paper
   rendezvous trace --positions 0,1,3 --r 2 --coins RLL,RRR
   rendezvous worst --n 3 --r 1.28
+  rendezvous exact --positions 0,1,3 --r 1.5
 
 Exit status:
   0 done; 1 `check` found a violation; 2 bad input or a file error;
@@ -58,6 +60,7 @@ enum Command {
     Check(check::Args),
     Trace(trace::Args),
     Worst(worst::Args),
+    Exact(exact::Args),
     Status(status::Args),
     Merge(merge::Args),
     Submit(submit::Args),
@@ -89,6 +92,7 @@ fn dispatch(command: Command, console: &Console) -> Result<u8> {
         Command::Check(args) => check::execute(&args, console),
         Command::Trace(args) => trace::execute(&args, console),
         Command::Worst(args) => worst::execute(&args, console),
+        Command::Exact(args) => exact::execute(&args, console),
         Command::Status(args) => status::execute(&args, console),
         Command::Merge(args) => merge::execute(&args, console),
         Command::Submit(args) => submit::execute(&args, console),

@@ -1,7 +1,7 @@
 //! Tables for the terminal.
 
-use crate::model::Metric;
 use crate::model::number::{compact, grouped, significant};
+use crate::model::{Cell, Metric};
 use crate::theory::radius::{Advice, Choice};
 use crate::theory::{Check, Judgement};
 
@@ -19,6 +19,11 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
 
 pub fn number(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| significant(value, 5))
+}
+
+/// The homes of a cell, to paste into a grid.
+pub fn positions(cell: &Cell) -> String {
+    format!("positions = [{}]", cell.positions_text().replace(',', ", "))
 }
 
 /// At most `most` cells with their verdicts, and the conclusions over all of them.

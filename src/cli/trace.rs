@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::args::{choice, count, number, seed, whole};
+use super::args::{choice, count, homes, number, seed, whole};
 use super::console::Console;
 use super::table::aligned;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::number::{brief, counted};
 use crate::model::{Cell, Metric, PAPER_R, Placement, limits};
 use crate::report::{Format, draw_trace};
@@ -54,19 +54,6 @@ pub struct Args {
     /// Draw position over time into this .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
-}
-
-fn homes(text: &str) -> Result<Vec<f64>> {
-    let wrong = |home: &str| {
-        Error::Input(format!(
-            "--positions must be numbers with commas between them, and `{home}` is no number"
-        ))
-    };
-    text.trim()
-        .trim_matches(['[', ']'])
-        .split(',')
-        .map(|home| home.trim().parse().map_err(|_| wrong(home)))
-        .collect()
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {

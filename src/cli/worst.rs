@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::args::{Threads, choice, count, number, seed};
+use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
 use super::table::{self, aligned};
 use crate::error::Result;
@@ -57,12 +57,6 @@ pub struct Args {
     json: bool,
 }
 
-fn span(text: &str) -> Result<(f64, f64), String> {
-    let (from, to) = text.split_once("..").unwrap_or((text, text));
-    let (from, to) = (number(limits::D)(from)?, number(limits::D)(to)?);
-    if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
-}
-
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let searches: Vec<Search> = args
         .r
@@ -107,7 +101,7 @@ fn as_text(rows: &[Row], metric: Metric) -> String {
             .standard_error(metric)
             .filter(|_| !cell.has_heavy_tail())
             .map_or("heavy tail".into(), |se| significant(se, 2));
-        let homes = format!("positions = [{}]", cell.positions_text().replace(',', ", "));
+
         let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));
         vec![
             cell.n().to_string(),
@@ -117,7 +111,7 @@ fn as_text(rows: &[Row], metric: Metric) -> String {
             error,
             grouped(row.trials),
             bound,
-            homes,
+            table::positions(cell),
         ]
     };
     format!(

@@ -3,6 +3,7 @@
 mod bad_input;
 mod check;
 mod damage;
+mod exact;
 mod extending;
 mod faults;
 mod folders;
