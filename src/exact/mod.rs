@@ -2,12 +2,19 @@
 
 mod domain;
 mod expectation;
+mod form;
 mod frontier;
 mod game;
+mod landscape;
+mod pieces;
 mod position;
+mod region;
 mod sums;
+mod supremum;
 mod tail;
 #[cfg(test)]
 mod tests;
 
 pub use expectation::Expectation;
+pub use landscape::Landscape;
+pub use supremum::{Supremum, Survey};

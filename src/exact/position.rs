@@ -80,8 +80,10 @@ impl<T: Length> Position<T> {
             return Step { walks, time: last.time, next: None };
         }
         let mut heads = self.0.clone();
-        for (follower, carrier) in line.carriers().into_iter().enumerate() {
-            heads[carrier].robots += std::mem::take(&mut heads[follower].robots);
+        if !contacts.is_empty() {
+            for (follower, carrier) in line.carriers().into_iter().enumerate() {
+                heads[carrier].robots += std::mem::take(&mut heads[follower].robots);
+            }
         }
         for (j, robot) in line.heads() {
             // What can no longer matter is cleared, so that more positions are equal.

@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::Expectation;
+use super::pieces::{Band, Piece};
+use super::{Expectation, Supremum, Survey};
 use crate::model::{Cell, Metric, Outcome, Placement};
 use crate::sim::{Kernel, Line, Plain, Robot, State, Timetable, simulate};
 
@@ -149,4 +150,46 @@ proptest! {
             prop_assert!((mean - want).abs() < 4.5 * error, "{metric:?} at {cell}: {mean} ± {error}, not {want}");
         }
     }
+}
+
+fn supremum(n: usize, r: f64, from: f64, to: f64) -> Supremum {
+    Survey::new(n, r, Some((from, to))).unwrap().run(&|_| {}).unwrap()
+}
+
+#[test]
+fn the_suprema_of_an_independent_solver_are_met() {
+    let Supremum { highest, homes, .. } = supremum(3, 1.28, 75.0, 122.88);
+    let ratios = [highest.worst_robot.ratio, highest.robot_distance_ratio, highest.time_ratio];
+    assert_close(&ratios, &[15.614467589, 12.509702770, 19.215698681], 1e-10);
+    assert_close(&[Expectation::of(&homes).unwrap().worst_robot_ratio()], &ratios[..1], 1e-4);
+    assert_close(&[supremum(3, 1.47, 1.47, 100.0).highest.worst_robot.ratio], &[11.803], 1e-4);
+}
+
+#[test]
+fn every_piece_edge_and_corner_has_the_values_of_its_own_homes_and_they_fill_the_band() {
+    for (n, r) in [(2, 1.25), (3, 1.28), (3, 1.5), (3, 3f64.sqrt())] {
+        let (mut counts, mut area) = ([0_i32; 3], 0.0);
+        let visit = |Piece { region, sums }| {
+            let [a, b] = region.centre();
+            let homes = [0.0, a, a + b];
+            let got: Vec<f64> = sums.all().iter().map(|form| form.at([a, b])).collect();
+            assert_close(&got, &values(&expect(&homes[3 - n..], r)), 1e-10);
+            counts[region.dimension()] += 1;
+            let next = region.corners.iter().cycle().skip(1);
+            area +=
+                region.corners.iter().zip(next).map(|(p, q)| p[0] * q[1] - p[1] * q[0]).sum::<f64>() / 2.0;
+        };
+        Band { n, r, from: 3.0, to: 9.0 }.explore(visit).unwrap();
+        // By Euler's formula, no edge or corner is missing or there twice.
+        assert!(counts[0] > 3 && counts[0] - counts[1] + counts[2] == 0, "{counts:?}");
+        assert!((area - if n == 3 { 18.0 } else { 0.0 }).abs() < 1e-9, "{area}");
+    }
+}
+
+#[test]
+fn the_extrapolation_foretells_a_longer_range() {
+    let (short, long) = (supremum(2, 1.28, 1.28, 1e3), supremum(2, 1.28, 1.28, 1e9));
+    let limit = long.highest.worst_robot.ratio;
+    assert!(limit - short.highest.worst_robot.ratio > 0.01);
+    assert_close(&[short.extrapolated().unwrap()], &[limit], 1e-9);
 }

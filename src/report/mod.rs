@@ -15,6 +15,7 @@ mod page_tables;
 mod points;
 mod sheet;
 mod style;
+mod suprema;
 mod table;
 mod text;
 mod trace_plot;

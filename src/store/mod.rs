@@ -15,6 +15,7 @@ mod provenance;
 mod reading;
 mod sealed;
 mod summary;
+mod suprema;
 
 pub use atomic::{write as write_atomically, write_program};
 pub use dirs::{create as create_dir, refuse_dead_link};

@@ -89,8 +89,17 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<Row>>> {
 impl Folder<'_> {
     /// Writes `NAME.parquet` and `NAME.csv`.
     pub fn write_table(&self, name: &str, summary: &Summary, origin: Origin) -> Result<()> {
+        self.write_frame(name, frame(summary), origin)
+    }
+
+    pub(super) fn write_frame(
+        &self,
+        name: &str,
+        frame: PolarsResult<DataFrame>,
+        origin: Origin,
+    ) -> Result<()> {
         let csv_path = self.root().join(format!("{name}.csv"));
-        let frame = frame(summary).map_err(io_error).at("write", &csv_path)?;
+        let frame = frame.map_err(io_error).at("write", &csv_path)?;
         let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
         writer.write(&frame)?;
         let csv = csv(&frame).map_err(io_error).at("write", &csv_path)?;

@@ -1,9 +1,11 @@
 //! Finds the worst homes for several radii, and stores what was found.
 
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use super::{Observer, Progress};
 use crate::error::Result;
+use crate::exact::{Supremum, Survey};
 use crate::model::Metric;
 use crate::report::Chart;
 use crate::search::Search;
@@ -24,6 +26,16 @@ pub fn search(searches: &[Search], pool: &Pool, observer: &dyn Observer) -> Resu
     searches.iter().enumerate().map(run).collect()
 }
 
+pub fn survey(surveys: &[Survey], pool: &Pool, observer: &dyn Observer) -> Result<Vec<Supremum>> {
+    let done = Mutex::new(0.0);
+    let advanced = |share: f64| {
+        let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += share / surveys.len() as f64;
+        observer.progress(Progress { stage: "pieces", share: *done, trials: 0 });
+    };
+    pool.install(|| surveys.iter().map(|survey| survey.run(&advanced)).collect())
+}
+
 /// A folder for a table and its figures, which may also be that of a run.
 pub struct Shelf<'a>(Folder<'a>);
 
@@ -38,6 +50,14 @@ impl Shelf<'_> {
     pub fn store_found(&self, found: &Summary, metric: Metric) -> Result<()> {
         self.0.write_table("worst", found, Origin::new(found.seed, Kernel::Auto))?;
         self.draw("worst", &Chart::of_worst(&found.rows, metric))
+    }
+
+    /// Writes the table and the figure `exact`, and the figure `gaps` for the first radius.
+    pub fn store_suprema(&self, suprema: &[Supremum], pool: &Pool) -> Result<()> {
+        self.0.write_suprema("exact", suprema)?;
+        self.draw("exact", &Chart::of_suprema(suprema))?;
+        let first = &suprema[0].survey;
+        self.draw("gaps", &Chart::of_landscape(first, pool.install(|| first.landscape())?))
     }
 
     /// Unmarked, so that a run in the same folder does not clear it away.

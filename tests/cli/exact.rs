@@ -45,3 +45,47 @@ fn an_infinite_mean_is_named() {
 fn too_much_work_is_refused() {
     Sandbox::new().run("exact --n 14 --d 75").refuses(&["limit", "rendezvous run"]);
 }
+
+#[test]
+fn the_supremum_is_the_same_on_any_threads_and_its_homes_paste_into_a_file() {
+    let sandbox = Sandbox::new();
+    let [one, five] = [1, 5].map(|threads| {
+        sandbox
+            .ok(&format!("exact --worst --n 3 --r 1.47,1.28 --d 5..130 --json --out out --threads {threads}"))
+    });
+    assert_eq!(one.stdout, five.stdout);
+    let (found, stored) = (&one.json()["results"][1], sandbox.table("out/exact.csv"));
+    assert_near(&found["worst_robot_ratio"], 15.614467589, 1e-10);
+    assert_near(&found["time_ratio"], stored[1].number("time_ratio"), 0.0);
+    assert!(sandbox.read("out/figures/exact.svg").contains("bound"));
+    assert!(sandbox.read("out/figures/gaps.svg").contains("r = 1.47"));
+
+    let own = sandbox.ok(&format!("exact --positions {} --json", found["positions"])).json();
+    assert_near(&own["worst_robot_ratio"], 15.614467589, 1e-4);
+    sandbox.write("x.toml", format!("trials = 100\ngrid.positions = {}", found["positions"]));
+    sandbox.ok("run x.toml --no-report");
+}
+
+#[test]
+fn no_search_beats_the_supremum() {
+    let sandbox = Sandbox::new();
+    let first = |command: &str| {
+        sandbox.ok(&format!("{command} --n 3 --r 1.2 --d 9..13 --json")).json()["results"][0].clone()
+    };
+    let exact = first("exact --worst");
+    for metric in ["robot_distance_ratio", "time_ratio"] {
+        let found = first(&format!("worst --metric {metric}"));
+        let [mean, error, supremum] =
+            [&found["mean"], &found["se"], &exact[metric]].map(|it| it.as_f64().unwrap());
+        assert!(0.98 * supremum < mean && mean < supremum + 4.0 * error, "{found} against {exact}");
+    }
+}
+
+#[test]
+fn questions_without_an_answer_are_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.run("exact --worst --n 4").refuses(&["2 or 3 robots", "rendezvous worst"]);
+    sandbox.run("exact --worst --n 3 --r 1.28,2").refuses(&["infinite"]);
+    sandbox.run("exact --n 3 --d 5..9").refuses(&["--worst"]);
+    sandbox.run("exact --n 3 --d 5 --r 1.2,1.3").refuses(&["--worst"]);
+}

@@ -1,63 +1,26 @@
-//! `rendezvous exact`.
+//! `rendezvous exact` for one set of homes.
 
 use serde_json::{Value, json};
 
-use super::args::{count, homes, number};
-use super::console::Console;
-use super::table::aligned;
+use crate::cli::console::Console;
+use crate::cli::table::aligned;
 use crate::error::Result;
 use crate::exact::Expectation;
+use crate::model::Cell;
 use crate::model::number::{brief, significant};
-use crate::model::{Cell, PAPER_R, Placement, limits};
 use crate::sim::fixed_homes;
 
 const INFINITE: &str = "The expected distances and time are infinite, since r² ≥ 2^(n-1).";
 
-/// Compute expectations without sampling
-///
-/// It sums over all coins, for fixed homes of up to about ten robots. Heavy tails do no harm.
-#[derive(clap::Args)]
-#[command(
-    allow_negative_numbers = true,
-    after_help = "Examples:
-  rendezvous exact --positions 0,1,3 --r 1.5 --json
-  rendezvous exact --n 6 --d 75"
-)]
-pub struct Args {
-    /// The number of robots, at equidistant homes
-    #[arg(long, value_parser = count(limits::N), required_unless_present = "positions")]
-    n: Option<usize>,
-    /// The distance between the outermost homes
-    #[arg(long, value_parser = number(limits::D), required_unless_present = "positions")]
-    d: Option<f64>,
-    /// The expansion radius
-    #[arg(long, default_value_t = PAPER_R, value_parser = number(limits::R))]
-    r: f64,
-    /// The homes, in place of --n and --d
-    #[arg(long, value_name = "X,X,…", conflicts_with_all = ["n", "d"], allow_hyphen_values = true)]
-    positions: Option<String>,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
-
-pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let cell = match &args.positions {
-        Some(positions) => Cell::explicit(&homes(positions)?, args.r)?,
-        None => {
-            Cell::new(args.n.unwrap_or_default(), args.d.unwrap_or_default(), args.r, Placement::Equidistant)?
-        }
-    };
-    let expected = Expectation::of(&cell)?;
-    if args.json {
-        console.print(as_json(&cell, &expected))?;
-        if expected.time.is_infinite() {
-            console.warn(INFINITE);
-        }
-    } else {
-        console.print(as_text(&cell, &expected))?;
+pub fn execute(cell: &Cell, json: bool, console: &Console) -> Result<()> {
+    let expected = Expectation::of(cell)?;
+    if !json {
+        return console.print(as_text(cell, &expected));
     }
-    Ok(0)
+    if expected.time.is_infinite() {
+        console.warn(INFINITE);
+    }
+    console.print(as_json(cell, &expected))
 }
 
 /// JSON has no infinity, so that becomes null.

@@ -1,0 +1,92 @@
+//! `rendezvous exact --worst`.
+
+use serde_json::{Value, json};
+
+use super::Args;
+use crate::cli::console::Console;
+use crate::cli::table::{self, aligned};
+use crate::error::Result;
+use crate::exact::{Supremum, Survey};
+use crate::model::number::{brief, grouped, significant};
+use crate::sim::Kernel;
+use crate::sweep::Pool;
+use crate::workflow::worst::{self, Shelf};
+
+const COMPUTED: &str = "Computed, and exact up to rounding: the suprema over all homes in this range of d, \
+    ties included.\nExtrapolated: what a longer d would add, if the last steps go on shrinking as they did.";
+
+pub fn execute(args: &Args, console: &Console) -> Result<()> {
+    let survey = |&r: &f64| Survey::new(args.n.unwrap_or_default(), r, args.d);
+    let surveys: Vec<Survey> = args.r.iter().map(survey).collect::<Result<_>>()?;
+    let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
+    let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
+    let suprema = worst::survey(&surveys, &pool, console)?;
+    if args.json {
+        console.print(json!({ "results": suprema.iter().map(as_json).collect::<Vec<_>>() }))?;
+        console.inform(COMPUTED);
+    } else {
+        console.print(format_args!("{}\n\n{}\n\n{COMPUTED}", highest(&suprema), settling(&suprema)))?;
+    }
+    if let Some((shelf, dir)) = shelf.zip(args.out.as_ref()) {
+        shelf.store_suprema(&suprema, &pool)?;
+        console.inform(format_args!("Wrote {} and two figures.", dir.join("exact.csv").display()));
+    }
+    Ok(())
+}
+
+fn as_json(supremum: &Supremum) -> Value {
+    let Supremum { survey, highest, homes, .. } = supremum;
+    let settling = supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio }));
+    json!({
+        "n": survey.n,
+        "r": survey.r,
+        "d_from": survey.from,
+        "d_to": survey.to,
+        "worst_robot_ratio": highest.worst_robot.ratio,
+        "robot_distance_ratio": highest.robot_distance_ratio,
+        "time_ratio": highest.time_ratio,
+        "pieces": supremum.pieces(),
+        "ties": supremum.ties(),
+        "bound": survey.bound(),
+        "positions": homes.positions(),
+        "settling": settling.collect::<Vec<_>>(),
+        "extrapolated": supremum.extrapolated(),
+    })
+}
+
+fn highest(suprema: &[Supremum]) -> String {
+    let line = |supremum: &Supremum| {
+        let Supremum { survey, highest, homes, .. } = supremum;
+        let ratios = [highest.worst_robot.ratio, highest.robot_distance_ratio, highest.time_ratio];
+        let mut texts = vec![survey.r.to_string(), format!("{}..{}", brief(survey.from), brief(survey.to))];
+        texts.extend(ratios.map(|ratio| significant(ratio, 8)));
+        texts.extend([table::number(survey.bound()), grouped(supremum.pieces()), table::positions(homes)]);
+        texts
+    };
+    let headings =
+        ["r", "d", "worst robot", "mean robot", "time", "bound", "pieces", "homes near the worst robot's"];
+    let table = aligned(&headings, suprema.iter().map(line));
+    format!(
+        "The supremum of each expected ratio over all homes of {} robots:\n\n{table}",
+        suprema[0].survey.n
+    )
+}
+
+/// A column for each milestone of `d` that all radii have.
+fn settling(suprema: &[Supremum]) -> String {
+    let columns = suprema.iter().map(|supremum| supremum.settling().count()).min().unwrap_or(0);
+    let last = |supremum: &Supremum| {
+        let mut all: Vec<(f64, f64)> = supremum.settling().collect();
+        all.split_off(all.len() - columns)
+    };
+    let line = |supremum: &Supremum| {
+        let mut texts = vec![supremum.survey.r.to_string()];
+        texts.extend(last(supremum).iter().map(|&(_, ratio)| significant(ratio, 8)));
+        texts.push(supremum.extrapolated().map_or("-".to_owned(), |limit| significant(limit, 6)));
+        texts
+    };
+    let limits: Vec<String> = last(&suprema[0]).iter().map(|&(d, _)| format!("d ≤ {}", brief(d))).collect();
+    let headings: Vec<&str> =
+        ["r"].into_iter().chain(limits.iter().map(String::as_str)).chain(["extrapolated"]).collect();
+    format!("How the worst robot's supremum settles:\n\n{}", aligned(&headings, suprema.iter().map(line)))
+}
