@@ -8,9 +8,12 @@ use super::console::Console;
 use super::{VIOLATION, args, table};
 use crate::error::{Error, Result};
 use crate::model::Metric;
+use crate::model::number::{counted, grouped};
+use crate::sim::Kernel;
 use crate::store::{Folder, Verify};
+use crate::sweep::Pool;
 use crate::theory::{Check, Judgement};
-use crate::workflow::Stored;
+use crate::workflow::{MOST_SETTLED_ROBOTS, Stored, settle};
 
 const MOST_ROWS: usize = 200;
 
@@ -21,7 +24,8 @@ const MOST_ROWS: usize = 200;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous check results/paper
-  rendezvous check results/paper --metric robot_distance_ratio --bound 10 --json")]
+  rendezvous check results/paper --metric robot_distance_ratio --bound 10 --json
+  rendezvous check results/paper --exact")]
 pub struct Args {
     /// The results folder
     dir: PathBuf,
@@ -32,6 +36,11 @@ pub struct Args {
     /// Compare with this number instead of the bound worked from the paper's proof
     #[arg(long, value_name = "X", value_parser = positive, allow_negative_numbers = true)]
     bound: Option<f64>,
+    /// Decide cells with fixed homes and up to ten robots from their exact expectations
+    #[arg(long)]
+    exact: bool,
+    #[command(flatten)]
+    threads: args::Threads,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -55,19 +64,29 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let note = |message: &str| console.warn(message);
     let folder = Folder::new(&args.dir, &note).read_only();
     let summary = Stored::read(&folder, Verify::Footer)?.current_summary(&folder)?;
-    let check = Check::new(&summary, args.metric, args.bound);
+    let mut check = Check::new(&summary, args.metric, args.bound);
+    let pool = args.exact.then(|| Pool::new(args.threads.count(), Kernel::Auto)).transpose()?;
+    let tried = pool.map(|pool| settle(&mut check, &pool, console));
     if args.json {
-        let cells: Vec<Value> = check.cells.iter().map(as_json).collect();
+        let cells: Vec<Value> = check.cells.iter().map(|judged| as_json(judged, args.exact)).collect();
         console.print(json!({ "metric": args.metric.name(), "cells": cells }))?;
     } else {
         console.print(table::verdicts(&check, MOST_ROWS))?;
+        if let Some(tried) = tried {
+            console.print(format_args!(
+        "Exact values decided {} of the {} with a bound, fixed homes and at most {MOST_SETTLED_ROBOTS} \
+            robots. They are marked `exact`; the other verdicts rest on trials.",
+        grouped(check.cells.iter().filter(|judged| judged.exact.is_some()).count()),
+        counted(tried, "cell")
+    ))?;
+        }
     }
     Ok(if check.has_violation() { VIOLATION } else { 0 })
 }
 
-fn as_json(judged: &Judgement) -> Value {
-    let (row, cell) = (judged.row, &judged.row.cell);
-    json!({
+fn as_json(judged: &Judgement, says_exact: bool) -> Value {
+    let (row, cell, interval) = (judged.row, &judged.row.cell, judged.exact.or(judged.interval));
+    let mut json = json!({
         "n": cell.n(),
         "d": cell.d(),
         "r": cell.r(),
@@ -76,13 +95,17 @@ fn as_json(judged: &Judgement) -> Value {
         "trials": row.trials,
         "heavy_tail": cell.has_heavy_tail(),
         "mean": judged.mean,
-        "low": judged.interval.map(|interval| interval.low),
-        "high": judged.interval.map(|interval| interval.high),
+        "low": interval.map(|interval| interval.low),
+        "high": interval.map(|interval| interval.high),
         "bound": judged.bound,
         "verdict": judged.verdict.name(),
         "verdict_54_732": judged.against_paper.map(|verdicts| verdicts[0].name()),
         "verdict_34_154": judged.against_paper.map(|verdicts| verdicts[1].name()),
         "distance_ratio": row.mean(Metric::DistanceRatio),
         "robot_distance_ratio": row.mean(Metric::RobotDistanceRatio),
-    })
+    });
+    if says_exact {
+        json["exact"] = judged.exact.is_some().into();
+    }
+    json
 }

@@ -2,6 +2,7 @@
 
 use crate::model::number::{compact, grouped, significant};
 use crate::model::{Cell, Metric};
+use crate::stats::Interval;
 use crate::theory::radius::{Advice, Choice};
 use crate::theory::{Check, Judgement};
 
@@ -44,9 +45,17 @@ pub fn verdicts(check: &Check, most: usize) -> String {
             vec![cell.n().to_string(), compact(cell.d()), cell.r().to_string(), cell.homes_label()];
         texts.extend([grouped(row.trials), number(judged.mean), half]);
         texts.extend(others.clone().map(|metric| number(row.mean(metric))));
+        let exact = judged.exact.map(|Interval { low, high }| {
+            let [low, high] =
+                [low, high].map(|end| if end.is_finite() { number(Some(end)) } else { "infinite".into() });
+            if low == high { format!(", exact: {low}") } else { format!(", exact: {low} to {high}") }
+        });
         let marks = row.marks();
         let marks = if marks.is_empty() { marks } else { format!(" ({marks})") };
-        texts.extend([number(judged.bound), format!("{}{marks}", judged.verdict.name())]);
+        texts.extend([
+            number(judged.bound),
+            format!("{}{}{marks}", judged.verdict.name(), exact.unwrap_or_default()),
+        ]);
         texts
     };
     let mut text = aligned(&headings, check.tightest(most).into_iter().map(line));

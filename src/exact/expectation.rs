@@ -6,8 +6,9 @@ use super::game::{Game, MOST_ROBOTS, TooMuch};
 use super::sums::Sums;
 use super::tail::tail;
 use crate::error::{Error, Result};
-use crate::model::Cell;
+use crate::model::{Cell, Metric, Quantity};
 use crate::sim::fixed_homes;
+use crate::stats::Interval;
 use crate::theory::has_infinite_mean;
 
 /// What robots with fixed homes can expect, summed over all coins and right to 1e-9.
@@ -61,7 +62,7 @@ impl Expectation {
 
     /// The largest of the robots' distances, divided by `d/2`. The paper's theorem bounds this.
     pub fn worst_robot_ratio(&self) -> f64 {
-        self.ratio(self.distances.iter().copied().fold(0.0, f64::max))
+        self.ratio(self.worst_robot())
     }
 
     /// The mean of the robots' distances, divided by `d/2`.
@@ -72,6 +73,21 @@ impl Expectation {
     /// The time, divided by `d/2`.
     pub fn time_ratio(&self) -> f64 {
         self.ratio(self.time)
+    }
+
+    /// Where a metric's expectation lies: a point, but for that of the longest walk.
+    pub(crate) fn bracket(&self, metric: Metric) -> Interval {
+        let [low, high] = match metric.quantity() {
+            Quantity::Distance => [self.worst_robot(), self.time],
+            Quantity::RobotDistance => [self.robot_distance(); 2],
+            Quantity::Time => [self.time; 2],
+            Quantity::Rounds => [self.rounds; 2],
+        };
+        Interval { low: metric.scale(low, self.d), high: metric.scale(high, self.d) }
+    }
+
+    fn worst_robot(&self) -> f64 {
+        self.distances.iter().copied().fold(0.0, f64::max)
     }
 
     fn ratio(&self, length: f64) -> f64 {

@@ -5,6 +5,9 @@ use crate::model::number::{counted, grouped};
 use crate::model::{Metric, PAPER_R};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
+/// An exact value this close to its bound decides nothing.
+const ROUNDING: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Holds,
@@ -41,12 +44,35 @@ pub struct Judgement<'a> {
     pub verdict: Verdict,
     /// Against 54.732 and 34.154, for a distance ratio at the paper's `r`.
     pub against_paper: Option<[Verdict; 2]>,
+    /// Where the true mean lies, if that gave the verdict and not the trials.
+    pub exact: Option<Interval>,
 }
 
 impl Judgement<'_> {
-    /// The mean as a share of the bound.
+    /// The mean, or the least that it is known to be.
+    fn height(&self) -> Option<f64> {
+        self.exact.map(|exact| exact.low).or(self.mean)
+    }
+
+    /// That as a share of the bound.
     pub fn closeness(&self) -> Option<f64> {
-        Some(self.mean? / self.bound?)
+        Some(self.height()? / self.bound?)
+    }
+
+    /// Takes each verdict from the range of the true mean, where that lies on one side of the bound.
+    pub fn settle(&mut self, exact: Interval) {
+        let safe = Interval { low: exact.low * (1.0 - ROUNDING), high: exact.high * (1.0 + ROUNDING) };
+        let settle = |verdict: &mut Verdict, bound: Option<f64>| {
+            let found = Verdict::of(Some(safe), bound);
+            let decides = matches!(found, Verdict::Holds | Verdict::Violated);
+            *verdict = if decides { found } else { *verdict };
+            decides
+        };
+        self.exact = settle(&mut self.verdict, self.bound).then_some(exact);
+        for (verdict, limit) in self.against_paper.iter_mut().flatten().zip([LIMIT_FOR_THREE, LIMIT_FOR_MANY])
+        {
+            settle(verdict, self.row.cell.bound().and(Some(limit)));
+        }
     }
 }
 
@@ -73,6 +99,7 @@ impl<'a> Check<'a> {
                 bound,
                 verdict: Verdict::of(interval, bound),
                 against_paper,
+                exact: None,
             }
         };
         Self { metric, given_bound, cells: summary.rows.iter().map(judge).collect() }
@@ -122,8 +149,10 @@ impl<'a> Check<'a> {
                 ));
             }
         }
-        let shares =
-            self.cells.iter().filter_map(|cell| Some((cell.closeness()?, cell.mean?, cell.bound?, cell.row)));
+        let shares = self
+            .cells
+            .iter()
+            .filter_map(|cell| Some((cell.closeness()?, cell.height()?, cell.bound?, cell.row)));
         if let Some((share, mean, bound, row)) = shares.max_by(|a, b| a.0.total_cmp(&b.0)) {
             let percent = 100.0 * share;
             lines.push(format!(

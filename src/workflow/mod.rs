@@ -7,6 +7,7 @@ mod recorder;
 mod replacing;
 mod run;
 mod session;
+mod settling;
 mod status;
 mod stored;
 mod tidy;
@@ -15,6 +16,7 @@ pub mod worst;
 pub use merge::merge;
 pub use publish::{Results, report};
 pub use run::{Ending, Run};
+pub use settling::{MOST_SETTLED_ROBOTS, settle};
 pub use status::Status;
 pub use stored::Stored;
 

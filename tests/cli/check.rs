@@ -41,3 +41,24 @@ fn a_bound_inside_the_interval_decides_nothing() {
 fn a_folder_without_results_is_named() {
     Sandbox::new().run("check nowhere").refuses(&["nowhere", "no results"]);
 }
+
+#[test]
+fn exact_values_decide_fixed_homes_where_trials_cannot() {
+    let grids = "[{ positions = [0, 1, 3], r = [1.5, 2] }, { n = 3, d = 75, r = 1.5 }, \
+        { n = 16, d = 75, placement = 'equidistant' }]";
+    let sandbox = Sandbox::with(&format!("trials = 5000\ngrid = {grids}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    let check = |arguments: &str, status| sandbox.run(&format!("check out --json {arguments}")).exits(status);
+    assert_eq!(verdicts(&check("", 0)), ["undecided", "not_applicable", "undecided", "holds"]);
+    assert!(!check("", 0).stdout.contains("exact"));
+
+    let exact = check("--exact", 0);
+    assert_eq!(verdicts(&exact), ["holds", "not_applicable", "undecided", "holds"]);
+    assert_eq!([0, 1, 2, 3].map(|i| exact.json()["cells"][i]["exact"] == true), [true, false, false, false]);
+    assert!(sandbox.ok("check out --exact").stdout.contains("holds, exact: 7.6544 to 10.621"));
+
+    // The longest walk is only bracketed, and an infinite mean exceeds any bound.
+    assert_eq!(verdicts(&check("--exact --bound 9", 1))[..2], ["undecided", "violated"]);
+    assert_eq!(verdicts(&check("--exact --bound 7.6", 1))[0], "violated");
+    assert_eq!(verdicts(&check("--exact --bound 7.34 --metric robot_distance_ratio", 1))[0], "holds");
+}
