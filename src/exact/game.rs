@@ -3,7 +3,7 @@
 use crate::sim::{Phase, Timetable};
 
 /// The limits: the phases played in all, in one step of the sum, and the positions held at once.
-pub const MOST_PLAYS: u64 = 25_000_000;
+pub const MOST_PLAYS: u64 = 15_000_000;
 pub const MOST_PLAYS_AT_ONCE: u64 = 5_000_000;
 pub const MOST_POSITIONS: usize = 500_000;
 /// More robots would pass `MOST_POSITIONS` in the very first phase.
