@@ -56,13 +56,12 @@ pub struct Marks {
     pub kind: Kind,
 
     // Set by `steer`.
+    pub moves: Bits,
     pub rightward: Bits,
-    pub leftward: Bits,
     /// The left and the right one of two neighbouring singles that walk toward each other.
     pub faced: Bits,
     pub faces: Bits,
-    /// It goes left and would stop, not turn, on meeting someone.
-    pub stops: Bits,
+
     /// Whatever comes from the right meets this head first: it stops, or goes right and cannot be turned.
     pub leads: Bits,
     /// A single going right, which a head from the right may turn round.

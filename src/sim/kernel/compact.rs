@@ -37,7 +37,11 @@ pub fn close_up<S: Simd>(batch: &mut Batch<S>) {
         }
     }
     for v in running.vectors::<S>() {
-        vectors[v].used = filled[v * width::<S>()..][..width::<S>()].iter().copied().fold(0, usize::max);
+        let (vector, filled) = (&mut vectors[v], &filled[v * width::<S>()..][..width::<S>()]);
+        vector.used = filled.iter().copied().fold(0, usize::max);
+        for (i, &end) in filled.iter().enumerate().filter(|(_, end)| **end < vector.used) {
+            vector.slots[end].at[0][i] = f64::INFINITY;
+        }
     }
     marks.truncate(needed);
 }

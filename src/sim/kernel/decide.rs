@@ -11,10 +11,10 @@ pub fn steer<const HALF: usize>(marks: &mut [Marks]) {
         let Kind { alive, single, left, right, right_first } = mark.kind;
         let (moves, heads_right) =
             (single | left | right, if HALF == 0 { right_first } else { !right_first });
-        (mark.rightward, mark.leftward) = (moves & heads_right, moves & !heads_right);
+        (mark.moves, mark.rightward) = (moves, moves & heads_right);
         mark.yields = single & heads_right;
         mark.faces = single & !heads_right & previous_yields;
-        mark.stops = mark.faces | (mark.leftward & !single);
+
         (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
         previous_yields = alive.select(mark.yields, previous_yields);
     }

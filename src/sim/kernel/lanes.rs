@@ -168,6 +168,12 @@ impl<S: Simd> Window<S> {
         S::mask64s::from_vector(S::i64s::from_slice(self.simd, &row[..width::<S>()]))
     }
 
+    /// `value` in the lanes of a set, and its negative in the others.
+    #[inline(always)]
+    pub fn signed(self, bits: &Bits, value: S::f64s) -> S::f64s {
+        self.mask(bits).select(value, -value)
+    }
+
     /// `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
     pub fn only(self, bits: &Bits, value: S::f64s) -> S::f64s {

@@ -16,7 +16,7 @@ pub fn wander<S: Simd, const HALF: usize>(
 ) {
     let (step, mut walked) = (w.splat(if HALF == 0 { phase.reach } else { -phase.reach }), w.splat(0.0));
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
-        let goal = slot.home + w.mask(&mark.kind.right_first).select(step, -step);
+        let goal = slot.home + w.signed(&mark.kind.right_first, step);
         let walk = (goal - slot.at[HALF]).abs();
         slot.at[1 - HALF] = goal;
         slot.most[1 - HALF] = slot.most[HALF] + walk;
@@ -35,18 +35,15 @@ pub fn advance<S: Simd, const HALF: usize>(
     phase: &Phase,
 ) {
     let (reach, never) = (w.splat(phase.reach), w.splat(f64::INFINITY));
-    // The last head that leads. One that has stopped is met where it stands, as if it began at infinity.
+    // The last head that leads. One that goes left ends before the midpoint, so it is met where it stands.
     let (mut leader_start, mut leader_end) = (never, -never);
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks) {
-        let (home, start, rightward) = (slot.home, slot.at[HALF], w.mask(&mark.rightward));
-        let goal = rightward.select(home + reach, w.mask(&mark.leftward).select(home - reach, start));
+        let start = slot.at[HALF];
+        let goal = w.mask(&mark.moves).select(slot.home + w.signed(&mark.rightward, reach), start);
         let meeting = goal.max(((start + leader_start) * 0.5).min(leader_end));
-        let limit = w.mask(&mark.stops).select(meeting, goal.max(leader_end));
-        (slot.at[1 - HALF], slot.most[1 - HALF]) = (limit, rightward.select(start, meeting));
-
         let leads = w.mask(&mark.leads);
-        leader_start = leads.select(rightward.select(start, never), leader_start);
-        leader_end = leads.select(limit, leader_end);
+        (leader_start, leader_end) = (leads.select(start, leader_start), leads.select(meeting, leader_end));
+        (slot.at[1 - HALF], slot.most[1 - HALF]) = (meeting.max(leader_end), meeting);
     }
 }
 
@@ -63,16 +60,17 @@ pub fn settle<S: Simd, const HALF: usize>(
     // `ahead` is the start of the nearest head on the right that does not yield.
     let (mut end, mut ahead) = (w.splat(f64::INFINITY), w.splat(f64::INFINITY));
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
-        let (start, limit, turn) = (slot.at[HALF], slot.at[1 - HALF], slot.most[1 - HALF]);
-        let (alive, yields) = (w.full_mask(&mark.kind.alive), w.mask(&mark.yields));
+        let (start, limit, meeting) = (slot.at[HALF], slot.at[1 - HALF], slot.most[1 - HALF]);
+        let alive = w.full_mask(&mark.kind.alive);
         w.add(&mut mark.touches, (limit + tie).simd_ge(end));
         end = alive.select(end.min(limit), end);
-        let turn = yields.select(((start + ahead) * 0.5).max(end).min(limit), turn);
+        ahead = w.mask(&mark.yields).select(ahead, start);
+        let turn = ((start + ahead) * 0.5).max(end).min(meeting);
         let walk = w.only(&mark.kind.alive, ((turn - start) + (turn - end)).abs());
         (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, slot.most[HALF] + walk);
         walked += (next_first - slot.first) * walk;
         next_first = alive.select(slot.first, next_first);
-        ahead = (alive ^ yields).select(start, ahead);
+
         if HALF == 1 {
             w.add(&mut mark.beyond, start.simd_gt(end + tie));
         }
