@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Bits, MAX_LANES, Window, width};
+use super::lanes::{Bits, MAX_LANES, Masks, Numbers, WIDTH, Window};
 use crate::model::{Cell, Quantity};
 
 /// More lanes share the cost of deciding, until their robots no longer fit the cache.
@@ -15,13 +15,13 @@ const FEWEST_LANES: usize = 8;
 /// The numbers of one slot in the lanes of a vector.
 #[derive(Clone, Copy)]
 pub struct Slot<S: Simd> {
-    pub home: S::f64s,
+    pub home: Numbers<S>,
     /// Where it stands before the first and the second phase. Each phase writes the other's.
-    pub at: [S::f64s; 2],
+    pub at: [Numbers<S>; 2],
     /// Likewise, the largest distance that a robot of this head has walked.
-    pub most: [S::f64s; 2],
+    pub most: [Numbers<S>; 2],
     /// The number of its leftmost robot, so that the next head's gives its size.
-    pub first: S::f64s,
+    pub first: Numbers<S>,
 }
 
 /// The trials of one vector.
@@ -31,12 +31,12 @@ pub struct Vector<S: Simd> {
     /// The slots after this many are dead in every lane.
     pub used: usize,
     /// The sum of all robots' distances, before the first and the second phase.
-    pub total: [S::f64s; 2],
+    pub total: [Numbers<S>; 2],
     /// The smallest gap between homes: in each lane, and in all of them.
-    pub gap: S::f64s,
+    pub gap: Numbers<S>,
     pub narrowest_gap: f64,
     /// Of the lanes that have finished.
-    pub outcome: [S::f64s; Quantity::COUNT],
+    pub outcome: [Numbers<S>; Quantity::COUNT],
 }
 
 /// What lasts of a head from phase to phase. One that is alive and of no kind is internal.
@@ -56,14 +56,11 @@ pub struct Marks {
     pub kind: Kind,
 
     // Set by `steer`.
-    pub moves: Bits,
     pub rightward: Bits,
     /// The left and the right one of two neighbouring singles that walk toward each other.
     pub faced: Bits,
     pub faces: Bits,
 
-    /// Whatever comes from the right meets this head first: it stops, or goes right and cannot be turned.
-    pub leads: Bits,
     /// A single going right, which a head from the right may turn round.
     pub yields: Bits,
 
@@ -78,10 +75,30 @@ pub struct Marks {
     pub apart: Bits,
 
     // Set by `group`.
-    /// It becomes one head with the next, and that head keeps the next one's home.
-    /// Both are true of a dead slot, which hands on what comes from the right.
+    /// It becomes one head with the next. That is true of a dead slot, which hands on what comes from the right.
     pub joins: Bits,
-    pub inherits: Bits,
+
+    pub masks: SlotMasks,
+}
+
+/// What the sweeps over numbers read of one slot.
+#[derive(Clone, Copy, Default)]
+pub struct SlotMasks {
+    // Set by `steer`.
+    pub alive: Masks,
+    pub moves: Masks,
+    pub rightward: Masks,
+    /// Whatever comes from the right meets this head first: it stops, or goes right and cannot be turned.
+    pub leads: Masks,
+    pub yields: Masks,
+
+    // Set by `group`.
+    pub joins: Masks,
+    /// The joined head keeps the next one's home.
+    pub inherits: Masks,
+
+    // Set by `flip`.
+    pub right_first: Masks,
 }
 
 pub struct Batch<S: Simd> {
@@ -103,7 +120,7 @@ impl<S: Simd> Batch<S> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         let (n, d) = (cell.n(), cell.d());
         let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(FEWEST_LANES, MAX_LANES);
-        let zero = S::f64s::splat(simd, 0.0);
+        let zero = Numbers::splat(simd, 0.0);
         let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], first: zero };
         let vector = |_| Vector {
             slots: vec![slot; n],
@@ -113,7 +130,7 @@ impl<S: Simd> Batch<S> {
             narrowest_gap: 0.0,
             outcome: [zero; Quantity::COUNT],
         };
-        let vectors = (0..lanes / width::<S>()).map(vector).collect();
+        let vectors = (0..lanes / WIDTH).map(vector).collect();
         Self {
             simd,
             n,
@@ -128,7 +145,7 @@ impl<S: Simd> Batch<S> {
     }
 
     pub fn lanes(&self) -> usize {
-        self.vectors.len() * width::<S>()
+        self.vectors.len() * WIDTH
     }
 
     /// The lanes in which two homes are closer than `limit`.
@@ -137,7 +154,7 @@ impl<S: Simd> Batch<S> {
         let mut lanes = Bits::NONE;
         if self.narrowest_gap < limit {
             for (v, vector) in self.vectors.iter().enumerate() {
-                Window::new(self.simd, v).add(&mut lanes, vector.gap.simd_lt(limit));
+                Window::new(self.simd, v).put(&mut lanes, vector.gap.simd_lt(limit));
             }
         }
         lanes

@@ -3,10 +3,11 @@
 use std::hint::black_box;
 
 use fearless_simd::prelude::*;
+use fearless_simd::u64x8;
 use rand::Rng;
 
 use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, MAX_LANES, Window, width};
+use super::lanes::{Bits, MAX_LANES, Masks, WIDTH, Window};
 use crate::sim::stream::CoinLayout;
 
 /// A whole number added to this stands in the low bits of the sum, which saves a conversion.
@@ -49,15 +50,16 @@ impl Coins {
         if !unmoved {
             self.by_slot.clear();
             self.by_slot.resize(marks.len(), Bits::NONE);
-            for v in singles.vectors::<S>() {
+            for v in singles.vectors() {
                 self.deal_by_robot(*simd, v, first_bit, &vectors[v], marks);
             }
         }
         let by_coin = &self.by_coin.as_flattened()[first_bit..];
-        for (j, Marks { kind, .. }) in marks.iter_mut().enumerate() {
+        for (j, Marks { kind, masks, .. }) in marks.iter_mut().enumerate() {
             let coins = if unmoved { Bits::from_word(by_coin[j]) } else { self.by_slot[j] };
             // Kept from the vectoriser, whose AVX-512 scatters are far slower than plain stores.
             kind.right_first = (black_box(coins) & kind.single) | kind.right;
+            masks.right_first = Masks::of::<S>(kind.right_first);
         }
     }
 
@@ -71,16 +73,16 @@ impl Coins {
         vector: &Vector<S>,
         marks: &[Marks],
     ) {
-        let (w, lanes) = (Window::new(simd, v), v * width::<S>()..(v + 1) * width::<S>());
+        let (w, lanes) = (Window::new(simd, v), v * WIDTH..(v + 1) * WIDTH);
         let slots = vector.slots[..vector.used].iter().zip(marks);
         for ((slot, Marks { kind, .. }), coins) in slots.zip(&mut self.by_slot) {
-            let bit: S::u64s = (slot.first + (INTEGER_IN_LOW_BITS + first_bit as f64)).to_bits();
+            let bit: u64x8<S> = (slot.first + (INTEGER_IN_LOW_BITS + first_bit as f64)).to_bits();
             let word = match &self.by_lane[..] {
-                [only] => S::u64s::from_slice(simd, &only[lanes.clone()]),
+                [only] => u64x8::from_slice(simd, &only[lanes.clone()]),
                 _ if !(kind.single & w.all()).any() => continue,
-                all => S::u64s::from_fn(simd, |i| all[bit[i] as u32 as usize / 64][lanes.start + i]),
+                all => u64x8::from_fn(simd, |i| all[bit[i] as u32 as usize / 64][lanes.start + i]),
             };
-            w.add(coins, ((word >> (bit & 63)) & 1).simd_eq(1));
+            w.put(coins, ((word >> (bit & 63)) & 1).simd_eq(1));
         }
     }
 }

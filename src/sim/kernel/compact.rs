@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Kind, Marks};
-use super::lanes::{Bits, MAX_LANES, width};
+use super::lanes::{Bits, MAX_LANES, WIDTH};
 
 /// With fewer slots than this, closing up costs more than it saves.
 const FEWEST_SLOTS: usize = 9;
@@ -23,9 +23,9 @@ pub fn close_up<S: Simd>(batch: &mut Batch<S>) {
     for from in 0..marks.len() {
         let Kind { alive, single, left, right, .. } = std::mem::take(&mut marks[from].kind);
         for lane in alive.lanes() {
-            let (to, bit, i) = (filled[lane], Bits::lane(lane), lane % width::<S>());
+            let (to, bit, i) = (filled[lane], Bits::lane(lane), lane % WIDTH);
             filled[lane] += 1;
-            let (kind, slots) = (&mut marks[to].kind, &mut vectors[lane / width::<S>()].slots);
+            let (kind, slots) = (&mut marks[to].kind, &mut vectors[lane / WIDTH].slots);
             kind.alive |= bit;
             kind.single |= single & bit;
             kind.left |= left & bit;
@@ -36,8 +36,8 @@ pub fn close_up<S: Simd>(batch: &mut Batch<S>) {
             (slot.home[i], slot.at[0][i], slot.most[0][i], slot.first[i]) = numbers;
         }
     }
-    for v in running.vectors::<S>() {
-        let (vector, filled) = (&mut vectors[v], &filled[v * width::<S>()..][..width::<S>()]);
+    for v in running.vectors() {
+        let (vector, filled) = (&mut vectors[v], &filled[v * WIDTH..][..WIDTH]);
         vector.used = filled.iter().copied().fold(0, usize::max);
         for (i, &end) in filled.iter().enumerate().filter(|(_, end)| **end < vector.used) {
             vector.slots[end].at[0][i] = f64::INFINITY;

@@ -1,18 +1,26 @@
 //! The sweeps that decide, in all lanes at once. A *cluster* is a run of heads with one end point.
 
+use fearless_simd::Simd;
+
 use super::batch::{Kind, Marks};
-use super::lanes::Bits;
+use super::lanes::{Bits, Masks};
 
 /// Works out who goes where, and which singles face each other.
 #[inline(always)]
-pub fn steer<const HALF: usize>(marks: &mut [Marks]) {
+pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks]) {
     let mut previous_yields = Bits::NONE;
     for mark in marks.iter_mut() {
         let Kind { alive, single, left, right, right_first } = mark.kind;
         let (moves, heads_right) =
             (single | left | right, if HALF == 0 { right_first } else { !right_first });
-        (mark.moves, mark.rightward) = (moves, moves & heads_right);
-        mark.yields = single & heads_right;
+        (mark.rightward, mark.yields) = (moves & heads_right, single & heads_right);
+
+        [mark.masks.alive, mark.masks.moves, mark.masks.rightward, mark.masks.yields] = [
+            Masks::of::<S>(alive),
+            Masks::of::<S>(moves),
+            Masks::of::<S>(heads_right),
+            Masks::of::<S>(mark.yields),
+        ];
         mark.faces = single & !heads_right & previous_yields;
 
         (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
@@ -21,7 +29,7 @@ pub fn steer<const HALF: usize>(marks: &mut [Marks]) {
     let mut next_faces = Bits::NONE;
     for mark in marks.iter_mut().rev() {
         mark.faced = mark.yields & next_faces;
-        mark.leads = mark.kind.left | mark.kind.right | mark.faces | mark.faced;
+        mark.masks.leads = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
         next_faces = mark.kind.alive.select(mark.faces, next_faces);
     }
 }
@@ -67,7 +75,7 @@ pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
 /// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
 /// Returns the lanes in which any heads join.
 #[inline(always)]
-pub fn group<const HALF: usize>(marks: &mut [Marks]) -> Bits {
+pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks]) -> Bits {
     let (mut head, mut any_joins) = (Kind::default(), Bits::NONE);
     // The head is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
@@ -86,7 +94,8 @@ pub fn group<const HALF: usize>(marks: &mut [Marks]) -> Bits {
             right_first: own.select(right_first, head.right_first),
         };
         closed = own.select(mark.apart, closed);
-        (mark.kind, mark.joins, mark.inherits) = (head, joins | !alive, !own);
+        (mark.kind, mark.joins) = (head, joins | !alive);
+        (mark.masks.joins, mark.masks.inherits) = (Masks::of::<S>(mark.joins), Masks::of::<S>(!own));
         any_joins |= joins;
     }
     any_joins

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use rand::Rng;
 
 use super::batch::{Batch, Kind, Marks};
-use super::lanes::{Bits, width};
+use super::lanes::{Bits, Numbers, WIDTH};
 use crate::model::Cell;
 use crate::sim::stream::{self, fixed_homes, inner_home};
 
@@ -15,7 +15,7 @@ pub struct Homes<S: Simd> {
     cell: Cell,
     uniform: bool,
     /// The homes of one vector.
-    homes: Vec<S::f64s>,
+    homes: Vec<Numbers<S>>,
     comparators: Option<Vec<(u16, u16)>>,
 }
 
@@ -32,7 +32,7 @@ impl<S: Simd> Homes<S> {
         Self {
             cell: cell.clone(),
             uniform,
-            homes: homes.into_iter().map(|home| S::f64s::splat(simd, home)).collect(),
+            homes: homes.into_iter().map(|home| Numbers::splat(simd, home)).collect(),
             comparators,
         }
     }
@@ -47,8 +47,8 @@ impl<S: Simd> Homes<S> {
         batch.marks.clear();
         batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
 
-        let (zero, never) = (S::f64s::splat(batch.simd, 0.0), S::f64s::splat(batch.simd, f64::INFINITY));
-        for (vector, streams) in batch.vectors.iter_mut().zip(streams.chunks_mut(width::<S>())) {
+        let (zero, never) = (Numbers::splat(batch.simd, 0.0), Numbers::splat(batch.simd, f64::INFINITY));
+        for (vector, streams) in batch.vectors.iter_mut().zip(streams.chunks_mut(WIDTH)) {
             if self.uniform {
                 self.draw(streams);
             }
@@ -74,7 +74,7 @@ impl<S: Simd> Homes<S> {
         };
         let (d, inner) = (self.cell.d(), &mut self.homes[1..self.cell.n() - 1]);
         // Lane by lane: the other way round, the compiler would use slow AVX-512 scatters.
-        for (lane, stream) in streams.iter_mut().enumerate().take(width::<S>()) {
+        for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
             let mut own = stream.clone();
             inner.iter_mut().for_each(|home| home[lane] = inner_home(&mut own, d));
             *stream = own;

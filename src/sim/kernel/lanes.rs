@@ -1,20 +1,21 @@
-//! Sets of lanes, and the part of such a set that lies in one vector.
+//! Vectors of eight lanes, sets of lanes, and the part of such a set that lies in one vector.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 
 use fearless_simd::prelude::*;
+use fearless_simd::{f64x8, mask64x8, u64x4, u64x8};
 
 pub const MAX_LANES: usize = 64;
+/// The lanes of a vector, on every machine. Where that takes several registers, their steps overlap.
+pub const WIDTH: usize = 8;
 
-/// The lanes of a vector: eight with AVX-512, four with AVX2, two otherwise.
-pub const fn width<S: Simd>() -> usize {
-    S::f64s::LEN
-}
+/// A number in each lane of a vector.
+pub type Numbers<S> = f64x8<S>;
 
-/// A set of lanes: one word to the sweeps that decide, and bytes for AVX-512 to load as masks.
+/// A set of lanes: one word to the sweeps that decide, and a byte to each vector.
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
-pub struct Bits([u8; 8]);
+pub struct Bits([u8; MAX_LANES / WIDTH]);
 
 impl Bits {
     pub const NONE: Self = Self::from_word(0);
@@ -63,8 +64,8 @@ impl Bits {
 
     /// The numbers of the vectors that have a lane in this set.
     #[inline(always)]
-    pub fn vectors<S: Simd>(self) -> impl Iterator<Item = usize> {
-        self.groups(width::<S>())
+    pub fn vectors(self) -> impl Iterator<Item = usize> {
+        self.groups(WIDTH)
     }
 
     #[inline(always)]
@@ -111,18 +112,45 @@ impl Not for Bits {
     }
 }
 
-/// The mask of each set of four lanes. Without mask registers, a load beats spreading the bits.
-#[repr(align(64))]
-struct Masks([[i64; 4]; 16]);
+/// A set of lanes, laid out for vectors to read their masks. With mask registers a byte is the mask.
+/// Without, it is the place of four lanes' masks in a table, as a load is cheaper than spreading bits.
+#[derive(Clone, Copy, Default)]
+pub struct Masks([Bits; 2]);
 
-static MASKS: Masks = {
-    let (mut masks, mut i) = ([[0; 4]; 16], 0);
-    while i < 64 {
-        masks[i / 4][i % 4] = -(((i / 4) >> (i % 4)) as i64 & 1);
-        i += 1;
+const fn has_mask_registers<S: Simd>() -> bool {
+    S::f64s::LEN == WIDTH
+}
+
+impl Masks {
+    #[inline(always)]
+    pub fn of<S: Simd>(bits: Bits) -> Self {
+        const PLACES: u64 = u64::from_le_bytes([15 << 2; 8]);
+        if has_mask_registers::<S>() {
+            return Self([bits, Bits::NONE]);
+        }
+        Self([Bits::from_word(bits.word() << 2 & PLACES), Bits::from_word(bits.word() >> 2 & PLACES)])
     }
-    Masks(masks)
-};
+}
+
+/// For each set of four lanes, one word in those and another in the rest. Any byte is a place in it.
+#[repr(align(64))]
+struct Table([u64; 256 + 4]);
+
+impl Table {
+    const fn new(inside: u64, outside: u64) -> Self {
+        let (mut words, mut i) = ([outside; 256 + 4], 0);
+        while i < 64 {
+            words[i] = if (i / 4) >> (i % 4) & 1 == 1 { inside } else { outside };
+            i += 1;
+        }
+        Self(words)
+    }
+}
+
+const SIGN: u64 = 1 << 63;
+static FULL: Table = Table::new(u64::MAX, 0);
+static SIGNS: Table = Table::new(0, SIGN);
+static MAGNITUDES: Table = Table::new(!SIGN, 0);
 
 /// One vector's window on the sets of lanes.
 #[derive(Clone, Copy)]
@@ -135,66 +163,69 @@ pub struct Window<S> {
 impl<S: Simd> Window<S> {
     #[inline(always)]
     pub fn new(simd: S, v: usize) -> Self {
-        Self { simd, v: v % (MAX_LANES / width::<S>()) }
+        Self { simd, v: v % (MAX_LANES / WIDTH) }
     }
 
     #[inline(always)]
     pub fn all(self) -> Bits {
-        Bits::from_word(Bits::first(width::<S>()).word() << (self.v * width::<S>()))
+        Bits::from_word(Bits::first(WIDTH).word() << (self.v * WIDTH))
     }
 
     #[inline(always)]
-    pub fn splat(self, value: f64) -> S::f64s {
-        S::f64s::splat(self.simd, value)
+    pub fn splat(self, value: f64) -> Numbers<S> {
+        Numbers::splat(self.simd, value)
     }
 
-    /// A mask to select with. AVX2 selects by the sign alone, so one shift makes its mask.
     #[inline(always)]
-    pub fn mask(self, bits: &Bits) -> S::mask64s {
-        if width::<S>() != 4 {
-            return self.full_mask(bits);
+    fn look_up(self, table: &Table, Masks([low, high]): &Masks) -> u64x8<S> {
+        let [low, high] = [usize::from(low.0[self.v]), usize::from(high.0[self.v])];
+        u64x4::from_slice(self.simd, &table.0[low..][..4])
+            .combine(u64x4::from_slice(self.simd, &table.0[high..][..4]))
+    }
+
+    #[inline(always)]
+    pub fn mask(self, masks: &Masks) -> mask64x8<S> {
+        if has_mask_registers::<S>() {
+            return mask64x8::from_bitmask(self.simd, masks.0[0].0[self.v].into());
         }
-        let shifts = S::u64s::from_fn(self.simd, |i| 63 - i as u64) - (self.v * width::<S>()) as u64;
-        (S::u64s::splat(self.simd, bits.word()) << shifts).bitcast::<S::i64s>().simd_lt(0)
-    }
-
-    /// The same mask, made in the way that is quickest if all its bits are needed.
-    #[inline(always)]
-    pub fn full_mask(self, bits: &Bits) -> S::mask64s {
-        if width::<S>() == 8 {
-            return S::mask64s::from_bitmask(self.simd, u64::from(bits.0[self.v]));
-        }
-        let row = &MASKS.0[(bits.word() >> (self.v * width::<S>())) as usize % 16];
-        S::mask64s::from_vector(S::i64s::from_slice(self.simd, &row[..width::<S>()]))
+        mask64x8::from_vector(self.look_up(&FULL, masks).bitcast())
     }
 
     /// `value` in the lanes of a set, and its negative in the others.
     #[inline(always)]
-    pub fn signed(self, bits: &Bits, value: S::f64s) -> S::f64s {
-        self.mask(bits).select(value, -value)
+    pub fn signed(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+        if has_mask_registers::<S>() {
+            return self.mask(masks).select(value, -value);
+        }
+        (value.to_bits() ^ self.look_up(&SIGNS, masks)).bitcast()
     }
 
     /// `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
-    pub fn only(self, bits: &Bits, value: S::f64s) -> S::f64s {
-        (value.to_bits() & self.full_mask(bits).to_vector().bitcast::<S::u64s>()).bitcast()
+    pub fn only(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+        (value.to_bits() & self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
+    }
+
+    /// The same without its sign.
+    #[inline(always)]
+    pub fn only_abs(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+        if has_mask_registers::<S>() {
+            return self.only(masks, value.abs());
+        }
+        (value.to_bits() & self.look_up(&MAGNITUDES, masks)).bitcast()
     }
 
     /// A select for results that are stored over `outside`. The compiler would make a masked store
     /// of a plain one, which AVX2 on AMD does very slowly.
     #[inline(always)]
-    pub fn overwrite(self, bits: &Bits, inside: S::f64s, outside: S::f64s) -> S::f64s {
+    pub fn overwrite(self, masks: &Masks, inside: Numbers<S>, outside: Numbers<S>) -> Numbers<S> {
         let differ = (inside.to_bits() ^ outside.to_bits()).bitcast();
-        (self.only(bits, differ).to_bits() ^ outside.to_bits()).bitcast()
+        (self.only(masks, differ).to_bits() ^ outside.to_bits()).bitcast()
     }
 
-    /// Adds the lanes of a mask to a set that has none of this vector's yet.
+    /// Sets this vector's part of a set.
     #[inline(always)]
-    pub fn add(self, bits: &mut Bits, mask: S::mask64s) {
-        if width::<S>() == 8 {
-            bits.0[self.v] = mask.to_bitmask() as u8;
-        } else {
-            *bits |= Bits::from_word(mask.to_bitmask() << (self.v * width::<S>()));
-        }
+    pub fn put(self, bits: &mut Bits, mask: mask64x8<S>) {
+        bits.0[self.v] = mask.to_bitmask() as u8;
     }
 }

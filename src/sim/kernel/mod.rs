@@ -27,7 +27,7 @@ use crate::model::{Cell, Outcomes};
 use batch::Batch;
 use coins::Coins;
 use homes::Homes;
-use lanes::width;
+use lanes::WIDTH;
 use play::{ANY, play};
 use queue::Queue;
 
@@ -115,8 +115,7 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
     fn copy_outcomes(&self, queued: Range<usize>, first_row: usize, out: &mut Outcomes) {
         for (quantity, column) in out.columns.iter_mut().enumerate() {
             let column = &mut column[first_row..];
-            for (vector, rows) in
-                self.batch.vectors.iter().zip(self.queue.rows[queued.clone()].chunks(width::<S>()))
+            for (vector, rows) in self.batch.vectors.iter().zip(self.queue.rows[queued.clone()].chunks(WIDTH))
             {
                 for (&row, &value) in rows.iter().zip(vector.outcome[quantity].as_slice()) {
                     column[row] = value;

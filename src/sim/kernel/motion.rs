@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::batch::{Marks, Vector};
-use super::lanes::{Bits, Window};
+use super::lanes::{Bits, Masks, Window};
 use crate::sim::phase::Phase;
 
 /// A whole phase in which nobody can meet. It rounds exactly as the other sweeps would.
@@ -16,7 +16,7 @@ pub fn wander<S: Simd, const HALF: usize>(
 ) {
     let (step, mut walked) = (w.splat(if HALF == 0 { phase.reach } else { -phase.reach }), w.splat(0.0));
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
-        let goal = slot.home + w.signed(&mark.kind.right_first, step);
+        let goal = slot.home + w.signed(&mark.masks.right_first, step);
         let walk = (goal - slot.at[HALF]).abs();
         slot.at[1 - HALF] = goal;
         slot.most[1 - HALF] = slot.most[HALF] + walk;
@@ -39,9 +39,10 @@ pub fn advance<S: Simd, const HALF: usize>(
     let (mut leader_start, mut leader_end) = (never, -never);
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks) {
         let start = slot.at[HALF];
-        let goal = w.mask(&mark.moves).select(slot.home + w.signed(&mark.rightward, reach), start);
+        let goal =
+            w.mask(&mark.masks.moves).select(slot.home + w.signed(&mark.masks.rightward, reach), start);
         let meeting = goal.max(((start + leader_start) * 0.5).min(leader_end));
-        let leads = w.mask(&mark.leads);
+        let leads = w.mask(&mark.masks.leads);
         (leader_start, leader_end) = (leads.select(start, leader_start), leads.select(meeting, leader_end));
         (slot.at[1 - HALF], slot.most[1 - HALF]) = (meeting.max(leader_end), meeting);
     }
@@ -61,18 +62,18 @@ pub fn settle<S: Simd, const HALF: usize>(
     let (mut end, mut ahead) = (w.splat(f64::INFINITY), w.splat(f64::INFINITY));
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
         let (start, limit, meeting) = (slot.at[HALF], slot.at[1 - HALF], slot.most[1 - HALF]);
-        let alive = w.full_mask(&mark.kind.alive);
-        w.add(&mut mark.touches, (limit + tie).simd_ge(end));
+        let alive = w.mask(&mark.masks.alive);
+        w.put(&mut mark.touches, (limit + tie).simd_ge(end));
         end = alive.select(end.min(limit), end);
-        ahead = w.mask(&mark.yields).select(ahead, start);
+        ahead = w.mask(&mark.masks.yields).select(ahead, start);
         let turn = ((start + ahead) * 0.5).max(end).min(meeting);
-        let walk = w.only(&mark.kind.alive, ((turn - start) + (turn - end)).abs());
+        let walk = w.only_abs(&mark.masks.alive, (turn - start) + (turn - end));
         (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, slot.most[HALF] + walk);
         walked += (next_first - slot.first) * walk;
         next_first = alive.select(slot.first, next_first);
 
         if HALF == 1 {
-            w.add(&mut mark.beyond, start.simd_gt(end + tie));
+            w.put(&mut mark.beyond, start.simd_gt(end + tie));
         }
     }
     vector.total[1 - HALF] = vector.total[HALF] + walked;
@@ -84,8 +85,8 @@ pub fn settle<S: Simd, const HALF: usize>(
 pub fn merge<S: Simd, const HALF: usize>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks]) {
     let (mut home, mut most) = (w.splat(0.0), w.splat(0.0));
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
-        most = slot.most[1 - HALF].max(w.only(&mark.joins, most));
-        home = w.overwrite(&mark.inherits, home, slot.home);
+        most = slot.most[1 - HALF].max(w.only(&mark.masks.joins, most));
+        home = w.overwrite(&mark.masks.inherits, home, slot.home);
         (slot.home, slot.most[1 - HALF]) = (home, most);
     }
 }
@@ -102,8 +103,8 @@ pub fn measure<S: Simd, const HALF: usize>(
 ) {
     let (mut most, mut last_arrival) = (w.splat(0.0), w.splat(0.0));
     for (slot, mark) in vector.slots[..marks.len()].iter().zip(marks) {
-        most = most.max(w.only(&mark.kind.alive, slot.most[1 - HALF]));
-        last_arrival = last_arrival.max(w.only(&mark.kind.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));
+        most = most.max(w.only(&mark.masks.alive, slot.most[1 - HALF]));
+        last_arrival = last_arrival.max(w.only(&mark.masks.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));
     }
     let values = [
         most,
@@ -112,6 +113,6 @@ pub fn measure<S: Simd, const HALF: usize>(
         w.splat(phase.rounds_begun().into()),
     ];
     for (noted, value) in vector.outcome.iter_mut().zip(values) {
-        *noted = w.overwrite(&gathered, value, *noted);
+        *noted = w.overwrite(&Masks::of::<S>(gathered), value, *noted);
     }
 }

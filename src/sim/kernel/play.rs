@@ -22,7 +22,7 @@ pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, ph
     let all = slots(batch.marks.len());
 
     // Until some gap can close, a vector's robots only need their odometers moved on.
-    for v in batch.quiet.vectors::<S>() {
+    for v in batch.quiet.vectors() {
         let vector = &mut batch.vectors[v];
         if vector.narrowest_gap > 2.0 * (phase.reach + phase.tie) {
             motion::wander::<S, HALF>(window(v), vector, &batch.marks[all], phase);
@@ -35,8 +35,8 @@ pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, ph
         return;
     }
 
-    decide::steer::<HALF>(&mut batch.marks[all]);
-    for v in busy.vectors::<S>() {
+    decide::steer::<S, HALF>(&mut batch.marks[all]);
+    for v in busy.vectors() {
         let vector = &mut batch.vectors[v];
         let marks = &mut batch.marks[slots(vector.used)];
         motion::advance::<S, HALF>(window(v), vector, marks, phase);
@@ -50,13 +50,13 @@ pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, ph
         repair::replay(batch, lane, phase);
     }
 
-    let joining = decide::group::<HALF>(&mut batch.marks[all]);
+    let joining = decide::group::<S, HALF>(&mut batch.marks[all]);
     let gathered = clusters.just_one & busy & !unsettled;
-    for v in gathered.vectors::<S>() {
+    for v in gathered.vectors() {
         let vector = &mut batch.vectors[v];
         motion::measure::<S, HALF>(window(v), vector, &batch.marks[slots(vector.used)], phase, n, gathered);
     }
-    for v in (joining & !gathered).vectors::<S>() {
+    for v in (joining & !gathered).vectors() {
         let vector = &mut batch.vectors[v];
         motion::merge::<S, HALF>(window(v), vector, &batch.marks[slots(vector.used)]);
     }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Marks};
-use super::lanes::{Bits, width};
+use super::lanes::{Bits, WIDTH};
 use crate::sim::phase::Phase;
 use crate::sim::reference::{Line, Plain, Robot, State};
 
@@ -11,8 +11,8 @@ use crate::sim::reference::{Line, Plain, Robot, State};
 /// the sweeps still to come leave it alone.
 #[cold]
 pub fn replay<S: Simd>(batch: &mut Batch<S>, lane: usize, phase: &Phase) {
-    let (vector, marks, n) = (&mut batch.vectors[lane / width::<S>()], &mut batch.marks, batch.n as f64);
-    let (i, bit, half) = (lane % width::<S>(), Bits::lane(lane), usize::from(phase.is_second()));
+    let (vector, marks, n) = (&mut batch.vectors[lane / WIDTH], &mut batch.marks, batch.n as f64);
+    let (i, bit, half) = (lane % WIDTH, Bits::lane(lane), usize::from(phase.is_second()));
     let occupied: Vec<usize> = (0..marks.len()).filter(|&j| marks[j].kind.alive.has(lane)).collect();
     let mut line = Line::new(
         Plain,
