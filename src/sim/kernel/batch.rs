@@ -93,7 +93,6 @@ pub struct SlotMasks {
     pub yields: Masks,
 
     // Set by `group`.
-    pub joins: Masks,
     /// The joined head keeps the next one's home.
     pub inherits: Masks,
 
@@ -109,6 +108,7 @@ pub struct Batch<S: Simd> {
     /// One for each slot in use.
     pub marks: Vec<Marks>,
     pub running: Bits,
+    pub moved: bool,
     /// The lanes that still have a single.
     pub singles: Bits,
     /// Whole vectors in which no gap could close yet.
@@ -123,7 +123,7 @@ impl<S: Simd> Batch<S> {
         let zero = Numbers::splat(simd, 0.0);
         let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], first: zero };
         let vector = |_| Vector {
-            slots: vec![slot; n],
+            slots: vec![slot; n + 1],
             used: n,
             total: [zero; 2],
             gap: zero,
@@ -138,6 +138,7 @@ impl<S: Simd> Batch<S> {
             vectors,
             marks: Vec::new(),
             running: Bits::NONE,
+            moved: false,
             singles: Bits::NONE,
             quiet: Bits::NONE,
             narrowest_gap: 0.0,

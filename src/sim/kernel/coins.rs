@@ -34,8 +34,9 @@ impl Coins {
 
     #[inline(always)]
     pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S>) {
+        let moved = batch.moved;
         let Batch { simd, n, vectors, marks, singles, .. } = batch;
-        let (first_bit, unmoved) = (self.layout.first_bit(round), marks.len() == *n);
+        let (first_bit, unmoved) = (self.layout.first_bit(round), marks.len() == *n && !moved);
         // A lane without singles never needs coins again, so its stream can rest.
         if first_bit == 0 && singles.any() {
             for (by_lane, by_coin) in self.by_lane.iter_mut().zip(&mut self.by_coin) {

@@ -95,8 +95,8 @@ pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks]) -> Bits {
         };
         closed = own.select(mark.apart, closed);
         (mark.kind, mark.joins) = (head, joins | !alive);
-        (mark.masks.joins, mark.masks.inherits) = (Masks::of::<S>(mark.joins), Masks::of::<S>(!own));
-        any_joins |= joins;
+        mark.masks.inherits = Masks::of::<S>(!own);
+        any_joins |= alive & !own & (head.left | head.right);
     }
     any_joins
 }

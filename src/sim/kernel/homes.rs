@@ -45,6 +45,7 @@ impl<S: Simd> Homes<S> {
         (batch.running, batch.singles, batch.quiet) = (running, running, running);
         batch.narrowest_gap = f64::INFINITY;
         batch.marks.clear();
+        batch.moved = false;
         batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
 
         let (zero, never) = (Numbers::splat(batch.simd, 0.0), Numbers::splat(batch.simd, f64::INFINITY));

@@ -206,6 +206,12 @@ impl<S: Simd> Window<S> {
         (value.to_bits() & self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
+    /// Zero in the lanes of a set, and `value` in the others.
+    #[inline(always)]
+    pub fn except(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+        (value.to_bits() & !self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
+    }
+
     /// The same without its sign.
     #[inline(always)]
     pub fn only_abs(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {

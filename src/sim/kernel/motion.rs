@@ -34,10 +34,17 @@ pub fn advance<S: Simd, const HALF: usize>(
     marks: &[Marks],
     phase: &Phase,
 ) {
-    let (reach, never) = (w.splat(phase.reach), w.splat(f64::INFINITY));
+    let reach = w.splat(phase.reach);
+    let ([first, slots @ ..], [first_mark, marks @ ..]) = (&mut vector.slots[..marks.len()], marks) else {
+        return;
+    };
+    // The leftmost head is never internal, and has nobody to meet on its left.
+    let goal = first.home + w.signed(&first_mark.masks.rightward, reach);
+    (first.at[1 - HALF], first.most[1 - HALF]) = (goal, goal);
     // The last head that leads. One that goes left ends before the midpoint, so it is met where it stands.
-    let (mut leader_start, mut leader_end) = (never, -never);
-    for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks) {
+    let mut leader_start = first.at[HALF];
+    let mut leader_end = w.mask(&first_mark.masks.leads).select(goal, w.splat(f64::NEG_INFINITY));
+    for (slot, mark) in slots.iter_mut().zip(marks) {
         let start = slot.at[HALF];
         let goal =
             w.mask(&mark.masks.moves).select(slot.home + w.signed(&mark.masks.rightward, reach), start);
@@ -57,10 +64,21 @@ pub fn settle<S: Simd, const HALF: usize>(
     phase: &Phase,
     n: usize,
 ) {
-    let (tie, mut walked, mut next_first) = (w.splat(phase.tie), w.splat(0.0), w.splat(n as f64));
-    // `ahead` is the start of the nearest head on the right that does not yield.
-    let (mut end, mut ahead) = (w.splat(f64::INFINITY), w.splat(f64::INFINITY));
-    for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
+    let (tie, never) = (w.splat(phase.tie), w.splat(f64::INFINITY));
+    let ([slots @ .., last], [marks @ .., last_mark]) = (&mut vector.slots[..marks.len()], marks) else {
+        return;
+    };
+    // Nobody caps the last slot.
+    let (start, limit, turn) = (last.at[HALF], last.at[1 - HALF], last.most[1 - HALF]);
+    let (alive, walk) =
+        (w.mask(&last_mark.masks.alive), w.only_abs(&last_mark.masks.alive, (turn - start) + (turn - limit)));
+    let (mut end, mut next_first) = (alive.select(limit, never), alive.select(last.first, w.splat(n as f64)));
+    last.most[1 - HALF] = last.most[HALF] + walk;
+    let mut carried = w.except(&last_mark.masks.alive, last.most[HALF]);
+    let mut walked = (w.splat(n as f64) - last.first) * walk;
+    // The start of the nearest head on the right that does not yield.
+    let mut ahead = w.mask(&last_mark.masks.yields).select(never, start);
+    for (slot, mark) in slots.iter_mut().zip(marks).rev() {
         let (start, limit, meeting) = (slot.at[HALF], slot.at[1 - HALF], slot.most[1 - HALF]);
         let alive = w.mask(&mark.masks.alive);
         w.put(&mut mark.touches, (limit + tie).simd_ge(end));
@@ -68,7 +86,9 @@ pub fn settle<S: Simd, const HALF: usize>(
         ahead = w.mask(&mark.masks.yields).select(ahead, start);
         let turn = ((start + ahead) * 0.5).max(end).min(meeting);
         let walk = w.only_abs(&mark.masks.alive, (turn - start) + (turn - end));
-        (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, slot.most[HALF] + walk);
+        let most = slot.most[HALF].max(carried);
+        (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, most + walk);
+        carried = w.except(&mark.masks.alive, most);
         walked += (next_first - slot.first) * walk;
         next_first = alive.select(slot.first, next_first);
 
@@ -82,12 +102,12 @@ pub fn settle<S: Simd, const HALF: usize>(
 /// Right to left: gathers each new head in its leftmost slot.
 /// A dead slot's `most` is never above that of the two heads around it, so it does no harm.
 #[inline(always)]
-pub fn merge<S: Simd, const HALF: usize>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks]) {
-    let (mut home, mut most) = (w.splat(0.0), w.splat(0.0));
+pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks]) {
+    let mut home = w.splat(0.0);
     for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
-        most = slot.most[1 - HALF].max(w.only(&mark.masks.joins, most));
-        home = w.overwrite(&mark.masks.inherits, home, slot.home);
-        (slot.home, slot.most[1 - HALF]) = (home, most);
+        // Homes rise to the right, so an inherited one is the larger.
+        home = slot.home.max(w.only(&mark.masks.inherits, home));
+        slot.home = home;
     }
 }
 
@@ -103,7 +123,7 @@ pub fn measure<S: Simd, const HALF: usize>(
 ) {
     let (mut most, mut last_arrival) = (w.splat(0.0), w.splat(0.0));
     for (slot, mark) in vector.slots[..marks.len()].iter().zip(marks) {
-        most = most.max(w.only(&mark.masks.alive, slot.most[1 - HALF]));
+        most = most.max(slot.most[1 - HALF]);
         last_arrival = last_arrival.max(w.only(&mark.masks.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));
     }
     let values = [

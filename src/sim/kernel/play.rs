@@ -58,7 +58,7 @@ pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, ph
     }
     for v in (joining & !gathered).vectors() {
         let vector = &mut batch.vectors[v];
-        motion::merge::<S, HALF>(window(v), vector, &batch.marks[slots(vector.used)]);
+        motion::merge(window(v), vector, &batch.marks[slots(vector.used)]);
     }
     batch.running &= !gathered;
     batch.singles = decide::bury(&mut batch.marks[all], batch.running);

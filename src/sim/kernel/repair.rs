@@ -30,10 +30,13 @@ pub fn replay<S: Simd>(batch: &mut Batch<S>, lane: usize, phase: &Phase) {
 
     // For each new head: its leftmost slot, and its largest distance.
     let (mut gathered, mut walked, mut next_first) = (vec![(0, 0.0_f64); occupied.len()], 0.0, n);
+    let mut next = vector.used;
     for ((&j, walk), head) in occupied.iter().zip(line.distances()).zip(line.carriers()).rev() {
+        let most = vector.slots[j..next].iter().fold(0.0, |most, slot| slot.most[half][i].max(most));
+        next = j;
         let slot = &mut vector.slots[j];
         walked += (next_first - slot.first[i]) * walk;
-        gathered[head] = (j, gathered[head].1.max(slot.most[half][i] + walk));
+        gathered[head] = (j, gathered[head].1.max(most + walk));
         (next_first, slot.most[1 - half][i]) = (slot.first[i], 0.0);
         let Marks { kind, touches, faced, faces, .. } = &mut marks[j];
         for lanes in
