@@ -6,9 +6,10 @@ use super::batch::{Kind, Marks};
 use super::lanes::{Bits, Masks};
 
 /// Works out who goes where, and which singles face each other.
+/// Returns the lanes in which a single and a boundary robot do.
 #[inline(always)]
-pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks]) {
-    let mut previous_yields = Bits::NONE;
+pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks]) -> Bits {
+    let [mut previous_yields, mut previous_pushes, mut turns] = [Bits::NONE; 3];
     for mark in marks.iter_mut() {
         let Kind { alive, single, left, right, right_first } = mark.kind;
         let (moves, heads_right) =
@@ -24,14 +25,18 @@ pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks]) {
         mark.faces = single & !heads_right & previous_yields;
 
         (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
-        previous_yields = alive.select(mark.yields, previous_yields);
+        turns |= !heads_right & ((single & previous_pushes) | ((left | right) & previous_yields));
+        // Dead slots follow only those heads that carry others, which a single does not.
+        previous_yields = mark.yields;
+        previous_pushes = alive.select((left | right) & heads_right, previous_pushes);
     }
     let mut next_faces = Bits::NONE;
     for mark in marks.iter_mut().rev() {
         mark.faced = mark.yields & next_faces;
         mark.masks.leads = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
-        next_faces = mark.kind.alive.select(mark.faces, next_faces);
+        next_faces = mark.faces;
     }
+    turns
 }
 
 /// The lanes that need more than the sweeps.
@@ -40,16 +45,18 @@ pub struct Clusters {
     pub just_one: Bits,
     /// A cluster has an L and then an R going the same way, so the order in time matters.
     pub tangled: Bits,
+    /// An L and an R met around internals, and must share those out.
+    pub shared: Bits,
 }
 
 /// Left to right: finds each R that met its L and was not then reached by an R from further left.
 #[inline(always)]
 pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
-    let [mut one_ended, mut two_ended, mut tangled, mut previous_touches] = [Bits::NONE; 4];
-    // Of the cluster so far: it has an L, which way that went, and an R came in from the left.
-    let [mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 3];
+    let [mut one_ended, mut two_ended, mut tangled, mut shared, mut previous_touches] = [Bits::NONE; 5];
+    // Of the cluster so far: it has an internal, an L, which way that went, and an R came in from the left.
+    let [mut has_internal, mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 4];
     for mark in marks {
-        let Kind { alive, left, right, .. } = mark.kind;
+        let Kind { alive, single, left, right, .. } = mark.kind;
         mark.touches &= alive;
         let ends = alive & !mark.touches;
         mark.faces &= previous_touches;
@@ -59,6 +66,8 @@ pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
             let closes = right & has_left;
             tangled |= closes & !(left_went_right ^ mark.rightward);
             met_its_left |= closes;
+            shared |= closes & has_internal;
+            has_internal = (has_internal | (alive & !(single | left | right))) & !ends;
             left_went_right = left.select(mark.rightward, left_went_right);
             has_left = (has_left | left) & !ends;
         }
@@ -68,7 +77,7 @@ pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
         two_ended |= one_ended & ends;
         one_ended |= ends;
     }
-    Clusters { just_one: !two_ended, tangled }
+    Clusters { just_one: !two_ended, tangled, shared }
 }
 
 /// Right to left: turns each cluster into one head, or an L and an R.

@@ -1,4 +1,5 @@
 //! The sweeps over numbers. Each takes one vector through the first (`HALF` = 0) or second phase.
+//! `TURNS` is false if no boundary robot walks toward a single, so that nobody is turned round.
 
 use fearless_simd::prelude::*;
 
@@ -26,81 +27,88 @@ pub fn wander<S: Simd, const HALF: usize>(
 }
 
 /// Left to right: how far right each head ends, judged by the heads on its left alone.
-/// That limit and the point where it is turned round wait for `settle` in the places of its results.
+/// That limit and the point where it meets those wait for `settle` in the places of its results.
 #[inline(always)]
-pub fn advance<S: Simd, const HALF: usize>(
+pub fn advance<S: Simd, const HALF: usize, const TURNS: bool>(
     w: Window<S>,
     vector: &mut Vector<S>,
     marks: &[Marks],
     phase: &Phase,
 ) {
-    let reach = w.splat(phase.reach);
     let ([first, slots @ ..], [first_mark, marks @ ..]) = (&mut vector.slots[..marks.len()], marks) else {
         return;
     };
-    // The leftmost head is never internal, and has nobody to meet on its left.
+    // The first head is never internal, and nobody is on its left.
+    let reach = w.splat(phase.reach);
     let goal = first.home + w.signed(&first_mark.masks.rightward, reach);
-    (first.at[1 - HALF], first.most[1 - HALF]) = (goal, goal);
+    first.at[1 - HALF] = goal;
+    if TURNS {
+        first.most[1 - HALF] = goal;
+    }
     // The last head that leads. One that goes left ends before the midpoint, so it is met where it stands.
     let mut leader_start = first.at[HALF];
     let mut leader_end = w.mask(&first_mark.masks.leads).select(goal, w.splat(f64::NEG_INFINITY));
-    for (slot, mark) in slots.iter_mut().zip(marks) {
-        let start = slot.at[HALF];
-        let goal =
-            w.mask(&mark.masks.moves).select(slot.home + w.signed(&mark.masks.rightward, reach), start);
+
+    for (slot, Marks { masks, .. }) in slots.iter_mut().zip(marks) {
+        let (start, leads) = (slot.at[HALF], w.mask(&masks.leads));
+        let goal = w.mask(&masks.moves).select(slot.home + w.signed(&masks.rightward, reach), start);
         let meeting = goal.max(((start + leader_start) * 0.5).min(leader_end));
-        let leads = w.mask(&mark.masks.leads);
         (leader_start, leader_end) = (leads.select(start, leader_start), leads.select(meeting, leader_end));
-        (slot.at[1 - HALF], slot.most[1 - HALF]) = (meeting.max(leader_end), meeting);
+        slot.at[1 - HALF] = meeting.max(leader_end);
+        if TURNS {
+            slot.most[1 - HALF] = meeting;
+        }
     }
 }
 
 /// Right to left: caps each end point by the heads on the right, and adds the walks to the odometers.
 #[inline(always)]
-pub fn settle<S: Simd, const HALF: usize>(
+pub fn settle<S: Simd, const HALF: usize, const TURNS: bool>(
     w: Window<S>,
     vector: &mut Vector<S>,
     marks: &mut [Marks],
     phase: &Phase,
     n: usize,
 ) {
-    let (tie, never) = (w.splat(phase.tie), w.splat(f64::INFINITY));
-    let ([slots @ .., last], [marks @ .., last_mark]) = (&mut vector.slots[..marks.len()], marks) else {
+    let ([slots @ .., last], [marks @ .., Marks { masks, .. }]) = (&mut vector.slots[..marks.len()], marks)
+    else {
         return;
     };
-    // Nobody caps the last slot.
-    let (start, limit, turn) = (last.at[HALF], last.at[1 - HALF], last.most[1 - HALF]);
-    let (alive, walk) =
-        (w.mask(&last_mark.masks.alive), w.only_abs(&last_mark.masks.alive, (turn - start) + (turn - limit)));
-    let (mut end, mut next_first) = (alive.select(limit, never), alive.select(last.first, w.splat(n as f64)));
+    // Nobody is on the right of the last slot.
+    let (tie, never, n) = (w.splat(phase.tie), w.splat(f64::INFINITY), w.splat(n as f64));
+    let (start, limit, alive) = (last.at[HALF], last.at[1 - HALF], w.mask(&masks.alive));
+    let turn = last.most[1 - HALF];
+    let walk = w.only_abs(&masks.alive, if TURNS { (turn - start) + (turn - limit) } else { limit - start });
     last.most[1 - HALF] = last.most[HALF] + walk;
-    let mut carried = w.except(&last_mark.masks.alive, last.most[HALF]);
-    let mut walked = (w.splat(n as f64) - last.first) * walk;
+    let (mut end, mut next_first) = (alive.select(limit, never), alive.select(last.first, n));
+    let (mut walked, mut carried) = ((n - last.first) * walk, w.except(&masks.alive, last.most[HALF]));
     // The start of the nearest head on the right that does not yield.
-    let mut ahead = w.mask(&last_mark.masks.yields).select(never, start);
-    for (slot, mark) in slots.iter_mut().zip(marks).rev() {
-        let (start, limit, meeting) = (slot.at[HALF], slot.at[1 - HALF], slot.most[1 - HALF]);
-        let alive = w.mask(&mark.masks.alive);
-        w.put(&mut mark.touches, (limit + tie).simd_ge(end));
+    let mut ahead = w.mask(&masks.yields).select(never, start);
+
+    for (slot, Marks { masks, touches, .. }) in slots.iter_mut().zip(marks).rev() {
+        let (start, limit, alive) = (slot.at[HALF], slot.at[1 - HALF], w.mask(&masks.alive));
+        w.put(touches, (limit + tie).simd_ge(end));
         end = alive.select(end.min(limit), end);
-        ahead = w.mask(&mark.masks.yields).select(ahead, start);
-        let turn = ((start + ahead) * 0.5).max(end).min(meeting);
-        let walk = w.only_abs(&mark.masks.alive, (turn - start) + (turn - end));
+        ahead = w.mask(&masks.yields).select(ahead, start);
+        let turn = ((start + ahead) * 0.5).max(end).min(slot.most[1 - HALF]);
+        let walk = w.only_abs(&masks.alive, if TURNS { (turn - start) + (turn - end) } else { end - start });
         let most = slot.most[HALF].max(carried);
         (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, most + walk);
-        carried = w.except(&mark.masks.alive, most);
         walked += (next_first - slot.first) * walk;
-        next_first = alive.select(slot.first, next_first);
-
-        if HALF == 1 {
-            w.put(&mut mark.beyond, start.simd_gt(end + tie));
-        }
+        (next_first, carried) = (alive.select(slot.first, next_first), w.except(&masks.alive, most));
     }
     vector.total[1 - HALF] = vector.total[HALF] + walked;
 }
 
-/// Right to left: gathers each new head in its leftmost slot.
-/// A dead slot's `most` is never above that of the two heads around it, so it does no harm.
+/// Finds the heads that began a second phase to the right of where they ended it.
+#[inline(always)]
+pub fn look_back<S: Simd>(w: Window<S>, vector: &Vector<S>, marks: &mut [Marks], phase: &Phase) {
+    for (slot, mark) in vector.slots[..marks.len()].iter().zip(marks) {
+        w.put(&mut mark.beyond, slot.at[1].simd_gt(slot.at[0] + phase.tie));
+    }
+}
+
+/// Right to left: brings each new head's home to its leftmost slot.
 #[inline(always)]
 pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks]) {
     let mut home = w.splat(0.0);

@@ -35,14 +35,23 @@ pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, ph
         return;
     }
 
-    decide::steer::<S, HALF>(&mut batch.marks[all]);
+    let turns = decide::steer::<S, HALF>(&mut batch.marks[all]);
     for v in busy.vectors() {
         let vector = &mut batch.vectors[v];
         let marks = &mut batch.marks[slots(vector.used)];
-        motion::advance::<S, HALF>(window(v), vector, marks, phase);
-        motion::settle::<S, HALF>(window(v), vector, marks, phase, n);
+        if (turns & window(v).all()).any() {
+            motion::advance::<S, HALF, true>(window(v), vector, marks, phase);
+            motion::settle::<S, HALF, true>(window(v), vector, marks, phase, n);
+        } else {
+            motion::advance::<S, HALF, false>(window(v), vector, marks, phase);
+            motion::settle::<S, HALF, false>(window(v), vector, marks, phase, n);
+        }
     }
     let clusters = decide::pair::<HALF>(&mut batch.marks[all]);
+    for v in (clusters.shared & !clusters.just_one).vectors() {
+        let vector = &batch.vectors[v];
+        motion::look_back(window(v), vector, &mut batch.marks[slots(vector.used)], phase);
+    }
     let blurred =
         if phase.reach > LONGEST_REACH * batch.d { busy } else { batch.gaps_under(2.0 * phase.tie) };
     let unsettled = (clusters.tangled | blurred) & busy;
