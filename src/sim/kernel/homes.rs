@@ -9,14 +9,13 @@ use crate::model::Cell;
 use crate::sim::stream::{self, fixed_homes, inner_home};
 
 /// With more robots, sorting each lane alone beats the network.
-const LONGEST_NETWORK: usize = 1024;
+const LONGEST_NETWORK: usize = 4096;
 
 pub struct Homes<S: Simd> {
     cell: Cell,
     uniform: bool,
     /// The homes of one vector.
     homes: Vec<Numbers<S>>,
-    comparators: Option<Vec<(u16, u16)>>,
 }
 
 impl<S: Simd> Homes<S> {
@@ -24,16 +23,11 @@ impl<S: Simd> Homes<S> {
         let (n, d, fixed) = (cell.n(), cell.d(), fixed_homes(cell));
         let uniform = fixed.is_none();
         let homes = fixed.unwrap_or_else(|| (0..n).map(|j| if j == 0 { 0.0 } else { d }).collect());
-        let comparators = (uniform && n <= LONGEST_NETWORK).then(|| {
-            let mut list = Vec::new();
-            merge_exchange(n - 2, |i, j| list.push((i as u16, j as u16)));
-            list
-        });
+
         Self {
             cell: cell.clone(),
             uniform,
             homes: homes.into_iter().map(|home| Numbers::splat(simd, home)).collect(),
-            comparators,
         }
     }
 
@@ -43,9 +37,8 @@ impl<S: Simd> Homes<S> {
         let running = Bits::first(streams.len());
         let kind = Kind { alive: running, single: running, ..Kind::default() };
         (batch.running, batch.singles, batch.quiet) = (running, running, running);
-        batch.narrowest_gap = f64::INFINITY;
+        (batch.narrowest_gap, batch.moved) = (f64::INFINITY, false);
         batch.marks.clear();
-        batch.moved = false;
         batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
 
         let (zero, never) = (Numbers::splat(batch.simd, 0.0), Numbers::splat(batch.simd, f64::INFINITY));
@@ -66,13 +59,13 @@ impl<S: Simd> Homes<S> {
 
     #[inline(always)]
     fn draw(&mut self, streams: &mut [impl Rng + Clone]) {
-        let Some(comparators) = &self.comparators else {
+        if self.cell.n() > LONGEST_NETWORK {
             for (lane, stream) in streams.iter_mut().enumerate() {
                 let drawn = stream::homes(&self.cell, stream);
                 self.homes.iter_mut().zip(drawn).for_each(|(home, drawn)| home[lane] = drawn);
             }
             return;
-        };
+        }
         let (d, inner) = (self.cell.d(), &mut self.homes[1..self.cell.n() - 1]);
         // Lane by lane: the other way round, the compiler would use slow AVX-512 scatters.
         for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
@@ -80,29 +73,37 @@ impl<S: Simd> Homes<S> {
             inner.iter_mut().for_each(|home| home[lane] = inner_home(&mut own, d));
             *stream = own;
         }
-        for &(i, j) in comparators {
-            let (i, j) = (usize::from(i), usize::from(j));
-            (inner[i], inner[j]) = (inner[i].min(inner[j]), inner[i].max(inner[j]));
-        }
+        merge_exchange(
+            inner,
+            #[inline(always)]
+            |a, b| (a.min(b), a.max(b)),
+        );
     }
 }
 
-/// Batcher's sorting network for any length (Knuth, Algorithm 5.2.2M), one comparator at a time.
-fn merge_exchange(len: usize, mut compare: impl FnMut(usize, usize)) {
-    let top = len.next_power_of_two() / 2;
+/// Batcher's sorting network for any length (Knuth, Algorithm 5.2.2M). Its comparisons are taken in
+/// an order that keeps one item of each in a register.
+#[inline(always)]
+fn merge_exchange<T: Copy>(items: &mut [T], order: impl Fn(T, T) -> (T, T)) {
+    let top = items.len().next_power_of_two() / 2;
     let mut run = top;
     while run > 0 {
-        let (mut q, mut offset, mut distance) = (top, 0, run);
-        loop {
-            for first in (offset..len - distance).step_by(2 * run) {
-                for i in first..(first + run).min(len - distance) {
-                    compare(i, i + distance);
-                }
+        // Of the places below `len`, those in even runs.
+        let even = |len: usize| (0..len).map(move |k| k + (k & !(run - 1))).take_while(move |&i| i < len);
+        for i in even(items.len() - run) {
+            (items[i], items[i + run]) = order(items[i], items[i + run]);
+        }
+        let mut far = top;
+        for i in even(items.len().saturating_sub(2 * run)) {
+            while i + far >= items.len() {
+                far /= 2;
             }
-            if q == run {
-                break;
+            let (mut least, mut distance) = (items[i + run], far);
+            while distance > run {
+                (least, items[i + distance]) = order(least, items[i + distance]);
+                distance /= 2;
             }
-            (distance, q, offset) = (q - run, q / 2, run);
+            items[i + run] = least;
         }
         run /= 2;
     }
@@ -115,9 +116,7 @@ mod tests {
         for len in 0..=12 {
             for input in 0..1u32 << len {
                 let mut bits: Vec<u32> = (0..len).map(|i| input >> i & 1).collect();
-                super::merge_exchange(len, |i, j| {
-                    (bits[i], bits[j]) = (bits[i] & bits[j], bits[i] | bits[j])
-                });
+                super::merge_exchange(&mut bits, |a, b| (a & b, a | b));
                 assert!(bits.is_sorted(), "{len} items, input {input:b}");
             }
         }
