@@ -35,11 +35,12 @@ pub struct Timetable {
     d: f64,
     r: f64,
     phases: Vec<Phase>,
+    covering_round: Option<usize>,
 }
 
 impl Timetable {
     pub fn new(d: f64, r: f64) -> Self {
-        Self { d, r, phases: Vec::new() }
+        Self { d, r, phases: Vec::new(), covering_round: None }
     }
 
     #[inline]
@@ -50,12 +51,29 @@ impl Timetable {
         self.phases[index]
     }
 
+    /// Both phases of a round.
+    #[inline]
+    pub fn round(&mut self, round: usize) -> [Phase; 2] {
+        [self.phase(2 * round), self.phase(2 * round + 1)]
+    }
+
+    /// The first round whose reaches both bring any two robots together that walk toward each other.
+    pub fn covering_round(&mut self) -> usize {
+        while self.covering_round.is_none() {
+            self.extend();
+        }
+        self.covering_round.unwrap_or_default()
+    }
+
     #[cold]
     fn extend(&mut self) {
         let index = self.phases.len();
         let (start, before) = self.phases.last().map_or((0.0, 0.0), |last| (last.end, last.reach));
         // libm gives the same bits on every platform, which the system's `pow` does not.
         let reach = libm::pow(self.r, index as f64);
+        if index.is_multiple_of(2) && 2.0 * reach > self.d {
+            self.covering_round.get_or_insert(index / 2);
+        }
         let tie = TIE * (self.d + reach);
         self.phases.push(Phase { index, reach, start, end: start + (reach + before), tie });
     }

@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Bits, MAX_LANES, Masks, Numbers, WIDTH, Window};
 use crate::model::{Cell, Quantity};
+use crate::sim::reference::State;
 
 /// More lanes share the cost of deciding, until their robots no longer fit the cache.
 const MOST_ROBOTS: usize = 16_384;
@@ -18,7 +19,7 @@ pub struct Slot<S: Simd> {
     pub home: Numbers<S>,
     /// Where it stands before the first and the second phase. Each phase writes the other's.
     pub at: [Numbers<S>; 2],
-    /// Likewise, the largest distance that a robot of this head has walked.
+    /// Likewise, the largest distance of some of the head's robots. Its dead slots have those of the rest.
     pub most: [Numbers<S>; 2],
     /// The number of its leftmost robot, so that the next head's gives its size.
     pub first: Numbers<S>,
@@ -27,6 +28,7 @@ pub struct Slot<S: Simd> {
 /// The trials of one vector.
 #[derive(Clone)]
 pub struct Vector<S: Simd> {
+    /// One more than there are robots: closing up needs an empty one.
     pub slots: Vec<Slot<S>>,
     /// The slots after this many are dead in every lane.
     pub used: usize,
@@ -50,6 +52,65 @@ pub struct Kind {
     pub right_first: Bits,
 }
 
+impl Kind {
+    /// A head of one state in some lanes.
+    pub fn of(state: State, lanes: Bits) -> Self {
+        let is = |kind: State| if state == kind { lanes } else { Bits::NONE };
+        let [single, left, right] = [State::Single, State::Left, State::Right].map(is);
+        Self { alive: lanes & !is(State::Follower), single, left, right, right_first: Bits::NONE }
+    }
+
+    /// A dead slot's robot follows another.
+    pub fn state(&self, lane: usize) -> State {
+        let kinds = [
+            (self.single, State::Single),
+            (self.left, State::Left),
+            (self.right, State::Right),
+            (self.alive, State::Internal),
+        ];
+        kinds.into_iter().find(|(lanes, _)| lanes.has(lane)).map_or(State::Follower, |(_, state)| state)
+    }
+
+    /// The same in some lanes, and dead in the others.
+    #[inline(always)]
+    pub fn within(self, lanes: Bits) -> Self {
+        let Self { alive, single, left, right, right_first } = self;
+        Self {
+            alive: alive & lanes,
+            single: single & lanes,
+            left: left & lanes,
+            right: right & lanes,
+            right_first,
+        }
+    }
+
+    /// One vector's part of the four sets that last from round to round, in one word.
+    #[inline(always)]
+    pub fn bytes<S: Simd>(&self, w: Window<S>) -> u32 {
+        u32::from_le_bytes([
+            w.byte(&self.alive),
+            w.byte(&self.single),
+            w.byte(&self.left),
+            w.byte(&self.right),
+        ])
+    }
+
+    #[inline(always)]
+    pub fn set_bytes<S: Simd>(&mut self, w: Window<S>, bytes: u32) {
+        let sets = [&mut self.alive, &mut self.single, &mut self.left, &mut self.right];
+        sets.into_iter().zip(bytes.to_le_bytes()).for_each(|(set, byte)| w.set_byte(set, byte));
+    }
+
+    /// Takes on the heads of other lanes.
+    #[inline(always)]
+    pub fn add(&mut self, other: Self) {
+        self.alive |= other.alive;
+        self.single |= other.single;
+        self.left |= other.left;
+        self.right |= other.right;
+    }
+}
+
 /// The lanes in which each of these things is true of one slot.
 #[derive(Clone, Copy, Default)]
 pub struct Marks {
@@ -67,6 +128,7 @@ pub struct Marks {
     // Set by `settle`.
     /// It ends where the next head does.
     pub touches: Bits,
+    // Set by `look_back`.
     /// It started to the right of its end point.
     pub beyond: Bits,
 
@@ -77,14 +139,12 @@ pub struct Marks {
     // Set by `group`.
     /// It becomes one head with the next. That is true of a dead slot, which hands on what comes from the right.
     pub joins: Bits,
-
-    pub masks: SlotMasks,
 }
 
 /// What the sweeps over numbers read of one slot.
 #[derive(Clone, Copy, Default)]
 pub struct SlotMasks {
-    // Set by `steer`.
+    // Set by `steer`. For `wander`, `flip` sets `rightward`.
     pub alive: Masks,
     pub moves: Masks,
     pub rightward: Masks,
@@ -95,9 +155,6 @@ pub struct SlotMasks {
     // Set by `group`.
     /// The joined head keeps the next one's home.
     pub inherits: Masks,
-
-    // Set by `flip`.
-    pub right_first: Masks,
 }
 
 pub struct Batch<S: Simd> {
@@ -107,10 +164,15 @@ pub struct Batch<S: Simd> {
     pub vectors: Vec<Vector<S>>,
     /// One for each slot in use.
     pub marks: Vec<Marks>,
+    /// One for each robot.
+    pub masks: Vec<SlotMasks>,
     pub running: Bits,
-    pub moved: bool,
+
     /// The lanes that still have a single.
     pub singles: Bits,
+    /// Whether slots have been closed up, and how many dead ones were swept since then.
+    pub moved: bool,
+    pub wasted: usize,
     /// Whole vectors in which no gap could close yet.
     pub quiet: Bits,
     pub narrowest_gap: f64,
@@ -137,7 +199,9 @@ impl<S: Simd> Batch<S> {
             d,
             vectors,
             marks: Vec::new(),
+            masks: vec![SlotMasks::default(); n],
             running: Bits::NONE,
+            wasted: 0,
             moved: false,
             singles: Bits::NONE,
             quiet: Bits::NONE,

@@ -34,9 +34,8 @@ impl Coins {
 
     #[inline(always)]
     pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S>) {
-        let moved = batch.moved;
-        let Batch { simd, n, vectors, marks, singles, .. } = batch;
-        let (first_bit, unmoved) = (self.layout.first_bit(round), marks.len() == *n && !moved);
+        let Batch { simd, vectors, marks, masks, singles, quiet, moved, .. } = batch;
+        let (first_bit, unmoved) = (self.layout.first_bit(round), !*moved);
         // A lane without singles never needs coins again, so its stream can rest.
         if first_bit == 0 && singles.any() {
             for (by_lane, by_coin) in self.by_lane.iter_mut().zip(&mut self.by_coin) {
@@ -56,11 +55,13 @@ impl Coins {
             }
         }
         let by_coin = &self.by_coin.as_flattened()[first_bit..];
-        for (j, Marks { kind, masks, .. }) in marks.iter_mut().enumerate() {
+        for (j, (Marks { kind, .. }, masks)) in marks.iter_mut().zip(masks).enumerate() {
             let coins = if unmoved { Bits::from_word(by_coin[j]) } else { self.by_slot[j] };
             // Kept from the vectoriser, whose AVX-512 scatters are far slower than plain stores.
             kind.right_first = (black_box(coins) & kind.single) | kind.right;
-            masks.right_first = Masks::of::<S>(kind.right_first);
+            if quiet.any() {
+                masks.rightward = Masks::of::<S>(kind.right_first);
+            }
         }
     }
 

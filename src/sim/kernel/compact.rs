@@ -2,55 +2,62 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Batch, Kind, Marks, Vector};
-use super::lanes::{Bits, Masks, Numbers, WIDTH, Window};
+use super::batch::{Batch, Marks, Vector};
+use super::lanes::{Bits, MAX_LANES, Masks, WIDTH, Window};
+use crate::model::limits;
 
 /// With fewer slots than this, closing up costs more than it saves.
 const FEWEST_SLOTS: usize = 7;
+/// What it costs to move a slot, in rounds of sweeping one.
+const COST: f64 = 0.8;
 
-/// Moves each lane's heads to the front, if that frees enough slots to pay for itself.
+/// Moves each lane's heads to the front, once the dead slots have wasted as much as that costs, and
+/// would do so again in the rounds that are left.
 #[inline(always)]
-pub fn close_up<S: Simd>(batch: &mut Batch<S>) {
+pub fn close_up<S: Simd>(batch: &mut Batch<S>, rounds_left: usize) {
     let Batch { simd, vectors, marks, running, .. } = batch;
     if marks.len() < FEWEST_SLOTS || !running.any() {
         return;
     }
-    let (heads, mut needed) = (HeadCounts::of(marks), [0; 8]);
-    let (mut before, mut after) = (0, 0);
+    let (heads, mut needed) = (HeadCounts::of(marks), [0; MAX_LANES / WIDTH]);
+    let (mut dead, mut kept) = (0, 0);
     for v in running.vectors() {
         needed[v] = heads.most(*running & Window::new(*simd, v).all());
-        (before, after) = (before + vectors[v].used, after + needed[v]);
+        (dead, kept) = (dead + vectors[v].used - needed[v], kept + needed[v]);
     }
-    if after * 4 > before * 3 {
+    batch.wasted += dead;
+    if (batch.wasted.min(dead * rounds_left) as f64) < COST * kept as f64 {
         return;
     }
     for v in running.vectors() {
-        move_numbers(Window::new(*simd, v), &mut vectors[v], marks, needed[v]);
+        move_heads(Window::new(*simd, v), &mut vectors[v], marks, needed[v]);
     }
-    move_kinds(marks);
-    batch.moved = true;
     marks.truncate(needed.into_iter().fold(0, usize::max));
+    (batch.moved, batch.wasted) = (true, 0);
 }
+
+const DIGITS: usize = (limits::N.max as usize).ilog2() as usize + 1;
 
 /// Each lane's number of heads, as a binary counter whose digits are sets of lanes.
 struct HeadCounts {
-    digits: [Bits; 20],
+    digits: [Bits; DIGITS],
     length: usize,
 }
 
 impl HeadCounts {
     #[inline(always)]
     fn of(marks: &[Marks]) -> Self {
-        let (mut digits, length) = ([Bits::NONE; 20], marks.len().ilog2() as usize + 1);
-        for (j, mark) in marks.iter().enumerate() {
-            let mut carry = mark.kind.alive;
-            for digit in &mut digits[..=(j + 1).ilog2() as usize] {
+        let (mut digits, length) = ([Bits::NONE; DIGITS], marks.len().ilog2() as usize + 1);
+        for mark in marks {
+            let (mut carry, mut digits) = (mark.kind.alive, digits.iter_mut());
+            while let Some(digit) = digits.next().filter(|_| carry.any()) {
                 (*digit, carry) = (*digit ^ carry, *digit & carry);
             }
         }
         Self { digits, length }
     }
 
+    /// The highest count in some lanes.
     #[inline(always)]
     fn most(&self, mut lanes: Bits) -> usize {
         self.digits[..self.length].iter().rev().fold(0, |most, &digit| {
@@ -61,54 +68,35 @@ impl HeadCounts {
     }
 }
 
+/// Closes up one vector. The places for the second phase are free between rounds, and serve as scratch.
 #[inline(always)]
-fn move_numbers<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks], needed: usize) {
+fn move_heads<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &mut [Marks], needed: usize) {
     let used = std::mem::replace(&mut vector.used, needed);
     let slots = &mut vector.slots[..=used];
+    // A link holds the number of a slot and the kinds in it, in the bits of a float.
+    let link_to = |slot: usize, kinds: u32| f64::from_bits((u64::from(kinds) << 32) | slot as u64);
+
     // Right to left: links each slot to the next head, and the last head to an empty slot at infinity.
-    let (mut link, mut carried) = (w.splat(f64::from_bits(used as u64)), w.splat(0.0));
+    let (mut link, mut carried) = (w.splat(link_to(used, 0)), w.splat(0.0));
     (slots[used].at, slots[used].most[1]) = ([w.splat(f64::INFINITY), link], carried);
-    for (j, (slot, mark)) in slots[..used].iter_mut().zip(marks).enumerate().rev() {
-        let (alive, most) = (Masks::of::<S>(mark.kind.alive), slot.most[0].max(carried));
-        (slot.at[1], slot.most[1]) = (link, most);
-        link = w.mask(&alive).select(w.splat(f64::from_bits(j as u64)), link);
-        carried = w.except(&alive, most);
+    for (j, (slot, Marks { kind, .. })) in slots[..used].iter_mut().zip(&mut *marks).enumerate().rev() {
+        let (alive, most) = (Masks::of::<S>(kind.alive), slot.most[0].max(carried));
+        (slot.at[1], slot.most[1], carried) = (link, most, w.except(&alive, most));
+        link = w.mask(&alive).select(w.splat(link_to(j, kind.bytes(w))), link);
     }
-    let mut from = [0; WIDTH];
-    for to in 0..needed {
-        for (i, from) in from.iter_mut().enumerate() {
-            let source = &slots[*from];
+
+    let mut links: [f64; WIDTH] = link.into();
+    for (to, mark) in marks[..needed].iter_mut().enumerate() {
+        let mut kinds = 0;
+        for (i, link) in links.iter_mut().enumerate() {
+            let source = &slots[link.to_bits() as u32 as usize];
+            kinds |= (link.to_bits() >> 32) as u32 & (0x0101_0101 << i);
             let numbers = (source.home[i], source.at[0][i], source.most[1][i], source.first[i]);
-            *from = source.at[1][i].to_bits() as usize;
+            *link = source.at[1][i];
             let slot = &mut slots[to];
             (slot.home[i], slot.at[0][i], slot.most[0][i], slot.first[i]) = numbers;
         }
+        mark.kind.set_bytes(w, kinds);
     }
-}
-
-/// A head moves left by the number of holes before it, one binary digit at a time (Warren, Hacker's
-/// Delight, section 7-4).
-#[inline(always)]
-fn move_kinds(marks: &mut [Marks]) {
-    marks.iter_mut().for_each(|mark| mark.joins = !mark.kind.alive);
-    let mut step = 1;
-    while step < marks.len() {
-        let mut odd = Bits::NONE;
-        for j in 0..marks.len() {
-            let Marks { kind, joins: holes, .. } = &mut marks[j];
-            odd = odd ^ *holes;
-            *holes &= !odd;
-            if let Some(to) = j.checked_sub(step) {
-                let Kind { alive, single, left, right, .. } = *kind;
-                (kind.alive, kind.single, kind.left, kind.right) =
-                    (alive & !odd, single & !odd, left & !odd, right & !odd);
-                let kind = &mut marks[to].kind;
-                kind.alive |= alive & odd;
-                kind.single |= single & odd;
-                kind.left |= left & odd;
-                kind.right |= right & odd;
-            }
-        }
-        step *= 2;
-    }
+    marks[needed..used].iter_mut().for_each(|mark| mark.kind.set_bytes(w, 0));
 }

@@ -2,38 +2,34 @@
 
 use fearless_simd::Simd;
 
-use super::batch::{Kind, Marks};
+use super::batch::{Kind, Marks, SlotMasks};
 use super::lanes::{Bits, Masks};
 
 /// Works out who goes where, and which singles face each other.
 /// Returns the lanes in which a single and a boundary robot do.
 #[inline(always)]
-pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks]) -> Bits {
+pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotMasks]) -> Bits {
     let [mut previous_yields, mut previous_pushes, mut turns] = [Bits::NONE; 3];
-    for mark in marks.iter_mut() {
+    for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
         let Kind { alive, single, left, right, right_first } = mark.kind;
         let (moves, heads_right) =
             (single | left | right, if HALF == 0 { right_first } else { !right_first });
         (mark.rightward, mark.yields) = (moves & heads_right, single & heads_right);
 
-        [mark.masks.alive, mark.masks.moves, mark.masks.rightward, mark.masks.yields] = [
-            Masks::of::<S>(alive),
-            Masks::of::<S>(moves),
-            Masks::of::<S>(heads_right),
-            Masks::of::<S>(mark.yields),
-        ];
+        (masks.alive, masks.moves) = (Masks::of::<S>(alive), Masks::of::<S>(moves));
+        (masks.rightward, masks.yields) = (Masks::of::<S>(heads_right), Masks::of::<S>(mark.yields));
         mark.faces = single & !heads_right & previous_yields;
 
         (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
         turns |= !heads_right & ((single & previous_pushes) | ((left | right) & previous_yields));
-        // Dead slots follow only those heads that carry others, which a single does not.
+        // A single carries nobody, so no dead slot lies between it and the next head.
         previous_yields = mark.yields;
         previous_pushes = alive.select((left | right) & heads_right, previous_pushes);
     }
     let mut next_faces = Bits::NONE;
-    for mark in marks.iter_mut().rev() {
+    for (mark, masks) in marks.iter_mut().zip(masks).rev() {
         mark.faced = mark.yields & next_faces;
-        mark.masks.leads = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
+        masks.leads = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
         next_faces = mark.faces;
     }
     turns
@@ -82,13 +78,13 @@ pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
 
 /// Right to left: turns each cluster into one head, or an L and an R.
 /// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
-/// Returns the lanes in which any heads join.
+/// Returns the lanes in which an L or an R moves to another slot.
 #[inline(always)]
-pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks]) -> Bits {
-    let (mut head, mut any_joins) = (Kind::default(), Bits::NONE);
+pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotMasks]) -> Bits {
+    let (mut head, mut moving) = (Kind::default(), Bits::NONE);
     // The head is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
-    for mark in marks.iter_mut().rev() {
+    for (mark, masks) in marks.iter_mut().zip(masks).rev() {
         let Kind { alive, single, right_first, .. } = mark.kind;
         let (left, right) = (mark.kind.left | mark.faced, mark.kind.right | mark.faces);
         let joins = mark.touches & if HALF == 0 { !closed } else { !closed | mark.beyond };
@@ -104,10 +100,10 @@ pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks]) -> Bits {
         };
         closed = own.select(mark.apart, closed);
         (mark.kind, mark.joins) = (head, joins | !alive);
-        mark.masks.inherits = Masks::of::<S>(!own);
-        any_joins |= alive & !own & (head.left | head.right);
+        masks.inherits = Masks::of::<S>(!own);
+        moving |= alive & !own & (head.left | head.right);
     }
-    any_joins
+    moving
 }
 
 /// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
@@ -118,8 +114,7 @@ pub fn bury(marks: &mut [Marks], running: Bits) -> Bits {
     for Marks { kind, joins, .. } in marks {
         let alive = kind.alive & !previous_joins & running;
         previous_joins = kind.alive.select(*joins, previous_joins);
-        (kind.alive, kind.single, kind.left, kind.right) =
-            (alive, kind.single & alive, kind.left & alive, kind.right & alive);
+        *kind = kind.within(alive);
         singles |= kind.single;
     }
     singles

@@ -37,7 +37,7 @@ impl<S: Simd> Homes<S> {
         let running = Bits::first(streams.len());
         let kind = Kind { alive: running, single: running, ..Kind::default() };
         (batch.running, batch.singles, batch.quiet) = (running, running, running);
-        (batch.narrowest_gap, batch.moved) = (f64::INFINITY, false);
+        (batch.narrowest_gap, batch.moved, batch.wasted) = (f64::INFINITY, false, 0);
         batch.marks.clear();
         batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
 

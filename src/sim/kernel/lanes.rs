@@ -68,6 +68,14 @@ impl Bits {
         self.groups(WIDTH)
     }
 
+    /// All lanes of the vectors that have a lane in this set.
+    #[inline(always)]
+    pub fn whole_vectors(self) -> Self {
+        const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+        let tops = (((self.word() & LOW) + LOW) | self.word()) & !LOW;
+        Self::from_word((tops >> 7) * 0xff)
+    }
+
     #[inline(always)]
     fn groups(self, size: usize) -> impl Iterator<Item = usize> {
         let mut rest = self.word();
@@ -117,7 +125,7 @@ impl Not for Bits {
 #[derive(Clone, Copy, Default)]
 pub struct Masks([Bits; 2]);
 
-const fn has_mask_registers<S: Simd>() -> bool {
+pub const fn has_mask_registers<S: Simd>() -> bool {
     S::f64s::LEN == WIDTH
 }
 
@@ -229,9 +237,19 @@ impl<S: Simd> Window<S> {
         (self.only(masks, differ).to_bits() ^ outside.to_bits()).bitcast()
     }
 
-    /// Sets this vector's part of a set.
+    /// This vector's part of a set.
+    #[inline(always)]
+    pub fn byte(self, bits: &Bits) -> u8 {
+        bits.0[self.v]
+    }
+
+    #[inline(always)]
+    pub fn set_byte(self, bits: &mut Bits, byte: u8) {
+        bits.0[self.v] = byte;
+    }
+
     #[inline(always)]
     pub fn put(self, bits: &mut Bits, mask: mask64x8<S>) {
-        bits.0[self.v] = mask.to_bitmask() as u8;
+        self.set_byte(bits, mask.to_bitmask() as u8);
     }
 }

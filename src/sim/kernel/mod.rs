@@ -8,6 +8,7 @@ mod batch;
 mod coins;
 mod compact;
 mod decide;
+
 mod homes;
 mod lanes;
 mod motion;
@@ -26,14 +27,16 @@ use super::phase::Timetable;
 use crate::model::{Cell, Outcomes};
 use batch::Batch;
 use coins::Coins;
+
 use homes::Homes;
 use lanes::WIDTH;
-use play::{ANY, play};
+use play::{ANY, play_round};
 use queue::Queue;
 
 pub struct VectorKernel<S: Simd, R> {
     timetable: Timetable,
     queue: Queue<R>,
+
     homes: Homes<S>,
     coins: Coins,
     batch: Batch<S>,
@@ -61,6 +64,7 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
         Self {
             timetable: Timetable::new(cell.d(), cell.r()),
             queue: Queue::new(cell),
+
             homes: Homes::new(simd, cell),
             coins: Coins::new(cell.n()),
             batch: Batch::new(simd, cell),
@@ -101,12 +105,11 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
         let mut round = 0;
         while batch.running.any() && !stop.load(Ordering::Relaxed) {
             self.coins.flip(round, streams, batch);
-            play::<S, N, 0>(batch, &self.timetable.phase(2 * round));
-            play::<S, N, 1>(batch, &self.timetable.phase(2 * round + 1));
-            if N == ANY {
-                compact::close_up(batch);
-            }
+            play_round::<S, N>(batch, &self.timetable.round(round));
             round += 1;
+            if N == ANY {
+                compact::close_up(batch, self.timetable.covering_round().saturating_sub(round).max(1));
+            }
         }
         !batch.running.any()
     }

@@ -3,27 +3,33 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Marks, Vector};
+use super::batch::{Marks, SlotMasks, Vector};
 use super::lanes::{Bits, Masks, Window};
 use crate::sim::phase::Phase;
 
-/// A whole phase in which nobody can meet. It rounds exactly as the other sweeps would.
+/// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other sweeps would.
 #[inline(always)]
-pub fn wander<S: Simd, const HALF: usize>(
+pub fn wander<S: Simd, const PHASES: usize>(
     w: Window<S>,
     vector: &mut Vector<S>,
-    marks: &[Marks],
-    phase: &Phase,
+    masks: &[SlotMasks],
+    round: &[Phase; 2],
 ) {
-    let (step, mut walked) = (w.splat(if HALF == 0 { phase.reach } else { -phase.reach }), w.splat(0.0));
-    for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
-        let goal = slot.home + w.signed(&mark.masks.right_first, step);
-        let walk = (goal - slot.at[HALF]).abs();
-        slot.at[1 - HALF] = goal;
-        slot.most[1 - HALF] = slot.most[HALF] + walk;
-        walked += walk;
+    let (steps, mut walked) = ([w.splat(round[0].reach), w.splat(-round[1].reach)], [w.splat(0.0); PHASES]);
+    for (slot, masks) in vector.slots[..masks.len()].iter_mut().zip(masks).rev() {
+        let (mut at, mut most) = (slot.at[0], slot.most[0]);
+        for (walked, step) in walked.iter_mut().zip(steps) {
+            let goal = slot.home + w.signed(&masks.rightward, step);
+            let walk = (goal - at).abs();
+            (at, most, *walked) = (goal, most + walk, *walked + walk);
+        }
+        (slot.at[PHASES % 2], slot.most[PHASES % 2]) = (at, most);
     }
-    vector.total[1 - HALF] = vector.total[HALF] + walked;
+    let mut total = vector.total[0];
+    for walked in walked {
+        total += walked;
+    }
+    vector.total[PHASES % 2] = total;
 }
 
 /// Left to right: how far right each head ends, judged by the heads on its left alone.
@@ -32,24 +38,24 @@ pub fn wander<S: Simd, const HALF: usize>(
 pub fn advance<S: Simd, const HALF: usize, const TURNS: bool>(
     w: Window<S>,
     vector: &mut Vector<S>,
-    marks: &[Marks],
+    masks: &[SlotMasks],
     phase: &Phase,
 ) {
-    let ([first, slots @ ..], [first_mark, marks @ ..]) = (&mut vector.slots[..marks.len()], marks) else {
+    let ([first, slots @ ..], [first_masks, masks @ ..]) = (&mut vector.slots[..masks.len()], masks) else {
         return;
     };
     // The first head is never internal, and nobody is on its left.
     let reach = w.splat(phase.reach);
-    let goal = first.home + w.signed(&first_mark.masks.rightward, reach);
+    let goal = first.home + w.signed(&first_masks.rightward, reach);
     first.at[1 - HALF] = goal;
     if TURNS {
         first.most[1 - HALF] = goal;
     }
     // The last head that leads. One that goes left ends before the midpoint, so it is met where it stands.
     let mut leader_start = first.at[HALF];
-    let mut leader_end = w.mask(&first_mark.masks.leads).select(goal, w.splat(f64::NEG_INFINITY));
+    let mut leader_end = w.mask(&first_masks.leads).select(goal, w.splat(f64::NEG_INFINITY));
 
-    for (slot, Marks { masks, .. }) in slots.iter_mut().zip(marks) {
+    for (slot, masks) in slots.iter_mut().zip(masks) {
         let (start, leads) = (slot.at[HALF], w.mask(&masks.leads));
         let goal = w.mask(&masks.moves).select(slot.home + w.signed(&masks.rightward, reach), start);
         let meeting = goal.max(((start + leader_start) * 0.5).min(leader_end));
@@ -66,12 +72,12 @@ pub fn advance<S: Simd, const HALF: usize, const TURNS: bool>(
 pub fn settle<S: Simd, const HALF: usize, const TURNS: bool>(
     w: Window<S>,
     vector: &mut Vector<S>,
+    masks: &[SlotMasks],
     marks: &mut [Marks],
     phase: &Phase,
     n: usize,
 ) {
-    let ([slots @ .., last], [marks @ .., Marks { masks, .. }]) = (&mut vector.slots[..marks.len()], marks)
-    else {
+    let ([slots @ .., last], [all_masks @ .., masks]) = (&mut vector.slots[..masks.len()], masks) else {
         return;
     };
     // Nobody is on the right of the last slot.
@@ -85,7 +91,7 @@ pub fn settle<S: Simd, const HALF: usize, const TURNS: bool>(
     // The start of the nearest head on the right that does not yield.
     let mut ahead = w.mask(&masks.yields).select(never, start);
 
-    for (slot, Marks { masks, touches, .. }) in slots.iter_mut().zip(marks).rev() {
+    for ((slot, masks), Marks { touches, .. }) in slots.iter_mut().zip(all_masks).zip(marks).rev() {
         let (start, limit, alive) = (slot.at[HALF], slot.at[1 - HALF], w.mask(&masks.alive));
         w.put(touches, (limit + tie).simd_ge(end));
         end = alive.select(end.min(limit), end);
@@ -110,11 +116,11 @@ pub fn look_back<S: Simd>(w: Window<S>, vector: &Vector<S>, marks: &mut [Marks],
 
 /// Right to left: brings each new head's home to its leftmost slot.
 #[inline(always)]
-pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks]) {
+pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, masks: &[SlotMasks]) {
     let mut home = w.splat(0.0);
-    for (slot, mark) in vector.slots[..marks.len()].iter_mut().zip(marks).rev() {
+    for (slot, masks) in vector.slots[..masks.len()].iter_mut().zip(masks).rev() {
         // Homes rise to the right, so an inherited one is the larger.
-        home = slot.home.max(w.only(&mark.masks.inherits, home));
+        home = slot.home.max(w.only(&masks.inherits, home));
         slot.home = home;
     }
 }
@@ -124,15 +130,15 @@ pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &[Marks]) {
 pub fn measure<S: Simd, const HALF: usize>(
     w: Window<S>,
     vector: &mut Vector<S>,
-    marks: &[Marks],
+    masks: &[SlotMasks],
     phase: &Phase,
     n: usize,
     gathered: Bits,
 ) {
     let (mut most, mut last_arrival) = (w.splat(0.0), w.splat(0.0));
-    for (slot, mark) in vector.slots[..marks.len()].iter().zip(marks) {
+    for (slot, masks) in vector.slots[..masks.len()].iter().zip(masks) {
         most = most.max(slot.most[1 - HALF]);
-        last_arrival = last_arrival.max(w.only(&mark.masks.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));
+        last_arrival = last_arrival.max(w.only(&masks.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));
     }
     let values = [
         most,

@@ -1,74 +1,108 @@
-//! One phase: the sweeps, in their order.
+//! One round: the sweeps, in their order.
 
 use fearless_simd::Simd;
 
 use super::batch::Batch;
-use super::lanes::Window;
+use super::lanes::{Bits, Window, has_mask_registers};
 use super::{decide, motion, repair};
 use crate::sim::phase::Phase;
 
 /// In place of a number of robots that is known when compiling.
 pub const ANY: usize = 0;
 
-/// Beyond this many times `d`, a reach leaves too few digits to tell end points apart.
-const LONGEST_REACH: f64 = 1e6;
+/// Up to this many slots, `settle` would wait for the `advance` just before it.
+const SHORT_SWEEP: usize = 8;
 
-/// Plays the first (`HALF` = 0) or second phase of a round of `N` robots in every running lane.
+/// The number of slots to sweep, as a constant where there is one.
 #[inline(always)]
-pub fn play<S: Simd, const N: usize, const HALF: usize>(batch: &mut Batch<S>, phase: &Phase) {
-    let (simd, n) = (batch.simd, batch.n);
-    let window = |v: usize| Window::new(simd, v);
-    let slots = |used: usize| ..if N == ANY { used } else { N };
-    let all = slots(batch.marks.len());
+fn slots<const N: usize>(used: usize) -> usize {
+    if N == ANY { used } else { N }
+}
 
+/// Plays a round of `N` robots in every running lane.
+#[inline(always)]
+pub fn play_round<S: Simd, const N: usize>(batch: &mut Batch<S>, round: &[Phase; 2]) {
     // Until some gap can close, a vector's robots only need their odometers moved on.
+    let mut quiet_first = Bits::NONE;
     for v in batch.quiet.vectors() {
-        let vector = &mut batch.vectors[v];
-        if vector.narrowest_gap > 2.0 * (phase.reach + phase.tie) {
-            motion::wander::<S, HALF>(window(v), vector, &batch.marks[all], phase);
-        } else {
-            batch.quiet &= !window(v).all();
+        let (w, vector) = (Window::new(batch.simd, v), &mut batch.vectors[v]);
+        let masks = &batch.masks[..slots::<N>(vector.used)];
+        let is_quiet = |phase: &Phase| vector.narrowest_gap > 2.0 * (phase.reach + phase.tie);
+        if is_quiet(&round[1]) {
+            motion::wander::<S, 2>(w, vector, masks, round);
+            continue;
+        }
+        batch.quiet &= !w.all();
+        if is_quiet(&round[0]) {
+            motion::wander::<S, 1>(w, vector, masks, round);
+            quiet_first |= w.all();
         }
     }
-    let busy = batch.running & !batch.quiet;
+    play_phase::<S, N, 0>(batch, batch.running & !(batch.quiet | quiet_first), &round[0]);
+    play_phase::<S, N, 1>(batch, batch.running & !batch.quiet, &round[1]);
+}
+
+/// Plays the first (`HALF` = 0) or second phase of a round in the `busy` lanes.
+#[inline(always)]
+pub fn play_phase<S: Simd, const N: usize, const HALF: usize>(
+    batch: &mut Batch<S>,
+    busy: Bits,
+    phase: &Phase,
+) {
     if !busy.any() {
         return;
     }
+    let (simd, n, all) = (batch.simd, batch.n, ..slots::<N>(batch.marks.len()));
+    let window = |v: usize| Window::new(simd, v);
 
-    let turns = decide::steer::<S, HALF>(&mut batch.marks[all]);
-    for v in busy.vectors() {
-        let vector = &mut batch.vectors[v];
-        let marks = &mut batch.marks[slots(vector.used)];
-        if (turns & window(v).all()).any() {
-            motion::advance::<S, HALF, true>(window(v), vector, marks, phase);
-            motion::settle::<S, HALF, true>(window(v), vector, marks, phase, n);
-        } else {
-            motion::advance::<S, HALF, false>(window(v), vector, marks, phase);
-            motion::settle::<S, HALF, false>(window(v), vector, marks, phase, n);
-        }
-    }
+    let turning = decide::steer::<S, HALF>(&mut batch.marks[all], &mut batch.masks[all]).whole_vectors();
+    walk::<S, N, HALF, true>(batch, busy & turning, phase);
+    walk::<S, N, HALF, false>(batch, busy & !turning, phase);
     let clusters = decide::pair::<HALF>(&mut batch.marks[all]);
     for v in (clusters.shared & !clusters.just_one).vectors() {
         let vector = &batch.vectors[v];
-        motion::look_back(window(v), vector, &mut batch.marks[slots(vector.used)], phase);
+        motion::look_back(window(v), vector, &mut batch.marks[..slots::<N>(vector.used)], phase);
     }
-    let blurred =
-        if phase.reach > LONGEST_REACH * batch.d { busy } else { batch.gaps_under(2.0 * phase.tie) };
-    let unsettled = (clusters.tangled | blurred) & busy;
+    let unsettled = (clusters.tangled | repair::blurred(batch, phase)) & busy;
     for lane in unsettled.lanes() {
         repair::replay(batch, lane, phase);
     }
 
-    let joining = decide::group::<S, HALF>(&mut batch.marks[all]);
+    let moving = decide::group::<S, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
     let gathered = clusters.just_one & busy & !unsettled;
     for v in gathered.vectors() {
         let vector = &mut batch.vectors[v];
-        motion::measure::<S, HALF>(window(v), vector, &batch.marks[slots(vector.used)], phase, n, gathered);
+        let masks = &batch.masks[..slots::<N>(vector.used)];
+        motion::measure::<S, HALF>(window(v), vector, masks, phase, n, gathered);
     }
-    for v in (joining & !gathered).vectors() {
+    for v in (moving & !gathered).vectors() {
         let vector = &mut batch.vectors[v];
-        motion::merge(window(v), vector, &batch.marks[slots(vector.used)]);
+        motion::merge(window(v), vector, &batch.masks[..slots::<N>(vector.used)]);
     }
     batch.running &= !gathered;
     batch.singles = decide::bury(&mut batch.marks[all], batch.running);
+}
+
+/// Moves the heads of some vectors to where they end the phase.
+#[inline(always)]
+fn walk<S: Simd, const N: usize, const HALF: usize, const TURNS: bool>(
+    batch: &mut Batch<S>,
+    lanes: Bits,
+    phase: &Phase,
+) {
+    let Batch { simd, n, vectors, marks, masks, .. } = batch;
+    // A vector in one register has no second half to get on with while the first waits.
+    let advances_first = has_mask_registers::<S>() && marks.len() <= SHORT_SWEEP;
+    for v in if advances_first { lanes } else { Bits::NONE }.vectors() {
+        let masks = &masks[..slots::<N>(vectors[v].used)];
+        motion::advance::<S, HALF, TURNS>(Window::new(*simd, v), &mut vectors[v], masks, phase);
+    }
+    for v in lanes.vectors() {
+        let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
+        let masks = &masks[..slots::<N>(vector.used)];
+        if !advances_first {
+            motion::advance::<S, HALF, TURNS>(w, vector, masks, phase);
+        }
+        motion::settle::<S, HALF, TURNS>(w, vector, masks, &mut marks[..masks.len()], phase, *n);
+    }
 }
