@@ -27,11 +27,8 @@ pub struct Game<T> {
 
 impl<T> Game<T> {
     pub fn new(homes: Vec<T>, r: f64, narrowest: f64, d: f64) -> Self {
-        let (mut timetable, mut decisive_round) = (Timetable::new(d, r), 0);
-        while 2.0 * timetable.phase(2 * decisive_round).reach <= d {
-            decisive_round += 1;
-        }
-        Self { homes, r, narrowest, d, decisive_round, timetable, plays: 0 }
+        let mut timetable = Timetable::new(d, r);
+        Self { homes, r, narrowest, d, decisive_round: timetable.covering_round(), timetable, plays: 0 }
     }
 
     pub fn n(&self) -> usize {
