@@ -189,6 +189,28 @@ proptest! {
 }
 
 #[test]
+fn remembered_rounds_give_the_bits_of_played_ones() {
+    let homes: [&[f64]; 5] = [
+        &[0.0, 7.0],
+        &[0.0, 2.0, 5.0],
+        &[0.0, 25.0, 50.0, 75.0],
+        &[0.0, 1.0, 2.0, 6.0],
+        &[0.0, 1e-13, 0.3, 9.0],
+    ];
+    for cell in homes.iter().flat_map(|homes| [1.28, 2.0, 9.0].map(|r| Cell::explicit(homes, r).unwrap())) {
+        // The atlas takes over only where many trials are asked for at once.
+        let played: Vec<Outcome> = (0..200)
+            .flat_map(|i| simulate(&cell, 5, 100 * i..100 * (i + 1), Kernel::Auto).unwrap())
+            .collect();
+        for kernel in vector_kernels() {
+            let (mut simulator, mut out) = (Simulator::new(&cell, kernel).unwrap(), Outcomes::default());
+            simulator.run(Streams::of(&cell, 5), 0..20_000, &AtomicBool::new(false), &mut out);
+            assert!(out.iter().eq(played.iter().copied()), "{cell} on {kernel:?}");
+        }
+    }
+}
+
+#[test]
 fn kernels_agree_at_the_limits() {
     let corners = [
         (2, 1e-6, 16.0),

@@ -4,6 +4,7 @@
 //! Sweeps over numbers take one vector of lanes at a time. Sweeps that only decide things work
 //! on bit sets, all lanes at once. No lane's arithmetic depends on its neighbours or on the width.
 
+mod atlas;
 mod batch;
 mod coins;
 mod compact;
@@ -15,6 +16,7 @@ mod motion;
 mod play;
 mod queue;
 mod repair;
+mod surveyor;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -25,8 +27,10 @@ use rand::Rng;
 use super::engine::{Engine, OpenStreams};
 use super::phase::Timetable;
 use crate::model::{Cell, Outcomes};
+use atlas::Atlas;
 use batch::Batch;
 use coins::Coins;
+use surveyor::Surveyor;
 
 use homes::Homes;
 use lanes::WIDTH;
@@ -34,6 +38,8 @@ use play::{ANY, play_round};
 use queue::Queue;
 
 pub struct VectorKernel<S: Simd, R> {
+    cell: Cell,
+    atlas: Option<Atlas>,
     timetable: Timetable,
     queue: Queue<R>,
 
@@ -50,6 +56,9 @@ impl<S: Simd, R: Rng + Clone> Engine<R> for VectorKernel<S, R> {
         stop: &AtomicBool,
         out: &mut Outcomes,
     ) -> bool {
+        if self.atlas.is_none() {
+            self.atlas = Atlas::new(&self.cell, &mut self.timetable, trials.end - trials.start);
+        }
         // Sweeps over three or four slots are too short to loop over, so they get unrolled copies.
         match self.batch.n {
             3 => self.run_with::<3>(trials, open, stop, out),
@@ -62,6 +71,8 @@ impl<S: Simd, R: Rng + Clone> Engine<R> for VectorKernel<S, R> {
 impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         Self {
+            cell: cell.clone(),
+            atlas: None,
             timetable: Timetable::new(cell.d(), cell.r()),
             queue: Queue::new(cell),
 
@@ -83,18 +94,41 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
             || {
                 for first in trials.clone().step_by(queue::LENGTH) {
                     self.queue.fill(first..trials.end.min(first.saturating_add(queue::LENGTH as u64)), open);
-                    let (count, lanes) = (self.queue.streams.len(), self.batch.lanes());
-                    for start in (0..count).step_by(lanes) {
-                        let queued = start..count.min(start + lanes);
-                        if !self.play_batch::<N>(queued.clone(), stop) {
-                            return false;
-                        }
-                        self.copy_outcomes(queued, (first - trials.start) as usize, out);
+                    if !self.play_queue::<N>(stop, out, (first - trials.start) as usize) {
+                        return false;
                     }
                 }
                 true
             },
         )
+    }
+
+    /// Plays the queued trials into the rows from `first_row` on, unless `stop` cuts that short.
+    #[inline(always)]
+    fn play_queue<const N: usize>(
+        &mut self,
+        stop: &AtomicBool,
+        out: &mut Outcomes,
+        first_row: usize,
+    ) -> bool {
+        if let Self { atlas: Some(atlas), batch, homes, timetable, queue, .. } = self {
+            return atlas.play(
+                &mut queue.streams,
+                Surveyor { batch, homes, timetable },
+                stop,
+                out,
+                first_row,
+            );
+        }
+        let (count, lanes) = (self.queue.streams.len(), self.batch.lanes());
+        for start in (0..count).step_by(lanes) {
+            let queued = start..count.min(start + lanes);
+            if !self.play_batch::<N>(queued.clone(), stop) {
+                return false;
+            }
+            self.copy_outcomes(queued, first_row, out);
+        }
+        true
     }
 
     /// Plays some of the queued trials to their ends, unless `stop` cuts that short.

@@ -2,7 +2,7 @@
 
 use super::ruler::{Length, Ruler};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum State {
     Single,
     Left,

@@ -1,0 +1,98 @@
+//! Plays one round for the atlas with the sweeps, a lane for each fall of the coins.
+
+use fearless_simd::prelude::*;
+use rand_pcg::Pcg64Mcg;
+
+use super::batch::{Batch, Kind};
+use super::homes::Homes;
+use super::lanes::{Bits, Numbers, WIDTH};
+use super::play::{ANY, play_phase};
+use crate::model::Quantity;
+use crate::sim::phase::Timetable;
+use crate::sim::reference::State;
+
+pub const MOST_ROBOTS: usize = 4;
+pub const DEAD: (State, u64, u64) = (State::Follower, 0, 0);
+
+/// A round, and for each slot as that begins: its state, and the bits of its home and its place.
+pub type Position = (usize, [(State, u64, u64); MOST_ROBOTS]);
+
+/// A round from one position, with one fall of the coins.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Move {
+    /// In each phase: each robot's walk, and their sum.
+    pub walks: [[f64; MOST_ROBOTS]; 2],
+    pub walked: [f64; 2],
+    /// The clock at rendezvous, or else the number of the next position. Nothing leads to the first.
+    pub time: f64,
+    pub next: u32,
+}
+
+pub struct Surveyor<'a, S: Simd> {
+    pub batch: &'a mut Batch<S>,
+    pub homes: &'a mut Homes<S>,
+    pub timetable: &'a mut Timetable,
+}
+
+impl<S: Simd> Surveyor<'_, S> {
+    /// Each move, and the position after it unless all have met.
+    pub fn moves_from(&mut self, position: &Position) -> Vec<(Move, Option<Position>)> {
+        let mut moves = vec![Move::default(); 1 << self.batch.n];
+        self.batch.simd.vectorize(
+            #[inline(always)]
+            || {
+                self.set_up(position, moves.len());
+                self.record::<0>(position.0, &mut moves);
+                self.record::<1>(position.0, &mut moves);
+            },
+        );
+        let after = |lane: usize| {
+            let (slots, i) = (&self.batch.vectors[lane / WIDTH].slots, lane % WIDTH);
+            let slot = |j: usize| match self.batch.marks.get(j).map(|mark| mark.kind.state(lane)) {
+                None | Some(State::Follower) => DEAD,
+                Some(state) => (state, slots[j].home[i].to_bits(), slots[j].at[0][i].to_bits()),
+            };
+            self.batch.running.has(lane).then(|| (position.0 + 1, std::array::from_fn(slot)))
+        };
+        moves.into_iter().enumerate().map(|(lane, next)| (next, after(lane))).collect()
+    }
+
+    #[inline(always)]
+    fn set_up(&mut self, (_, slots): &Position, lanes: usize) {
+        // Fixed homes draw nothing, so any streams will do.
+        self.homes.place(&mut vec![Pcg64Mcg::new(0); lanes], self.batch);
+        let Batch { simd, vectors, marks, running, .. } = self.batch;
+        for (j, (mark, &(state, home, at))) in marks.iter_mut().zip(slots).enumerate() {
+            let coins = (0..lanes)
+                .filter(|lane| lane >> j & 1 == 1)
+                .fold(Bits::NONE, |set, lane| set | Bits::lane(lane));
+            let kind = Kind::of(state, *running);
+            mark.kind = Kind { right_first: (coins & kind.single) | kind.right, ..kind };
+            for slot in vectors.iter_mut().map(|vector| &mut vector.slots[j]) {
+                [slot.home, slot.at[0]] = [home, at].map(|bits| Numbers::splat(*simd, f64::from_bits(bits)));
+            }
+        }
+    }
+
+    /// Plays a phase from odometers at zero, so that they come to show the walks.
+    #[inline(always)]
+    fn record<const HALF: usize>(&mut self, round: usize, moves: &mut [Move]) {
+        let (running, batch) = (self.batch.running, &mut *self.batch);
+        let heads: Vec<Bits> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
+        for vector in &mut batch.vectors {
+            vector.total[HALF] = Numbers::splat(batch.simd, 0.0);
+            vector.slots.iter_mut().for_each(|slot| slot.most[HALF] = vector.total[HALF]);
+        }
+        play_phase::<S, ANY, HALF>(batch, running, &self.timetable.phase(2 * round + HALF));
+        for lane in running.lanes() {
+            let (vector, i, mut head) = (&batch.vectors[lane / WIDTH], lane % WIDTH, 0);
+            for (j, alive) in heads.iter().enumerate() {
+                head = if alive.has(lane) { j } else { head };
+                moves[lane].walks[HALF][j] = vector.slots[head].most[1 - HALF][i];
+            }
+            moves[lane].walked[HALF] = vector.total[1 - HALF][i];
+            moves[lane].time = vector.outcome[Quantity::Time as usize][i];
+        }
+    }
+}
