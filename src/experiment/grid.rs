@@ -2,14 +2,13 @@
 
 use std::collections::HashMap;
 
+use super::keys;
 use super::node::{Node, Table};
 use super::range::Values;
 use crate::error::Result;
 use crate::model::limits::{self, MAX_CELLS, MAX_EXPLICIT_HOMES};
 use crate::model::number::{compact, grouped};
 use crate::model::{Cell, PAPER_R, Placement};
-
-pub const KEYS: &[&str] = &["n", "d", "r", "placement", "positions", "trials"];
 
 enum Homes<'a> {
     Generated { n: Values<'a>, d: Values<'a>, placements: Vec<Placement> },
@@ -29,7 +28,7 @@ pub fn read(root: &Table, forced_trials: Option<u64>) -> Result<Vec<(Cell, u64)>
     for node in
         root.require("grid", "at least one [[grid]] table with `n` and `d`, or `positions`")?.items()?
     {
-        let table = node.table(KEYS)?;
+        let table = node.table(keys::GRID)?;
         let trials = forced_trials.or(trials(&table)?).or(file_trials).ok_or_else(|| {
             table.error(format!(
                 "`trials` is missing: give {}, here or at the top of the file",

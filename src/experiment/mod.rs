@@ -4,6 +4,7 @@ mod default_figures;
 mod edit;
 mod figure;
 mod grid;
+mod keys;
 mod node;
 mod overview;
 mod panel;
@@ -101,7 +102,7 @@ impl Experiment {
     pub(crate) fn with_figures_of(&self, path: &Path) -> Result<Self> {
         let source = open(path)?;
         let document = syntax::parse(&source)?;
-        let root = Table::root(&source, &document, KEYS)?;
+        let root = Table::root(&source, &document, keys::TOP)?;
         // Checked against that file first, so that messages quote its lines.
         root.get("title").map(|node| node.text()).transpose()?;
         figure::read(&root, &self.cells)?;
@@ -136,7 +137,7 @@ impl Experiment {
 
     fn read(source: &Source, overrides: Overrides) -> Result<Self> {
         let document = syntax::parse(source)?;
-        let root = Table::root(source, &document, KEYS)?;
+        let root = Table::root(source, &document, keys::TOP)?;
         let title = root.get("title").map(|node| node.text().map(str::to_owned)).transpose()?;
         let seed = root.get("seed").map(|node| node.seed()).transpose()?;
         let precision = root.get("precision").map(|node| node.within(limits::PRECISION)).transpose()?;
@@ -159,8 +160,6 @@ impl Experiment {
         })
     }
 }
-
-const KEYS: &[&str] = &["title", "seed", "trials", "keep_trials", "precision", "grid", "figure"];
 
 fn open(path: &Path) -> Result<Source> {
     // One byte past the limit shows that a file is too long, without reading an endless one.

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::keys::{GRID, TOP};
 use super::source::Source;
 use super::syntax::DECIMAL_COMMA;
 use crate::error::{Error, Result};
@@ -56,12 +57,10 @@ impl<'a> Table<'a> {
         };
         let key = clipped(unknown.get_ref());
         let help = match key.as_str() {
-            known if super::KEYS.contains(&known) => {
+            known if TOP.contains(&known) => {
                 "it belongs at the top of the file, before any [table]".to_owned()
             }
-            known if super::grid::KEYS.contains(&known) && keys == super::KEYS => {
-                "it belongs under [[grid]]".to_owned()
-            }
+            known if GRID.contains(&known) && keys == TOP => "it belongs under [[grid]]".to_owned(),
             _ => suggest(&key, keys),
         };
         Err(source.error(unknown.span().start, format!("unknown key `{key}`; {help}")))
