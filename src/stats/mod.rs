@@ -8,4 +8,4 @@ mod tally;
 
 pub use interval::{Confidence, Interval};
 pub use summary::{Measures, Row, Summary};
-pub use tally::Tally;
+pub use tally::{OpenChunk, Tally};

@@ -9,6 +9,7 @@ use crate::model::{Metric, Outcomes, Quantity};
 
 /// A chunk is summed in this many interleaved parts on every machine, which fixes its rounding.
 const PARTS: usize = 8;
+type Parts = [f64; PARTS];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
@@ -23,8 +24,7 @@ pub struct Tally {
 
 /// Folds `values` into `PARTS` running results, which the compiler keeps in vector registers.
 #[inline(always)]
-fn fold_parts(values: &[f64], start: f64, step: impl Fn(f64, f64) -> f64) -> [f64; PARTS] {
-    let mut parts = [start; PARTS];
+fn fold_parts(values: &[f64], mut parts: Parts, step: impl Fn(f64, f64) -> f64) -> Parts {
     let (whole, rest) = values.as_chunks::<PARTS>();
     for values in whole {
         parts = std::array::from_fn(|i| step(parts[i], values[i]));
@@ -35,29 +35,55 @@ fn fold_parts(values: &[f64], start: f64, step: impl Fn(f64, f64) -> f64) -> [f6
     parts
 }
 
-fn sum(values: &[f64], term: impl Fn(f64) -> f64) -> ExactSum {
-    ExactSum::of(fold_parts(values, 0.0, |sum, value| sum + term(value)).iter().sum())
-}
-
 fn extreme(values: &[f64], beats: impl Fn(f64, f64) -> bool + Copy) -> f64 {
     let better = |best, value| if beats(best, value) { best } else { value };
-    fold_parts(values, values[0], better).into_iter().fold(values[0], better)
+    fold_parts(values, [values[0]; PARTS], better).into_iter().fold(values[0], better)
 }
 
-impl Tally {
-    /// Sums one chunk, which has at least one trial.
-    pub fn of(chunk: &Outcomes, first_trial: u64) -> Self {
-        let distances = chunk.column(Quantity::Distance);
+/// A chunk as far as it has been summed. Going on from here gives the bits of summing it in one go.
+#[derive(Default, Serialize, Deserialize)]
+pub struct OpenChunk {
+    sums: [Parts; Quantity::COUNT],
+    squares: [Parts; Quantity::COUNT],
+    /// All else, which does not depend on the order.
+    rest: Tally,
+}
+
+impl OpenChunk {
+    pub fn trials(&self) -> u64 {
+        self.rest.trials
+    }
+
+    /// Adds the next trials, of which there is at least one. Those so far must fill all parts evenly.
+    pub fn extend(&mut self, more: &Outcomes, first_trial: u64) {
+        for ((column, sums), squares) in more.columns.iter().zip(&mut self.sums).zip(&mut self.squares) {
+            *sums = fold_parts(column, *sums, |sum, x| sum + x);
+            *squares = fold_parts(column, *squares, |sum, x| sum + x * x);
+        }
+        let distances = more.column(Quantity::Distance);
         let (shortest, longest) = (extreme(distances, |a, b| a < b), extreme(distances, |a, b| a > b));
-        Self {
-            trials: chunk.len() as u64,
-            sums: chunk.columns.each_ref().map(|column| sum(column, |x| x)),
-            squares: chunk.columns.each_ref().map(|column| sum(column, |x| x * x)),
+        self.rest.add(&Tally {
+            trials: more.len() as u64,
             distances: Histogram::of(distances, shortest, longest),
             longest,
             worst_trial: first_trial
                 + distances.iter().take_while(|&&distance| distance < longest).count() as u64,
-        }
+            ..Tally::default()
+        });
+    }
+
+    pub fn tally(self) -> Tally {
+        let total = |parts: Parts| ExactSum::of(parts.iter().sum());
+        Tally { sums: self.sums.map(total), squares: self.squares.map(total), ..self.rest }
+    }
+}
+
+impl Tally {
+    /// Sums one chunk, which has at least one trial.
+    pub fn of(outcomes: &Outcomes, first_trial: u64) -> Self {
+        let mut chunk = OpenChunk::default();
+        chunk.extend(outcomes, first_trial);
+        chunk.tally()
     }
 
     pub fn add(&mut self, other: &Self) {
@@ -120,6 +146,16 @@ mod tests {
         assert_eq!(measures.estimates[Metric::DistanceRatio as usize].0, 3.0);
         assert_eq!((measures.max, measures.worst_trial), (4.5, 101));
         assert_eq!(tally(&[2.0], 0).measures(4.0).unwrap().estimates[0], (2.0, None));
+    }
+
+    #[test]
+    fn a_chunk_summed_in_two_goes_has_the_same_bits() {
+        let values: Vec<f64> = (0..1001).map(|i| 1.01f64.powi(i * 7919 % 1000)).collect();
+        let mut chunk = OpenChunk::default();
+        for (part, first) in [(&values[..16], 0), (&values[16..], 16)] {
+            chunk.extend(&Outcomes { columns: std::array::from_fn(|_| part.to_vec()) }, first);
+        }
+        assert_eq!(chunk.tally(), tally(&values, 0));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! Spreads trials over cores and shards, and keeps account of which are done.
 
 mod cost;
+mod glimpse;
 mod ledger;
 mod pool;
 pub mod precision;
@@ -10,7 +11,7 @@ mod shard;
 pub use cost::{chunk_size, machine_slowness, trial_cost};
 pub use ledger::{Account, Ledger};
 pub use pool::{Pool, Worker};
-pub use schedule::{Schedule, Task, Work, glimpses};
+pub use schedule::{Block, Schedule, Task, Work, plan_glimpses};
 pub use shard::{Shard, deal};
 
 /// Some of a cell's trials, by number.

@@ -115,6 +115,21 @@ impl<'a> Worker<'a> {
         Self { kernel, stop, simulator: None, outcomes: Outcomes::default() }
     }
 
+    /// Returns nothing if it was told to stop.
+    pub fn simulate(
+        &mut self,
+        cell: &Cell,
+        streams: Streams,
+        trials: Range<u64>,
+    ) -> Result<Option<&Outcomes>> {
+        let simulator = match self.simulator.take().filter(|simulator| simulator.cell() == cell) {
+            Some(simulator) => simulator,
+            None => Simulator::new(cell, self.kernel)?,
+        };
+        let finished = self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes);
+        Ok(finished.then_some(&self.outcomes))
+    }
+
     /// Simulates trials that begin a chunk, showing `each` every chunk's first trial and outcomes.
     /// Returns nothing if it was told to stop.
     pub fn tally(
@@ -124,18 +139,13 @@ impl<'a> Worker<'a> {
         trials: Range<u64>,
         mut each: impl FnMut(u64, &Outcomes),
     ) -> Result<Option<Tally>> {
-        let simulator = match self.simulator.take().filter(|simulator| simulator.cell() == cell) {
-            Some(simulator) => simulator,
-            None => Simulator::new(cell, self.kernel)?,
-        };
-        let (simulator, chunk, mut total) =
-            (self.simulator.insert(simulator), chunk_size(cell), Tally::default());
+        let (chunk, mut total) = (chunk_size(cell), Tally::default());
         for start in trials.clone().step_by(chunk as usize) {
-            if !simulator.run(streams, start..trials.end.min(start + chunk), self.stop, &mut self.outcomes) {
+            let Some(outcomes) = self.simulate(cell, streams, start..trials.end.min(start + chunk))? else {
                 return Ok(None);
-            }
-            total.add(&Tally::of(&self.outcomes, start));
-            each(start, &self.outcomes);
+            };
+            total.add(&Tally::of(outcomes, start));
+            each(start, outcomes);
         }
         Ok(Some(total))
     }

@@ -5,8 +5,12 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::cost::{chunk_size, trial_cost};
-use super::{Ledger, Trials, count, first};
-use crate::model::Cell;
+use super::glimpse::Glimpse;
+use super::{Ledger, Trials, Worker, count};
+use crate::error::Result;
+use crate::model::{Cell, Outcomes};
+use crate::sim::Streams;
+use crate::stats::Tally;
 
 /// Long enough to make scheduling free, short enough that cores finish together.
 const TASK_NANOSECONDS: f64 = 2e7;
@@ -24,6 +28,7 @@ pub struct Work {
     pub keep: Trials,
     /// The cell's other trials, which set its place in the queue.
     done_before: u64,
+    glimpse: Option<Glimpse>,
 }
 
 impl Work {
@@ -33,7 +38,7 @@ impl Work {
         let widen =
             |range: &Range<u64>| range.start / chunk * chunk..range.end.next_multiple_of(chunk).min(planned);
         let trials: Trials = to_tally.iter().chain(keep.iter()).map(widen).collect();
-        Self { cell, done_before: planned - count(&trials), trials, keep }
+        Self { cell, done_before: planned - count(&trials), trials, keep, glimpse: None }
     }
 
     pub fn trials(&self) -> u64 {
@@ -45,21 +50,16 @@ impl Work {
     }
 }
 
-/// The first few trials of each new, long cell, if there are so many cells that a whole chunk of each would
-/// take a while. A run that is stopped early then has a figure for all. Their chunks replace them.
-pub fn glimpses(work: &[Work], ledger: &Ledger, threads: usize) -> Vec<Work> {
-    let is_new = |work: &&Work| work.trials.contains(&0) && ledger.account(&work.cell).extent() == 0;
-    let is_long = |work: &&Work| work.trials() > 4 * chunk_size(&work.cell);
-    let long = || work.iter().filter(is_new).filter(is_long).map(|work| &work.cell);
-    let first_chunks: f64 = long().map(|cell| chunk_size(cell) as f64 * trial_cost(cell)).sum();
-    let glimpse = |cell: &Cell| {
-        let count = (chunk_size(cell) / 64).max(8);
-        Work::new(cell.clone(), count, &first(count), Trials::new())
-    };
+/// Begins each new, long cell with a glimpse, if there are so many cells that a whole chunk of each would
+/// take a while. A run that is stopped early then has a figure for all.
+pub fn plan_glimpses(work: &mut [Work], ledger: &Ledger, threads: usize) {
+    let is_new = |work: &Work| work.trials.contains(&0) && ledger.account(&work.cell).extent() == 0;
+    let is_long = |work: &Work| work.trials() > 4 * chunk_size(&work.cell);
+    let long: Vec<&mut Work> = work.iter_mut().filter(|work| is_new(work) && is_long(work)).collect();
+    let first_chunks: f64 =
+        long.iter().map(|work| chunk_size(&work.cell) as f64 * trial_cost(&work.cell)).sum();
     if first_chunks > GLIMPSE_NANOSECONDS * threads as f64 {
-        long().map(glimpse).collect()
-    } else {
-        Vec::new()
+        long.into_iter().for_each(|work| work.glimpse = Glimpse::of(&work.cell));
     }
 }
 
@@ -68,7 +68,39 @@ pub struct Task<'a> {
     pub work: &'a Work,
     /// The place of `work` in its list.
     pub index: usize,
-    pub trials: Range<u64>,
+    trials: Range<u64>,
+}
+
+/// What a task has done.
+pub struct Block {
+    pub start: u64,
+    pub tally: Tally,
+    /// The trials that it simulated. Those of a glimpse are in the tally of their chunk again, but not here.
+    pub simulated: u64,
+}
+
+impl Task<'_> {
+    /// Shows `each` the first trial and the outcomes of all that is simulated.
+    /// Returns nothing if it was told to stop, or had nothing left to do.
+    pub fn perform(
+        &self,
+        worker: &mut Worker,
+        seed: u64,
+        each: impl FnMut(u64, &Outcomes),
+    ) -> Result<Option<Block>> {
+        let (cell, Range { start, end }) = (&self.work.cell, self.trials.clone());
+        let streams = Streams::of(cell, seed);
+        Ok(match self.work.glimpse.as_ref().filter(|glimpse| start <= glimpse.trials) {
+            Some(glimpse) => glimpse
+                .extend(worker, cell, streams, end, each)?
+                .map(|(tally, simulated)| Block { start: 0, tally, simulated }),
+            None => worker.tally(cell, streams, start..end, each)?.map(|tally| Block {
+                start,
+                tally,
+                simulated: end - start,
+            }),
+        })
+    }
 }
 
 /// A cell's place in the queue.
@@ -122,7 +154,11 @@ impl<'a> Iterator for Schedule<'a> {
             most = most.min(MOST_KEPT);
         }
         let len = 1 << most.max(chunk).ilog2().min(start.trailing_zeros());
-        let trials = start..range.end.min(start + len);
+        let trials = match &work.glimpse {
+            Some(glimpse) if start == 0 => 0..glimpse.trials,
+            Some(glimpse) if start == glimpse.trials => start..chunk,
+            _ => start..range.end.min(start + len),
+        };
         self.enqueue(index, trials.end, done + (trials.end - start), planned);
         Some(Task { work, index, trials })
     }
@@ -132,6 +168,26 @@ impl<'a> Iterator for Schedule<'a> {
 mod tests {
     use super::*;
     use crate::model::Placement;
+    use crate::sim::Kernel;
+    use crate::sweep::first;
+
+    #[test]
+    fn a_glimpse_is_part_of_its_chunk_whichever_task_comes_first() {
+        let (cell, stop) = (Cell::new(9, 75.0, 1.28, Placement::Uniform).unwrap(), false.into());
+        let (chunk, mut worker) = (chunk_size(&cell), Worker::new(Kernel::Auto, &stop));
+        let whole = worker.tally(&cell, Streams::of(&cell, 1), 0..chunk, |_, _| {}).unwrap().unwrap();
+        for (order, want) in [([0, 1], vec![chunk / 64, chunk - chunk / 64]), ([1, 0], vec![chunk])] {
+            let work = [Work {
+                glimpse: Glimpse::of(&cell),
+                ..Work::new(cell.clone(), chunk, &first(chunk), first(0))
+            }];
+            let tasks: Vec<Task> = Schedule::new(&work, 1).collect();
+            let blocks: Vec<Block> =
+                order.iter().filter_map(|&i| tasks[i].perform(&mut worker, 1, |_, _| {}).unwrap()).collect();
+            assert_eq!(blocks.iter().map(|block| block.simulated).collect::<Vec<_>>(), want);
+            assert_eq!(blocks.last().unwrap().tally, whole);
+        }
+    }
 
     #[test]
     fn cells_advance_together_and_every_trial_is_served_once() {

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::model::Cell;
-use crate::stats::Tally;
+
 use crate::store::Journal;
-use crate::sweep::Ledger;
+use crate::sweep::{Block, Ledger};
 
 /// The most work that a kill can cost.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
@@ -23,10 +23,10 @@ impl Recorder {
         Self { journal, last_save: Instant::now(), time_saving: Duration::ZERO, trials: 0 }
     }
 
-    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, start: u64, tally: &Tally) {
-        ledger.add_tally(cell, start, tally);
+    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &Block) {
+        ledger.add_tally(cell, block.start, &block.tally);
         self.journal.mark_changed(cell);
-        self.trials += tally.trials();
+        self.trials += block.simulated;
     }
 
     pub fn add_pilot(&mut self, ledger: &mut Ledger, cell: &Cell, precision: f64, count: u64) {

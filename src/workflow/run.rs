@@ -17,7 +17,7 @@ use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
 use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
-use crate::sweep::{Pool, Shard, Trials, Work, glimpses, without};
+use crate::sweep::{Pool, Shard, Trials, Work, plan_glimpses, without};
 
 const MOST_RESTARTS: usize = 10;
 
@@ -181,17 +181,14 @@ impl<'a> Run<'a> {
                 })
             })?;
         }
-        let work = remaining(stored, &planned, experiment.keep_trials, &shares);
-        let glimpses = glimpses(&work, &stored.ledger, session.pool.threads());
-        let mut sweep = |work: &[Work]| {
-            session.sweep(work, KeptWriter::new(folder, self.origin()), |block| {
-                if let Some((cell, start, tally)) = block {
-                    recorder.add(&mut stored.ledger, cell, start, tally);
-                }
-                recorder.save_if_due(&stored.ledger)
-            })
-        };
-        Ok(sweep(&glimpses)? && sweep(&work)?)
+        let mut work = remaining(stored, &planned, experiment.keep_trials, &shares);
+        plan_glimpses(&mut work, &stored.ledger, session.pool.threads());
+        session.sweep(&work, KeptWriter::new(folder, self.origin()), |done| {
+            if let Some((cell, block)) = done {
+                recorder.add(&mut stored.ledger, cell, block);
+            }
+            recorder.save_if_due(&stored.ledger)
+        })
     }
 
     fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {

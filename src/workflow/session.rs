@@ -7,10 +7,9 @@ use super::recorder::Recorder;
 use super::{Observer, Progress};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
-use crate::sim::Streams;
-use crate::stats::Tally;
+
 use crate::store::{KeptWriter, Piece};
-use crate::sweep::{Ledger, Pool, Schedule, Task, Work, Worker, count, precision, trial_cost};
+use crate::sweep::{Block, Ledger, Pool, Schedule, Task, Work, Worker, count, precision, trial_cost};
 
 /// The threads, and the reasons for which they may have to stop.
 pub struct Session<'a> {
@@ -48,11 +47,12 @@ impl Session<'_> {
             |result| {
                 if let Some(((cell, cap), (wanted, tally))) = result {
                     recorder.add_pilot(ledger, cell, precision, wanted);
-                    if keep_work && tally.trials() <= *cap {
-                        recorder.add(ledger, cell, 0, &tally);
+                    let simulated = tally.trials();
+                    if keep_work && simulated <= *cap {
+                        recorder.add(ledger, cell, &Block { start: 0, tally, simulated });
                     }
                     progress.share += 1.0 / cells.len() as f64;
-                    progress.trials += tally.trials();
+                    progress.trials += simulated;
                 }
                 self.observer.progress(progress);
                 recorder.save_if_due(ledger)?;
@@ -61,13 +61,13 @@ impl Session<'_> {
         )
     }
 
-    /// Does the work, and returns whether all of it was done. `collect` gets each block's cell, first
-    /// trial and tally, and `None` now and then.
+    /// Does the work, and returns whether all of it was done. `collect` gets each block with its cell,
+    /// and `None` now and then.
     pub fn sweep(
         &self,
         work: &[Work],
         kept: KeptWriter,
-        mut collect: impl FnMut(Option<(&Cell, u64, &Tally)>) -> Result<()>,
+        mut collect: impl FnMut(Option<(&Cell, &Block)>) -> Result<()>,
     ) -> Result<bool> {
         let (kept, total_cost) = (Mutex::new(kept), work.iter().map(Work::cost).sum::<f64>());
         let mut to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
@@ -77,14 +77,14 @@ impl Session<'_> {
             Schedule::new(work, self.pool.threads()),
             |worker, task| self.perform(worker, task, &kept),
             |result| {
-                if let Some((task, tally, rows)) = &result {
-                    progress.share += tally.trials() as f64 * trial_cost(&task.work.cell) / total_cost;
-                    progress.trials += tally.trials();
-                    to_do -= u128::from(tally.trials());
+                if let Some((cell, block, rows)) = &result {
+                    progress.share += block.simulated as f64 * trial_cost(cell) / total_cost;
+                    progress.trials += block.simulated;
+                    to_do -= u128::from(block.simulated);
                     to_keep -= *rows as u128;
                 }
                 self.observer.progress(progress);
-                collect(result.as_ref().map(|(task, tally, _)| (&task.work.cell, task.trials.start, tally)))?;
+                collect(result.as_ref().map(|(cell, block, _)| (*cell, block)))?;
                 // A writer that is busy tends itself.
                 if let Ok(mut kept) = kept.try_lock() {
                     if to_keep == 0 { kept.close() } else { kept.tend() }?;
@@ -95,13 +95,13 @@ impl Session<'_> {
         swept.and(lock(&kept).close()).map(|()| to_do == 0)
     }
 
-    /// Returns the task with its tally and the count of trials kept, unless it was stopped.
+    /// Returns the task's cell and block, and the count of trials kept, unless it was stopped.
     fn perform<'t>(
         &self,
         worker: &mut Worker,
         task: Task<'t>,
         kept: &Mutex<KeptWriter>,
-    ) -> Result<Option<(Task<'t>, Tally, usize)>> {
+    ) -> Result<Option<(&'t Cell, Block, usize)>> {
         let (cell, mut pieces) = (&task.work.cell, Vec::new());
         let keep = |start: u64, chunk: &Outcomes| {
             let end = start + chunk.len() as u64;
@@ -111,7 +111,7 @@ impl Session<'_> {
                 pieces.push(Piece { index: task.index, cell: cell.clone(), first, outcomes });
             }
         };
-        let Some(tally) = worker.tally(cell, Streams::of(cell, self.seed), task.trials.clone(), keep)? else {
+        let Some(block) = task.perform(worker, self.seed, keep)? else {
             return Ok(None);
         };
         let rows = pieces.iter().map(|piece| piece.outcomes.len()).sum();
@@ -123,6 +123,6 @@ impl Session<'_> {
             }
             pieces.into_iter().try_for_each(|piece| kept.push(piece))?;
         }
-        Ok(Some((task, tally, rows)))
+        Ok(Some((cell, block, rows)))
     }
 }

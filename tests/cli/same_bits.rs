@@ -58,3 +58,15 @@ fn the_reference_agrees_up_to_rounding_and_never_shares_a_folder() {
     sandbox.run("run x.toml --out vector --kernel reference").refuses(&["reference", "--fresh"]);
     sandbox.run("merge vector plain --out both").refuses(&["reference"]);
 }
+
+#[test]
+fn a_wide_sweep_simulates_and_keeps_each_trial_once() {
+    // One thread begins these cells with glimpses, and many threads do not.
+    let grid = "grid = { n = 100, d = [75, 76], r = { from = 1.3, to = 1.6, count = 65 } }";
+    let sandbox = Sandbox::with(&format!("trials = 8200\nkeep_trials = 50\n{grid}"));
+    sandbox.ok("run x.toml --no-report --threads 1 --out one");
+    sandbox.ok("run x.toml --no-report --threads 8 --out many");
+    assert_eq!(sandbox.trials_simulated("one"), 130 * 8200);
+    assert_eq!(sandbox.read("one/summary.csv"), sandbox.read("many/summary.csv"));
+    assert!(sandbox.kept("one") == sandbox.kept("many") && sandbox.kept("one").len() == 130 * 50);
+}

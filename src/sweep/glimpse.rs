@@ -1,0 +1,48 @@
+//! A first few trials of a cell, which give it a figure long before its first chunk is done.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::Worker;
+use super::cost::chunk_size;
+use crate::error::Result;
+use crate::model::{Cell, Outcomes};
+use crate::sim::Streams;
+use crate::stats::{OpenChunk, Tally};
+
+/// A cell's first chunk, done in two tasks. The second goes on from the sums of the first.
+pub struct Glimpse {
+    /// Where the first ends.
+    pub trials: u64,
+    /// An `OpenChunk`, packed as a wide sweep holds one for every cell. Nothing once the chunk is whole.
+    begun: Mutex<Option<Vec<u8>>>,
+}
+
+impl Glimpse {
+    /// Nothing if a whole chunk is no longer.
+    pub fn of(cell: &Cell) -> Option<Self> {
+        let trials = (chunk_size(cell) / 64).max(8);
+        (trials < chunk_size(cell)).then(|| Self { trials, begun: Mutex::new(Some(Vec::new())) })
+    }
+
+    /// Simulates what the chunk lacks up to `end`: the two tasks may come in either order.
+    /// Returns the tally from trial 0 and the count of new trials, unless there are none or it was stopped.
+    pub fn extend(
+        &self,
+        worker: &mut Worker,
+        cell: &Cell,
+        streams: Streams,
+        end: u64,
+        mut each: impl FnMut(u64, &Outcomes),
+    ) -> Result<Option<(Tally, u64)>> {
+        let mut begun = self.begun.lock().unwrap_or_else(PoisonError::into_inner);
+        let Some(packed) = begun.take() else { return Ok(None) };
+        let mut chunk: OpenChunk = postcard::from_bytes(&packed).unwrap_or_default();
+        let start = chunk.trials();
+        let Some(outcomes) = worker.simulate(cell, streams, start..end)? else { return Ok(None) };
+        chunk.extend(outcomes, start);
+        each(start, outcomes);
+        *begun = (end == self.trials)
+            .then(|| postcard::to_stdvec(&chunk).expect("a chunk serialises into memory"));
+        Ok(Some((chunk.tally(), end - start)))
+    }
+}
