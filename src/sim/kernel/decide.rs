@@ -5,11 +5,18 @@ use fearless_simd::Simd;
 use super::batch::{Kind, Marks, SlotMasks};
 use super::lanes::{Bits, Masks};
 
+/// The lanes that need all of the main sweeps.
+pub struct Needs {
+    /// A single and a boundary robot face each other.
+    pub turns: Bits,
+    /// Some slot is dead or internal.
+    pub followers: Bits,
+}
+
 /// Works out who goes where, and which singles face each other.
-/// Returns the lanes in which a single and a boundary robot do.
 #[inline(always)]
-pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotMasks]) -> Bits {
-    let [mut previous_yields, mut previous_pushes, mut turns] = [Bits::NONE; 3];
+pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotMasks]) -> Needs {
+    let [mut previous_yields, mut previous_pushes, mut turns, mut followers] = [Bits::NONE; 4];
     for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
         let Kind { alive, single, left, right, right_first } = mark.kind;
         let (moves, heads_right) =
@@ -21,6 +28,7 @@ pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotM
         mark.faces = single & !heads_right & previous_yields;
 
         (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
+        followers |= !moves;
         turns |= !heads_right & ((single & previous_pushes) | ((left | right) & previous_yields));
         // A single carries nobody, so no dead slot lies between it and the next head.
         previous_yields = mark.yields;
@@ -32,7 +40,7 @@ pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotM
         masks.leads = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
         next_faces = mark.faces;
     }
-    turns
+    Needs { turns, followers }
 }
 
 /// The lanes that need more than the sweeps.

@@ -1,5 +1,7 @@
 //! The sweeps over numbers. Each takes one vector through the first (`HALF` = 0) or second phase.
-//! `TURNS` is false if no boundary robot walks toward a single, so that nobody is turned round.
+//!
+//! The two main sweeps leave out what a vector has no use for. `TURNS` is false if no boundary robot walks
+//! toward a single, and `FOLLOWERS` if every slot still holds one searching robot.
 
 use fearless_simd::prelude::*;
 
@@ -35,7 +37,7 @@ pub fn wander<S: Simd, const PHASES: usize>(
 /// Left to right: how far right each head ends, judged by the heads on its left alone.
 /// That limit and the point where it meets those wait for `settle` in the places of its results.
 #[inline(always)]
-pub fn advance<S: Simd, const HALF: usize, const TURNS: bool>(
+pub fn advance<S: Simd, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
     w: Window<S>,
     vector: &mut Vector<S>,
     masks: &[SlotMasks],
@@ -57,7 +59,8 @@ pub fn advance<S: Simd, const HALF: usize, const TURNS: bool>(
 
     for (slot, masks) in slots.iter_mut().zip(masks) {
         let (start, leads) = (slot.at[HALF], w.mask(&masks.leads));
-        let goal = w.mask(&masks.moves).select(slot.home + w.signed(&masks.rightward, reach), start);
+        let goal = slot.home + w.signed(&masks.rightward, reach);
+        let goal = if FOLLOWERS { w.mask(&masks.moves).select(goal, start) } else { goal };
         let meeting = goal.max(((start + leader_start) * 0.5).min(leader_end));
         (leader_start, leader_end) = (leads.select(start, leader_start), leads.select(meeting, leader_end));
         slot.at[1 - HALF] = meeting.max(leader_end);
@@ -69,7 +72,7 @@ pub fn advance<S: Simd, const HALF: usize, const TURNS: bool>(
 
 /// Right to left: caps each end point by the heads on the right, and adds the walks to the odometers.
 #[inline(always)]
-pub fn settle<S: Simd, const HALF: usize, const TURNS: bool>(
+pub fn settle<S: Simd, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
     w: Window<S>,
     vector: &mut Vector<S>,
     masks: &[SlotMasks],
@@ -94,13 +97,14 @@ pub fn settle<S: Simd, const HALF: usize, const TURNS: bool>(
     for ((slot, masks), Marks { touches, .. }) in slots.iter_mut().zip(all_masks).zip(marks).rev() {
         let (start, limit, alive) = (slot.at[HALF], slot.at[1 - HALF], w.mask(&masks.alive));
         w.put(touches, (limit + tie).simd_ge(end));
-        end = alive.select(end.min(limit), end);
+        end = if FOLLOWERS { alive.select(end.min(limit), end) } else { end.min(limit) };
         ahead = w.mask(&masks.yields).select(ahead, start);
         let turn = ((start + ahead) * 0.5).max(end).min(slot.most[1 - HALF]);
-        let walk = w.only_abs(&masks.alive, if TURNS { (turn - start) + (turn - end) } else { end - start });
-        let most = slot.most[HALF].max(carried);
+        let walk = if TURNS { (turn - start) + (turn - end) } else { end - start };
+        let walk = if FOLLOWERS { w.only_abs(&masks.alive, walk) } else { walk.abs() };
+        let most = if FOLLOWERS { slot.most[HALF].max(carried) } else { slot.most[HALF] };
         (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, most + walk);
-        walked += (next_first - slot.first) * walk;
+        walked += if FOLLOWERS { (next_first - slot.first) * walk } else { walk };
         (next_first, carried) = (alive.select(slot.first, next_first), w.except(&masks.alive, most));
     }
     vector.total[1 - HALF] = vector.total[HALF] + walked;

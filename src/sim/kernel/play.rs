@@ -55,9 +55,13 @@ pub fn play_phase<S: Simd, const N: usize, const HALF: usize>(
     let (simd, n, all) = (batch.simd, batch.n, ..slots::<N>(batch.marks.len()));
     let window = |v: usize| Window::new(simd, v);
 
-    let turning = decide::steer::<S, HALF>(&mut batch.marks[all], &mut batch.masks[all]).whole_vectors();
-    walk::<S, N, HALF, true>(batch, busy & turning, phase);
-    walk::<S, N, HALF, false>(batch, busy & !turning, phase);
+    let needs = decide::steer::<S, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
+    let turns = needs.turns.whole_vectors();
+    let followers = if batch.moved { busy } else { (needs.followers & busy).whole_vectors() };
+    walk::<S, N, HALF, true, true>(batch, busy & turns & followers, phase);
+    walk::<S, N, HALF, false, true>(batch, busy & !turns & followers, phase);
+    walk::<S, N, HALF, true, false>(batch, busy & turns & !followers, phase);
+    walk::<S, N, HALF, false, false>(batch, busy & !turns & !followers, phase);
     let clusters = decide::pair::<HALF>(&mut batch.marks[all]);
     for v in (clusters.shared & !clusters.just_one).vectors() {
         let vector = &batch.vectors[v];
@@ -85,7 +89,7 @@ pub fn play_phase<S: Simd, const N: usize, const HALF: usize>(
 
 /// Moves the heads of some vectors to where they end the phase.
 #[inline(always)]
-fn walk<S: Simd, const N: usize, const HALF: usize, const TURNS: bool>(
+fn walk<S: Simd, const N: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
     batch: &mut Batch<S>,
     lanes: Bits,
     phase: &Phase,
@@ -95,14 +99,14 @@ fn walk<S: Simd, const N: usize, const HALF: usize, const TURNS: bool>(
     let advances_first = has_mask_registers::<S>() && marks.len() <= SHORT_SWEEP;
     for v in if advances_first { lanes } else { Bits::NONE }.vectors() {
         let masks = &masks[..slots::<N>(vectors[v].used)];
-        motion::advance::<S, HALF, TURNS>(Window::new(*simd, v), &mut vectors[v], masks, phase);
+        motion::advance::<S, HALF, TURNS, FOLLOWERS>(Window::new(*simd, v), &mut vectors[v], masks, phase);
     }
     for v in lanes.vectors() {
         let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
         let masks = &masks[..slots::<N>(vector.used)];
         if !advances_first {
-            motion::advance::<S, HALF, TURNS>(w, vector, masks, phase);
+            motion::advance::<S, HALF, TURNS, FOLLOWERS>(w, vector, masks, phase);
         }
-        motion::settle::<S, HALF, TURNS>(w, vector, masks, &mut marks[..masks.len()], phase, *n);
+        motion::settle::<S, HALF, TURNS, FOLLOWERS>(w, vector, masks, &mut marks[..masks.len()], phase, *n);
     }
 }
