@@ -182,14 +182,14 @@ impl Survey {
 }
 
 impl Supremum {
-    /// The pieces of full dimension: polygons for three robots, stretches of `d` for two.
+    /// The pieces of the highest dimension: for three robots and a range of `d`, the polygons.
     pub fn pieces(&self) -> u64 {
-        self.highest.counts[self.survey.n - 1]
+        self.highest.counts.into_iter().rfind(|&count| count > 0).unwrap_or(0)
     }
 
     /// The edges and corners between them.
     pub fn ties(&self) -> u64 {
-        self.highest.counts[..self.survey.n - 1].iter().sum()
+        self.highest.counts.iter().sum::<u64>() - self.pieces()
     }
 
     /// The worst robot's supremum over all `d` up to each power of ten, and up to the end.

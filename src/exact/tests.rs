@@ -187,6 +187,13 @@ fn every_piece_edge_and_corner_has_the_values_of_its_own_homes_and_they_fill_the
 }
 
 #[test]
+fn one_value_of_d_has_pieces_too() {
+    assert_eq!(supremum(2, 1.28, 75.0, 75.0).pieces(), 1);
+    let three = supremum(3, 1.28, 75.0, 75.0);
+    assert!(three.pieces() > 1 && three.ties() == three.pieces());
+}
+
+#[test]
 fn the_extrapolation_foretells_a_longer_range() {
     let (short, long) = (supremum(2, 1.28, 1.28, 1e3), supremum(2, 1.28, 1.28, 1e9));
     let limit = long.highest.worst_robot.ratio;
