@@ -2,12 +2,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Seek, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
+use super::modes;
 use super::reading::{if_present, list, read};
 use crate::error::{At, Error, Result};
 
@@ -25,7 +25,8 @@ pub struct Staging {
 
 fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
     // Opened by hand because tempfile's own files are private, and results are shared as the umask says.
-    let create = |path: &Path| File::options().read(true).write(true).create_new(true).mode(mode).open(path);
+    let create =
+        |path: &Path| modes::set(File::options().read(true).write(true).create_new(true), mode).open(path);
     tempfile::Builder::new().prefix(PREFIX).make_in(dir, create).at("write in", dir)
 }
 
@@ -125,8 +126,7 @@ fn holds(path: &Path, bytes: &[u8]) -> bool {
 /// Writes a file that whoever may read it may run. One that is so already is left alone, as it may be
 /// another user's.
 pub fn write_program(path: &Path, bytes: &[u8]) -> Result<()> {
-    let runs = |mode: u32| mode & 0o111 == (mode & 0o444) >> 2;
-    if fs::metadata(path).is_ok_and(|old| runs(old.mode())) && holds(path, bytes) {
+    if fs::metadata(path).is_ok_and(|old| modes::lets_readers_run(&old)) && holds(path, bytes) {
         return Ok(());
     }
     let mut file = temporary(parent(path), 0o777)?;

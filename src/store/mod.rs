@@ -8,6 +8,7 @@ mod footer;
 mod journal;
 mod kept;
 mod kept_writer;
+mod modes;
 mod origin;
 mod parquet;
 mod plan;
