@@ -9,7 +9,6 @@ use super::console::Console;
 use super::progress::approximately;
 use super::{UNFINISHED, results};
 use crate::error::Result;
-
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
 use crate::sweep::{self, Pool, Shard, Work};

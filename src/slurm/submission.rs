@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::num::NonZeroU16;
-
 use std::path::{Path, PathBuf};
 
 use super::commands::{self, ARRAY_VARIABLE, Job};

@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use crate::error::Result;
 use crate::model::Cell;
-
 use crate::store::Journal;
 use crate::sweep::{Block, Ledger};
 

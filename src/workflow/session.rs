@@ -7,7 +7,6 @@ use super::recorder::Recorder;
 use super::{Observer, Progress};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
-
 use crate::store::{KeptWriter, Piece};
 use crate::sweep::{Block, Ledger, Pool, Schedule, Task, Work, Worker, count, precision, trial_cost};
 

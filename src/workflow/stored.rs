@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use crate::error::{Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::model::Cell;
-
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Kept, Origin, Plan, Selection, Verify, WorkFile, refuse_dead_link};
 use crate::sweep::{Ledger, Trials, first, precision};

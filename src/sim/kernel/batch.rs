@@ -121,7 +121,6 @@ pub struct Marks {
     /// The left and the right one of two neighbouring singles that walk toward each other.
     pub faced: Bits,
     pub faces: Bits,
-
     /// A single going right, which a head from the right may turn round.
     pub yields: Bits,
 
@@ -167,7 +166,6 @@ pub struct Batch<S: Simd> {
     /// One for each robot.
     pub masks: Vec<SlotMasks>,
     pub running: Bits,
-
     /// The lanes that still have a single.
     pub singles: Bits,
     /// Whether slots have been closed up, and how many dead ones were swept since then.

@@ -23,7 +23,6 @@ impl<S: Simd> Homes<S> {
         let (n, d, fixed) = (cell.n(), cell.d(), fixed_homes(cell));
         let uniform = fixed.is_none();
         let homes = fixed.unwrap_or_else(|| (0..n).map(|j| if j == 0 { 0.0 } else { d }).collect());
-
         Self {
             cell: cell.clone(),
             uniform,

@@ -9,7 +9,6 @@ mod batch;
 mod coins;
 mod compact;
 mod decide;
-
 mod homes;
 mod lanes;
 mod motion;
@@ -30,19 +29,17 @@ use crate::model::{Cell, Outcomes};
 use atlas::Atlas;
 use batch::Batch;
 use coins::Coins;
-use surveyor::Surveyor;
-
 use homes::Homes;
 use lanes::WIDTH;
 use play::{ANY, play_round};
 use queue::Queue;
+use surveyor::Surveyor;
 
 pub struct VectorKernel<S: Simd, R> {
     cell: Cell,
     atlas: Option<Atlas>,
     timetable: Timetable,
     queue: Queue<R>,
-
     homes: Homes<S>,
     coins: Coins,
     batch: Batch<S>,
@@ -75,7 +72,6 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
             atlas: None,
             timetable: Timetable::new(cell.d(), cell.r()),
             queue: Queue::new(cell),
-
             homes: Homes::new(simd, cell),
             coins: Coins::new(cell.n()),
             batch: Batch::new(simd, cell),
