@@ -8,7 +8,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::engine::Engine;
-use super::kernel::VectorKernel;
+use super::kernel::vector_kernel;
 use super::reference::ReferenceKernel;
 use super::stream::Streams;
 use crate::error::{Error, Result};
@@ -96,15 +96,15 @@ impl Kernel {
         // `dispatch!` would also compile the kernel for levels that no `Kernel` names.
         Ok(match self.resolve()?.level() {
             #[cfg(target_arch = "x86_64")]
-            Some(Level::Avx512(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            Some(Level::Avx512(simd)) => vector_kernel(simd, cell),
             #[cfg(target_arch = "x86_64")]
-            Some(Level::Avx2(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            Some(Level::Avx2(simd)) => vector_kernel(simd, cell),
             #[cfg(target_arch = "x86_64")]
-            Some(Level::Sse2(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            Some(Level::Sse2(simd)) => vector_kernel(simd, cell),
             #[cfg(target_arch = "aarch64")]
-            Some(Level::Neon(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            Some(Level::Neon(simd)) => vector_kernel(simd, cell),
             #[cfg(not(target_arch = "x86_64"))]
-            Some(Level::Fallback(simd)) => Box::new(VectorKernel::new(simd, cell)),
+            Some(Level::Fallback(simd)) => vector_kernel(simd, cell),
             Some(_) => unreachable!("`Kernel::level` gives no other level"),
             None => Box::new(ReferenceKernel::new(cell)),
         })

@@ -139,6 +139,11 @@ fn gap() -> impl Strategy<Value = u32> {
     prop_oneof![4 => 1..4u32, 1 => 1..60u32]
 }
 
+/// More than fill a batch.
+fn trials_for(n: usize) -> u64 {
+    if n <= 16 { 300 } else { 100 }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(256))]
 
@@ -151,7 +156,7 @@ proptest! {
         seed: u64,
     ) {
         let cell = Cell::new(n, d, r, placement).unwrap();
-        assert_kernels_agree(&cell, |kernel| simulate(&cell, seed, 0..150, kernel).unwrap());
+        assert_kernels_agree(&cell, |kernel| simulate(&cell, seed, 0..trials_for(n), kernel).unwrap());
     }
 
     /// Small whole gaps make ties, and agreeing coins make the reach dwarf the gaps.
@@ -170,7 +175,7 @@ proptest! {
             rounds.extend(stream::coins(n, Streams::of(&cell, seed.into()).trial(t as u64)).take(64));
             Script::new(n, &rounds, t as u64)
         };
-        let scripts: Vec<_> = (0..70).map(script).collect();
+        let scripts: Vec<_> = (0..trials_for(n) as usize).map(script).collect();
         assert_kernels_agree(&cell, |kernel| scripted(&cell, kernel, &scripts));
     }
 
@@ -178,8 +183,8 @@ proptest! {
     fn a_trial_does_not_depend_on_its_neighbours(
         n in robots(),
         r in radii(),
-        first in 0..100u64,
-        count in 1..80u64,
+        first in 0..300u64,
+        count in 1..300u64,
     ) {
         let cell = Cell::new(n, 300.0, r, Placement::Uniform).unwrap();
         let all = simulate(&cell, 1, 0..first + count, Kernel::Auto).unwrap();

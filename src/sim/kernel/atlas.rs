@@ -58,10 +58,10 @@ impl Atlas {
 
     /// Plays a trial for each stream into the rows from `first_row` on, unless `stop` cuts that short.
     #[inline(always)]
-    pub fn play<S: Simd>(
+    pub fn play<S: Simd, const W: usize>(
         &mut self,
         streams: &mut [impl Rng],
-        mut surveyor: Surveyor<S>,
+        mut surveyor: Surveyor<S, W>,
         stop: &AtomicBool,
         out: &mut Outcomes,
         first_row: usize,
@@ -119,7 +119,7 @@ impl Atlas {
 
     /// Adds the moves of the first position that has none yet.
     #[cold]
-    fn map_next<S: Simd>(&mut self, surveyor: &mut Surveyor<S>) {
+    fn map_next<S: Simd, const W: usize>(&mut self, surveyor: &mut Surveyor<S, W>) {
         for (mut next, position) in surveyor.moves_from(&self.positions[self.moves.len() >> self.n]) {
             if let Some(position) = position {
                 next.next = *self.numbers.entry(position).or_insert_with(|| {

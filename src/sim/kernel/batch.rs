@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Bits, MAX_LANES, Masks, Numbers, WIDTH, Window};
+use super::lanes::{Bits, Masks, Numbers, WIDTH, Window};
 use crate::model::{Cell, Quantity};
 use crate::sim::reference::State;
 
@@ -43,18 +43,18 @@ pub struct Vector<S: Simd> {
 
 /// What lasts of a head from phase to phase. One that is alive and of no kind is internal.
 #[derive(Clone, Copy, Default)]
-pub struct Kind {
-    pub alive: Bits,
-    pub single: Bits,
-    pub left: Bits,
-    pub right: Bits,
+pub struct Kind<const W: usize> {
+    pub alive: Bits<W>,
+    pub single: Bits<W>,
+    pub left: Bits<W>,
+    pub right: Bits<W>,
     /// It goes right in the first phase of this round.
-    pub right_first: Bits,
+    pub right_first: Bits<W>,
 }
 
-impl Kind {
+impl<const W: usize> Kind<W> {
     /// A head of one state in some lanes.
-    pub fn of(state: State, lanes: Bits) -> Self {
+    pub fn of(state: State, lanes: Bits<W>) -> Self {
         let is = |kind: State| if state == kind { lanes } else { Bits::NONE };
         let [single, left, right] = [State::Single, State::Left, State::Right].map(is);
         Self { alive: lanes & !is(State::Follower), single, left, right, right_first: Bits::NONE }
@@ -73,7 +73,7 @@ impl Kind {
 
     /// The same in some lanes, and dead in the others.
     #[inline(always)]
-    pub fn within(self, lanes: Bits) -> Self {
+    pub fn within(self, lanes: Bits<W>) -> Self {
         let Self { alive, single, left, right, right_first } = self;
         Self {
             alive: alive & lanes,
@@ -86,7 +86,7 @@ impl Kind {
 
     /// One vector's part of the four sets that last from round to round, in one word.
     #[inline(always)]
-    pub fn bytes<S: Simd>(&self, w: Window<S>) -> u32 {
+    pub fn bytes<S: Simd>(&self, w: Window<S, W>) -> u32 {
         u32::from_le_bytes([
             w.byte(&self.alive),
             w.byte(&self.single),
@@ -96,7 +96,7 @@ impl Kind {
     }
 
     #[inline(always)]
-    pub fn set_bytes<S: Simd>(&mut self, w: Window<S>, bytes: u32) {
+    pub fn set_bytes<S: Simd>(&mut self, w: Window<S, W>, bytes: u32) {
         let sets = [&mut self.alive, &mut self.single, &mut self.left, &mut self.right];
         sets.into_iter().zip(bytes.to_le_bytes()).for_each(|(set, byte)| w.set_byte(set, byte));
     }
@@ -113,73 +113,73 @@ impl Kind {
 
 /// The lanes in which each of these things is true of one slot.
 #[derive(Clone, Copy, Default)]
-pub struct Marks {
-    pub kind: Kind,
+pub struct Marks<const W: usize> {
+    pub kind: Kind<W>,
 
     // Set by `steer`.
-    pub rightward: Bits,
+    pub rightward: Bits<W>,
     /// The left and the right one of two neighbouring singles that walk toward each other.
-    pub faced: Bits,
-    pub faces: Bits,
+    pub faced: Bits<W>,
+    pub faces: Bits<W>,
     /// A single going right, which a head from the right may turn round.
-    pub yields: Bits,
+    pub yields: Bits<W>,
 
     // Set by `settle`.
     /// It ends where the next head does.
-    pub touches: Bits,
+    pub touches: Bits<W>,
     // Set by `look_back`.
     /// It started to the right of its end point.
-    pub beyond: Bits,
+    pub beyond: Bits<W>,
 
     // Set by `pair`.
     /// An R that stays a head of its own beside the L that it met.
-    pub apart: Bits,
+    pub apart: Bits<W>,
 
     // Set by `group`.
     /// It becomes one head with the next. That is true of a dead slot, which hands on what comes from the right.
-    pub joins: Bits,
+    pub joins: Bits<W>,
 }
 
 /// What the sweeps over numbers read of one slot.
 #[derive(Clone, Copy, Default)]
-pub struct SlotMasks {
+pub struct SlotMasks<const W: usize> {
     // Set by `steer`. For `wander`, `flip` sets `rightward`.
-    pub alive: Masks,
-    pub moves: Masks,
-    pub rightward: Masks,
+    pub alive: Masks<W>,
+    pub moves: Masks<W>,
+    pub rightward: Masks<W>,
     /// Whatever comes from the right meets this head first: it stops, or goes right and cannot be turned.
-    pub leads: Masks,
-    pub yields: Masks,
+    pub leads: Masks<W>,
+    pub yields: Masks<W>,
 
     // Set by `group`.
     /// The joined head keeps the next one's home.
-    pub inherits: Masks,
+    pub inherits: Masks<W>,
 }
 
-pub struct Batch<S: Simd> {
+pub struct Batch<S: Simd, const W: usize> {
     pub simd: S,
     pub n: usize,
     pub d: f64,
     pub vectors: Vec<Vector<S>>,
     /// One for each slot in use.
-    pub marks: Vec<Marks>,
+    pub marks: Vec<Marks<W>>,
     /// One for each robot.
-    pub masks: Vec<SlotMasks>,
-    pub running: Bits,
+    pub masks: Vec<SlotMasks<W>>,
+    pub running: Bits<W>,
     /// The lanes that still have a single.
-    pub singles: Bits,
+    pub singles: Bits<W>,
     /// Whether slots have been closed up, and how many dead ones were swept since then.
     pub moved: bool,
     pub wasted: usize,
-    /// Whole vectors in which no gap could close yet.
-    pub quiet: Bits,
+    /// The lanes of the vectors in which no gap could close yet.
+    pub quiet: Bits<W>,
     pub narrowest_gap: f64,
 }
 
-impl<S: Simd> Batch<S> {
+impl<S: Simd, const W: usize> Batch<S, W> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         let (n, d) = (cell.n(), cell.d());
-        let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(FEWEST_LANES, MAX_LANES);
+        let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(FEWEST_LANES, 64 * W);
         let zero = Numbers::splat(simd, 0.0);
         let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], first: zero };
         let vector = |_| Vector {
@@ -213,7 +213,7 @@ impl<S: Simd> Batch<S> {
 
     /// The lanes in which two homes are closer than `limit`.
     #[inline(always)]
-    pub fn gaps_under(&self, limit: f64) -> Bits {
+    pub fn gaps_under(&self, limit: f64) -> Bits<W> {
         let mut lanes = Bits::NONE;
         if self.narrowest_gap < limit {
             for (v, vector) in self.vectors.iter().enumerate() {

@@ -7,58 +7,60 @@ use fearless_simd::u64x8;
 use rand::Rng;
 
 use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, MAX_LANES, Masks, WIDTH, Window};
+use super::lanes::{Bits, Masks, WIDTH, Window};
 use crate::sim::stream::CoinLayout;
 
 /// A whole number added to this stands in the low bits of the sum, which saves a conversion.
 const INTEGER_IN_LOW_BITS: f64 = (1u64 << 52) as f64;
 
-/// 64 coins of each lane, or its transpose: for each of 64 coins, the lanes in which it is set.
-type Square = [u64; MAX_LANES];
+/// 64 coins in each of 64 lanes, or the transpose: for each of those coins, the lanes in which it is set.
+type Square = [u64; 64];
 
-pub struct Coins {
+pub struct Coins<const W: usize> {
     layout: CoinLayout,
     /// The current draw.
-    by_lane: Vec<Square>,
-    by_coin: Vec<Square>,
+    by_lane: Vec<[Square; W]>,
+    by_coin: Vec<[Square; W]>,
     /// This round's coins, once slots have been closed up.
-    by_slot: Vec<Bits>,
+    by_slot: Vec<Bits<W>>,
 }
 
-impl Coins {
+impl<const W: usize> Coins<W> {
     pub fn new(n: usize) -> Self {
         let layout = CoinLayout::new(n);
-        let squares = vec![[0; MAX_LANES]; layout.words];
+        let squares = vec![[[0; 64]; W]; layout.words];
         Self { layout, by_lane: squares.clone(), by_coin: squares, by_slot: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S>) {
+    pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S, W>) {
         let Batch { simd, vectors, marks, masks, singles, quiet, moved, .. } = batch;
         let (first_bit, unmoved) = (self.layout.first_bit(round), !*moved);
         // A lane without singles never needs coins again, so its stream can rest.
         if first_bit == 0 && singles.any() {
             for (by_lane, by_coin) in self.by_lane.iter_mut().zip(&mut self.by_coin) {
-                for lane in singles.lanes() {
-                    by_lane[lane] = streams[lane].next_u64();
-                }
-                if unmoved {
-                    *by_coin = transposed(*by_lane);
+                singles.lanes().for_each(
+                    #[inline(always)]
+                    |lane| by_lane[lane / 64][lane % 64] = streams[lane].next_u64(),
+                );
+                for (to, from) in by_coin.iter_mut().zip(by_lane).filter(|_| unmoved) {
+                    *to = transposed(*from);
                 }
             }
         }
         if !unmoved {
             self.by_slot.clear();
             self.by_slot.resize(marks.len(), Bits::NONE);
-            for v in singles.vectors() {
+            for v in singles.vectors(*simd) {
                 self.deal_by_robot(*simd, v, first_bit, &vectors[v], marks);
             }
         }
-        let by_coin = &self.by_coin.as_flattened()[first_bit..];
+        let by_coin = |bit: usize| Bits::from_words(|i| self.by_coin[bit / 64][i][bit % 64]);
         for (j, (Marks { kind, .. }, masks)) in marks.iter_mut().zip(masks).enumerate() {
-            let coins = if unmoved { Bits::from_word(by_coin[j]) } else { self.by_slot[j] };
-            // Kept from the vectoriser, whose AVX-512 scatters are far slower than plain stores.
-            kind.right_first = (black_box(coins) & kind.single) | kind.right;
+            let coins = if unmoved { by_coin(first_bit + j) } else { self.by_slot[j] };
+            // Keeps the loop from the vectoriser, whose AVX-512 scatters are far slower than plain stores.
+            black_box(());
+            kind.right_first = (coins & kind.single) | kind.right;
             if quiet.any() {
                 masks.rightward = Masks::of::<S>(kind.right_first);
             }
@@ -73,16 +75,18 @@ impl Coins {
         v: usize,
         first_bit: usize,
         vector: &Vector<S>,
-        marks: &[Marks],
+        marks: &[Marks<W>],
     ) {
         let (w, lanes) = (Window::new(simd, v), v * WIDTH..(v + 1) * WIDTH);
         let slots = vector.slots[..vector.used].iter().zip(marks);
         for ((slot, Marks { kind, .. }), coins) in slots.zip(&mut self.by_slot) {
             let bit: u64x8<S> = (slot.first + (INTEGER_IN_LOW_BITS + first_bit as f64)).to_bits();
             let word = match &self.by_lane[..] {
-                [only] => u64x8::from_slice(simd, &only[lanes.clone()]),
-                _ if !(kind.single & w.all()).any() => continue,
-                all => u64x8::from_fn(simd, |i| all[bit[i] as u32 as usize / 64][lanes.start + i]),
+                [only] => u64x8::from_slice(simd, &only.as_flattened()[lanes.clone()]),
+                _ if w.byte(&kind.single) == 0 => continue,
+                all => {
+                    u64x8::from_fn(simd, |i| all[bit[i] as u32 as usize / 64].as_flattened()[lanes.start + i])
+                }
             };
             w.put(coins, ((word >> (bit & 63)) & 1).simd_eq(1));
         }

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, MAX_LANES, Masks, WIDTH, Window};
+use super::lanes::{Bits, MOST_VECTORS, Masks, WIDTH, Window};
 use crate::model::limits;
 
 /// With fewer slots than this, closing up costs more than it saves.
@@ -14,22 +14,22 @@ const COST: f64 = 0.8;
 /// Moves each lane's heads to the front, once the dead slots have wasted as much as that costs, and
 /// would do so again in the rounds that are left.
 #[inline(always)]
-pub fn close_up<S: Simd>(batch: &mut Batch<S>, rounds_left: usize) {
+pub fn close_up<S: Simd, const W: usize>(batch: &mut Batch<S, W>, rounds_left: usize) {
     let Batch { simd, vectors, marks, running, .. } = batch;
     if marks.len() < FEWEST_SLOTS || !running.any() {
         return;
     }
-    let (heads, mut needed) = (HeadCounts::of(marks), [0; MAX_LANES / WIDTH]);
+    let (heads, mut needed) = (HeadCounts::of(marks), [0; MOST_VECTORS]);
     let (mut dead, mut kept) = (0, 0);
-    for v in running.vectors() {
-        needed[v] = heads.most(*running & Window::new(*simd, v).all());
+    for v in running.vectors(*simd) {
+        needed[v] = heads.most(Window::new(*simd, v));
         (dead, kept) = (dead + vectors[v].used - needed[v], kept + needed[v]);
     }
     batch.wasted += dead;
     if (batch.wasted.min(dead * rounds_left) as f64) < COST * kept as f64 {
         return;
     }
-    for v in running.vectors() {
+    for v in running.vectors(*simd) {
         move_heads(Window::new(*simd, v), &mut vectors[v], marks, needed[v]);
     }
     marks.truncate(needed.into_iter().fold(0, usize::max));
@@ -39,14 +39,14 @@ pub fn close_up<S: Simd>(batch: &mut Batch<S>, rounds_left: usize) {
 const DIGITS: usize = (limits::N.max as usize).ilog2() as usize + 1;
 
 /// Each lane's number of heads, as a binary counter whose digits are sets of lanes.
-struct HeadCounts {
-    digits: [Bits; DIGITS],
+struct HeadCounts<const W: usize> {
+    digits: [Bits<W>; DIGITS],
     length: usize,
 }
 
-impl HeadCounts {
+impl<const W: usize> HeadCounts<W> {
     #[inline(always)]
-    fn of(marks: &[Marks]) -> Self {
+    fn of(marks: &[Marks<W>]) -> Self {
         let (mut digits, length) = ([Bits::NONE; DIGITS], marks.len().ilog2() as usize + 1);
         for mark in marks {
             let (mut carry, mut digits) = (mark.kind.alive, digits.iter_mut());
@@ -57,20 +57,26 @@ impl HeadCounts {
         Self { digits, length }
     }
 
-    /// The highest count in some lanes.
+    /// The highest count in a vector.
     #[inline(always)]
-    fn most(&self, mut lanes: Bits) -> usize {
-        self.digits[..self.length].iter().rev().fold(0, |most, &digit| {
-            let set = (lanes & digit).any();
-            lanes = if set { lanes & digit } else { lanes };
-            2 * most + usize::from(set)
+    fn most<S: Simd>(&self, w: Window<S, W>) -> usize {
+        let mut lanes = u8::MAX;
+        self.digits[..self.length].iter().rev().fold(0, |most, digit| {
+            let set = lanes & w.byte(digit);
+            lanes = std::hint::select_unpredictable(set != 0, set, lanes);
+            2 * most + usize::from(set != 0)
         })
     }
 }
 
 /// Closes up one vector. The places for the second phase are free between rounds, and serve as scratch.
 #[inline(always)]
-fn move_heads<S: Simd>(w: Window<S>, vector: &mut Vector<S>, marks: &mut [Marks], needed: usize) {
+fn move_heads<S: Simd, const W: usize>(
+    w: Window<S, W>,
+    vector: &mut Vector<S>,
+    marks: &mut [Marks<W>],
+    needed: usize,
+) {
     let used = std::mem::replace(&mut vector.used, needed);
     let slots = &mut vector.slots[..=used];
     // A link holds the number of a slot and the kinds in it, in the bits of a float.

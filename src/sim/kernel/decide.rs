@@ -6,16 +6,19 @@ use super::batch::{Kind, Marks, SlotMasks};
 use super::lanes::{Bits, Masks};
 
 /// The lanes that need all of the main sweeps.
-pub struct Needs {
+pub struct Needs<const W: usize> {
     /// A single and a boundary robot face each other.
-    pub turns: Bits,
+    pub turns: Bits<W>,
     /// Some slot is dead or internal.
-    pub followers: Bits,
+    pub followers: Bits<W>,
 }
 
 /// Works out who goes where, and which singles face each other.
 #[inline(always)]
-pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotMasks]) -> Needs {
+pub fn steer<S: Simd, const W: usize, const HALF: usize>(
+    marks: &mut [Marks<W>],
+    masks: &mut [SlotMasks<W>],
+) -> Needs<W> {
     let [mut previous_yields, mut previous_pushes, mut turns, mut followers] = [Bits::NONE; 4];
     for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
         let Kind { alive, single, left, right, right_first } = mark.kind;
@@ -44,18 +47,18 @@ pub fn steer<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotM
 }
 
 /// The lanes that need more than the sweeps.
-pub struct Clusters {
+pub struct Clusters<const W: usize> {
     /// All heads ended together: the rendezvous.
-    pub just_one: Bits,
+    pub just_one: Bits<W>,
     /// A cluster has an L and then an R going the same way, so the order in time matters.
-    pub tangled: Bits,
+    pub tangled: Bits<W>,
     /// An L and an R met around internals, and must share those out.
-    pub shared: Bits,
+    pub shared: Bits<W>,
 }
 
 /// Left to right: finds each R that met its L and was not then reached by an R from further left.
 #[inline(always)]
-pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
+pub fn pair<const W: usize, const HALF: usize>(marks: &mut [Marks<W>]) -> Clusters<W> {
     let [mut one_ended, mut two_ended, mut tangled, mut shared, mut previous_touches] = [Bits::NONE; 5];
     // Of the cluster so far: it has an internal, an L, which way that went, and an R came in from the left.
     let [mut has_internal, mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 4];
@@ -88,7 +91,10 @@ pub fn pair<const HALF: usize>(marks: &mut [Marks]) -> Clusters {
 /// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
 /// Returns the lanes in which an L or an R moves to another slot.
 #[inline(always)]
-pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotMasks]) -> Bits {
+pub fn group<S: Simd, const W: usize, const HALF: usize>(
+    marks: &mut [Marks<W>],
+    masks: &mut [SlotMasks<W>],
+) -> Bits<W> {
     let (mut head, mut moving) = (Kind::default(), Bits::NONE);
     // The head is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
@@ -117,7 +123,7 @@ pub fn group<S: Simd, const HALF: usize>(marks: &mut [Marks], masks: &mut [SlotM
 /// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
 /// Returns the lanes that still have a single.
 #[inline(always)]
-pub fn bury(marks: &mut [Marks], running: Bits) -> Bits {
+pub fn bury<const W: usize>(marks: &mut [Marks<W>], running: Bits<W>) -> Bits<W> {
     let [mut previous_joins, mut singles] = [Bits::NONE; 2];
     for Marks { kind, joins, .. } in marks {
         let alive = kind.alive & !previous_joins & running;

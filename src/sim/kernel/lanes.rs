@@ -3,52 +3,64 @@
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, mask64x8, u64x4, u64x8};
+use fearless_simd::{f64x8, mask64x8, u8x32, u64x4, u64x8};
 
-pub const MAX_LANES: usize = 64;
+/// The most words of 64 lanes in a batch. `W` is their number throughout the kernel.
+pub const MOST_WORDS: usize = 4;
 /// The lanes of a vector, on every machine. Where that takes several registers, their steps overlap.
 pub const WIDTH: usize = 8;
+pub const MOST_VECTORS: usize = 64 * MOST_WORDS / WIDTH;
 
 /// A number in each lane of a vector.
 pub type Numbers<S> = f64x8<S>;
 
-/// A set of lanes: one word to the sweeps that decide, and a byte to each vector.
-#[derive(Clone, Copy, Default)]
+/// A set of lanes: one register to the sweeps that decide, and a byte to each vector.
+#[derive(Clone, Copy)]
 #[repr(align(8))]
-pub struct Bits([u8; MAX_LANES / WIDTH]);
+pub struct Bits<const W: usize>([[u8; 8]; W]);
 
-impl Bits {
-    pub const NONE: Self = Self::from_word(0);
+impl<const W: usize> Default for Bits<W> {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+impl<const W: usize> Bits<W> {
+    pub const NONE: Self = Self([[0; 8]; W]);
 
     #[inline(always)]
-    pub const fn from_word(word: u64) -> Self {
-        Self(word.to_le_bytes())
+    pub fn from_words(word: impl Fn(usize) -> u64) -> Self {
+        let mut bits = Self::NONE;
+        for i in 0..W {
+            bits.0[i] = word(i).to_le_bytes();
+        }
+        bits
     }
 
     #[inline(always)]
-    fn word(self) -> u64 {
-        u64::from_le_bytes(self.0)
+    fn word(self, i: usize) -> u64 {
+        u64::from_le_bytes(self.0[i])
     }
 
-    /// The first `count` lanes, of which there is at least one.
+    /// The first `count` lanes.
     #[inline(always)]
     pub fn first(count: usize) -> Self {
-        Self::from_word(u64::MAX >> (MAX_LANES - count))
+        Self::from_words(|i| !u64::MAX.unbounded_shl(count.saturating_sub(64 * i) as u32))
     }
 
     #[inline(always)]
     pub fn lane(lane: usize) -> Self {
-        Self::from_word(1 << lane)
+        Self::from_words(|i| u64::from(i == lane / 64) << (lane % 64))
     }
 
     #[inline(always)]
     pub fn any(self) -> bool {
-        self.word() != 0
+        self.0 != Self::NONE.0
     }
 
     #[inline(always)]
     pub fn has(self, lane: usize) -> bool {
-        (self & Self::lane(lane)).any()
+        self.word(lane / 64) >> (lane % 64) & 1 == 1
     }
 
     /// Takes `inside` in the lanes of this set and `outside` in the others.
@@ -59,45 +71,44 @@ impl Bits {
 
     #[inline(always)]
     pub fn lanes(self) -> impl Iterator<Item = usize> {
-        self.groups(1)
+        (0..W).flat_map(move |i| Ones(self.word(i)).map(move |lane| 64 * i + lane))
     }
 
-    /// The numbers of the vectors that have a lane in this set.
+    /// The vectors that have a lane in this set.
     #[inline(always)]
-    pub fn vectors(self) -> impl Iterator<Item = usize> {
-        self.groups(WIDTH)
+    pub fn vectors<S: Simd>(self, simd: S) -> Ones {
+        let mut bytes = [0; MOST_VECTORS];
+        bytes[..8 * W].copy_from_slice(self.0.as_flattened());
+        Ones((!u8x32::from_slice(simd, &bytes).simd_eq(0)).to_bitmask())
     }
+}
 
-    /// All lanes of the vectors that have a lane in this set.
-    #[inline(always)]
-    pub fn whole_vectors(self) -> Self {
-        const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
-        let tops = (((self.word() & LOW) + LOW) | self.word()) & !LOW;
-        Self::from_word((tops >> 7) * 0xff)
-    }
+/// The places of the ones in a word, from the lowest up.
+#[derive(Clone, Copy)]
+pub struct Ones(pub u64);
+
+impl Iterator for Ones {
+    type Item = usize;
 
     #[inline(always)]
-    fn groups(self, size: usize) -> impl Iterator<Item = usize> {
-        let mut rest = self.word();
-        std::iter::from_fn(move || {
-            let group = (rest != 0).then(|| rest.trailing_zeros() as usize / size)?;
-            rest &= !(Self::first(size).word() << (group * size));
-            Some(group)
-        })
+    fn next(&mut self) -> Option<usize> {
+        let place = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(place)
     }
 }
 
 macro_rules! bitwise {
     ($($op:ident::$method:ident $(, $assign_op:ident::$assign:ident)?;)*) => {$(
-        impl $op for Bits {
+        impl<const W: usize> $op for Bits<W> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self::from_word(self.word().$method(other.word()))
+                Self::from_words(|i| self.word(i).$method(other.word(i)))
             }
         }
 
-        $(impl $assign_op for Bits {
+        $(impl<const W: usize> $assign_op for Bits<W> {
             #[inline(always)]
             fn $assign(&mut self, other: Self) {
                 *self = self.$method(other);
@@ -112,31 +123,34 @@ bitwise! {
     BitXor::bitxor;
 }
 
-impl Not for Bits {
+impl<const W: usize> Not for Bits<W> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self::from_word(!self.word())
+        Self::from_words(|i| !self.word(i))
     }
 }
 
 /// A set of lanes, laid out for vectors to read their masks. With mask registers a byte is the mask.
 /// Without, it is the place of four lanes' masks in a table, as a load is cheaper than spreading bits.
 #[derive(Clone, Copy, Default)]
-pub struct Masks([Bits; 2]);
+pub struct Masks<const W: usize>([Bits<W>; 2]);
 
 pub const fn has_mask_registers<S: Simd>() -> bool {
     S::f64s::LEN == WIDTH
 }
 
-impl Masks {
+impl<const W: usize> Masks<W> {
     #[inline(always)]
-    pub fn of<S: Simd>(bits: Bits) -> Self {
+    pub fn of<S: Simd>(bits: Bits<W>) -> Self {
         const PLACES: u64 = u64::from_le_bytes([15 << 2; 8]);
         if has_mask_registers::<S>() {
             return Self([bits, Bits::NONE]);
         }
-        Self([Bits::from_word(bits.word() << 2 & PLACES), Bits::from_word(bits.word() >> 2 & PLACES)])
+        Self([
+            Bits::from_words(|i| bits.word(i) << 2 & PLACES),
+            Bits::from_words(|i| bits.word(i) >> 2 & PLACES),
+        ])
     }
 }
 
@@ -162,21 +176,16 @@ static MAGNITUDES: Table = Table::new(!SIGN, 0);
 
 /// One vector's window on the sets of lanes.
 #[derive(Clone, Copy)]
-pub struct Window<S> {
+pub struct Window<S, const W: usize> {
     pub simd: S,
     /// The number of the vector.
     v: usize,
 }
 
-impl<S: Simd> Window<S> {
+impl<S: Simd, const W: usize> Window<S, W> {
     #[inline(always)]
     pub fn new(simd: S, v: usize) -> Self {
-        Self { simd, v: v % (MAX_LANES / WIDTH) }
-    }
-
-    #[inline(always)]
-    pub fn all(self) -> Bits {
-        Bits::from_word(Bits::first(WIDTH).word() << (self.v * WIDTH))
+        Self { simd, v: v % (8 * W) }
     }
 
     #[inline(always)]
@@ -185,23 +194,24 @@ impl<S: Simd> Window<S> {
     }
 
     #[inline(always)]
-    fn look_up(self, table: &Table, Masks([low, high]): &Masks) -> u64x8<S> {
-        let [low, high] = [usize::from(low.0[self.v]), usize::from(high.0[self.v])];
+    fn look_up(self, table: &Table, Masks([low, high]): &Masks<W>) -> u64x8<S> {
+        let [low, high] =
+            [usize::from(low.0.as_flattened()[self.v]), usize::from(high.0.as_flattened()[self.v])];
         u64x4::from_slice(self.simd, &table.0[low..][..4])
             .combine(u64x4::from_slice(self.simd, &table.0[high..][..4]))
     }
 
     #[inline(always)]
-    pub fn mask(self, masks: &Masks) -> mask64x8<S> {
+    pub fn mask(self, masks: &Masks<W>) -> mask64x8<S> {
         if has_mask_registers::<S>() {
-            return mask64x8::from_bitmask(self.simd, masks.0[0].0[self.v].into());
+            return mask64x8::from_bitmask(self.simd, masks.0[0].0.as_flattened()[self.v].into());
         }
         mask64x8::from_vector(self.look_up(&FULL, masks).bitcast())
     }
 
     /// `value` in the lanes of a set, and its negative in the others.
     #[inline(always)]
-    pub fn signed(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+    pub fn signed(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
         if has_mask_registers::<S>() {
             return self.mask(masks).select(value, -value);
         }
@@ -210,19 +220,19 @@ impl<S: Simd> Window<S> {
 
     /// `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
-    pub fn only(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+    pub fn only(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
         (value.to_bits() & self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
     /// Zero in the lanes of a set, and `value` in the others.
     #[inline(always)]
-    pub fn except(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+    pub fn except(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
         (value.to_bits() & !self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
     /// The same without its sign.
     #[inline(always)]
-    pub fn only_abs(self, masks: &Masks, value: Numbers<S>) -> Numbers<S> {
+    pub fn only_abs(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
         if has_mask_registers::<S>() {
             return self.only(masks, value.abs());
         }
@@ -232,24 +242,24 @@ impl<S: Simd> Window<S> {
     /// A select for results that are stored over `outside`. The compiler would make a masked store
     /// of a plain one, which AVX2 on AMD does very slowly.
     #[inline(always)]
-    pub fn overwrite(self, masks: &Masks, inside: Numbers<S>, outside: Numbers<S>) -> Numbers<S> {
+    pub fn overwrite(self, masks: &Masks<W>, inside: Numbers<S>, outside: Numbers<S>) -> Numbers<S> {
         let differ = (inside.to_bits() ^ outside.to_bits()).bitcast();
         (self.only(masks, differ).to_bits() ^ outside.to_bits()).bitcast()
     }
 
     /// This vector's part of a set.
     #[inline(always)]
-    pub fn byte(self, bits: &Bits) -> u8 {
-        bits.0[self.v]
+    pub fn byte(self, bits: &Bits<W>) -> u8 {
+        bits.0.as_flattened()[self.v]
     }
 
     #[inline(always)]
-    pub fn set_byte(self, bits: &mut Bits, byte: u8) {
-        bits.0[self.v] = byte;
+    pub fn set_byte(self, bits: &mut Bits<W>, byte: u8) {
+        bits.0.as_flattened_mut()[self.v] = byte;
     }
 
     #[inline(always)]
-    pub fn put(self, bits: &mut Bits, mask: mask64x8<S>) {
+    pub fn put(self, bits: &mut Bits<W>, mask: mask64x8<S>) {
         self.set_byte(bits, mask.to_bitmask() as u8);
     }
 }

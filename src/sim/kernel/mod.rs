@@ -1,4 +1,4 @@
-//! The vector kernel: up to 64 trials in lockstep, one in each lane. `docs/kernel.md` explains it.
+//! The vector kernel: up to 256 trials in lockstep, one in each lane. `docs/kernel.md` explains it.
 //!
 //! Robots never pass each other, so a fixed number of sweeps along the line settles a whole phase.
 //! Sweeps over numbers take one vector of lanes at a time. Sweeps that only decide things work
@@ -30,22 +30,38 @@ use atlas::Atlas;
 use batch::Batch;
 use coins::Coins;
 use homes::Homes;
-use lanes::WIDTH;
+use lanes::{MOST_WORDS, WIDTH};
 use play::{ANY, play_round};
 use queue::Queue;
 use surveyor::Surveyor;
 
-pub struct VectorKernel<S: Simd, R> {
+/// Up to this many robots, the widest batch still fits the cache.
+const WIDE_ROBOTS: usize = 16;
+
+/// Sweeps over three or four slots are too short to loop over, so they get unrolled copies.
+pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
+    simd: S,
+    cell: &Cell,
+) -> Box<dyn Engine<R> + Send> {
+    match cell.n() {
+        3 => Box::new(VectorKernel::<S, R, MOST_WORDS, 3>::new(simd, cell)),
+        4 => Box::new(VectorKernel::<S, R, MOST_WORDS, 4>::new(simd, cell)),
+        ..=WIDE_ROBOTS => Box::new(VectorKernel::<S, R, MOST_WORDS, ANY>::new(simd, cell)),
+        _ => Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell)),
+    }
+}
+
+struct VectorKernel<S: Simd, R, const W: usize, const N: usize> {
     cell: Cell,
     atlas: Option<Atlas>,
     timetable: Timetable,
     queue: Queue<R>,
     homes: Homes<S>,
-    coins: Coins,
-    batch: Batch<S>,
+    coins: Coins<W>,
+    batch: Batch<S, W>,
 }
 
-impl<S: Simd, R: Rng + Clone> Engine<R> for VectorKernel<S, R> {
+impl<S: Simd, R: Rng + Clone, const W: usize, const N: usize> Engine<R> for VectorKernel<S, R, W, N> {
     fn run(
         &mut self,
         trials: Range<u64>,
@@ -56,17 +72,23 @@ impl<S: Simd, R: Rng + Clone> Engine<R> for VectorKernel<S, R> {
         if self.atlas.is_none() {
             self.atlas = Atlas::new(&self.cell, &mut self.timetable, trials.end - trials.start);
         }
-        // Sweeps over three or four slots are too short to loop over, so they get unrolled copies.
-        match self.batch.n {
-            3 => self.run_with::<3>(trials, open, stop, out),
-            4 => self.run_with::<4>(trials, open, stop, out),
-            _ => self.run_with::<ANY>(trials, open, stop, out),
-        }
+        self.batch.simd.vectorize(
+            #[inline(always)]
+            || {
+                for first in trials.clone().step_by(queue::LENGTH) {
+                    self.queue.fill(first..trials.end.min(first.saturating_add(queue::LENGTH as u64)), open);
+                    if !self.play_queue(stop, out, (first - trials.start) as usize) {
+                        return false;
+                    }
+                }
+                true
+            },
+        )
     }
 }
 
-impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
-    pub fn new(simd: S, cell: &Cell) -> Self {
+impl<S: Simd, R: Rng + Clone, const W: usize, const N: usize> VectorKernel<S, R, W, N> {
+    fn new(simd: S, cell: &Cell) -> Self {
         Self {
             cell: cell.clone(),
             atlas: None,
@@ -78,35 +100,9 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
         }
     }
 
-    fn run_with<const N: usize>(
-        &mut self,
-        trials: Range<u64>,
-        open: OpenStreams<R>,
-        stop: &AtomicBool,
-        out: &mut Outcomes,
-    ) -> bool {
-        self.batch.simd.vectorize(
-            #[inline(always)]
-            || {
-                for first in trials.clone().step_by(queue::LENGTH) {
-                    self.queue.fill(first..trials.end.min(first.saturating_add(queue::LENGTH as u64)), open);
-                    if !self.play_queue::<N>(stop, out, (first - trials.start) as usize) {
-                        return false;
-                    }
-                }
-                true
-            },
-        )
-    }
-
     /// Plays the queued trials into the rows from `first_row` on, unless `stop` cuts that short.
     #[inline(always)]
-    fn play_queue<const N: usize>(
-        &mut self,
-        stop: &AtomicBool,
-        out: &mut Outcomes,
-        first_row: usize,
-    ) -> bool {
+    fn play_queue(&mut self, stop: &AtomicBool, out: &mut Outcomes, first_row: usize) -> bool {
         if let Self { atlas: Some(atlas), batch, homes, timetable, queue, .. } = self {
             return atlas.play(
                 &mut queue.streams,
@@ -119,7 +115,7 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
         let (count, lanes) = (self.queue.streams.len(), self.batch.lanes());
         for start in (0..count).step_by(lanes) {
             let queued = start..count.min(start + lanes);
-            if !self.play_batch::<N>(queued.clone(), stop) {
+            if !self.play_batch(queued.clone(), stop) {
                 return false;
             }
             self.copy_outcomes(queued, first_row, out);
@@ -129,13 +125,13 @@ impl<S: Simd, R: Rng + Clone> VectorKernel<S, R> {
 
     /// Plays some of the queued trials to their ends, unless `stop` cuts that short.
     #[inline(always)]
-    fn play_batch<const N: usize>(&mut self, queued: Range<usize>, stop: &AtomicBool) -> bool {
+    fn play_batch(&mut self, queued: Range<usize>, stop: &AtomicBool) -> bool {
         let (streams, batch) = (&mut self.queue.streams[queued], &mut self.batch);
         self.homes.place(streams, batch);
         let mut round = 0;
         while batch.running.any() && !stop.load(Ordering::Relaxed) {
             self.coins.flip(round, streams, batch);
-            play_round::<S, N>(batch, &self.timetable.round(round));
+            play_round::<S, W, N>(batch, &self.timetable.round(round));
             round += 1;
             if N == ANY {
                 compact::close_up(batch, self.timetable.covering_round().saturating_sub(round).max(1));

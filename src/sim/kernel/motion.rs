@@ -6,15 +6,15 @@
 use fearless_simd::prelude::*;
 
 use super::batch::{Marks, SlotMasks, Vector};
-use super::lanes::{Bits, Masks, Window};
+use super::lanes::{Masks, Window};
 use crate::sim::phase::Phase;
 
 /// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other sweeps would.
 #[inline(always)]
-pub fn wander<S: Simd, const PHASES: usize>(
-    w: Window<S>,
+pub fn wander<S: Simd, const W: usize, const PHASES: usize>(
+    w: Window<S, W>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks],
+    masks: &[SlotMasks<W>],
     round: &[Phase; 2],
 ) {
     let (steps, mut walked) = ([w.splat(round[0].reach), w.splat(-round[1].reach)], [w.splat(0.0); PHASES]);
@@ -37,10 +37,10 @@ pub fn wander<S: Simd, const PHASES: usize>(
 /// Left to right: how far right each head ends, judged by the heads on its left alone.
 /// That limit and the point where it meets those wait for `settle` in the places of its results.
 #[inline(always)]
-pub fn advance<S: Simd, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
-    w: Window<S>,
+pub fn advance<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
+    w: Window<S, W>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks],
+    masks: &[SlotMasks<W>],
     phase: &Phase,
 ) {
     let ([first, slots @ ..], [first_masks, masks @ ..]) = (&mut vector.slots[..masks.len()], masks) else {
@@ -72,19 +72,19 @@ pub fn advance<S: Simd, const HALF: usize, const TURNS: bool, const FOLLOWERS: b
 
 /// Right to left: caps each end point by the heads on the right, and adds the walks to the odometers.
 #[inline(always)]
-pub fn settle<S: Simd, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
-    w: Window<S>,
+pub fn settle<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
+    w: Window<S, W>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks],
-    marks: &mut [Marks],
+    masks: &[SlotMasks<W>],
+    marks: &mut [Marks<W>],
     phase: &Phase,
-    n: usize,
+    n: f64,
 ) {
     let ([slots @ .., last], [all_masks @ .., masks]) = (&mut vector.slots[..masks.len()], masks) else {
         return;
     };
     // Nobody is on the right of the last slot.
-    let (tie, never, n) = (w.splat(phase.tie), w.splat(f64::INFINITY), w.splat(n as f64));
+    let (tie, never, n) = (w.splat(phase.tie), w.splat(f64::INFINITY), w.splat(n));
     let (start, limit, alive) = (last.at[HALF], last.at[1 - HALF], w.mask(&masks.alive));
     let turn = last.most[1 - HALF];
     let walk = w.only_abs(&masks.alive, if TURNS { (turn - start) + (turn - limit) } else { limit - start });
@@ -112,7 +112,12 @@ pub fn settle<S: Simd, const HALF: usize, const TURNS: bool, const FOLLOWERS: bo
 
 /// Finds the heads that began a second phase to the right of where they ended it.
 #[inline(always)]
-pub fn look_back<S: Simd>(w: Window<S>, vector: &Vector<S>, marks: &mut [Marks], phase: &Phase) {
+pub fn look_back<S: Simd, const W: usize>(
+    w: Window<S, W>,
+    vector: &Vector<S>,
+    marks: &mut [Marks<W>],
+    phase: &Phase,
+) {
     for (slot, mark) in vector.slots[..marks.len()].iter().zip(marks) {
         w.put(&mut mark.beyond, slot.at[1].simd_gt(slot.at[0] + phase.tie));
     }
@@ -120,7 +125,7 @@ pub fn look_back<S: Simd>(w: Window<S>, vector: &Vector<S>, marks: &mut [Marks],
 
 /// Right to left: brings each new head's home to its leftmost slot.
 #[inline(always)]
-pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, masks: &[SlotMasks]) {
+pub fn merge<S: Simd, const W: usize>(w: Window<S, W>, vector: &mut Vector<S>, masks: &[SlotMasks<W>]) {
     let mut home = w.splat(0.0);
     for (slot, masks) in vector.slots[..masks.len()].iter_mut().zip(masks).rev() {
         // Homes rise to the right, so an inherited one is the larger.
@@ -131,26 +136,22 @@ pub fn merge<S: Simd>(w: Window<S>, vector: &mut Vector<S>, masks: &[SlotMasks])
 
 /// Notes the outcomes of the lanes that `gathered` in this phase.
 #[inline(always)]
-pub fn measure<S: Simd, const HALF: usize>(
-    w: Window<S>,
+pub fn measure<S: Simd, const W: usize, const HALF: usize>(
+    w: Window<S, W>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks],
+    masks: &[SlotMasks<W>],
     phase: &Phase,
-    n: usize,
-    gathered: Bits,
+    n: f64,
+    gathered: &Masks<W>,
 ) {
     let (mut most, mut last_arrival) = (w.splat(0.0), w.splat(0.0));
     for (slot, masks) in vector.slots[..masks.len()].iter().zip(masks) {
         most = most.max(slot.most[1 - HALF]);
         last_arrival = last_arrival.max(w.only(&masks.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));
     }
-    let values = [
-        most,
-        vector.total[1 - HALF] / n as f64,
-        last_arrival + phase.start,
-        w.splat(phase.rounds_begun().into()),
-    ];
+    let values =
+        [most, vector.total[1 - HALF] / n, last_arrival + phase.start, w.splat(phase.rounds_begun().into())];
     for (noted, value) in vector.outcome.iter_mut().zip(values) {
-        *noted = w.overwrite(&Masks::of::<S>(gathered), value, *noted);
+        *noted = w.overwrite(gathered, value, *noted);
     }
 }
