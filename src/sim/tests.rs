@@ -141,7 +141,7 @@ fn gap() -> impl Strategy<Value = u32> {
 
 /// More than fill a batch.
 fn trials_for(n: usize) -> u64 {
-    if n <= 16 { 300 } else { 100 }
+    if n <= 32 { 300 } else { 100 }
 }
 
 proptest! {

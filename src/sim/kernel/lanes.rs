@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8, u8x32, u64x4, u64x8};
 
 /// The most words of 64 lanes in a batch. `W` is their number throughout the kernel.
-pub const MOST_WORDS: usize = 4;
+const MOST_WORDS: usize = 4;
 /// The lanes of a vector, on every machine. Where that takes several registers, their steps overlap.
 pub const WIDTH: usize = 8;
 pub const MOST_VECTORS: usize = 64 * MOST_WORDS / WIDTH;

@@ -30,23 +30,22 @@ use atlas::Atlas;
 use batch::Batch;
 use coins::Coins;
 use homes::Homes;
-use lanes::{MOST_WORDS, WIDTH};
+use lanes::WIDTH;
 use play::{ANY, play_round};
 use queue::Queue;
 use surveyor::Surveyor;
 
-/// Up to this many robots, the widest batch still fits the cache.
-const WIDE_ROBOTS: usize = 16;
-
-/// Sweeps over three or four slots are too short to loop over, so they get unrolled copies.
+/// The fewer the robots, the more words of lanes fit the cache. Sweeps over three or four slots are too
+/// short to loop over, so they get unrolled copies.
 pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
 ) -> Box<dyn Engine<R> + Send> {
     match cell.n() {
-        3 => Box::new(VectorKernel::<S, R, MOST_WORDS, 3>::new(simd, cell)),
-        4 => Box::new(VectorKernel::<S, R, MOST_WORDS, 4>::new(simd, cell)),
-        ..=WIDE_ROBOTS => Box::new(VectorKernel::<S, R, MOST_WORDS, ANY>::new(simd, cell)),
+        3 => Box::new(VectorKernel::<S, R, 4, 3>::new(simd, cell)),
+        4 => Box::new(VectorKernel::<S, R, 4, 4>::new(simd, cell)),
+        ..=16 => Box::new(VectorKernel::<S, R, 4, ANY>::new(simd, cell)),
+        ..=32 => Box::new(VectorKernel::<S, R, 2, ANY>::new(simd, cell)),
         _ => Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell)),
     }
 }
