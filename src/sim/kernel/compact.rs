@@ -1,9 +1,10 @@
 //! Closes up dead slots between rounds, so that later sweeps are shorter.
 
 use fearless_simd::prelude::*;
+use fearless_simd::u64x8;
 
-use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, MOST_VECTORS, Masks, WIDTH, Window};
+use super::batch::{Batch, Marks, SlotMasks, Vector};
+use super::lanes::{Bits, MOST_VECTORS, Masks, Numbers, WIDTH, Window};
 use crate::model::limits;
 
 /// With fewer slots than this, closing up costs more than it saves.
@@ -15,7 +16,7 @@ const COST: f64 = 0.8;
 /// would do so again in the rounds that are left.
 #[inline(always)]
 pub fn close_up<S: Simd, const W: usize>(batch: &mut Batch<S, W>, rounds_left: usize) {
-    let Batch { simd, vectors, marks, running, .. } = batch;
+    let Batch { simd, vectors, marks, masks, running, .. } = batch;
     if marks.len() < FEWEST_SLOTS || !running.any() {
         return;
     }
@@ -29,8 +30,13 @@ pub fn close_up<S: Simd, const W: usize>(batch: &mut Batch<S, W>, rounds_left: u
     if (batch.wasted.min(dead * rounds_left) as f64) < COST * kept as f64 {
         return;
     }
+    for (masks, mark) in masks.iter_mut().zip(&*marks) {
+        masks.alive = Masks::of::<S>(mark.kind.alive);
+    }
     for v in running.vectors(*simd) {
-        move_heads(Window::new(*simd, v), &mut vectors[v], marks, needed[v]);
+        let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
+        let firsts = link_heads(w, vector, marks, masks);
+        move_heads(w, vector, marks, firsts, needed[v]);
     }
     marks.truncate(needed.into_iter().fold(0, usize::max));
     (batch.moved, batch.wasted) = (true, 0);
@@ -45,14 +51,20 @@ struct HeadCounts<const W: usize> {
 }
 
 impl<const W: usize> HeadCounts<W> {
+    /// Each digit is the sum of the carries of the one before, added two at a time. `joins` is free
+    /// between rounds, and holds them.
     #[inline(always)]
-    fn of(marks: &[Marks<W>]) -> Self {
+    fn of(marks: &mut [Marks<W>]) -> Self {
         let (mut digits, length) = ([Bits::NONE; DIGITS], marks.len().ilog2() as usize + 1);
-        for mark in marks {
-            let (mut carry, mut digits) = (mark.kind.alive, digits.iter_mut());
-            while let Some(digit) = digits.next().filter(|_| carry.any()) {
-                (*digit, carry) = (*digit ^ carry, *digit & carry);
+        marks.iter_mut().for_each(|mark| mark.joins = mark.kind.alive);
+        for (place, digit) in digits[..length].iter_mut().enumerate() {
+            let terms = marks.len() >> place;
+            let mut sum = if terms % 2 == 1 { marks[terms - 1].joins } else { Bits::NONE };
+            for pair in 0..terms / 2 {
+                let (a, b) = (marks[2 * pair].joins, marks[2 * pair + 1].joins);
+                (marks[pair].joins, sum) = ((a ^ b).select(sum, a), sum ^ a ^ b);
             }
+            *digit = sum;
         }
         Self { digits, length }
     }
@@ -69,40 +81,57 @@ impl<const W: usize> HeadCounts<W> {
     }
 }
 
-/// Closes up one vector. The places for the second phase are free between rounds, and serve as scratch.
+/// The bits of `first` that no number of a robot sets. They carry the kinds while the heads move.
+const KINDS: u64 = u32::MAX as u64;
+
+/// Right to left: links each slot to the next head, and the last head to an empty slot at infinity.
+/// Returns the first heads. The places for the second phase are free between rounds, and hold the links.
+#[inline(always)]
+fn link_heads<S: Simd, const W: usize>(
+    w: Window<S, W>,
+    vector: &mut Vector<S>,
+    marks: &[Marks<W>],
+    masks: &[SlotMasks<W>],
+) -> Numbers<S> {
+    let Some((empty, slots)) = vector.slots[..=vector.used].split_last_mut() else { return w.splat(0.0) };
+    let (mut place, mut carried) = (u64x8::splat(w.simd, slots.len() as u64), w.splat(0.0));
+    let mut link: Numbers<S> = place.bitcast();
+    (empty.at, empty.most[1], empty.first) = ([w.splat(f64::INFINITY), link], carried, carried);
+    for ((slot, mark), masks) in slots.iter_mut().zip(marks).zip(masks).rev() {
+        let most = slot.most[0].max(carried);
+        (slot.at[1], slot.most[1], carried) = (link, most, w.except(&masks.alive, most));
+        slot.first = (slot.first.to_bits() | u64::from(mark.kind.bytes(w))).bitcast();
+        place -= 1;
+        link = w.mask(&masks.alive).select(place.bitcast(), link);
+    }
+    link
+}
+
+/// Follows each lane's links, and gathers a slot of heads at a time.
 #[inline(always)]
 fn move_heads<S: Simd, const W: usize>(
     w: Window<S, W>,
     vector: &mut Vector<S>,
     marks: &mut [Marks<W>],
+    firsts: Numbers<S>,
     needed: usize,
 ) {
     let used = std::mem::replace(&mut vector.used, needed);
     let slots = &mut vector.slots[..=used];
-    // A link holds the number of a slot and the kinds in it, in the bits of a float.
-    let link_to = |slot: usize, kinds: u32| f64::from_bits((u64::from(kinds) << 32) | slot as u64);
-
-    // Right to left: links each slot to the next head, and the last head to an empty slot at infinity.
-    let (mut link, mut carried) = (w.splat(link_to(used, 0)), w.splat(0.0));
-    (slots[used].at, slots[used].most[1]) = ([w.splat(f64::INFINITY), link], carried);
-    for (j, (slot, Marks { kind, .. })) in slots[..used].iter_mut().zip(&mut *marks).enumerate().rev() {
-        let (alive, most) = (Masks::of::<S>(kind.alive), slot.most[0].max(carried));
-        (slot.at[1], slot.most[1], carried) = (link, most, w.except(&alive, most));
-        link = w.mask(&alive).select(w.splat(link_to(j, kind.bytes(w))), link);
-    }
-
-    let mut links: [f64; WIDTH] = link.into();
+    let own_kinds = u64x8::from_fn(w.simd, |i| 0x0101_0101 << i);
+    let mut links = <[f64; WIDTH]>::from(firsts).map(|link| link.to_bits() as u32);
     for (to, mark) in marks[..needed].iter_mut().enumerate() {
-        let mut kinds = 0;
-        for (i, link) in links.iter_mut().enumerate() {
-            let source = &slots[link.to_bits() as u32 as usize];
-            kinds |= (link.to_bits() >> 32) as u32 & (0x0101_0101 << i);
-            let numbers = (source.home[i], source.at[0][i], source.most[1][i], source.first[i]);
-            *link = source.at[1][i];
-            let slot = &mut slots[to];
-            (slot.home[i], slot.at[0][i], slot.most[0][i], slot.first[i]) = numbers;
-        }
-        mark.kind.set_bytes(w, kinds);
+        let from: [_; WIDTH] = std::array::from_fn(|i| &slots[links[i] as usize]);
+        links = std::array::from_fn(|i| from[i].at[1][i].to_bits() as u32);
+        // The `min` changes nothing, but gets one store of a vector in place of eight.
+        let never = w.splat(f64::INFINITY);
+        let home = Numbers::from_fn(w.simd, |i| from[i].home[i]).min(never);
+        let at = Numbers::from_fn(w.simd, |i| from[i].at[0][i]).min(never);
+        let most = Numbers::from_fn(w.simd, |i| from[i].most[1][i]).min(never);
+        let first = Numbers::from_fn(w.simd, |i| from[i].first[i]).to_bits();
+        let slot = &mut slots[to];
+        (slot.home, slot.at[0], slot.most[0], slot.first) = (home, at, most, (first & !KINDS).bitcast());
+        mark.kind.set_bytes(w, (first & own_kinds).reduce_sum() as u32);
     }
     marks[needed..used].iter_mut().for_each(|mark| mark.kind.set_bytes(w, 0));
 }
