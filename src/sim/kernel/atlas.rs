@@ -5,6 +5,7 @@
 //! keeps order, so the largest of those is the sweeps' `most`, bit for bit.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use fearless_simd::f64x4;
@@ -12,7 +13,7 @@ use fearless_simd::prelude::*;
 use rand::Rng;
 
 use super::surveyor::{DEAD, MOST_ROBOTS, Move, Position, Surveyor};
-use crate::model::{Cell, Outcome, Outcomes};
+use crate::model::{Cell, Outcomes};
 use crate::sim::phase::Timetable;
 use crate::sim::reference::State;
 use crate::sim::stream::{CoinLayout, fixed_homes};
@@ -30,7 +31,7 @@ struct Trial {
     time: f64,
     coins: u64,
     position: u32,
-    row: u32,
+    rounds: u32,
 }
 
 pub struct Atlas {
@@ -39,7 +40,13 @@ pub struct Atlas {
     numbers: HashMap<Position, u32>,
     /// For each position so far, one for each fall of all robots' coins.
     moves: Vec<Move>,
-    running: Vec<Trial>,
+    /// The position after each move, or 0 at rendezvous. Kept apart, these stay in the nearest cache.
+    targets: Vec<u32>,
+    /// The first round in which some move so far ends the trial.
+    first_end: usize,
+    trials: Vec<Trial>,
+    /// Places in `trials`.
+    running: Vec<usize>,
 }
 
 impl Atlas {
@@ -53,7 +60,16 @@ impl Atlas {
         let slot =
             |j: usize| homes.get(j).map_or(DEAD, |home| (State::Single, home.to_bits(), home.to_bits()));
         let positions = vec![(0, std::array::from_fn(slot))];
-        Some(Self { n, positions, numbers: HashMap::new(), moves: Vec::new(), running: Vec::new() })
+        Some(Self {
+            n,
+            positions,
+            numbers: HashMap::new(),
+            moves: Vec::new(),
+            targets: Vec::new(),
+            first_end: usize::MAX,
+            trials: Vec::new(),
+            running: Vec::new(),
+        })
     }
 
     /// Plays a trial for each stream into the rows from `first_row` on, unless `stop` cuts that short.
@@ -66,68 +82,98 @@ impl Atlas {
         out: &mut Outcomes,
         first_row: usize,
     ) -> bool {
-        let (n, simd, layout) = (self.n, surveyor.batch.simd, CoinLayout::new(self.n));
+        let layout = CoinLayout::new(self.n);
+        self.trials.clear();
+        self.trials.resize(streams.len(), Trial::default());
         self.running.clear();
-        self.running.extend((0..streams.len() as u32).map(|row| Trial { row, ..Trial::default() }));
+        self.running.extend(0..streams.len());
         let mut round = 0;
         while !self.running.is_empty() && !stop.load(Ordering::Relaxed) {
-            // Positions are numbered round by round.
-            while self.positions.get(self.moves.len() >> n).is_some_and(|position| position.0 <= round) {
-                self.map_next(&mut surveyor);
+            if layout.first_bit(round) == 0 {
+                self.running.iter().for_each(|&i| self.trials[i].coins = streams[i].next_u64());
             }
-            let first_bit = layout.first_bit(round);
-            if first_bit == 0 {
-                self.running
-                    .iter_mut()
-                    .for_each(|trial| trial.coins = streams[trial.row as usize].next_u64());
+            // Rounds are played in one go until some trial may end, or needs new coins.
+            let first = round;
+            loop {
+                self.map_round(round, &mut surveyor);
+                round += 1;
+                if round > self.first_end || layout.first_bit(round) == 0 {
+                    break;
+                }
             }
-            round += 1;
-            let (moves, mut finished) = (&self.moves[..], false);
-            for trial in &mut self.running {
-                let coins = (trial.coins >> first_bit) as usize & ((1 << n) - 1);
-                let next = &moves[((trial.position as usize) << n) | coins];
-                let [distances, first, second] = [&trial.distances, &next.walks[0], &next.walks[1]];
-                let distances = f64x4::from_slice(simd, distances) + f64x4::from_slice(simd, first);
-                trial.distances = (distances + f64x4::from_slice(simd, second)).into();
-                (trial.total, trial.position) = (trial.total + next.walked[0] + next.walked[1], next.next);
-                trial.time = next.time;
-                finished |= next.next == 0;
-            }
-            if finished {
-                self.retire(round as u32, out, first_row);
-            }
+            self.look_up(surveyor.batch.simd, first..round);
         }
+        self.copy_outcomes(out, first_row);
         self.running.is_empty()
     }
 
-    /// Notes the outcomes of the trials that have ended, and drops them. Branching on that would cost more.
     #[inline(always)]
-    fn retire(&mut self, rounds: u32, out: &mut Outcomes, first_row: usize) {
-        let mut kept = 0;
-        for i in 0..self.running.len() {
-            let trial @ Trial { distances, total, time, position, row, .. } = self.running[i];
+    fn copy_outcomes(&self, out: &mut Outcomes, first_row: usize) {
+        let mut columns = out.columns.each_mut().map(|column| &mut column[first_row..][..self.trials.len()]);
+        for (row, &Trial { distances, total, time, rounds, .. }) in self.trials.iter().enumerate() {
             let distance = distances.into_iter().fold(0.0, |most, it| if it > most { it } else { most });
-            out.set(
-                first_row + row as usize,
-                Outcome { distance, robot_distance: total / self.n as f64, time, rounds },
-            );
-            self.running[kept] = trial;
+            let values = [distance, total / self.n as f64, time, rounds.into()];
+            columns.iter_mut().zip(values).for_each(|(column, value)| column[row] = value);
+        }
+    }
+
+    /// Takes the running trials through some rounds, and drops those that end, without branching on that.
+    #[inline(always)]
+    fn look_up<S: Simd>(&mut self, simd: S, rounds: Range<usize>) {
+        let (n, moves, targets) = (self.n, &self.moves[..], &self.targets[..self.moves.len()]);
+        let (trials, running, mut kept) = (&mut self.trials[..], &mut self.running[..], 0);
+        for i in 0..running.len() {
+            let trial = &mut trials[running[i]];
+            let Trial { mut total, mut time, mut coins, mut position, .. } = *trial;
+            let mut distances = f64x4::from_slice(simd, &trial.distances);
+            for _ in rounds.clone() {
+                let next = ((position as usize) << n) | (coins as usize & ((1 << n) - 1));
+                for (walks, walked) in moves[next].walks.iter().zip(moves[next].walked) {
+                    (distances, total) = (distances + f64x4::from_slice(simd, walks), total + walked);
+                }
+                (time, coins, position) = (moves[next].time, coins >> n, targets[next]);
+            }
+            *trial = Trial {
+                distances: distances.into(),
+                total,
+                time,
+                coins,
+                position,
+                rounds: rounds.end as u32,
+            };
+            running[kept] = running[i];
             kept += usize::from(position != 0);
         }
         self.running.truncate(kept);
     }
 
+    /// Positions are numbered round by round.
+    #[inline(always)]
+    fn map_round<S: Simd, const W: usize>(&mut self, round: usize, surveyor: &mut Surveyor<S, W>) {
+        while self.positions.get(self.moves.len() >> self.n).is_some_and(|position| position.0 <= round) {
+            self.map_next(surveyor);
+        }
+    }
+
     /// Adds the moves of the first position that has none yet.
     #[cold]
     fn map_next<S: Simd, const W: usize>(&mut self, surveyor: &mut Surveyor<S, W>) {
-        for (mut next, position) in surveyor.moves_from(&self.positions[self.moves.len() >> self.n]) {
-            if let Some(position) = position {
-                next.next = *self.numbers.entry(position).or_insert_with(|| {
-                    self.positions.push(position);
-                    self.positions.len() as u32 - 1
-                });
+        let from = self.positions[self.moves.len() >> self.n];
+        for (next, position) in surveyor.moves_from(&from) {
+            let target = position.map_or(0, |position| self.number(position));
+            if target == 0 {
+                self.first_end = self.first_end.min(from.0);
             }
             self.moves.push(next);
+            self.targets.push(target);
         }
+    }
+
+    /// Never 0, as nothing leads to the first position.
+    fn number(&mut self, position: Position) -> u32 {
+        *self.numbers.entry(position).or_insert_with(|| {
+            self.positions.push(position);
+            self.positions.len() as u32 - 1
+        })
     }
 }

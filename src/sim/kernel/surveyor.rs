@@ -24,9 +24,8 @@ pub struct Move {
     /// In each phase: each robot's walk, and their sum.
     pub walks: [[f64; MOST_ROBOTS]; 2],
     pub walked: [f64; 2],
-    /// The clock at rendezvous, or else the number of the next position. Nothing leads to the first.
+    /// The clock, if the round ends in rendezvous.
     pub time: f64,
-    pub next: u32,
 }
 
 pub struct Surveyor<'a, S: Simd, const W: usize> {
