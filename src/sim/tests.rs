@@ -236,6 +236,14 @@ fn kernels_agree_at_the_limits() {
 }
 
 #[test]
+fn kernels_agree_where_the_coins_just_fill_their_words() {
+    for n in [16, 32, 64, 128, 192] {
+        let cell = Cell::new(n, 75.0, 1.28, Placement::Uniform).unwrap();
+        assert_kernels_agree(&cell, |kernel| simulate(&cell, 3, 0..1000, kernel).unwrap());
+    }
+}
+
+#[test]
 fn rounding_does_not_undo_a_touch_at_full_reach() {
     // In floats, 0.3 + 1 falls short of 2.3 - 1 or overshoots it, depending on the digits.
     for tenths in 1..40 {

@@ -21,8 +21,8 @@ pub struct Slot<S: Simd> {
     pub at: [Numbers<S>; 2],
     /// Likewise, the largest distance of some of the head's robots. Its dead slots have those of the rest.
     pub most: [Numbers<S>; 2],
-    /// The number of its leftmost robot, so that the next head's gives its size.
-    pub first: Numbers<S>,
+    /// How many of the head's robots are counted here. Its dead slots count the rest.
+    pub robots: Numbers<S>,
 }
 
 /// The trials of one vector.
@@ -181,7 +181,7 @@ impl<S: Simd, const W: usize> Batch<S, W> {
         let (n, d) = (cell.n(), cell.d());
         let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(FEWEST_LANES, 64 * W);
         let zero = Numbers::splat(simd, 0.0);
-        let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], first: zero };
+        let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], robots: zero };
         let vector = |_| Vector {
             slots: vec![slot; n + 1],
             used: n,

@@ -78,15 +78,18 @@ impl<const W: usize> Coins<W> {
         marks: &[Marks<W>],
     ) {
         let (w, lanes) = (Window::new(simd, v), v * WIDTH..(v + 1) * WIDTH);
+        let mut first = w.splat(INTEGER_IN_LOW_BITS + first_bit as f64);
         let slots = vector.slots[..vector.used].iter().zip(marks);
         for ((slot, Marks { kind, .. }), coins) in slots.zip(&mut self.by_slot) {
-            let bit: u64x8<S> = (slot.first + (INTEGER_IN_LOW_BITS + first_bit as f64)).to_bits();
+            let bit: u64x8<S> = first.to_bits();
+            first += slot.robots;
             let word = match &self.by_lane[..] {
                 [only] => u64x8::from_slice(simd, &only.as_flattened()[lanes.clone()]),
                 _ if w.byte(&kind.single) == 0 => continue,
-                all => {
-                    u64x8::from_fn(simd, |i| all[bit[i] as u32 as usize / 64].as_flattened()[lanes.start + i])
-                }
+                // An empty slot comes after the last robot, and so may lie beyond the last word.
+                all => u64x8::from_fn(simd, |i| {
+                    all[(bit[i] as u32 as usize / 64).min(all.len() - 1)].as_flattened()[lanes.start + i]
+                }),
             };
             w.put(coins, ((word >> (bit & 63)) & 1).simd_eq(1));
         }

@@ -81,7 +81,7 @@ impl<const W: usize> HeadCounts<W> {
     }
 }
 
-/// The bits of `first` that no number of a robot sets. They carry the kinds while the heads move.
+/// The bits of `robots` that no count sets. They carry the kinds while the heads move.
 const KINDS: u64 = u32::MAX as u64;
 
 /// Right to left: links each slot to the next head, and the last head to an empty slot at infinity.
@@ -95,12 +95,15 @@ fn link_heads<S: Simd, const W: usize>(
 ) -> Numbers<S> {
     let Some((empty, slots)) = vector.slots[..=vector.used].split_last_mut() else { return w.splat(0.0) };
     let (mut place, mut carried) = (u64x8::splat(w.simd, slots.len() as u64), w.splat(0.0));
+    let mut carried_robots = carried;
     let mut link: Numbers<S> = place.bitcast();
-    (empty.at, empty.most[1], empty.first) = ([w.splat(f64::INFINITY), link], carried, carried);
+    (empty.at, empty.most[1], empty.robots) = ([w.splat(f64::INFINITY), link], carried, carried);
     for ((slot, mark), masks) in slots.iter_mut().zip(marks).zip(masks).rev() {
         let most = slot.most[0].max(carried);
         (slot.at[1], slot.most[1], carried) = (link, most, w.except(&masks.alive, most));
-        slot.first = (slot.first.to_bits() | u64::from(mark.kind.bytes(w))).bitcast();
+        let robots = slot.robots + carried_robots;
+        carried_robots = w.except(&masks.alive, robots);
+        slot.robots = (robots.to_bits() | u64::from(mark.kind.bytes(w))).bitcast();
         place -= 1;
         link = w.mask(&masks.alive).select(place.bitcast(), link);
     }
@@ -128,10 +131,10 @@ fn move_heads<S: Simd, const W: usize>(
         let home = Numbers::from_fn(w.simd, |i| from[i].home[i]).min(never);
         let at = Numbers::from_fn(w.simd, |i| from[i].at[0][i]).min(never);
         let most = Numbers::from_fn(w.simd, |i| from[i].most[1][i]).min(never);
-        let first = Numbers::from_fn(w.simd, |i| from[i].first[i]).to_bits();
+        let robots = Numbers::from_fn(w.simd, |i| from[i].robots[i]).to_bits();
         let slot = &mut slots[to];
-        (slot.home, slot.at[0], slot.most[0], slot.first) = (home, at, most, (first & !KINDS).bitcast());
-        mark.kind.set_bytes(w, (first & own_kinds).reduce_sum() as u32);
+        (slot.home, slot.at[0], slot.most[0], slot.robots) = (home, at, most, (robots & !KINDS).bitcast());
+        mark.kind.set_bytes(w, (robots & own_kinds).reduce_sum() as u32);
     }
     marks[needed..used].iter_mut().for_each(|mark| mark.kind.set_bytes(w, 0));
 }

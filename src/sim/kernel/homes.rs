@@ -45,10 +45,10 @@ impl<S: Simd> Homes<S> {
             if self.uniform {
                 self.draw(streams);
             }
-            let (mut gap, mut previous, mut number) = (never, -never, zero);
+            let (mut gap, mut previous) = (never, -never);
             for (slot, &home) in vector.slots.iter_mut().zip(&self.homes) {
-                (slot.home, slot.at[0], slot.most[0], slot.first) = (home, home, zero, number);
-                (gap, previous, number) = (gap.min(home - previous), home, number + 1.0);
+                (slot.home, slot.at[0], slot.most[0], slot.robots) = (home, home, zero, zero + 1.0);
+                (gap, previous) = (gap.min(home - previous), home);
             }
             (vector.total[0], vector.gap, vector.narrowest_gap) = (zero, gap, gap.reduce_min());
             vector.used = self.homes.len();

@@ -78,19 +78,21 @@ pub fn settle<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, con
     masks: &[SlotMasks<W>],
     marks: &mut [Marks<W>],
     phase: &Phase,
-    n: f64,
 ) {
     let ([slots @ .., last], [all_masks @ .., masks]) = (&mut vector.slots[..masks.len()], masks) else {
         return;
     };
     // Nobody is on the right of the last slot.
-    let (tie, never, n) = (w.splat(phase.tie), w.splat(f64::INFINITY), w.splat(n));
+    let (tie, never) = (w.splat(phase.tie), w.splat(f64::INFINITY));
     let (start, limit, alive) = (last.at[HALF], last.at[1 - HALF], w.mask(&masks.alive));
     let turn = last.most[1 - HALF];
     let walk = w.only_abs(&masks.alive, if TURNS { (turn - start) + (turn - limit) } else { limit - start });
     last.most[1 - HALF] = last.most[HALF] + walk;
-    let (mut end, mut next_first) = (alive.select(limit, never), alive.select(last.first, n));
-    let (mut walked, mut carried) = ((n - last.first) * walk, w.except(&masks.alive, last.most[HALF]));
+    let (mut end, mut walked) =
+        (alive.select(limit, never), if FOLLOWERS { last.robots * walk } else { walk });
+    // What the dead slots on the right hand on to their head.
+    let [mut carried_most, mut carried] =
+        [w.except(&masks.alive, last.most[HALF]), w.except(&masks.alive, last.robots)];
     // The start of the nearest head on the right that does not yield.
     let mut ahead = w.mask(&masks.yields).select(never, start);
 
@@ -102,10 +104,11 @@ pub fn settle<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, con
         let turn = ((start + ahead) * 0.5).max(end).min(slot.most[1 - HALF]);
         let walk = if TURNS { (turn - start) + (turn - end) } else { end - start };
         let walk = if FOLLOWERS { w.only_abs(&masks.alive, walk) } else { walk.abs() };
-        let most = if FOLLOWERS { slot.most[HALF].max(carried) } else { slot.most[HALF] };
+        let most = if FOLLOWERS { slot.most[HALF].max(carried_most) } else { slot.most[HALF] };
         (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, most + walk);
-        walked += if FOLLOWERS { (next_first - slot.first) * walk } else { walk };
-        (next_first, carried) = (alive.select(slot.first, next_first), w.except(&masks.alive, most));
+        let robots = slot.robots + carried;
+        walked += if FOLLOWERS { robots * walk } else { walk };
+        (carried_most, carried) = (w.except(&masks.alive, most), w.except(&masks.alive, robots));
     }
     vector.total[1 - HALF] = vector.total[HALF] + walked;
 }

@@ -105,8 +105,7 @@ fn walk<
     chosen: Ones,
     phase: &Phase,
 ) {
-    let Batch { simd, n, vectors, marks, masks, .. } = batch;
-    let n = *n as f64;
+    let Batch { simd, vectors, marks, masks, .. } = batch;
     // A vector in one register has no second half to get on with while the first waits.
     let at_once = if has_mask_registers::<S>() && marks.len() <= SHORT_SWEEP { ADVANCED_AT_ONCE } else { 1 };
     let mut to_advance = chosen;
@@ -117,6 +116,6 @@ fn walk<
         }
         let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
         let masks = &masks[..slots::<N>(vector.used)];
-        motion::settle::<S, W, HALF, TURNS, FOLLOWERS>(w, vector, masks, &mut marks[..masks.len()], phase, n);
+        motion::settle::<S, W, HALF, TURNS, FOLLOWERS>(w, vector, masks, &mut marks[..masks.len()], phase);
     }
 }

@@ -31,13 +31,13 @@ pub fn replay<S: Simd, const W: usize>(batch: &mut Batch<S, W>, lane: usize, pha
     let contacts = line.play(phase);
 
     let mut leftmost_slots = vec![0; occupied.len()];
-    let (mut walked, mut distance, mut next, mut next_first) = (0.0, 0.0_f64, vector.used, n);
+    let (mut walked, mut distance, mut next) = (0.0, 0.0_f64, vector.used);
     for ((&j, walk), head) in occupied.iter().zip(line.distances()).zip(line.carriers()).rev() {
         let most = vector.slots[j..next].iter().fold(0.0, |most, slot| slot.most[half][i].max(most)) + walk;
+        walked += vector.slots[j..next].iter().map(|slot| slot.robots[i]).sum::<f64>() * walk;
         let slot = &mut vector.slots[j];
-        walked += (next_first - slot.first[i]) * walk;
         (slot.most[1 - half][i], distance) = (most, distance.max(most));
-        (leftmost_slots[head], next, next_first) = (j, j, slot.first[i]);
+        (leftmost_slots[head], next) = (j, j);
         let Marks { kind, touches, faced, faces, .. } = &mut marks[j];
         (*kind, *touches, *faced, *faces) =
             (kind.within(!bit), *touches & !bit, *faced & !bit, *faces & !bit);
