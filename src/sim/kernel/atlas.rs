@@ -12,6 +12,7 @@ use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 use rand::Rng;
 
+use super::lanes::keep_scalar;
 use super::surveyor::{DEAD, MOST_ROBOTS, Move, Position, Surveyor};
 use crate::model::{Cell, Outcomes};
 use crate::sim::phase::Timetable;
@@ -111,6 +112,7 @@ impl Atlas {
     fn copy_outcomes(&self, out: &mut Outcomes, first_row: usize) {
         let mut columns = out.columns.each_mut().map(|column| &mut column[first_row..][..self.trials.len()]);
         for (row, &Trial { distances, total, time, rounds, .. }) in self.trials.iter().enumerate() {
+            keep_scalar();
             let distance = distances.into_iter().fold(0.0, |most, it| if it > most { it } else { most });
             let values = [distance, total / self.n as f64, time, rounds.into()];
             columns.iter_mut().zip(values).for_each(|(column, value)| column[row] = value);

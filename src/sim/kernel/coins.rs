@@ -1,13 +1,11 @@
 //! Begins a round: gives each head its first direction.
 
-use std::hint::black_box;
-
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 use rand::Rng;
 
 use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, Masks, WIDTH, Window};
+use super::lanes::{Bits, Masks, WIDTH, Window, keep_scalar};
 use crate::sim::stream::CoinLayout;
 
 /// A whole number added to this stands in the low bits of the sum, which saves a conversion.
@@ -58,8 +56,7 @@ impl<const W: usize> Coins<W> {
         let by_coin = |bit: usize| Bits::from_words(|i| self.by_coin[bit / 64][i][bit % 64]);
         for (j, (Marks { kind, .. }, masks)) in marks.iter_mut().zip(masks).enumerate() {
             let coins = if unmoved { by_coin(first_bit + j) } else { self.by_slot[j] };
-            // Keeps the loop from the vectoriser, whose AVX-512 scatters are far slower than plain stores.
-            black_box(());
+            keep_scalar();
             kind.right_first = (coins & kind.single) | kind.right;
             if quiet.any() {
                 masks.rightward = Masks::of::<S>(kind.right_first);

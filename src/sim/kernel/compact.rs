@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 
 use super::batch::{Batch, Marks, SlotMasks, Vector};
-use super::lanes::{Bits, MOST_VECTORS, Masks, Numbers, WIDTH, Window};
+use super::lanes::{Bits, MOST_VECTORS, Masks, Numbers, WIDTH, Window, keep_scalar};
 use crate::model::limits;
 
 /// With fewer slots than this, closing up costs more than it saves.
@@ -31,6 +31,7 @@ pub fn close_up<S: Simd, const W: usize>(batch: &mut Batch<S, W>, rounds_left: u
         return;
     }
     for (masks, mark) in masks.iter_mut().zip(&*marks) {
+        keep_scalar();
         masks.alive = Masks::of::<S>(mark.kind.alive);
     }
     for v in running.vectors(*simd) {
@@ -56,7 +57,10 @@ impl<const W: usize> HeadCounts<W> {
     #[inline(always)]
     fn of(marks: &mut [Marks<W>]) -> Self {
         let (mut digits, length) = ([Bits::NONE; DIGITS], marks.len().ilog2() as usize + 1);
-        marks.iter_mut().for_each(|mark| mark.joins = mark.kind.alive);
+        for mark in &mut *marks {
+            keep_scalar();
+            mark.joins = mark.kind.alive;
+        }
         for (place, digit) in digits[..length].iter_mut().enumerate() {
             let terms = marks.len() >> place;
             let mut sum = if terms % 2 == 1 { marks[terms - 1].joins } else { Bits::NONE };

@@ -154,6 +154,12 @@ impl<const W: usize> Masks<W> {
     }
 }
 
+/// Keeps a loop from the vectoriser, whose AVX-512 gathers and scatters are slower than plain moves.
+#[inline(always)]
+pub fn keep_scalar() {
+    std::hint::black_box(());
+}
+
 /// For each set of four lanes, one word in those and another in the rest. Any byte is a place in it.
 #[repr(align(64))]
 struct Table([u64; 256 + 4]);
