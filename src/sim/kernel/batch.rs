@@ -5,7 +5,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Bits, Masks, Numbers, WIDTH, Window};
+use super::bits::Bits;
+use super::lanes::{Masks, Numbers, WIDTH, Window};
 use crate::model::{Cell, Quantity};
 use crate::sim::reference::State;
 

@@ -5,7 +5,8 @@ use fearless_simd::u64x8;
 use rand::Rng;
 
 use super::batch::{Batch, Marks, Vector};
-use super::lanes::{Bits, Masks, WIDTH, Window, keep_scalar};
+use super::bits::Bits;
+use super::lanes::{Masks, WIDTH, Window, keep_scalar};
 use crate::sim::stream::CoinLayout;
 
 /// A whole number added to this stands in the low bits of the sum, which saves a conversion.

@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 
 use super::batch::{Batch, Marks, SlotMasks, Vector};
-use super::lanes::{Bits, MOST_VECTORS, Masks, Numbers, WIDTH, Window, keep_scalar};
+use super::bits::{Bits, MOST_VECTORS};
+use super::lanes::{Masks, Numbers, WIDTH, Window, keep_scalar};
 use crate::model::limits;
 
 /// With fewer slots than this, closing up costs more than it saves.
@@ -98,15 +99,13 @@ fn link_heads<S: Simd, const W: usize>(
     masks: &[SlotMasks<W>],
 ) -> Numbers<S> {
     let Some((empty, slots)) = vector.slots[..=vector.used].split_last_mut() else { return w.splat(0.0) };
-    let (mut place, mut carried) = (u64x8::splat(w.simd, slots.len() as u64), w.splat(0.0));
-    let mut carried_robots = carried;
-    let mut link: Numbers<S> = place.bitcast();
-    (empty.at, empty.most[1], empty.robots) = ([w.splat(f64::INFINITY), link], carried, carried);
+    let (mut place, zero) = (u64x8::splat(w.simd, slots.len() as u64), w.splat(0.0));
+    let (mut link, mut carried_most, mut carried): (Numbers<S>, _, _) = (place.bitcast(), zero, zero);
+    (empty.at, empty.most[1], empty.robots) = ([w.splat(f64::INFINITY), link], zero, zero);
     for ((slot, mark), masks) in slots.iter_mut().zip(marks).zip(masks).rev() {
-        let most = slot.most[0].max(carried);
-        (slot.at[1], slot.most[1], carried) = (link, most, w.except(&masks.alive, most));
-        let robots = slot.robots + carried_robots;
-        carried_robots = w.except(&masks.alive, robots);
+        let (most, robots) = (slot.most[0].max(carried_most), slot.robots + carried);
+        (carried_most, carried) = (w.except(&masks.alive, most), w.except(&masks.alive, robots));
+        (slot.at[1], slot.most[1]) = (link, most);
         slot.robots = (robots.to_bits() | u64::from(mark.kind.bytes(w))).bitcast();
         place -= 1;
         link = w.mask(&masks.alive).select(place.bitcast(), link);

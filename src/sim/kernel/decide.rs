@@ -3,7 +3,8 @@
 use fearless_simd::Simd;
 
 use super::batch::{Kind, Marks, SlotMasks};
-use super::lanes::{Bits, Masks};
+use super::bits::Bits;
+use super::lanes::Masks;
 
 /// The lanes that need all of the main sweeps.
 pub struct Needs<const W: usize> {

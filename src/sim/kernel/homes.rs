@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 use rand::Rng;
 
 use super::batch::{Batch, Kind, Marks};
-use super::lanes::{Bits, Numbers, WIDTH};
+use super::bits::Bits;
+use super::lanes::{Numbers, WIDTH};
 use crate::model::Cell;
 use crate::sim::stream::{self, fixed_homes, inner_home};
 

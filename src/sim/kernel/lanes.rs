@@ -1,135 +1,15 @@
-//! Vectors of eight lanes, sets of lanes, and the part of such a set that lies in one vector.
-
-use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
+//! Vectors of eight lanes, and how one reads and writes its part of a set of lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, mask64x8, u8x32, u64x4, u64x8};
+use fearless_simd::{f64x8, mask64x8, u64x4, u64x8};
 
-/// The most words of 64 lanes in a batch. `W` is their number throughout the kernel.
-const MOST_WORDS: usize = 4;
+use super::bits::Bits;
+
 /// The lanes of a vector, on every machine. Where that takes several registers, their steps overlap.
 pub const WIDTH: usize = 8;
-pub const MOST_VECTORS: usize = 64 * MOST_WORDS / WIDTH;
 
 /// A number in each lane of a vector.
 pub type Numbers<S> = f64x8<S>;
-
-/// A set of lanes: one register to the sweeps that decide, and a byte to each vector.
-#[derive(Clone, Copy)]
-#[repr(align(8))]
-pub struct Bits<const W: usize>([[u8; 8]; W]);
-
-impl<const W: usize> Default for Bits<W> {
-    fn default() -> Self {
-        Self::NONE
-    }
-}
-
-impl<const W: usize> Bits<W> {
-    pub const NONE: Self = Self([[0; 8]; W]);
-
-    #[inline(always)]
-    pub fn from_words(word: impl Fn(usize) -> u64) -> Self {
-        let mut bits = Self::NONE;
-        for i in 0..W {
-            bits.0[i] = word(i).to_le_bytes();
-        }
-        bits
-    }
-
-    #[inline(always)]
-    fn word(self, i: usize) -> u64 {
-        u64::from_le_bytes(self.0[i])
-    }
-
-    /// The first `count` lanes.
-    #[inline(always)]
-    pub fn first(count: usize) -> Self {
-        Self::from_words(|i| !u64::MAX.unbounded_shl(count.saturating_sub(64 * i) as u32))
-    }
-
-    #[inline(always)]
-    pub fn lane(lane: usize) -> Self {
-        Self::from_words(|i| u64::from(i == lane / 64) << (lane % 64))
-    }
-
-    #[inline(always)]
-    pub fn any(self) -> bool {
-        self.0 != Self::NONE.0
-    }
-
-    #[inline(always)]
-    pub fn has(self, lane: usize) -> bool {
-        self.word(lane / 64) >> (lane % 64) & 1 == 1
-    }
-
-    /// Takes `inside` in the lanes of this set and `outside` in the others.
-    #[inline(always)]
-    pub fn select(self, inside: Self, outside: Self) -> Self {
-        (self & inside) | (!self & outside)
-    }
-
-    #[inline(always)]
-    pub fn lanes(self) -> impl Iterator<Item = usize> {
-        (0..W).flat_map(move |i| Ones(self.word(i)).map(move |lane| 64 * i + lane))
-    }
-
-    /// The vectors that have a lane in this set.
-    #[inline(always)]
-    pub fn vectors<S: Simd>(self, simd: S) -> Ones {
-        let mut bytes = [0; MOST_VECTORS];
-        bytes[..8 * W].copy_from_slice(self.0.as_flattened());
-        Ones((!u8x32::from_slice(simd, &bytes).simd_eq(0)).to_bitmask())
-    }
-}
-
-/// The places of the ones in a word, from the lowest up.
-#[derive(Clone, Copy)]
-pub struct Ones(pub u64);
-
-impl Iterator for Ones {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let place = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
-        self.0 &= self.0 - 1;
-        Some(place)
-    }
-}
-
-macro_rules! bitwise {
-    ($($op:ident::$method:ident $(, $assign_op:ident::$assign:ident)?;)*) => {$(
-        impl<const W: usize> $op for Bits<W> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self::from_words(|i| self.word(i).$method(other.word(i)))
-            }
-        }
-
-        $(impl<const W: usize> $assign_op for Bits<W> {
-            #[inline(always)]
-            fn $assign(&mut self, other: Self) {
-                *self = self.$method(other);
-            }
-        })?
-    )*};
-}
-
-bitwise! {
-    BitAnd::bitand, BitAndAssign::bitand_assign;
-    BitOr::bitor, BitOrAssign::bitor_assign;
-    BitXor::bitxor;
-}
-
-impl<const W: usize> Not for Bits<W> {
-    type Output = Self;
-    #[inline(always)]
-    fn not(self) -> Self {
-        Self::from_words(|i| !self.word(i))
-    }
-}
 
 /// A set of lanes, laid out for vectors to read their masks. With mask registers a byte is the mask.
 /// Without, it is the place of four lanes' masks in a table, as a load is cheaper than spreading bits.
@@ -201,8 +81,7 @@ impl<S: Simd, const W: usize> Window<S, W> {
 
     #[inline(always)]
     fn look_up(self, table: &Table, Masks([low, high]): &Masks<W>) -> u64x8<S> {
-        let [low, high] =
-            [usize::from(low.0.as_flattened()[self.v]), usize::from(high.0.as_flattened()[self.v])];
+        let [low, high] = [usize::from(self.byte(low)), usize::from(self.byte(high))];
         u64x4::from_slice(self.simd, &table.0[low..][..4])
             .combine(u64x4::from_slice(self.simd, &table.0[high..][..4]))
     }
@@ -210,7 +89,7 @@ impl<S: Simd, const W: usize> Window<S, W> {
     #[inline(always)]
     pub fn mask(self, masks: &Masks<W>) -> mask64x8<S> {
         if has_mask_registers::<S>() {
-            return mask64x8::from_bitmask(self.simd, masks.0[0].0.as_flattened()[self.v].into());
+            return mask64x8::from_bitmask(self.simd, self.byte(&masks.0[0]).into());
         }
         mask64x8::from_vector(self.look_up(&FULL, masks).bitcast())
     }
@@ -256,12 +135,12 @@ impl<S: Simd, const W: usize> Window<S, W> {
     /// This vector's part of a set.
     #[inline(always)]
     pub fn byte(self, bits: &Bits<W>) -> u8 {
-        bits.0.as_flattened()[self.v]
+        bits.bytes()[self.v]
     }
 
     #[inline(always)]
     pub fn set_byte(self, bits: &mut Bits<W>, byte: u8) {
-        bits.0.as_flattened_mut()[self.v] = byte;
+        bits.bytes_mut()[self.v] = byte;
     }
 
     #[inline(always)]

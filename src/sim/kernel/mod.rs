@@ -6,6 +6,7 @@
 
 mod atlas;
 mod batch;
+mod bits;
 mod coins;
 mod compact;
 mod decide;

@@ -3,7 +3,8 @@
 use fearless_simd::Simd;
 
 use super::batch::Batch;
-use super::lanes::{Bits, Masks, Ones, Window, has_mask_registers};
+use super::bits::{Bits, Ones};
+use super::lanes::{Masks, Window, has_mask_registers};
 use super::{decide, motion, repair};
 use crate::sim::phase::Phase;
 

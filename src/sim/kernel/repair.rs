@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::batch::{Batch, Kind, Marks};
-use super::lanes::{Bits, WIDTH};
+use super::bits::Bits;
+use super::lanes::WIDTH;
 use crate::sim::phase::Phase;
 use crate::sim::reference::{Line, Plain, Robot};
 

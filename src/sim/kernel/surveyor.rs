@@ -4,8 +4,9 @@ use fearless_simd::prelude::*;
 use rand_pcg::Pcg64Mcg;
 
 use super::batch::{Batch, Kind};
+use super::bits::Bits;
 use super::homes::Homes;
-use super::lanes::{Bits, Numbers, WIDTH};
+use super::lanes::{Numbers, WIDTH};
 use super::play::{ANY, play_phase};
 use crate::model::Quantity;
 use crate::sim::phase::Timetable;

@@ -1,0 +1,136 @@
+//! Sets of lanes, a bit for each.
+
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
+
+use fearless_simd::prelude::*;
+use fearless_simd::u8x32;
+
+/// A batch has `W` words of 64 lanes, and at most four. So a set has at most this many bytes.
+pub const MOST_VECTORS: usize = 32;
+
+/// A set of lanes: one register to the sweeps that decide, and a byte to each vector.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+pub struct Bits<const W: usize>([[u8; 8]; W]);
+
+impl<const W: usize> Default for Bits<W> {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+impl<const W: usize> Bits<W> {
+    pub const NONE: Self = Self([[0; 8]; W]);
+
+    #[inline(always)]
+    pub fn from_words(word: impl Fn(usize) -> u64) -> Self {
+        let mut bits = Self::NONE;
+        for i in 0..W {
+            bits.0[i] = word(i).to_le_bytes();
+        }
+        bits
+    }
+
+    #[inline(always)]
+    pub fn word(self, i: usize) -> u64 {
+        u64::from_le_bytes(self.0[i])
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        self.0.as_flattened()
+    }
+
+    #[inline(always)]
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        self.0.as_flattened_mut()
+    }
+
+    /// The first `count` lanes.
+    #[inline(always)]
+    pub fn first(count: usize) -> Self {
+        Self::from_words(|i| !u64::MAX.unbounded_shl(count.saturating_sub(64 * i) as u32))
+    }
+
+    #[inline(always)]
+    pub fn lane(lane: usize) -> Self {
+        Self::from_words(|i| u64::from(i == lane / 64) << (lane % 64))
+    }
+
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.0 != Self::NONE.0
+    }
+
+    #[inline(always)]
+    pub fn has(self, lane: usize) -> bool {
+        self.word(lane / 64) >> (lane % 64) & 1 == 1
+    }
+
+    /// Takes `inside` in the lanes of this set and `outside` in the others.
+    #[inline(always)]
+    pub fn select(self, inside: Self, outside: Self) -> Self {
+        (self & inside) | (!self & outside)
+    }
+
+    #[inline(always)]
+    pub fn lanes(self) -> impl Iterator<Item = usize> {
+        (0..W).flat_map(move |i| Ones(self.word(i)).map(move |lane| 64 * i + lane))
+    }
+
+    /// The vectors that have a lane in this set.
+    #[inline(always)]
+    pub fn vectors<S: Simd>(self, simd: S) -> Ones {
+        let mut bytes = [0; MOST_VECTORS];
+        bytes[..8 * W].copy_from_slice(self.bytes());
+        Ones((!u8x32::from_slice(simd, &bytes).simd_eq(0)).to_bitmask())
+    }
+}
+
+/// The places of the ones in a word, from the lowest up.
+#[derive(Clone, Copy)]
+pub struct Ones(pub u64);
+
+impl Iterator for Ones {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let place = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(place)
+    }
+}
+
+macro_rules! bitwise {
+    ($($op:ident::$method:ident $(, $assign_op:ident::$assign:ident)?;)*) => {$(
+        impl<const W: usize> $op for Bits<W> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self::from_words(|i| self.word(i).$method(other.word(i)))
+            }
+        }
+
+        $(impl<const W: usize> $assign_op for Bits<W> {
+            #[inline(always)]
+            fn $assign(&mut self, other: Self) {
+                *self = self.$method(other);
+            }
+        })?
+    )*};
+}
+
+bitwise! {
+    BitAnd::bitand, BitAndAssign::bitand_assign;
+    BitOr::bitor, BitOrAssign::bitor_assign;
+    BitXor::bitxor;
+}
+
+impl<const W: usize> Not for Bits<W> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self::from_words(|i| !self.word(i))
+    }
+}
