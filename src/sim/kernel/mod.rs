@@ -45,8 +45,8 @@ pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     match cell.n() {
         3 => Box::new(VectorKernel::<S, R, 4, 3>::new(simd, cell)),
         4 => Box::new(VectorKernel::<S, R, 4, 4>::new(simd, cell)),
-        ..=16 => Box::new(VectorKernel::<S, R, 4, ANY>::new(simd, cell)),
-        ..=32 => Box::new(VectorKernel::<S, R, 2, ANY>::new(simd, cell)),
+        2 | 5..=16 => Box::new(VectorKernel::<S, R, 4, ANY>::new(simd, cell)),
+        17..=32 => Box::new(VectorKernel::<S, R, 2, ANY>::new(simd, cell)),
         _ => Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell)),
     }
 }
