@@ -103,8 +103,9 @@ impl Kernel {
             Some(Level::Sse2(simd)) => vector_kernel(simd, cell),
             #[cfg(target_arch = "aarch64")]
             Some(Level::Neon(simd)) => vector_kernel(simd, cell),
+            // Without vector instructions, the other forms take minutes to compile.
             #[cfg(not(target_arch = "x86_64"))]
-            Some(Level::Fallback(simd)) => vector_kernel(simd, cell),
+            Some(Level::Fallback(simd)) => super::kernel::general_kernel(simd, cell),
             Some(_) => unreachable!("`Kernel::level` gives no other level"),
             None => Box::new(ReferenceKernel::new(cell)),
         })

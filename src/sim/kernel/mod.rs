@@ -47,8 +47,16 @@ pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
         4 => Box::new(VectorKernel::<S, R, 4, 4>::new(simd, cell)),
         2 | 5..=16 => Box::new(VectorKernel::<S, R, 4, ANY>::new(simd, cell)),
         17..=32 => Box::new(VectorKernel::<S, R, 2, ANY>::new(simd, cell)),
-        _ => Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell)),
+        _ => general_kernel(simd, cell),
     }
+}
+
+/// The one form that suits any number of robots.
+pub fn general_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
+    simd: S,
+    cell: &Cell,
+) -> Box<dyn Engine<R> + Send> {
+    Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell))
 }
 
 struct VectorKernel<S: Simd, R, const W: usize, const N: usize> {
