@@ -14,7 +14,7 @@ use rand::Rng;
 
 use super::lanes::keep_scalar;
 use super::surveyor::{DEAD, MOST_ROBOTS, Move, Position, Surveyor};
-use crate::model::{Cell, Outcomes};
+use crate::model::{Cell, Outcome, Outcomes};
 use crate::sim::phase::Timetable;
 use crate::sim::reference::State;
 use crate::sim::stream::{CoinLayout, fixed_homes};
@@ -110,12 +110,13 @@ impl Atlas {
 
     #[inline(always)]
     fn copy_outcomes(&self, out: &mut Outcomes, first_row: usize) {
-        let mut columns = out.columns.each_mut().map(|column| &mut column[first_row..][..self.trials.len()]);
         for (row, &Trial { distances, total, time, rounds, .. }) in self.trials.iter().enumerate() {
             keep_scalar();
             let distance = distances.into_iter().fold(0.0, |most, it| if it > most { it } else { most });
-            let values = [distance, total / self.n as f64, time, rounds.into()];
-            columns.iter_mut().zip(values).for_each(|(column, value)| column[row] = value);
+            out.set(
+                first_row + row,
+                Outcome { distance, robot_distance: total / self.n as f64, time, rounds },
+            );
         }
     }
 
