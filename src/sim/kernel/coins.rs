@@ -42,8 +42,10 @@ impl<const W: usize> Coins<W> {
                     #[inline(always)]
                     |lane| by_lane[lane / 64][lane % 64] = streams[lane].next_u64(),
                 );
-                for (to, from) in by_coin.iter_mut().zip(by_lane).filter(|_| unmoved) {
-                    *to = transposed(*from);
+                if unmoved {
+                    for (to, from) in by_coin.iter_mut().zip(by_lane) {
+                        *to = transposed(*from);
+                    }
                 }
             }
         }
