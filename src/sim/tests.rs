@@ -139,10 +139,8 @@ fn gap() -> impl Strategy<Value = u32> {
     prop_oneof![4 => 1..4u32, 1 => 1..60u32]
 }
 
-/// More than fill a batch.
-fn trials_for(n: usize) -> u64 {
-    if n <= 32 { 300 } else { 100 }
-}
+/// More trials than fill the widest batch.
+const TRIALS: u64 = 300;
 
 proptest! {
     #![proptest_config(crate::seeded(256))]
@@ -156,7 +154,7 @@ proptest! {
         seed: u64,
     ) {
         let cell = Cell::new(n, d, r, placement).unwrap();
-        assert_kernels_agree(&cell, |kernel| simulate(&cell, seed, 0..trials_for(n), kernel).unwrap());
+        assert_kernels_agree(&cell, |kernel| simulate(&cell, seed, 0..TRIALS, kernel).unwrap());
     }
 
     /// Small whole gaps make ties, and agreeing coins make the reach dwarf the gaps.
@@ -175,7 +173,7 @@ proptest! {
             rounds.extend(stream::coins(n, Streams::of(&cell, seed.into()).trial(t as u64)).take(64));
             Script::new(n, &rounds, t as u64)
         };
-        let scripts: Vec<_> = (0..trials_for(n) as usize).map(script).collect();
+        let scripts: Vec<_> = (0..TRIALS as usize).map(script).collect();
         assert_kernels_agree(&cell, |kernel| scripted(&cell, kernel, &scripts));
     }
 
