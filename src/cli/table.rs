@@ -3,7 +3,7 @@
 use crate::model::number::{compact, grouped, significant};
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
-use crate::theory::radius::{Advice, Choice};
+use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
 /// Right-aligned columns, but for the last, which is words.
@@ -66,13 +66,16 @@ pub fn verdicts(check: &Check, most: usize) -> String {
     format!("{text}\n\n{}", check.conclusions().join("\n"))
 }
 
-/// The best `r` for at most `most` values of `n`, if `r` varies.
+/// The best `r` in at most `most` lines, with its notes, if `r` varies.
 pub fn radii(advice: &Advice, most: usize) -> Option<String> {
-    let step = Some(advice.choices.len().div_ceil(most)).filter(|&step| step > 0)?;
-    let table = aligned(&Choice::HEADINGS, advice.choices.iter().step_by(step).map(Choice::texts));
-    let some = if step > 1 { ", for some of the n" } else { "" };
-    let warnings: String = advice.warnings.iter().map(|warning| format!("Warning: {warning}\n")).collect();
-    Some(format!(
-        "\nThe best r, by the worst and by the mean distance ratio over d and placement{some}:\n{table}\n{warnings}"
-    ))
+    let (lines, mut parts) = (advice.lines(), Vec::new());
+    if !lines.is_empty() {
+        let step = lines.len().div_ceil(most);
+        let some = if step > 1 { ", for some of the n" } else { "" };
+        parts.push(format!("The best r, by the worst and by the mean distance ratio over d{some}:"));
+        parts.push(aligned(&advice.headings(), lines.into_iter().step_by(step)));
+    }
+    parts.extend(advice.notes());
+    parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));
+    (!advice.is_empty()).then(|| format!("\n{}\n", parts.join("\n")))
 }

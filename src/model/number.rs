@@ -65,6 +65,17 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
+/// "1.2, 1.28", or only the ends of a long list.
+pub fn listed(values: &[f64]) -> String {
+    match values {
+        [] => "-".to_owned(),
+        [first, _, _, _, _, _, .., last] => {
+            format!("{} values from {} to {}", values.len(), compact(*first), compact(*last))
+        }
+        _ => values.iter().map(|&value| compact(value)).collect::<Vec<_>>().join(", "),
+    }
+}
+
 /// A count with its thousands separated.
 pub fn grouped(count: impl ToString) -> String {
     let digits = count.to_string();

@@ -44,7 +44,7 @@ pub fn page(
         ("cells", "Cells", page_tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
-    if !findings.advice.choices.is_empty() {
+    if !findings.advice.is_empty() {
         sections.insert(1, ("radius", "The best r", page_tables::radii(&findings.advice)));
     }
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");

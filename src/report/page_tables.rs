@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use crate::model::Metric;
 use crate::model::number::{brief, grouped, significant};
 use crate::stats::Confidence;
-use crate::theory::radius::{Advice, Choice};
+use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
 /// Browsers lay out only the tables that are unfolded, so many short ones open quickly.
@@ -50,19 +50,24 @@ fn judged<'a>(
 }
 
 pub fn radii(advice: &Advice) -> Markup {
-    let shown = advice.choices.iter().take(ROWS_PER_TABLE);
-    let rows = html! { @for choice in shown { tr { @for text in choice.texts() { td { (text) } } } "\n" } };
+    let lines = advice.lines();
+    let shown = lines.iter().take(ROWS_PER_TABLE);
+    let rows = html! { @for line in shown { tr { @for text in line { td { (text) } } } "\n" } };
     html! {
-        p {
-            "For each n, the r whose mean distance ratio is least at its worst over d and the placements, and "
-            "the r whose ratio is least on average over them. A radius is as good if the trials cannot tell it "
-            "from the best, at 95%. One with a heavy tail or under five trials is not judged."
+        p { "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a factor of r²." }
+        @if !lines.is_empty() {
+            p {
+                "For each n, the table gives the r whose mean distance ratio is least at its worst d, and the r "
+                "whose ratio is least on average over log d. A radius is as good if the trials cannot tell it "
+                "from the best, at 95%."
+            }
+            (table(&advice.headings(), rows))
         }
-        (table(&Choice::HEADINGS, rows))
-        @if advice.choices.len() > ROWS_PER_TABLE {
-            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(advice.choices.len())) " values of n." }
+        @if lines.len() > ROWS_PER_TABLE {
+            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(lines.len())) " lines." }
         }
-        @for warning in &advice.warnings { p.warning { (warning) } }
+        @for note in advice.notes() { p { (note) } }
+        @for warning in advice.warnings() { p.warning { (warning) } }
     }
 }
 

@@ -42,6 +42,11 @@ impl Cell {
         Some(2.0 * libm::pow(square, round) * (a / (square - 1.0) + tail))
     }
 
+    /// The factor by which `d` grows before the ratio repeats.
+    pub(crate) fn period(&self) -> f64 {
+        self.r() * self.r()
+    }
+
     /// Whether distance and time have infinite variance, so that their standard errors mean nothing.
     pub fn has_heavy_tail(&self) -> bool {
         has_infinite_mean(self.n(), self.r() * self.r())

@@ -36,26 +36,36 @@ impl Estimate {
         })
     }
 
-    /// Cells have independent trials, so their margins add in squares.
     pub fn average(rows: &[&Row], statistic: Statistic, confidence: Confidence) -> Option<Self> {
-        let parts: Vec<Self> = rows.iter().filter_map(|row| Self::of(row, statistic, confidence)).collect();
+        Self::weighted(rows.iter().map(|&row| (row, 1.0)), statistic, confidence)
+    }
+
+    /// Cells have independent trials, so their margins add in squares.
+    pub fn weighted<'a>(
+        rows: impl Iterator<Item = (&'a Row, f64)>,
+        statistic: Statistic,
+        confidence: Confidence,
+    ) -> Option<Self> {
+        let parts: Vec<(Self, f64)> =
+            rows.filter_map(|(row, weight)| Some((Self::of(row, statistic, confidence)?, weight))).collect();
         if parts.len() < 2 {
-            return parts.first().copied();
+            return parts.first().map(|part| part.0);
         }
-        let count = parts.len() as f64;
-        let value = parts.iter().map(|part| part.value).sum::<f64>() / count;
+        let total: f64 = parts.iter().map(|part| part.1).sum();
+        let value = parts.iter().map(|(part, weight)| weight * part.value).sum::<f64>() / total;
         let margin = |end: fn(Interval) -> f64| {
-            let squares =
-                parts.iter().map(|part| Some(end(part.interval?) - part.value).map(|margin| margin * margin));
-            Some(squares.sum::<Option<f64>>()?.sqrt() / count)
+            let margins =
+                parts.iter().map(|(part, weight)| Some(weight * (end(part.interval?) - part.value)));
+            Some(margins.map(|margin| Some(margin? * margin?)).sum::<Option<f64>>()?.sqrt() / total)
         };
         let margins = margin(|interval| interval.low).zip(margin(|interval| interval.high));
+        let bounds = parts.iter().map(|(part, weight)| Some(weight * part.bound?));
         Some(Self {
             value,
             interval: margins.map(|(below, above)| Interval { low: value - below, high: value + above }),
-            bound: parts.iter().map(|part| part.bound).sum::<Option<f64>>().map(|sum| sum / count),
+            bound: bounds.sum::<Option<f64>>().map(|sum| sum / total),
             cells: parts.len(),
-            heavy: parts.iter().any(|part| part.heavy),
+            heavy: parts.iter().any(|part| part.0.heavy),
         })
     }
 

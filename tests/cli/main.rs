@@ -1,6 +1,7 @@
 //! The binary as users run it, one file a behaviour. They share one executable, as linking is slow.
 
 mod bad_input;
+mod best_r;
 mod check;
 mod damage;
 mod exact;

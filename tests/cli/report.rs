@@ -101,14 +101,3 @@ fn a_sweep_too_wide_for_the_papers_figures_gets_an_overview() {
     assert!(sandbox.read("out/figures/overview.svg").contains("largest over d"));
     assert!(sandbox.read("out/figures/overview-map.svg").contains("n = 8"));
 }
-
-#[test]
-fn the_best_r_is_printed_and_on_the_page_with_its_warnings() {
-    let sandbox = Sandbox::with("trials = 5000\ngrid = { n = 16, d = [50, 60], r = [1.1, 1.5] }");
-    let said = sandbox.ok("run x.toml --out out").stdout;
-    let row = said.lines().skip_while(|line| !line.starts_with("The best r")).nth(2).unwrap();
-    assert_eq!(row.split_whitespace().take(2).collect::<Vec<_>>(), ["16", "1.5"]);
-    for text in [said, sandbox.read("out/report.html")] {
-        assert!(text.contains("do not cover a period") && text.contains("edge of the grid"), "{text}");
-    }
-}

@@ -1,0 +1,143 @@
+//! The best `r` in words and tables, for the terminal and the page alike.
+
+use std::collections::BTreeSet;
+
+use super::comparison::Obstacle;
+use super::coverage::WIDEST_GOOD_HOLE;
+use super::{Advice, Basis, CRITERIA, Choice, Ranking};
+use crate::model::number::{brief, compact, counted, listed, significant};
+
+/// A few sentences of one kind are read, and a hundred are not.
+const MOST_SENTENCES: usize = 6;
+
+impl Advice {
+    pub fn headings(&self) -> Vec<&'static str> {
+        vec!["n", "r by worst", "ratio", "as good", "r by mean", "ratio", "as good", "not ranked"]
+    }
+
+    /// The lines of the table.
+    pub fn lines(&self) -> Vec<Vec<String>> {
+        let line = |(choice, ranking): (&Choice, &Ranking)| {
+            let mut texts = vec![choice.cell.n().to_string()];
+            for best in &ranking.best {
+                texts.extend([compact(best.r), significant(best.ratio, 4), listed(&best.ties)]);
+            }
+            texts.push(listed(&choice.unranked_radii()));
+            texts
+        };
+        self.rankings().map(line).collect()
+    }
+
+    /// What the table rests on, what it leaves out, and what grid would give one where there is none.
+    pub fn notes(&self) -> Vec<String> {
+        let bases = self.rankings().map(|(choice, ranking)| (choice, ranking.basis.describe()));
+        let unranked = self.rankings().flat_map(|(choice, _)| {
+            let sentence = |(why, radii): (&Obstacle, &Vec<f64>)| {
+                format!("r = {} is not ranked: {}.", listed(radii), why.describe())
+            };
+            choice.unranked.iter().map(move |entry| (choice, sentence(entry)))
+        });
+        [joined(bases), joined(unranked), self.remedy().into_iter().collect()].concat()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let thin =
+            self.rankings().filter(|(_, ranking)| !ranking.thin.is_empty()).map(|(choice, ranking)| {
+                let (radii, wanted) = (listed(&ranking.thin), 1.0 / WIDEST_GOOD_HOLE);
+                let sentence = format!(
+                    "the values of d cover a period only thinly for r = {radii}, and may miss its peak. \
+                 Give d at least {wanted} values a period."
+                );
+                (choice, sentence)
+            });
+        let at_edge = self.rankings().filter_map(|(choice, ranking)| {
+            let criteria = CRITERIA.iter().zip(&ranking.best).filter(|(_, best)| best.is_at_edge);
+            let by =
+                criteria.map(|(name, _)| format!("by the {name}")).reduce(|a, b| format!("{a} and {b}"))?;
+            Some((
+                choice,
+                format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond."),
+            ))
+        });
+        [joined(thin), joined(at_edge)].concat()
+    }
+
+    /// One line for all that has no ranking.
+    fn remedy(&self) -> Option<String> {
+        let lacking: Vec<&Choice> = self.choices.iter().filter(|choice| choice.ranking.is_none()).collect();
+        let longest = lacking.iter().map(|choice| choice.cell.period()).reduce(f64::max)?;
+        let has = |why: Obstacle| lacking.iter().any(|choice| choice.unranked.contains_key(&why));
+        let needs = if has(Obstacle::FewTrials) {
+            "at least five trials in each cell".to_owned()
+        } else if has(Obstacle::HeavyTail) && !has(Obstacle::NoPeriod) {
+            "two radii without a heavy tail, so add smaller ones".to_owned()
+        } else {
+            let radii = lacking.iter().flat_map(|choice| choice.unranked_radii());
+            let shortest = radii.filter_map(|r| lacking[0].cell.with_r(r).ok()).map(|cell| cell.period());
+            let periods = libm::log(longest) / libm::log(shortest.fold(longest, f64::min));
+            let (to, count) = ((50.0 * longest).ceil(), (2.0 * periods / WIDEST_GOOD_HOLE).ceil());
+            format!(
+                "a whole period of d for every r, with the same placement, such as \
+                 d = {{ from = 50, to = {to}, count = {count}, log = true }}"
+            )
+        };
+        let place = if self.rankings().next().is_some() {
+            format!(" for {}", setting(&lacking))
+        } else {
+            String::new()
+        };
+        Some(format!("No r is ranked{place}: a fair ranking needs {needs}."))
+    }
+}
+
+impl Choice {
+    pub fn unranked_radii(&self) -> Vec<f64> {
+        let mut radii: Vec<f64> = self.unranked.values().flatten().copied().collect();
+        radii.sort_by(f64::total_cmp);
+        radii
+    }
+}
+
+impl Basis {
+    pub fn placement_names(&self) -> Vec<&'static str> {
+        self.placements.iter().map(|placement| placement.name()).collect()
+    }
+
+    fn describe(&self) -> String {
+        let range = format!("from {} to {}", brief(self.spans[0]), brief(self.spans[self.spans.len() - 1]));
+        let homes = self.placement_names().join(" and ");
+        if self.is_shared {
+            format!(
+                "the radii are compared on {} of d {range}, with {homes} homes.",
+                counted(self.spans.len(), "value")
+            )
+        } else {
+            format!("each radius is judged on its own values of d, all {range}, with {homes} homes.")
+        }
+    }
+}
+
+fn setting(choices: &[&Choice]) -> String {
+    let robots: BTreeSet<usize> = choices.iter().map(|choice| choice.cell.n()).collect();
+    format!("n = {}", listed(&robots.into_iter().map(|n| n as f64).collect::<Vec<_>>()))
+}
+
+/// Each sentence once, after all that it is true for.
+fn joined<'a>(sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<String> {
+    let mut groups = Vec::<(String, Vec<&Choice>)>::new();
+    for (choice, sentence) in sentences {
+        match groups.iter_mut().find(|group| group.0 == sentence) {
+            Some(group) => group.1.push(choice),
+            None => groups.push((sentence, vec![choice])),
+        }
+    }
+    let mut lines: Vec<String> = groups
+        .iter()
+        .take(MOST_SENTENCES)
+        .map(|(sentence, choices)| format!("For {}, {sentence}", setting(choices)))
+        .collect();
+    if groups.len() > MOST_SENTENCES {
+        lines.push(format!("There are {} more notes of this kind.", groups.len() - MOST_SENTENCES));
+    }
+    lines
+}

@@ -1,0 +1,41 @@
+//! The best `r`, on grids as people grow them.
+
+use crate::support::Sandbox;
+
+const SPANS: &str = "d = { from = 50, to = 400, count = 48, log = true }";
+
+fn base() -> String {
+    let figure = "figure = { name = 'a', panel.x = 'r' }";
+    format!("trials = 2000\n{figure}\n[[grid]]\nn = 16\n{SPANS}\nr = [1.28, 1.5, 1.9, 2.4]\n")
+}
+
+#[test]
+fn a_few_more_cells_change_neither_the_ranking_nor_its_figures() {
+    let sandbox = Sandbox::new();
+    for (added, unranked) in [
+        ("d = 50\nr = 1.7".to_owned(), "1.7"),
+        ("d = 100\nr = 2".to_owned(), "2"),
+        (format!("{SPANS}\nr = 1.9\nplacement = 'equidistant'"), "-"),
+        ("d = { from = 50, to = 55, count = 60 }\nr = 1.9".to_owned(), "-"),
+    ] {
+        sandbox.write("x.toml", format!("{}[[grid]]\nn = 16\n{added}", base()));
+        let said = sandbox.ok("run x.toml --out out --no-report").stdout;
+        let line = said.lines().skip_while(|line| !line.starts_with("The best r")).nth(2).unwrap();
+        let words: Vec<&str> = line.split_whitespace().collect();
+        assert_eq!([words[1], words[2], words[words.len() - 1]], ["1.9", "6.718", unranked], "{said}");
+        assert!(
+            line.contains("1.9  5.385") && said.contains("48 values of d from 50 to 400, with uniform homes")
+        );
+    }
+}
+
+#[test]
+fn the_papers_grid_gets_no_ranking_and_no_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("init paper");
+    let finished = sandbox.ok("run paper.toml --trials 200");
+    for text in [finished.stdout + &finished.stderr, sandbox.read("results/paper/report.html")] {
+        assert!(text.contains("No r is ranked: a fair ranking needs") && !text.contains("r by worst"));
+        assert!(!text.to_lowercase().contains("warning:") && !text.contains("class=\"warning"));
+    }
+}
