@@ -7,7 +7,6 @@ use super::{status, table};
 use crate::error::Result;
 use crate::model::number::{counted, grouped};
 use crate::sweep::precision;
-use crate::theory::radius::Advice;
 use crate::theory::{Check, claims};
 use crate::workflow::{Results, Status};
 
@@ -15,18 +14,13 @@ const MOST_ROWS: usize = 12;
 const MOST_SHORTFALLS: usize = 50;
 
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
-    let Results { experiment, summary, findings } = results;
+    let Results { experiment, summary, advice, findings } = results;
     console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
     if let Some(findings) = findings {
         console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
         findings.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
     }
-    // A run without a report has its answer too.
-    let advice = findings.as_ref().map_or_else(
-        || table::radii(&Advice::of(summary), MOST_ROWS),
-        |it| table::radii(&it.advice, MOST_ROWS),
-    );
-    if let Some(advice) = advice {
+    if let Some(advice) = table::radii(advice, MOST_ROWS) {
         console.print(advice)?;
     }
     if let Some(precision) = experiment.precision {

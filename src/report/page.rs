@@ -17,7 +17,6 @@ pub struct Findings {
     pub claims: Vec<Claim>,
     /// The cells that the default figures do not show.
     pub left_out: usize,
-    pub advice: Advice,
 }
 
 impl Findings {
@@ -30,6 +29,7 @@ impl Findings {
 pub fn page(
     experiment: &Experiment,
     summary: &Summary,
+    advice: &Advice,
     findings: &Findings,
     charts: &[Chart],
 ) -> Result<String> {
@@ -44,8 +44,8 @@ pub fn page(
         ("cells", "Cells", page_tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
-    if !findings.advice.is_empty() {
-        sections.insert(1, ("radius", "The best r", page_tables::radii(&findings.advice)));
+    if !advice.is_empty() {
+        sections.insert(1, ("radius", "The best r", page_tables::radii(advice)));
     }
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
     let page = html! {

@@ -38,6 +38,10 @@ impl<'a> Folder<'a> {
         &self.root
     }
 
+    pub(super) fn note(&self, message: &str) {
+        (self.note)(message);
+    }
+
     pub(super) fn staging(&self) -> Staging {
         self.staging.get().cloned().unwrap_or_default()
     }
@@ -137,6 +141,7 @@ impl<'a> Folder<'a> {
         let lists = [
             journal::paths(self)?,
             kept::paths(self)?,
+            self.our_best_r()?.into_iter().collect(),
             atomic::unfinished(&self.state("partial"))?,
             vec![self.summary_path("parquet"), self.summary_path("csv")],
         ];
@@ -179,7 +184,7 @@ impl<'a> Folder<'a> {
             Err(Unusable::Damaged(why)) => why,
         };
         let fate = self.set_aside(path, "damaged")?;
-        (self.note)(&format!(
+        self.note(&format!(
             "{} is damaged ({why}); {fate}, and what it held has to be computed again",
             path.display()
         ));
@@ -200,7 +205,7 @@ impl<'a> Folder<'a> {
     pub(super) fn set_aside_stray(&self, path: &Path) -> Result<()> {
         let fate = self.set_aside(path, "strays")?;
         let harm = "looks like a stray copy, whose rows readers would count twice";
-        (self.note)(&format!("{} {harm}; {fate}", path.display()));
+        self.note(&format!("{} {harm}; {fate}", path.display()));
         Ok(())
     }
 
@@ -231,7 +236,7 @@ fn make_writable(dir: &Path) -> Result<()> {
 }
 
 /// The first bytes of a file as text, or nothing if it is absent.
-fn beginning(path: &Path) -> Result<String> {
+pub(super) fn beginning(path: &Path) -> Result<String> {
     let read = || {
         let mut bytes = Vec::new();
         File::open(path)?.take(1024).read_to_end(&mut bytes).map(|_| bytes)

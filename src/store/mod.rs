@@ -1,6 +1,7 @@
 //! The results folder, whose forms `docs/outputs.md` describes. The only module that knows polars.
 
 mod atomic;
+mod best_r;
 mod claim;
 mod dirs;
 mod folder;

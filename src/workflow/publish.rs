@@ -18,6 +18,7 @@ use crate::theory::radius::Advice;
 pub struct Results {
     pub experiment: Experiment,
     pub summary: Summary,
+    pub advice: Advice,
     /// If the figures and the page were written too.
     pub findings: Option<Findings>,
 }
@@ -33,8 +34,10 @@ pub fn publish(
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
     folder.write_table("summary", &summary, origin)?;
-    let findings = if report { draw(folder, &experiment, &summary, observer)? } else { None };
-    Ok(Results { experiment, summary, findings })
+    let advice = Advice::of(&summary);
+    folder.remove_outdated_best_r(&advice)?;
+    let findings = if report { draw(folder, &experiment, &summary, &advice, observer)? } else { None };
+    Ok(Results { experiment, summary, advice, findings })
 }
 
 /// Writes the figures and the page, unless that is interrupted.
@@ -42,6 +45,7 @@ fn draw(
     folder: &Folder,
     experiment: &Experiment,
     summary: &Summary,
+    advice: &Advice,
     observer: &dyn Observer,
 ) -> Result<Option<Findings>> {
     if observer.is_interrupted() {
@@ -69,8 +73,9 @@ fn draw(
         }
     }
     folder.remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
-    let findings = Findings { claims: claims::judge(summary), left_out, advice: Advice::of(summary) };
-    folder.write(&folder.report_path(), page(experiment, summary, &findings, &charts)?.as_bytes())?;
+    let findings = Findings { claims: claims::judge(summary), left_out };
+    folder.write_best_r(advice)?;
+    folder.write(&folder.report_path(), page(experiment, summary, advice, &findings, &charts)?.as_bytes())?;
     Ok(Some(findings))
 }
 

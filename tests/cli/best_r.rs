@@ -39,3 +39,28 @@ fn the_papers_grid_gets_no_ranking_and_no_warning() {
         assert!(!text.to_lowercase().contains("warning:") && !text.contains("class=\"warning"));
     }
 }
+
+#[test]
+fn the_table_is_stored_with_the_report_for_as_long_as_it_applies() {
+    let sandbox = Sandbox::with(&base());
+    sandbox.ok("run x.toml --out out");
+    let table = sandbox.table("out/best-r.csv");
+    let rows: Vec<_> = table
+        .iter()
+        .map(|row| (row.text("by"), row.number("r"), (1e3 * row.number("ratio")).round()))
+        .collect();
+    assert_eq!(rows, [("worst", 1.9, 6718.0), ("mean", 1.9, 5385.0)]);
+
+    for (arguments, stays) in [("--no-report", true), ("--no-report --trials 2001", false)] {
+        sandbox.ok(&format!("run x.toml --out out {arguments}"));
+        assert_eq!(sandbox.path("out/best-r.csv").exists(), stays);
+    }
+    sandbox.ok("report out");
+    sandbox.write("out/experiment.toml", base().replace("[1.28, 1.5, 1.9, 2.4]", "1.9"));
+    sandbox.ok("report out");
+    assert!(!sandbox.path("out/best-r.csv").exists());
+
+    sandbox.write("out/best-r.csv", "mine");
+    assert!(sandbox.ok("run x.toml --out out --fresh").stderr.contains("best-r.csv"));
+    assert_eq!(sandbox.read("out/best-r.csv"), "mine");
+}
