@@ -10,10 +10,9 @@ use crate::error::{Error, Result};
 use crate::model::Metric;
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
-use crate::store::{Folder, Verify};
 use crate::sweep::Pool;
 use crate::theory::{Check, Judgement};
-use crate::workflow::{MOST_SETTLED_ROBOTS, Stored, settle};
+use crate::workflow::{MOST_SETTLED_ROBOTS, current_summary, settle};
 
 const MOST_ROWS: usize = 200;
 
@@ -61,9 +60,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         }
         console.warn(why);
     }
-    let note = |message: &str| console.warn(message);
-    let folder = Folder::new(&args.dir, &note).read_only();
-    let summary = Stored::read(&folder, Verify::Footer)?.current_summary(&folder)?;
+    let summary = current_summary(&args.dir, console)?;
     let mut check = Check::new(&summary, args.metric, args.bound);
     let pool = args.exact.then(|| Pool::new(args.threads.count(), Kernel::Auto)).transpose()?;
     let tried = pool.map(|pool| settle(&mut check, &pool, console));

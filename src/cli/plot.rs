@@ -14,8 +14,9 @@ use crate::model::{Parameter, Placement, Statistic, Value, limits};
 use crate::report::{Chart, Format, Table};
 use crate::stats::{Row, Summary};
 use crate::store::write_atomically;
+use crate::workflow::current_summary;
 
-/// Draw one figure from a stored summary
+/// Draw one figure from the work that a folder holds
 ///
 /// The flags are the keys of a [[figure]] panel. Nothing is simulated, and only --out is written.
 #[derive(clap::Args)]
@@ -143,7 +144,7 @@ impl Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (format, choices, summary) = (args.format()?, args.choices()?, Summary::read(&args.dir)?);
+    let (format, choices, summary) = (args.format()?, args.choices()?, current_summary(&args.dir, console)?);
     if let (Ok(out), Ok(ours)) = (args.out.canonicalize(), args.dir.join("summary.csv").canonicalize())
         && out == ours
     {

@@ -6,7 +6,7 @@ use rangemap::RangeSet;
 use serde_json::json;
 
 use super::console::Console;
-use crate::error::Result;
+use crate::error::{Result, quote};
 use crate::model::number::{counted, grouped};
 use crate::stats::Summary;
 use crate::store::{Folder, Verify};
@@ -33,6 +33,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let summary = stored.summary(&experiment);
     let status = Status::of(&stored, &experiment, &summary);
     let (done, planned, missing) = (summary.trials(), summary.trials_planned(), missing(&summary, &status));
+    let is_behind = done > 0 && !folder.has_summary_csv_of(&summary)?;
     if args.json {
         // JSON's integers end near 1.8e19, which a million cells of 1e15 trials pass.
         let total = |count: u128| u64::try_from(count).map_or(json!(count as f64), |count| json!(count));
@@ -45,6 +46,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             "missing_shards": status.missing_shards,
             "missing_kept_trials": total(status.missing_kept),
             "complete": missing.is_empty(),
+            "summary_behind": is_behind,
         }))?;
     } else {
         let (percent, cells) = ((1000 * done / planned) as f64 / 10.0, counted(summary.rows.len(), "cell"));
@@ -58,6 +60,12 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         } else {
             missing.join("\n")
         })?;
+        if is_behind {
+            console.print(format_args!(
+                "summary.csv is behind this work: `rendezvous report {}` writes it, with the figures and the page.",
+                quote(&args.dir)
+            ))?;
+        }
     }
     Ok(0)
 }

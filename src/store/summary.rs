@@ -6,7 +6,7 @@ use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, Unusable, damaged, dirs};
+use super::{Folder, Origin, Unusable, damaged, reading};
 use crate::error::{At, Error, Result, quote};
 use crate::model::{Cell, Metric};
 use crate::stats::{Measures, Row, Summary};
@@ -107,6 +107,13 @@ impl Folder<'_> {
         self.write(&csv_path, &csv)
     }
 
+    /// Whether `summary.csv` is there and says just this.
+    pub fn has_summary_csv_of(&self, summary: &Summary) -> Result<bool> {
+        let path = self.summary_path("csv");
+        let current = frame(summary).and_then(|frame| csv(&frame)).map_err(io_error).at("compare", &path)?;
+        Ok(reading::read(&path)? == Some(current))
+    }
+
     /// A damaged summary is refused, and left in place, unless it `can_be_rebuilt`.
     pub fn read_summary(&self, can_be_rebuilt: bool) -> Result<Option<(Origin, Summary)>> {
         let decode = |reader: parquet::Reader| {
@@ -128,18 +135,5 @@ impl Folder<'_> {
         };
         let found = self.read_or_set_aside(&self.summary_path("parquet"), read)?;
         Ok(found.map(|(origin, rows)| (origin, Summary { seed: origin.seed, rows })))
-    }
-}
-
-impl Summary {
-    /// Reads the summary of a results folder.
-    pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
-        let folder = Folder::new(folder.as_ref(), &|_| {}).read_only();
-        dirs::refuse_dead_link(folder.root())?;
-        let path = folder.summary_path("parquet");
-        let absent = || {
-            Error::Folder(format!("there is no {}: `rendezvous run` or `report` writes it", path.display()))
-        };
-        folder.read_summary(false)?.map(|(_, summary)| summary).ok_or_else(absent)
     }
 }

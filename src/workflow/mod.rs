@@ -1,5 +1,6 @@
 //! What each command does to a results folder, without any printing.
 
+mod current;
 mod merge;
 mod opening;
 mod publish;
@@ -13,6 +14,7 @@ mod stored;
 mod tidy;
 pub mod worst;
 
+pub use current::current_summary;
 pub use merge::merge;
 pub use publish::{Results, report};
 pub use run::{Ending, Run};

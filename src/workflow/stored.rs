@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use super::Observer;
 use crate::error::{Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::model::Cell;
@@ -131,11 +132,17 @@ impl Stored {
     }
 
     /// The results as they stand, which may be ahead of the summary files.
-    pub fn current_summary(mut self, folder: &Folder) -> Result<Summary> {
-        match self.is_stateless().then(|| self.last_summary.take()).flatten() {
-            Some(summary) => Ok(summary),
-            None => Ok(self.summary(&self.experiment(folder)?)),
+    pub(super) fn into_summary(mut self, folder: &Folder, observer: &dyn Observer) -> Result<Summary> {
+        if let Some(summary) = self.is_stateless().then(|| self.last_summary.take()).flatten() {
+            return Ok(summary);
         }
+        // Reading results must not hang on an edit that is half done.
+        let experiment = self.experiment(folder).or_else(|error| {
+            let Some(plan) = &self.plan else { return Err(error) };
+            observer.note(&format!("the experiment is taken as it was last run, because of this: {error}"));
+            Experiment::parse(&plan.experiment)
+        })?;
+        Ok(self.summary(&experiment))
     }
 
     pub(super) fn known_origin(&self) -> Option<Origin> {

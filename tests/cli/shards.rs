@@ -53,3 +53,28 @@ fn another_seed_is_not_merged() {
     sandbox.run("merge a b --out out").refuses(&["seed 8", "seed 0"]);
     assert!(!sandbox.path("out").exists());
 }
+
+#[test]
+fn every_reader_sees_the_work_of_shards_before_it_is_reported() {
+    let sandbox = Sandbox::with("trials = 100\ngrid = { n = [4, 8], d = 75 }");
+    sandbox.ok("run x.toml --out out --no-report");
+    assert!(!sandbox.ok("status out").stdout.contains("behind"));
+    sandbox.write("x.toml", "trials = 10000\ngrid = { n = [4, 8, 16], d = 75 }");
+    (0..2).for_each(|i| drop(sandbox.ok(&format!("run x.toml --out out --shard {i}/2"))));
+    assert!(
+        sandbox.ok("status out").stdout.contains("summary.csv is behind this work: `rendezvous report out`")
+    );
+    sandbox.ok("plot out --x n --out a.csv");
+    let read = rendezvous::Summary::read(sandbox.path("out")).unwrap();
+
+    sandbox.ok("report out");
+    assert_eq!(sandbox.ok("status out --json").json()["summary_behind"], false);
+    let column =
+        |file: &str, name: &str| sandbox.table(file).iter().map(|row| row.number(name)).collect::<Vec<_>>();
+    assert_eq!(column("a.csv", "value"), column("out/summary.csv", "distance_ratio_mean"));
+    assert_eq!(read.rows().iter().map(|row| row.trials()).collect::<Vec<_>>(), [10_000; 3]);
+
+    sandbox.write("out/experiment.toml", "trials = ");
+    assert!(sandbox.ok("plot out --x n --out a.csv").stderr.contains("as it was last run"));
+    assert_eq!(rendezvous::Summary::read(sandbox.path("out")).unwrap(), read);
+}

@@ -1,0 +1,30 @@
+//! The results of a folder as they stand, for all that only reads them.
+
+use std::path::Path;
+
+use super::{Observer, Stored};
+use crate::error::{Error, Result};
+use crate::stats::Summary;
+use crate::store::{Folder, Verify};
+
+impl Summary {
+    /// Reads the results of a folder. That includes work, such as that of shards, which no `report` has
+    /// put into the summary files yet.
+    pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
+        current_summary(folder.as_ref(), &())
+    }
+}
+
+pub fn current_summary(dir: &Path, observer: &dyn Observer) -> Result<Summary> {
+    let note = |message: &str| observer.note(message);
+    let folder = Folder::new(dir, &note).read_only();
+    let stored = Stored::read(&folder, Verify::Footer)?;
+    if stored.known_origin().is_none() {
+        return Err(Error::Folder(format!(
+            "{} holds no results, neither saved work nor {}: `rendezvous run` makes them",
+            dir.display(),
+            folder.summary_path("parquet").display()
+        )));
+    }
+    stored.into_summary(&folder, observer)
+}
