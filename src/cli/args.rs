@@ -11,6 +11,7 @@ use crate::model::Metric;
 use crate::model::limits::{self, Limit};
 use crate::slurm;
 use crate::sweep::Pool;
+use crate::workflow::Observer;
 
 /// An experiment file, its overrides and its results folder.
 #[derive(clap::Args)]
@@ -29,8 +30,11 @@ pub struct ExperimentArgs {
 }
 
 impl ExperimentArgs {
-    pub fn load(&self) -> Result<Experiment> {
-        Experiment::load_with(&self.file, Overrides { trials: self.trials, seed: self.seed })
+    pub fn load(&self, observer: &dyn Observer) -> Result<Experiment> {
+        let experiment =
+            Experiment::load_with(&self.file, Overrides { trials: self.trials, seed: self.seed })?;
+        observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
+        Ok(experiment)
     }
 
     pub fn out(&self) -> PathBuf {

@@ -44,7 +44,7 @@ fn words(text: &str) -> Result<Words, &'static str> {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (experiment, out) = (args.experiment.load()?, args.experiment.out());
+    let (experiment, out) = (args.experiment.load(console)?, args.experiment.out());
     let out = std::path::absolute(&out).at("find", &out)?;
 
     let folder = Folder::new(&out, &|_| {});

@@ -7,6 +7,7 @@ mod metric;
 pub mod number;
 mod outcome;
 mod parameter;
+mod rounding;
 mod statistic;
 
 pub use cell::{Cell, Placement};
@@ -14,6 +15,7 @@ pub use fingerprint::Fingerprint;
 pub use metric::{Metric, Quantity};
 pub use outcome::{Outcome, Outcomes};
 pub use parameter::{Parameter, Value};
+pub use rounding::rounding_warnings;
 pub use statistic::Statistic;
 
 /// The expansion radius that the paper recommends, and the default everywhere.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Observer, Stored};
 use crate::error::{Error, Result};
-use crate::stats::Summary;
+use crate::stats::{Row, Summary};
 use crate::store::{Folder, Verify};
 
 impl Summary {
@@ -26,5 +26,7 @@ pub fn current_summary(dir: &Path, observer: &dyn Observer) -> Result<Summary> {
             folder.summary_path("parquet").display()
         )));
     }
-    stored.into_summary(&folder, observer)
+    let summary = stored.into_summary(&folder, observer)?;
+    observer.note_rounding(&summary.rows.iter().map(Row::cell).collect::<Vec<_>>());
+    Ok(summary)
 }

@@ -22,6 +22,8 @@ pub use settling::{MOST_SETTLED_ROBOTS, settle};
 pub use status::Status;
 pub use stored::Stored;
 
+use crate::model::{Cell, rounding_warnings};
+
 /// How far one stage of a command has come.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
@@ -34,6 +36,10 @@ pub struct Progress {
 /// Whoever waits for a command: is told what happens, and may call it off.
 pub trait Observer: Sync {
     fn note(&self, _message: &str) {}
+
+    fn note_rounding(&self, cells: &[&Cell]) {
+        rounding_warnings(cells.iter().copied()).iter().for_each(|warning| self.note(warning));
+    }
 
     fn progress(&self, _progress: Progress) {}
 

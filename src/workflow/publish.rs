@@ -105,6 +105,7 @@ pub fn report_on(
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
     stored.claim(folder)?;
+    observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
     warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {
         // A submission that came while the folder was being read stands.

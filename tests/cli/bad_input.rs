@@ -89,3 +89,21 @@ fn somebody_elses_files_are_never_overwritten() {
     sandbox.run("run x.toml --out out --fresh").refuses(&["summary.csv", "--out"]);
     assert_eq!(sandbox.read("out/summary.csv"), "mine");
 }
+
+#[test]
+fn values_that_differ_by_rounding_stay_apart_and_are_named_in_full() {
+    let grids = "{ n = 4, d = 75, r = 1.2 }, { n = 8, d = 75, r = 1.2000000000000002 }, \
+        { positions = [0, 0.3, 9] }, { positions = [0, 0.30000000000000004, 9] }";
+    let sandbox = Sandbox::with(&format!("trials = 10\ngrid = [{grids}]"));
+    for command in [
+        "run x.toml --dry-run",
+        "run x.toml --out out --no-report",
+        "plot out --x n --fixed r=1.2 --out a.csv",
+        "merge out --out other",
+    ] {
+        let said = sandbox.ok(&format!("{command} --quiet")).stderr;
+        assert_eq!(said.matches("r = 1.2 and r = 1.2000000000000002").count(), 1, "{said}");
+        assert!(said.contains("[0,0.30000000000000004,9]"), "{said}");
+    }
+    assert_eq!(sandbox.summary("out").len(), 4);
+}
