@@ -6,6 +6,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
 
 use super::{Experiment, Overrides};
 use crate::error::{Error, Result};
+use crate::model::{Parameter, Value};
 
 fn document(text: &str) -> Result<DocumentMut> {
     text.parse().map_err(|error| Error::Input(format!("cannot edit the experiment: {error}")))
@@ -21,7 +22,7 @@ fn set(table: &mut Table, key: &str, new: impl Into<toml_edit::Value>) {
 }
 
 /// Removes the tables under a key, however they were written: `[grid]`, `[[grid]]`, dotted or inline.
-fn take_tables(document: &mut DocumentMut, key: &str) -> ArrayOfTables {
+fn take_tables(document: &mut Table, key: &str) -> ArrayOfTables {
     let found = document.remove(key).unwrap_or_default().into_array_of_tables();
     let mut tables = found.unwrap_or_else(|item| item.into_table().into_iter().collect());
     tables.iter_mut().for_each(|table| table.set_dotted(false));
@@ -53,12 +54,42 @@ pub fn with_overrides(text: &str, overrides: Overrides) -> Result<String> {
 }
 
 pub fn with_figures(text: &str, donor: &str) -> Result<String> {
-    let (mut ours, mut donor) = (document(text)?, document(donor)?);
-    if let Some(title) = donor.get("title").and_then(Item::as_str) {
+    let mut ours = document(text)?;
+    if let Some(title) = document(donor)?.get("title").and_then(Item::as_str) {
         set(&mut ours, "title", title);
     }
-    ours.remove("figure");
-    Ok(append(&ours, "figure", take_tables(&mut donor, "figure")))
+    with_figure_tables(&ours.to_string(), figures(donor)?)
+}
+
+/// The `[[figure]]` tables of a text.
+pub fn figures(text: &str) -> Result<ArrayOfTables> {
+    Ok(take_tables(document(text)?.as_table_mut(), "figure"))
+}
+
+/// A text with these in place of its own `[[figure]]` tables.
+pub fn with_figure_tables(text: &str, tables: ArrayOfTables) -> Result<String> {
+    let mut document = document(text)?;
+    document.remove("figure");
+    // Tables print in the order of their places in their files, so each is appended on its own.
+    let figure = |table: Table| append(&DocumentMut::new(), "figure", [table].into_iter().collect());
+    Ok(document.to_string() + &tables.into_iter().map(figure).collect::<String>())
+}
+
+/// Adds values to the `fixed` of each panel of a figure, for the parameters that it does not yet fix.
+pub fn fix(figure: &mut Table, values: &[(Parameter, Value)]) {
+    let mut panels = take_tables(figure, "panel");
+    for panel in panels.iter_mut() {
+        let mut fixed = panel.remove("fixed").and_then(|item| item.into_table().ok()).unwrap_or_default();
+        for (parameter, only) in values {
+            fixed
+                .entry(parameter.name())
+                .or_insert(only.as_number().map_or_else(|| value(only.to_string()), value));
+        }
+        let mut fixed = fixed.into_inline_table();
+        fixed.set_dotted(false);
+        panel["fixed"] = value(fixed);
+    }
+    figure["panel"] = value(panels.into_array());
 }
 
 /// The text of `ours`, extended to ask for everything that `other` asks for.

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::model::limits::{self, MAX_CELLS};
 use crate::model::{Cell, Parameter, Placement, Statistic, Value};
 
-const MAX_FIGURES: usize = 100;
+pub const MAX_FIGURES: usize = 100;
 const MAX_PANELS: usize = 6;
 const PANEL_KEYS: &[&str] = &[
     "title",

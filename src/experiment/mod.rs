@@ -13,10 +13,13 @@ mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod union;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+use toml::de::DeTable;
 
 pub use figure::Figure;
 pub use panel::{Choices, Panel, Spelling};
@@ -120,24 +123,18 @@ impl Experiment {
         })
     }
 
-    /// One experiment with every cell of these, at its largest count, whatever their order.
-    pub(crate) fn union(mut all: Vec<Self>) -> Result<Option<Self>> {
-        let size = |experiment: &Self| {
-            (experiment.cells.len(), experiment.cells.iter().map(|c| u128::from(c.1)).sum::<u128>())
-        };
-        all.sort_by_cached_key(|experiment| {
-            (size(experiment), experiment.keep_trials, experiment.text.clone())
-        });
-        let Some(mut union) = all.pop() else { return Ok(None) };
-        for other in all.iter().rev() {
-            union = Self::parse(&edit::with_work_of(&union, other)?)?;
-        }
-        Ok(Some(union))
-    }
-
     fn read(source: &Source, overrides: Overrides) -> Result<Self> {
         let document = syntax::parse(source)?;
-        let root = Table::root(source, &document, keys::TOP)?;
+        let work = Self::read_work(source, &document, overrides)?;
+        Ok(Self {
+            declared_figures: figure::read(&Table::root(source, &document, keys::TOP)?, &work.cells)?,
+            ..work
+        })
+    }
+
+    /// Reads all but the figures.
+    fn read_work(source: &Source, document: &DeTable, overrides: Overrides) -> Result<Self> {
+        let root = Table::root(source, document, keys::TOP)?;
         let title = root.get("title").map(|node| node.text().map(str::to_owned)).transpose()?;
         let seed = root.get("seed").map(|node| node.seed()).transpose()?;
         let precision = root.get("precision").map(|node| node.within(limits::PRECISION)).transpose()?;
@@ -154,7 +151,7 @@ impl Experiment {
             seed: overrides.seed.or(seed).unwrap_or(0),
             keep_trials: keep_trials as u64,
             precision,
-            declared_figures: figure::read(&root, &cells)?,
+            declared_figures: Vec::new(),
             cells,
             text: edit::with_overrides(&source.text, overrides)?,
         })

@@ -156,12 +156,15 @@ fn overrides_reach_every_count_and_the_stored_text() {
 fn a_union_has_every_cell_at_its_largest_count_in_either_order() {
     let a = Experiment::parse("trials = 9\ngrid = { n = [4, 8], d = 75 }").unwrap();
     let b = Experiment::parse("trials = 20\nkeep_trials = 3\n[[grid]]\nn = [8, 16]\nd = 75").unwrap();
-    let union = Experiment::union(vec![a.clone(), b.clone()]).unwrap().unwrap();
+    let union = Experiment::union(vec![a.clone(), b.clone()], &|_| {}).unwrap().unwrap();
     assert_eq!(
         union.cells.iter().map(|(cell, trials)| (cell.n(), *trials)).collect::<Vec<_>>(),
         [(8, 20), (16, 20), (4, 9)]
     );
-    assert_eq!((union.keep_trials, union.text), (3, Experiment::union(vec![b, a]).unwrap().unwrap().text));
+    assert_eq!(
+        (union.keep_trials, union.text),
+        (3, Experiment::union(vec![b, a], &|_| {}).unwrap().unwrap().text)
+    );
 }
 
 #[test]

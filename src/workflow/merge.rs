@@ -56,7 +56,7 @@ pub fn merge(
     // A mixed folder remembers only one of its experiments.
     let experiments =
         texts.iter().map(|text| Experiment::parse(text)?.with_seed(origin.seed)).collect::<Result<_>>()?;
-    let experiment = Experiment::union(experiments)?.ok_or_else(|| {
+    let experiment = Experiment::union(experiments, &note)?.ok_or_else(|| {
         Error::Folder("none of these folders says which experiment it ran: run it in one of them".into())
     })?;
 

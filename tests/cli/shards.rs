@@ -78,3 +78,26 @@ fn every_reader_sees_the_work_of_shards_before_it_is_reported() {
     assert!(sandbox.ok("plot out --x n --out a.csv").stderr.contains("as it was last run"));
     assert_eq!(rendezvous::Summary::read(sandbox.path("out")).unwrap(), read);
 }
+
+#[test]
+fn a_figure_that_no_longer_fits_is_adapted_or_left_out_and_never_costs_the_data() {
+    let grid = |n: &str| format!("trials = 50\ngrid = {{ n = {n}, d = [50, 75], r = [1.2, 1.3] }}\n");
+    let map = "[[figure]]\nname = 'map'\n[[figure.panel]]\nx = 'd'\ny = 'r'\nfixed.r = [1.2, 1.3]";
+    let facets = "figure = { name = 'map', panel = { x = 'd', facet = 'n' } }";
+    for (first, second, cells, fate) in [
+        (grid("4") + map, grid("8"), 8, "now shows only n = 4"),
+        (grid("4") + map, grid("[8, 9]"), 12, "now shows only n = 4"),
+        (grid("[4, 5]") + facets, grid("{ from = 6, to = 30, step = 1 }"), 108, "is left out"),
+    ] {
+        let sandbox = Sandbox::new();
+        for (name, text) in [("a", first), ("b", second)] {
+            sandbox.write("x.toml", text);
+            sandbox.ok(&format!("run x.toml --out {name} --no-report"));
+        }
+        let said = sandbox.ok("merge a b --out out --quiet").stderr;
+        assert!(said.contains("figure map") && said.contains(fate), "{said}");
+        assert_eq!(sandbox.summary("out").len(), cells);
+        assert_eq!(sandbox.path("out/figures/map.png").exists(), fate != "is left out");
+        sandbox.ok("status out");
+    }
+}
