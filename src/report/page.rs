@@ -40,7 +40,7 @@ pub fn page(
         ("conclusion", "Conclusion", conclusion(summary, &check, findings)),
         ("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } }),
         ("bound", "The bound", page_tables::bound(&check)),
-        ("claims", "The paper's claims", html! { @for it in &findings.claims { (claim(it)) } }),
+        ("claims", "The paper's claims", claim_list(&findings.claims)),
         ("cells", "Cells", page_tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
@@ -74,13 +74,12 @@ pub fn page(
 
 fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
     let claims = &findings.claims;
-    let contradicted = claims.iter().filter(|claim| claim.status == Status::Contradicted);
-    let contradicted: Vec<String> = contradicted.map(|claim| format!("“{}”", claim.statement)).collect();
+    let contradicted = claims.iter().filter(|claim| claim.status >= Status::PartlyContradicted);
     html! {
         p.lead {
             @if check.has_violation() { "The distance ratio exceeds the paper's bound." }
             @else { "No cell is shown to exceed the paper's bound." }
-            " Of its " (claims.len()) " claims about simulations: " (claims::score(claims)) "."
+            " Of " (claims.len()) " remarks that the paper makes on its figures, under our reading and on our grid: " (claims::score(claims)) "."
         }
         @if summary.unfinished_cells() > 0 {
             p.warning {
@@ -90,7 +89,9 @@ fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
         }
         ul {
             @for point in check.conclusions() { li { (point) } }
-            @if !contradicted.is_empty() { li { "Contradicted: " (contradicted.join(", ")) "." } }
+            @for claim in contradicted {
+                li { (claim.statement) " (" (claim.figure) "): this " (claim.extent) "." }
+            }
         }
     }
 }
@@ -107,12 +108,24 @@ fn figure(chart: &Chart) -> Result<Markup> {
     })
 }
 
+fn claim_list(claims: &[Claim]) -> Markup {
+    html! {
+        p {
+            "The claims are in our words. Each is judged only on the cells that the paper makes it for, with "
+            "intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is partly "
+            "contradicted."
+        }
+        @for it in claims { (claim(it)) }
+    }
+}
+
 fn claim(claim: &Claim) -> Markup {
     html! {
         div.claim {
             div { (tag(claim.status.name())) }
             div {
-                p { b { (claim.statement) } ". " (claim.evidence) }
+                p { b { (claim.statement) } " (" (claim.figure) "). This " (claim.extent) ". " (claim.evidence) }
+                @for aside in &claim.asides { p.quiet { (aside) } }
                 p.quiet { "Rule: " (claim.rule) }
             }
         }

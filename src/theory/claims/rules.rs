@@ -4,10 +4,9 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::Status;
-use super::series::{Point, least, lines, setting};
+use super::series::{Point, Sample, least, setting};
 use crate::model::number::significant;
 use crate::model::{Metric, PAPER_R, Parameter};
-use crate::stats::{Confidence, Summary};
 
 /// A million trials tell any two cells apart, so "flat" means within this share.
 const FLAT: f64 = 0.10;
@@ -18,7 +17,7 @@ pub const MANY: usize = 8;
 pub enum Rule {
     BelowBound,
     HigherForFew,
-    Flat { metric: Metric, over: Parameter, from_n: usize },
+    Flat { metric: Metric, over: Parameter },
     PaperRIsBest { metric: Metric, for_many: bool },
     Trend { metric: Metric, over: Parameter, rising: bool },
     TimeExceedsDistance,
@@ -32,6 +31,8 @@ pub struct Finding {
     /// Ranks the findings of one rule: the larger, the worse for the claim.
     against: f64,
     pub numbers: String,
+    /// The parameters that its cells share.
+    pub setting: String,
 }
 
 impl Finding {
@@ -50,16 +51,18 @@ fn status(supported: bool, contradicted: bool) -> Status {
 }
 
 /// Judges "`lower` is below `upper`".
-fn below(lower: Point, upper: Point, numbers: String) -> Finding {
+fn below(lower: Point, upper: Point, (numbers, setting): (String, String)) -> Finding {
     Finding {
         status: status(lower.high < upper.low, lower.low > upper.high),
         against: lower.mean / upper.mean,
         numbers,
+        setting,
     }
 }
 
-fn both(a: Point, b: Point, over: Parameter) -> String {
-    format!("{} and {} ({})", a.at(over), b.at(over), setting(a.cell, &[over]))
+/// The numbers of two points, and their setting.
+fn both(a: Point, b: Point, over: Parameter) -> (String, String) {
+    (format!("{} and {}", a.at(over), b.at(over)), setting(a.cell, &[over]))
 }
 
 fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
@@ -67,6 +70,11 @@ fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
 }
 
 impl Rule {
+    /// The paper itself sets small `n` apart, so nothing is asked to be flat there.
+    pub fn fewest_robots(self) -> usize {
+        if matches!(self, Self::Flat { .. }) { MANY } else { 0 }
+    }
+
     pub fn describe(self) -> String {
         match self {
             Self::BelowBound => "In each cell that has one, the interval lies below the bound worked from \
@@ -76,11 +84,10 @@ impl Rule {
                 "With all else equal, the interval at the smallest n, if under {MANY}, lies above \
                  those at every n from {MANY}."
             ),
-            Self::Flat { over, from_n, .. } => format!(
-                "Over {}{}, with all else equal, the highest mean is at most {:.0}% above the \
+            Self::Flat { over, .. } => format!(
+                "Over {}, for n from {MANY}, with all else equal, the highest mean is at most {:.0}% above the \
                  lowest, intervals allowed for.",
                 over.name(),
-                if from_n > 2 { format!(", for n from {from_n}") } else { String::new() },
                 100.0 * FLAT
             ),
             Self::PaperRIsBest { for_many, .. } => format!(
@@ -113,27 +120,25 @@ impl Rule {
         }
     }
 
-    pub fn apply(self, summary: &Summary) -> Vec<Finding> {
-        let confidence = Confidence::joint(summary.rows.len());
+    pub fn apply(self, sample: &Sample) -> Vec<Finding> {
+        let confidence = sample.confidence;
         let each_line = |metric, over, from_n, judge: &dyn Fn(&[Point]) -> Option<Finding>| {
-            lines(summary, metric, over, from_n).iter().filter_map(|line| judge(line)).collect()
+            sample.lines(metric, over, from_n).iter().filter_map(|line| judge(line)).collect()
         };
         // Two robots have no inner homes, so their placements are the same.
-        let placements = || lines(summary, Metric::Distance, Parameter::Placement, 3);
-        let rows = summary.rows.iter();
+        let placements = || sample.lines(Metric::Distance, Parameter::Placement, 3);
+        let rows = sample.rows.iter();
         match self {
             Self::BelowBound => rows
                 .filter_map(|row| below_bound(Point::of(row, Metric::DistanceRatio, confidence)?))
                 .collect(),
             Self::HigherForFew => each_line(Metric::DistanceRatio, Parameter::N, 2, &higher_for_few),
-            Self::Flat { metric, over, from_n } => {
-                each_line(metric, over, from_n, &|line| Some(flat(line, over)))
-            }
+            Self::Flat { metric, over } => each_line(metric, over, 2, &|line| Some(flat(line, over))),
             Self::PaperRIsBest { metric, for_many: false } => {
                 each_line(metric, Parameter::R, 2, &paper_r_is_best)
             }
             Self::PaperRIsBest { metric, for_many: true } => {
-                let lines = lines(summary, metric, Parameter::R, MANY);
+                let lines = sample.lines(metric, Parameter::R, MANY);
                 let compared = lines.iter().filter(|line| line.iter().any(|point| point.cell.r() == PAPER_R));
                 let largest = compared.map(|line| line[0].cell.n()).max().unwrap_or(MANY);
                 each_line(metric, Parameter::R, largest, &paper_r_is_best)
@@ -167,7 +172,7 @@ impl Rule {
 
 fn below_bound(point: Point) -> Option<Finding> {
     let bound = point.cell.bound()?;
-    let numbers = format!("{} against {bound:.3} ({})", significant(point.mean, 4), point.cell);
+    let numbers = (format!("{} against {bound:.3}", significant(point.mean, 4)), point.cell.to_string());
     Some(below(point, Point { mean: bound, low: bound, high: bound, ..point }, numbers))
 }
 
@@ -186,8 +191,9 @@ fn flat(line: &[Point], over: Parameter) -> Finding {
         (lowest, highest) = (least(line, |p| p.mean), least(line, |p| -p.mean));
     }
     let spread = highest.mean / lowest.mean - 1.0;
-    let numbers = format!("{:.1}% between {}", 100.0 * spread, both(lowest, highest, over));
-    Finding { status: status(supported, contradicted), against: spread, numbers }
+    let (ends, setting) = both(lowest, highest, over);
+    let numbers = format!("{:.1}% between {ends}", 100.0 * spread);
+    Finding { status: status(supported, contradicted), against: spread, numbers, setting }
 }
 
 fn paper_r_is_best(line: &[Point]) -> Option<Finding> {
@@ -213,7 +219,7 @@ fn trend(line: &[Point], over: Parameter, rising: bool) -> Finding {
 
 fn time_exceeds_distance(distance: Point, time: Point) -> Finding {
     let [time_ratio, distance_ratio] = [time.mean, distance.mean].map(|mean| significant(mean, 4));
-    below(distance, time, format!("{time_ratio} against {distance_ratio} ({})", time.cell))
+    below(distance, time, (format!("{time_ratio} against {distance_ratio}"), time.cell.to_string()))
 }
 
 /// How far apart two means are, in percent of the second.
@@ -234,6 +240,6 @@ fn converges(differences: &[Point]) -> Finding {
     below(
         many,
         few,
-        format!("{first} and {last} ({})", setting(few.cell, &[Parameter::N, Parameter::Placement])),
+        (format!("{first} and {last}"), setting(few.cell, &[Parameter::N, Parameter::Placement])),
     )
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::model::number::significant;
-use crate::model::{Cell, Metric, Parameter, Placement};
-use crate::stats::{Confidence, Row, Summary};
+use crate::model::{Cell, Metric, Parameter};
+use crate::stats::{Confidence, Row};
 
 /// A mean and its interval, which is endless where there is none: such a point decides nothing.
 #[derive(Clone, Copy)]
@@ -28,20 +28,23 @@ impl<'a> Point<'a> {
     }
 }
 
-/// Every line of two or more cells, each rising in `over`. The paper has no explicit homes.
-pub fn lines(summary: &Summary, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<Point<'_>>> {
-    let confidence = Confidence::joint(summary.rows.len());
-    let mut lines = BTreeMap::<_, Vec<Point>>::new();
-    for row in summary
-        .rows
-        .iter()
-        .filter(|row| row.cell.placement() != Placement::Explicit && row.cell.n() >= from_n)
-    {
-        lines.entry(over.others(&row.cell)).or_default().extend(Point::of(row, metric, confidence));
+/// The rows on which a claim is judged, and the level of their intervals.
+pub struct Sample<'a> {
+    pub rows: Vec<&'a Row>,
+    pub confidence: Confidence,
+}
+
+impl<'a> Sample<'a> {
+    /// Every line of two or more cells, each rising in `over`.
+    pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<Point<'a>>> {
+        let mut lines = BTreeMap::<_, Vec<Point>>::new();
+        for row in self.rows.iter().filter(|row| row.cell.n() >= from_n) {
+            lines.entry(over.others(&row.cell)).or_default().extend(Point::of(row, metric, self.confidence));
+        }
+        let mut lines: Vec<_> = lines.into_values().filter(|line| line.len() > 1).collect();
+        lines.iter_mut().for_each(|line| line.sort_by_key(|point| over.of(point.cell)));
+        lines
     }
-    let mut lines: Vec<_> = lines.into_values().filter(|line| line.len() > 1).collect();
-    lines.iter_mut().for_each(|line| line.sort_by_key(|point| over.of(point.cell)));
-    lines
 }
 
 /// The parameters of a cell but for some: "d = 75, r = 1.28, uniform".
