@@ -64,12 +64,32 @@ pub fn page(
                     (counted(summary.rows.len(), "cell")) ", " (counted(summary.trials(), "trial"))
                     ", seed " (summary.seed) "."
                 }
+                (introduction())
                 nav { @for (id, name, _) in &sections { a href={ "#" (id) } { (name) } } }
                 @for (id, name, section) in &sections { "\n" h2 id=(id) { (name) } (section) }
             }
         }
     };
     Ok(page.into_string() + "\n")
+}
+
+/// For a reader who was sent this page and nothing else.
+fn introduction() -> Markup {
+    html! {
+        p {
+            "In rendezvous search, " i { "n" } " identical robots start on a line, the outermost two a distance "
+            i { "d" } " apart, and must all meet without knowing where the others are. In algorithm MSR they flip "
+            "coins and zigzag around their homes, going " i { "r" } " times as far at each turn. The distance ratio "
+            "is the longest distance that a robot walks, divided by the d/2 that robots who knew the way would "
+            "need. A cell is one choice of n, d, r and the placement of the homes."
+        }
+        p {
+            "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we follow its "
+            "prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 trials a point, "
+            "which hides differences that more trials show. So a contradicted claim differs from what we measure "
+            "here, and is no refutation of the paper or its theorem."
+        }
+    }
 }
 
 fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
