@@ -157,11 +157,11 @@ fn reproduce(experiment: &Experiment) -> Markup {
     html! {
         p {
             "Save the file below as experiment.toml. The first command gives these numbers bit for bit, on "
-            "any machine. The second replays any one trial, such as a cell's worst_trial in the summary."
+            "any machine. The second replays a cell's worst trial, or any other by its number."
         }
         pre {
-            "rendezvous run experiment.toml\nrendezvous trace --seed " (experiment.seed)
-            " --n N --d D --r R --placement PLACEMENT --trial T --plot trial.png"
+            "rendezvous run experiment.toml --out results\n"
+            "rendezvous trace results --n N --d D --r R --placement PLACEMENT --trial worst --plot trial.png"
         }
         pre { (experiment.text) }
     }

@@ -41,3 +41,22 @@ fn a_plot_shows_states_meetings_and_rounds() {
     let plot = sandbox.read("trial.svg");
     assert!(["boundary L", "singles pair up", "round", "position"].iter().all(|label| plot.contains(label)));
 }
+
+#[test]
+fn a_folder_gives_the_seed_and_the_cell_and_flags_narrow_the_choice() {
+    let grids = "[{ n = [4, 8], d = 75, r = 1.5 }, { n = 4, d = 50 }, { positions = [0, 5, 75] }]";
+    let sandbox = Sandbox::with(&format!("seed = 4\ntrials = 2000\ngrid = {grids}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    let worst = sandbox.summary("out")[1].text("worst_trial").to_owned();
+    for (ours, in_full) in [
+        ("--n 8 --trial worst", format!("--n 8 --d 75 --r 1.5 --trial {worst}")),
+        ("--placement explicit --trial 7", "--positions 0,5,75 --trial 7".to_owned()),
+    ] {
+        let want = sandbox.ok(&format!("trace --seed 4 {in_full} --json")).stdout;
+        assert_eq!(sandbox.ok(&format!("trace out {ours} --json --plot a.svg")).stdout, want);
+    }
+    sandbox.run("trace out --n 4").refuses(&["2 cells", "--n 4 --d 75 --r 1.5", "--n 4 --d 50 --r 1.28"]);
+    sandbox.run("trace out --n 5").refuses(&["no cell", "--n 8 --d 75"]);
+    sandbox.run("trace out --n 8 --seed 0").refuses(&["seed 4"]);
+    sandbox.run("trace --n 8 --d 75 --trial worst").refuses(&["results folder"]);
+}
