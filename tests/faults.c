@@ -2,7 +2,7 @@
 //
 //   FAULT="CALL ERRNO COUNT SKIP TEXT"
 //
-// After SKIP calls have passed, COUNT fail. CALL is open, read or write, on paths that contain TEXT, or thread.
+// After SKIP calls have passed, COUNT fail. CALL is open, read, write or fsync, on paths that contain TEXT, or thread.
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
@@ -49,6 +49,10 @@ ssize_t read(int descriptor, void *bytes, size_t count) {
 
 ssize_t write(int descriptor, const void *bytes, size_t count) {
     return fails_on("write", descriptor) ? -1 : REAL(write)(descriptor, bytes, count);
+}
+
+int fsync(int descriptor) {
+    return fails_on("fsync", descriptor) ? -1 : REAL(fsync)(descriptor);
 }
 
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*start)(void *), void *argument) {

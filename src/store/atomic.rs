@@ -38,7 +38,7 @@ impl Staging {
 
     /// Puts a finished temporary file in its place, so that it outlasts a power cut.
     pub fn commit(&self, file: NamedTempFile, path: &Path) -> Result<()> {
-        file.as_file().sync_all().at("write", path)?;
+        sync(file.as_file()).at("write", path)?;
         self.confirm_claim()?;
         let placed = match file.persist(path) {
             Err(mut refusal) => {
@@ -79,7 +79,7 @@ impl Staging {
     /// Writes a file unless there is one. Of several processes that try, exactly one does.
     pub fn write_new(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let mut file = self.temporary(parent(path))?;
-        file.write_all(bytes).and_then(|()| file.as_file().sync_all()).at("write", path)?;
+        file.write_all(bytes).and_then(|()| sync(file.as_file())).at("write", path)?;
         let placed = file.persist_noclobber(path).map(drop).or_else(|refusal| match refusal.error.kind() {
             ErrorKind::AlreadyExists => Ok(()),
             // Some file systems have neither hard links nor an exclusive rename.
@@ -116,6 +116,13 @@ impl Staging {
         io::copy(&mut from, file.as_file_mut()).at("write", to)?;
         self.commit(file, to)
     }
+}
+
+/// Some network and FUSE mounts cannot sync at all, which says nothing against what was written.
+fn sync(file: &File) -> io::Result<()> {
+    let is_unsupported = |code| [libc::EINVAL, libc::ENOSYS, libc::EOPNOTSUPP, libc::ENOTSUP].contains(&code);
+    file.sync_all()
+        .or_else(|error| if error.raw_os_error().is_some_and(is_unsupported) { Ok(()) } else { Err(error) })
 }
 
 fn holds(path: &Path, bytes: &[u8]) -> bool {

@@ -3,7 +3,7 @@
 
 use std::process::Command;
 
-use libc::{EAGAIN, EIO, ESTALE};
+use libc::{EAGAIN, EINVAL, EIO, ENOSPC, ENOSYS, EOPNOTSUPP, ESTALE};
 
 use crate::support::{Finished, GRIDS, Sandbox};
 
@@ -74,4 +74,20 @@ fn a_shard_whose_open_file_goes_stale_keeps_its_trials_again() {
     assert!(sandbox.trials_simulated("out") > 200_000);
     sandbox.ok("report out");
     sandbox.assert_is_like_a_clean_run("out");
+}
+
+#[test]
+fn a_file_system_that_cannot_sync_is_used_and_one_that_fails_to_is_not() {
+    let sandbox = sandbox();
+    for code in [EINVAL, ENOSYS, EOPNOTSUPP] {
+        for command in
+            [format!("run x.toml --no-report --out {code}"), format!("plot {code} --x n --out {code}.csv")]
+        {
+            run(&sandbox, &command, &format!("fsync {code} {ALWAYS} 0")).exits(0);
+        }
+        sandbox.assert_is_like_a_clean_run(&code.to_string());
+    }
+    for code in [EIO, ENOSPC] {
+        run(&sandbox, "run x.toml --out out", &format!("fsync {code} {ALWAYS} 0")).refuses(&["cannot write"]);
+    }
 }
