@@ -11,6 +11,8 @@ use super::modes;
 use super::reading::{if_present, list, read};
 use crate::error::{At, Error, Result};
 
+/// As in Linux.
+const MOST_LINKS: usize = 40;
 const PREFIX: &str = ".rendezvous-partial-";
 /// A live writer touches its file many times a second, but a file server may be slow to show that.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
@@ -36,8 +38,20 @@ impl Staging {
         temporary(self.dir.as_deref().unwrap_or(dir), 0o666)
     }
 
-    /// Puts a finished temporary file in its place, so that it outlasts a power cut.
-    pub fn commit(&self, file: NamedTempFile, path: &Path) -> Result<()> {
+    /// Puts a finished temporary file in its place, or where a link there leads. It keeps an old file's mode.
+    pub fn commit(&self, mut file: NamedTempFile, path: &Path) -> Result<()> {
+        if is_stream(path) {
+            return file.rewind().at("write", path).and_then(|()| pour(file.as_file(), path));
+        }
+        if let Ok(old) = fs::metadata(path) {
+            // Not every file system has modes.
+            let _ = file.as_file().set_permissions(old.permissions());
+        }
+        self.place(file, &followed(path)?)
+    }
+
+    /// Renames a file so that it outlasts a power cut.
+    fn place(&self, file: NamedTempFile, path: &Path) -> Result<()> {
         sync(file.as_file()).at("write", path)?;
         self.confirm_claim()?;
         let placed = match file.persist(path) {
@@ -92,11 +106,14 @@ impl Staging {
 
     /// Replaces a file, unless it already holds these bytes.
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+        if is_stream(path) {
+            return pour(bytes, path);
+        }
         if holds(path, bytes) {
             return Ok(());
         }
         let write = || {
-            let mut file = self.temporary(parent(path))?;
+            let mut file = self.temporary(parent(&followed(path)?))?;
             file.as_file_mut().write_all(bytes).at("write", path)?;
             self.commit(file, path)
         };
@@ -116,6 +133,30 @@ impl Staging {
         io::copy(&mut from, file.as_file_mut()).at("write", to)?;
         self.commit(file, to)
     }
+}
+
+/// A pipe or a device, which is written into and never replaced.
+fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
+}
+
+fn pour(mut bytes: impl io::Read, stream: &Path) -> Result<()> {
+    File::options()
+        .write(true)
+        .open(stream)
+        .and_then(|mut to| io::copy(&mut bytes, &mut to))
+        .map(drop)
+        .at("write", stream)
+}
+
+/// Where a chain of symbolic links ends, even if there is no file yet.
+fn followed(path: &Path) -> Result<PathBuf> {
+    let mut end = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&end) else { return Ok(end) };
+        end = parent(&end).join(target);
+    }
+    Err(io::Error::other("its symbolic links form a loop")).at("write", path)
 }
 
 /// Some network and FUSE mounts cannot sync at all, which says nothing against what was written.
@@ -138,7 +179,7 @@ pub fn write_program(path: &Path, bytes: &[u8]) -> Result<()> {
     }
     let mut file = temporary(parent(path), 0o777)?;
     file.write_all(bytes).at("write", path)?;
-    Staging::default().commit(file, path)
+    Staging::default().place(file, path)
 }
 
 /// Replaces a file that is no part of a results folder.

@@ -70,3 +70,33 @@ fn what_a_killed_first_release_left_among_the_kept_trials_is_cleared() {
     sandbox.ok("report out");
     assert_eq!(sandbox.files("out/trials").len(), 1);
 }
+
+#[test]
+fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
+    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+
+    let sandbox = finished_run();
+    for (command, link) in [
+        ("plot out --x n --out a.svg", "a.svg"),
+        ("trace --n 4 --d 9 --plot b.svg", "b.svg"),
+        ("report out", "out/report.html"),
+    ] {
+        let target = sandbox.path("paper/figure");
+        sandbox.write("paper/figure", "stale");
+        fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink(&target, sandbox.path(link)).unwrap();
+        sandbox.ok(command);
+        assert!(sandbox.path(link).is_symlink() && sandbox.read("paper/figure").contains("<svg"));
+        assert_eq!(target.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    }
+    symlink("new.csv", sandbox.path("paper/dangling.csv")).unwrap();
+    sandbox.ok("plot out --x n --out paper/dangling.csv");
+
+    let pipe = sandbox.path("pipe.csv");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let writer = sandbox.command("plot out --x n --out pipe.csv").spawn().unwrap();
+    assert_eq!(sandbox.read("pipe.csv"), sandbox.read("paper/new.csv"));
+    assert!(
+        writer.wait_with_output().unwrap().status.success() && pipe.metadata().unwrap().file_type().is_fifo()
+    );
+}
