@@ -75,11 +75,13 @@ enum Command {
 /// The whole program. It is public only so that the binary can call it, and is no part of the library.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    signals::survive_size_limits();
     let console = Console::new(cli.quiet);
     let status = dispatch(cli.command, &console).unwrap_or_else(|error| {
         console.fail(&error);
         FAILURE
     });
+    signals::die_if_ctrl_c();
     ExitCode::from(status)
 }
 

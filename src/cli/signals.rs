@@ -2,34 +2,75 @@
 
 use std::io;
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-/// From here on, such a signal only stores its number.
-pub fn catch(caught: &Arc<AtomicUsize>) -> io::Result<()> {
-    let catch = |signal: libc::c_int| {
-        signal_hook::flag::register_usize(signal, caught.clone(), signal as usize).map(drop)
-    };
-    #[cfg(unix)]
-    {
-        use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+static CTRL_C: AtomicBool = AtomicBool::new(false);
 
-        // `nohup` ignores SIGHUP so that the run goes on.
-        let hangup = (!is_ignored(SIGHUP)).then_some(SIGHUP);
-        [SIGUSR1, SIGUSR2, SIGXCPU].into_iter().chain(hangup).try_for_each(catch)?;
-        // A limit on file size then shows as a failed write, like a full disk.
-        signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+/// From here on, such a signal only stores its number. One that the caller ignores, as `nohup` does
+/// SIGHUP and a script does SIGINT for `run … &`, stays ignored.
+pub fn catch(caught: &Arc<AtomicUsize>) -> io::Result<()> {
+    for signal in
+        [SIGINT, SIGTERM].into_iter().chain(system::MORE_SIGNALS).filter(|&it| !system::is_ignored(it))
+    {
+        if signal == SIGINT {
+            system::watch_for_ctrl_c()?;
+        }
+        signal_hook::flag::register_usize(signal, caught.clone(), signal as usize)?;
     }
-    [SIGINT, SIGTERM].into_iter().try_for_each(catch)
+    Ok(())
+}
+
+/// Makes a limit on file size show as a failed write, like a full disk.
+pub fn survive_size_limits() {
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+}
+
+/// A shell ends a loop or a script after Ctrl-C only if its child died of that signal.
+pub fn die_if_ctrl_c() {
+    if CTRL_C.load(Ordering::Relaxed) {
+        let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+    }
 }
 
 #[cfg(unix)]
-#[allow(unsafe_code, reason = "signal-hook cannot tell how a signal is handled now")]
-fn is_ignored(signal: libc::c_int) -> bool {
-    // SAFETY: zeros are a valid `sigaction`, and without a new action the call only fills in the old one.
-    unsafe {
-        let mut old: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut old) == 0 && old.sa_sigaction == libc::SIG_IGN
+#[allow(unsafe_code, reason = "signal-hook tells neither how a signal is handled now, nor who sent it")]
+mod system {
+    use super::*;
+
+    pub const MORE_SIGNALS: [libc::c_int; 4] = [libc::SIGHUP, libc::SIGUSR1, libc::SIGUSR2, libc::SIGXCPU];
+
+    pub fn is_ignored(signal: libc::c_int) -> bool {
+        // SAFETY: zeros are a valid `sigaction`, and without a new action the call only fills in the old one.
+        unsafe {
+            let mut old: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut old) == 0 && old.sa_sigaction == libc::SIG_IGN
+        }
+    }
+
+    /// The terminal's signal comes from the kernel, and so names no sender.
+    pub fn watch_for_ctrl_c() -> io::Result<()> {
+        // SAFETY: the handler only reads its argument and stores to an atomic, which a signal handler may do.
+        let registered = unsafe {
+            signal_hook_registry::register_sigaction(SIGINT, |signal| {
+                CTRL_C.fetch_or(signal.si_code > 0 && signal.si_pid() == 0, Ordering::Relaxed);
+            })
+        };
+        registered.map(drop)
+    }
+}
+
+#[cfg(not(unix))]
+mod system {
+    pub const MORE_SIGNALS: [libc::c_int; 0] = [];
+
+    pub fn is_ignored(_signal: libc::c_int) -> bool {
+        false
+    }
+
+    pub fn watch_for_ctrl_c() -> std::io::Result<()> {
+        Ok(())
     }
 }

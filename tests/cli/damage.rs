@@ -62,6 +62,19 @@ fn a_failed_write_is_a_clear_error_and_leaves_the_folder_usable() {
 }
 
 #[test]
+fn a_figure_beyond_the_limit_on_file_size_is_a_clear_error_and_leaves_no_file() {
+    let sandbox = finished_run();
+    let before = sandbox.files("");
+    for command in ["plot out --x n --out a.png", "trace --n 4 --d 9 --plot a.png"] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -f 2; exec \"$0\" {command}"), BINARY]);
+        Finished::of(shell.current_dir(sandbox.path("")).output().unwrap())
+            .refuses(&["cannot write", "too large"]);
+    }
+    assert_eq!(sandbox.files(""), before);
+}
+
+#[test]
 fn a_folder_that_cannot_be_written_is_found_before_simulating() {
     let sandbox = Sandbox::with(&format!("trials = 1e15\n{GRIDS}"));
     sandbox.run("run x.toml --out x.toml/out").refuses(&["cannot create", "x.toml/out"]);

@@ -39,12 +39,52 @@ fn random_kills_end_in_the_bytes_of_a_clean_run() {
     }
 }
 
+/// `env` sets how signals are handled, whatever the tests inherited.
+fn with_signals(sandbox: &Sandbox, handling: &str, arguments: &str) -> Command {
+    let mut command = Command::new("env");
+    command.args([handling, BINARY]).args(arguments.split(' ')).current_dir(sandbox.path(""));
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+#[test]
+fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
+    let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
+    let command =
+        with_signals(&sandbox, "--ignore-signal=INT,TERM", "run x.toml --out out --no-report --max-time 2");
+    let child = sandbox.start_command(command, "out");
+    ["INT", "TERM"].iter().for_each(|name| signal(&child, name));
+    Finished::of(child.wait_with_output().unwrap()).exits(3);
+}
+
+/// `script` gives the shell a terminal, and types our input there.
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_at_a_terminal_saves_and_ends_a_loop() {
+    let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
+    sandbox.write(
+        "loop",
+        format!("for s in 1 2; do '{BINARY}' run x.toml --max-time 20 --seed $s --out $s; done"),
+    );
+    let mut terminal = Command::new("env");
+    terminal
+        .args(["--default-signal", "script", "-qec", "exec bash loop", "/dev/null"])
+        .current_dir(sandbox.path(""));
+    terminal.stdin(Stdio::piped()).stdout(Stdio::null());
+    let mut child = sandbox.start_command(terminal, "1");
+    let mut keyboard = child.stdin.take().unwrap();
+    std::io::Write::write_all(&mut keyboard, b"\x03").unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(128 + SIGINT));
+    assert!(sandbox.path("1/summary.csv").exists() && !sandbox.path("2").exists());
+}
+
 #[test]
 fn each_signal_saves_and_gives_its_status() {
     let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
     let usual = [("INT", SIGINT), ("TERM", SIGTERM), ("USR1", SIGUSR1), ("USR2", SIGUSR2), ("XCPU", SIGXCPU)];
     for (name, number) in usual {
-        let child = sandbox.start("run x.toml", "out");
+        let child =
+            sandbox.start_command(with_signals(&sandbox, "--default-signal", "run x.toml --out out"), "out");
         sleep(Duration::from_millis(200));
         signal(&child, name);
         Finished::of(child.wait_with_output().unwrap()).exits(128 + number);
@@ -101,7 +141,7 @@ fn two_runs_in_one_folder_count_no_trial_twice() {
     assert_eq!(sandbox.trials_done("out"), 1_500_000);
 }
 
-/// `env` sets the signal whatever the tests inherited, and /dev/full fails as a lost terminal does.
+/// /dev/full fails as a lost terminal does.
 #[cfg(target_os = "linux")]
 #[test]
 fn a_hangup_saves_even_without_a_terminal_and_is_ignored_under_nohup() {
@@ -109,8 +149,7 @@ fn a_hangup_saves_even_without_a_terminal_and_is_ignored_under_nohup() {
     {
         let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
         let full = || Stdio::from(std::fs::File::create("/dev/full").unwrap());
-        let mut command = Command::new("env");
-        command.args([handling, BINARY, "run", "x.toml", "--out", "out"]).current_dir(sandbox.path(""));
+        let mut command = with_signals(&sandbox, handling, "run x.toml --out out");
         let mut child = command.stdout(full()).stderr(full()).spawn().unwrap();
         wait_until("the run has begun", || !sandbox.files("out/state/runs").is_empty());
         sleep(Duration::from_millis(200));

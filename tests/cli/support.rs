@@ -111,11 +111,15 @@ impl Sandbox {
 
     /// Starts a run into `out`, and returns once it catches signals and is about to simulate.
     pub fn start(&self, arguments: &str, out: &str) -> Child {
+        self.start_command(self.command(&format!("{arguments} --out {out}")), out)
+    }
+
+    pub fn start_command(&self, mut command: Command, out: &str) -> Child {
         let records = || {
             self.files(&format!("{out}/state/runs")).iter().filter(|path| has_extension(path, "json")).count()
         };
         let before = records();
-        let child = self.command(&format!("{arguments} --out {out}")).spawn().unwrap();
+        let child = command.spawn().unwrap();
         wait_until("the run has begun", || records() > before);
         child
     }
