@@ -1,7 +1,6 @@
 //! Arguments that several commands share, held to the same limits as the file.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -102,16 +101,6 @@ pub fn homes(text: &str) -> Result<Vec<f64>> {
         .split(',')
         .map(|home| home.trim().parse().map_err(|_| wrong(home)))
         .collect()
-}
-
-/// A bare number is seconds.
-pub fn duration(text: &str) -> Result<Duration, String> {
-    let duration =
-        humantime::parse_duration(text).or_else(|_| humantime::parse_duration(&format!("{text}s")));
-    duration
-        .ok()
-        .filter(|duration| !duration.is_zero())
-        .ok_or_else(|| "give a time above zero, such as 90s, 45m, 8h or 1h30m".into())
 }
 
 /// One of some options, by its name. The argument should set `ignore_case`.

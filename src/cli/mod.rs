@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod console;
+mod duration;
 mod exact;
 mod init;
 mod merge;

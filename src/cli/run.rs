@@ -4,8 +4,9 @@ use std::time::Duration;
 
 use indicatif::HumanBytes;
 
-use super::args::{ExperimentArgs, Threads, choice, duration};
+use super::args::{ExperimentArgs, Threads, choice};
 use super::console::Console;
+use super::duration::duration;
 use super::progress::approximately;
 use super::{UNFINISHED, results};
 use crate::error::Result;
@@ -48,7 +49,7 @@ pub struct Args {
     /// Do only share I of N, counted from 0; `report` or `merge` then joins the shares
     #[arg(long, value_name = "I/N", conflicts_with = "fresh")]
     shard: Option<Shard>,
-    /// Save and stop with exit status 3 after this long, such as 90s, 45m or 8h
+    /// Save and stop with exit status 3 after this long, such as 90s, 1h30m, 8:00:00 or 1-12:00:00
     #[arg(long, value_name = "TIME", value_parser = duration)]
     max_time: Option<Duration>,
     /// Discard the work in the folder first

@@ -5,9 +5,11 @@ mod commands;
 mod memory;
 mod options;
 mod submission;
+mod time;
 
 pub use commands::{check_presence, controls};
 pub use submission::{Request, Submission};
+pub use time::parse_time;
 
 /// The CPUs of this task, if it runs under Slurm.
 pub fn allotted_cpus() -> Option<usize> {
