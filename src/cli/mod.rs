@@ -9,6 +9,7 @@ mod init;
 mod merge;
 mod plot;
 mod progress;
+mod radii;
 mod report;
 mod results;
 mod run;

@@ -11,11 +11,14 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
     let rows: Vec<Vec<String>> =
         std::iter::once(headings.iter().map(ToString::to_string).collect()).chain(rows).collect();
     let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..headings.len() - 1).map(width).chain([0]).collect();
-    let line = |row: &Vec<String>| {
-        row.iter().zip(&widths).map(|(text, &width)| format!("{text:>width$}")).collect::<Vec<_>>().join("  ")
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+    let widths: Vec<usize> = (0..headings.len()).map(width).collect();
+    rows.iter().map(|row| padded(row, &widths)).collect::<Vec<_>>().join("\n")
+}
+
+/// One line of such a table.
+pub fn padded(texts: &[String], widths: &[usize]) -> String {
+    let widths = widths[..widths.len() - 1].iter().chain(&[0]);
+    texts.iter().zip(widths).map(|(text, &width)| format!("{text:>width$}")).collect::<Vec<_>>().join("  ")
 }
 
 pub fn number(value: Option<f64>) -> String {

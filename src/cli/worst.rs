@@ -6,7 +6,8 @@ use serde_json::{Value, json};
 
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
-use super::table::{self, aligned};
+use super::radii::Listing;
+use super::table;
 use crate::error::Result;
 use crate::model::number::{compact, grouped, significant};
 use crate::model::{Metric, limits};
@@ -65,19 +66,42 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         .collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
-    let found = Summary { seed: args.seed, rows: worst::search(&searches, &pool, console)? };
+    let columns = [
+        ("n", 6),
+        ("r", 6),
+        ("d", 11),
+        (args.metric.name(), 0),
+        ("s.e.", 10),
+        ("trials", 11),
+        ("bound", 7),
+        ("homes", 0),
+    ];
+    let store = |shelf| {
+        move |rows: &[Row]| {
+            Shelf::store_found(shelf, &Summary { seed: args.seed, rows: rows.to_vec() }, args.metric)
+        }
+    };
+    let (rows, status) = Listing { console, heading: String::new(), columns: &columns, is_json: args.json }
+        .work_through(
+        &searches,
+        |search, place| worst::search(search, place, &pool, console),
+        shelf.as_ref().map(store),
+        |row| as_text(row, args.metric),
+    )?;
+    if rows.is_empty() {
+        return Ok(status);
+    }
     if args.json {
-        let results: Vec<Value> = found.rows.iter().map(|row| as_json(row, args.metric)).collect();
+        let results: Vec<Value> = rows.iter().map(|row| as_json(row, args.metric)).collect();
         console.print(json!({ "metric": args.metric.name(), "results": results }))?;
         console.inform(CAVEAT);
     } else {
-        console.print(as_text(&found.rows, args.metric))?;
+        console.print(format_args!("\n{CAVEAT}"))?;
     }
-    if let Some((shelf, dir)) = shelf.zip(args.out.as_ref()) {
-        shelf.store_found(&found, args.metric)?;
+    if let Some(dir) = &args.out {
         console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
     }
-    Ok(0)
+    Ok(status)
 }
 
 fn as_json(row: &Row, metric: Metric) -> Value {
@@ -94,28 +118,22 @@ fn as_json(row: &Row, metric: Metric) -> Value {
     })
 }
 
-fn as_text(rows: &[Row], metric: Metric) -> String {
-    let line = |row: &Row| {
-        let cell = &row.cell;
-        let error = row
-            .standard_error(metric)
-            .filter(|_| !cell.has_heavy_tail())
-            .map_or("heavy tail".into(), |se| significant(se, 2));
+fn as_text(row: &Row, metric: Metric) -> Vec<String> {
+    let cell = &row.cell;
+    let error = row
+        .standard_error(metric)
+        .filter(|_| !cell.has_heavy_tail())
+        .map_or("heavy tail".into(), |se| significant(se, 2));
 
-        let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));
-        vec![
-            cell.n().to_string(),
-            cell.r().to_string(),
-            compact(cell.d()),
-            mean,
-            error,
-            grouped(row.trials),
-            bound,
-            table::positions(cell),
-        ]
-    };
-    format!(
-        "{}\n\n{CAVEAT}",
-        aligned(&["n", "r", "d", metric.name(), "s.e.", "trials", "bound", "homes"], rows.iter().map(line))
-    )
+    let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));
+    vec![
+        cell.n().to_string(),
+        cell.r().to_string(),
+        compact(cell.d()),
+        mean,
+        error,
+        grouped(row.trials),
+        bound,
+        table::positions(cell),
+    ]
 }

@@ -14,26 +14,31 @@ use crate::stats::{Row, Summary};
 use crate::store::{Folder, Origin};
 use crate::sweep::Pool;
 
-pub fn search(searches: &[Search], pool: &Pool, observer: &dyn Observer) -> Result<Vec<Row>> {
-    let run = |(done, search): (usize, &Search)| {
-        observer.progress(Progress {
-            stage: "searches",
-            share: done as f64 / searches.len() as f64,
-            trials: 0,
-        });
-        search.run(pool)
-    };
-    searches.iter().enumerate().map(run).collect()
+/// Solves one radius of several, reporting progress over all of them.
+pub fn search(
+    search: &Search,
+    (index, count): (usize, usize),
+    pool: &Pool,
+    observer: &dyn Observer,
+) -> Result<Row> {
+    observer.progress(Progress { stage: "searches", share: index as f64 / count as f64, trials: 0 });
+    search.run(pool)
 }
 
-pub fn survey(surveys: &[Survey], pool: &Pool, observer: &dyn Observer) -> Result<Vec<Supremum>> {
-    let done = Mutex::new(0.0);
+/// The same for a supremum.
+pub fn survey(
+    survey: &Survey,
+    (index, count): (usize, usize),
+    pool: &Pool,
+    observer: &dyn Observer,
+) -> Result<Supremum> {
+    let done = Mutex::new(index as f64);
     let advanced = |share: f64| {
         let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
-        *done += share / surveys.len() as f64;
-        observer.progress(Progress { stage: "pieces", share: *done, trials: 0 });
+        *done += share;
+        observer.progress(Progress { stage: "pieces", share: *done / count as f64, trials: 0 });
     };
-    pool.install(|| surveys.iter().map(|survey| survey.run(&advanced)).collect())
+    pool.install(|| survey.run(&advanced))
 }
 
 /// A folder for a table and its figures, which may also be that of a run.
@@ -52,11 +57,11 @@ impl Shelf<'_> {
         self.draw("worst", &Chart::of_worst(&found.rows, metric))
     }
 
-    /// Writes the table and the figure `exact`, and the figure `gaps` for the first radius.
+    /// Writes the table and the figure `exact`, and with the first radius the figure `gaps`.
     pub fn store_suprema(&self, suprema: &[Supremum], pool: &Pool) -> Result<()> {
         self.0.write_suprema("exact", suprema)?;
         self.draw("exact", &Chart::of_suprema(suprema))?;
-        let first = &suprema[0].survey;
+        let [Supremum { survey: first, .. }] = suprema else { return Ok(()) };
         self.draw("gaps", &Chart::of_landscape(first, pool.install(|| first.landscape())?))
     }
 

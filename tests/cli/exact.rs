@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::Sandbox;
+use crate::support::{Finished, Sandbox};
 
 #[track_caller]
 fn assert_near(got: &Value, want: f64, share: f64) {
@@ -88,4 +88,20 @@ fn questions_without_an_answer_are_refused() {
     sandbox.run("exact --worst --n 3 --r 1.28,2").refuses(&["infinite"]);
     sandbox.run("exact --n 3 --d 5..9").refuses(&["--worst"]);
     sandbox.run("exact --n 3 --d 5 --r 1.2,1.3").refuses(&["--worst"]);
+}
+
+#[test]
+fn a_refused_radius_and_a_full_output_cost_no_other_radius() {
+    let sandbox = Sandbox::new();
+    let radii = |dir: &str| {
+        sandbox.table(&format!("{dir}/exact.csv")).iter().map(|row| row.number("r")).collect::<Vec<_>>()
+    };
+    let finished = sandbox.run("exact --worst --n 3 --r 1.8,1.001,1.7 --d 50..60 --out a --json").exits(2);
+    assert!(finished.stderr.contains("limit") && finished.json()["results"][1]["r"] == 1.7);
+    assert_eq!(radii("a"), [1.8, 1.7]);
+
+    let mut command = sandbox.command("exact --worst --n 3 --r 1.8,1.7 --d 50..60 --out b");
+    command.stdout(std::fs::File::create("/dev/full").unwrap());
+    Finished::of(command.output().unwrap()).refuses(&["standard output"]);
+    assert_eq!(radii("b"), [1.8, 1.7]);
 }

@@ -28,3 +28,15 @@ fn a_seed_gives_one_answer_on_any_number_of_threads_and_heavy_tails_are_marked()
 fn an_infinite_mean_is_refused() {
     Sandbox::new().run("worst --n 3 --r 1.28,2").refuses(&["infinite"]);
 }
+
+#[test]
+fn a_radius_is_stored_by_the_time_that_it_is_shown() {
+    use std::io::{BufRead, BufReader};
+
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.command("worst --n 3 --r 1.3,1.01,1.02,1.03 --out out").spawn().unwrap();
+    let line = BufReader::new(child.stdout.take().unwrap()).lines().nth(1).unwrap().unwrap();
+    child.kill().unwrap();
+    assert!(line.contains(" 1.3 ") && !child.wait().unwrap().success());
+    assert_eq!(sandbox.table("out/worst.csv")[0].number("r"), 1.3);
+}

@@ -64,9 +64,8 @@ impl Args {
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if args.worst {
-        worst::execute(args, console)?;
+        worst::execute(args, console)
     } else {
-        fixed::execute(&args.cell()?, args.json, console)?;
+        fixed::execute(&args.cell()?, args.json, console).map(|()| 0)
     }
-    Ok(0)
 }

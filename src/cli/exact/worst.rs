@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::Args;
 use crate::cli::console::Console;
+use crate::cli::radii::Listing;
 use crate::cli::table::{self, aligned};
 use crate::error::Result;
 use crate::exact::{Supremum, Survey};
@@ -15,23 +16,45 @@ use crate::workflow::worst::{self, Shelf};
 const COMPUTED: &str = "Computed, and exact up to rounding: the suprema over all homes in this range of d, \
     ties included.\nExtrapolated: what a longer d would add, if the last steps go on shrinking as they did.";
 
-pub fn execute(args: &Args, console: &Console) -> Result<()> {
+const COLUMNS: [(&str, usize); 8] = [
+    ("r", 6),
+    ("d", 15),
+    ("worst robot", 0),
+    ("mean robot", 0),
+    ("time", 10),
+    ("bound", 7),
+    ("pieces", 10),
+    ("homes near the worst robot's", 0),
+];
+
+pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let survey = |&r: &f64| Survey::new(args.n.unwrap_or_default(), r, args.d);
     let surveys: Vec<Survey> = args.r.iter().map(survey).collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
-    let suprema = worst::survey(&surveys, &pool, console)?;
+    let heading =
+        format!("The supremum of each expected ratio over all homes of {} robots:\n\n", surveys[0].n);
+    let pool = &pool;
+    let (suprema, status) = Listing { console, heading, columns: &COLUMNS, is_json: args.json }
+        .work_through(
+            &surveys,
+            |survey, place| worst::survey(survey, place, pool, console),
+            shelf.as_ref().map(|shelf| move |suprema: &[Supremum]| shelf.store_suprema(suprema, pool)),
+            highest,
+        )?;
+    if suprema.is_empty() {
+        return Ok(status);
+    }
     if args.json {
         console.print(json!({ "results": suprema.iter().map(as_json).collect::<Vec<_>>() }))?;
         console.inform(COMPUTED);
     } else {
-        console.print(format_args!("{}\n\n{}\n\n{COMPUTED}", highest(&suprema), settling(&suprema)))?;
+        console.print(format_args!("\n{}\n\n{COMPUTED}", settling(&suprema)))?;
     }
-    if let Some((shelf, dir)) = shelf.zip(args.out.as_ref()) {
-        shelf.store_suprema(&suprema, &pool)?;
+    if let Some(dir) = &args.out {
         console.inform(format_args!("Wrote {} and two figures.", dir.join("exact.csv").display()));
     }
-    Ok(())
+    Ok(status)
 }
 
 fn as_json(supremum: &Supremum) -> Value {
@@ -54,22 +77,13 @@ fn as_json(supremum: &Supremum) -> Value {
     })
 }
 
-fn highest(suprema: &[Supremum]) -> String {
-    let line = |supremum: &Supremum| {
-        let Supremum { survey, highest, homes, .. } = supremum;
-        let ratios = [highest.worst_robot.ratio, highest.robot_distance_ratio, highest.time_ratio];
-        let mut texts = vec![survey.r.to_string(), format!("{}..{}", brief(survey.from), brief(survey.to))];
-        texts.extend(ratios.map(|ratio| significant(ratio, 8)));
-        texts.extend([table::number(survey.bound()), grouped(supremum.pieces()), table::positions(homes)]);
-        texts
-    };
-    let headings =
-        ["r", "d", "worst robot", "mean robot", "time", "bound", "pieces", "homes near the worst robot's"];
-    let table = aligned(&headings, suprema.iter().map(line));
-    format!(
-        "The supremum of each expected ratio over all homes of {} robots:\n\n{table}",
-        suprema[0].survey.n
-    )
+fn highest(supremum: &Supremum) -> Vec<String> {
+    let Supremum { survey, highest, homes, .. } = supremum;
+    let ratios = [highest.worst_robot.ratio, highest.robot_distance_ratio, highest.time_ratio];
+    let mut texts = vec![survey.r.to_string(), format!("{}..{}", brief(survey.from), brief(survey.to))];
+    texts.extend(ratios.map(|ratio| significant(ratio, 8)));
+    texts.extend([table::number(survey.bound()), grouped(supremum.pieces()), table::positions(homes)]);
+    texts
 }
 
 /// A column for each milestone of `d` that all radii have.

@@ -1,0 +1,63 @@
+//! Works through several radii so that none that is finished is lost, whatever happens to the rest.
+
+use super::FAILURE;
+use super::console::Console;
+use super::table::padded;
+use crate::error::{Error, Result};
+
+/// A table whose lines are shown as they come, so that its widths are set beforehand.
+pub struct Listing<'a> {
+    pub console: &'a Console,
+    pub heading: String,
+    pub columns: &'a [(&'a str, usize)],
+    /// Standard output is kept for one JSON document, and the lines are notices.
+    pub is_json: bool,
+}
+
+impl Listing<'_> {
+    /// Solves each question, stores all answers so far, and shows the new one. A question that is refused
+    /// does not stop the others. Returns the answers and the exit status.
+    pub fn work_through<Q, A>(
+        &self,
+        questions: &[Q],
+        solve: impl Fn(&Q, (usize, usize)) -> Result<A>,
+        store: Option<impl Fn(&[A]) -> Result<()>>,
+        line: impl Fn(&A) -> Vec<String>,
+    ) -> Result<(Vec<A>, u8)> {
+        let (mut answers, mut status, mut unshown) = (Vec::new(), 0, None::<Error>);
+        for (index, question) in questions.iter().enumerate() {
+            let answer = match solve(question, (index, questions.len())) {
+                Ok(answer) => answer,
+                Err(refusal) => {
+                    self.console.fail(&refusal);
+                    status = FAILURE;
+                    continue;
+                }
+            };
+            let texts = line(&answer);
+            answers.push(answer);
+            let stored = store.as_ref().map_or(Ok(()), |store| store(&answers));
+            let shown = self.show(&texts, answers.len() == 1);
+            stored?;
+            match shown {
+                Err(error) if store.is_none() => return Err(error),
+                shown => unshown = unshown.or(shown.err()),
+            }
+        }
+        unshown.map_or(Ok((answers, status)), Err)
+    }
+
+    fn show(&self, texts: &[String], is_first: bool) -> Result<()> {
+        let (names, widths): (Vec<String>, Vec<usize>) =
+            self.columns.iter().map(|&(name, width)| (name.to_owned(), width.max(name.len()))).unzip();
+        let mut text = padded(texts, &widths);
+        if is_first {
+            text = format!("{}{}\n{text}", self.heading, padded(&names, &widths));
+        }
+        if self.is_json {
+            self.console.inform(text);
+            return Ok(());
+        }
+        self.console.print(text)
+    }
+}
