@@ -2,12 +2,14 @@
 //
 //   FAULT="CALL ERRNO COUNT SKIP TEXT"
 //
-// After SKIP calls have passed, COUNT fail. CALL is open, read, write or fsync, on paths that contain TEXT, or thread.
+// After SKIP calls have passed, COUNT fail. CALL is open, read, write, fsync or spawn, on paths that
+// contain TEXT, or thread.
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -53,6 +55,12 @@ ssize_t write(int descriptor, const void *bytes, size_t count) {
 
 int fsync(int descriptor) {
     return fails_on("fsync", descriptor) ? -1 : REAL(fsync)(descriptor);
+}
+
+int posix_spawnp(pid_t *pid, const char *file, const posix_spawn_file_actions_t *actions,
+                 const posix_spawnattr_t *attributes, char *const arguments[], char *const environment[]) {
+    int error = fails("spawn", file);
+    return error ? error : REAL(posix_spawnp)(pid, file, actions, attributes, arguments, environment);
 }
 
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*start)(void *), void *argument) {

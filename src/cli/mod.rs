@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod console;
 mod duration;
+mod estimate;
 mod exact;
 mod init;
 mod merge;

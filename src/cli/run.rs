@@ -2,25 +2,17 @@
 
 use std::time::Duration;
 
-use indicatif::HumanBytes;
-
 use super::args::{ExperimentArgs, Threads, choice};
 use super::console::Console;
 use super::duration::duration;
-use super::progress::approximately;
+use super::estimate::Estimate;
 use super::{UNFINISHED, results};
 use crate::error::Result;
-use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
-use crate::sweep::{self, Pool, Shard, Work};
+use crate::sweep::{Pool, Shard};
 use crate::workflow::{Ending, Run};
 
 pub const ANOTHER_FOLDER: &str = "choose another folder with --out";
-
-/// Typical sizes on disk, for estimates.
-const BYTES_PER_CELL: f64 = 4e3;
-const BYTES_PER_KEPT_TRIAL: f64 = 28.0;
-const BYTES_PER_FIGURE: f64 = 3e5;
 
 /// Simulate an experiment, store the results, draw its figures and compare with the bound
 ///
@@ -79,7 +71,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         ..Run::new(&experiment, args.experiment.out())
     };
     if args.dry_run {
-        return console.print(estimate(&run, Pool::size(threads)?, console)?).map(|()| 0);
+        return console.print(Estimate::of(&run, console)?.describe(Pool::size(threads)?)).map(|()| 0);
     }
     console.catch_signals()?;
     let (ending, results) = run.perform(console)?;
@@ -106,32 +98,4 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         Ending::OutOfTime => UNFINISHED,
         Ending::Interrupted => console.signal_status(),
     })
-}
-
-/// What a run would take on this many cores like this machine's.
-pub fn estimate(run: &Run, cores: usize, console: &Console) -> Result<String> {
-    let (experiment, kernel, work) = (run.experiment, run.kernel.resolve()?, run.preview(console)?);
-    let planned: u128 = experiment.cells.iter().map(|&(_, trials)| u128::from(trials)).sum();
-    let to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
-    let seconds =
-        work.iter().map(Work::cost).sum::<f64>() * 1e-9 * sweep::machine_slowness(kernel)? / cores as f64;
-    let kept: f64 = work.iter().map(|work| sweep::count(&work.keep) as f64).sum();
-    let figures = if run.report { experiment.figures().len() as f64 } else { 0.0 };
-    let bytes = experiment.cells.len() as f64 * BYTES_PER_CELL
-        + kept * BYTES_PER_KEPT_TRIAL
-        + figures * BYTES_PER_FIGURE;
-    let (at_most, about) =
-        if experiment.precision.is_some() { ("at most ", "at most") } else { ("", "about") };
-    Ok(format!(
-        "cells:  {}\ntrials: {at_most}{}, with {} to do\ntime:   {about} {} on {} ({} kernel)\n\
-         disk:   about {} in {}",
-        grouped(experiment.cells.len()),
-        grouped(planned),
-        grouped(to_do),
-        approximately(seconds),
-        counted(cores, "core"),
-        kernel.name(),
-        HumanBytes(bytes as u64),
-        run.out.display()
-    ))
 }

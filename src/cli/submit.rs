@@ -1,18 +1,23 @@
 //! `rendezvous submit`.
 
+use std::path::Path;
+
+use super::UNFINISHED;
 use super::args::{ExperimentArgs, count};
 use super::console::Console;
-use super::run::{ANOTHER_FOLDER, estimate};
+use super::estimate::Estimate;
+use super::progress::approximately;
+use super::run::ANOTHER_FOLDER;
 use crate::error::{At, Result, quote};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::slurm::{self, Request, Submission};
+use crate::slurm::{self, Job, Request, Submission};
 use crate::store::Folder;
-use crate::workflow::Run;
+use crate::workflow::{Run, current_summary};
 
 /// Run an experiment on Slurm: one job array, and a job that reports after it
 ///
-/// Each task gets 4 CPUs (or all of the largest node's, if fewer) and 8 hours, unless SBATCH-ARGS say
+/// Each task gets 4 CPUs and 8 hours, or as much of them as the partition allows, unless SBATCH-ARGS say
 /// otherwise. Submitting again continues what is missing.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -56,36 +61,105 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     };
     let submission = Submission::new(&folder, &request)?;
     let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
+    let estimate = Estimate::of(&run, console)?;
+    submission.warning().inspect(|warning| console.warn(warning));
+    warn_if_too_long(&estimate, &submission, args.shards, console);
     if args.dry_run {
-        console.print(estimate(&run, submission.cores(), console)?)?;
+        console.print(estimate.describe(submission.cores()))?;
         return console.print(submission.preview()).map(|()| 0);
     }
 
     slurm::check_presence()?;
-    run.prepare_for_shards(args.shards, console)?;
-    submission.freeze()?;
-
-    let array = submission.submit_array()?;
-    array.remarks.lines().for_each(|line| console.inform(line));
-    console.print(format_args!(
-        "Submitted job array {} with {}.",
-        array.id,
-        counted(args.shards, "shard")
-    ))?;
-    let report = submission.submit_report(&array).inspect_err(|_| {
-        console.warn(format_args!(
-            "the array runs without a reporting job: afterwards, run `rendezvous report {}`",
-            quote(&out)
-        ));
-    })?;
-    report.remarks.lines().for_each(|line| console.inform(line));
+    run.refuse_foreign_files(&folder)?;
+    let (array, report) =
+        submit_both(&submission, || run.prepare_for_shards(args.shards, console), &out, console)?;
+    array.remarks.lines().chain(report.remarks.lines()).for_each(|line| console.inform(line));
     let [watch, cancel] = slurm::controls(&array, &report);
     console.print(format_args!(
-        "Submitted job {}, which reports after it.\n  watch:  {watch}\n  status: rendezvous status {}\n  \
-     logs:   {}\n  cancel: {cancel}",
+        "Submitted job array {} with {}.\nSubmitted job {}, which reports after it.\n  watch:  {watch}\n  \
+         status: rendezvous status {}\n  logs:   {}\n  cancel: {cancel}",
+        array.id,
+        counted(args.shards, "shard"),
         report.id,
         quote(&out),
-        submission.logs.display()
+        submission.logs()
     ))?;
-    Ok(0)
+
+    let mut is_stuck = false;
+    for (job, what, place) in
+        [(&array, "job array", "after --"), (&report, "reporting job", "in --report-args")]
+    {
+        if let Some((reason, remedy)) = job.lasting_obstacle() {
+            console.warn(format_args!(
+                "the {what} {} will never start as it is: Slurm's reason is {reason}. Cancel both jobs with \
+                 `{cancel} {}`, and submit again with {remedy}, {place}",
+                job.id, report.id
+            ));
+            is_stuck = true;
+        }
+    }
+    match (submission.waits(), is_stuck) {
+        (false, _) => Ok(0),
+        (true, true) => Ok(UNFINISHED),
+        (true, false) => wait(&report, &folder, console),
+    }
+}
+
+fn warn_if_too_long(estimate: &Estimate, submission: &Submission, shards: usize, console: &Console) {
+    let needed = estimate.core_seconds / (shards * submission.task.cpus) as f64;
+    if let Some(limit) = submission.task.seconds.map(|limit| limit as f64).filter(|&limit| needed > limit) {
+        console.warn(format_args!(
+            "the work may not fit the time limit: a task needs {} {} on cores like this machine's, and gets {}. \
+             Take --shards {} or more, or submit again afterwards to continue",
+            estimate.qualifier(),
+            approximately(needed),
+            approximately(limit),
+            (1.2 * shards as f64 * needed / limit).ceil()
+        ));
+    }
+}
+
+/// The folder gets its new plan only once Slurm has taken the work, so that a refusal changes nothing.
+fn submit_both(
+    submission: &Submission,
+    record_plan: impl Fn() -> Result<()>,
+    out: &Path,
+    console: &Console,
+) -> Result<(Job, Job)> {
+    let frozen = submission.freeze()?;
+    let array = submission.submit_array()?;
+    let report = submission.submit_report(&array);
+    if report.is_err() {
+        if array.cancel().is_ok() {
+            console.warn(format_args!(
+                "job array {} is cancelled, since its reporting job was refused",
+                array.id
+            ));
+            return report.map(|report| (array, report));
+        }
+        console.warn(format_args!(
+            "job array {} runs without a reporting job: afterwards, run `rendezvous report {}`",
+            array.id,
+            quote(out)
+        ));
+    }
+    frozen.keep();
+    record_plan()?;
+    Ok((array, report?))
+}
+
+fn wait(report: &Job, folder: &Folder, console: &Console) -> Result<u8> {
+    console.inform("Waiting for both jobs. They go on if this command is stopped.");
+    report.wait()?;
+    let summary = current_summary(folder.root(), &())?;
+    if summary.unfinished_cells() == 0 && folder.has_summary_csv_of(&summary)? {
+        return console
+            .print(format_args!("Both jobs have ended: see {}", folder.report_path().display()))
+            .map(|()| 0);
+    }
+    console.warn(format_args!(
+        "the jobs have ended with work left: see `rendezvous status {}`",
+        quote(folder.root())
+    ));
+    Ok(UNFINISHED)
 }

@@ -6,6 +6,8 @@ use crate::error::{Error, Result, quote};
 
 /// Stands for `--array`.
 pub const ARRAY_VARIABLE: &str = "SBATCH_ARRAY_INX";
+/// Stands for `--wait`, which would return after the array alone. We wait for both jobs instead.
+pub const WAIT_VARIABLE: &str = "SBATCH_WAIT";
 
 /// Finds out, before anything is written, that this machine has no Slurm.
 pub fn check_presence() -> Result<()> {
@@ -15,15 +17,23 @@ pub fn check_presence() -> Result<()> {
     if found { Ok(()) } else { Err(Error::Input(format!("there is no sbatch on the PATH: {help}"))) }
 }
 
-/// The most CPUs of any node that these options of sinfo leave, if Slurm says.
-pub fn largest_node(options: impl Iterator<Item = String>) -> Option<usize> {
-    let output = Command::new("sinfo")
-        .args(["--noheader", "--exact", "--format=%c"])
-        .args(options)
-        .stdin(Stdio::null())
-        .output()
-        .ok()?;
-    String::from_utf8_lossy(&output.stdout).lines().filter_map(|line| line.trim().parse().ok()).max()
+/// What one of Slurm's commands prints.
+pub fn ask<'a>(program: &str, arguments: impl IntoIterator<Item = &'a str>) -> Result<String> {
+    let mut command = Command::new(program);
+    // Variables such as SQUEUE_STATES would filter the answer.
+    let prefix = format!("{}_", program.to_uppercase());
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with(&prefix)) {
+        command.env_remove(name);
+    }
+    let output = command.args(arguments).stdin(Stdio::null()).output();
+    let output = output.map_err(|error| Error::Input(format!("cannot run {program}: {error}")))?;
+    if !output.status.success() {
+        return Err(Error::Input(format!(
+            "{program} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim_end()
+        )));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 pub struct Job {
@@ -36,6 +46,7 @@ pub struct Job {
 
 pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
     let mut sbatch = Command::new("sbatch");
+    sbatch.env_remove(WAIT_VARIABLE);
     if !is_array {
         sbatch.env_remove(ARRAY_VARIABLE);
     }
@@ -51,7 +62,7 @@ pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
     });
     let said = format!("{complaint}{answer}");
     match id {
-        // With --wait, the exit status is that of a job that was taken.
+        // A job that has an id was taken, whatever the exit status.
         Some((id, cluster)) if output.status.success() || answer.trim().starts_with(id) => {
             Ok(Job { id: id.to_owned(), cluster, remarks: complaint.into_owned() })
         }
@@ -65,12 +76,6 @@ pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
             said.trim_end()
         ))),
     }
-}
-
-/// The commands that watch, and that cancel, an array and its report.
-pub fn controls(array: &Job, report: &Job) -> [String; 2] {
-    let on = array.cluster.as_ref().map_or(String::new(), |cluster| format!(" -M {}", quote(cluster)));
-    [format!("squeue{on} --jobs {},{}", array.id, report.id), format!("scancel{on} {}", array.id)]
 }
 
 /// The variables of this environment that sbatch takes as options, each as `NAME=VALUE`.

@@ -4,10 +4,15 @@ mod array;
 mod commands;
 mod memory;
 mod options;
+mod partition;
+mod queue;
+mod resources;
 mod submission;
 mod time;
+mod undo;
 
-pub use commands::{check_presence, controls};
+pub use commands::{Job, check_presence};
+pub use queue::controls;
 pub use submission::{Request, Submission};
 pub use time::parse_time;
 

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::commands::{ARRAY_VARIABLE, WAIT_VARIABLE};
 use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +19,7 @@ use Takes::{Nothing, OptionalValue, Value};
 const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("account", Some('A'), Value),
     ("array", Some('a'), Value),
+    ("chdir", Some('D'), Value),
     ("clusters", Some('M'), Value),
     ("comment", None, Value),
     ("constraint", Some('C'), Value),
@@ -25,6 +27,7 @@ const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("cpus-per-gpu", None, Value),
     ("cpus-per-task", Some('c'), Value),
     ("dependency", Some('d'), Value),
+    ("error", Some('e'), Value),
     ("exclusive", None, OptionalValue),
     ("get-user-env", None, OptionalValue),
     ("help", Some('h'), Nothing),
@@ -39,6 +42,7 @@ const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("nice", None, OptionalValue),
     ("no-kill", Some('k'), OptionalValue),
     ("no-requeue", None, Nothing),
+    ("output", Some('o'), Value),
     ("overcommit", Some('O'), Nothing),
     ("oversubscribe", Some('s'), Nothing),
     ("parsable", None, Nothing),
@@ -61,12 +65,30 @@ const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("wrap", None, Value),
 ];
 
+/// The variables that sbatch takes for options that matter to us.
+const VARIABLES: [(&str, &str); 13] = [
+    (ARRAY_VARIABLE, "array"),
+    ("SLURM_CLUSTERS", "clusters"),
+    ("SBATCH_CLUSTERS", "clusters"),
+    ("SBATCH_CPUS_PER_GPU", "cpus-per-gpu"),
+    ("SBATCH_ERROR", "error"),
+    ("SBATCH_EXCLUSIVE", "exclusive"),
+    ("SBATCH_MEM_PER_CPU", "mem-per-cpu"),
+    ("SBATCH_MEM_PER_GPU", "mem-per-gpu"),
+    ("SBATCH_MEM_PER_NODE", "mem"),
+    ("SBATCH_OUTPUT", "output"),
+    ("SBATCH_PARTITION", "partition"),
+    ("SBATCH_TIMELIMIT", "time"),
+    (WAIT_VARIABLE, "wait"),
+];
+
 /// One option.
+#[derive(Clone)]
 struct Given {
     /// In full, or empty if it is none that we know.
     name: &'static str,
     value: Option<String>,
-    /// As the user spelled it.
+    /// As the user spelled it; nothing for a variable, which sbatch reads itself.
     words: Vec<String>,
 }
 
@@ -121,6 +143,20 @@ impl Options {
             options.push(Given { name: known.map_or("", |known| known.0), value, words });
         }
         Ok(Self(options))
+    }
+
+    /// What the environment sets. Arguments come after it, and so override it.
+    pub fn of_environment() -> Self {
+        let given = |(variable, name)| {
+            Some(Given { name, value: Some(std::env::var(variable).ok()?), words: Vec::new() })
+        };
+        Self(VARIABLES.into_iter().filter_map(given).collect())
+    }
+
+    /// These, and then those of `later` whose full names pass a test.
+    pub fn then(mut self, later: &Self, wanted: impl Fn(&str) -> bool) -> Self {
+        self.0.extend(later.0.iter().filter(|given| wanted(given.name)).cloned());
+        self
     }
 
     /// The last one counts.

@@ -1,19 +1,21 @@
 //! The two jobs of a submission: their scripts and their arguments.
 
 use std::fs;
-use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use super::commands::{self, ARRAY_VARIABLE, Job};
+use super::commands::{self, Job};
 use super::options::Options;
+use super::resources::{Resources, Wish};
+use super::undo::Undo;
 use super::{array, memory};
 use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
-use crate::store::{Folder, create_dir, write_program};
+use crate::store::{Folder, write_program};
 
-const DEFAULT_CPUS: usize = 4;
-const DEFAULT_TIME: &str = "8:00:00";
-const REPORT_TIME: &str = "0:30:00";
+const TASK_CPUS: usize = 4;
+const TASK_SECONDS: u64 = 8 * 3600;
+const REPORT_SECONDS: u64 = 30 * 60;
 
 /// The options that say where and for whom a job runs, which reach the reporting job too.
 const SHARED: [&str; 9] = [
@@ -47,8 +49,9 @@ pub struct Submission<'a> {
     report_options: Options,
     /// The tasks that may run at once.
     at_once: usize,
-    cpus: usize,
-    pub logs: PathBuf,
+    pub task: Resources,
+    report: Resources,
+    logs: PathBuf,
     frozen: PathBuf,
     /// Named for their contents, so that a later submission never changes what queued jobs will run.
     binary: PathBuf,
@@ -76,9 +79,14 @@ impl<'a> Submission<'a> {
                 "--report-args cannot have --{name}: the report is one job after the array"
             )));
         }
-        let array = options.value("array").map(str::to_owned).or_else(|| std::env::var(ARRAY_VARIABLE).ok());
-        let at_once = array.map_or(Ok(shards), |array| array::at_once(&array, shards))?;
-        let cpus = cpus(&options)?;
+        let report_options = Options::of_environment()
+            .then(&options, |name| SHARED.contains(&name))
+            .then(&report_options, |_| true);
+        let options = Options::of_environment().then(&options, |_| true);
+        let at_once = options.value("array").map_or(Ok(shards), |array| array::at_once(array, shards))?;
+        let memory = &|threads| memory::needed(experiment, shards, threads);
+        let task = Resources::fit(&options, &Wish { cpus: TASK_CPUS, seconds: TASK_SECONDS, memory })?;
+        let report = Resources::fit(&report_options, &Wish { cpus: 1, seconds: REPORT_SECONDS, memory })?;
         Ok(Self {
             folder,
             plan: experiment,
@@ -86,7 +94,8 @@ impl<'a> Submission<'a> {
             options,
             report_options,
             at_once,
-            cpus,
+            task,
+            report,
             logs: folder.state("logs"),
             binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(&program))),
             experiment: frozen.join(format!("experiment-{:08x}.toml", crc32fast::hash(text.as_bytes()))),
@@ -97,37 +106,75 @@ impl<'a> Submission<'a> {
 
     /// The cores that work at once if Slurm has room.
     pub fn cores(&self) -> usize {
-        self.at_once * self.cpus
+        self.at_once * self.task.cpus
+    }
+
+    /// Whether the user wants `submit` to return only after the jobs.
+    pub fn waits(&self) -> bool {
+        self.options.has("wait") || self.report_options.has("wait")
+    }
+
+    pub fn warning(&self) -> Option<&str> {
+        self.task.warning.as_deref().or(self.report.warning.as_deref())
+    }
+
+    /// Where the tasks' logs go.
+    pub fn logs(&self) -> String {
+        self.options.value("output").map_or_else(|| self.logs.display().to_string(), str::to_owned)
     }
 
     /// Writes what the jobs will run. They may start hours from now, when the originals have changed.
-    pub fn freeze(&self) -> Result<()> {
-        [&self.logs, &self.frozen].into_iter().try_for_each(|dir| create_dir(dir))?;
+    pub fn freeze(&self) -> Result<Undo> {
+        let mut undo = Undo::default();
+        let theirs = [&self.options, &self.report_options].into_iter().flat_map(log_dirs);
+        for dir in [self.logs.clone(), self.frozen.clone()].into_iter().chain(theirs) {
+            undo.create_dir(&dir)?;
+        }
+        undo.remember(&self.binary);
         write_program(&self.binary, &self.program)?;
-        self.folder.write(&self.experiment, self.plan.text.as_bytes())?;
-        self.scripts().iter().try_for_each(|(path, text)| self.folder.write(path, text.as_bytes()))
+        self.try_binary()?;
+        for (path, text) in
+            self.scripts().into_iter().chain([(self.experiment.clone(), self.plan.text.clone())])
+        {
+            undo.remember(&path);
+            self.folder.write(&path, text.as_bytes())?;
+        }
+        Ok(undo)
+    }
+
+    fn try_binary(&self) -> Result<()> {
+        let why = match Command::new(&self.binary).arg("--version").output() {
+            Ok(output) if output.status.success() => return Ok(()),
+            Ok(output) => {
+                format!("{}: {}", output.status, String::from_utf8_lossy(&output.stderr).trim_end())
+            }
+            Err(error) => error.to_string(),
+        };
+        Err(Error::Input(format!(
+            "the jobs could not execute {} ({why}): its file system may be mounted noexec, so choose an --out on another",
+            self.binary.display()
+        )))
     }
 
     /// The array's and the reporting job's, each with its place.
     fn scripts(&self) -> [(PathBuf, String); 2] {
         let shards = self.shards;
-        // A task would keep to this count on a node of its own, and sbatch refuses it beside a count for each GPU.
-        let uncounted = self.options.has("exclusive") || self.options.has("cpus-per-gpu");
-        let cpus = if uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={}\n", self.cpus) };
         let (binary, experiment, out, last) =
             (quote(&self.binary), quote(&self.experiment), quote(self.folder.root()), shards - 1);
-        let memory = self.memory_line(&self.options, self.cpus);
-        let report_cpus = self.report_options.value("cpus-per-task").and_then(|text| text.parse().ok());
-        let report_memory = self.memory_line(&self.report_options, report_cpus.unwrap_or(1));
+        let (task_resources, report_resources) = (&self.task.lines, &self.report.lines);
+        let all_cpus = if self.task.is_uncounted {
+            "# Use all CPUs of this task, not the count of the job that submitted it.\nunset SLURM_CPUS_PER_TASK\n\n"
+        } else {
+            ""
+        };
         let array = format!(
             "#!/bin/sh
 #SBATCH --job-name=rendezvous
 #SBATCH --array=0-{last}
-{cpus}{memory}#SBATCH --time={DEFAULT_TIME}
-#SBATCH --requeue
+{task_resources}#SBATCH --requeue
 #SBATCH --open-mode=append
 
-# One shard. It saves as it goes, so a task that runs again continues its work.
+{all_cpus}# One shard. It saves as it goes, so a task that runs again continues its work.
 # Without exec, Slurm's signals would stop at this shell.
 exec {binary} \\
     run {experiment} \\
@@ -139,25 +186,13 @@ exec {binary} \\
         let report = format!(
             "#!/bin/sh
 #SBATCH --job-name=rendezvous-report
-#SBATCH --cpus-per-task=1
-{report_memory}#SBATCH --time={REPORT_TIME}
-
+{report_resources}
 # Runs however the shards ended, and fails if work is missing, after saying which.
 exec {binary} \\
     report --require-complete {out}
 "
         );
         [(self.frozen.join("shard.sbatch"), array), (self.frozen.join("report.sbatch"), report)]
-    }
-
-    /// Nothing if the user asks for memory: sbatch refuses two kinds of request together, or prefers ours.
-    fn memory_line(&self, options: &Options, threads: usize) -> String {
-        let in_options = ["mem", "mem-per-cpu", "mem-per-gpu"].iter().any(|name| options.has(name));
-        if in_options || commands::variables().iter().any(|variable| variable.starts_with("SBATCH_MEM_PER_"))
-        {
-            return String::new();
-        }
-        format!("#SBATCH --mem={}M\n", memory::needed(self.plan, self.shards, threads))
     }
 
     pub fn preview(&self) -> String {
@@ -186,7 +221,7 @@ exec {binary} \\
     }
 
     fn array_arguments(&self) -> Vec<String> {
-        self.arguments(0, "shard-%A_%a.log", self.options.words(is_passed_on))
+        self.arguments(0, "shard-%A_%a.log", &self.options, self.options.words(is_passed_on))
     }
 
     fn report_arguments(&self, array: &str, cluster: Option<&str>) -> Vec<String> {
@@ -194,35 +229,26 @@ exec {binary} \\
         let mut more = vec![format!("--dependency=afterany:{array}")];
         // A job's id means something only on its own cluster.
         more.extend(
-            self.options.words(|name| SHARED.contains(&name) && (name != "clusters" || cluster.is_none())),
+            self.report_options.words(|name| is_passed_on(name) && (name != "clusters" || cluster.is_none())),
         );
         more.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
-        more.extend(self.report_options.words(is_passed_on));
-        self.arguments(1, "report-%j.log", more)
+        self.arguments(1, "report-%j.log", &self.report_options, more)
     }
 
-    fn arguments(&self, script: usize, log: &str, more: Vec<String>) -> Vec<String> {
+    /// Our paths are all absolute, so that the jobs can start where the user's relative ones do.
+    fn arguments(&self, script: usize, log: &str, options: &Options, more: Vec<String>) -> Vec<String> {
         // Slurm reads patterns in the log's whole path.
-        let log = format!("{}/{log}", self.logs.display().to_string().replace('%', "%%"));
-        let ours = vec![
-            "--parsable".to_owned(),
-            format!("--chdir={}", self.logs.display()),
-            format!("--output={log}"),
-        ];
-        [ours, more, vec![self.scripts()[script].0.display().to_string()]].concat()
+        let log = format!("--output={}/{log}", self.logs.display().to_string().replace('%', "%%"));
+        let ours = ["--parsable".to_owned()].into_iter().chain((!options.has("output")).then_some(log));
+        ours.chain(more).chain([self.scripts()[script].0.display().to_string()]).collect()
     }
 }
 
-/// The CPUs that each task will get.
-fn cpus(options: &Options) -> Result<usize> {
-    if let Some(text) = options.value("cpus-per-task") {
-        let wrong = || Error::Input(format!("sbatch's --cpus-per-task must be a count, not `{text}`"));
-        return text.parse::<NonZeroU16>().map(|count| count.get().into()).map_err(|_| wrong());
-    }
-    let places = ["clusters", "partition"].into_iter();
-    let largest =
-        commands::largest_node(places.filter_map(|name| Some(format!("--{name}={}", options.value(name)?))));
-    Ok(largest.map_or(DEFAULT_CPUS, |all| if options.has("exclusive") { all } else { all.min(DEFAULT_CPUS) }))
+/// The folders of the user's own logs. Before Slurm 23.02, a job whose folder is missing dies without a word.
+fn log_dirs(options: &Options) -> impl Iterator<Item = PathBuf> {
+    let start = Path::new(options.value("chdir").unwrap_or("."));
+    let dirs = ["output", "error"].into_iter().filter_map(|name| Path::new(options.value(name)?).parent());
+    dirs.filter(|dir| !dir.to_string_lossy().contains('%')).map(|dir| start.join(dir))
 }
 
 /// Refuses the options with which sbatch would not submit our script.
@@ -237,6 +263,7 @@ fn usable(arguments: &[String]) -> Result<Options> {
 }
 
 /// `--quiet` would hide the job's id, which is all that sbatch prints for us anyway.
+/// `--wait` is ours to do, for both jobs.
 fn is_passed_on(name: &str) -> bool {
-    name != "quiet"
+    !["quiet", "wait"].contains(&name)
 }

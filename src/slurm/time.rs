@@ -15,3 +15,7 @@ pub fn parse_time(text: &str) -> Option<u64> {
             + parts.iter().zip(units).map(|(part, unit)| part * unit).sum::<u64>(),
     )
 }
+
+pub fn format_time(seconds: u64) -> String {
+    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}

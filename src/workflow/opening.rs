@@ -7,10 +7,14 @@ use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
 
 impl Run<'_> {
-    pub(super) fn open(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
+    pub(crate) fn refuse_foreign_files(&self, folder: &Folder) -> Result<()> {
         folder.refuse_foreign_files(|path| {
             Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
-        })?;
+        })
+    }
+
+    pub(super) fn open(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
+        self.refuse_foreign_files(folder)?;
         folder.create(self.experiment.keep_trials > 0)?;
         let mut stored = Stored::default();
         if self.fresh {

@@ -99,7 +99,7 @@ impl<'a> Run<'a> {
         Ok(remaining(&stored, &plan, self.experiment.keep_trials, &shares(&plan, self.shard)))
     }
 
-    /// Checks and makes the folder for shards that will run later.
+    /// Records the plan of shards that Slurm has taken.
     pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);

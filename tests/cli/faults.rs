@@ -91,3 +91,14 @@ fn a_file_system_that_cannot_sync_is_used_and_one_that_fails_to_is_not() {
         run(&sandbox, "run x.toml --out out", &format!("fsync {code} {ALWAYS} 0")).refuses(&["cannot write"]);
     }
 }
+
+#[test]
+fn a_binary_that_cannot_be_executed_from_the_folder_is_not_submitted() {
+    let sandbox = sandbox();
+    let mut command = crate::submit::submit_command("echo 41 | tee calls", &sandbox, "--shards 2 --out out");
+    command
+        .env("LD_PRELOAD", sandbox.path("faults.so"))
+        .env("FAULT", format!("spawn {} 1 0 state/slurm", libc::EACCES));
+    Finished::of(command.output().unwrap()).refuses(&["could not execute", "noexec", "--out"]);
+    assert!(!sandbox.path("out").exists() && !sandbox.path("calls").exists());
+}

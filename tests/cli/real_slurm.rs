@@ -71,3 +71,98 @@ fn a_cancelled_task_is_submitted_again_on_a_real_slurm() {
     sandbox.assert_is_like_a_clean_run(AWKWARD);
     assert_eq!(sandbox.trials_simulated(AWKWARD), 100_000_000);
 }
+
+fn small() -> Sandbox {
+    Sandbox::with("trials = 100\ngrid = { n = [3, 5], d = 75 }\nfigure = { name = 'a', panel.x = 'n' }")
+}
+
+fn job_ids(finished: &Finished) -> Vec<&str> {
+    finished
+        .stdout
+        .split_whitespace()
+        .skip_while(|&word| word != "--jobs")
+        .nth(1)
+        .unwrap()
+        .split(',')
+        .collect()
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_plain_submission_runs_to_its_report_within_the_limits_of_its_partition() {
+    for partition in ["", "short", "narrow"] {
+        let sandbox = small();
+        let mut command =
+            sandbox.command("submit x.toml --shards 2 --out out -- --wait --output=logs/%A_%a.out");
+        if !partition.is_empty() {
+            command.env("SBATCH_PARTITION", partition);
+        }
+        let finished = Finished::of(command.output().unwrap()).exits(0);
+        assert!(!finished.stderr.contains("warning"), "{}", finished.stderr);
+        assert!(sandbox.path("out/report.html").exists() && sandbox.files("logs").len() == 2);
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn cpus_and_memory_are_those_that_the_nodes_can_give() {
+    for (arguments, cpus, asks_for_memory) in [
+        ("-p large", 4, true),
+        ("-p bare", 2, false),
+        ("-p large,narrow", 1, true),
+        ("-p large --exclusive=user", 4, true),
+    ] {
+        let sandbox = small();
+        let finished = sandbox.ok(&format!("submit x.toml --shards 2 --out out -- --hold {arguments}"));
+        slurm("scancel", &job_ids(&finished));
+        assert!(sandbox.read("out/state/slurm/shard.sbatch").contains(&format!("--cpus-per-task={cpus}\n")));
+        assert_eq!(sandbox.read("out/state/slurm/report.sbatch").contains("--mem="), asks_for_memory);
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn what_cannot_start_or_finish_is_said_at_once() {
+    for (arguments, parts) in [
+        ("-- -p short --time=60", ["job array", "PartitionTimeLimit", "shorter --time"]),
+        (
+            "--report-args=--time=60 -- -p short --hold",
+            ["reporting job", "PartitionTimeLimit", "--report-args"],
+        ),
+        ("--trials 1e13 -- -p short --hold", ["may not fit", "gets 25m", "--shards"]),
+    ] {
+        let finished = small().ok(&format!("submit x.toml --shards 2 {arguments}"));
+        slurm("scancel", &job_ids(&finished));
+        assert!(parts.iter().all(|part| finished.stderr.contains(part)), "{}", finished.stderr);
+    }
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_refused_submission_leaves_the_earlier_one_whole() {
+    let sandbox = small();
+    let jobs = submit(&sandbox, "--shards 2 --out out -- --hold");
+    let contents =
+        || sandbox.files("out").into_iter().map(|path| (fs::read(&path).unwrap(), path)).collect::<Vec<_>>();
+    let before = contents();
+    for refused in ["-- -p nosuch", "--report-args='-p nosuch' -- --hold"] {
+        sandbox
+            .run(&format!("submit x.toml --shards 5 --trials 900 --out out {refused}"))
+            .refuses(&["nosuch"]);
+        assert!(contents() == before && slurm("squeue", &["--noheader"]).lines().count() == 2);
+    }
+    slurm("scontrol", &["release", jobs.split(',').next().unwrap()]);
+    wait_for(&jobs);
+    sandbox.assert_is_like_a_clean_run("out");
+}
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_whole_node_is_used_whatever_the_submitting_job_had() {
+    let sandbox = small();
+    let mut command = sandbox.command("submit x.toml --shards 1 --out out -- --exclusive --wait");
+    Finished::of(command.env("SLURM_CPUS_PER_TASK", "1").output().unwrap()).exits(0);
+    let record: serde_json::Value =
+        serde_json::from_slice(&fs::read(&sandbox.files("out/state/runs")[0]).unwrap()).unwrap();
+    assert_eq!(record["threads"], std::thread::available_parallelism().unwrap().get());
+}

@@ -11,7 +11,7 @@ pub const AWKWARD: &str = "it's \"$HOME\" 100%j";
 /// Notes its arguments, and answers with a job's id.
 const TAKES_ALL: &str = "echo \"$@\" >> calls; echo 41";
 
-fn submit_command(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Command {
+pub fn submit_command(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Command {
     sandbox.write("bin/sbatch", format!("#!/bin/sh\n{sbatch}\n"));
     fs::set_permissions(sandbox.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
     let mut command = sandbox.command(&format!("submit x.toml {arguments}"));
@@ -61,6 +61,7 @@ fn a_refusal_is_shown_and_a_dry_run_writes_nothing() {
     );
     assert!(!sandbox.path("results").exists());
     submit_to(refusal, &sandbox, "--shards 3").refuses(&["no such partition"]);
+    assert!(!sandbox.path("results").exists());
 }
 
 #[test]

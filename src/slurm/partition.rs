@@ -1,0 +1,99 @@
+//! What the partition that will take a job allows, as `scontrol` tells.
+
+use std::collections::HashMap;
+
+use super::commands::ask;
+use super::options::Options;
+use super::time::parse_time;
+
+type Record<'a> = HashMap<&'a str, &'a str>;
+
+/// A limit that Slurm does not name is the largest number.
+pub struct Partition {
+    pub name: String,
+    pub seconds: u64,
+    /// Every job gets whole nodes.
+    pub is_exclusive: bool,
+    /// The CPUs and the MiB that a job can have of each node.
+    nodes: Vec<(usize, u64)>,
+    memory_per_cpu: u64,
+}
+
+impl Partition {
+    /// Those that may take a job with these options. There are none if Slurm does not answer.
+    pub fn all_for(options: &Options) -> Vec<Self> {
+        let of_cluster = |cluster: &str| {
+            let show = |what: &str| {
+                let cluster = (!cluster.is_empty()).then(|| format!("--clusters={cluster}"));
+                ask(
+                    "scontrol",
+                    cluster.iter().map(String::as_str).chain(["--all", "--oneliner", "show", what]),
+                )
+                .unwrap_or_default()
+            };
+            Self::read(
+                &show("partition"),
+                &show("node"),
+                options.value("partition").filter(|names| !names.is_empty()),
+            )
+        };
+        options.value("clusters").unwrap_or("").split(',').flat_map(of_cluster).collect()
+    }
+
+    fn read(partitions: &str, nodes: &str, wanted: Option<&str>) -> Vec<Self> {
+        let nodes: Vec<Record> = nodes.lines().map(record).collect();
+        let partition = |own: Record| {
+            let name = *own.get("PartitionName")?;
+            let is_wanted = wanted.map_or(own.get("Default") == Some(&"YES"), |names| is_among(name, names));
+            is_wanted.then(|| Self {
+                name: name.to_owned(),
+                seconds: own.get("MaxTime").and_then(|time| parse_time(time)).unwrap_or(u64::MAX),
+                is_exclusive: own.get("OverSubscribe") == Some(&"EXCLUSIVE"),
+                nodes: working(&nodes, name).into_iter().map(|node| room(node, &own)).collect(),
+                memory_per_cpu: limit(&own, "MaxMemPerCPU"),
+            })
+        };
+        partitions.lines().map(record).filter_map(partition).collect()
+    }
+
+    pub fn most_cpus(&self) -> Option<usize> {
+        self.nodes.iter().map(|node| node.0).max()
+    }
+
+    /// The most MiB that a task with so many CPUs can get.
+    pub fn most_memory(&self, cpus: usize) -> Option<u64> {
+        let cpus = cpus.min(self.most_cpus()?);
+        let memory = self.nodes.iter().filter(|node| node.0 >= cpus).map(|node| node.1).max()?;
+        Some(memory.min(self.memory_per_cpu.saturating_mul(cpus as u64)))
+    }
+}
+
+/// A line of `KEY=VALUE` words. Free text comes last, so the first of a key counts.
+fn record(line: &str) -> Record<'_> {
+    line.split_whitespace().rev().filter_map(|word| word.split_once('=')).collect()
+}
+
+fn is_among(name: &str, list: &str) -> bool {
+    list.split(',').any(|item| item == name)
+}
+
+fn limit(record: &Record, key: &str) -> u64 {
+    record.get(key).and_then(|text| text.parse().ok()).filter(|&limit| limit > 0).unwrap_or(u64::MAX)
+}
+
+/// The nodes of a partition that are in service, or all of them if none is.
+fn working<'a>(nodes: &'a [Record<'a>], partition: &str) -> Vec<&'a Record<'a>> {
+    let own =
+        nodes.iter().filter(|node| node.get("Partitions").is_some_and(|names| is_among(partition, names)));
+    let is_out = |node: &&Record| {
+        node.get("State").is_some_and(|state| state.starts_with("DOWN") || state.contains("DRAIN"))
+    };
+    let (out, working): (Vec<_>, Vec<_>) = own.partition(is_out);
+    if working.is_empty() { out } else { working }
+}
+
+fn room(node: &Record, partition: &Record) -> (usize, u64) {
+    let cpus = limit(node, "CPUTot").min(limit(node, "CPUEfctv")).min(limit(partition, "MaxCPUsPerNode"));
+    let reserved = node.get("MemSpecLimit").and_then(|text| text.parse().ok()).unwrap_or(0);
+    (cpus as usize, limit(node, "RealMemory").saturating_sub(reserved).min(limit(partition, "MaxMemPerNode")))
+}

@@ -1,0 +1,101 @@
+//! What becomes of jobs that were taken: why they pend, and when they end.
+
+use std::time::Duration;
+
+use super::commands::{Job, ask};
+use crate::error::{Error, Result, quote};
+
+/// Slurm gives a reason only once its scheduler has seen a job.
+const PAUSES_FOR_A_REASON: [Duration; 3] =
+    [Duration::from_millis(300), Duration::from_secs(1), Duration::from_secs(2)];
+const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+
+impl Job {
+    fn cluster_flag(&self) -> Option<String> {
+        self.cluster.as_ref().map(|cluster| format!("--clusters={cluster}"))
+    }
+
+    /// A line for each task, or group of tasks, that has not ended.
+    fn reasons(&self) -> Result<String> {
+        let (jobs, cluster) = (format!("--jobs={}", self.id), self.cluster_flag());
+        let arguments =
+            ["--noheader", "--all", "--format=%T %r", &jobs].into_iter().chain(cluster.as_deref());
+        Ok(ask("squeue", arguments)?
+            .lines()
+            .filter(|line| !line.starts_with("CLUSTER:"))
+            .collect::<Vec<_>>()
+            .join("\n"))
+    }
+
+    /// Why it will not start by waiting, and what to change, if Slurm says so.
+    pub fn lasting_obstacle(&self) -> Option<(String, &'static str)> {
+        let mut reasons = self.reasons().ok()?;
+        for pause in PAUSES_FOR_A_REASON {
+            if ["PENDING None", "PENDING WaitingForScheduling"].contains(&reasons.trim()) {
+                std::thread::sleep(pause);
+                reasons = self.reasons().ok()?;
+            }
+        }
+        let mut pending = reasons.lines().filter_map(|line| line.strip_prefix("PENDING "));
+        pending.find_map(|reason| Some((reason.to_owned(), remedy(reason)?)))
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        let (mut pause, mut failures) = (Duration::from_millis(500), 0);
+        loop {
+            match self.reasons() {
+                Ok(reasons) if reasons.trim().is_empty() => return Ok(()),
+                Err(Error::Input(said)) if said.contains("Invalid job id") => return Ok(()),
+                // A busy controller fails to answer now and then.
+                Err(error) if failures == 5 => return Err(error),
+                answer => failures = if answer.is_ok() { 0 } else { failures + 1 },
+            }
+            std::thread::sleep(pause);
+            pause = LONGEST_PAUSE.min(pause.mul_f64(1.2));
+        }
+    }
+
+    pub fn cancel(&self) -> Result<()> {
+        ask("scancel", self.cluster_flag().as_deref().into_iter().chain([self.id.as_str()])).map(drop)
+    }
+}
+
+/// Limits on a user's or a group's jobs together clear as those end, so they have no remedy here.
+fn remedy(reason: &str) -> Option<&'static str> {
+    let has = |parts: &[&str]| parts.iter().any(|part| reason.contains(part));
+    let is_per_job = reason.contains("Max") && has(&["PerJob", "PerNode", "MemPerLimit"]);
+    Some(match reason {
+        "PartitionTimeLimit" => "a shorter --time, or another --partition",
+        "PartitionConfig" | "PartitionNodeLimit" | "BadConstraints" => {
+            "less of --cpus-per-task, --mem or --constraint, or a --partition that has such nodes"
+        }
+        "PartitionDown" | "PartitionInactive" => "a --partition that is up",
+        "DependencyNeverSatisfied" => "another --dependency",
+        "InvalidAccount" | "AccountNotAllowed" => "an --account that this partition allows",
+        "InvalidQOS" | "QOSNotAllowed" => "a --qos that this partition allows",
+        _ if is_per_job && has(&["Wall", "Minutes"]) => "a shorter --time, or another --qos",
+        _ if is_per_job && has(&["Mem"]) => "less --mem, or another --qos",
+        _ if is_per_job => "fewer --cpus-per-task or other resources, or another --qos",
+        _ if reason.starts_with("QOSMin") => "the least resources that its QOS demands, or another --qos",
+        _ if reason.contains("UnavailableNodes") => "other nodes or another --partition, as these are down",
+        _ => return None,
+    })
+}
+
+/// The commands that watch, and that cancel, an array and its report.
+pub fn controls(array: &Job, report: &Job) -> [String; 2] {
+    let on = array.cluster.as_ref().map_or(String::new(), |cluster| format!(" -M {}", quote(cluster)));
+    [format!("squeue{on} --jobs {},{}", array.id, report.id), format!("scancel{on} {}", array.id)]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn limits_on_one_job_last_and_those_on_many_clear() {
+        let lasting = ["QOSMaxWallDurationPerJobLimit", "AssocMaxCpuPerNode", "QOSMinGRES", "MaxMemPerLimit"];
+        let passing =
+            ["QOSMaxJobsPerUserLimit", "AssocGrpCpuLimit", "Resources", "Dependency", "JobHeldUser"];
+        assert!(lasting.iter().all(|reason| super::remedy(reason).is_some()));
+        assert!(passing.iter().all(|reason| super::remedy(reason).is_none()));
+    }
+}

@@ -1,0 +1,74 @@
+//! Fits our defaults to the partition that will take a job. What the user asks for always wins.
+
+use super::options::Options;
+use super::partition::Partition;
+use super::time::{format_time, parse_time};
+use crate::error::{Error, Result};
+
+/// A node that does not say how much memory it has is given this many MiB by Slurm.
+const UNKNOWN_MEMORY: u64 = 1;
+
+/// What we would ask for if there were no limits.
+pub struct Wish<'a> {
+    pub cpus: usize,
+    pub seconds: u64,
+    /// The MiB that so many threads need.
+    pub memory: &'a dyn Fn(usize) -> u64,
+}
+
+/// What a job gets.
+pub struct Resources {
+    pub cpus: usize,
+    /// Slurm chooses the CPUs: a whole node, or some for each GPU.
+    pub is_uncounted: bool,
+    /// Nothing if the user has lifted the limit.
+    pub seconds: Option<u64>,
+    /// The `#SBATCH` lines that ask for it.
+    pub lines: String,
+    pub warning: Option<String>,
+}
+
+impl Resources {
+    /// With several partitions, the defaults fit each of them.
+    pub fn fit(options: &Options, wish: &Wish) -> Result<Self> {
+        let partitions = Partition::all_for(options);
+        let largest = partitions.iter().filter_map(Partition::most_cpus).min();
+        // `--exclusive=user` and `=mcs` only choose who shares the node.
+        let is_whole_node = options.has("exclusive")
+            && matches!(options.value("exclusive"), None | Some("" | "exclusive"))
+            || !partitions.is_empty() && partitions.iter().all(|partition| partition.is_exclusive);
+        let asked = options.value("cpus-per-task").map(cpu_count).transpose()?;
+        let fitted = largest.map_or(wish.cpus, |all| if is_whole_node { all } else { all.min(wish.cpus) });
+        let cpus = asked.unwrap_or(fitted);
+        // A task would keep to a count on a node of its own, and sbatch refuses one beside a count for each GPU.
+        let is_uncounted = asked.is_none() && (is_whole_node || options.has("cpus-per-gpu"));
+        let mut lines =
+            if is_uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={cpus}\n") };
+
+        let (needed, mut warning) = ((wish.memory)(cpus), None);
+        let scarcest = partitions.iter().filter_map(|it| Some((it.most_memory(cpus)?, &it.name))).min();
+        match scarcest {
+            // sbatch refuses two kinds of request together, or prefers ours.
+            _ if ["mem", "mem-per-cpu", "mem-per-gpu"].iter().any(|name| options.has(name)) => {}
+            Some((..=UNKNOWN_MEMORY, _)) => {}
+            Some((most, name)) if most < needed => {
+                lines += &format!("#SBATCH --mem={most}M\n");
+                warning = Some(format!(
+                    "a job may need {needed} MB, and partition {name} gives it at most {most} MB: if it runs out, \
+                     choose another partition or split the experiment"
+                ));
+            }
+            _ => lines += &format!("#SBATCH --mem={needed}M\n"),
+        }
+
+        let longest = partitions.iter().map(|partition| partition.seconds).fold(wish.seconds, u64::min);
+        lines += &format!("#SBATCH --time={}\n", format_time(longest));
+        let seconds = options.value("time").map_or(Some(longest), parse_time).filter(|&seconds| seconds > 0);
+        Ok(Self { cpus, is_uncounted, seconds, lines, warning })
+    }
+}
+
+fn cpu_count(text: &str) -> Result<usize> {
+    let wrong = || Error::Input(format!("sbatch's --cpus-per-task must be a count, not `{text}`"));
+    text.parse::<std::num::NonZeroU16>().map(|count| count.get().into()).map_err(|_| wrong())
+}

@@ -1,0 +1,53 @@
+//! Takes back what a submission wrote, so that one that Slurm refuses changes nothing.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::error::Result;
+use crate::store::{create_dir, write_atomically};
+
+enum Step {
+    RemoveDir(PathBuf),
+    RemoveFile(PathBuf),
+    Restore(PathBuf, Vec<u8>),
+}
+
+/// Undoes its steps when it is dropped, unless it was told to keep them.
+#[derive(Default)]
+#[must_use]
+pub struct Undo(Vec<Step>);
+
+impl Undo {
+    pub fn create_dir(&mut self, dir: &Path) -> Result<()> {
+        let new: Vec<&Path> = dir.ancestors().take_while(|dir| fs::symlink_metadata(dir).is_err()).collect();
+        self.0.extend(new.into_iter().rev().map(|dir| Step::RemoveDir(dir.to_owned())));
+        create_dir(dir)
+    }
+
+    /// To be called before a file is written.
+    pub fn remember(&mut self, path: &Path) {
+        let path = path.to_owned();
+        match fs::read(&path) {
+            Ok(bytes) => self.0.push(Step::Restore(path, bytes)),
+            Err(_) if path.exists() => {}
+            Err(_) => self.0.push(Step::RemoveFile(path)),
+        }
+    }
+
+    pub fn keep(mut self) {
+        self.0.clear();
+    }
+}
+
+impl Drop for Undo {
+    /// The refusal is what the user needs to hear, so a step that fails is passed over.
+    fn drop(&mut self) {
+        for step in self.0.iter().rev() {
+            match step {
+                Step::RemoveDir(dir) => drop(fs::remove_dir(dir)),
+                Step::RemoveFile(path) => drop(fs::remove_file(path)),
+                Step::Restore(path, bytes) => drop(write_atomically(path, bytes)),
+            }
+        }
+    }
+}
