@@ -85,9 +85,10 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         submission.logs()
     ))?;
 
+    // The report first, since Slurm soon gives its dependency as its only reason.
     let mut is_stuck = false;
     for (job, what, place) in
-        [(&array, "job array", "after --"), (&report, "reporting job", "in --report-args")]
+        [(&report, "reporting job", "in --report-args"), (&array, "job array", "after --")]
     {
         if let Some((reason, remedy)) = job.lasting_obstacle() {
             console.warn(format_args!(

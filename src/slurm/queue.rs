@@ -67,7 +67,7 @@ fn remedy(reason: &str) -> Option<&'static str> {
     Some(match reason {
         "PartitionTimeLimit" => "a shorter --time, or another --partition",
         "PartitionConfig" | "PartitionNodeLimit" | "BadConstraints" => {
-            "less of --cpus-per-task, --mem or --constraint, or a --partition that has such nodes"
+            "less of --time, --cpus-per-task, --mem or --constraint, or a --partition that allows as much"
         }
         "PartitionDown" | "PartitionInactive" => "a --partition that is up",
         "DependencyNeverSatisfied" => "another --dependency",

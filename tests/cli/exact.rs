@@ -97,7 +97,7 @@ fn a_refused_radius_and_a_full_output_cost_no_other_radius() {
         sandbox.table(&format!("{dir}/exact.csv")).iter().map(|row| row.number("r")).collect::<Vec<_>>()
     };
     let finished = sandbox.run("exact --worst --n 3 --r 1.8,1.001,1.7 --d 50..60 --out a --json").exits(2);
-    assert!(finished.stderr.contains("limit") && finished.json()["results"][1]["r"] == 1.7);
+    assert!(finished.stderr.contains("at r = 1.001") && finished.json()["results"][1]["r"] == 1.7);
     assert_eq!(radii("a"), [1.8, 1.7]);
 
     let mut command = sandbox.command("exact --worst --n 3 --r 1.8,1.7 --d 50..60 --out b");

@@ -124,10 +124,10 @@ fn cpus_and_memory_are_those_that_the_nodes_can_give() {
 #[ignore = "needs a Slurm: see tests/local-slurm.sh"]
 fn what_cannot_start_or_finish_is_said_at_once() {
     for (arguments, parts) in [
-        ("-- -p short --time=60", ["job array", "PartitionTimeLimit", "shorter --time"]),
+        ("-- -p short --time=60", ["job array", "reason is Partition", "--time"]),
         (
             "--report-args=--time=60 -- -p short --hold",
-            ["reporting job", "PartitionTimeLimit", "--report-args"],
+            ["reporting job", "reason is Partition", "--report-args"],
         ),
         ("--trials 1e13 -- -p short --hold", ["may not fit", "gets 25m", "--shards"]),
     ] {
