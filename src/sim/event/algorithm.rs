@@ -1,0 +1,106 @@
+//! The interface that an algorithm implements: one robot's state machine.
+
+use super::robot::{Neighbour, Robot};
+use crate::model::{Cell, ParameterSpec};
+
+/// An algorithm that lists this parameter has each robot start at its own time, uniform from 0 to `delay`.
+/// Until then the robot stands at home, where it can be met.
+pub const DELAY: ParameterSpec = ParameterSpec::number("delay", 0.0, 0.0..=1e12).label("largest start delay");
+
+/// A rendezvous algorithm on the line, as the rules that every robot follows.
+///
+/// The engine owns homes, motion, contacts, followers, distances and the end. The same bits need the same
+/// answers every time: take random numbers only from the [`Robot`], and keep no state in `self`.
+pub trait Algorithm: Sized + Send + 'static {
+    /// What grids and flags call it: lower-case letters, digits, `-` and `_`.
+    const NAME: &'static str;
+
+    /// Raise it after an edit that changes only rare trials, so that older results are not continued.
+    const VERSION: u32 = 0;
+
+    /// Its own parameters, beside `n`, `d`, `r` and the homes.
+    const PARAMETERS: &'static [ParameterSpec] = &[];
+
+    /// What one robot remembers. Each starts with the default.
+    type Memory: Clone + Default + Send;
+
+    /// The rules for one cell, or why the algorithm does not take these parameters.
+    fn new(parameters: &Parameters) -> Result<Self, String>;
+
+    /// What next? Asked when the robot starts, and whenever its last step has ended.
+    fn next(&self, robot: &mut Robot<Self::Memory>) -> Step;
+
+    /// What now? Asked of each of two robots that touch, unless all have met.
+    fn meet(&self, robot: &mut Robot<Self::Memory>, other: &Neighbour<Self::Memory>) -> Reaction;
+
+    /// A proved bound on a robot's expected distance ratio, against which `check` judges the cell.
+    fn bound(_cell: &Cell) -> Option<f64> {
+        None
+    }
+
+    /// Whether distance and time have infinite variance. Without an answer, intervals assume that they do not.
+    fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
+        None
+    }
+
+    /// The factor by which `d` grows before the ratio repeats. Radii are ranked over such a period.
+    fn period(cell: &Cell) -> f64 {
+        cell.r() * cell.r()
+    }
+
+    /// The name of a robot's state, for traces.
+    fn state(_memory: &Self::Memory) -> &'static str {
+        "robot"
+    }
+
+    /// The phase of its round that a robot is in, from 1, for traces.
+    fn phase(_memory: &Self::Memory) -> u8 {
+        1
+    }
+}
+
+/// What robots know of their cell. That is neither `d` nor the homes.
+pub struct Parameters<'a>(pub(super) &'a Cell);
+
+impl Parameters<'_> {
+    /// The number of robots.
+    pub fn n(&self) -> usize {
+        self.0.n()
+    }
+
+    /// The expansion radius, or whatever growth factor the algorithm has.
+    pub fn r(&self) -> f64 {
+        self.0.r()
+    }
+
+    /// The value of one of [`Algorithm::PARAMETERS`].
+    pub fn get(&self, name: &str) -> Result<f64, String> {
+        self.0
+            .parameter(name)
+            .ok_or_else(|| format!("it asks for `{name}`, which is not among its PARAMETERS"))
+    }
+}
+
+/// What a robot does until it is asked again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Step {
+    /// Walk at speed 1 to this place, measured from home. Right is positive.
+    WalkTo(f64),
+    /// Stand still until the robot's own clock shows this time.
+    WaitUntil(f64),
+    /// Stand still until a meeting gives it something else to do.
+    Stay,
+}
+
+/// What a robot does about a meeting. Robots cannot pass, so the two must no longer head into each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reaction {
+    /// Go on with the current step.
+    GoOn,
+    /// Drop the current step, and ask [`Algorithm::next`] now.
+    NewStep,
+    /// Move with the other robot for good, with all that this one carries.
+    Follow,
+}

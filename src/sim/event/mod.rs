@@ -1,0 +1,23 @@
+//! The event engine, on which any algorithm runs as one robot's state machine. `docs/kernel.md` explains it.
+
+mod algorithm;
+mod batch;
+mod contact;
+mod fault;
+mod leader;
+mod queue;
+mod random;
+mod recorder;
+mod replay;
+mod robot;
+mod setup;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+pub use algorithm::{Algorithm, DELAY, Parameters, Reaction, Step};
+pub use batch::Batch;
+pub use fault::intercept_panic;
+pub use replay::trace;
+pub use robot::{Neighbour, Robot, Side};
+pub use setup::Setup;

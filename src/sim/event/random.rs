@@ -1,0 +1,72 @@
+//! One robot's random numbers. All follow from one word of the trial's stream, so they do not depend on the
+//! order in which robots are served.
+//!
+//! Everything here is promised for good, since a seed must keep giving the same trials.
+
+use std::sync::Arc;
+
+use crate::model::mix;
+
+/// SplitMix64's increment, and another for the numbers that are no coins.
+const COIN_STEP: u64 = 0x9E37_79B9_7F4A_7C15;
+const NUMBER_STEP: u64 = 0xD1B5_4A32_D192_ED03;
+
+#[derive(Clone, Default)]
+pub struct Random {
+    key: u64,
+    /// The word that holds the next coin.
+    coins: u64,
+    pub flipped: u32,
+    drawn: u32,
+    /// Given coins, in place of the random ones.
+    script: Option<Arc<Vec<bool>>>,
+}
+
+impl Random {
+    #[inline(always)]
+    pub fn new(key: u64) -> Self {
+        Self { key, coins: key, ..Self::default() }
+    }
+
+    /// Beyond its end, a script gives left.
+    pub fn set_script(&mut self, coins: Vec<bool>) {
+        self.script = Some(Arc::new(coins));
+        self.coins = self.word(0);
+    }
+
+    /// Whether the coin of this number is right.
+    pub fn coin(&self, number: u32) -> bool {
+        self.word(number / 64) >> (number % 64) & 1 == 1
+    }
+
+    #[cold]
+    fn word(&self, index: u32) -> u64 {
+        match &self.script {
+            Some(script) => script
+                .iter()
+                .skip(64 * index as usize)
+                .take(64)
+                .rev()
+                .fold(0, |word, &coin| word << 1 | u64::from(coin)),
+            None if index == 0 => self.key,
+            None => mix(self.key.wrapping_add(COIN_STEP.wrapping_mul(index.into()))),
+        }
+    }
+
+    #[inline(always)]
+    pub fn flip_coin(&mut self) -> f64 {
+        let left = !self.coins >> (self.flipped % 64);
+        self.flipped = self.flipped.wrapping_add(1);
+        if self.flipped.is_multiple_of(64) {
+            self.coins = self.word(self.flipped / 64);
+        }
+        f64::from_bits(left << 63 | 1f64.to_bits())
+    }
+
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.drawn = self.drawn.wrapping_add(1);
+        let word = mix(self.key.wrapping_add(NUMBER_STEP.wrapping_mul(self.drawn.into())));
+        (word >> 11) as f64 / (1u64 << 53) as f64
+    }
+}

@@ -1,0 +1,171 @@
+//! Turns what happens in a trial into its trace.
+
+use super::algorithm::Algorithm;
+use super::fault::{Fault, Faulty, fail};
+use super::leader::Leader;
+use super::queue::NEVER;
+use super::trial::{End, Trial, Watcher};
+use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths};
+use crate::sim::trace::{Event, Meeting, Trace};
+
+struct Ride {
+    follower: usize,
+    carrier: usize,
+    /// What the follower had walked beyond its carrier.
+    extra: f64,
+}
+
+pub struct Recorder<A: Algorithm> {
+    now: f64,
+    given_coins: Option<usize>,
+    events: Vec<Event>,
+    states: Vec<[[&'static str; 2]; 2]>,
+    rides: Vec<Ride>,
+    is_follower: Vec<bool>,
+    /// When each round was first begun.
+    round_starts: Vec<(u32, f64)>,
+    waypoints: Vec<Vec<(f64, f64, &'static str)>>,
+    waypoint_count: usize,
+    algorithm: std::marker::PhantomData<A>,
+}
+
+impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
+    fn step(&mut self, j: usize, leader: &Leader<A::Memory>, now: f64) -> Faulty {
+        self.note(j, leader, now)
+    }
+
+    fn contact(&mut self, [left, right]: [usize; 2], leaders: &[Leader<A::Memory>], now: f64) {
+        let robots = [&leaders[left].robot, &leaders[right].robot];
+        let (rounds, phase) = robots
+            .map(|robot| (robot.rounds_begun, A::phase(&robot.memory)))
+            .into_iter()
+            .max()
+            .unwrap_or_default();
+        let (round, point) = (rounds.saturating_sub(1), leaders[left].position(now));
+        self.events.push(Event { time: now, round, phase, point, left, right, kind: Meeting::Wait });
+        self.states.push([robots.map(|robot| A::state(&robot.memory)); 2]);
+        self.now = self.now.max(now);
+    }
+
+    fn followed(&mut self, carrier: usize, follower: usize, leaders: &[Leader<A::Memory>], now: f64) {
+        self.rides.push(Ride {
+            follower,
+            carrier,
+            extra: leaders[follower].odometer(now) - leaders[carrier].odometer(now),
+        });
+        self.is_follower[follower] = true;
+    }
+
+    fn met(&mut self, robots: [usize; 2], leaders: &[Leader<A::Memory>], now: f64) -> Faulty {
+        let after = robots.map(|j| self.state(j, &leaders[j]));
+        if let (Some(event), Some([before, later])) = (self.events.last_mut(), self.states.last_mut()) {
+            let has_stopped = |side: usize| leaders[robots[side]].end == NEVER && before[side] != after[side];
+            event.kind = match after.map(|state| state == FOLLOWER) {
+                [true, _] if !has_stopped(1) => Meeting::LeftFollows,
+                [_, true] if !has_stopped(0) => Meeting::RightFollows,
+                [true, _] | [_, true] => Meeting::Internal,
+                _ if before[0] != after[0] && before[1] != after[1] => Meeting::Pair,
+                _ => Meeting::Wait,
+            };
+            *later = after;
+        }
+        robots.into_iter().try_for_each(|j| self.note(j, &leaders[j], now))
+    }
+}
+
+impl<A: Algorithm> Recorder<A> {
+    pub fn new(leaders: &[Leader<A::Memory>], given_coins: Option<usize>) -> Self {
+        Self {
+            now: 0.0,
+            given_coins,
+            events: Vec::new(),
+            states: Vec::new(),
+            rides: Vec::new(),
+            is_follower: vec![false; leaders.len()],
+            round_starts: Vec::new(),
+            waypoints: vec![Vec::new(); leaders.len()],
+            waypoint_count: 0,
+            algorithm: std::marker::PhantomData,
+        }
+    }
+
+    fn state(&self, j: usize, leader: &Leader<A::Memory>) -> &'static str {
+        if self.is_follower[j] { FOLLOWER } else { A::state(&leader.robot.memory) }
+    }
+
+    fn note(&mut self, j: usize, leader: &Leader<A::Memory>, now: f64) -> Faulty {
+        (self.now, self.waypoint_count) = (self.now.max(now), self.waypoint_count + 1);
+        if self.waypoint_count <= MOST_WAYPOINTS {
+            if self.waypoints[j].is_empty() {
+                self.waypoints[j].push((0.0, leader.home, A::state(&A::Memory::default())));
+            }
+            let state = self.state(j, leader);
+            self.waypoints[j].push((now, leader.position(now), state));
+            self.round_starts.push((leader.robot.rounds_begun.max(1) - 1, now));
+        }
+        match self.given_coins {
+            Some(given) if leader.robot.random.flipped as usize > given => fail(Fault::TooFewCoins(j)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Where a trial that has gone wrong got to.
+    pub fn so_far(&self) -> End {
+        End { time: self.now, leader: self.is_follower.iter().position(|follows| !follows).unwrap_or(0) }
+    }
+
+    pub fn finish(mut self, trial: &Trial<A::Memory>, end: End, r: f64) -> Trace {
+        let leaders = &trial.leaders;
+        let mut distances: Vec<f64> = leaders.iter().map(|leader| leader.odometer(end.time)).collect();
+        // Latest first, as carriers get carried too.
+        self.rides
+            .iter()
+            .rev()
+            .for_each(|ride| distances[ride.follower] = distances[ride.carrier] + ride.extra);
+        let flips = leaders.iter().map(|leader| leader.robot.random.flipped).max().unwrap_or(0);
+        let letter =
+            |leader: &Leader<A::Memory>, flip| if leader.robot.random.coin(flip) { 'R' } else { 'L' };
+        // Times count from the first move.
+        let zero = trial.first_move.min(end.time);
+        self.events.iter_mut().for_each(|event| event.time -= zero);
+        let outcome = trial.outcome(end);
+        Trace {
+            r,
+            positions: leaders.iter().map(|leader| leader.home).collect(),
+            coins: (0..flips)
+                .map(|flip| leaders.iter().map(|leader| letter(leader, flip)).collect())
+                .collect(),
+            rounds: outcome.rounds,
+            phase: self.events.last().map_or(1, |event| event.phase),
+            time: end.time - zero,
+            point: leaders[end.leader].position(end.time),
+            distances,
+            recorded_paths: Some(self.paths(leaders, zero, end.time)),
+            events: self.events,
+            outcome,
+            states: self.states,
+            starts: Vec::new(),
+            fault: None,
+        }
+    }
+
+    /// Nothing if there are too many waypoints.
+    fn paths(&mut self, leaders: &[Leader<A::Memory>], zero: f64, end: f64) -> Option<Paths> {
+        let mut waypoints = std::mem::take(&mut self.waypoints);
+        for (j, path) in waypoints.iter_mut().enumerate().filter(|&(j, _)| !self.is_follower[j]) {
+            let state = path.last().map_or(FOLLOWER, |last| last.2);
+            path.push((end, leaders[j].position(end), state));
+        }
+        waypoints.iter_mut().flatten().for_each(|waypoint| waypoint.0 = (waypoint.0 - zero).max(0.0));
+        self.round_starts.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut starts = vec![(0, 0.0)];
+        for &(round, time) in &self.round_starts {
+            if starts.last().is_some_and(|last| round > last.0 && time - zero > last.1 && time < end) {
+                starts.push((round, time - zero));
+            }
+        }
+        let ends = starts.iter().skip(1).map(|start| start.1).chain([(end - zero).max(f64::MIN_POSITIVE)]);
+        let rounds = starts.iter().zip(ends).map(|(&(round, start), end)| (round, start..end)).collect();
+        (self.waypoint_count <= MOST_WAYPOINTS).then_some(Paths { rounds, waypoints })
+    }
+}

@@ -1,0 +1,70 @@
+//! All that an algorithm sees of a robot and of one that it meets.
+
+use super::random::Random;
+
+/// One robot's view of itself.
+#[derive(Clone, Default)]
+pub struct Robot<M> {
+    /// What it remembers.
+    pub memory: M,
+    pub(super) place: f64,
+    pub(super) clock: f64,
+    pub(super) followers: u32,
+    pub(super) rounds_begun: u32,
+    pub(super) random: Random,
+}
+
+impl<M> Robot<M> {
+    /// Where it is, measured from its home. Right is positive.
+    pub fn place(&self) -> f64 {
+        self.place
+    }
+
+    /// The time since it started.
+    pub fn clock(&self) -> f64 {
+        self.clock
+    }
+
+    /// The number of robots that follow it.
+    pub fn followers(&self) -> usize {
+        self.followers as usize
+    }
+
+    /// Its next fair coin, as a direction: 1 for right, or -1 for left.
+    #[inline(always)]
+    pub fn flip_coin(&mut self) -> f64 {
+        self.random.flip_coin()
+    }
+
+    /// Its next random number, uniform from 0 up to 1.
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.random.uniform()
+    }
+
+    /// Says that it is in this round, counted from 0. The metric `rounds` is the most that any robot has begun.
+    #[inline(always)]
+    pub fn begin_round(&mut self, round: u32) {
+        self.rounds_begun = self.rounds_begun.max(round.saturating_add(1));
+    }
+}
+
+/// The other robot of a meeting, as it was just before.
+#[non_exhaustive]
+pub struct Neighbour<'a, M> {
+    /// What it remembers.
+    pub memory: &'a M,
+    /// The number of robots that follow it.
+    pub followers: usize,
+    /// The side on which it is.
+    pub side: Side,
+}
+
+/// A side of a robot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Toward negative places.
+    Left,
+    /// Toward positive places.
+    Right,
+}

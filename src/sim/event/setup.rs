@@ -1,0 +1,103 @@
+//! What the trials of a cell share, and how each draws its robots.
+
+use rand::{Rng, RngExt};
+
+use super::algorithm::{Algorithm, DELAY, Parameters};
+use super::fault::guarded;
+use super::leader::{LATEST, Leader};
+use super::queue::min;
+use super::random::Random;
+use super::robot::Robot;
+use crate::error::{Error, Result};
+use crate::model::Cell;
+use crate::sim::phase::TIE;
+use crate::sim::stream::{draw_homes, fixed_homes};
+
+pub struct Setup<A> {
+    pub cell: Cell,
+    pub algorithm: A,
+    pub n: usize,
+    d: f64,
+    delay: f64,
+    fixed_homes: Option<Vec<f64>>,
+    pub event_limit: u64,
+    /// Robots that have not met by this time never will.
+    pub horizon: f64,
+}
+
+/// The default limit on the events of a trial: a million, and 20 for each robot and each factor of `r` in `d`.
+fn event_limit(cell: &Cell) -> u64 {
+    let phases = cell.phases_until(cell.d()).ceil() as u64;
+    1_000_000 + 20 * cell.n() as u64 * (phases + 10)
+}
+
+impl<A: Algorithm> Setup<A> {
+    /// Asks the algorithm whether it takes a cell.
+    pub fn admit(cell: &Cell) -> Result<A> {
+        let declared = || {
+            Ok(A::new(&Parameters(cell))
+                .map(|it| (it, A::bound(cell), A::has_heavy_tail(cell), A::period(cell))))
+        };
+        let why = match guarded(declared) {
+            Ok(Ok((_, Some(bound), ..))) if !(bound.is_finite() && bound > 0.0) => {
+                format!("its bound is {bound}")
+            }
+            Ok(Ok((.., period))) if !(period.is_finite() && period > 1.0) => {
+                format!("its period is {period}")
+            }
+            Ok(Ok((algorithm, ..))) => return Ok(algorithm),
+            Ok(Err(why)) => why,
+            Err(fault) => fault.to_string(),
+        };
+        Err(Error::Input(format!("cannot simulate {cell}: {why}")))
+    }
+
+    pub fn new(cell: &Cell) -> Result<Self> {
+        let (algorithm, d) = (Self::admit(cell)?, cell.d());
+        // Past a hundredth of `d`, the tolerance for ties would let robots meet that never touch. Only a heavy
+        // tail gets so far.
+        let horizon = if A::has_heavy_tail(cell) == Some(true) { LATEST } else { (0.01 * d / TIE).max(1e6) };
+        Ok(Self {
+            cell: cell.clone(),
+            algorithm,
+            n: cell.n(),
+            d,
+            delay: cell.parameter(DELAY.name()).unwrap_or(0.0),
+            fixed_homes: fixed_homes(cell),
+            event_limit: cell.event_limit().unwrap_or_else(|| event_limit(cell)),
+            horizon,
+        })
+    }
+
+    /// Times or places this close are the same.
+    #[inline(always)]
+    pub fn tie(&self, now: f64) -> f64 {
+        TIE * (self.d + now)
+    }
+
+    /// The stream gives the homes as for MSR, then for each robot a word and, with a delay, its start.
+    /// `homes` is scratch space.
+    #[inline(always)]
+    pub fn draw(&self, stream: &mut impl Rng, homes: &mut Vec<f64>, leaders: &mut Vec<Leader<A::Memory>>) {
+        let homes = self.fixed_homes.as_ref().unwrap_or_else(|| {
+            draw_homes(self.n, self.d, stream, homes);
+            homes
+        });
+        leaders.clear();
+        leaders.extend((0..self.n).map(|j| {
+            let robot = Robot { random: Random::new(stream.next_u64()), ..Robot::default() };
+            let start = if self.delay > 0.0 { stream.random::<f64>() * self.delay } else { 0.0 };
+            Leader::new(j, homes, robot, start)
+        }));
+    }
+}
+
+/// Starts the clock with the first robot, so that a long delay costs no precision.
+#[inline(always)]
+pub fn start_clock<M>(leaders: &mut [Leader<M>]) {
+    let first = leaders.iter().map(|leader| leader.start).fold(f64::MAX, min);
+    for leader in leaders {
+        leader.start -= first;
+        leader.end = leader.start;
+    }
+}
