@@ -14,6 +14,9 @@ pub enum Error {
     /// A results folder holds something that does not fit the request.
     #[error("{0}")]
     Folder(String),
+    /// An algorithm went wrong in a trial, or does not give the same trial twice.
+    #[error("{0}")]
+    Algorithm(String),
     /// A file could not be read or written.
     #[error("cannot {action} {}: {source}", path.display())]
     #[non_exhaustive]

@@ -3,6 +3,7 @@
 //!
 #![doc = include_str!("../docs/library.md")]
 
+mod algorithms;
 mod cli;
 mod error;
 mod exact;
@@ -18,13 +19,16 @@ mod sweep;
 mod theory;
 mod workflow;
 
+pub use algorithms::{register, simulate};
+pub use cli::Program;
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use error::Error;
 pub use exact::Expectation;
 pub use experiment::Experiment;
-pub use model::{Cell, Metric, Outcome, Placement};
-pub use sim::{Event, Kernel, Meeting, Trace, simulate};
+pub use model::{Cell, Metric, Outcome, ParameterSpec, Placement};
+pub use sim::event::{Algorithm, DELAY, Neighbour, Parameters, Reaction, Robot, Side, Step};
+pub use sim::{Event, Kernel, Meeting, Trace};
 pub use stats::{Row, Summary};
 pub use workflow::Run;
 

@@ -26,12 +26,18 @@ pub struct ExperimentArgs {
     /// Replace the file's seed
     #[arg(long, value_name = "N", value_parser = seed, allow_negative_numbers = true)]
     seed: Option<u64>,
+    #[arg(long, value_name = "N", value_parser = whole(limits::MAX_EVENTS), help = MAX_EVENTS_HELP)]
+    max_events: Option<u64>,
 }
+
+pub const MAX_EVENTS_HELP: &str = "The most events that a trial may have, for any algorithm but msr [default: a million, and more with many robots]";
 
 impl ExperimentArgs {
     pub fn load(&self, observer: &dyn Observer) -> Result<Experiment> {
-        let experiment =
-            Experiment::load_with(&self.file, Overrides { trials: self.trials, seed: self.seed })?;
+        let experiment = Experiment::load_with(
+            &self.file,
+            Overrides { trials: self.trials, seed: self.seed, max_events: self.max_events },
+        )?;
         observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
         Ok(experiment)
     }
@@ -57,16 +63,8 @@ impl Threads {
     }
 }
 
-/// Takes 1000000, 1e6 and 1_000_000 alike.
 pub fn number(limit: Limit) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| {
-        let value = text
-            .trim()
-            .replace('_', "")
-            .parse()
-            .map_err(|_| format!("`{}` must be {}", limit.key, limit.allowed()))?;
-        limit.check(value).map_err(|refusal| refusal.to_string())
-    }
+    move |text| limit.parse(text).map_err(|refusal| refusal.to_string())
 }
 
 pub fn whole(limit: Limit) -> impl Fn(&str) -> Result<u64, String> + Clone {
@@ -89,12 +87,10 @@ pub fn span(text: &str) -> Result<(f64, f64), String> {
     if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
 }
 
-/// The value of `--positions`.
-pub fn homes(text: &str) -> Result<Vec<f64>> {
+/// The value of `--positions` or `--starts`.
+pub fn numbers(flag: &str, text: &str) -> Result<Vec<f64>> {
     let wrong = |home: &str| {
-        Error::Input(format!(
-            "--positions must be numbers with commas between them, and `{home}` is no number"
-        ))
+        Error::Input(format!("--{flag} must be numbers with commas between them, and `{home}` is no number"))
     };
     text.trim()
         .trim_matches(['[', ']'])

@@ -8,10 +8,12 @@ use super::console::Console;
 use super::{VIOLATION, args, table};
 use crate::error::{Error, Result};
 use crate::model::Metric;
+use crate::model::column::{self, AlgorithmColumns, Column};
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
+use crate::stats::Row;
 use crate::sweep::Pool;
-use crate::theory::{Check, Judgement};
+use crate::theory::{Check, Judgement, columns};
 use crate::workflow::{MOST_SETTLED_ROBOTS, current_summary, settle};
 
 const MOST_ROWS: usize = 200;
@@ -65,7 +67,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let pool = args.exact.then(|| Pool::new(args.threads.count(), Kernel::Auto)).transpose()?;
     let tried = pool.map(|pool| settle(&mut check, &pool, console));
     if args.json {
-        let cells: Vec<Value> = check.cells.iter().map(|judged| as_json(judged, args.exact)).collect();
+        let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
+        let names = ["n", "d", "r", "placement", "positions", "trials", "heavy_tail"];
+        let columns = columns::picked(&names, &summary.rows, &algorithms);
+        let cells: Vec<Value> =
+            check.cells.iter().map(|judged| as_json(&columns, judged, args.exact)).collect();
         console.print(json!({ "metric": args.metric.name(), "cells": cells }))?;
     } else {
         console.print(table::verdicts(&check, MOST_ROWS))?;
@@ -81,16 +87,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     Ok(if check.has_violation() { VIOLATION } else { 0 })
 }
 
-fn as_json(judged: &Judgement, says_exact: bool) -> Value {
-    let (row, cell, interval) = (judged.row, &judged.row.cell, judged.exact.or(judged.interval));
-    let mut json = json!({
-        "n": cell.n(),
-        "d": cell.d(),
-        "r": cell.r(),
-        "placement": cell.placement().name(),
-        "positions": cell.positions_text(),
-        "trials": row.trials,
-        "heavy_tail": cell.has_heavy_tail(),
+fn as_json(columns: &[Column<Row>], judged: &Judgement, says_exact: bool) -> Value {
+    let (row, interval) = (judged.row, judged.exact.or(judged.interval));
+    let verdict = json!({
         "mean": judged.mean,
         "low": interval.map(|interval| interval.low),
         "high": interval.map(|interval| interval.high),
@@ -101,6 +100,8 @@ fn as_json(judged: &Judgement, says_exact: bool) -> Value {
         "distance_ratio": row.mean(Metric::DistanceRatio),
         "robot_distance_ratio": row.mean(Metric::RobotDistanceRatio),
     });
+    let mut json = column::json(columns, row);
+    verdict.as_object().into_iter().flatten().for_each(|(key, value)| json[key] = value.clone());
     if says_exact {
         json["exact"] = judged.exact.is_some().into();
     }

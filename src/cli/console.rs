@@ -21,10 +21,10 @@ pub struct Console {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        // The store turns polars' panics over corrupt files into messages of its own.
+        // An algorithm's panics, and those of polars over corrupt files, become errors with messages of their own.
         let default_hook = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
-            if !crate::store::is_reading_parquet() {
+            if !crate::sim::event::intercept_panic(panic) && !crate::store::is_reading_parquet() {
                 default_hook(panic);
             }
         }));

@@ -1,5 +1,6 @@
 //! The command line: one file a command. The only module that prints, or knows clap or indicatif.
 
+mod algorithm_args;
 mod args;
 mod check;
 mod console;
@@ -9,6 +10,7 @@ mod exact;
 mod init;
 mod merge;
 mod plot;
+mod program;
 mod progress;
 mod radii;
 mod report;
@@ -19,6 +21,7 @@ mod status;
 mod submit;
 mod table;
 mod trace;
+mod trial_args;
 mod worst;
 
 use std::process::ExitCode;
@@ -27,6 +30,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
 use console::Console;
+pub use program::Program;
 
 const VIOLATION: u8 = 1;
 const FAILURE: u8 = 2;

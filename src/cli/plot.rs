@@ -8,12 +8,13 @@ use clap::builder::TypedValueParser;
 use super::args::{choice, number};
 use super::console::Console;
 use crate::error::{Error, Result};
-use crate::experiment::{Choices, Figure, Panel, Spelling};
+use crate::experiment::{Choices, Figure, Panel, Spelling, nameable, words};
 use crate::model::number::counted;
-use crate::model::{Parameter, Placement, Statistic, Value, limits};
+use crate::model::{Parameter, Statistic, Value};
 use crate::report::{Chart, Format, Table};
 use crate::stats::{Row, Summary};
 use crate::store::write_atomically;
+use crate::theory::ASSUMED_TAIL;
 use crate::workflow::current_summary;
 
 /// Draw one figure from the work that a folder holds
@@ -30,24 +31,24 @@ pub struct Args {
     /// The file to write: .png, .svg or .pdf, or .csv for the points
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The parameter along the bottom
-    #[arg(long, value_parser = choice(Parameter::NUMERIC, Parameter::name), ignore_case = true)]
-    x: Parameter,
+    /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay
+    #[arg(long, value_name = "P")]
+    x: String,
     /// The parameter up the side, which makes a heat map
-    #[arg(long, value_parser = choice(Parameter::NUMERIC, Parameter::name), ignore_case = true)]
-    y: Option<Parameter>,
+    #[arg(long, value_name = "P")]
+    y: Option<String>,
     /// Draw a line for each value of this
-    #[arg(long, value_name = "P", value_parser = parameter(), ignore_case = true)]
-    lines: Option<Parameter>,
+    #[arg(long, value_name = "P")]
+    lines: Option<String>,
     /// Draw a panel for each value of this, on shared scales
-    #[arg(long, value_name = "P", value_parser = parameter(), ignore_case = true)]
-    facet: Option<Parameter>,
+    #[arg(long, value_name = "P")]
+    facet: Option<String>,
     /// Take the largest of the cells over these
-    #[arg(long, value_name = "P,P", value_delimiter = ',', value_parser = parameter(), ignore_case = true)]
-    max_over: Vec<Parameter>,
+    #[arg(long, value_name = "P,P", value_delimiter = ',')]
+    max_over: Vec<String>,
     /// Take the average of the cells over these, before any --max-over
-    #[arg(long, value_name = "P,P", value_delimiter = ',', value_parser = parameter(), ignore_case = true)]
-    mean_over: Vec<Parameter>,
+    #[arg(long, value_name = "P,P", value_delimiter = ',')]
+    mean_over: Vec<String>,
     /// Show only cells with these values, such as n=4,8 or d=75,placement=uniform
     #[arg(long, value_name = "P=V,V", value_delimiter = ',')]
     fixed: Vec<String>,
@@ -75,55 +76,66 @@ pub struct Args {
     plain: bool,
 }
 
-fn parameter() -> impl TypedValueParser<Value = Parameter> {
-    choice(Parameter::ALL, Parameter::name)
-}
-
 fn is_log() -> impl TypedValueParser<Value = bool> {
     choice([false, true], |log| if log { "log" } else { "linear" })
 }
 
+/// The option with this name, in any case.
+fn named<T: Copy>(word: &str, options: &[(&str, T)]) -> Result<T, String> {
+    let names: Vec<&str> = options.iter().map(|option| option.0).collect();
+    let found = options.iter().find(|option| option.0.eq_ignore_ascii_case(word.trim()));
+    found.map(|option| option.1).ok_or_else(|| format!("`{word}` must be one of {}", names.join(", ")))
+}
+
 /// Each word is `P=V`, or one more `V` for the last parameter.
-fn fixed(words: &[String]) -> Result<Vec<(Parameter, BTreeSet<Value>)>, String> {
-    let (mut fixed, mut current) = (Parameter::ALL.map(|parameter| (parameter, BTreeSet::new())), None);
-    for word in words {
-        let text = word.split_once('=').map_or(word.as_str(), |(name, text)| {
-            current = Parameter::ALL.iter().position(|known| known.name().eq_ignore_ascii_case(name.trim()));
-            text.trim()
-        });
-        let unknown = || format!("`{word}` must be P=V, where P is n, d, r or placement");
-        let (parameter, values) = &mut fixed[current.ok_or_else(unknown)?];
-        values.insert(match parameter {
-            Parameter::N => Value::number(number(limits::N)(text)?),
-            Parameter::D => Value::number(number(limits::D)(text)?),
-            Parameter::R => Value::number(number(limits::R)(text)?),
-            Parameter::Placement => {
-                let placement =
-                    Placement::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(text));
-                Value::Placement(
-                    placement
-                        .ok_or(format!("`placement` must be uniform, equidistant or explicit, not {text}"))?,
-                    None,
-                )
-            }
+fn fixed(
+    given: &[String],
+    parameters: &[(&str, Parameter)],
+    rows: &[Row],
+) -> Result<Vec<(Parameter, BTreeSet<Value>)>, String> {
+    let (mut fixed, mut current): (Vec<_>, _) =
+        (parameters.iter().map(|it| (it.1, BTreeSet::new())).collect(), None);
+    for word in given {
+        let (name, text) =
+            word.split_once('=').map_or((None, word.as_str()), |(name, text)| (Some(name), text));
+        current = name.map(|name| named(name, parameters)).transpose()?.or(current);
+        let (parameter, values) = fixed
+            .iter_mut()
+            .find(|it| Some(it.0) == current)
+            .ok_or_else(|| format!("`{word}` must be P=V, where P is a parameter"))?;
+        values.insert(match parameter.spec() {
+            Some(spec) => Value::number(number(spec.limit)(text)?),
+            None => named(text, &words(*parameter, rows.iter().map(Row::cell)))?,
         });
     }
     Ok(fixed.into_iter().filter(|(_, values)| !values.is_empty()).collect())
 }
 
 impl Args {
-    fn choices(&self) -> Result<Choices> {
+    /// Which parameters there are depends on the algorithms of the folder.
+    fn choices(&self, rows: &[Row]) -> Result<Choices> {
+        let all: Vec<_> =
+            nameable(rows.iter().map(Row::cell)).into_iter().map(|it| (it.name(), it)).collect();
+        let numeric: Vec<_> = all.iter().copied().filter(|it| it.1.spec().is_some()).collect();
+        let wrong = |flag: &str, why: String| Error::Input(format!("in --{flag}, {why}"));
+        let one = |flag: &str, word: &Option<String>, options: &[(&str, Parameter)]| {
+            word.as_ref().map(|word| named(word, options).map_err(|why| wrong(flag, why))).transpose()
+        };
+        let several = |flag: &str, words: &[String]| -> Result<Vec<Parameter>> {
+            words.iter().map(|word| named(word, &all).map_err(|why| wrong(flag, why))).collect()
+        };
+        let x = named(&self.x, &numeric).map_err(|why| wrong("x", why))?;
         let panel = Panel {
             // A plain figure has no heading but that of its panel.
             title: self.title.clone().filter(|_| self.plain),
-            y: self.y,
-            facet: self.facet,
-            max_over: self.max_over.clone(),
-            mean_over: self.mean_over.clone(),
-            fixed: fixed(&self.fixed).map_err(|why| Error::Input(format!("in --fixed, {why}")))?,
+            y: one("y", &self.y, &numeric)?,
+            facet: one("facet", &self.facet, &all)?,
+            max_over: several("max-over", &self.max_over)?,
+            mean_over: several("mean-over", &self.mean_over)?,
+            fixed: fixed(&self.fixed, &all, rows).map_err(|why| wrong("fixed", why))?,
             log_x: self.x_scale,
             log_y: self.y_scale,
-            ..Panel::new(self.metric, self.x, self.lines)
+            ..Panel::new(self.metric, x, one("lines", &self.lines, &all)?)
         };
         Ok(Choices { panel, bound: self.bound.or(self.no_bound.then_some(false)), spelling: Spelling::Flags })
     }
@@ -144,7 +156,8 @@ impl Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (format, choices, summary) = (args.format()?, args.choices()?, current_summary(&args.dir, console)?);
+    let (format, summary) = (args.format()?, current_summary(&args.dir, console)?);
+    let choices = args.choices(&summary.rows)?;
     if let (Ok(out), Ok(ours)) = (args.out.canonicalize(), args.dir.join("summary.csv").canonicalize())
         && out == ours
     {
@@ -160,6 +173,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
                     "a figure would mark {} as heavy-tailed, unfinished or lacking cells",
                     counted(doubtful, "point")
                 ));
+            }
+            if summary.rows.iter().any(|row| panel.shows(&row.cell) && row.has_undeclared_tail()) {
+                console.inform(ASSUMED_TAIL);
             }
             csv.into_bytes()
         }

@@ -17,7 +17,9 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     let Results { experiment, summary, advice, findings } = results;
     console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
     if let Some(findings) = findings {
-        console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
+        if !findings.claims.is_empty() {
+            console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
+        }
         findings.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
     }
     if let Some(advice) = table::radii(advice, MOST_ROWS) {

@@ -1,8 +1,10 @@
 //! Tables for the terminal.
 
-use crate::model::number::{compact, grouped, significant};
+use crate::model::column::Column;
+use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
+use crate::theory::columns::{self, shown_cell, shown_mean, shown_number, shown_trials};
 use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
@@ -22,7 +24,7 @@ pub fn padded(texts: &[String], widths: &[usize]) -> String {
 }
 
 pub fn number(value: Option<f64>) -> String {
-    value.map_or("-".to_owned(), |value| significant(value, 5))
+    columns::number(value, 5)
 }
 
 /// The homes of a cell, to paste into a grid.
@@ -30,37 +32,30 @@ pub fn positions(cell: &Cell) -> String {
     format!("positions = [{}]", cell.positions_text().replace(',', ", "))
 }
 
+fn verdict(judged: &Judgement) -> String {
+    let exact = judged.exact.map(|Interval { low, high }| {
+        let [low, high] =
+            [low, high].map(|end| if end.is_finite() { number(Some(end)) } else { "infinite".into() });
+        if low == high { format!(", exact: {low}") } else { format!(", exact: {low} to {high}") }
+    });
+    let marks = judged.row.marks();
+    let marks = if marks.is_empty() { marks } else { format!(" ({marks})") };
+    format!("{}{}{marks}", judged.verdict.name(), exact.unwrap_or_default())
+}
+
 /// At most `most` cells with their verdicts, and the conclusions over all of them.
-pub fn verdicts(check: &Check, most: usize) -> String {
+pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
     let others = [Metric::DistanceRatio, Metric::RobotDistanceRatio]
         .into_iter()
         .filter(|&metric| metric != check.metric);
-    let mut headings = vec!["n", "d", "r", "homes", "trials", check.metric.name(), "±99.9%"];
-    headings.extend(others.clone().map(Metric::name).chain(["bound", "verdict"]));
-    let line = |judged: &Judgement| {
-        let (row, cell) = (judged.row, &judged.row.cell);
-        // The upper side is the wider one.
-        let half = judged
-            .interval
-            .zip(judged.mean)
-            .map_or("-".to_owned(), |(interval, mean)| significant(interval.high - mean, 2));
-        let mut texts =
-            vec![cell.n().to_string(), compact(cell.d()), cell.r().to_string(), cell.homes_label()];
-        texts.extend([grouped(row.trials), number(judged.mean), half]);
-        texts.extend(others.clone().map(|metric| number(row.mean(metric))));
-        let exact = judged.exact.map(|Interval { low, high }| {
-            let [low, high] =
-                [low, high].map(|end| if end.is_finite() { number(Some(end)) } else { "infinite".into() });
-            if low == high { format!(", exact: {low}") } else { format!(", exact: {low} to {high}") }
-        });
-        let marks = row.marks();
-        let marks = if marks.is_empty() { marks } else { format!(" ({marks})") };
-        texts.extend([
-            number(judged.bound),
-            format!("{}{}{marks}", judged.verdict.name(), exact.unwrap_or_default()),
-        ]);
-        texts
-    };
+    let mut columns = shown_cell(&check.cells);
+    columns.extend([shown_trials(), shown_mean(check.metric.name(), 5, check.metric)]);
+    // The upper side is the wider one.
+    columns.push(shown_number("±99.9%", 2, |judged| Some(judged.interval?.high - judged.mean?)));
+    columns.extend(others.map(|metric| shown_mean(metric.name(), 5, metric)));
+    columns.extend([shown_number("bound", 5, |judged| judged.bound), Column::new("verdict", verdict)]);
+    let headings: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
+    let line = |judged: &'a Judgement| columns.iter().map(|column| column.of(judged)).collect();
     let mut text = aligned(&headings, check.tightest(most).into_iter().map(line));
     if check.cells.len() > most {
         text +=

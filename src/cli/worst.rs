@@ -4,17 +4,20 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use super::algorithm_args::AlgorithmArgs;
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
 use super::radii::Listing;
 use super::table;
 use crate::error::Result;
+use crate::model::column::{AlgorithmColumns, json};
 use crate::model::number::{compact, grouped, significant};
-use crate::model::{Metric, limits};
+use crate::model::{Cell, Metric, Placement, limits};
 use crate::search::Search;
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
 use crate::sweep::Pool;
+use crate::theory::{ASSUMED_TAIL, columns};
 use crate::workflow::worst::{self, Shelf};
 
 const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst \
@@ -49,6 +52,8 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
     #[command(flatten)]
+    algorithm: AlgorithmArgs,
+    #[command(flatten)]
     threads: Threads,
     /// Also store worst.csv, worst.parquet and the figure `worst` in this folder
     #[arg(long, value_name = "DIR")]
@@ -62,7 +67,14 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let searches: Vec<Search> = args
         .r
         .iter()
-        .map(|&r| Search::new(args.n, r, args.d, args.metric, args.seed))
+        .map(|&r| {
+            Search::new(
+                &args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?,
+                args.d,
+                args.metric,
+                args.seed,
+            )
+        })
         .collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
@@ -92,11 +104,14 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         return Ok(status);
     }
     if args.json {
-        let results: Vec<Value> = rows.iter().map(|row| as_json(row, args.metric)).collect();
+        let results: Vec<Value> = as_json(&rows, args.metric);
         console.print(json!({ "metric": args.metric.name(), "results": results }))?;
         console.inform(CAVEAT);
     } else {
         console.print(format_args!("\n{CAVEAT}"))?;
+    }
+    if rows.iter().any(Row::has_undeclared_tail) {
+        console.inform(ASSUMED_TAIL);
     }
     if let Some(dir) = &args.out {
         console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
@@ -104,25 +119,23 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     Ok(status)
 }
 
-fn as_json(row: &Row, metric: Metric) -> Value {
-    json!({
-        "n": row.cell.n(),
-        "d": row.cell.d(),
-        "r": row.cell.r(),
-        "positions": row.cell.positions(),
-        "mean": row.mean(metric),
-        "se": row.standard_error(metric),
-        "trials": row.trials,
-        "bound": row.cell.bound(),
-        "heavy_tail": row.cell.has_heavy_tail(),
-    })
+fn as_json(rows: &[Row], metric: Metric) -> Vec<Value> {
+    let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
+    let columns = columns::picked(&["n", "d", "r", "trials", "heavy_tail", "bound"], rows, &algorithms);
+    let entry = |row: &Row| {
+        let mut entry = json(&columns, row);
+        entry["positions"] = row.cell.positions().into();
+        (entry["mean"], entry["se"]) = (row.mean(metric).into(), row.standard_error(metric).into());
+        entry
+    };
+    rows.iter().map(entry).collect()
 }
 
 fn as_text(row: &Row, metric: Metric) -> Vec<String> {
     let cell = &row.cell;
     let error = row
         .standard_error(metric)
-        .filter(|_| !cell.has_heavy_tail())
+        .filter(|_| !row.is_heavy())
         .map_or("heavy tail".into(), |se| significant(se, 2));
 
     let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));

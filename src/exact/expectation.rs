@@ -5,11 +5,11 @@ use super::frontier::Frontier;
 use super::game::{Game, MOST_ROBOTS, TooMuch};
 use super::sums::Sums;
 use super::tail::tail;
+use crate::algorithms::msr::has_infinite_mean;
 use crate::error::{Error, Result};
 use crate::model::{Cell, Metric, Quantity};
 use crate::sim::fixed_homes;
 use crate::stats::Interval;
-use crate::theory::has_infinite_mean;
 
 /// What robots with fixed homes can expect, summed over all coins and right to 1e-9.
 ///
@@ -40,6 +40,7 @@ impl Expectation {
     /// Fails for homes that are drawn anew in each trial, and where the work would pass its limit.
     /// That allows about ten robots.
     pub fn of(cell: &Cell) -> Result<Self> {
+        Self::require_msr(cell)?;
         let (n, d, r) = (cell.n(), cell.d(), cell.r());
         let homes = fixed_homes(cell).or_else(|| (n == 2).then(|| vec![0.0, d])).ok_or_else(|| {
             Error::Input("an exact expectation needs fixed homes: equidistant or explicit ones".into())
@@ -53,6 +54,16 @@ impl Expectation {
         let mean = |sum: f64| if has_infinite_mean(n, r) { f64::INFINITY } else { sum };
         let distances = sums.distances().iter().copied().map(mean).collect();
         Ok(Self { distances, time: mean(sums.time()), rounds: sums.rounds(), d })
+    }
+
+    pub(crate) fn require_msr(cell: &Cell) -> Result<()> {
+        if cell.is_in_paper() {
+            return Ok(());
+        }
+        let name = cell.algorithm();
+        Err(Error::Input(format!(
+            "exact expectations are for the algorithm msr alone, not {name}: sample it with `rendezvous run`"
+        )))
     }
 
     /// The mean of the robots' distances.

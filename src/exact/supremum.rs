@@ -12,7 +12,6 @@ use super::region::toward;
 use crate::error::{Error, Result};
 use crate::model::number::rounded;
 use crate::model::{Cell, Placement};
-use crate::theory::require_finite_mean;
 
 /// The end of the range of `d`, unless one is given.
 const LONGEST: f64 = 1e6;
@@ -106,7 +105,7 @@ impl Survey {
                 searches the homes of more"
             )));
         }
-        require_finite_mean(n, r)?;
+        Cell::new(n, r, r, Placement::Equidistant)?.require_finite_mean()?;
         let (from, to) = span.unwrap_or((r, LONGEST));
         Ok(Self { n, r, from, to })
     }

@@ -8,8 +8,8 @@ use super::domain::Domain;
 use super::frontier::Frontier;
 use super::game::{Game, TooMuch};
 use super::sums::Sums;
+use crate::algorithms::msr::all_agree;
 use crate::sim::Length;
-use crate::theory::all_agree;
 
 /// The series takes over at a reach of this many times `d`, or sooner if that would blur the narrowest gap.
 const FAR: f64 = 1e7;

@@ -4,8 +4,9 @@ use proptest::prelude::*;
 
 use super::pieces::{Band, Piece};
 use super::{Expectation, Supremum, Survey};
+use crate::algorithms::simulate;
 use crate::model::{Cell, Metric, Outcome, Placement};
-use crate::sim::{Kernel, Line, Plain, Robot, State, Timetable, simulate};
+use crate::sim::{Kernel, Line, Plain, Robot, State, Timetable};
 
 fn expect(homes: &[f64], r: f64) -> Expectation {
     Expectation::of(&Cell::explicit(homes, r).unwrap()).unwrap()

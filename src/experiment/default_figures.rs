@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::figure::Figure;
-use super::panel::{DEFAULT_STATISTIC, Panel};
+use super::panel::{DEFAULT_STATISTIC, Panel, values};
 use crate::model::Parameter::{self, D, N, R};
-use crate::model::{Cell, Metric, PAPER_R, Placement, Statistic, Value};
+use crate::model::{Cell, Metric, Placement, Statistic, Value};
 
 const FAMILIES: [(&str, Metric); 5] = [
     ("fig5", Metric::DistanceRatio),
@@ -19,12 +19,12 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     // Explicit homes share no line over n or d, so they get a panel of their own.
     let (explicit, generated): (Vec<&Cell>, Vec<&Cell>) =
         cells.iter().partition(|cell| cell.positions().is_some());
-    let varies =
-        |parameter: Parameter| generated.iter().any(|cell| parameter.of(cell) != parameter.of(generated[0]));
-    let x = [N, D, R].into_iter().find(|&parameter| varies(parameter)).unwrap_or(N);
+    let varies = |parameter: Parameter| values(parameter, generated.iter().copied()).len() > 1;
+    let mut numeric = Parameter::all_of(generated.iter().copied());
+    numeric.retain(|&parameter| parameter.spec().is_some() && varies(parameter));
+    let x = numeric.first().copied().unwrap_or(N);
     let by_placement = (x, Parameter::Placement);
-    let mut usual: Vec<_> =
-        [D, R].into_iter().filter(|&lines| lines != x && varies(lines)).map(|lines| (x, lines)).collect();
+    let mut usual: Vec<_> = numeric.iter().skip(1).map(|&lines| (x, lines)).collect();
     if usual.is_empty() {
         usual.push(by_placement);
     }
@@ -56,28 +56,33 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
 }
 
 /// Fixes the other parameters where that leaves the most cells, and in a tie at the paper's values.
+/// The algorithm stays free, so that each gets its lines.
 fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Panel> {
-    let others: Vec<Parameter> =
-        Parameter::ALL.into_iter().filter(|&other| other != x && other != lines).collect();
-    let mut sizes = BTreeMap::<Vec<Value>, usize>::new();
-    for cell in cells {
-        *sizes.entry(others.iter().map(|other| other.of(cell)).collect()).or_default() += 1;
+    let mut others = Parameter::all_of(cells.iter().copied());
+    others.retain(|other| ![x, lines, Parameter::Algorithm].contains(other));
+    let (common, own): (Vec<_>, Vec<_>) =
+        others.into_iter().partition(|other| Parameter::COMMON.contains(other));
+    let mut panel = Panel::new(DEFAULT_STATISTIC, x, Some(lines));
+    cells.first()?;
+    // Own parameters one by one, since no cell need have them all.
+    for group in [common.as_slice()].into_iter().chain(own.chunks(1)) {
+        let mut sizes = BTreeMap::<Vec<Value>, usize>::new();
+        for cell in cells.iter().filter(|cell| panel.shows(cell)) {
+            *sizes.entry(group.iter().map(|other| other.of(cell)).collect()).or_default() += 1;
+        }
+        sizes.retain(|values, _| !values.contains(&Value::Absent));
+        let is_usual =
+            |(other, value): &(&Parameter, &Value)| other.default().unwrap_or(Value::number(75.0)) == **value;
+        let rank =
+            |(values, size): &(Vec<Value>, usize)| (*size, group.iter().zip(values).filter(is_usual).count());
+        let (values, _) = sizes.into_iter().rev().max_by_key(rank).unwrap_or_default();
+        panel.fixed.extend(group.iter().zip(values).map(|(&other, value)| (other, [value].into())));
     }
-    let paper = [Value::number(75.0), Value::number(PAPER_R), Value::Placement(Placement::Uniform, None)];
-    let rank = |(values, size): &(Vec<Value>, usize)| {
-        (*size, values.iter().filter(|value| paper.contains(value)).count())
-    };
-    let (values, _) = sizes.into_iter().rev().max_by_key(rank)?;
-    let fixed = others.into_iter().zip(values).map(|(other, value)| (other, [value].into())).collect();
-
-    Some(Panel {
-        fixed,
-        log_x: is_wide(cells, x).then_some(true),
-        ..Panel::new(DEFAULT_STATISTIC, x, Some(lines))
-    })
+    Some(Panel { log_x: is_wide(cells, x).then_some(true), ..panel })
 }
 
 pub fn is_wide(cells: &[&Cell], parameter: Parameter) -> bool {
     let along = || cells.iter().filter_map(|cell| parameter.of(cell).as_number());
-    along().fold(0.0, f64::max) > 30.0 * along().fold(f64::INFINITY, f64::min)
+    let least = along().fold(f64::INFINITY, f64::min);
+    least > 0.0 && along().fold(0.0, f64::max) > 30.0 * least
 }

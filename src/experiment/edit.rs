@@ -44,6 +44,9 @@ pub fn with_overrides(text: &str, overrides: Overrides) -> Result<String> {
     if let Some(seed) = overrides.seed {
         set(&mut document, "seed", seed as i64);
     }
+    if let Some(limit) = overrides.max_events {
+        set(&mut document, "max_events", limit as i64);
+    }
     if let Some(trials) = overrides.trials {
         set(&mut document, "trials", trials as i64);
         let mut grids = take_tables(&mut document, "grid");
@@ -97,6 +100,9 @@ pub fn with_work_of(ours: &Experiment, other: &Experiment) -> Result<String> {
     let mut joined = document(&ours.text)?;
     if other.keep_trials > ours.keep_trials {
         set(&mut joined, "keep_trials", other.keep_trials as i64);
+    }
+    if let Some(limit) = other.max_events.filter(|_| other.max_events > ours.max_events) {
+        set(&mut joined, "max_events", limit as i64);
     }
     match (ours.precision, other.precision) {
         (Some(loose), Some(tight)) if tight < loose => set(&mut joined, "precision", tight),

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::node::{Node, Table};
-use super::panel::{Choices, DEFAULT_STATISTIC, Panel, Spelling};
+use super::panel::{Choices, DEFAULT_STATISTIC, Panel, Spelling, nameable, words};
 use super::range::Values;
 use crate::error::{Error, Result};
-use crate::model::limits::{self, MAX_CELLS};
-use crate::model::{Cell, Parameter, Placement, Statistic, Value};
+use crate::model::limits::MAX_CELLS;
+use crate::model::{Cell, Kind, Parameter, Statistic, Value};
 
 pub const MAX_FIGURES: usize = 100;
 const MAX_PANELS: usize = 6;
@@ -88,8 +88,12 @@ fn metric(table: &Table) -> Result<Option<Statistic>> {
 }
 
 fn panel(table: &Table, inherited: Option<Statistic>, cells: &[(Cell, u64)]) -> Result<Panel> {
-    let any = |node: Node| node.choice(Parameter::ALL, Parameter::name);
-    let numeric = |node: Node| node.choice(Parameter::NUMERIC, Parameter::name);
+    let all = || cells.iter().map(|(cell, _)| cell);
+    let parameters = nameable(all());
+    let any = |node: Node| node.choice(parameters.iter().copied(), Parameter::name);
+    let numeric = |node: Node| {
+        node.choice(parameters.iter().copied().filter(|it| it.spec().is_some()), Parameter::name)
+    };
     let several =
         |key| table.get(key).map_or(Ok(Vec::new()), |node| node.items()?.into_iter().map(any).collect());
     let is_log = |key| {
@@ -107,35 +111,38 @@ fn panel(table: &Table, inherited: Option<Statistic>, cells: &[(Cell, u64)]) -> 
         facet: table.get("facet").map(any).transpose()?,
         max_over: several("max_over")?,
         mean_over: several("mean_over")?,
-        fixed: table.get("fixed").map(fixed).transpose()?.unwrap_or_default(),
+        fixed: table.get("fixed").map(|node| fixed(node, all())).transpose()?.unwrap_or_default(),
         log_x: is_log("x_scale")?,
         log_y: is_log("y_scale")?,
         bound: false,
     };
     let choices = Choices { panel, bound: flag(table, "bound")?, spelling: Spelling::Keys };
-    choices.check(cells.iter().map(|(cell, _)| cell)).map_err(|(key, message)| match table.get(key) {
+    choices.check(all()).map_err(|(key, message)| match table.get(key) {
         Some(node) => node.error(message),
         None => table.error(message),
     })
 }
 
-fn fixed(node: Node) -> Result<Vec<(Parameter, BTreeSet<Value>)>> {
-    let table = node.table(&Parameter::ALL.map(Parameter::name))?;
-    let mut fixed = Vec::new();
-    for (parameter, limit) in
-        [(Parameter::N, limits::N), (Parameter::D, limits::D), (Parameter::R, limits::R)]
-    {
-        if let Some(node) = table.get(limit.key) {
-            let values = Values::read(node, limit)?;
+fn fixed<'a>(
+    node: Node,
+    cells: impl Iterator<Item = &'a Cell> + Clone,
+) -> Result<Vec<(Parameter, BTreeSet<Value>)>> {
+    let parameters = nameable(cells.clone());
+    let table = node.table(&parameters.iter().map(|parameter| parameter.name()).collect::<Vec<_>>())?;
+    let values = |parameter: Parameter, node: Node| match parameter.kind() {
+        Kind::Number(spec) => {
+            let values = Values::read(node, spec.limit)?;
             if values.count() > (MAX_CELLS / MAX_FIGURES) as f64 {
                 return Err(node.must_be(format!("at most {} values here", MAX_CELLS / MAX_FIGURES)));
             }
-            fixed.push((parameter, values.expand()?.into_iter().map(Value::number).collect()));
+            Ok(values.expand()?.into_iter().map(Value::number).collect())
         }
-    }
-    if let Some(node) = table.get("placement") {
-        let read = |item: Node| Ok(Value::Placement(item.choice(Placement::ALL, Placement::name)?, None));
-        fixed.push((Parameter::Placement, node.items()?.into_iter().map(read).collect::<Result<_>>()?));
-    }
-    Ok(fixed)
+        Kind::Placement | Kind::Algorithm => {
+            let words = words(parameter, cells.clone());
+            node.items()?.iter().map(|item| Ok(item.choice(&words, |word| word.0)?.1)).collect()
+        }
+    };
+    let given =
+        parameters.into_iter().filter_map(|parameter| Some((parameter, table.get(parameter.name())?)));
+    given.map(|(parameter, node)| Ok((parameter, values(parameter, node)?))).collect()
 }

@@ -1,34 +1,42 @@
 //! From `[[grid]]` tables to the list of cells.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use super::homes::Homes;
 use super::keys;
 use super::node::{Node, Table};
 use super::range::Values;
+use crate::algorithms::Catalog;
 use crate::error::Result;
 use crate::model::limits::{self, MAX_CELLS, MAX_EXPLICIT_HOMES};
 use crate::model::number::{compact, grouped};
-use crate::model::{Cell, PAPER_R, Placement};
+use crate::model::{Cell, PAPER_R, Parameter, Signature};
 
-enum Homes<'a> {
-    Generated { n: Values<'a>, d: Values<'a>, placements: Vec<Placement> },
-    Explicit(Node<'a>, Vec<f64>),
+/// An algorithm of a grid, with the values that the grid gives its own parameters.
+struct Variants<'a> {
+    signature: Arc<Signature>,
+    given: Vec<(&'static str, Values<'a>)>,
 }
 
 struct Grid<'a> {
+    node: Node<'a>,
+    algorithms: Vec<Variants<'a>>,
     homes: Homes<'a>,
     r: Option<Values<'a>>,
     trials: u64,
 }
 
 /// Each cell once, where it is first named, with the largest count that any grid gives it.
-pub fn read(root: &Table, forced_trials: Option<u64>) -> Result<Vec<(Cell, u64)>> {
-    let file_trials = trials(root)?;
+pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Result<Vec<(Cell, u64)>> {
+    let (file_trials, keys) = (trials(root)?, keys::of_grid(catalog));
     let (mut grids, mut named, mut homes) = (Vec::new(), 0.0, 0.0);
     for node in
         root.require("grid", "at least one [[grid]] table with `n` and `d`, or `positions`")?.items()?
     {
-        let table = node.table(keys::GRID)?;
+        // First, since an unknown algorithm makes its parameters unknown keys.
+        let signatures = signatures(node, catalog)?;
+        let table = node.table(&keys)?;
         let trials = forced_trials.or(trials(&table)?).or(file_trials).ok_or_else(|| {
             table.error(format!(
                 "`trials` is missing: give {}, here or at the top of the file",
@@ -36,16 +44,11 @@ pub fn read(root: &Table, forced_trials: Option<u64>) -> Result<Vec<(Cell, u64)>
             ))
         })?;
         let r = table.get("r").map(|node| Values::read(node, limits::R)).transpose()?;
-        let grid = Grid { homes: Homes::read(&table)?, r, trials };
-        let radii = grid.r.as_ref().map_or(1.0, Values::count);
-        match &grid.homes {
-            Homes::Generated { n, d, placements } => {
-                named += n.count() * d.count() * placements.len() as f64 * radii
-            }
-            Homes::Explicit(_, positions) => {
-                (named, homes) = (named + radii, homes + radii * positions.len() as f64)
-            }
-        }
+        let algorithms = Variants::read(&table, signatures, catalog)?;
+        let grid = Grid { node, homes: Homes::read(&table)?, algorithms, r, trials };
+        let each = grid.r.as_ref().map_or(1.0, Values::count)
+            * grid.algorithms.iter().map(Variants::count).sum::<f64>();
+        (named, homes) = (named + each * grid.homes.count(), homes + each * grid.homes.explicit_count());
         if named > MAX_CELLS as f64 {
             let (named, limit) = (compact(named), grouped(MAX_CELLS));
             return Err(table
@@ -77,54 +80,79 @@ fn trials(table: &Table) -> Result<Option<u64>> {
     table.get("trials").map(|node| Ok(node.within(limits::TRIALS)? as u64)).transpose()
 }
 
-impl<'a> Homes<'a> {
-    fn read(table: &Table<'a>) -> Result<Self> {
-        if let Some(positions) = table.get("positions") {
-            if let Some((key, node)) =
-                ["n", "d", "placement"].into_iter().find_map(|key| Some((key, table.get(key)?)))
-            {
+fn signatures(grid: Node, catalog: &Catalog) -> Result<Vec<Arc<Signature>>> {
+    let Some(node) = grid.peek(Parameter::Algorithm.name()) else {
+        return Ok(vec![Signature::msr().clone()]);
+    };
+    node.items()?
+        .iter()
+        .map(|item| catalog.get(item.text()?).map_err(|lacking| item.error(lacking)))
+        .collect()
+}
+
+impl<'a> Variants<'a> {
+    fn read(table: &Table<'a>, signatures: Vec<Arc<Signature>>, catalog: &Catalog) -> Result<Vec<Self>> {
+        for name in catalog.parameters().iter().map(|spec| spec.name()) {
+            let names = |signatures: &[Arc<Signature>]| {
+                signatures.iter().map(|it| it.name).collect::<Vec<_>>().join(", ")
+            };
+            let takes = |signature: &Arc<Signature>| signature.parameter(name).is_some();
+            if let Some(node) = table.get(name).filter(|_| !signatures.iter().any(takes)) {
+                let others: Vec<_> = catalog.signatures().into_iter().filter(takes).collect();
                 return Err(node.error(format!(
-                    "`{key}` cannot stand beside `positions`, which fixes n, d and placement"
+                    "no algorithm of this grid ({}) takes `{name}`: remove it, or add one that does to `algorithm`: {}",
+                    names(&signatures),
+                    names(&others)
                 )));
             }
-            positions.refuse_decimal_commas()?;
-            let items = positions.items()?;
-            let homes = items.iter().map(|home| home.number(|| "a list of finite numbers".into()));
-            return Ok(Self::Explicit(positions, homes.collect::<Result<_>>()?));
         }
-        let values = |limit: limits::Limit| {
-            let what = format!("{}, a list or a range of them, or else `positions`", limit.allowed());
-            Values::read(table.require(limit.key, what)?, limit)
+        let variants = |signature: Arc<Signature>| {
+            let given = signature.parameters.iter().filter_map(|spec| Some((spec, table.get(spec.name())?)));
+            let given = given
+                .map(|(spec, node)| Ok((spec.name(), Values::read(node, spec.limit)?)))
+                .collect::<Result<_>>()?;
+            Ok(Self { signature, given })
         };
-        let placements = match table.get("placement") {
-            Some(node) => {
-                node.items()?.iter().map(|item| item.choice(Placement::GENERATED, Placement::name)).collect()
-            }
-            None => Ok(vec![Placement::Uniform]),
+        signatures.into_iter().map(variants).collect()
+    }
+
+    fn count(&self) -> f64 {
+        self.given.iter().map(|(_, values)| values.count()).product()
+    }
+
+    /// The same cell under each combination of the values.
+    fn apply(&self, cell: &Cell) -> Result<Vec<Cell>> {
+        let mut combinations = vec![Vec::new()];
+        for (name, values) in &self.given {
+            let values = values.expand()?;
+            let longer = |start: &Vec<(&'static str, f64)>| {
+                values.iter().map(|&value| [&start[..], &[(*name, value)]].concat()).collect::<Vec<_>>()
+            };
+            combinations = combinations.iter().flat_map(longer).collect();
+        }
+        let under = |given: &Vec<(&str, f64)>| {
+            cell.under(&self.signature, |name| given.iter().find(|it| it.0 == name).map(|it| it.1))
         };
-        Ok(Self::Generated { n: values(limits::N)?, d: values(limits::D)?, placements: placements? })
+        Ok(combinations.iter().map(under).collect())
     }
 }
 
 impl Grid<'_> {
     fn cells(&self) -> Result<Vec<Cell>> {
-        let radii = self.r.as_ref().map_or(Ok(vec![PAPER_R]), Values::expand)?;
-        match &self.homes {
-            Homes::Explicit(node, positions) => {
-                let cell = Cell::explicit(positions, PAPER_R).map_err(|refusal| node.error(refusal))?;
-                radii.iter().map(|&r| cell.with_r(r)).collect()
-            }
-            Homes::Generated { n, d, placements } => {
-                let (spans, mut cells) = (d.expand()?, Vec::new());
-                for n in n.expand()? {
-                    for (&d, &r) in spans.iter().flat_map(|d| radii.iter().map(move |r| (d, r))) {
-                        for &placement in placements {
-                            cells.push(Cell::new(n as usize, d, r, placement)?);
-                        }
-                    }
-                }
-                Ok(cells)
-            }
+        let plain = self.homes.cells(&self.r.as_ref().map_or(Ok(vec![PAPER_R]), Values::expand)?)?;
+        let mut cells = Vec::new();
+        for algorithm in &self.algorithms {
+            let variants = algorithm.apply(&plain[0])?;
+            cells.extend(
+                plain
+                    .iter()
+                    .flat_map(|cell| variants.iter().map(|variant| cell.clone().under_that_of(variant))),
+            );
         }
+        cells
+            .iter()
+            .try_for_each(|cell| cell.definition().admit(cell))
+            .map_err(|refusal| self.node.error(refusal))?;
+        Ok(cells)
     }
 }

@@ -4,6 +4,7 @@ mod default_figures;
 mod edit;
 mod figure;
 mod grid;
+mod homes;
 mod keys;
 mod node;
 mod overview;
@@ -22,18 +23,20 @@ use std::path::Path;
 use toml::de::DeTable;
 
 pub use figure::Figure;
-pub use panel::{Choices, Panel, Spelling};
+pub use panel::{Choices, Panel, Spelling, nameable, words};
 
+use crate::algorithms::Catalog;
 use crate::error::{At, Result};
 use crate::model::{Cell, limits};
 use node::Table;
 use source::Source;
 
 /// The examples that `init` writes.
-pub const EXAMPLES: [(&str, &str); 4] = [
+pub const EXAMPLES: [(&str, &str); 5] = [
     ("paper", include_str!("../../experiments/paper.toml")),
     ("quick", include_str!("../../experiments/quick.toml")),
     ("bound", include_str!("../../experiments/bound.toml")),
+    ("async", include_str!("../../experiments/async.toml")),
     ("overnight", include_str!("../../experiments/overnight.toml")),
 ];
 
@@ -42,6 +45,7 @@ pub const EXAMPLES: [(&str, &str); 4] = [
 pub struct Overrides {
     pub trials: Option<u64>,
     pub seed: Option<u64>,
+    pub max_events: Option<u64>,
 }
 
 /// A validated experiment file.
@@ -53,7 +57,10 @@ pub struct Experiment {
     pub(crate) precision: Option<f64>,
     /// Each with its count of trials, which is a cap under `precision`.
     pub(crate) cells: Vec<(Cell, u64)>,
+    pub(crate) max_events: Option<u64>,
     declared_figures: Vec<Figure>,
+    /// The algorithms that the text may name.
+    catalog: Catalog,
     /// Plain UTF-8 with overrides applied: parsing it gives this experiment again.
     pub(crate) text: String,
 }
@@ -66,7 +73,16 @@ impl Experiment {
 
     /// Reads the text of an experiment file.
     pub fn parse(text: &str) -> Result<Self> {
-        Self::read(&Source::decode("experiment", text.as_bytes())?, Overrides::default())
+        Self::parse_among(text, &Catalog::default())
+    }
+
+    /// For a results folder, whose algorithms this program may lack.
+    pub(crate) fn parse_among(text: &str, catalog: &Catalog) -> Result<Self> {
+        Self::read(&Source::decode("experiment", text.as_bytes())?, Overrides::default(), catalog)
+    }
+
+    pub(crate) fn load_among(path: &Path, catalog: &Catalog) -> Result<Self> {
+        Self::read(&open(path)?, Overrides::default(), catalog)
     }
 
     /// The seed of the trials.
@@ -80,7 +96,7 @@ impl Experiment {
     }
 
     pub(crate) fn load_with(path: &Path, overrides: Overrides) -> Result<Self> {
-        Self::read(&open(path)?, overrides)
+        Self::read(&open(path)?, overrides, &Catalog::default())
     }
 
     /// The declared figures, or else the paper's five families over whatever varies.
@@ -109,7 +125,7 @@ impl Experiment {
         // Checked against that file first, so that messages quote its lines.
         root.get("title").map(|node| node.text()).transpose()?;
         figure::read(&root, &self.cells)?;
-        Self::parse(&edit::with_figures(&self.text, &source.text)?)
+        Self::parse_among(&edit::with_figures(&self.text, &source.text)?, &self.catalog)
     }
 
     pub(crate) fn with_seed(self, seed: u64) -> Result<Self> {
@@ -118,14 +134,14 @@ impl Experiment {
         }
         Ok(Self {
             seed,
-            text: edit::with_overrides(&self.text, Overrides { trials: None, seed: Some(seed) })?,
+            text: edit::with_overrides(&self.text, Overrides { seed: Some(seed), ..Overrides::default() })?,
             ..self
         })
     }
 
-    fn read(source: &Source, overrides: Overrides) -> Result<Self> {
+    fn read(source: &Source, overrides: Overrides, catalog: &Catalog) -> Result<Self> {
         let document = syntax::parse(source)?;
-        let work = Self::read_work(source, &document, overrides)?;
+        let work = Self::read_work(source, &document, overrides, catalog)?;
         Ok(Self {
             declared_figures: figure::read(&Table::root(source, &document, keys::TOP)?, &work.cells)?,
             ..work
@@ -133,7 +149,12 @@ impl Experiment {
     }
 
     /// Reads all but the figures.
-    fn read_work(source: &Source, document: &DeTable, overrides: Overrides) -> Result<Self> {
+    fn read_work(
+        source: &Source,
+        document: &DeTable,
+        overrides: Overrides,
+        catalog: &Catalog,
+    ) -> Result<Self> {
         let root = Table::root(source, document, keys::TOP)?;
         let title = root.get("title").map(|node| node.text().map(str::to_owned)).transpose()?;
         let seed = root.get("seed").map(|node| node.seed()).transpose()?;
@@ -145,12 +166,19 @@ impl Experiment {
                 Err(_) => node.within(limits::KEEP_TRIALS)?,
             },
         };
-        let cells = grid::read(&root, overrides.trials)?;
+        let max_events = root.get("max_events").map(|node| node.within(limits::MAX_EVENTS)).transpose()?;
+        let max_events = overrides.max_events.or(max_events.map(|limit| limit as u64));
+        let mut cells = grid::read(&root, overrides.trials, catalog)?;
+        if let Some(limit) = max_events {
+            cells = cells.into_iter().map(|(cell, trials)| (cell.with_event_limit(limit), trials)).collect();
+        }
         Ok(Self {
             title,
             seed: overrides.seed.or(seed).unwrap_or(0),
             keep_trials: keep_trials as u64,
             precision,
+            max_events,
+            catalog: catalog.clone(),
             declared_figures: Vec::new(),
             cells,
             text: edit::with_overrides(&source.text, overrides)?,

@@ -5,9 +5,10 @@ use std::fmt::Display;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::keys::{GRID, TOP};
+use super::keys::{self, TOP};
 use super::source::Source;
 use super::syntax::DECIMAL_COMMA;
+use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
 use crate::model::limits::{Limit, MAX_SEED};
 
@@ -27,7 +28,7 @@ pub struct Node<'a> {
 }
 
 /// The tail of a message about an unknown word: the nearest known one, and all of them.
-fn suggest(word: &str, known: &[&str]) -> String {
+pub fn suggest(word: &str, known: &[&str]) -> String {
     let word: String = word.to_lowercase().chars().take(40).collect();
     let distance = |known: &str| {
         let abbreviated =
@@ -60,7 +61,9 @@ impl<'a> Table<'a> {
             known if TOP.contains(&known) => {
                 "it belongs at the top of the file, before any [table]".to_owned()
             }
-            known if GRID.contains(&known) && keys == TOP => "it belongs under [[grid]]".to_owned(),
+            known if keys == TOP && keys::of_grid(&Catalog::default()).contains(&known) => {
+                "it belongs under [[grid]]".to_owned()
+            }
             _ => suggest(&key, keys),
         };
         Err(source.error(unknown.span().start, format!("unknown key `{key}`; {help}")))
@@ -104,6 +107,11 @@ impl<'a> Node<'a> {
             .as_table()
             .ok_or_else(|| self.must_be(format!("a table of {}", keys.join(", "))))?;
         Table::new(self.source, self.value.span().start, entries, keys)
+    }
+
+    /// A key of a table, before the table's other keys are known to be right.
+    pub fn peek(&self, key: &'static str) -> Option<Self> {
+        self.value.get_ref().as_table()?.get(key).map(|value| Self { key, value, ..*self })
     }
 
     /// The items of a list, or the value itself if it is no list.
@@ -182,6 +190,9 @@ impl<'a> Node<'a> {
     }
 
     pub fn within(&self, limit: Limit) -> Result<f64> {
+        if let Some(on) = self.value.get_ref().as_bool().filter(|_| limit.is_switch()) {
+            return Ok(on.into());
+        }
         let number = self.number(|| limit.allowed())?;
         limit.check(number).map_err(|refusal| {
             let (_, rest) = self.source.around(self.value.span().end);

@@ -1,25 +1,24 @@
 //! Figures to which every cell contributes, for sweeps too wide for the paper's five families.
 
-use std::collections::BTreeSet;
-
 use super::default_figures::is_wide;
 use super::figure::Figure;
-use super::panel::{DEFAULT_STATISTIC, Panel};
+use super::panel::{DEFAULT_STATISTIC, Panel, values};
 use crate::model::Cell;
-use crate::model::Parameter::{self, D, N, R};
+use crate::model::Parameter::{self, Algorithm, D, N, R};
 
 /// A parameter with more values than this is reduced, rather than given lines or facets.
 const MOST_VALUES: usize = 12;
 
 pub fn over(cells: &[&Cell]) -> Vec<Figure> {
-    let [n, d, r, placement] = Parameter::ALL
-        .map(|parameter| cells.iter().map(|cell| parameter.of(cell)).collect::<BTreeSet<_>>().len());
-    let count = |parameter: Parameter| [n, d, r, placement][parameter as usize];
+    let all = Parameter::all_of(cells.iter().copied());
+    let count = |parameter: Parameter| values(parameter, cells.iter().copied()).len();
+    let [n, d, r] = [N, D, R].map(count);
     let is_few = |parameter: &Parameter| (2..=MOST_VALUES).contains(&count(*parameter));
     let rest = |taken: &[Option<Parameter>]| -> Vec<Parameter> {
-        Parameter::ALL
-            .into_iter()
-            .filter(|&other| count(other) > 1 && !taken.contains(&Some(other)))
+        // The worst of two algorithms is neither's.
+        all.iter()
+            .copied()
+            .filter(|&other| other != Algorithm && count(other) > 1 && !taken.contains(&Some(other)))
             .collect()
     };
 
@@ -39,7 +38,7 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         (_, _, 2..) => (N, R, D),
         _ => (D, N, R),
     };
-    let facet = Some(third).filter(is_few);
+    let facet = Some(Algorithm).filter(|&algorithm| count(algorithm) > 1).or(Some(third).filter(is_few));
     let max_over = rest(&[Some(x), Some(y), facet]);
     let map = Panel { y: Some(y), facet, max_over, bound: false, ..Panel::new(DEFAULT_STATISTIC, x, None) };
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::number::{compact, counted};
-use crate::model::{Cell, Metric, Parameter, Statistic, Value};
+use crate::model::number::counted;
+use crate::model::{Cell, Metric, Parameter, Placement, Statistic, Value};
 
 pub const MOST_FACETS: usize = 24;
 
@@ -46,8 +46,12 @@ impl Panel {
         }
     }
 
+    /// A cell that lacks a parameter is the same at all its values.
     pub fn shows(&self, cell: &Cell) -> bool {
-        self.fixed.iter().all(|(parameter, values)| values.contains(&parameter.of(cell).named()))
+        let fits = |value: Value, values: &BTreeSet<Value>| {
+            value == Value::Absent || values.contains(&value.named())
+        };
+        self.fixed.iter().all(|(parameter, values)| fits(parameter.of(cell), values))
     }
 
     pub fn reduces(&self, parameter: Parameter) -> bool {
@@ -55,7 +59,7 @@ impl Panel {
     }
 
     /// Each parameter that has a role, with the key that gives it.
-    fn roles(&self) -> Vec<(&'static str, Parameter)> {
+    pub fn roles(&self) -> Vec<(&'static str, Parameter)> {
         let single = [("x", Some(self.x)), ("y", self.y), ("lines", self.lines), ("facet", self.facet)];
         let mut roles: Vec<_> =
             single.into_iter().filter_map(|(key, parameter)| Some((key, parameter?))).collect();
@@ -63,6 +67,27 @@ impl Panel {
         roles.extend(self.mean_over.iter().map(|&parameter| ("mean_over", parameter)));
         roles
     }
+}
+
+/// The parameters that a panel of these cells can name.
+pub fn nameable<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<Parameter> {
+    let mut all = Parameter::all_of(cells);
+    all.retain(|&parameter| parameter != Parameter::Algorithm);
+    all.into_iter().chain([Parameter::Algorithm]).collect()
+}
+
+/// The values that a panel can name of a parameter that is no number, each with its name.
+pub fn words<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) -> Vec<(&'static str, Value)> {
+    if parameter == Parameter::Placement {
+        return Placement::ALL.map(|placement| (placement.name(), Value::Placement(placement, None))).into();
+    }
+    let names: BTreeSet<&str> = cells.map(|cell| cell.signature().name).collect();
+    names.into_iter().map(|name| (name, Value::algorithm(name))).collect()
+}
+
+/// The values that some cells have of a parameter.
+pub fn values<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) -> BTreeSet<Value> {
+    cells.map(|cell| parameter.of(cell)).filter(|&value| value != Value::Absent).collect()
 }
 
 pub const DEFAULT_STATISTIC: Statistic = Statistic::Mean(Metric::DistanceRatio);
@@ -91,15 +116,13 @@ impl Spelling {
 
     fn fixed(self, parameter: Parameter, value: Value) -> String {
         match (self, value) {
-            (Self::Keys, Value::Placement(..)) => format!("`fixed = {{ placement = \"{value}\" }}`"),
-            (Self::Keys, _) => format!("`fixed = {{ {} = {} }}`", parameter.name(), in_full(value)),
-            (Self::Flags, _) => format!("--fixed {}={}", parameter.name(), in_full(value)),
+            (Self::Keys, Value::Placement(..) | Value::Algorithm(..)) => {
+                format!("`fixed = {{ {} = \"{value}\" }}`", parameter.name())
+            }
+            (Self::Keys, _) => format!("`fixed = {{ {} = {} }}`", parameter.name(), value.in_full()),
+            (Self::Flags, _) => format!("--fixed {}={}", parameter.name(), value.in_full()),
         }
     }
-}
-
-fn in_full(value: Value) -> String {
-    value.as_number().map_or_else(|| value.to_string(), compact)
 }
 
 /// A panel as it was asked for.
@@ -157,14 +180,15 @@ impl Choices {
         let is_strict =
             self.spelling == Spelling::Flags || roles.iter().any(|role| !["x", "lines"].contains(&role.0));
         for (parameter, wanted) in &panel.fixed {
-            let present: BTreeSet<Value> = cells.clone().map(|cell| parameter.of(cell).named()).collect();
+            let present: BTreeSet<Value> =
+                values(*parameter, cells.clone()).into_iter().map(Value::named).collect();
             if let Some(&absent) =
                 wanted.difference(&present).next().filter(|_| is_strict || wanted.is_disjoint(&present))
             {
                 let near =
                     present.range(..absent).next_back().into_iter().chain(present.range(absent..).next());
                 let near: Vec<String> = near.map(|&value| self.spelling.fixed(*parameter, value)).collect();
-                let (name, absent, near) = (parameter.name(), in_full(absent), near.join(" or "));
+                let (name, absent, near) = (parameter.name(), absent.in_full(), near.join(" or "));
                 return Err((
                     "fixed",
                     format!("{key} matches no cell with {name} = {absent}: the nearest is {near}"),
@@ -192,8 +216,19 @@ impl Choices {
     /// Checks that the shown cells fit the facets, and that no two fall on one tile of a heat map.
     fn check_spread<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), Fault> {
         let (panel, spelling) = (&self.panel, self.spelling);
-        let values =
-            |parameter: Parameter| shown.clone().map(|cell| parameter.of(cell)).collect::<BTreeSet<_>>();
+        let values = |parameter: Parameter| values(parameter, shown.clone());
+        for (key, axis, is_log) in [("x", Some(panel.x), panel.log_x), ("y", panel.y, panel.log_y)] {
+            let Some(axis) = axis else { continue };
+            let (name, least) = (axis.name(), values(axis).first().and_then(|value| value.as_number()));
+            let least = least.ok_or_else(|| (key, format!("none of the cells that are shown has {name}")))?;
+            if is_log == Some(true) && least <= 0.0 {
+                let fixed = spelling.key("fixed");
+                return Err((
+                    key,
+                    format!("a log scale has no place for {name} = {least}: leave that out with {fixed}"),
+                ));
+            }
+        }
         if let Some((facet, count)) =
             panel.facet.map(|facet| (facet, values(facet).len())).filter(|it| it.1 > MOST_FACETS)
         {
@@ -211,7 +246,7 @@ impl Choices {
         let is_free = |parameter: &Parameter| {
             panel.y.is_some() && panel.roles().iter().all(|role| role.1 != *parameter)
         };
-        for parameter in Parameter::ALL.into_iter().filter(is_free) {
+        for parameter in Parameter::all_of(shown.clone()).into_iter().filter(is_free) {
             let values = values(parameter);
             if let Some(&first) = values.first().filter(|_| values.len() > 1) {
                 let [max, mean, facet] =

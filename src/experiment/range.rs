@@ -1,4 +1,4 @@
-//! The values of `n`, `d` or `r`: scalars, lists and ranges, counted before they are made.
+//! The values of a numeric parameter: scalars, lists and ranges, counted before they are made.
 
 use std::iter::successors;
 
@@ -94,6 +94,12 @@ impl<'a> Range<'a> {
                 return Err(node.error(format!("the range of `{key}` needs {needs}")));
             }
         };
+        if from <= 0.0 && matches!(spacing, Spacing::Factor(_) | Spacing::Count { log: true, .. }) {
+            let remedy = format!("list {} beside it", compact(from));
+            return Err(
+                node.error(format!("a range of `{key}` by factors or in `log` must start above 0: {remedy}"))
+            );
+        }
         Ok(Self { node, from, to, spacing })
     }
 

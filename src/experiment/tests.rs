@@ -10,7 +10,7 @@ fn grid(body: &str) -> Result<Experiment> {
 }
 
 fn from_bytes(bytes: &[u8]) -> Result<Experiment> {
-    Experiment::read(&Source::decode("file", bytes)?, Overrides::default())
+    Experiment::read(&Source::decode("file", bytes)?, Overrides::default(), &Catalog::default())
 }
 
 fn values(body: &str, parameter: Parameter) -> Vec<f64> {
@@ -146,7 +146,12 @@ fn overrides_reach_every_count_and_the_stored_text() {
         "grid.n = 4\ngrid.d = 75",
     ] {
         let source = Source::decode("file", grids.as_bytes()).unwrap();
-        let run = Experiment::read(&source, Overrides { trials: Some(7), seed: Some(3) }).unwrap();
+        let run = Experiment::read(
+            &source,
+            Overrides { trials: Some(7), seed: Some(3), max_events: None },
+            &Catalog::default(),
+        )
+        .unwrap();
         let stored = Experiment::parse(&run.text).unwrap();
         assert_eq!((stored.seed, stored.cells[0].1, &stored.cells), (3, 7, &run.cells));
     }
@@ -219,8 +224,8 @@ proptest! {
             let added = SPLINTERS.get(splinter).map_or(vec![byte], |text| text.as_bytes().to_vec());
             bytes.splice(at..at + removed, added);
         }
-        let overrides = Overrides { trials: Some(7), seed: Some(3) };
-        match Source::decode("file", &bytes).and_then(|source| Experiment::read(&source, overrides)) {
+        let overrides = Overrides { trials: Some(7), seed: Some(3), max_events: None };
+        match Source::decode("file", &bytes).and_then(|source| Experiment::read(&source, overrides, &Catalog::default())) {
             Ok(read) => {
                 let stored = Experiment::parse(&read.text).unwrap();
                 prop_assert_eq!((stored.figures(), stored.cells), (read.figures(), read.cells));

@@ -23,7 +23,7 @@ impl Experiment {
         let Some(mut union) = all.first().cloned() else { return Ok(None) };
         for other in &all[1..] {
             let source = Source::decode("experiment", edit::with_work_of(&union, other)?.as_bytes())?;
-            union = Self::read_work(&source, &syntax::parse(&source)?, Overrides::default())?;
+            union = Self::read_work(&source, &syntax::parse(&source)?, Overrides::default(), &other.catalog)?;
         }
 
         let (mut tables, mut names, mut is_changed) = (ArrayOfTables::new(), HashSet::new(), false);
@@ -41,8 +41,8 @@ impl Experiment {
                 }
             }
         }
-        Self::parse(&if is_changed { edit::with_figure_tables(&union.text, tables)? } else { union.text })
-            .map(Some)
+        let text = if is_changed { edit::with_figure_tables(&union.text, tables)? } else { union.text };
+        Self::parse_among(&text, &union.catalog).map(Some)
     }
 
     /// Whether one more `[[figure]]` is valid for these cells.
@@ -67,9 +67,10 @@ impl Experiment {
         let constant = |parameter: Parameter| {
             let value = parameter.of(&own.cells[0].0);
             let is_constant = |experiment: &Self| experiment.cells().all(|cell| parameter.of(cell) == value);
-            (is_constant(own) && !is_constant(self)).then_some((parameter, value))
+            (value != Value::Absent && is_constant(own) && !is_constant(self)).then_some((parameter, value))
         };
-        let constants: Vec<(Parameter, Value)> = Parameter::ALL.into_iter().filter_map(constant).collect();
+        let constants: Vec<(Parameter, Value)> =
+            Parameter::all_of(self.cells()).into_iter().filter_map(constant).collect();
         edit::fix(&mut table, &constants);
         let (fits, name) = (self.takes(earlier, &table), &figure.name);
         let values: Vec<String> =

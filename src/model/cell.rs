@@ -5,7 +5,8 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::number::{compact, decimal, nearest};
-use super::{Fingerprint, limits};
+use super::variant::{Setting, Variant};
+use super::{Fingerprint, MSR, Parameter, Signature, limits};
 use crate::error::{Error, Result};
 
 /// Where the robots start.
@@ -43,8 +44,10 @@ pub struct Cell {
     r: f64,
     placement: Placement,
     positions: Option<Arc<[f64]>>,
-    /// Of everything but `r`, so that changing `r` does not hash the homes again.
+    /// Kept so that changing anything else does not hash the homes again.
     homes_id: Fingerprint,
+    /// Nothing for MSR.
+    variant: Option<Arc<Variant>>,
 }
 
 impl Cell {
@@ -57,7 +60,15 @@ impl Cell {
             Placement::Explicit => return Err(Error::Input("explicit homes need `positions`".into())),
         };
         let homes_id = Fingerprint::of([tag, n as u64, d.to_bits()]);
-        Ok(Self { n, d: limits::D.check(d)?, r: limits::R.check(r)?, placement, positions: None, homes_id })
+        Ok(Self {
+            n,
+            d: limits::D.check(d)?,
+            r: limits::R.check(r)?,
+            placement,
+            positions: None,
+            homes_id,
+            variant: None,
+        })
     }
 
     /// Robots at fixed homes. The homes are sorted, and shifted in decimal so that the first is 0.
@@ -89,7 +100,7 @@ impl Cell {
         }
         let homes_id = Fingerprint::of([2, n as u64].into_iter().chain(homes.iter().map(|x| x.to_bits())));
         let (r, positions) = (limits::R.check(r)?, Some(homes));
-        Ok(Self { n, d, r, placement: Placement::Explicit, positions, homes_id })
+        Ok(Self { n, d, r, placement: Placement::Explicit, positions, homes_id, variant: None })
     }
 
     /// The inverse of the columns `n, d, r, placement, positions`.
@@ -108,6 +119,57 @@ impl Cell {
         Ok(Self { r: limits::R.check(r)?, ..self.clone() })
     }
 
+    /// The same homes and `r` under an algorithm. A parameter that is not `given` gets its default.
+    pub(crate) fn under(&self, signature: &Arc<Signature>, given: impl Fn(&str) -> Option<f64>) -> Self {
+        let variant = (signature.name != MSR).then(|| Arc::new(Variant::new(signature, given)));
+        Self { variant, ..self.clone() }
+    }
+
+    /// The same homes and `r` under the algorithm and parameters of another cell.
+    pub(crate) fn under_that_of(self, other: &Self) -> Self {
+        Self { variant: other.variant.clone(), ..self }
+    }
+
+    /// This very cell, but with a value for a parameter that it lacks and so does not depend on.
+    pub(crate) fn placed_at(&self, setting: Setting) -> Self {
+        let mut variant =
+            self.variant.as_deref().cloned().unwrap_or_else(|| Variant::new(Signature::msr(), |_| None));
+        variant.settings.push(setting);
+        Self { variant: Some(Arc::new(variant)), ..self.clone() }
+    }
+
+    /// Sets the most events that a trial may have on the event engine. It changes no result.
+    pub fn with_event_limit(mut self, limit: u64) -> Self {
+        self.variant.iter_mut().for_each(|variant| Arc::make_mut(variant).event_limit = Some(limit));
+        self
+    }
+
+    pub(crate) fn event_limit(&self) -> Option<u64> {
+        self.variant.as_ref()?.event_limit
+    }
+
+    /// The name of the algorithm.
+    pub fn algorithm(&self) -> &str {
+        self.signature().name
+    }
+
+    /// The value of one of the algorithm's own parameters, such as `delay`.
+    pub fn parameter(&self, name: &str) -> Option<f64> {
+        self.settings().iter().find(|(spec, _)| spec.name() == name).map(|&(_, value)| value)
+    }
+
+    pub(crate) fn signature(&self) -> &Arc<Signature> {
+        self.variant.as_ref().map_or(Signature::msr(), |variant| &variant.signature)
+    }
+
+    pub(crate) fn settings(&self) -> &[Setting] {
+        self.variant.as_ref().map_or(&[], |variant| &variant.settings)
+    }
+
+    pub(crate) fn is_msr(&self) -> bool {
+        self.variant.as_ref().is_none_or(|variant| variant.signature.name == MSR)
+    }
+
     /// The number of robots.
     pub fn n(&self) -> usize {
         self.n
@@ -121,6 +183,11 @@ impl Cell {
     /// The expansion radius: phase `p` reaches `r^p` from home.
     pub fn r(&self) -> f64 {
         self.r
+    }
+
+    /// The factors of `r` in a length: the phases of MSR that pass before the reach is as long.
+    pub(crate) fn phases_until(&self, length: f64) -> f64 {
+        (libm::log(length) / libm::log(self.r)).max(0.0)
     }
 
     /// Where the robots start.
@@ -154,13 +221,28 @@ impl Cell {
     }
 
     pub(crate) fn id(&self) -> Fingerprint {
-        self.homes_id.with(self.r.to_bits())
+        let id = self.homes_id.with(self.r.to_bits());
+        self.variant_id().map_or(id, |variant| id.with_all(variant))
+    }
+
+    fn variant_id(&self) -> Option<Fingerprint> {
+        self.variant.as_ref().filter(|_| !self.is_msr()).map(|variant| variant.id)
+    }
+
+    /// The flags of `trace` that describe it.
+    pub(crate) fn flags(&self) -> String {
+        let flag = |parameter: Parameter| match (parameter, &self.positions) {
+            (Parameter::N | Parameter::D, Some(_)) => None,
+            (Parameter::Placement, Some(_)) => Some(format!("--positions {}", self.positions_text())),
+            _ => Some(format!("--{} {}", parameter.name().replace('_', "-"), parameter.of(self).in_full())),
+        };
+        Parameter::all_of([self]).into_iter().filter_map(flag).collect::<Vec<_>>().join(" ")
     }
 }
 
 impl PartialEq for Cell {
     fn eq(&self, other: &Self) -> bool {
-        (self.homes_id, self.r) == (other.homes_id, other.r)
+        (self.homes_id, self.r, self.variant_id()) == (other.homes_id, other.r, other.variant_id())
     }
 }
 
@@ -174,7 +256,11 @@ impl Hash for Cell {
 
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "n = {}, d = {}, r = {}, {}", self.n, compact(self.d), self.r, self.homes_label())
+        let part = |parameter: Parameter| match parameter.spec() {
+            Some(spec) => format!("{} = {}", spec.name(), parameter.of(self).in_full()),
+            None => parameter.describe(self),
+        };
+        f.write_str(&Parameter::all_of([self]).into_iter().map(part).collect::<Vec<_>>().join(", "))
     }
 }
 

@@ -4,7 +4,7 @@ use super::number::compact;
 use crate::error::{Error, Result};
 
 /// The closed range that one setting may take.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
     pub key: &'static str,
     pub min: f64,
@@ -19,6 +19,7 @@ pub const TRIALS: Limit = Limit { key: "trials", min: 1.0, max: 1e15, whole: tru
 pub const TRIAL: Limit = Limit { key: "trial", min: 0.0, max: 1e15 - 1.0, whole: true };
 pub const KEEP_TRIALS: Limit = Limit { key: "keep_trials", min: 0.0, max: 1e15, whole: true };
 pub const PRECISION: Limit = Limit { key: "precision", min: 1e-9, max: 0.5, whole: false };
+pub const MAX_EVENTS: Limit = Limit { key: "max_events", min: 1.0, max: 1e15, whole: true };
 pub const THREADS: Limit = Limit { key: "threads", min: 1.0, max: 4096.0, whole: true };
 pub const SHARDS: Limit = Limit { key: "shards", min: 1.0, max: 1e5, whole: true };
 
@@ -34,6 +35,18 @@ impl Limit {
     pub fn allowed(&self) -> String {
         let kind = if self.whole { "a whole number" } else { "a number" };
         format!("{kind} from {} to {}", compact(self.min), compact(self.max))
+    }
+
+    /// Whether `false` and `true` may stand for its two values.
+    pub fn is_switch(&self) -> bool {
+        self.whole && (self.min, self.max) == (0.0, 1.0)
+    }
+
+    /// Takes 1000000, 1e6 and 1_000_000 alike.
+    pub fn parse(&self, text: &str) -> Result<f64> {
+        let switch = text.trim().parse::<bool>().ok().filter(|_| self.is_switch());
+        let value = switch.map(f64::from).or(text.trim().replace('_', "").parse().ok());
+        self.check(value.ok_or_else(|| Error::Input(format!("`{}` must be {}", self.key, self.allowed())))?)
     }
 
     pub fn check(&self, value: f64) -> Result<f64> {

@@ -1,6 +1,7 @@
 //! The vocabulary: cells, metrics, outcomes and the limits on them.
 
 mod cell;
+pub mod column;
 mod fingerprint;
 pub mod limits;
 mod metric;
@@ -8,14 +9,19 @@ pub mod number;
 mod outcome;
 mod parameter;
 mod rounding;
+mod signature;
+mod spec;
 mod statistic;
+mod variant;
 
 pub use cell::{Cell, Placement};
-pub use fingerprint::Fingerprint;
+pub use fingerprint::{Fingerprint, mix};
 pub use metric::{Metric, Quantity};
 pub use outcome::{Outcome, Outcomes};
-pub use parameter::{Parameter, Value};
+pub use parameter::{Kind, Parameter, Value};
 pub use rounding::rounding_warnings;
+pub use signature::{Facts, MSR, Signature, Tail};
+pub use spec::ParameterSpec;
 pub use statistic::Statistic;
 
 /// The expansion radius that the paper recommends, and the default everywhere.

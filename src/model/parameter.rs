@@ -1,90 +1,193 @@
-//! The four parameters of a cell, as things that figures and claims vary or hold fixed.
+//! The table of parameters, which drives grids, columns, flags, figures and tables.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
-use super::number::brief;
-use super::{Cell, Fingerprint, Placement};
+use super::number::{brief, compact};
+use super::{Cell, Fingerprint, MSR, PAPER_R, ParameterSpec, Placement, limits};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub enum Parameter {
+    Algorithm,
     N,
     D,
     R,
     Placement,
+    /// One that only some algorithms have.
+    Own(&'static ParameterSpec),
 }
+
+/// What values a parameter takes.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Number(&'static ParameterSpec),
+    Placement,
+    Algorithm,
+}
+
+const N: ParameterSpec = ParameterSpec { limit: limits::N, default: None, label: "number of robots n" };
+const D: ParameterSpec = ParameterSpec { limit: limits::D, default: None, label: "initial distance d" };
+const R: ParameterSpec =
+    ParameterSpec { limit: limits::R, default: Some(PAPER_R), label: "expansion radius r" };
 
 /// A parameter's value, in a form that sorts and hashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
-    /// The bits of a positive number, which sort as the numbers do.
-    Number(u64),
+    /// The cell's algorithm lacks the parameter.
+    Absent,
+    /// The bits of a number, turned so that they sort as the numbers do.
+    Number(i64),
     /// Explicit cells also carry their homes, which `n` and `d` do not tell apart.
     Placement(Placement, Option<Fingerprint>),
+    /// With whether it is another than MSR, which so comes first.
+    Algorithm(bool, &'static str),
 }
 
 impl Parameter {
-    pub const ALL: [Self; 4] = [Self::N, Self::D, Self::R, Self::Placement];
+    /// Those that tell cells of one algorithm apart, whichever it is.
+    pub const COMMON: [Self; 4] = [Self::N, Self::D, Self::R, Self::Placement];
 
-    pub const NUMERIC: [Self; 3] = [Self::N, Self::D, Self::R];
+    /// All that describe some cells. Those of MSR alone need no word on their algorithm.
+    pub fn all_of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Vec<Self> {
+        let (mut own, mut algorithm) = (BTreeMap::new(), None);
+        for cell in cells.into_iter().filter(|cell| !cell.is_msr()) {
+            own.extend(cell.settings().iter().map(|&(spec, _)| (spec.name(), Self::Own(spec))));
+            algorithm = Some(Self::Algorithm);
+        }
+        algorithm.into_iter().chain(Self::COMMON).chain(own.into_values()).collect()
+    }
 
-    pub fn name(self) -> &'static str {
+    pub fn kind(self) -> Kind {
         match self {
-            Self::N => "n",
-            Self::D => "d",
-            Self::R => "r",
-            Self::Placement => "placement",
+            Self::Algorithm => Kind::Algorithm,
+            Self::N => Kind::Number(&N),
+            Self::D => Kind::Number(&D),
+            Self::R => Kind::Number(&R),
+            Self::Placement => Kind::Placement,
+            Self::Own(spec) => Kind::Number(spec),
         }
     }
 
     pub fn of(self, cell: &Cell) -> Value {
         match self {
+            Self::Algorithm => Value::algorithm(cell.signature().name),
             Self::N => Value::number(cell.n() as f64),
             Self::D => Value::number(cell.d()),
             Self::R => Value::number(cell.r()),
             Self::Placement => Value::Placement(cell.placement(), cell.positions().map(|_| cell.homes_id())),
+            Self::Own(spec) => cell.parameter(spec.name()).map_or(Value::Absent, Value::number),
         }
     }
 
-    /// This parameter of a cell, for a legend: "n = 4", "uniform".
+    pub fn name(self) -> &'static str {
+        match self.kind() {
+            Kind::Number(spec) => spec.name(),
+            Kind::Placement => "placement",
+            Kind::Algorithm => "algorithm",
+        }
+    }
+
+    /// Nothing unless it is a number.
+    pub fn spec(self) -> Option<&'static ParameterSpec> {
+        if let Kind::Number(spec) = self.kind() { Some(spec) } else { None }
+    }
+
+    /// The words for an axis.
+    pub fn label(self) -> &'static str {
+        self.spec().map_or(self.name(), |spec| spec.label)
+    }
+
+    pub fn default(self) -> Option<Value> {
+        match self.kind() {
+            Kind::Number(spec) => spec.default.map(Value::number),
+            Kind::Placement => Some(Value::Placement(Placement::Uniform, None)),
+            Kind::Algorithm => Some(Value::algorithm(MSR)),
+        }
+    }
+
+    /// This parameter of a cell, for a legend: "n = 4", "uniform", or nothing.
     pub fn describe(self, cell: &Cell) -> String {
-        match self {
-            Self::Placement => cell.homes_label(),
-            _ => format!("{} = {}", self.name(), self.of(cell)),
+        match (self.kind(), self.of(cell)) {
+            (_, Value::Absent) => String::new(),
+            (Kind::Placement, _) => cell.homes_label(),
+            (Kind::Algorithm, name) => name.to_string(),
+            (Kind::Number(spec), number) => format!("{} = {number}", spec.name()),
         }
     }
 
-    /// The values of the other parameters: equal for cells that differ in this one alone.
-    pub fn others(self, cell: &Cell) -> [Option<Value>; 4] {
-        Self::ALL.map(|other| (other != self).then(|| other.of(cell)))
+    /// The values of a cell's other parameters: equal for cells that differ in these alone.
+    pub fn all_but(these: &[Self], cell: &Cell) -> Vec<Value> {
+        let own = cell.settings().iter().map(|&(spec, _)| Self::Own(spec));
+        let all = [Self::Algorithm].into_iter().chain(Self::COMMON).chain(own);
+        all.filter(|other| !these.contains(other)).map(|other| other.of(cell)).collect()
     }
+
+    /// Those other parameters in words: "d = 75, r = 1.28, uniform".
+    pub fn describe_all_but(these: &[Self], cell: &Cell) -> String {
+        let shown = Self::all_of([cell]).into_iter().filter(|other| !these.contains(other));
+        shown.map(|other| other.describe(cell)).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// Algorithms that share a name for a parameter share its column and its axis.
+impl PartialEq for Parameter {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+/// Reverses the order of negative numbers' bits. It is its own inverse.
+fn turn(bits: i64) -> i64 {
+    if bits < 0 { bits ^ i64::MAX } else { bits }
 }
 
 impl Value {
     pub fn number(value: f64) -> Self {
-        Self::Number(value.to_bits())
+        // Adding zero turns -0 into 0.
+        Self::Number(turn((value + 0.0).to_bits() as i64))
+    }
+
+    pub fn algorithm(name: &'static str) -> Self {
+        Self::Algorithm(name != MSR, name)
     }
 
     pub fn as_number(self) -> Option<f64> {
-        match self {
-            Self::Number(bits) => Some(f64::from_bits(bits)),
-            Self::Placement(..) => None,
-        }
+        if let Self::Number(bits) = self { Some(f64::from_bits(turn(bits) as u64)) } else { None }
     }
 
     /// The value as a file can name it: all explicit homes are just "explicit".
     pub fn named(self) -> Self {
         match self {
             Self::Placement(placement, _) => Self::Placement(placement, None),
-            number => number,
+            other => other,
         }
+    }
+
+    /// With every digit.
+    pub fn in_full(self) -> String {
+        self.as_number().map_or_else(|| self.to_string(), compact)
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Number(bits) => f.write_str(&brief(f64::from_bits(bits))),
+            Self::Absent => Ok(()),
+            Self::Number(_) => f.write_str(&self.as_number().map(brief).unwrap_or_default()),
             Self::Placement(placement, _) => f.write_str(placement.name()),
+            Self::Algorithm(_, name) => f.write_str(name),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_sort_as_numbers_and_come_back() {
+        let numbers = [-1e9, -0.5, 0.0, 1e-300, 2.0];
+        assert!(numbers.map(Value::number).is_sorted_by(|a, b| a < b));
+        assert_eq!(numbers.map(|number| Value::number(number).as_number()), numbers.map(Some));
     }
 }

@@ -17,7 +17,7 @@ fn are_alike(a: f64, b: f64) -> bool {
 /// A warning for each parameter that has such values. Seeds depend on the bits, so their cells stay apart.
 pub fn rounding_warnings<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Vec<String> {
     let mut found = Vec::new();
-    for parameter in Parameter::NUMERIC {
+    for parameter in Parameter::all_of(cells.clone()) {
         let values: BTreeSet<_> = cells.clone().map(|cell| parameter.of(cell)).collect();
         let values: Vec<f64> = values.into_iter().filter_map(|value| value.as_number()).collect();
         let pairs = values.array_windows().filter(|&&[a, b]| are_alike(a, b));

@@ -11,7 +11,7 @@ use crate::experiment::{Figure, Panel};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Metric, Parameter, Statistic};
 use crate::stats::{Confidence, Row, Summary};
-use crate::theory::Estimate;
+use crate::theory::{ASSUMED_TAIL, Estimate};
 
 pub enum Body {
     Lines(Lines),
@@ -36,8 +36,7 @@ pub struct Chart {
     pub drawn: HashSet<Fingerprint>,
 }
 
-const HOLLOW: &str =
-    "Hollow markers: unfinished, lacking some cells, or heavy-tailed and so without an interval.";
+const HOLLOW: &str = "Hollow markers: unfinished, lacking some cells, or heavy-tailed.";
 
 impl Chart {
     pub fn of(figure: &Figure, summary: &Summary) -> Self {
@@ -49,14 +48,16 @@ impl Chart {
         };
         let shown =
             summary.rows.iter().filter(|row| figure.panels.iter().any(|panel| panel.shows(&row.cell)));
-        let trials = trial_counts(shown);
+        let trials = trial_counts(shown.clone());
         let mut sentences: Vec<String> = figure.panels.iter().map(|panel| method(panel, &trials)).collect();
+        sentences.extend(shown.clone().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
         for panel in &figure.panels {
-            let mut points = points::of(panel, &summary.rows);
+            let rows = points::spread(panel, &summary.rows);
+            let mut points = points::of(panel, &rows);
             sentences.extend(
                 (panel.y.is_none() && points.iter().any(Point::is_doubtful)).then(|| HOLLOW.to_owned()),
             );
-            chart.add(panel, &mut points, figure.panels.len() > 1);
+            chart.add(panel, points::remaining(panel, &rows), &mut points, figure.panels.len() > 1);
         }
         // A map's sentence is that of lines without its end.
         let mut said = Vec::<String>::new();
@@ -87,23 +88,33 @@ impl Chart {
         dots.sort_by(|a, b| a.x.total_cmp(&b.x));
         let hollow = if dots.iter().any(|dot| dot.doubtful) { HOLLOW } else { "" };
         let line = Line { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
-        let lines = Lines::over_r(panel.statistic.label(), vec![line]);
+        let lines = Lines {
+            is_in_paper: rows[0].cell.is_in_paper(),
+            ..Lines::over_r(panel.statistic.label(), vec![line])
+        };
         let (notes, body) = (lines.notes().into_iter().collect(), Body::Lines(lines));
         Self {
             title: format!("Worst {} over r", metric.label()),
-            plots: vec![Plot { title: format!("n = {}", rows[0].cell.n()), body, notes }],
+            plots: vec![Plot {
+                title: Parameter::describe_all_but(
+                    &[Parameter::D, Parameter::R, Parameter::Placement],
+                    &rows[0].cell,
+                ),
+                body,
+                notes,
+            }],
             caption: format!("{} {hollow}", method(&panel, &trial_counts(rows.iter()))),
             ..Self::default()
         }
     }
 
     /// Adds a plot for each facet of a panel.
-    fn add(&mut self, panel: &Panel, points: &mut [Point], among_others: bool) {
+    fn add(&mut self, panel: &Panel, remaining: Vec<Parameter>, points: &mut [Point], among_others: bool) {
         let facet = panel.facet.as_slice();
         points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
-        let (split, constant) = other_parameters(panel, points);
+        let (split, constant) = other_parameters(panel, remaining, points);
         let bodies: Vec<(Body, Vec<String>)> = if let Some(y) = panel.y {
             self.drawn.extend(points.iter().map(|point| point.cell.id()));
             Map::of_facets(panel, y, &facets)
@@ -145,10 +156,13 @@ impl Chart {
 
 /// The parameters that split the lines, and those that have one value.
 /// Whatever varies splits them, so that no line joins cells that it should not.
-fn other_parameters(panel: &Panel, points: &[Point]) -> (Vec<Parameter>, Vec<Parameter>) {
-    let mut others = points::remaining(panel);
+fn other_parameters(
+    panel: &Panel,
+    mut others: Vec<Parameter>,
+    points: &[Point],
+) -> (Vec<Parameter>, Vec<Parameter>) {
     others.retain(|&other| ![Some(panel.x), panel.y, panel.facet].contains(&Some(other)));
-    others.sort_by_key(|&other| Some(other) != panel.lines);
+    others.sort_by_key(|&other| (other != Parameter::Algorithm, Some(other) != panel.lines));
     if !panel.reduces(Parameter::Placement) && points.iter().all(|point| point.cell.positions().is_some()) {
         others.retain(|other| ![Parameter::N, Parameter::D].contains(other));
     }
@@ -161,8 +175,9 @@ fn other_parameters(panel: &Panel, points: &[Point]) -> (Vec<Parameter>, Vec<Par
 /// "largest over d and placement", or nothing.
 fn reduction(panel: &Panel) -> String {
     let over = |what: &str, parameters: &[Parameter]| {
-        let names: Vec<&str> =
-            Parameter::ALL.iter().filter(|it| parameters.contains(it)).map(|it| it.name()).collect();
+        let mut names: Vec<&str> = parameters.iter().map(|it| it.name()).collect();
+        names.sort_by_key(|&name| Parameter::COMMON.iter().position(|it| it.name() == name).ok_or(name));
+        names.dedup();
         (!names.is_empty()).then(|| format!("{what} over {}", names.join(" and ")))
     };
     let parts: Vec<String> =

@@ -5,15 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::model::number::distinct;
 use crate::model::{Cell, Parameter, Value};
 
-pub fn axis_name(parameter: Parameter) -> &'static str {
-    match parameter {
-        Parameter::N => "number of robots n",
-        Parameter::D => "initial distance d",
-        Parameter::R => "expansion radius r",
-        Parameter::Placement => "placement",
-    }
-}
-
 /// Describes each cell by some parameters, as briefly as tells it from the others: "n = 4, d = 59, uniform".
 pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
     let names = |parameter: &Parameter| -> BTreeMap<Value, String> {
@@ -23,6 +14,7 @@ pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
         let texts = if numbers.len() > 1 { distinct(&numbers) } else { Vec::new() };
         values
             .into_iter()
+            .filter(|value| value.as_number().is_some())
             .zip(texts)
             .map(|(value, text)| (value, format!("{} = {text}", parameter.name())))
             .collect()
@@ -32,7 +24,7 @@ pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
         let parts = parameters.iter().zip(&names).map(|(parameter, names)| {
             names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| parameter.describe(cell))
         });
-        parts.collect::<Vec<_>>().join(", ")
+        parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     };
     cells.iter().map(label).collect()
 }

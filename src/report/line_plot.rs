@@ -4,12 +4,11 @@ use plotters::coord::ranged1d::Ranged;
 
 use super::axis::Axis;
 use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, WIDTH, X_LABELS};
-use super::labels::axis_name;
 use super::legend::Legend;
 use super::lines::{Dot, Line, Lines};
 use super::style::{GREY, INK, Pen, STAR, tint};
+use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::model::{PAPER_R, Parameter};
-use crate::theory::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 
 const DATA_HEIGHT: i32 = 540;
 const BOUND_HEIGHT: i32 = 170;
@@ -51,7 +50,7 @@ impl<'a> LineLayout<'a> {
             y = Axis::around(heights.chain(near), plot.log_y, 0.07, 8);
         }
         let mut entries: Vec<_> = plot.lines.iter().map(|line| (line.label.clone(), line.pen)).collect();
-        entries.extend(bounds.take(1).map(|_| ("bound".to_owned(), BOUND)));
+        entries.extend(bounds.take(1).map(|_| (plot.bound_name.clone(), BOUND)));
         entries.extend(marks_paper_r(plot, &x).then(|| (format!("r = {PAPER_R}"), PAPER_R_RULE)));
         Self { plot, x, y, bound, legend: Legend::new(entries, WIDTH - 2 * MARGIN) }
     }
@@ -70,7 +69,7 @@ impl<'a> LineLayout<'a> {
         let [data_top, legend_top] = self.levels().map(|level| top + level);
         let digits = self.bound.iter().chain([&self.y]).map(Axis::label_length).max().unwrap_or(0);
         let (indent, width) = (70 + 18 * digits as i32, WIDTH - 2 * MARGIN - 10);
-        let name = format!("{}{}", axis_name(self.plot.x), if self.plot.log_x { " (log scale)" } else { "" });
+        let name = format!("{}{}", self.plot.x.label(), if self.plot.log_x { " (log scale)" } else { "" });
         let (corner, size) = ((left + MARGIN, data_top), (width, DATA_HEIGHT + X_LABELS));
         let data = Frame {
             corner,
@@ -125,7 +124,7 @@ impl<'a> LineLayout<'a> {
 }
 
 fn marks_paper_r(plot: &Lines, x: &Axis) -> bool {
-    plot.x == Parameter::R && x.holds(PAPER_R)
+    plot.x == Parameter::R && plot.is_in_paper && x.holds(PAPER_R)
 }
 
 /// Its ticks are the paper's two constants where they apply and leave room to be read.

@@ -1,6 +1,6 @@
 //! Sorts a panel's points into lines.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::labels;
@@ -43,6 +43,10 @@ pub struct Lines {
     pub scale: Arc<[Dot]>,
     /// The paper's two constants apply to some of its cells.
     pub has_paper_r: bool,
+    /// Some of its cells are MSR's.
+    pub is_in_paper: bool,
+    /// It says whose bound it is, if there are several algorithms.
+    pub bound_name: String,
 }
 
 impl Lines {
@@ -62,7 +66,17 @@ impl Lines {
     /// Lines over `r`, on axes of their own.
     pub fn over_r(y_name: String, lines: Vec<Line>) -> Self {
         let scale = lines.iter().flat_map(|line| line.dots.iter().copied()).collect();
-        Self { x: Parameter::R, y_name, log_x: false, log_y: false, lines, scale, has_paper_r: false }
+        Self {
+            x: Parameter::R,
+            y_name,
+            log_x: false,
+            log_y: false,
+            lines,
+            scale,
+            has_paper_r: false,
+            is_in_paper: true,
+            bound_name: "bound".to_owned(),
+        }
     }
 }
 
@@ -88,7 +102,8 @@ impl<'a> Selection<'a> {
             .for_each(|point| groups.entry(key(split, point.cell)).or_insert((point.cell, 0)).1 += 1);
         let (mut cells, mut notes): (Vec<&Cell>, _) =
             (groups.values().map(|group| group.0).collect(), Vec::new());
-        let is_marked = |cell: &Cell| split.first() == Some(&Parameter::R) && cell.r() == PAPER_R;
+        let is_marked =
+            |cell: &Cell| split.first() == Some(&Parameter::R) && cell.is_in_paper() && cell.r() == PAPER_R;
         if cells.len() > MOST_LINES {
             notes.push(format!(
                 "{} of {} lines are shown, evenly chosen.",
@@ -122,8 +137,14 @@ impl<'a> Selection<'a> {
         let panel = self.panel;
         let all: Vec<Vec<Line>> = facets.iter().map(|points| self.lines(points)).collect();
         let scale: Arc<[Dot]> = all.iter().flatten().flat_map(|line| line.dots.iter().copied()).collect();
-        let has_paper_r = !panel.reduces(Parameter::R)
-            && facets.iter().copied().flatten().any(|point| point.cell.r() == PAPER_R);
+        let cells = || facets.iter().copied().flatten().map(|point| point.cell);
+        let has_paper_r =
+            !panel.reduces(Parameter::R) && cells().any(|cell| cell.is_in_paper() && cell.r() == PAPER_R);
+        let bounded: BTreeSet<&str> =
+            cells().filter(|cell| cell.bound().is_some()).map(Cell::algorithm).collect();
+        let owners = bounded.into_iter().collect::<Vec<_>>().join(", ");
+        let bound_name =
+            if cells().all(Cell::is_msr) { "bound".to_owned() } else { format!("bound of {owners}") };
         let plot = |lines| Lines {
             x: panel.x,
             y_name: panel.statistic.label(),
@@ -132,6 +153,8 @@ impl<'a> Selection<'a> {
             lines,
             scale: scale.clone(),
             has_paper_r,
+            is_in_paper: cells().any(Cell::is_in_paper),
+            bound_name: bound_name.clone(),
         };
         all.into_iter().map(plot).collect()
     }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::labels::axis_name;
 use super::points::Point;
 use crate::experiment::Panel;
 use crate::model::Parameter;
@@ -31,7 +30,10 @@ impl Side {
             let steps = values.array_windows().map(|&[a, b]| warp(b) - warp(a));
             steps.clone().fold(0.0, f64::max) / steps.sum::<f64>()
         };
-        let is_wide = values.last().zip(values.first()).is_some_and(|(last, first)| *last >= 3.0 * first);
+        let is_wide = values
+            .last()
+            .zip(values.first())
+            .is_some_and(|(last, first)| *first > 0.0 && *last >= 3.0 * first);
         let log = log.unwrap_or_else(|| is_wide && unevenness(libm::log) < unevenness(|value| value));
         Self { name: name.to_owned(), log, shared: values.len().div_ceil(most).max(1), values }
     }
@@ -47,7 +49,8 @@ impl Side {
         };
         let (values, last) = (&self.values, self.values.len() - 1);
         if last == 0 {
-            return vec![0.95 * values[0], 1.05 * values[0]];
+            let half = if values[0] == 0.0 { 0.5 } else { 0.05 * values[0].abs() };
+            return vec![values[0] - half, values[0] + half];
         }
         let inner = (self.shared..=last).step_by(self.shared).map(|i| toward(values[i - 1], values[i], 0.5));
         [toward(values[0], values[1], -0.5)]
@@ -88,7 +91,7 @@ impl Map {
             |parameter: Parameter, point: &Point| parameter.of(point.cell).as_number().unwrap_or_default();
         let side = |parameter: Parameter, log: Option<bool>, most: usize| {
             let values = facets.iter().copied().flatten().map(|point| number(parameter, point)).collect();
-            Side::new(axis_name(parameter), values, log, most)
+            Side::new(parameter.label(), values, log, most)
         };
         if facets.is_empty() {
             return Vec::new();

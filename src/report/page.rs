@@ -1,5 +1,7 @@
 //! `report.html`: one page that needs no network and no scripts. maud escapes all text.
 
+use std::collections::BTreeSet;
+
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::Chart;
@@ -7,6 +9,7 @@ use super::page_tables::{self, tag};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
+use crate::model::{Cell, MSR};
 use crate::stats::Summary;
 use crate::theory::Check;
 use crate::theory::claims::{self, Claim, Status};
@@ -44,6 +47,7 @@ pub fn page(
         ("cells", "Cells", page_tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
+    sections.retain(|section| section.0 != "claims" || !findings.claims.is_empty());
     if !advice.is_empty() {
         sections.insert(1, ("radius", "The best r", page_tables::radii(advice)));
     }
@@ -60,11 +64,11 @@ pub fn page(
             body {
                 h1 { (title) }
                 p.quiet {
-                    "Algorithm MSR (Ozsoyeller and Tokekar, arXiv 2101.05324), simulated: "
+                    "Simulated with " (algorithms(summary).into_iter().collect::<Vec<_>>().join(", ")) ": "
                     (counted(summary.rows.len(), "cell")) ", " (counted(summary.trials(), "trial"))
                     ", seed " (summary.seed) "."
                 }
-                (introduction())
+                (introduction(summary))
                 nav { @for (id, name, _) in &sections { a href={ "#" (id) } { (name) } } }
                 @for (id, name, section) in &sections { "\n" h2 id=(id) { (name) } (section) }
             }
@@ -73,22 +77,31 @@ pub fn page(
     Ok(page.into_string() + "\n")
 }
 
+fn algorithms(summary: &Summary) -> BTreeSet<&str> {
+    summary.rows.iter().map(|row| row.cell.algorithm()).collect()
+}
+
 /// For a reader who was sent this page and nothing else.
-fn introduction() -> Markup {
+fn introduction(summary: &Summary) -> Markup {
+    let others: Vec<&str> = algorithms(summary).into_iter().filter(|&name| name != MSR).collect();
     html! {
         p {
             "In rendezvous search, " i { "n" } " identical robots start on a line, the outermost two a distance "
-            i { "d" } " apart, and must all meet without knowing where the others are. In algorithm MSR they flip "
+            i { "d" } " apart, and must all meet without knowing where the others are. In algorithm MSR, from a paper "
+    "by Ozsoyeller and Tokekar (arXiv 2101.05324), they flip "
             "coins and zigzag around their homes, going " i { "r" } " times as far at each turn. The distance ratio "
             "is the longest distance that a robot walks, divided by the d/2 that robots who knew the way would "
             "need. A cell is one choice of n, d, r and the placement of the homes."
         }
-        p {
+        @if !others.is_empty() {
+            p { "The paper's theorem and claims are about MSR alone, and not about " (others.join(" or ")) ", whose rules are not the paper's." }
+        }
+        @if algorithms(summary).contains(MSR) { p {
             "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we follow its "
             "prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 trials a point, "
             "which hides differences that more trials show. So a contradicted claim differs from what we measure "
             "here, and is no refutation of the paper or its theorem."
-        }
+        } }
     }
 }
 
@@ -97,9 +110,11 @@ fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
     let contradicted = claims.iter().filter(|claim| claim.status >= Status::PartlyContradicted);
     html! {
         p.lead {
-            @if check.has_violation() { "The distance ratio exceeds the paper's bound." }
-            @else { "No cell is shown to exceed the paper's bound." }
-            " Of " (claims.len()) " remarks that the paper makes on its figures, under our reading and on our grid: " (claims::score(claims)) "."
+            @if check.has_violation() { "The distance ratio exceeds its bound." }
+            @else if check.cells.iter().all(|cell| cell.bound.is_none()) { "No cell has a bound to compare with." }
+            @else { "No cell is shown to exceed its bound." }
+            @if !claims.is_empty() {
+            " Of " (claims.len()) " remarks that the paper makes on its figures, under our reading and on our grid: " (claims::score(claims)) "." }
         }
         @if summary.unfinished_cells() > 0 {
             p.warning {
@@ -154,14 +169,16 @@ fn claim(claim: &Claim) -> Markup {
 }
 
 fn reproduce(experiment: &Experiment) -> Markup {
+    let example = experiment.cells().take(100).map(Cell::flags).min_by_key(String::len).unwrap_or_default();
     html! {
         p {
             "Save the file below as experiment.toml. The first command gives these numbers bit for bit, on "
             "any machine. The second replays a cell's worst trial, or any other by its number."
+            @if experiment.cells().any(|cell| !cell.is_built_in()) { " In place of rendezvous, take the program that has these algorithms." }
         }
         pre {
             "rendezvous run experiment.toml --out results\n"
-            "rendezvous trace results --n N --d D --r R --placement PLACEMENT --trial worst --plot trial.png"
+            "rendezvous trace results " (example) " --trial worst --plot trial.png"
         }
         pre { (experiment.text) }
     }

@@ -3,8 +3,9 @@
 use maud::{Markup, html};
 
 use crate::model::Metric;
-use crate::model::number::{brief, grouped, significant};
+use crate::model::number::grouped;
 use crate::stats::Confidence;
+use crate::theory::columns::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
 use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
@@ -12,15 +13,9 @@ use crate::theory::{Check, Judgement};
 const ROWS_PER_TABLE: usize = 250;
 const MOST_ROWS: usize = 10_000;
 const TIGHTEST: usize = 10;
-const SHOWN: [Metric; 5] =
-    [Metric::DistanceRatio, Metric::RobotDistanceRatio, Metric::TimeRatio, Metric::Distance, Metric::Rounds];
 
 pub fn tag(name: &str) -> Markup {
     html! { span class={ "tag " (name.replace(' ', "_")) } { (name.replace('_', " ")) } }
-}
-
-fn number(value: Option<f64>, digits: usize) -> String {
-    value.map_or("–".to_owned(), |value| significant(value, digits))
 }
 
 fn table(headings: &[&str], rows: Markup) -> Markup {
@@ -29,24 +24,22 @@ fn table(headings: &[&str], rows: Markup) -> Markup {
     }
 }
 
-/// A table that begins with each cell's parameters and ends with its verdict and its marks.
-fn judged<'a>(
-    headings: &[&str],
-    cells: impl Iterator<Item = &'a Judgement<'a>>,
-    middle: impl Fn(&Judgement) -> Vec<String>,
-) -> Markup {
+/// A table of cells that ends with each one's verdict and its marks.
+fn judged<'a>(columns: &[Shown<'a>], cells: impl Iterator<Item = &'a Judgement<'a>>) -> Markup {
     let rows = html! {
         @for judgement in cells {
-            @let (cell, marks) = (&judgement.row.cell, judgement.row.marks());
+            @let marks = judgement.row.marks();
             tr class=[(!marks.is_empty()).then_some("marked")] {
-                td { (cell.n()) } td { (brief(cell.d())) } td { (cell.r()) } td { (cell.homes_label()) }
-                @for text in middle(judgement) { td { (text) } }
+                @for column in columns { td { (column.of(judgement)) } }
                 td { (tag(judgement.verdict.name())) } td { (marks) }
             }
             "\n"
         }
     };
-    table(&[&["n", "d", "r", "homes"], headings, &["verdict", "note"]].concat(), rows)
+    table(
+        &columns.iter().map(|column| column.name.as_str()).chain(["verdict", "note"]).collect::<Vec<_>>(),
+        rows,
+    )
 }
 
 pub fn radii(advice: &Advice) -> Markup {
@@ -71,38 +64,41 @@ pub fn radii(advice: &Advice) -> Markup {
     }
 }
 
-pub fn bound(check: &Check) -> Markup {
-    let middle = |cell: &Judgement| {
-        let (low, high) =
-            (cell.interval.map(|interval| interval.low), cell.interval.map(|interval| interval.high));
-        [cell.mean, low, high, cell.row.mean(Metric::RobotDistanceRatio), cell.bound]
-            .map(|value| number(value, 5))
-            .into()
-    };
-    let headings = ["distance ratio", "low", "high", "per robot", "bound"];
+pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
+    let mut columns = shown_cell(&check.cells);
+    columns.extend([
+        shown_mean("distance ratio", 5, check.metric),
+        shown_number("low", 5, |cell| Some(cell.interval?.low)),
+        shown_number("high", 5, |cell| Some(cell.interval?.high)),
+        shown_mean("per robot", 5, Metric::RobotDistanceRatio),
+        shown_number("bound", 5, |cell| cell.bound),
+    ]);
     html! {
         p {
             "A cell holds or is violated when the whole confidence interval of its distance ratio lies on "
-            "one side of its bound, at 99.9% over all cells together. Theorem 1 states only 54.732 for three "
+            "one side of its bound, at 99.9% over all cells together. For MSR, Theorem 1 states only 54.732 for three "
             "robots and 34.154 in the limit, at r = 1.28: other bounds are worked from its proof. They are "
             "about the worst homes, so typical ones can refute them but not confirm them. These cells come "
             "nearest:"
         }
-        (judged(&headings, check.tightest(TIGHTEST).into_iter(), middle))
+        (judged(&columns, check.tightest(TIGHTEST).into_iter()))
     }
 }
 
-pub fn cells(check: &Check) -> Markup {
-    let middle = |&Judgement { row, .. }: &Judgement| {
-        let planned =
-            if row.is_finished() { String::new() } else { format!(" of {}", grouped(row.trials_planned)) };
-        let mut texts = vec![grouped(row.trials) + &planned];
-        texts.extend(SHOWN.map(|metric| number(row.mean(metric), 4)));
-        let interval = row.interval(SHOWN[0], Confidence::NINETY_FIVE);
-        texts.insert(2, number(interval.zip(row.mean(SHOWN[0])).map(|(it, mean)| it.high - mean), 2));
-        texts
-    };
-    let headings = ["trials", "distance ratio", "±95%", "per robot", "time ratio", "distance", "rounds"];
+pub fn cells<'a>(check: &'a Check<'a>) -> Markup {
+    let ratio = Metric::DistanceRatio;
+    let mut columns = shown_cell(&check.cells);
+    columns.extend([
+        shown_trials(),
+        shown_mean("distance ratio", 4, ratio),
+        shown_number("±95%", 2, move |cell| {
+            Some(cell.row.interval(ratio, Confidence::NINETY_FIVE)?.high - cell.row.mean(ratio)?)
+        }),
+        shown_mean("per robot", 4, Metric::RobotDistanceRatio),
+        shown_mean("time ratio", 4, Metric::TimeRatio),
+        shown_mean("distance", 4, Metric::Distance),
+        shown_mean("rounds", 4, Metric::Rounds),
+    ]);
     let (shown, rest) = check.cells.split_at(check.cells.len().min(MOST_ROWS));
     html! {
         p { "Means over the trials done. summary.csv and summary.parquet have every metric in full." }
@@ -112,7 +108,7 @@ pub fn cells(check: &Check) -> Markup {
                 summary {
                     "Cells " (grouped(first + 1)) " to " (grouped(first + part.len())) ", from " (part[0].row.cell)
                 }
-                (judged(&headings, part.iter(), middle))
+                (judged(&columns, part.iter()))
             }
         }
         @if !rest.is_empty() {

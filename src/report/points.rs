@@ -1,7 +1,8 @@
 //! The numbers of a panel: its cells, reduced to points. Lines, heat maps and CSV are all made from these.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::Panel;
 use crate::model::{Cell, Parameter, Value};
@@ -27,13 +28,41 @@ pub fn order(parameters: &[Parameter], a: &Cell, b: &Cell) -> Ordering {
     parameters.iter().map(|parameter| parameter.of(a)).cmp(parameters.iter().map(|parameter| parameter.of(b)))
 }
 
-pub fn remaining(panel: &Panel) -> Vec<Parameter> {
-    Parameter::ALL.into_iter().filter(|&parameter| !panel.reduces(parameter)).collect()
+/// The parameters that tell points apart.
+pub fn remaining(panel: &Panel, rows: &[Row]) -> Vec<Parameter> {
+    let mut all = Parameter::all_of(rows.iter().map(Row::cell));
+    if !all.contains(&Parameter::Algorithm) && panel.roles().iter().any(|role| role.1 == Parameter::Algorithm)
+    {
+        all.insert(0, Parameter::Algorithm);
+    }
+    all.into_iter().filter(|&parameter| !panel.reduces(parameter)).collect()
+}
+
+/// The rows of a figure. A cell that lacks the parameter of an axis or of the facets is the same at all its
+/// values, and so is repeated at each: MSR is a level line over `delay`.
+pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
+    let mut rows = Cow::Borrowed(rows);
+    for axis in [Some(panel.x), panel.y, panel.facet].into_iter().flatten() {
+        let Parameter::Own(spec) = axis else { continue };
+        let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
+        let values: BTreeSet<Value> = shown().map(|row| axis.of(&row.cell)).collect();
+        let repeated = |row: &Row| -> Vec<Row> {
+            let at = |value: f64| Row { cell: row.cell.placed_at((spec, value)), ..row.clone() };
+            match axis.of(&row.cell) {
+                Value::Absent if values.len() > 1 => {
+                    values.iter().filter_map(|value| value.as_number()).map(at).collect()
+                }
+                _ => vec![row.clone()],
+            }
+        };
+        rows = Cow::Owned(shown().flat_map(repeated).collect());
+    }
+    rows
 }
 
 /// In the order of the parameters that remain.
 pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
-    let remaining = remaining(panel);
+    let remaining = remaining(panel, rows);
     let reduced = [panel.max_over.as_slice(), &panel.mean_over].concat();
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
     let all = [remaining.as_slice(), &reduced].concat();
@@ -46,14 +75,22 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
             |row: &&Row| reduced.iter().map(|parameter| parameter.of(&row.cell)).collect::<Vec<Value>>();
         generated.map(values).collect::<BTreeSet<_>>().len()
     };
-    let expected = variety(&rows);
+    // Nor can an algorithm be expected to have a parameter that it lacks.
+    let lacking = |row: &Row| {
+        reduced.iter().map(|parameter| parameter.of(&row.cell) == Value::Absent).collect::<Vec<_>>()
+    };
+    let mut alike = BTreeMap::<Vec<bool>, Vec<&Row>>::new();
+    rows.iter().for_each(|row| alike.entry(lacking(row)).or_default().push(row));
+    let expected: BTreeMap<_, _> =
+        alike.into_iter().map(|(lacking, rows)| (lacking, variety(&rows))).collect();
     let point = |rows: &[&'a Row]| {
         let groups: Vec<_> = rows.chunk_by(|a, b| order(&panel.max_over, &a.cell, &b.cell).is_eq()).collect();
         let is_explicit = !panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
         Point {
             cell: &rows[0].cell,
             estimate: Estimate::largest(&groups, panel.statistic, Confidence::NINETY_FIVE),
-            partial: (!is_explicit && variety(rows) < expected) || rows.iter().any(|row| !row.is_finished()),
+            partial: (!is_explicit && variety(rows) < expected[&lacking(rows[0])])
+                || rows.iter().any(|row| !row.is_finished()),
         }
     };
     rows.chunk_by(|a, b| order(&remaining, &a.cell, &b.cell).is_eq()).map(point).collect()

@@ -13,7 +13,8 @@ pub struct Table {
 
 impl Table {
     pub fn of(panel: &Panel, summary: &Summary) -> Self {
-        let (parameters, points) = (points::remaining(panel), points::of(panel, &summary.rows));
+        let (parameters, points) =
+            (points::remaining(panel, &summary.rows), points::of(panel, &summary.rows));
         let has_homes = !panel.reduces(Parameter::Placement)
             && points.iter().any(|point| point.cell.positions().is_some());
         let mut names: Vec<&str> = parameters.iter().map(|parameter| parameter.name()).collect();

@@ -13,12 +13,11 @@ use std::sync::atomic::AtomicBool;
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{Cell, Fingerprint, Metric, Placement};
 use crate::sim::Streams;
 use crate::stats::{Row, Tally};
-use crate::sweep::{Pool, Worker, chunk_size, trial_cost};
-use crate::theory::require_finite_mean;
+use crate::sweep::{Pool, Worker, chunk_size};
 use layout::{Layout, Space};
 
 /// One stage of climbing.
@@ -41,19 +40,33 @@ const STAGES: [Stage; 3] = [
 const NICHES: usize = 16;
 /// Moves tried side by side in each step.
 const MOVES: usize = 6;
-/// The cost, by `trial_cost`, of one unit of effort and of the final measurement.
+/// The cost, by `weight`, of one unit of effort and of the final measurement.
 const UNIT_COST: f64 = 8e4;
 const FINAL_COST: f64 = 5e8;
 
-#[derive(Clone, Copy)]
 pub struct Search {
-    n: usize,
+    /// It has all that the search does not choose: the algorithm, `n` and `r`.
+    setting: Cell,
     metric: Metric,
     seed: u64,
     space: Space,
     /// Trials in one unit of effort, and in the final measurement.
     unit: u64,
     final_trials: u64,
+}
+
+/// What a trial counts for when effort is shared out. The answer for a seed depends on it, so it does not follow
+/// the simulators' speed.
+fn weight(n: usize, cell: &Cell) -> f64 {
+    let (robots, d) = (n as f64, cell.d());
+    let (apart, neighbours) =
+        (cell.phases_until(d / (robots - 1.0) / (2.0 * robots)), cell.phases_until(d / (robots - 1.0)));
+    let phases = 0.6 * libm::log2(robots)
+        + 0.5 * apart
+        + 2.4 * (neighbours - apart + 3.6)
+        + 0.6 * (cell.phases_until(d) - neighbours);
+    let weight = 17.0 + robots * phases * (1.0 + 0.35 * libm::log2(robots / 1024.0).max(0.0));
+    if cell.is_msr() { weight } else { 3.0 * weight }
 }
 
 #[derive(Clone)]
@@ -66,14 +79,16 @@ struct Scored {
 
 impl Search {
     /// `span` is the range of `d`: by default one period of the ratio, from 75.
-    pub fn new(n: usize, r: f64, span: Option<(f64, f64)>, metric: Metric, seed: u64) -> Result<Self> {
+    pub fn new(setting: &Cell, span: Option<(f64, f64)>, metric: Metric, seed: u64) -> Result<Self> {
+        let (n, r) = (setting.n(), setting.r());
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
-        let cost = |n| Cell::new(n, shortest, r, Placement::Uniform).map(|cell| trial_cost(&cell));
         Cell::new(n, longest, r, Placement::Uniform)?;
-        require_finite_mean(n, r)?;
+        let setting = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(setting);
+        setting.require_finite_mean()?;
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
-        let unit = ((UNIT_COST / cost(space.n)?) as u64).max(1).next_multiple_of(8);
-        Ok(Self { n, metric, seed, space, unit, final_trials: ((FINAL_COST / cost(n)?) as u64).max(8192) })
+        let unit = ((UNIT_COST / weight(space.n, &setting)) as u64).max(1).next_multiple_of(8);
+        let final_trials = ((FINAL_COST / weight(n, &setting)) as u64).max(8192);
+        Ok(Self { setting, metric, seed, space, unit, final_trials })
     }
 
     /// The worst homes found, measured afresh on the very trials that a run with this seed has.
@@ -106,8 +121,11 @@ impl Search {
             }
             let finalists =
                 judge(STAGES.len() + 1, 1000).rank(best.into_iter().map(|scored| scored.layout).collect())?;
-            let whole = Space { n: self.n, ..self.space };
-            self.measure(finalists[0].layout.clone().filled(&whole).cell(&whole)?, pool)
+            let whole = Space { n: self.setting.n(), ..self.space };
+            self.measure(
+                finalists[0].layout.clone().filled(&whole).cell(&whole)?.under_that_of(&self.setting),
+                pool,
+            )
         })
     }
 
@@ -155,11 +173,22 @@ struct Judge<'a> {
 impl Judge<'_> {
     /// A layout whose glimpse falls below `hopeless` is not worth the other trials, and scores 0.
     fn score(&self, layout: Layout, hopeless: f64) -> Result<Scored> {
-        let Search { metric, space, unit, .. } = self.search;
-        let (cell, trials, stop) = (layout.cell(space)?, unit * self.effort, AtomicBool::new(false));
+        let Search { metric, space, unit, setting, .. } = self.search;
+        let (cell, trials, stop) =
+            (layout.cell(space)?.under_that_of(setting), unit * self.effort, AtomicBool::new(false));
         let (mut worker, mut total) = (Worker::new(self.pool.kernel(), &stop), Tally::default());
         let mut mean_up_to = |end: u64| -> Result<f64> {
-            total.add(&worker.tally(&cell, self.coins, total.trials()..end, |_, _| {})?.unwrap_or_default());
+            let tally = worker.tally(&cell, self.coins, total.trials()..end, |_, _| {});
+            // No command replays the common coins, so the fault is looked for among the cell's own trials.
+            if let Err(Error::Algorithm(_)) = tally {
+                worker.tally(
+                    &cell,
+                    Streams::of(&cell, self.search.seed),
+                    0..self.search.final_trials,
+                    |_, _| {},
+                )?;
+            }
+            total.add(&tally?.unwrap_or_default());
             Ok(metric.scale(total.mean(metric.quantity()), cell.d()))
         };
         let glimpse = mean_up_to((trials / 8).next_multiple_of(8))?;

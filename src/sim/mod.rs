@@ -1,6 +1,7 @@
 //! From a cell, a seed and a range of trials to outcomes. No threads, no I/O.
 
 mod engine;
+pub mod event;
 mod kernel;
 mod paths;
 mod phase;
@@ -11,9 +12,9 @@ mod stream;
 mod tests;
 mod trace;
 
-pub use paths::Paths;
+pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths};
 pub use phase::{Phase, Timetable};
 pub use reference::{Length, Line, Plain, Robot, Ruler, State};
-pub use simulator::{Kernel, Simulator, simulate};
+pub use simulator::{Kernel, Simulator};
 pub use stream::{STREAM_VERSION, Streams, fixed_homes};
-pub use trace::{Event, Meeting, Trace};
+pub use trace::{Event, Meeting, Script, Trace};

@@ -7,22 +7,33 @@ use super::phase::Timetable;
 use super::reference::{self, Effect, State};
 use super::trace::Trace;
 
+pub const MOST_WAYPOINTS: usize = 200_000;
+/// The names of MSR's states.
+pub const MSR_STATES: [&str; 4] = ["single", "boundary L", "boundary R", "internal"];
+pub const FOLLOWER: &str = "follower";
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Paths {
-    /// The clock during each round begun.
-    pub rounds: Vec<Range<f64>>,
+    /// Each round's number, and the clock while it is the latest begun.
+    pub rounds: Vec<(u32, Range<f64>)>,
     /// For each robot, until it follows another: `(time, place, state from then on)`.
     /// From one to the next it first walks at unit speed and then waits.
-    pub waypoints: Vec<Vec<(f64, f64, State)>>,
+    pub waypoints: Vec<Vec<(f64, f64, &'static str)>>,
 }
 
 impl Trace {
-    /// Returns nothing if there are more than about `most` waypoints.
-    pub(crate) fn paths(&self, most: usize) -> Option<Paths> {
+    /// Returns nothing if there are more than about `MOST_WAYPOINTS`.
+    pub(crate) fn paths(&self) -> Option<Paths> {
+        self.recorded_paths.clone().unwrap_or_else(|| self.paths_of_msr())
+    }
+
+    fn paths_of_msr(&self) -> Option<Paths> {
+        let name = |state: State| MSR_STATES.get(state as usize).copied().unwrap_or(FOLLOWER);
         let mut waypoints: Vec<_> =
-            self.positions.iter().map(|&home| vec![(0.0, home, State::Single)]).collect();
+            self.positions.iter().map(|&home| vec![(0.0, home, name(State::Single))]).collect();
         let count = Cell::new(0);
-        let mut add = |robot: usize, waypoint| {
-            waypoints[robot].push(waypoint);
+        let mut add = |robot: usize, (time, place, state)| {
+            waypoints[robot].push((time, place, name(state)));
             count.set(count.get() + 1);
         };
         let coins = self.coins.iter().map(|round| round.chars().map(|coin| coin == 'R').collect());
@@ -30,7 +41,7 @@ impl Trace {
         reference::play(
             &self.positions,
             &mut timetable,
-            coins.take_while(|_| count.get() <= most),
+            coins.take_while(|_| count.get() <= MOST_WAYPOINTS),
             |phase, line, contacts| {
                 for contact in contacts {
                     let changes: &[(usize, State)] = match contact.effect {
@@ -50,8 +61,9 @@ impl Trace {
                     .for_each(|(j, robot)| add(j, (phase.end.min(self.time), robot.goal, robot.state)));
             },
         )?;
-        let rounds = (0..self.coins.len())
-            .map(|round| timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end);
+        let rounds = (0..self.coins.len()).map(|round| {
+            (round as u32, timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end)
+        });
         Some(Paths { rounds: rounds.collect(), waypoints })
     }
 }

@@ -1,7 +1,7 @@
 //! The timetable that all robots share.
 
 /// Times or places closer than this share of `d + reach` are the same: rounding must not decide.
-const TIE: f64 = 1e-13;
+pub const TIE: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Phase {

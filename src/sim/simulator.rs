@@ -8,13 +8,14 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::engine::Engine;
+use super::event::{Algorithm, Batch, Setup};
 use super::kernel::vector_kernel;
 use super::reference::ReferenceKernel;
 use super::stream::Streams;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Outcome, Outcomes};
+use crate::model::{Cell, Outcomes};
 
-/// Which code simulates. All but [`Kernel::Reference`] give the same bits.
+/// Which code simulates MSR. All but [`Kernel::Reference`] give the same bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kernel {
@@ -112,15 +113,34 @@ impl Kernel {
     }
 }
 
+type Play = dyn FnMut(Streams, Range<u64>, &AtomicBool, &mut Outcomes) -> Result<bool> + Send;
+
 /// Simulates the seeded trials of one cell.
 pub struct Simulator {
     cell: Cell,
-    engine: Box<dyn Engine<Pcg64Mcg> + Send>,
+    play: Box<Play>,
 }
 
 impl Simulator {
-    pub fn new(cell: &Cell, kernel: Kernel) -> Result<Self> {
-        Ok(Self { cell: cell.clone(), engine: kernel.engine(cell)? })
+    pub fn of_msr(cell: &Cell, kernel: Kernel) -> Result<Self> {
+        let mut engine = kernel.engine::<Pcg64Mcg>(cell)?;
+        let play = move |streams: Streams, trials, stop: &AtomicBool, out: &mut Outcomes| {
+            Ok(engine.run(
+                trials,
+                &|trials, list| list.extend(trials.map(|trial| streams.trial(trial))),
+                stop,
+                out,
+            ))
+        };
+        Ok(Self { cell: cell.clone(), play: Box::new(play) })
+    }
+
+    pub fn on_event_engine<A: Algorithm>(cell: &Cell) -> Result<Self> {
+        let mut batch = Batch::new(Setup::<A>::new(cell)?);
+        Ok(Self {
+            cell: cell.clone(),
+            play: Box::new(move |streams, trials, stop, out| batch.run(streams, trials, stop, out)),
+        })
     }
 
     pub fn cell(&self) -> &Cell {
@@ -134,29 +154,8 @@ impl Simulator {
         trials: Range<u64>,
         stop: &AtomicBool,
         out: &mut Outcomes,
-    ) -> bool {
+    ) -> Result<bool> {
         out.resize((trials.end - trials.start) as usize);
-        self.engine.run(
-            trials,
-            &|trials, list| list.extend(trials.map(|trial| streams.trial(trial))),
-            stop,
-            out,
-        )
+        (self.play)(streams, trials, stop, out)
     }
-}
-
-/// Simulates some trials of a cell on the calling thread. They are the very trials that a run with
-/// this seed has under these numbers.
-pub fn simulate(cell: &Cell, seed: u64, trials: Range<u64>, kernel: Kernel) -> Result<Vec<Outcome>> {
-    let (mut simulator, mut out) = (Simulator::new(cell, kernel)?, Outcomes::default());
-    let mut all = Vec::new();
-    let wanted = usize::try_from(trials.end.saturating_sub(trials.start)).unwrap_or(usize::MAX);
-    all.try_reserve_exact(wanted)
-        .map_err(|_| Error::Input(format!("{wanted} outcomes do not fit in memory")))?;
-    for first in trials.clone().step_by(4096) {
-        let piece = first..trials.end.min(first.saturating_add(4096));
-        simulator.run(Streams::of(cell, seed), piece, &AtomicBool::new(false), &mut out);
-        all.extend(out.iter());
-    }
-    Ok(all)
 }

@@ -12,21 +12,25 @@ pub const STREAM_VERSION: u32 = 1;
 
 /// A PCG stream for each trial.
 #[derive(Clone, Copy, Debug)]
-pub struct Streams(Fingerprint);
+pub struct Streams {
+    key: Fingerprint,
+    /// Nothing if no run has these trials.
+    pub seed: Option<u64>,
+}
 
 impl Streams {
     pub fn of(cell: &Cell, seed: u64) -> Self {
-        Self(cell.id().with(seed))
+        Self { key: cell.id().with(seed), seed: Some(seed) }
     }
 
     /// Streams tied to no cell, for comparing cells on common coins.
     pub fn common(key: Fingerprint) -> Self {
-        Self(key)
+        Self { key, seed: None }
     }
 
     #[inline(always)]
     pub fn trial(self, trial: u64) -> Pcg64Mcg {
-        Pcg64Mcg::new(self.0.with(trial).bits())
+        Pcg64Mcg::new(self.key.with(trial).bits())
     }
 }
 
@@ -46,11 +50,19 @@ pub fn inner_home(stream: &mut impl Rng, d: f64) -> f64 {
     stream.random::<f64>() * d
 }
 
+/// Replaces `homes` by those of a uniform trial.
+pub fn draw_homes(n: usize, d: f64, stream: &mut impl Rng, homes: &mut Vec<f64>) {
+    homes.clear();
+    homes.push(0.0);
+    homes.extend((2..n).map(|_| inner_home(stream, d)));
+    homes[1..].sort_unstable_by_key(|home| home.to_bits());
+    homes.push(d);
+}
+
 pub fn homes(cell: &Cell, stream: &mut impl Rng) -> Vec<f64> {
     fixed_homes(cell).unwrap_or_else(|| {
-        let mut homes: Vec<f64> = (2..cell.n()).map(|_| inner_home(stream, cell.d())).collect();
-        homes.extend([0.0, cell.d()]);
-        homes.sort_unstable_by_key(|home| home.to_bits());
+        let mut homes = Vec::new();
+        draw_homes(cell.n(), cell.d(), stream, &mut homes);
         homes
     })
 }

@@ -10,6 +10,7 @@ use serde::Deserialize;
 
 use super::stream::{self, CoinLayout};
 use super::*;
+use crate::algorithms::simulate;
 use crate::model::{Cell, Outcome, Outcomes, Placement};
 
 fn vector_kernels() -> impl Iterator<Item = Kernel> {
@@ -207,7 +208,7 @@ fn remembered_rounds_give_the_bits_of_played_ones() {
             .collect();
         for kernel in vector_kernels() {
             let (mut simulator, mut out) = (Simulator::new(&cell, kernel).unwrap(), Outcomes::default());
-            simulator.run(Streams::of(&cell, 5), 0..20_000, &AtomicBool::new(false), &mut out);
+            simulator.run(Streams::of(&cell, 5), 0..20_000, &AtomicBool::new(false), &mut out).unwrap();
             assert!(out.iter().eq(played.iter().copied()), "{cell} on {kernel:?}");
         }
     }

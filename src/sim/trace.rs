@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use super::event::DELAY;
+use super::paths::Paths;
 use super::phase::{Phase, Timetable};
 use super::reference::{self, Contact, Effect, Line};
 use super::stream::{self, Streams};
@@ -14,11 +16,11 @@ use crate::model::{Cell, Outcome};
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Meeting {
-    /// Two singles became boundary robots L and R, and wait.
+    /// Both robots changed their state. In MSR, two singles became boundary robots L and R, and wait.
     Pair,
-    /// An L met its R, and both wait.
+    /// Any other meeting after which neither follows. In MSR, an L met its R, and both wait.
     Wait,
-    /// An R met an L, and both turned internal.
+    /// One follows the other, which stops for good. In MSR, an R met an L, and both turned internal.
     Internal,
     /// The left robot follows the right one from here on.
     LeftFollows,
@@ -46,7 +48,7 @@ pub struct Event {
     pub kind: Meeting,
 }
 
-/// A trial replayed by the reference simulator.
+/// One trial in full.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Trace {
@@ -54,7 +56,8 @@ pub struct Trace {
     pub r: f64,
     /// The homes.
     pub positions: Vec<f64>,
-    /// For each round begun, an `L` or `R` for each robot. Only singles heed theirs.
+    /// The `k`-th entry has an `L` or `R` for the `k`-th coin of each robot. In MSR that is the coin of round `k`,
+    /// which only singles heed.
     pub coins: Vec<String>,
     /// The rounds begun.
     pub rounds: u32,
@@ -69,25 +72,66 @@ pub struct Trace {
     /// Every contact, in order.
     pub events: Vec<Event>,
     #[serde(skip)]
-    outcome: Outcome,
+    pub(super) outcome: Outcome,
+    /// The rest is empty for MSR. For each event, the states of its two robots before and after.
+    #[serde(skip)]
+    pub(crate) states: Vec<[[&'static str; 2]; 2]>,
+    #[serde(skip)]
+    pub(crate) starts: Vec<f64>,
+    #[serde(skip)]
+    pub(super) recorded_paths: Option<Option<Paths>>,
+    /// What ended the trial before all had met.
+    #[serde(skip)]
+    pub(crate) fault: Option<String>,
+}
+
+/// Given coins and starts, in place of random ones.
+pub struct Script {
+    pub coins: Vec<Vec<bool>>,
+    /// Empty if all start at 0.
+    pub starts: Vec<f64>,
+}
+
+impl Script {
+    pub fn new(cell: &Cell, coins: &[impl AsRef<str>], starts: &[f64]) -> Result<Self> {
+        let wrong = |why: String| Err(Error::Input(why));
+        match (cell.parameter(DELAY.name()), starts) {
+            _ if stream::fixed_homes(cell).is_none() => {
+                wrong("given coins need fixed homes: explicit or equidistant ones".into())
+            }
+            (None, [_, ..]) => {
+                wrong(format!("in {} all robots start together, so it takes no starts", cell.algorithm()))
+            }
+            (Some(delay), []) if delay > 0.0 => {
+                wrong("with a delay, given coins need given starts too (--starts)".into())
+            }
+            (_, [_, ..])
+                if starts.len() != cell.n()
+                    || starts.iter().any(|&start| DELAY.limit.check(start).is_err()) =>
+            {
+                wrong(format!(
+                    "the starts must be {} times, one for each robot, each {}",
+                    cell.n(),
+                    DELAY.limit.allowed()
+                ))
+            }
+            _ => {
+                let coins = coins.iter().map(|letters| read_coins(letters.as_ref(), cell.n()));
+                Ok(Self { coins: coins.collect::<Result<_>>()?, starts: starts.to_vec() })
+            }
+        }
+    }
 }
 
 impl Trace {
-    /// Replays the trial that a run with this seed has under this number.
-    pub fn replay(cell: &Cell, seed: u64, trial: u64) -> Result<Self> {
-        let mut stream = Streams::of(cell, seed).trial(trial);
+    /// Plays a trial of MSR on the reference simulator.
+    pub(crate) fn of_msr(cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Self> {
+        let mut stream = streams.trial(trial);
         let homes = stream::homes(cell, &mut stream);
-        Self::record(cell, homes, stream::coins(cell.n(), stream))
-    }
-
-    /// Plays a cell with fixed homes on given coins: for each round, an `L` or `R` for each robot.
-    pub fn with_coins(cell: &Cell, coins: &[impl AsRef<str>]) -> Result<Self> {
-        let homes = stream::fixed_homes(cell).ok_or_else(|| {
-            Error::Input("given coins need fixed homes: explicit or equidistant ones".into())
-        })?;
-        let coins: Result<Vec<_>> =
-            coins.iter().map(|letters| read_coins(letters.as_ref(), cell.n())).collect();
-        Self::record(cell, homes, coins?.into_iter())
+        match script {
+            Some(script) => Self::record(cell, homes, script.coins.iter().cloned()),
+            None => Self::record(cell, homes, stream::coins(cell.n(), stream)),
+        }
     }
 
     /// The metrics of this trial.
@@ -127,6 +171,10 @@ impl Trace {
             distances,
             events,
             outcome,
+            states: Vec::new(),
+            starts: Vec::new(),
+            recorded_paths: None,
+            fault: None,
         })
     }
 }

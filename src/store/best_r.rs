@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::folder::beginning;
 use super::{Folder, atomic, reading};
 use crate::error::Result;
+use crate::model::column::AlgorithmColumns;
 use crate::model::number::compact;
 use crate::theory::radius::{Advice, CRITERIA};
 
@@ -14,7 +15,9 @@ const HEADER: &str =
 /// Nothing if there is no ranking.
 fn csv(advice: &Advice) -> Option<String> {
     let list = |values: &[f64]| values.iter().map(|&value| compact(value)).collect::<Vec<_>>().join(" ");
-    let mut lines = vec![HEADER.to_owned()];
+    let algorithms = AlgorithmColumns::of(advice.rankings().map(|(choice, _)| &choice.cell));
+    let gained = algorithms.columns();
+    let mut lines = vec![gained.iter().fold(HEADER.to_owned(), |header, column| header + "," + &column.name)];
     for (choice, ranking) in advice.rankings() {
         let (basis, spans) = (&ranking.basis, &ranking.basis.spans);
         for (by, best) in CRITERIA.iter().zip(&ranking.best) {
@@ -27,6 +30,7 @@ fn csv(advice: &Advice) -> Option<String> {
                 compact(spans[spans.len() - 1]),
             ]);
             fields.extend([spans.len().to_string(), basis.is_shared.to_string()]);
+            fields.extend(gained.iter().map(|column| column.of(&choice.cell).to_string()));
             lines.push(fields.join(","));
         }
     }

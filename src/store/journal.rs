@@ -7,12 +7,13 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::algorithms::{self, VariantRecord};
 use super::origin::CellRecord;
 use super::provenance::unique_name;
 use super::{Folder, Origin, Selection, Staging, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
 use crate::model::Cell;
-use crate::sweep::{Account, Ledger, Shard};
+use crate::sweep::{Account, Ledger, Shard, Witness};
 
 const SUFFIX: &str = ".work";
 /// A writer's files are replaced by one when they get this many.
@@ -22,26 +23,46 @@ const MOST_FILES: usize = 12;
 pub struct WorkFile {
     pub path: PathBuf,
     pub origin: Origin,
-    cells: Vec<Cell>,
+    pub cells: Vec<Cell>,
+    /// One whose trials are not those of the files before it.
+    pub differing: Option<Cell>,
 }
+
+/// What format 2 adds: the algorithms, and for each record its cell's algorithm and its witness.
+type Addition = (String, Vec<(Option<VariantRecord>, Option<Witness>)>);
 
 pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.state("work"), |name| name.ends_with(SUFFIX))
 }
 
 fn read(path: &Path, only: Selection, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {
-    let Some((origin, records)) = sealed::read::<(Origin, Vec<(CellRecord, Account)>)>(path)? else {
+    let Some(((origin, records), addition)) =
+        sealed::read_with::<(Origin, Vec<(CellRecord, Account)>), Addition>(path)?
+    else {
         return Ok(None);
     };
-    let cells: Vec<Cell> =
-        records.iter().map(|(record, _)| record.cell()).collect::<Result<_>>().map_err(damaged)?;
+    let (description, extras) =
+        addition.map_or((None, Vec::new()), |(description, extras)| (Some(description), extras));
+    let algorithms = algorithms::read(description.as_deref())?;
+    let cell = |(i, (record, _)): (usize, &(CellRecord, Account))| {
+        VariantRecord::apply(
+            extras.get(i).and_then(|extra| extra.0.as_ref()),
+            record.cell().map_err(damaged)?,
+            &algorithms,
+        )
+    };
+    let cells: Vec<Cell> = records.iter().enumerate().map(cell).collect::<Result<_, _>>()?;
     if !cells.iter().zip(&records).all(|(cell, (_, account))| account.fits(cell)) {
         return Err(damaged("it has an impossible range of trials"));
     }
+    let mut differing = None;
     if only.takes(origin) {
+        for (cell, witness) in cells.iter().zip(&extras).filter_map(|(cell, extra)| Some((cell, extra.1?))) {
+            differing = differing.or((!ledger.add_witness(cell, witness)).then(|| cell.clone()));
+        }
         cells.iter().zip(records).for_each(|(cell, (_, account))| ledger.add_account(cell.clone(), account));
     }
-    Ok(Some(WorkFile { path: path.to_owned(), origin, cells }))
+    Ok(Some(WorkFile { path: path.to_owned(), origin, cells, differing }))
 }
 
 impl Folder<'_> {
@@ -121,8 +142,12 @@ impl Journal {
 
     fn write(&self, cells: &HashSet<Cell>, ledger: &Ledger) -> Result<PathBuf> {
         let records: Vec<_> = cells.iter().map(|cell| (CellRecord::of(cell), ledger.account(cell))).collect();
+        let extras =
+            || cells.iter().map(|cell| (VariantRecord::of(cell), ledger.account(cell).witness)).collect();
+        let addition: Option<Addition> =
+            algorithms::describe(cells).map(|description| (description, extras()));
         let path = self.dir.join(format!("{}{}{SUFFIX}", self.writer, unique_name()));
-        self.staging.write(&path, &sealed::encode(&path, &(self.origin, records))?)?;
+        self.staging.write(&path, &sealed::encode_with(&path, &(self.origin, records), addition)?)?;
         Ok(path)
     }
 }

@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::algorithms::{self, VariantRecord};
 use super::origin::CellRecord;
 use super::{Folder, Origin, Unusable, Verify, atomic, damaged, parquet, reading};
 use crate::error::Result;
+use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, Fingerprint};
 use crate::sweep::Trials;
 
 pub type Coverage = HashMap<Cell, Trials>;
 
 const KEY: &str = "trials";
+const COLUMNS_KEY: &str = "columns";
 
 pub fn overlay(coverage: &mut Coverage, more: &Coverage) {
     for (cell, trials) in more {
@@ -26,12 +29,15 @@ pub fn overlay(coverage: &mut Coverage, more: &Coverage) {
 struct Entry {
     cell: CellRecord,
     trials: Vec<Range<u64>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    variant: Option<VariantRecord>,
 }
 
 pub struct KeptFile {
     pub path: PathBuf,
     pub origin: Origin,
     pub coverage: Coverage,
+    pub columns: AlgorithmColumns,
 }
 
 impl KeptFile {
@@ -49,6 +55,11 @@ pub struct Kept {
 }
 
 impl Kept {
+    /// The columns that all files need, to read as one table with the trials of these cells.
+    pub fn columns<'a>(&self, cells: impl IntoIterator<Item = &'a Cell>) -> AlgorithmColumns {
+        self.files.iter().fold(AlgorithmColumns::of(cells), |all, file| all.join(&file.columns))
+    }
+
     pub fn coverage(&self) -> Coverage {
         let mut coverage = Coverage::new();
         self.files.iter().for_each(|file| overlay(&mut coverage, &file.coverage));
@@ -76,27 +87,46 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.trials_dir(), is_ours)
 }
 
-/// Ends a file. It is named for the trials it holds, so the same work done twice leaves one file.
-pub fn commit(writer: parquet::Writer, origin: Origin, coverage: &Coverage) -> Result<()> {
+/// Ends a file. Unless it has a name, it is named for the trials it holds, so the same work done twice leaves one file.
+pub fn commit(
+    writer: parquet::Writer,
+    origin: Origin,
+    coverage: &Coverage,
+    columns: &AlgorithmColumns,
+    name: Option<&str>,
+) -> Result<()> {
     let mut cells: Vec<_> = coverage.iter().collect();
     cells.sort_by_key(|(cell, _)| cell.id());
     let entry = |(cell, trials): (&Cell, &Trials)| Entry {
         cell: CellRecord::of(cell),
         trials: trials.iter().cloned().collect(),
+        variant: VariantRecord::of(cell),
     };
     let json = serde_json::to_string(&cells.into_iter().map(entry).collect::<Vec<_>>())
         .expect("entries are plain data");
     let hash = Fingerprint::of(json.bytes().map(u64::from)).with(origin.seed).bits() as u64;
-    writer.commit(&format!("part-{hash:016x}.parquet"), origin, Some((KEY, json)))
+    let (mut more, mut algorithms) = (vec![(KEY, json)], None);
+    if !columns.is_empty() {
+        more.push((COLUMNS_KEY, serde_json::to_string(columns).expect("names are plain data")));
+        algorithms = algorithms::describe(coverage.keys()).or(Some("[]".to_owned()));
+    }
+    writer.commit(name.unwrap_or(&format!("part-{hash:016x}.parquet")), origin, algorithms, more)
 }
 
-fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unusable> {
+pub(super) fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unusable> {
     let Some((origin, metadata)) = parquet::metadata(path, verify)? else { return Ok(None) };
     let entries: Vec<Entry> =
         serde_json::from_str(metadata.get(KEY).map_or("", String::as_str)).map_err(damaged)?;
     let trials = |entry: &Entry| entry.trials.iter().filter(|range| !range.is_empty()).cloned().collect();
-    let coverage = entries.iter().map(|entry| Ok((entry.cell.cell()?, trials(entry)))).collect::<Result<_>>();
-    Ok(Some(KeptFile { path: path.to_owned(), origin, coverage: coverage.map_err(damaged)? }))
+    let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
+    let cell = |entry: &Entry| {
+        VariantRecord::apply(entry.variant.as_ref(), entry.cell.cell().map_err(damaged)?, &algorithms)
+    };
+    let coverage =
+        entries.iter().map(|entry| Ok((cell(entry)?, trials(entry)))).collect::<Result<_, Unusable>>()?;
+    let columns =
+        serde_json::from_str(metadata.get(COLUMNS_KEY).map_or("null", String::as_str)).map_err(damaged)?;
+    Ok(Some(KeptFile { path: path.to_owned(), origin, coverage, columns }))
 }
 
 impl Folder<'_> {

@@ -8,6 +8,7 @@ use polars::prelude::*;
 use super::kept::{self, Coverage};
 use super::{Folder, Origin, Staging, parquet};
 use crate::error::{At, Result};
+use crate::model::column::{self, AlgorithmColumns, Field, cell_columns};
 use crate::model::{Cell, Outcomes, Quantity};
 
 const ROWS_PER_GROUP: usize = 1 << 17;
@@ -30,6 +31,7 @@ pub struct KeptWriter {
     staging: Staging,
     dir: PathBuf,
     origin: Origin,
+    columns: AlgorithmColumns,
     waiting: Vec<Piece>,
     waiting_rows: usize,
     file: Option<parquet::Writer>,
@@ -40,12 +42,13 @@ pub struct KeptWriter {
 }
 
 impl KeptWriter {
-    pub fn new(folder: &Folder, origin: Origin) -> Self {
+    pub fn new(folder: &Folder, origin: Origin, columns: AlgorithmColumns) -> Self {
         let now = Instant::now();
         Self {
             staging: folder.staging(),
             dir: folder.trials_dir(),
             origin,
+            columns,
             waiting: Vec::new(),
             waiting_rows: 0,
             file: None,
@@ -79,7 +82,9 @@ impl KeptWriter {
         self.write_group()?;
         (self.file_began, self.rows_in_file) = (Instant::now(), 0);
         let coverage = std::mem::take(&mut self.coverage);
-        self.file.take().map_or(Ok(()), |file| kept::commit(file, self.origin, &coverage))
+        self.file
+            .take()
+            .map_or(Ok(()), |file| kept::commit(file, self.origin, &coverage, &self.columns, None))
     }
 
     fn write_group(&mut self) -> Result<()> {
@@ -91,7 +96,7 @@ impl KeptWriter {
         // Taken out first: after a failure the file is dropped, and nothing may claim its rows.
         let (file, mut coverage) = (self.file.take(), std::mem::take(&mut self.coverage));
         pieces.sort_by_key(|piece| (piece.index, piece.first));
-        let rows = frame(&pieces).map_err(parquet::io_error).at("write in", &self.dir)?;
+        let rows = frame(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
         let mut file =
             file.map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, rows.schema()), Ok)?;
         file.write(&rows)?;
@@ -103,42 +108,44 @@ impl KeptWriter {
     }
 }
 
-fn frame(pieces: &[Piece]) -> PolarsResult<DataFrame> {
-    fn gather<T, I: Iterator<Item = T>>(pieces: &[Piece], values: impl Fn(&Piece) -> I) -> Vec<T> {
-        pieces.iter().flat_map(values).collect()
-    }
-    let repeat = |value: fn(&Cell) -> f64| {
-        gather(pieces, |piece| std::iter::repeat_n(value(&piece.cell), piece.outcomes.len()))
-    };
+fn frame(pieces: &[Piece], algorithms: &AlgorithmColumns) -> PolarsResult<DataFrame> {
     let measured =
         |quantity| pieces.iter().map(|piece| piece.outcomes.column(quantity)).collect::<Vec<_>>().concat();
     let float = |name: &str, values: Vec<f64>| Float64Chunked::from_vec(name.into(), values).into_column();
     let whole = |name: &str, values: Vec<f64>| {
         Int64Chunked::from_vec(name.into(), values.into_iter().map(|x| x as i64).collect()).into_column()
     };
-    let text = |name: &str, value: fn(&Cell) -> String| {
-        let parts = pieces
-            .iter()
-            .map(|piece| StringChunked::full(name.into(), &value(&piece.cell), piece.outcomes.len()));
-        let arrays = parts.flat_map(|part| part.downcast_iter().cloned().collect::<Vec<_>>());
-        StringChunked::from_chunk_iter(name.into(), arrays).into_column().rechunk()
-    };
     // Trial numbers stay below 1e15, so a float holds them exactly.
-    let numbers = gather(pieces, |piece| {
-        (piece.first..piece.first + piece.outcomes.len() as u64).map(|trial| trial as f64)
-    });
+    let numbers = pieces.iter().flat_map(|piece| piece.first..piece.first + piece.outcomes.len() as u64);
+    let numbers: Vec<f64> = numbers.map(|trial| trial as f64).collect();
     let height = numbers.len();
-    let columns = vec![
-        whole("n", repeat(|cell| cell.n() as f64)),
-        float("d", repeat(Cell::d)),
-        float("r", repeat(Cell::r)),
-        text("placement", |cell| cell.placement().name().to_owned()),
-        text("positions", Cell::positions_text),
+    let mut columns: Vec<Column> = cell_columns().iter().map(|column| repeated(column, pieces)).collect();
+    columns.extend([
         whole("trial", numbers),
         float("distance", measured(Quantity::Distance)),
         float("robot_distance", measured(Quantity::RobotDistance)),
         float("time", measured(Quantity::Time)),
         whole("rounds", measured(Quantity::Rounds)),
-    ];
+    ]);
+    columns.extend(algorithms.columns().iter().map(|column| repeated(column, pieces)));
     DataFrame::new(height, columns)
+}
+
+/// A column of the cells, with each cell's value once for each of its trials.
+fn repeated(column: &column::Column<Cell>, pieces: &[Piece]) -> Column {
+    let name = || PlSmallStr::from(column.name.as_str());
+    let part = |piece: &Piece| {
+        let rows = piece.outcomes.len();
+        let series = match column.of(&piece.cell) {
+            Field::Whole(whole) => {
+                Int64Chunked::from_vec(name(), vec![whole.unwrap_or_default() as i64; rows]).into_series()
+            }
+            Field::Number(Some(number)) => Float64Chunked::from_vec(name(), vec![number; rows]).into_series(),
+            Field::Number(None) => Float64Chunked::full_null(name(), rows).into_series(),
+            text => StringChunked::full(name(), &text.to_string(), rows).into_series(),
+        };
+        series.chunks()[0].clone()
+    };
+    let arrays: Vec<_> = pieces.iter().map(part).collect();
+    Series::try_from((name(), arrays)).expect("a column has one type").rechunk().into_column()
 }

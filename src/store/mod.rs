@@ -1,5 +1,6 @@
 //! The results folder, whose forms `docs/outputs.md` describes. The only module that knows polars.
 
+mod algorithms;
 mod atomic;
 mod best_r;
 mod claim;
@@ -8,6 +9,7 @@ mod folder;
 mod footer;
 mod journal;
 mod kept;
+mod kept_columns;
 mod kept_writer;
 mod modes;
 mod origin;
@@ -32,8 +34,8 @@ pub use provenance::Provenance;
 
 use atomic::Staging;
 
-/// The version of everything in a results folder. Any later version must still read this one.
-const FORMAT_VERSION: u32 = 1;
+/// The newest format. A file has it only if it needs it, and else format 1. Later versions must read both.
+const FORMAT_VERSION: u32 = 2;
 
 /// Why a stored file cannot be used.
 enum Unusable {
@@ -53,9 +55,9 @@ fn damaged(why: impl ToString) -> Unusable {
     Unusable::Damaged(why.to_string())
 }
 
-fn check_format(version: Option<u32>, path: &std::path::Path) -> Result<(), Unusable> {
+fn check_format(version: Option<u32>, path: &std::path::Path) -> Result<u32, Unusable> {
     match version {
-        Some(FORMAT_VERSION) => Ok(()),
+        Some(known @ 1..=FORMAT_VERSION) => Ok(known),
         Some(newer) if newer > FORMAT_VERSION => Err(Unusable::Refused(crate::Error::Folder(format!(
             "{} has format version {newer}, and this rendezvous reads up to {FORMAT_VERSION}: use \
              a newer rendezvous",

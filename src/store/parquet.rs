@@ -14,10 +14,13 @@ use tempfile::NamedTempFile;
 
 use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::reading::{self, patiently};
-use super::{FORMAT_VERSION, Origin, Staging, Unusable, check_format, damaged};
+use super::{Origin, Staging, Unusable, check_format, damaged};
 use crate::error::{At, Result};
+use crate::model::column::{self, Field};
 
 const PREFIX: &str = "rendezvous.";
+
+pub const ALGORITHMS: &str = "algorithms";
 
 static READERS: AtomicUsize = AtomicUsize::new(0);
 
@@ -35,6 +38,21 @@ pub fn io_error(error: PolarsError) -> io::Error {
     let cause = message.rsplit("underlying IO error: ").next().unwrap_or(&message);
     let code = cause.split_once("(os error ").and_then(|(_, rest)| rest.split(')').next()?.parse().ok());
     code.map_or_else(|| io::Error::other(cause), io::Error::from_raw_os_error)
+}
+
+/// Turns one declared column into polars'. It takes its type from the first item.
+pub fn column<T>(column: &column::Column<T>, items: &[T]) -> Column {
+    let (name, fields) = (column.name.as_str().into(), items.iter().map(|item| column.of(item)));
+    let whole = |field| if let Field::Whole(whole) = field { whole.map(|whole| whole as i64) } else { None };
+    let number = |field| if let Field::Number(number) = field { number } else { None };
+    match items.first().map(|item| column.of(item)) {
+        Some(Field::Whole(_)) => Column::new(name, fields.map(whole).collect::<Vec<_>>()),
+        Some(Field::Number(_)) | None => Column::new(name, fields.map(number).collect::<Vec<_>>()),
+        Some(Field::Text(_)) => Column::new(name, fields.map(|field| field.to_string()).collect::<Vec<_>>()),
+        Some(Field::Flag(_)) => {
+            Column::new(name, fields.map(|field| matches!(field, Field::Flag(true))).collect::<Vec<_>>())
+        }
+    }
 }
 
 /// Writes row groups as they come. The file appears under its name only when it is committed.
@@ -69,14 +87,25 @@ impl Writer {
         let _ = self.file.as_file().set_modified(SystemTime::now());
     }
 
-    pub fn commit(self, name: &str, origin: Origin, more: Option<(&str, String)>) -> Result<()> {
+    /// With a description of algorithms, the file is of format 2.
+    pub fn commit(
+        self,
+        name: &str,
+        origin: Origin,
+        algorithms: Option<String>,
+        more: Vec<(&str, String)>,
+    ) -> Result<()> {
         let path = self.dir.join(name);
-        let versions = [("format", FORMAT_VERSION.to_string()), ("streams", origin.streams.to_string())];
+        let versions = [
+            ("format", (1 + u32::from(algorithms.is_some())).to_string()),
+            ("streams", origin.streams.to_string()),
+        ];
         let made_by = [("seed", origin.seed.to_string()), ("simulator", origin.simulator().to_owned())];
         let pairs = versions
             .into_iter()
             .chain(made_by)
             .chain(more)
+            .chain(algorithms.map(|description| (ALGORITHMS, description)))
             .chain([("checksums", BLANK_CHECKSUMS.to_owned())])
             .map(|(key, value)| (format!("{PREFIX}{key}"), value));
         let KeyValueMetadata::Static(pairs) = KeyValueMetadata::from_static(pairs.collect()) else {
@@ -110,11 +139,11 @@ fn verified(file: &mut (impl Read + Seek), verify: Verify) -> io::Result<Result<
 /// What `read` makes of a whole file. Returns nothing if it is absent.
 pub fn open<T>(
     path: &Path,
-    read: impl FnOnce(Reader) -> Result<T, Unusable>,
+    read: impl FnOnce(Reader, Metadata) -> Result<T, Unusable>,
 ) -> Result<Option<(Origin, T)>, Unusable> {
     let Some(bytes) = reading::read(path)? else { return Ok(None) };
     verified(&mut Cursor::new(&bytes), Verify::Whole).at("read", path)??;
-    parse(path, bytes, |reader, _| read(reader)).map(Some)
+    parse(path, bytes, read).map(Some)
 }
 
 /// Decodes the metadata alone. Returns nothing if the file is absent.

@@ -1,12 +1,15 @@
 //! `state/plan`: what was last asked of a folder. Shards record it here, as they leave the rest alone.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::provenance::unique_name;
-use super::{Folder, Origin, dirs, reading, sealed};
+use super::{Folder, Origin, algorithms, dirs, reading, sealed};
 use crate::error::Result;
+use crate::experiment::Experiment;
+use crate::model::Signature;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
@@ -16,11 +19,31 @@ pub struct Plan {
     pub experiment: String,
     /// It has been written out as `experiment.toml`, which users may have edited since.
     pub published: bool,
+    /// Those of the experiment, as format 2 describes them.
+    #[serde(skip)]
+    algorithms: Option<String>,
+}
+
+impl Plan {
+    pub fn new(origin: Origin, shards: Option<usize>, experiment: &Experiment, published: bool) -> Self {
+        Self {
+            origin,
+            shards,
+            experiment: experiment.text.clone(),
+            published,
+            algorithms: algorithms::describe(experiment.cells()),
+        }
+    }
+
+    pub fn algorithms(&self) -> Vec<Arc<Signature>> {
+        algorithms::read(self.algorithms.as_deref()).unwrap_or_default()
+    }
 }
 
 impl Folder<'_> {
     pub fn read_plan(&self) -> Result<Option<Plan>> {
-        self.read_or_set_aside(&self.plan_path(), sealed::read)
+        let found = self.read_or_set_aside(&self.plan_path(), sealed::read_with::<Plan, String>)?;
+        Ok(found.map(|(plan, algorithms)| Plan { algorithms, ..plan }))
     }
 
     /// Keeps an experiment that is being replaced, and perhaps its summary. Returns the folder that has them.
@@ -42,6 +65,9 @@ impl Folder<'_> {
         if plan.published {
             self.write(&self.experiment_path(), plan.experiment.as_bytes())?;
         }
-        self.write(&self.plan_path(), &sealed::encode(&self.plan_path(), plan)?)
+        self.write(
+            &self.plan_path(),
+            &sealed::encode_with(&self.plan_path(), plan, plan.algorithms.as_ref())?,
+        )
     }
 }

@@ -6,8 +6,10 @@ use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
-use super::{FORMAT_VERSION, Folder, Staging, reading};
+use super::{Folder, Staging, reading};
 use crate::error::Result;
+use crate::experiment::Experiment;
+use crate::model::Cell;
 use crate::sim::STREAM_VERSION;
 use crate::sweep::{Pool, Shard};
 
@@ -30,13 +32,18 @@ pub struct Provenance {
 
 impl Provenance {
     /// Writes the record at once, so that a run that is killed leaves one without an end.
-    pub fn begin(folder: &Folder, pool: &Pool, seed: u64, shard: Option<Shard>) -> Result<Self> {
+    pub fn begin(
+        folder: &Folder,
+        pool: &Pool,
+        experiment: &Experiment,
+        shard: Option<Shard>,
+    ) -> Result<Self> {
         let record = json!({
             "version": env!("CARGO_PKG_VERSION"),
-            "format": FORMAT_VERSION,
+            "format": 1 + u32::from(!experiment.cells().all(Cell::is_msr)),
             "streams": STREAM_VERSION,
             "command": std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect::<Vec<_>>(),
-            "seed": seed,
+            "seed": experiment.seed,
             "shard": shard.map(|shard| format!("{}/{}", shard.index, shard.count)),
             "kernel": pool.kernel().name(),
             "threads": pool.threads(),

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{FORMAT_VERSION, Unusable, check_format, damaged, reading};
+use super::{Unusable, check_format, damaged, reading};
 use crate::error::{At, Result};
 
 const MAGIC: &str = "rendezvous state, format ";
@@ -15,22 +15,38 @@ fn checksum(contents: &[u8]) -> String {
 }
 
 pub fn encode(path: &Path, value: &impl Serialize) -> Result<Vec<u8>> {
-    let contents = postcard::to_stdvec(value).map_err(std::io::Error::other).at("write", path)?;
-    let header = format!("{MAGIC}{FORMAT_VERSION}, {}\n", checksum(&contents));
+    encode_with(path, value, None::<()>)
+}
+
+/// With an addition, the file is of format 2: the contents of format 1, and then that.
+pub fn encode_with(path: &Path, value: &impl Serialize, addition: Option<impl Serialize>) -> Result<Vec<u8>> {
+    let (version, contents) = match addition {
+        None => (1, postcard::to_stdvec(value)),
+        Some(addition) => (2, postcard::to_stdvec(&(value, addition))),
+    };
+    let contents = contents.map_err(std::io::Error::other).at("write", path)?;
+    let header = format!("{MAGIC}{version}, {}\n", checksum(&contents));
     Ok([header.as_bytes(), &contents].concat())
 }
 
 /// Returns nothing if there is no such file.
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Unusable> {
+    Ok(read_with::<T, ()>(path)?.map(|(value, _)| value))
+}
+
+pub fn read_with<T: DeserializeOwned, U: DeserializeOwned>(
+    path: &Path,
+) -> Result<Option<(T, Option<U>)>, Unusable> {
     let Some(bytes) = reading::read(path)? else { return Ok(None) };
     let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
     let header =
         parts.next().and_then(|line| str::from_utf8(line).ok()?.strip_prefix(MAGIC)?.split_once(", "));
     let ((version, sum), contents) =
         header.zip(parts.next()).ok_or_else(|| damaged("its first line is cut or wrong"))?;
-    check_format(version.parse().ok(), path)?;
+    let version = check_format(version.parse().ok(), path)?;
     if sum != checksum(contents) {
         return Err(damaged("its checksum does not match"));
     }
-    postcard::from_bytes(contents).map(Some).map_err(damaged)
+    let (value, rest) = postcard::take_from_bytes(contents).map_err(damaged)?;
+    Ok(Some((value, (version > 1).then(|| postcard::from_bytes(rest)).transpose().map_err(damaged)?)))
 }

@@ -1,47 +1,26 @@
 //! `summary.parquet` and `summary.csv`.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, Unusable, damaged, reading};
+use super::{Folder, Origin, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote};
-use crate::model::{Cell, Metric};
+use crate::model::column::AlgorithmColumns;
+use crate::model::{Cell, MSR, Metric, Signature};
 use crate::stats::{Measures, Row, Summary};
+use crate::theory::columns;
 
 fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
-    let rows = || summary.rows.iter();
-    let whole = |name: &str, value: &dyn Fn(&Row) -> Option<u64>| {
-        Column::new(name.into(), rows().map(|row| Some(value(row)? as i64)).collect::<Vec<_>>())
-    };
-    let number = |name: &str, value: &dyn Fn(&Row) -> Option<f64>| {
-        Column::new(name.into(), rows().map(value).collect::<Vec<_>>())
-    };
-    let mut columns = vec![
-        whole("n", &|row| Some(row.cell.n() as u64)),
-        number("d", &|row| Some(row.cell.d())),
-        number("r", &|row| Some(row.cell.r())),
-        Column::new("placement".into(), rows().map(|row| row.cell.placement().name()).collect::<Vec<_>>()),
-        Column::new("positions".into(), rows().map(|row| row.cell.positions_text()).collect::<Vec<_>>()),
-        whole("seed", &|_| Some(summary.seed)),
-        whole("trials", &|row| Some(row.trials)),
-        whole("trials_planned", &|row| Some(row.trials_planned)),
-        Column::new("heavy_tail".into(), rows().map(|row| row.cell.has_heavy_tail()).collect::<Vec<_>>()),
-        number("bound", &|row| row.cell.bound()),
-    ];
-    for metric in Metric::all() {
-        columns.push(number(&format!("{}_mean", metric.name()), &|row| row.mean(metric)));
-        columns.push(number(&format!("{}_se", metric.name()), &|row| row.standard_error(metric)));
-    }
-    columns.extend([
-        number("distance_ratio_p50", &|row| Some(row.measures.as_ref()?.p50)),
-        number("distance_ratio_p99", &|row| Some(row.measures.as_ref()?.p99)),
-        number("distance_ratio_max", &|row| Some(row.measures.as_ref()?.max)),
-        whole("worst_trial", &Row::worst_trial),
-    ]);
-    DataFrame::new(summary.rows.len(), columns)
+    let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
+    let columns = columns::stored(&summary.rows, summary.seed, &algorithms);
+    DataFrame::new(
+        summary.rows.len(),
+        columns.iter().map(|column| parquet::column(column, &summary.rows)).collect(),
+    )
 }
 
 /// polars' `CsvWriter` would start a thread for each core, and panic if it may not.
@@ -53,7 +32,7 @@ fn csv(frame: &DataFrame) -> PolarsResult<Vec<u8>> {
     Ok(bytes)
 }
 
-fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<Row>>> {
+fn rows(frame: &DataFrame, algorithms: &[Arc<Signature>]) -> PolarsResult<Option<Vec<Row>>> {
     let whole = |name: &str| PolarsResult::Ok(frame.column(name)?.i64()?.to_vec());
     let number = |name: &str| PolarsResult::Ok(frame.column(name)?.f64()?.to_vec());
     let text = |name: &str| PolarsResult::Ok(frame.column(name)?.str()?.iter().collect::<Vec<_>>());
@@ -67,6 +46,11 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<Row>>> {
     };
     let estimates = Metric::all().map(estimate).collect::<PolarsResult<Vec<_>>>()?;
 
+    let names = if algorithms.is_empty() { vec![Some(MSR); frame.height()] } else { text("algorithm")? };
+    let own = algorithms.iter().flat_map(|signature| &signature.parameters).map(|spec| spec.name());
+    // A parameter that is newer than the file has its default.
+    let own: HashMap<&str, _> = own.filter_map(|name| Some((name, number(name).ok()?))).collect();
+
     let measures = |i: usize| {
         let estimates =
             estimates.iter().map(|(mean, error)| Some((mean[i]?, error[i]))).collect::<Option<_>>()?;
@@ -77,7 +61,7 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<Row>>> {
             Cell::from_columns(n[i]? as usize, d[i]?, r[i]?, placement[i]?, positions[i].unwrap_or(""))
                 .ok()?;
         Some(Row {
-            cell,
+            cell: cell.under(algorithms::find(algorithms, names[i]?).ok()?, |name| own.get(name)?[i]),
             trials: trials[i]?.try_into().ok()?,
             trials_planned: planned[i]?.try_into().ok()?,
             measures: measures(i),
@@ -89,7 +73,12 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<Row>>> {
 impl Folder<'_> {
     /// Writes `NAME.parquet` and `NAME.csv`.
     pub fn write_table(&self, name: &str, summary: &Summary, origin: Origin) -> Result<()> {
-        self.write_frame(name, frame(summary), origin)
+        self.write_frame(
+            name,
+            frame(summary),
+            origin,
+            algorithms::describe(summary.rows.iter().map(Row::cell)),
+        )
     }
 
     pub(super) fn write_frame(
@@ -97,13 +86,14 @@ impl Folder<'_> {
         name: &str,
         frame: PolarsResult<DataFrame>,
         origin: Origin,
+        algorithms: Option<String>,
     ) -> Result<()> {
         let csv_path = self.root().join(format!("{name}.csv"));
         let frame = frame.map_err(io_error).at("write", &csv_path)?;
         let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
         writer.write(&frame)?;
         let csv = csv(&frame).map_err(io_error).at("write", &csv_path)?;
-        writer.commit(&format!("{name}.parquet"), origin, None)?;
+        writer.commit(&format!("{name}.parquet"), origin, algorithms, Vec::new())?;
         self.write(&csv_path, &csv)
     }
 
@@ -116,8 +106,9 @@ impl Folder<'_> {
 
     /// A damaged summary is refused, and left in place, unless it `can_be_rebuilt`.
     pub fn read_summary(&self, can_be_rebuilt: bool) -> Result<Option<(Origin, Summary)>> {
-        let decode = |reader: parquet::Reader| {
-            rows(&reader.finish().map_err(damaged)?)
+        let decode = |reader: parquet::Reader, metadata: parquet::Metadata| {
+            let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
+            rows(&reader.finish().map_err(damaged)?, &algorithms)
                 .map_err(damaged)?
                 .ok_or_else(|| damaged("it has an impossible row"))
         };

@@ -35,6 +35,6 @@ fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
 impl Folder<'_> {
     /// Writes `NAME.parquet` and `NAME.csv`.
     pub fn write_suprema(&self, name: &str, suprema: &[Supremum]) -> Result<()> {
-        self.write_frame(name, frame(suprema), Origin::new(0, Kernel::Reference))
+        self.write_frame(name, frame(suprema), Origin::new(0, Kernel::Reference), None)
     }
 }

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::Trials;
 use super::cost::chunk_size;
+use super::{Trials, Witness};
 use crate::model::Cell;
 use crate::stats::Tally;
 
@@ -40,6 +40,9 @@ pub struct Account {
     blocks: Vec<Block>,
     /// For each `precision` tried, the count of trials that its pilot asked for.
     pilots: Vec<(f64, u64)>,
+    /// For every algorithm but MSR. It is stored apart, as format 1 has no place for it.
+    #[serde(skip)]
+    pub witness: Option<Witness>,
 }
 
 impl Account {
@@ -108,7 +111,7 @@ pub struct Ledger(HashMap<Cell, Account>);
 
 impl Ledger {
     pub fn account(&self, cell: &Cell) -> &Account {
-        static EMPTY: Account = Account { blocks: Vec::new(), pilots: Vec::new() };
+        static EMPTY: Account = Account { blocks: Vec::new(), pilots: Vec::new(), witness: None };
         self.0.get(cell).unwrap_or(&EMPTY)
     }
 
@@ -123,6 +126,15 @@ impl Ledger {
 
     pub fn add_pilot(&mut self, cell: &Cell, precision: f64, count: u64) {
         self.0.entry(cell.clone()).or_default().add_pilot(precision, count);
+    }
+
+    /// Keeps the larger of two. Returns false if they are of the same trials and differ.
+    pub fn add_witness(&mut self, cell: &Cell, new: Witness) -> bool {
+        let known = self.0.entry(cell.clone()).or_default().witness.get_or_insert(new);
+        if new.trials > known.trials {
+            *known = new;
+        }
+        new.trials < known.trials || new == *known
     }
 
     pub fn add_account(&mut self, cell: Cell, other: Account) {

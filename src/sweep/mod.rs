@@ -7,12 +7,14 @@ mod pool;
 pub mod precision;
 mod schedule;
 mod shard;
+mod witness;
 
 pub use cost::{chunk_size, machine_slowness, trial_cost};
 pub use ledger::{Account, Ledger};
 pub use pool::{Pool, Worker};
 pub use schedule::{Block, Schedule, Task, Work, plan_glimpses};
 pub use shard::{Shard, deal};
+pub use witness::Witness;
 
 /// Some of a cell's trials, by number.
 pub type Trials = rangemap::RangeSet<u64>;

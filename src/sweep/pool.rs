@@ -115,6 +115,11 @@ impl<'a> Worker<'a> {
         Self { kernel, stop, simulator: None, outcomes: Outcomes::default() }
     }
 
+    /// Another that has not simulated anything yet.
+    pub fn anew(&self) -> Self {
+        Self::new(self.kernel, self.stop)
+    }
+
     /// Returns nothing if it was told to stop.
     pub fn simulate(
         &mut self,
@@ -126,7 +131,8 @@ impl<'a> Worker<'a> {
             Some(simulator) => simulator,
             None => Simulator::new(cell, self.kernel)?,
         };
-        let finished = self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes);
+        let finished =
+            self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)?;
         Ok(finished.then_some(&self.outcomes))
     }
 

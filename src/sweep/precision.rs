@@ -3,10 +3,9 @@
 use super::cost::chunk_size;
 use super::{Account, Worker};
 use crate::error::Result;
-use crate::model::{Cell, Metric, Quantity};
+use crate::model::{Cell, Metric, Quantity, Tail};
 use crate::sim::Streams;
 use crate::stats::{Confidence, Row, Tally};
-use crate::theory::has_infinite_mean;
 
 /// Of a 95% interval.
 const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
@@ -33,7 +32,7 @@ pub fn planned(cell: &Cell, cap: u64, precision: Option<f64>, account: &Account)
 /// a limit. Returns the count that they ask for and their tally, unless it was told to stop.
 pub fn pilot(worker: &mut Worker, cell: &Cell, seed: u64, precision: f64) -> Result<Option<(u64, Tally)>> {
     // With an infinite fourth moment the variance is slow to show itself.
-    let wild = has_infinite_mean(cell.n(), libm::pow(cell.r(), 4.0));
+    let wild = cell.tail() > Tail::Light;
     let longest = chunk_size(cell) * if wild { 128 } else { 8 };
     let mut total = Tally::default();
     loop {

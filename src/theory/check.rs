@@ -1,6 +1,7 @@
 //! Judges each cell against a bound.
 
-use super::bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
+use super::ASSUMED_TAIL;
+use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::model::number::{counted, grouped};
 use crate::model::{Metric, PAPER_R};
 use crate::stats::{Confidence, Interval, Row, Summary};
@@ -88,16 +89,18 @@ impl<'a> Check<'a> {
         let confidence = Confidence::joint(summary.rows.len());
         let judge = |row: &'a Row| {
             let (interval, proved) = (row.interval(metric, confidence), row.cell.bound());
-            let against_paper = (row.cell.r() == PAPER_R && metric.is_bounded()).then(|| {
-                [LIMIT_FOR_THREE, LIMIT_FOR_MANY].map(|limit| Verdict::of(interval, proved.and(Some(limit))))
-            });
+            let against_paper = (row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded())
+                .then(|| {
+                    [LIMIT_FOR_THREE, LIMIT_FOR_MANY]
+                        .map(|limit| Verdict::of(interval, proved.and(Some(limit))))
+                });
             let bound = given_bound.or(proved);
             Judgement {
                 row,
                 mean: row.mean(metric),
                 interval,
                 bound,
-                verdict: Verdict::of(interval, bound),
+                verdict: Verdict::of(interval.filter(|_| metric == Metric::Rounds || !row.is_heavy()), bound),
                 against_paper,
                 exact: None,
             }
@@ -132,12 +135,17 @@ impl<'a> Check<'a> {
 
     /// The outcome in a few sentences.
     pub fn conclusions(&self) -> Vec<String> {
-        let against =
-            self.given_bound.map_or("the bound worked from the proof of Theorem 1".to_owned(), |bound| {
-                format!("the bound {bound}")
-            });
+        let others = || self.cells.iter().filter(|cell| !cell.row.cell.is_in_paper());
+        let against = match self.given_bound {
+            Some(bound) => format!("the bound {bound}"),
+            None if others().any(|cell| cell.bound.is_some()) => "each algorithm's own bound".to_owned(),
+            None => "the bound worked from the proof of Theorem 1".to_owned(),
+        };
         let verdicts = self.cells.iter().map(|cell| cell.verdict);
         let mut lines = vec![format!("{} against {against}: {}.", self.metric.name(), count(verdicts))];
+        if others().any(|cell| cell.bound.is_none()) {
+            lines.push("Theorem 1 is about MSR alone, and does not apply to other algorithms.".to_owned());
+        }
         let at_paper_r = || self.cells.iter().filter_map(|cell| cell.against_paper);
         if at_paper_r().next().is_some() {
             for (i, (limit, when)) in
@@ -166,6 +174,16 @@ impl<'a> Check<'a> {
             lines.push(format!(
                 "Heavy tails in {cells}: distance and time have infinite variance \
                 there, so their standard errors mean nothing."
+            ));
+        }
+        if self.cells.iter().any(|cell| cell.row.has_undeclared_tail()) {
+            lines.push(ASSUMED_TAIL.to_owned());
+        }
+        let few = self.cells.iter().filter(|cell| cell.row.rests_on_few_trials()).count();
+        if few > 0 {
+            lines.push(format!(
+                "In {}, the variance rests on a few trials: the tail may be heavy.",
+                counted(few, "cell")
             ));
         }
         lines

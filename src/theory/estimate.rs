@@ -1,6 +1,6 @@
 //! One number from one or many cells: the largest of some averages, with an interval that allows for that.
 
-use crate::model::Statistic;
+use crate::model::{Metric, Statistic};
 use crate::stats::{Confidence, Interval, Row};
 
 #[derive(Clone, Copy, Debug)]
@@ -72,12 +72,14 @@ impl Estimate {
     pub fn of(row: &Row, statistic: Statistic, confidence: Confidence) -> Option<Self> {
         let measures = row.measures.as_ref()?;
         let (value, interval, heavy) = match statistic {
-            Statistic::Mean(metric) => {
-                (row.mean(metric)?, row.interval(metric, confidence), row.is_heavy_in(metric))
-            }
+            Statistic::Mean(metric) => (
+                row.mean(metric)?,
+                row.interval(metric, confidence),
+                row.is_heavy() && metric != Metric::Rounds,
+            ),
             Statistic::Median => (measures.p50, None, false),
             Statistic::Percentile99 => (measures.p99, None, false),
-            Statistic::Largest => (measures.max, None, row.cell.has_heavy_tail()),
+            Statistic::Largest => (measures.max, None, row.is_heavy()),
         };
         Some(Self { value, interval, bound: row.cell.bound(), cells: 1, heavy })
     }
@@ -86,7 +88,7 @@ impl Estimate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Cell, Metric, Placement};
+    use crate::model::{Cell, Placement};
     use crate::theory::interval::tests::rows;
 
     /// Cells with one true mean are the hardest case for the largest.

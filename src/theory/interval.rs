@@ -1,6 +1,5 @@
 //! Intervals that allow for the rounds that a sample has not seen. `docs/model.md` has the method.
 
-use super::bound::all_agree;
 use crate::model::{Cell, Metric, Quantity};
 use crate::stats::{Confidence, Interval, Row};
 
@@ -31,7 +30,7 @@ impl Row {
 
 /// What a trial saves by a round less, and what it is expected to cost by a round more.
 fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
-    let (square, agree) = (cell.r() * cell.r(), all_agree(cell.n()));
+    let (square, agree) = (cell.period(), cell.definition().wasted_round(cell));
     let growth = square.max(SMALLEST_STEP);
     if metric.quantity() == Quantity::Rounds {
         let step = libm::log(growth) / libm::log(square);
@@ -62,7 +61,7 @@ pub(super) mod tests {
     pub fn rows(cell: &Cell, trials: u64, seeds: std::ops::Range<u64>) -> impl Iterator<Item = Row> {
         let (mut simulator, mut out) = (Simulator::new(cell, Kernel::Auto).unwrap(), Outcomes::default());
         seeds.map(move |seed| {
-            simulator.run(Streams::of(cell, seed), 0..trials, &AtomicBool::new(false), &mut out);
+            simulator.run(Streams::of(cell, seed), 0..trials, &AtomicBool::new(false), &mut out).unwrap();
             let measures = Tally::of(&out, 0).measures(cell.d());
             Row { cell: cell.clone(), trials, trials_planned: trials, measures }
         })
@@ -86,20 +85,31 @@ pub(super) mod tests {
     /// `--nocapture` shows the figures that `docs/model.md` gives.
     #[test]
     fn intervals_cover_at_their_level_over_many_seeds() {
-        const SEEDS: u64 = 4000;
+        assert_covered(CELLS.map(|(n, d, r, placement)| Cell::new(n, d, r, placement).unwrap()), 4000);
+    }
+
+    #[test]
+    fn intervals_cover_for_asynchronous_msr_too() {
+        let delays = [0.0, 100.0, 0.0, 30.0, 2.0, 1000.0, 0.0, 10.0, 1.0, 0.0, 100.0, 0.0];
+        let cell = |((n, d, r, placement), delay)| {
+            Cell::new(n, d, r, placement)?.with_algorithm("async", &[("delay", delay)])
+        };
+        assert_covered(CELLS.into_iter().zip(delays).map(cell).map(Result::unwrap), 1000);
+    }
+
+    fn assert_covered(cells: impl IntoIterator<Item = Cell>, seeds: u64) {
         let levels = [(Confidence::NINETY_FIVE, 0.05), (Confidence::joint(1), 0.001)];
         let (mut worst, mut sum, mut cases) = ([0.0f64; 2], [0.0; 2], 0.0);
-        for (n, d, r, placement) in CELLS {
-            let cell = Cell::new(n, d, r, placement).unwrap();
-            let truth = rows(&cell, 1_000_000, SEEDS..SEEDS + 1).next().unwrap();
+        for cell in cells {
+            let truth = rows(&cell, 250 * seeds, seeds..seeds + 1).next().unwrap();
             for trials in [5, 30, 100, 500] {
-                let rows: Vec<Row> = rows(&cell, trials, 0..SEEDS).collect();
+                let rows: Vec<Row> = rows(&cell, trials, 0..seeds).collect();
                 for metric in [Metric::DistanceRatio, Metric::RobotDistance, Metric::Time, Metric::Rounds] {
                     let mean = truth.mean(metric).unwrap();
                     for (i, (confidence, level)) in levels.into_iter().enumerate() {
                         let intervals = rows.iter().map(|row| row.interval(metric, confidence).unwrap());
                         let misses = intervals.filter(|it| !(it.low..=it.high).contains(&mean)).count();
-                        let (rate, error) = (misses as f64 / SEEDS as f64, (level / SEEDS as f64).sqrt());
+                        let (rate, error) = (misses as f64 / seeds as f64, (level / seeds as f64).sqrt());
                         assert!(
                             rate <= level + 3.0 * error,
                             "{rate} for {metric:?} of {trials} trials, {cell}"

@@ -1,12 +1,13 @@
-//! What the paper proves and claims, and how results stand against it.
+//! How results stand: their intervals, their verdicts against a bound, the paper's claims and the best `r`.
 
-mod bound;
 mod check;
 pub mod claims;
+pub mod columns;
 mod estimate;
 mod interval;
 pub mod radius;
+mod tail;
 
-pub use bound::{LIMIT_FOR_MANY, LIMIT_FOR_THREE, all_agree, has_infinite_mean, require_finite_mean};
 pub use check::{Check, Judgement};
 pub use estimate::Estimate;
+pub use tail::ASSUMED_TAIL;

@@ -12,6 +12,7 @@ mod settling;
 mod status;
 mod stored;
 mod tidy;
+mod verifying;
 pub mod worst;
 
 pub use current::current_summary;

@@ -1,10 +1,16 @@
 //! Decides whether a run may go into a folder, and takes its place there.
 
-use super::{Run, Stored};
+use std::collections::HashSet;
+
+use super::session::Session;
+use super::verifying::{Finding, SAMPLE, change, sample};
+use super::{Observer, Run, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
+use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
+use crate::sweep::{Pool, Witness};
 
 impl Run<'_> {
     pub(crate) fn refuse_foreign_files(&self, folder: &Folder) -> Result<()> {
@@ -42,6 +48,46 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Refuses to continue work that its algorithm no longer gives. Returns the witnesses that the planned cells
+    /// lack, unless it was stopped. A shard looks at its own cells and a sample of the others.
+    pub(super) fn refuse_edits(
+        &self,
+        session: &Session,
+        stored: &Stored,
+        own: Option<&dyn Fn(&Cell) -> bool>,
+    ) -> Result<Option<Vec<(Cell, Witness)>>> {
+        let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
+        let (mut cells, sample) = (stored.cells_to_verify(), sample(self.experiment));
+        cells.retain(|cell| algorithms.contains(cell.algorithm()));
+        if let Some(cell) = cells.iter().find(|cell| !cell.can_be_simulated()) {
+            return Err(self.refusal(change(cell)));
+        }
+        if own.is_some() {
+            cells = cells.iter().copied().step_by(cells.len() / SAMPLE + 1).collect();
+        }
+        let is_planned = |cell: &Cell| own.is_none_or(|own| own(cell) || sample.contains(cell));
+        match session.verify(stored, &cells, self.experiment, is_planned)? {
+            Finding::Same(witnesses) => Ok(Some(witnesses)),
+            Finding::Changed(cell) => Err(self.refusal(change(&cell))),
+            Finding::Stopped => Ok(None),
+        }
+    }
+
+    /// The same before shards are submitted, so that they do not all fail.
+    pub(crate) fn refuse_edits_for_shards(&self, folder: &Folder, observer: &dyn Observer) -> Result<()> {
+        if self.experiment.cells().all(Cell::is_msr) {
+            return Ok(());
+        }
+        let session = Session {
+            pool: &Pool::new(Some(1), self.kernel)?,
+            seed: self.experiment.seed,
+            observer,
+            deadline: None,
+        };
+        self.refuse_edits(&session, &Stored::read_to_continue(folder, Verify::Footer)?, Some(&|_| false))
+            .map(drop)
+    }
+
     fn refuse_other_origin(&self, stored: Option<Origin>) -> Result<()> {
         match stored.and_then(|stored| stored.difference(self.origin())) {
             Some([stored, asked]) => {
@@ -53,6 +99,6 @@ impl Run<'_> {
 
     fn refusal(&self, holding: String) -> Error {
         let remedy = self.remedy;
-        Error::Folder(format!("{} holds {holding}: {remedy}", self.out.display()))
+        Error::Folder(format!("{} holds {holding}. It is left as it is: {remedy}", self.out.display()))
     }
 }

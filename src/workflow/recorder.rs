@@ -5,13 +5,15 @@ use std::time::{Duration, Instant};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::store::Journal;
-use crate::sweep::{Block, Ledger};
+use crate::sweep::{Block, Ledger, Witness};
 
 /// The most work that a kill can cost.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Recorder {
     journal: Journal,
+    /// Witnesses are stored only once their algorithm has stored trials, so that a first bug can be mended.
+    pub witnesses: Vec<(Cell, Witness)>,
     last_save: Instant,
     pub time_saving: Duration,
     pub trials: u64,
@@ -19,12 +21,26 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(journal: Journal) -> Self {
-        Self { journal, last_save: Instant::now(), time_saving: Duration::ZERO, trials: 0 }
+        Self {
+            journal,
+            witnesses: Vec::new(),
+            last_save: Instant::now(),
+            time_saving: Duration::ZERO,
+            trials: 0,
+        }
     }
 
     pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &Block) {
         ledger.add_tally(cell, block.start, &block.tally);
         self.journal.mark_changed(cell);
+        if !cell.is_msr() {
+            for (cell, witness) in
+                self.witnesses.extract_if(.., |other| other.0.algorithm() == cell.algorithm())
+            {
+                ledger.add_witness(&cell, witness);
+                self.journal.mark_changed(&cell);
+            }
+        }
         self.trials += block.simulated;
     }
 

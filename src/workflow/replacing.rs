@@ -19,8 +19,8 @@ pub fn warn_of_dropped_cells(
 ) -> Result<()> {
     let last = match &stored.plan {
         Some(plan) if plan.experiment == experiment.text => return Ok(()),
-        Some(plan) => Experiment::parse(&plan.experiment).ok(),
-        None => Experiment::load(folder.experiment_path()).ok(),
+        Some(plan) => Experiment::parse_among(&plan.experiment, &stored.catalog).ok(),
+        None => Experiment::load_among(&folder.experiment_path(), &stored.catalog).ok(),
     };
     let staying: HashSet<&Cell> = experiment.cells().collect();
     let shown = last.iter().flat_map(Experiment::cells).chain(stored.summarised_cells());

@@ -9,7 +9,7 @@ use super::recorder::Recorder;
 use super::replacing::warn_of_dropped_cells;
 use super::session::Session;
 use super::status::{remaining, shares};
-use super::tidy::tidy;
+use super::tidy::{align_columns, tidy};
 use super::{Observer, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -144,13 +144,12 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         warn_of_dropped_cells(folder, stored, self.experiment, observer)?;
-        let experiment = self.experiment.text.clone();
-        folder.write_plan(stored.plan.insert(Plan {
-            origin: self.origin(),
+        folder.write_plan(stored.plan.insert(Plan::new(
+            self.origin(),
             shards,
-            experiment,
-            published: shards.is_none(),
-        }))
+            self.experiment,
+            shards.is_none(),
+        )))
     }
 
     /// Returns whether all was done.
@@ -162,6 +161,11 @@ impl<'a> Run<'a> {
         recorder: &mut Recorder,
     ) -> Result<bool> {
         let experiment = self.experiment;
+        let none_yet: &dyn Fn(&Cell) -> bool = &|_| false;
+        let Some(witnesses) = self.refuse_edits(session, stored, self.shard.map(|_| none_yet))? else {
+            return Ok(false);
+        };
+        recorder.witnesses = witnesses;
         if let Some(precision) = experiment.precision {
             let unknown = |(cell, cap): &&(Cell, u64)| stored.planned(experiment, cell, *cap).is_none();
             let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
@@ -174,16 +178,21 @@ impl<'a> Run<'a> {
         let shares = shares(&planned, self.shard);
         if self.shard.is_some() {
             let own: HashMap<&Cell, &Trials> = experiment.cells().zip(&shares).collect();
-
+            let is_own = |cell: &Cell| own.get(cell).is_some_and(|share| !share.is_empty());
+            let Some(witnesses) = self.refuse_edits(session, stored, Some(&is_own))? else {
+                return Ok(false);
+            };
+            recorder.witnesses = witnesses;
             folder.verify_kept(&mut stored.kept, |file| {
                 file.coverage.iter().all(|(cell, trials)| {
                     own.get(cell).is_some_and(|share| without(trials, share).is_empty())
                 })
             })?;
         }
+        let columns = align_columns(folder, stored, experiment, self.shard, session.observer)?;
         let mut work = remaining(stored, &planned, experiment.keep_trials, &shares);
         plan_glimpses(&mut work, &stored.ledger, session.pool.threads());
-        session.sweep(&work, KeptWriter::new(folder, self.origin()), |done| {
+        session.sweep(&work, KeptWriter::new(folder, self.origin(), columns), |done| {
             if let Some((cell, block)) = done {
                 recorder.add(&mut stored.ledger, cell, block);
             }
@@ -195,7 +204,7 @@ impl<'a> Run<'a> {
         if stored.plan.is_none() {
             self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
         }
-        let provenance = Provenance::begin(folder, session.pool, self.experiment.seed, self.shard)?;
+        let provenance = Provenance::begin(folder, session.pool, self.experiment, self.shard)?;
         let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));
         let mut recorder = Recorder::new(journal);
         let mut finished = self.do_work(session, folder, stored, &mut recorder);

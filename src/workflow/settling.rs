@@ -18,7 +18,7 @@ pub fn settle(check: &mut Check, pool: &Pool, observer: &dyn Observer) -> usize 
     let is_open = |judged: &&mut Judgement| {
         let cell = &judged.row.cell;
         let is_fixed = cell.placement() != Placement::Uniform || cell.n() == 2;
-        is_fixed && cell.n() <= MOST_SETTLED_ROBOTS && judged.bound.is_some()
+        cell.is_in_paper() && is_fixed && cell.n() <= MOST_SETTLED_ROBOTS && judged.bound.is_some()
     };
     let open: Vec<&mut Judgement> = check.cells.iter_mut().filter(is_open).collect();
     let (metric, count, done) = (check.metric, open.len(), AtomicUsize::new(0));

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::Observer;
+use crate::algorithms::Catalog;
 use crate::error::{Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::model::Cell;
@@ -19,6 +20,8 @@ pub struct Stored {
     pub(super) ledger: Ledger,
     pub(super) work_files: Vec<WorkFile>,
     pub(super) kept: Kept,
+    /// The algorithms of all that, which this program may lack.
+    pub(super) catalog: Catalog,
     /// The last summary, which is all there is of a folder that was copied without its state.
     last_summary: Option<Summary>,
     places: HashMap<Cell, usize>,
@@ -41,6 +44,7 @@ impl Stored {
         let has_work = stored.ledger.cells().next().is_some();
         if let Some((origin, summary)) = folder.read_summary(simulates || has_work)? {
             stored.admit(origin, &folder.summary_path("parquet"), folder)?;
+            stored.catalog.learn_from(summary.rows.iter().map(Row::cell));
             stored.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
             stored.last_summary = Some(summary);
         }
@@ -61,6 +65,11 @@ impl Stored {
         }
         for file in folder.read_work(only, &mut self.ledger)? {
             self.admit(file.origin, &file.path, folder)?;
+            let other = self
+                .catalog
+                .learn_from(&file.cells)
+                .or(file.differing.as_ref().map(|cell| cell.signature().name));
+            other.map_or(Ok(()), |name| Err(mixed_versions(name, &file.path)))?;
             self.work_files.push(file);
         }
         let mut kept = Kept::default();
@@ -69,8 +78,13 @@ impl Stored {
         self.kept.has_losses |= kept.has_losses;
         for file in kept.files.into_iter().filter(|file| only.takes(file.origin)) {
             self.admit(file.origin, &file.path, folder)?;
+            self.catalog
+                .learn_from(file.coverage.keys())
+                .map_or(Ok(()), |name| Err(mixed_versions(name, &file.path)))?;
             self.kept.files.push(file);
         }
+        // A plan has no trials, so one of another version does no harm.
+        plan.iter().flat_map(Plan::algorithms).for_each(|signature| _ = self.catalog.learn(&signature));
         Ok(plan)
     }
 
@@ -118,9 +132,9 @@ impl Stored {
         let (origin, path) = (self.origin(folder)?, folder.experiment_path());
         let experiment = match &self.plan {
             Some(plan) if !plan.published || !folder.has_experiment()? => {
-                Experiment::parse(&plan.experiment)?
+                Experiment::parse_among(&plan.experiment, &self.catalog)?
             }
-            _ => Experiment::load(&path)?,
+            _ => Experiment::load_among(&path, &self.catalog)?,
         };
         if experiment.seed != origin.seed {
             let (path, theirs, ours) = (path.display(), experiment.seed, origin.seed);
@@ -140,7 +154,7 @@ impl Stored {
         let experiment = self.experiment(folder).or_else(|error| {
             let Some(plan) = &self.plan else { return Err(error) };
             observer.note(&format!("the experiment is taken as it was last run, because of this: {error}"));
-            Experiment::parse(&plan.experiment)
+            Experiment::parse_among(&plan.experiment, &self.catalog)
         })?;
         Ok(self.summary(&experiment))
     }
@@ -177,7 +191,7 @@ impl Stored {
         self.places.keys()
     }
 
-    fn last_row(&self, cell: &Cell) -> Option<&Row> {
+    pub(super) fn last_row(&self, cell: &Cell) -> Option<&Row> {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }
 
@@ -200,6 +214,14 @@ impl Stored {
         };
         Summary { seed: experiment.seed, rows: experiment.cells.iter().map(row).collect() }
     }
+}
+
+fn mixed_versions(algorithm: &str, path: &Path) -> Error {
+    Error::Folder(format!(
+        "{} was made by another version of the algorithm `{algorithm}` than the rest of this work, and their \
+         trials cannot be joined. Keep each version's work in a folder of its own",
+        path.display()
+    ))
 }
 
 /// The command that copies the work of one origin out of a folder that also has another's.

@@ -1,13 +1,16 @@
-//! Leaves each kept trial in exactly one sound file.
+//! Leaves each kept trial in exactly one sound file, and all files with the same columns.
 
 use std::cmp::Reverse;
 
 use super::session::Session;
-use super::{Observer, Stored};
+use super::verifying::Finding;
+use super::{Observer, Progress, Stored};
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::model::Cell;
+use crate::model::column::AlgorithmColumns;
 use crate::store::{Coverage, Folder, KeptFile, KeptWriter, Verify, overlay};
-use crate::sweep::{Pool, Trials, Work, count, first, without};
+use crate::sweep::{Pool, Shard, Trials, Work, count, first, without};
 
 /// Simulates again what damaged files held. Drops each file that overlaps a larger one, after simulating
 /// again the trials that only it had. `pool` is asked for only if there is something to simulate.
@@ -23,6 +26,7 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
     let origin = stored.origin(folder)?;
     // Those of a rival that has just taken the folder are not ours to judge.
     stored.kept.files.retain(|file| file.origin == origin);
+    let columns = align_columns(folder, stored, experiment, None, observer)?;
     let (staying, dropped) = sort_out(&stored.kept.files);
     let mut wanted = Coverage::new();
     if stored.kept.has_losses {
@@ -34,7 +38,8 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
     }
     dropped.iter().for_each(|file| overlay(&mut wanted, &file.coverage));
 
-    let redo = |(cell, trials): (_, Trials)| {
+    let redo = |(cell, trials): (Cell, Trials)| {
+        let cell = experiment.max_events.map_or(cell.clone(), |limit| cell.with_event_limit(limit));
         let lacking = staying.get(&cell).map_or(trials.clone(), |ours| without(&trials, ours));
         Some(Work::new(cell, lacking.last()?.end, &Trials::new(), lacking))
     };
@@ -42,12 +47,43 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
     if !work.is_empty() {
         let pool = pool()?;
         let session = Session { pool: pool.borrow(), seed: origin.seed, observer, deadline: None };
-        if !session.sweep(&work, KeptWriter::new(folder, origin), |_| Ok(()))? {
+        let cells: Vec<&Cell> = work.iter().map(|work| &work.cell).filter(|cell| !cell.is_msr()).collect();
+        if let Finding::Changed(cell) = session.verify(stored, &cells, experiment, |_| false)? {
+            observer.note(&format!(
+                "trials/ lacks some kept trials or has them twice, and only the program that made them can mend \
+                 that: run `report` with the one that has this `{}`",
+                cell.algorithm()
+            ));
+            return Ok(());
+        }
+        if !session.sweep(&work, KeptWriter::new(folder, origin, columns), |_| Ok(()))? {
             return Ok(());
         }
     }
     dropped.into_iter().try_for_each(KeptFile::remove)?;
     folder.read_kept(&mut stored.kept, Verify::Footer)
+}
+
+/// Gives all files the columns of the experiment's algorithms and of each other, and returns those.
+pub fn align_columns(
+    folder: &Folder,
+    stored: &mut Stored,
+    experiment: &Experiment,
+    shard: Option<Shard>,
+    observer: &dyn Observer,
+) -> Result<AlgorithmColumns> {
+    let columns = stored.kept.columns(experiment.cells());
+    let mut narrow: Vec<&mut KeptFile> =
+        stored.kept.files.iter_mut().filter(|file| file.columns != columns).collect();
+    // Shards that start together begin at different files.
+    let first = shard.map_or(0, |shard| narrow.len() * shard.index / shard.count);
+    narrow.rotate_left(first);
+    let count = narrow.len();
+    for (done, file) in narrow.into_iter().enumerate().take_while(|_| !observer.is_interrupted()) {
+        observer.progress(Progress { stage: "new columns", share: done as f64 / count as f64, trials: 0 });
+        folder.widen_kept(file, &columns, &stored.catalog)?;
+    }
+    Ok(columns)
 }
 
 /// What the files that stay hold, and the files that go.

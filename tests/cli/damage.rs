@@ -38,9 +38,9 @@ fn a_cut_or_corrupt_file_is_named_set_aside_and_recomputed() {
 fn a_newer_format_is_refused_by_name_and_left_alone() {
     let sandbox = finished_run();
     let path = &sandbox.files("out/state/work")[0];
-    fs::write(path, "rendezvous state, format 2, whatever it may hold\n").unwrap();
+    fs::write(path, "rendezvous state, format 3, whatever it may hold\n").unwrap();
     for command in ["run x.toml --out out", "report out", "status out", "merge out --out other"] {
-        sandbox.run(command).refuses(&["format version 2", "newer"]);
+        sandbox.run(command).refuses(&["format version 3", "newer"]);
     }
     assert!(path.exists());
 }

@@ -5,9 +5,11 @@ mod worst;
 
 use std::path::PathBuf;
 
-use super::args::{Threads, count, homes, number, span};
+use super::algorithm_args::AlgorithmArgs;
+use super::args::{Threads, count, number, numbers, span};
 use super::console::Console;
 use crate::error::{Error, Result};
+use crate::exact::Expectation;
 use crate::model::{Cell, Placement, limits};
 
 /// Compute expectations without sampling, or their supremum over all homes
@@ -39,6 +41,8 @@ pub struct Args {
     #[arg(long)]
     worst: bool,
     #[command(flatten)]
+    algorithm: AlgorithmArgs,
+    #[command(flatten)]
     threads: Threads,
     /// With --worst, also store exact.csv, exact.parquet and the figures `exact` and `gaps` in this folder
     #[arg(long, value_name = "DIR", requires = "worst")]
@@ -52,7 +56,7 @@ impl Args {
     fn cell(&self) -> Result<Cell> {
         let (from, to) = self.d.unwrap_or_default();
         match (&self.r[..], &self.positions) {
-            ([r], Some(positions)) => Cell::explicit(&homes(positions)?, *r),
+            ([r], Some(positions)) => Cell::explicit(&numbers("positions", positions)?, *r),
             ([r], None) if from == to => {
                 Cell::new(self.n.unwrap_or_default(), to, *r, Placement::Equidistant)
             }
@@ -63,6 +67,7 @@ impl Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
+    Expectation::require_msr(&args.algorithm.apply(&Cell::new(2, 1.0, args.r[0], Placement::Uniform)?)?)?;
     if args.worst {
         worst::execute(args, console)
     } else {

@@ -72,13 +72,18 @@ pub struct Claim {
     pub rule: String,
 }
 
+/// There are none without a cell of MSR.
 pub fn judge(summary: &Summary) -> Vec<Claim> {
+    if !summary.rows.iter().any(|row| row.cell.is_in_paper()) {
+        return Vec::new();
+    }
     let confidence = Confidence::joint(summary.rows.len());
     let judge = |&(statement, figure, scope, rule): &(&'static str, &'static str, Scope, Rule)| {
         let findings = |from_n: usize, takes: &dyn Fn(&Row) -> bool| {
             // The paper has no explicit homes.
-            let rows =
-                summary.rows.iter().filter(|row| row.cell.positions().is_none() && row.cell.n() >= from_n);
+            let rows = summary.rows.iter().filter(|row| {
+                row.cell.is_in_paper() && row.cell.positions().is_none() && row.cell.n() >= from_n
+            });
             rule.apply(&Sample { rows: rows.filter(|row| takes(row)).collect(), confidence })
         };
         let in_scope = |row: &Row| scope.covers(&row.cell);

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::Status;
-use super::series::{Point, Sample, least, setting};
+use super::series::{Point, Sample, least};
 use crate::model::number::significant;
 use crate::model::{Metric, PAPER_R, Parameter};
 
@@ -62,7 +62,7 @@ fn below(lower: Point, upper: Point, (numbers, setting): (String, String)) -> Fi
 
 /// The numbers of two points, and their setting.
 fn both(a: Point, b: Point, over: Parameter) -> (String, String) {
-    (format!("{} and {}", a.at(over), b.at(over)), setting(a.cell, &[over]))
+    (format!("{} and {}", a.at(over), b.at(over)), Parameter::describe_all_but(&[over], a.cell))
 }
 
 fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
@@ -160,7 +160,7 @@ impl Rule {
                 let mut over_n = BTreeMap::<_, Vec<Point>>::new();
                 for pair in placements() {
                     over_n
-                        .entry(Parameter::N.others(pair[0].cell))
+                        .entry(Parameter::all_but(&[Parameter::N], pair[0].cell))
                         .or_default()
                         .push(difference(pair[0], pair[1]));
                 }
@@ -240,6 +240,9 @@ fn converges(differences: &[Point]) -> Finding {
     below(
         many,
         few,
-        (format!("{first} and {last}"), setting(few.cell, &[Parameter::N, Parameter::Placement])),
+        (
+            format!("{first} and {last}"),
+            Parameter::describe_all_but(&[Parameter::N, Parameter::Placement], few.cell),
+        ),
     )
 }

@@ -39,18 +39,16 @@ impl<'a> Sample<'a> {
     pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<Point<'a>>> {
         let mut lines = BTreeMap::<_, Vec<Point>>::new();
         for row in self.rows.iter().filter(|row| row.cell.n() >= from_n) {
-            lines.entry(over.others(&row.cell)).or_default().extend(Point::of(row, metric, self.confidence));
+            lines.entry(Parameter::all_but(&[over], &row.cell)).or_default().extend(Point::of(
+                row,
+                metric,
+                self.confidence,
+            ));
         }
         let mut lines: Vec<_> = lines.into_values().filter(|line| line.len() > 1).collect();
         lines.iter_mut().for_each(|line| line.sort_by_key(|point| over.of(point.cell)));
         lines
     }
-}
-
-/// The parameters of a cell but for some: "d = 75, r = 1.28, uniform".
-pub fn setting(cell: &Cell, without: &[Parameter]) -> String {
-    let shown = Parameter::ALL.into_iter().filter(|parameter| !without.contains(parameter));
-    shown.map(|parameter| parameter.describe(cell)).collect::<Vec<_>>().join(", ")
 }
 
 /// The point with the least `key`, of one or more.

@@ -9,12 +9,14 @@ mod wording;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Estimate;
-use crate::model::{Cell, Metric, Parameter, Placement, Statistic};
+use crate::model::{Cell, Metric, Parameter, Placement, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row, Summary};
 use comparison::{Comparison, Obstacle, Series};
 use coverage::Coverage;
 
 const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
+/// What varies within one ranking.
+const COMPARED: [Parameter; 3] = [Parameter::D, Parameter::R, Parameter::Placement];
 pub const CRITERIA: [&str; 2] = ["worst", "mean"];
 
 pub struct Best {
@@ -43,6 +45,8 @@ pub struct Ranking {
     pub basis: Basis,
     /// The radii whose values of `d` may miss the peak.
     thin: Vec<f64>,
+    /// Those with a cell whose variance rests on a few trials.
+    unsteady: Vec<f64>,
 }
 
 /// The outcome for cells that differ in `r`, `d` and placement alone.
@@ -55,16 +59,16 @@ pub struct Choice {
 }
 
 pub struct Advice {
-    /// For each `n` that has several radii.
+    /// For each algorithm, `n` and other setting that has several radii.
     choices: Vec<Choice>,
 }
 
 impl Advice {
     pub fn of(summary: &Summary) -> Self {
-        let mut groups = BTreeMap::<usize, Vec<&Row>>::new();
+        let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
         // Explicit homes are no sample of d.
         for row in summary.rows.iter().filter(|row| row.cell.positions().is_none()) {
-            groups.entry(row.cell.n()).or_default().push(row);
+            groups.entry(Parameter::all_but(&COMPARED, &row.cell)).or_default().push(row);
         }
         Self { choices: groups.values().filter_map(|rows| Choice::of(rows)).collect() }
     }
@@ -110,8 +114,9 @@ impl Ranking {
             Estimate::weighted(cells(radius).zip(radius.iter().flat_map(Series::weights)), RATIO, confidence)
         };
         let best = [best(radii, worst)?, best(radii, mean)?];
-        let places =
-            |radius: &[Series]| cells(radius).map(|row| Parameter::R.others(&row.cell)).collect::<Vec<_>>();
+        let places = |radius: &[Series]| {
+            cells(radius).map(|row| Parameter::all_but(&[Parameter::R], &row.cell)).collect::<Vec<_>>()
+        };
         let spans: BTreeSet<_> =
             radii.iter().flat_map(|radius| cells(radius)).map(|row| Parameter::D.of(&row.cell)).collect();
         let basis = Basis {
@@ -124,6 +129,11 @@ impl Ranking {
             best,
             radii: radii.iter().map(|radius| r_of(radius)).collect(),
             basis,
+            unsteady: radii
+                .iter()
+                .filter(|radius| cells(radius).any(Row::rests_on_few_trials))
+                .map(|radius| r_of(radius))
+                .collect(),
             thin: thin.map(|radius| r_of(radius)).collect(),
         })
     }

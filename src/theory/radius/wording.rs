@@ -1,24 +1,33 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
-use std::collections::BTreeSet;
-
 use super::comparison::Obstacle;
 use super::coverage::WIDEST_GOOD_HOLE;
-use super::{Advice, Basis, CRITERIA, Choice, Ranking};
+use super::{Advice, Basis, COMPARED, CRITERIA, Choice, Ranking};
+use crate::model::column::shown_columns;
 use crate::model::number::{brief, compact, counted, listed, significant};
+use crate::model::{MSR, Parameter};
 
 /// A few sentences of one kind are read, and a hundred are not.
 const MOST_SENTENCES: usize = 6;
 
 impl Advice {
+    /// What tells the rankings apart.
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut all = Parameter::all_of(self.rankings().map(|(choice, _)| &choice.cell));
+        all.retain(|parameter| !COMPARED.contains(parameter));
+        all
+    }
+
     pub fn headings(&self) -> Vec<&'static str> {
-        vec!["n", "r by worst", "ratio", "as good", "r by mean", "ratio", "as good", "not ranked"]
+        let rest = ["r by worst", "ratio", "as good", "r by mean", "ratio", "as good", "not ranked"];
+        self.parameters().into_iter().map(Parameter::name).chain(rest).collect()
     }
 
     /// The lines of the table.
     pub fn lines(&self) -> Vec<Vec<String>> {
+        let columns = shown_columns(self.parameters());
         let line = |(choice, ranking): (&Choice, &Ranking)| {
-            let mut texts = vec![choice.cell.n().to_string()];
+            let mut texts: Vec<String> = columns.iter().map(|column| column.of(&choice.cell)).collect();
             for best in &ranking.best {
                 texts.extend([compact(best.r), significant(best.ratio, 4), listed(&best.ties)]);
             }
@@ -59,7 +68,17 @@ impl Advice {
                 format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond."),
             ))
         });
-        [joined(thin), joined(at_edge)].concat()
+        let unsteady =
+            self.rankings().filter(|(_, ranking)| !ranking.unsteady.is_empty()).map(|(choice, ranking)| {
+                (
+                    choice,
+                    format!(
+                        "the variance rests on a few trials at r = {}, whose tail may be heavy.",
+                        listed(&ranking.unsteady)
+                    ),
+                )
+            });
+        [joined(thin), joined(at_edge), joined(unsteady)].concat()
     }
 
     /// One line for all that has no ranking.
@@ -73,7 +92,7 @@ impl Advice {
             "two radii without a heavy tail, so add smaller ones".to_owned()
         } else {
             let radii = lacking.iter().flat_map(|choice| choice.unranked_radii());
-            let shortest = radii.filter_map(|r| lacking[0].cell.with_r(r).ok()).map(|cell| cell.period());
+            let shortest = radii.map(|r| r * r);
             let periods = libm::log(longest) / libm::log(shortest.fold(longest, f64::min));
             let (to, count) = ((50.0 * longest).ceil(), (2.0 * periods / WIDEST_GOOD_HOLE).ceil());
             format!(
@@ -117,9 +136,24 @@ impl Basis {
     }
 }
 
+/// "n = 4, 8", or with several algorithms "n = 4, 8 (msr); n = 4 (async, delay = 0)".
 fn setting(choices: &[&Choice]) -> String {
-    let robots: BTreeSet<usize> = choices.iter().map(|choice| choice.cell.n()).collect();
-    format!("n = {}", listed(&robots.into_iter().map(|n| n as f64).collect::<Vec<_>>()))
+    let mut groups = Vec::<(String, Vec<f64>)>::new();
+    for choice in choices {
+        let (rest, n) =
+            (Parameter::describe_all_but(&Parameter::COMMON, &choice.cell), choice.cell.n() as f64);
+        match groups.iter_mut().find(|group| group.0 == rest) {
+            Some(group) => group.1.push(n),
+            None => groups.push((rest, vec![n])),
+        }
+    }
+    let part = |(rest, robots): &(String, Vec<f64>)| match rest.as_str() {
+        "" if groups.len() == 1 => format!("n = {}", listed(robots)),
+        "" => format!("n = {} ({MSR})", listed(robots)),
+        rest => format!("n = {} ({rest})", listed(robots)),
+    };
+    let more = if groups.len() > MOST_SENTENCES { " and others" } else { "" };
+    groups.iter().take(MOST_SENTENCES).map(part).collect::<Vec<_>>().join("; ") + more
 }
 
 /// Each sentence once, after all that it is true for.

@@ -1,0 +1,32 @@
+//! The one interface behind which an algorithm's facts and its simulator stand.
+
+use crate::error::Result;
+use crate::model::{Cell, Tail};
+use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
+
+pub trait Definition: Sync {
+    /// Refuses a cell that the algorithm does not take.
+    fn admit(&self, cell: &Cell) -> Result<()>;
+
+    /// On a robot's expected distance ratio.
+    fn bound(&self, cell: &Cell) -> Option<f64>;
+
+    fn tail(&self, cell: &Cell) -> Tail;
+
+    /// The factor by which `d` grows before the ratio repeats, which is also what a round more costs.
+    fn period(&self, cell: &Cell) -> f64;
+
+    /// The chance that a late round is wasted. Intervals are widened by what that costs.
+    fn wasted_round(&self, cell: &Cell) -> f64;
+
+    /// Roughly the nanoseconds of one trial. Every machine must agree on it.
+    fn cost(&self, cell: &Cell) -> f64;
+
+    /// Whether the paper's theorem and claims are about it.
+    fn is_in_paper(&self) -> bool;
+
+    fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator>;
+
+    /// Records a trial as far as it gets. A script replaces its coins and starts.
+    fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace>;
+}

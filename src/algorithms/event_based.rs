@@ -1,0 +1,67 @@
+//! The facts about an algorithm that runs on the event engine: what it declares, and no more.
+
+use std::marker::PhantomData;
+
+use super::definition::Definition;
+use super::msr::Msr;
+use crate::error::Result;
+use crate::model::{Cell, Tail};
+use crate::sim::event::{self, Algorithm, Setup};
+use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
+
+pub struct EventBased<A> {
+    /// It wastes rounds no more often than MSR, and so shares the rules for its tail.
+    pub has_tail_of_msr: bool,
+    pub algorithm: PhantomData<fn() -> A>,
+}
+
+/// That of `async`, fitted to measurements, which has to stand for other algorithms too.
+pub fn engine_cost(cell: &Cell) -> f64 {
+    let (n, d) = (cell.n() as f64, cell.d());
+    let (alone, all) = (cell.phases_until(d / n), cell.phases_until(d));
+    let events = n * (0.6 * alone + 6.0) + 3.0 * (all - alone);
+    events * (16.0 + 1.5 * libm::log2(n)) * (1.0 + 0.25 * libm::log2(n / 2048.0).max(0.0))
+}
+
+impl<A: Algorithm> Definition for EventBased<A> {
+    fn admit(&self, cell: &Cell) -> Result<()> {
+        Setup::<A>::admit(cell).map(drop)
+    }
+
+    fn bound(&self, cell: &Cell) -> Option<f64> {
+        A::bound(cell)
+    }
+
+    fn tail(&self, cell: &Cell) -> Tail {
+        match A::has_heavy_tail(cell) {
+            _ if self.has_tail_of_msr => Msr.tail(cell),
+            Some(true) => Tail::Variance,
+            Some(false) => Tail::FourthMoment,
+            None => Tail::Undeclared,
+        }
+    }
+
+    fn period(&self, cell: &Cell) -> f64 {
+        A::period(cell)
+    }
+
+    fn wasted_round(&self, cell: &Cell) -> f64 {
+        if self.has_tail_of_msr { Msr.wasted_round(cell) } else { 0.0 }
+    }
+
+    fn cost(&self, cell: &Cell) -> f64 {
+        engine_cost(cell)
+    }
+
+    fn is_in_paper(&self) -> bool {
+        false
+    }
+
+    fn simulator(&self, cell: &Cell, _kernel: Kernel) -> Result<Simulator> {
+        Simulator::on_event_engine::<A>(cell)
+    }
+
+    fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace> {
+        event::trace::<A>(cell, streams, trial, script)
+    }
+}

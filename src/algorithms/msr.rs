@@ -1,0 +1,110 @@
+//! The facts about MSR: the bound worked from the proof of Theorem 1, its tail, and the cost of a trial.
+
+use super::definition::Definition;
+use crate::error::Result;
+use crate::model::{Cell, Placement, Tail};
+use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
+
+/// The two numbers that the paper prints for `r = 1.28`: at `n = 3`, and as `n` grows.
+pub const LIMIT_FOR_THREE: f64 = 54.732;
+pub const LIMIT_FOR_MANY: f64 = 34.154;
+
+pub struct Msr;
+
+/// The chance that all coins of a round agree. Meanwhile costs grow by `r²` a round.
+pub fn all_agree(n: usize) -> f64 {
+    libm::scalbn(1.0, 1 - n as i32)
+}
+
+pub fn has_infinite_mean(n: usize, r: f64) -> bool {
+    r * r * all_agree(n) >= 1.0
+}
+
+impl Definition for Msr {
+    fn admit(&self, _cell: &Cell) -> Result<()> {
+        Ok(())
+    }
+
+    /// It applies for `n ≥ 3`, `d > r` and a finite mean.
+    fn bound(&self, cell: &Cell) -> Option<f64> {
+        let (r, square, agree) = (cell.r(), cell.r() * cell.r(), all_agree(cell.n()));
+        if cell.n() < 3 || cell.d() <= r || has_infinite_mean(cell.n(), r) {
+            return None;
+        }
+        let round = 1.0 + (libm::log(square - 1.0) / libm::log(square)).abs().ceil();
+        let a = r + 2.0 + 1.0 / r;
+        let b = square * r + 2.0 * square + 2.0 * r + 2.0 + 1.0 / r;
+        // The second term, divided through by 2ⁿ so that a large n does not overflow.
+        let tail = agree * (b * (1.0 - agree) + a * agree) / (1.0 - square * agree);
+        Some(2.0 * libm::pow(square, round) * (a / (square - 1.0) + tail))
+    }
+
+    fn tail(&self, cell: &Cell) -> Tail {
+        let r = cell.r();
+        let moments = [(r, Tail::Mean), (r * r, Tail::Variance), (libm::pow(r, 4.0), Tail::FourthMoment)];
+        moments
+            .into_iter()
+            .find(|&(growth, _)| has_infinite_mean(cell.n(), growth))
+            .map_or(Tail::Light, |it| it.1)
+    }
+
+    fn period(&self, cell: &Cell) -> f64 {
+        cell.r() * cell.r()
+    }
+
+    fn wasted_round(&self, cell: &Cell) -> f64 {
+        all_agree(cell.n())
+    }
+
+    /// On the AVX2 kernel, fitted to measurements.
+    fn cost(&self, cell: &Cell) -> f64 {
+        let (n, d) = (cell.n() as f64, cell.d());
+        let uniform = cell.placement() != Placement::Equidistant;
+        // Robots wander until the narrowest gap can close, meet their neighbours, and then are swept up.
+        let wandering = cell.phases_until(d / (n - 1.0) / if uniform { 2.0 * n } else { 2.0 });
+        let meeting = cell.phases_until(d / (n - 1.0)) - wandering + 3.6;
+        let sweeping = cell.phases_until(d) - cell.phases_until(d / (n - 1.0));
+        let placing = if uniform { 0.6 * libm::log2(n) } else { 0.0 };
+        let beyond_cache = 1.0 + 0.35 * libm::log2(n / 1024.0).max(0.0);
+        17.0 + n * (placing + 0.5 * wandering + 2.4 * meeting + 0.6 * sweeping) * beyond_cache
+    }
+
+    fn is_in_paper(&self) -> bool {
+        true
+    }
+
+    fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator> {
+        Simulator::of_msr(cell, kernel)
+    }
+
+    fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace> {
+        Trace::of_msr(cell, streams, trial, script)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::model::{Cell, Placement};
+
+    fn cell(n: usize, d: f64, r: f64) -> Cell {
+        Cell::new(n, d, r, Placement::Uniform).unwrap()
+    }
+
+    #[test]
+    fn the_formula_gives_the_papers_numbers() {
+        for (n, r, want) in [(3, 1.28, 54.7312), (100_000, 1.28, 34.1536)] {
+            assert!((cell(n, 75.0, r).bound().unwrap() - want).abs() < 5e-5);
+        }
+        assert!((cell(3, 75.0, 1.2721).bound().unwrap() - 54.13).abs() < 5e-3);
+    }
+
+    #[test]
+    fn the_theorem_and_the_variance_have_their_ranges() {
+        assert_eq!(
+            [cell(2, 75.0, 1.28), cell(4, 1.28, 1.28), cell(3, 75.0, 2.0)].map(|c| c.bound()),
+            [None; 3]
+        );
+        let cells = [cell(3, 75.0, 1.41), cell(3, 75.0, 1.42), cell(5, 75.0, 2.0), cell(6, 75.0, 2.0)];
+        assert_eq!(cells.map(|c| c.has_heavy_tail()), [false, true, true, false]);
+    }
+}

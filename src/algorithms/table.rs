@@ -1,0 +1,82 @@
+//! The algorithms that this program has: ours, and those that were registered.
+
+use std::any::TypeId;
+use std::marker::PhantomData;
+use std::sync::{Arc, LazyLock, PoisonError, RwLock, RwLockReadGuard};
+
+use super::asynchronous::AsyncMsr;
+use super::definition::Definition;
+use super::event_based::EventBased;
+use super::msr::Msr;
+use super::names;
+use crate::error::{Error, Result};
+use crate::model::Signature;
+use crate::sim::event::Algorithm;
+
+struct Entry {
+    signature: Arc<Signature>,
+    definition: &'static dyn Definition,
+    implementation: TypeId,
+}
+
+static TABLE: LazyLock<RwLock<Vec<Entry>>> = LazyLock::new(|| {
+    let msr =
+        Entry { signature: Signature::msr().clone(), definition: &Msr, implementation: TypeId::of::<Msr>() };
+    RwLock::new(vec![msr, Entry::of::<AsyncMsr>(true)])
+});
+
+impl Entry {
+    fn of<A: Algorithm>(has_tail_of_msr: bool) -> Self {
+        let signature = Signature {
+            name: A::NAME,
+            version: A::VERSION,
+            parameters: A::PARAMETERS.iter().collect(),
+            recorded: None,
+        };
+        let definition = Box::leak(Box::new(EventBased::<A> { has_tail_of_msr, algorithm: PhantomData }));
+        Self { signature: Arc::new(signature), definition, implementation: TypeId::of::<A>() }
+    }
+}
+
+fn table() -> RwLockReadGuard<'static, Vec<Entry>> {
+    TABLE.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Adds an algorithm to this process, so that experiments and cells can name it. Adding it again does nothing.
+pub fn register<A: Algorithm>() -> Result<()> {
+    let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
+    if table.iter().all(|entry| entry.implementation != TypeId::of::<A>()) {
+        let entry = Entry::of::<A>(false);
+        check(&entry.signature, &table)?;
+        table.push(entry);
+    }
+    Ok(())
+}
+
+/// Whether an algorithm could be added under this name.
+pub fn check_new_name(name: &str) -> Result<()> {
+    check(
+        &Signature { name: name.to_owned().leak(), version: 0, parameters: Vec::new(), recorded: None },
+        &table(),
+    )
+}
+
+fn check(new: &Signature, table: &[Entry]) -> Result<()> {
+    names::check(new, &table.iter().map(|entry| &*entry.signature).collect::<Vec<_>>())
+        .map_err(|why| Error::Input(format!("cannot add the algorithm `{}`: {why}", new.name)))
+}
+
+pub fn signatures() -> Vec<Arc<Signature>> {
+    table().iter().map(|entry| entry.signature.clone()).collect()
+}
+
+pub fn definition(name: &str) -> Option<&'static dyn Definition> {
+    table().iter().find(|entry| entry.signature.name == name).map(|entry| entry.definition)
+}
+
+/// Why an algorithm of this name cannot be simulated.
+pub fn lacking(name: &str) -> String {
+    let names: Vec<&str> = table().iter().map(|entry| entry.signature.name).collect();
+    let what = if names.contains(&name) { "has another version of the" } else { "has no" };
+    format!("this program {what} algorithm `{name}`, and so cannot simulate it. It has: {}", names.join(", "))
+}

@@ -1,0 +1,83 @@
+//! The flags that choose an algorithm and set its own parameters. They follow from the table of algorithms.
+
+use clap::{Arg, ArgMatches, Command};
+
+use super::args::whole;
+use crate::algorithms::Catalog;
+use crate::error::Result;
+use crate::model::number::compact;
+use crate::model::{Cell, MSR, Parameter, limits};
+
+const HEADING: &str = "Algorithm";
+
+pub struct AlgorithmArgs {
+    pub name: Option<String>,
+    values: Vec<(&'static str, f64)>,
+    max_events: Option<u64>,
+}
+
+impl AlgorithmArgs {
+    /// A cell of MSR under the algorithm that the flags describe.
+    pub fn apply(&self, cell: &Cell) -> Result<Cell> {
+        cell.with_algorithm(self.name.as_deref().unwrap_or(MSR), &self.values).map(|cell| self.limited(cell))
+    }
+
+    pub fn limited(&self, cell: Cell) -> Cell {
+        self.max_events.into_iter().fold(cell, Cell::with_event_limit)
+    }
+
+    /// Whether a cell has all that the flags name.
+    pub fn fits(&self, cell: &Cell) -> bool {
+        self.name.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(cell.algorithm()))
+            && self.values.iter().all(|&(name, value)| cell.parameter(name) == Some(value))
+    }
+}
+
+impl clap::Args for AlgorithmArgs {
+    fn augment_args(command: Command) -> Command {
+        let (catalog, key) = (Catalog::default(), Parameter::Algorithm.name());
+        let having = |parameter: Option<&str>| {
+            let all = catalog
+                .signatures()
+                .into_iter()
+                .filter(|it| parameter.is_none_or(|name| it.parameter(name).is_some()));
+            all.map(|signature| signature.name).collect::<Vec<_>>().join(", ")
+        };
+        let name = Arg::new(key)
+            .long(key)
+            .value_name("NAME")
+            .help(format!("One of {} [default: {MSR}]", having(None)));
+        let own = catalog.parameters().into_iter().map(|spec| {
+            let (default, allowed) = (spec.default.map(compact).unwrap_or_default(), spec.limit.allowed());
+            let help =
+                format!("For {}: {}, {allowed} [default: {default}]", having(Some(spec.name())), spec.label);
+            let arg =
+                Arg::new(spec.name()).long(&*spec.name().replace('_', "-").leak()).value_name("X").help(help);
+            let arg = arg.value_parser(super::args::number(spec.limit)).allow_negative_numbers(true);
+            if spec.limit.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }
+        });
+        let limit =
+            Arg::new("max_events").long("max-events").value_name("N").value_parser(whole(limits::MAX_EVENTS));
+        let all = [name].into_iter().chain(own).chain([limit.help(super::args::MAX_EVENTS_HELP)]);
+        command.args(all.map(|arg| arg.help_heading(HEADING)))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for AlgorithmArgs {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let names = Catalog::default().parameters().into_iter().map(|spec| spec.name());
+        Ok(Self {
+            name: matches.get_one(Parameter::Algorithm.name()).cloned(),
+            values: names.filter_map(|name| Some((name, *matches.get_one(name)?))).collect(),
+            max_events: matches.get_one("max_events").copied(),
+        })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}

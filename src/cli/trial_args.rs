@@ -1,0 +1,144 @@
+//! The flags that choose one trial: by describing its cell, or by narrowing down those of a results folder.
+
+use std::path::{Path, PathBuf};
+
+use super::algorithm_args::AlgorithmArgs;
+use super::args::{choice, count, number, numbers, seed, whole};
+use super::console::Console;
+use crate::error::{Error, Result};
+use crate::model::number::counted;
+use crate::model::{Cell, PAPER_R, Placement, limits};
+use crate::sim::{Kernel, Simulator};
+use crate::stats::{Row, Summary};
+use crate::workflow::current_summary;
+
+const MOST_LISTED: usize = 20;
+
+#[derive(clap::Args)]
+pub struct TrialArgs {
+    /// A results folder, which gives the seed and the cell; the flags below then narrow the choice of cell
+    #[arg(conflicts_with = "coins")]
+    dir: Option<PathBuf>,
+    /// The number of robots
+    #[arg(long, value_parser = count(limits::N), required_unless_present_any = ["positions", "dir"])]
+    n: Option<usize>,
+    /// The distance between the outermost homes
+    #[arg(long, value_parser = number(limits::D), required_unless_present_any = ["positions", "dir"])]
+    d: Option<f64>,
+    /// The expansion radius [default: 1.28]
+    #[arg(long, value_parser = number(limits::R))]
+    r: Option<f64>,
+    /// Where the robots start [default: uniform]
+    #[arg(long, value_parser = choice(Placement::ALL, Placement::name), ignore_case = true)]
+    placement: Option<Placement>,
+    /// Fixed homes, in place of --n, --d and --placement
+    #[arg(long, value_name = "X,X,…")]
+    #[arg(conflicts_with_all = ["n", "d", "placement"], allow_hyphen_values = true)]
+    positions: Option<String>,
+    /// The run's seed [default: the folder's, or 0]
+    #[arg(long, value_name = "N", value_parser = seed)]
+    seed: Option<u64>,
+    /// The trial's number, from 0; or, with a folder, `worst` for the one with the longest distance
+    #[arg(long, value_name = "T", default_value = "0", value_parser = trial)]
+    trial: Trial,
+    #[command(flatten)]
+    algorithm: AlgorithmArgs,
+}
+
+#[derive(Clone, Copy)]
+enum Trial {
+    Number(u64),
+    Worst,
+}
+
+fn trial(text: &str) -> Result<Trial, String> {
+    if text.eq_ignore_ascii_case("worst") {
+        return Ok(Trial::Worst);
+    }
+    whole(limits::TRIAL)(text).map(Trial::Number).map_err(|why| format!("{why}; `worst` works too"))
+}
+
+impl TrialArgs {
+    /// The cell, the seed and the trial's number.
+    pub fn choose(&self, console: &Console) -> Result<(Cell, u64, u64)> {
+        self.dir.as_ref().map_or_else(|| self.describe(), |dir| self.choose_in(dir, console))
+    }
+
+    /// The cell, seed and trial that the flags alone describe.
+    fn describe(&self) -> Result<(Cell, u64, u64)> {
+        let Trial::Number(trial) = self.trial else {
+            return Err(Error::Input(
+                "--trial worst needs a results folder: rendezvous trace DIR --trial worst".into(),
+            ));
+        };
+        let (r, placement) = (self.r.unwrap_or(PAPER_R), self.placement.unwrap_or(Placement::Uniform));
+        let cell = match &self.positions {
+            Some(positions) => Cell::explicit(&numbers("positions", positions)?, r)?,
+            None => Cell::new(self.n.unwrap_or_default(), self.d.unwrap_or_default(), r, placement)?,
+        };
+        Ok((self.algorithm.apply(&cell)?, self.seed.unwrap_or(0), trial))
+    }
+
+    /// The one cell of a folder that fits the flags, with the folder's seed and the trial.
+    fn choose_in(&self, dir: &Path, console: &Console) -> Result<(Cell, u64, u64)> {
+        let (Summary { seed, rows }, dir) = (current_summary(dir, console)?, dir.display());
+        if let Some(other) = self.seed.filter(|&other| other != seed) {
+            return Err(Error::Input(format!(
+                "{dir} was run with seed {seed}, not {other}: leave out --seed"
+            )));
+        }
+        let homes = self
+            .positions
+            .as_ref()
+            .map(|text| Cell::explicit(&numbers("positions", text)?, PAPER_R))
+            .transpose()?;
+        let fits = |row: &&Row| {
+            let cell = &row.cell;
+            self.algorithm.fits(cell)
+                && self.n.is_none_or(|n| n == cell.n())
+                && self.d.is_none_or(|d| d == cell.d())
+                && self.r.is_none_or(|r| r == cell.r())
+                && self.placement.is_none_or(|placement| placement == cell.placement())
+                && homes.as_ref().is_none_or(|homes| homes.positions() == cell.positions())
+        };
+        if let Some(lacking) = rows
+            .iter()
+            .find(fits)
+            .filter(|_| !rows.iter().filter(fits).any(|row| row.cell.can_be_simulated()))
+        {
+            Simulator::new(&lacking.cell, Kernel::Auto)?;
+        }
+        let row = match rows.iter().filter(fits).collect::<Vec<_>>()[..] {
+            [row] => row,
+            [] => {
+                return Err(choices(
+                    format!("no cell of {dir} fits these flags"),
+                    &rows.iter().collect::<Vec<_>>(),
+                ));
+            }
+            ref several => {
+                return Err(choices(format!("{} of {dir} remain", counted(several.len(), "cell")), several));
+            }
+        };
+        let trial = match self.trial {
+            Trial::Number(trial) => trial,
+            Trial::Worst => {
+                row.worst_trial().ok_or_else(|| Error::Input(format!("{} has no trials yet", row.cell)))?
+            }
+        };
+        if trial >= row.trials_planned {
+            console.warn(format_args!(
+                "trial {trial} is not among the {} of this cell",
+                counted(row.trials_planned, "trial")
+            ));
+        }
+        console.inform(format_args!("Replaying {} --seed {seed} --trial {trial}", row.cell.flags()));
+        Ok((self.algorithm.limited(row.cell.clone()), seed, trial))
+    }
+}
+
+fn choices(fault: String, rows: &[&Row]) -> Error {
+    let mut lines: Vec<String> = rows.iter().take(MOST_LISTED).map(|row| row.cell.flags()).collect();
+    lines.extend((rows.len() > MOST_LISTED).then(|| format!("and {} more", rows.len() - MOST_LISTED)));
+    Error::Input(format!("{fault}. Choose one of these:\n  {}", lines.join("\n  ")))
+}

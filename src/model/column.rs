@@ -1,0 +1,121 @@
+//! Columns, declared once for Parquet, CSV, JSON, the terminal and the page.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::{Cell, Kind, Parameter, Value};
+
+/// One entry of a table.
+pub enum Field {
+    Whole(Option<u64>),
+    Number(Option<f64>),
+    Text(String),
+    Flag(bool),
+}
+
+/// A null is empty.
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole(whole) => whole.iter().try_for_each(|whole| whole.fmt(f)),
+            Self::Number(number) => number.iter().try_for_each(|number| number.fmt(f)),
+            Self::Text(text) => text.fmt(f),
+            Self::Flag(flag) => flag.fmt(f),
+        }
+    }
+}
+
+/// What a table says of each of its items.
+pub struct Column<'a, T, V = Field> {
+    pub name: String,
+    value: Box<dyn Fn(&T) -> V + 'a>,
+}
+
+impl<'a, T: 'a, V: 'a> Column<'a, T, V> {
+    pub fn new(name: impl Into<String>, value: impl Fn(&T) -> V + 'a) -> Self {
+        Self { name: name.into(), value: Box::new(value) }
+    }
+
+    pub fn of(&self, item: &T) -> V {
+        (self.value)(item)
+    }
+
+    /// The same column for items that each hold a `T`.
+    pub fn within<U: 'a>(self, part: fn(&U) -> &T) -> Column<'a, U, V> {
+        Column::new(self.name, move |item| (self.value)(part(item)))
+    }
+}
+
+/// An item as a JSON object.
+pub fn json<T>(columns: &[Column<T>], item: &T) -> serde_json::Value {
+    let entry = |column: &Column<T>| {
+        let value: serde_json::Value = match column.of(item) {
+            Field::Whole(whole) => whole.into(),
+            Field::Number(number) => number.into(),
+            Field::Text(text) => text.into(),
+            Field::Flag(flag) => flag.into(),
+        };
+        (column.name.clone(), value)
+    };
+    columns.iter().map(entry).collect()
+}
+
+/// The columns that name a cell in every table.
+pub fn cell_columns<'a>() -> Vec<Column<'a, Cell>> {
+    let column = |parameter: Parameter| {
+        Column::new(parameter.name(), move |cell| match (parameter.kind(), parameter.of(cell)) {
+            (Kind::Number(spec), value) if spec.limit.whole => {
+                Field::Whole(value.as_number().map(|n| n as u64))
+            }
+            (Kind::Number(_), value) => Field::Number(value.as_number()),
+            (Kind::Placement | Kind::Algorithm, value) => Field::Text(value.to_string()),
+        })
+    };
+    let positions = Column::new("positions", |cell: &Cell| Field::Text(cell.positions_text()));
+    Parameter::COMMON.into_iter().map(column).chain([positions]).collect()
+}
+
+/// The columns that a table gains, at its end, once it has an algorithm other than MSR.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct AlgorithmColumns(Option<BTreeSet<String>>);
+
+impl AlgorithmColumns {
+    pub const NONE: Self = Self(None);
+
+    pub fn of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
+        let all = Parameter::all_of(cells);
+        let own = all.iter().filter(|parameter| matches!(parameter, Parameter::Own(_))).map(|own| own.name());
+        Self(all.contains(&Parameter::Algorithm).then(|| own.chain(["delay"]).map(str::to_owned).collect()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub fn join(mut self, other: &Self) -> Self {
+        other.0.iter().for_each(|names| self.0.get_or_insert_default().extend(names.iter().cloned()));
+        self
+    }
+
+    /// A parameter is null where the cell's algorithm lacks it.
+    pub fn columns(&self) -> Vec<Column<'_, Cell>> {
+        let Some(names) = &self.0 else { return Vec::new() };
+        let algorithm =
+            Column::new(Parameter::Algorithm.name(), |cell: &Cell| Field::Text(cell.algorithm().to_owned()));
+        let own =
+            names.iter().map(|name| Column::new(name, |cell: &Cell| Field::Number(cell.parameter(name))));
+        [algorithm].into_iter().chain(own).collect()
+    }
+}
+
+/// The columns that name a cell for people.
+pub fn shown_columns<'a>(parameters: impl IntoIterator<Item = Parameter>) -> Vec<Column<'a, Cell, String>> {
+    let column = |parameter: Parameter| match parameter {
+        Parameter::Placement => Column::new("homes", Cell::homes_label),
+        _ => Column::new(parameter.name(), move |cell| match parameter.of(cell) {
+            Value::Absent => "-".to_owned(),
+            value => value.in_full(),
+        }),
+    };
+    parameters.into_iter().map(column).collect()
+}

@@ -1,0 +1,64 @@
+//! What a cell knows of its algorithm. The rules themselves are looked up by its name.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Fingerprint, ParameterSpec};
+
+/// The algorithm of the paper, and the default everywhere.
+pub const MSR: &str = "msr";
+
+#[derive(Clone, Debug)]
+pub struct Signature {
+    pub name: &'static str,
+    pub version: u32,
+    /// Its own, beside those that all algorithms have.
+    pub parameters: Vec<&'static ParameterSpec>,
+    /// For an algorithm that this program lacks: what the program that has it said of each cell.
+    pub recorded: Option<HashMap<Fingerprint, Facts>>,
+}
+
+/// What is known of a cell without simulating it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Facts {
+    /// On a robot's expected distance ratio.
+    pub bound: Option<f64>,
+    pub tail: Tail,
+    /// The factor by which `d` grows before the ratio repeats.
+    pub period: f64,
+}
+
+/// The first moment of distance and time that is infinite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Tail {
+    Light,
+    /// The variance is finite, but may be slow to show itself.
+    FourthMoment,
+    /// The algorithm does not say. Intervals assume a finite variance.
+    Undeclared,
+    Variance,
+    Mean,
+}
+
+impl Signature {
+    pub fn msr() -> &'static Arc<Self> {
+        static SIGNATURE: LazyLock<Arc<Signature>> = LazyLock::new(|| {
+            Arc::new(Signature { name: MSR, version: 0, parameters: Vec::new(), recorded: None })
+        });
+        &SIGNATURE
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&'static ParameterSpec> {
+        self.parameters.iter().copied().find(|spec| spec.name() == name)
+    }
+
+    /// Whether work made under `older` is this algorithm's too. Parameters may have been added since.
+    pub fn continues(&self, older: &Self) -> bool {
+        let is_kept =
+            |old: &&ParameterSpec| self.parameter(old.name()).is_some_and(|new| new.default == old.default);
+        (self.name, self.version) == (older.name, older.version) && older.parameters.iter().all(is_kept)
+    }
+}

@@ -1,0 +1,42 @@
+//! The declaration of a numeric parameter.
+
+use std::ops::RangeInclusive;
+
+use super::limits::Limit;
+
+/// A parameter of an algorithm. It becomes a key of grids, a column, an axis and a flag.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ParameterSpec {
+    pub(crate) limit: Limit,
+    /// Nothing if it must be given.
+    pub(crate) default: Option<f64>,
+    pub(crate) label: &'static str,
+}
+
+impl ParameterSpec {
+    /// Any number in a range. The name is in `snake_case`.
+    pub const fn number(name: &'static str, default: f64, range: RangeInclusive<f64>) -> Self {
+        let limit = Limit { key: name, min: *range.start(), max: *range.end(), whole: false };
+        Self { limit, default: Some(default), label: name }
+    }
+
+    /// A whole number in a range.
+    pub const fn whole(name: &'static str, default: i32, range: RangeInclusive<i32>) -> Self {
+        let limit = Limit { key: name, min: *range.start() as f64, max: *range.end() as f64, whole: true };
+        Self { limit, default: Some(default as f64), label: name }
+    }
+
+    /// 0 or 1, which may be written `false` and `true`. It is off by default.
+    pub const fn switch(name: &'static str) -> Self {
+        Self::whole(name, 0, 0..=1)
+    }
+
+    /// Sets the words for an axis and for `--help`.
+    pub const fn label(self, label: &'static str) -> Self {
+        Self { label, ..self }
+    }
+
+    pub(crate) const fn name(&self) -> &'static str {
+        self.limit.key
+    }
+}

@@ -1,0 +1,113 @@
+//! How a file of format 2 describes its algorithms, so that a program that lacks them can still read it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Unusable, damaged};
+use crate::algorithms::Catalog;
+use crate::model::limits::Limit;
+use crate::model::{Cell, Facts, Fingerprint, ParameterSpec, Signature};
+
+/// Stored as JSON, so that later versions can add fields.
+#[derive(Serialize, Deserialize)]
+struct AlgorithmRecord {
+    name: String,
+    version: u32,
+    parameters: Vec<ParameterRecord>,
+    cells: Vec<(Fingerprint, Facts)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ParameterRecord {
+    name: String,
+    label: String,
+    default: Option<f64>,
+    min: f64,
+    max: f64,
+    whole: bool,
+}
+
+/// Nothing if all cells are MSR's, which leaves the file in format 1.
+pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String> {
+    let mut all = BTreeMap::<&str, (&Signature, Vec<_>)>::new();
+    for cell in cells.into_iter().filter(|cell| !cell.is_msr()) {
+        let (newest, facts) = all.entry(cell.algorithm()).or_insert((cell.signature(), Vec::new()));
+        if cell.signature().parameters.len() > newest.parameters.len() {
+            *newest = cell.signature();
+        }
+        facts.push((cell.id(), cell.facts()));
+    }
+    let parameter =
+        |&&ParameterSpec { limit: Limit { key, min, max, whole }, default, label }: &&ParameterSpec| {
+            ParameterRecord { name: key.to_owned(), label: label.to_owned(), default, min, max, whole }
+        };
+    let record = |(signature, mut cells): (&Signature, Vec<(Fingerprint, Facts)>)| {
+        cells.sort_by_key(|cell| cell.0);
+        let parameters = signature.parameters.iter().map(parameter).collect();
+        AlgorithmRecord { name: signature.name.to_owned(), version: signature.version, parameters, cells }
+    };
+    let records: Vec<_> = all.into_values().map(record).collect();
+    (!records.is_empty()).then(|| serde_json::to_string(&records).expect("records are plain data"))
+}
+
+/// The algorithms of one file.
+pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> {
+    let records: Vec<AlgorithmRecord> = serde_json::from_str(description.unwrap_or("[]")).map_err(damaged)?;
+    let parameter = |ParameterRecord { name, label, default, min, max, whole }| {
+        static SPECS: Mutex<Vec<&'static ParameterSpec>> = Mutex::new(Vec::new());
+        let spec = ParameterSpec {
+            limit: Limit { key: lasting(name), min, max, whole },
+            default,
+            label: lasting(label),
+        };
+        let mut specs = SPECS.lock().unwrap_or_else(PoisonError::into_inner);
+        specs
+            .iter()
+            .copied()
+            .find(|known| **known == spec)
+            .unwrap_or_else(|| *specs.push_mut(Box::leak(Box::new(spec))))
+    };
+    let signature = |AlgorithmRecord { name, version, parameters, cells }| Signature {
+        name: lasting(name),
+        version,
+        parameters: parameters.into_iter().map(parameter).collect(),
+        recorded: Some(cells.into_iter().collect()),
+    };
+    Ok(records.into_iter().map(signature).map(Catalog::resolve).collect())
+}
+
+/// Names last as long as the process, like those of its own algorithms. Each is kept once.
+fn lasting(text: String) -> &'static str {
+    static TEXTS: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
+    let text = texts.get(text.as_str()).copied().unwrap_or_else(|| text.leak());
+    texts.insert(text);
+    text
+}
+
+/// What format 2 adds to a stored cell that is not MSR's.
+#[derive(Serialize, Deserialize)]
+pub struct VariantRecord {
+    algorithm: String,
+    parameters: BTreeMap<String, f64>,
+}
+
+impl VariantRecord {
+    pub fn of(cell: &Cell) -> Option<Self> {
+        let parameters = cell.settings().iter().map(|&(spec, value)| (spec.name().to_owned(), value));
+        (!cell.is_msr())
+            .then(|| Self { algorithm: cell.algorithm().to_owned(), parameters: parameters.collect() })
+    }
+
+    pub fn apply(record: Option<&Self>, cell: Cell, algorithms: &[Arc<Signature>]) -> Result<Cell, Unusable> {
+        let Some(Self { algorithm, parameters }) = record else { return Ok(cell) };
+        Ok(cell.under(find(algorithms, algorithm)?, |name| parameters.get(name).copied()))
+    }
+}
+
+pub fn find<'a>(algorithms: &'a [Arc<Signature>], name: &str) -> Result<&'a Arc<Signature>, Unusable> {
+    let found = algorithms.iter().chain([Signature::msr()]).find(|signature| signature.name == name);
+    found.ok_or_else(|| damaged(format!("it does not describe its algorithm `{name}`")))
+}

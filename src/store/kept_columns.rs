@@ -1,0 +1,92 @@
+//! Gives files of kept trials the columns that a new algorithm brings, so that all read as one table.
+
+use std::collections::HashMap;
+use std::fs::File;
+
+use polars::prelude::*;
+
+use super::kept::{self, KeptFile};
+use super::parquet::{self, Verify, io_error};
+use super::{Folder, reading};
+use crate::algorithms::Catalog;
+use crate::error::{At, Result};
+use crate::model::column::AlgorithmColumns;
+use crate::model::{MSR, Parameter};
+
+impl Folder<'_> {
+    /// Replaces the file under its own name in one step, so a kill leaves either the old one or the new.
+    pub fn widen_kept(
+        &self,
+        file: &mut KeptFile,
+        columns: &AlgorithmColumns,
+        catalog: &Catalog,
+    ) -> Result<()> {
+        let path = file.path.clone();
+        // Another process may have been here first. And damage must not get a new checksum.
+        let Some(current) = self.read_listed(&path, |path| kept::read(path, Verify::Whole))? else {
+            return Ok(());
+        };
+        *file = current;
+        let columns = &columns.clone().join(&file.columns);
+        let Some(source) =
+            reading::patiently(|| File::open(&path)).at("read", &path)?.filter(|_| file.columns != *columns)
+        else {
+            return Ok(());
+        };
+        let reader = || Ok(ParquetReader::new(source.try_clone()?).read_parallel(ParallelStrategy::None));
+        let metadata =
+            reader().and_then(|mut it| it.get_metadata().cloned()).map_err(io_error).at("read", &path)?;
+        let (mut writer, mut done) = (None, 0);
+        for rows in metadata.row_groups.iter().map(|group| group.num_rows()) {
+            let widened = reader().and_then(|mut reader| {
+                reader.set_metadata(metadata.clone());
+                widen(reader.with_slice(Some((done, rows))).finish()?, columns, catalog)
+            });
+            let frame = widened.map_err(io_error).at("read", &path)?;
+            let mut open = writer.map_or_else(
+                || parquet::Writer::new(&self.staging(), &self.trials_dir(), frame.schema()),
+                Ok,
+            )?;
+            open.write(&frame)?;
+            (writer, done) = (Some(open), done + rows);
+        }
+        let name = path.file_name().and_then(|name| name.to_str());
+        writer.map_or(Ok(()), |writer| kept::commit(writer, file.origin, &file.coverage, columns, name))?;
+        file.columns = columns.clone();
+        Ok(())
+    }
+}
+
+/// A parameter that an algorithm has gained since had its default.
+fn widen(frame: DataFrame, columns: &AlgorithmColumns, catalog: &Catalog) -> PolarsResult<DataFrame> {
+    let (key, height) = (Parameter::Algorithm.name(), frame.height());
+    let algorithms = frame
+        .column(key)
+        .cloned()
+        .unwrap_or_else(|_| StringChunked::full(key.into(), MSR, height).into_column());
+    let names: Vec<String> = columns.columns().into_iter().map(|column| column.name).collect();
+    let mut all: Vec<Column> = frame
+        .columns()
+        .iter()
+        .filter(|old| !names.iter().any(|name| name == old.name().as_str()))
+        .cloned()
+        .collect();
+    all.push(algorithms.clone());
+    for name in &names[1..] {
+        let defaults: HashMap<&str, f64> = catalog
+            .signatures()
+            .iter()
+            .filter_map(|it| Some((it.name, it.parameter(name)?.default?)))
+            .collect();
+        let values = algorithms.str()?.iter().map(|algorithm| defaults.get(algorithm?).copied());
+        all.push(
+            frame
+                .column(name)
+                .cloned()
+                .unwrap_or_else(|_| Column::new(name.into(), values.collect::<Vec<_>>())),
+        );
+    }
+    let mut frame = DataFrame::new(height, all)?;
+    frame.rechunk_mut();
+    Ok(frame)
+}

@@ -1,0 +1,40 @@
+//! A digest of a cell's first trials, by which a later run can tell whether its algorithm still gives them.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::Worker;
+use super::cost::chunk_size;
+use crate::error::Result;
+use crate::model::{Cell, Fingerprint};
+use crate::sim::Streams;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Witness {
+    pub trials: u64,
+    digest: u64,
+}
+
+impl Witness {
+    /// How many trials a witness has: about a millisecond's worth.
+    pub fn size(cell: &Cell, planned: u64) -> u64 {
+        (chunk_size(cell) / 32).max(2).min(planned)
+    }
+
+    /// Simulates trials from 0 on, in parts that may come in any order. Returns nothing if it was told to stop.
+    pub fn take(worker: &mut Worker, cell: &Cell, seed: u64, parts: &[Range<u64>]) -> Result<Option<Self>> {
+        let mut witness = Self { trials: 0, digest: 0 };
+        for part in parts {
+            let Some(outcomes) = worker.simulate(cell, Streams::of(cell, seed), part.clone())? else {
+                return Ok(None);
+            };
+            for (row, trial) in part.clone().enumerate() {
+                let values = outcomes.columns.iter().map(|column| column[row].to_bits());
+                witness.digest ^= Fingerprint::of(values.chain([trial])).bits() as u64;
+                witness.trials += 1;
+            }
+        }
+        Ok(Some(witness))
+    }
+}

@@ -1,0 +1,97 @@
+//! The columns of results: stored, as JSON, and for people.
+
+use super::Judgement;
+use super::tail::FEW_TRIALS;
+use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns, shown_columns};
+use crate::model::number::{grouped, significant};
+use crate::model::{Metric, Parameter};
+use crate::stats::{Measures, Row};
+
+/// All that the summary stores of a row, in its order.
+pub fn stored<'a>(rows: &[Row], seed: u64, algorithms: &'a AlgorithmColumns) -> Vec<Column<'a, Row>> {
+    let whole =
+        |name: &str, value: fn(&Row) -> Option<u64>| Column::new(name, move |row| Field::Whole(value(row)));
+    let mut columns: Vec<_> = cell_columns().into_iter().map(|column| column.within(Row::cell)).collect();
+    columns.extend([
+        Column::new("seed", move |_| Field::Whole(Some(seed))),
+        whole("trials", |row| Some(row.trials)),
+        whole("trials_planned", |row| Some(row.trials_planned)),
+        Column::new("heavy_tail", |row: &Row| Field::Flag(row.is_heavy())),
+        Column::new("bound", |row: &Row| Field::Number(row.cell.bound())),
+    ]);
+    for metric in Metric::all() {
+        columns.push(Column::new(format!("{}_mean", metric.name()), move |row: &Row| {
+            Field::Number(row.mean(metric))
+        }));
+        columns.push(Column::new(format!("{}_se", metric.name()), move |row: &Row| {
+            Field::Number(row.standard_error(metric))
+        }));
+    }
+    let ratio = |name: &str, value: fn(&Measures) -> f64| {
+        Column::new(format!("distance_ratio_{name}"), move |row: &Row| {
+            Field::Number(row.measures.as_ref().map(value))
+        })
+    };
+    columns.extend([ratio("p50", |it| it.p50), ratio("p99", |it| it.p99), ratio("max", |it| it.max)]);
+    columns.push(whole("worst_trial", Row::worst_trial));
+    columns.extend(gained(rows, algorithms));
+    columns
+}
+
+/// Some of those, for JSON, and all that other algorithms than MSR bring.
+pub fn picked<'a>(names: &[&str], rows: &[Row], algorithms: &'a AlgorithmColumns) -> Vec<Column<'a, Row>> {
+    static NONE: AlgorithmColumns = AlgorithmColumns::NONE;
+    let named = stored(&[], 0, &NONE).into_iter().filter(|column| names.contains(&column.name.as_str()));
+    named.chain(gained(rows, algorithms)).collect()
+}
+
+fn gained<'a>(
+    rows: &[Row],
+    algorithms: &'a AlgorithmColumns,
+) -> impl Iterator<Item = Column<'a, Row>> + use<'a> {
+    let tail = |row: &Row| match row.has_undeclared_tail() {
+        _ if row.rests_on_few_trials() => FEW_TRIALS,
+        true => "finite variance assumed",
+        false => "declared",
+    };
+    let tail = Column::new("tail", move |row| Field::Text(tail(row).to_owned()));
+    let own = algorithms.columns().into_iter().map(|column| column.within(Row::cell));
+    own.chain(rows.iter().any(Row::has_undeclared_tail).then_some(tail))
+}
+
+/// A column for people: the terminal and the page each choose some.
+pub type Shown<'a> = Column<'a, Judgement<'a>, String>;
+
+pub fn number(value: Option<f64>, digits: usize) -> String {
+    value.map_or("-".to_owned(), |value| significant(value, digits))
+}
+
+pub fn shown_cell<'a>(cells: &[Judgement<'a>]) -> Vec<Shown<'a>> {
+    let parameters = Parameter::all_of(cells.iter().map(|judged| &judged.row.cell));
+    shown_columns(parameters)
+        .into_iter()
+        .map(|column| column.within(|judged: &Judgement| &judged.row.cell))
+        .collect()
+}
+
+pub fn shown_trials<'a>() -> Shown<'a> {
+    Column::new("trials", |&Judgement { row, .. }| {
+        if row.is_finished() {
+            grouped(row.trials)
+        } else {
+            format!("{} of {}", grouped(row.trials), grouped(row.trials_planned))
+        }
+    })
+}
+
+pub fn shown_number<'a>(
+    heading: &str,
+    digits: usize,
+    value: impl Fn(&Judgement) -> Option<f64> + 'a,
+) -> Shown<'a> {
+    Column::new(heading, move |judged| number(value(judged), digits))
+}
+
+pub fn shown_mean<'a>(heading: &str, digits: usize, metric: Metric) -> Shown<'a> {
+    shown_number(heading, digits, move |judged| judged.row.mean(metric))
+}

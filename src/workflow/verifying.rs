@@ -1,0 +1,179 @@
+//! Notices an algorithm that has been edited, or that takes randomness from elsewhere, by replaying trials.
+
+use std::collections::{HashMap, HashSet};
+
+use super::session::Session;
+use super::{Progress, Stored};
+use crate::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::model::{Cell, Metric};
+use crate::sim::Streams;
+use crate::sweep::{Witness, Worker};
+
+/// So many cells, spread over the plan, are checked by every shard. Shards thus have witnesses in common.
+pub const SAMPLE: usize = 64;
+
+/// What a folder says of a cell's trials, and how many of them its witness should have.
+struct Evidence {
+    cell: Cell,
+    witness: Option<Witness>,
+    /// The number of the worst trial, and its distance ratio.
+    worst: Option<(u64, f64)>,
+    wanted: u64,
+    is_played_twice: bool,
+}
+
+pub enum Finding {
+    /// The new witnesses.
+    Same(Vec<(Cell, Witness)>),
+    /// Its stored trials are not those that this program gives.
+    Changed(Cell),
+    Stopped,
+}
+
+/// The cells that every shard checks.
+pub fn sample(experiment: &Experiment) -> HashSet<&Cell> {
+    let mut by_algorithm = HashMap::<&str, Vec<&Cell>>::new();
+    experiment
+        .cells()
+        .filter(|cell| !cell.is_msr())
+        .for_each(|cell| by_algorithm.entry(cell.algorithm()).or_default().push(cell));
+    by_algorithm
+        .values()
+        .flat_map(|cells| cells.iter().copied().step_by(cells.len().div_ceil(SAMPLE)))
+        .collect()
+}
+
+impl Stored {
+    /// The cells with stored trials whose algorithm is not MSR, in a fixed order.
+    pub(super) fn cells_to_verify(&self) -> Vec<&Cell> {
+        let summarised =
+            self.summarised_cells().filter(|cell| self.extent(cell) > self.ledger.account(cell).extent());
+        let mut cells: Vec<&Cell> =
+            self.ledger.cells().chain(summarised).filter(|cell| !cell.is_msr()).collect();
+        cells.sort_by_key(|cell| cell.id());
+        cells
+    }
+
+    fn evidence(&self, cell: &Cell, wanted: u64, is_played_twice: bool) -> Evidence {
+        let account = self.ledger.account(cell);
+        let measures = account.total().measures(cell.d()).or_else(|| self.last_row(cell)?.measures.clone());
+        Evidence {
+            cell: cell.clone(),
+            witness: account.witness,
+            worst: measures.map(|it| (it.worst_trial, it.max)),
+            wanted,
+            is_played_twice,
+        }
+    }
+}
+
+impl Session<'_> {
+    /// Replays some stored trials of each cell. Those of `experiment` that `is_planned` also get a witness.
+    pub fn verify(
+        &self,
+        stored: &Stored,
+        cells: &[&Cell],
+        experiment: &Experiment,
+        is_planned: impl Fn(&Cell) -> bool,
+    ) -> Result<Finding> {
+        let sample = sample(experiment);
+        let planned = experiment.cells.iter().filter(|(cell, _)| !cell.is_msr() && is_planned(cell));
+        let mut all: Vec<Evidence> = planned
+            .map(|(cell, cap)| stored.evidence(cell, Witness::size(cell, *cap), sample.contains(cell)))
+            .collect();
+        let taken: HashSet<Cell> = all.iter().map(|evidence| evidence.cell.clone()).collect();
+        for &cell in cells.iter().filter(|cell| !taken.contains(cell)) {
+            let cell =
+                experiment.max_events.map_or(cell.clone(), |limit| cell.clone().with_event_limit(limit));
+            all.push(stored.evidence(&cell, 0, false));
+        }
+
+        let (mut new, mut changed, mut done) = (Vec::new(), None, 0);
+        if !all.is_empty() {
+            self.pool.run(
+                all.iter(),
+                |worker, evidence| evidence.replay(worker, self.seed),
+                |finding| {
+                    done += usize::from(finding.is_some());
+                    match finding {
+                        Some(Finding::Same(witnesses)) => new.extend(witnesses),
+                        Some(Finding::Changed(cell)) => changed = Some(cell),
+                        Some(Finding::Stopped) | None => {}
+                    }
+                    self.observer.progress(Progress {
+                        stage: "replays",
+                        share: done as f64 / all.len() as f64,
+                        trials: 0,
+                    });
+                    Ok(changed.is_none() && self.may_go_on())
+                },
+            )?;
+        }
+        Ok(changed
+            .map_or(if done == all.len() { Finding::Same(new) } else { Finding::Stopped }, Finding::Changed))
+    }
+}
+
+impl Evidence {
+    /// Returns nothing if it was told to stop.
+    fn replay(&self, worker: &mut Worker, seed: u64) -> Result<Option<Finding>> {
+        let (cell, changed) = (&self.cell, || Ok(Some(Finding::Changed(self.cell.clone()))));
+        if !cell.can_be_simulated() {
+            return changed();
+        }
+        let stored_trials = self.witness.map_or(0, |witness| witness.trials);
+        let trials = stored_trials.max(self.wanted);
+        let Some(ours) = Witness::take(worker, cell, seed, std::slice::from_ref(&(0..trials)))? else {
+            return Ok(None);
+        };
+        if self.is_played_twice {
+            // In another order, which also shows state that is carried from trial to trial.
+            let Some(again) =
+                Witness::take(&mut worker.anew(), cell, seed, &[trials / 2..trials, 0..trials / 2])?
+            else {
+                return Ok(None);
+            };
+            if again != ours {
+                return Err(Error::Algorithm(format!(
+                    "the trials of {cell} come out differently when they are played twice: the algorithm takes \
+                     randomness from elsewhere, or keeps state between trials. Use only the robot's `flip_coin` and \
+                     `uniform`, and keep all that changes in its memory"
+                )));
+            }
+        }
+        let then = if trials == stored_trials {
+            Some(ours)
+        } else {
+            Witness::take(worker, cell, seed, std::slice::from_ref(&(0..stored_trials)))?
+        };
+        let Some(then) = then else { return Ok(None) };
+        if self.witness.is_some_and(|stored| stored != then) {
+            return changed();
+        }
+        if let Some((trial, ratio)) = self.worst {
+            let Some(outcomes) = worker.simulate(cell, Streams::of(cell, seed), trial..trial + 1)? else {
+                return Ok(None);
+            };
+            if outcomes.iter().any(|outcome| Metric::DistanceRatio.scale(outcome.distance, cell.d()) != ratio)
+            {
+                return changed();
+            }
+        }
+        Ok(Some(Finding::Same((trials > stored_trials).then(|| (cell.clone(), ours)).into_iter().collect())))
+    }
+}
+
+/// What differs, for a message.
+pub fn change(cell: &Cell) -> String {
+    let name = cell.algorithm();
+    if cell.can_be_simulated() {
+        format!(
+            "work of another version of the algorithm `{name}`: stored trials of {cell} now come out differently, so it was edited or takes randomness from elsewhere"
+        )
+    } else {
+        format!(
+            "work of another version of the algorithm `{name}`: its VERSION or its PARAMETERS have changed"
+        )
+    }
+}
