@@ -1,0 +1,106 @@
+//! MSR as one robot's state machine, to copy and change. By default it follows `docs/model.md`, and
+//! `from_meeting` gives another reading of the paper.
+
+use rendezvous::{
+    Algorithm, Cell, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step,
+};
+
+/// The rules, with the parameters of one cell.
+pub struct MyMsr {
+    r: f64,
+    from_meeting: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    Single,
+    Left,
+    Right,
+    Internal,
+}
+
+/// What one robot remembers.
+#[derive(Clone, Default)]
+pub struct Memory {
+    state: State,
+    phases_begun: u32,
+    /// Of the current phase: its reach, its direction, and the clock at its end.
+    reach: f64,
+    direction: f64,
+    end: f64,
+    /// The place from which reaches are measured.
+    centre: f64,
+    /// It has walked, and has yet to wait out the phase.
+    must_wait: bool,
+}
+
+impl Algorithm for MyMsr {
+    const NAME: &'static str = "my-msr";
+    const PARAMETERS: &'static [ParameterSpec] =
+        &[ParameterSpec::switch("from_meeting").label("a pair measures its reaches from where it formed")];
+    type Memory = Memory;
+
+    fn new(parameters: &Parameters) -> Result<Self, String> {
+        Ok(Self { r: parameters.r(), from_meeting: parameters.get("from_meeting")? == 1.0 })
+    }
+
+    fn next(&self, robot: &mut Robot<Memory>) -> Step {
+        if robot.memory.state == State::Internal {
+            return Step::Stay;
+        }
+        if std::mem::take(&mut robot.memory.must_wait) {
+            return Step::WaitUntil(robot.memory.end);
+        }
+        let Memory { state, phases_begun: phase, reach: last_reach, direction, .. } = robot.memory;
+        let is_first = phase % 2 == 0;
+        robot.begin_round(phase / 2);
+        let direction = match state {
+            State::Single if is_first => robot.flip_coin(),
+            State::Left if is_first => -1.0,
+            State::Right if is_first => 1.0,
+            _ => -direction,
+        };
+        let (reach, memory) = (if phase == 0 { 1.0 } else { last_reach * self.r }, &mut robot.memory);
+        (memory.phases_begun, memory.reach, memory.direction) = (phase + 1, reach, direction);
+        memory.end += reach + last_reach;
+        memory.must_wait = true;
+        Step::WalkTo(memory.centre + direction * reach)
+    }
+
+    fn meet(&self, robot: &mut Robot<Memory>, other: &Neighbour<Memory>) -> Reaction {
+        use State::{Internal, Left, Right, Single};
+
+        let (place, memory) = (robot.place(), &mut robot.memory);
+        match (memory.state, other.memory.state, other.side) {
+            (Single, Single, side) => {
+                memory.state = if side == Side::Right { Left } else { Right };
+                memory.centre = if self.from_meeting { place } else { 0.0 };
+            }
+            (Left, Right, Side::Right) | (Right, Left, Side::Left) => {}
+            // Both turn internal, and the left one stands for the two.
+            (Right, Left, Side::Right) => memory.state = Internal,
+            (Left, Right, Side::Left) | (Single | Internal, ..) => return Reaction::Follow,
+            (Left | Right, ..) => return Reaction::GoOn,
+        }
+        memory.must_wait = true;
+        Reaction::NewStep
+    }
+
+    /// A round is wasted when all coins agree, and the next costs `r²` times as much.
+    fn has_heavy_tail(cell: &Cell) -> Option<bool> {
+        Some(cell.r().powi(4) >= 2f64.powi(cell.n() as i32 - 1))
+    }
+
+    fn state(memory: &Memory) -> &'static str {
+        ["single", "boundary L", "boundary R", "internal"][memory.state as usize]
+    }
+
+    fn phase(memory: &Memory) -> u8 {
+        2 - (memory.phases_begun % 2) as u8
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    Program::new().with::<MyMsr>().run()
+}
