@@ -2,32 +2,94 @@
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::args::choice;
 use super::console::Console;
-use crate::error::{At, Error, Result};
-use crate::experiment::EXAMPLES;
+use crate::algorithms::check_new_name;
+use crate::error::{At, Error, Result, quote};
+use crate::experiment::{EXAMPLES, new_crate};
+use crate::store::create_dir;
 
-/// Write an example experiment into the current folder
+/// Write an example experiment into the current folder, or a crate for an algorithm of your own
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rendezvous init quick && rendezvous run quick.toml")]
+#[command(
+    args_conflicts_with_subcommands = true,
+    after_help = "Examples:
+  rendezvous init quick && rendezvous run quick.toml
+  rendezvous init algorithm my-search --path ~/rendezvous"
+)]
 pub struct Args {
     /// Which one; it is written as EXAMPLE.toml, never over an existing file
     #[arg(default_value = "paper", value_parser = choice(EXAMPLES, |(name, _)| name), ignore_case = true)]
     example: (&'static str, &'static str),
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Write a crate with a small working algorithm, an experiment and a test
+    #[command(group(clap::ArgGroup::new("source").required(true)))]
+    Algorithm {
+        /// The name of the algorithm, of its program and of its new folder
+        name: String,
+        /// The checkout of rendezvous on which it depends
+        #[arg(long, value_name = "DIR", group = "source")]
+        path: Option<PathBuf>,
+        /// The git repository of rendezvous on which it depends
+        #[arg(long, value_name = "URL", group = "source")]
+        git: Option<String>,
+    },
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (name, text) = args.example;
-    let path = PathBuf::from(format!("{name}.toml"));
-    let mut file = match File::create_new(&path) {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            return Err(Error::Input(format!("{name}.toml already exists, and is left as it is")));
-        }
-        file => file.at("create", &path)?,
+    let Some(Command::Algorithm { name, path, git }) = &args.command else {
+        let (name, text) = args.example;
+        write_new(Path::new(&format!("{name}.toml")), text)?;
+        console.inform(format_args!("Wrote {name}.toml. Next: rendezvous run {name}.toml"));
+        return Ok(0);
     };
-    file.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(&path))).at("write", &path)?;
-    console.inform(format_args!("Wrote {name}.toml. Next: rendezvous run {name}.toml"));
+    check_new_name(name)?;
+    let source = match path {
+        Some(path) => ("path", checkout(path)?),
+        None => ("git", git.clone().unwrap_or_default()),
+    };
+    let dir = Path::new(name);
+    if name == env!("CARGO_PKG_NAME") || fs::read_dir(dir).is_ok_and(|mut entries| entries.next().is_some()) {
+        return Err(Error::Input(format!(
+            "{name} already exists, and is left as it is: choose another name"
+        )));
+    }
+    create_dir(&dir.join("src"))?;
+    new_crate::files(name, (source.0, &source.1))?
+        .iter()
+        .try_for_each(|(file, text)| write_new(&dir.join(file), text))?;
+    console.inform(format_args!(
+        "Wrote the crate {name}. Next: cd {} && cargo run --release -- run experiment.toml",
+        quote(name)
+    ));
     Ok(0)
+}
+
+/// The absolute path of a checkout of this crate.
+fn checkout(path: &Path) -> Result<String> {
+    let manifest = fs::read_to_string(path.join("Cargo.toml")).unwrap_or_default();
+    if !manifest.contains(concat!("name = \"", env!("CARGO_PKG_NAME"), "\"")) {
+        return Err(Error::Input(format!(
+            "--path must be a checkout of rendezvous, and {} has no such Cargo.toml",
+            path.display()
+        )));
+    }
+    Ok(path.canonicalize().at("find", path)?.display().to_string())
+}
+
+fn write_new(path: &Path, text: &str) -> Result<()> {
+    let mut file = match File::create_new(path) {
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            return Err(Error::Input(format!("{} already exists, and is left as it is", path.display())));
+        }
+        file => file.at("create", path)?,
+    };
+    file.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path))).at("write", path)
 }

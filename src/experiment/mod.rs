@@ -6,6 +6,7 @@ mod figure;
 mod grid;
 mod homes;
 mod keys;
+pub mod new_crate;
 mod node;
 mod overview;
 mod panel;

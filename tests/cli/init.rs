@@ -1,11 +1,15 @@
 //! The examples, and the other things that a new user meets first.
 
+#[allow(dead_code, reason = "it is here for its own test")]
+#[path = "../../templates/main.rs"]
+mod template;
+
 use crate::support::Sandbox;
 
 #[test]
 fn every_example_is_written_once_and_is_valid() {
     let sandbox = Sandbox::new();
-    for name in ["paper", "quick", "bound", "overnight"] {
+    for name in ["paper", "quick", "bound", "async", "overnight"] {
         sandbox.ok(&format!("init {name}"));
         assert!(sandbox.ok(&format!("run {name}.toml --dry-run")).stdout.starts_with("cells:"));
         sandbox.write(&format!("{name}.toml"), "mine");
@@ -34,4 +38,31 @@ fn quiet_keeps_the_results_and_drops_the_rest() {
     let sandbox = Sandbox::with("trials = 1e15\ngrid = { n = 4, d = 75 }");
     let finished = sandbox.run("run x.toml --no-report --max-time 10ms --quiet").exits(3);
     assert!(finished.stderr.is_empty() && finished.stdout.contains("distance_ratio"));
+}
+
+#[test]
+fn a_new_crate_has_our_profile_and_an_experiment_that_its_algorithm_runs() {
+    let sandbox = Sandbox::new();
+    let checkout = shlex::try_quote(env!("CARGO_MANIFEST_DIR")).unwrap();
+    sandbox.ok(&format!("init algorithm my-search --path {checkout}"));
+    let manifest: toml::Table = sandbox.read("my-search/Cargo.toml").parse().unwrap();
+    let level = |name: &str| manifest["profile"]["release"]["package"][name]["opt-level"].as_integer();
+    assert_eq!(["*", "rendezvous", "rand_pcg"].map(level), [0, 3, 3].map(Some));
+    assert_eq!(manifest["dependencies"]["rendezvous"]["path"].as_str(), Some(env!("CARGO_MANIFEST_DIR")));
+    sandbox.example("template", "", "run my-search/experiment.toml --trials 100 --out out").exits(0);
+    assert!(sandbox.read("out/figures/beside-msr.svg").contains("my-search, first_reach = 10"));
+
+    sandbox.ok("init algorithm other --git https://example.org/rendezvous");
+    assert!(
+        sandbox.read("other/src/main.rs").contains("\"other\"")
+            && sandbox.read("other/Cargo.toml").contains("git = ")
+    );
+    for (arguments, cause) in [
+        ("other --git x", "already exists"),
+        ("async --git x", "has that name"),
+        ("a --path .", "checkout"),
+        ("a", "--git"),
+    ] {
+        sandbox.run(&format!("init algorithm {arguments}")).refuses(&[cause]);
+    }
 }

@@ -94,7 +94,18 @@ impl Sandbox {
 
     /// The arguments are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(BINARY);
+        self.command_of(Path::new(BINARY), arguments)
+    }
+
+    /// Runs one of the examples, which a whole `cargo test` builds. `flaw` is for the one called `faulty`.
+    pub fn example(&self, name: &str, flaw: &str, arguments: &str) -> Finished {
+        let program = Path::new(BINARY).with_file_name("examples").join(name);
+        assert!(program.exists(), "build the examples first, with `cargo build --release --examples`");
+        Finished::of(self.command_of(&program, arguments).env("FLAW", flaw).output().unwrap())
+    }
+
+    fn command_of(&self, program: &Path, arguments: &str) -> Command {
+        let mut command = Command::new(program);
         command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -154,6 +165,20 @@ impl Sandbox {
         lines.map(|values| Row(names.iter().cloned().zip(values).collect())).collect()
     }
 
+    /// The names of the columns of the files of kept trials, each list once.
+    pub fn kept_columns(&self, dir: &str) -> Vec<String> {
+        let names = |path: &PathBuf| {
+            let frame = ParquetReader::new(File::open(path).unwrap()).finish().unwrap();
+            frame.get_column_names().iter().map(|name| name.as_str()).collect::<Vec<_>>().join(",")
+        };
+        self.files(&format!("{dir}/trials"))
+            .iter()
+            .map(names)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
     /// Every kept trial as a cell, a number and the bits of its measures, sorted.
     pub fn kept(&self, dir: &str) -> Vec<(String, i64, [u64; 3])> {
         let mut rows = Vec::new();
@@ -166,7 +191,13 @@ impl Sandbox {
                 ["distance", "robot_distance", "time"].map(|name| column(name).f64().unwrap().to_vec());
             for (i, placement) in column("placement").str().unwrap().iter().enumerate() {
                 let bits = measures.each_ref().map(|values| values[i].unwrap().to_bits());
-                rows.push((format!("{} {}", n[i].unwrap(), placement.unwrap()), trial[i].unwrap(), bits));
+                let gained: Vec<_> =
+                    frame.columns()[10..].iter().map(|it| it.get(i).unwrap().to_string()).collect();
+                rows.push((
+                    format!("{} {} {}", n[i].unwrap(), placement.unwrap(), gained.join(" ")),
+                    trial[i].unwrap(),
+                    bits,
+                ));
             }
         }
         rows.sort();

@@ -1,0 +1,76 @@
+//! A program whose algorithm goes wrong, or has been edited, as the variable `FLAW` says.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rendezvous::{Algorithm, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step};
+
+/// Its forms: 0 is the first, 1 has a new version, 2 a new parameter, and 3 one with a name of ours.
+struct Faulty<const FORM: usize> {
+    growth: f64,
+    flaw: String,
+    /// Only cells of five robots go wrong.
+    is_hit: bool,
+}
+
+const GROWTH: ParameterSpec = ParameterSpec::number("growth", 1.1, 1.01..=4.0);
+
+impl<const FORM: usize> Algorithm for Faulty<FORM> {
+    const NAME: &'static str = "faulty";
+    const VERSION: u32 = (FORM == 1) as u32;
+    const PARAMETERS: &'static [ParameterSpec] = match FORM {
+        2 => &[GROWTH, ParameterSpec::whole("spare", 7, -9..=9)],
+        3 => &[ParameterSpec::switch("seed")],
+        _ => &[GROWTH],
+    };
+    type Memory = (u32, f64);
+
+    fn new(parameters: &Parameters) -> Result<Self, String> {
+        let flaw = std::env::var("FLAW").unwrap_or_default();
+        Ok(Self { growth: parameters.get("growth")?, flaw, is_hit: parameters.n() == 5 })
+    }
+
+    fn next(&self, robot: &mut Robot<(u32, f64)>) -> Step {
+        static CALLS: AtomicU32 = AtomicU32::new(0);
+        let (steps, reach) = robot.memory;
+        robot.memory = (steps + 1, (reach * self.growth).max(1.0));
+        let (coin, is_rare) = (robot.flip_coin(), steps == 3 && robot.uniform() < 2e-5);
+        match self.flaw.as_str() {
+            _ if !self.is_hit => {}
+            "panic" if is_rare => panic!("a rare bug"),
+            "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
+            "infinity" => return Step::WaitUntil(f64::INFINITY),
+            "past" if steps == 3 => return Step::WaitUntil(0.0),
+            "stall" => return Step::WalkTo(robot.place()),
+            "rest" if steps > 0 => return Step::Stay,
+            "parallel" => return Step::WalkTo(if steps % 2 == 0 { reach } else { -reach }),
+            "circle" => return Step::WalkTo(1e-6 * coin * f64::from(steps % 2)),
+            "edit" => return Step::WalkTo(1.001 * coin * reach),
+            "counter" => {
+                return Step::WalkTo(
+                    (coin + 1e-9 * f64::from(CALLS.fetch_add(1, Ordering::Relaxed))) * reach,
+                );
+            }
+            _ => {}
+        }
+        Step::WalkTo(coin * reach)
+    }
+
+    fn meet(&self, _robot: &mut Robot<(u32, f64)>, other: &Neighbour<(u32, f64)>) -> Reaction {
+        match (self.flaw.as_str(), other.side) {
+            ("pass", _) if self.is_hit => Reaction::GoOn,
+            ("follow", _) if self.is_hit => Reaction::Follow,
+            (_, Side::Left) => Reaction::Follow,
+            (_, Side::Right) => Reaction::GoOn,
+        }
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    match std::env::var("FLAW").as_deref() {
+        Ok("version") => Program::new().with::<Faulty<1>>(),
+        Ok("parameter") => Program::new().with::<Faulty<2>>(),
+        Ok("clash") => Program::new().with::<Faulty<3>>(),
+        _ => Program::new().with::<Faulty<0>>(),
+    }
+    .run()
+}
