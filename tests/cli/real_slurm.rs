@@ -166,3 +166,13 @@ fn a_whole_node_is_used_whatever_the_submitting_job_had() {
         serde_json::from_slice(&fs::read(&sandbox.files("out/state/runs")[0]).unwrap()).unwrap();
     assert_eq!(record["threads"], std::thread::available_parallelism().unwrap().get());
 }
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_users_own_program_is_frozen_and_runs_to_its_report() {
+    let sandbox =
+        Sandbox::with("trials = 40_000\ngrid = { algorithm = ['msr', 'async', 'my-msr'], n = 4, d = 75 }");
+    sandbox.example("my_msr", "", "submit x.toml --shards 2 --out out -- -c 1 --wait").exits(0);
+    sandbox.example("my_msr", "", "run x.toml --out clean --no-report").exits(0);
+    assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("clean/summary.csv"));
+}

@@ -1,0 +1,151 @@
+//! A user's algorithm that has bugs, gets edited, and is shared without its code.
+
+use crate::support::{Finished, Sandbox};
+
+fn sandbox() -> Sandbox {
+    let figure = "figure = { name = 'a', panel = { x = 'growth', lines = 'n' } }";
+    let grid = "grid = { algorithm = 'faulty', n = [4, 5], d = 75, growth = [1.1, 1.2] }";
+    Sandbox::with(&format!("trials = 20_000\nkeep_trials = 50\n{figure}\n{grid}"))
+}
+
+fn faulty(sandbox: &Sandbox, flaw: &str, arguments: &str) -> Finished {
+    sandbox.example("faulty", flaw, arguments)
+}
+
+#[test]
+fn each_fault_is_named_with_the_command_that_replays_it() {
+    for (flaw, cause) in [
+        ("panic", "it panics: a rare bug (at tests/programs/faulty.rs"),
+        ("nan", "WalkTo(NaN)"),
+        ("infinity", "WaitUntil(inf)"),
+        ("past", "waits until 0, which is past"),
+        ("stall", "steps of no length for ever"),
+        ("pass", "would pass each other"),
+        ("follow", "each follow the other"),
+        ("rest", "all robots are at rest"),
+        ("parallel", "never meet"),
+        ("circle", "--max-events"),
+    ] {
+        let sandbox = sandbox();
+        let said = faulty(&sandbox, flaw, "run x.toml --out out").exits(2).stderr;
+        assert!(
+            said.contains(cause) && said.contains("in trial ") && said.contains("faulty, n = 5, d = 75"),
+            "{said}"
+        );
+        let replay = faulty(&sandbox, flaw, &format!("trace {}", said.rsplit(" trace ").next().unwrap()));
+        assert!(replay.stdout.contains("Stopped at time"), "{flaw}: {}", replay.stderr);
+        replay.refuses(&[cause]);
+    }
+}
+
+#[test]
+fn work_before_a_rare_bug_is_kept_and_continued_once_that_is_mended() {
+    let sandbox = sandbox();
+    faulty(&sandbox, "panic", "run x.toml --out out --threads 1").exits(2);
+    assert!(sandbox.trials_done("out") > 0);
+    ["out", "clean"]
+        .iter()
+        .for_each(|dir| drop(faulty(&sandbox, "", &format!("run x.toml --out {dir} --no-report")).exits(0)));
+    assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("clean/summary.csv"));
+    assert_eq!(sandbox.trials_simulated("out"), 80_000);
+}
+
+#[test]
+fn the_limit_on_events_can_be_raised_and_changes_no_result() {
+    let sandbox = sandbox();
+    faulty(&sandbox, "", "run x.toml --out out --max-events 50")
+        .refuses(&["after 50 events", "--max-events 50"]);
+    faulty(&sandbox, "", "run x.toml --out out --no-report --max-events 1e9").exits(0);
+    faulty(&sandbox, "", "run x.toml --out clean --no-report").exits(0);
+    assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("clean/summary.csv"));
+}
+
+#[test]
+fn an_edit_is_noticed_by_runs_shards_and_merges_and_the_old_work_stays() {
+    for (flaw, cause) in [("edit", "now come out differently"), ("version", "VERSION")] {
+        let sandbox = sandbox();
+        faulty(&sandbox, "", "run x.toml --out old --shard 0/2").exits(0);
+        faulty(&sandbox, flaw, "run x.toml --out new --shard 1/2").exits(0);
+        let done = sandbox.trials_done("old");
+        faulty(&sandbox, flaw, "run x.toml --out old").refuses(&[cause, "--out", "--fresh"]);
+        faulty(&sandbox, flaw, "run x.toml --out old --shard 1/2").refuses(&[cause, "--out"]);
+        faulty(&sandbox, flaw, "merge old new --out both").refuses(&["another version"]);
+        sandbox.run("merge old new --out both").refuses(&["another version"]);
+        assert!(sandbox.trials_done("old") == done && !sandbox.path("both").exists());
+
+        faulty(&sandbox, "", "run x.toml --out old --no-report").exits(0);
+        std::fs::remove_dir_all(sandbox.path("old/state")).unwrap();
+        faulty(&sandbox, flaw, "run x.toml --out old").refuses(&[cause]);
+        faulty(&sandbox, flaw, "run x.toml --out old --fresh --no-report").exits(0);
+    }
+}
+
+#[test]
+fn a_new_parameter_keeps_the_work_of_older_cells() {
+    let sandbox = sandbox();
+    faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
+    sandbox.write("x.toml", sandbox.read("x.toml").replace("d = 75", "d = 75, spare = [7, -1]"));
+    ["out", "clean"]
+        .iter()
+        .for_each(|dir| drop(faulty(&sandbox, "parameter", &format!("run x.toml --out {dir}")).exits(0)));
+    assert_eq!(sandbox.trials_simulated("out"), 160_000);
+    assert!(
+        sandbox.read("out/summary.csv") == sandbox.read("clean/summary.csv")
+            && sandbox.kept("out") == sandbox.kept("clean")
+    );
+    sandbox.ok("plot out --x spare --out a.svg");
+}
+
+#[test]
+fn randomness_from_elsewhere_and_a_name_of_ours_are_refused_at_the_start() {
+    let sandbox = sandbox();
+    faulty(&sandbox, "counter", "run x.toml --out out").refuses(&["randomness from elsewhere"]);
+    assert_eq!(sandbox.trials_done("out"), 0);
+    faulty(&sandbox, "clash", "--help").refuses(&["parameter `seed` clashes"]);
+}
+
+#[test]
+fn our_own_program_reads_the_results_and_refuses_to_simulate() {
+    let sandbox = sandbox();
+    (0..2).for_each(|i| drop(faulty(&sandbox, "", &format!("run x.toml --out {i} --shard {i}/2")).exits(0)));
+    faulty(&sandbox, "", "run x.toml --out theirs").exits(0);
+    assert_eq!(sandbox.ok("merge 0 1 --out ours --quiet").stderr, "");
+    for _ in 0..2 {
+        for command in
+            ["status ours", "check ours", "plot ours --x growth --lines n --out a.svg", "report ours"]
+        {
+            sandbox.ok(command);
+        }
+        for file in ["summary.csv", "report.html"] {
+            assert!(
+                sandbox.read(&format!("ours/{file}")) == sandbox.read(&format!("theirs/{file}")),
+                "{file}"
+            );
+        }
+        std::fs::remove_dir_all(sandbox.path("ours/state")).unwrap();
+    }
+    for command in ["run x.toml --out ours", "trace ours --n 4 --d 75", "worst --algorithm faulty --n 4"] {
+        sandbox.run(command).refuses(&["no algorithm `faulty`", "It has: msr, async"]);
+    }
+}
+
+#[test]
+fn without_a_declared_tail_every_output_says_what_it_assumes_and_marks_a_wild_cell() {
+    let sandbox =
+        Sandbox::with("trials = 20_000\ngrid = { algorithm = 'faulty', n = 2, d = 75, growth = [1.05, 3] }");
+    let said = faulty(&sandbox, "", "run x.toml --out out").exits(0).stdout;
+    for text in [
+        said,
+        sandbox.ok("check out").stdout,
+        sandbox.read("out/report.html"),
+        sandbox.read("out/figures/fig5.svg"),
+    ] {
+        assert!(text.contains("assume a finite") || text.contains("Intervals assume"), "{text}");
+    }
+    let rows = sandbox.summary("out");
+    assert_eq!(
+        [0, 1].map(|i| rows[i].text("tail")),
+        ["finite variance assumed", "variance rests on a few trials"]
+    );
+    assert_eq!(sandbox.ok("check out --bound 1e9 --json").json()["cells"][1]["verdict"], "undecided");
+}
