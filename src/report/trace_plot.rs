@@ -96,7 +96,18 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
         let place = |time: f64, position: f64| at(in_rounds(time), position);
         for &(state, pen) in &states {
             for stay in waypoints.iter().flat_map(|path| stays(path, state)) {
-                canvas.line(stay.into_iter().map(|(time, position)| place(time, position)).collect(), pen)?;
+                // The scale of time changes with each round, so a leg bends there.
+                let bent = stay.array_windows().flat_map(|&[(start, from), (end, to)]| {
+                    let later = rounds[rounds.partition_point(|(_, span)| span.start <= start)..].iter();
+                    let edges = later.map(|(_, span)| span.start).take_while(move |&edge| edge < end);
+                    edges
+                        .map(move |edge| (edge, from + (to - from) * (edge - start) / (end - start)))
+                        .chain([(end, to)])
+                });
+                canvas.line(
+                    [stay[0]].into_iter().chain(bent).map(|(time, position)| place(time, position)).collect(),
+                    pen,
+                )?;
             }
         }
         for (kinds, _, pen) in MEETINGS {
