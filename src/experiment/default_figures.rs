@@ -35,7 +35,8 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
             axes.iter().filter_map(|&(x, lines)| fullest_slice(&generated, x, lines)).collect();
         if !explicit.is_empty() {
             let fixed = vec![(Parameter::Placement, [Value::Placement(Placement::Explicit, None)].into())];
-            panels.push(Panel { fixed, ..Panel::new(DEFAULT_STATISTIC, R, Some(Parameter::Placement)) });
+            let x = if explicit.iter().any(|cell| cell.shape().is_some()) { D } else { R };
+            panels.push(Panel { fixed, ..Panel::new(DEFAULT_STATISTIC, x, Some(Parameter::Placement)) });
         }
         panels
     };

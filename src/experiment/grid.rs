@@ -68,7 +68,12 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
         for cell in grid.cells()? {
             let place = *places.entry(cell.id()).or_insert(cells.len());
             match cells.get_mut(place) {
-                Some((_, trials)) => *trials = grid.trials.max(*trials),
+                Some((known, trials)) => {
+                    *trials = grid.trials.max(*trials);
+                    if known.shape().is_none() {
+                        *known = cell;
+                    }
+                }
                 None => cells.push((cell, grid.trials)),
             }
         }

@@ -6,24 +6,36 @@ use crate::error::Result;
 use crate::model::{Cell, PAPER_R, Placement, limits};
 
 pub enum Homes<'a> {
-    Generated { n: Values<'a>, d: Values<'a>, placements: Vec<Placement> },
-    Explicit(Node<'a>, Vec<f64>),
+    Generated {
+        n: Values<'a>,
+        d: Values<'a>,
+        placements: Vec<Placement>,
+    },
+    /// With `d`, each list is a shape that is scaled to each value.
+    Explicit {
+        lists: Vec<(Node<'a>, Vec<f64>)>,
+        d: Option<Values<'a>>,
+    },
 }
 
 impl<'a> Homes<'a> {
     pub fn read(table: &Table<'a>) -> Result<Self> {
         if let Some(positions) = table.get("positions") {
             if let Some((key, node)) =
-                ["n", "d", "placement"].into_iter().find_map(|key| Some((key, table.get(key)?)))
+                ["n", "placement"].into_iter().find_map(|key| Some((key, table.get(key)?)))
             {
-                return Err(node.error(format!(
-                    "`{key}` cannot stand beside `positions`, which fixes n, d and placement"
-                )));
+                return Err(node
+                    .error(format!("`{key}` cannot stand beside `positions`, which fixes n and placement")));
             }
-            positions.refuse_decimal_commas()?;
-            let items = positions.items()?;
-            let homes = items.iter().map(|home| home.number(|| "a list of finite numbers".into()));
-            return Ok(Self::Explicit(positions, homes.collect::<Result<_>>()?));
+            let lists = if positions.items()?[0].is_list() { positions.items()? } else { vec![positions] };
+            let homes = |list: Node<'a>| {
+                list.refuse_decimal_commas()?;
+                let allowed = || "a list of finite numbers, or a list of such lists".to_owned();
+                let items = if list.is_list() { list.items()? } else { return Err(list.must_be(allowed())) };
+                Ok((list, items.iter().map(|home| home.number(allowed)).collect::<Result<_>>()?))
+            };
+            let d = table.get("d").map(|node| Values::read(node, limits::D)).transpose()?;
+            return Ok(Self::Explicit { lists: lists.into_iter().map(homes).collect::<Result<_>>()?, d });
         }
         let values = |limit: limits::Limit| {
             let what = format!("{}, a list or a range of them, or else `positions`", limit.allowed());
@@ -42,20 +54,30 @@ impl<'a> Homes<'a> {
     pub fn count(&self) -> f64 {
         match self {
             Self::Generated { n, d, placements } => n.count() * d.count() * placements.len() as f64,
-            Self::Explicit(..) => 1.0,
+            Self::Explicit { lists, d } => lists.len() as f64 * d.as_ref().map_or(1.0, Values::count),
         }
     }
 
     /// The homes that those cells list.
     pub fn explicit_count(&self) -> f64 {
-        if let Self::Explicit(_, positions) = self { positions.len() as f64 } else { 0.0 }
+        let Self::Explicit { lists, d } = self else { return 0.0 };
+        lists.iter().map(|(_, homes)| homes.len() as f64).sum::<f64>() * d.as_ref().map_or(1.0, Values::count)
     }
 
     pub fn cells(&self, radii: &[f64]) -> Result<Vec<Cell>> {
         match self {
-            Self::Explicit(node, positions) => {
-                let cell = Cell::explicit(positions, PAPER_R).map_err(|refusal| node.error(refusal))?;
-                radii.iter().map(|&r| cell.with_r(r)).collect()
+            Self::Explicit { lists, d } => {
+                let (spans, mut cells) = (d.as_ref().map(Values::expand).transpose()?, Vec::new());
+                for (node, positions) in lists {
+                    let scaled = Cell::explicit(positions, PAPER_R).and_then(|shape| match &spans {
+                        Some(spans) => spans.iter().map(|&d| shape.scaled_to(d)).collect(),
+                        None => Ok(vec![shape]),
+                    });
+                    for cell in scaled.map_err(|refusal| node.error(refusal))? {
+                        radii.iter().try_for_each(|&r| cell.with_r(r).map(|cell| cells.push(cell)))?;
+                    }
+                }
+                Ok(cells)
             }
             Self::Generated { n, d, placements } => {
                 let (spans, mut cells) = (d.expand()?, Vec::new());

@@ -100,6 +100,10 @@ impl<'a> Node<'a> {
         self.value.get_ref().is_table()
     }
 
+    pub fn is_list(&self) -> bool {
+        self.value.get_ref().is_array()
+    }
+
     pub fn table(&self, keys: &[&str]) -> Result<Table<'a>> {
         let entries = self
             .value

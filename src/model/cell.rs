@@ -46,6 +46,8 @@ pub struct Cell {
     positions: Option<Arc<[f64]>>,
     /// Kept so that changing anything else does not hash the homes again.
     homes_id: Fingerprint,
+    /// The explicit cell that this one was scaled from. It only groups cells in figures.
+    shape: Option<Arc<Cell>>,
     /// Nothing for MSR.
     variant: Option<Arc<Variant>>,
 }
@@ -67,6 +69,7 @@ impl Cell {
             placement,
             positions: None,
             homes_id,
+            shape: None,
             variant: None,
         })
     }
@@ -100,7 +103,7 @@ impl Cell {
         }
         let homes_id = Fingerprint::of([2, n as u64].into_iter().chain(homes.iter().map(|x| x.to_bits())));
         let (r, positions) = (limits::R.check(r)?, Some(homes));
-        Ok(Self { n, d, r, placement: Placement::Explicit, positions, homes_id, variant: None })
+        Ok(Self { n, d, r, placement: Placement::Explicit, positions, homes_id, shape: None, variant: None })
     }
 
     /// The inverse of the columns `n, d, r, placement, positions`.
@@ -117,6 +120,17 @@ impl Cell {
 
     pub(crate) fn with_r(&self, r: f64) -> Result<Self> {
         Ok(Self { r: limits::R.check(r)?, ..self.clone() })
+    }
+
+    /// The same explicit homes, stretched in decimal until the outermost are `d` apart.
+    pub(crate) fn scaled_to(&self, d: f64) -> Result<Self> {
+        let scale = |&home: &f64| nearest(&(decimal(home) * decimal(d) / decimal(self.d)));
+        let homes: Vec<f64> = self.positions().unwrap_or_default().iter().map(scale).collect();
+        Ok(Self { shape: Some(Arc::new(self.clone())), ..Self::explicit(&homes, self.r)? })
+    }
+
+    pub(crate) fn shape(&self) -> Option<&Self> {
+        self.shape.as_deref()
     }
 
     /// The same homes and `r` under an algorithm. A parameter that is not `given` gets its default.
@@ -258,6 +272,7 @@ impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let part = |parameter: Parameter| match parameter.spec() {
             Some(spec) => format!("{} = {}", spec.name(), parameter.of(self).in_full()),
+            None if parameter == Parameter::Placement => self.homes_label(),
             None => parameter.describe(self),
         };
         f.write_str(&Parameter::all_of([self]).into_iter().map(part).collect::<Vec<_>>().join(", "))

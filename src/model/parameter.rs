@@ -37,7 +37,7 @@ pub enum Value {
     Absent,
     /// The bits of a number, turned so that they sort as the numbers do.
     Number(i64),
-    /// Explicit cells also carry their homes, which `n` and `d` do not tell apart.
+    /// Explicit cells also carry their homes or their shape, which `n` and `d` do not tell apart.
     Placement(Placement, Option<Fingerprint>),
     /// With whether it is another than MSR, which so comes first.
     Algorithm(bool, &'static str),
@@ -74,7 +74,11 @@ impl Parameter {
             Self::N => Value::number(cell.n() as f64),
             Self::D => Value::number(cell.d()),
             Self::R => Value::number(cell.r()),
-            Self::Placement => Value::Placement(cell.placement(), cell.positions().map(|_| cell.homes_id())),
+            Self::Placement => {
+                // A shape is another thing than the one cell that has its homes.
+                let homes = || cell.shape().map_or(cell.homes_id(), |shape| shape.homes_id().with(0));
+                Value::Placement(cell.placement(), cell.positions().map(|_| homes()))
+            }
             Self::Own(spec) => cell.parameter(spec.name()).map_or(Value::Absent, Value::number),
         }
     }
@@ -109,7 +113,9 @@ impl Parameter {
     pub fn describe(self, cell: &Cell) -> String {
         match (self.kind(), self.of(cell)) {
             (_, Value::Absent) => String::new(),
-            (Kind::Placement, _) => cell.homes_label(),
+            (Kind::Placement, _) => cell
+                .shape()
+                .map_or_else(|| cell.homes_label(), |shape| format!("shape {}", shape.homes_label())),
             (Kind::Algorithm, name) => name.to_string(),
             (Kind::Number(spec), number) => format!("{} = {number}", spec.name()),
         }

@@ -164,7 +164,9 @@ fn other_parameters(
     others.retain(|&other| ![Some(panel.x), panel.y, panel.facet].contains(&Some(other)));
     others.sort_by_key(|&other| (other != Parameter::Algorithm, Some(other) != panel.lines));
     if !panel.reduces(Parameter::Placement) && points.iter().all(|point| point.cell.positions().is_some()) {
-        others.retain(|other| ![Parameter::N, Parameter::D].contains(other));
+        // Their labels tell n, and d too unless they are shapes.
+        let has_shapes = points.iter().any(|point| point.cell.shape().is_some());
+        others.retain(|&other| other != Parameter::N && (other != Parameter::D || has_shapes));
     }
     others.into_iter().partition(|other| {
         Some(*other) == panel.lines

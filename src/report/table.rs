@@ -25,7 +25,17 @@ impl Table {
                 (point.estimate?, parameters.iter().map(|parameter| parameter.of(point.cell)));
             let mut fields: Vec<String> =
                 values.map(|value| value.as_number().map_or(value.to_string(), |x| x.to_string())).collect();
-            fields.extend(has_homes.then(|| format!("\"{}\"", point.cell.positions_text())));
+            fields.extend(has_homes.then(|| {
+                format!(
+                    "\"{}\"",
+                    point
+                        .cell
+                        .shape()
+                        .filter(|_| panel.reduces(Parameter::D))
+                        .unwrap_or(point.cell)
+                        .positions_text()
+                )
+            }));
             let ends =
                 estimate.interval.map_or([None; 2], |interval| [Some(interval.low), Some(interval.high)]);
             fields.extend(

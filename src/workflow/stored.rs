@@ -147,7 +147,16 @@ impl Stored {
 
     /// The results as they stand, which may be ahead of the summary files.
     pub(super) fn into_summary(mut self, folder: &Folder, observer: &dyn Observer) -> Result<Summary> {
-        if let Some(summary) = self.is_stateless().then(|| self.last_summary.take()).flatten() {
+        if let Some(mut summary) = self.is_stateless().then(|| self.last_summary.take()).flatten() {
+            // Only the experiment knows which cells share a shape.
+            for cell in self
+                .experiment(folder)
+                .iter()
+                .flat_map(Experiment::cells)
+                .filter(|cell| cell.shape().is_some())
+            {
+                self.places.get(cell).into_iter().for_each(|&place| summary.rows[place].cell = cell.clone());
+            }
             return Ok(summary);
         }
         // Reading results must not hang on an edit that is half done.

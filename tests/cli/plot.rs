@@ -102,3 +102,28 @@ fn wrong_choices_say_what_to_write() {
     sandbox.run("plot nowhere --x r --out a.svg").refuses(&["nowhere/summary.parquet"]);
     assert!(!sandbox.path("a.svg").exists());
 }
+
+#[test]
+fn lists_of_homes_are_cells_and_with_d_they_are_shapes() {
+    let grids = "[{ positions = [[0, 1, 5], [0, 3, 10]], d = [50, 0.7, 75] }, { positions = [[0, 1, 75], [0, 30, 75]] }]";
+    let sandbox = Sandbox::with(&format!("trials = 200\ngrid = {grids}"));
+    sandbox.ok("run x.toml --out out");
+    let summary = sandbox.summary("out");
+    let homes: Vec<&str> = summary.iter().map(|row| row.text("positions")).collect();
+    assert_eq!(
+        homes,
+        ["0 10 50", "0 0.14 0.7", "0 15 75", "0 15 50", "0 0.21 0.7", "0 22.5 75", "0 1 75", "0 30 75"]
+    );
+    for _ in 0..2 {
+        sandbox.ok("plot out --x d --out a.svg");
+        assert_eq!(sandbox.read("a.svg").matches("\nshape [0, ").count(), 2);
+        sandbox.ok("plot out --x r --max-over d --out a.csv");
+        let largest = summary[..3].iter().map(|row| row.number("distance_ratio_mean")).fold(0.0, f64::max);
+        let points = sandbox.table("a.csv");
+        assert!(
+            points.len() == 4
+                && points.iter().any(|it| it.number("value") == largest && it.number("cells") == 3.0)
+        );
+        drop(std::fs::remove_dir_all(sandbox.path("out/state")));
+    }
+}
