@@ -12,6 +12,7 @@ mod rounding;
 mod signature;
 mod spec;
 mod statistic;
+mod supremum_row;
 mod variant;
 
 pub use cell::{Cell, Placement};
@@ -23,6 +24,7 @@ pub use rounding::rounding_warnings;
 pub use signature::{Facts, MSR, Signature, Tail};
 pub use spec::ParameterSpec;
 pub use statistic::Statistic;
+pub use supremum_row::SupremumRow;
 
 /// The expansion radius that the paper recommends, and the default everywhere.
 pub const PAPER_R: f64 = 1.28;

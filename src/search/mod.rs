@@ -158,7 +158,7 @@ impl Search {
             (0..trials.div_ceil(chunk)).into_par_iter().map_init(|| Worker::new(pool.kernel(), &stop), tally);
         let mut total = Tally::default();
         tallies.collect::<Result<Vec<_>>>()?.iter().flatten().for_each(|tally| total.add(tally));
-        Ok(Row { measures: total.measures(cell.d()), cell, trials, trials_planned: trials })
+        Ok(Row { measures: total.measures(cell.d()), cell, trials, trials_planned: trials, histogram: None })
     }
 }
 

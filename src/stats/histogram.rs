@@ -44,6 +44,12 @@ impl Histogram {
         }
     }
 
+    /// Each bin's two ends and its count, rising. A value on an end belongs to the bin above.
+    pub fn bins(&self) -> impl Iterator<Item = ([f64; 2], u64)> {
+        let end = |bin: usize| f64::from_bits((bin as u64) << DROPPED_BITS);
+        (self.first_bin..).zip(&self.counts).map(move |(bin, &count)| ([end(bin), end(bin + 1)], count))
+    }
+
     /// The middle of the first bin at which `percent` of the values have been counted.
     pub fn percentile(&self, percent: u64) -> f64 {
         let rank = (self.counts.iter().sum::<u64>() * percent).div_ceil(100);

@@ -6,6 +6,7 @@ mod interval;
 mod summary;
 mod tally;
 
+pub use histogram::Histogram;
 pub use interval::{Confidence, Interval};
 pub use summary::{Measures, Row, Summary};
 pub use tally::{OpenChunk, Tally};

@@ -1,5 +1,6 @@
 //! The results of an experiment: one row a cell.
 
+use super::Histogram;
 use crate::model::{Cell, Metric};
 
 /// The figures of a cell that has at least one trial.
@@ -20,6 +21,8 @@ pub struct Row {
     pub(crate) trials: u64,
     pub(crate) trials_planned: u64,
     pub(crate) measures: Option<Measures>,
+    /// Of the distances. In a large sweep only the cells that a figure needs have one.
+    pub(crate) histogram: Option<Box<Histogram>>,
 }
 
 impl Row {

@@ -102,6 +102,10 @@ impl Tally {
         self.trials
     }
 
+    pub fn into_histogram(self) -> Option<Box<Histogram>> {
+        (self.trials > 0).then(|| Box::new(self.distances))
+    }
+
     pub fn mean(&self, quantity: Quantity) -> f64 {
         self.sums[quantity as usize].value() / self.trials as f64
     }

@@ -1,6 +1,6 @@
 //! `summary.parquet` and `summary.csv`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use polars::io::csv::write::{CsvSerializer, csv_header};
@@ -11,8 +11,10 @@ use super::{Folder, Origin, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
-use crate::stats::{Measures, Row, Summary};
+use crate::stats::{Histogram, Measures, Row, Summary};
 use crate::theory::columns;
+
+const HISTOGRAMS: &str = "histograms";
 
 fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
@@ -65,19 +67,44 @@ fn rows(frame: &DataFrame, algorithms: &[Arc<Signature>]) -> PolarsResult<Option
             trials: trials[i]?.try_into().ok()?,
             trials_planned: planned[i]?.try_into().ok()?,
             measures: measures(i),
+            histogram: None,
         })
     };
     Ok((0..frame.height()).map(row).collect())
 }
 
+pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> Result<Vec<Row>, Unusable> {
+    let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
+    let rows = rows(&reader.finish().map_err(damaged)?, &algorithms).map_err(damaged)?;
+    let mut rows = rows.ok_or_else(|| damaged("it has an impossible row"))?;
+    let mut histograms: HashMap<usize, Box<Histogram>> =
+        serde_json::from_str(metadata.get(HISTOGRAMS).map_or("{}", String::as_str)).map_err(damaged)?;
+    rows.iter_mut().enumerate().for_each(|(i, row)| row.histogram = histograms.remove(&i));
+    Ok(rows)
+}
+
 impl Folder<'_> {
     /// Writes `NAME.parquet` and `NAME.csv`.
-    pub fn write_table(&self, name: &str, summary: &Summary, origin: Origin) -> Result<()> {
+    pub fn write_table(
+        &self,
+        name: &str,
+        summary: &Summary,
+        origin: Origin,
+        mut more: Vec<(&str, String)>,
+    ) -> Result<()> {
+        let histograms: BTreeMap<usize, &Histogram> = summary
+            .rows
+            .iter()
+            .enumerate()
+            .filter_map(|(i, row)| Some((i, row.histogram.as_deref()?)))
+            .collect();
+        more.push((HISTOGRAMS, serde_json::to_string(&histograms).expect("histograms are plain data")));
         self.write_frame(
             name,
             frame(summary),
             origin,
             algorithms::describe(summary.rows.iter().map(Row::cell)),
+            more,
         )
     }
 
@@ -87,13 +114,14 @@ impl Folder<'_> {
         frame: PolarsResult<DataFrame>,
         origin: Origin,
         algorithms: Option<String>,
+        more: Vec<(&str, String)>,
     ) -> Result<()> {
         let csv_path = self.root().join(format!("{name}.csv"));
         let frame = frame.map_err(io_error).at("write", &csv_path)?;
         let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
         writer.write(&frame)?;
         let csv = csv(&frame).map_err(io_error).at("write", &csv_path)?;
-        writer.commit(&format!("{name}.parquet"), origin, algorithms, Vec::new())?;
+        writer.commit(&format!("{name}.parquet"), origin, algorithms, more)?;
         self.write(&csv_path, &csv)
     }
 
@@ -106,14 +134,8 @@ impl Folder<'_> {
 
     /// A damaged summary is refused, and left in place, unless it `can_be_rebuilt`.
     pub fn read_summary(&self, can_be_rebuilt: bool) -> Result<Option<(Origin, Summary)>> {
-        let decode = |reader: parquet::Reader, metadata: parquet::Metadata| {
-            let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
-            rows(&reader.finish().map_err(damaged)?, &algorithms)
-                .map_err(damaged)?
-                .ok_or_else(|| damaged("it has an impossible row"))
-        };
         let read = |path: &Path| {
-            match parquet::open(path, decode) {
+            match parquet::open(path, |reader, metadata| decode(reader, &metadata)) {
         Err(Unusable::Damaged(why)) if !can_be_rebuilt => Err(Error::Folder(format!(
             "{} is damaged ({why}): restore it from a copy, or compute it again with `rendezvous run {} --out {}`",
             path.display(),

@@ -1,11 +1,18 @@
-//! The table of `exact --worst`.
+//! The tables of `worst` and `exact --worst`.
+
+use std::path::PathBuf;
 
 use polars::prelude::*;
 
-use super::{Folder, Origin};
-use crate::error::Result;
+use super::parquet::{self, Metadata, Reader};
+use super::{Folder, Origin, Unusable, damaged, summary};
+use crate::error::{Error, Result};
 use crate::exact::Supremum;
+use crate::model::{Cell, Metric, Placement, SupremumRow};
 use crate::sim::Kernel;
+use crate::stats::Summary;
+
+const METRIC: &str = "metric";
 
 fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
     let rows = || suprema.iter();
@@ -32,9 +39,77 @@ fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
     DataFrame::new(suprema.len(), columns)
 }
 
+fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
+    let number = |name: &str| PolarsResult::Ok(frame.column(name)?.f64()?.to_vec());
+    let (r, from, to, bound) = (number("r")?, number("d_from")?, number("d_to")?, number("bound")?);
+    let ratios = SupremumRow::RATIOS.iter().map(|ratio| number(ratio.0)).collect::<PolarsResult<Vec<_>>>()?;
+    let row = |(i, positions): (usize, Option<&str>)| {
+        Some(SupremumRow {
+            homes: Cell::from_columns(0, 0.0, r[i]?, Placement::Explicit.name(), positions?).ok()?,
+            span: [from[i]?, to[i]?],
+            ratios: [ratios[0][i]?, ratios[1][i]?, ratios[2][i]?],
+            bound: bound[i],
+        })
+    };
+    Ok(frame.column("positions")?.str()?.iter().enumerate().map(row).collect())
+}
+
 impl Folder<'_> {
-    /// Writes `NAME.parquet` and `NAME.csv`.
-    pub fn write_suprema(&self, name: &str, suprema: &[Supremum]) -> Result<()> {
-        self.write_frame(name, frame(suprema), Origin::new(0, Kernel::Reference), None)
+    pub fn write_suprema(&self, suprema: &[Supremum]) -> Result<()> {
+        self.write_frame("exact", frame(suprema), Origin::new(0, Kernel::Reference), None, Vec::new())
+    }
+
+    pub fn has_table(&self, name: &str) -> bool {
+        self.table_path(name).exists()
+    }
+
+    fn table_path(&self, name: &str) -> PathBuf {
+        self.root().join(format!("{name}.parquet"))
+    }
+
+    fn read_table<T>(
+        &self,
+        name: &str,
+        decode: impl FnOnce(Reader, Metadata) -> Result<T, Unusable>,
+    ) -> Result<(Origin, T)> {
+        let path = self.table_path(name);
+        match parquet::open(&path, decode) {
+            Ok(found) => found.ok_or_else(|| Error::Folder(format!("there is no {}", path.display()))),
+            Err(Unusable::Refused(error)) => Err(error),
+            Err(Unusable::Damaged(why)) => {
+                Err(Error::Folder(format!("{} is damaged ({why}): compute it again", path.display())))
+            }
+        }
+    }
+
+    pub fn read_suprema(&self) -> Result<Vec<SupremumRow>> {
+        let decode = |reader: Reader, _| {
+            reader
+                .finish()
+                .and_then(|frame| rows(&frame))
+                .map_err(damaged)?
+                .ok_or_else(|| damaged("it has an impossible row"))
+        };
+        Ok(self.read_table("exact", decode)?.1)
+    }
+
+    pub fn write_worst(&self, found: &Summary, metric: Metric) -> Result<()> {
+        self.write_table(
+            "worst",
+            found,
+            Origin::new(found.seed, Kernel::Auto),
+            vec![(METRIC, metric.name().to_owned())],
+        )
+    }
+
+    /// With the metric that was maximised, if the table says.
+    pub fn read_worst(&self) -> Result<(Summary, Option<Metric>)> {
+        let decode = |reader, metadata: Metadata| {
+            let metric =
+                Metric::all().find(|metric| metadata.get(METRIC).is_some_and(|name| name == metric.name()));
+            Ok((summary::decode(reader, &metadata)?, metric))
+        };
+        self.read_table("worst", decode)
+            .map(|(origin, (rows, metric))| (Summary { seed: origin.seed, rows }, metric))
     }
 }

@@ -10,6 +10,8 @@ pub struct Estimate {
     pub interval: Option<Interval>,
     /// The bounds of the cells, reduced likewise.
     pub bound: Option<f64>,
+    /// And their limits for many robots.
+    pub limit: Option<f64>,
     /// Those that have trials.
     pub cells: usize,
     /// A heavy tail makes the value unreliable.
@@ -31,6 +33,7 @@ impl Estimate {
                 .zip(b.interval)
                 .map(|(a, b)| Interval { low: a.low.max(b.low), high: a.high.max(b.high) }),
             bound: a.bound.zip(b.bound).map(|(a, b)| a.max(b)),
+            limit: a.limit.zip(b.limit).map(|(a, b)| a.max(b)),
             cells: a.cells + b.cells,
             heavy: a.heavy || b.heavy,
         })
@@ -59,11 +62,14 @@ impl Estimate {
             Some(margins.map(|margin| Some(margin? * margin?)).sum::<Option<f64>>()?.sqrt() / total)
         };
         let margins = margin(|interval| interval.low).zip(margin(|interval| interval.high));
-        let bounds = parts.iter().map(|(part, weight)| Some(weight * part.bound?));
+        let average = |of: fn(&Self) -> Option<f64>| {
+            Some(parts.iter().map(|(part, weight)| Some(weight * of(part)?)).sum::<Option<f64>>()? / total)
+        };
         Some(Self {
             value,
             interval: margins.map(|(below, above)| Interval { low: value - below, high: value + above }),
-            bound: bounds.sum::<Option<f64>>().map(|sum| sum / total),
+            bound: average(|part| part.bound),
+            limit: average(|part| part.limit),
             cells: parts.len(),
             heavy: parts.iter().any(|part| part.0.heavy),
         })
@@ -81,7 +87,7 @@ impl Estimate {
             Statistic::Percentile99 => (measures.p99, None, false),
             Statistic::Largest => (measures.max, None, row.is_heavy()),
         };
-        Some(Self { value, interval, bound: row.cell.bound(), cells: 1, heavy })
+        Some(Self { value, interval, bound: row.cell.bound(), limit: row.cell.limit(), cells: 1, heavy })
     }
 }
 

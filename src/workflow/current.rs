@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{Observer, Stored};
 use crate::error::{Error, Result};
+use crate::model::Cell;
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Verify};
 
@@ -16,6 +17,15 @@ impl Summary {
 }
 
 pub fn current_summary(dir: &Path, observer: &dyn Observer) -> Result<Summary> {
+    current_summary_with_histograms(dir, &|_| false, observer)
+}
+
+/// The same with the histograms of some cells, even in a large sweep.
+pub fn current_summary_with_histograms(
+    dir: &Path,
+    wanted: &dyn Fn(&Cell) -> bool,
+    observer: &dyn Observer,
+) -> Result<Summary> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note).read_only();
     let stored = Stored::read(&folder, Verify::Footer)?;
@@ -26,7 +36,7 @@ pub fn current_summary(dir: &Path, observer: &dyn Observer) -> Result<Summary> {
             folder.summary_path("parquet").display()
         )));
     }
-    let summary = stored.into_summary(&folder, observer)?;
+    let summary = stored.into_summary(&folder, wanted, observer)?;
     observer.note_rounding(&summary.rows.iter().map(Row::cell).collect::<Vec<_>>());
     Ok(summary)
 }

@@ -15,7 +15,7 @@ mod tidy;
 mod verifying;
 pub mod worst;
 
-pub use current::current_summary;
+pub use current::{current_summary, current_summary_with_histograms};
 pub use merge::merge;
 pub use publish::{Results, report};
 pub use run::{Ending, Run};

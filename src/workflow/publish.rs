@@ -33,7 +33,7 @@ pub fn publish(
     observer: &dyn Observer,
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
-    folder.write_table("summary", &summary, origin)?;
+    folder.write_table("summary", &summary, origin, Vec::new())?;
     let advice = Advice::of(&summary);
     folder.remove_outdated_best_r(&advice)?;
     let findings = if report { draw(folder, &experiment, &summary, &advice, observer)? } else { None };
@@ -65,9 +65,19 @@ fn draw(
     }
     // One at a time, as each takes more memory than all the simulating.
     for (figure, chart) in figures.iter().zip(&charts) {
-        let drawing = chart.draw(&figure_mark(&figure.name))?;
-        drawing.font_warning(&format!("figure {}", figure.name)).inspect(|warning| observer.note(warning));
-        folder.write_figure(&figure.name, &drawing.export_all()?)?;
+        // A figure must never cost the others, or the page.
+        let drawn =
+            chart.draw(&figure_mark(&figure.name)).and_then(|drawing| Ok((drawing.export_all()?, drawing)));
+        let Ok((files, drawing)) =
+            drawn.inspect_err(|why| observer.note(&format!("figure {} is not drawn: {why}", figure.name)))
+        else {
+            continue;
+        };
+        drawing
+            .warnings(&format!("figure {}", figure.name))
+            .iter()
+            .for_each(|warning| observer.note(warning));
+        folder.write_figure(&figure.name, &files)?;
         if observer.is_interrupted() {
             return Ok(None);
         }

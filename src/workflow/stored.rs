@@ -12,6 +12,9 @@ use crate::stats::{Row, Summary};
 use crate::store::{Folder, Kept, Origin, Plan, Selection, Verify, WorkFile, refuse_dead_link};
 use crate::sweep::{Ledger, Trials, first, precision};
 
+/// Each takes about 2 kB.
+const MOST_HISTOGRAMS: usize = 2000;
+
 #[derive(Default)]
 pub struct Stored {
     /// With the first file that showed it.
@@ -146,7 +149,12 @@ impl Stored {
     }
 
     /// The results as they stand, which may be ahead of the summary files.
-    pub(super) fn into_summary(mut self, folder: &Folder, observer: &dyn Observer) -> Result<Summary> {
+    pub(super) fn into_summary(
+        mut self,
+        folder: &Folder,
+        wanted: &dyn Fn(&Cell) -> bool,
+        observer: &dyn Observer,
+    ) -> Result<Summary> {
         if let Some(mut summary) = self.is_stateless().then(|| self.last_summary.take()).flatten() {
             // Only the experiment knows which cells share a shape.
             for cell in self
@@ -165,7 +173,7 @@ impl Stored {
             observer.note(&format!("the experiment is taken as it was last run, because of this: {error}"));
             Experiment::parse_among(&plan.experiment, &self.catalog)
         })?;
-        Ok(self.summary(&experiment))
+        Ok(self.summary_for(&experiment, wanted))
     }
 
     pub(super) fn known_origin(&self) -> Option<Origin> {
@@ -209,6 +217,16 @@ impl Stored {
     }
 
     pub fn summary(&self, experiment: &Experiment) -> Summary {
+        self.summary_for(experiment, &|_| false)
+    }
+
+    /// In a large sweep, only cells that are `wanted` or that a figure needs get their histograms.
+    fn summary_for(&self, experiment: &Experiment, wanted: &dyn Fn(&Cell) -> bool) -> Summary {
+        let has_histogram = |cell: &Cell| {
+            experiment.cells.len() <= MOST_HISTOGRAMS
+                || wanted(cell)
+                || experiment.draws_distribution_of(cell)
+        };
         let row = |(cell, cap): &(Cell, u64)| {
             let (total, last) = (self.ledger.account(cell).total(), self.last_row(cell));
             // A row outlives the state that it came from, until that has been computed again.
@@ -219,7 +237,16 @@ impl Stored {
                 || (total.trials(), total.measures(cell.d())),
                 |row| (row.trials, row.measures.clone()),
             );
-            Row { cell: cell.clone(), trials, trials_planned: planned.max(self.extent(cell)), measures }
+            let histogram = ahead
+                .map_or_else(|| total.into_histogram(), |row| row.histogram.clone())
+                .filter(|_| has_histogram(cell));
+            Row {
+                cell: cell.clone(),
+                trials,
+                trials_planned: planned.max(self.extent(cell)),
+                measures,
+                histogram,
+            }
         };
         Summary { seed: experiment.seed, rows: experiment.cells.iter().map(row).collect() }
     }

@@ -6,12 +6,12 @@ use std::sync::{Mutex, PoisonError};
 use super::{Observer, Progress};
 use crate::error::Result;
 use crate::exact::{Supremum, Survey};
-use crate::model::Metric;
+use crate::experiment::Panel;
+use crate::model::{Metric, Parameter, Statistic};
 use crate::report::Chart;
 use crate::search::Search;
-use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Origin};
+use crate::store::Folder;
 use crate::sweep::Pool;
 
 /// Solves one radius of several, reporting progress over all of them.
@@ -53,14 +53,24 @@ impl Shelf<'_> {
 
     /// Writes the table and the figure `worst`.
     pub fn store_found(&self, found: &Summary, metric: Metric) -> Result<()> {
-        self.0.write_table("worst", found, Origin::new(found.seed, Kernel::Auto))?;
-        self.draw("worst", &Chart::of_worst(&found.rows, metric))
+        self.0.write_worst(found, metric)?;
+        self.draw(
+            "worst",
+            &Chart::of_worst(&found.rows, &Panel::new(Statistic::Mean(metric), Parameter::R, None)),
+        )
     }
 
     /// Writes the table and the figure `exact`, and with the first radius the figure `gaps`.
     pub fn store_suprema(&self, suprema: &[Supremum], pool: &Pool) -> Result<()> {
-        self.0.write_suprema("exact", suprema)?;
-        self.draw("exact", &Chart::of_suprema(suprema))?;
+        self.0.write_suprema(suprema)?;
+        self.draw(
+            "exact",
+            &Chart::of_suprema(
+                &self.0.read_suprema()?,
+                None,
+                &Panel::new(Statistic::Mean(Metric::DistanceRatio), Parameter::R, None),
+            ),
+        )?;
         let [Supremum { survey: first, .. }] = suprema else { return Ok(()) };
         self.draw("gaps", &Chart::of_landscape(first, pool.install(|| first.landscape())?))
     }

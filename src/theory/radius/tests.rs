@@ -18,6 +18,7 @@ fn rows(
             cell: Cell::new(n, d, r, placement).unwrap(),
             trials: 1 << 30,
             trials_planned: 1 << 30,
+            histogram: None,
             measures,
         }
     };
