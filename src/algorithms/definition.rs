@@ -11,6 +11,11 @@ pub trait Definition: Sync {
     /// On a robot's expected distance ratio.
     fn bound(&self, cell: &Cell) -> Option<f64>;
 
+    /// What the distance ratio tends to as `n` and then `d` grow, if that is known.
+    fn limit(&self, _cell: &Cell) -> Option<f64> {
+        None
+    }
+
     fn tail(&self, cell: &Cell) -> Tail;
 
     /// The factor by which `d` grows before the ratio repeats, which is also what a round more costs.

@@ -39,6 +39,16 @@ impl Definition for Msr {
         Some(2.0 * libm::pow(square, round) * (a / (square - 1.0) + tail))
     }
 
+    /// Where homes are dense, all inner robots turn internal at once. The two outer ones then zigzag until their
+    /// inward reach covers `d / 2`, as a lost cow looks for a gate.
+    fn limit(&self, cell: &Cell) -> Option<f64> {
+        let (d, r) = (cell.d(), cell.r());
+        let early = ((cell.phases_until(d / 2.0) - 2.0) / 2.0).floor().max(0.0) as u32;
+        let reach =
+            (early..).map(|round| libm::pow(r, f64::from(2 * round + 1))).find(|reach| 2.0 * reach >= d)?;
+        cell.positions().is_none().then(|| 1.0 + 4.0 * reach / ((r - 1.0) * d))
+    }
+
     fn tail(&self, cell: &Cell) -> Tail {
         let r = cell.r();
         let moments = [(r, Tail::Mean), (r * r, Tail::Variance), (libm::pow(r, 4.0), Tail::FourthMoment)];
@@ -96,6 +106,28 @@ mod tests {
             assert!((cell(n, 75.0, r).bound().unwrap() - want).abs() < 5e-5);
         }
         assert!((cell(3, 75.0, 1.2721).bound().unwrap() - 54.13).abs() < 5e-3);
+    }
+
+    #[test]
+    fn the_limit_for_many_robots_has_the_classical_supremum_and_mean() {
+        let period = |r: f64| {
+            (0..10_000).map(move |i| cell(4, 1e3 * (r * r).powf(f64::from(i) / 1e4), r).limit().unwrap())
+        };
+        for (r, supremum) in [(1.28, 12.703), (2.0, 9.0)] {
+            assert!((period(r).fold(0.0, f64::max) - supremum).abs() < 2e-3);
+        }
+        assert!((period(3.591).sum::<f64>() / 1e4 - 4.591).abs() < 2e-3);
+    }
+
+    /// Away from the steps in `d`, where it converges slowly.
+    #[test]
+    fn the_kernel_approaches_that_limit() {
+        for (r, phases) in [(1.28, 31.5), (1.28, 36.3), (2.0, 11.7), (2.0, 14.5), (3.0, 8.0f64)] {
+            let cell = cell(20_000, 2.0 * f64::powf(r, phases), r);
+            let trials = crate::algorithms::simulate(&cell, 1, 0..32, crate::Kernel::Auto).unwrap();
+            let ratio = trials.iter().map(|trial| trial.distance).sum::<f64>() / 32.0 / (cell.d() / 2.0);
+            assert!((ratio / cell.limit().unwrap() - 1.0).abs() < 0.004, "{ratio} at {cell}");
+        }
     }
 
     #[test]

@@ -47,6 +47,10 @@ impl Cell {
         self.tail() >= Tail::Variance
     }
 
+    pub(crate) fn limit(&self) -> Option<f64> {
+        self.definition().limit(self)
+    }
+
     pub(crate) fn tail(&self) -> Tail {
         self.definition().tail(self)
     }
