@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::appearance::{APPEARANCE_OPTIONS, Appearance};
+use super::choices::{Choices, Spelling};
 use super::node::{Node, Table};
-use super::panel::{Choices, DEFAULT_STATISTIC, Panel, Spelling, nameable, words};
+use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
 use super::range::Values;
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_CELLS;
@@ -25,6 +27,8 @@ const PANEL_KEYS: &[&str] = &[
     "y_scale",
     "bound",
     "plain",
+    "distribution",
+    "limit",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +45,7 @@ pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
     let Some(node) = root.get("figure") else { return Ok(Vec::new()) };
     let mut figures = Vec::<Figure>::new();
     for node in at_most(node, MAX_FIGURES, "figure")? {
-        let table = node.table(&["name", "title", "metric", "plain", "panel"])?;
+        let table = node.table(&with_appearance(&["name", "title", "metric", "plain", "panel"]))?;
         let name_node = table.require("name", "the name of its files, such as \"fig5\"")?;
         let name = name_node.text()?;
         let allowed = |c: char| c.is_alphanumeric() || "-_.".contains(c);
@@ -56,15 +60,34 @@ pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
         let (title, metric) = (title(&table)?, metric(&table)?);
         let panels =
             at_most(table.require("panel", "at least one [[figure.panel]] table")?, MAX_PANELS, "panel")?;
-        let tables = panels.iter().map(|node| node.table(PANEL_KEYS)).collect::<Result<Vec<_>>>()?;
+        let tables =
+            panels.iter().map(|node| node.table(&with_appearance(PANEL_KEYS))).collect::<Result<Vec<_>>>()?;
         let plain = tables
             .iter()
             .chain([&table])
             .try_fold(false, |any, table| Ok::<_, Error>(any | flag(table, "plain")?.unwrap_or(false)))?;
-        let panels = tables.iter().map(|table| panel(table, metric, cells)).collect::<Result<_>>()?;
+        let inherited = appearance(&table, Appearance::default())?;
+        let panels = tables
+            .iter()
+            .map(|table| panel(table, metric, appearance(table, inherited.clone())?, cells))
+            .collect::<Result<_>>()?;
         figures.push(Figure { name: name.to_owned(), title, plain, panels });
     }
     Ok(figures)
+}
+
+fn with_appearance(keys: &[&'static str]) -> Vec<&'static str> {
+    keys.iter().chain(APPEARANCE_OPTIONS.iter().flat_map(|option| option.keys)).copied().collect()
+}
+
+/// A panel's own options replace those of its figure.
+fn appearance(table: &Table, mut appearance: Appearance) -> Result<Appearance> {
+    for option in &APPEARANCE_OPTIONS {
+        for node in option.keys.iter().filter_map(|key| table.get(key)) {
+            (option.set)(&mut appearance, &node.as_flag_value()).map_err(|allowed| node.must_be(allowed))?;
+        }
+    }
+    Ok(appearance)
 }
 
 fn at_most<'a>(node: Node<'a>, limit: usize, key: &str) -> Result<Vec<Node<'a>>> {
@@ -87,7 +110,12 @@ fn metric(table: &Table) -> Result<Option<Statistic>> {
     table.get("metric").map(|node| node.choice(Statistic::all(), Statistic::name)).transpose()
 }
 
-fn panel(table: &Table, inherited: Option<Statistic>, cells: &[(Cell, u64)]) -> Result<Panel> {
+fn panel(
+    table: &Table,
+    inherited: Option<Statistic>,
+    appearance: Appearance,
+    cells: &[(Cell, u64)],
+) -> Result<Panel> {
     let all = || cells.iter().map(|(cell, _)| cell);
     let parameters = nameable(all());
     let any = |node: Node| node.choice(parameters.iter().copied(), Parameter::name);
@@ -102,10 +130,20 @@ fn panel(table: &Table, inherited: Option<Statistic>, cells: &[(Cell, u64)]) -> 
             .map(|node| node.choice([false, true], |log| if log { "log" } else { "linear" }))
             .transpose()
     };
+    let distribution = table
+        .get("distribution")
+        .map(|node| node.choice(Distribution::ALL, Distribution::name))
+        .transpose()?;
     let panel = Panel {
         title: title(table)?,
         statistic: metric(table)?.or(inherited).unwrap_or(DEFAULT_STATISTIC),
-        x: numeric(table.require("x", "\"n\", \"d\" or \"r\"")?)?,
+        x: match distribution {
+            Some(_) if table.get("x").is_none() => Parameter::N,
+            _ => numeric(table.require("x", "\"n\", \"d\" or \"r\", or else `distribution`")?)?,
+        },
+        distribution,
+        limit: flag(table, "limit")?.unwrap_or(false),
+        appearance,
         y: table.get("y").map(numeric).transpose()?,
         lines: table.get("lines").map(any).transpose()?,
         facet: table.get("facet").map(any).transpose()?,
@@ -116,7 +154,12 @@ fn panel(table: &Table, inherited: Option<Statistic>, cells: &[(Cell, u64)]) -> 
         log_y: is_log("y_scale")?,
         bound: false,
     };
-    let choices = Choices { panel, bound: flag(table, "bound")?, spelling: Spelling::Keys };
+    let choices = Choices {
+        panel,
+        bound: flag(table, "bound")?,
+        has_x: table.get("x").is_some(),
+        spelling: Spelling::Keys,
+    };
     choices.check(all()).map_err(|(key, message)| match table.get(key) {
         Some(node) => node.error(message),
         None => table.error(message),

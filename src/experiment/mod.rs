@@ -1,5 +1,7 @@
 //! From TOML text to a validated plan. Every check of the file is here.
 
+mod appearance;
+mod choices;
 mod default_figures;
 mod edit;
 mod figure;
@@ -23,8 +25,10 @@ use std::path::Path;
 
 use toml::de::DeTable;
 
+pub use appearance::{APPEARANCE_OPTIONS, Appearance, LegendPlace, Span};
+pub use choices::{Choices, Spelling};
 pub use figure::Figure;
-pub use panel::{Choices, Panel, Spelling, nameable, words};
+pub use panel::{Distribution, Panel, nameable, words};
 
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
@@ -33,11 +37,12 @@ use node::Table;
 use source::Source;
 
 /// The examples that `init` writes.
-pub const EXAMPLES: [(&str, &str); 5] = [
+pub const EXAMPLES: [(&str, &str); 6] = [
     ("paper", include_str!("../../experiments/paper.toml")),
     ("quick", include_str!("../../experiments/quick.toml")),
     ("bound", include_str!("../../experiments/bound.toml")),
     ("async", include_str!("../../experiments/async.toml")),
+    ("limit", include_str!("../../experiments/limit.toml")),
     ("overnight", include_str!("../../experiments/overnight.toml")),
 ];
 
@@ -111,6 +116,13 @@ impl Experiment {
 
     pub(crate) fn declares_figures(&self) -> bool {
         !self.declared_figures.is_empty()
+    }
+
+    pub(crate) fn draws_distribution_of(&self, cell: &Cell) -> bool {
+        self.declared_figures
+            .iter()
+            .flat_map(|figure| &figure.panels)
+            .any(|panel| panel.distribution.is_some() && panel.shows(cell))
     }
 
     /// Figures to which every cell contributes.

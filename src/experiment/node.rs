@@ -147,6 +147,17 @@ impl<'a> Node<'a> {
         self.value.get_ref().as_str().ok_or_else(|| self.must_be("text in quotes"))
     }
 
+    /// Text, a number, or the two ends of a range, as a flag would give them.
+    pub fn as_flag_value(&self) -> String {
+        match self.value.get_ref() {
+            DeValue::String(text) => text.to_string(),
+            DeValue::Array(ends) if ends.len() == 2 => {
+                ends.iter().map(|value| Self { value, ..*self }.written()).collect::<Vec<_>>().join("..")
+            }
+            _ => self.written().to_owned(),
+        }
+    }
+
     pub fn flag(&self) -> Result<bool> {
         self.value.get_ref().as_bool().ok_or_else(|| self.must_be("true or false"))
     }

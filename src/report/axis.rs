@@ -6,6 +6,7 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 
 use super::style::TICKS;
 use super::text::text_width;
+use crate::experiment::Span;
 use crate::model::number::{compact, rounded};
 
 #[derive(Clone)]
@@ -19,6 +20,18 @@ pub struct Axis {
 impl Axis {
     /// Holds the values with `margin` of its length to spare at each end, and about `ticks` round ticks.
     pub fn around(values: impl Iterator<Item = f64>, log: bool, margin: f64, ticks: usize) -> Self {
+        Self::within(Span::default(), values, log, margin, ticks)
+    }
+
+    /// The same, but for the ends that the user has set.
+    pub fn within(
+        span: Span,
+        values: impl Iterator<Item = f64>,
+        log: bool,
+        margin: f64,
+        ticks: usize,
+    ) -> Self {
+        let values = values.filter(|&value| span.holds(value)).chain(span.from).chain(span.to);
         let values = values.filter(|value| value.is_finite() && (!log || *value > 0.0));
         let (low, high) = values
             .map(|value| (value, value))
@@ -36,6 +49,8 @@ impl Axis {
         };
         (axis.low, axis.high) =
             if log { (libm::exp(from - spare), libm::exp(to + spare)) } else { (from - spare, to + spare) };
+        let given = |end: Option<f64>| end.filter(|&end| !log || end > 0.0);
+        (axis.low, axis.high) = (given(span.from).unwrap_or(axis.low), given(span.to).unwrap_or(axis.high));
         let round = if log && axis.high > 5.0 * axis.low { axis.decades(ticks) } else { axis.steps(ticks) };
         axis.with_ticks(round.into_iter().map(|tick| (tick, compact(tick))))
     }
@@ -48,6 +63,7 @@ impl Axis {
     pub fn ticked_at(self, mut values: Vec<f64>) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
+        values.retain(|&value| self.holds(value));
         let room = |pair: &[f64]| {
             self.share(pair[1]) - self.share(pair[0]) > 0.026 * (compact(pair[1]).len() + 1) as f64
         };
@@ -88,15 +104,21 @@ impl Axis {
         (self.low..=self.high).contains(&value)
     }
 
-    /// The characters in the longest label.
-    pub fn label_length(&self) -> usize {
-        self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0)
+    /// The room that its labels take beside a vertical axis.
+    pub fn label_width(&self) -> i32 {
+        self.ticks.iter().map(|(_, label)| text_width(label, TICKS)).max().unwrap_or(0) + 26
     }
 
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
-        (self.warp(value.clamp(self.low, self.high)) - self.warp(self.low))
-            / (self.warp(self.high) - self.warp(self.low))
+        self.reach(value).clamp(0.0, 1.0)
+    }
+
+    /// The same for a value that may lie beyond either end.
+    pub fn reach(&self, value: f64) -> f64 {
+        let value = if self.log { value.max(f64::MIN_POSITIVE) } else { value };
+        ((self.warp(value) - self.warp(self.low)) / (self.warp(self.high) - self.warp(self.low)))
+            .clamp(-1e6, 1e6)
     }
 
     fn warp(&self, value: f64) -> f64 {

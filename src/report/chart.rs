@@ -3,15 +3,14 @@
 use std::collections::HashSet;
 
 use super::labels;
-use super::lines::{Dot, Line, Lines, Selection};
+use super::lines::{Lines, Selection};
 use super::map::Map;
 use super::points::{self, Point};
-use super::style::line_pen;
-use crate::experiment::{Figure, Panel};
+use crate::experiment::{Appearance, Figure, Panel};
 use crate::model::number::{counted, grouped};
-use crate::model::{Cell, Fingerprint, Metric, Parameter, Statistic};
-use crate::stats::{Confidence, Row, Summary};
-use crate::theory::{ASSUMED_TAIL, Estimate};
+use crate::model::{Cell, Fingerprint, Parameter, Statistic};
+use crate::stats::{Row, Summary};
+use crate::theory::ASSUMED_TAIL;
 
 pub enum Body {
     Lines(Lines),
@@ -32,11 +31,16 @@ pub struct Chart {
     pub caption: String,
     /// Drawn without title, notes and caption.
     pub plain: bool,
+    /// The options of the whole page.
+    pub page: Appearance,
     /// The cells that stand for its points.
     pub drawn: HashSet<Fingerprint>,
 }
 
-const HOLLOW: &str = "Hollow markers: unfinished, lacking some cells, or heavy-tailed.";
+pub const HOLLOW: &str = "Hollow markers: unfinished, lacking some cells, or heavy-tailed.";
+
+pub const NO_HISTOGRAM: &str =
+    "The distribution of some cells needs the saved work in state/, which this folder lacks.";
 
 impl Chart {
     pub fn of(figure: &Figure, summary: &Summary) -> Self {
@@ -44,6 +48,7 @@ impl Chart {
         let mut chart = Self {
             title: figure.title.clone().unwrap_or_else(default_title),
             plain: figure.plain,
+            page: Appearance::of_page(figure.panels.iter().map(|panel| &panel.appearance)),
             ..Self::default()
         };
         let shown =
@@ -55,7 +60,8 @@ impl Chart {
             let rows = points::spread(panel, &summary.rows);
             let mut points = points::of(panel, &rows);
             sentences.extend(
-                (panel.y.is_none() && points.iter().any(Point::is_doubtful)).then(|| HOLLOW.to_owned()),
+                (panel.y.is_none() && panel.distribution.is_none() && points.iter().any(Point::is_doubtful))
+                    .then(|| HOLLOW.to_owned()),
             );
             chart.add(panel, points::remaining(panel, &rows), &mut points, figure.panels.len() > 1);
         }
@@ -67,45 +73,6 @@ impl Chart {
             }
         }
         Self { caption: said.join(" "), ..chart }
-    }
-
-    /// The worst homes found for each `r`, of which there is at least one.
-    pub fn of_worst(rows: &[Row], metric: Metric) -> Self {
-        let panel = Panel::new(Statistic::Mean(metric), Parameter::R, None);
-        let dot = |row: &Row| {
-            let Estimate { value, interval, bound, heavy, .. } =
-                Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
-            Some(Dot {
-                x: row.cell.r(),
-                y: value,
-                interval,
-                bound: bound.filter(|_| panel.bound),
-                doubtful: heavy,
-                heavy,
-            })
-        };
-        let mut dots: Vec<Dot> = rows.iter().filter_map(dot).collect();
-        dots.sort_by(|a, b| a.x.total_cmp(&b.x));
-        let hollow = if dots.iter().any(|dot| dot.doubtful) { HOLLOW } else { "" };
-        let line = Line { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
-        let lines = Lines {
-            is_in_paper: rows[0].cell.is_in_paper(),
-            ..Lines::over_r(panel.statistic.label(), vec![line])
-        };
-        let (notes, body) = (lines.notes().into_iter().collect(), Body::Lines(lines));
-        Self {
-            title: format!("Worst {} over r", metric.label()),
-            plots: vec![Plot {
-                title: Parameter::describe_all_but(
-                    &[Parameter::D, Parameter::R, Parameter::Placement],
-                    &rows[0].cell,
-                ),
-                body,
-                notes,
-            }],
-            caption: format!("{} {hollow}", method(&panel, &trial_counts(rows.iter()))),
-            ..Self::default()
-        }
     }
 
     /// Adds a plot for each facet of a panel.
@@ -142,6 +109,11 @@ impl Chart {
             notes.extend(
                 points.iter().all(|point| point.estimate.is_none()).then(|| "No trials yet.".to_owned()),
             );
+            let lacks_histogram = |point: &Point| point.estimate.is_some() && point.row.histogram.is_none();
+            notes.extend(
+                (panel.distribution.is_some() && points.iter().any(lacks_histogram))
+                    .then(|| NO_HISTOGRAM.to_owned()),
+            );
             let parts = match &panel.title {
                 Some(title) => vec![title.clone(), facet],
                 None if self.plain && !among_others => vec![facet],
@@ -161,7 +133,7 @@ fn other_parameters(
     mut others: Vec<Parameter>,
     points: &[Point],
 ) -> (Vec<Parameter>, Vec<Parameter>) {
-    others.retain(|&other| ![Some(panel.x), panel.y, panel.facet].contains(&Some(other)));
+    others.retain(|&other| ![panel.x_parameter(), panel.y, panel.facet].contains(&Some(other)));
     others.sort_by_key(|&other| (other != Parameter::Algorithm, Some(other) != panel.lines));
     if !panel.reduces(Parameter::Placement) && points.iter().all(|point| point.cell.positions().is_some()) {
         // Their labels tell n, and d too unless they are shapes.
@@ -188,7 +160,7 @@ fn reduction(panel: &Panel) -> String {
 }
 
 /// "100 to 3,000 trials".
-fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
+pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
     let (fewest, most) =
         rows.fold((u64::MAX, 0), |(fewest, most), row| (fewest.min(row.trials), most.max(row.trials)));
     let range = if fewest < most { format!("{} to ", grouped(fewest)) } else { String::new() };
@@ -196,7 +168,11 @@ fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
 }
 
 /// How the points of a panel came about, for the caption.
-fn method(panel: &Panel, trials: &str) -> String {
+pub fn method(panel: &Panel, trials: &str) -> String {
+    if panel.distribution.is_some() {
+        let bound = if panel.bound { " A bound is on the mean, so single trials may exceed it." } else { "" };
+        return format!("From {trials} a cell, counted in bins up to 1.6% wide.{bound}");
+    }
     let (what, reduction) = (panel.statistic.plural(), reduction(panel));
     let intervals = match panel.statistic {
         Statistic::Mean(_) if panel.y.is_none() && panel.max_over.is_empty() => {

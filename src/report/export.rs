@@ -8,7 +8,11 @@ use resvg::{tiny_skia, usvg};
 use super::text::lacking;
 use crate::error::{Error, Result};
 
-const PNG_SCALE: f32 = 2.0;
+/// An SVG has this many of its own pixels to the inch.
+const SVG_DPI: f32 = 96.0;
+const MOST_PIXELS: f64 = 2e8;
+/// The signature and the header, after which the resolution must stand.
+const PNG_START: usize = 33;
 
 type Fonts = Arc<usvg::fontdb::Database>;
 
@@ -46,8 +50,13 @@ impl Format {
     }
 }
 
-/// The text of an SVG file.
-pub struct Drawing(pub(super) String);
+pub struct Drawing {
+    pub(super) svg: String,
+    pub(super) inches: [f64; 2],
+    pub(super) dpi: f64,
+    /// What did not fit.
+    pub(super) remarks: Vec<String>,
+}
 
 fn failed(why: impl ToString) -> Error {
     Error::Input(format!("cannot convert a figure: {}", why.to_string()))
@@ -56,8 +65,8 @@ fn failed(why: impl ToString) -> Error {
 impl Drawing {
     pub fn export(&self, format: Format) -> Result<Vec<u8>> {
         match format {
-            Format::Svg => Ok(self.0.clone().into_bytes()),
-            Format::Png => png(&self.tree()?),
+            Format::Svg => Ok(self.svg.clone().into_bytes()),
+            Format::Png => self.png(&self.tree()?),
             Format::Pdf => self.pdf(&self.tree()?),
         }
     }
@@ -65,12 +74,46 @@ impl Drawing {
     /// As SVG, PNG and PDF.
     pub fn export_all(&self) -> Result<[Vec<u8>; 3]> {
         let tree = self.tree()?;
-        Ok([self.export(Format::Svg)?, png(&tree)?, self.pdf(&tree)?])
+        Ok([self.export(Format::Svg)?, self.png(&tree)?, self.pdf(&tree)?])
     }
 
-    /// What to tell the user, if the bundled font lacks some characters.
-    pub fn font_warning(&self, name: &str) -> Option<String> {
-        let lacking: Vec<String> = lacking(&self.0).into_iter().map(String::from).collect();
+    /// What the user should know of the figure with this name.
+    pub fn warnings(&self, name: &str) -> Vec<String> {
+        self.remarks
+            .iter()
+            .map(|remark| format!("in {name}, {remark}"))
+            .chain(self.font_warning(name))
+            .collect()
+    }
+
+    fn png(&self, tree: &usvg::Tree) -> Result<Vec<u8>> {
+        let [width, height] = self.inches.map(|side| (side * self.dpi).round());
+        if width * height > MOST_PIXELS {
+            return Err(failed(format!(
+                "a PNG of {width} by {height} pixels is too large: lower its dpi or its size"
+            )));
+        }
+        let mut pixels =
+            tiny_skia::Pixmap::new(width as u32, height as u32).ok_or_else(|| failed("it has no area"))?;
+        pixels.fill(tiny_skia::Color::WHITE);
+        let scale = tiny_skia::Transform::from_scale(
+            width as f32 / tree.size().width(),
+            height as f32 / tree.size().height(),
+        );
+        resvg::render(tree, scale, &mut pixels.as_mut());
+        let mut bytes = pixels.encode_png().map_err(failed)?;
+        // PNG counts pixels to the metre. Rounded up, 300 dpi does not read back as 299.
+        let per_metre = ((self.dpi / 0.0254).ceil() as u32).to_be_bytes();
+        let chunk = [b"pHYs".as_slice(), &per_metre, &per_metre, &[1]].concat();
+        bytes.splice(
+            PNG_START..PNG_START,
+            [&9u32.to_be_bytes(), chunk.as_slice(), &crc32fast::hash(&chunk).to_be_bytes()].concat(),
+        );
+        Ok(bytes)
+    }
+
+    fn font_warning(&self, name: &str) -> Option<String> {
+        let lacking: Vec<String> = lacking(&self.svg).into_iter().map(String::from).collect();
         let effect =
             "Look at the PNG and the PDF: a font of this machine stands in if it has one, and else boxes";
         (!lacking.is_empty()).then(|| {
@@ -84,25 +127,16 @@ impl Drawing {
     }
 
     fn tree(&self) -> Result<usvg::Tree> {
-        self.tree_with(if lacking(&self.0).is_empty() { &BUNDLED } else { &WITH_THE_SYSTEMS })
+        self.tree_with(if lacking(&self.svg).is_empty() { &BUNDLED } else { &WITH_THE_SYSTEMS })
     }
 
     fn tree_with(&self, fonts: &Fonts) -> Result<usvg::Tree> {
-        usvg::Tree::from_str(&self.0, &usvg::Options { fontdb: fonts.clone(), ..usvg::Options::default() })
+        usvg::Tree::from_str(&self.svg, &usvg::Options { fontdb: fonts.clone(), ..usvg::Options::default() })
             .map_err(failed)
     }
 }
 
-fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    let [width, height] = [tree.size().width(), tree.size().height()].map(|side| (side * PNG_SCALE) as u32);
-    let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failed("it has no area"))?;
-    pixels.fill(tiny_skia::Color::WHITE);
-    resvg::render(tree, tiny_skia::Transform::from_scale(PNG_SCALE, PNG_SCALE), &mut pixels.as_mut());
-    pixels.encode_png().map_err(failed)
-}
-
 fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    // Two plots side by side come to 7 inches, the text width of a paper.
-    svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), svg2pdf::PageOptions { dpi: 1000.0 / 7.0 })
+    svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), svg2pdf::PageOptions { dpi: SVG_DPI })
         .map_err(failed)
 }

@@ -1,170 +1,243 @@
-//! Draws lines, with the bound on an axis of its own above them where it lies far off.
+//! Draws lines with their intervals, and the curves and rules that they are compared with.
 
 use plotters::coord::ranged1d::Ranged;
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, WIDTH, X_LABELS};
-use super::legend::Legend;
-use super::lines::{Dot, Line, Lines};
-use super::style::{GREY, INK, Pen, STAR, tint};
-use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
-use crate::model::{PAPER_R, Parameter};
+use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
+use super::legend::{Legend, Sample};
+use super::lines::{Dot, Lines};
+use super::plane::Plane;
+use super::references::{Curve, curves};
+use super::style::{BODY, CIRCLE, INK, Pen, tint};
+use super::text::Paragraph;
+use super::vertical_scale::axes;
+use crate::experiment::LegendPlace;
 
 const DATA_HEIGHT: i32 = 540;
-const BOUND_HEIGHT: i32 = 170;
+/// Of the data's height.
+const BOUND_SHARE: f64 = 0.32;
 /// A line with more dots gets a band in place of bars, and markers on only some.
 const MOST_MARKERS: usize = 30;
 
-const BOUND: Pen = Pen::dashed(INK, 3);
-const PAPER_R_RULE: Pen = Pen::solid(GREY, 2).with(STAR);
-
-fn bound_curve(line: &Line, y: &Axis) -> Vec<(f64, f64)> {
-    line.dots.iter().filter_map(|dot| Some((dot.x, dot.bound.filter(|&bound| y.holds(bound))?))).collect()
-}
-
 pub struct LineLayout<'a> {
     plot: &'a Lines,
+    width: i32,
+    /// Of the frames of the data and of the bound.
+    heights: [i32; 2],
     x: Axis,
     y: Axis,
     bound: Option<Axis>,
+    /// Where the frames begin.
+    indent: i32,
+    names: [Paragraph; 2],
+    curves: Vec<Curve>,
     legend: Legend,
 }
 
 impl<'a> LineLayout<'a> {
-    pub fn new(plot: &'a Lines) -> Self {
-        let along = plot.scale.iter().map(|dot| dot.x);
-        let x = Axis::around(along.clone(), plot.log_x, 0.05, 7).ticked_at(along.collect());
-        let ceiling = plot.ceiling();
-        let heights = plot
+    /// Without a height, it takes what it needs.
+    pub fn new(plot: &'a Lines, width: i32, height: Option<i32>) -> Self {
+        let natural = Self::with_frame(plot, width, DATA_HEIGHT);
+        let Some(height) = height else { return natural };
+        // The rest of the layout hardly depends on the frame, so two corrections settle it.
+        let correct = |layout: Self| {
+            let frames = layout.heights[0] + layout.heights[1];
+            let data = (frames + height - layout.height()) * layout.heights[0] / frames;
+            Self::with_frame(plot, width, data.max(10))
+        };
+        correct(correct(natural))
+    }
+
+    fn with_frame(plot: &'a Lines, width: i32, data_height: i32) -> Self {
+        let along = plot
             .scale
             .iter()
-            .flat_map(|dot| dot.interval.map_or([dot.y; 3], |i| [dot.y, i.low.max(dot.y / 2.0), i.high]));
-        let heights = heights.map(|height| height.min(ceiling));
-        let mut y = Axis::around(heights.clone(), plot.log_y, 0.07, 8);
-        // An axis may be broken only between the data and a bound that lies wholly above it.
-        let bound = bound_axis(plot).filter(|bound| bound.range().start > y.range().end);
-        let bounds = plot.scale.iter().filter_map(|dot| dot.bound);
-        if bound.is_none() {
-            let least = bounds.clone().fold(f64::INFINITY, f64::min);
-            let near = bounds.clone().filter(|&bound| bound <= y.range().end.max(1.3 * least));
-            y = Axis::around(heights.chain(near), plot.log_y, 0.07, 8);
+            .map(|dot| dot.x)
+            .chain(plot.rules.iter().filter(|rule| rule.sets_scale).map(|rule| rule.x));
+        let x = Axis::within(plot.appearance.x_range, along.clone(), plot.log_x, 0.05, 7);
+        let x = if plot.is_distribution { x } else { x.ticked_at(along.collect()) };
+        let (y, bound) = axes(plot, (data_height / 62).clamp(3, 8) as usize);
+        let heights =
+            [data_height, bound.as_ref().map_or(0, |_| (BOUND_SHARE * f64::from(data_height)) as i32)];
+
+        let y_name = Paragraph::new(
+            plot.appearance.y_label.as_ref().unwrap_or(&plot.y_name),
+            BODY,
+            data_height + 110,
+            3,
+        );
+        let labels = bound.iter().chain([&y]).map(Axis::label_width).max().unwrap_or(0);
+        let indent = MARGIN / 2 + y_name.height().max(bound.as_ref().map_or(0, |_| BODY as i32 + 5)) + labels;
+        let frame_width = width - indent - MARGIN - 10;
+        let scale = if plot.log_x { " (log scale)" } else { "" };
+        let x_name = plot.appearance.x_label.clone().unwrap_or_else(|| format!("{}{scale}", plot.x_name));
+        let x_name = Paragraph::new(&x_name, BODY, frame_width + 2 * MARGIN, 2);
+
+        let curves = curves(plot);
+        let entries = entries(plot, &curves, &x, &y, bound.is_some());
+        let legend = match plot.appearance.legend {
+            LegendPlace::Below => Legend::new(entries, width - MARGIN, 1),
+            LegendPlace::Inside { .. } => Legend::inside(entries, (frame_width, data_height)),
+            LegendPlace::Nowhere => Legend::new(Vec::new(), width, 1),
+        };
+        Self {
+            plot,
+            width,
+            heights,
+            x: x.legible(frame_width, MARGIN),
+            y,
+            bound,
+            indent,
+            names: [x_name, y_name],
+            curves,
+            legend,
         }
-        let mut entries: Vec<_> = plot.lines.iter().map(|line| (line.label.clone(), line.pen)).collect();
-        entries.extend(bounds.take(1).map(|_| (plot.bound_name.clone(), BOUND)));
-        entries.extend(marks_paper_r(plot, &x).then(|| (format!("r = {PAPER_R}"), PAPER_R_RULE)));
-        Self { plot, x, y, bound, legend: Legend::new(entries, WIDTH - 2 * MARGIN) }
+    }
+
+    /// That between the axes of the data.
+    pub fn frame_size(&self) -> Pixel {
+        (self.width - self.indent - MARGIN - 10, self.heights[0])
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.legend.is_cut || self.names.iter().any(|name| name.is_cut)
     }
 
     /// Where the data and the legend begin.
     fn levels(&self) -> [i32; 2] {
-        let data = self.bound.as_ref().map_or(0, |_| BOUND_HEIGHT + MARGIN);
-        [data, data + DATA_HEIGHT + X_LABELS + 10]
+        let data = self.bound.as_ref().map_or(0, |_| self.heights[1] + MARGIN);
+        [data, data + self.heights[0] + X_TICKS + self.names[0].height() + 6]
     }
 
     pub fn height(&self) -> i32 {
-        self.levels()[1] + self.legend.height()
+        self.levels()[1]
+            + if self.plot.appearance.legend == LegendPlace::Below { self.legend.height() } else { 0 }
     }
 
     pub fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn {
         let [data_top, legend_top] = self.levels().map(|level| top + level);
-        let digits = self.bound.iter().chain([&self.y]).map(Axis::label_length).max().unwrap_or(0);
-        let (indent, width) = (70 + 18 * digits as i32, WIDTH - 2 * MARGIN - 10);
-        let name = format!("{}{}", self.plot.x.label(), if self.plot.log_x { " (log scale)" } else { "" });
-        let (corner, size) = ((left + MARGIN, data_top), (width, DATA_HEIGHT + X_LABELS));
-        let data = Frame {
-            corner,
-            size,
-            indent,
-            x: &self.x.clone().legible(width - indent, MARGIN),
-            y: &self.y,
-            x_name: Some(&name),
-            y_name: &self.plot.y_name,
+        let corners = |top: i32, height: i32| {
+            [(left + self.indent, top), (left + self.indent + self.frame_size().0, top + height)]
         };
+        let y_name = (&self.names[1], left + MARGIN / 2);
+        let data = Frame {
+            corners: corners(data_top, self.heights[0]),
+            x: &self.x,
+            y: &self.y,
+            x_name: Some(&self.names[0]),
+            y_name,
+        };
+        let name = Paragraph::new("bound", BODY, self.width, 1);
+        let above = |y| Frame {
+            corners: corners(top, self.heights[1]),
+            y,
+            x_name: None,
+            y_name: (&name, y_name.1),
+            ..data
+        };
+        let above = self.bound.as_ref().map(|y| canvas.frame(&above(y))).transpose()?;
+        let plane = canvas.frame(&data)?;
 
-        if let Some(y) = &self.bound {
-            let (corner, size) = ((left + MARGIN, top), (width, BOUND_HEIGHT));
-            self.draw_bounds(
-                canvas,
-                y,
-                &canvas.frame(&Frame { corner, size, y, x_name: None, y_name: "bound", ..data })?,
-            )?;
+        for rule in self.plot.rules.iter().filter(|rule| self.x.holds(rule.x)) {
+            let ends = [self.y.range().start, self.y.range().end].map(|y| plane.at(rule.x, y));
+            canvas.line(ends.into(), rule.pen)?;
+            canvas.marker(((ends[0].0), (ends[0].1 + 7 * ends[1].1) / 8), rule.pen, false)?;
         }
-        let at = canvas.frame(&data)?;
-        if self.bound.is_none() {
-            self.draw_bounds(canvas, &self.y, &at)?;
-        }
-        if marks_paper_r(self.plot, &self.x) {
-            let [low, high] = [self.y.range().start, self.y.range().end].map(|y| at(PAPER_R, y));
-            canvas.line(vec![low, high], PAPER_R_RULE)?;
-            canvas.marker(high, PAPER_R_RULE, false)?;
-        }
+        self.plot.lines.iter().try_for_each(|line| draw_intervals(canvas, &plane, &line.dots, line.pen))?;
         // The paper's r has the widest line, which goes on top.
-        let mut lines: Vec<&Line> = self.plot.lines.iter().collect();
+        let mut lines: Vec<_> = self.plot.lines.iter().collect();
         lines.sort_by_key(|line| line.pen.width);
-        for draw in [draw_intervals, draw_line] {
-            lines.iter().try_for_each(|line| draw(canvas, &line.dots, line.pen, &at))?;
+        lines.iter().try_for_each(|line| {
+            draw_line(canvas, &plane, &line.dots, line.pen, self.plot.is_distribution)
+        })?;
+        for curve in &self.curves {
+            curve.draw(canvas, above.as_ref().filter(|_| curve.is_bound).unwrap_or(&plane))?;
         }
-        self.legend.draw(canvas, (left + WIDTH / 2, legend_top))
-    }
-
-    /// One black curve if all lines share their bound, else one in the colour of each.
-    fn draw_bounds(&self, canvas: &Canvas, y: &Axis, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
-        let curves: Vec<_> = self.plot.lines.iter().map(|line| bound_curve(line, y)).collect();
-        let shared = curves.iter().all(|curve| *curve == curves[0]);
-        let colours = self.plot.lines.iter().map(|line| line.pen.colour);
-        for (curve, colour) in curves.iter().zip(colours).take(if shared { 1 } else { curves.len() }) {
-            let mut pixels: Vec<Pixel> = curve.iter().map(|&(x, y)| at(x, y)).collect();
-            if let [(x, y)] = pixels[..] {
-                pixels = vec![(x - 30, y), (x + 30, y)];
+        match self.plot.appearance.legend {
+            LegendPlace::Inside { top, left } => self.legend.draw_in_corner(canvas, plane.corners, top, left),
+            LegendPlace::Below | LegendPlace::Nowhere => {
+                self.legend.draw(canvas, (left + self.width / 2, legend_top))
             }
-            canvas.line(pixels, if shared { BOUND } else { Pen { colour, ..BOUND } })?;
         }
-        Ok(())
     }
 }
 
-fn marks_paper_r(plot: &Lines, x: &Axis) -> bool {
-    plot.x == Parameter::R && plot.is_in_paper && x.holds(PAPER_R)
+/// Every mark is explained here, so that a plain figure needs no footnote.
+fn entries(
+    plot: &Lines,
+    curves: &[Curve],
+    x: &Axis,
+    y: &Axis,
+    has_bound_axis: bool,
+) -> Vec<(String, Sample)> {
+    let lines = plot.lines.iter().map(|line| (&line.label, line.pen));
+    let rules = plot.rules.iter().filter(|rule| x.holds(rule.x)).map(|rule| (&rule.label, rule.pen));
+    let all = lines.chain(curves.iter().map(|curve| (&curve.label, curve.pen))).chain(rules);
+    let mut entries: Vec<_> = all.map(|(label, pen)| (label.clone(), Sample::Line(pen))).collect();
+
+    let dots = || {
+        plot.lines.iter().flat_map(|line| &line.dots).filter(|dot| x.holds(dot.x) && !plot.is_distribution)
+    };
+    let hollow = dots().filter(|dot| dot.doubtful && y.holds(dot.y));
+    let words =
+        match hollow.fold([false; 2], |[heavy, partial], dot| [heavy || dot.heavy, partial || !dot.heavy]) {
+            [true, true] => "heavy tail or incomplete",
+            [true, false] => "heavy tail",
+            [false, true] => "incomplete",
+            [false, false] => "",
+        };
+    entries.push((words.to_owned(), Sample::Hollow(Pen::solid(INK, 0).with(CIRCLE))));
+    let heights =
+        dots().flat_map(|dot| [Some(dot.y), dot.limit, dot.bound.filter(|_| !has_bound_axis)]).flatten();
+    let beyond: Vec<bool> =
+        heights.filter(|&height| !y.holds(height)).map(|height| height > y.range().end).collect();
+    let sides = [(true, "off the top"), (false, "off the bottom")]
+        .into_iter()
+        .filter(|side| beyond.contains(&side.0));
+    entries.extend(sides.map(|(is_up, words)| (words.to_owned(), Sample::Arrow { is_up })));
+    entries
 }
 
-/// Its ticks are the paper's two constants where they apply and leave room to be read.
-fn bound_axis(plot: &Lines) -> Option<Axis> {
-    let bounds = plot.scale.iter().filter_map(|dot| dot.bound);
-    let (low, high) = (bounds.clone().reduce(f64::min)?, bounds.fold(0.0, f64::max));
-    let constants = [LIMIT_FOR_MANY, LIMIT_FOR_THREE];
-    if plot.has_paper_r && high.max(LIMIT_FOR_THREE) - low.min(LIMIT_FOR_MANY) < 50.0 {
-        let axis = Axis::around([low, high].into_iter().chain(constants), false, 0.15, 3);
-        return Some(axis.with_ticks(constants.into_iter().map(|constant| (constant, constant.to_string()))));
-    }
-    Some(Axis::around([low, high].into_iter(), high > 4.0 * low, 0.15, 4))
-}
-
-fn draw_intervals(canvas: &Canvas, dots: &[Dot], pen: Pen, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
-    let ends = |dot: &Dot| dot.interval.map(|interval| (at(dot.x, interval.low), at(dot.x, interval.high)));
+fn draw_intervals(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen) -> Drawn {
+    let ends = |dot: &Dot| {
+        dot.interval
+            .filter(|_| plane.x.holds(dot.x))
+            .map(|it| (plane.at(dot.x, it.low), plane.at(dot.x, it.high)))
+    };
     if dots.len() > MOST_MARKERS {
-        for run in dots.split(|dot| dot.interval.is_none()).filter(|run| !run.is_empty()) {
+        for run in dots.split(|dot| ends(dot).is_none()).filter(|run| !run.is_empty()) {
             let (lows, highs): (Vec<Pixel>, Vec<Pixel>) = run.iter().filter_map(ends).unzip();
             canvas.area(lows.into_iter().chain(highs.into_iter().rev()).collect(), tint(pen.colour))?;
         }
-    } else {
-        let edges = [0.0, f64::INFINITY].map(|y| at(1.0, y).1);
-        for ((x, low), (_, high)) in dots.iter().filter_map(ends) {
-            canvas.line(vec![(x, low), (x, high)], Pen::solid(pen.colour, 2))?;
-            // A bar that runs off the axis gets no cap there.
-            for y in [low, high].into_iter().filter(|y| !edges.contains(y)) {
-                canvas.line(vec![(x - 8, y), (x + 8, y)], Pen::solid(pen.colour, 2))?;
-            }
+        return Ok(());
+    }
+    for ((x, low), (_, high)) in dots.iter().filter_map(ends) {
+        canvas.line(vec![(x, low), (x, high)], Pen::solid(pen.colour, 2))?;
+        // A bar that runs off the axis gets no cap there.
+        for y in [low, high].into_iter().filter(|&y| plane.corners.iter().all(|corner| corner.1 != y)) {
+            canvas.line(vec![(x - 8, y), (x + 8, y)], Pen::solid(pen.colour, 2))?;
         }
     }
     Ok(())
 }
 
-fn draw_line(canvas: &Canvas, dots: &[Dot], pen: Pen, at: &impl Fn(f64, f64) -> Pixel) -> Drawn {
-    canvas.line(dots.iter().map(|dot| at(dot.x, dot.y)).collect(), pen)?;
+fn draw_line(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen, is_distribution: bool) -> Drawn {
+    plane
+        .clip(dots.iter().map(|dot| (dot.x, dot.y)))
+        .into_iter()
+        .try_for_each(|stretch| canvas.line(stretch, pen))?;
+    let dots: Vec<&Dot> = dots
+        .iter()
+        .filter(|dot| plane.x.holds(dot.x) && (plane.y.holds(dot.y) || !is_distribution))
+        .collect();
     let every = if dots.len() > MOST_MARKERS { dots.len().div_ceil(10) } else { 1 };
     for run in dots.chunks(every) {
-        let dot = run.iter().find(|dot| dot.doubtful).unwrap_or(&run[0]);
-        canvas.marker(at(dot.x, dot.y), pen, dot.doubtful)?;
+        let dot = run
+            .iter()
+            .find(|dot| !plane.y.holds(dot.y))
+            .or(run.iter().find(|dot| dot.doubtful))
+            .unwrap_or(&run[0]);
+        plane.draw_point(canvas, (dot.x, dot.y), pen, dot.doubtful)?;
     }
     Ok(())
 }

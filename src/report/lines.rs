@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::labels;
 use super::points::Point;
-use super::style::{COLOURS, Pen, STAR, line_pen};
-use crate::experiment::Panel;
-use crate::model::number::grouped;
-use crate::model::{Cell, PAPER_R, Parameter, Value};
+use super::style::{COLOURS, DOTTED, GREY, INK, Pen, STAR, line_pen};
+use crate::experiment::{Appearance, Panel};
+use crate::model::number::{grouped, significant};
+use crate::model::{Cell, Metric, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
+use crate::theory::Estimate;
 
 /// Up to this many lines are all drawn. Of more, only as many as there are colours of their own.
 pub const MOST_LINES: usize = 16;
@@ -17,14 +18,30 @@ pub const MOST_LINES: usize = 16;
 const MOST_DOTS: usize = 1600;
 
 /// A point in its place.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Dot {
     pub x: f64,
     pub y: f64,
     pub interval: Option<Interval>,
     pub bound: Option<f64>,
+    pub limit: Option<f64>,
     pub doubtful: bool,
     pub heavy: bool,
+}
+
+impl Dot {
+    pub fn of(x: f64, estimate: Estimate, doubtful: bool, panel: &Panel) -> Self {
+        let Estimate { value: y, interval, bound, limit, heavy, .. } = estimate;
+        Self {
+            x,
+            y,
+            interval,
+            bound: bound.filter(|_| panel.bound),
+            limit: limit.filter(|_| panel.limit),
+            doubtful,
+            heavy,
+        }
+    }
 }
 
 pub struct Line {
@@ -33,50 +50,61 @@ pub struct Line {
     pub dots: Vec<Dot>,
 }
 
+/// A vertical line.
+pub struct Rule {
+    pub x: f64,
+    pub label: String,
+    pub pen: Pen,
+    /// The axis must hold it.
+    pub sets_scale: bool,
+}
+
 pub struct Lines {
-    pub x: Parameter,
+    pub x_name: &'static str,
     pub y_name: String,
     pub log_x: bool,
     pub log_y: bool,
     pub lines: Vec<Line>,
+    pub rules: Vec<Rule>,
     /// What the axes must hold: the dots of all facets.
     pub scale: Arc<[Dot]>,
     /// The paper's two constants apply to some of its cells.
     pub has_paper_r: bool,
-    /// Some of its cells are MSR's.
-    pub is_in_paper: bool,
     /// It says whose bound it is, if there are several algorithms.
     pub bound_name: String,
+    pub is_distribution: bool,
+    pub appearance: Appearance,
 }
 
 impl Lines {
-    /// The height beyond which nothing stretches the axis: a heavy tail's wild mean, or a wide interval,
-    /// would flatten all else.
-    pub fn ceiling(&self) -> f64 {
-        let reliable = self.scale.iter().filter(|dot| !dot.heavy).map(|dot| dot.y);
-        1.5 * reliable.reduce(f64::max).unwrap_or(f64::INFINITY)
+    /// Lines on axes of their own. `is_in_paper` says whether any of them is MSR's.
+    pub fn new(panel: &Panel, y_name: String, lines: Vec<Line>, is_in_paper: bool) -> Self {
+        let pen = Pen { dash: DOTTED, ..Pen::solid(GREY, 2) };
+        let paper_r = Rule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, sets_scale: false };
+        let [log_x, log_y] = panel.is_log();
+        Self {
+            x_name: panel.x_parameter().map_or(Metric::DistanceRatio.label(), Parameter::label),
+            y_name,
+            log_x,
+            log_y,
+            rules: (is_in_paper && panel.x_parameter() == Some(Parameter::R))
+                .then_some(paper_r)
+                .into_iter()
+                .collect(),
+            scale: lines.iter().flat_map(|line| line.dots.iter().copied()).collect(),
+            lines,
+            has_paper_r: false,
+            bound_name: "bound".to_owned(),
+            is_distribution: panel.distribution.is_some(),
+            appearance: panel.appearance.clone(),
+        }
     }
 
     pub fn notes(&self) -> Option<String> {
-        let (ceiling, mut dots) = (self.ceiling(), self.lines.iter().flat_map(|line| &line.dots));
-        dots.any(|dot| dot.y > ceiling)
-            .then(|| "Heavy-tailed points on the top edge lie above it.".to_owned())
-    }
-
-    /// Lines over `r`, on axes of their own.
-    pub fn over_r(y_name: String, lines: Vec<Line>) -> Self {
-        let scale = lines.iter().flat_map(|line| line.dots.iter().copied()).collect();
-        Self {
-            x: Parameter::R,
-            y_name,
-            log_x: false,
-            log_y: false,
-            lines,
-            scale,
-            has_paper_r: false,
-            is_in_paper: true,
-            bound_name: "bound".to_owned(),
-        }
+        let has =
+            |line: &Line, is_bounded: bool| line.dots.iter().any(|dot| dot.bound.is_some() == is_bounded);
+        let is_broken = self.lines.iter().any(|line| has(line, true) && has(line, false));
+        is_broken.then(|| "Where its curve is missing, no bound applies.".to_owned())
     }
 }
 
@@ -145,25 +173,53 @@ impl<'a> Selection<'a> {
         let owners = bounded.into_iter().collect::<Vec<_>>().join(", ");
         let bound_name =
             if cells().all(Cell::is_msr) { "bound".to_owned() } else { format!("bound of {owners}") };
-        let plot = |lines| Lines {
-            x: panel.x,
-            y_name: panel.statistic.label(),
-            log_x: panel.log_x.unwrap_or(panel.x == Parameter::N),
-            log_y: panel.log_y.unwrap_or(false),
-            lines,
-            scale: scale.clone(),
-            has_paper_r,
-            is_in_paper: cells().any(Cell::is_in_paper),
-            bound_name: bound_name.clone(),
+        let y_name = panel
+            .distribution
+            .map_or_else(|| panel.statistic.label(), |distribution| distribution.label().to_owned());
+        let is_wide = || {
+            scale.iter().map(|dot| dot.x).fold(0.0, f64::max)
+                > 8.0 * scale.iter().map(|dot| dot.x).fold(f64::MAX, f64::min)
         };
-        all.into_iter().map(plot).collect()
+        let log_x = panel.distribution.is_some()
+            && panel.log_x.is_none()
+            && panel.appearance.x_range.is_positive()
+            && is_wide();
+        let plot = |(lines, points): (Vec<Line>, &&[Point])| {
+            let mut plot = Lines::new(panel, y_name.clone(), lines, cells().any(Cell::is_in_paper));
+            plot.rules.extend(self.bound_rules(points, &bound_name));
+            Lines {
+                scale: scale.clone(),
+                has_paper_r,
+                bound_name: bound_name.clone(),
+                log_x: plot.log_x || log_x,
+                ..plot
+            }
+        };
+        all.into_iter().zip(facets).map(plot).collect()
+    }
+
+    /// In a distribution, the bounds on the cells' means.
+    fn bound_rules(&self, points: &[Point], name: &str) -> Vec<Rule> {
+        let drawn = points.iter().filter(|_| self.panel.distribution.is_some() && self.panel.bound);
+        let mut bounds: Vec<_> = drawn
+            .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&key(self.split, point.cell))?.1)))
+            .collect();
+        bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
+        bounds.dedup_by_key(|bound| significant(bound.0, 3));
+        let rule = |(index, &(x, pen)): (usize, &(f64, Pen))| Rule {
+            x,
+            label: format!("{name} on the mean, {}", significant(x, 3)),
+            pen: if bounds.len() == 1 { Pen::dashed(INK, 3) } else { pen.for_bound(index) },
+            sets_scale: true,
+        };
+        bounds.iter().enumerate().map(rule).collect()
     }
 
     fn lines(&self, points: &[Point]) -> Vec<Line> {
         let mut dots = BTreeMap::<&Vec<Value>, Vec<Dot>>::new();
         for point in points {
             if let Some((key, _)) = self.chosen.get_key_value(&key(self.split, point.cell)) {
-                dots.entry(key).or_default().extend(self.dot(point));
+                dots.entry(key).or_default().extend(self.dots(point));
             }
         }
         let line = |(key, mut dots): (&Vec<Value>, Vec<Dot>)| {
@@ -174,16 +230,15 @@ impl<'a> Selection<'a> {
         dots.into_iter().map(line).collect()
     }
 
-    fn dot(&self, point: &Point) -> Option<Dot> {
-        let estimate = point.estimate?;
-        Some(Dot {
-            x: self.panel.x.of(point.cell).as_number()?,
-            y: estimate.value,
-            interval: estimate.interval,
-            bound: estimate.bound.filter(|_| self.panel.bound),
-            doubtful: point.is_doubtful(),
-            heavy: estimate.heavy,
-        })
+    fn dots(&self, point: &Point) -> Vec<Dot> {
+        let Some(distribution) = self.panel.distribution else {
+            let place = self.panel.x.of(point.cell).as_number().zip(point.estimate);
+            return place
+                .map(|(x, estimate)| Dot::of(x, estimate, point.is_doubtful(), self.panel))
+                .into_iter()
+                .collect();
+        };
+        distribution.outline(point.row).into_iter().map(|(x, y)| Dot { x, y, ..Dot::default() }).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::points::Point;
-use crate::experiment::Panel;
+use crate::experiment::{Appearance, Panel, Span};
 use crate::model::Parameter;
 
 /// More values than this share their tiles.
@@ -77,6 +77,7 @@ pub struct Map {
     pub tiles: BTreeMap<(usize, usize), Tile>,
     /// The ends of the colour scale, which all facets share.
     pub range: [f64; 2],
+    pub appearance: Appearance,
 }
 
 /// The least and the greatest value that is shown.
@@ -89,14 +90,17 @@ impl Map {
     pub fn of_facets(panel: &Panel, y: Parameter, facets: &[&[Point]]) -> Vec<Self> {
         let number =
             |parameter: Parameter, point: &Point| parameter.of(point.cell).as_number().unwrap_or_default();
-        let side = |parameter: Parameter, log: Option<bool>, most: usize| {
+        let side = |parameter: Parameter, log: Option<bool>, span: Span, most: usize| {
             let values = facets.iter().copied().flatten().map(|point| number(parameter, point)).collect();
-            Side::new(parameter.label(), values, log, most)
+            Side::new(parameter.label(), values, log.or((!span.is_positive()).then_some(false)), most)
         };
         if facets.is_empty() {
             return Vec::new();
         }
-        let (columns, rows) = (side(panel.x, panel.log_x, MOST_COLUMNS), side(y, panel.log_y, MOST_ROWS));
+        let (columns, rows) = (
+            side(panel.x, panel.log_x, panel.appearance.x_range, MOST_COLUMNS),
+            side(y, panel.log_y, panel.appearance.y_range, MOST_ROWS),
+        );
         let tiles = |points: &&[Point]| {
             let mut tiles = BTreeMap::<_, Tile>::new();
             for (point, estimate) in points.iter().filter_map(|point| Some((point, point.estimate?))) {
@@ -118,6 +122,7 @@ impl Map {
             value_name: panel.statistic.label(),
             tiles,
             range,
+            appearance: panel.appearance.clone(),
         };
         all.into_iter().map(map).collect()
     }

@@ -4,13 +4,14 @@ use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, WIDTH, X_LABELS};
+use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
 use super::map::{Map, Side};
 use super::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
-use super::text::text_width;
+use super::text::{Paragraph, text_width};
+use crate::experiment::{LegendPlace, Span};
 
 const HEIGHT: i32 = 540;
-const BAR: i32 = 150;
+const BAR: i32 = 138;
 const KEY: i32 = 50;
 const BAR_STEPS: i32 = 96;
 const PALE: RGBColor = RGBColor(205, 205, 205);
@@ -25,58 +26,102 @@ enum Sign {
 
 pub struct MapLayout<'a> {
     map: &'a Map,
+    width: i32,
+    frame_height: i32,
     edges: [Vec<f64>; 2],
+    x: Axis,
+    y: Axis,
+    names: [Paragraph; 2],
     colours: Axis,
     key: Vec<(Sign, &'static str)>,
 }
 
-fn axis(side: &Side, edges: &[f64]) -> Axis {
-    Axis::around(edges.iter().copied(), side.log, 0.0, 7)
-}
-
 impl<'a> MapLayout<'a> {
-    pub fn new(map: &'a Map) -> Self {
-        let edges = [map.x.edges(), map.y.edges()];
+    /// Without a height, it takes what it needs.
+    pub fn new(map: &'a Map, width: i32, height: Option<i32>) -> Self {
+        let natural = Self::with_frame(map, width, HEIGHT);
+        match height {
+            Some(height) => Self::with_frame(map, width, (HEIGHT + height - natural.height()).max(10)),
+            None => natural,
+        }
+    }
+
+    fn with_frame(map: &'a Map, width: i32, frame_height: i32) -> Self {
+        let (edges, appearance) = ([map.x.edges(), map.y.edges()], &map.appearance);
         let (places, tiles) = ((edges[0].len() - 1) * (edges[1].len() - 1), || map.tiles.values());
         let signs = [
             (map.tiles.len() < places, Sign::Missing, "no value"),
             (tiles().any(|tile| tile.heavy), Sign::Heavy, "heavy tail"),
             (tiles().any(|tile| tile.partial), Sign::Partial, "cells or trials lacking"),
         ];
-        let key = signs.into_iter().filter(|sign| sign.0).map(|(_, sign, name)| (sign, name)).collect();
-        let colours = Axis::around(map.range.into_iter(), map.range[1] > 30.0 * map.range[0], 0.0, 7);
-        Self { map, edges, colours, key }
+        let is_shown = appearance.legend != LegendPlace::Nowhere;
+        let key =
+            signs.into_iter().filter(|sign| sign.0 && is_shown).map(|(_, sign, name)| (sign, name)).collect();
+        let is_log = map.range[1] > 30.0 * map.range[0] && appearance.colour_range == Span::default();
+        let colours = Axis::within(appearance.colour_range, map.range.into_iter(), is_log, 0.0, 7);
+        let axis =
+            |span, side: &Side, edges: &[f64]| Axis::within(span, edges.iter().copied(), side.log, 0.0, 7);
+        let y = Axis::within(
+            appearance.y_range,
+            edges[1].iter().copied(),
+            map.y.log,
+            0.0,
+            (frame_height / 62).clamp(3, 7) as usize,
+        );
+        let name = |given: &Option<String>, side: &Side, room: i32| {
+            let own = || format!("{}{}", side.name, if side.log { " (log scale)" } else { "" });
+            Paragraph::new(&given.clone().unwrap_or_else(own), BODY, room, 3)
+        };
+        let names = [
+            name(&appearance.x_label, &map.x, width - 150),
+            name(&appearance.y_label, &map.y, frame_height + 110),
+        ];
+        let (x, y) = (
+            axis(appearance.x_range, &map.x, &edges[0]).ticked_at(map.x.values.clone()),
+            y.ticked_at_rows(&map.y.values, frame_height),
+        );
+        Self { map, width, frame_height, edges, x, y, names, colours, key }
+    }
+
+    /// That between the axes.
+    pub fn frame_size(&self) -> Pixel {
+        (self.width - self.names[1].height() - self.y.label_width() - 2 * MARGIN, self.frame_height)
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.names.iter().any(|name| name.is_cut)
+    }
+
+    fn bar_top(&self) -> i32 {
+        self.frame_height + X_TICKS + self.names[0].height()
     }
 
     pub fn height(&self) -> i32 {
-        HEIGHT + X_LABELS + BAR + if self.key.is_empty() { 0 } else { KEY }
+        self.bar_top() + BAR + if self.key.is_empty() { 0 } else { KEY }
     }
 
     pub fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn {
-        let (map, [columns, rows]) = (self.map, &self.edges);
-        let y = axis(&map.y, rows).ticked_at_rows(&map.y.values, HEIGHT);
-        let (indent, width) = (70 + 18 * y.label_length() as i32, WIDTH - 2 * MARGIN - 10);
-        let x = axis(&map.x, columns).ticked_at(map.x.values.clone()).legible(width - indent, MARGIN);
-        let [x_name, y_name] = [&map.x, &map.y]
-            .map(|side| format!("{}{}", side.name, if side.log { " (log scale)" } else { "" }));
-        let (corner, size) = ((left + MARGIN, top), (width, HEIGHT + X_LABELS));
-        let at = canvas.frame(&Frame {
-            corner,
-            size,
-            indent,
-            x: &x,
-            y: &y,
-            x_name: Some(&x_name),
-            y_name: &y_name,
-        })?;
+        let (map, [columns, rows], (width, height)) = (self.map, &self.edges, self.frame_size());
+        let right = left + self.width - MARGIN - 10;
+        let whole = [(right - width, top), (right, top + height)];
+        let (x, y_name) = (&self.x.clone().legible(width, MARGIN), (&self.names[1], left + MARGIN / 2));
+        let plane =
+            canvas.frame(&Frame { corners: whole, x, y: &self.y, x_name: Some(&self.names[0]), y_name })?;
+        let at = |x, y| plane.at(x, y);
 
         // A sheet under the tiles hides the grid where one is missing.
-        let whole = [at(columns[0], f64::INFINITY), at(f64::INFINITY, rows[0])];
         canvas.rectangle(whole, WHITE)?;
         // Each tile reaches under the next, so that no viewer shows a seam.
         for (&(column, row), tile) in &map.tiles {
             let [(left, top), (right, bottom)] =
                 [at(columns[column], rows[row + 1]), at(columns[column + 1], rows[row])];
+            let is_outside =
+                |axis: &Axis, low: f64, high: f64| axis.reach(high) <= 0.0 || axis.reach(low) >= 1.0;
+            if is_outside(&self.x, columns[column], columns[column + 1])
+                || is_outside(&self.y, rows[row], rows[row + 1])
+            {
+                continue;
+            }
             let corners = [(left, top - 1), (right + 1, bottom)];
             if tile.heavy {
                 draw_sign(canvas, Sign::Heavy, corners)?;
@@ -88,8 +133,8 @@ impl<'a> MapLayout<'a> {
             }
         }
         outline(canvas, whole, INK)?;
-        self.draw_bar(canvas, (whole[0].0, top + HEIGHT + X_LABELS + 20), whole[1].0 - whole[0].0)?;
-        self.draw_key(canvas, (left + WIDTH / 2, top + HEIGHT + X_LABELS + BAR + KEY / 2))
+        self.draw_bar(canvas, (whole[0].0, top + self.bar_top() + 14), whole[1].0 - whole[0].0)?;
+        self.draw_key(canvas, (left + self.width / 2, top + self.bar_top() + BAR + KEY / 2))
     }
 
     fn draw_bar(&self, canvas: &Canvas, (left, top): Pixel, length: i32) -> Drawn {
@@ -99,6 +144,15 @@ impl<'a> MapLayout<'a> {
                 [(from, top), (to + 1, top + 28)],
                 shade((f64::from(step) + 0.5) / f64::from(BAR_STEPS)),
             )?;
+        }
+        // A pointed end says that values lie beyond it.
+        for (value, end, way) in [(self.map.range[0], left, -1), (self.map.range[1], left + length, 1)] {
+            if !self.colours.holds(value) {
+                canvas.area(
+                    vec![(end, top), (end + 20 * way, top + 14), (end, top + 28)],
+                    shade(self.colours.share(value)),
+                )?;
+            }
         }
         for (value, label) in self.colours.clone().legible(length, MARGIN).ticks() {
             let x = left + (f64::from(length) * self.colours.share(*value)).round() as i32;

@@ -3,6 +3,7 @@
 mod axis;
 mod canvas;
 mod chart;
+mod distribution;
 mod export;
 mod labels;
 mod legend;
@@ -12,15 +13,18 @@ mod map;
 mod map_plot;
 mod page;
 mod page_tables;
+mod plane;
 mod points;
+mod references;
 mod sheet;
 mod style;
 mod suprema;
 mod table;
 mod text;
 mod trace_plot;
+mod vertical_scale;
 
-pub use chart::Chart;
+pub use chart::{Chart, NO_HISTOGRAM};
 pub use export::Format;
 pub use page::{Findings, page};
 pub use table::Table;

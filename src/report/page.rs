@@ -133,7 +133,7 @@ fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
 
 /// Plots are drawn one by one, so that a narrow screen can stack them.
 fn figure(chart: &Chart) -> Result<Markup> {
-    let plots: String = chart.plots.iter().map(|plot| Ok(plot.draw_alone()?.0)).collect::<Result<_>>()?;
+    let plots: String = chart.plots.iter().map(|plot| Ok(plot.draw_alone()?.svg)).collect::<Result<_>>()?;
     Ok(html! {
         figure {
             figcaption { h3 { (chart.title) } p { (chart.caption) } }

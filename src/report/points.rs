@@ -12,6 +12,7 @@ use crate::theory::Estimate;
 pub struct Point<'a> {
     /// One of its cells, which stands for the parameters that remain.
     pub cell: &'a Cell,
+    pub row: &'a Row,
     /// Nothing until one of its cells has a trial.
     pub estimate: Option<Estimate>,
     /// It lacks cells that other points have, or some of its trials.
@@ -88,6 +89,7 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
         let is_explicit = !panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
         Point {
             cell: &rows[0].cell,
+            row: rows[0],
             estimate: Estimate::largest(&groups, panel.statistic, Confidence::NINETY_FIVE),
             partial: (!is_explicit && variety(rows) < expected[&lacking(rows[0])])
                 || rows.iter().any(|row| !row.is_finished()),

@@ -1,56 +1,134 @@
 //! Puts a chart's plots on one page, with its title, notes and caption.
 
-use super::canvas::{Canvas, Drawn, MARGIN, Pixel, WIDTH, paint};
+use super::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, WIDTH, paint};
 use super::chart::{Body, Chart, Plot};
 use super::export::Drawing;
 use super::line_plot::LineLayout;
 use super::map_plot::MapLayout;
 use super::style::{BODY, SMALL, TITLE};
-use super::text::{line_height, wrap};
-use crate::error::Result;
+use super::text::Paragraph;
+use crate::error::{Error, Result};
+use crate::experiment::Appearance;
 
-const TITLE_LINES: usize = 3;
+const TITLE_LINES: usize = 4;
 const CAPTION_LINES: usize = 12;
+/// Words give way before a frame gets lower than the first, and a frame below the second cannot be read.
+const GOOD_FRAME: i32 = 260;
+const LEAST_FRAME: i32 = 90;
 
-fn height(lines: &[String], size: f64) -> i32 {
-    line_height(size) * lines.len() as i32
+/// The words around the plots. A small page does without some.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Words {
+    PanelTitles,
+    AndHeading,
+    AndFootnotes,
+}
+
+struct Sheet<'a> {
+    size: Pixel,
+    columns: usize,
+    title: Paragraph,
+    plots: Vec<PlotLayout<'a>>,
+    caption: Paragraph,
 }
 
 impl Chart {
     /// The whole figure: two plots to a row, or more if there are many.
     pub fn draw(&self, mark: &str) -> Result<Drawing> {
-        let layouts: Vec<Layout> = self.plots.iter().map(|plot| Layout::new(plot, self.plain)).collect();
-        let columns = match layouts.len() {
-            0 | 1 => 1,
-            2..=6 => 2,
-            7..=12 => 3,
-            _ => 4,
-        };
-        let width = WIDTH * columns as i32;
-        let lines = |text: &str, size: f64, most: usize| {
-            wrap(if self.plain { "" } else { text }, size, width - 2 * MARGIN, most)
-        };
-        let (title, caption) =
-            (lines(&self.title, TITLE, TITLE_LINES), lines(&self.caption, SMALL, CAPTION_LINES));
-        let row_height = |row: &[Layout]| row.iter().map(Layout::height).max().unwrap_or(0);
-        let top = if self.plain { 0 } else { MARGIN + height(&title, TITLE) };
-        let bottom = top + layouts.chunks(columns).map(row_height).sum::<i32>();
-        paint((width, bottom + height(&caption, SMALL) + MARGIN), mark, |canvas| {
-            canvas.paragraph(&title, (width / 2, MARGIN), TITLE)?;
-            let mut top = top;
-            for row in layouts.chunks(columns) {
-                (0..).zip(row).try_for_each(|(i, layout)| layout.draw(canvas, (WIDTH * i, top)))?;
-                top += row_height(row);
+        let (scale, wanted) =
+            (Scale::of(&self.page), if self.plain { Words::PanelTitles } else { Words::AndFootnotes });
+        let (mut sheet, mut remarks) = (Sheet::new(self, scale.page(), wanted), Vec::new());
+        for (fewer, left_out) in [
+            (Words::AndHeading, "the footnotes are"),
+            (Words::PanelTitles, "the heading and the footnotes are"),
+        ] {
+            if fewer < wanted && sheet.smallest_frame().1 < GOOD_FRAME {
+                sheet = Sheet::new(self, scale.page(), fewer);
+                remarks = vec![format!(
+                    "{left_out} left out, as the page has no room for them. For your caption: {}",
+                    self.caption
+                )];
             }
-            canvas.paragraph(&caption, (width / 2, bottom), SMALL)
-        })
+        }
+        let (width, height) = sheet.smallest_frame();
+        if width.min(height) < LEAST_FRAME {
+            return Err(Error::Input(
+                "the page is too small for its text: give it a larger size or a smaller font size, or leave out the legend or the bound".into(),
+            ));
+        }
+        if sheet.title.is_cut || sheet.caption.is_cut || sheet.plots.iter().any(PlotLayout::is_cut) {
+            remarks.push("a title or a label is too long, and is cut short".to_owned());
+        }
+        Ok(Drawing { remarks, ..paint(sheet.size, scale, mark, |canvas| sheet.draw(canvas))? })
     }
+}
+
+impl<'a> Sheet<'a> {
+    fn new(chart: &'a Chart, size: Option<Pixel>, words: Words) -> Self {
+        let count = chart.plots.len().max(1);
+        let columns = match (size, count) {
+            // As near to the plots' own shape as the page allows.
+            (Some((width, height)), _) => {
+                let side = |columns: &usize| {
+                    (width / *columns as i32).min(5 * height / (4 * count.div_ceil(*columns) as i32))
+                };
+                (1..=count).rev().max_by_key(side).unwrap_or(1)
+            }
+            (None, 1) => 1,
+            (None, 2..=6) => 2,
+            (None, 7..=12) => 3,
+            (None, _) => 4,
+        };
+        let width = size.map_or(WIDTH * columns as i32, |size| size.0);
+        let text = |text: &str, needs: Words, size: f64, most: usize| {
+            Paragraph::new(if words >= needs { text } else { "" }, size, width - 2 * MARGIN, most)
+        };
+        let title = text(&chart.title, Words::AndHeading, TITLE, TITLE_LINES);
+        let caption = text(&chart.caption, Words::AndFootnotes, SMALL, CAPTION_LINES);
+        let around = top(&title) + caption.height() + MARGIN / 2;
+        let each = size.map(|size| (size.1 - around) / count.div_ceil(columns) as i32);
+        let plots: Vec<_> = chart
+            .plots
+            .iter()
+            .map(|plot| PlotLayout::new(plot, width / columns as i32, each, words))
+            .collect();
+        let size = size.unwrap_or((width, around + plots.chunks(columns).map(row_height).sum::<i32>()));
+        Self { size, columns, title, plots, caption }
+    }
+
+    fn smallest_frame(&self) -> Pixel {
+        self.plots
+            .iter()
+            .map(PlotLayout::frame_size)
+            .fold((i32::MAX, i32::MAX), |a, b| (a.0.min(b.0), a.1.min(b.1)))
+    }
+
+    fn draw(&self, canvas: &Canvas) -> Drawn {
+        let (width, mut level) = (self.size.0, top(&self.title));
+        canvas.paragraph(&self.title, (width / 2, MARGIN))?;
+        for row in self.plots.chunks(self.columns) {
+            (0..).zip(row).try_for_each(|(i, plot)| plot.draw(canvas, (plot.width * i, level)))?;
+            level += row_height(row);
+        }
+        canvas.paragraph(&self.caption, (width / 2, level))
+    }
+}
+
+/// Where the plots begin.
+fn top(title: &Paragraph) -> i32 {
+    if title.lines.is_empty() { 0 } else { MARGIN + title.height() }
+}
+
+fn row_height(row: &[PlotLayout]) -> i32 {
+    row.iter().map(PlotLayout::height).max().unwrap_or(0)
 }
 
 impl Plot {
     pub fn draw_alone(&self) -> Result<Drawing> {
-        let layout = Layout::new(self, false);
-        paint((WIDTH, layout.height()), "", |canvas| layout.draw(canvas, (0, 0)))
+        let layout = PlotLayout::new(self, WIDTH, None, Words::AndFootnotes);
+        paint((WIDTH, layout.height()), Scale::of(&Appearance::default()), "", |canvas| {
+            layout.draw(canvas, (0, 0))
+        })
     }
 }
 
@@ -59,47 +137,63 @@ enum BodyLayout<'a> {
     Map(MapLayout<'a>),
 }
 
-struct Layout<'a> {
-    title: Vec<String>,
+struct PlotLayout<'a> {
+    width: i32,
+    title: Paragraph,
     body: BodyLayout<'a>,
-    notes: Vec<String>,
+    notes: Paragraph,
 }
 
-impl<'a> Layout<'a> {
-    fn new(plot: &'a Plot, plain: bool) -> Self {
+impl<'a> PlotLayout<'a> {
+    fn new(plot: &'a Plot, width: i32, height: Option<i32>, words: Words) -> Self {
+        let title = Paragraph::new(&plot.title, BODY, width - 160, TITLE_LINES);
+        let notes = if words == Words::AndFootnotes { plot.notes.join("\n") } else { String::new() };
+        let notes = Paragraph::new(&notes, SMALL, width - 2 * MARGIN, CAPTION_LINES);
+        let height = height.map(|height| height - body_top(&title) - notes.height() - MARGIN / 2);
         let body = match &plot.body {
-            Body::Lines(lines) => BodyLayout::Lines(LineLayout::new(lines)),
-            Body::Map(map) => BodyLayout::Map(MapLayout::new(map)),
+            Body::Lines(lines) => BodyLayout::Lines(LineLayout::new(lines, width, height)),
+            Body::Map(map) => BodyLayout::Map(MapLayout::new(map, width, height)),
         };
-        let notes = plot
-            .notes
-            .iter()
-            .filter(|_| !plain)
-            .flat_map(|note| wrap(note, SMALL, WIDTH - 2 * MARGIN, TITLE_LINES));
-        Self { title: wrap(&plot.title, BODY, WIDTH - 160, TITLE_LINES), body, notes: notes.collect() }
+        Self { width, title, body, notes }
     }
 
-    /// Where the body and the notes begin.
-    fn levels(&self) -> [i32; 2] {
-        let top = MARGIN + height(&self.title, BODY) + 8;
-        let body = match &self.body {
-            BodyLayout::Lines(lines) => lines.height(),
-            BodyLayout::Map(map) => map.height(),
-        };
-        [top, top + body]
+    fn frame_size(&self) -> Pixel {
+        match &self.body {
+            BodyLayout::Lines(lines) => lines.frame_size(),
+            BodyLayout::Map(map) => map.frame_size(),
+        }
+    }
+
+    fn is_cut(&self) -> bool {
+        self.title.is_cut
+            || match &self.body {
+                BodyLayout::Lines(lines) => lines.is_cut(),
+                BodyLayout::Map(map) => map.is_cut(),
+            }
+    }
+
+    fn notes_top(&self) -> i32 {
+        body_top(&self.title)
+            + match &self.body {
+                BodyLayout::Lines(lines) => lines.height(),
+                BodyLayout::Map(map) => map.height(),
+            }
     }
 
     fn height(&self) -> i32 {
-        self.levels()[1] + height(&self.notes, SMALL) + MARGIN
+        self.notes_top() + self.notes.height() + MARGIN / 2
     }
 
     fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn {
-        let [body_top, notes_top] = self.levels().map(|level| top + level);
-        canvas.paragraph(&self.title, (left + WIDTH / 2 + 55, top + MARGIN), BODY)?;
+        canvas.paragraph(&self.title, (left + self.width / 2 + 50, top + MARGIN))?;
         match &self.body {
-            BodyLayout::Lines(lines) => lines.draw(canvas, (left, body_top))?,
-            BodyLayout::Map(map) => map.draw(canvas, (left, body_top))?,
+            BodyLayout::Lines(lines) => lines.draw(canvas, (left, top + body_top(&self.title)))?,
+            BodyLayout::Map(map) => map.draw(canvas, (left, top + body_top(&self.title)))?,
         }
-        canvas.paragraph(&self.notes, (left + WIDTH / 2, notes_top), SMALL)
+        canvas.paragraph(&self.notes, (left + self.width / 2, top + self.notes_top()))
     }
+}
+
+fn body_top(title: &Paragraph) -> i32 {
+    MARGIN + title.height() + 8
 }

@@ -37,7 +37,11 @@ pub fn line_pen(index: usize, count: usize) -> Pen {
     // The scale's yellow end is faint on white.
     let colour =
         if count <= COLOURS.len() { COLOURS[index] } else { shade(0.92 * index as f64 / (count - 1) as f64) };
-    Pen::solid(colour, 3).with(MARKERS[index % MARKERS.len()])
+    // Once the markers repeat, dots tell the lines apart in grey.
+    Pen {
+        dash: DOTTED.filter(|_| index >= MARKERS.len()),
+        ..Pen::solid(colour, 3).with(MARKERS[index % MARKERS.len()])
+    }
 }
 
 /// A pale shade. Transparency would make a PDF's bytes differ from run to run.
@@ -96,23 +100,34 @@ impl Marker {
     }
 }
 
+const DASHES: [(u32, u32); 3] = [(14, 9), (28, 8), (6, 7)];
+pub const DOTTED: Option<(u32, u32)> = Some((3, 6));
+
 /// How one line is drawn.
 #[derive(Clone, Copy)]
 pub struct Pen {
     pub colour: RGBColor,
     /// 0 for markers alone.
     pub width: u32,
-    pub dashed: bool,
+    /// The lengths of a dash and of the gap after it.
+    pub dash: Option<(u32, u32)>,
     pub marker: Option<Marker>,
 }
 
 impl Pen {
     pub const fn solid(colour: RGBColor, width: u32) -> Self {
-        Self { colour, width, dashed: false, marker: None }
+        Self { colour, width, dash: None, marker: None }
     }
 
     pub const fn dashed(colour: RGBColor, width: u32) -> Self {
-        Self { dashed: true, ..Self::solid(colour, width) }
+        Self { dash: Some(DASHES[0]), ..Self::solid(colour, width) }
+    }
+
+    /// For the bound of this line, which is the `index`-th: its colour, and a dash and a marker that show in grey.
+    pub fn for_bound(self, index: usize) -> Self {
+        let small =
+            |marker: Marker| Marker { outer: 0.6 * marker.outer, inner: 0.6 * marker.inner, ..marker };
+        Self { width: 3, dash: Some(DASHES[index % DASHES.len()]), marker: self.marker.map(small), ..self }
     }
 
     pub const fn with(self, marker: Marker) -> Self {

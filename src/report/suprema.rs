@@ -1,65 +1,104 @@
-//! The figures of `exact --worst`.
+//! The figures of `worst` and `exact --worst`.
 
-use super::chart::{Body, Chart, Plot};
+use super::chart::{Body, Chart, HOLLOW, Plot, method, trial_counts};
 use super::lines::{Dot, Line, Lines};
 use super::map::{self, Map, Side, Tile};
 use super::style::{Pen, line_pen};
-use crate::exact::{Landscape, Supremum, Survey};
-use crate::model::Parameter;
+use crate::exact::{Landscape, Survey};
+use crate::experiment::{Appearance, Panel};
 use crate::model::number::brief;
+use crate::model::{Metric, Parameter, Statistic, SupremumRow};
+use crate::stats::{Confidence, Row};
+use crate::theory::{ASSUMED_TAIL, Estimate};
 
 const WORST_ROBOT: &str = "worst robot's expected distance ratio";
 const EXACT: &str = "Summed over all coins, so exact up to rounding.";
 
-fn dot(x: f64, y: f64, bound: Option<f64>) -> Dot {
-    Dot { x, y, interval: None, bound, doubtful: false, heavy: false }
+fn rising(mut dots: Vec<Dot>) -> Vec<Dot> {
+    dots.sort_by(|a, b| a.x.total_cmp(&b.x));
+    dots
 }
 
 impl Chart {
-    /// The suprema for each `r`, of which there is at least one.
-    pub fn of_suprema(suprema: &[Supremum]) -> Self {
-        let mut rows: Vec<&Supremum> = suprema.iter().collect();
-        rows.sort_by(|a, b| a.survey.r.total_cmp(&b.survey.r));
-        let line = |index: usize, label: &str, ratio: fn(&Supremum) -> f64| Line {
-            label: label.to_owned(),
-            pen: line_pen(index, 3),
-            dots: rows.iter().map(|row| dot(row.survey.r, ratio(row), row.survey.bound())).collect(),
+    /// The worst homes found for each `r`, of which the panel shows at least one.
+    pub fn of_worst(rows: &[Row], panel: &Panel) -> Self {
+        let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
+        let dot = |row: &Row| {
+            let estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
+            Some(Dot::of(row.cell.r(), estimate, estimate.heavy, panel))
         };
-        let lines = vec![
-            line(0, "worst robot", |row| row.highest.worst_robot.ratio),
-            line(1, "mean robot", |row| row.highest.robot_distance_ratio),
-            line(2, "time", |row| row.highest.time_ratio),
-        ];
-        let lines = Lines::over_r("supremum of the ratio".into(), lines);
+        let dots = rising(shown().filter_map(dot).collect());
+        let mut caption = vec![method(panel, &trial_counts(shown()))];
+        caption.extend(dots.iter().any(|dot| dot.doubtful).then(|| HOLLOW.to_owned()));
+        caption.extend(shown().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
+        let line = Line { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
+        let lines = Lines::new(panel, panel.statistic.label(), vec![line], rows[0].cell.is_in_paper());
+        let setting =
+            Parameter::describe_all_but(&[Parameter::D, Parameter::R, Parameter::Placement], &rows[0].cell);
+        let title = format!("The {} at the worst homes, over r", panel.statistic.label());
+        Self {
+            page: panel.appearance.clone(),
+            ..Self::of_one(&title, setting, Body::Lines(lines), caption.join(" "))
+        }
+    }
+
+    /// The suprema for each `r`, of which the panel shows at least one: of all three ratios, or only of one.
+    pub fn of_suprema(rows: &[SupremumRow], only: Option<usize>, panel: &Panel) -> Self {
+        let line = |index: usize| {
+            let dot = |row: &SupremumRow| Dot {
+                x: row.homes.r(),
+                y: row.ratios[index],
+                bound: row.bound.filter(|_| panel.bound),
+                ..Dot::default()
+            };
+            let dots = rising(rows.iter().filter(|row| panel.shows(&row.homes)).map(dot).collect());
+            Line { label: SupremumRow::RATIOS[index].1.to_owned(), pen: line_pen(index, 3), dots }
+        };
+        let lines = (0..3).filter(|&index| only.is_none_or(|only| only == index)).map(line).collect();
+        let lines = Lines::new(panel, "supremum of the ratio".into(), lines, true);
         let heights = || lines.scale.iter().map(|dot| dot.y);
-        let log_y = heights().fold(0.0, f64::max) > 8.0 * heights().fold(f64::MAX, f64::min);
-        let Survey { n, from, to, .. } = rows[0].survey;
-        let from =
-            if rows.iter().all(|row| row.survey.from == row.survey.r) { "r".into() } else { brief(from) };
-        let bound = if n > 2 { " The bound is worked from the paper's proof." } else { "" };
-        Self::of_one(
+        let is_wide = heights().fold(0.0, f64::max) > 8.0 * heights().fold(f64::MAX, f64::min);
+        let log_y = panel.log_y.unwrap_or(is_wide && panel.appearance.y_range.is_positive());
+        let (n, [from, to]) = (rows[0].homes.n(), rows[0].span);
+        let from = if rows.iter().all(|row| row.span[0] == row.homes.r()) { "r".into() } else { brief(from) };
+        let bound = if n > 2 && panel.bound { " The bound is worked from the paper's proof." } else { "" };
+        let chart = Self::of_one(
             "The true competitive ratio",
             format!("n = {n}, d from {from} to {}", brief(to)),
             Body::Lines(Lines { log_y, ..lines }),
             format!("The largest expectation over all homes, divided by d/2. {EXACT}{bound}"),
-        )
+        );
+        Self { page: panel.appearance.clone(), ..chart }
     }
 
     pub fn of_landscape(survey: &Survey, landscape: Landscape) -> Self {
         let (body, caption) = match landscape {
             Landscape::Curve(points) => {
-                let dots = points.into_iter().map(|[d, ratio]| dot(d, ratio, None)).collect();
+                let dots = points.into_iter().map(|[x, y]| Dot { x, y, ..Dot::default() }).collect();
                 let line =
                     Line { label: "either robot".into(), pen: Pen { marker: None, ..line_pen(0, 1) }, dots };
-                let lines = Lines::over_r("expected distance ratio".into(), vec![line]);
-                (Body::Lines(Lines { x: Parameter::D, log_x: true, ..lines }), EXACT.to_owned())
+                let panel = Panel {
+                    log_x: Some(true),
+                    ..Panel::new(Statistic::Mean(Metric::DistanceRatio), Parameter::D, None)
+                };
+                (
+                    Body::Lines(Lines::new(&panel, "expected distance ratio".into(), vec![line], true)),
+                    EXACT.to_owned(),
+                )
             }
             Landscape::Map { gaps, ratios } => {
                 let [x, y] = ["left gap", "right gap"]
                     .map(|name| Side::new(name, gaps.clone(), Some(false), gaps.len()));
                 let tile = |(place, value)| (place, Tile { value, heavy: false, partial: false });
                 let tiles = ratios.into_iter().map(tile).collect();
-                let map = Map { x, y, value_name: WORST_ROBOT.into(), tiles, range: [0.0; 2] };
+                let map = Map {
+                    x,
+                    y,
+                    value_name: WORST_ROBOT.into(),
+                    tiles,
+                    range: [0.0; 2],
+                    appearance: Appearance::default(),
+                };
                 let caption =
                     format!("{EXACT} A tile shows its centre, so the narrowest peaks fall between them.");
                 (Body::Map(Map { range: map::range(map.tiles.values()), ..map }), caption)
@@ -69,7 +108,9 @@ impl Chart {
     }
 
     fn of_one(title: &str, setting: String, body: Body, caption: String) -> Self {
-        let plots = vec![Plot { title: setting, body, notes: Vec::new() }];
+        let notes =
+            if let Body::Lines(lines) = &body { lines.notes().into_iter().collect() } else { Vec::new() };
+        let plots = vec![Plot { title: setting, body, notes }];
         Self { title: title.to_owned(), plots, caption, ..Self::default() }
     }
 }

@@ -24,23 +24,42 @@ pub fn text_width(text: &str, size: f64) -> i32 {
     bundled + (0.3 * size) as i32 * text.chars().filter(|c| foreign.contains(c)).count() as i32
 }
 
-/// Breaks text into at most so many lines of this width, and drops what XML cannot hold.
-pub fn wrap(text: &str, size: f64, width: i32, most: usize) -> Vec<String> {
-    let (mut lines, mut line) = (Vec::new(), String::new());
-    for c in
-        text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
-    {
-        line.push(c);
-        if text_width(&line, size) > width - 20 {
-            if lines.len() + 1 == most {
-                line.push('…');
-                break;
+/// Text that has been broken into lines.
+#[derive(Default)]
+pub struct Paragraph {
+    pub lines: Vec<String>,
+    pub size: f64,
+    /// It had more lines than there was room for.
+    pub is_cut: bool,
+}
+
+impl Paragraph {
+    /// Breaks text at its own line ends and into at most so many lines of this width. Drops what XML cannot hold.
+    pub fn new(text: &str, size: f64, width: i32, most: usize) -> Self {
+        let (mut lines, mut line, mut is_cut) = (Vec::new(), String::new(), false);
+        for c in text.trim().chars().filter(|&c| c != '\r') {
+            let is_unfit = c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+            line.push(if is_unfit { ' ' } else { c });
+            if c == '\n' || text_width(&line, size) > width - 20 && line.chars().nth(1).is_some() {
+                is_cut = lines.len() + 1 == most;
+                if is_cut {
+                    line.pop();
+                    line.push('…');
+                    break;
+                }
+                let rest = line.split_off(
+                    line.rfind(' ').map_or(line.floor_char_boundary(line.len() - 1), |space| space + 1),
+                );
+                lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
             }
-            let rest = line.split_off(line.rfind(' ').map_or(line.len() - c.len_utf8(), |space| space + 1));
-            lines.push(std::mem::replace(&mut line, rest));
         }
+        lines.extend((!line.is_empty()).then_some(line));
+        Self { lines, size, is_cut }
     }
-    lines.into_iter().chain([line]).filter(|line| !line.is_empty()).collect()
+
+    pub fn height(&self) -> i32 {
+        line_height(self.size) * self.lines.len() as i32
+    }
 }
 
 pub fn line_height(size: f64) -> i32 {

@@ -3,17 +3,19 @@
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Axis;
-use super::canvas::{Frame, Pixel, X_LABELS, paint};
+use super::canvas::{Frame, Pixel, Scale, paint};
 use super::export::Drawing;
-use super::legend::Legend;
+use super::legend::{Legend, Sample};
 use super::style::{
     BODY, CIRCLE, COLOURS, DIAMOND, FAINT, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
 };
+use super::text::Paragraph;
 use crate::error::{Error, Result};
+use crate::experiment::Appearance;
 use crate::model::number::{compact, counted, grouped, rounded, significant};
 use crate::sim::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Meeting, Paths, Trace};
 
-const SIZE: Pixel = (2000, 1200);
+const SIZE: Pixel = (2000, 1100);
 const TOP: i32 = 135;
 const HEIGHT: i32 = 830;
 const MOST_LABELS: usize = 14;
@@ -74,17 +76,20 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
     let meetings = meetings.map(|((_, name, pen), general)| (if is_like_msr { name } else { general }, pen));
     let entries = states.iter().copied().chain([("rendezvous", RENDEZVOUS)]).chain(meetings);
     let has_met = trace.fault.is_none();
-    let legend = Legend::new(entries.map(|(name, pen)| (name.to_owned(), pen)).collect(), SIZE.0);
+    let legend =
+        Legend::new(entries.map(|(name, pen)| (name.to_owned(), Sample::Line(pen))).collect(), SIZE.0, 1);
 
-    paint(SIZE, "", |canvas| {
+    paint((SIZE.0, SIZE.1 + legend.height()), Scale::of(&Appearance::default()), "", |canvas| {
         let (robots, time) = (counted(waypoints.len(), "robot"), significant(trace.time, 4));
         let (end, round) = (if has_met { "rendezvous" } else { "a fault" }, trace.rounds.saturating_sub(1));
         let title = format!("{robots}, r = {}: {end} at time {time}, in round {round}", trace.r);
         canvas.text(&title, (SIZE.0 / 2, 45), TITLE, HPos::Center)?;
-        let (corner, size, indent) =
-            ((24, TOP), (SIZE.0 - 64, HEIGHT + X_LABELS), 70 + 18 * y.label_length() as i32);
-        let x_name = Some("time (each round is drawn equally wide)");
-        let at = canvas.frame(&Frame { corner, size, indent, x: &x, y: &y, x_name, y_name: "position" })?;
+        let [x_name, y_name] = ["time (each round is drawn equally wide)", "position"]
+            .map(|name| Paragraph::new(name, BODY, SIZE.0, 1));
+        let corners = [(70 + y.label_width(), TOP), (SIZE.0 - 40, TOP + HEIGHT)];
+        let plane =
+            canvas.frame(&Frame { corners, x: &x, y: &y, x_name: Some(&x_name), y_name: (&y_name, 20) })?;
+        let at = |x, y| plane.at(x, y);
         canvas.text("round", (24, TOP - 24), BODY - 3.0, HPos::Left)?;
         for (i, (round, _)) in labelled() {
             let [(left, _), (right, _)] = [i, i + 1].map(|edge| at(edge as f64, 0.0));
@@ -121,7 +126,7 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
         if has_met {
             canvas.marker(place(trace.time, trace.point), RENDEZVOUS, false)?;
         }
-        legend.draw(canvas, (SIZE.0 / 2, TOP + HEIGHT + X_LABELS + 15))
+        legend.draw(canvas, (SIZE.0 / 2, TOP + HEIGHT + 115))
     })
 }
 

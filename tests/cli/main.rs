@@ -1,10 +1,12 @@
 //! The binary as users run it, one file a behaviour. They share one executable, as linking is slow.
 
+mod appearance;
 mod asynchronous;
 mod bad_input;
 mod best_r;
 mod check;
 mod damage;
+mod distributions;
 mod exact;
 mod examples;
 mod extending;

@@ -1,21 +1,27 @@
-//! `rendezvous plot`.
+//! The flags of `plot`, and the panel that they ask for.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
 
-use super::args::{choice, number};
-use super::console::Console;
+use super::appearance_args::AppearanceArgs;
+use crate::cli::args::{choice, number};
 use crate::error::{Error, Result};
-use crate::experiment::{Choices, Figure, Panel, Spelling, nameable, words};
-use crate::model::number::counted;
-use crate::model::{Parameter, Statistic, Value};
-use crate::report::{Chart, Format, Table};
-use crate::stats::{Row, Summary};
-use crate::store::write_atomically;
-use crate::theory::ASSUMED_TAIL;
-use crate::workflow::current_summary;
+use crate::experiment::{Choices, Distribution, Panel, Spelling, nameable, words};
+use crate::model::{Cell, Parameter, Statistic, Value};
+use crate::report::Format;
+
+/// What a folder can hold to be drawn.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Source {
+    /// The results of `run`
+    Summary,
+    /// What `worst` found
+    Worst,
+    /// The suprema of `exact --worst`
+    Exact,
+}
 
 /// Draw one figure from the work that a folder holds
 ///
@@ -24,16 +30,24 @@ use crate::workflow::current_summary;
 #[command(after_help = "Examples:
   rendezvous plot results/overnight --x r --lines n --max-over d,placement --out best.pdf
   rendezvous plot results/overnight --x n --y r --mean-over d --fixed placement=uniform --out map.png
-  rendezvous plot results/overnight --x d --y r --facet n --max-over placement --out maps.svg")]
+  rendezvous plot results/overnight --x d --y r --facet n --max-over placement --out maps.svg
+  rendezvous plot results/paper --distribution tail --fixed d=75,r=1.28,placement=uniform --out tail.png
+  rendezvous plot results/exact-n3 --x r --plain --size 3.5x2.5in --y-range 10..20 --out exact.pdf")]
 pub struct Args {
     /// The results folder
-    dir: PathBuf,
+    pub dir: PathBuf,
+    /// What to draw, if the folder holds several [default: the first that it has]
+    #[arg(long, ignore_case = true)]
+    pub table: Option<Source>,
     /// The file to write: .png, .svg or .pdf, or .csv for the points
     #[arg(long, value_name = "FILE")]
-    out: PathBuf,
+    pub out: PathBuf,
     /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay
-    #[arg(long, value_name = "P")]
-    x: String,
+    #[arg(long, value_name = "P", required_unless_present = "distribution")]
+    x: Option<String>,
+    /// In place of --x: draw distance_ratio over all trials, a line for each cell
+    #[arg(long, value_name = "KIND", value_parser = choice(Distribution::ALL, Distribution::name), ignore_case = true)]
+    distribution: Option<Distribution>,
     /// The parameter up the side, which makes a heat map
     #[arg(long, value_name = "P")]
     y: Option<String>,
@@ -52,10 +66,10 @@ pub struct Args {
     /// Show only cells with these values, such as n=4,8 or d=75,placement=uniform
     #[arg(long, value_name = "P=V,V", value_delimiter = ',')]
     fixed: Vec<String>,
-    /// What to show
-    #[arg(long, value_name = "NAME", default_value = "distance_ratio", ignore_case = true)]
+    /// What to show [default: distance_ratio]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
-    metric: Statistic,
+    pub metric: Option<Statistic>,
     /// [default: log for n, else linear; in a heat map, whichever spaces the values more evenly]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     x_scale: Option<bool>,
@@ -64,7 +78,7 @@ pub struct Args {
     y_scale: Option<bool>,
     /// The heading
     #[arg(long, value_name = "TEXT")]
-    title: Option<String>,
+    pub title: Option<String>,
     /// Draw the bound [default: for lines of the two distance ratios]
     #[arg(long, value_name = "true|false", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
     bound: Option<bool>,
@@ -73,7 +87,12 @@ pub struct Args {
     no_bound: bool,
     /// Leave out the heading and the footnotes, for a paper that has its own captions
     #[arg(long)]
-    plain: bool,
+    pub plain: bool,
+    /// Draw what MSR's distance ratio tends to for many robots
+    #[arg(long)]
+    limit: bool,
+    #[command(flatten)]
+    appearance: AppearanceArgs,
 }
 
 fn is_log() -> impl TypedValueParser<Value = bool> {
@@ -91,7 +110,7 @@ fn named<T: Copy>(word: &str, options: &[(&str, T)]) -> Result<T, String> {
 fn fixed(
     given: &[String],
     parameters: &[(&str, Parameter)],
-    rows: &[Row],
+    cells: &[&Cell],
 ) -> Result<Vec<(Parameter, BTreeSet<Value>)>, String> {
     let (mut fixed, mut current): (Vec<_>, _) =
         (parameters.iter().map(|it| (it.1, BTreeSet::new())).collect(), None);
@@ -105,7 +124,7 @@ fn fixed(
             .ok_or_else(|| format!("`{word}` must be P=V, where P is a parameter"))?;
         values.insert(match parameter.spec() {
             Some(spec) => Value::number(number(spec.limit)(text)?),
-            None => named(text, &words(*parameter, rows.iter().map(Row::cell)))?,
+            None => named(text, &words(*parameter, cells.iter().copied()))?,
         });
     }
     Ok(fixed.into_iter().filter(|(_, values)| !values.is_empty()).collect())
@@ -113,9 +132,8 @@ fn fixed(
 
 impl Args {
     /// Which parameters there are depends on the algorithms of the folder.
-    fn choices(&self, rows: &[Row]) -> Result<Choices> {
-        let all: Vec<_> =
-            nameable(rows.iter().map(Row::cell)).into_iter().map(|it| (it.name(), it)).collect();
+    pub fn panel(&self, cells: &[&Cell], metric: Statistic) -> Result<Panel> {
+        let all: Vec<_> = nameable(cells.iter().copied()).into_iter().map(|it| (it.name(), it)).collect();
         let numeric: Vec<_> = all.iter().copied().filter(|it| it.1.spec().is_some()).collect();
         let wrong = |flag: &str, why: String| Error::Input(format!("in --{flag}, {why}"));
         let one = |flag: &str, word: &Option<String>, options: &[(&str, Parameter)]| {
@@ -124,7 +142,7 @@ impl Args {
         let several = |flag: &str, words: &[String]| -> Result<Vec<Parameter>> {
             words.iter().map(|word| named(word, &all).map_err(|why| wrong(flag, why))).collect()
         };
-        let x = named(&self.x, &numeric).map_err(|why| wrong("x", why))?;
+        let x = one("x", &self.x, &numeric)?.unwrap_or(Parameter::N);
         let panel = Panel {
             // A plain figure has no heading but that of its panel.
             title: self.title.clone().filter(|_| self.plain),
@@ -132,16 +150,22 @@ impl Args {
             facet: one("facet", &self.facet, &all)?,
             max_over: several("max-over", &self.max_over)?,
             mean_over: several("mean-over", &self.mean_over)?,
-            fixed: fixed(&self.fixed, &all, rows).map_err(|why| wrong("fixed", why))?,
+            fixed: fixed(&self.fixed, &all, cells).map_err(|why| wrong("fixed", why))?,
             log_x: self.x_scale,
             log_y: self.y_scale,
-            ..Panel::new(self.metric, x, one("lines", &self.lines, &all)?)
+            distribution: self.distribution,
+            limit: self.limit,
+            appearance: self.appearance.0.clone(),
+            ..Panel::new(metric, x, one("lines", &self.lines, &all)?)
         };
-        Ok(Choices { panel, bound: self.bound.or(self.no_bound.then_some(false)), spelling: Spelling::Flags })
+        let bound = self.bound.or(self.no_bound.then_some(false));
+        Choices { panel, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
+            .check(cells.iter().copied())
+            .map_err(|(_, why)| Error::Input(why))
     }
 
     /// Nothing for CSV.
-    fn format(&self) -> Result<Option<Format>> {
+    pub fn format(&self) -> Result<Option<Format>> {
         if self.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv")) {
             return Ok(None);
         }
@@ -153,51 +177,4 @@ impl Args {
         };
         Format::of(&self.out).map(Some).map_err(wrong)
     }
-}
-
-pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (format, summary) = (args.format()?, current_summary(&args.dir, console)?);
-    let choices = args.choices(&summary.rows)?;
-    if let (Ok(out), Ok(ours)) = (args.out.canonicalize(), args.dir.join("summary.csv").canonicalize())
-        && out == ours
-    {
-        return Err(Error::Input("--out is the folder's own summary.csv: choose another name".into()));
-    }
-    let panel = choices.check(summary.rows.iter().map(Row::cell)).map_err(|(_, why)| Error::Input(why))?;
-    let bytes = match format {
-        Some(format) => draw(args, panel, &summary, format, console)?,
-        None => {
-            let Table { csv, doubtful } = Table::of(&panel, &summary);
-            if doubtful > 0 {
-                console.warn(format_args!(
-                    "a figure would mark {} as heavy-tailed, unfinished or lacking cells",
-                    counted(doubtful, "point")
-                ));
-            }
-            if summary.rows.iter().any(|row| panel.shows(&row.cell) && row.has_undeclared_tail()) {
-                console.inform(ASSUMED_TAIL);
-            }
-            csv.into_bytes()
-        }
-    };
-    write_atomically(&args.out, &bytes)?;
-    console.inform(format_args!("Wrote {}.", args.out.display()));
-    Ok(0)
-}
-
-fn draw(args: &Args, panel: Panel, summary: &Summary, format: Format, console: &Console) -> Result<Vec<u8>> {
-    let axes: Vec<&str> = [Some(panel.x), panel.y].into_iter().flatten().map(Parameter::name).collect();
-    let title = args
-        .title
-        .clone()
-        .unwrap_or_else(|| format!("The {} against {}", panel.statistic.label(), axes.join(" and ")));
-    let figure = Figure { name: String::new(), title: Some(title), plain: args.plain, panels: vec![panel] };
-    let chart = Chart::of(&figure, summary);
-    chart.plots.iter().take(1).flat_map(|plot| &plot.notes).for_each(|note| console.warn(note));
-    if args.plain {
-        console.inform(format_args!("For your caption: {}", chart.caption));
-    }
-    let drawing = chart.draw("")?;
-    drawing.font_warning("the figure").inspect(|warning| console.warn(warning));
-    drawing.export(format)
 }

@@ -1,0 +1,157 @@
+//! `rendezvous plot`.
+
+mod appearance_args;
+mod args;
+
+pub use args::Args;
+
+use super::console::Console;
+use crate::error::{Error, Result};
+use crate::experiment::{Figure, Panel};
+use crate::model::number::counted;
+use crate::model::{Cell, Metric, Parameter, Statistic};
+use crate::report::{Chart, NO_HISTOGRAM, Table};
+use crate::stats::{Row, Summary};
+use crate::store::{Folder, write_atomically};
+use crate::theory::ASSUMED_TAIL;
+use crate::workflow::{current_summary, current_summary_with_histograms};
+use args::Source;
+
+const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
+
+/// What is to be written, before its format matters.
+enum Content {
+    Chart(Box<Chart>),
+    Table(Table),
+}
+
+pub fn execute(args: &Args, console: &Console) -> Result<u8> {
+    let (format, folder) = (args.format()?, Folder::new(&args.dir, &|_| {}).read_only());
+    for name in ["summary.csv", "worst.csv", "exact.csv"] {
+        if args
+            .out
+            .canonicalize()
+            .is_ok_and(|out| args.dir.join(name).canonicalize().is_ok_and(|ours| ours == out))
+        {
+            return Err(Error::Input(format!("--out is the folder's own {name}: choose another name")));
+        }
+    }
+    let has_run = folder.has_table("summary") || folder.plan_path().exists();
+    let others = [("worst", Source::Worst), ("exact", Source::Exact)];
+    let first = others.into_iter().find(|(name, _)| !has_run && folder.has_table(name));
+    let content = match args.table.unwrap_or(first.map_or(Source::Summary, |first| first.1)) {
+        Source::Summary => of_summary(args, format.is_some(), console)?,
+        Source::Worst => of_worst(args, &folder, format.is_some())?,
+        Source::Exact => of_suprema(args, &folder, format.is_some())?,
+    };
+    let bytes = match (content, format) {
+        (Content::Chart(chart), Some(format)) => {
+            chart.plots.iter().take(1).flat_map(|plot| &plot.notes).for_each(|note| console.warn(note));
+            if args.plain {
+                console.inform(format_args!("For your caption: {}", chart.caption));
+            }
+            let drawing = chart.draw("")?;
+            drawing.warnings("the figure").iter().for_each(|warning| console.warn(warning));
+            drawing.export(format)?
+        }
+        (Content::Table(Table { csv, doubtful }), _) => {
+            if doubtful > 0 {
+                let points = counted(doubtful, "point");
+                console.warn(format_args!(
+                    "a figure would mark {points} as heavy-tailed, unfinished or lacking cells"
+                ));
+            }
+            csv.into_bytes()
+        }
+        (Content::Chart(_), None) => unreachable!("a chart is made only for a picture"),
+    };
+    write_atomically(&args.out, &bytes)?;
+    console.inform(format_args!("Wrote {}.", args.out.display()));
+    Ok(0)
+}
+
+fn cells(summary: &Summary) -> Vec<&Cell> {
+    summary.rows.iter().map(Row::cell).collect()
+}
+
+fn of_summary(args: &Args, is_picture: bool, console: &Console) -> Result<Content> {
+    let mut summary = current_summary(&args.dir, console)?;
+    let panel = args.panel(&cells(&summary), args.metric.unwrap_or(RATIO))?;
+    let lacks_histogram = |row: &Row| panel.shows(&row.cell) && row.trials > 0 && row.histogram.is_none();
+    if panel.distribution.is_some() && summary.rows.iter().any(lacks_histogram) {
+        summary = current_summary_with_histograms(&args.dir, &|cell| panel.shows(cell), &())?;
+        if summary.rows.iter().any(lacks_histogram) {
+            return Err(Error::Folder(format!("{NO_HISTOGRAM} `rendezvous run` makes it again")));
+        }
+    }
+    if !is_picture {
+        if panel.distribution.is_none()
+            && summary.rows.iter().any(|row| panel.shows(&row.cell) && row.has_undeclared_tail())
+        {
+            console.inform(ASSUMED_TAIL);
+        }
+        let table =
+            panel.distribution.map(|distribution| Table::of_distribution(&panel, distribution, &summary));
+        return Ok(Content::Table(table.unwrap_or_else(|| Table::of(&panel, &summary))));
+    }
+    let axes: Vec<&str> = [panel.x_parameter(), panel.y].into_iter().flatten().map(Parameter::name).collect();
+    let title = args.title.clone().unwrap_or_else(|| match panel.distribution {
+        Some(_) => "The distance ratio of single trials".to_owned(),
+        None => format!("The {} against {}", panel.statistic.label(), axes.join(" and ")),
+    });
+    let figure = Figure { name: String::new(), title: Some(title), plain: args.plain, panels: vec![panel] };
+    Ok(Content::Chart(Box::new(Chart::of(&figure, &summary))))
+}
+
+/// These tables have one row for each radius.
+fn over_r(panel: Panel) -> Result<Panel> {
+    if panel.roles() == [("x", Parameter::R)] {
+        return Ok(panel);
+    }
+    Err(Error::Input(
+        "this table has one row for each radius: draw it with --x r, and no other parameter but in --fixed"
+            .into(),
+    ))
+}
+
+fn headed(mut chart: Chart, args: &Args) -> Content {
+    if args.plain {
+        chart.plots[0].title = args.title.clone().unwrap_or_default();
+    }
+    chart.title = args.title.clone().unwrap_or(chart.title);
+    chart.plain = args.plain;
+    Content::Chart(Box::new(chart))
+}
+
+fn of_worst(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
+    let (found, maximised) = folder.read_worst()?;
+    let panel =
+        over_r(args.panel(&cells(&found), args.metric.or(maximised.map(Statistic::Mean)).unwrap_or(RATIO))?)?;
+    Ok(if is_picture {
+        headed(Chart::of_worst(&found.rows, &panel), args)
+    } else {
+        Content::Table(Table::of(&panel, &found))
+    })
+}
+
+fn of_suprema(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
+    let rows = folder.read_suprema()?;
+    let panel = over_r(args.panel(&rows.iter().map(|row| &row.homes).collect::<Vec<_>>(), RATIO)?)?;
+    let only =
+        match args.metric {
+            None => None,
+            Some(Statistic::Mean(Metric::RobotDistanceRatio)) => Some(1),
+            Some(Statistic::Mean(Metric::TimeRatio)) => Some(2),
+            // The nearest that is known exactly, and labelled as what it is.
+            Some(RATIO) => Some(0),
+            Some(_) => return Err(Error::Input(
+                "this table has only distance_ratio (the worst robot's), robot_distance_ratio and time_ratio"
+                    .into(),
+            )),
+        };
+    Ok(if is_picture {
+        headed(Chart::of_suprema(&rows, only, &panel), args)
+    } else {
+        Content::Table(Table::of_suprema(&rows, only, &panel))
+    })
+}

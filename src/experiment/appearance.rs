@@ -1,0 +1,188 @@
+//! How a figure looks. Each option is declared once, and is both a flag of `plot` and a key of a figure or panel.
+
+use crate::model::limits::Limit;
+
+const DPI: Limit = Limit { key: "dpi", min: 36.0, max: 2400.0, whole: true };
+const FONT_SIZE: Limit = Limit { key: "font_size", min: 3.0, max: 72.0, whole: false };
+const UNITS: [(&str, f64); 3] = [("in", 1.0), ("cm", 2.54), ("mm", 25.4)];
+
+/// Either end may be open.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Span {
+    pub from: Option<f64>,
+    pub to: Option<f64>,
+}
+
+impl Span {
+    pub fn holds(self, value: f64) -> bool {
+        self.from.is_none_or(|from| from <= value) && self.to.is_none_or(|to| value <= to)
+    }
+
+    pub fn is_positive(self) -> bool {
+        [self.from, self.to].iter().flatten().all(|&end| end > 0.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum LegendPlace {
+    #[default]
+    Below,
+    Inside {
+        top: bool,
+        left: bool,
+    },
+    Nowhere,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Appearance {
+    /// These three are the whole page's. The size is in inches, and that of the font in points.
+    pub size: Option<[f64; 2]>,
+    pub font_size: Option<f64>,
+    pub dpi: Option<f64>,
+
+    pub x_range: Span,
+    pub y_range: Span,
+    pub colour_range: Span,
+    pub x_label: Option<String>,
+    pub y_label: Option<String>,
+    pub legend: LegendPlace,
+}
+
+pub struct AppearanceOption {
+    /// The key, and any other spelling of it.
+    pub keys: &'static [&'static str],
+    pub value_name: &'static str,
+    pub help: &'static str,
+    /// Says what the value must be, if it is not.
+    pub set: fn(&mut Appearance, &str) -> Result<(), String>,
+}
+
+pub const APPEARANCE_OPTIONS: [AppearanceOption; 9] = [
+    AppearanceOption {
+        keys: &["size"],
+        value_name: "WxH",
+        help: "The exact size of the page, such as 3.5x2.5in, 9x6cm or 90x60mm [default: 3.5 inches for each plot across]",
+        set: |it, text| size(text).map(|size| it.size = Some(size)),
+    },
+    AppearanceOption {
+        keys: &["font_size"],
+        value_name: "PT",
+        help: "The size of the axes' labels, in points; all other text follows it [default: 7.5]",
+        set: |it, text| {
+            number(FONT_SIZE, text.trim().trim_end_matches("pt")).map(|size| it.font_size = Some(size))
+        },
+    },
+    AppearanceOption {
+        keys: &["dpi"],
+        value_name: "N",
+        help: "The resolution of a PNG [default: 300]",
+        set: |it, text| number(DPI, text).map(|dpi| it.dpi = Some(dpi)),
+    },
+    AppearanceOption {
+        keys: &["x_range"],
+        value_name: "FROM..TO",
+        help: "The ends of the horizontal axis; either may be left out",
+        set: |it, text| span(text).map(|span| it.x_range = span),
+    },
+    AppearanceOption {
+        keys: &["y_range"],
+        value_name: "FROM..TO",
+        help: "The ends of the vertical axis; either may be left out",
+        set: |it, text| span(text).map(|span| it.y_range = span),
+    },
+    AppearanceOption {
+        keys: &["colour_range", "color_range"],
+        value_name: "FROM..TO",
+        help: "The ends of a heat map's colours; either may be left out",
+        set: |it, text| span(text).map(|span| it.colour_range = span),
+    },
+    AppearanceOption {
+        keys: &["x_label"],
+        value_name: "TEXT",
+        help: "The words along the horizontal axis",
+        set: |it, text| label(&mut it.x_label, text),
+    },
+    AppearanceOption {
+        keys: &["y_label"],
+        value_name: "TEXT",
+        help: "The words along the vertical axis",
+        set: |it, text| label(&mut it.y_label, text),
+    },
+    AppearanceOption {
+        keys: &["legend"],
+        value_name: "PLACE",
+        help: "below, top-left, top-right, bottom-left, bottom-right or none [default: below]",
+        set: |it, text| legend(text).map(|place| it.legend = place),
+    },
+];
+
+impl Appearance {
+    /// The options of the whole page, from whichever of its panels gives them.
+    pub fn of_page<'a>(panels: impl Iterator<Item = &'a Self>) -> Self {
+        panels.fold(Self::default(), |page, panel| Self {
+            size: page.size.or(panel.size),
+            font_size: page.font_size.or(panel.font_size),
+            dpi: page.dpi.or(panel.dpi),
+            ..page
+        })
+    }
+}
+
+fn number(limit: Limit, text: &str) -> Result<f64, String> {
+    limit.parse(text).map_err(|_| limit.allowed())
+}
+
+fn label(label: &mut Option<String>, text: &str) -> Result<(), String> {
+    *label = Some(text.to_owned());
+    Ok(())
+}
+
+fn size(text: &str) -> Result<[f64; 2], String> {
+    let text = text.to_lowercase().replace(' ', "");
+    let read = |&(unit, per_inch): &(&str, f64)| {
+        let (width, height) = text.strip_suffix(unit)?.split_once(['x', '×'])?;
+        let inches = |side: &str| {
+            Some(side.parse::<f64>().ok()? / per_inch).filter(|side| (0.5..=50.0).contains(side))
+        };
+        Some([inches(width.trim_end_matches(unit))?, inches(height)?])
+    };
+    let allowed =
+        "a width, a height and their unit, such as 3.5x2.5in, 9x6cm or 90x60mm, each from 0.5 to 50 inches";
+    UNITS.iter().find_map(read).ok_or_else(|| allowed.to_owned())
+}
+
+fn span(text: &str) -> Result<Span, String> {
+    let end = |end: &str| {
+        if end.trim().is_empty() {
+            Some(None)
+        } else {
+            end.trim().parse().ok().filter(|end: &f64| end.abs() < 1e150).map(Some)
+        }
+    };
+    let span = text
+        .split_once("..")
+        .filter(|_| !text.contains("..."))
+        .and_then(|(from, to)| Some(Span { from: end(from)?, to: end(to)? }));
+    let rises = |span: &Span| {
+        span.from.zip(span.to).is_none_or(|(from, to)| to - from > 1e-12 * to.abs().max(1e-100))
+    };
+    span.filter(rises).ok_or_else(|| "a rising range such as 5..12, 5.. or ..12".to_owned())
+}
+
+fn legend(text: &str) -> Result<LegendPlace, String> {
+    let words = text
+        .trim()
+        .to_lowercase()
+        .replace([' ', '_'], "-")
+        .replace("upper", "top")
+        .replace("lower", "bottom");
+    match words.split_once('-').unwrap_or((&words, "")) {
+        ("below", "") => Ok(LegendPlace::Below),
+        ("none", "") => Ok(LegendPlace::Nowhere),
+        (level @ ("top" | "bottom"), side @ ("left" | "right")) => {
+            Ok(LegendPlace::Inside { top: level == "top", left: side == "left" })
+        }
+        _ => Err("below, top-left, top-right, bottom-left, bottom-right or none".to_owned()),
+    }
+}

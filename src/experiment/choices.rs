@@ -1,0 +1,254 @@
+//! Checks a panel as it was asked for, by a file's keys or by the flags of `plot`, against the cells.
+
+use std::collections::BTreeSet;
+
+use super::appearance::Span;
+use super::panel::{DEFAULT_STATISTIC, Panel, values};
+use crate::model::number::counted;
+use crate::model::{Cell, Parameter, Value};
+
+const MOST_FACETS: usize = 24;
+
+/// How the user writes choices, so that an error can say what to write.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    Keys,
+    Flags,
+}
+
+impl Spelling {
+    fn key(self, key: &str) -> String {
+        match self {
+            Self::Keys => format!("`{key}`"),
+            Self::Flags => format!("--{}", key.replace('_', "-")),
+        }
+    }
+
+    fn role(self, key: &str, parameter: Parameter) -> String {
+        match self {
+            Self::Keys => format!("`{key} = \"{}\"`", parameter.name()),
+            Self::Flags => format!("{} {}", self.key(key), parameter.name()),
+        }
+    }
+
+    fn fixed(self, parameter: Parameter, value: Value) -> String {
+        match (self, value) {
+            (Self::Keys, Value::Placement(..) | Value::Algorithm(..)) => {
+                format!("`fixed = {{ {} = \"{value}\" }}`", parameter.name())
+            }
+            (Self::Keys, _) => format!("`fixed = {{ {} = {} }}`", parameter.name(), value.in_full()),
+            (Self::Flags, _) => format!("--fixed {}={}", parameter.name(), value.in_full()),
+        }
+    }
+}
+
+/// A panel as it was asked for.
+pub struct Choices {
+    pub panel: Panel,
+    /// Replaces the panel's own.
+    pub bound: Option<bool>,
+    pub has_x: bool,
+    pub spelling: Spelling,
+}
+
+/// The key at fault, and the message.
+pub type Fault = (&'static str, String);
+
+impl Choices {
+    /// There is at least one cell.
+    pub fn check<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, Fault> {
+        self.check_distribution()?;
+        self.check_roles()?;
+        self.check_appearance()?;
+        self.check_fixed(cells.clone())?;
+        let shown = cells.filter(|cell| self.panel.shows(cell));
+        self.check_spread(shown.clone())?;
+        self.check_limit(shown)?;
+        let (Self { panel, spelling, .. }, key) = (&self, self.spelling.key("bound"));
+        let can_be_bounded = panel.statistic.is_bounded() && panel.y.is_none();
+        let why = match panel.y {
+            _ if self.bound != Some(true) || can_be_bounded => {
+                return Ok(Panel { bound: self.bound.unwrap_or(can_be_bounded), ..self.panel });
+            }
+            Some(_) => {
+                format!("a heat map has no place for the bound: leave out {key} or {}", spelling.key("y"))
+            }
+            None => format!("{key} is for the two distance ratios, not for {}", panel.statistic.name()),
+        };
+        Err(("bound", why))
+    }
+
+    fn check_distribution(&self) -> Result<(), Fault> {
+        let (panel, spelling) = (&self.panel, self.spelling);
+        let given = [
+            ("x", self.has_x),
+            ("y", panel.y.is_some()),
+            ("max_over", !panel.max_over.is_empty()),
+            ("mean_over", !panel.mean_over.is_empty()),
+            ("metric", panel.statistic != DEFAULT_STATISTIC),
+            ("limit", panel.limit),
+        ];
+        let Some((key, _)) = given.into_iter().find(|it| it.1 && panel.distribution.is_some()) else {
+            return Ok(());
+        };
+        let [distribution, wrong, fixed] = ["distribution", key, "fixed"].map(|key| spelling.key(key));
+        Err((
+            key,
+            format!(
+                "{distribution} draws distance_ratio, a line for each cell: leave out {wrong}, and choose cells with {fixed}"
+            ),
+        ))
+    }
+
+    fn check_appearance(&self) -> Result<(), Fault> {
+        let (panel, appearance, key) = (&self.panel, &self.panel.appearance, |key| self.spelling.key(key));
+        if appearance.colour_range != Span::default() && panel.y.is_none() && self.spelling == Spelling::Flags
+        {
+            return Err((
+                "colour_range",
+                format!("{} is for a heat map, which {} makes", key("colour_range"), key("y")),
+            ));
+        }
+        let ranges = [("x_range", appearance.x_range), ("y_range", appearance.y_range)];
+        match ranges
+            .into_iter()
+            .zip(panel.is_log())
+            .find(|((_, range), is_log)| *is_log && !range.is_positive())
+        {
+            Some(((name, _), _)) => Err((
+                name,
+                format!("{} must lie above 0 on a log scale: raise it, or make the scale linear", key(name)),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn check_limit<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), Fault> {
+        let panel = &self.panel;
+        if panel.limit
+            && (panel.y.is_some()
+                || panel.statistic != DEFAULT_STATISTIC
+                || !shown.any(|cell| cell.limit().is_some()))
+        {
+            return Err((
+                "limit",
+                format!(
+                    "{} is for lines of the distance_ratio of msr, at uniform or equidistant homes",
+                    self.spelling.key("limit")
+                ),
+            ));
+        }
+        Ok(())
+    }
+
+    fn check_roles(&self) -> Result<(), Fault> {
+        let (roles, spelling) = (self.panel.roles(), self.spelling);
+        for (i, &(key, parameter)) in roles.iter().enumerate() {
+            if let Some((other, _)) = roles[..i].iter().find(|other| other.1 == parameter && other.0 != key) {
+                let [first, second] = [other, key].map(|key| spelling.role(key, parameter));
+                return Err((
+                    key,
+                    format!("{} has two roles: write either {first} or {second}", parameter.name()),
+                ));
+            }
+        }
+        if let (Some(_), Some(lines)) = (self.panel.y, self.panel.lines) {
+            let [wrong, right] = ["lines", "facet"].map(|key| spelling.role(key, lines));
+            return Err(("lines", format!("a heat map has no lines: in place of {wrong}, write {right}")));
+        }
+        Ok(())
+    }
+
+    fn check_fixed<'a>(&self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), Fault> {
+        let (panel, roles, key) = (&self.panel, self.panel.roles(), self.spelling.key("fixed"));
+        // Files of plain panels have always been free to list spare values, and stored ones must open.
+        let is_strict =
+            self.spelling == Spelling::Flags || roles.iter().any(|role| !["x", "lines"].contains(&role.0));
+        for (parameter, wanted) in &panel.fixed {
+            let present: BTreeSet<Value> =
+                values(*parameter, cells.clone()).into_iter().map(Value::named).collect();
+            if let Some(&absent) =
+                wanted.difference(&present).next().filter(|_| is_strict || wanted.is_disjoint(&present))
+            {
+                let near =
+                    present.range(..absent).next_back().into_iter().chain(present.range(absent..).next());
+                let near: Vec<String> = near.map(|&value| self.spelling.fixed(*parameter, value)).collect();
+                let (name, absent, near) = (parameter.name(), absent.in_full(), near.join(" or "));
+                return Err((
+                    "fixed",
+                    format!("{key} matches no cell with {name} = {absent}: the nearest is {near}"),
+                ));
+            }
+            let spanning =
+                roles.iter().find(|role| role.1 == *parameter && !["lines", "facet"].contains(&role.0));
+            if let Some((role, _)) = spanning.filter(|_| is_strict && wanted.len() == 1) {
+                let (name, role) = (parameter.name(), self.spelling.role(role, *parameter));
+                return Err((
+                    "fixed",
+                    format!("{name} has two roles: with {role}, give it several values in {key}, or none"),
+                ));
+            }
+        }
+        match cells.clone().next() {
+            Some(example) if !cells.clone().any(|cell| panel.shows(cell)) => Err((
+                "fixed",
+                format!("{key} matches no cell: use values that occur together, such as {example}"),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks that the shown cells fit the facets, and that no two fall on one tile of a heat map.
+    fn check_spread<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), Fault> {
+        let (panel, spelling) = (&self.panel, self.spelling);
+        let values = |parameter: Parameter| values(parameter, shown.clone());
+        for (key, axis, is_log) in [("x", panel.x_parameter(), panel.log_x), ("y", panel.y, panel.log_y)] {
+            let Some(axis) = axis else { continue };
+            let (name, least) = (axis.name(), values(axis).first().and_then(|value| value.as_number()));
+            let least = least.ok_or_else(|| (key, format!("none of the cells that are shown has {name}")))?;
+            let (range_key, range) = if key == "x" {
+                ("x_range", panel.appearance.x_range)
+            } else {
+                ("y_range", panel.appearance.y_range)
+            };
+            if !values(axis).iter().filter_map(|value| value.as_number()).any(|value| range.holds(value)) {
+                return Err((range_key, format!("{} holds no value of {name}", spelling.key(range_key))));
+            }
+            if is_log == Some(true) && least <= 0.0 {
+                let fixed = spelling.key("fixed");
+                return Err((
+                    key,
+                    format!("a log scale has no place for {name} = {least}: leave that out with {fixed}"),
+                ));
+            }
+        }
+        if let Some((facet, count)) =
+            panel.facet.map(|facet| (facet, values(facet).len())).filter(|it| it.1 > MOST_FACETS)
+        {
+            let (role, panels) = (spelling.role("facet", facet), counted(count, "panel"));
+            let remedy = format!(
+                "pick some values with {}, or write {}",
+                spelling.key("fixed"),
+                spelling.role("max_over", facet)
+            );
+            return Err((
+                "facet",
+                format!("{role} gives {panels}, and the limit is {MOST_FACETS}: {remedy}"),
+            ));
+        }
+        let is_free = |parameter: &Parameter| {
+            panel.y.is_some() && panel.roles().iter().all(|role| role.1 != *parameter)
+        };
+        for parameter in Parameter::all_of(shown.clone()).into_iter().filter(is_free) {
+            let values = values(parameter);
+            if let Some(&first) = values.first().filter(|_| values.len() > 1) {
+                let [max, mean, facet] =
+                    ["max_over", "mean_over", "facet"].map(|key| spelling.role(key, parameter));
+                let (name, count, fixed) = (parameter.name(), values.len(), spelling.fixed(parameter, first));
+                let why = format!("a heat map has one value in each place, but {name} still has {count}");
+                return Err(("y", format!("{why}: write {max}, {mean}, {facet} or {fixed}")));
+            }
+        }
+        Ok(())
+    }
+}

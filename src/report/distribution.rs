@@ -1,0 +1,54 @@
+//! The distribution of a cell's distance ratio over its trials, from its histogram.
+
+use crate::experiment::Distribution;
+use crate::model::Metric;
+use crate::model::number::rounded;
+use crate::stats::Row;
+
+pub struct Bin {
+    /// The distance ratios at its ends.
+    pub ends: [f64; 2],
+    /// The ratio that `share` belongs to.
+    pub ratio: f64,
+    /// Of the trials: above that ratio, up to it, or in the bin.
+    pub share: f64,
+}
+
+impl Distribution {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Tail => "share of trials above",
+            Self::Cdf => "share of trials up to",
+            Self::Histogram => "density of trials",
+        }
+    }
+
+    /// Nothing if the row lacks its histogram.
+    pub fn bins(self, row: &Row) -> Vec<Bin> {
+        let (all, mut below) = (row.trials as f64, 0);
+        let bin = |(ends, count): ([f64; 2], u64)| {
+            let ends = ends.map(|distance| Metric::DistanceRatio.scale(distance, row.cell.d()));
+            // A trial on the upper end belongs to the next bin, so the ratio is taken just short of it.
+            let last = rounded(ends[1] * (1.0 - 1e-9), 10);
+            below += count;
+            let (ratio, trials) = match self {
+                Self::Tail => (last, row.trials - below),
+                Self::Cdf => (last, below),
+                Self::Histogram => (ends[0].midpoint(ends[1]), count),
+            };
+            Bin { ends, ratio, share: trials as f64 / all }
+        };
+        row.histogram.iter().flat_map(|histogram| histogram.bins()).map(bin).collect()
+    }
+
+    /// The corners of its line. A histogram's bins differ in width, so it shows their share over their width.
+    pub fn outline(self, row: &Row) -> Vec<(f64, f64)> {
+        let bins = self.bins(row);
+        let start = bins.first().map(|bin| (bin.ends[0], f64::from(self == Self::Tail)));
+        let corners = |bin: &Bin| match self {
+            Self::Tail | Self::Cdf => vec![(bin.ratio, bin.share)],
+            Self::Histogram => bin.ends.map(|end| (end, bin.share / (bin.ends[1] - bin.ends[0]))).into(),
+        };
+        start.into_iter().chain(bins.iter().flat_map(corners)).collect()
+    }
+}

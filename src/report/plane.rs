@@ -1,0 +1,75 @@
+//! The rectangle between two axes: where values fall on the page, and how lines leave it.
+
+use super::axis::Axis;
+use super::canvas::{Canvas, Drawn, Pixel};
+use super::style::Pen;
+
+pub struct Plane {
+    pub x: Axis,
+    pub y: Axis,
+    /// The top left corner and the bottom right.
+    pub corners: [Pixel; 2],
+}
+
+impl Plane {
+    fn pixel(&self, [x, y]: [f64; 2]) -> Pixel {
+        let [(left, top), (right, bottom)] = self.corners;
+        (
+            left + (f64::from(right - left) * x).round() as i32,
+            bottom + (f64::from(top - bottom) * y).round() as i32,
+        )
+    }
+
+    /// A point outside is put on the nearest edge.
+    pub fn at(&self, x: f64, y: f64) -> Pixel {
+        self.pixel([self.x.share(x), self.y.share(y)])
+    }
+
+    /// A point beyond the frame is an arrow toward it.
+    pub fn draw_point(&self, canvas: &Canvas, (x, y): (f64, f64), pen: Pen, is_hollow: bool) -> Drawn {
+        match self.y.reach(y) {
+            0.0..=1.0 => canvas.marker(self.at(x, y), pen, is_hollow),
+            beyond => canvas.arrow(self.at(x, y), beyond > 1.0, pen.colour),
+        }
+    }
+
+    /// The stretches of a line that lie inside, each with its true slope.
+    pub fn clip(&self, points: impl Iterator<Item = (f64, f64)>) -> Vec<Vec<Pixel>> {
+        let points: Vec<[f64; 2]> = points.map(|(x, y)| [self.x.reach(x), self.y.reach(y)]).collect();
+        let mut stretches = Vec::<Vec<Pixel>>::new();
+        for &[from, to] in points.array_windows() {
+            // Liang and Barsky: the share of the way at which it has entered on both axes, and first leaves on one.
+            let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+            for (from, to) in from.into_iter().zip(to) {
+                if from != to {
+                    let [low, high] = [0.0, 1.0].map(|edge| (edge - from) / (to - from));
+                    (enters, leaves) = (enters.max(low.min(high)), leaves.min(low.max(high)));
+                } else if !(0.0..=1.0).contains(&from) {
+                    leaves = -1.0;
+                }
+            }
+            let [first, last] =
+                [enters, leaves].map(|share| self.pixel([0, 1].map(|i| from[i] + share * (to[i] - from[i]))));
+            match stretches.last_mut() {
+                _ if enters >= leaves => {}
+                Some(stretch) if enters == 0.0 && stretch.last() == Some(&first) => stretch.push(last),
+                _ => stretches.push(vec![first, last]),
+            }
+        }
+        stretches
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_leaves_with_its_own_slope_and_comes_back_apart() {
+        let axis = Axis::around([0.0, 10.0].into_iter(), false, 0.0, 2);
+        let plane = Plane { x: axis.clone(), y: axis, corners: [(0, 0), (100, 100)] };
+        let stretches = plane
+            .clip([(0.0, 0.0), (2.0, 20.0), (4.0, 90.0), (6.0, 20.0), (8.0, 0.0), (20.0, 0.0)].into_iter());
+        assert_eq!(stretches, [vec![(0, 100), (10, 0)], vec![(70, 0), (80, 100), (100, 100)]]);
+    }
+}

@@ -1,0 +1,59 @@
+//! Chooses the vertical axes of lines: one for the data, and one above it for a bound that lies far off.
+
+use plotters::coord::ranged1d::Ranged;
+
+use super::axis::Axis;
+use super::lines::{Dot, Lines};
+use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
+use crate::experiment::Span;
+
+/// A point whose interval is wider than this share of its value may be far from the truth.
+const WIDEST_INTERVAL: f64 = 0.3;
+
+/// The points that set the scale. A wild mean would flatten all else, so it may leave the frame.
+fn trusted(plot: &Lines) -> Vec<&Dot> {
+    let shown: Vec<&Dot> = plot.scale.iter().filter(|dot| plot.appearance.x_range.holds(dot.x)).collect();
+    let light: Vec<&Dot> = shown.iter().copied().filter(|dot| !dot.heavy).collect();
+    let is_tight = |dot: &&Dot| {
+        dot.interval.is_none_or(|interval| interval.high - interval.low <= WIDEST_INTERVAL * dot.y)
+    };
+    let tight: Vec<&Dot> = light.iter().copied().filter(is_tight).collect();
+    if 2 * tight.len() > light.len() {
+        tight
+    } else if light.is_empty() {
+        shown
+    } else {
+        light
+    }
+}
+
+/// The axis of the data, with about this many ticks, and that of the bound if it has its own.
+pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
+    let dots = trusted(plot);
+    let ceiling = 1.5 * dots.iter().map(|dot| dot.y).fold(0.0, f64::max);
+    let ends = |dot: &&Dot| {
+        dot.interval.map_or([dot.y; 3], |it| [dot.y, it.low.max(dot.y / 2.0), it.high.min(ceiling)])
+    };
+    let heights = dots.iter().flat_map(ends).chain(dots.iter().filter_map(|dot| dot.limit));
+    let span = plot.appearance.y_range;
+    let data = Axis::within(span, heights.clone(), plot.log_y, 0.07, ticks);
+    let bounds =
+        plot.scale.iter().filter(|dot| plot.appearance.x_range.holds(dot.x)).filter_map(|dot| dot.bound);
+    let Some(least) = bounds.clone().reduce(f64::min) else { return (data, None) };
+    // An axis may be broken only between the data and a bound that lies wholly above it.
+    if least > data.range().end {
+        return (data, Some(bound_axis(least, bounds.fold(least, f64::max), plot.has_paper_r)));
+    }
+    let near = bounds.filter(|&bound| bound <= data.range().end.max(1.3 * least));
+    (Axis::within(span, heights.chain(near), plot.log_y, 0.07, ticks), None)
+}
+
+/// Its ticks are the paper's two constants where they apply and leave room to be read.
+fn bound_axis(low: f64, high: f64, has_paper_r: bool) -> Axis {
+    let constants = [LIMIT_FOR_MANY, LIMIT_FOR_THREE];
+    if has_paper_r && high.max(LIMIT_FOR_THREE) - low.min(LIMIT_FOR_MANY) < 30.0 {
+        let axis = Axis::around([low, high].into_iter().chain(constants), false, 0.15, 3);
+        return axis.with_ticks(constants.into_iter().map(|constant| (constant, constant.to_string())));
+    }
+    Axis::within(Span::default(), [low, high].into_iter(), high > 4.0 * low, 0.12, 3)
+}
