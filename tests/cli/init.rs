@@ -9,7 +9,7 @@ use crate::support::Sandbox;
 #[test]
 fn every_example_is_written_once_and_is_valid() {
     let sandbox = Sandbox::new();
-    for name in ["paper", "quick", "bound", "async", "overnight"] {
+    for name in ["paper", "quick", "bound", "async", "limit", "overnight"] {
         sandbox.ok(&format!("init {name}"));
         assert!(sandbox.ok(&format!("run {name}.toml --dry-run")).stdout.starts_with("cells:"));
         sandbox.write(&format!("{name}.toml"), "mine");
