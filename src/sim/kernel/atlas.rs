@@ -75,10 +75,10 @@ impl Atlas {
 
     /// Plays a trial for each stream into the rows from `first_row` on, unless `stop` cuts that short.
     #[inline(always)]
-    pub fn play<S: Simd, const W: usize>(
+    pub fn play<S: Simd, const V: usize>(
         &mut self,
         streams: &mut [impl Rng],
-        mut surveyor: Surveyor<S, W>,
+        mut surveyor: Surveyor<S, V>,
         stop: &AtomicBool,
         out: &mut Outcomes,
         first_row: usize,
@@ -152,7 +152,7 @@ impl Atlas {
 
     /// Positions are numbered round by round.
     #[inline(always)]
-    fn map_round<S: Simd, const W: usize>(&mut self, round: usize, surveyor: &mut Surveyor<S, W>) {
+    fn map_round<S: Simd, const V: usize>(&mut self, round: usize, surveyor: &mut Surveyor<S, V>) {
         while self.positions.get(self.moves.len() >> self.n).is_some_and(|position| position.0 <= round) {
             self.map_next(surveyor);
         }
@@ -160,7 +160,7 @@ impl Atlas {
 
     /// Adds the moves of the first position that has none yet.
     #[cold]
-    fn map_next<S: Simd, const W: usize>(&mut self, surveyor: &mut Surveyor<S, W>) {
+    fn map_next<S: Simd, const V: usize>(&mut self, surveyor: &mut Surveyor<S, V>) {
         let from = self.positions[self.moves.len() >> self.n];
         for (next, position) in surveyor.moves_from(&from) {
             let target = position.map_or(0, |position| self.number(position));

@@ -12,7 +12,8 @@ use crate::sim::reference::State;
 
 /// More lanes share the cost of deciding, until their robots no longer fit the cache.
 const MOST_ROBOTS: usize = 16_384;
-const FEWEST_LANES: usize = 8;
+/// With more robots than this, a batch is one vector.
+pub const MOST_FOR_TWO_VECTORS: usize = MOST_ROBOTS / (2 * WIDTH);
 
 /// The numbers of one slot in the lanes of a vector.
 #[derive(Clone, Copy)]
@@ -44,18 +45,18 @@ pub struct Vector<S: Simd> {
 
 /// What lasts of a head from phase to phase. One that is alive and of no kind is internal.
 #[derive(Clone, Copy, Default)]
-pub struct Kind<const W: usize> {
-    pub alive: Bits<W>,
-    pub single: Bits<W>,
-    pub left: Bits<W>,
-    pub right: Bits<W>,
+pub struct Kind<const V: usize> {
+    pub alive: Bits<V>,
+    pub single: Bits<V>,
+    pub left: Bits<V>,
+    pub right: Bits<V>,
     /// It goes right in the first phase of this round.
-    pub right_first: Bits<W>,
+    pub right_first: Bits<V>,
 }
 
-impl<const W: usize> Kind<W> {
+impl<const V: usize> Kind<V> {
     /// A head of one state in some lanes.
-    pub fn of(state: State, lanes: Bits<W>) -> Self {
+    pub fn of(state: State, lanes: Bits<V>) -> Self {
         let is = |kind: State| if state == kind { lanes } else { Bits::NONE };
         let [single, left, right] = [State::Single, State::Left, State::Right].map(is);
         Self { alive: lanes & !is(State::Follower), single, left, right, right_first: Bits::NONE }
@@ -74,7 +75,7 @@ impl<const W: usize> Kind<W> {
 
     /// The same in some lanes, and dead in the others.
     #[inline(always)]
-    pub fn within(self, lanes: Bits<W>) -> Self {
+    pub fn within(self, lanes: Bits<V>) -> Self {
         let Self { alive, single, left, right, right_first } = self;
         Self {
             alive: alive & lanes,
@@ -87,7 +88,7 @@ impl<const W: usize> Kind<W> {
 
     /// One vector's part of the four sets that last from round to round, in one word.
     #[inline(always)]
-    pub fn bytes<S: Simd>(&self, w: Window<S, W>) -> u32 {
+    pub fn bytes<S: Simd>(&self, w: Window<S, V>) -> u32 {
         u32::from_le_bytes([
             w.byte(&self.alive),
             w.byte(&self.single),
@@ -97,7 +98,7 @@ impl<const W: usize> Kind<W> {
     }
 
     #[inline(always)]
-    pub fn set_bytes<S: Simd>(&mut self, w: Window<S, W>, bytes: u32) {
+    pub fn set_bytes<S: Simd>(&mut self, w: Window<S, V>, bytes: u32) {
         let sets = [&mut self.alive, &mut self.single, &mut self.left, &mut self.right];
         sets.into_iter().zip(bytes.to_le_bytes()).for_each(|(set, byte)| w.set_byte(set, byte));
     }
@@ -114,73 +115,73 @@ impl<const W: usize> Kind<W> {
 
 /// The lanes in which each of these things is true of one slot.
 #[derive(Clone, Copy, Default)]
-pub struct Marks<const W: usize> {
-    pub kind: Kind<W>,
+pub struct Marks<const V: usize> {
+    pub kind: Kind<V>,
 
     // Set by `steer`.
-    pub rightward: Bits<W>,
+    pub rightward: Bits<V>,
     /// The left and the right one of two neighbouring singles that walk toward each other.
-    pub faced: Bits<W>,
-    pub faces: Bits<W>,
+    pub faced: Bits<V>,
+    pub faces: Bits<V>,
     /// A single going right, which a head from the right may turn round.
-    pub yields: Bits<W>,
+    pub yields: Bits<V>,
 
     // Set by `settle`.
     /// It ends where the next head does.
-    pub touches: Bits<W>,
+    pub touches: Bits<V>,
     // Set by `look_back`.
     /// It started to the right of its end point.
-    pub beyond: Bits<W>,
+    pub beyond: Bits<V>,
 
     // Set by `pair`.
     /// An R that stays a head of its own beside the L that it met.
-    pub apart: Bits<W>,
+    pub apart: Bits<V>,
 
     // Set by `group`.
     /// It becomes one head with the next. That is true of a dead slot, which hands on what comes from the right.
-    pub joins: Bits<W>,
+    pub joins: Bits<V>,
 }
 
 /// What the sweeps over numbers read of one slot.
 #[derive(Clone, Copy, Default)]
-pub struct SlotMasks<const W: usize> {
+pub struct SlotMasks<const V: usize> {
     // Set by `steer`. For `wander`, `flip` sets `rightward`.
-    pub alive: Masks<W>,
-    pub moves: Masks<W>,
-    pub rightward: Masks<W>,
+    pub alive: Masks<V>,
+    pub moves: Masks<V>,
+    pub rightward: Masks<V>,
     /// Whatever comes from the right meets this head first: it stops, or goes right and cannot be turned.
-    pub leads: Masks<W>,
-    pub yields: Masks<W>,
+    pub leads: Masks<V>,
+    pub yields: Masks<V>,
 
     // Set by `group`.
     /// The joined head keeps the next one's home.
-    pub inherits: Masks<W>,
+    pub inherits: Masks<V>,
 }
 
-pub struct Batch<S: Simd, const W: usize> {
+pub struct Batch<S: Simd, const V: usize> {
     pub simd: S,
     pub n: usize,
     pub d: f64,
     pub vectors: Vec<Vector<S>>,
     /// One for each slot in use.
-    pub marks: Vec<Marks<W>>,
+    pub marks: Vec<Marks<V>>,
     /// One for each robot.
-    pub masks: Vec<SlotMasks<W>>,
-    pub running: Bits<W>,
+    pub masks: Vec<SlotMasks<V>>,
+    pub running: Bits<V>,
     /// The lanes that still have a single.
-    pub singles: Bits<W>,
+    pub singles: Bits<V>,
     /// Whether slots have been closed up, and how many dead ones were swept since then.
     pub moved: bool,
     pub wasted: usize,
     /// The lanes of the vectors in which no gap could close yet.
-    pub quiet: Bits<W>,
+    pub quiet: Bits<V>,
     pub narrowest_gap: f64,
 }
 
-impl<S: Simd, const W: usize> Batch<S, W> {
+impl<S: Simd, const V: usize> Batch<S, V> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         let (n, d) = (cell.n(), cell.d());
-        let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(FEWEST_LANES, 64 * W);
+        let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(WIDTH, WIDTH * V);
         let zero = Numbers::splat(simd, 0.0);
         let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], robots: zero };
         let vector = |_| Vector {
@@ -214,7 +215,7 @@ impl<S: Simd, const W: usize> Batch<S, W> {
 
     /// The lanes in which two homes are closer than `limit`.
     #[inline(always)]
-    pub fn gaps_under(&self, limit: f64) -> Bits<W> {
+    pub fn gaps_under(&self, limit: f64) -> Bits<V> {
         let mut lanes = Bits::NONE;
         if self.narrowest_gap < limit {
             for (v, vector) in self.vectors.iter().enumerate() {

@@ -5,45 +5,49 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
-/// A batch has `W` words of 64 lanes, and at most four. So a set has at most this many bytes.
+/// A batch has `V` vectors of eight lanes: one, or a multiple of eight up to this.
 pub const MOST_VECTORS: usize = 32;
 
 /// A set of lanes: one register to the sweeps that decide, and a byte to each vector.
 #[derive(Clone, Copy)]
-#[repr(align(8))]
-pub struct Bits<const W: usize>([[u8; 8]; W]);
+pub struct Bits<const V: usize>([u8; V]);
 
-impl<const W: usize> Default for Bits<W> {
+impl<const V: usize> Default for Bits<V> {
     fn default() -> Self {
         Self::NONE
     }
 }
 
-impl<const W: usize> Bits<W> {
-    pub const NONE: Self = Self([[0; 8]; W]);
+impl<const V: usize> Bits<V> {
+    pub const NONE: Self = Self([0; V]);
+    /// The words of 64 lanes that a set takes, and the bytes that it has of each.
+    pub const WORDS: usize = V.div_ceil(8);
+    const WORD_BYTES: usize = V / Self::WORDS;
 
     #[inline(always)]
     pub fn from_words(word: impl Fn(usize) -> u64) -> Self {
         let mut bits = Self::NONE;
-        for i in 0..W {
-            bits.0[i] = word(i).to_le_bytes();
+        for i in 0..Self::WORDS {
+            bits.0[8 * i..][..Self::WORD_BYTES].copy_from_slice(&word(i).to_le_bytes()[..Self::WORD_BYTES]);
         }
         bits
     }
 
     #[inline(always)]
     pub fn word(self, i: usize) -> u64 {
-        u64::from_le_bytes(self.0[i])
+        let mut bytes = [0; 8];
+        bytes[..Self::WORD_BYTES].copy_from_slice(&self.0[8 * i..][..Self::WORD_BYTES]);
+        u64::from_le_bytes(bytes)
     }
 
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
-        self.0.as_flattened()
+        &self.0
     }
 
     #[inline(always)]
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        self.0.as_flattened_mut()
+        &mut self.0
     }
 
     /// The first `count` lanes.
@@ -75,14 +79,14 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn lanes(self) -> impl Iterator<Item = usize> {
-        (0..W).flat_map(move |i| Ones(self.word(i)).map(move |lane| 64 * i + lane))
+        (0..Self::WORDS).flat_map(move |i| Ones(self.word(i)).map(move |lane| 64 * i + lane))
     }
 
     /// The vectors that have a lane in this set.
     #[inline(always)]
     pub fn vectors<S: Simd>(self, simd: S) -> Ones {
         let mut bytes = [0; MOST_VECTORS];
-        bytes[..8 * W].copy_from_slice(self.bytes());
+        bytes[..V].copy_from_slice(self.bytes());
         Ones((!u8x32::from_slice(simd, &bytes).simd_eq(0)).to_bitmask())
     }
 }
@@ -104,7 +108,7 @@ impl Iterator for Ones {
 
 macro_rules! bitwise {
     ($($op:ident::$method:ident $(, $assign_op:ident::$assign:ident)?;)*) => {$(
-        impl<const W: usize> $op for Bits<W> {
+        impl<const V: usize> $op for Bits<V> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -112,7 +116,7 @@ macro_rules! bitwise {
             }
         }
 
-        $(impl<const W: usize> $assign_op for Bits<W> {
+        $(impl<const V: usize> $assign_op for Bits<V> {
             #[inline(always)]
             fn $assign(&mut self, other: Self) {
                 *self = self.$method(other);
@@ -127,7 +131,7 @@ bitwise! {
     BitXor::bitxor;
 }
 
-impl<const W: usize> Not for Bits<W> {
+impl<const V: usize> Not for Bits<V> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {

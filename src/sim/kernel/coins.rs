@@ -15,29 +15,32 @@ const INTEGER_IN_LOW_BITS: f64 = (1u64 << 52) as f64;
 /// 64 coins in each of 64 lanes, or the transpose: for each of those coins, the lanes in which it is set.
 type Square = [u64; 64];
 
-pub struct Coins<const W: usize> {
+pub struct Coins<const V: usize> {
     layout: CoinLayout,
-    /// The current draw.
-    by_lane: Vec<[Square; W]>,
-    by_coin: Vec<[Square; W]>,
+    /// The current draw: for each word of it, a square for each 64 lanes.
+    by_lane: Vec<Square>,
+    by_coin: Vec<Square>,
     /// This round's coins, once slots have been closed up.
-    by_slot: Vec<Bits<W>>,
+    by_slot: Vec<Bits<V>>,
 }
 
-impl<const W: usize> Coins<W> {
+impl<const V: usize> Coins<V> {
+    const SQUARES: usize = Bits::<V>::WORDS;
+
     pub fn new(n: usize) -> Self {
         let layout = CoinLayout::new(n);
-        let squares = vec![[[0; 64]; W]; layout.words];
+        let squares = vec![[0; 64]; Self::SQUARES * layout.words];
         Self { layout, by_lane: squares.clone(), by_coin: squares, by_slot: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S, W>) {
+    pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S, V>) {
         let Batch { simd, vectors, marks, masks, singles, quiet, moved, .. } = batch;
         let (first_bit, unmoved) = (self.layout.first_bit(round), !*moved);
         // A lane without singles never needs coins again, so its stream can rest.
         if first_bit == 0 && singles.any() {
-            for (by_lane, by_coin) in self.by_lane.iter_mut().zip(&mut self.by_coin) {
+            let words = self.by_lane.chunks_exact_mut(Self::SQUARES);
+            for (by_lane, by_coin) in words.zip(self.by_coin.chunks_exact_mut(Self::SQUARES)) {
                 singles.lanes().for_each(
                     #[inline(always)]
                     |lane| by_lane[lane / 64][lane % 64] = streams[lane].next_u64(),
@@ -56,7 +59,7 @@ impl<const W: usize> Coins<W> {
                 self.deal_by_robot(*simd, v, first_bit, &vectors[v], marks);
             }
         }
-        let by_coin = |bit: usize| Bits::from_words(|i| self.by_coin[bit / 64][i][bit % 64]);
+        let by_coin = |bit: usize| Bits::from_words(|i| self.by_coin[bit / 64 * Self::SQUARES + i][bit % 64]);
         for (j, (Marks { kind, .. }, masks)) in marks.iter_mut().zip(masks).enumerate() {
             let coins = if unmoved { by_coin(first_bit + j) } else { self.by_slot[j] };
             keep_scalar();
@@ -75,20 +78,21 @@ impl<const W: usize> Coins<W> {
         v: usize,
         first_bit: usize,
         vector: &Vector<S>,
-        marks: &[Marks<W>],
+        marks: &[Marks<V>],
     ) {
         let (w, lanes) = (Window::new(simd, v), v * WIDTH..(v + 1) * WIDTH);
         let mut first = w.splat(INTEGER_IN_LOW_BITS + first_bit as f64);
+        let (all, last_word) = (self.by_lane.as_flattened(), self.layout.words - 1);
         let slots = vector.slots[..vector.used].iter().zip(marks);
         for ((slot, Marks { kind, .. }), coins) in slots.zip(&mut self.by_slot) {
             let bit: u64x8<S> = first.to_bits();
             first += slot.robots;
-            let word = match &self.by_lane[..] {
-                [only] => u64x8::from_slice(simd, &only.as_flattened()[lanes.clone()]),
+            let word = match last_word {
+                0 => u64x8::from_slice(simd, &all[lanes.clone()]),
                 _ if w.byte(&kind.single) == 0 => continue,
                 // An empty slot comes after the last robot, and so may lie beyond the last word.
-                all => u64x8::from_fn(simd, |i| {
-                    all[(bit[i] as u32 as usize / 64).min(all.len() - 1)].as_flattened()[lanes.start + i]
+                _ => u64x8::from_fn(simd, |i| {
+                    all[(bit[i] as u32 as usize / 64).min(last_word) * 64 * Self::SQUARES + lanes.start + i]
                 }),
             };
             w.put(coins, ((word >> (bit & 63)) & 1).simd_eq(1));

@@ -16,7 +16,7 @@ const COST: f64 = 0.8;
 /// Moves each lane's heads to the front, once the dead slots have wasted as much as that costs, and
 /// would do so again in the rounds that are left.
 #[inline(always)]
-pub fn close_up<S: Simd, const W: usize>(batch: &mut Batch<S, W>, rounds_left: usize) {
+pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>, rounds_left: usize) {
     let Batch { simd, vectors, marks, masks, running, .. } = batch;
     if marks.len() < FEWEST_SLOTS || !running.any() {
         return;
@@ -47,16 +47,16 @@ pub fn close_up<S: Simd, const W: usize>(batch: &mut Batch<S, W>, rounds_left: u
 const DIGITS: usize = (limits::N.max as usize).ilog2() as usize + 1;
 
 /// Each lane's number of heads, as a binary counter whose digits are sets of lanes.
-struct HeadCounts<const W: usize> {
-    digits: [Bits<W>; DIGITS],
+struct HeadCounts<const V: usize> {
+    digits: [Bits<V>; DIGITS],
     length: usize,
 }
 
-impl<const W: usize> HeadCounts<W> {
+impl<const V: usize> HeadCounts<V> {
     /// Each digit is the sum of the carries of the one before, added two at a time. `joins` is free
     /// between rounds, and holds them.
     #[inline(always)]
-    fn of(marks: &mut [Marks<W>]) -> Self {
+    fn of(marks: &mut [Marks<V>]) -> Self {
         let (mut digits, length) = ([Bits::NONE; DIGITS], marks.len().ilog2() as usize + 1);
         for mark in &mut *marks {
             keep_scalar();
@@ -76,7 +76,7 @@ impl<const W: usize> HeadCounts<W> {
 
     /// The highest count in a vector.
     #[inline(always)]
-    fn most<S: Simd>(&self, w: Window<S, W>) -> usize {
+    fn most<S: Simd>(&self, w: Window<S, V>) -> usize {
         let mut lanes = u8::MAX;
         self.digits[..self.length].iter().rev().fold(0, |most, digit| {
             let set = lanes & w.byte(digit);
@@ -92,11 +92,11 @@ const KINDS: u64 = u32::MAX as u64;
 /// Right to left: links each slot to the next head, and the last head to an empty slot at infinity.
 /// Returns the first heads. The places for the second phase are free between rounds, and hold the links.
 #[inline(always)]
-fn link_heads<S: Simd, const W: usize>(
-    w: Window<S, W>,
+fn link_heads<S: Simd, const V: usize>(
+    w: Window<S, V>,
     vector: &mut Vector<S>,
-    marks: &[Marks<W>],
-    masks: &[SlotMasks<W>],
+    marks: &[Marks<V>],
+    masks: &[SlotMasks<V>],
 ) -> Numbers<S> {
     let Some((empty, slots)) = vector.slots[..=vector.used].split_last_mut() else { return w.splat(0.0) };
     let (mut place, zero) = (u64x8::splat(w.simd, slots.len() as u64), w.splat(0.0));
@@ -115,10 +115,10 @@ fn link_heads<S: Simd, const W: usize>(
 
 /// Follows each lane's links, and gathers a slot of heads at a time.
 #[inline(always)]
-fn move_heads<S: Simd, const W: usize>(
-    w: Window<S, W>,
+fn move_heads<S: Simd, const V: usize>(
+    w: Window<S, V>,
     vector: &mut Vector<S>,
-    marks: &mut [Marks<W>],
+    marks: &mut [Marks<V>],
     firsts: Numbers<S>,
     needed: usize,
 ) {

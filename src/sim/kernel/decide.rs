@@ -7,19 +7,19 @@ use super::bits::Bits;
 use super::lanes::Masks;
 
 /// The lanes that need all of the main sweeps.
-pub struct Needs<const W: usize> {
+pub struct Needs<const V: usize> {
     /// A single and a boundary robot face each other.
-    pub turns: Bits<W>,
+    pub turns: Bits<V>,
     /// Some slot is dead or internal.
-    pub followers: Bits<W>,
+    pub followers: Bits<V>,
 }
 
 /// Works out who goes where, and which singles face each other.
 #[inline(always)]
-pub fn steer<S: Simd, const W: usize, const HALF: usize>(
-    marks: &mut [Marks<W>],
-    masks: &mut [SlotMasks<W>],
-) -> Needs<W> {
+pub fn steer<S: Simd, const V: usize, const HALF: usize>(
+    marks: &mut [Marks<V>],
+    masks: &mut [SlotMasks<V>],
+) -> Needs<V> {
     let [mut previous_yields, mut previous_pushes, mut turns, mut followers] = [Bits::NONE; 4];
     for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
         let Kind { alive, single, left, right, right_first } = mark.kind;
@@ -48,18 +48,18 @@ pub fn steer<S: Simd, const W: usize, const HALF: usize>(
 }
 
 /// The lanes that need more than the sweeps.
-pub struct Clusters<const W: usize> {
+pub struct Clusters<const V: usize> {
     /// All heads ended together: the rendezvous.
-    pub just_one: Bits<W>,
+    pub just_one: Bits<V>,
     /// A cluster has an L and then an R going the same way, so the order in time matters.
-    pub tangled: Bits<W>,
+    pub tangled: Bits<V>,
     /// An L and an R met around internals, and must share those out.
-    pub shared: Bits<W>,
+    pub shared: Bits<V>,
 }
 
 /// Left to right: finds each R that met its L and was not then reached by an R from further left.
 #[inline(always)]
-pub fn pair<const W: usize, const HALF: usize>(marks: &mut [Marks<W>]) -> Clusters<W> {
+pub fn pair<const V: usize, const HALF: usize>(marks: &mut [Marks<V>]) -> Clusters<V> {
     let [mut one_ended, mut two_ended, mut tangled, mut shared, mut previous_touches] = [Bits::NONE; 5];
     // Of the cluster so far: it has an internal, an L, which way that went, and an R came in from the left.
     let [mut has_internal, mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 4];
@@ -92,10 +92,10 @@ pub fn pair<const W: usize, const HALF: usize>(marks: &mut [Marks<W>]) -> Cluste
 /// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
 /// Returns the lanes in which an L or an R moves to another slot.
 #[inline(always)]
-pub fn group<S: Simd, const W: usize, const HALF: usize>(
-    marks: &mut [Marks<W>],
-    masks: &mut [SlotMasks<W>],
-) -> Bits<W> {
+pub fn group<S: Simd, const V: usize, const HALF: usize>(
+    marks: &mut [Marks<V>],
+    masks: &mut [SlotMasks<V>],
+) -> Bits<V> {
     let (mut head, mut moving) = (Kind::default(), Bits::NONE);
     // The head is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
@@ -124,7 +124,7 @@ pub fn group<S: Simd, const W: usize, const HALF: usize>(
 /// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
 /// Returns the lanes that still have a single.
 #[inline(always)]
-pub fn bury<const W: usize>(marks: &mut [Marks<W>], running: Bits<W>) -> Bits<W> {
+pub fn bury<const V: usize>(marks: &mut [Marks<V>], running: Bits<V>) -> Bits<V> {
     let [mut previous_joins, mut singles] = [Bits::NONE; 2];
     for Marks { kind, joins, .. } in marks {
         let alive = kind.alive & !previous_joins & running;

@@ -33,7 +33,7 @@ impl<S: Simd> Homes<S> {
 
     /// Starts a trial for each stream.
     #[inline(always)]
-    pub fn place<const W: usize>(&mut self, streams: &mut [impl Rng + Clone], batch: &mut Batch<S, W>) {
+    pub fn place<const V: usize>(&mut self, streams: &mut [impl Rng + Clone], batch: &mut Batch<S, V>) {
         let running = Bits::first(streams.len());
         let kind = Kind { alive: running, single: running, ..Kind::default() };
         (batch.running, batch.singles, batch.quiet) = (running, running, running);

@@ -14,15 +14,15 @@ pub type Numbers<S> = f64x8<S>;
 /// A set of lanes, laid out for vectors to read their masks. With mask registers a byte is the mask.
 /// Without, it is the place of four lanes' masks in a table, as a load is cheaper than spreading bits.
 #[derive(Clone, Copy, Default)]
-pub struct Masks<const W: usize>([Bits<W>; 2]);
+pub struct Masks<const V: usize>([Bits<V>; 2]);
 
 pub const fn has_mask_registers<S: Simd>() -> bool {
     S::f64s::LEN == WIDTH
 }
 
-impl<const W: usize> Masks<W> {
+impl<const V: usize> Masks<V> {
     #[inline(always)]
-    pub fn of<S: Simd>(bits: Bits<W>) -> Self {
+    pub fn of<S: Simd>(bits: Bits<V>) -> Self {
         const PLACES: u64 = u64::from_le_bytes([15 << 2; 8]);
         if has_mask_registers::<S>() {
             return Self([bits, Bits::NONE]);
@@ -62,16 +62,16 @@ static MAGNITUDES: Table = Table::new(!SIGN, 0);
 
 /// One vector's window on the sets of lanes.
 #[derive(Clone, Copy)]
-pub struct Window<S, const W: usize> {
+pub struct Window<S, const V: usize> {
     pub simd: S,
     /// The number of the vector.
     v: usize,
 }
 
-impl<S: Simd, const W: usize> Window<S, W> {
+impl<S: Simd, const V: usize> Window<S, V> {
     #[inline(always)]
     pub fn new(simd: S, v: usize) -> Self {
-        Self { simd, v: v % (8 * W) }
+        Self { simd, v: v % V }
     }
 
     #[inline(always)]
@@ -80,14 +80,14 @@ impl<S: Simd, const W: usize> Window<S, W> {
     }
 
     #[inline(always)]
-    fn look_up(self, table: &Table, Masks([low, high]): &Masks<W>) -> u64x8<S> {
+    fn look_up(self, table: &Table, Masks([low, high]): &Masks<V>) -> u64x8<S> {
         let [low, high] = [usize::from(self.byte(low)), usize::from(self.byte(high))];
         u64x4::from_slice(self.simd, &table.0[low..][..4])
             .combine(u64x4::from_slice(self.simd, &table.0[high..][..4]))
     }
 
     #[inline(always)]
-    pub fn mask(self, masks: &Masks<W>) -> mask64x8<S> {
+    pub fn mask(self, masks: &Masks<V>) -> mask64x8<S> {
         if has_mask_registers::<S>() {
             return mask64x8::from_bitmask(self.simd, self.byte(&masks.0[0]).into());
         }
@@ -96,7 +96,7 @@ impl<S: Simd, const W: usize> Window<S, W> {
 
     /// `value` in the lanes of a set, and its negative in the others.
     #[inline(always)]
-    pub fn signed(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
+    pub fn signed(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         if has_mask_registers::<S>() {
             return self.mask(masks).select(value, -value);
         }
@@ -105,19 +105,19 @@ impl<S: Simd, const W: usize> Window<S, W> {
 
     /// `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
-    pub fn only(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
+    pub fn only(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         (value.to_bits() & self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
     /// Zero in the lanes of a set, and `value` in the others.
     #[inline(always)]
-    pub fn except(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
+    pub fn except(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         (value.to_bits() & !self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
     /// The same without its sign.
     #[inline(always)]
-    pub fn only_abs(self, masks: &Masks<W>, value: Numbers<S>) -> Numbers<S> {
+    pub fn only_abs(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         if has_mask_registers::<S>() {
             return self.only(masks, value.abs());
         }
@@ -127,24 +127,24 @@ impl<S: Simd, const W: usize> Window<S, W> {
     /// A select for results that are stored over `outside`. The compiler would make a masked store
     /// of a plain one, which AVX2 on AMD does very slowly.
     #[inline(always)]
-    pub fn overwrite(self, masks: &Masks<W>, inside: Numbers<S>, outside: Numbers<S>) -> Numbers<S> {
+    pub fn overwrite(self, masks: &Masks<V>, inside: Numbers<S>, outside: Numbers<S>) -> Numbers<S> {
         let differ = (inside.to_bits() ^ outside.to_bits()).bitcast();
         (self.only(masks, differ).to_bits() ^ outside.to_bits()).bitcast()
     }
 
     /// This vector's part of a set.
     #[inline(always)]
-    pub fn byte(self, bits: &Bits<W>) -> u8 {
+    pub fn byte(self, bits: &Bits<V>) -> u8 {
         bits.bytes()[self.v]
     }
 
     #[inline(always)]
-    pub fn set_byte(self, bits: &mut Bits<W>, byte: u8) {
+    pub fn set_byte(self, bits: &mut Bits<V>, byte: u8) {
         bits.bytes_mut()[self.v] = byte;
     }
 
     #[inline(always)]
-    pub fn put(self, bits: &mut Bits<W>, mask: mask64x8<S>) {
+    pub fn put(self, bits: &mut Bits<V>, mask: mask64x8<S>) {
         self.set_byte(bits, mask.to_bitmask() as u8);
     }
 }

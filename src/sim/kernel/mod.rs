@@ -28,7 +28,7 @@ use super::engine::{Engine, OpenStreams};
 use super::phase::Timetable;
 use crate::model::{Cell, Outcomes};
 use atlas::Atlas;
-use batch::Batch;
+use batch::{Batch, MOST_FOR_TWO_VECTORS};
 use coins::Coins;
 use homes::Homes;
 use lanes::WIDTH;
@@ -36,18 +36,19 @@ use play::{ANY, play_round};
 use queue::Queue;
 use surveyor::Surveyor;
 
-/// The fewer the robots, the more words of lanes fit the cache. Sweeps over three or four slots are too
+/// The fewer the robots, the more vectors fit the cache. Sweeps over three or four slots are too
 /// short to loop over, so they get unrolled copies.
 pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
 ) -> Box<dyn Engine<R> + Send> {
     match cell.n() {
-        3 => Box::new(VectorKernel::<S, R, 4, 3>::new(simd, cell)),
-        4 => Box::new(VectorKernel::<S, R, 4, 4>::new(simd, cell)),
-        2 | 5..=16 => Box::new(VectorKernel::<S, R, 4, ANY>::new(simd, cell)),
-        17..=32 => Box::new(VectorKernel::<S, R, 2, ANY>::new(simd, cell)),
-        _ => general_kernel(simd, cell),
+        3 => Box::new(VectorKernel::<S, R, 32, 3>::new(simd, cell)),
+        4 => Box::new(VectorKernel::<S, R, 32, 4>::new(simd, cell)),
+        2 | 5..=16 => Box::new(VectorKernel::<S, R, 32, ANY>::new(simd, cell)),
+        17..=32 => Box::new(VectorKernel::<S, R, 16, ANY>::new(simd, cell)),
+        33..=MOST_FOR_TWO_VECTORS => general_kernel(simd, cell),
+        _ => Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell)),
     }
 }
 
@@ -56,20 +57,20 @@ pub fn general_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
 ) -> Box<dyn Engine<R> + Send> {
-    Box::new(VectorKernel::<S, R, 1, ANY>::new(simd, cell))
+    Box::new(VectorKernel::<S, R, 8, ANY>::new(simd, cell))
 }
 
-struct VectorKernel<S: Simd, R, const W: usize, const N: usize> {
+struct VectorKernel<S: Simd, R, const V: usize, const N: usize> {
     cell: Cell,
     atlas: Option<Atlas>,
     timetable: Timetable,
     queue: Queue<R>,
     homes: Homes<S>,
-    coins: Coins<W>,
-    batch: Batch<S, W>,
+    coins: Coins<V>,
+    batch: Batch<S, V>,
 }
 
-impl<S: Simd, R: Rng + Clone, const W: usize, const N: usize> Engine<R> for VectorKernel<S, R, W, N> {
+impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> Engine<R> for VectorKernel<S, R, V, N> {
     fn run(
         &mut self,
         trials: Range<u64>,
@@ -95,7 +96,7 @@ impl<S: Simd, R: Rng + Clone, const W: usize, const N: usize> Engine<R> for Vect
     }
 }
 
-impl<S: Simd, R: Rng + Clone, const W: usize, const N: usize> VectorKernel<S, R, W, N> {
+impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R, V, N> {
     fn new(simd: S, cell: &Cell) -> Self {
         Self {
             cell: cell.clone(),
@@ -139,7 +140,7 @@ impl<S: Simd, R: Rng + Clone, const W: usize, const N: usize> VectorKernel<S, R,
         let mut round = 0;
         while batch.running.any() && !stop.load(Ordering::Relaxed) {
             self.coins.flip(round, streams, batch);
-            play_round::<S, W, N>(batch, &self.timetable.round(round));
+            play_round::<S, V, N>(batch, &self.timetable.round(round));
             round += 1;
             if N == ANY {
                 compact::close_up(batch, self.timetable.covering_round().saturating_sub(round).max(1));

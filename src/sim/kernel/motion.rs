@@ -11,10 +11,10 @@ use crate::sim::phase::Phase;
 
 /// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other sweeps would.
 #[inline(always)]
-pub fn wander<S: Simd, const W: usize, const PHASES: usize>(
-    w: Window<S, W>,
+pub fn wander<S: Simd, const V: usize, const PHASES: usize>(
+    w: Window<S, V>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks<W>],
+    masks: &[SlotMasks<V>],
     round: &[Phase; 2],
 ) {
     let (steps, mut walked) = ([w.splat(round[0].reach), w.splat(-round[1].reach)], [w.splat(0.0); PHASES]);
@@ -37,10 +37,10 @@ pub fn wander<S: Simd, const W: usize, const PHASES: usize>(
 /// Left to right: how far right each head ends, judged by the heads on its left alone.
 /// That limit and the point where it meets those wait for `settle` in the places of its results.
 #[inline(always)]
-pub fn advance<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
-    w: Window<S, W>,
+pub fn advance<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
+    w: Window<S, V>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks<W>],
+    masks: &[SlotMasks<V>],
     phase: &Phase,
 ) {
     let ([first, slots @ ..], [first_masks, masks @ ..]) = (&mut vector.slots[..masks.len()], masks) else {
@@ -72,11 +72,11 @@ pub fn advance<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, co
 
 /// Right to left: caps each end point by the heads on the right, and adds the walks to the odometers.
 #[inline(always)]
-pub fn settle<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
-    w: Window<S, W>,
+pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
+    w: Window<S, V>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks<W>],
-    marks: &mut [Marks<W>],
+    masks: &[SlotMasks<V>],
+    marks: &mut [Marks<V>],
     phase: &Phase,
 ) {
     let ([slots @ .., last], [all_masks @ .., masks]) = (&mut vector.slots[..masks.len()], masks) else {
@@ -115,10 +115,10 @@ pub fn settle<S: Simd, const W: usize, const HALF: usize, const TURNS: bool, con
 
 /// Finds the heads that began a second phase to the right of where they ended it.
 #[inline(always)]
-pub fn look_back<S: Simd, const W: usize>(
-    w: Window<S, W>,
+pub fn look_back<S: Simd, const V: usize>(
+    w: Window<S, V>,
     vector: &Vector<S>,
-    marks: &mut [Marks<W>],
+    marks: &mut [Marks<V>],
     phase: &Phase,
 ) {
     for (slot, mark) in vector.slots[..marks.len()].iter().zip(marks) {
@@ -128,7 +128,7 @@ pub fn look_back<S: Simd, const W: usize>(
 
 /// Right to left: brings each new head's home to its leftmost slot.
 #[inline(always)]
-pub fn merge<S: Simd, const W: usize>(w: Window<S, W>, vector: &mut Vector<S>, masks: &[SlotMasks<W>]) {
+pub fn merge<S: Simd, const V: usize>(w: Window<S, V>, vector: &mut Vector<S>, masks: &[SlotMasks<V>]) {
     let mut home = w.splat(0.0);
     for (slot, masks) in vector.slots[..masks.len()].iter_mut().zip(masks).rev() {
         // Homes rise to the right, so an inherited one is the larger.
@@ -139,13 +139,13 @@ pub fn merge<S: Simd, const W: usize>(w: Window<S, W>, vector: &mut Vector<S>, m
 
 /// Notes the outcomes of the lanes that `gathered` in this phase.
 #[inline(always)]
-pub fn measure<S: Simd, const W: usize, const HALF: usize>(
-    w: Window<S, W>,
+pub fn measure<S: Simd, const V: usize, const HALF: usize>(
+    w: Window<S, V>,
     vector: &mut Vector<S>,
-    masks: &[SlotMasks<W>],
+    masks: &[SlotMasks<V>],
     phase: &Phase,
     n: f64,
-    gathered: &Masks<W>,
+    gathered: &Masks<V>,
 ) {
     let (mut most, mut last_arrival) = (w.splat(0.0), w.splat(0.0));
     for (slot, masks) in vector.slots[..masks.len()].iter().zip(masks) {

@@ -24,7 +24,7 @@ fn slots<const N: usize>(used: usize) -> usize {
 
 /// Plays a round of `N` robots in every running lane.
 #[inline(always)]
-pub fn play_round<S: Simd, const W: usize, const N: usize>(batch: &mut Batch<S, W>, round: &[Phase; 2]) {
+pub fn play_round<S: Simd, const V: usize, const N: usize>(batch: &mut Batch<S, V>, round: &[Phase; 2]) {
     // Until some gap can close, a vector's robots only need their odometers moved on.
     let mut quiet_first = Bits::NONE;
     for v in batch.quiet.vectors(batch.simd) {
@@ -32,25 +32,25 @@ pub fn play_round<S: Simd, const W: usize, const N: usize>(batch: &mut Batch<S, 
         let masks = &batch.masks[..slots::<N>(vector.used)];
         let is_quiet = |phase: &Phase| vector.narrowest_gap > 2.0 * (phase.reach + phase.tie);
         if is_quiet(&round[1]) {
-            motion::wander::<S, W, 2>(w, vector, masks, round);
+            motion::wander::<S, V, 2>(w, vector, masks, round);
             continue;
         }
         let lanes = w.byte(&batch.quiet);
         w.set_byte(&mut batch.quiet, 0);
         if is_quiet(&round[0]) {
-            motion::wander::<S, W, 1>(w, vector, masks, round);
+            motion::wander::<S, V, 1>(w, vector, masks, round);
             w.set_byte(&mut quiet_first, lanes);
         }
     }
-    play_phase::<S, W, N, 0>(batch, batch.running & !(batch.quiet | quiet_first), &round[0]);
-    play_phase::<S, W, N, 1>(batch, batch.running & !batch.quiet, &round[1]);
+    play_phase::<S, V, N, 0>(batch, batch.running & !(batch.quiet | quiet_first), &round[0]);
+    play_phase::<S, V, N, 1>(batch, batch.running & !batch.quiet, &round[1]);
 }
 
 /// Plays the first (`HALF` = 0) or second phase of a round in the `busy` lanes.
 #[inline(always)]
-pub fn play_phase<S: Simd, const W: usize, const N: usize, const HALF: usize>(
-    batch: &mut Batch<S, W>,
-    busy: Bits<W>,
+pub fn play_phase<S: Simd, const V: usize, const N: usize, const HALF: usize>(
+    batch: &mut Batch<S, V>,
+    busy: Bits<V>,
     phase: &Phase,
 ) {
     if !busy.any() {
@@ -59,14 +59,14 @@ pub fn play_phase<S: Simd, const W: usize, const N: usize, const HALF: usize>(
     let (simd, n, all) = (batch.simd, batch.n as f64, ..slots::<N>(batch.marks.len()));
     let window = |v: usize| Window::new(simd, v);
 
-    let needs = decide::steer::<S, W, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
+    let needs = decide::steer::<S, V, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
     let [Ones(vectors), Ones(turns)] = [busy.vectors(simd), needs.turns.vectors(simd)];
     let followers = if batch.moved { vectors } else { (needs.followers & busy).vectors(simd).0 };
-    walk::<S, W, N, HALF, true, true>(batch, Ones(vectors & turns & followers), phase);
-    walk::<S, W, N, HALF, false, true>(batch, Ones(vectors & !turns & followers), phase);
-    walk::<S, W, N, HALF, true, false>(batch, Ones(vectors & turns & !followers), phase);
-    walk::<S, W, N, HALF, false, false>(batch, Ones(vectors & !turns & !followers), phase);
-    let clusters = decide::pair::<W, HALF>(&mut batch.marks[all]);
+    walk::<S, V, N, HALF, true, true>(batch, Ones(vectors & turns & followers), phase);
+    walk::<S, V, N, HALF, false, true>(batch, Ones(vectors & !turns & followers), phase);
+    walk::<S, V, N, HALF, true, false>(batch, Ones(vectors & turns & !followers), phase);
+    walk::<S, V, N, HALF, false, false>(batch, Ones(vectors & !turns & !followers), phase);
+    let clusters = decide::pair::<V, HALF>(&mut batch.marks[all]);
     for v in (clusters.shared & !clusters.just_one).vectors(simd) {
         let vector = &batch.vectors[v];
         motion::look_back(window(v), vector, &mut batch.marks[..slots::<N>(vector.used)], phase);
@@ -76,13 +76,13 @@ pub fn play_phase<S: Simd, const W: usize, const N: usize, const HALF: usize>(
         repair::replay(batch, lane, phase);
     }
 
-    let moving = decide::group::<S, W, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
+    let moving = decide::group::<S, V, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
     let gathered = clusters.just_one & busy & !unsettled;
     let noted = Masks::of::<S>(gathered);
     for v in gathered.vectors(simd) {
         let vector = &mut batch.vectors[v];
         let masks = &batch.masks[..slots::<N>(vector.used)];
-        motion::measure::<S, W, HALF>(window(v), vector, masks, phase, n, &noted);
+        motion::measure::<S, V, HALF>(window(v), vector, masks, phase, n, &noted);
     }
     for v in (moving & !gathered).vectors(simd) {
         let vector = &mut batch.vectors[v];
@@ -96,13 +96,13 @@ pub fn play_phase<S: Simd, const W: usize, const N: usize, const HALF: usize>(
 #[inline(always)]
 fn walk<
     S: Simd,
-    const W: usize,
+    const V: usize,
     const N: usize,
     const HALF: usize,
     const TURNS: bool,
     const FOLLOWERS: bool,
 >(
-    batch: &mut Batch<S, W>,
+    batch: &mut Batch<S, V>,
     chosen: Ones,
     phase: &Phase,
 ) {
@@ -113,10 +113,10 @@ fn walk<
     for (done, v) in chosen.enumerate() {
         for v in to_advance.by_ref().take(if done % at_once == 0 { at_once } else { 0 }) {
             let (w, masks) = (Window::new(*simd, v), &masks[..slots::<N>(vectors[v].used)]);
-            motion::advance::<S, W, HALF, TURNS, FOLLOWERS>(w, &mut vectors[v], masks, phase);
+            motion::advance::<S, V, HALF, TURNS, FOLLOWERS>(w, &mut vectors[v], masks, phase);
         }
         let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
         let masks = &masks[..slots::<N>(vector.used)];
-        motion::settle::<S, W, HALF, TURNS, FOLLOWERS>(w, vector, masks, &mut marks[..masks.len()], phase);
+        motion::settle::<S, V, HALF, TURNS, FOLLOWERS>(w, vector, masks, &mut marks[..masks.len()], phase);
     }
 }

@@ -13,14 +13,14 @@ const LONGEST_REACH: f64 = 1e6;
 
 /// The lanes whose homes cannot be told apart in a phase.
 #[inline(always)]
-pub fn blurred<S: Simd, const W: usize>(batch: &Batch<S, W>, phase: &Phase) -> Bits<W> {
+pub fn blurred<S: Simd, const V: usize>(batch: &Batch<S, V>, phase: &Phase) -> Bits<V> {
     if phase.reach > LONGEST_REACH * batch.d { batch.running } else { batch.gaps_under(2.0 * phase.tie) }
 }
 
 /// Replays the phase and writes the result back as one in which nobody touched, so that
 /// the sweeps still to come leave it alone.
 #[cold]
-pub fn replay<S: Simd, const W: usize>(batch: &mut Batch<S, W>, lane: usize, phase: &Phase) {
+pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, phase: &Phase) {
     let (vector, marks, n) = (&mut batch.vectors[lane / WIDTH], &mut batch.marks, batch.n as f64);
     let (i, bit, half) = (lane % WIDTH, Bits::lane(lane), usize::from(phase.is_second()));
     let occupied: Vec<usize> = (0..marks.len()).filter(|&j| marks[j].kind.alive.has(lane)).collect();

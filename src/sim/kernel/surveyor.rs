@@ -29,13 +29,13 @@ pub struct Move {
     pub time: f64,
 }
 
-pub struct Surveyor<'a, S: Simd, const W: usize> {
-    pub batch: &'a mut Batch<S, W>,
+pub struct Surveyor<'a, S: Simd, const V: usize> {
+    pub batch: &'a mut Batch<S, V>,
     pub homes: &'a mut Homes<S>,
     pub timetable: &'a mut Timetable,
 }
 
-impl<S: Simd, const W: usize> Surveyor<'_, S, W> {
+impl<S: Simd, const V: usize> Surveyor<'_, S, V> {
     /// Each move, and the position after it unless all have met.
     pub fn moves_from(&mut self, position: &Position) -> Vec<(Move, Option<Position>)> {
         let mut moves = vec![Move::default(); 1 << self.batch.n];
@@ -79,12 +79,12 @@ impl<S: Simd, const W: usize> Surveyor<'_, S, W> {
     #[inline(always)]
     fn record<const HALF: usize>(&mut self, round: usize, moves: &mut [Move]) {
         let (running, batch) = (self.batch.running, &mut *self.batch);
-        let heads: Vec<Bits<W>> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
+        let heads: Vec<Bits<V>> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
         for vector in &mut batch.vectors[..moves.len().div_ceil(WIDTH)] {
             vector.total[HALF] = Numbers::splat(batch.simd, 0.0);
             vector.slots.iter_mut().for_each(|slot| slot.most[HALF] = vector.total[HALF]);
         }
-        play_phase::<S, W, ANY, HALF>(batch, running, &self.timetable.phase(2 * round + HALF));
+        play_phase::<S, V, ANY, HALF>(batch, running, &self.timetable.phase(2 * round + HALF));
         for lane in running.lanes() {
             let (vector, i, mut head) = (&batch.vectors[lane / WIDTH], lane % WIDTH, 0);
             for (j, alive) in heads.iter().enumerate() {
