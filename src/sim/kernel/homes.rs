@@ -7,16 +7,18 @@ use super::batch::{Batch, Kind, Marks};
 use super::bits::Bits;
 use super::lanes::{Numbers, WIDTH};
 use crate::model::Cell;
-use crate::sim::stream::{self, fixed_homes, inner_home};
+use crate::sim::stream::{fixed_homes, inner_home};
 
-/// With more robots, sorting each lane alone beats the network.
-const LONGEST_NETWORK: usize = 4096;
+/// With more robots, sorting by buckets beats the network.
+const LONGEST_NETWORK: usize = 2048;
 
 pub struct Homes<S: Simd> {
     cell: Cell,
     uniform: bool,
     /// The homes of one vector.
     homes: Vec<Numbers<S>>,
+    /// For each bucket, the next free place among the homes.
+    buckets: Vec<u32>,
 }
 
 impl<S: Simd> Homes<S> {
@@ -28,6 +30,7 @@ impl<S: Simd> Homes<S> {
             cell: cell.clone(),
             uniform,
             homes: homes.into_iter().map(|home| Numbers::splat(simd, home)).collect(),
+            buckets: Vec::new(),
         }
     }
 
@@ -59,14 +62,13 @@ impl<S: Simd> Homes<S> {
 
     #[inline(always)]
     fn draw(&mut self, streams: &mut [impl Rng + Clone]) {
-        if self.cell.n() > LONGEST_NETWORK {
-            for (lane, stream) in streams.iter_mut().enumerate() {
-                let drawn = stream::homes(&self.cell, stream);
-                self.homes.iter_mut().zip(drawn).for_each(|(home, drawn)| home[lane] = drawn);
-            }
-            return;
-        }
         let (d, inner) = (self.cell.d(), &mut self.homes[1..self.cell.n() - 1]);
+        if self.cell.n() > LONGEST_NETWORK {
+            for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
+                draw_into_buckets(stream, d, &mut self.buckets, inner, lane);
+            }
+            return insertion_sort(inner);
+        }
         // Lane by lane: the other way round, the compiler would use slow AVX-512 scatters.
         for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
             let mut own = stream.clone();
@@ -78,6 +80,47 @@ impl<S: Simd> Homes<S> {
             #[inline(always)]
             |a, b| (a.min(b), a.max(b)),
         );
+    }
+}
+
+/// Draws one lane's homes almost in order, with a bucket for each. They are drawn twice, to count and to
+/// place them, as that is cheaper than keeping them.
+#[inline(always)]
+fn draw_into_buckets<S: Simd, R: Rng + Clone>(
+    stream: &mut R,
+    d: f64,
+    buckets: &mut Vec<u32>,
+    homes: &mut [Numbers<S>],
+    lane: usize,
+) {
+    let (count, scale) = (homes.len(), homes.len() as f64 / d);
+    let bucket = |home: f64| ((home * scale) as u32 as usize).min(count - 1);
+    buckets.clear();
+    buckets.resize(count, 0);
+    let (mut counting, mut placing, mut before) = (stream.clone(), stream.clone(), 0);
+    (0..count).for_each(|_| buckets[bucket(inner_home(&mut counting, d))] += 1);
+    for size in buckets.iter_mut() {
+        (*size, before) = (before, before + *size);
+    }
+    for _ in 0..count {
+        let home = inner_home(&mut placing, d);
+        let place = &mut buckets[bucket(home)];
+        homes[*place as usize][lane] = home;
+        *place += 1;
+    }
+    *stream = placing;
+}
+
+/// Sorts all lanes at once, quickly if they are almost in order.
+#[inline(always)]
+fn insertion_sort<S: Simd>(homes: &mut [Numbers<S>]) {
+    for mut j in 1..homes.len() {
+        let mut least = homes[j];
+        while j > 0 && least.simd_lt(homes[j - 1]).any_true() {
+            (least, homes[j]) = (least.min(homes[j - 1]), least.max(homes[j - 1]));
+            j -= 1;
+        }
+        homes[j] = least;
     }
 }
 
