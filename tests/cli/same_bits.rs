@@ -70,3 +70,15 @@ fn a_wide_sweep_simulates_and_keeps_each_trial_once() {
     assert_eq!(sandbox.read("one/summary.csv"), sandbox.read("many/summary.csv"));
     assert!(sandbox.kept("one") == sandbox.kept("many") && sandbox.kept("one").len() == 130 * 50);
 }
+
+/// The file was written by a kernel that swept every slot in every phase.
+#[test]
+fn setting_unreached_internals_aside_changes_no_byte() {
+    let grid = "{ n = [1100, 2500], d = [75, 1e5], r = [1.2, 2], placement = ['uniform', 'equidistant'] }";
+    let sandbox = Sandbox::with(&format!("seed = 3\ntrials = 11\ngrid = {grid}"));
+    let kernels = [Kernel::Portable, Kernel::Avx2, Kernel::Avx512, Kernel::Neon];
+    for name in kernels.into_iter().filter(|kernel| kernel.is_available()).map(Kernel::name) {
+        sandbox.ok(&format!("run x.toml --no-report --kernel {name} --out {name}"));
+        assert_eq!(sandbox.read(&format!("{name}/summary.csv")), include_str!("../data/many-robots.csv"));
+    }
+}

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
 /// A batch has `V` vectors of eight lanes: one, or a multiple of eight up to this.
-pub const MOST_VECTORS: usize = 32;
+const MOST_VECTORS: usize = 32;
 
 /// A set of lanes: one register to the sweeps that decide, and a byte to each vector.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
 
 use super::batch::{Batch, Marks, SlotMasks, Vector};
-use super::bits::{Bits, MOST_VECTORS};
+use super::bits::Bits;
 use super::lanes::{Masks, Numbers, WIDTH, Window, keep_scalar};
 use crate::model::limits;
 
@@ -13,24 +13,42 @@ const FEWEST_SLOTS: usize = 7;
 /// What it costs to move a slot, in rounds of sweeping one.
 const COST: f64 = 0.8;
 
-/// Moves each lane's heads to the front, once the dead slots have wasted as much as that costs, and
-/// would do so again in the rounds that are left.
+/// Closes up once the dead slots have wasted as much as that costs, and would do so again in the rounds
+/// that are left.
 #[inline(always)]
-pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>, rounds_left: usize) {
-    let Batch { simd, vectors, marks, masks, running, .. } = batch;
-    if marks.len() < FEWEST_SLOTS || !running.any() {
+pub fn close_up_if_it_pays<S: Simd, const V: usize>(batch: &mut Batch<S, V>, rounds_left: usize) {
+    if batch.marks.len() < FEWEST_SLOTS {
         return;
     }
-    let (heads, mut needed) = (HeadCounts::of(marks), [0; MOST_VECTORS]);
-    let (mut dead, mut kept) = (0, 0);
-    for v in running.vectors(*simd) {
-        needed[v] = heads.most(Window::new(*simd, v));
-        (dead, kept) = (dead + vectors[v].used - needed[v], kept + needed[v]);
-    }
+    let (needed, dead, kept) = count_slots(batch);
     batch.wasted += dead;
-    if (batch.wasted.min(dead * rounds_left) as f64) < COST * kept as f64 {
-        return;
+    if (batch.wasted.min(dead * rounds_left) as f64) >= COST * kept as f64 {
+        move_to_front(batch, &needed);
     }
+}
+
+#[inline(always)]
+pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>) {
+    let (needed, ..) = count_slots(batch);
+    move_to_front(batch, &needed);
+}
+
+/// The slots that each vector needs, and how many of all would go and stay.
+#[inline(always)]
+fn count_slots<S: Simd, const V: usize>(batch: &mut Batch<S, V>) -> ([usize; V], usize, usize) {
+    let (heads, mut needed) = (HeadCounts::of(&mut batch.marks), [0; V]);
+    let (mut dead, mut kept) = (0, 0);
+    for v in batch.running.vectors(batch.simd) {
+        needed[v] = heads.most(Window::new(batch.simd, v));
+        (dead, kept) = (dead + batch.vectors[v].used - needed[v], kept + needed[v]);
+    }
+    (needed, dead, kept)
+}
+
+/// Moves each lane's heads to its first slots.
+#[inline(always)]
+fn move_to_front<S: Simd, const V: usize>(batch: &mut Batch<S, V>, needed: &[usize; V]) {
+    let Batch { simd, vectors, marks, masks, running, .. } = batch;
     for (masks, mark) in masks.iter_mut().zip(&*marks) {
         keep_scalar();
         masks.alive = Masks::of::<S>(mark.kind.alive);
@@ -40,7 +58,7 @@ pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>, rounds_left: u
         let firsts = link_heads(w, vector, marks, masks);
         move_heads(w, vector, marks, firsts, needed[v]);
     }
-    marks.truncate(needed.into_iter().fold(0, usize::max));
+    marks.truncate(needed.iter().copied().fold(0, usize::max));
     (batch.moved, batch.wasted) = (true, 0);
 }
 

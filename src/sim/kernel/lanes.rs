@@ -143,6 +143,14 @@ impl<S: Simd, const V: usize> Window<S, V> {
         bits.bytes_mut()[self.v] = byte;
     }
 
+    /// The lanes of this vector that a mask holds.
+    #[inline(always)]
+    pub fn lanes(self, mask: mask64x8<S>) -> Bits<V> {
+        let mut bits = Bits::NONE;
+        self.put(&mut bits, mask);
+        bits
+    }
+
     #[inline(always)]
     pub fn put(self, bits: &mut Bits<V>, mask: mask64x8<S>) {
         self.set_byte(bits, mask.to_bitmask() as u8);

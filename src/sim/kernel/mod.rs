@@ -17,6 +17,7 @@ mod play;
 mod queue;
 mod repair;
 mod surveyor;
+mod unreached;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -35,6 +36,7 @@ use lanes::WIDTH;
 use play::{ANY, play_round};
 use queue::Queue;
 use surveyor::Surveyor;
+use unreached::Unreached;
 
 /// The fewer the robots, the more vectors fit the cache. Sweeps over three or four slots are too
 /// short to loop over, so they get unrolled copies.
@@ -68,6 +70,7 @@ struct VectorKernel<S: Simd, R, const V: usize, const N: usize> {
     homes: Homes<S>,
     coins: Coins<V>,
     batch: Batch<S, V>,
+    unreached: Unreached<S>,
 }
 
 impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> Engine<R> for VectorKernel<S, R, V, N> {
@@ -106,6 +109,7 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
             homes: Homes::new(simd, cell),
             coins: Coins::new(cell.n()),
             batch: Batch::new(simd, cell),
+            unreached: Unreached::new(simd),
         }
     }
 
@@ -137,13 +141,19 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
     fn play_batch(&mut self, queued: Range<usize>, stop: &AtomicBool) -> bool {
         let (streams, batch) = (&mut self.queue.streams[queued], &mut self.batch);
         self.homes.place(streams, batch);
+        self.unreached.clear();
         let mut round = 0;
         while batch.running.any() && !stop.load(Ordering::Relaxed) {
             self.coins.flip(round, streams, batch);
             play_round::<S, V, N>(batch, &self.timetable.round(round));
             round += 1;
-            if N == ANY {
-                compact::close_up(batch, self.timetable.covering_round().saturating_sub(round).max(1));
+            if N == ANY && batch.running.any() {
+                let rounds_left = self.timetable.covering_round().saturating_sub(round).max(1);
+                if V == 1 {
+                    self.unreached.prepare(batch, self.timetable.round(round)[1].reach, rounds_left);
+                } else {
+                    compact::close_up_if_it_pays(batch, rounds_left);
+                }
             }
         }
         !batch.running.any()
