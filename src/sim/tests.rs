@@ -202,7 +202,7 @@ fn remembered_rounds_give_the_bits_of_played_ones() {
         &[0.0, 1e-13, 0.3, 9.0],
     ];
     for cell in homes.iter().flat_map(|homes| [1.28, 2.0, 9.0].map(|r| Cell::explicit(homes, r).unwrap())) {
-        // The atlas takes over only where many trials are asked for at once.
+        // The cache of rounds takes over only where many trials are asked for at once.
         let played: Vec<Outcome> = (0..200)
             .flat_map(|i| simulate(&cell, 5, 100 * i..100 * (i + 1), Kernel::Auto).unwrap())
             .collect();

@@ -45,7 +45,7 @@ pub struct Vector<S: Simd> {
 
 /// What lasts of a head from phase to phase. One that is alive and of no kind is internal.
 #[derive(Clone, Copy, Default)]
-pub struct Kind<const V: usize> {
+pub struct States<const V: usize> {
     pub alive: Bits<V>,
     pub single: Bits<V>,
     pub left: Bits<V>,
@@ -54,7 +54,7 @@ pub struct Kind<const V: usize> {
     pub right_first: Bits<V>,
 }
 
-impl<const V: usize> Kind<V> {
+impl<const V: usize> States<V> {
     /// A head of one state in some lanes.
     pub fn of(state: State, lanes: Bits<V>) -> Self {
         let is = |kind: State| if state == kind { lanes } else { Bits::NONE };
@@ -116,7 +116,7 @@ impl<const V: usize> Kind<V> {
 /// The lanes in which each of these things is true of one slot.
 #[derive(Clone, Copy, Default)]
 pub struct Marks<const V: usize> {
-    pub kind: Kind<V>,
+    pub kind: States<V>,
 
     // Set by `steer`.
     pub rightward: Bits<V>,
@@ -145,7 +145,7 @@ pub struct Marks<const V: usize> {
 /// What the sweeps over numbers read of one slot.
 #[derive(Clone, Copy, Default)]
 pub struct SlotMasks<const V: usize> {
-    // Set by `steer`. For `wander`, `flip` sets `rightward`.
+    // Set by `steer`. For `walk_apart`, `flip` sets `rightward`.
     pub alive: Masks<V>,
     pub moves: Masks<V>,
     pub rightward: Masks<V>,

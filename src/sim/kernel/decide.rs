@@ -2,7 +2,7 @@
 
 use fearless_simd::Simd;
 
-use super::batch::{Kind, Marks, SlotMasks};
+use super::batch::{Marks, SlotMasks, States};
 use super::bits::Bits;
 use super::lanes::Masks;
 
@@ -22,7 +22,7 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
 ) -> Needs<V> {
     let [mut previous_yields, mut previous_pushes, mut turns, mut followers] = [Bits::NONE; 4];
     for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
-        let Kind { alive, single, left, right, right_first } = mark.kind;
+        let States { alive, single, left, right, right_first } = mark.kind;
         let (moves, heads_right) =
             (single | left | right, if HALF == 0 { right_first } else { !right_first });
         (mark.rightward, mark.yields) = (moves & heads_right, single & heads_right);
@@ -52,7 +52,7 @@ pub struct Clusters<const V: usize> {
     /// All heads ended together: the rendezvous.
     pub just_one: Bits<V>,
     /// A cluster has an L and then an R going the same way, so the order in time matters.
-    pub tangled: Bits<V>,
+    pub order_matters: Bits<V>,
     /// An L and an R met around internals, and must share those out.
     pub shared: Bits<V>,
 }
@@ -60,11 +60,11 @@ pub struct Clusters<const V: usize> {
 /// Left to right: finds each R that met its L and was not then reached by an R from further left.
 #[inline(always)]
 pub fn pair<const V: usize, const HALF: usize>(marks: &mut [Marks<V>]) -> Clusters<V> {
-    let [mut one_ended, mut two_ended, mut tangled, mut shared, mut previous_touches] = [Bits::NONE; 5];
+    let [mut one_ended, mut two_ended, mut order_matters, mut shared, mut previous_touches] = [Bits::NONE; 5];
     // Of the cluster so far: it has an internal, an L, which way that went, and an R came in from the left.
     let [mut has_internal, mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 4];
     for mark in marks {
-        let Kind { alive, single, left, right, .. } = mark.kind;
+        let States { alive, single, left, right, .. } = mark.kind;
         mark.touches &= alive;
         let ends = alive & !mark.touches;
         mark.faces &= previous_touches;
@@ -72,7 +72,7 @@ pub fn pair<const V: usize, const HALF: usize>(marks: &mut [Marks<V>]) -> Cluste
         let mut met_its_left = mark.faces;
         if HALF == 1 {
             let closes = right & has_left;
-            tangled |= closes & !(left_went_right ^ mark.rightward);
+            order_matters |= closes & !(left_went_right ^ mark.rightward);
             met_its_left |= closes;
             shared |= closes & has_internal;
             has_internal = (has_internal | (alive & !(single | left | right))) & !ends;
@@ -85,7 +85,7 @@ pub fn pair<const V: usize, const HALF: usize>(marks: &mut [Marks<V>]) -> Cluste
         two_ended |= one_ended & ends;
         one_ended |= ends;
     }
-    Clusters { just_one: !two_ended, tangled, shared }
+    Clusters { just_one: !two_ended, order_matters, shared }
 }
 
 /// Right to left: turns each cluster into one head, or an L and an R.
@@ -96,17 +96,17 @@ pub fn group<S: Simd, const V: usize, const HALF: usize>(
     marks: &mut [Marks<V>],
     masks: &mut [SlotMasks<V>],
 ) -> Bits<V> {
-    let (mut head, mut moving) = (Kind::default(), Bits::NONE);
+    let (mut head, mut moving) = (States::default(), Bits::NONE);
     // The head is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
     for (mark, masks) in marks.iter_mut().zip(masks).rev() {
-        let Kind { alive, single, right_first, .. } = mark.kind;
+        let States { alive, single, right_first, .. } = mark.kind;
         let (left, right) = (mark.kind.left | mark.faced, mark.kind.right | mark.faces);
         let joins = mark.touches & if HALF == 0 { !closed } else { !closed | mark.beyond };
         let cancels = joins & right & head.left;
         let carries = joins & (left | right) & !head.right & !cancels;
         let own = (alive & !joins) | carries;
-        head = Kind {
+        head = States {
             alive,
             single: single & !joins & !mark.faces & !mark.faced,
             left: own.select(left, head.left & !cancels),
@@ -124,7 +124,7 @@ pub fn group<S: Simd, const V: usize, const HALF: usize>(
 /// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
 /// Returns the lanes that still have a single.
 #[inline(always)]
-pub fn bury<const V: usize>(marks: &mut [Marks<V>], running: Bits<V>) -> Bits<V> {
+pub fn mark_dead<const V: usize>(marks: &mut [Marks<V>], running: Bits<V>) -> Bits<V> {
     let [mut previous_joins, mut singles] = [Bits::NONE; 2];
     for Marks { kind, joins, .. } in marks {
         let alive = kind.alive & !previous_joins & running;

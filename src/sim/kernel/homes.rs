@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use rand::Rng;
 
-use super::batch::{Batch, Kind, Marks};
+use super::batch::{Batch, Marks, States};
 use super::bits::Bits;
 use super::lanes::{Numbers, WIDTH};
 use crate::model::Cell;
@@ -12,7 +12,7 @@ use crate::sim::stream::{fixed_homes, inner_home};
 /// With more robots, sorting by buckets beats the network.
 const LONGEST_NETWORK: usize = 2048;
 
-pub struct Homes<S: Simd> {
+pub struct HomeSampler<S: Simd> {
     cell: Cell,
     uniform: bool,
     /// The homes of one vector.
@@ -21,7 +21,7 @@ pub struct Homes<S: Simd> {
     buckets: Vec<u32>,
 }
 
-impl<S: Simd> Homes<S> {
+impl<S: Simd> HomeSampler<S> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         let (n, d, fixed) = (cell.n(), cell.d(), fixed_homes(cell));
         let uniform = fixed.is_none();
@@ -38,7 +38,7 @@ impl<S: Simd> Homes<S> {
     #[inline(always)]
     pub fn place<const V: usize>(&mut self, streams: &mut [impl Rng + Clone], batch: &mut Batch<S, V>) {
         let running = Bits::first(streams.len());
-        let kind = Kind { alive: running, single: running, ..Kind::default() };
+        let kind = States { alive: running, single: running, ..States::default() };
         (batch.running, batch.singles, batch.quiet) = (running, running, running);
         (batch.narrowest_gap, batch.moved, batch.wasted) = (f64::INFINITY, false, 0);
         batch.marks.clear();

@@ -42,9 +42,9 @@ pub fn keep_scalar() {
 
 /// For each set of four lanes, one word in those and another in the rest. Any byte is a place in it.
 #[repr(align(64))]
-struct Table([u64; 256 + 4]);
+struct MaskTable([u64; 256 + 4]);
 
-impl Table {
+impl MaskTable {
     const fn new(inside: u64, outside: u64) -> Self {
         let (mut words, mut i) = ([outside; 256 + 4], 0);
         while i < 64 {
@@ -56,9 +56,9 @@ impl Table {
 }
 
 const SIGN: u64 = 1 << 63;
-static FULL: Table = Table::new(u64::MAX, 0);
-static SIGNS: Table = Table::new(0, SIGN);
-static MAGNITUDES: Table = Table::new(!SIGN, 0);
+static FULL: MaskTable = MaskTable::new(u64::MAX, 0);
+static SIGNS: MaskTable = MaskTable::new(0, SIGN);
+static MAGNITUDES: MaskTable = MaskTable::new(!SIGN, 0);
 
 /// One vector's window on the sets of lanes.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl<S: Simd, const V: usize> Window<S, V> {
     }
 
     #[inline(always)]
-    fn look_up(self, table: &Table, Masks([low, high]): &Masks<V>) -> u64x8<S> {
+    fn look_up(self, table: &MaskTable, Masks([low, high]): &Masks<V>) -> u64x8<S> {
         let [low, high] = [usize::from(self.byte(low)), usize::from(self.byte(high))];
         u64x4::from_slice(self.simd, &table.0[low..][..4])
             .combine(u64x4::from_slice(self.simd, &table.0[high..][..4]))

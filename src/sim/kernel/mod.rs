@@ -4,7 +4,6 @@
 //! Sweeps over numbers take one vector of lanes at a time. Sweeps that only decide things work
 //! on bit sets, all lanes at once. No lane's arithmetic depends on its neighbours or on the width.
 
-mod atlas;
 mod batch;
 mod bits;
 mod coins;
@@ -16,7 +15,8 @@ mod motion;
 mod play;
 mod queue;
 mod repair;
-mod surveyor;
+mod round_cache;
+mod round_player;
 mod unreached;
 
 use std::ops::Range;
@@ -28,14 +28,14 @@ use rand::Rng;
 use super::engine::{Engine, OpenStreams};
 use super::phase::Timetable;
 use crate::model::{Cell, Outcomes};
-use atlas::Atlas;
 use batch::{Batch, MOST_FOR_TWO_VECTORS};
 use coins::Coins;
-use homes::Homes;
+use homes::HomeSampler;
 use lanes::WIDTH;
 use play::{ANY, play_round};
-use queue::Queue;
-use surveyor::Surveyor;
+use queue::TrialQueue;
+use round_cache::RoundCache;
+use round_player::RoundPlayer;
 use unreached::Unreached;
 
 /// The fewer the robots, the more vectors fit the cache. Sweeps over three or four slots are too
@@ -64,10 +64,10 @@ pub fn general_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
 
 struct VectorKernel<S: Simd, R, const V: usize, const N: usize> {
     cell: Cell,
-    atlas: Option<Atlas>,
+    round_cache: Option<RoundCache>,
     timetable: Timetable,
-    queue: Queue<R>,
-    homes: Homes<S>,
+    queue: TrialQueue<R>,
+    homes: HomeSampler<S>,
     coins: Coins<V>,
     batch: Batch<S, V>,
     unreached: Unreached<S>,
@@ -81,8 +81,8 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> Engine<R> for Vect
         stop: &AtomicBool,
         out: &mut Outcomes,
     ) -> bool {
-        if self.atlas.is_none() {
-            self.atlas = Atlas::new(&self.cell, &mut self.timetable, trials.end - trials.start);
+        if self.round_cache.is_none() {
+            self.round_cache = RoundCache::new(&self.cell, &mut self.timetable, trials.end - trials.start);
         }
         self.batch.simd.vectorize(
             #[inline(always)]
@@ -103,10 +103,10 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
     fn new(simd: S, cell: &Cell) -> Self {
         Self {
             cell: cell.clone(),
-            atlas: None,
+            round_cache: None,
             timetable: Timetable::new(cell.d(), cell.r()),
-            queue: Queue::new(cell),
-            homes: Homes::new(simd, cell),
+            queue: TrialQueue::new(cell),
+            homes: HomeSampler::new(simd, cell),
             coins: Coins::new(cell.n()),
             batch: Batch::new(simd, cell),
             unreached: Unreached::new(simd),
@@ -116,10 +116,10 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
     /// Plays the queued trials into the rows from `first_row` on, unless `stop` cuts that short.
     #[inline(always)]
     fn play_queue(&mut self, stop: &AtomicBool, out: &mut Outcomes, first_row: usize) -> bool {
-        if let Self { atlas: Some(atlas), batch, homes, timetable, queue, .. } = self {
-            return atlas.play(
+        if let Self { round_cache: Some(round_cache), batch, homes, timetable, queue, .. } = self {
+            return round_cache.play(
                 &mut queue.streams,
-                Surveyor { batch, homes, timetable },
+                RoundPlayer { batch, homes, timetable },
                 stop,
                 out,
                 first_row,

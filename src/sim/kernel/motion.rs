@@ -11,7 +11,7 @@ use crate::sim::phase::Phase;
 
 /// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other sweeps would.
 #[inline(always)]
-pub fn wander<S: Simd, const V: usize, const PHASES: usize>(
+pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
     w: Window<S, V>,
     vector: &mut Vector<S>,
     masks: &[SlotMasks<V>],

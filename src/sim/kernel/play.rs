@@ -32,13 +32,13 @@ pub fn play_round<S: Simd, const V: usize, const N: usize>(batch: &mut Batch<S, 
         let masks = &batch.masks[..slots::<N>(vector.used)];
         let is_quiet = |phase: &Phase| vector.narrowest_gap > 2.0 * (phase.reach + phase.tie);
         if is_quiet(&round[1]) {
-            motion::wander::<S, V, 2>(w, vector, masks, round);
+            motion::walk_apart::<S, V, 2>(w, vector, masks, round);
             continue;
         }
         let lanes = w.byte(&batch.quiet);
         w.set_byte(&mut batch.quiet, 0);
         if is_quiet(&round[0]) {
-            motion::wander::<S, V, 1>(w, vector, masks, round);
+            motion::walk_apart::<S, V, 1>(w, vector, masks, round);
             w.set_byte(&mut quiet_first, lanes);
         }
     }
@@ -71,7 +71,7 @@ pub fn play_phase<S: Simd, const V: usize, const N: usize, const HALF: usize>(
         let vector = &batch.vectors[v];
         motion::look_back(window(v), vector, &mut batch.marks[..slots::<N>(vector.used)], phase);
     }
-    let unsettled = (clusters.tangled | repair::blurred(batch, phase)) & busy;
+    let unsettled = (clusters.order_matters | repair::beyond_precision(batch, phase)) & busy;
     for lane in unsettled.lanes() {
         repair::replay(batch, lane, phase);
     }
@@ -89,7 +89,7 @@ pub fn play_phase<S: Simd, const V: usize, const N: usize, const HALF: usize>(
         motion::merge(window(v), vector, &batch.masks[..slots::<N>(vector.used)]);
     }
     batch.running &= !gathered;
-    batch.singles = decide::bury(&mut batch.marks[all], batch.running);
+    batch.singles = decide::mark_dead(&mut batch.marks[all], batch.running);
 }
 
 /// Moves the heads of some vectors to where they end the phase.

@@ -1,6 +1,6 @@
 //! Decides which trials share a batch. That changes the speed and never a result.
 //!
-//! A vector may only wander while no gap in any of its lanes can close. So with few robots it pays
+//! A vector may only walk apart while no gap in any of its lanes can close. So with few robots it pays
 //! to look at each trial's homes first, and to put trials with like gaps side by side.
 
 use std::ops::Range;
@@ -19,7 +19,7 @@ const MOST_ROBOTS: usize = 8;
 const CLASSES: usize = 64;
 const CLASS_SHIFT: u32 = 52 - 3;
 
-pub struct Queue<R> {
+pub struct TrialQueue<R> {
     n: usize,
     d: f64,
     sorts: bool,
@@ -29,7 +29,7 @@ pub struct Queue<R> {
     pub rows: Vec<usize>,
 }
 
-impl<R: Rng + Clone> Queue<R> {
+impl<R: Rng + Clone> TrialQueue<R> {
     pub fn new(cell: &Cell) -> Self {
         let (n, d, r) = (cell.n(), cell.d(), cell.r());
         // Sorting must save a few phases: the usual narrowest gap has to outlast them.

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Batch, Kind, Marks};
+use super::batch::{Batch, Marks, States};
 use super::bits::Bits;
 use super::lanes::WIDTH;
 use crate::sim::phase::Phase;
@@ -13,7 +13,7 @@ const LONGEST_REACH: f64 = 1e6;
 
 /// The lanes whose homes cannot be told apart in a phase.
 #[inline(always)]
-pub fn blurred<S: Simd, const V: usize>(batch: &Batch<S, V>, phase: &Phase) -> Bits<V> {
+pub fn beyond_precision<S: Simd, const V: usize>(batch: &Batch<S, V>, phase: &Phase) -> Bits<V> {
     if phase.reach > LONGEST_REACH * batch.d { batch.running } else { batch.gaps_under(2.0 * phase.tie) }
 }
 
@@ -54,6 +54,6 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
     for (head, robot) in line.heads() {
         let slot = &mut vector.slots[leftmost_slots[head]];
         (slot.home[i], slot.at[1 - half][i]) = (robot.home, robot.goal);
-        marks[leftmost_slots[head]].kind.add(Kind::of(robot.state, bit));
+        marks[leftmost_slots[head]].kind.add(States::of(robot.state, bit));
     }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::batch::{Batch, Kind, Marks, Slot};
+use super::batch::{Batch, Marks, Slot, States};
 use super::compact;
 use super::lanes::{Numbers, Window};
 use crate::sim::phase::TIE;
@@ -76,7 +76,7 @@ impl<S: Simd> Unreached<S> {
     #[inline(always)]
     fn set_aside<const V: usize>(&mut self, batch: &mut Batch<S, V>) {
         let (margin, running) = (MARGIN * batch.d, batch.running);
-        let is_still = |kind: &Kind<V>| !(kind.single | kind.left | kind.right).any();
+        let is_still = |kind: &States<V>| !(kind.single | kind.left | kind.right).any();
         if batch.narrowest_gap < margin || 2 * middle(&batch.marks, is_still).len() <= batch.marks.len() {
             return;
         }
@@ -142,7 +142,7 @@ impl<S: Simd> Unreached<S> {
 
         let mut robots = vector.slots[first].robots;
         vector.slots.copy_within(first + 1..vector.used, first + count);
-        let internal = Marks { kind: Kind { alive: running, ..Kind::default() }, ..Marks::default() };
+        let internal = Marks { kind: States { alive: running, ..States::default() }, ..Marks::default() };
         batch.marks.splice(first..=first, repeat_n(internal, count));
         vector.used = batch.marks.len();
         let (on_left, others) = vector.slots[first..first + count].split_at_mut(from_left);
@@ -163,7 +163,7 @@ impl<S: Simd> Unreached<S> {
 
 /// The slots of some kind that lie together around the middle one.
 #[inline(always)]
-fn middle<const V: usize>(marks: &[Marks<V>], is_of_kind: impl Fn(&Kind<V>) -> bool) -> Range<usize> {
+fn middle<const V: usize>(marks: &[Marks<V>], is_of_kind: impl Fn(&States<V>) -> bool) -> Range<usize> {
     let (before, after) = marks.split_at(marks.len() / 2);
     let is_of_kind = |mark: &&Marks<V>| is_of_kind(&mark.kind);
     before.len() - before.iter().rev().take_while(is_of_kind).count()

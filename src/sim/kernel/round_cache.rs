@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use rand::Rng;
 
 use super::lanes::keep_scalar;
-use super::surveyor::{DEAD, MOST_ROBOTS, Move, Position, Surveyor};
+use super::round_player::{DEAD, MOST_ROBOTS, Move, RoundPlayer, RoundStart};
 use crate::model::{Cell, Outcome, Outcomes};
 use crate::sim::phase::Timetable;
 use crate::sim::reference::State;
@@ -26,7 +26,7 @@ const TRIALS_TO_A_MOVE: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-struct Trial {
+struct CachedTrial {
     distances: [f64; MOST_ROBOTS],
     total: f64,
     time: f64,
@@ -35,22 +35,22 @@ struct Trial {
     rounds: u32,
 }
 
-pub struct Atlas {
+pub struct RoundCache {
     n: usize,
-    positions: Vec<Position>,
-    numbers: HashMap<Position, u32>,
+    positions: Vec<RoundStart>,
+    numbers: HashMap<RoundStart, u32>,
     /// For each position so far, one for each fall of all robots' coins.
     moves: Vec<Move>,
     /// The position after each move, or 0 at rendezvous. Kept apart, these stay in the nearest cache.
     targets: Vec<u32>,
     /// The first round in which some move so far ends the trial.
     first_end: usize,
-    trials: Vec<Trial>,
+    trials: Vec<CachedTrial>,
     /// Places in `trials`.
     running: Vec<usize>,
 }
 
-impl Atlas {
+impl RoundCache {
     /// Nothing if the cell has too many positions for this many trials.
     pub fn new(cell: &Cell, timetable: &mut Timetable, trials: u64) -> Option<Self> {
         let n = Some(cell.n()).filter(|&n| n <= MOST_ROBOTS)?;
@@ -78,14 +78,14 @@ impl Atlas {
     pub fn play<S: Simd, const V: usize>(
         &mut self,
         streams: &mut [impl Rng],
-        mut surveyor: Surveyor<S, V>,
+        mut player: RoundPlayer<S, V>,
         stop: &AtomicBool,
         out: &mut Outcomes,
         first_row: usize,
     ) -> bool {
         let layout = CoinLayout::new(self.n);
         self.trials.clear();
-        self.trials.resize(streams.len(), Trial::default());
+        self.trials.resize(streams.len(), CachedTrial::default());
         self.running.clear();
         self.running.extend(0..streams.len());
         let mut round = 0;
@@ -96,13 +96,13 @@ impl Atlas {
             // Rounds are played in one go until some trial may end, or needs new coins.
             let first = round;
             loop {
-                self.map_round(round, &mut surveyor);
+                self.fill_round(round, &mut player);
                 round += 1;
                 if round > self.first_end || layout.first_bit(round) == 0 {
                     break;
                 }
             }
-            self.look_up(surveyor.batch.simd, first..round);
+            self.look_up(player.batch.simd, first..round);
         }
         self.copy_outcomes(out, first_row);
         self.running.is_empty()
@@ -110,7 +110,7 @@ impl Atlas {
 
     #[inline(always)]
     fn copy_outcomes(&self, out: &mut Outcomes, first_row: usize) {
-        for (row, &Trial { distances, total, time, rounds, .. }) in self.trials.iter().enumerate() {
+        for (row, &CachedTrial { distances, total, time, rounds, .. }) in self.trials.iter().enumerate() {
             keep_scalar();
             let distance = distances.into_iter().fold(0.0, |most, it| if it > most { it } else { most });
             out.set(
@@ -127,7 +127,7 @@ impl Atlas {
         let (trials, running, mut kept) = (&mut self.trials[..], &mut self.running[..], 0);
         for i in 0..running.len() {
             let trial = &mut trials[running[i]];
-            let Trial { mut total, mut time, mut coins, mut position, .. } = *trial;
+            let CachedTrial { mut total, mut time, mut coins, mut position, .. } = *trial;
             let mut distances = f64x4::from_slice(simd, &trial.distances);
             for _ in rounds.clone() {
                 let next = ((position as usize) << n) | (coins as usize & ((1 << n) - 1));
@@ -136,7 +136,7 @@ impl Atlas {
                 }
                 (time, coins, position) = (moves[next].time, coins >> n, targets[next]);
             }
-            *trial = Trial {
+            *trial = CachedTrial {
                 distances: distances.into(),
                 total,
                 time,
@@ -152,17 +152,17 @@ impl Atlas {
 
     /// Positions are numbered round by round.
     #[inline(always)]
-    fn map_round<S: Simd, const V: usize>(&mut self, round: usize, surveyor: &mut Surveyor<S, V>) {
+    fn fill_round<S: Simd, const V: usize>(&mut self, round: usize, player: &mut RoundPlayer<S, V>) {
         while self.positions.get(self.moves.len() >> self.n).is_some_and(|position| position.0 <= round) {
-            self.map_next(surveyor);
+            self.fill_next(player);
         }
     }
 
     /// Adds the moves of the first position that has none yet.
     #[cold]
-    fn map_next<S: Simd, const V: usize>(&mut self, surveyor: &mut Surveyor<S, V>) {
+    fn fill_next<S: Simd, const V: usize>(&mut self, player: &mut RoundPlayer<S, V>) {
         let from = self.positions[self.moves.len() >> self.n];
-        for (next, position) in surveyor.moves_from(&from) {
+        for (next, position) in player.moves_from(&from) {
             let target = position.map_or(0, |position| self.number(position));
             if target == 0 {
                 self.first_end = self.first_end.min(from.0);
@@ -173,7 +173,7 @@ impl Atlas {
     }
 
     /// Never 0, as nothing leads to the first position.
-    fn number(&mut self, position: Position) -> u32 {
+    fn number(&mut self, position: RoundStart) -> u32 {
         *self.numbers.entry(position).or_insert_with(|| {
             self.positions.push(position);
             self.positions.len() as u32 - 1

@@ -1,11 +1,11 @@
-//! Plays one round for the atlas with the sweeps, a lane for each fall of the coins.
+//! Plays one round for the cache of rounds with the sweeps, a lane for each fall of the coins.
 
 use fearless_simd::prelude::*;
 use rand_pcg::Pcg64Mcg;
 
-use super::batch::{Batch, Kind};
+use super::batch::{Batch, States};
 use super::bits::Bits;
-use super::homes::Homes;
+use super::homes::HomeSampler;
 use super::lanes::{Numbers, WIDTH};
 use super::play::{ANY, play_phase};
 use crate::model::Quantity;
@@ -16,7 +16,7 @@ pub const MOST_ROBOTS: usize = 4;
 pub const DEAD: (State, u64, u64) = (State::Follower, 0, 0);
 
 /// A round, and for each slot as that begins: its state, and the bits of its home and its place.
-pub type Position = (usize, [(State, u64, u64); MOST_ROBOTS]);
+pub type RoundStart = (usize, [(State, u64, u64); MOST_ROBOTS]);
 
 /// A round from one position, with one fall of the coins.
 #[derive(Clone, Copy, Default)]
@@ -29,15 +29,15 @@ pub struct Move {
     pub time: f64,
 }
 
-pub struct Surveyor<'a, S: Simd, const V: usize> {
+pub struct RoundPlayer<'a, S: Simd, const V: usize> {
     pub batch: &'a mut Batch<S, V>,
-    pub homes: &'a mut Homes<S>,
+    pub homes: &'a mut HomeSampler<S>,
     pub timetable: &'a mut Timetable,
 }
 
-impl<S: Simd, const V: usize> Surveyor<'_, S, V> {
+impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
     /// Each move, and the position after it unless all have met.
-    pub fn moves_from(&mut self, position: &Position) -> Vec<(Move, Option<Position>)> {
+    pub fn moves_from(&mut self, position: &RoundStart) -> Vec<(Move, Option<RoundStart>)> {
         let mut moves = vec![Move::default(); 1 << self.batch.n];
         self.batch.simd.vectorize(
             #[inline(always)]
@@ -59,7 +59,7 @@ impl<S: Simd, const V: usize> Surveyor<'_, S, V> {
     }
 
     #[inline(always)]
-    fn set_up(&mut self, (_, slots): &Position, lanes: usize) {
+    fn set_up(&mut self, (_, slots): &RoundStart, lanes: usize) {
         // Fixed homes draw nothing, so any streams will do.
         self.homes.place(&mut vec![Pcg64Mcg::new(0); lanes], self.batch);
         let Batch { simd, vectors, marks, running, .. } = self.batch;
@@ -67,8 +67,8 @@ impl<S: Simd, const V: usize> Surveyor<'_, S, V> {
             let coins = (0..lanes)
                 .filter(|lane| lane >> j & 1 == 1)
                 .fold(Bits::NONE, |set, lane| set | Bits::lane(lane));
-            let kind = Kind::of(state, *running);
-            mark.kind = Kind { right_first: (coins & kind.single) | kind.right, ..kind };
+            let kind = States::of(state, *running);
+            mark.kind = States { right_first: (coins & kind.single) | kind.right, ..kind };
             for slot in vectors[..lanes.div_ceil(WIDTH)].iter_mut().map(|vector| &mut vector.slots[j]) {
                 [slot.home, slot.at[0]] = [home, at].map(|bits| Numbers::splat(*simd, f64::from_bits(bits)));
             }
