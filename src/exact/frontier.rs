@@ -45,7 +45,7 @@ impl<D: Domain> Frontier<D> {
             if 2.0 * (second.reach + second.tie) >= game.narrowest {
                 break;
             }
-            // A robot comes from the side that it heads for as often as from the other.
+            // A robot comes from the side that it makes for as often as from the other.
             let walk = 2.0 * first.reach + second.reach;
             sums.count(1.0, repeat_n(walk.into(), n), (second.end - first.start).into(), 1.0);
             round += 1;
@@ -146,7 +146,7 @@ impl<D: Domain> Frontier<D> {
         let phase = game.phase(index);
         match domain.play(position, &game.homes, &phase) {
             Ok(step) => {
-                let walks = position.carriers().map(|head| step.walks[head]);
+                let walks = position.carriers().map(|leader| step.walks[leader]);
                 self.sums.count(chance, walks, step.time, f64::from(!phase.is_second()));
                 if let Some(next) = step.next {
                     self.add(&game.phase(index + 1), next, chance);

@@ -41,7 +41,7 @@ fn replay(homes: &[f64], r: f64, coins: &[u32]) -> Result<Vec<f64>, u32> {
     for index in 0..2 * coins.len() {
         let phase = timetable.phase(index);
         line.steer(|j, robot| match robot.state {
-            _ if phase.is_second() => !robot.heads_right,
+            _ if phase.is_second() => !robot.goes_right,
             State::Single => coins[index / 2] >> j & 1 == 1,
             state => state == State::Right,
         });
@@ -51,7 +51,7 @@ fn replay(homes: &[f64], r: f64, coins: &[u32]) -> Result<Vec<f64>, u32> {
             return Ok([line.distances(), vec![time, coins.len() as f64]].concat());
         }
     }
-    Err(line.heads().filter(|(_, robot)| robot.state == State::Single).map(|(j, _)| 1 << j).sum())
+    Err(line.leaders().filter(|(_, robot)| robot.state == State::Single).map(|(j, _)| 1 << j).sum())
 }
 
 /// Adds whole trials one by one, with no merging and no series, as far as ten rounds.

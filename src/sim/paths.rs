@@ -57,7 +57,7 @@ impl Trace {
                         add(robot, (phase.start + contact.time, contact.at, state))
                     });
                 }
-                line.heads()
+                line.leaders()
                     .for_each(|(j, robot)| add(j, (phase.end.min(self.time), robot.goal, robot.state)));
             },
         )?;

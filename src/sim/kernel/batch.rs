@@ -1,7 +1,7 @@
 //! The state of the trials in flight.
 //!
-//! A *head* is a robot that follows nobody, with everyone who follows it. Each lane's heads lie in
-//! *slots*, left to right. A slot whose head has joined the one before is dead, and sweeps pass over it.
+//! A *leader* is a robot that follows nobody, with everyone who follows it. Each lane's leaders lie in
+//! *slots*, left to right. A slot whose leader has joined the one before is dead, and sweeps pass over it.
 
 use fearless_simd::prelude::*;
 
@@ -21,9 +21,9 @@ pub struct Slot<S: Simd> {
     pub home: Numbers<S>,
     /// Where it stands before the first and the second phase. Each phase writes the other's.
     pub at: [Numbers<S>; 2],
-    /// Likewise, the largest distance of some of the head's robots. Its dead slots have those of the rest.
+    /// Likewise, the largest distance of some of the leader's robots. Its dead slots have those of the rest.
     pub most: [Numbers<S>; 2],
-    /// How many of the head's robots are counted here. Its dead slots count the rest.
+    /// How many of the leader's robots are counted here. Its dead slots count the rest.
     pub robots: Numbers<S>,
 }
 
@@ -43,7 +43,7 @@ pub struct Vector<S: Simd> {
     pub outcome: [Numbers<S>; Quantity::COUNT],
 }
 
-/// What lasts of a head from phase to phase. One that is alive and of no kind is internal.
+/// What lasts of a leader from phase to phase. One that is alive and of no kind is internal.
 #[derive(Clone, Copy, Default)]
 pub struct States<const V: usize> {
     pub alive: Bits<V>,
@@ -55,7 +55,7 @@ pub struct States<const V: usize> {
 }
 
 impl<const V: usize> States<V> {
-    /// A head of one state in some lanes.
+    /// A leader of one state in some lanes.
     pub fn of(state: State, lanes: Bits<V>) -> Self {
         let is = |kind: State| if state == kind { lanes } else { Bits::NONE };
         let [single, left, right] = [State::Single, State::Left, State::Right].map(is);
@@ -103,7 +103,7 @@ impl<const V: usize> States<V> {
         sets.into_iter().zip(bytes.to_le_bytes()).for_each(|(set, byte)| w.set_byte(set, byte));
     }
 
-    /// Takes on the heads of other lanes.
+    /// Takes on the leaders of other lanes.
     #[inline(always)]
     pub fn add(&mut self, other: Self) {
         self.alive |= other.alive;
@@ -123,22 +123,22 @@ pub struct Marks<const V: usize> {
     /// The left and the right one of two neighbouring singles that walk toward each other.
     pub faced: Bits<V>,
     pub faces: Bits<V>,
-    /// A single going right, which a head from the right may turn round.
+    /// A single going right, which a leader from the right may turn round.
     pub yields: Bits<V>,
 
     // Set by `settle`.
-    /// It ends where the next head does.
+    /// It ends where the next leader does.
     pub touches: Bits<V>,
     // Set by `look_back`.
     /// It started to the right of its end point.
     pub beyond: Bits<V>,
 
     // Set by `pair`.
-    /// An R that stays a head of its own beside the L that it met.
+    /// An R that stays a leader of its own beside the L that it met.
     pub apart: Bits<V>,
 
     // Set by `group`.
-    /// It becomes one head with the next. That is true of a dead slot, which hands on what comes from the right.
+    /// It becomes one leader with the next. That is true of a dead slot, which hands on what comes from the right.
     pub joins: Bits<V>,
 }
 
@@ -149,12 +149,12 @@ pub struct SlotMasks<const V: usize> {
     pub alive: Masks<V>,
     pub moves: Masks<V>,
     pub rightward: Masks<V>,
-    /// Whatever comes from the right meets this head first: it stops, or goes right and cannot be turned.
-    pub leads: Masks<V>,
+    /// Whatever comes from the right meets this leader first: it stops, or goes right and cannot be turned.
+    pub blocks: Masks<V>,
     pub yields: Masks<V>,
 
     // Set by `group`.
-    /// The joined head keeps the next one's home.
+    /// The joined leader keeps the next one's home.
     pub inherits: Masks<V>,
 }
 

@@ -1,4 +1,4 @@
-//! Begins a round: gives each head its first direction.
+//! Begins a round: gives each leader its first direction.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;

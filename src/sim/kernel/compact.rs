@@ -36,16 +36,16 @@ pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>) {
 /// The slots that each vector needs, and how many of all would go and stay.
 #[inline(always)]
 fn count_slots<S: Simd, const V: usize>(batch: &mut Batch<S, V>) -> ([usize; V], usize, usize) {
-    let (heads, mut needed) = (HeadCounts::of(&mut batch.marks), [0; V]);
+    let (leaders, mut needed) = (LeaderCounts::of(&mut batch.marks), [0; V]);
     let (mut dead, mut kept) = (0, 0);
     for v in batch.running.vectors(batch.simd) {
-        needed[v] = heads.most(Window::new(batch.simd, v));
+        needed[v] = leaders.most(Window::new(batch.simd, v));
         (dead, kept) = (dead + batch.vectors[v].used - needed[v], kept + needed[v]);
     }
     (needed, dead, kept)
 }
 
-/// Moves each lane's heads to its first slots.
+/// Moves each lane's leaders to its first slots.
 #[inline(always)]
 fn move_to_front<S: Simd, const V: usize>(batch: &mut Batch<S, V>, needed: &[usize; V]) {
     let Batch { simd, vectors, marks, masks, running, .. } = batch;
@@ -55,8 +55,8 @@ fn move_to_front<S: Simd, const V: usize>(batch: &mut Batch<S, V>, needed: &[usi
     }
     for v in running.vectors(*simd) {
         let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
-        let firsts = link_heads(w, vector, marks, masks);
-        move_heads(w, vector, marks, firsts, needed[v]);
+        let firsts = link_leaders(w, vector, marks, masks);
+        move_leaders(w, vector, marks, firsts, needed[v]);
     }
     marks.truncate(needed.iter().copied().fold(0, usize::max));
     (batch.moved, batch.wasted) = (true, 0);
@@ -64,13 +64,13 @@ fn move_to_front<S: Simd, const V: usize>(batch: &mut Batch<S, V>, needed: &[usi
 
 const DIGITS: usize = (limits::N.max as usize).ilog2() as usize + 1;
 
-/// Each lane's number of heads, as a binary counter whose digits are sets of lanes.
-struct HeadCounts<const V: usize> {
+/// Each lane's number of leaders, as a binary counter whose digits are sets of lanes.
+struct LeaderCounts<const V: usize> {
     digits: [Bits<V>; DIGITS],
     length: usize,
 }
 
-impl<const V: usize> HeadCounts<V> {
+impl<const V: usize> LeaderCounts<V> {
     /// Each digit is the sum of the carries of the one before, added two at a time. `joins` is free
     /// between rounds, and holds them.
     #[inline(always)]
@@ -104,13 +104,13 @@ impl<const V: usize> HeadCounts<V> {
     }
 }
 
-/// The bits of `robots` that no count sets. They carry the kinds while the heads move.
+/// The bits of `robots` that no count sets. They carry the kinds while the leaders move.
 const KINDS: u64 = u32::MAX as u64;
 
-/// Right to left: links each slot to the next head, and the last head to an empty slot at infinity.
-/// Returns the first heads. The places for the second phase are free between rounds, and hold the links.
+/// Right to left: links each slot to the next leader, and the last leader to an empty slot at infinity.
+/// Returns the first leaders. The places for the second phase are free between rounds, and hold the links.
 #[inline(always)]
-fn link_heads<S: Simd, const V: usize>(
+fn link_leaders<S: Simd, const V: usize>(
     w: Window<S, V>,
     vector: &mut Vector<S>,
     marks: &[Marks<V>],
@@ -131,9 +131,9 @@ fn link_heads<S: Simd, const V: usize>(
     link
 }
 
-/// Follows each lane's links, and gathers a slot of heads at a time.
+/// Follows each lane's links, and gathers a slot of leaders at a time.
 #[inline(always)]
-fn move_heads<S: Simd, const V: usize>(
+fn move_leaders<S: Simd, const V: usize>(
     w: Window<S, V>,
     vector: &mut Vector<S>,
     marks: &mut [Marks<V>],

@@ -1,4 +1,4 @@
-//! The sweeps that decide, in all lanes at once. A *cluster* is a run of heads with one end point.
+//! The sweeps that decide, in all lanes at once. A *cluster* is a run of leaders with one end point.
 
 use fearless_simd::Simd;
 
@@ -23,25 +23,24 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
     let [mut previous_yields, mut previous_pushes, mut turns, mut followers] = [Bits::NONE; 4];
     for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
         let States { alive, single, left, right, right_first } = mark.kind;
-        let (moves, heads_right) =
-            (single | left | right, if HALF == 0 { right_first } else { !right_first });
-        (mark.rightward, mark.yields) = (moves & heads_right, single & heads_right);
+        let (moves, goes_right) = (single | left | right, if HALF == 0 { right_first } else { !right_first });
+        (mark.rightward, mark.yields) = (moves & goes_right, single & goes_right);
 
         (masks.alive, masks.moves) = (Masks::of::<S>(alive), Masks::of::<S>(moves));
-        (masks.rightward, masks.yields) = (Masks::of::<S>(heads_right), Masks::of::<S>(mark.yields));
-        mark.faces = single & !heads_right & previous_yields;
+        (masks.rightward, masks.yields) = (Masks::of::<S>(goes_right), Masks::of::<S>(mark.yields));
+        mark.faces = single & !goes_right & previous_yields;
 
         (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
         followers |= !moves;
-        turns |= !heads_right & ((single & previous_pushes) | ((left | right) & previous_yields));
-        // A single carries nobody, so no dead slot lies between it and the next head.
+        turns |= !goes_right & ((single & previous_pushes) | ((left | right) & previous_yields));
+        // A single carries nobody, so no dead slot lies between it and the next leader.
         previous_yields = mark.yields;
-        previous_pushes = alive.select((left | right) & heads_right, previous_pushes);
+        previous_pushes = alive.select((left | right) & goes_right, previous_pushes);
     }
     let mut next_faces = Bits::NONE;
     for (mark, masks) in marks.iter_mut().zip(masks).rev() {
         mark.faced = mark.yields & next_faces;
-        masks.leads = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
+        masks.blocks = Masks::of::<S>(mark.kind.left | mark.kind.right | mark.faces | mark.faced);
         next_faces = mark.faces;
     }
     Needs { turns, followers }
@@ -49,7 +48,7 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
 
 /// The lanes that need more than the sweeps.
 pub struct Clusters<const V: usize> {
-    /// All heads ended together: the rendezvous.
+    /// All leaders ended together: the rendezvous.
     pub just_one: Bits<V>,
     /// A cluster has an L and then an R going the same way, so the order in time matters.
     pub order_matters: Bits<V>,
@@ -88,40 +87,40 @@ pub fn pair<const V: usize, const HALF: usize>(marks: &mut [Marks<V>]) -> Cluste
     Clusters { just_one: !two_ended, order_matters, shared }
 }
 
-/// Right to left: turns each cluster into one head, or an L and an R.
-/// Each slot gets the kind of its head as gathered so far, so the leftmost has the final one.
+/// Right to left: turns each cluster into one leader, or an L and an R.
+/// Each slot gets the kind of its leader as gathered so far, so the leftmost has the final one.
 /// Returns the lanes in which an L or an R moves to another slot.
 #[inline(always)]
 pub fn group<S: Simd, const V: usize, const HALF: usize>(
     marks: &mut [Marks<V>],
     masks: &mut [SlotMasks<V>],
 ) -> Bits<V> {
-    let (mut head, mut moving) = (States::default(), Bits::NONE);
-    // The head is an R that stays apart, and takes only the internals that it passed on its way.
+    let (mut leader, mut moving) = (States::default(), Bits::NONE);
+    // The leader is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
     for (mark, masks) in marks.iter_mut().zip(masks).rev() {
         let States { alive, single, right_first, .. } = mark.kind;
         let (left, right) = (mark.kind.left | mark.faced, mark.kind.right | mark.faces);
         let joins = mark.touches & if HALF == 0 { !closed } else { !closed | mark.beyond };
-        let cancels = joins & right & head.left;
-        let carries = joins & (left | right) & !head.right & !cancels;
+        let cancels = joins & right & leader.left;
+        let carries = joins & (left | right) & !leader.right & !cancels;
         let own = (alive & !joins) | carries;
-        head = States {
+        leader = States {
             alive,
             single: single & !joins & !mark.faces & !mark.faced,
-            left: own.select(left, head.left & !cancels),
-            right: own.select(right, head.right),
-            right_first: own.select(right_first, head.right_first),
+            left: own.select(left, leader.left & !cancels),
+            right: own.select(right, leader.right),
+            right_first: own.select(right_first, leader.right_first),
         };
         closed = own.select(mark.apart, closed);
-        (mark.kind, mark.joins) = (head, joins | !alive);
+        (mark.kind, mark.joins) = (leader, joins | !alive);
         masks.inherits = Masks::of::<S>(!own);
-        moving |= alive & !own & (head.left | head.right);
+        moving |= alive & !own & (leader.left | leader.right);
     }
     moving
 }
 
-/// Left to right: kills the slots whose heads moved into the one before, and all finished lanes.
+/// Left to right: kills the slots whose leaders moved into the one before, and all finished lanes.
 /// Returns the lanes that still have a single.
 #[inline(always)]
 pub fn mark_dead<const V: usize>(marks: &mut [Marks<V>], running: Bits<V>) -> Bits<V> {

@@ -34,7 +34,7 @@ pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
     vector.total[PHASES % 2] = total;
 }
 
-/// Left to right: how far right each head ends, judged by the heads on its left alone.
+/// Left to right: how far right each leader ends, judged by the leaders on its left alone.
 /// That limit and the point where it meets those wait for `settle` in the places of its results.
 #[inline(always)]
 pub fn advance<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
@@ -46,31 +46,32 @@ pub fn advance<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, co
     let ([first, slots @ ..], [first_masks, masks @ ..]) = (&mut vector.slots[..masks.len()], masks) else {
         return;
     };
-    // The first head is never internal, and nobody is on its left.
+    // The first leader is never internal, and nobody is on its left.
     let reach = w.splat(phase.reach);
     let goal = first.home + w.signed(&first_masks.rightward, reach);
     first.at[1 - HALF] = goal;
     if TURNS {
         first.most[1 - HALF] = goal;
     }
-    // The last head that leads. One that goes left ends before the midpoint, so it is met where it stands.
-    let mut leader_start = first.at[HALF];
-    let mut leader_end = w.mask(&first_masks.leads).select(goal, w.splat(f64::NEG_INFINITY));
+    // The last leader that blocks. One that goes left ends before the midpoint, so it is met where it stands.
+    let mut blocker_start = first.at[HALF];
+    let mut blocker_end = w.mask(&first_masks.blocks).select(goal, w.splat(f64::NEG_INFINITY));
 
     for (slot, masks) in slots.iter_mut().zip(masks) {
-        let (start, leads) = (slot.at[HALF], w.mask(&masks.leads));
+        let (start, blocks) = (slot.at[HALF], w.mask(&masks.blocks));
         let goal = slot.home + w.signed(&masks.rightward, reach);
         let goal = if FOLLOWERS { w.mask(&masks.moves).select(goal, start) } else { goal };
-        let meeting = goal.max(((start + leader_start) * 0.5).min(leader_end));
-        (leader_start, leader_end) = (leads.select(start, leader_start), leads.select(meeting, leader_end));
-        slot.at[1 - HALF] = meeting.max(leader_end);
+        let meeting = goal.max(((start + blocker_start) * 0.5).min(blocker_end));
+        (blocker_start, blocker_end) =
+            (blocks.select(start, blocker_start), blocks.select(meeting, blocker_end));
+        slot.at[1 - HALF] = meeting.max(blocker_end);
         if TURNS {
             slot.most[1 - HALF] = meeting;
         }
     }
 }
 
-/// Right to left: caps each end point by the heads on the right, and adds the walks to the odometers.
+/// Right to left: caps each end point by the leaders on the right, and adds the walks to the odometers.
 #[inline(always)]
 pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
     w: Window<S, V>,
@@ -90,10 +91,10 @@ pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, con
     last.most[1 - HALF] = last.most[HALF] + walk;
     let (mut end, mut walked) =
         (alive.select(limit, never), if FOLLOWERS { last.robots * walk } else { walk });
-    // What the dead slots on the right hand on to their head.
+    // What the dead slots on the right hand on to their leader.
     let [mut carried_most, mut carried] =
         [w.except(&masks.alive, last.most[HALF]), w.except(&masks.alive, last.robots)];
-    // The start of the nearest head on the right that does not yield.
+    // The start of the nearest leader on the right that does not yield.
     let mut ahead = w.mask(&masks.yields).select(never, start);
 
     for ((slot, masks), Marks { touches, .. }) in slots.iter_mut().zip(all_masks).zip(marks).rev() {
@@ -113,7 +114,7 @@ pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, con
     vector.total[1 - HALF] = vector.total[HALF] + walked;
 }
 
-/// Finds the heads that began a second phase to the right of where they ended it.
+/// Finds the leaders that began a second phase to the right of where they ended it.
 #[inline(always)]
 pub fn look_back<S: Simd, const V: usize>(
     w: Window<S, V>,
@@ -126,7 +127,7 @@ pub fn look_back<S: Simd, const V: usize>(
     }
 }
 
-/// Right to left: brings each new head's home to its leftmost slot.
+/// Right to left: brings each new leader's home to its leftmost slot.
 #[inline(always)]
 pub fn merge<S: Simd, const V: usize>(w: Window<S, V>, vector: &mut Vector<S>, masks: &[SlotMasks<V>]) {
     let mut home = w.splat(0.0);

@@ -92,7 +92,7 @@ pub fn play_phase<S: Simd, const V: usize, const N: usize, const HALF: usize>(
     batch.singles = decide::mark_dead(&mut batch.marks[all], batch.running);
 }
 
-/// Moves the heads of some vectors to where they end the phase.
+/// Moves the leaders of some vectors to where they end the phase.
 #[inline(always)]
 fn walk<
     S: Simd,

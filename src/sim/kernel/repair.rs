@@ -33,12 +33,12 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
 
     let mut leftmost_slots = vec![0; occupied.len()];
     let (mut walked, mut distance, mut next) = (0.0, 0.0_f64, vector.used);
-    for ((&j, walk), head) in occupied.iter().zip(line.distances()).zip(line.carriers()).rev() {
+    for ((&j, walk), leader) in occupied.iter().zip(line.distances()).zip(line.carriers()).rev() {
         let most = vector.slots[j..next].iter().fold(0.0, |most, slot| slot.most[half][i].max(most)) + walk;
         walked += vector.slots[j..next].iter().map(|slot| slot.robots[i]).sum::<f64>() * walk;
         let slot = &mut vector.slots[j];
         (slot.most[1 - half][i], distance) = (most, distance.max(most));
-        (leftmost_slots[head], next) = (j, j);
+        (leftmost_slots[leader], next) = (j, j);
         let Marks { kind, touches, faced, faces, .. } = &mut marks[j];
         (*kind, *touches, *faced, *faces) =
             (kind.within(!bit), *touches & !bit, *faced & !bit, *faces & !bit);
@@ -51,9 +51,9 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
         batch.running &= !bit;
         return;
     }
-    for (head, robot) in line.heads() {
-        let slot = &mut vector.slots[leftmost_slots[head]];
+    for (leader, robot) in line.leaders() {
+        let slot = &mut vector.slots[leftmost_slots[leader]];
         (slot.home[i], slot.at[1 - half][i]) = (robot.home, robot.goal);
-        marks[leftmost_slots[head]].kind.add(States::of(robot.state, bit));
+        marks[leftmost_slots[leader]].kind.add(States::of(robot.state, bit));
     }
 }

@@ -79,17 +79,17 @@ impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
     #[inline(always)]
     fn record<const HALF: usize>(&mut self, round: usize, moves: &mut [Move]) {
         let (running, batch) = (self.batch.running, &mut *self.batch);
-        let heads: Vec<Bits<V>> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
+        let leaders: Vec<Bits<V>> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
         for vector in &mut batch.vectors[..moves.len().div_ceil(WIDTH)] {
             vector.total[HALF] = Numbers::splat(batch.simd, 0.0);
             vector.slots.iter_mut().for_each(|slot| slot.most[HALF] = vector.total[HALF]);
         }
         play_phase::<S, V, ANY, HALF>(batch, running, &self.timetable.phase(2 * round + HALF));
         for lane in running.lanes() {
-            let (vector, i, mut head) = (&batch.vectors[lane / WIDTH], lane % WIDTH, 0);
-            for (j, alive) in heads.iter().enumerate() {
-                head = if alive.has(lane) { j } else { head };
-                moves[lane].walks[HALF][j] = vector.slots[head].most[1 - HALF][i];
+            let (vector, i, mut leader) = (&batch.vectors[lane / WIDTH], lane % WIDTH, 0);
+            for (j, alive) in leaders.iter().enumerate() {
+                leader = if alive.has(lane) { j } else { leader };
+                moves[lane].walks[HALF][j] = vector.slots[leader].most[1 - HALF][i];
             }
             moves[lane].walked[HALF] = vector.total[1 - HALF][i];
             moves[lane].time = vector.outcome[Quantity::Time as usize][i];

@@ -29,7 +29,7 @@ pub struct Contact<T = f64> {
     pub effect: Effect,
 }
 
-/// A head's neighbours among the heads, the robots that follow nobody.
+/// A leader's neighbours among the leaders, the robots that follow nobody.
 #[derive(Clone, Copy, Default)]
 struct Link {
     left: Option<usize>,
@@ -50,7 +50,7 @@ pub struct Line<R: Ruler = Plain> {
     robots: Vec<Robot<R::Length>>,
     links: Vec<Link>,
     first: usize,
-    head_count: usize,
+    leader_count: usize,
     rides: Vec<Ride<R::Length>>,
 }
 
@@ -63,35 +63,44 @@ impl<R: Ruler> Line<R> {
             right: (j + 1 < n).then_some(j + 1),
             ..Link::default()
         };
-        Self { ruler, robots, links: (0..n).map(link).collect(), first: 0, head_count: n, rides: Vec::new() }
+        Self {
+            ruler,
+            robots,
+            links: (0..n).map(link).collect(),
+            first: 0,
+            leader_count: n,
+            rides: Vec::new(),
+        }
     }
 
     /// The robots that follow nobody, left to right.
-    pub fn heads(&self) -> impl Iterator<Item = (usize, &Robot<R::Length>)> {
+    pub fn leaders(&self) -> impl Iterator<Item = (usize, &Robot<R::Length>)> {
         successors(Some(self.first), |&j| self.links[j].right).map(|j| (j, &self.robots[j]))
     }
 
-    /// Tells each head whether it goes right in the coming phase.
-    pub fn steer(&mut self, heads_right: impl Fn(usize, &Robot<R::Length>) -> bool) {
-        self.for_each_head(|line, j| line.robots[j].heads_right = heads_right(j, &line.robots[j]));
+    /// Tells each leader whether it goes right in the coming phase.
+    pub fn steer(&mut self, goes_right: impl Fn(usize, &Robot<R::Length>) -> bool) {
+        self.for_each_leader(|line, j| line.robots[j].goes_right = goes_right(j, &line.robots[j]));
     }
 
     /// Plays one phase to its end and returns its contacts, in order.
     pub fn play(&mut self, phase: &Phase) -> Vec<Contact<R::Length>> {
         let (mut agenda, mut contacts) = (Agenda::new(self.ruler, phase.tie), Vec::<Contact<_>>::new());
-        self.for_each_head(|line, j| {
+        self.for_each_leader(|line, j| {
             line.robots[j].set_out(phase.reach, line.ruler);
             line.links[j].waits_with_right = false;
         });
-        for (j, _) in self.heads() {
+        for (j, _) in self.leaders() {
             self.expect(j, &mut agenda, phase);
         }
         while let Some(left) = agenda.take() {
             let Some((right, time, at)) = self.next_contact(left, phase) else { continue };
             if agenda.is_due(time) {
                 let time = self.ruler.max(contacts.last().map_or(0.0.into(), |last| last.time), time);
-                let head = self.meet(left, right, time, at, &mut contacts);
-                for j in [self.links[head].left, Some(head), self.links[head].right].into_iter().flatten() {
+                let leader = self.meet(left, right, time, at, &mut contacts);
+                for j in
+                    [self.links[leader].left, Some(leader), self.links[leader].right].into_iter().flatten()
+                {
                     self.expect(j, &mut agenda, phase);
                 }
             }
@@ -101,7 +110,7 @@ impl<R: Ruler> Line<R> {
 
     /// Whether all robots are at one point: only an L and an R are left, and they have met.
     pub fn is_gathered(&self) -> bool {
-        self.head_count == 2 && self.links[self.first].waits_with_right
+        self.leader_count == 2 && self.links[self.first].waits_with_right
     }
 
     /// What each robot has walked.
@@ -110,9 +119,9 @@ impl<R: Ruler> Line<R> {
         self.pass_down(own.collect(), |carried, lead| carried + lead)
     }
 
-    /// The head that each robot is, or moves with.
+    /// The leader that each robot is, or moves with.
     pub fn carriers(&self) -> Vec<usize> {
-        self.pass_down((0..self.robots.len()).collect(), |head, _| head)
+        self.pass_down((0..self.robots.len()).collect(), |leader, _| leader)
     }
 
     /// Derives each follower's value from its carrier's. Latest first, as carriers get carried too.
@@ -123,7 +132,7 @@ impl<R: Ruler> Line<R> {
         values
     }
 
-    fn for_each_head(&mut self, mut visit: impl FnMut(&mut Self, usize)) {
+    fn for_each_leader(&mut self, mut visit: impl FnMut(&mut Self, usize)) {
         let mut next = Some(self.first);
         while let Some(j) = next {
             visit(self, j);
@@ -143,7 +152,7 @@ impl<R: Ruler> Line<R> {
         }
     }
 
-    /// Applies the table of contacts. Returns the leftmost head that is left at the spot.
+    /// Applies the table of contacts. Returns the leftmost leader that is left at the spot.
     fn meet(
         &mut self,
         left: usize,
@@ -205,6 +214,6 @@ impl<R: Ruler> Line<R> {
         if let Some(right) = right {
             self.links[right].left = left;
         }
-        self.head_count -= 1;
+        self.leader_count -= 1;
     }
 }

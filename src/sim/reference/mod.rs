@@ -50,7 +50,7 @@ pub fn play(
     loop {
         let phase = timetable.phase(index);
         if phase.is_second() {
-            line.steer(|_, robot| !robot.heads_right);
+            line.steer(|_, robot| !robot.goes_right);
         } else {
             let coins = coins.next()?;
             line.steer(

@@ -16,7 +16,7 @@ pub struct Robot<T = f64> {
     pub home: T,
     pub state: State,
     /// The direction of this phase. It outlasts a stop, as phase 2 goes the other way.
-    pub heads_right: bool,
+    pub goes_right: bool,
     /// Where this phase's walk begins and ends. A contact moves the goal to where it happens.
     from: T,
     pub goal: T,
@@ -26,14 +26,14 @@ pub struct Robot<T = f64> {
 }
 
 impl<T: Length> Robot<T> {
-    pub fn new(home: T, at: T, state: State, heads_right: bool) -> Self {
-        Self { home, state, heads_right, from: at, goal: at, velocity: 0, walked_before: 0.0.into() }
+    pub fn new(home: T, at: T, state: State, goes_right: bool) -> Self {
+        Self { home, state, goes_right, from: at, goal: at, velocity: 0, walked_before: 0.0.into() }
     }
 
     pub(super) fn set_out(&mut self, reach: f64, ruler: impl Ruler<Length = T>) {
         (self.walked_before, self.from) = (self.odometer(self.goal, ruler), self.goal);
         if self.state != State::Internal {
-            self.velocity = if self.heads_right { 1 } else { -1 };
+            self.velocity = if self.goes_right { 1 } else { -1 };
             self.goal = self.home + (f64::from(self.velocity) * reach).into();
         }
     }
