@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use super::position::{Position, Step};
 use crate::model::Fingerprint;
-use crate::sim::{Length, Phase, Plain};
+use crate::sim::{Floats, Length, Phase};
 
 pub trait Domain {
     type Length: Length;
@@ -36,7 +36,7 @@ impl Domain for Fixed {
     type Doubt = Infallible;
 
     fn play(&self, position: &Position<f64>, homes: &[f64], phase: &Phase) -> Result<Step<f64>, Infallible> {
-        Ok(position.play(homes, phase, Plain))
+        Ok(position.play(homes, phase, Floats))
     }
 
     fn settles(&self, _: &Infallible) -> bool {

@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use crate::model::Fingerprint;
-use crate::sim::{Length, Line, Phase, Robot, Ruler, State};
+use crate::sim::{Arithmetic, Length, Line, MsrRobot, Phase, State};
 
 /// A robot that follows nobody, with all who follow it.
 #[derive(Clone, Copy)]
@@ -75,11 +75,11 @@ impl<T: Length> Position<T> {
     }
 
     /// Plays a phase by the rules of the reference simulator.
-    pub fn play(&self, homes: &[T], phase: &Phase, ruler: impl Ruler<Length = T>) -> Step<T> {
+    pub fn play(&self, homes: &[T], phase: &Phase, arithmetic: impl Arithmetic<Length = T>) -> Step<T> {
         let robot = |leader: &Group<T>| {
-            Robot::new(homes[usize::from(leader.home)], leader.at, leader.state, leader.goes_right)
+            MsrRobot::new(homes[usize::from(leader.home)], leader.at, leader.state, leader.goes_right)
         };
-        let mut line = Line::new(ruler, self.0.iter().map(robot));
+        let mut line = Line::new(arithmetic, self.0.iter().map(robot));
         let (contacts, walks) = (line.play(phase), line.distances());
         if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
             return Step { walks, time: last.time, next: None };

@@ -7,7 +7,7 @@ use super::domain::{Domain, Fixed};
 use super::form::{Form, Gaps};
 use super::position::{Position, Step};
 use crate::model::Fingerprint;
-use crate::sim::{Phase, Ruler};
+use crate::sim::{Arithmetic, Phase};
 
 /// A polygon without its edges, an edge without its ends, or a point.
 #[derive(Clone, Debug)]
@@ -101,7 +101,7 @@ struct Gauge<'a> {
     doubt: Cell<Option<Cut>>,
 }
 
-impl Ruler for &Gauge<'_> {
+impl Arithmetic for &Gauge<'_> {
     type Length = Form;
 
     fn compare(self, a: Form, b: Form) -> Ordering {

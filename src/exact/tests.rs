@@ -6,7 +6,7 @@ use super::pieces::{Band, Piece};
 use super::{Expectation, Supremum, Survey};
 use crate::algorithms::simulate;
 use crate::model::{Cell, Metric, Outcome, Placement};
-use crate::sim::{Kernel, Line, Plain, Robot, State, Timetable};
+use crate::sim::{Floats, Kernel, Line, MsrRobot, State, Timetable};
 
 fn expect(homes: &[f64], r: f64) -> Expectation {
     Expectation::of(&Cell::explicit(homes, r).unwrap()).unwrap()
@@ -36,7 +36,8 @@ fn the_values_of_an_independent_solver_are_met() {
 /// Plays the rounds that have these coins, a bit for each robot. Returns the trial's values if it ends,
 /// and else the robots that are still single.
 fn replay(homes: &[f64], r: f64, coins: &[u32]) -> Result<Vec<f64>, u32> {
-    let mut line = Line::new(Plain, homes.iter().map(|&home| Robot::new(home, home, State::Single, false)));
+    let mut line =
+        Line::new(Floats, homes.iter().map(|&home| MsrRobot::new(home, home, State::Single, false)));
     let mut timetable = Timetable::new(homes[homes.len() - 1], r);
     for index in 0..2 * coins.len() {
         let phase = timetable.phase(index);

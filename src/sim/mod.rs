@@ -1,8 +1,8 @@
 //! From a cell, a seed and a range of trials to outcomes. No threads, no I/O.
 
-mod engine;
 pub mod event;
 mod kernel;
+mod msr_kernel;
 mod paths;
 mod phase;
 mod reference;
@@ -14,7 +14,7 @@ mod trace;
 
 pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths};
 pub use phase::{Phase, Timetable};
-pub use reference::{Length, Line, Plain, Robot, Ruler, State};
+pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State};
 pub use simulator::{Kernel, Simulator};
 pub use stream::{STREAM_VERSION, Streams, fixed_homes};
 pub use trace::{Event, Meeting, Script, Trace};

@@ -7,9 +7,9 @@ use fearless_simd::{Level, Simd};
 use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
-use super::engine::Engine;
-use super::event::{Algorithm, Batch, Setup};
+use super::event::{Algorithm, Interleaver, Setup};
 use super::kernel::vector_kernel;
+use super::msr_kernel::MsrKernel;
 use super::reference::ReferenceKernel;
 use super::stream::Streams;
 use crate::error::{Error, Result};
@@ -90,10 +90,10 @@ impl Kernel {
         }
     }
 
-    pub(super) fn engine<R: Rng + Clone + Send + 'static>(
+    pub(super) fn msr_kernel<R: Rng + Clone + Send + 'static>(
         self,
         cell: &Cell,
-    ) -> Result<Box<dyn Engine<R> + Send>> {
+    ) -> Result<Box<dyn MsrKernel<R> + Send>> {
         // `dispatch!` would also compile the kernel for levels that no `Kernel` names.
         Ok(match self.resolve()?.level() {
             #[cfg(target_arch = "x86_64")]
@@ -123,9 +123,9 @@ pub struct Simulator {
 
 impl Simulator {
     pub fn of_msr(cell: &Cell, kernel: Kernel) -> Result<Self> {
-        let mut engine = kernel.engine::<Pcg64Mcg>(cell)?;
+        let mut msr_kernel = kernel.msr_kernel::<Pcg64Mcg>(cell)?;
         let play = move |streams: Streams, trials, stop: &AtomicBool, out: &mut Outcomes| {
-            Ok(engine.run(
+            Ok(msr_kernel.run(
                 trials,
                 &|trials, list| list.extend(trials.map(|trial| streams.trial(trial))),
                 stop,
@@ -136,7 +136,7 @@ impl Simulator {
     }
 
     pub fn on_event_engine<A: Algorithm>(cell: &Cell) -> Result<Self> {
-        let mut batch = Batch::new(Setup::<A>::new(cell)?);
+        let mut batch = Interleaver::new(Setup::<A>::new(cell)?);
         Ok(Self {
             cell: cell.clone(),
             play: Box::new(move |streams, trials, stop, out| batch.run(streams, trials, stop, out)),

@@ -59,7 +59,7 @@ fn scripted(cell: &Cell, kernel: Kernel, scripts: &[Script]) -> Vec<Outcome> {
         list.extend(trials.map(|t| scripts[t as usize].clone()))
     };
     out.resize(scripts.len());
-    kernel.engine(cell).unwrap().run(0..scripts.len() as u64, &open, &AtomicBool::new(false), &mut out);
+    kernel.msr_kernel(cell).unwrap().run(0..scripts.len() as u64, &open, &AtomicBool::new(false), &mut out);
     out.iter().collect()
 }
 

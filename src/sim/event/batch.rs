@@ -37,7 +37,7 @@ fn each(mut lanes: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-pub struct Batch<A: Algorithm> {
+pub struct Interleaver<A: Algorithm> {
     setup: Setup<A>,
     /// Only the first `width` are used.
     lanes: Box<[Lane<A::Memory>; MOST_LANES]>,
@@ -48,7 +48,7 @@ pub struct Batch<A: Algorithm> {
     homes: Vec<f64>,
 }
 
-impl<A: Algorithm> Batch<A> {
+impl<A: Algorithm> Interleaver<A> {
     pub fn new(setup: Setup<A>) -> Self {
         let width = (MOST_ROBOTS / setup.n).clamp(1, MOST_LANES);
         let lane =

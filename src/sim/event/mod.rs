@@ -16,7 +16,7 @@ mod tests;
 mod trial;
 
 pub use algorithm::{Algorithm, DELAY, Parameters, Reaction, Step};
-pub use batch::Batch;
+pub use batch::Interleaver;
 pub use fault::intercept_panic;
 pub use replay::trace;
 pub use robot::{Neighbour, Robot, Side};

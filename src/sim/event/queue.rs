@@ -34,7 +34,7 @@ impl Due {
 /// The earliest event below each child. The last bits of a time are its slot, so that a minimum names its winner
 /// without a branch. That moves a time by far less than the tolerance for ties.
 #[derive(Clone)]
-struct Node<const WIDTH: usize> {
+struct TreeNode<const WIDTH: usize> {
     times: [f64; WIDTH],
     events: [Due; WIDTH],
 }
@@ -49,7 +49,7 @@ pub fn max(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-impl<const WIDTH: usize> Node<WIDTH> {
+impl<const WIDTH: usize> TreeNode<WIDTH> {
     const EMPTY: Self = Self { times: [NEVER; WIDTH], events: [Due(0); WIDTH] };
 
     #[inline(always)]
@@ -70,18 +70,18 @@ impl<const WIDTH: usize> Node<WIDTH> {
 }
 
 #[derive(Clone)]
-pub struct Queue {
-    root: Node<ROOT_WIDTH>,
+pub struct EventQueue {
+    root: TreeNode<ROOT_WIDTH>,
     /// The levels below the root, from the leaves up. A few robots need none.
-    levels: Vec<Vec<Node<FAN_OUT>>>,
+    levels: Vec<Vec<TreeNode<FAN_OUT>>>,
 }
 
-impl Queue {
+impl EventQueue {
     pub fn new(robots: usize) -> Self {
         let children = std::iter::successors(Some(robots), |count| Some(count.div_ceil(FAN_OUT)));
-        let level = |children: usize| vec![Node::EMPTY; children.div_ceil(FAN_OUT)];
+        let level = |children: usize| vec![TreeNode::EMPTY; children.div_ceil(FAN_OUT)];
         Self {
-            root: Node::EMPTY,
+            root: TreeNode::EMPTY,
             levels: children.take_while(|&count| count > ROOT_WIDTH).map(level).collect(),
         }
     }

@@ -8,7 +8,7 @@ use super::trial::{End, Trial, Watcher};
 use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths};
 use crate::sim::trace::{Event, Meeting, Trace};
 
-struct Ride {
+struct Following {
     follower: usize,
     carrier: usize,
     /// What the follower had walked beyond its carrier.
@@ -20,7 +20,7 @@ pub struct Recorder<A: Algorithm> {
     given_coins: Option<usize>,
     events: Vec<Event>,
     states: Vec<[[&'static str; 2]; 2]>,
-    rides: Vec<Ride>,
+    rides: Vec<Following>,
     is_follower: Vec<bool>,
     /// When each round was first begun.
     round_starts: Vec<(u32, f64)>,
@@ -48,7 +48,7 @@ impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
     }
 
     fn followed(&mut self, carrier: usize, follower: usize, leaders: &[Leader<A::Memory>], now: f64) {
-        self.rides.push(Ride {
+        self.rides.push(Following {
             follower,
             carrier,
             extra: leaders[follower].odometer(now) - leaders[carrier].odometer(now),

@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use super::algorithm::Algorithm;
 use super::fault::{Fault, Faulty, fail};
 use super::leader::{Approach, Leader};
-use super::queue::{Due, NEVER, Queue, max, min};
+use super::queue::{Due, EventQueue, NEVER, max, min};
 use super::setup::{Setup, start_clock};
 use crate::model::Outcome;
 
@@ -39,7 +39,7 @@ impl<M> Watcher<M> for () {}
 pub struct Trial<M> {
     /// Every robot by its number. Those that follow have left the ring.
     pub leaders: Vec<Leader<M>>,
-    pub(super) queue: Queue,
+    pub(super) queue: EventQueue,
     pub(super) leader_count: usize,
     /// The time of the current event.
     pub now: f64,
@@ -59,7 +59,7 @@ impl<M> Trial<M> {
     pub fn new(n: usize) -> Self {
         Self {
             leaders: Vec::with_capacity(n),
-            queue: Queue::new(n),
+            queue: EventQueue::new(n),
             leader_count: n,
             now: 0.0,
             tie: 0.0,

@@ -25,7 +25,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use fearless_simd::prelude::*;
 use rand::Rng;
 
-use super::engine::{Engine, OpenStreams};
+use super::msr_kernel::{MsrKernel, OpenStreams};
 use super::phase::Timetable;
 use crate::model::{Cell, Outcomes};
 use batch::{Batch, MOST_FOR_TWO_VECTORS};
@@ -43,7 +43,7 @@ use unreached::Unreached;
 pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
-) -> Box<dyn Engine<R> + Send> {
+) -> Box<dyn MsrKernel<R> + Send> {
     match cell.n() {
         3 => Box::new(VectorKernel::<S, R, 32, 3>::new(simd, cell)),
         4 => Box::new(VectorKernel::<S, R, 32, 4>::new(simd, cell)),
@@ -58,7 +58,7 @@ pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
 pub fn general_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
-) -> Box<dyn Engine<R> + Send> {
+) -> Box<dyn MsrKernel<R> + Send> {
     Box::new(VectorKernel::<S, R, 8, ANY>::new(simd, cell))
 }
 
@@ -73,7 +73,7 @@ struct VectorKernel<S: Simd, R, const V: usize, const N: usize> {
     unreached: Unreached<S>,
 }
 
-impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> Engine<R> for VectorKernel<S, R, V, N> {
+impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> MsrKernel<R> for VectorKernel<S, R, V, N> {
     fn run(
         &mut self,
         trials: Range<u64>,

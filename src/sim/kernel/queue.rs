@@ -8,7 +8,7 @@ use std::ops::Range;
 use rand::Rng;
 
 use crate::model::{Cell, Placement};
-use crate::sim::engine::OpenStreams;
+use crate::sim::msr_kernel::OpenStreams;
 use crate::sim::stream::inner_home;
 
 /// The trials that are queued at a time.

@@ -6,7 +6,7 @@ use super::batch::{Batch, Marks, States};
 use super::bits::Bits;
 use super::lanes::WIDTH;
 use crate::sim::phase::Phase;
-use crate::sim::reference::{Line, Plain, Robot};
+use crate::sim::reference::{Floats, Line, MsrRobot};
 
 /// Beyond this many times `d`, a reach leaves too few digits to tell end points apart.
 const LONGEST_REACH: f64 = 1e6;
@@ -26,9 +26,9 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
     let occupied: Vec<usize> = (0..marks.len()).filter(|&j| marks[j].kind.alive.has(lane)).collect();
     let robot = |&j: &usize| {
         let (slot, mark) = (&vector.slots[j], &marks[j]);
-        Robot::new(slot.home[i], slot.at[half][i], mark.kind.state(lane), mark.rightward.has(lane))
+        MsrRobot::new(slot.home[i], slot.at[half][i], mark.kind.state(lane), mark.rightward.has(lane))
     };
-    let mut line = Line::new(Plain, occupied.iter().map(robot));
+    let mut line = Line::new(Floats, occupied.iter().map(robot));
     let contacts = line.play(phase);
 
     let mut leftmost_slots = vec![0; occupied.len()];

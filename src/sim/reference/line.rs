@@ -2,9 +2,9 @@
 
 use std::iter::successors;
 
-use super::agenda::Agenda;
-use super::robot::{Robot, State};
-use super::ruler::{Plain, Ruler};
+use super::arithmetic::{Arithmetic, Floats};
+use super::contact_queue::ContactQueue;
+use super::robot::{MsrRobot, State};
 use crate::sim::phase::Phase;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,17 +45,17 @@ struct Ride<T> {
     lead: T,
 }
 
-pub struct Line<R: Ruler = Plain> {
-    ruler: R,
-    robots: Vec<Robot<R::Length>>,
+pub struct Line<R: Arithmetic = Floats> {
+    arithmetic: R,
+    robots: Vec<MsrRobot<R::Length>>,
     links: Vec<Link>,
     first: usize,
     leader_count: usize,
     rides: Vec<Ride<R::Length>>,
 }
 
-impl<R: Ruler> Line<R> {
-    pub fn new(ruler: R, robots: impl Iterator<Item = Robot<R::Length>>) -> Self {
+impl<R: Arithmetic> Line<R> {
+    pub fn new(arithmetic: R, robots: impl Iterator<Item = MsrRobot<R::Length>>) -> Self {
         let robots: Vec<_> = robots.collect();
         let n = robots.len();
         let link = |j: usize| Link {
@@ -64,7 +64,7 @@ impl<R: Ruler> Line<R> {
             ..Link::default()
         };
         Self {
-            ruler,
+            arithmetic,
             robots,
             links: (0..n).map(link).collect(),
             first: 0,
@@ -74,34 +74,35 @@ impl<R: Ruler> Line<R> {
     }
 
     /// The robots that follow nobody, left to right.
-    pub fn leaders(&self) -> impl Iterator<Item = (usize, &Robot<R::Length>)> {
+    pub fn leaders(&self) -> impl Iterator<Item = (usize, &MsrRobot<R::Length>)> {
         successors(Some(self.first), |&j| self.links[j].right).map(|j| (j, &self.robots[j]))
     }
 
     /// Tells each leader whether it goes right in the coming phase.
-    pub fn steer(&mut self, goes_right: impl Fn(usize, &Robot<R::Length>) -> bool) {
+    pub fn steer(&mut self, goes_right: impl Fn(usize, &MsrRobot<R::Length>) -> bool) {
         self.for_each_leader(|line, j| line.robots[j].goes_right = goes_right(j, &line.robots[j]));
     }
 
     /// Plays one phase to its end and returns its contacts, in order.
     pub fn play(&mut self, phase: &Phase) -> Vec<Contact<R::Length>> {
-        let (mut agenda, mut contacts) = (Agenda::new(self.ruler, phase.tie), Vec::<Contact<_>>::new());
+        let (mut queue, mut contacts) =
+            (ContactQueue::new(self.arithmetic, phase.tie), Vec::<Contact<_>>::new());
         self.for_each_leader(|line, j| {
-            line.robots[j].set_out(phase.reach, line.ruler);
+            line.robots[j].set_out(phase.reach, line.arithmetic);
             line.links[j].waits_with_right = false;
         });
         for (j, _) in self.leaders() {
-            self.expect(j, &mut agenda, phase);
+            self.expect(j, &mut queue, phase);
         }
-        while let Some(left) = agenda.take() {
+        while let Some(left) = queue.take() {
             let Some((right, time, at)) = self.next_contact(left, phase) else { continue };
-            if agenda.is_due(time) {
-                let time = self.ruler.max(contacts.last().map_or(0.0.into(), |last| last.time), time);
+            if queue.is_due(time) {
+                let time = self.arithmetic.max(contacts.last().map_or(0.0.into(), |last| last.time), time);
                 let leader = self.meet(left, right, time, at, &mut contacts);
                 for j in
                     [self.links[leader].left, Some(leader), self.links[leader].right].into_iter().flatten()
                 {
-                    self.expect(j, &mut agenda, phase);
+                    self.expect(j, &mut queue, phase);
                 }
             }
         }
@@ -115,7 +116,7 @@ impl<R: Ruler> Line<R> {
 
     /// What each robot has walked.
     pub fn distances(&self) -> Vec<R::Length> {
-        let own = self.robots.iter().map(|robot| robot.odometer(robot.goal, self.ruler));
+        let own = self.robots.iter().map(|robot| robot.odometer(robot.goal, self.arithmetic));
         self.pass_down(own.collect(), |carried, lead| carried + lead)
     }
 
@@ -142,13 +143,13 @@ impl<R: Ruler> Line<R> {
 
     fn next_contact(&self, left: usize, phase: &Phase) -> Option<(usize, R::Length, R::Length)> {
         let right = self.links[left].right?;
-        let (time, at) = self.robots[left].touches(&self.robots[right], phase.tie, self.ruler)?;
+        let (time, at) = self.robots[left].touches(&self.robots[right], phase.tie, self.arithmetic)?;
         Some((right, time, at))
     }
 
-    fn expect(&self, left: usize, agenda: &mut Agenda<R>, phase: &Phase) {
+    fn expect(&self, left: usize, queue: &mut ContactQueue<R>, phase: &Phase) {
         if let Some((_, time, _)) = self.next_contact(left, phase) {
-            agenda.add(time, left);
+            queue.add(time, left);
         }
     }
 
@@ -202,8 +203,8 @@ impl<R: Ruler> Line<R> {
     }
 
     fn follow(&mut self, carrier: usize, follower: usize, at: R::Length) {
-        let lead =
-            self.robots[follower].odometer(at, self.ruler) - self.robots[carrier].odometer(at, self.ruler);
+        let lead = self.robots[follower].odometer(at, self.arithmetic)
+            - self.robots[carrier].odometer(at, self.arithmetic);
         self.rides.push(Ride { follower, carrier, lead });
         self.robots[follower].state = State::Follower;
         let Link { left, right, .. } = std::mem::take(&mut self.links[follower]);

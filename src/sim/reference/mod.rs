@@ -1,32 +1,32 @@
 //! The reference simulator: one trial, from contact to contact, by the rules in `docs/model.md`.
 
-mod agenda;
+mod arithmetic;
+mod contact_queue;
 mod line;
 mod robot;
-mod ruler;
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rand::Rng;
 
+pub use arithmetic::{Arithmetic, Floats, Length};
 pub use line::{Contact, Effect, Line};
-pub use robot::{Robot, State};
-pub use ruler::{Length, Plain, Ruler};
+pub use robot::{MsrRobot, State};
 
-use super::engine::{Engine, OpenStreams};
+use super::msr_kernel::{MsrKernel, OpenStreams};
 use super::phase::{Phase, Timetable};
 use super::stream;
 use crate::model::{Cell, Outcome, Outcomes};
 
 /// How a trial ended.
-pub struct Ending {
+pub struct TrialEnd {
     pub phase: Phase,
     pub last: Contact,
     pub distances: Vec<f64>,
 }
 
-impl Ending {
+impl TrialEnd {
     pub fn outcome(&self) -> Outcome {
         Outcome {
             distance: self.distances.iter().copied().fold(0.0, f64::max),
@@ -44,8 +44,9 @@ pub fn play(
     timetable: &mut Timetable,
     mut coins: impl Iterator<Item = Vec<bool>>,
     mut watch: impl FnMut(&Phase, &Line, &[Contact]),
-) -> Option<Ending> {
-    let mut line = Line::new(Plain, homes.iter().map(|&home| Robot::new(home, home, State::Single, false)));
+) -> Option<TrialEnd> {
+    let mut line =
+        Line::new(Floats, homes.iter().map(|&home| MsrRobot::new(home, home, State::Single, false)));
     let mut index = 0;
     loop {
         let phase = timetable.phase(index);
@@ -60,7 +61,7 @@ pub fn play(
         let contacts = line.play(&phase);
         watch(&phase, &line, &contacts);
         if line.is_gathered() {
-            return Some(Ending { phase, last: *contacts.last()?, distances: line.distances() });
+            return Some(TrialEnd { phase, last: *contacts.last()?, distances: line.distances() });
         }
         index += 1;
     }
@@ -78,7 +79,7 @@ impl ReferenceKernel {
     }
 }
 
-impl<R: Rng> Engine<R> for ReferenceKernel {
+impl<R: Rng> MsrKernel<R> for ReferenceKernel {
     fn run(
         &mut self,
         trials: Range<u64>,

@@ -1,6 +1,6 @@
 //! One robot, and when it touches its neighbour.
 
-use super::ruler::{Length, Ruler};
+use super::arithmetic::{Arithmetic, Length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum State {
@@ -12,7 +12,7 @@ pub enum State {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Robot<T = f64> {
+pub struct MsrRobot<T = f64> {
     pub home: T,
     pub state: State,
     /// The direction of this phase. It outlasts a stop, as phase 2 goes the other way.
@@ -25,13 +25,13 @@ pub struct Robot<T = f64> {
     walked_before: T,
 }
 
-impl<T: Length> Robot<T> {
+impl<T: Length> MsrRobot<T> {
     pub fn new(home: T, at: T, state: State, goes_right: bool) -> Self {
         Self { home, state, goes_right, from: at, goal: at, velocity: 0, walked_before: 0.0.into() }
     }
 
-    pub(super) fn set_out(&mut self, reach: f64, ruler: impl Ruler<Length = T>) {
-        (self.walked_before, self.from) = (self.odometer(self.goal, ruler), self.goal);
+    pub(super) fn set_out(&mut self, reach: f64, arithmetic: impl Arithmetic<Length = T>) {
+        (self.walked_before, self.from) = (self.odometer(self.goal, arithmetic), self.goal);
         if self.state != State::Internal {
             self.velocity = if self.goes_right { 1 } else { -1 };
             self.goal = self.home + (f64::from(self.velocity) * reach).into();
@@ -43,22 +43,28 @@ impl<T: Length> Robot<T> {
     }
 
     /// Its whole distance when this phase's walk has brought it to `at`.
-    pub(super) fn odometer(&self, at: T, ruler: impl Ruler<Length = T>) -> T {
-        self.walked_before + ruler.distance(at, self.from)
+    pub(super) fn odometer(&self, at: T, arithmetic: impl Arithmetic<Length = T>) -> T {
+        self.walked_before + arithmetic.distance(at, self.from)
     }
 
     /// When in this phase, and where, it touches its right neighbour if nobody interferes.
-    pub(super) fn touches(&self, right: &Self, tie: f64, ruler: impl Ruler<Length = T>) -> Option<(T, T)> {
+    pub(super) fn touches(
+        &self,
+        right: &Self,
+        tie: f64,
+        arithmetic: impl Arithmetic<Length = T>,
+    ) -> Option<(T, T)> {
         // Directions decide, not end points: those round together once the reach dwarfs the gap.
-        if self.velocity <= right.velocity || ruler.compare(self.goal + tie.into(), right.goal).is_lt() {
+        if self.velocity <= right.velocity || arithmetic.compare(self.goal + tie.into(), right.goal).is_lt() {
             return None;
         }
         Some(match (self.velocity, right.velocity) {
             (_, 0) => (right.goal - self.from, right.goal),
             (0, _) => (right.from - self.goal, self.goal),
             _ => {
-                let at = ruler.min(ruler.max((self.from + right.from) * 0.5, right.goal), self.goal);
-                (ruler.max(at - self.from, right.from - at), at)
+                let at =
+                    arithmetic.min(arithmetic.max((self.from + right.from) * 0.5, right.goal), self.goal);
+                (arithmetic.max(at - self.from, right.from - at), at)
             }
         })
     }

@@ -3,31 +3,31 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::ruler::Ruler;
+use super::arithmetic::Arithmetic;
 
 /// Expected contacts, each named by its left robot. Entries can go stale, so the taker checks them.
-pub struct Agenda<R: Ruler> {
-    ruler: R,
+pub struct ContactQueue<R: Arithmetic> {
+    arithmetic: R,
     now: R::Length,
     tie: f64,
     due: BinaryHeap<Reverse<usize>>,
     later: BinaryHeap<Reverse<(Time<R>, usize)>>,
 }
 
-impl<R: Ruler> Agenda<R> {
-    pub fn new(ruler: R, tie: f64) -> Self {
-        Self { ruler, now: 0.0.into(), tie, due: BinaryHeap::new(), later: BinaryHeap::new() }
+impl<R: Arithmetic> ContactQueue<R> {
+    pub fn new(arithmetic: R, tie: f64) -> Self {
+        Self { arithmetic, now: 0.0.into(), tie, due: BinaryHeap::new(), later: BinaryHeap::new() }
     }
 
     pub fn is_due(&self, time: R::Length) -> bool {
-        self.ruler.compare(time, self.now + self.tie.into()).is_le()
+        self.arithmetic.compare(time, self.now + self.tie.into()).is_le()
     }
 
     pub fn add(&mut self, time: R::Length, robot: usize) {
         if self.is_due(time) {
             self.due.push(Reverse(robot));
         } else {
-            self.later.push(Reverse((Time(time, self.ruler), robot)));
+            self.later.push(Reverse((Time(time, self.arithmetic), robot)));
         }
     }
 
@@ -46,25 +46,25 @@ impl<R: Ruler> Agenda<R> {
     }
 }
 
-/// A time with the ruler that orders it.
-struct Time<R: Ruler>(R::Length, R);
+/// A time with the arithmetic that orders it.
+struct Time<R: Arithmetic>(R::Length, R);
 
-impl<R: Ruler> Ord for Time<R> {
+impl<R: Arithmetic> Ord for Time<R> {
     fn cmp(&self, other: &Self) -> Ordering {
         self.1.compare(self.0, other.0)
     }
 }
 
-impl<R: Ruler> PartialOrd for Time<R> {
+impl<R: Arithmetic> PartialOrd for Time<R> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl<R: Ruler> PartialEq for Time<R> {
+impl<R: Arithmetic> PartialEq for Time<R> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl<R: Ruler> Eq for Time<R> {}
+impl<R: Arithmetic> Eq for Time<R> {}

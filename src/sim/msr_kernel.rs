@@ -9,7 +9,7 @@ use crate::model::Outcomes;
 pub type OpenStreams<'a, R> = &'a dyn Fn(Range<u64>, &mut Vec<R>);
 
 /// A simulator of one cell. It is generic over the stream so that tests can script the coins.
-pub trait Engine<R> {
+pub trait MsrKernel<R> {
     /// Fills the rows of `out` with the outcomes of `trials`. Returns false if `stop` cut that short.
     fn run(
         &mut self,

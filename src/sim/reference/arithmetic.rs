@@ -12,7 +12,7 @@ pub trait Length:
 impl Length for f64 {}
 
 /// Compares lengths.
-pub trait Ruler: Copy {
+pub trait Arithmetic: Copy {
     type Length: Length;
 
     fn compare(self, a: Self::Length, b: Self::Length) -> Ordering;
@@ -30,11 +30,11 @@ pub trait Ruler: Copy {
     }
 }
 
-/// The ruler of plain numbers.
+/// The arithmetic of plain numbers.
 #[derive(Clone, Copy)]
-pub struct Plain;
+pub struct Floats;
 
-impl Ruler for Plain {
+impl Arithmetic for Floats {
     type Length = f64;
 
     fn compare(self, a: f64, b: f64) -> Ordering {
