@@ -18,7 +18,7 @@ use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
 use crate::sweep::Pool;
 use crate::theory::{ASSUMED_TAIL, columns};
-use crate::workflow::worst::{self, Shelf};
+use crate::workflow::worst::{self, OutputFolder};
 
 const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst \
     case: a search can miss a peak.";
@@ -77,7 +77,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         })
         .collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
-    let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
+    let folder = args.out.as_deref().map(OutputFolder::create).transpose()?;
     let columns = [
         ("n", 6),
         ("r", 6),
@@ -88,16 +88,16 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         ("bound", 7),
         ("homes", 0),
     ];
-    let store = |shelf| {
+    let store = |folder| {
         move |rows: &[Row]| {
-            Shelf::store_found(shelf, &Summary { seed: args.seed, rows: rows.to_vec() }, args.metric)
+            OutputFolder::store_found(folder, &Summary { seed: args.seed, rows: rows.to_vec() }, args.metric)
         }
     };
     let (rows, status) = Listing { console, heading: String::new(), columns: &columns, is_json: args.json }
         .work_through(
         &searches,
         |search, place| worst::search(search, place, &pool, console),
-        shelf.as_ref().map(store),
+        folder.as_ref().map(store),
         |row| as_text(row, args.metric),
     )?;
     if rows.is_empty() {

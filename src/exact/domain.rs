@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use super::position::{Position, Step};
+use super::position::{Position, Transition};
 use crate::model::Fingerprint;
 use crate::sim::{Floats, Length, Phase};
 
@@ -16,7 +16,7 @@ pub trait Domain {
         position: &Position<Self::Length>,
         homes: &[Self::Length],
         phase: &Phase,
-    ) -> Result<Step<Self::Length>, Self::Doubt>;
+    ) -> Result<Transition<Self::Length>, Self::Doubt>;
 
     /// Whether a doubt that arose in a larger domain is gone in this one.
     fn settles(&self, doubt: &Self::Doubt) -> bool;
@@ -35,7 +35,12 @@ impl Domain for Fixed {
     type Length = f64;
     type Doubt = Infallible;
 
-    fn play(&self, position: &Position<f64>, homes: &[f64], phase: &Phase) -> Result<Step<f64>, Infallible> {
+    fn play(
+        &self,
+        position: &Position<f64>,
+        homes: &[f64],
+        phase: &Phase,
+    ) -> Result<Transition<f64>, Infallible> {
         Ok(position.play(homes, phase, Floats))
     }
 

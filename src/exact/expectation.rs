@@ -2,7 +2,7 @@
 
 use super::domain::Fixed;
 use super::frontier::Frontier;
-use super::game::{Game, MOST_ROBOTS, TooMuch};
+use super::instance::{Instance, MOST_ROBOTS, WorkLimitExceeded};
 use super::sums::Sums;
 use super::tail::tail;
 use crate::algorithms::msr::has_infinite_mean;
@@ -45,7 +45,7 @@ impl Expectation {
         let homes = fixed_homes(cell).or_else(|| (n == 2).then(|| vec![0.0, d])).ok_or_else(|| {
             Error::Input("an exact expectation needs fixed homes: equidistant or explicit ones".into())
         })?;
-        let sums = sum(homes, r, d).map_err(|TooMuch| {
+        let sums = sum(homes, r, d).map_err(|WorkLimitExceeded| {
             Error::Input(format!(
                 "an exact expectation at {cell} is past the limit on its work, which allows about ten \
                 robots: sample it with `rendezvous run`"
@@ -106,15 +106,15 @@ impl Expectation {
     }
 }
 
-fn sum(homes: Vec<f64>, r: f64, d: f64) -> Result<Sums<f64>, TooMuch> {
+fn sum(homes: Vec<f64>, r: f64, d: f64) -> Result<Sums<f64>, WorkLimitExceeded> {
     if homes.len() > MOST_ROBOTS {
-        return Err(TooMuch);
+        return Err(WorkLimitExceeded);
     }
     let narrowest = homes.array_windows().map(|[left, right]| right - left).fold(d, f64::min);
-    let mut game = Game::new(homes, r, narrowest, d);
-    let mut frontier = Frontier::of_start(&mut game)?;
-    let tail = tail(&mut game, &Fixed)?;
-    frontier.advance(&mut game, &Fixed, tail.round)?;
+    let mut instance = Instance::new(homes, r, narrowest, d);
+    let mut frontier = Frontier::of_start(&mut instance)?;
+    let tail = tail(&mut instance, &Fixed)?;
+    frontier.advance(&mut instance, &Fixed, tail.round)?;
     frontier.sums.add(frontier.lingering, &tail.sums);
     Ok(frontier.sums)
 }

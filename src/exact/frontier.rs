@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::iter::repeat_n;
 
 use super::domain::Domain;
-use super::game::{Game, MOST_PLAYS_AT_ONCE, MOST_POSITIONS, TooMuch};
+use super::instance::{Instance, MOST_PLAYS_AT_ONCE, MOST_POSITIONS, WorkLimitExceeded};
 use super::position::Position;
 use super::sums::Sums;
 use crate::model::Fingerprint;
@@ -15,7 +15,7 @@ const NEGLIGIBLE: f64 = 1e-20;
 /// Places are merged within this share of a tie: well above rounding, and too little to decide a contact.
 const GRAIN: f64 = 0.25;
 
-type Table<T> = BTreeMap<Fingerprint, (Position<T>, f64)>;
+type Chances<T> = BTreeMap<Fingerprint, (Position<T>, f64)>;
 
 /// A phase that cannot be played until the domain is cut.
 #[derive(Clone)]
@@ -32,17 +32,17 @@ pub struct Frontier<D: Domain> {
     /// The chance that all are still single when the sum hands over to the tail.
     pub lingering: f64,
     /// By the phase that they stand before.
-    tables: BTreeMap<usize, Table<D::Length>>,
+    tables: BTreeMap<usize, Chances<D::Length>>,
     waiting: Vec<Waiting<D::Length, D::Doubt>>,
 }
 
 impl<D: Domain> Frontier<D> {
     /// The start of a trial, moved on past the rounds in which no gap can close.
-    pub fn of_start(game: &mut Game<D::Length>) -> Result<Self, TooMuch> {
-        let (n, mut sums, mut round) = (game.n(), Sums::zero(game.n()), 0);
+    pub fn of_start(instance: &mut Instance<D::Length>) -> Result<Self, WorkLimitExceeded> {
+        let (n, mut sums, mut round) = (instance.n(), Sums::zero(instance.n()), 0);
         loop {
-            let (first, second) = (game.phase(2 * round), game.phase(2 * round + 1));
-            if 2.0 * (second.reach + second.tie) >= game.narrowest {
+            let (first, second) = (instance.phase(2 * round), instance.phase(2 * round + 1));
+            if 2.0 * (second.reach + second.tie) >= instance.narrowest {
                 break;
             }
             // A robot comes from the side that it makes for as often as from the other.
@@ -52,23 +52,27 @@ impl<D: Domain> Frontier<D> {
         }
         let sides: u64 = if round == 0 { 1 } else { 1 << n };
         if sides << n > MOST_PLAYS_AT_ONCE {
-            return Err(TooMuch);
+            return Err(WorkLimitExceeded);
         }
-        Ok(Self { sums, ..Self::of_singles(game, round, &Vec::from_iter(0..sides)) })
+        Ok(Self { sums, ..Self::of_singles(instance, round, &Vec::from_iter(0..sides)) })
     }
 
     /// The start of a round, after one in which all coins agreed.
-    pub fn of_agreement(game: &mut Game<D::Length>, round: usize) -> Self {
-        Self::of_singles(game, round, &[0, u64::MAX])
+    pub fn of_agreement(instance: &mut Instance<D::Length>, round: usize) -> Self {
+        Self::of_singles(instance, round, &[0, u64::MAX])
     }
 
-    fn of_singles(game: &mut Game<D::Length>, round: usize, sides: &[u64]) -> Self {
-        let mut frontier =
-            Self { sums: Sums::zero(game.n()), lingering: 0.0, tables: BTreeMap::new(), waiting: Vec::new() };
-        let reach = if round == 0 { 0.0 } else { game.phase(2 * round - 1).reach };
+    fn of_singles(instance: &mut Instance<D::Length>, round: usize, sides: &[u64]) -> Self {
+        let mut frontier = Self {
+            sums: Sums::zero(instance.n()),
+            lingering: 0.0,
+            tables: BTreeMap::new(),
+            waiting: Vec::new(),
+        };
+        let reach = if round == 0 { 0.0 } else { instance.phase(2 * round - 1).reach };
         for &side in sides {
-            let position = Position::of_singles(&game.homes, reach, side);
-            frontier.add(&game.phase(2 * round), position, 1.0 / sides.len() as f64);
+            let position = Position::of_singles(&instance.homes, reach, side);
+            frontier.add(&instance.phase(2 * round), position, 1.0 / sides.len() as f64);
         }
         frontier
     }
@@ -81,24 +85,24 @@ impl<D: Domain> Frontier<D> {
     /// Plays what can be played in the domain, but leaves those all single at `tail_round` lingering.
     pub fn advance(
         &mut self,
-        game: &mut Game<D::Length>,
+        instance: &mut Instance<D::Length>,
         domain: &D,
         tail_round: usize,
-    ) -> Result<(), TooMuch> {
+    ) -> Result<(), WorkLimitExceeded> {
         let released: Vec<_> =
             self.waiting.extract_if(.., |waiting| domain.settles(&waiting.doubt)).collect();
         for Waiting { phase, position, chance, .. } in released {
-            self.play(game, domain, phase, &position, chance);
+            self.play(instance, domain, phase, &position, chance);
         }
         // Playing on past a doubt is work that all parts of the domain share. Before the decisive round it
         // is wasted, as the waiting positions would lead to the same ones again.
         while let Some(next) = self.tables.first_entry()
-            && (self.waiting.is_empty() || *next.key() >= 2 * game.decisive_round)
+            && (self.waiting.is_empty() || *next.key() >= 2 * instance.decisive_round)
         {
             let (phase, table) = next.remove_entry();
             // Each phase is summed by itself, so that rounding does not pile up.
-            let before = std::mem::replace(&mut self.sums, Sums::zero(game.n()));
-            self.play_table(game, domain, phase, table, phase >= 2 * tail_round)?;
+            let before = std::mem::replace(&mut self.sums, Sums::zero(instance.n()));
+            self.play_table(instance, domain, phase, table, phase >= 2 * tail_round)?;
             self.sums.add(1.0, &before);
         }
         Ok(())
@@ -106,30 +110,30 @@ impl<D: Domain> Frontier<D> {
 
     fn play_table(
         &mut self,
-        game: &mut Game<D::Length>,
+        instance: &mut Instance<D::Length>,
         domain: &D,
         phase: usize,
-        mut table: Table<D::Length>,
+        mut table: Chances<D::Length>,
         in_tail: bool,
-    ) -> Result<(), TooMuch> {
+    ) -> Result<(), WorkLimitExceeded> {
         let begins_round = phase.is_multiple_of(2);
         let flips = |position: &Position<_>| if begins_round { 1_u64 << position.singles() } else { 1 };
         table.retain(|_, (position, chance)| {
-            let lingers = in_tail && begins_round && position.singles() == game.n();
+            let lingers = in_tail && begins_round && position.singles() == instance.n();
             self.lingering += if lingers { *chance } else { 0.0 };
             !lingers && *chance >= NEGLIGIBLE
         });
-        game.spend(table.values().map(|(position, _)| flips(position)).sum())?;
+        instance.spend(table.values().map(|(position, _)| flips(position)).sum())?;
         for (mut position, chance) in table.into_values() {
             let flips = flips(&position);
             for coins in 0..flips {
                 if begins_round {
                     position.flip(coins);
                 }
-                self.play(game, domain, phase, &position, chance / flips as f64);
+                self.play(instance, domain, phase, &position, chance / flips as f64);
             }
             if self.tables.get(&(phase + 1)).is_some_and(|next| next.len() > MOST_POSITIONS) {
-                return Err(TooMuch);
+                return Err(WorkLimitExceeded);
             }
         }
         Ok(())
@@ -137,19 +141,19 @@ impl<D: Domain> Frontier<D> {
 
     fn play(
         &mut self,
-        game: &mut Game<D::Length>,
+        instance: &mut Instance<D::Length>,
         domain: &D,
         index: usize,
         position: &Position<D::Length>,
         chance: f64,
     ) {
-        let phase = game.phase(index);
-        match domain.play(position, &game.homes, &phase) {
+        let phase = instance.phase(index);
+        match domain.play(position, &instance.homes, &phase) {
             Ok(step) => {
                 let walks = position.carriers().map(|leader| step.walks[leader]);
                 self.sums.count(chance, walks, step.time, f64::from(!phase.is_second()));
                 if let Some(next) = step.next {
-                    self.add(&game.phase(index + 1), next, chance);
+                    self.add(&instance.phase(index + 1), next, chance);
                 }
             }
             Err(doubt) => {

@@ -4,8 +4,8 @@ mod domain;
 mod expectation;
 mod form;
 mod frontier;
-mod game;
-mod landscape;
+mod gap_ratios;
+mod instance;
 mod pieces;
 mod position;
 mod region;
@@ -16,5 +16,5 @@ mod tail;
 mod tests;
 
 pub use expectation::Expectation;
-pub use landscape::Landscape;
-pub use supremum::{Supremum, Survey};
+pub use gap_ratios::GapRatios;
+pub use supremum::{Supremum, SupremumProblem};

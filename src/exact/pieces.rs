@@ -2,7 +2,7 @@
 
 use super::form::{Form, Gaps};
 use super::frontier::Frontier;
-use super::game::{Game, TooMuch};
+use super::instance::{Instance, WorkLimitExceeded};
 use super::region::Region;
 use super::sums::Sums;
 use super::tail::tail;
@@ -24,18 +24,18 @@ pub struct Band {
 
 impl Band {
     /// Shows every piece to `visit`. Mirror images are left out.
-    pub fn explore(&self, mut visit: impl FnMut(Piece)) -> Result<(), TooMuch> {
+    pub fn explore(&self, mut visit: impl FnMut(Piece)) -> Result<(), WorkLimitExceeded> {
         let (homes, narrowest) = match self.n {
             2 => (vec![0.0.into(), Form::D], self.from),
             _ => (vec![0.0.into(), Form::NARROWER, Form::D], 0.0),
         };
-        let mut game = Game::new(homes, self.r, narrowest, self.to);
+        let mut instance = Instance::new(homes, self.r, narrowest, self.to);
         for corners in self.outlines() {
             let whole = Region { corners };
-            let tail = tail(&mut game, &whole)?;
-            let mut open = vec![(whole, Frontier::of_start(&mut game)?)];
+            let tail = tail(&mut instance, &whole)?;
+            let mut open = vec![(whole, Frontier::of_start(&mut instance)?)];
             while let Some((region, mut frontier)) = open.pop() {
-                frontier.advance(&mut game, &region, tail.round)?;
+                frontier.advance(&mut instance, &region, tail.round)?;
                 if let Some(cut) = frontier.doubt() {
                     let [below, above, on] = region.split(cut);
                     open.extend([(on, frontier.clone()), (below, frontier.clone()), (above, frontier)]);

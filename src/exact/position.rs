@@ -21,7 +21,7 @@ struct Group<T> {
 pub struct Position<T>(Vec<Group<T>>);
 
 /// What one phase makes of a position.
-pub struct Step<T> {
+pub struct Transition<T> {
     /// For each leader that set out.
     pub walks: Vec<T>,
     pub time: T,
@@ -75,14 +75,14 @@ impl<T: Length> Position<T> {
     }
 
     /// Plays a phase by the rules of the reference simulator.
-    pub fn play(&self, homes: &[T], phase: &Phase, arithmetic: impl Arithmetic<Length = T>) -> Step<T> {
+    pub fn play(&self, homes: &[T], phase: &Phase, arithmetic: impl Arithmetic<Length = T>) -> Transition<T> {
         let robot = |leader: &Group<T>| {
             MsrRobot::new(homes[usize::from(leader.home)], leader.at, leader.state, leader.goes_right)
         };
         let mut line = Line::new(arithmetic, self.0.iter().map(robot));
         let (contacts, walks) = (line.play(phase), line.distances());
         if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
-            return Step { walks, time: last.time, next: None };
+            return Transition { walks, time: last.time, next: None };
         }
         let mut leaders = self.0.clone();
         if !contacts.is_empty() {
@@ -102,6 +102,6 @@ impl<T: Length> Position<T> {
             };
         }
         leaders.retain(|leader| leader.robots > 0);
-        Step { walks, time: (phase.end - phase.start).into(), next: Some(Self(leaders)) }
+        Transition { walks, time: (phase.end - phase.start).into(), next: Some(Self(leaders)) }
     }
 }

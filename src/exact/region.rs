@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::domain::{Domain, Fixed};
 use super::form::{Form, Gaps};
-use super::position::{Position, Step};
+use super::position::{Position, Transition};
 use crate::model::Fingerprint;
 use crate::sim::{Arithmetic, Phase};
 
@@ -118,7 +118,12 @@ impl Domain for Region {
     type Length = Form;
     type Doubt = Cut;
 
-    fn play(&self, position: &Position<Form>, homes: &[Form], phase: &Phase) -> Result<Step<Form>, Cut> {
+    fn play(
+        &self,
+        position: &Position<Form>,
+        homes: &[Form],
+        phase: &Phase,
+    ) -> Result<Transition<Form>, Cut> {
         // The gauge allows for ties, so the rules must not do it again.
         let gauge = Gauge { region: self, tie: phase.tie, doubt: Cell::new(None) };
         let step = position.play(homes, &Phase { tie: 0.0, ..*phase }, &gauge);

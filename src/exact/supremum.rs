@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Expectation;
 use super::form::{Form, Gaps};
-use super::game::TooMuch;
+use super::instance::WorkLimitExceeded;
 use super::pieces::{Band, Piece};
 use super::region::toward;
 use crate::error::{Error, Result};
@@ -22,7 +22,7 @@ const SHORTFALL: f64 = 5e-5;
 
 /// A question: all homes of `n` robots whose `d` is in a range.
 #[derive(Clone, Copy)]
-pub struct Survey {
+pub struct SupremumProblem {
     pub n: usize,
     pub r: f64,
     pub from: f64,
@@ -31,7 +31,7 @@ pub struct Survey {
 
 /// Its answer.
 pub struct Supremum {
-    pub survey: Survey,
+    pub problem: SupremumProblem,
     pub highest: Highest,
     /// Real homes whose worst robot comes within `SHORTFALL` of its supremum.
     pub homes: Cell,
@@ -96,7 +96,7 @@ impl Highest {
     }
 }
 
-impl Survey {
+impl SupremumProblem {
     /// `span` is the range of `d`: by default from `r`, where the theorem begins.
     pub fn new(n: usize, r: f64, span: Option<(f64, f64)>) -> Result<Self> {
         if !(2..=3).contains(&n) {
@@ -140,7 +140,7 @@ impl Survey {
         let bands = self.bands();
         let explore = |band: &Band| {
             let mut highest = Highest::default();
-            band.explore(|piece| highest.add(&piece)).map_err(|TooMuch| self.refusal())?;
+            band.explore(|piece| highest.add(&piece)).map_err(|WorkLimitExceeded| self.refusal())?;
             advanced(1.0 / bands.len() as f64);
             Ok(highest)
         };
@@ -149,7 +149,7 @@ impl Survey {
         each.reverse();
         let highest = each.iter().fold(Highest::default(), Highest::join);
         let bands = bands.iter().zip(&each).map(|(band, it)| (band.to, it.worst_robot.ratio)).collect();
-        Ok(Supremum { survey: *self, highest, homes: self.homes_near(&highest.worst_robot)?, bands })
+        Ok(Supremum { problem: *self, highest, homes: self.homes_near(&highest.worst_robot)?, bands })
     }
 
     pub(super) fn refusal(&self) -> Error {
@@ -193,7 +193,7 @@ impl Supremum {
 
     /// The worst robot's supremum over all `d` up to each power of ten, and up to the end.
     pub fn settling(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.survey.milestones().map(|d| (d, self.up_to(d)))
+        self.problem.milestones().map(|d| (d, self.up_to(d)))
     }
 
     fn up_to(&self, d: f64) -> f64 {
@@ -203,7 +203,7 @@ impl Supremum {
     /// Where that is heading as `d` grows. If it rose by less in the last stretch of whole periods than in
     /// the one before, its steps are taken to go on shrinking by the same factor.
     pub fn extrapolated(&self) -> Option<f64> {
-        let Survey { r, from, to, .. } = self.survey;
+        let SupremumProblem { r, from, to, .. } = self.problem;
         let stretch = libm::pow(r * r, (libm::log(3.0) / libm::log(r * r)).ceil());
         let [first, second, third] = [stretch * stretch, stretch, 1.0].map(|factor| self.up_to(to / factor));
         let (step, last_step) = (second - first, third - second);

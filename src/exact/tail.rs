@@ -6,7 +6,7 @@
 
 use super::domain::Domain;
 use super::frontier::Frontier;
-use super::game::{Game, TooMuch};
+use super::instance::{Instance, WorkLimitExceeded};
 use super::sums::Sums;
 use crate::algorithms::msr::all_agree;
 use crate::sim::Length;
@@ -21,33 +21,38 @@ const NEGLIGIBLE: f64 = 1e-15;
 /// No reach gets this many times `d` unless the series never fits.
 const HOPELESS: f64 = 1e40;
 
-pub struct Tail<T> {
+pub struct TailSum<T> {
     pub round: usize,
     /// What is to come when all are single at that round. Of an infinite mean, only the rounds count.
     pub sums: Sums<T>,
 }
 
-pub fn tail<D: Domain>(game: &mut Game<D::Length>, domain: &D) -> Result<Tail<D::Length>, TooMuch> {
-    let (p, square) = (all_agree(game.n()), game.r * game.r);
+pub fn tail<D: Domain>(
+    instance: &mut Instance<D::Length>,
+    domain: &D,
+) -> Result<TailSum<D::Length>, WorkLimitExceeded> {
+    let (p, square) = (all_agree(instance.n()), instance.r * instance.r);
     // 1 - r²p, with all its digits even on the edge of an infinite mean.
-    let slack = libm::fma(-game.r * p, game.r, 1.0);
-    let far = (FAR * game.d).min(BLURRING * if game.narrowest > 0.0 { game.narrowest } else { game.d });
+    let slack = libm::fma(-instance.r * p, instance.r, 1.0);
+    let far = (FAR * instance.d)
+        .min(BLURRING * if instance.narrowest > 0.0 { instance.narrowest } else { instance.d });
 
-    let mut tail = Tail { round: game.decisive_round + 1, sums: Sums::zero(game.n()) };
+    let mut tail = TailSum { round: instance.decisive_round + 1, sums: Sums::zero(instance.n()) };
     let (mut generations, mut chance, mut weight) = (Vec::new(), 1.0, 1.0);
     let mut round = tail.round;
     while weight >= NEGLIGIBLE * slack {
-        let reach = game.phase(2 * round).reach;
-        if reach > HOPELESS * game.d.max(1.0) {
-            return Err(TooMuch);
+        let reach = instance.phase(2 * round).reach;
+        if reach > HOPELESS * instance.d.max(1.0) {
+            return Err(WorkLimitExceeded);
         }
-        let mut generation = Frontier::of_agreement(game, round);
+        let mut generation = Frontier::of_agreement(instance, round);
         round += 1;
         weight *= square * p;
-        generation.advance(game, domain, round)?;
+        generation.advance(instance, domain, round)?;
         if generation.doubt().is_some() {
             // The tail must be one for the whole domain, so it begins later.
-            (tail, generations, chance) = (Tail { round, sums: Sums::zero(game.n()) }, Vec::new(), 1.0);
+            (tail, generations, chance) =
+                (TailSum { round, sums: Sums::zero(instance.n()) }, Vec::new(), 1.0);
             continue;
         }
         tail.sums.add(chance, &generation.sums);

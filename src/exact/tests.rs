@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::pieces::{Band, Piece};
-use super::{Expectation, Supremum, Survey};
+use super::{Expectation, Supremum, SupremumProblem};
 use crate::algorithms::simulate;
 use crate::model::{Cell, Metric, Outcome, Placement};
 use crate::sim::{Floats, Kernel, Line, MsrRobot, State, Timetable};
@@ -155,7 +155,7 @@ proptest! {
 }
 
 fn supremum(n: usize, r: f64, from: f64, to: f64) -> Supremum {
-    Survey::new(n, r, Some((from, to))).unwrap().run(&|_| {}).unwrap()
+    SupremumProblem::new(n, r, Some((from, to))).unwrap().run(&|_| {}).unwrap()
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::chart::{Body, Chart, HOLLOW, Plot, method, trial_counts};
 use super::lines::{Dot, Line, Lines};
 use super::map::{self, Map, Side, Tile};
 use super::style::{Pen, line_pen};
-use crate::exact::{Landscape, Survey};
+use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel};
 use crate::model::number::brief;
 use crate::model::{Metric, Parameter, Statistic, SupremumRow};
@@ -71,9 +71,9 @@ impl Chart {
         Self { page: panel.appearance.clone(), ..chart }
     }
 
-    pub fn of_landscape(survey: &Survey, landscape: Landscape) -> Self {
-        let (body, caption) = match landscape {
-            Landscape::Curve(points) => {
+    pub fn of_gap_ratios(problem: &SupremumProblem, gap_ratios: GapRatios) -> Self {
+        let (body, caption) = match gap_ratios {
+            GapRatios::Curve(points) => {
                 let dots = points.into_iter().map(|[x, y]| Dot { x, y, ..Dot::default() }).collect();
                 let line =
                     Line { label: "either robot".into(), pen: Pen { marker: None, ..line_pen(0, 1) }, dots };
@@ -86,7 +86,7 @@ impl Chart {
                     EXACT.to_owned(),
                 )
             }
-            Landscape::Map { gaps, ratios } => {
+            GapRatios::Map { gaps, ratios } => {
                 let [x, y] = ["left gap", "right gap"]
                     .map(|name| Side::new(name, gaps.clone(), Some(false), gaps.len()));
                 let tile = |(place, value)| (place, Tile { value, heavy: false, partial: false });
@@ -104,7 +104,12 @@ impl Chart {
                 (Body::Map(Map { range: map::range(map.tiles.values()), ..map }), caption)
             }
         };
-        Self::of_one("The ratio over the gaps", format!("n = {}, r = {}", survey.n, survey.r), body, caption)
+        Self::of_one(
+            "The ratio over the gaps",
+            format!("n = {}, r = {}", problem.n, problem.r),
+            body,
+            caption,
+        )
     }
 
     fn of_one(title: &str, setting: String, body: Body, caption: String) -> Self {

@@ -23,15 +23,15 @@ fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
         Column::new(name.into(), rows().map(value).collect::<Vec<_>>())
     };
     let columns = vec![
-        whole("n", |row| row.survey.n as u64),
-        number("r", |row| Some(row.survey.r)),
-        number("d_from", |row| Some(row.survey.from)),
-        number("d_to", |row| Some(row.survey.to)),
+        whole("n", |row| row.problem.n as u64),
+        number("r", |row| Some(row.problem.r)),
+        number("d_from", |row| Some(row.problem.from)),
+        number("d_to", |row| Some(row.problem.to)),
         number("worst_robot_ratio", |row| Some(row.highest.worst_robot.ratio)),
         number("robot_distance_ratio", |row| Some(row.highest.robot_distance_ratio)),
         number("time_ratio", |row| Some(row.highest.time_ratio)),
         number("extrapolated", Supremum::extrapolated),
-        number("bound", |row| row.survey.bound()),
+        number("bound", |row| row.problem.bound()),
         whole("pieces", Supremum::pieces),
         whole("ties", Supremum::ties),
         Column::new("positions".into(), rows().map(|row| row.homes.positions_text()).collect::<Vec<_>>()),

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::{Observer, Progress};
 use crate::error::Result;
-use crate::exact::{Supremum, Survey};
+use crate::exact::{Supremum, SupremumProblem};
 use crate::experiment::Panel;
 use crate::model::{Metric, Parameter, Statistic};
 use crate::report::Chart;
@@ -26,8 +26,8 @@ pub fn search(
 }
 
 /// The same for a supremum.
-pub fn survey(
-    survey: &Survey,
+pub fn solve(
+    problem: &SupremumProblem,
     (index, count): (usize, usize),
     pool: &Pool,
     observer: &dyn Observer,
@@ -38,13 +38,13 @@ pub fn survey(
         *done += share;
         observer.progress(Progress { stage: "pieces", share: *done / count as f64, trials: 0 });
     };
-    pool.install(|| survey.run(&advanced))
+    pool.install(|| problem.run(&advanced))
 }
 
 /// A folder for a table and its figures, which may also be that of a run.
-pub struct Shelf<'a>(Folder<'a>);
+pub struct OutputFolder<'a>(Folder<'a>);
 
-impl Shelf<'_> {
+impl OutputFolder<'_> {
     /// Made before the work, so that none is lost to a folder that cannot be written.
     pub fn create(dir: &Path) -> Result<Self> {
         let folder = Folder::new(dir, &|_| {});
@@ -71,8 +71,8 @@ impl Shelf<'_> {
                 &Panel::new(Statistic::Mean(Metric::DistanceRatio), Parameter::R, None),
             ),
         )?;
-        let [Supremum { survey: first, .. }] = suprema else { return Ok(()) };
-        self.draw("gaps", &Chart::of_landscape(first, pool.install(|| first.landscape())?))
+        let [Supremum { problem: first, .. }] = suprema else { return Ok(()) };
+        self.draw("gaps", &Chart::of_gap_ratios(first, pool.install(|| first.gap_ratios())?))
     }
 
     /// Unmarked, so that a run in the same folder does not clear it away.

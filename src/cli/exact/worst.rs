@@ -7,11 +7,11 @@ use crate::cli::console::Console;
 use crate::cli::radii::Listing;
 use crate::cli::table::{self, aligned};
 use crate::error::Result;
-use crate::exact::{Supremum, Survey};
+use crate::exact::{Supremum, SupremumProblem};
 use crate::model::number::{brief, grouped, significant};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
-use crate::workflow::worst::{self, Shelf};
+use crate::workflow::worst::{self, OutputFolder};
 
 const COMPUTED: &str = "Computed, and exact up to rounding: the suprema over all homes in this range of d, \
     ties included.\nExtrapolated: what a longer d would add, if the last steps go on shrinking as they did.";
@@ -28,18 +28,18 @@ const COLUMNS: [(&str, usize); 8] = [
 ];
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let survey = |&r: &f64| Survey::new(args.n.unwrap_or_default(), r, args.d);
-    let surveys: Vec<Survey> = args.r.iter().map(survey).collect::<Result<_>>()?;
+    let problem = |&r: &f64| SupremumProblem::new(args.n.unwrap_or_default(), r, args.d);
+    let problems: Vec<SupremumProblem> = args.r.iter().map(problem).collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
-    let shelf = args.out.as_deref().map(Shelf::create).transpose()?;
+    let folder = args.out.as_deref().map(OutputFolder::create).transpose()?;
     let heading =
-        format!("The supremum of each expected ratio over all homes of {} robots:\n\n", surveys[0].n);
+        format!("The supremum of each expected ratio over all homes of {} robots:\n\n", problems[0].n);
     let pool = &pool;
     let (suprema, status) = Listing { console, heading, columns: &COLUMNS, is_json: args.json }
         .work_through(
-            &surveys,
-            |survey, place| worst::survey(survey, place, pool, console),
-            shelf.as_ref().map(|shelf| move |suprema: &[Supremum]| shelf.store_suprema(suprema, pool)),
+            &problems,
+            |problem, place| worst::solve(problem, place, pool, console),
+            folder.as_ref().map(|folder| move |suprema: &[Supremum]| folder.store_suprema(suprema, pool)),
             highest,
         )?;
     if suprema.is_empty() {
@@ -58,19 +58,19 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
 }
 
 fn as_json(supremum: &Supremum) -> Value {
-    let Supremum { survey, highest, homes, .. } = supremum;
+    let Supremum { problem, highest, homes, .. } = supremum;
     let settling = supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio }));
     json!({
-        "n": survey.n,
-        "r": survey.r,
-        "d_from": survey.from,
-        "d_to": survey.to,
+        "n": problem.n,
+        "r": problem.r,
+        "d_from": problem.from,
+        "d_to": problem.to,
         "worst_robot_ratio": highest.worst_robot.ratio,
         "robot_distance_ratio": highest.robot_distance_ratio,
         "time_ratio": highest.time_ratio,
         "pieces": supremum.pieces(),
         "ties": supremum.ties(),
-        "bound": survey.bound(),
+        "bound": problem.bound(),
         "positions": homes.positions(),
         "settling": settling.collect::<Vec<_>>(),
         "extrapolated": supremum.extrapolated(),
@@ -78,11 +78,11 @@ fn as_json(supremum: &Supremum) -> Value {
 }
 
 fn highest(supremum: &Supremum) -> Vec<String> {
-    let Supremum { survey, highest, homes, .. } = supremum;
+    let Supremum { problem, highest, homes, .. } = supremum;
     let ratios = [highest.worst_robot.ratio, highest.robot_distance_ratio, highest.time_ratio];
-    let mut texts = vec![survey.r.to_string(), format!("{}..{}", brief(survey.from), brief(survey.to))];
+    let mut texts = vec![problem.r.to_string(), format!("{}..{}", brief(problem.from), brief(problem.to))];
     texts.extend(ratios.map(|ratio| significant(ratio, 8)));
-    texts.extend([table::number(survey.bound()), grouped(supremum.pieces()), table::positions(homes)]);
+    texts.extend([table::number(problem.bound()), grouped(supremum.pieces()), table::positions(homes)]);
     texts
 }
 
@@ -94,7 +94,7 @@ fn settling(suprema: &[Supremum]) -> String {
         all.split_off(all.len() - columns)
     };
     let line = |supremum: &Supremum| {
-        let mut texts = vec![supremum.survey.r.to_string()];
+        let mut texts = vec![supremum.problem.r.to_string()];
         texts.extend(last(supremum).iter().map(|&(_, ratio)| significant(ratio, 8)));
         texts.push(supremum.extrapolated().map_or("-".to_owned(), |limit| significant(limit, 6)));
         texts

@@ -5,17 +5,17 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::form::Gaps;
-use super::game::TooMuch;
+use super::instance::WorkLimitExceeded;
 use super::pieces::{Band, Piece};
-use super::supremum::Survey;
+use super::supremum::SupremumProblem;
 use crate::error::Result;
 
 /// The points along each side of a map.
 const POINTS: usize = 120;
-/// The widest gap that is shown unless the survey is of others: the end of the paper's range of `d`.
+/// The widest gap that is shown unless the problem is of others: the end of the paper's range of `d`.
 const WIDEST: f64 = 125.0;
 
-pub enum Landscape {
+pub enum GapRatios {
     /// Of two robots: `d` and the ratio at both ends of every piece, from left to right.
     Curve(Vec<[f64; 2]>),
     /// Of three: the values of each gap, and the ratio by the numbers of the left and the right one.
@@ -28,9 +28,9 @@ impl Piece {
     }
 }
 
-impl Survey {
+impl SupremumProblem {
     /// Works on the current thread pool.
-    pub fn landscape(&self) -> Result<Landscape> {
+    pub fn gap_ratios(&self) -> Result<GapRatios> {
         let widest = self.to.min(WIDEST.max(2.0 * self.from));
         let step = widest / POINTS as f64;
         if self.n == 2 {
@@ -43,7 +43,7 @@ impl Survey {
                 }))
             })?;
             pieces.sort_by(|a, b| a[0][0].total_cmp(&b[0][0]));
-            return Ok(Landscape::Curve(pieces.into_flattened()));
+            return Ok(GapRatios::Curve(pieces.into_flattened()));
         }
         let gaps: Vec<f64> = (0..POINTS).map(|i| (i as f64 + 0.5) * step).collect();
         let points = Self { from: step / 2.0, to: 2.0 * widest, ..*self }.gather(|piece| {
@@ -60,13 +60,13 @@ impl Survey {
                 })
                 .collect()
         })?;
-        Ok(Landscape::Map { gaps, ratios: points.into_iter().collect() })
+        Ok(GapRatios::Map { gaps, ratios: points.into_iter().collect() })
     }
 
     fn gather<T: Send>(&self, of: impl Fn(&Piece) -> Vec<T> + Sync) -> Result<Vec<T>> {
         let explore = |band: &Band| {
             let mut found = Vec::new();
-            band.explore(|piece| found.extend(of(&piece))).map_err(|TooMuch| self.refusal())?;
+            band.explore(|piece| found.extend(of(&piece))).map_err(|WorkLimitExceeded| self.refusal())?;
             Ok(found)
         };
         let each = self.bands().par_iter().map(explore).collect::<Result<Vec<_>>>()?;

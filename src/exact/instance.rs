@@ -11,9 +11,9 @@ pub const MOST_ROBOTS: usize = MOST_POSITIONS.ilog2() as usize;
 
 /// The work would pass a limit.
 #[derive(Debug)]
-pub struct TooMuch;
+pub struct WorkLimitExceeded;
 
-pub struct Game<T> {
+pub struct Instance<T> {
     pub homes: Vec<T>,
     pub r: f64,
     /// Limits on the gaps: none is narrower, and together they are no longer.
@@ -25,7 +25,7 @@ pub struct Game<T> {
     plays: u64,
 }
 
-impl<T> Game<T> {
+impl<T> Instance<T> {
     pub fn new(homes: Vec<T>, r: f64, narrowest: f64, d: f64) -> Self {
         let mut timetable = Timetable::new(d, r);
         Self { homes, r, narrowest, d, decisive_round: timetable.covering_round(), timetable, plays: 0 }
@@ -40,8 +40,8 @@ impl<T> Game<T> {
     }
 
     /// Asks for leave to play a phase from this many positions.
-    pub fn spend(&mut self, plays: u64) -> Result<(), TooMuch> {
+    pub fn spend(&mut self, plays: u64) -> Result<(), WorkLimitExceeded> {
         self.plays += plays;
-        if plays > MOST_PLAYS_AT_ONCE || self.plays > MOST_PLAYS { Err(TooMuch) } else { Ok(()) }
+        if plays > MOST_PLAYS_AT_ONCE || self.plays > MOST_PLAYS { Err(WorkLimitExceeded) } else { Ok(()) }
     }
 }
