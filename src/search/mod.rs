@@ -2,7 +2,7 @@
 //!
 //! The ratio jumps wherever a reach just fails to cover a gap, so there is no slope to follow. Many
 //! random layouts are tried, the best climb by random moves, and fewer climb on with more trials.
-//! Rivals are compared on common coins. The effort is counted in trials, never in seconds, so a
+//! Candidates are compared on common coins. The effort is counted in trials, never in seconds, so a
 //! seed gives the same answer on every machine.
 
 mod layout;
@@ -21,7 +21,7 @@ use crate::sweep::{Pool, Worker, chunk_size};
 use layout::{Layout, Space};
 
 /// One stage of climbing.
-struct Stage {
+struct ClimbStage {
     climbers: usize,
     steps: usize,
     /// Trials for each layout, in units that depend on the cost of a trial.
@@ -31,10 +31,10 @@ struct Stage {
 /// More robots would leave too few trials to tell layouts apart. They join the winner's largest cluster.
 const MOST_ROBOTS: usize = 64;
 const STARTS: usize = 12_000;
-const STAGES: [Stage; 3] = [
-    Stage { climbers: 64, steps: 90, effort: 1 },
-    Stage { climbers: 16, steps: 90, effort: 5 },
-    Stage { climbers: 4, steps: 40, effort: 32 },
+const STAGES: [ClimbStage; 3] = [
+    ClimbStage { climbers: 64, steps: 90, effort: 1 },
+    ClimbStage { climbers: 16, steps: 90, effort: 5 },
+    ClimbStage { climbers: 4, steps: 40, effort: 32 },
 ];
 /// The stretches into which a period of `d` is divided.
 const NICHES: usize = 16;
@@ -73,7 +73,7 @@ fn weight(n: usize, cell: &Cell) -> f64 {
 struct Scored {
     layout: Layout,
     /// The mean over the first eighth of the trials, and over all.
-    glimpse: f64,
+    rough_mean: f64,
     mean: f64,
 }
 
@@ -111,11 +111,11 @@ impl Search {
                 best = self.varied(best, 2 * stage.climbers);
                 best = judge.rank(best.into_iter().map(|scored| scored.layout).collect())?;
                 best = self.varied(best, stage.climbers);
-                let dice = |i: usize| Pcg64Mcg::new(key.with(!(number as u64)).with(i as u64).bits());
+                let rng = |i: usize| Pcg64Mcg::new(key.with(!(number as u64)).with(i as u64).bits());
                 best = best
                     .into_par_iter()
                     .enumerate()
-                    .map(|(i, from)| judge.climb(from, stage.steps, dice(i)))
+                    .map(|(i, from)| judge.climb(from, stage.steps, rng(i)))
                     .collect::<Result<_>>()?;
                 best.sort_by(|a, b| b.mean.total_cmp(&a.mean));
             }
@@ -171,7 +171,7 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// A layout whose glimpse falls below `hopeless` is not worth the other trials, and scores 0.
+    /// A layout whose rough mean falls below `hopeless` is not worth the other trials, and scores 0.
     fn score(&self, layout: Layout, hopeless: f64) -> Result<Scored> {
         let Search { metric, space, unit, setting, .. } = self.search;
         let (cell, trials, stop) =
@@ -191,8 +191,8 @@ impl Judge<'_> {
             total.add(&tally?.unwrap_or_default());
             Ok(metric.scale(total.mean(metric.quantity()), cell.d()))
         };
-        let glimpse = mean_up_to((trials / 8).next_multiple_of(8))?;
-        Ok(Scored { layout, glimpse, mean: if glimpse < hopeless { 0.0 } else { mean_up_to(trials)? } })
+        let rough_mean = mean_up_to((trials / 8).next_multiple_of(8))?;
+        Ok(Scored { layout, rough_mean, mean: if rough_mean < hopeless { 0.0 } else { mean_up_to(trials)? } })
     }
 
     fn score_all(&self, layouts: Vec<Layout>, hopeless: f64) -> Result<Vec<Scored>> {
@@ -209,14 +209,14 @@ impl Judge<'_> {
         Ok(scored)
     }
 
-    fn climb(&self, mut best: Scored, steps: usize, mut dice: Pcg64Mcg) -> Result<Scored> {
+    fn climb(&self, mut best: Scored, steps: usize, mut rng: Pcg64Mcg) -> Result<Scored> {
         for _ in 0..steps {
             let neighbours =
-                (0..MOVES).map(|_| moves::neighbour(&best.layout, &self.search.space, &mut dice)).collect();
-            let rival = self.score_all(neighbours, 0.96 * best.glimpse)?.swap_remove(0);
+                (0..MOVES).map(|_| moves::neighbour(&best.layout, &self.search.space, &mut rng)).collect();
+            let candidate = self.score_all(neighbours, 0.96 * best.rough_mean)?.swap_remove(0);
             // An equal is taken too, to drift across the plateaus that idle robots make.
-            if rival.mean >= best.mean {
-                best = rival;
+            if candidate.mean >= best.mean {
+                best = candidate;
             }
         }
         Ok(best)

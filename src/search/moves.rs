@@ -8,83 +8,83 @@ use super::layout::{Layout, Space, Stretch};
 const MOST_STRETCHES: usize = 24;
 
 /// Evenly spread in the logarithm.
-fn between(low: f64, high: f64, dice: &mut Pcg64Mcg) -> f64 {
-    low * libm::pow(high / low, dice.random())
+fn between(low: f64, high: f64, rng: &mut Pcg64Mcg) -> f64 {
+    low * libm::pow(high / low, rng.random())
 }
 
 /// A share of `gaps`, most often one or two: lone robots and pairs behave unlike crowds.
-fn some_of(gaps: usize, dice: &mut Pcg64Mcg) -> usize {
-    (if dice.random_bool(0.7) {
-        dice.random_range(1..=2)
+fn some_of(gaps: usize, rng: &mut Pcg64Mcg) -> usize {
+    (if rng.random_bool(0.7) {
+        rng.random_range(1..=2)
     } else {
-        between(1.0, gaps as f64 + 1.0, dice) as usize
+        between(1.0, gaps as f64 + 1.0, rng) as usize
     })
     .min(gaps)
 }
 
-pub fn random(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
-    if dice.random_bool(0.6) { ladder(space, dice) } else { scattered(space, dice) }
+pub fn random(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
+    if rng.random_bool(0.6) { ladder(space, rng) } else { scattered(space, rng) }
 }
 
 /// One cluster and a few lone robots, with every gap just beyond a reach.
-fn ladder(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
+fn ladder(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
     let (lone, d) =
-        ((between(1.5, 5.0, dice) as usize).min(space.n - 1), between(space.shortest, space.longest, dice));
-    let shares: Vec<f64> = (0..lone).map(|_| between(0.1, 1.0, dice)).collect();
+        ((between(1.5, 5.0, rng) as usize).min(space.n - 1), between(space.shortest, space.longest, rng));
+    let shares: Vec<f64> = (0..lone).map(|_| between(0.1, 1.0, rng)).collect();
     // The margin must outlast a shrinking by r².
     let (unit, margin) = (d / shares.iter().sum::<f64>(), space.tightest(d) * space.r * space.r);
-    let rung = |share: &f64| Stretch { length: reach_near(share * unit, space, dice) + margin, gaps: 1 };
+    let rung = |share: &f64| Stretch { length: reach_near(share * unit, space, rng) + margin, gaps: 1 };
     let mut layout = Layout(shares.iter().map(rung).collect());
-    layout.0.insert(dice.random_range(0..=lone), Stretch { length: 0.0, gaps: space.n - 1 - lone });
-    if dice.random_bool(0.3) {
-        mirror(&mut layout, dice);
+    layout.0.insert(rng.random_range(0..=lone), Stretch { length: 0.0, gaps: space.n - 1 - lone });
+    if rng.random_bool(0.3) {
+        mirror(&mut layout, rng);
     }
     layout.mend(space)
 }
 
 /// A few clusters, lone robots or spread-out crowds, often with a gap that a reach just fails to cover.
-fn scattered(space: &Space, dice: &mut Pcg64Mcg) -> Layout {
+fn scattered(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
     let mut layout = Layout(vec![Stretch {
-        length: if dice.random_bool(0.7) { 0.0 } else { between(0.01, 1.0, dice) },
+        length: if rng.random_bool(0.7) { 0.0 } else { between(0.01, 1.0, rng) },
         gaps: space.n - 1,
     }]);
-    for _ in 0..between(1.0, 9.0, dice) as usize {
-        let (from, to) = (dice.random_range(0..layout.0.len()), dice.random_range(0..=layout.0.len()));
-        let wide = dice.random_bool(0.7);
-        let gaps = if wide { 1 } else { some_of(space.n, dice) }.min(layout.0[from].gaps);
+    for _ in 0..between(1.0, 9.0, rng) as usize {
+        let (from, to) = (rng.random_range(0..layout.0.len()), rng.random_range(0..=layout.0.len()));
+        let wide = rng.random_bool(0.7);
+        let gaps = if wide { 1 } else { some_of(space.n, rng) }.min(layout.0[from].gaps);
         layout.0[from].gaps -= gaps;
-        layout.0.insert(to, Stretch { length: if wide { between(0.05, 1.0, dice) } else { 0.0 }, gaps });
+        layout.0.insert(to, Stretch { length: if wide { between(0.05, 1.0, rng) } else { 0.0 }, gaps });
     }
     layout = layout.mend(space);
-    layout.scale(between(space.shortest, space.longest, dice) / layout.span());
-    for _ in 0..dice.random_range(0..3) {
-        snap(&mut layout, space, dice);
+    layout.scale(between(space.shortest, space.longest, rng) / layout.span());
+    for _ in 0..rng.random_range(0..3) {
+        snap(&mut layout, space, rng);
         layout = layout.mend(space);
     }
     layout.mend(space)
 }
 
-pub fn neighbour(layout: &Layout, space: &Space, dice: &mut Pcg64Mcg) -> Layout {
+pub fn neighbour(layout: &Layout, space: &Space, rng: &mut Pcg64Mcg) -> Layout {
     let mut layout = layout.clone();
     loop {
-        change(&mut layout, space, dice);
-        if dice.random_bool(0.1) {
-            mirror(&mut layout, dice);
+        change(&mut layout, space, rng);
+        if rng.random_bool(0.1) {
+            mirror(&mut layout, rng);
         }
         layout = layout.mend(space);
         // Some peaks lie behind a valley, which takes several changes at once to cross.
-        if dice.random_bool(0.6) {
+        if rng.random_bool(0.6) {
             return layout;
         }
     }
 }
 
-fn change(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
+fn change(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
     let (count, span) = (layout.0.len(), layout.span());
-    let (i, j) = (dice.random_range(0..count), dice.random_range(0..count));
-    let nudge = span * between(1e-4, 0.3, dice) * if dice.random() { 1.0 } else { -1.0 };
+    let (i, j) = (rng.random_range(0..count), rng.random_range(0..count));
+    let nudge = span * between(1e-4, 0.3, rng) * if rng.random() { 1.0 } else { -1.0 };
     let stretches = &mut layout.0;
-    match dice.random_range(0..12) {
+    match rng.random_range(0..12) {
         0 | 1 => stretches[i].length += nudge,
         2 | 3 => {
             let moved = nudge.abs().min(stretches[j].length);
@@ -94,7 +94,7 @@ fn change(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
         4 => layout.scale(1.0 + nudge / span),
         5 => stretches.swap(i, j),
         6 => {
-            let moved = some_of(stretches[j].gaps, dice);
+            let moved = some_of(stretches[j].gaps, rng);
             stretches[j].gaps -= moved;
             stretches[i].gaps += moved;
             if stretches[j].gaps == 0 {
@@ -103,20 +103,20 @@ fn change(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
         }
         7 | 8 if count < MOST_STRETCHES => {
             // Robots from anywhere make a new stretch out of part of another.
-            let gaps = some_of(stretches[j].gaps - 1, dice);
+            let gaps = some_of(stretches[j].gaps - 1, rng);
             let length = stretches[i].length
-                * if dice.random() { dice.random() } else { f64::from(dice.random::<bool>()) };
+                * if rng.random() { rng.random() } else { f64::from(rng.random::<bool>()) };
             stretches[j].gaps -= gaps;
             stretches[i].length -= if gaps > 0 { length } else { 0.0 };
-            stretches.insert(i + usize::from(dice.random::<bool>()), Stretch { length, gaps });
+            stretches.insert(i + usize::from(rng.random::<bool>()), Stretch { length, gaps });
         }
-        _ => snap(layout, space, dice),
+        _ => snap(layout, space, rng),
     }
 }
 
 /// Copies one side of the fullest stretch to the other. For a large `r`, the peaks are symmetric.
-fn mirror(layout: &mut Layout, dice: &mut Pcg64Mcg) {
-    if dice.random() {
+fn mirror(layout: &mut Layout, rng: &mut Pcg64Mcg) {
+    if rng.random() {
         layout.0.reverse();
     }
     let gaps = |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.gaps).sum::<usize>();
@@ -129,25 +129,25 @@ fn mirror(layout: &mut Layout, dice: &mut Pcg64Mcg) {
 }
 
 /// What two robots cover by walking toward each other, or one by walking to another that waits.
-fn reach_near(length: f64, space: &Space, dice: &mut Pcg64Mcg) -> f64 {
-    let walkers = if dice.random_bool(0.65) { 2.0 } else { 1.0 };
+fn reach_near(length: f64, space: &Space, rng: &mut Pcg64Mcg) -> f64 {
+    let walkers = if rng.random_bool(0.65) { 2.0 } else { 1.0 };
     let phase =
-        (libm::log(length / walkers) / libm::log(space.r)).round() + f64::from(dice.random_range(-1..=1));
+        (libm::log(length / walkers) / libm::log(space.r)).round() + f64::from(rng.random_range(-1..=1));
     walkers * libm::pow(space.r, phase.max(0.0))
 }
 
 /// Sets the distance between two homes just beyond a reach.
-fn snap(layout: &mut Layout, space: &Space, dice: &mut Pcg64Mcg) {
+fn snap(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
     let (count, margin) = (layout.0.len(), space.tightest(layout.span()));
-    let (i, j) = (dice.random_range(0..count), dice.random_range(0..count));
-    let run = if dice.random_bool(0.3) { 0..count } else { i.min(j)..i.max(j) + 1 };
+    let (i, j) = (rng.random_range(0..count), rng.random_range(0..count));
+    let run = if rng.random_bool(0.3) { 0..count } else { i.min(j)..i.max(j) + 1 };
     let length: f64 = layout.0[run.clone()].iter().map(|stretch| stretch.length).sum();
-    let target = reach_near(length, space, dice) + margin;
-    match dice.random_range(0..3) {
+    let target = reach_near(length, space, rng) + margin;
+    match rng.random_range(0..3) {
         0 => layout.scale(target / length),
         way => {
-            layout.0[dice.random_range(run.clone())].length += target - length;
-            let outside = dice.random_range(0..count);
+            layout.0[rng.random_range(run.clone())].length += target - length;
+            let outside = rng.random_range(0..count);
             if way == 1 && !run.contains(&outside) {
                 layout.0[outside].length -= target - length;
             }

@@ -1,10 +1,10 @@
 //! Spreads trials over cores and shards, and keeps account of which are done.
 
 mod cost;
-mod glimpse;
 mod ledger;
 mod pool;
 pub mod precision;
+mod preview;
 mod schedule;
 mod shard;
 mod witness;
@@ -12,7 +12,7 @@ mod witness;
 pub use cost::{chunk_size, machine_slowness, trial_cost};
 pub use ledger::{Account, Ledger};
 pub use pool::{Pool, Worker};
-pub use schedule::{Block, Schedule, Task, Work, plan_glimpses};
+pub use schedule::{Schedule, Task, TaskResult, Work, plan_previews};
 pub use shard::{Shard, deal};
 pub use witness::Witness;
 

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::cost::{chunk_size, trial_cost};
-use super::glimpse::Glimpse;
+use super::preview::Preview;
 use super::{Ledger, Trials, Worker, count};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
@@ -15,7 +15,7 @@ use crate::stats::Tally;
 /// Long enough to make scheduling free, short enough that cores finish together.
 const TASK_NANOSECONDS: f64 = 2e7;
 /// How long a cell may have to wait for its first figure.
-const GLIMPSE_NANOSECONDS: f64 = 5e8;
+const PREVIEW_NANOSECONDS: f64 = 5e8;
 /// Kept trials wait in memory until their task ends.
 const MOST_KEPT: u64 = 1 << 15;
 
@@ -28,7 +28,7 @@ pub struct Work {
     pub keep: Trials,
     /// The cell's other trials, which set its place in the queue.
     done_before: u64,
-    glimpse: Option<Glimpse>,
+    preview: Option<Preview>,
 }
 
 impl Work {
@@ -38,7 +38,7 @@ impl Work {
         let widen =
             |range: &Range<u64>| range.start / chunk * chunk..range.end.next_multiple_of(chunk).min(planned);
         let trials: Trials = to_tally.iter().chain(keep.iter()).map(widen).collect();
-        Self { cell, done_before: planned - count(&trials), trials, keep, glimpse: None }
+        Self { cell, done_before: planned - count(&trials), trials, keep, preview: None }
     }
 
     pub fn trials(&self) -> u64 {
@@ -50,16 +50,16 @@ impl Work {
     }
 }
 
-/// Begins each new, long cell with a glimpse, if there are so many cells that a whole chunk of each would
+/// Begins each new, long cell with a preview, if there are so many cells that a whole chunk of each would
 /// take a while. A run that is stopped early then has a figure for all.
-pub fn plan_glimpses(work: &mut [Work], ledger: &Ledger, threads: usize) {
+pub fn plan_previews(work: &mut [Work], ledger: &Ledger, threads: usize) {
     let is_new = |work: &Work| work.trials.contains(&0) && ledger.account(&work.cell).extent() == 0;
     let is_long = |work: &Work| work.trials() > 4 * chunk_size(&work.cell);
     let long: Vec<&mut Work> = work.iter_mut().filter(|work| is_new(work) && is_long(work)).collect();
     let first_chunks: f64 =
         long.iter().map(|work| chunk_size(&work.cell) as f64 * trial_cost(&work.cell)).sum();
-    if first_chunks > GLIMPSE_NANOSECONDS * threads as f64 {
-        long.into_iter().for_each(|work| work.glimpse = Glimpse::of(&work.cell));
+    if first_chunks > PREVIEW_NANOSECONDS * threads as f64 {
+        long.into_iter().for_each(|work| work.preview = Preview::of(&work.cell));
     }
 }
 
@@ -72,10 +72,10 @@ pub struct Task<'a> {
 }
 
 /// What a task has done.
-pub struct Block {
+pub struct TaskResult {
     pub start: u64,
     pub tally: Tally,
-    /// The trials that it simulated. Those of a glimpse are in the tally of their chunk again, but not here.
+    /// The trials that it simulated. Those of a preview are in the tally of their chunk again, but not here.
     pub simulated: u64,
 }
 
@@ -87,14 +87,14 @@ impl Task<'_> {
         worker: &mut Worker,
         seed: u64,
         each: impl FnMut(u64, &Outcomes),
-    ) -> Result<Option<Block>> {
+    ) -> Result<Option<TaskResult>> {
         let (cell, Range { start, end }) = (&self.work.cell, self.trials.clone());
         let streams = Streams::of(cell, seed);
-        Ok(match self.work.glimpse.as_ref().filter(|glimpse| start <= glimpse.trials) {
-            Some(glimpse) => glimpse
+        Ok(match self.work.preview.as_ref().filter(|preview| start <= preview.trials) {
+            Some(preview) => preview
                 .extend(worker, cell, streams, end, each)?
-                .map(|(tally, simulated)| Block { start: 0, tally, simulated }),
-            None => worker.tally(cell, streams, start..end, each)?.map(|tally| Block {
+                .map(|(tally, simulated)| TaskResult { start: 0, tally, simulated }),
+            None => worker.tally(cell, streams, start..end, each)?.map(|tally| TaskResult {
                 start,
                 tally,
                 simulated: end - start,
@@ -154,9 +154,9 @@ impl<'a> Iterator for Schedule<'a> {
             most = most.min(MOST_KEPT);
         }
         let len = 1 << most.max(chunk).ilog2().min(start.trailing_zeros());
-        let trials = match &work.glimpse {
-            Some(glimpse) if start == 0 => 0..glimpse.trials,
-            Some(glimpse) if start == glimpse.trials => start..chunk,
+        let trials = match &work.preview {
+            Some(preview) if start == 0 => 0..preview.trials,
+            Some(preview) if start == preview.trials => start..chunk,
             _ => start..range.end.min(start + len),
         };
         self.enqueue(index, trials.end, done + (trials.end - start), planned);
@@ -172,17 +172,17 @@ mod tests {
     use crate::sweep::first;
 
     #[test]
-    fn a_glimpse_is_part_of_its_chunk_whichever_task_comes_first() {
+    fn a_preview_is_part_of_its_chunk_whichever_task_comes_first() {
         let (cell, stop) = (Cell::new(9, 75.0, 1.28, Placement::Uniform).unwrap(), false.into());
         let (chunk, mut worker) = (chunk_size(&cell), Worker::new(Kernel::Auto, &stop));
         let whole = worker.tally(&cell, Streams::of(&cell, 1), 0..chunk, |_, _| {}).unwrap().unwrap();
         for (order, want) in [([0, 1], vec![chunk / 64, chunk - chunk / 64]), ([1, 0], vec![chunk])] {
             let work = [Work {
-                glimpse: Glimpse::of(&cell),
+                preview: Preview::of(&cell),
                 ..Work::new(cell.clone(), chunk, &first(chunk), first(0))
             }];
             let tasks: Vec<Task> = Schedule::new(&work, 1).collect();
-            let blocks: Vec<Block> =
+            let blocks: Vec<TaskResult> =
                 order.iter().filter_map(|&i| tasks[i].perform(&mut worker, 1, |_, _| {}).unwrap()).collect();
             assert_eq!(blocks.iter().map(|block| block.simulated).collect::<Vec<_>>(), want);
             assert_eq!(blocks.last().unwrap().tally, whole);

@@ -34,7 +34,7 @@ impl FromStr for Shard {
     }
 }
 
-pub struct Piece {
+pub struct ShardPart {
     /// The cell's place in the plan.
     pub cell: usize,
     pub trials: Range<u64>,
@@ -42,7 +42,7 @@ pub struct Piece {
 }
 
 /// Cuts the planned trials into blocks, and gives each, dearest first, to the least loaded shard.
-pub fn deal(plan: &[(&Cell, u64)], shards: usize) -> Vec<Piece> {
+pub fn deal(plan: &[(&Cell, u64)], shards: usize) -> Vec<ShardPart> {
     let total: f64 = plan.iter().map(|&(cell, planned)| planned as f64 * trial_cost(cell)).sum();
     let piece_cost = total / (PIECES_PER_SHARD * shards).min(MOST_PIECES) as f64;
     let mut pieces = Vec::new();
@@ -53,7 +53,7 @@ pub fn deal(plan: &[(&Cell, u64)], shards: usize) -> Vec<Piece> {
             let trials = start..planned.min(start + len);
             // The hash scatters equal pieces, so that no shard gets all cells of one `r`.
             let rank = (((trials.end - start) as f64 * cost) as u128, cell.id().with(start));
-            pieces.push((rank, Piece { cell: index, trials, shard: 0 }));
+            pieces.push((rank, ShardPart { cell: index, trials, shard: 0 }));
         }
     }
     pieces.sort_unstable_by_key(|&(rank, _)| Reverse(rank));

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::store::Journal;
-use crate::sweep::{Block, Ledger, Witness};
+use crate::sweep::{Ledger, TaskResult, Witness};
 
 /// The most work that a kill can cost.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
@@ -30,7 +30,7 @@ impl Recorder {
         }
     }
 
-    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &Block) {
+    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &TaskResult) {
         ledger.add_tally(cell, block.start, &block.tally);
         self.journal.mark_changed(cell);
         if !cell.is_msr() {

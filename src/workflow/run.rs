@@ -17,7 +17,7 @@ use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
 use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
-use crate::sweep::{Pool, Shard, Trials, Work, plan_glimpses, without};
+use crate::sweep::{Pool, Shard, Trials, Work, plan_previews, without};
 
 const MOST_RESTARTS: usize = 10;
 
@@ -191,7 +191,7 @@ impl<'a> Run<'a> {
         }
         let columns = align_columns(folder, stored, experiment, self.shard, session.observer)?;
         let mut work = remaining(stored, &planned, experiment.keep_trials, &shares);
-        plan_glimpses(&mut work, &stored.ledger, session.pool.threads());
+        plan_previews(&mut work, &stored.ledger, session.pool.threads());
         session.sweep(&work, KeptWriter::new(folder, self.origin(), columns), |done| {
             if let Some((cell, block)) = done {
                 recorder.add(&mut stored.ledger, cell, block);

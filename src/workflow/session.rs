@@ -8,7 +8,7 @@ use super::{Observer, Progress};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
 use crate::store::{KeptWriter, Piece};
-use crate::sweep::{Block, Ledger, Pool, Schedule, Task, Work, Worker, count, precision, trial_cost};
+use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
 
 /// The threads, and the reasons for which they may have to stop.
 pub struct Session<'a> {
@@ -48,7 +48,7 @@ impl Session<'_> {
                     recorder.add_pilot(ledger, cell, precision, wanted);
                     let simulated = tally.trials();
                     if keep_work && simulated <= *cap {
-                        recorder.add(ledger, cell, &Block { start: 0, tally, simulated });
+                        recorder.add(ledger, cell, &TaskResult { start: 0, tally, simulated });
                     }
                     progress.share += 1.0 / cells.len() as f64;
                     progress.trials += simulated;
@@ -66,7 +66,7 @@ impl Session<'_> {
         &self,
         work: &[Work],
         kept: KeptWriter,
-        mut collect: impl FnMut(Option<(&Cell, &Block)>) -> Result<()>,
+        mut collect: impl FnMut(Option<(&Cell, &TaskResult)>) -> Result<()>,
     ) -> Result<bool> {
         let (kept, total_cost) = (Mutex::new(kept), work.iter().map(Work::cost).sum::<f64>());
         let mut to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
@@ -100,7 +100,7 @@ impl Session<'_> {
         worker: &mut Worker,
         task: Task<'t>,
         kept: &Mutex<KeptWriter>,
-    ) -> Result<Option<(&'t Cell, Block, usize)>> {
+    ) -> Result<Option<(&'t Cell, TaskResult, usize)>> {
         let (cell, mut pieces) = (&task.work.cell, Vec::new());
         let keep = |start: u64, chunk: &Outcomes| {
             let end = start + chunk.len() as u64;

@@ -61,7 +61,7 @@ fn the_reference_agrees_up_to_rounding_and_never_shares_a_folder() {
 
 #[test]
 fn a_wide_sweep_simulates_and_keeps_each_trial_once() {
-    // One thread begins these cells with glimpses, and many threads do not.
+    // One thread begins these cells with previews, and many threads do not.
     let grid = "grid = { n = 100, d = [75, 76], r = { from = 1.3, to = 1.6, count = 65 } }";
     let sandbox = Sandbox::with(&format!("trials = 8200\nkeep_trials = 50\n{grid}"));
     sandbox.ok("run x.toml --no-report --threads 1 --out one");

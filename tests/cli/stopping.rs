@@ -12,17 +12,17 @@ use crate::support::{BINARY, Finished, GRIDS, MODES, Sandbox, has_extension, sig
 
 #[test]
 fn random_kills_end_in_the_bytes_of_a_clean_run() {
-    let mut dice = Pcg64Mcg::seed_from_u64(1);
+    let mut rng = Pcg64Mcg::seed_from_u64(1);
     for mode in MODES {
         let sandbox =
             Sandbox::with(&format!("trials = 600_001\n{}\n{GRIDS}", mode.replace("0.002", "0.0005")));
         for attempt in 0..9 {
             let mut child = sandbox.start("run x.toml --no-report", "out");
-            sleep(Duration::from_millis(dice.random_range(0..120)));
+            sleep(Duration::from_millis(rng.random_range(0..120)));
             // A kill just after a request to stop is likely to hit the saving.
             if attempt % 3 > 0 {
                 signal(&child, "TERM");
-                sleep(Duration::from_micros(dice.random_range(0..20_000)));
+                sleep(Duration::from_micros(rng.random_range(0..20_000)));
             }
             if attempt % 3 < 2 {
                 child.kill().unwrap();

@@ -10,14 +10,14 @@ use crate::sim::Streams;
 use crate::stats::{OpenChunk, Tally};
 
 /// A cell's first chunk, done in two tasks. The second goes on from the sums of the first.
-pub struct Glimpse {
+pub struct Preview {
     /// Where the first ends.
     pub trials: u64,
     /// An `OpenChunk`, packed as a wide sweep holds one for every cell. Nothing once the chunk is whole.
     begun: Mutex<Option<Vec<u8>>>,
 }
 
-impl Glimpse {
+impl Preview {
     /// Nothing if a whole chunk is no longer.
     pub fn of(cell: &Cell) -> Option<Self> {
         let trials = (chunk_size(cell) / 64).max(8);
