@@ -7,7 +7,7 @@ use super::console::Console;
 use super::results::show_with_missing;
 use crate::error::Result;
 use crate::sim::Kernel;
-use crate::store::Selection;
+use crate::store::OriginFilter;
 use crate::workflow;
 
 /// Join the work of shards or machines, then report
@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let only = Selection { seed: args.seed, kernel: args.kernel };
+    let only = OriginFilter { seed: args.seed, kernel: args.kernel };
     let (results, status) = workflow::merge(&args.dirs, only, &args.out, args.threads.count(), console)?;
     show_with_missing(&results, &status, &args.out, console).map(|()| 0)
 }

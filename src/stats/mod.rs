@@ -1,6 +1,6 @@
 //! Statistics that merge in any order to the same bits, and the summary made from them.
 
-mod exact;
+mod fixed_point;
 mod histogram;
 mod interval;
 mod summary;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::exact::ExactSum;
+use super::fixed_point::ExactSum;
 use super::histogram::Histogram;
 use super::summary::Measures;
 use crate::model::{Metric, Outcomes, Quantity};

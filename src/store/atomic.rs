@@ -22,7 +22,7 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 pub struct Staging {
     pub(super) dir: Option<PathBuf>,
     /// A file, and the bytes that it holds for as long as we may write.
-    pub(super) claim: Option<(PathBuf, Vec<u8>)>,
+    pub(super) owner: Option<(PathBuf, Vec<u8>)>,
 }
 
 fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
@@ -53,7 +53,7 @@ impl Staging {
     /// Renames a file so that it outlasts a power cut.
     fn place(&self, file: NamedTempFile, path: &Path) -> Result<()> {
         sync(file.as_file()).at("write", path)?;
-        self.confirm_claim()?;
+        self.confirm_owner()?;
         let placed = match file.persist(path) {
             Err(mut refusal) => {
                 let staging = match refusal.error.kind() {
@@ -68,8 +68,8 @@ impl Staging {
             }
             Ok(placed) => placed,
         };
-        if let Err(lost @ Error::Folder(_)) = self.confirm_claim() {
-            // The rival may have cleared the folder just before this file came, or may have replaced it since.
+        if let Err(lost @ Error::Folder(_)) = self.confirm_owner() {
+            // The other run may have cleared the folder just before this file came, or may have replaced it since.
             if placed.metadata().and_then(|ours| ours.modified()).ok() == modified(path) {
                 remove(path)?;
             }
@@ -80,8 +80,8 @@ impl Staging {
         Ok(())
     }
 
-    pub fn confirm_claim(&self) -> Result<()> {
-        match &self.claim {
+    pub fn confirm_owner(&self) -> Result<()> {
+        match &self.owner {
             Some((path, ours)) if read(path)?.as_ref() != Some(ours) => Err(Error::Folder(format!(
                 "{} has been started afresh or cleared since this command began, so this one gives way",
                 parent(parent(path)).display()

@@ -131,7 +131,7 @@ impl<'a> Folder<'a> {
         make_writable(&dir)?;
         // The first release wrote them beside the kept trials.
         atomic::remove_idle(&self.trials_dir())?;
-        let staging = Staging { dir: Some(dir), claim: None };
+        let staging = Staging { dir: Some(dir), owner: None };
         staging.write(&self.state(".gitignore"), b"*\n")?;
         Ok(staging)
     }

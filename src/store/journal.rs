@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use super::algorithms::{self, VariantRecord};
 use super::origin::CellRecord;
 use super::provenance::unique_name;
-use super::{Folder, Origin, Selection, Staging, Unusable, atomic, damaged, reading, sealed};
+use super::{Folder, Origin, OriginFilter, Staging, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::sweep::{Account, Ledger, Shard, Witness};
@@ -35,7 +35,7 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.state("work"), |name| name.ends_with(SUFFIX))
 }
 
-fn read(path: &Path, only: Selection, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {
+fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {
     let Some(((origin, records), addition)) =
         sealed::read_with::<(Origin, Vec<(CellRecord, Account)>), Addition>(path)?
     else {
@@ -67,7 +67,7 @@ fn read(path: &Path, only: Selection, ledger: &mut Ledger) -> Result<Option<Work
 
 impl Folder<'_> {
     /// Adds all saved work to a ledger. The caller must check that the files' origins agree.
-    pub fn read_work(&self, only: Selection, ledger: &mut Ledger) -> Result<Vec<WorkFile>> {
+    pub fn read_work(&self, only: OriginFilter, ledger: &mut Ledger) -> Result<Vec<WorkFile>> {
         let (mut files, mut seen) = (Vec::new(), HashSet::new());
         // A file that vanishes has been replaced by a newer one, which the next listing shows.
         loop {

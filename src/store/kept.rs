@@ -14,19 +14,19 @@ use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, Fingerprint};
 use crate::sweep::Trials;
 
-pub type Coverage = HashMap<Cell, Trials>;
+pub type KeptRanges = HashMap<Cell, Trials>;
 
 const KEY: &str = "trials";
 const COLUMNS_KEY: &str = "columns";
 
-pub fn overlay(coverage: &mut Coverage, more: &Coverage) {
+pub fn overlay(coverage: &mut KeptRanges, more: &KeptRanges) {
     for (cell, trials) in more {
         coverage.entry(cell.clone()).or_default().extend(trials.iter().cloned());
     }
 }
 
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct ListedRange {
     cell: CellRecord,
     trials: Vec<Range<u64>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -36,7 +36,7 @@ struct Entry {
 pub struct KeptFile {
     pub path: PathBuf,
     pub origin: Origin,
-    pub coverage: Coverage,
+    pub coverage: KeptRanges,
     pub columns: AlgorithmColumns,
 }
 
@@ -60,8 +60,8 @@ impl Kept {
         self.files.iter().fold(AlgorithmColumns::of(cells), |all, file| all.join(&file.columns))
     }
 
-    pub fn coverage(&self) -> Coverage {
-        let mut coverage = Coverage::new();
+    pub fn coverage(&self) -> KeptRanges {
+        let mut coverage = KeptRanges::new();
         self.files.iter().for_each(|file| overlay(&mut coverage, &file.coverage));
         coverage
     }
@@ -91,13 +91,13 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
 pub fn commit(
     writer: parquet::Writer,
     origin: Origin,
-    coverage: &Coverage,
+    coverage: &KeptRanges,
     columns: &AlgorithmColumns,
     name: Option<&str>,
 ) -> Result<()> {
     let mut cells: Vec<_> = coverage.iter().collect();
     cells.sort_by_key(|(cell, _)| cell.id());
-    let entry = |(cell, trials): (&Cell, &Trials)| Entry {
+    let entry = |(cell, trials): (&Cell, &Trials)| ListedRange {
         cell: CellRecord::of(cell),
         trials: trials.iter().cloned().collect(),
         variant: VariantRecord::of(cell),
@@ -115,11 +115,12 @@ pub fn commit(
 
 pub(super) fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unusable> {
     let Some((origin, metadata)) = parquet::metadata(path, verify)? else { return Ok(None) };
-    let entries: Vec<Entry> =
+    let entries: Vec<ListedRange> =
         serde_json::from_str(metadata.get(KEY).map_or("", String::as_str)).map_err(damaged)?;
-    let trials = |entry: &Entry| entry.trials.iter().filter(|range| !range.is_empty()).cloned().collect();
+    let trials =
+        |entry: &ListedRange| entry.trials.iter().filter(|range| !range.is_empty()).cloned().collect();
     let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
-    let cell = |entry: &Entry| {
+    let cell = |entry: &ListedRange| {
         VariantRecord::apply(entry.variant.as_ref(), entry.cell.cell().map_err(damaged)?, &algorithms)
     };
     let coverage =

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use polars::prelude::*;
 
-use super::kept::{self, Coverage};
+use super::kept::{self, KeptRanges};
 use super::{Folder, Origin, Staging, parquet};
 use crate::error::{At, Result};
 use crate::model::column::{self, AlgorithmColumns, Field, cell_columns};
@@ -19,7 +19,7 @@ const ROWS_PER_FILE: usize = 1 << 27;
 const SHORTEST_FILE: Duration = Duration::from_secs(8);
 
 /// Consecutive trials of one cell.
-pub struct Piece {
+pub struct KeptRows {
     /// The cell's place in the plan, by which rows are ordered within a row group.
     pub index: usize,
     pub cell: Cell,
@@ -32,10 +32,10 @@ pub struct KeptWriter {
     dir: PathBuf,
     origin: Origin,
     columns: AlgorithmColumns,
-    waiting: Vec<Piece>,
+    waiting: Vec<KeptRows>,
     waiting_rows: usize,
     file: Option<parquet::Writer>,
-    coverage: Coverage,
+    coverage: KeptRanges,
     rows_in_file: usize,
     run_began: Instant,
     file_began: Instant,
@@ -52,14 +52,14 @@ impl KeptWriter {
             waiting: Vec::new(),
             waiting_rows: 0,
             file: None,
-            coverage: Coverage::new(),
+            coverage: KeptRanges::new(),
             rows_in_file: 0,
             run_began: now,
             file_began: now,
         }
     }
 
-    pub fn push(&mut self, piece: Piece) -> Result<()> {
+    pub fn push(&mut self, piece: KeptRows) -> Result<()> {
         self.waiting_rows += piece.outcomes.len();
         self.waiting.push(piece);
         if self.waiting_rows >= ROWS_PER_GROUP {
@@ -100,7 +100,7 @@ impl KeptWriter {
         let mut file =
             file.map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, rows.schema()), Ok)?;
         file.write(&rows)?;
-        for Piece { cell, first, outcomes, .. } in pieces {
+        for KeptRows { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);
         }
         (self.file, self.coverage) = (Some(file), coverage);
@@ -108,7 +108,7 @@ impl KeptWriter {
     }
 }
 
-fn frame(pieces: &[Piece], algorithms: &AlgorithmColumns) -> PolarsResult<DataFrame> {
+fn frame(pieces: &[KeptRows], algorithms: &AlgorithmColumns) -> PolarsResult<DataFrame> {
     let measured =
         |quantity| pieces.iter().map(|piece| piece.outcomes.column(quantity)).collect::<Vec<_>>().concat();
     let float = |name: &str, values: Vec<f64>| Float64Chunked::from_vec(name.into(), values).into_column();
@@ -132,9 +132,9 @@ fn frame(pieces: &[Piece], algorithms: &AlgorithmColumns) -> PolarsResult<DataFr
 }
 
 /// A column of the cells, with each cell's value once for each of its trials.
-fn repeated(column: &column::Column<Cell>, pieces: &[Piece]) -> Column {
+fn repeated(column: &column::Column<Cell>, pieces: &[KeptRows]) -> Column {
     let name = || PlSmallStr::from(column.name.as_str());
-    let part = |piece: &Piece| {
+    let part = |piece: &KeptRows| {
         let rows = piece.outcomes.len();
         let series = match column.of(&piece.cell) {
             Field::Whole(whole) => {

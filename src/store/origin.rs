@@ -40,12 +40,12 @@ impl Origin {
 
 /// Picks some work out of a folder that has several kinds. By default it picks all.
 #[derive(Clone, Copy, Default)]
-pub struct Selection {
+pub struct OriginFilter {
     pub seed: Option<u64>,
     pub kernel: Option<Kernel>,
 }
 
-impl Selection {
+impl OriginFilter {
     pub fn takes(self, origin: Origin) -> bool {
         self.seed.is_none_or(|seed| seed == origin.seed)
             && self.kernel.is_none_or(|kernel| (kernel == Kernel::Reference) == origin.reference)

@@ -52,8 +52,8 @@ impl Provenance {
             "started": now(),
         });
         let provenance = Self {
-            // A run that gives way to a rival still records its end.
-            staging: Staging { claim: None, ..folder.staging() },
+            // A run that gives way to a other run still records its end.
+            staging: Staging { owner: None, ..folder.staging() },
             path: folder.state("runs").join(unique_name() + ".json"),
             start: SystemTime::now(),
             record,

@@ -11,13 +11,13 @@ use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::sim::Kernel;
-use crate::store::{Folder, Journal, Plan, Selection, Verify, WorkFile};
+use crate::store::{Folder, Journal, OriginFilter, Plan, Verify, WorkFile};
 use crate::sweep::Pool;
 
 /// Adds the work of `inputs` to whatever `out` holds, and reports. The inputs are only read.
 pub fn merge(
     inputs: &[PathBuf],
-    only: Selection,
+    only: OriginFilter,
     out: &Path,
     threads: Option<usize>,
     observer: &dyn Observer,
@@ -83,7 +83,7 @@ pub fn merge(
     }
 
     folder.create(!stored.kept.files.is_empty() || stored.kept.has_losses)?;
-    stored.claim(&folder)?;
+    stored.join_writers(&folder)?;
     folder.write_plan(&plan)?;
     stored.plan = Some(plan);
     let mut journal = Journal::new(&folder, origin, None, own_files);

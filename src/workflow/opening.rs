@@ -28,7 +28,7 @@ impl Run<'_> {
         } else {
             stored = Stored::read_to_continue(folder, verify)?;
             self.refuse_conflicts(&stored)?;
-            self.refuse_other_origin(folder.claim(self.origin())?)?;
+            self.refuse_other_origin(folder.join_writers(self.origin())?)?;
         }
         stored.admit(self.origin(), folder.root(), folder)?;
         Ok(stored)

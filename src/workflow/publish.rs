@@ -114,7 +114,7 @@ pub fn report_on(
     observer: &dyn Observer,
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
-    stored.claim(folder)?;
+    stored.join_writers(folder)?;
     observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
     warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {

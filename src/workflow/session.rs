@@ -7,7 +7,7 @@ use super::recorder::Recorder;
 use super::{Observer, Progress};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
-use crate::store::{KeptWriter, Piece};
+use crate::store::{KeptRows, KeptWriter};
 use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
 
 /// The threads, and the reasons for which they may have to stop.
@@ -107,7 +107,7 @@ impl Session<'_> {
             for range in task.work.keep.overlapping(start..end) {
                 let (first, last) = (range.start.max(start), range.end.min(end));
                 let outcomes = chunk.slice((first - start) as usize..(last - start) as usize);
-                pieces.push(Piece { index: task.index, cell: cell.clone(), first, outcomes });
+                pieces.push(KeptRows { index: task.index, cell: cell.clone(), first, outcomes });
             }
         };
         let Some(block) = task.perform(worker, self.seed, keep)? else {

@@ -9,7 +9,7 @@ use crate::error::{Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Kept, Origin, Plan, Selection, Verify, WorkFile, refuse_dead_link};
+use crate::store::{Folder, Kept, Origin, OriginFilter, Plan, Verify, WorkFile, refuse_dead_link};
 use crate::sweep::{Ledger, Trials, first, precision};
 
 /// Each takes about 2 kB.
@@ -43,7 +43,7 @@ impl Stored {
 
     fn read_with(folder: &Folder, verify: Verify, simulates: bool) -> Result<Self> {
         let mut stored = Self::default();
-        stored.plan = stored.add_state(folder, Selection::default(), verify)?;
+        stored.plan = stored.add_state(folder, OriginFilter::default(), verify)?;
         let has_work = stored.ledger.cells().next().is_some();
         if let Some((origin, summary)) = folder.read_summary(simulates || has_work)? {
             stored.admit(origin, &folder.summary_path("parquet"), folder)?;
@@ -58,7 +58,7 @@ impl Stored {
     pub(super) fn add_state(
         &mut self,
         folder: &Folder,
-        only: Selection,
+        only: OriginFilter,
         verify: Verify,
     ) -> Result<Option<Plan>> {
         refuse_dead_link(folder.root())?;
@@ -121,9 +121,10 @@ impl Stored {
     }
 
     /// Becomes one of the writers of the folder that was read.
-    pub(super) fn claim(&self, folder: &Folder) -> Result<()> {
+    pub(super) fn join_writers(&self, folder: &Folder) -> Result<()> {
         let origin = self.origin(folder)?;
-        let Some([theirs, ours]) = folder.claim(origin)?.and_then(|rival| rival.difference(origin)) else {
+        let Some([theirs, ours]) = folder.join_writers(origin)?.and_then(|other| other.difference(origin))
+        else {
             return Ok(());
         };
         let root = folder.root().display();

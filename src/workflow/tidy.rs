@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::column::AlgorithmColumns;
-use crate::store::{Coverage, Folder, KeptFile, KeptWriter, Verify, overlay};
+use crate::store::{Folder, KeptFile, KeptRanges, KeptWriter, Verify, overlay};
 use crate::sweep::{Pool, Shard, Trials, Work, count, first, without};
 
 /// Simulates again what damaged files held. Drops each file that overlaps a larger one, after simulating
@@ -24,11 +24,11 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
     // Files that are new since the folder was verified were written a moment ago.
     folder.read_kept(&mut stored.kept, Verify::Footer)?;
     let origin = stored.origin(folder)?;
-    // Those of a rival that has just taken the folder are not ours to judge.
+    // Those of a run that has just taken the folder are not ours to judge.
     stored.kept.files.retain(|file| file.origin == origin);
     let columns = align_columns(folder, stored, experiment, None, observer)?;
     let (staying, dropped) = sort_out(&stored.kept.files);
-    let mut wanted = Coverage::new();
+    let mut wanted = KeptRanges::new();
     if stored.kept.has_losses {
         wanted.extend(
             experiment
@@ -87,11 +87,11 @@ pub fn align_columns(
 }
 
 /// What the files that stay hold, and the files that go.
-fn sort_out(files: &[KeptFile]) -> (Coverage, Vec<&KeptFile>) {
+fn sort_out(files: &[KeptFile]) -> (KeptRanges, Vec<&KeptFile>) {
     let mut files: Vec<&KeptFile> = files.iter().collect();
     // The order depends on the files alone, so that processes tidying together keep the same ones.
     files.sort_by_cached_key(|file| Reverse(file.coverage.values().map(count).sum::<u64>()));
-    let (mut staying, mut dropped) = (Coverage::new(), Vec::new());
+    let (mut staying, mut dropped) = (KeptRanges::new(), Vec::new());
     for file in files {
         let overlaps = |(cell, trials): (_, &Trials)| {
             staying.get(cell).is_some_and(|ours| trials.iter().any(|range| ours.overlaps(range)))

@@ -1,4 +1,4 @@
-//! `state/claim`: whose work a folder holds. It settles between rivals without a lock.
+//! `state/claim`: whose work a folder holds. It settles between competing runs without a lock.
 //!
 //! The first writer creates it, and those with the same origin join. `--fresh` replaces it and then clears
 //! the folder, while every writer looks at it after placing a file. So whichever comes second removes that file.
@@ -8,22 +8,22 @@ use super::provenance::unique_name;
 use super::{Folder, Origin, sealed};
 use crate::error::{Error, Result};
 
-/// The name makes each `--fresh` differ from the claim before it.
-type Claim = (Origin, String);
+/// The name makes each `--fresh` differ from the owner before it.
+type Owner = (Origin, String);
 
 impl Folder<'_> {
-    /// Becomes one of the folder's writers, or returns the origin of the rival that has it.
-    pub fn claim(&self, origin: Origin) -> Result<Option<Origin>> {
+    /// Becomes one of the folder's writers, or returns the origin of the other run that has it.
+    pub fn join_writers(&self, origin: Origin) -> Result<Option<Origin>> {
         let (staging, path) = (self.make_staging()?, self.state("claim"));
         for _ in 0..8 {
-            match self.read_or_set_aside(&path, sealed::read::<Claim>)? {
+            match self.read_or_set_aside(&path, sealed::read::<Owner>)? {
                 None => staging.write_new(&path, &sealed::encode(&path, &(origin, unique_name()))?)?,
-                Some(claim) if claim.0 == origin => return self.hold(staging, &claim).map(|()| None),
-                // A `--fresh` was cut short, or was the first release's, which knows no claims.
+                Some(owner) if owner.0 == origin => return self.hold(staging, &owner).map(|()| None),
+                // A `--fresh` was cut short, or was the first release's, which knows no owners.
                 Some(_) if self.read_plan()?.is_some_and(|plan| plan.origin == origin) => {
                     return self.take_over(origin).map(|()| None);
                 }
-                Some((rival, _)) => return Ok(Some(rival)),
+                Some((other, _)) => return Ok(Some(other)),
             }
         }
         Err(Error::Folder(format!("{} does not read back as it was written", path.display())))
@@ -34,22 +34,22 @@ impl Folder<'_> {
         self.take_over(origin)?;
         let staging = self.staging();
         for path in self.our_files()? {
-            staging.confirm_claim()?;
+            staging.confirm_owner()?;
             atomic::remove(&path)?;
         }
         self.remove_figures_except(&[])
     }
 
     fn take_over(&self, origin: Origin) -> Result<()> {
-        let (staging, path, claim) = (self.make_staging()?, self.state("claim"), (origin, unique_name()));
-        staging.write(&path, &sealed::encode(&path, &claim)?)?;
-        self.hold(staging, &claim)
+        let (staging, path, owner) = (self.make_staging()?, self.state("claim"), (origin, unique_name()));
+        staging.write(&path, &sealed::encode(&path, &owner)?)?;
+        self.hold(staging, &owner)
     }
 
-    fn hold(&self, staging: Staging, claim: &Claim) -> Result<()> {
+    fn hold(&self, staging: Staging, owner: &Owner) -> Result<()> {
         let path = self.state("claim");
-        let bytes = sealed::encode(&path, claim)?;
-        self.staging.get_or_init(|| Staging { claim: Some((path, bytes)), ..staging });
+        let bytes = sealed::encode(&path, owner)?;
+        self.staging.get_or_init(|| Staging { owner: Some((path, bytes)), ..staging });
         Ok(())
     }
 }
