@@ -14,7 +14,7 @@ use crate::sim::Kernel;
 use crate::stats::Row;
 use crate::sweep::Pool;
 use crate::theory::{Check, Judgement, columns};
-use crate::workflow::{MOST_SETTLED_ROBOTS, current_summary, settle};
+use crate::workflow::{MOST_EXACT_ROBOTS, current_summary, decide_exactly};
 
 const MOST_ROWS: usize = 200;
 
@@ -65,7 +65,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let summary = current_summary(&args.dir, console)?;
     let mut check = Check::new(&summary, args.metric, args.bound);
     let pool = args.exact.then(|| Pool::new(args.threads.count(), Kernel::Auto)).transpose()?;
-    let tried = pool.map(|pool| settle(&mut check, &pool, console));
+    let tried = pool.map(|pool| decide_exactly(&mut check, &pool, console));
     if args.json {
         let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
         let names = ["n", "d", "r", "placement", "positions", "trials", "heavy_tail"];
@@ -77,11 +77,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         console.print(table::verdicts(&check, MOST_ROWS))?;
         if let Some(tried) = tried {
             console.print(format_args!(
-        "Exact values decided {} of the {} with a bound, fixed homes and at most {MOST_SETTLED_ROBOTS} \
+                "Exact values decided {} of the {} with a bound, fixed homes and at most {MOST_EXACT_ROBOTS} \
             robots. They are marked `exact`; the other verdicts rest on trials.",
-        grouped(check.cells.iter().filter(|judged| judged.exact.is_some()).count()),
-        counted(tried, "cell")
-    ))?;
+                grouped(check.cells.iter().filter(|judged| judged.exact.is_some()).count()),
+                counted(tried, "cell")
+            ))?;
         }
     }
     Ok(if check.has_violation() { VIOLATION } else { 0 })

@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::publish::{Results, report_on};
+use super::replay_check::{ReplayResult, change};
 use super::session::Session;
-use super::verifying::{Finding, change};
 use super::{Observer, Status, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -109,11 +109,11 @@ fn refuse_edits(
     let session =
         Session { pool: &Pool::new(threads, Kernel::Auto)?, seed: experiment.seed, observer, deadline: None };
     match session.verify(stored, &cells, experiment, |_| false)? {
-        Finding::Changed(cell) => Err(Error::Folder(format!(
+        ReplayResult::Changed(cell) => Err(Error::Folder(format!(
             "these folders hold {}. Nothing is merged: keep each version's work apart, and merge it with the program that made it",
             change(&cell)
         ))),
-        Finding::Same(_) | Finding::Stopped => Ok(()),
+        ReplayResult::Same(_) | ReplayResult::Stopped => Ok(()),
     }
 }
 

@@ -1,25 +1,25 @@
 //! What each command does to a results folder, without any printing.
 
+mod checkpoint;
 mod current;
+mod dropped_cells;
+mod exact_verdicts;
+mod kept_repair;
 mod merge;
-mod opening;
+mod preconditions;
 mod publish;
-mod recorder;
-mod replacing;
+mod replay_check;
 mod run;
 mod session;
-mod settling;
 mod status;
 mod stored;
-mod tidy;
-mod verifying;
 pub mod worst;
 
 pub use current::{current_summary, current_summary_with_histograms};
+pub use exact_verdicts::{MOST_EXACT_ROBOTS, decide_exactly};
 pub use merge::merge;
 pub use publish::{Results, report};
 pub use run::{Ending, Run};
-pub use settling::{MOST_SETTLED_ROBOTS, settle};
 pub use status::Status;
 pub use stored::Stored;
 

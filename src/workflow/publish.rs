@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::replacing::warn_of_dropped_cells;
-use super::tidy::tidy;
+use super::dropped_cells::warn_of_dropped_cells;
+use super::kept_repair::repair_kept;
 use super::{Observer, Status, Stored};
 use crate::error::Result;
 use crate::experiment::{Experiment, Figure};
@@ -125,7 +125,7 @@ pub fn report_on(
     }
     // First, since simulating kept trials again may take longer than a job is allowed.
     let results = publish(folder, stored, experiment, origin, true, observer)?;
-    tidy(folder, stored, &results.experiment, || Pool::new(threads, origin.kernel()), observer)?;
+    repair_kept(folder, stored, &results.experiment, || Pool::new(threads, origin.kernel()), observer)?;
     let status = Status::of(stored, &results.experiment, &results.summary);
     Ok((results, status))
 }

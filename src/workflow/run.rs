@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::checkpoint::Checkpointer;
+use super::dropped_cells::warn_of_dropped_cells;
+use super::kept_repair::{align_columns, repair_kept};
 use super::publish::{Results, publish};
-use super::recorder::Recorder;
-use super::replacing::warn_of_dropped_cells;
 use super::session::Session;
 use super::status::{remaining, shares};
-use super::tidy::{align_columns, tidy};
 use super::{Observer, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -122,7 +122,7 @@ impl<'a> Run<'a> {
         }
         if ending == Ending::Done {
             // Another run in this folder may have kept the same trials.
-            tidy(&folder, &mut stored, self.experiment, || Ok(&pool), observer)?;
+            repair_kept(&folder, &mut stored, self.experiment, || Ok(&pool), observer)?;
         }
         let results =
             publish(&folder, &stored, self.experiment.clone(), self.origin(), self.report, observer)?;
@@ -158,19 +158,19 @@ impl<'a> Run<'a> {
         session: &Session,
         folder: &Folder,
         stored: &mut Stored,
-        recorder: &mut Recorder,
+        checkpointer: &mut Checkpointer,
     ) -> Result<bool> {
         let experiment = self.experiment;
         let none_yet: &dyn Fn(&Cell) -> bool = &|_| false;
         let Some(witnesses) = self.refuse_edits(session, stored, self.shard.map(|_| none_yet))? else {
             return Ok(false);
         };
-        recorder.witnesses = witnesses;
+        checkpointer.witnesses = witnesses;
         if let Some(precision) = experiment.precision {
             let unknown = |(cell, cap): &&(Cell, u64)| stored.planned(experiment, cell, *cap).is_none();
             let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
             // A pilot's trials may lie outside a shard's share.
-            session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, recorder)?;
+            session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, checkpointer)?;
             self.refuse_conflicts(stored)?;
         }
         self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
@@ -182,7 +182,7 @@ impl<'a> Run<'a> {
             let Some(witnesses) = self.refuse_edits(session, stored, Some(&is_own))? else {
                 return Ok(false);
             };
-            recorder.witnesses = witnesses;
+            checkpointer.witnesses = witnesses;
             folder.verify_kept(&mut stored.kept, |file| {
                 file.coverage.iter().all(|(cell, trials)| {
                     own.get(cell).is_some_and(|share| without(trials, share).is_empty())
@@ -194,9 +194,9 @@ impl<'a> Run<'a> {
         plan_previews(&mut work, &stored.ledger, session.pool.threads());
         session.sweep(&work, KeptWriter::new(folder, self.origin(), columns), |done| {
             if let Some((cell, block)) = done {
-                recorder.add(&mut stored.ledger, cell, block);
+                checkpointer.add(&mut stored.ledger, cell, block);
             }
-            recorder.save_if_due(&stored.ledger)
+            checkpointer.save_if_due(&stored.ledger)
         })
     }
 
@@ -206,19 +206,19 @@ impl<'a> Run<'a> {
         }
         let provenance = Provenance::begin(folder, session.pool, self.experiment, self.shard)?;
         let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));
-        let mut recorder = Recorder::new(journal);
-        let mut finished = self.do_work(session, folder, stored, &mut recorder);
+        let mut checkpointer = Checkpointer::new(journal);
+        let mut finished = self.do_work(session, folder, stored, &mut checkpointer);
         // On NFS, an open file is lost if another process clears it away while this one is suspended.
         for _ in 0..MOST_RESTARTS {
             if finished.as_ref().is_err_and(Error::is_stale) {
                 finished = folder
                     .read_kept(&mut stored.kept, Verify::Footer)
-                    .and_then(|()| self.do_work(session, folder, stored, &mut recorder));
+                    .and_then(|()| self.do_work(session, folder, stored, &mut checkpointer));
             }
         }
 
         // Whatever went wrong, what was done is saved first.
-        let saved = recorder.save(
+        let saved = checkpointer.save(
             &stored.ledger,
             if matches!(finished, Ok(true)) { Journal::save_as_one } else { Journal::save },
         );
@@ -228,7 +228,7 @@ impl<'a> Run<'a> {
             Ok(false) => (Ok(Ending::OutOfTime), "out of time"),
             Err(error) => (Err(error), "failed"),
         };
-        let noted = provenance.end(outcome, recorder.trials, recorder.time_saving.as_secs_f64());
+        let noted = provenance.end(outcome, checkpointer.trials, checkpointer.time_saving.as_secs_f64());
         ending.and_then(|ending| noted.map(|()| ending))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use super::recorder::Recorder;
+use super::checkpoint::Checkpointer;
 use super::{Observer, Progress};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
@@ -35,7 +35,7 @@ impl Session<'_> {
         precision: f64,
         keep_work: bool,
         ledger: &mut Ledger,
-        recorder: &mut Recorder,
+        checkpointer: &mut Checkpointer,
     ) -> Result<()> {
         let mut progress = Progress { stage: "pilots", ..Progress::default() };
         self.pool.run(
@@ -45,16 +45,16 @@ impl Session<'_> {
             },
             |result| {
                 if let Some(((cell, cap), (wanted, tally))) = result {
-                    recorder.add_pilot(ledger, cell, precision, wanted);
+                    checkpointer.add_pilot(ledger, cell, precision, wanted);
                     let simulated = tally.trials();
                     if keep_work && simulated <= *cap {
-                        recorder.add(ledger, cell, &TaskResult { start: 0, tally, simulated });
+                        checkpointer.add(ledger, cell, &TaskResult { start: 0, tally, simulated });
                     }
                     progress.share += 1.0 / cells.len() as f64;
                     progress.trials += simulated;
                 }
                 self.observer.progress(progress);
-                recorder.save_if_due(ledger)?;
+                checkpointer.save_if_due(ledger)?;
                 Ok(self.may_go_on())
             },
         )

@@ -11,24 +11,24 @@ use crate::sweep::Pool;
 use crate::theory::{Check, Judgement};
 
 /// More robots are mostly past the solver's limit, and finding that out takes time.
-pub const MOST_SETTLED_ROBOTS: usize = 10;
+pub const MOST_EXACT_ROBOTS: usize = 10;
 
 /// Returns how many cells were tried. One that is past the limit keeps the verdict of its trials.
-pub fn settle(check: &mut Check, pool: &Pool, observer: &dyn Observer) -> usize {
+pub fn decide_exactly(check: &mut Check, pool: &Pool, observer: &dyn Observer) -> usize {
     let is_open = |judged: &&mut Judgement| {
         let cell = &judged.row.cell;
         let is_fixed = cell.placement() != Placement::Uniform || cell.n() == 2;
-        cell.is_in_paper() && is_fixed && cell.n() <= MOST_SETTLED_ROBOTS && judged.bound.is_some()
+        cell.is_in_paper() && is_fixed && cell.n() <= MOST_EXACT_ROBOTS && judged.bound.is_some()
     };
     let open: Vec<&mut Judgement> = check.cells.iter_mut().filter(is_open).collect();
     let (metric, count, done) = (check.metric, open.len(), AtomicUsize::new(0));
-    let settle = |judged: &mut Judgement| {
+    let decide_exactly = |judged: &mut Judgement| {
         if let Ok(expected) = Expectation::of(&judged.row.cell) {
             judged.settle(expected.bracket(metric));
         }
         let share = (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / count as f64;
         observer.progress(Progress { stage: "exact values", share, trials: 0 });
     };
-    pool.install(|| open.into_par_iter().with_max_len(1).for_each(settle));
+    pool.install(|| open.into_par_iter().with_max_len(1).for_each(decide_exactly));
     count
 }

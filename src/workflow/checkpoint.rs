@@ -10,7 +10,7 @@ use crate::sweep::{Ledger, TaskResult, Witness};
 /// The most work that a kill can cost.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
 
-pub struct Recorder {
+pub struct Checkpointer {
     journal: Journal,
     /// Witnesses are stored only once their algorithm has stored trials, so that a first bug can be mended.
     pub witnesses: Vec<(Cell, Witness)>,
@@ -19,7 +19,7 @@ pub struct Recorder {
     pub trials: u64,
 }
 
-impl Recorder {
+impl Checkpointer {
     pub fn new(journal: Journal) -> Self {
         Self {
             journal,

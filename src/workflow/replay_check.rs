@@ -23,7 +23,7 @@ struct Evidence {
     is_played_twice: bool,
 }
 
-pub enum Finding {
+pub enum ReplayResult {
     /// The new witnesses.
     Same(Vec<(Cell, Witness)>),
     /// Its stored trials are not those that this program gives.
@@ -76,7 +76,7 @@ impl Session<'_> {
         cells: &[&Cell],
         experiment: &Experiment,
         is_planned: impl Fn(&Cell) -> bool,
-    ) -> Result<Finding> {
+    ) -> Result<ReplayResult> {
         let sample = sample(experiment);
         let planned = experiment.cells.iter().filter(|(cell, _)| !cell.is_msr() && is_planned(cell));
         let mut all: Vec<Evidence> = planned
@@ -97,9 +97,9 @@ impl Session<'_> {
                 |finding| {
                     done += usize::from(finding.is_some());
                     match finding {
-                        Some(Finding::Same(witnesses)) => new.extend(witnesses),
-                        Some(Finding::Changed(cell)) => changed = Some(cell),
-                        Some(Finding::Stopped) | None => {}
+                        Some(ReplayResult::Same(witnesses)) => new.extend(witnesses),
+                        Some(ReplayResult::Changed(cell)) => changed = Some(cell),
+                        Some(ReplayResult::Stopped) | None => {}
                     }
                     self.observer.progress(Progress {
                         stage: "replays",
@@ -110,15 +110,17 @@ impl Session<'_> {
                 },
             )?;
         }
-        Ok(changed
-            .map_or(if done == all.len() { Finding::Same(new) } else { Finding::Stopped }, Finding::Changed))
+        Ok(changed.map_or(
+            if done == all.len() { ReplayResult::Same(new) } else { ReplayResult::Stopped },
+            ReplayResult::Changed,
+        ))
     }
 }
 
 impl Evidence {
     /// Returns nothing if it was told to stop.
-    fn replay(&self, worker: &mut Worker, seed: u64) -> Result<Option<Finding>> {
-        let (cell, changed) = (&self.cell, || Ok(Some(Finding::Changed(self.cell.clone()))));
+    fn replay(&self, worker: &mut Worker, seed: u64) -> Result<Option<ReplayResult>> {
+        let (cell, changed) = (&self.cell, || Ok(Some(ReplayResult::Changed(self.cell.clone()))));
         if !cell.can_be_simulated() {
             return changed();
         }
@@ -160,7 +162,9 @@ impl Evidence {
                 return changed();
             }
         }
-        Ok(Some(Finding::Same((trials > stored_trials).then(|| (cell.clone(), ours)).into_iter().collect())))
+        Ok(Some(ReplayResult::Same(
+            (trials > stored_trials).then(|| (cell.clone(), ours)).into_iter().collect(),
+        )))
     }
 }
 

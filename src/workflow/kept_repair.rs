@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use super::replay_check::ReplayResult;
 use super::session::Session;
-use super::verifying::Finding;
 use super::{Observer, Progress, Stored};
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -14,7 +14,7 @@ use crate::sweep::{Pool, Shard, Trials, Work, count, first, without};
 
 /// Simulates again what damaged files held. Drops each file that overlaps a larger one, after simulating
 /// again the trials that only it had. `pool` is asked for only if there is something to simulate.
-pub fn tidy<P: std::borrow::Borrow<Pool>>(
+pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     folder: &Folder,
     stored: &mut Stored,
     experiment: &Experiment,
@@ -48,7 +48,7 @@ pub fn tidy<P: std::borrow::Borrow<Pool>>(
         let pool = pool()?;
         let session = Session { pool: pool.borrow(), seed: origin.seed, observer, deadline: None };
         let cells: Vec<&Cell> = work.iter().map(|work| &work.cell).filter(|cell| !cell.is_msr()).collect();
-        if let Finding::Changed(cell) = session.verify(stored, &cells, experiment, |_| false)? {
+        if let ReplayResult::Changed(cell) = session.verify(stored, &cells, experiment, |_| false)? {
             observer.note(&format!(
                 "trials/ lacks some kept trials or has them twice, and only the program that made them can mend \
                  that: run `report` with the one that has this `{}`",

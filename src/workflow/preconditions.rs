@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use super::replay_check::{ReplayResult, SAMPLE, change, sample};
 use super::session::Session;
-use super::verifying::{Finding, SAMPLE, change, sample};
 use super::{Observer, Run, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -67,9 +67,9 @@ impl Run<'_> {
         }
         let is_planned = |cell: &Cell| own.is_none_or(|own| own(cell) || sample.contains(cell));
         match session.verify(stored, &cells, self.experiment, is_planned)? {
-            Finding::Same(witnesses) => Ok(Some(witnesses)),
-            Finding::Changed(cell) => Err(self.refusal(change(&cell))),
-            Finding::Stopped => Ok(None),
+            ReplayResult::Same(witnesses) => Ok(Some(witnesses)),
+            ReplayResult::Changed(cell) => Err(self.refusal(change(&cell))),
+            ReplayResult::Stopped => Ok(None),
         }
     }
 
