@@ -15,14 +15,14 @@ const BYTES_PER_CELL: f64 = 4e3;
 const BYTES_PER_KEPT_TRIAL: f64 = 28.0;
 const BYTES_PER_FIGURE: f64 = 3e5;
 
-pub struct Estimate<'a> {
+pub struct RunEstimate<'a> {
     run: &'a Run<'a>,
     kernel: Kernel,
     work: Vec<Work>,
     pub core_seconds: f64,
 }
 
-impl<'a> Estimate<'a> {
+impl<'a> RunEstimate<'a> {
     pub fn of(run: &'a Run, console: &Console) -> Result<Self> {
         let (kernel, work) = (run.kernel.resolve()?, run.preview(console)?);
         let core_seconds = work.iter().map(Work::cost).sum::<f64>() * 1e-9 * sweep::machine_slowness(kernel)?;

@@ -15,9 +15,9 @@ const FIRST_LINE: Duration = Duration::from_secs(2);
 const RAREST_LINES: Duration = Duration::from_secs(300);
 
 #[derive(Default)]
-pub struct Meter(Option<Stage>);
+pub struct Meter(Option<ProgressStage>);
 
-struct Stage {
+struct ProgressStage {
     name: &'static str,
     bar: ProgressBar,
     began: Instant,
@@ -46,7 +46,7 @@ impl Meter {
                 ProgressStyle::with_template("{wide_bar:.cyan} {msg}").expect("the template is valid");
             let bar = ProgressBar::new(STEPS).with_style(style);
             let next_update = if bar.is_hidden() { FIRST_LINE } else { REDRAW_EVERY };
-            Stage { name: progress.stage, bar, began: Instant::now(), next_update }
+            ProgressStage { name: progress.stage, bar, began: Instant::now(), next_update }
         });
         let elapsed = stage.began.elapsed();
         if elapsed < stage.next_update {

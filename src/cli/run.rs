@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::args::{ExperimentArgs, Threads, choice};
 use super::console::Console;
 use super::duration::duration;
-use super::estimate::Estimate;
+use super::estimate::RunEstimate;
 use super::{UNFINISHED, results};
 use crate::error::Result;
 use crate::sim::Kernel;
@@ -71,7 +71,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         ..Run::new(&experiment, args.experiment.out())
     };
     if args.dry_run {
-        return console.print(Estimate::of(&run, console)?.describe(Pool::size(threads)?)).map(|()| 0);
+        return console.print(RunEstimate::of(&run, console)?.describe(Pool::size(threads)?)).map(|()| 0);
     }
     console.catch_signals()?;
     let (ending, results) = run.perform(console)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::UNFINISHED;
 use super::args::{ExperimentArgs, count};
 use super::console::Console;
-use super::estimate::Estimate;
+use super::estimate::RunEstimate;
 use super::progress::approximately;
 use super::run::ANOTHER_FOLDER;
 use crate::error::{At, Result, quote};
@@ -61,7 +61,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     };
     let submission = Submission::new(&folder, &request)?;
     let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
-    let estimate = Estimate::of(&run, console)?;
+    let estimate = RunEstimate::of(&run, console)?;
     submission.warning().inspect(|warning| console.warn(warning));
     warn_if_too_long(&estimate, &submission, args.shards, console);
     if args.dry_run {
@@ -107,7 +107,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
 }
 
-fn warn_if_too_long(estimate: &Estimate, submission: &Submission, shards: usize, console: &Console) {
+fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, shards: usize, console: &Console) {
     let needed = estimate.core_seconds / (shards * submission.task.cpus) as f64;
     if let Some(limit) = submission.task.seconds.map(|limit| limit as f64).filter(|&limit| needed > limit) {
         console.warn(format_args!(

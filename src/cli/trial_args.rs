@@ -40,22 +40,22 @@ pub struct TrialArgs {
     seed: Option<u64>,
     /// The trial's number, from 0; or, with a folder, `worst` for the one with the longest distance
     #[arg(long, value_name = "T", default_value = "0", value_parser = trial)]
-    trial: Trial,
+    trial: TrialChoice,
     #[command(flatten)]
     algorithm: AlgorithmArgs,
 }
 
 #[derive(Clone, Copy)]
-enum Trial {
+enum TrialChoice {
     Number(u64),
     Worst,
 }
 
-fn trial(text: &str) -> Result<Trial, String> {
+fn trial(text: &str) -> Result<TrialChoice, String> {
     if text.eq_ignore_ascii_case("worst") {
-        return Ok(Trial::Worst);
+        return Ok(TrialChoice::Worst);
     }
-    whole(limits::TRIAL)(text).map(Trial::Number).map_err(|why| format!("{why}; `worst` works too"))
+    whole(limits::TRIAL)(text).map(TrialChoice::Number).map_err(|why| format!("{why}; `worst` works too"))
 }
 
 impl TrialArgs {
@@ -66,7 +66,7 @@ impl TrialArgs {
 
     /// The cell, seed and trial that the flags alone describe.
     fn describe(&self) -> Result<(Cell, u64, u64)> {
-        let Trial::Number(trial) = self.trial else {
+        let TrialChoice::Number(trial) = self.trial else {
             return Err(Error::Input(
                 "--trial worst needs a results folder: rendezvous trace DIR --trial worst".into(),
             ));
@@ -121,8 +121,8 @@ impl TrialArgs {
             }
         };
         let trial = match self.trial {
-            Trial::Number(trial) => trial,
-            Trial::Worst => {
+            TrialChoice::Number(trial) => trial,
+            TrialChoice::Worst => {
                 row.worst_trial().ok_or_else(|| Error::Input(format!("{} has no trials yet", row.cell)))?
             }
         };

@@ -52,11 +52,11 @@ pub struct Choices {
 }
 
 /// The key at fault, and the message.
-pub type Fault = (&'static str, String);
+pub type KeyError = (&'static str, String);
 
 impl Choices {
     /// There is at least one cell.
-    pub fn check<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, Fault> {
+    pub fn check<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
         self.check_distribution()?;
         self.check_roles()?;
         self.check_appearance()?;
@@ -78,7 +78,7 @@ impl Choices {
         Err(("bound", why))
     }
 
-    fn check_distribution(&self) -> Result<(), Fault> {
+    fn check_distribution(&self) -> Result<(), KeyError> {
         let (panel, spelling) = (&self.panel, self.spelling);
         let given = [
             ("x", self.has_x),
@@ -100,7 +100,7 @@ impl Choices {
         ))
     }
 
-    fn check_appearance(&self) -> Result<(), Fault> {
+    fn check_appearance(&self) -> Result<(), KeyError> {
         let (panel, appearance, key) = (&self.panel, &self.panel.appearance, |key| self.spelling.key(key));
         if appearance.colour_range != Span::default() && panel.y.is_none() && self.spelling == Spelling::Flags
         {
@@ -123,7 +123,7 @@ impl Choices {
         }
     }
 
-    fn check_limit<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), Fault> {
+    fn check_limit<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), KeyError> {
         let panel = &self.panel;
         if panel.limit
             && (panel.y.is_some()
@@ -141,7 +141,7 @@ impl Choices {
         Ok(())
     }
 
-    fn check_roles(&self) -> Result<(), Fault> {
+    fn check_roles(&self) -> Result<(), KeyError> {
         let (roles, spelling) = (self.panel.roles(), self.spelling);
         for (i, &(key, parameter)) in roles.iter().enumerate() {
             if let Some((other, _)) = roles[..i].iter().find(|other| other.1 == parameter && other.0 != key) {
@@ -159,7 +159,7 @@ impl Choices {
         Ok(())
     }
 
-    fn check_fixed<'a>(&self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), Fault> {
+    fn check_fixed<'a>(&self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
         let (panel, roles, key) = (&self.panel, self.panel.roles(), self.spelling.key("fixed"));
         // Files of plain panels have always been free to list spare values, and stored ones must open.
         let is_strict =
@@ -199,7 +199,7 @@ impl Choices {
     }
 
     /// Checks that the shown cells fit the facets, and that no two fall on one tile of a heat map.
-    fn check_spread<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), Fault> {
+    fn check_spread<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
         let (panel, spelling) = (&self.panel, self.spelling);
         let values = |parameter: Parameter| values(parameter, shown.clone());
         for (key, axis, is_log) in [("x", panel.x_parameter(), panel.log_x), ("y", panel.y, panel.log_y)] {

@@ -33,7 +33,7 @@ pub enum Metric {
     TimeRatio,
 }
 
-struct Definition {
+struct MetricSpec {
     metric: Metric,
     name: &'static str,
     label: &'static str,
@@ -47,13 +47,13 @@ const fn define(
     label: &'static str,
     quantity: Quantity,
     ratio: bool,
-) -> Definition {
-    Definition { metric, name, label, quantity, ratio }
+) -> MetricSpec {
+    MetricSpec { metric, name, label, quantity, ratio }
 }
 
 /// In the order of the variants, which is also that of the columns.
 #[rustfmt::skip]
-const TABLE: [Definition; Metric::COUNT] = [
+const TABLE: [MetricSpec; Metric::COUNT] = [
     define(Metric::Distance, "distance", "distance travelled", Quantity::Distance, false),
     define(Metric::RobotDistance, "robot_distance", "distance per robot", Quantity::RobotDistance, false),
     define(Metric::Time, "time", "total time", Quantity::Time, false),

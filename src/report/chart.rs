@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::labels;
-use super::lines::{Lines, Selection};
+use super::lines::{LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
 use crate::experiment::{Appearance, Figure, Panel};
@@ -90,7 +90,7 @@ impl Chart {
                 .map(|(notes, map)| (Body::Map(map), notes))
                 .collect()
         } else {
-            let selection = Selection::new(panel, &split, points);
+            let selection = LineChoice::new(panel, &split, points);
             self.drawn.extend(
                 points.iter().filter(|point| selection.draws(point.cell)).map(|point| point.cell.id()),
             );

@@ -15,14 +15,14 @@ const INSET: i32 = 12;
 
 /// What stands before the words of an entry.
 #[derive(Clone, Copy)]
-pub enum Sample {
-    Line(Pen),
+pub enum LegendKey {
+    DataLine(Pen),
     Hollow(Pen),
     Arrow { is_up: bool },
 }
 
 pub struct Legend {
-    entries: Vec<(String, Sample)>,
+    entries: Vec<(String, LegendKey)>,
     columns: usize,
     column_widths: Vec<i32>,
     pub is_cut: bool,
@@ -30,8 +30,8 @@ pub struct Legend {
 
 impl Legend {
     /// Takes the fewest rows that fit the width, but no fewer than `rows`, and fills them evenly.
-    pub fn new(entries: Vec<(String, Sample)>, width: i32, rows: usize) -> Self {
-        let fitted = |(label, sample): (String, Sample)| {
+    pub fn new(entries: Vec<(String, LegendKey)>, width: i32, rows: usize) -> Self {
+        let fitted = |(label, sample): (String, LegendKey)| {
             (Paragraph::new(&label, SIZE, width - SAMPLE - PADDING, 1), sample)
         };
         let fitted: Vec<_> = entries.into_iter().map(fitted).collect();
@@ -50,7 +50,7 @@ impl Legend {
     }
 
     /// As tall as a frame of this size allows.
-    pub fn inside(entries: Vec<(String, Sample)>, (width, height): Pixel) -> Self {
+    pub fn inside(entries: Vec<(String, LegendKey)>, (width, height): Pixel) -> Self {
         Self::new(entries, width - 2 * INSET, ((height - 2 * INSET) / ROW).max(1) as usize)
     }
 
@@ -68,12 +68,12 @@ impl Legend {
             let x = left + self.column_widths[..i % self.columns].iter().sum::<i32>();
             let y = top + ROW * (i / self.columns) as i32 + ROW / 2;
             match *sample {
-                Sample::Line(pen) => {
+                LegendKey::DataLine(pen) => {
                     canvas.line(vec![(x, y), (x + SAMPLE, y)], pen)?;
                     canvas.marker((x + SAMPLE / 2, y), pen, false)?;
                 }
-                Sample::Hollow(pen) => canvas.marker((x + SAMPLE / 2, y), pen, true)?,
-                Sample::Arrow { is_up } => {
+                LegendKey::Hollow(pen) => canvas.marker((x + SAMPLE / 2, y), pen, true)?,
+                LegendKey::Arrow { is_up } => {
                     canvas.arrow((x + SAMPLE / 2, if is_up { y - 15 } else { y + 15 }), is_up, INK)?
                 }
             }

@@ -4,7 +4,7 @@ use plotters::coord::ranged1d::Ranged;
 
 use super::axis::Axis;
 use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
-use super::legend::{Legend, Sample};
+use super::legend::{Legend, LegendKey};
 use super::lines::{Dot, Lines};
 use super::plane::Plane;
 use super::references::{Curve, curves};
@@ -169,11 +169,11 @@ fn entries(
     x: &Axis,
     y: &Axis,
     has_bound_axis: bool,
-) -> Vec<(String, Sample)> {
+) -> Vec<(String, LegendKey)> {
     let lines = plot.lines.iter().map(|line| (&line.label, line.pen));
     let rules = plot.rules.iter().filter(|rule| x.holds(rule.x)).map(|rule| (&rule.label, rule.pen));
     let all = lines.chain(curves.iter().map(|curve| (&curve.label, curve.pen))).chain(rules);
-    let mut entries: Vec<_> = all.map(|(label, pen)| (label.clone(), Sample::Line(pen))).collect();
+    let mut entries: Vec<_> = all.map(|(label, pen)| (label.clone(), LegendKey::DataLine(pen))).collect();
 
     let dots = || {
         plot.lines.iter().flat_map(|line| &line.dots).filter(|dot| x.holds(dot.x) && !plot.is_distribution)
@@ -186,7 +186,7 @@ fn entries(
             [false, true] => "incomplete",
             [false, false] => "",
         };
-    entries.push((words.to_owned(), Sample::Hollow(Pen::solid(INK, 0).with(CIRCLE))));
+    entries.push((words.to_owned(), LegendKey::Hollow(Pen::solid(INK, 0).with(CIRCLE))));
     let heights =
         dots().flat_map(|dot| [Some(dot.y), dot.limit, dot.bound.filter(|_| !has_bound_axis)]).flatten();
     let beyond: Vec<bool> =
@@ -194,7 +194,7 @@ fn entries(
     let sides = [(true, "off the top"), (false, "off the bottom")]
         .into_iter()
         .filter(|side| beyond.contains(&side.0));
-    entries.extend(sides.map(|(is_up, words)| (words.to_owned(), Sample::Arrow { is_up })));
+    entries.extend(sides.map(|(is_up, words)| (words.to_owned(), LegendKey::Arrow { is_up })));
     entries
 }
 

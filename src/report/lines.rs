@@ -44,14 +44,14 @@ impl Dot {
     }
 }
 
-pub struct Line {
+pub struct DataLine {
     pub label: String,
     pub pen: Pen,
     pub dots: Vec<Dot>,
 }
 
 /// A vertical line.
-pub struct Rule {
+pub struct VerticalRule {
     pub x: f64,
     pub label: String,
     pub pen: Pen,
@@ -64,8 +64,8 @@ pub struct Lines {
     pub y_name: String,
     pub log_x: bool,
     pub log_y: bool,
-    pub lines: Vec<Line>,
-    pub rules: Vec<Rule>,
+    pub lines: Vec<DataLine>,
+    pub rules: Vec<VerticalRule>,
     /// What the axes must hold: the dots of all facets.
     pub scale: Arc<[Dot]>,
     /// The paper's two constants apply to some of its cells.
@@ -78,9 +78,9 @@ pub struct Lines {
 
 impl Lines {
     /// Lines on axes of their own. `is_in_paper` says whether any of them is MSR's.
-    pub fn new(panel: &Panel, y_name: String, lines: Vec<Line>, is_in_paper: bool) -> Self {
+    pub fn new(panel: &Panel, y_name: String, lines: Vec<DataLine>, is_in_paper: bool) -> Self {
         let pen = Pen { dash: DOTTED, ..Pen::solid(GREY, 2) };
-        let paper_r = Rule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, sets_scale: false };
+        let paper_r = VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, sets_scale: false };
         let [log_x, log_y] = panel.is_log();
         Self {
             x_name: panel.x_parameter().map_or(Metric::DistanceRatio.label(), Parameter::label),
@@ -102,14 +102,14 @@ impl Lines {
 
     pub fn notes(&self) -> Option<String> {
         let has =
-            |line: &Line, is_bounded: bool| line.dots.iter().any(|dot| dot.bound.is_some() == is_bounded);
+            |line: &DataLine, is_bounded: bool| line.dots.iter().any(|dot| dot.bound.is_some() == is_bounded);
         let is_broken = self.lines.iter().any(|line| has(line, true) && has(line, false));
         is_broken.then(|| "Where its curve is missing, no bound applies.".to_owned())
     }
 }
 
 /// Which lines a panel has. All its facets share them.
-pub struct Selection<'a> {
+pub struct LineChoice<'a> {
     panel: &'a Panel,
     split: &'a [Parameter],
     /// The label and pen of each line that is drawn, by its values.
@@ -121,7 +121,7 @@ fn key(split: &[Parameter], cell: &Cell) -> Vec<Value> {
     split.iter().map(|parameter| parameter.of(cell)).collect()
 }
 
-impl<'a> Selection<'a> {
+impl<'a> LineChoice<'a> {
     /// There is a line for each combination of the parameters in `split`.
     pub fn new(panel: &'a Panel, split: &'a [Parameter], points: &[Point]) -> Self {
         let mut groups = BTreeMap::<Vec<Value>, (&Cell, usize)>::new();
@@ -163,7 +163,7 @@ impl<'a> Selection<'a> {
     /// The lines of each facet, on shared axes.
     pub fn plots(&self, facets: &[&[Point]]) -> Vec<Lines> {
         let panel = self.panel;
-        let all: Vec<Vec<Line>> = facets.iter().map(|points| self.lines(points)).collect();
+        let all: Vec<Vec<DataLine>> = facets.iter().map(|points| self.lines(points)).collect();
         let scale: Arc<[Dot]> = all.iter().flatten().flat_map(|line| line.dots.iter().copied()).collect();
         let cells = || facets.iter().copied().flatten().map(|point| point.cell);
         let has_paper_r =
@@ -184,7 +184,7 @@ impl<'a> Selection<'a> {
             && panel.log_x.is_none()
             && panel.appearance.x_range.is_positive()
             && is_wide();
-        let plot = |(lines, points): (Vec<Line>, &&[Point])| {
+        let plot = |(lines, points): (Vec<DataLine>, &&[Point])| {
             let mut plot = Lines::new(panel, y_name.clone(), lines, cells().any(Cell::is_in_paper));
             plot.rules.extend(self.bound_rules(points, &bound_name));
             Lines {
@@ -199,14 +199,14 @@ impl<'a> Selection<'a> {
     }
 
     /// In a distribution, the bounds on the cells' means.
-    fn bound_rules(&self, points: &[Point], name: &str) -> Vec<Rule> {
+    fn bound_rules(&self, points: &[Point], name: &str) -> Vec<VerticalRule> {
         let drawn = points.iter().filter(|_| self.panel.distribution.is_some() && self.panel.bound);
         let mut bounds: Vec<_> = drawn
             .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&key(self.split, point.cell))?.1)))
             .collect();
         bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
         bounds.dedup_by_key(|bound| significant(bound.0, 3));
-        let rule = |(index, &(x, pen)): (usize, &(f64, Pen))| Rule {
+        let rule = |(index, &(x, pen)): (usize, &(f64, Pen))| VerticalRule {
             x,
             label: format!("{name} on the mean, {}", significant(x, 3)),
             pen: if bounds.len() == 1 { Pen::dashed(INK, 3) } else { pen.for_bound(index) },
@@ -215,7 +215,7 @@ impl<'a> Selection<'a> {
         bounds.iter().enumerate().map(rule).collect()
     }
 
-    fn lines(&self, points: &[Point]) -> Vec<Line> {
+    fn lines(&self, points: &[Point]) -> Vec<DataLine> {
         let mut dots = BTreeMap::<&Vec<Value>, Vec<Dot>>::new();
         for point in points {
             if let Some((key, _)) = self.chosen.get_key_value(&key(self.split, point.cell)) {
@@ -225,7 +225,7 @@ impl<'a> Selection<'a> {
         let line = |(key, mut dots): (&Vec<Value>, Vec<Dot>)| {
             let (label, pen) = self.chosen[key].clone();
             dots.sort_by(|a, b| a.x.total_cmp(&b.x));
-            Line { label, pen, dots: thin(dots) }
+            DataLine { label, pen, dots: thin(dots) }
         };
         dots.into_iter().map(line).collect()
     }

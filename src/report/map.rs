@@ -12,7 +12,7 @@ const MOST_ROWS: usize = 60;
 
 /// One side of a map.
 #[derive(Clone)]
-pub struct Side {
+pub struct MapAxis {
     pub name: String,
     pub log: bool,
     /// Rising.
@@ -21,7 +21,7 @@ pub struct Side {
     shared: usize,
 }
 
-impl Side {
+impl MapAxis {
     /// Unless `log` is given, it is whichever makes the tiles more even.
     pub fn new(name: &str, mut values: Vec<f64>, log: Option<bool>, most: usize) -> Self {
         values.sort_by(f64::total_cmp);
@@ -70,8 +70,8 @@ pub struct Tile {
 }
 
 pub struct Map {
-    pub x: Side,
-    pub y: Side,
+    pub x: MapAxis,
+    pub y: MapAxis,
     pub value_name: String,
     /// By column and row.
     pub tiles: BTreeMap<(usize, usize), Tile>,
@@ -92,7 +92,7 @@ impl Map {
             |parameter: Parameter, point: &Point| parameter.of(point.cell).as_number().unwrap_or_default();
         let side = |parameter: Parameter, log: Option<bool>, span: Span, most: usize| {
             let values = facets.iter().copied().flatten().map(|point| number(parameter, point)).collect();
-            Side::new(parameter.label(), values, log.or((!span.is_positive()).then_some(false)), most)
+            MapAxis::new(parameter.label(), values, log.or((!span.is_positive()).then_some(false)), most)
         };
         if facets.is_empty() {
             return Vec::new();

@@ -5,7 +5,7 @@ use plotters::style::{RGBColor, WHITE};
 
 use super::axis::Axis;
 use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
-use super::map::{Map, Side};
+use super::map::{Map, MapAxis};
 use super::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
 use super::text::{Paragraph, text_width};
 use crate::experiment::{LegendPlace, Span};
@@ -60,7 +60,7 @@ impl<'a> MapLayout<'a> {
         let is_log = map.range[1] > 30.0 * map.range[0] && appearance.colour_range == Span::default();
         let colours = Axis::within(appearance.colour_range, map.range.into_iter(), is_log, 0.0, 7);
         let axis =
-            |span, side: &Side, edges: &[f64]| Axis::within(span, edges.iter().copied(), side.log, 0.0, 7);
+            |span, side: &MapAxis, edges: &[f64]| Axis::within(span, edges.iter().copied(), side.log, 0.0, 7);
         let y = Axis::within(
             appearance.y_range,
             edges[1].iter().copied(),
@@ -68,7 +68,7 @@ impl<'a> MapLayout<'a> {
             0.0,
             (frame_height / 62).clamp(3, 7) as usize,
         );
-        let name = |given: &Option<String>, side: &Side, room: i32| {
+        let name = |given: &Option<String>, side: &MapAxis, room: i32| {
             let own = || format!("{}{}", side.name, if side.log { " (log scale)" } else { "" });
             Paragraph::new(&given.clone().unwrap_or_else(own), BODY, room, 3)
         };

@@ -27,5 +27,5 @@ mod vertical_scale;
 pub use chart::{Chart, NO_HISTOGRAM};
 pub use export::Format;
 pub use page::{Findings, page};
-pub use table::Table;
+pub use table::CsvTable;
 pub use trace_plot::draw_trace;

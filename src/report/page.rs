@@ -12,7 +12,7 @@ use crate::model::number::{counted, grouped};
 use crate::model::{Cell, MSR};
 use crate::stats::Summary;
 use crate::theory::Check;
-use crate::theory::claims::{self, Claim, Status};
+use crate::theory::claims::{self, Claim, ClaimStatus};
 use crate::theory::radius::Advice;
 
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
@@ -107,7 +107,7 @@ fn introduction(summary: &Summary) -> Markup {
 
 fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
     let claims = &findings.claims;
-    let contradicted = claims.iter().filter(|claim| claim.status >= Status::PartlyContradicted);
+    let contradicted = claims.iter().filter(|claim| claim.status >= ClaimStatus::PartlyContradicted);
     html! {
         p.lead {
             @if check.has_violation() { "The distance ratio exceeds its bound." }

@@ -1,7 +1,7 @@
 //! The curves that lines are compared with: their bounds, and their limits for many robots.
 
 use super::canvas::{Canvas, Drawn};
-use super::lines::{Dot, Line, Lines};
+use super::lines::{DataLine, Dot, Lines};
 use super::plane::Plane;
 use super::style::{INK, Pen};
 
@@ -30,9 +30,9 @@ fn of_kind(plot: &Lines, name: &str, shared: Pen, value: fn(&Dot) -> Option<f64>
         (Some(one), Some(other)) => a.x == b.x && (one / other - 1.0).abs() < ALIKE,
         (one, other) => a.x == b.x && one == other,
     };
-    let mut groups = Vec::<Vec<&Line>>::new();
+    let mut groups = Vec::<Vec<&DataLine>>::new();
     for line in plot.lines.iter().filter(|line| line.dots.iter().any(|dot| value(dot).is_some())) {
-        let fits = |group: &&mut Vec<&Line>| {
+        let fits = |group: &&mut Vec<&DataLine>| {
             group[0].dots.len() == line.dots.len()
                 && group[0].dots.iter().zip(&line.dots).all(|(a, b)| is_alike(a, b))
         };
@@ -41,7 +41,7 @@ fn of_kind(plot: &Lines, name: &str, shared: Pen, value: fn(&Dot) -> Option<f64>
             None => groups.push(vec![line]),
         }
     }
-    let curve = |(index, group): (usize, &Vec<&Line>)| {
+    let curve = |(index, group): (usize, &Vec<&DataLine>)| {
         let (first, last) = (group[0], group[group.len() - 1]);
         let (label, pen) = match group.len() {
             _ if groups.len() == 1 => (name.to_owned(), shared),

@@ -18,7 +18,7 @@ const LEAST_FRAME: i32 = 90;
 
 /// The words around the plots. A small page does without some.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Words {
+enum TextKind {
     PanelTitles,
     AndHeading,
     AndFootnotes,
@@ -36,11 +36,11 @@ impl Chart {
     /// The whole figure: two plots to a row, or more if there are many.
     pub fn draw(&self, mark: &str) -> Result<Drawing> {
         let (scale, wanted) =
-            (Scale::of(&self.page), if self.plain { Words::PanelTitles } else { Words::AndFootnotes });
+            (Scale::of(&self.page), if self.plain { TextKind::PanelTitles } else { TextKind::AndFootnotes });
         let (mut sheet, mut remarks) = (Sheet::new(self, scale.page(), wanted), Vec::new());
         for (fewer, left_out) in [
-            (Words::AndHeading, "the footnotes are"),
-            (Words::PanelTitles, "the heading and the footnotes are"),
+            (TextKind::AndHeading, "the footnotes are"),
+            (TextKind::PanelTitles, "the heading and the footnotes are"),
         ] {
             if fewer < wanted && sheet.smallest_frame().1 < GOOD_FRAME {
                 sheet = Sheet::new(self, scale.page(), fewer);
@@ -64,7 +64,7 @@ impl Chart {
 }
 
 impl<'a> Sheet<'a> {
-    fn new(chart: &'a Chart, size: Option<Pixel>, words: Words) -> Self {
+    fn new(chart: &'a Chart, size: Option<Pixel>, words: TextKind) -> Self {
         let count = chart.plots.len().max(1);
         let columns = match (size, count) {
             // As near to the plots' own shape as the page allows.
@@ -80,11 +80,11 @@ impl<'a> Sheet<'a> {
             (None, _) => 4,
         };
         let width = size.map_or(WIDTH * columns as i32, |size| size.0);
-        let text = |text: &str, needs: Words, size: f64, most: usize| {
+        let text = |text: &str, needs: TextKind, size: f64, most: usize| {
             Paragraph::new(if words >= needs { text } else { "" }, size, width - 2 * MARGIN, most)
         };
-        let title = text(&chart.title, Words::AndHeading, TITLE, TITLE_LINES);
-        let caption = text(&chart.caption, Words::AndFootnotes, SMALL, CAPTION_LINES);
+        let title = text(&chart.title, TextKind::AndHeading, TITLE, TITLE_LINES);
+        let caption = text(&chart.caption, TextKind::AndFootnotes, SMALL, CAPTION_LINES);
         let around = top(&title) + caption.height() + MARGIN / 2;
         let each = size.map(|size| (size.1 - around) / count.div_ceil(columns) as i32);
         let plots: Vec<_> = chart
@@ -125,7 +125,7 @@ fn row_height(row: &[PlotLayout]) -> i32 {
 
 impl Plot {
     pub fn draw_alone(&self) -> Result<Drawing> {
-        let layout = PlotLayout::new(self, WIDTH, None, Words::AndFootnotes);
+        let layout = PlotLayout::new(self, WIDTH, None, TextKind::AndFootnotes);
         paint((WIDTH, layout.height()), Scale::of(&Appearance::default()), "", |canvas| {
             layout.draw(canvas, (0, 0))
         })
@@ -145,9 +145,9 @@ struct PlotLayout<'a> {
 }
 
 impl<'a> PlotLayout<'a> {
-    fn new(plot: &'a Plot, width: i32, height: Option<i32>, words: Words) -> Self {
+    fn new(plot: &'a Plot, width: i32, height: Option<i32>, words: TextKind) -> Self {
         let title = Paragraph::new(&plot.title, BODY, width - 160, TITLE_LINES);
-        let notes = if words == Words::AndFootnotes { plot.notes.join("\n") } else { String::new() };
+        let notes = if words == TextKind::AndFootnotes { plot.notes.join("\n") } else { String::new() };
         let notes = Paragraph::new(&notes, SMALL, width - 2 * MARGIN, CAPTION_LINES);
         let height = height.map(|height| height - body_top(&title) - notes.height() - MARGIN / 2);
         let body = match &plot.body {

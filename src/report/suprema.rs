@@ -1,8 +1,8 @@
 //! The figures of `worst` and `exact --worst`.
 
 use super::chart::{Body, Chart, HOLLOW, Plot, method, trial_counts};
-use super::lines::{Dot, Line, Lines};
-use super::map::{self, Map, Side, Tile};
+use super::lines::{DataLine, Dot, Lines};
+use super::map::{self, Map, MapAxis, Tile};
 use super::style::{Pen, line_pen};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel};
@@ -31,7 +31,7 @@ impl Chart {
         let mut caption = vec![method(panel, &trial_counts(shown()))];
         caption.extend(dots.iter().any(|dot| dot.doubtful).then(|| HOLLOW.to_owned()));
         caption.extend(shown().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
-        let line = Line { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
+        let line = DataLine { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
         let lines = Lines::new(panel, panel.statistic.label(), vec![line], rows[0].cell.is_in_paper());
         let setting =
             Parameter::describe_all_but(&[Parameter::D, Parameter::R, Parameter::Placement], &rows[0].cell);
@@ -52,7 +52,7 @@ impl Chart {
                 ..Dot::default()
             };
             let dots = rising(rows.iter().filter(|row| panel.shows(&row.homes)).map(dot).collect());
-            Line { label: SupremumRow::RATIOS[index].1.to_owned(), pen: line_pen(index, 3), dots }
+            DataLine { label: SupremumRow::RATIOS[index].1.to_owned(), pen: line_pen(index, 3), dots }
         };
         let lines = (0..3).filter(|&index| only.is_none_or(|only| only == index)).map(line).collect();
         let lines = Lines::new(panel, "supremum of the ratio".into(), lines, true);
@@ -75,8 +75,11 @@ impl Chart {
         let (body, caption) = match gap_ratios {
             GapRatios::Curve(points) => {
                 let dots = points.into_iter().map(|[x, y]| Dot { x, y, ..Dot::default() }).collect();
-                let line =
-                    Line { label: "either robot".into(), pen: Pen { marker: None, ..line_pen(0, 1) }, dots };
+                let line = DataLine {
+                    label: "either robot".into(),
+                    pen: Pen { marker: None, ..line_pen(0, 1) },
+                    dots,
+                };
                 let panel = Panel {
                     log_x: Some(true),
                     ..Panel::new(Statistic::Mean(Metric::DistanceRatio), Parameter::D, None)
@@ -88,7 +91,7 @@ impl Chart {
             }
             GapRatios::Map { gaps, ratios } => {
                 let [x, y] = ["left gap", "right gap"]
-                    .map(|name| Side::new(name, gaps.clone(), Some(false), gaps.len()));
+                    .map(|name| MapAxis::new(name, gaps.clone(), Some(false), gaps.len()));
                 let tile = |(place, value)| (place, Tile { value, heavy: false, partial: false });
                 let tiles = ratios.into_iter().map(tile).collect();
                 let map = Map {

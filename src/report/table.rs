@@ -6,13 +6,13 @@ use crate::model::column::{AlgorithmColumns, Column, cell_columns};
 use crate::model::{Cell, Parameter, SupremumRow};
 use crate::stats::{Row, Summary};
 
-pub struct Table {
+pub struct CsvTable {
     pub csv: String,
     /// The points that a figure would mark, for which the CSV has no column.
     pub doubtful: usize,
 }
 
-impl Table {
+impl CsvTable {
     /// A row for each bin of each cell, with the parameters that vary.
     pub fn of_distribution(panel: &Panel, distribution: Distribution, summary: &Summary) -> Self {
         let rows: Vec<&Row> = summary.rows.iter().filter(|row| panel.shows(&row.cell)).collect();

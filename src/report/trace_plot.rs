@@ -5,7 +5,7 @@ use plotters::style::text_anchor::HPos;
 use super::axis::Axis;
 use super::canvas::{Frame, Pixel, Scale, paint};
 use super::export::Drawing;
-use super::legend::{Legend, Sample};
+use super::legend::{Legend, LegendKey};
 use super::style::{
     BODY, CIRCLE, COLOURS, DIAMOND, FAINT, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
 };
@@ -76,8 +76,11 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
     let meetings = meetings.map(|((_, name, pen), general)| (if is_like_msr { name } else { general }, pen));
     let entries = states.iter().copied().chain([("rendezvous", RENDEZVOUS)]).chain(meetings);
     let has_met = trace.fault.is_none();
-    let legend =
-        Legend::new(entries.map(|(name, pen)| (name.to_owned(), Sample::Line(pen))).collect(), SIZE.0, 1);
+    let legend = Legend::new(
+        entries.map(|(name, pen)| (name.to_owned(), LegendKey::DataLine(pen))).collect(),
+        SIZE.0,
+        1,
+    );
 
     paint((SIZE.0, SIZE.1 + legend.height()), Scale::of(&Appearance::default()), "", |canvas| {
         let (robots, time) = (counted(waypoints.len(), "robot"), significant(trace.time, 4));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::error::Result;
 use crate::store::{create_dir, write_atomically};
 
-enum Step {
+enum UndoStep {
     RemoveDir(PathBuf),
     RemoveFile(PathBuf),
     Restore(PathBuf, Vec<u8>),
@@ -15,12 +15,12 @@ enum Step {
 /// Undoes its steps when it is dropped, unless it was told to keep them.
 #[derive(Default)]
 #[must_use]
-pub struct Undo(Vec<Step>);
+pub struct Undo(Vec<UndoStep>);
 
 impl Undo {
     pub fn create_dir(&mut self, dir: &Path) -> Result<()> {
         let new: Vec<&Path> = dir.ancestors().take_while(|dir| fs::symlink_metadata(dir).is_err()).collect();
-        self.0.extend(new.into_iter().rev().map(|dir| Step::RemoveDir(dir.to_owned())));
+        self.0.extend(new.into_iter().rev().map(|dir| UndoStep::RemoveDir(dir.to_owned())));
         create_dir(dir)
     }
 
@@ -28,9 +28,9 @@ impl Undo {
     pub fn remember(&mut self, path: &Path) {
         let path = path.to_owned();
         match fs::read(&path) {
-            Ok(bytes) => self.0.push(Step::Restore(path, bytes)),
+            Ok(bytes) => self.0.push(UndoStep::Restore(path, bytes)),
             Err(_) if path.exists() => {}
-            Err(_) => self.0.push(Step::RemoveFile(path)),
+            Err(_) => self.0.push(UndoStep::RemoveFile(path)),
         }
     }
 
@@ -44,9 +44,9 @@ impl Drop for Undo {
     fn drop(&mut self) {
         for step in self.0.iter().rev() {
             match step {
-                Step::RemoveDir(dir) => drop(fs::remove_dir(dir)),
-                Step::RemoveFile(path) => drop(fs::remove_file(path)),
-                Step::Restore(path, bytes) => drop(write_atomically(path, bytes)),
+                UndoStep::RemoveDir(dir) => drop(fs::remove_dir(dir)),
+                UndoStep::RemoveFile(path) => drop(fs::remove_file(path)),
+                UndoStep::Restore(path, bytes) => drop(write_atomically(path, bytes)),
             }
         }
     }

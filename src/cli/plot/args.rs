@@ -14,7 +14,7 @@ use crate::report::Format;
 
 /// What a folder can hold to be drawn.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Source {
+pub enum StoredTable {
     /// The results of `run`
     Summary,
     /// What `worst` found
@@ -38,7 +38,7 @@ pub struct Args {
     pub dir: PathBuf,
     /// What to draw, if the folder holds several [default: the first that it has]
     #[arg(long, ignore_case = true)]
-    pub table: Option<Source>,
+    pub table: Option<StoredTable>,
     /// The file to write: .png, .svg or .pdf, or .csv for the points
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,

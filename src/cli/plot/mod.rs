@@ -10,19 +10,19 @@ use crate::error::{Error, Result};
 use crate::experiment::{Figure, Panel};
 use crate::model::number::counted;
 use crate::model::{Cell, Metric, Parameter, Statistic};
-use crate::report::{Chart, NO_HISTOGRAM, Table};
+use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, write_atomically};
 use crate::theory::ASSUMED_TAIL;
 use crate::workflow::{current_summary, current_summary_with_histograms};
-use args::Source;
+use args::StoredTable;
 
 const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 
 /// What is to be written, before its format matters.
 enum Content {
     Chart(Box<Chart>),
-    Table(Table),
+    CsvTable(CsvTable),
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
@@ -37,12 +37,12 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         }
     }
     let has_run = folder.has_table("summary") || folder.plan_path().exists();
-    let others = [("worst", Source::Worst), ("exact", Source::Exact)];
+    let others = [("worst", StoredTable::Worst), ("exact", StoredTable::Exact)];
     let first = others.into_iter().find(|(name, _)| !has_run && folder.has_table(name));
-    let content = match args.table.unwrap_or(first.map_or(Source::Summary, |first| first.1)) {
-        Source::Summary => of_summary(args, format.is_some(), console)?,
-        Source::Worst => of_worst(args, &folder, format.is_some())?,
-        Source::Exact => of_suprema(args, &folder, format.is_some())?,
+    let content = match args.table.unwrap_or(first.map_or(StoredTable::Summary, |first| first.1)) {
+        StoredTable::Summary => of_summary(args, format.is_some(), console)?,
+        StoredTable::Worst => of_worst(args, &folder, format.is_some())?,
+        StoredTable::Exact => of_suprema(args, &folder, format.is_some())?,
     };
     let bytes = match (content, format) {
         (Content::Chart(chart), Some(format)) => {
@@ -54,7 +54,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             drawing.warnings("the figure").iter().for_each(|warning| console.warn(warning));
             drawing.export(format)?
         }
-        (Content::Table(Table { csv, doubtful }), _) => {
+        (Content::CsvTable(CsvTable { csv, doubtful }), _) => {
             if doubtful > 0 {
                 let points = counted(doubtful, "point");
                 console.warn(format_args!(
@@ -91,8 +91,8 @@ fn of_summary(args: &Args, is_picture: bool, console: &Console) -> Result<Conten
             console.inform(ASSUMED_TAIL);
         }
         let table =
-            panel.distribution.map(|distribution| Table::of_distribution(&panel, distribution, &summary));
-        return Ok(Content::Table(table.unwrap_or_else(|| Table::of(&panel, &summary))));
+            panel.distribution.map(|distribution| CsvTable::of_distribution(&panel, distribution, &summary));
+        return Ok(Content::CsvTable(table.unwrap_or_else(|| CsvTable::of(&panel, &summary))));
     }
     let axes: Vec<&str> = [panel.x_parameter(), panel.y].into_iter().flatten().map(Parameter::name).collect();
     let title = args.title.clone().unwrap_or_else(|| match panel.distribution {
@@ -130,7 +130,7 @@ fn of_worst(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
     Ok(if is_picture {
         headed(Chart::of_worst(&found.rows, &panel), args)
     } else {
-        Content::Table(Table::of(&panel, &found))
+        Content::CsvTable(CsvTable::of(&panel, &found))
     })
 }
 
@@ -152,6 +152,6 @@ fn of_suprema(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content>
     Ok(if is_picture {
         headed(Chart::of_suprema(&rows, only, &panel), args)
     } else {
-        Content::Table(Table::of_suprema(&rows, only, &panel))
+        Content::CsvTable(CsvTable::of_suprema(&rows, only, &panel))
     })
 }

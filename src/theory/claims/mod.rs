@@ -15,7 +15,7 @@ use scope::Scope::{self, OverD, OverDAndR, OverPlacement, OverR};
 use series::Sample;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
+pub enum ClaimStatus {
     NotCovered,
     Supported,
     Undecided,
@@ -24,7 +24,7 @@ pub enum Status {
     Contradicted,
 }
 
-impl Status {
+impl ClaimStatus {
     pub fn name(self) -> &'static str {
         match self {
             Self::NotCovered => "not covered",
@@ -62,7 +62,7 @@ const MOST_PLACES: usize = 3;
 pub struct Claim {
     pub statement: &'static str,
     pub figure: &'static str,
-    pub status: Status,
+    pub status: ClaimStatus,
     /// The comparisons behind the verdict: "fails in 1 of 5 comparisons".
     pub extent: String,
     /// Where it fails, and the numbers of the comparison least kind to it.
@@ -113,22 +113,25 @@ pub fn judge(summary: &Summary) -> Vec<Claim> {
     CLAIMS.iter().map(judge).collect()
 }
 
-fn having(findings: &[Finding], status: Status) -> impl Iterator<Item = &Finding> {
+fn having(findings: &[Finding], status: ClaimStatus) -> impl Iterator<Item = &Finding> {
     findings.iter().filter(move |finding| finding.status == status)
 }
 
-fn status(findings: &[Finding]) -> Status {
+fn status(findings: &[Finding]) -> ClaimStatus {
     match findings.iter().map(|finding| finding.status).max() {
-        Some(Status::Contradicted) if having(findings, Status::Supported).next().is_some() => {
-            Status::PartlyContradicted
+        Some(ClaimStatus::Contradicted) if having(findings, ClaimStatus::Supported).next().is_some() => {
+            ClaimStatus::PartlyContradicted
         }
-        weakest => weakest.unwrap_or(Status::NotCovered),
+        weakest => weakest.unwrap_or(ClaimStatus::NotCovered),
     }
 }
 
 fn extent(findings: &[Finding]) -> String {
-    let verbs =
-        [(Status::Contradicted, "fails"), (Status::Supported, "holds"), (Status::Undecided, "is undecided")];
+    let verbs = [
+        (ClaimStatus::Contradicted, "fails"),
+        (ClaimStatus::Supported, "holds"),
+        (ClaimStatus::Undecided, "is undecided"),
+    ];
     let counts = verbs.into_iter().map(|(status, verb)| (verb, having(findings, status).count()));
     let parts: Vec<String> = counts
         .filter(|&(_, count)| count > 0)
@@ -142,7 +145,7 @@ fn extent(findings: &[Finding]) -> String {
 
 fn evidence(findings: &[Finding]) -> String {
     let failures: Vec<&str> =
-        having(findings, Status::Contradicted).map(|finding| finding.setting.as_str()).collect();
+        having(findings, ClaimStatus::Contradicted).map(|finding| finding.setting.as_str()).collect();
     let is_local = (1..=MOST_PLACES.min(findings.len() / 2)).contains(&failures.len());
     let places = if is_local { format!("It fails only at {}. ", failures.join("; ")) } else { String::new() };
     let worst = findings.iter().max_by(|a, b| a.compare(b));
@@ -158,11 +161,11 @@ fn aside(cells: &str, findings: &[Finding]) -> Option<String> {
 /// "7 supported, 8 contradicted".
 pub fn score(claims: &[Claim]) -> String {
     let statuses = [
-        Status::Supported,
-        Status::PartlyContradicted,
-        Status::Contradicted,
-        Status::Undecided,
-        Status::NotCovered,
+        ClaimStatus::Supported,
+        ClaimStatus::PartlyContradicted,
+        ClaimStatus::Contradicted,
+        ClaimStatus::Undecided,
+        ClaimStatus::NotCovered,
     ];
     let counts =
         statuses.map(|status| (claims.iter().filter(|claim| claim.status == status).count(), status));

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::Status;
-use super::series::{Point, Sample, least};
+use super::ClaimStatus;
+use super::series::{Sample, SeriesPoint, least};
 use crate::model::number::significant;
 use crate::model::{Metric, PAPER_R, Parameter};
 
@@ -27,7 +27,7 @@ pub enum Rule {
 
 /// The outcome of one comparison.
 pub struct Finding {
-    pub status: Status,
+    pub status: ClaimStatus,
     /// Ranks the findings of one rule: the larger, the worse for the claim.
     against: f64,
     pub numbers: String,
@@ -42,16 +42,16 @@ impl Finding {
     }
 }
 
-fn status(supported: bool, contradicted: bool) -> Status {
+fn status(supported: bool, contradicted: bool) -> ClaimStatus {
     match (supported, contradicted) {
-        (_, true) => Status::Contradicted,
-        (true, _) => Status::Supported,
-        _ => Status::Undecided,
+        (_, true) => ClaimStatus::Contradicted,
+        (true, _) => ClaimStatus::Supported,
+        _ => ClaimStatus::Undecided,
     }
 }
 
 /// Judges "`lower` is below `upper`".
-fn below(lower: Point, upper: Point, (numbers, setting): (String, String)) -> Finding {
+fn below(lower: SeriesPoint, upper: SeriesPoint, (numbers, setting): (String, String)) -> Finding {
     Finding {
         status: status(lower.high < upper.low, lower.low > upper.high),
         against: lower.mean / upper.mean,
@@ -61,7 +61,7 @@ fn below(lower: Point, upper: Point, (numbers, setting): (String, String)) -> Fi
 }
 
 /// The numbers of two points, and their setting.
-fn both(a: Point, b: Point, over: Parameter) -> (String, String) {
+fn both(a: SeriesPoint, b: SeriesPoint, over: Parameter) -> (String, String) {
     (format!("{} and {}", a.at(over), b.at(over)), Parameter::describe_all_but(&[over], a.cell))
 }
 
@@ -122,7 +122,7 @@ impl Rule {
 
     pub fn apply(self, sample: &Sample) -> Vec<Finding> {
         let confidence = sample.confidence;
-        let each_line = |metric, over, from_n, judge: &dyn Fn(&[Point]) -> Option<Finding>| {
+        let each_line = |metric, over, from_n, judge: &dyn Fn(&[SeriesPoint]) -> Option<Finding>| {
             sample.lines(metric, over, from_n).iter().filter_map(|line| judge(line)).collect()
         };
         // Two robots have no inner homes, so their placements are the same.
@@ -130,7 +130,7 @@ impl Rule {
         let rows = sample.rows.iter();
         match self {
             Self::BelowBound => rows
-                .filter_map(|row| below_bound(Point::of(row, Metric::DistanceRatio, confidence)?))
+                .filter_map(|row| below_bound(SeriesPoint::of(row, Metric::DistanceRatio, confidence)?))
                 .collect(),
             Self::HigherForFew => each_line(Metric::DistanceRatio, Parameter::N, 2, &higher_for_few),
             Self::Flat { metric, over } => each_line(metric, over, 2, &|line| Some(flat(line, over))),
@@ -148,7 +148,7 @@ impl Rule {
             }
             Self::TimeExceedsDistance => {
                 let ratios = rows.map(|row| {
-                    [Metric::DistanceRatio, Metric::TimeRatio].map(|m| Point::of(row, m, confidence))
+                    [Metric::DistanceRatio, Metric::TimeRatio].map(|m| SeriesPoint::of(row, m, confidence))
                 });
                 ratios.filter_map(|[distance, time]| Some(time_exceeds_distance(distance?, time?))).collect()
             }
@@ -157,7 +157,7 @@ impl Rule {
                 .map(|pair| below(pair[0], pair[1], both(pair[0], pair[1], Parameter::Placement)))
                 .collect(),
             Self::PlacementsConverge => {
-                let mut over_n = BTreeMap::<_, Vec<Point>>::new();
+                let mut over_n = BTreeMap::<_, Vec<SeriesPoint>>::new();
                 for pair in placements() {
                     over_n
                         .entry(Parameter::all_but(&[Parameter::N], pair[0].cell))
@@ -170,19 +170,19 @@ impl Rule {
     }
 }
 
-fn below_bound(point: Point) -> Option<Finding> {
+fn below_bound(point: SeriesPoint) -> Option<Finding> {
     let bound = point.cell.bound()?;
     let numbers = (format!("{} against {bound:.3}", significant(point.mean, 4)), point.cell.to_string());
-    Some(below(point, Point { mean: bound, low: bound, high: bound, ..point }, numbers))
+    Some(below(point, SeriesPoint { mean: bound, low: bound, high: bound, ..point }, numbers))
 }
 
-fn higher_for_few(line: &[Point]) -> Option<Finding> {
+fn higher_for_few(line: &[SeriesPoint]) -> Option<Finding> {
     let few = *line.first().filter(|point| point.cell.n() < MANY)?;
     let many = line.iter().filter(|point| point.cell.n() >= MANY);
     weakest(many.map(|&point| below(point, few, both(few, point, Parameter::N))))
 }
 
-fn flat(line: &[Point], over: Parameter) -> Finding {
+fn flat(line: &[SeriesPoint], over: Parameter) -> Finding {
     let supported = least(line, |p| -p.high).high <= (1.0 + FLAT) * least(line, |p| p.low).low;
     let (mut lowest, mut highest) = (least(line, |p| p.high), least(line, |p| -p.low));
     let contradicted = highest.low > (1.0 + FLAT) * lowest.high;
@@ -196,13 +196,13 @@ fn flat(line: &[Point], over: Parameter) -> Finding {
     Finding { status: status(supported, contradicted), against: spread, numbers, setting }
 }
 
-fn paper_r_is_best(line: &[Point]) -> Option<Finding> {
+fn paper_r_is_best(line: &[SeriesPoint]) -> Option<Finding> {
     let paper = *line.iter().find(|point| point.cell.r() == PAPER_R)?;
     let others = line.iter().filter(|point| point.cell.r() != PAPER_R);
     weakest(others.map(|&other| below(paper, other, both(paper, other, Parameter::R))))
 }
 
-fn trend(line: &[Point], over: Parameter, rising: bool) -> Finding {
+fn trend(line: &[SeriesPoint], over: Parameter, rising: bool) -> Finding {
     let mut line = line.to_vec();
     if !rising {
         line.reverse();
@@ -217,15 +217,15 @@ fn trend(line: &[Point], over: Parameter, rising: bool) -> Finding {
     weakest(reversals).unwrap_or_else(|| below(first, last, both(first, last, over)))
 }
 
-fn time_exceeds_distance(distance: Point, time: Point) -> Finding {
+fn time_exceeds_distance(distance: SeriesPoint, time: SeriesPoint) -> Finding {
     let [time_ratio, distance_ratio] = [time.mean, distance.mean].map(|mean| significant(mean, 4));
     below(distance, time, (format!("{time_ratio} against {distance_ratio}"), time.cell.to_string()))
 }
 
 /// How far apart two means are, in percent of the second.
-fn difference<'a>(a: Point<'a>, b: Point) -> Point<'a> {
+fn difference<'a>(a: SeriesPoint<'a>, b: SeriesPoint) -> SeriesPoint<'a> {
     let (least, most) = (100.0 * (a.low / b.high - 1.0), 100.0 * (a.high / b.low - 1.0));
-    Point {
+    SeriesPoint {
         cell: a.cell,
         mean: 100.0 * (a.mean / b.mean - 1.0).abs(),
         low: least.max(-most).max(0.0),
@@ -233,7 +233,7 @@ fn difference<'a>(a: Point<'a>, b: Point) -> Point<'a> {
     }
 }
 
-fn converges(differences: &[Point]) -> Finding {
+fn converges(differences: &[SeriesPoint]) -> Finding {
     let (few, many) =
         (least(differences, |p| p.cell.n() as f64), least(differences, |p| -(p.cell.n() as f64)));
     let [first, last] = [few, many].map(|point| format!("{:.1}% at n = {}", point.mean, point.cell.n()));

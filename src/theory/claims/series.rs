@@ -8,14 +8,14 @@ use crate::stats::{Confidence, Row};
 
 /// A mean and its interval, which is endless where there is none: such a point decides nothing.
 #[derive(Clone, Copy)]
-pub struct Point<'a> {
+pub struct SeriesPoint<'a> {
     pub cell: &'a Cell,
     pub mean: f64,
     pub low: f64,
     pub high: f64,
 }
 
-impl<'a> Point<'a> {
+impl<'a> SeriesPoint<'a> {
     pub fn of(row: &'a Row, metric: Metric, confidence: Confidence) -> Option<Self> {
         let (low, high) =
             row.interval(metric, confidence).map_or((0.0, f64::INFINITY), |i| (i.low.max(0.0), i.high));
@@ -36,10 +36,10 @@ pub struct Sample<'a> {
 
 impl<'a> Sample<'a> {
     /// Every line of two or more cells, each rising in `over`.
-    pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<Point<'a>>> {
-        let mut lines = BTreeMap::<_, Vec<Point>>::new();
+    pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<SeriesPoint<'a>>> {
+        let mut lines = BTreeMap::<_, Vec<SeriesPoint>>::new();
         for row in self.rows.iter().filter(|row| row.cell.n() >= from_n) {
-            lines.entry(Parameter::all_but(&[over], &row.cell)).or_default().extend(Point::of(
+            lines.entry(Parameter::all_but(&[over], &row.cell)).or_default().extend(SeriesPoint::of(
                 row,
                 metric,
                 self.confidence,
@@ -52,6 +52,6 @@ impl<'a> Sample<'a> {
 }
 
 /// The point with the least `key`, of one or more.
-pub fn least<'a>(points: &[Point<'a>], key: impl Fn(&Point) -> f64) -> Point<'a> {
+pub fn least<'a>(points: &[SeriesPoint<'a>], key: impl Fn(&SeriesPoint) -> f64) -> SeriesPoint<'a> {
     points.iter().copied().fold(points[0], |best, point| if key(&point) < key(&best) { point } else { best })
 }

@@ -33,18 +33,18 @@ fn table(error: f64, mean: impl Fn(&Cell, Metric) -> f64) -> Summary {
     Summary { seed: 0, rows }
 }
 
-fn statuses(summary: &Summary) -> Vec<Status> {
+fn statuses(summary: &Summary) -> Vec<ClaimStatus> {
     judge(summary).iter().map(|claim| claim.status).collect()
 }
 
 #[test]
 fn a_table_as_claimed_supports_every_claim() {
-    assert_eq!(statuses(&table(1e-5, as_claimed)), [Status::Supported; 15]);
+    assert_eq!(statuses(&table(1e-5, as_claimed)), [ClaimStatus::Supported; 15]);
 }
 
 #[test]
 fn a_noisy_table_decides_nothing() {
-    assert_eq!(statuses(&table(2.0, as_claimed)), [Status::Undecided; 15]);
+    assert_eq!(statuses(&table(2.0, as_claimed)), [ClaimStatus::Undecided; 15]);
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn each_claim_is_contradicted_by_a_table_that_breaks_it() {
             as_claimed(cell, metric) * if metric == distorted && applies(cell) { factor } else { 1.0 }
         };
         let claim = &judge(&table(1e-5, mean))[i];
-        assert!(claim.status >= Status::PartlyContradicted, "{}: {}", claim.statement, claim.evidence);
+        assert!(claim.status >= ClaimStatus::PartlyContradicted, "{}: {}", claim.statement, claim.evidence);
     }
 }
 
@@ -93,12 +93,16 @@ fn cells_that_the_paper_does_not_speak_of_and_small_n_only_get_a_remark() {
         judge(&table(1e-5, |cell, metric| as_claimed(cell, metric) * if applies(cell) { 1.5 } else { 1.0 }))
     };
     let other_r = &distorted(|cell| cell.r() == 1.24 && cell.n() == 64)[2];
-    assert_eq!((other_r.status, other_r.extent.as_str()), (Status::Supported, "holds in 3 of 3 comparisons"));
+    assert_eq!(
+        (other_r.status, other_r.extent.as_str()),
+        (ClaimStatus::Supported, "holds in 3 of 3 comparisons")
+    );
     assert!(other_r.asides[1].contains("it fails in 6 and holds in 12 of 18"), "{:?}", other_r.asides);
     for claim in distorted(|cell| cell.n() == 4).iter().filter(|claim| claim.statement.ends_with("flat in n"))
     {
         assert!(
-            claim.status == Status::Supported && claim.asides[0].starts_with("With n under 8 too, it fails")
+            claim.status == ClaimStatus::Supported
+                && claim.asides[0].starts_with("With n under 8 too, it fails")
         );
     }
 }
@@ -109,7 +113,7 @@ fn a_claim_that_fails_in_one_place_says_where() {
     let claim =
         &judge(&table(1e-5, |cell, metric| as_claimed(cell, metric) * if is_odd(cell) { 1.2 } else { 1.0 }))
             [13];
-    assert_eq!(claim.status, Status::PartlyContradicted);
+    assert_eq!(claim.status, ClaimStatus::PartlyContradicted);
     assert_eq!(claim.extent, "fails in 1 and holds in 2 of 3 comparisons");
     assert!(claim.evidence.starts_with("It fails only at n = 4, d = 75, r = 1.28."), "{}", claim.evidence);
 }
@@ -121,5 +125,8 @@ fn the_best_r_for_time_is_judged_at_the_largest_n() {
         statuses(&table(1e-5, |cell, metric| as_claimed(cell, metric) * if beaten(cell) { 0.5 } else { 1.0 }))
             [10]
     };
-    assert_eq!([4, 8, 64].map(status), [Status::Supported, Status::Supported, Status::Contradicted]);
+    assert_eq!(
+        [4, 8, 64].map(status),
+        [ClaimStatus::Supported, ClaimStatus::Supported, ClaimStatus::Contradicted]
+    );
 }
