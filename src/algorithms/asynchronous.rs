@@ -44,11 +44,10 @@ impl Algorithm for AsyncMsr {
     #[inline(always)]
     fn next(&self, robot: &mut Robot<Memory>) -> Step {
         let Memory { state, phase, reach, direction } = robot.memory;
-        let direction = match state {
-            State::Internal => return Step::Stay,
-            State::Single if phase % 2 == 0 => robot.flip_coin(),
-            _ => -direction,
-        };
+        if state == State::Internal {
+            return Step::Stay;
+        }
+        let direction = robot.flip_coin_if((state == State::Single) & (phase % 2 == 0), -direction);
         robot.begin_round(phase / 2);
         robot.memory = Memory { state, phase: phase + 1, reach: reach * self.r, direction };
         Step::WalkTo(direction * reach)

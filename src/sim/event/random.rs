@@ -3,6 +3,7 @@
 //!
 //! Everything here is promised for good, since a seed must keep giving the same trials.
 
+use std::hint::black_box;
 use std::sync::Arc;
 
 use crate::model::mix;
@@ -17,6 +18,8 @@ pub struct Random {
     /// The word that holds the next coin.
     coins: u64,
     pub flipped: u32,
+    /// The number of the first coin after that word.
+    word_end: u32,
     drawn: u32,
     /// Given coins, in place of the random ones.
     script: Option<Arc<Vec<bool>>>,
@@ -25,7 +28,7 @@ pub struct Random {
 impl Random {
     #[inline(always)]
     pub fn new(key: u64) -> Self {
-        Self { key, coins: key, ..Self::default() }
+        Self { key, coins: key, word_end: 64, ..Self::default() }
     }
 
     /// Beyond its end, a script gives left.
@@ -53,14 +56,18 @@ impl Random {
         }
     }
 
+    /// The next coin if `flips`, and else `otherwise`. Only every 64th coin takes a branch.
     #[inline(always)]
-    pub fn flip_coin(&mut self) -> f64 {
+    pub fn flip_coin_if(&mut self, flips: bool, otherwise: f64) -> f64 {
         let left = !self.coins >> (self.flipped % 64);
-        self.flipped = self.flipped.wrapping_add(1);
-        if self.flipped.is_multiple_of(64) {
+        self.flipped = self.flipped.wrapping_add(flips.into());
+        if self.flipped == self.word_end {
+            self.word_end = self.word_end.wrapping_add(64);
             self.coins = self.word(self.flipped / 64);
         }
-        f64::from_bits(left << 63 | 1f64.to_bits())
+        // The compiler would make a branch of any select that it can see.
+        let (mask, otherwise) = (black_box(u64::from(flips).wrapping_neg()), otherwise.to_bits());
+        f64::from_bits((left << 63 | 1f64.to_bits()) & mask | otherwise & !mask)
     }
 
     #[inline]

@@ -33,7 +33,14 @@ impl<M> Robot<M> {
     /// Its next fair coin, as a direction: 1 for right, or -1 for left.
     #[inline(always)]
     pub fn flip_coin(&mut self) -> f64 {
-        self.random.flip_coin()
+        self.flip_coin_if(true, 0.0)
+    }
+
+    /// Its next coin if `flips`, and else `otherwise`. It is faster than an `if` around [`Self::flip_coin`]:
+    /// trials are played in turns, so the processor cannot predict which kind of step comes next.
+    #[inline(always)]
+    pub fn flip_coin_if(&mut self, flips: bool, otherwise: f64) -> f64 {
+        self.random.flip_coin_if(flips, otherwise)
     }
 
     /// Its next random number, uniform from 0 up to 1.
