@@ -19,8 +19,9 @@ pub struct EventBased<A> {
 pub fn engine_cost(cell: &Cell) -> f64 {
     let (n, d) = (cell.n() as f64, cell.d());
     let (alone, all) = (cell.phases_until(d / n), cell.phases_until(d));
-    let events = n * (0.6 * alone + 6.0) + 3.0 * (all - alone);
-    events * (16.0 + 1.5 * libm::log2(n)) * (1.0 + 0.25 * libm::log2(n / 2048.0).max(0.0))
+    let beyond_cache = 1.0 + 0.3 * libm::log2(n / 256.0).max(0.0);
+    // All search until neighbours meet, and from then on mostly the outer two.
+    n * (25.0 * alone + 165.0) * beyond_cache + 40.0 * (all - alone)
 }
 
 impl<A: Algorithm> Definition for EventBased<A> {

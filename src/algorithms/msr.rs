@@ -70,13 +70,15 @@ impl Definition for Msr {
     fn cost(&self, cell: &Cell) -> f64 {
         let (n, d) = (cell.n() as f64, cell.d());
         let uniform = cell.placement() != Placement::Equidistant;
-        // Robots wander until the narrowest gap can close, meet their neighbours, and then are swept up.
-        let wandering = cell.phases_until(d / (n - 1.0) / if uniform { 2.0 * n } else { 2.0 });
-        let meeting = cell.phases_until(d / (n - 1.0)) - wandering + 3.6;
+        // Robots walk apart until the narrowest gap can close, meet their neighbours, and then are swept up.
+        let apart = cell.phases_until(d / (n - 1.0) / if uniform { 2.0 * n } else { 2.0 });
+        let meeting = cell.phases_until(d / (n - 1.0)) - apart + 3.6;
         let sweeping = cell.phases_until(d) - cell.phases_until(d / (n - 1.0));
         let placing = if uniform { 0.6 * libm::log2(n) } else { 0.0 };
-        let beyond_cache = 1.0 + 0.35 * libm::log2(n / 1024.0).max(0.0);
-        17.0 + n * (placing + 0.5 * wandering + 2.4 * meeting + 0.6 * sweeping) * beyond_cache
+        // Above 1,024 robots a batch has few lanes to share its decisions, but sets unreached internals aside.
+        let phases = if n > 1024.0 { 5.0 * meeting + 0.1 * sweeping } else { 2.4 * meeting + 0.6 * sweeping };
+        let beyond_cache = 1.0 + 0.3 * libm::log2(n / 8192.0).max(0.0);
+        17.0 + n * (placing + 0.5 * apart + phases) * beyond_cache
     }
 
     fn is_in_paper(&self) -> bool {
