@@ -1,5 +1,5 @@
-//! Monte Carlo simulation of MSR, multi-robot symmetric rendezvous search on the line
-//! (Ozsoyeller and Tokekar, arXiv 2101.05324).
+//! Monte Carlo simulation of symmetric rendezvous search on the line: of MSR (Ozsoyeller and Tokekar,
+//! arXiv 2101.05324), or of an [`Algorithm`] of your own.
 //!
 #![doc = include_str!("../docs/library.md")]
 

@@ -1,4 +1,4 @@
-//! The one interface behind which an algorithm's facts and its simulator stand.
+//! What the rest of the program may ask about an algorithm: its bound, its tail, its cost and its simulator.
 
 use crate::error::Result;
 use crate::model::{Cell, Tail};

@@ -1,4 +1,4 @@
-//! What a cell's algorithm says of it, and its trials.
+//! Methods of a cell that depend on its algorithm, and the function that simulates its trials.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;

@@ -1,4 +1,4 @@
-//! The facts about an algorithm that this program lacks, as a results folder has recorded them.
+//! Stands in for an algorithm that this program lacks, so that its stored results can be read and drawn.
 
 use super::definition::Definition;
 use super::event_based::engine_cost;

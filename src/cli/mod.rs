@@ -36,7 +36,7 @@ const VIOLATION: u8 = 1;
 const FAILURE: u8 = 2;
 const UNFINISHED: u8 = 3;
 
-/// Monte Carlo simulation of multi-robot symmetric rendezvous search on the line (MSR)
+/// Monte Carlo simulation of symmetric rendezvous search on the line: MSR, or an algorithm of your own
 #[derive(Parser)]
 #[command(name = "rendezvous", version, after_help = EXAMPLES)]
 struct Cli {

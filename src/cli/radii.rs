@@ -1,4 +1,4 @@
-//! Works through several radii so that none that is finished is lost, whatever happens to the rest.
+//! Runs `worst` or `exact --worst` for several values of `r`, storing each result as soon as it is found.
 
 use super::FAILURE;
 use super::console::Console;

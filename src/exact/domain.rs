@@ -1,4 +1,4 @@
-//! The homes that are solved for at once: one set of them here, and a whole region in `region`.
+//! The homes that one exact sum covers: a single set of homes, or a whole region of them.
 
 use std::convert::Infallible;
 

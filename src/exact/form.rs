@@ -1,4 +1,4 @@
-//! Lengths that depend on the gaps between the homes.
+//! Affine functions of the gaps between the homes, which stand for places and times over a whole region.
 
 use std::ops::{Add, Mul, Sub};
 

@@ -1,4 +1,5 @@
-//! The sum over the coins, phase by phase: the positions still to be played, each with its chance.
+//! The sum over all coins, phase by phase: the states of the robots still to be simulated, each with its
+//! probability.
 
 use std::collections::BTreeMap;
 use std::iter::repeat_n;

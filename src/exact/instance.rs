@@ -1,4 +1,4 @@
-//! What stays the same while one domain is solved, and the limit on the work.
+//! The fixed inputs of one exact sum, and the limit on its work.
 
 use crate::sim::{Phase, Timetable};
 

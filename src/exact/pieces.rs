@@ -1,4 +1,4 @@
-//! Cuts all homes of two or three robots into pieces, on each of which every expectation is one form.
+//! Cuts the homes of two or three robots into polygons, on each of which every expectation is affine in the gaps.
 
 use super::form::{Form, Gaps};
 use super::frontier::Frontier;

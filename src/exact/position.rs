@@ -1,4 +1,4 @@
-//! All that matters of a trial between two phases. What was walked does not, since expectations add.
+//! The state of all robots between two phases. Distances walked are no part of it, since expectations add.
 
 use std::iter::repeat_n;
 

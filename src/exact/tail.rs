@@ -1,4 +1,4 @@
-//! The endless end of the sum: trials in which all are still single, round after round.
+//! Sums the infinite series of trials in which all robots stay single, round after round.
 //!
 //! A *generation* is one such round, with all that follows from it unless the coins agree again.
 //! Each is `p = 2^(1-n)` times as likely as the one before, and once the reach dwarfs the homes,

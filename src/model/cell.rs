@@ -1,4 +1,4 @@
-//! One point of a grid.
+//! A cell: one combination of algorithm, robots, homes and parameters, whose trials are averaged together.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};

@@ -1,4 +1,4 @@
-//! What trials measure.
+//! What one trial measures: distances, time and rounds.
 
 use std::ops::Range;
 

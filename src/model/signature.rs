@@ -1,4 +1,4 @@
-//! What a cell knows of its algorithm. The rules themselves are looked up by its name.
+//! An algorithm's name, version and parameters, as cells and stored files carry them.
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};

@@ -1,4 +1,4 @@
-//! Random layouts, and random changes to one.
+//! Draws random candidate homes, and random changes to a candidate.
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;

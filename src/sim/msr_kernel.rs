@@ -1,4 +1,4 @@
-//! What the two simulators have in common.
+//! The interface of MSR's two simulators: the vector kernel and the reference.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;

@@ -1,4 +1,4 @@
-//! The timetable that all robots share.
+//! MSR's timetable: how far robots go in each phase, and when it begins and ends.
 
 /// Times or places closer than this share of `d + reach` are the same: rounding must not decide.
 pub const TIE: f64 = 1e-13;

@@ -1,4 +1,4 @@
-//! `state/work/`: the ledger on disk.
+//! `state/work/`: the files that record which trials are done, with their statistics.
 //!
 //! Files never change, and their contents may overlap freely. A writer adds a file with the cells
 //! that changed, and now and then one that replaces several. It removes only files whose contents

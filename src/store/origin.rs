@@ -1,4 +1,4 @@
-//! What must agree before two pieces of work may be joined.
+//! The seed, simulator and random streams of some results, which must agree before results may be joined.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,4 @@
-//! `state/plan`: what was last asked of a folder. Shards record it here, as they leave the rest alone.
+//! `state/plan`: the experiment that a folder was last run with. Shards write it, but not `experiment.toml`.
 
 use std::path::PathBuf;
 use std::sync::Arc;

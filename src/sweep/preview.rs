@@ -1,4 +1,4 @@
-//! A first few trials of a cell, which give it a figure long before its first chunk is done.
+//! The first few trials of a cell, run early so that every cell of a wide sweep soon has a result.
 
 use std::sync::{Mutex, PoisonError};
 

@@ -1,4 +1,4 @@
-//! One number from one or many cells: the largest of some averages, with an interval that allows for that.
+//! A point of a figure, from one cell or as the mean or maximum of many, with its confidence interval.
 
 use crate::model::{Metric, Statistic};
 use crate::stats::{Confidence, Interval, Row};

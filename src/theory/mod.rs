@@ -1,4 +1,4 @@
-//! How results stand: their intervals, their verdicts against a bound, the paper's claims and the best `r`.
+//! Conclusions from results: confidence intervals, verdicts against a bound, the paper's claims and the best `r`.
 
 mod check;
 pub mod claims;

@@ -1,4 +1,4 @@
-//! What a reader must know of a row's tail before trusting its standard errors.
+//! Warnings about cells whose variance is infinite, or is not known to be finite.
 
 use crate::model::{Metric, Tail};
 use crate::stats::Row;

@@ -1,4 +1,4 @@
-//! Enters results in the ledger, and saves the ledger often enough.
+//! Collects finished trials during a run, and saves them every few seconds.
 
 use std::time::{Duration, Instant};
 

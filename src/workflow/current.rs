@@ -1,4 +1,4 @@
-//! The results of a folder as they stand, for all that only reads them.
+//! A folder's summary including work that shards have saved since it was last written.
 
 use std::path::Path;
 

@@ -1,4 +1,4 @@
-//! Puts a new experiment in the place of a folder's last one, and says what that drops.
+//! Warns when a changed experiment no longer lists cells that its folder holds, and keeps the old experiment.
 
 use std::collections::{HashMap, HashSet};
 

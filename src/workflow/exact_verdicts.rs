@@ -1,4 +1,4 @@
-//! Decides the cells of a check that need no sampling.
+//! `check --exact`: judges cells with few robots and fixed homes by their exact expectations.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

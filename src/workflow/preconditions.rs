@@ -1,4 +1,4 @@
-//! Decides whether a run may go into a folder, and takes its place there.
+//! Checks that a run may write into a folder: the same seed and simulator, and no edited algorithm.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,4 @@
-//! Keeps the threads busy with pilots and sweeps, until the work or the time runs out.
+//! Runs trials on the thread pool until the work is done, the time is up or a signal comes.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;

@@ -1,4 +1,4 @@
-//! What is done and what is missing.
+//! Counts the trials of a folder that are done, and finds the shards that are missing.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! Sets of lanes, a bit for each.
+//! Sets of trials in a batch, with one bit for each trial's lane.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 

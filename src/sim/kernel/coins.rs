@@ -1,4 +1,4 @@
-//! Begins a round: gives each leader its first direction.
+//! Begins a round: deals the coins that give each robot its first direction.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;

@@ -1,4 +1,4 @@
-//! Closes up dead slots between rounds, so that later sweeps are shorter.
+//! Removes the slots of robots that have become followers, so that later passes along the line are shorter.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;

@@ -1,4 +1,4 @@
-//! One round: the sweeps, in their order.
+//! Plays one round of MSR in a batch of trials, as a fixed series of passes along the line.
 
 use fearless_simd::Simd;
 

@@ -1,4 +1,4 @@
-//! Hands one phase of one lane to the reference simulator, where the sweeps cannot settle it.
+//! Hands one phase of one trial to the reference simulator, in the rare cases that the vector code cannot decide.
 
 use fearless_simd::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Plays one round for the cache of rounds with the sweeps, a lane for each fall of the coins.
+//! Computes a round that is to be cached: from one state of the robots, for every outcome of their coins.
 
 use fearless_simd::prelude::*;
 use rand_pcg::Pcg64Mcg;

@@ -1,4 +1,4 @@
-//! All robots of a trial, and what a contact does to them.
+//! MSR's rules: all robots of a trial, and what a contact does to them.
 
 use std::iter::successors;
 
