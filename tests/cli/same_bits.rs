@@ -71,7 +71,7 @@ fn a_wide_sweep_simulates_and_keeps_each_trial_once() {
     assert!(sandbox.kept("one") == sandbox.kept("many") && sandbox.kept("one").len() == 130 * 50);
 }
 
-/// The file was written by a kernel that swept every slot in every phase.
+/// The file was written by a kernel that scanned every slot in every phase.
 #[test]
 fn setting_unreached_internals_aside_changes_no_byte() {
     let grid = "{ n = [1100, 2500], d = [75, 1e5], r = [1.2, 2], placement = ['uniform', 'equidistant'] }";

@@ -1,7 +1,7 @@
 //! The state of the trials in flight.
 //!
 //! A *leader* is a robot that follows nobody, with everyone who follows it. Each lane's leaders lie in
-//! *slots*, left to right. A slot whose leader has joined the one before is dead, and sweeps pass over it.
+//! *slots*, left to right. A slot whose leader has joined the one before is dead, and scans pass over it.
 
 use fearless_simd::prelude::*;
 
@@ -142,7 +142,7 @@ pub struct Marks<const V: usize> {
     pub joins: Bits<V>,
 }
 
-/// What the sweeps over numbers read of one slot.
+/// What the scans over numbers read of one slot.
 #[derive(Clone, Copy, Default)]
 pub struct SlotMasks<const V: usize> {
     // Set by `steer`. For `walk_apart`, `flip` sets `rightward`.
@@ -170,7 +170,7 @@ pub struct Batch<S: Simd, const V: usize> {
     pub running: Bits<V>,
     /// The lanes that still have a single.
     pub singles: Bits<V>,
-    /// Whether slots have been closed up, and how many dead ones were swept since then.
+    /// Whether slots have been closed up, and how many dead ones were scanned since then.
     pub moved: bool,
     pub wasted: usize,
     /// The lanes of the vectors in which no gap could close yet.

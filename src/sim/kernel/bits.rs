@@ -8,7 +8,7 @@ use fearless_simd::u8x32;
 /// A batch has `V` vectors of eight lanes: one, or a multiple of eight up to this.
 const MOST_VECTORS: usize = 32;
 
-/// A set of lanes: one register to the sweeps that decide, and a byte to each vector.
+/// A set of lanes: one register to the scans that decide, and a byte to each vector.
 #[derive(Clone, Copy)]
 pub struct Bits<const V: usize>([u8; V]);
 

@@ -1,4 +1,4 @@
-//! Removes the slots of robots that have become followers, so that later passes along the line are shorter.
+//! Removes the slots of robots that have become followers, so that later scans along the line are shorter.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u64x8;
@@ -10,7 +10,7 @@ use crate::model::limits;
 
 /// With fewer slots than this, closing up costs more than it saves.
 const FEWEST_SLOTS: usize = 7;
-/// What it costs to move a slot, in rounds of sweeping one.
+/// What it costs to move a slot, in rounds of scanning one.
 const COST: f64 = 0.8;
 
 /// Closes up once the dead slots have wasted as much as that costs, and would do so again in the rounds

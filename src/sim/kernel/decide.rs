@@ -1,4 +1,4 @@
-//! The sweeps that decide, in all lanes at once. A *cluster* is a run of leaders with one end point.
+//! The scans that decide, in all lanes at once. A *cluster* is a run of leaders with one end point.
 
 use fearless_simd::Simd;
 
@@ -6,7 +6,7 @@ use super::batch::{Marks, SlotMasks, States};
 use super::bits::Bits;
 use super::lanes::Masks;
 
-/// The lanes that need all of the main sweeps.
+/// The lanes that need all of the main scans.
 pub struct Needs<const V: usize> {
     /// A single and a boundary robot face each other.
     pub turns: Bits<V>,
@@ -46,7 +46,7 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
     Needs { turns, followers }
 }
 
-/// The lanes that need more than the sweeps.
+/// The lanes that need more than the scans.
 pub struct Clusters<const V: usize> {
     /// All leaders ended together: the rendezvous.
     pub just_one: Bits<V>,

@@ -1,7 +1,7 @@
 //! The vector kernel: up to 256 trials in lockstep, one in each lane. `docs/kernel.md` explains it.
 //!
-//! Robots never pass each other, so a fixed number of sweeps along the line settles a whole phase.
-//! Sweeps over numbers take one vector of lanes at a time. Sweeps that only decide things work
+//! Robots never pass each other, so a fixed number of scans along the line settles a whole phase.
+//! Scans over numbers take one vector of lanes at a time. Scans that only decide things work
 //! on bit sets, all lanes at once. No lane's arithmetic depends on its neighbours or on the width.
 
 mod batch;
@@ -38,7 +38,7 @@ use round_cache::RoundCache;
 use round_player::RoundPlayer;
 use unreached::Unreached;
 
-/// The fewer the robots, the more vectors fit the cache. Sweeps over three or four slots are too
+/// The fewer the robots, the more vectors fit the cache. Scans over three or four slots are too
 /// short to loop over, so they get unrolled copies.
 pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,

@@ -1,6 +1,6 @@
-//! The sweeps over numbers. Each takes one vector through the first (`HALF` = 0) or second phase.
+//! The scans over numbers. Each takes one vector through the first (`HALF` = 0) or second phase.
 //!
-//! The two main sweeps leave out what a vector has no use for. `TURNS` is false if no boundary robot walks
+//! The two main scans leave out what a vector has no use for. `TURNS` is false if no boundary robot walks
 //! toward a single, and `FOLLOWERS` if every slot still holds one searching robot.
 
 use fearless_simd::prelude::*;
@@ -9,7 +9,7 @@ use super::batch::{Marks, SlotMasks, Vector};
 use super::lanes::{Masks, Window};
 use crate::sim::phase::Phase;
 
-/// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other sweeps would.
+/// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other scans would.
 #[inline(always)]
 pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
     w: Window<S, V>,

@@ -1,4 +1,4 @@
-//! Plays one round of MSR in a batch of trials, as a fixed series of passes along the line.
+//! Plays one round of MSR in a batch of trials, as a fixed series of scans along the line.
 
 use fearless_simd::Simd;
 
@@ -12,11 +12,11 @@ use crate::sim::phase::Phase;
 pub const ANY: usize = 0;
 
 /// Up to this many slots, `settle` would wait for the `advance` just before it.
-const SHORT_SWEEP: usize = 8;
+const SHORT_SCAN: usize = 8;
 /// So this many vectors advance before any of them settles. More would leave the nearest cache.
 const ADVANCED_AT_ONCE: usize = 8;
 
-/// The number of slots to sweep, as a constant where there is one.
+/// The number of slots to scan, as a constant where there is one.
 #[inline(always)]
 fn slots<const N: usize>(used: usize) -> usize {
     if N == ANY { used } else { N }
@@ -108,7 +108,7 @@ fn walk<
 ) {
     let Batch { simd, vectors, marks, masks, .. } = batch;
     // A vector in one register has no second half to get on with while the first waits.
-    let at_once = if has_mask_registers::<S>() && marks.len() <= SHORT_SWEEP { ADVANCED_AT_ONCE } else { 1 };
+    let at_once = if has_mask_registers::<S>() && marks.len() <= SHORT_SCAN { ADVANCED_AT_ONCE } else { 1 };
     let mut to_advance = chosen;
     for (done, v) in chosen.enumerate() {
         for v in to_advance.by_ref().take(if done % at_once == 0 { at_once } else { 0 }) {

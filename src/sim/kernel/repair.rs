@@ -18,7 +18,7 @@ pub fn beyond_precision<S: Simd, const V: usize>(batch: &Batch<S, V>, phase: &Ph
 }
 
 /// Replays the phase and writes the result back as one in which nobody touched, so that
-/// the sweeps still to come leave it alone.
+/// the scans still to come leave it alone.
 #[cold]
 pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, phase: &Phase) {
     let (vector, marks, n) = (&mut batch.vectors[lane / WIDTH], &mut batch.marks, batch.n as f64);

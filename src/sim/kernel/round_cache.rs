@@ -1,8 +1,8 @@
 //! Remembers rounds. With fixed homes and few robots, all trials pass through the same few positions,
 //! so each round is played once for every fall of its coins, and trials only look it up.
 //!
-//! A trial keeps an odometer for each robot here, and adds the very walks that the sweeps found. Rounding
-//! keeps order, so the largest of those is the sweeps' `most`, bit for bit.
+//! A trial keeps an odometer for each robot here, and adds the very walks that the scans found. Rounding
+//! keeps order, so the largest of those is the scans' `most`, bit for bit.
 
 use std::collections::HashMap;
 use std::ops::Range;

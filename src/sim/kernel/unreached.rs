@@ -1,4 +1,4 @@
-//! Sets aside the internals that no searching robot can reach yet, so that the sweeps pass them by.
+//! Sets aside the internals that no searching robot can reach yet, so that the scans pass them by.
 //!
 //! Soon only the ends of a long line search, and thousands of internals wait between them. Those leave
 //! the slots, and return from either side in the round in which they can first be reached. One slot
@@ -15,7 +15,7 @@ use super::compact;
 use super::lanes::{Numbers, Window};
 use crate::sim::phase::TIE;
 
-/// With fewer rounds left than this, moving the internals costs more than sweeping them.
+/// With fewer rounds left than this, moving the internals costs more than scanning them.
 const FEWEST_ROUNDS: usize = 2;
 /// As a share of `d`. No reach that leaves anyone unreached has a larger tie.
 const MARGIN: f64 = 4.0 * TIE;
