@@ -42,7 +42,7 @@ impl Advice {
         let bases = self.rankings().map(|(choice, ranking)| (choice, ranking.basis.describe()));
         let unranked = self.rankings().flat_map(|(choice, _)| {
             let sentence = |(why, radii): (&Obstacle, &Vec<f64>)| {
-                format!("r = {} is not ranked: {}.", listed(radii), why.describe())
+                format!("the ranking leaves out r = {}: {}.", listed(radii), why.describe())
             };
             choice.unranked.iter().map(move |entry| (choice, sentence(entry)))
         });
