@@ -27,4 +27,5 @@ mod stored_formats;
 mod submit;
 mod support;
 mod trace;
+mod tutorial;
 mod worst;
