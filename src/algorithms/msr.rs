@@ -75,10 +75,14 @@ impl Definition for Msr {
         let meeting = cell.phases_until(d / (n - 1.0)) - apart + 3.6;
         let sweeping = cell.phases_until(d) - cell.phases_until(d / (n - 1.0));
         let placing = if uniform { 0.6 * libm::log2(n) } else { 0.0 };
-        // Above 1,024 robots a batch has few lanes to share its decisions, but sets unreached internals aside.
-        let phases = if n > 1024.0 { 5.0 * meeting + 0.1 * sweeping } else { 2.4 * meeting + 0.6 * sweeping };
-        let beyond_cache = 1.0 + 0.3 * libm::log2(n / 8192.0).max(0.0);
-        17.0 + n * (placing + 0.5 * apart + phases) * beyond_cache
+        // Each range has a fit of its own. Shards are split by cost, so a new fit changes what each must do.
+        let (per_meeting, per_sweeping, beyond_cache) = if n < 2000.0 {
+            (2.4, 0.6, 0.35 * libm::log2(n / 1024.0))
+        } else {
+            (5.0, 0.1, 0.3 * libm::log2(n / 8192.0))
+        };
+        let per_robot = placing + 0.5 * apart + per_meeting * meeting + per_sweeping * sweeping;
+        17.0 + n * per_robot * (1.0 + beyond_cache.max(0.0))
     }
 
     fn is_in_paper(&self) -> bool {
