@@ -23,7 +23,7 @@ impl AlgorithmArgs {
     }
 
     pub fn limited(&self, cell: Cell) -> Cell {
-        self.max_events.into_iter().fold(cell, Cell::with_event_limit)
+        cell.limited_to(self.max_events)
     }
 
     /// Whether a cell has all that the flags name.

@@ -158,6 +158,11 @@ impl Cell {
         self
     }
 
+    /// The same for a limit that may not have been given.
+    pub(crate) fn limited_to(self, limit: Option<u64>) -> Self {
+        limit.into_iter().fold(self, Self::with_event_limit)
+    }
+
     pub(crate) fn event_limit(&self) -> Option<u64> {
         self.variant.as_ref()?.event_limit
     }
