@@ -28,7 +28,7 @@ use toml::de::DeTable;
 pub use appearance::{APPEARANCE_OPTIONS, Appearance, LegendPlace, Span};
 pub use choices::{Choices, Spelling};
 pub use figure::Figure;
-pub use panel::{Distribution, Panel, nameable, words};
+pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
 
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
@@ -181,10 +181,8 @@ impl Experiment {
         };
         let max_events = root.get("max_events").map(|node| node.within(limits::MAX_EVENTS)).transpose()?;
         let max_events = overrides.max_events.or(max_events.map(|limit| limit as u64));
-        let mut cells = grid::read(&root, overrides.trials, catalog)?;
-        if let Some(limit) = max_events {
-            cells = cells.into_iter().map(|(cell, trials)| (cell.with_event_limit(limit), trials)).collect();
-        }
+        let cells = grid::read(&root, overrides.trials, catalog)?;
+        let cells = cells.into_iter().map(|(cell, trials)| (cell.limited_to(max_events), trials)).collect();
         Ok(Self {
             title,
             seed: overrides.seed.or(seed).unwrap_or(0),

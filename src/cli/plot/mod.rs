@@ -7,7 +7,7 @@ pub use args::Args;
 
 use super::console::Console;
 use crate::error::{Error, Result};
-use crate::experiment::{Figure, Panel};
+use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel};
 use crate::model::number::counted;
 use crate::model::{Cell, Metric, Parameter, Statistic};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
@@ -16,8 +16,6 @@ use crate::store::{Folder, write_atomically};
 use crate::theory::ASSUMED_TAIL;
 use crate::workflow::{current_summary, current_summary_with_histograms};
 use args::StoredTable;
-
-const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 
 /// What is to be written, before its format matters.
 enum Content {
@@ -76,7 +74,7 @@ fn cells(summary: &Summary) -> Vec<&Cell> {
 
 fn of_summary(args: &Args, is_picture: bool, console: &Console) -> Result<Content> {
     let mut summary = current_summary(&args.dir, console)?;
-    let panel = args.panel(&cells(&summary), args.metric.unwrap_or(RATIO))?;
+    let panel = args.panel(&cells(&summary), args.metric.unwrap_or(DEFAULT_STATISTIC))?;
     let lacks_histogram = |row: &Row| panel.shows(&row.cell) && row.trials > 0 && row.histogram.is_none();
     if panel.distribution.is_some() && summary.rows.iter().any(lacks_histogram) {
         summary = current_summary_with_histograms(&args.dir, &|cell| panel.shows(cell), &())?;
@@ -125,8 +123,10 @@ fn headed(mut chart: Chart, args: &Args) -> Content {
 
 fn of_worst(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
     let (found, maximised) = folder.read_worst()?;
-    let panel =
-        over_r(args.panel(&cells(&found), args.metric.or(maximised.map(Statistic::Mean)).unwrap_or(RATIO))?)?;
+    let panel = over_r(args.panel(
+        &cells(&found),
+        args.metric.or(maximised.map(Statistic::Mean)).unwrap_or(DEFAULT_STATISTIC),
+    )?)?;
     Ok(if is_picture {
         headed(Chart::of_worst(&found.rows, &panel), args)
     } else {
@@ -136,14 +136,15 @@ fn of_worst(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
 
 fn of_suprema(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
     let rows = folder.read_suprema()?;
-    let panel = over_r(args.panel(&rows.iter().map(|row| &row.homes).collect::<Vec<_>>(), RATIO)?)?;
+    let panel =
+        over_r(args.panel(&rows.iter().map(|row| &row.homes).collect::<Vec<_>>(), DEFAULT_STATISTIC)?)?;
     let only =
         match args.metric {
             None => None,
             Some(Statistic::Mean(Metric::RobotDistanceRatio)) => Some(1),
             Some(Statistic::Mean(Metric::TimeRatio)) => Some(2),
             // The nearest that is known exactly, and labelled as what it is.
-            Some(RATIO) => Some(0),
+            Some(DEFAULT_STATISTIC) => Some(0),
             Some(_) => return Err(Error::Input(
                 "this table has only distance_ratio (the worst robot's), robot_distance_ratio and time_ratio"
                     .into(),
