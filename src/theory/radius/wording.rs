@@ -138,15 +138,9 @@ impl Basis {
 
 /// "n = 4, 8", or with several algorithms "n = 4, 8 (msr); n = 4 (async, delay = 0)".
 fn setting(choices: &[&Choice]) -> String {
-    let mut groups = Vec::<(String, Vec<f64>)>::new();
-    for choice in choices {
-        let (rest, n) =
-            (Parameter::describe_all_but(&Parameter::COMMON, &choice.cell), choice.cell.n() as f64);
-        match groups.iter_mut().find(|group| group.0 == rest) {
-            Some(group) => group.1.push(n),
-            None => groups.push((rest, vec![n])),
-        }
-    }
+    let groups = by_text(choices.iter().map(|choice| {
+        (Parameter::describe_all_but(&Parameter::COMMON, &choice.cell), choice.cell.n() as f64)
+    }));
     let part = |(rest, robots): &(String, Vec<f64>)| match rest.as_str() {
         "" if groups.len() == 1 => format!("n = {}", listed(robots)),
         "" => format!("n = {} ({MSR})", listed(robots)),
@@ -158,13 +152,7 @@ fn setting(choices: &[&Choice]) -> String {
 
 /// Each sentence once, after all that it is true for.
 fn joined<'a>(sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<String> {
-    let mut groups = Vec::<(String, Vec<&Choice>)>::new();
-    for (choice, sentence) in sentences {
-        match groups.iter_mut().find(|group| group.0 == sentence) {
-            Some(group) => group.1.push(choice),
-            None => groups.push((sentence, vec![choice])),
-        }
-    }
+    let groups = by_text(sentences.map(|(choice, sentence)| (sentence, choice)));
     let mut lines: Vec<String> = groups
         .iter()
         .take(MOST_SENTENCES)
@@ -174,4 +162,16 @@ fn joined<'a>(sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<Stri
         lines.push(format!("There are {} more notes of this kind.", groups.len() - MOST_SENTENCES));
     }
     lines
+}
+
+/// Each text with its items, in the order in which the texts first appear.
+fn by_text<T>(items: impl Iterator<Item = (String, T)>) -> Vec<(String, Vec<T>)> {
+    let mut groups = Vec::<(String, Vec<T>)>::new();
+    for (text, item) in items {
+        match groups.iter_mut().find(|group| group.0 == text) {
+            Some(group) => group.1.push(item),
+            None => groups.push((text, vec![item])),
+        }
+    }
+    groups
 }
