@@ -52,7 +52,7 @@ impl Provenance {
             "started": now(),
         });
         let provenance = Self {
-            // A run that gives way to a other run still records its end.
+            // A run that gives way to another still records its end.
             staging: Staging { owner: None, ..folder.staging() },
             path: folder.state("runs").join(unique_name() + ".json"),
             start: SystemTime::now(),
