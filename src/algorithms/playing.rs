@@ -47,6 +47,11 @@ impl Cell {
         self.tail() >= Tail::Variance
     }
 
+    /// Whether distance and time are known to have an infinite mean, so that their averages estimate nothing.
+    pub fn has_infinite_mean(&self) -> bool {
+        self.tail() == Tail::Mean
+    }
+
     pub(crate) fn limit(&self) -> Option<f64> {
         self.definition().limit(self)
     }

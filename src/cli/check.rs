@@ -21,7 +21,8 @@ const MOST_ROWS: usize = 200;
 /// Judge each cell against the paper's bound; exit status 1 means a violation
 ///
 /// A cell holds or is violated when its whole confidence interval lies on one side of the bound, at
-/// 99.9% over all cells together. Otherwise, or with a heavy tail, it is undecided.
+/// 99.9% over all cells together. Otherwise, or with a heavy tail, it is undecided. An infinite mean
+/// violates any bound.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous check results/paper
@@ -95,6 +96,7 @@ fn as_json(columns: &[Column<Row>], judged: &Judgement, says_exact: bool) -> Val
         "high": interval.map(|interval| interval.high),
         "bound": judged.bound,
         "verdict": judged.verdict.name(),
+        "note": judged.note(),
         "verdict_54_732": judged.against_paper.map(|verdicts| verdicts[0].name()),
         "verdict_34_154": judged.against_paper.map(|verdicts| verdicts[1].name()),
         "distance_ratio": row.mean(Metric::DistanceRatio),

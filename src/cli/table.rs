@@ -38,7 +38,7 @@ fn verdict(judged: &Judgement) -> String {
             [low, high].map(|end| if end.is_finite() { number(Some(end)) } else { "infinite".into() });
         if low == high { format!(", exact: {low}") } else { format!(", exact: {low} to {high}") }
     });
-    let marks = judged.row.marks();
+    let marks = judged.note();
     let marks = if marks.is_empty() { marks } else { format!(" ({marks})") };
     format!("{}{}{marks}", judged.verdict.name(), exact.unwrap_or_default())
 }

@@ -11,7 +11,7 @@ use super::radii::Listing;
 use super::table;
 use crate::error::Result;
 use crate::model::column::{AlgorithmColumns, json};
-use crate::model::number::{compact, grouped, significant};
+use crate::model::number::{compact, grouped};
 use crate::model::{Cell, Metric, Placement, limits};
 use crate::search::Search;
 use crate::sim::Kernel;
@@ -133,11 +133,10 @@ fn as_json(rows: &[Row], metric: Metric) -> Vec<Value> {
 
 fn as_text(row: &Row, metric: Metric) -> Vec<String> {
     let cell = &row.cell;
-    let error = row
-        .standard_error(metric)
-        .filter(|_| !row.is_heavy())
-        .map_or("heavy tail".into(), |se| significant(se, 2));
-
+    let error = match row.tail_caveat() {
+        Some(caveat) => caveat.words().to_owned(),
+        None => columns::number(row.standard_error(metric), 2),
+    };
     let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));
     vec![
         cell.n().to_string(),

@@ -11,7 +11,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::axis::Axis;
 use super::export::Drawing;
 use super::plane::Plane;
-use super::style::{BODY, FAINT, INK, Pen, TICKS, font};
+use super::style::{BODY, FAINT, Fill, INK, Pen, TICKS, font};
 use super::text::{Paragraph, line_height, register_font};
 use crate::error::{Error, Result};
 use crate::experiment::Appearance;
@@ -128,15 +128,24 @@ impl Canvas<'_> {
         self.0.draw(&Rectangle::new(corners, colour.filled()))
     }
 
-    pub fn marker(&self, at: Pixel, pen: Pen, hollow: bool) -> Drawn {
+    pub fn marker(&self, at: Pixel, pen: Pen, fill: Fill) -> Drawn {
         let Some(marker) = pen.marker else { return Ok(()) };
-        let (outline, fill) = (marker.outline(at), if hollow { WHITE } else { pen.colour });
+        let outline = marker.outline(at);
+        let inside = if fill == Fill::Solid { pen.colour } else { WHITE };
         if outline.is_empty() {
-            self.0.draw(&Circle::new(at, marker.radius(), fill.filled()))?;
-            return self.0.draw(&Circle::new(at, marker.radius(), pen.colour.stroke_width(2)));
+            self.0.draw(&Circle::new(at, marker.radius(), inside.filled()))?;
+            self.0.draw(&Circle::new(at, marker.radius(), pen.colour.stroke_width(2)))?;
+        } else {
+            self.area(outline.clone(), inside)?;
+            self.line(outline.iter().chain(&outline[..2]).copied().collect(), Pen::solid(pen.colour, 2))?;
         }
-        self.area(outline.clone(), fill)?;
-        self.line(outline.iter().chain(&outline[..2]).copied().collect(), Pen::solid(pen.colour, 2))
+        if fill == Fill::Crossed {
+            let (x, y) = at;
+            let arm = marker.radius() + 4;
+            self.line(vec![(x - arm, y - arm), (x + arm, y + arm)], Pen::solid(INK, 2))?;
+            self.line(vec![(x - arm, y + arm), (x + arm, y - arm)], Pen::solid(INK, 2))?;
+        }
+        Ok(())
     }
 
     /// Draws the axes, their names and the grid.

@@ -1,16 +1,17 @@
 //! What a figure shows, before anything is drawn.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::labels;
 use super::lines::{LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
+use super::style::Fill;
 use crate::experiment::{Appearance, Figure, Panel};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Parameter, Statistic};
 use crate::stats::{Row, Summary};
-use crate::theory::ASSUMED_TAIL;
+use crate::theory::{ASSUMED_TAIL, Caveat};
 
 pub enum Body {
     Lines(Lines),
@@ -37,8 +38,6 @@ pub struct Chart {
     pub drawn: HashSet<Fingerprint>,
 }
 
-pub const HOLLOW: &str = "Hollow markers: unfinished, lacking some cells, or heavy-tailed.";
-
 pub const NO_HISTOGRAM: &str =
     "The distribution of some cells needs the saved work in state/, which this folder lacks.";
 
@@ -56,15 +55,16 @@ impl Chart {
         let trials = trial_counts(shown.clone());
         let mut sentences: Vec<String> = figure.panels.iter().map(|panel| method(panel, &trials)).collect();
         sentences.extend(shown.clone().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
+        let mut caveats = BTreeSet::new();
         for panel in &figure.panels {
             let rows = points::spread(panel, &summary.rows);
             let mut points = points::of(panel, &rows);
-            sentences.extend(
-                (panel.y.is_none() && panel.distribution.is_none() && points.iter().any(Point::is_doubtful))
-                    .then(|| HOLLOW.to_owned()),
-            );
+            if panel.y.is_none() && panel.distribution.is_none() {
+                caveats.extend(points.iter().filter_map(Point::caveat));
+            }
             chart.add(panel, points::remaining(panel, &rows), &mut points, figure.panels.len() > 1);
         }
+        sentences.extend(markers(&caveats));
         // A map's sentence is that of lines without its end.
         let mut said = Vec::<String>::new();
         for sentence in sentences {
@@ -157,6 +157,13 @@ fn reduction(panel: &Panel) -> String {
     let parts: Vec<String> =
         over("largest", &panel.max_over).into_iter().chain(over("average", &panel.mean_over)).collect();
     parts.join(" of the ")
+}
+
+/// What the markers that are not solid mean, for the caption.
+pub fn markers(caveats: &BTreeSet<Caveat>) -> impl Iterator<Item = String> {
+    let hollow = Fill::Hollow.meaning(caveats).map(|words| format!("Hollow markers: {words}."));
+    let crossed = Fill::Crossed.meaning(caveats).map(|words| format!("Crossed markers: {words}."));
+    hollow.into_iter().chain(crossed)
 }
 
 /// "100 to 3,000 trials".

@@ -4,7 +4,7 @@ use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, Pixel};
-use super::style::{BODY, GREY, INK, Pen};
+use super::style::{BODY, CIRCLE, Fill, GREY, INK, Pen};
 use super::text::{Paragraph, text_width};
 
 const SIZE: f64 = BODY - 3.0;
@@ -17,7 +17,7 @@ const INSET: i32 = 12;
 #[derive(Clone, Copy)]
 pub enum LegendKey {
     DataLine(Pen),
-    Hollow(Pen),
+    Marker(Fill),
     Arrow { is_up: bool },
 }
 
@@ -70,9 +70,11 @@ impl Legend {
             match *sample {
                 LegendKey::DataLine(pen) => {
                     canvas.line(vec![(x, y), (x + SAMPLE, y)], pen)?;
-                    canvas.marker((x + SAMPLE / 2, y), pen, false)?;
+                    canvas.marker((x + SAMPLE / 2, y), pen, Fill::Solid)?;
                 }
-                LegendKey::Hollow(pen) => canvas.marker((x + SAMPLE / 2, y), pen, true)?,
+                LegendKey::Marker(fill) => {
+                    canvas.marker((x + SAMPLE / 2, y), Pen::solid(INK, 0).with(CIRCLE), fill)?
+                }
                 LegendKey::Arrow { is_up } => {
                     canvas.arrow((x + SAMPLE / 2, if is_up { y - 15 } else { y + 15 }), is_up, INK)?
                 }

@@ -8,7 +8,7 @@ use super::legend::{Legend, LegendKey};
 use super::lines::{Dot, Lines};
 use super::plane::Plane;
 use super::references::{Curve, curves};
-use super::style::{BODY, CIRCLE, INK, Pen, tint};
+use super::style::{BODY, Fill, Pen, tint};
 use super::text::Paragraph;
 use super::vertical_scale::axes;
 use crate::experiment::LegendPlace;
@@ -141,7 +141,7 @@ impl<'a> LineLayout<'a> {
         for rule in self.plot.rules.iter().filter(|rule| self.x.holds(rule.x)) {
             let ends = [self.y.range().start, self.y.range().end].map(|y| plane.at(rule.x, y));
             canvas.line(ends.into(), rule.pen)?;
-            canvas.marker(((ends[0].0), (ends[0].1 + 7 * ends[1].1) / 8), rule.pen, false)?;
+            canvas.marker(((ends[0].0), (ends[0].1 + 7 * ends[1].1) / 8), rule.pen, Fill::Solid)?;
         }
         self.plot.lines.iter().try_for_each(|line| draw_intervals(canvas, &plane, &line.dots, line.pen))?;
         // The paper's r has the widest line, which goes on top.
@@ -178,15 +178,11 @@ fn entries(
     let dots = || {
         plot.lines.iter().flat_map(|line| &line.dots).filter(|dot| x.holds(dot.x) && !plot.is_distribution)
     };
-    let hollow = dots().filter(|dot| dot.doubtful && y.holds(dot.y));
-    let words =
-        match hollow.fold([false; 2], |[heavy, partial], dot| [heavy || dot.heavy, partial || !dot.heavy]) {
-            [true, true] => "heavy tail or incomplete",
-            [true, false] => "heavy tail",
-            [false, true] => "incomplete",
-            [false, false] => "",
-        };
-    entries.push((words.to_owned(), LegendKey::Hollow(Pen::solid(INK, 0).with(CIRCLE))));
+    let is_marked = |dot: &&Dot| y.holds(dot.y) || Fill::of(dot.caveat) == Fill::Crossed;
+    let caveats = dots().filter(is_marked).filter_map(|dot| dot.caveat).collect();
+    for fill in [Fill::Hollow, Fill::Crossed] {
+        entries.extend(fill.meaning(&caveats).map(|words| (words, LegendKey::Marker(fill))));
+    }
     let heights =
         dots().flat_map(|dot| [Some(dot.y), dot.limit, dot.bound.filter(|_| !has_bound_axis)]).flatten();
     let beyond: Vec<bool> =
@@ -232,12 +228,10 @@ fn draw_line(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen, is_distribu
         .collect();
     let every = if dots.len() > MOST_MARKERS { dots.len().div_ceil(10) } else { 1 };
     for run in dots.chunks(every) {
-        let dot = run
-            .iter()
-            .find(|dot| !plane.y.holds(dot.y))
-            .or(run.iter().find(|dot| dot.doubtful))
-            .unwrap_or(&run[0]);
-        plane.draw_point(canvas, (dot.x, dot.y), pen, dot.doubtful)?;
+        let outside = run.iter().find(|dot| !plane.y.holds(dot.y));
+        let marked = run.iter().find(|dot| dot.caveat.is_some());
+        let dot = outside.or(marked).unwrap_or(&run[0]);
+        plane.draw_point(canvas, (dot.x, dot.y), pen, Fill::of(dot.caveat))?;
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::experiment::{Appearance, Panel};
 use crate::model::number::{grouped, significant};
 use crate::model::{Cell, Metric, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
-use crate::theory::Estimate;
+use crate::theory::{Caveat, Estimate};
 
 /// Up to this many lines are all drawn. Of more, only as many as there are colours of their own.
 pub const MOST_LINES: usize = 16;
@@ -25,21 +25,22 @@ pub struct Dot {
     pub interval: Option<Interval>,
     pub bound: Option<f64>,
     pub limit: Option<f64>,
-    pub doubtful: bool,
-    pub heavy: bool,
+    pub caveat: Option<Caveat>,
+    pub is_vague: bool,
+    pub is_wild: bool,
 }
 
 impl Dot {
-    pub fn of(x: f64, estimate: Estimate, doubtful: bool, panel: &Panel) -> Self {
-        let Estimate { value: y, interval, bound, limit, heavy, .. } = estimate;
+    pub fn of(x: f64, estimate: Estimate, panel: &Panel) -> Self {
         Self {
             x,
-            y,
-            interval,
-            bound: bound.filter(|_| panel.bound),
-            limit: limit.filter(|_| panel.limit),
-            doubtful,
-            heavy,
+            y: estimate.value,
+            interval: estimate.interval,
+            bound: estimate.bound.filter(|_| panel.bound),
+            limit: estimate.limit.filter(|_| panel.limit),
+            caveat: estimate.caveat,
+            is_vague: estimate.is_vague(),
+            is_wild: estimate.is_wild(),
         }
     }
 }
@@ -233,10 +234,7 @@ impl<'a> LineChoice<'a> {
     fn dots(&self, point: &Point) -> Vec<Dot> {
         let Some(distribution) = self.panel.distribution else {
             let place = self.panel.x.of(point.cell).as_number().zip(point.estimate);
-            return place
-                .map(|(x, estimate)| Dot::of(x, estimate, point.is_doubtful(), self.panel))
-                .into_iter()
-                .collect();
+            return place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect();
         };
         distribution.outline(point.row).into_iter().map(|(x, y)| Dot { x, y, ..Dot::default() }).collect()
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::points::Point;
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::Parameter;
+use crate::theory::Caveat;
 
 /// More values than this share their tiles.
 const MOST_COLUMNS: usize = 120;
@@ -61,12 +62,12 @@ impl MapAxis {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Tile {
     pub value: f64,
-    /// Its value is not shown, and does not stretch the scale.
-    pub heavy: bool,
-    pub partial: bool,
+    pub caveat: Option<Caveat>,
+    /// Its value does not stretch the scale.
+    pub is_wild: bool,
 }
 
 pub struct Map {
@@ -82,7 +83,7 @@ pub struct Map {
 
 /// The least and the greatest value that is shown.
 pub fn range<'a>(tiles: impl Iterator<Item = &'a Tile>) -> [f64; 2] {
-    let values = tiles.filter(|tile| !tile.heavy).map(|tile| [tile.value; 2]);
+    let values = tiles.filter(|tile| !tile.is_wild).map(|tile| [tile.value; 2]);
     values.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([1.0; 2])
 }
 
@@ -105,12 +106,10 @@ impl Map {
             let mut tiles = BTreeMap::<_, Tile>::new();
             for (point, estimate) in points.iter().filter_map(|point| Some((point, point.estimate?))) {
                 let place = (columns.tile_of(number(panel.x, point)), rows.tile_of(number(y, point)));
-                let tile = tiles.entry(place).or_insert(Tile { value: 0.0, heavy: false, partial: false });
-                (tile.value, tile.heavy, tile.partial) = (
-                    tile.value.max(estimate.value),
-                    tile.heavy | estimate.heavy,
-                    tile.partial | point.partial,
-                );
+                let tile = tiles.entry(place).or_default();
+                tile.value = tile.value.max(estimate.value);
+                tile.caveat = tile.caveat.max(estimate.caveat);
+                tile.is_wild |= estimate.is_wild();
             }
             tiles
         };

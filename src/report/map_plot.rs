@@ -9,6 +9,7 @@ use super::map::{Map, MapAxis};
 use super::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
 use super::text::{Paragraph, text_width};
 use crate::experiment::{LegendPlace, Span};
+use crate::theory::Caveat;
 
 const HEIGHT: i32 = 540;
 const BAR: i32 = 138;
@@ -17,11 +18,22 @@ const BAR_STEPS: i32 = 96;
 const PALE: RGBColor = RGBColor(205, 205, 205);
 
 /// What stands in place of a colour, or on top of it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Sign {
     Missing,
     Heavy,
+    Infinite,
     Partial,
+}
+
+impl Sign {
+    fn of(caveat: Caveat) -> Self {
+        match caveat {
+            Caveat::Incomplete | Caveat::FewTrials => Self::Partial,
+            Caveat::HeavyTail => Self::Heavy,
+            Caveat::InfiniteMean => Self::Infinite,
+        }
+    }
 }
 
 pub struct MapLayout<'a> {
@@ -48,11 +60,15 @@ impl<'a> MapLayout<'a> {
 
     fn with_frame(map: &'a Map, width: i32, frame_height: i32) -> Self {
         let (edges, appearance) = ([map.x.edges(), map.y.edges()], &map.appearance);
-        let (places, tiles) = ((edges[0].len() - 1) * (edges[1].len() - 1), || map.tiles.values());
+        let places = (edges[0].len() - 1) * (edges[1].len() - 1);
+        let has = |caveat: Caveat| map.tiles.values().any(|tile| tile.caveat == Some(caveat));
+        let partial =
+            if has(Caveat::Incomplete) { "cells or trials lacking" } else { Caveat::FewTrials.words() };
         let signs = [
             (map.tiles.len() < places, Sign::Missing, "no value"),
-            (tiles().any(|tile| tile.heavy), Sign::Heavy, "heavy tail"),
-            (tiles().any(|tile| tile.partial), Sign::Partial, "cells or trials lacking"),
+            (has(Caveat::HeavyTail), Sign::Heavy, Caveat::HeavyTail.words()),
+            (has(Caveat::InfiniteMean), Sign::Infinite, Caveat::InfiniteMean.words()),
+            (has(Caveat::Incomplete) || has(Caveat::FewTrials), Sign::Partial, partial),
         ];
         let is_shown = appearance.legend != LegendPlace::Nowhere;
         let key =
@@ -123,13 +139,12 @@ impl<'a> MapLayout<'a> {
                 continue;
             }
             let corners = [(left, top - 1), (right + 1, bottom)];
-            if tile.heavy {
-                draw_sign(canvas, Sign::Heavy, corners)?;
-                continue;
+            let sign = tile.caveat.map(Sign::of);
+            if sign.is_none_or(|sign| sign == Sign::Partial) {
+                canvas.rectangle(corners, shade(self.colours.share(tile.value)))?;
             }
-            canvas.rectangle(corners, shade(self.colours.share(tile.value)))?;
-            if tile.partial {
-                draw_sign(canvas, Sign::Partial, corners)?;
+            if let Some(sign) = sign {
+                draw_sign(canvas, sign, corners)?;
             }
         }
         outline(canvas, whole, INK)?;
@@ -183,6 +198,10 @@ fn draw_sign(canvas: &Canvas, sign: Sign, corners: [Pixel; 2]) -> Drawn {
         Sign::Heavy => {
             canvas.rectangle(corners, PALE)?;
             canvas.line(vec![(left, bottom), (right, top)], Pen::solid(GREY, 2))
+        }
+        Sign::Infinite => {
+            draw_sign(canvas, Sign::Heavy, corners)?;
+            canvas.line(vec![(left, top), (right, bottom)], Pen::solid(GREY, 2))
         }
         Sign::Partial => {
             let (x, y, radius) =

@@ -148,7 +148,7 @@ fn claim_list(claims: &[Claim]) -> Markup {
         p {
             "The claims are in our words. Each is judged only on the cells that the paper makes it for, with "
             "intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is partly "
-            "contradicted."
+            "contradicted. An infinite mean is compared with nothing."
         }
         @for it in claims { (claim(it)) }
     }

@@ -28,7 +28,7 @@ fn table(headings: &[&str], rows: Markup) -> Markup {
 fn judged<'a>(columns: &[Shown<'a>], cells: impl Iterator<Item = &'a Judgement<'a>>) -> Markup {
     let rows = html! {
         @for judgement in cells {
-            @let marks = judgement.row.marks();
+            @let marks = judgement.note();
             tr class=[(!marks.is_empty()).then_some("marked")] {
                 @for column in columns { td { (column.of(judgement)) } }
                 td { (tag(judgement.verdict.name())) } td { (marks) }

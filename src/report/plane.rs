@@ -2,7 +2,9 @@
 
 use super::axis::Axis;
 use super::canvas::{Canvas, Drawn, Pixel};
-use super::style::Pen;
+use super::style::{CIRCLE, Fill, Pen};
+
+const ARROW_LENGTH: i32 = 46;
 
 pub struct Plane {
     pub x: Axis,
@@ -26,11 +28,20 @@ impl Plane {
     }
 
     /// A point beyond the frame is an arrow toward it.
-    pub fn draw_point(&self, canvas: &Canvas, (x, y): (f64, f64), pen: Pen, is_hollow: bool) -> Drawn {
-        match self.y.reach(y) {
-            0.0..=1.0 => canvas.marker(self.at(x, y), pen, is_hollow),
-            beyond => canvas.arrow(self.at(x, y), beyond > 1.0, pen.colour),
+    pub fn draw_point(&self, canvas: &Canvas, (x, y): (f64, f64), pen: Pen, fill: Fill) -> Drawn {
+        let (column, row) = self.at(x, y);
+        let reach = self.y.reach(y);
+        if (0.0..=1.0).contains(&reach) {
+            return canvas.marker((column, row), pen, fill);
         }
+        let is_up = reach > 1.0;
+        canvas.arrow((column, row), is_up, pen.colour)?;
+        // An arrow alone would pass for a finite value.
+        if fill == Fill::Crossed {
+            let behind = if is_up { row + ARROW_LENGTH } else { row - ARROW_LENGTH };
+            canvas.marker((column, behind), pen.with(pen.marker.unwrap_or(CIRCLE)), fill)?;
+        }
+        Ok(())
     }
 
     /// The stretches of a line that lie inside, each with its true slope.

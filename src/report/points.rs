@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::experiment::Panel;
 use crate::model::{Cell, Parameter, Value};
 use crate::stats::{Confidence, Row};
-use crate::theory::Estimate;
+use crate::theory::{Caveat, Estimate};
 
 pub struct Point<'a> {
     /// One of its cells, which stands for the parameters that remain.
@@ -15,13 +15,11 @@ pub struct Point<'a> {
     pub row: &'a Row,
     /// Nothing until one of its cells has a trial.
     pub estimate: Option<Estimate>,
-    /// It lacks cells that other points have, or some of its trials.
-    pub partial: bool,
 }
 
 impl Point<'_> {
-    pub fn is_doubtful(&self) -> bool {
-        self.partial || self.estimate.is_some_and(|estimate| estimate.heavy)
+    pub fn caveat(&self) -> Option<Caveat> {
+        self.estimate?.caveat
     }
 }
 
@@ -87,13 +85,13 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     let point = |rows: &[&'a Row]| {
         let groups: Vec<_> = rows.chunk_by(|a, b| order(&panel.max_over, &a.cell, &b.cell).is_eq()).collect();
         let is_explicit = !panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
-        Point {
-            cell: &rows[0].cell,
-            row: rows[0],
-            estimate: Estimate::largest(&groups, panel.statistic, Confidence::NINETY_FIVE),
-            partial: (!is_explicit && variety(rows) < expected[&lacking(rows[0])])
-                || rows.iter().any(|row| !row.is_finished()),
+        let lacks_cells = !is_explicit && variety(rows) < expected[&lacking(rows[0])];
+        let is_incomplete = lacks_cells || rows.iter().any(|row| !row.is_finished());
+        let mut estimate = Estimate::largest(&groups, panel.statistic, Confidence::NINETY_FIVE);
+        if is_incomplete && let Some(estimate) = &mut estimate {
+            estimate.caveat = estimate.caveat.max(Some(Caveat::Incomplete));
         }
+        Point { cell: &rows[0].cell, row: rows[0], estimate }
     };
     rows.chunk_by(|a, b| order(&remaining, &a.cell, &b.cell).is_eq()).map(point).collect()
 }

@@ -3,7 +3,7 @@
 use super::canvas::{Canvas, Drawn};
 use super::lines::{DataLine, Dot, Lines};
 use super::plane::Plane;
-use super::style::{INK, Pen};
+use super::style::{Fill, INK, Pen};
 
 /// Curves that differ by less than this share would be drawn on top of each other, and are drawn once.
 const ALIKE: f64 = 0.005;
@@ -88,7 +88,7 @@ impl Curve {
             for part in shown.chunks(shown.len().div_ceil(MOST_MARKERS).max(1)) {
                 let point =
                     part.iter().find(|point| !plane.y.holds(point.1)).unwrap_or(&part[part.len() - 1]);
-                plane.draw_point(canvas, *point, self.pen, false)?;
+                plane.draw_point(canvas, *point, self.pen, Fill::Solid)?;
             }
         }
         Ok(())

@@ -1,6 +1,10 @@
 //! Colours, markers and type.
 
+use std::collections::BTreeSet;
+
 use plotters::prelude::*;
+
+use crate::theory::Caveat;
 
 /// The embedded font, then what a browser without it should use.
 pub const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -97,6 +101,30 @@ impl Marker {
 
     pub fn radius(self) -> i32 {
         self.outer as i32
+    }
+}
+
+/// How a marker shows what speaks against its point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fill {
+    Solid,
+    Hollow,
+    Crossed,
+}
+
+impl Fill {
+    pub fn of(caveat: Option<Caveat>) -> Self {
+        match caveat {
+            None => Self::Solid,
+            Some(Caveat::Incomplete | Caveat::FewTrials | Caveat::HeavyTail) => Self::Hollow,
+            Some(Caveat::InfiniteMean) => Self::Crossed,
+        }
+    }
+
+    /// What this fill stands for among some caveats, if for any.
+    pub fn meaning(self, caveats: &BTreeSet<Caveat>) -> Option<String> {
+        let words = Caveat::any_of(caveats.iter().copied().filter(|&caveat| Self::of(Some(caveat)) == self));
+        (!words.is_empty()).then_some(words)
     }
 }
 

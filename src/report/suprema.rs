@@ -1,6 +1,6 @@
 //! The figures of `worst` and `exact --worst`.
 
-use super::chart::{Body, Chart, HOLLOW, Plot, method, trial_counts};
+use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
 use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
 use super::style::{Pen, line_pen};
@@ -25,11 +25,11 @@ impl Chart {
         let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
         let dot = |row: &Row| {
             let estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
-            Some(Dot::of(row.cell.r(), estimate, estimate.heavy, panel))
+            Some(Dot::of(row.cell.r(), estimate, panel))
         };
         let dots = rising(shown().filter_map(dot).collect());
         let mut caption = vec![method(panel, &trial_counts(shown()))];
-        caption.extend(dots.iter().any(|dot| dot.doubtful).then(|| HOLLOW.to_owned()));
+        caption.extend(markers(&dots.iter().filter_map(|dot| dot.caveat).collect()));
         caption.extend(shown().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
         let line = DataLine { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
         let lines = Lines::new(panel, panel.statistic.label(), vec![line], rows[0].cell.is_in_paper());
@@ -92,7 +92,7 @@ impl Chart {
             GapRatios::Map { gaps, ratios } => {
                 let [x, y] = ["left gap", "right gap"]
                     .map(|name| MapAxis::new(name, gaps.clone(), Some(false), gaps.len()));
-                let tile = |(place, value)| (place, Tile { value, heavy: false, partial: false });
+                let tile = |(place, value)| (place, Tile { value, ..Tile::default() });
                 let tiles = ratios.into_iter().map(tile).collect();
                 let map = Map {
                     x,

@@ -1,15 +1,19 @@
 //! A panel's points as CSV.
 
+use std::collections::BTreeSet;
+
 use super::points::{self, Point};
 use crate::experiment::{Distribution, Panel};
-use crate::model::column::{AlgorithmColumns, Column, cell_columns};
+use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
+use crate::model::number::counted;
 use crate::model::{Cell, Parameter, SupremumRow};
 use crate::stats::{Row, Summary};
+use crate::theory::{Caveat, Estimate};
 
 pub struct CsvTable {
     pub csv: String,
-    /// The points that a figure would mark, for which the CSV has no column.
-    pub doubtful: usize,
+    /// What a figure of it would say or mark.
+    pub warnings: Vec<String>,
 }
 
 impl CsvTable {
@@ -31,7 +35,7 @@ impl CsvTable {
                 distribution.bins(row).iter().map(|bin| format!("{cell}{},{}\n", bin.ratio, bin.share)),
             );
         }
-        Self { csv, doubtful: 0 }
+        Self { csv, warnings: Vec::new() }
     }
 
     /// A row for each radius and each ratio, or only one ratio.
@@ -48,55 +52,64 @@ impl CsvTable {
                 );
             }
         }
-        Self { csv, doubtful: 0 }
+        Self { csv, warnings: Vec::new() }
     }
 
     pub fn of(panel: &Panel, summary: &Summary) -> Self {
-        let (parameters, points) =
-            (points::remaining(panel, &summary.rows), points::of(panel, &summary.rows));
-        let has_homes = !panel.reduces(Parameter::Placement)
-            && points.iter().any(|point| point.cell.positions().is_some());
-        let mut names: Vec<&str> = parameters.iter().map(|parameter| parameter.name()).collect();
-        names.extend(
-            has_homes
-                .then_some("positions")
-                .into_iter()
-                .chain(["value", "low", "high", "cells"])
-                .chain(panel.limit.then_some("limit")),
-        );
-
-        let line = |point: &Point| {
-            let (estimate, values) =
-                (point.estimate?, parameters.iter().map(|parameter| parameter.of(point.cell)));
-            let mut fields: Vec<String> =
-                values.map(|value| value.as_number().map_or(value.to_string(), |x| x.to_string())).collect();
-            fields.extend(has_homes.then(|| {
-                format!(
-                    "\"{}\"",
-                    point
-                        .cell
-                        .shape()
-                        .filter(|_| panel.reduces(Parameter::D))
-                        .unwrap_or(point.cell)
-                        .positions_text()
-                )
-            }));
-            let ends =
-                estimate.interval.map_or([None; 2], |interval| [Some(interval.low), Some(interval.high)]);
-            fields.extend(
-                [Some(estimate.value)]
-                    .iter()
-                    .chain(&ends)
-                    .map(|x| x.map_or(String::new(), |x| x.to_string())),
-            );
-            fields.push(estimate.cells.to_string());
-            fields
-                .extend(panel.limit.then(|| estimate.limit.map_or(String::new(), |limit| limit.to_string())));
-            Some(fields.join(",") + "\n")
-        };
-        Self {
-            csv: names.join(",") + "\n" + &points.iter().filter_map(line).collect::<String>(),
-            doubtful: points.iter().filter(|point| point.estimate.is_some() && point.is_doubtful()).count(),
+        let parameters = points::remaining(panel, &summary.rows);
+        let points = points::of(panel, &summary.rows);
+        let columns = point_columns(panel, &parameters, &points);
+        let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
+        let mut csv = names.join(",") + "\n";
+        for point in points.iter().filter(|point| point.estimate.is_some()) {
+            let fields: Vec<String> = columns.iter().map(|column| column.of(point)).collect();
+            csv += &(fields.join(",") + "\n");
         }
+        Self { csv, warnings: marked(&points).into_iter().collect() }
     }
+}
+
+fn point_columns<'a>(
+    panel: &'a Panel,
+    parameters: &[Parameter],
+    points: &[Point],
+) -> Vec<Column<'a, Point<'a>, String>> {
+    let of_parameter = |&parameter: &Parameter| {
+        Column::new(parameter.name(), move |point: &Point| {
+            let value = parameter.of(point.cell);
+            value.as_number().map_or(value.to_string(), |number| number.to_string())
+        })
+    };
+    let number = |name: &str, value: fn(Estimate) -> Option<f64>| {
+        Column::new(name, move |point: &Point| Field::Number(point.estimate.and_then(value)).to_string())
+    };
+    let mut columns: Vec<_> = parameters.iter().map(of_parameter).collect();
+    if !panel.reduces(Parameter::Placement) && points.iter().any(|point| point.cell.positions().is_some()) {
+        columns.push(Column::new("positions", |point: &Point| {
+            let shape = point.cell.shape().filter(|_| panel.reduces(Parameter::D));
+            format!("\"{}\"", shape.unwrap_or(point.cell).positions_text())
+        }));
+    }
+    columns.extend([
+        number("value", |estimate| Some(estimate.value)),
+        number("low", |estimate| Some(estimate.interval?.low)),
+        number("high", |estimate| Some(estimate.interval?.high)),
+        number("cells", |estimate| Some(estimate.cells as f64)),
+    ]);
+    if panel.limit {
+        columns.push(number("limit", |estimate| estimate.limit));
+    }
+    // Such a value would pass for an estimate, so the warning alone is not enough.
+    if points.iter().any(|point| point.caveat() == Some(Caveat::InfiniteMean)) {
+        columns
+            .push(Column::new("note", |point: &Point| point.caveat().map_or("", Caveat::words).to_owned()));
+    }
+    columns
+}
+
+fn marked(points: &[Point]) -> Option<String> {
+    let caveats: Vec<Caveat> = points.iter().filter_map(Point::caveat).collect();
+    let reasons = Caveat::any_of(BTreeSet::from_iter(caveats.iter().copied()));
+    (!caveats.is_empty())
+        .then(|| format!("a figure would mark {}: {reasons}", counted(caveats.len(), "point")))
 }

@@ -7,7 +7,7 @@ use super::canvas::{Frame, Pixel, Scale, paint};
 use super::export::Drawing;
 use super::legend::{Legend, LegendKey};
 use super::style::{
-    BODY, CIRCLE, COLOURS, DIAMOND, FAINT, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
+    BODY, CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
 };
 use super::text::Paragraph;
 use crate::error::{Error, Result};
@@ -124,10 +124,10 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
                 .filter(|event| kinds.contains(&event.kind));
             events
                 .into_iter()
-                .try_for_each(|event| canvas.marker(place(event.time, event.point), pen, false))?;
+                .try_for_each(|event| canvas.marker(place(event.time, event.point), pen, Fill::Solid))?;
         }
         if has_met {
-            canvas.marker(place(trace.time, trace.point), RENDEZVOUS, false)?;
+            canvas.marker(place(trace.time, trace.point), RENDEZVOUS, Fill::Solid)?;
         }
         legend.draw(canvas, (SIZE.0 / 2, TOP + HEIGHT + 115))
     })

@@ -7,17 +7,11 @@ use super::lines::{Dot, Lines};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::experiment::Span;
 
-/// A point whose interval is wider than this share of its value may be far from the truth.
-const WIDEST_INTERVAL: f64 = 0.3;
-
 /// The points that set the scale. A wild mean would flatten all else, so it may leave the frame.
 fn trusted(plot: &Lines) -> Vec<&Dot> {
     let shown: Vec<&Dot> = plot.scale.iter().filter(|dot| plot.appearance.x_range.holds(dot.x)).collect();
-    let light: Vec<&Dot> = shown.iter().copied().filter(|dot| !dot.heavy).collect();
-    let is_tight = |dot: &&Dot| {
-        dot.interval.is_none_or(|interval| interval.high - interval.low <= WIDEST_INTERVAL * dot.y)
-    };
-    let tight: Vec<&Dot> = light.iter().copied().filter(is_tight).collect();
+    let light: Vec<&Dot> = shown.iter().copied().filter(|dot| !dot.is_wild).collect();
+    let tight: Vec<&Dot> = light.iter().copied().filter(|dot| !dot.is_vague).collect();
     if 2 * tight.len() > light.len() {
         tight
     } else if light.is_empty() {

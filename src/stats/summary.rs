@@ -41,7 +41,7 @@ impl Row {
         self.trials_planned
     }
 
-    /// The mean of a metric.
+    /// The average of a metric over the trials. It estimates nothing if [`Cell::has_infinite_mean`], but for rounds.
     pub fn mean(&self, metric: Metric) -> Option<f64> {
         Some(self.measures.as_ref()?.estimates[metric as usize].0)
     }

@@ -62,6 +62,7 @@ pub fn shortfall(row: &Row, cap: u64, precision: f64) -> Option<String> {
     });
     match reached {
         _ if !row.is_finished() => None,
+        _ if row.cell.has_infinite_mean() => Some("ran to the cap, as it has an infinite mean".to_owned()),
         _ if row.cell.has_heavy_tail() => Some("ran to the cap, as it has a heavy tail".to_owned()),
         Some(reached) if reached <= precision => None,
         _ if row.trials >= cap => Some(format!("hit the cap{percent}")),

@@ -1,6 +1,6 @@
 //! Judges each cell against a bound.
 
-use super::ASSUMED_TAIL;
+use super::{ASSUMED_TAIL, Caveat};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::model::number::{counted, grouped};
 use crate::model::{Metric, PAPER_R};
@@ -41,6 +41,7 @@ pub struct Judgement<'a> {
     pub row: &'a Row,
     pub mean: Option<f64>,
     pub interval: Option<Interval>,
+    caveat: Option<Caveat>,
     pub bound: Option<f64>,
     pub verdict: Verdict,
     /// Against 54.732 and 34.154, for a distance ratio at the paper's `r`.
@@ -52,7 +53,15 @@ pub struct Judgement<'a> {
 impl Judgement<'_> {
     /// The mean, or the least that it is known to be.
     fn height(&self) -> Option<f64> {
+        if self.caveat == Some(Caveat::InfiniteMean) {
+            return Some(f64::INFINITY);
+        }
         self.exact.map(|exact| exact.low).or(self.mean)
+    }
+
+    /// What a reader must know beside the verdict, or nothing.
+    pub fn note(&self) -> String {
+        self.row.marks().join(", ")
     }
 
     /// That as a share of the bound.
@@ -88,20 +97,25 @@ impl<'a> Check<'a> {
     pub fn new(summary: &'a Summary, metric: Metric, given_bound: Option<f64>) -> Self {
         let confidence = Confidence::joint(summary.rows.len());
         let judge = |row: &'a Row| {
-            let (interval, proved) = (row.interval(metric, confidence), row.cell.bound());
-            let against_paper = (row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded())
-                .then(|| {
-                    [LIMIT_FOR_THREE, LIMIT_FOR_MANY]
-                        .map(|limit| Verdict::of(interval, proved.and(Some(limit))))
-                });
+            let interval = row.interval(metric, confidence);
+            let caveat = row.caveat(metric);
+            let range = match caveat {
+                None => interval,
+                Some(Caveat::InfiniteMean) => Some(Interval { low: f64::INFINITY, high: f64::INFINITY }),
+                Some(Caveat::Incomplete | Caveat::FewTrials | Caveat::HeavyTail) => None,
+            };
+            let proved = row.cell.bound();
+            let has_constants = row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded();
+            let against = |constant: f64| Verdict::of(range, proved.and(Some(constant)));
             let bound = given_bound.or(proved);
             Judgement {
                 row,
                 mean: row.mean(metric),
                 interval,
+                caveat,
                 bound,
-                verdict: Verdict::of(interval.filter(|_| metric == Metric::Rounds || !row.is_heavy()), bound),
-                against_paper,
+                verdict: Verdict::of(range, bound),
+                against_paper: has_constants.then(|| [LIMIT_FOR_THREE, LIMIT_FOR_MANY].map(against)),
                 exact: None,
             }
         };
@@ -157,33 +171,48 @@ impl<'a> Check<'a> {
                 ));
             }
         }
-        let shares = self
-            .cells
-            .iter()
-            .filter_map(|cell| Some((cell.closeness()?, cell.height()?, cell.bound?, cell.row)));
-        if let Some((share, mean, bound, row)) = shares.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            let percent = 100.0 * share;
+        lines.extend(self.highest());
+        lines.extend(self.caveats());
+        lines
+    }
+
+    fn highest(&self) -> Option<String> {
+        let shares = self.cells.iter().filter_map(|judged| Some((judged.closeness()?, judged)));
+        let (share, judged) = shares.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let height = if share.is_finite() {
+            format!("{:.2}, or {:.0}% of {:.3}", judged.height()?, 100.0 * share, judged.bound?)
+        } else {
+            "an infinite mean".to_owned()
+        };
+        Some(format!("Highest against its bound: {height}, at {}.", judged.row.cell))
+    }
+
+    /// What each mark means, for those that some cell has.
+    fn caveats(&self) -> Vec<String> {
+        let cells_with = |caveat: Caveat| {
+            let count = self.cells.iter().filter(|judged| judged.row.tail_caveat() == Some(caveat)).count();
+            (count > 0).then(|| counted(count, "cell"))
+        };
+        let mut lines = Vec::new();
+        if let Some(cells) = cells_with(Caveat::InfiniteMean) {
             lines.push(format!(
-                "Highest against its bound: {mean:.2}, or {percent:.0}% of {bound:.3}, at {}.",
-                row.cell
+                "Distance and time have an infinite mean in {cells}. The averages shown there only grow with \
+                 more trials."
             ));
         }
-        let heavy = self.cells.iter().filter(|cell| cell.row.cell.has_heavy_tail()).count();
-        if heavy > 0 {
-            let cells = counted(heavy, "cell");
+        if let Some(cells) = cells_with(Caveat::HeavyTail) {
             lines.push(format!(
-                "Heavy tails in {cells}: distance and time have infinite variance \
-                there, so their standard errors mean nothing."
+                "Heavy tails in {cells}: distance and time have infinite variance there, so their standard \
+                 errors mean nothing."
             ));
         }
-        if self.cells.iter().any(|cell| cell.row.has_undeclared_tail()) {
+        if self.cells.iter().any(|judged| judged.row.has_undeclared_tail()) {
             lines.push(ASSUMED_TAIL.to_owned());
         }
-        let few = self.cells.iter().filter(|cell| cell.row.rests_on_few_trials()).count();
-        if few > 0 {
+        if let Some(cells) = cells_with(Caveat::FewTrials) {
             lines.push(format!(
-                "In {}, the variance rests on a few trials: the tail may be heavy.",
-                counted(few, "cell")
+                "Run more trials for {cells}, where one trial makes up a quarter of the variance. If the mark \
+                 stays, work out whether the variance is finite, and declare it."
             ));
         }
         lines

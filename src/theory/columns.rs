@@ -1,7 +1,6 @@
 //! The columns of results: stored, as JSON, and for people.
 
-use super::Judgement;
-use super::tail::FEW_TRIALS;
+use super::{Caveat, Judgement};
 use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns, shown_columns};
 use crate::model::number::{grouped, significant};
 use crate::model::{Metric, Parameter};
@@ -16,7 +15,7 @@ pub fn stored<'a>(rows: &[Row], seed: u64, algorithms: &'a AlgorithmColumns) -> 
         Column::new("seed", move |_| Field::Whole(Some(seed))),
         whole("trials", |row| Some(row.trials)),
         whole("trials_planned", |row| Some(row.trials_planned)),
-        Column::new("heavy_tail", |row: &Row| Field::Flag(row.is_heavy())),
+        Column::new("heavy_tail", |row: &Row| Field::Flag(row.tail_caveat().is_some())),
         Column::new("bound", |row: &Row| Field::Number(row.cell.bound())),
     ]);
     for metric in Metric::all() {
@@ -49,10 +48,10 @@ fn gained<'a>(
     rows: &[Row],
     algorithms: &'a AlgorithmColumns,
 ) -> impl Iterator<Item = Column<'a, Row>> + use<'a> {
-    let tail = |row: &Row| match row.has_undeclared_tail() {
-        _ if row.rests_on_few_trials() => FEW_TRIALS,
-        true => "finite variance assumed",
-        false => "declared",
+    let tail = |row: &Row| match row.tail_caveat() {
+        Some(Caveat::FewTrials) => "variance rests on a few trials",
+        _ if row.has_undeclared_tail() => "finite variance assumed",
+        _ => "declared",
     };
     let tail = Column::new("tail", move |row| Field::Text(tail(row).to_owned()));
     let own = algorithms.columns().into_iter().map(|column| column.within(Row::cell));

@@ -1,7 +1,11 @@
 //! A point of a figure, from one cell or as the mean or maximum of many, with its confidence interval.
 
-use crate::model::{Metric, Statistic};
+use super::Caveat;
+use crate::model::Statistic;
 use crate::stats::{Confidence, Interval, Row};
+
+/// An interval that is wider than this share of its value says little.
+const WIDEST_INTERVAL: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
@@ -14,11 +18,23 @@ pub struct Estimate {
     pub limit: Option<f64>,
     /// Those that have trials.
     pub cells: usize,
-    /// A heavy tail makes the value unreliable.
-    pub heavy: bool,
+    pub caveat: Option<Caveat>,
 }
 
 impl Estimate {
+    pub fn is_vague(&self) -> bool {
+        self.interval.is_some_and(|interval| interval.high - interval.low > WIDEST_INTERVAL * self.value)
+    }
+
+    /// Whether rare trials may have put the value far from the others, so that it should set no scale.
+    pub fn is_wild(&self) -> bool {
+        match self.caveat {
+            None | Some(Caveat::Incomplete) => false,
+            Some(Caveat::FewTrials) => self.is_vague(),
+            Some(Caveat::HeavyTail | Caveat::InfiniteMean) => true,
+        }
+    }
+
     /// The largest of the groups' averages. Returns nothing if no cell has a trial.
     ///
     /// The largest of many noisy numbers is biased upward. But if the intervals of all groups hold together,
@@ -35,7 +51,7 @@ impl Estimate {
             bound: a.bound.zip(b.bound).map(|(a, b)| a.max(b)),
             limit: a.limit.zip(b.limit).map(|(a, b)| a.max(b)),
             cells: a.cells + b.cells,
-            heavy: a.heavy || b.heavy,
+            caveat: a.caveat.max(b.caveat),
         })
     }
 
@@ -71,30 +87,28 @@ impl Estimate {
             bound: average(|part| part.bound),
             limit: average(|part| part.limit),
             cells: parts.len(),
-            heavy: parts.iter().any(|part| part.0.heavy),
+            caveat: parts.iter().filter_map(|part| part.0.caveat).max(),
         })
     }
 
     pub fn of(row: &Row, statistic: Statistic, confidence: Confidence) -> Option<Self> {
         let measures = row.measures.as_ref()?;
-        let (value, interval, heavy) = match statistic {
-            Statistic::Mean(metric) => (
-                row.mean(metric)?,
-                row.interval(metric, confidence),
-                row.is_heavy() && metric != Metric::Rounds,
-            ),
-            Statistic::Median => (measures.p50, None, false),
-            Statistic::Percentile99 => (measures.p99, None, false),
-            Statistic::Largest => (measures.max, None, row.is_heavy()),
+        let (value, interval, caveat) = match statistic {
+            Statistic::Mean(metric) => {
+                (row.mean(metric)?, row.interval(metric, confidence), row.caveat(metric))
+            }
+            Statistic::Median => (measures.p50, None, None),
+            Statistic::Percentile99 => (measures.p99, None, None),
+            Statistic::Largest => (measures.max, None, row.tail_caveat()),
         };
-        Some(Self { value, interval, bound: row.cell.bound(), limit: row.cell.limit(), cells: 1, heavy })
+        Some(Self { value, interval, bound: row.cell.bound(), limit: row.cell.limit(), cells: 1, caveat })
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Cell, Placement};
+    use crate::model::{Cell, Metric, Placement};
     use crate::theory::interval::tests::rows;
 
     /// Cells with one true mean are the hardest case for the largest.

@@ -1,5 +1,6 @@
 //! Intervals that allow for the rounds that a sample has not seen. `docs/model.md` has the method.
 
+use super::Caveat;
 use crate::model::{Cell, Metric, Quantity};
 use crate::stats::{Confidence, Interval, Row};
 
@@ -11,9 +12,9 @@ const SMALLEST_STEP: f64 = 1.2;
 const NEARLY_HEAVY: f64 = 0.7;
 
 impl Row {
-    /// The confidence interval of a mean, where one is meaningful. Rounds never have a heavy tail.
+    /// The confidence interval of a mean, where one is meaningful.
     pub(crate) fn interval(&self, metric: Metric, confidence: Confidence) -> Option<Interval> {
-        if self.trials < FEWEST_TRIALS || self.is_heavy_in(metric) {
+        if self.trials < FEWEST_TRIALS || self.caveat(metric) >= Some(Caveat::HeavyTail) {
             return None;
         }
         let (mean, seen) =
@@ -21,10 +22,6 @@ impl Row {
         let unseen = confidence.unseen(self.trials);
         let (less, more) = steps(&self.cell, metric, mean, unseen);
         Some(Interval { low: (mean - seen - unseen * less).max(0.0), high: mean + seen + unseen * more })
-    }
-
-    pub(crate) fn is_heavy_in(&self, metric: Metric) -> bool {
-        self.cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds
     }
 }
 

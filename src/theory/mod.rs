@@ -10,4 +10,4 @@ mod tail;
 
 pub use check::{Check, Judgement};
 pub use estimate::Estimate;
-pub use tail::ASSUMED_TAIL;
+pub use tail::{ASSUMED_TAIL, Caveat};

@@ -1,6 +1,6 @@
-//! Warnings about cells whose variance is infinite, or is not known to be finite.
+//! What speaks against a mean: a tail that is heavy, or trials that are too few to show it.
 
-use crate::model::{Metric, Tail};
+use crate::model::{Metric, Quantity, Tail};
 use crate::stats::Row;
 
 /// A variance rests on a few trials if the largest alone makes up this share of it.
@@ -8,35 +8,66 @@ const LARGEST_SHARE: f64 = 0.25;
 
 pub const ASSUMED_TAIL: &str =
     "Intervals assume a finite variance, as the algorithm does not say when its tail is heavy.";
-pub const FEW_TRIALS: &str = "variance rests on a few trials";
+
+/// Why a value is marked, from the mildest reason. Of several, the gravest is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Caveat {
+    /// It lacks some of its cells or trials.
+    Incomplete,
+    /// Its variance rests on a few trials, and the algorithm does not say whether that is finite.
+    FewTrials,
+    HeavyTail,
+    InfiniteMean,
+}
+
+impl Caveat {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Incomplete => "incomplete",
+            Self::FewTrials => "needs more trials",
+            Self::HeavyTail => "heavy tail",
+            Self::InfiniteMean => "infinite mean",
+        }
+    }
+
+    /// "incomplete or heavy tail".
+    pub fn any_of(caveats: impl IntoIterator<Item = Self>) -> String {
+        caveats.into_iter().map(Self::words).collect::<Vec<_>>().join(" or ")
+    }
+}
 
 impl Row {
     pub(crate) fn has_undeclared_tail(&self) -> bool {
         self.cell.tail() == Tail::Undeclared
     }
 
-    /// The sign of a heavy tail where the algorithm does not declare one.
-    pub(crate) fn rests_on_few_trials(&self) -> bool {
-        let share = || {
-            let excess = self.measures.as_ref()?.max - self.mean(Metric::DistanceRatio)?;
-            let (error, trials) = (self.standard_error(Metric::DistanceRatio)?, self.trials as f64);
-            Some((excess / error).powi(2) / (trials * (trials - 1.0))).filter(|share| share.is_finite())
-        };
-        self.has_undeclared_tail() && share() > Some(LARGEST_SHARE)
+    /// Why the standard error of a metric cannot be trusted. Rounds never have a heavy tail.
+    pub(crate) fn caveat(&self, metric: Metric) -> Option<Caveat> {
+        if metric.quantity() == Quantity::Rounds { None } else { self.tail_caveat() }
     }
 
-    /// Whether the standard errors of distance and time mean nothing, or look as if they do not.
-    pub(crate) fn is_heavy(&self) -> bool {
-        self.cell.has_heavy_tail() || self.rests_on_few_trials()
+    /// The same for distance and time.
+    pub(crate) fn tail_caveat(&self) -> Option<Caveat> {
+        match self.cell.tail() {
+            Tail::Light | Tail::FourthMoment => None,
+            Tail::Undeclared => (self.share_of_largest()? > LARGEST_SHARE).then_some(Caveat::FewTrials),
+            Tail::Variance => Some(Caveat::HeavyTail),
+            Tail::Mean => Some(Caveat::InfiniteMean),
+        }
     }
 
-    /// All that speaks against this row, or nothing.
-    pub(crate) fn marks(&self) -> String {
-        let marks = [
-            (!self.is_finished(), "unfinished"),
-            (self.cell.has_heavy_tail(), "heavy tail"),
-            (self.rests_on_few_trials(), FEW_TRIALS),
-        ];
-        marks.into_iter().filter_map(|(applies, mark)| applies.then_some(mark)).collect::<Vec<_>>().join(", ")
+    /// The share of the variance that the largest trial makes up.
+    fn share_of_largest(&self) -> Option<f64> {
+        let excess = self.measures.as_ref()?.max - self.mean(Metric::DistanceRatio)?;
+        let error = self.standard_error(Metric::DistanceRatio)?;
+        let trials = self.trials as f64;
+        let share = (excess / error).powi(2) / (trials * (trials - 1.0));
+        share.is_finite().then_some(share)
+    }
+
+    /// All that speaks against this row.
+    pub(crate) fn marks(&self) -> Vec<&'static str> {
+        let unfinished = (!self.is_finished()).then_some("unfinished");
+        unfinished.into_iter().chain(self.tail_caveat().map(Caveat::words)).collect()
     }
 }

@@ -62,3 +62,24 @@ fn exact_values_decide_fixed_homes_where_trials_cannot() {
     assert_eq!(verdicts(&check("--exact --bound 7.6", 1))[0], "violated");
     assert_eq!(verdicts(&check("--exact --bound 7.34 --metric robot_distance_ratio", 1))[0], "holds");
 }
+
+#[test]
+fn an_infinite_mean_is_named_wherever_its_average_is_shown_and_violates_any_bound() {
+    let grid = "{ n = 3, d = [75, 80], r = [1.2, 1.5, 2] }";
+    let sandbox = Sandbox::with(&format!("trials = 2000\nprecision = 0.1\ngrid = {grid}"));
+    let said = sandbox.ok("run x.toml --out out").stdout;
+    assert!(said.contains("not_applicable (infinite mean)") && said.contains("as it has an infinite mean"));
+    assert!(sandbox.read("out/report.html").contains("<td>infinite mean</td>"));
+    for (flags, file) in [("--lines d", "a.svg"), ("--y d", "a.svg"), ("--max-over d", "a.csv")] {
+        sandbox.ok(&format!("plot out --x r {flags} --plain --out {file}"));
+        assert!(sandbox.read(file).contains("infinite mean"), "{flags}");
+    }
+
+    let judged = sandbox.run("check out --bound 1e9 --json").exits(1);
+    assert_eq!(verdicts(&judged)[..3], ["holds", "undecided", "violated"]);
+    assert_eq!(
+        [0, 1, 2].map(|i| judged.json()["cells"][i]["note"].clone()),
+        ["", "heavy tail", "infinite mean"]
+    );
+    assert_eq!(verdicts(&sandbox.ok("check out --bound 1e9 --metric rounds --json")), ["holds"; 6]);
+}

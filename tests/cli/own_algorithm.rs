@@ -149,3 +149,19 @@ fn without_a_declared_tail_every_output_says_what_it_assumes_and_marks_a_wild_ce
     );
     assert_eq!(sandbox.ok("check out --bound 1e9 --json").json()["cells"][1]["verdict"], "undecided");
 }
+
+#[test]
+fn a_variance_that_rests_on_a_few_trials_asks_for_more_and_is_not_called_heavy() {
+    let grid = "{ algorithm = 'faulty', n = 2, d = [75, 80], growth = [1.05, 1.3] }";
+    let sandbox = Sandbox::with(&format!("trials = 30\ngrid = {grid}"));
+    let mut outputs = vec![faulty(&sandbox, "", "run x.toml --out out").exits(0).stdout];
+    outputs.push(sandbox.read("out/report.html"));
+    outputs.push(sandbox.ok("plot out --x d --out a.csv").stderr);
+    for flags in ["--lines growth --y-range 0..1e9", "--y growth"] {
+        sandbox.ok(&format!("plot out --x d {flags} --out a.svg"));
+        outputs.push(sandbox.read("a.svg"));
+    }
+    for text in outputs {
+        assert!(text.contains("needs more trials") && !text.to_lowercase().contains("heavy tail"), "{text}");
+    }
+}

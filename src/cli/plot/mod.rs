@@ -8,7 +8,6 @@ pub use args::Args;
 use super::console::Console;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel};
-use crate::model::number::counted;
 use crate::model::{Cell, Metric, Parameter, Statistic};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
@@ -52,12 +51,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             drawing.warnings("the figure").iter().for_each(|warning| console.warn(warning));
             drawing.export(format)?
         }
-        (Content::CsvTable(CsvTable { csv, doubtful }), _) => {
-            if doubtful > 0 {
-                let points = counted(doubtful, "point");
-                console.warn(format_args!(
-                    "a figure would mark {points} as heavy-tailed, unfinished or lacking cells"
-                ));
+        (Content::CsvTable(CsvTable { csv, warnings }), _) => {
+            for warning in warnings {
+                console.warn(warning);
             }
             csv.into_bytes()
         }

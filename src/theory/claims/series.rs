@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::model::number::significant;
 use crate::model::{Cell, Metric, Parameter};
 use crate::stats::{Confidence, Row};
+use crate::theory::Caveat;
 
 /// A mean and its interval, which is endless where there is none: such a point decides nothing.
 #[derive(Clone, Copy)]
@@ -16,7 +17,11 @@ pub struct SeriesPoint<'a> {
 }
 
 impl<'a> SeriesPoint<'a> {
+    /// An infinite mean has no number to compare or to quote.
     pub fn of(row: &'a Row, metric: Metric, confidence: Confidence) -> Option<Self> {
+        if row.caveat(metric) == Some(Caveat::InfiniteMean) {
+            return None;
+        }
         let (low, high) =
             row.interval(metric, confidence).map_or((0.0, f64::INFINITY), |i| (i.low.max(0.0), i.high));
         Some(Self { cell: &row.cell, mean: row.mean(metric)?, low, high })

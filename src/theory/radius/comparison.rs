@@ -9,6 +9,7 @@ use crate::stats::{Confidence, Row};
 /// Why a radius is not ranked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
+    InfiniteMean,
     HeavyTail,
     NoPeriod,
     FewTrials,
@@ -18,6 +19,7 @@ pub enum Obstacle {
 impl Obstacle {
     pub fn describe(self) -> &'static str {
         match self {
+            Self::InfiniteMean => "an infinite mean",
             Self::HeavyTail => "a heavy tail",
             Self::NoPeriod => "the values of d do not cover a period",
             Self::FewTrials => "too few trials so far",
@@ -96,7 +98,7 @@ impl<'a> Comparison<'a> {
 
         let mut obstacles = ByRadius::<Obstacle>::new();
         for (r, series) in all.values().flatten().filter(|(r, _)| !ranked.contains_key(r)) {
-            let nearest = obstacles.entry(*r).or_insert(Obstacle::HeavyTail);
+            let nearest = obstacles.entry(*r).or_insert(Obstacle::InfiniteMean);
             *nearest = obstacle(series).max(*nearest);
         }
         let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();
@@ -106,7 +108,9 @@ impl<'a> Comparison<'a> {
 }
 
 fn obstacle(series: &Series) -> Obstacle {
-    if series.0.iter().any(|row| row.cell.has_heavy_tail()) {
+    if series.0.iter().any(|row| row.cell.has_infinite_mean()) {
+        Obstacle::InfiniteMean
+    } else if series.0.iter().any(|row| row.cell.has_heavy_tail()) {
         Obstacle::HeavyTail
     } else if series.coverage() == Coverage::Lacking {
         Obstacle::NoPeriod

@@ -8,7 +8,7 @@ mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Estimate;
+use super::{Caveat, Estimate};
 use crate::model::{Cell, Metric, Parameter, Placement, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row, Summary};
 use comparison::{Comparison, Obstacle, Series};
@@ -131,7 +131,7 @@ impl Ranking {
             basis,
             unsteady: radii
                 .iter()
-                .filter(|radius| cells(radius).any(Row::rests_on_few_trials))
+                .filter(|radius| cells(radius).any(|row| row.tail_caveat() == Some(Caveat::FewTrials)))
                 .map(|radius| r_of(radius))
                 .collect(),
             thin: thin.map(|radius| r_of(radius)).collect(),

@@ -73,7 +73,7 @@ impl Advice {
                 (
                     choice,
                     format!(
-                        "the variance rests on a few trials at r = {}, whose tail may be heavy.",
+                        "some cells need more trials at r = {}: their intervals may be too narrow.",
                         listed(&ranking.unsteady)
                     ),
                 )
@@ -88,7 +88,7 @@ impl Advice {
         let has = |why: Obstacle| lacking.iter().any(|choice| choice.unranked.contains_key(&why));
         let needs = if has(Obstacle::FewTrials) {
             "at least five trials in each cell".to_owned()
-        } else if has(Obstacle::HeavyTail) && !has(Obstacle::NoPeriod) {
+        } else if (has(Obstacle::HeavyTail) || has(Obstacle::InfiniteMean)) && !has(Obstacle::NoPeriod) {
             "two radii without a heavy tail, so add smaller ones".to_owned()
         } else {
             let radii = lacking.iter().flat_map(|choice| choice.unranked_radii());
