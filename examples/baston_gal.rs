@@ -54,6 +54,10 @@ impl Algorithm for BastonGal {
     fn has_heavy_tail(cell: &Cell) -> Option<bool> {
         Some(cell.r() * cell.r() >= 2.0)
     }
+
+    fn has_infinite_mean(cell: &Cell) -> bool {
+        cell.r() >= 2.0
+    }
 }
 
 fn main() -> std::process::ExitCode {

@@ -92,6 +92,10 @@ impl Algorithm for MyMsr {
         Some(cell.r().powi(4) >= 2f64.powi(cell.n() as i32 - 1))
     }
 
+    fn has_infinite_mean(cell: &Cell) -> bool {
+        cell.r().powi(2) >= 2f64.powi(cell.n() as i32 - 1)
+    }
+
     fn state(memory: &Memory) -> &'static str {
         ["single", "boundary L", "boundary R", "internal"][memory.state as usize]
     }

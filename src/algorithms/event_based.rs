@@ -34,12 +34,7 @@ impl<A: Algorithm> Definition for EventBased<A> {
     }
 
     fn tail(&self, cell: &Cell) -> Tail {
-        match A::has_heavy_tail(cell) {
-            _ if self.has_tail_of_msr => Msr.tail(cell),
-            Some(true) => Tail::Variance,
-            Some(false) => Tail::FourthMoment,
-            None => Tail::Undeclared,
-        }
+        if self.has_tail_of_msr { Msr.tail(cell) } else { event::facts::<A>(cell).tail }
     }
 
     fn period(&self, cell: &Cell) -> f64 {

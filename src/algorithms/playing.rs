@@ -84,12 +84,15 @@ impl Cell {
 
     /// There are no worst homes where all are infinitely bad.
     pub(crate) fn require_finite_mean(&self) -> Result<()> {
-        if self.tail() < Tail::Mean {
+        if !self.has_infinite_mean() {
             return Ok(());
         }
-        let (n, r, why) =
-            (self.n(), self.r(), "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1)");
-        Err(Error::Input(format!("at n = {n} and r = {r} {why}: choose a smaller r or a larger n")))
+        let why = if self.is_built_in() {
+            "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1): choose a smaller r or a larger n"
+        } else {
+            "the algorithm declares an infinite mean, so no homes are the worst: choose other parameters"
+        };
+        Err(Error::Input(format!("at n = {} and r = {} {why}", self.n(), self.r())))
     }
 }
 

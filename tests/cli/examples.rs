@@ -145,3 +145,14 @@ fn another_reading_of_the_paper_is_a_flag_of_trace() {
     // L sweeps 2 and 4 from 0.5, where the pair formed, and not from its home at 0.
     assert_eq!(distances("--from-meeting")[0], 8.5);
 }
+
+#[test]
+fn a_declared_infinite_mean_is_stored_for_programs_that_lack_the_algorithm() {
+    let sandbox =
+        Sandbox::with("trials = 200\ngrid = { algorithm = 'baston-gal', n = 2, d = 75, r = [1.5, 2] }");
+    let said = sandbox.example("baston_gal", "", "run x.toml --out out --no-report").exits(0).stdout;
+    assert!(said.contains("(heavy tail)") && said.contains("(infinite mean)"), "{said}");
+    let judged = sandbox.run("check out --bound 1e9 --json").exits(1).json();
+    assert_eq!([0, 1].map(|i| judged["cells"][i]["verdict"].clone()), ["undecided", "violated"]);
+    sandbox.example("baston_gal", "", "worst --algorithm baston-gal --n 2 --r 2").refuses(&["infinite mean"]);
+}

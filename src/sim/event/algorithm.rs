@@ -1,7 +1,7 @@
 //! The interface that an algorithm implements: one robot's state machine.
 
 use super::robot::{Neighbour, Robot};
-use crate::model::{Cell, ParameterSpec};
+use crate::model::{Cell, Facts, ParameterSpec, Tail};
 
 /// An algorithm that lists this parameter has each robot start at its own time, uniform from 0 to `delay`.
 /// Until then the robot stands at home, where it can be met.
@@ -43,6 +43,11 @@ pub trait Algorithm: Sized + Send + 'static {
         None
     }
 
+    /// Whether even the expected distance is infinite. Such a cell has a heavy tail, and violates any bound.
+    fn has_infinite_mean(_cell: &Cell) -> bool {
+        false
+    }
+
     /// The factor by which `d` grows before the ratio repeats. Radii are ranked over such a period.
     fn period(cell: &Cell) -> f64 {
         cell.r() * cell.r()
@@ -57,6 +62,17 @@ pub trait Algorithm: Sized + Send + 'static {
     fn phase(_memory: &Self::Memory) -> u8 {
         1
     }
+}
+
+/// What an algorithm declares of a cell.
+pub fn facts<A: Algorithm>(cell: &Cell) -> Facts {
+    let tail = match A::has_heavy_tail(cell) {
+        _ if A::has_infinite_mean(cell) => Tail::Mean,
+        Some(true) => Tail::Variance,
+        Some(false) => Tail::FourthMoment,
+        None => Tail::Undeclared,
+    };
+    Facts { bound: A::bound(cell), tail, period: A::period(cell) }
 }
 
 /// What robots know of their cell. That is neither `d` nor the homes.

@@ -2,14 +2,14 @@
 
 use rand::{Rng, RngExt};
 
-use super::algorithm::{Algorithm, DELAY, Parameters};
+use super::algorithm::{Algorithm, DELAY, Parameters, facts};
 use super::fault::guarded;
 use super::leader::{LATEST, Leader};
 use super::queue::min;
 use super::random::Random;
 use super::robot::Robot;
 use crate::error::{Error, Result};
-use crate::model::Cell;
+use crate::model::{Cell, Facts, Tail};
 use crate::sim::phase::TIE;
 use crate::sim::stream::{draw_homes, fixed_homes};
 
@@ -34,18 +34,15 @@ fn event_limit(cell: &Cell) -> u64 {
 impl<A: Algorithm> Setup<A> {
     /// Asks the algorithm whether it takes a cell.
     pub fn admit(cell: &Cell) -> Result<A> {
-        let declared = || {
-            Ok(A::new(&Parameters(cell))
-                .map(|it| (it, A::bound(cell), A::has_heavy_tail(cell), A::period(cell))))
-        };
+        let declared = || Ok(A::new(&Parameters(cell)).map(|algorithm| (algorithm, facts::<A>(cell))));
         let why = match guarded(declared) {
-            Ok(Ok((_, Some(bound), ..))) if !(bound.is_finite() && bound > 0.0) => {
+            Ok(Ok((_, Facts { bound: Some(bound), .. }))) if !(bound.is_finite() && bound > 0.0) => {
                 format!("its bound is {bound}")
             }
-            Ok(Ok((.., period))) if !(period.is_finite() && period > 1.0) => {
+            Ok(Ok((_, Facts { period, .. }))) if !(period.is_finite() && period > 1.0) => {
                 format!("its period is {period}")
             }
-            Ok(Ok((algorithm, ..))) => return Ok(algorithm),
+            Ok(Ok((algorithm, _))) => return Ok(algorithm),
             Ok(Err(why)) => why,
             Err(fault) => fault.to_string(),
         };
@@ -56,7 +53,8 @@ impl<A: Algorithm> Setup<A> {
         let (algorithm, d) = (Self::admit(cell)?, cell.d());
         // Past a hundredth of `d`, the tolerance for ties would let robots meet that never touch. Only a heavy
         // tail gets so far.
-        let horizon = if A::has_heavy_tail(cell) == Some(true) { LATEST } else { (0.01 * d / TIE).max(1e6) };
+        let horizon =
+            if facts::<A>(cell).tail >= Tail::Variance { LATEST } else { (0.01 * d / TIE).max(1e6) };
         Ok(Self {
             cell: cell.clone(),
             algorithm,
