@@ -18,11 +18,11 @@ use crate::workflow::{MOST_EXACT_ROBOTS, current_summary, decide_exactly};
 
 const MOST_ROWS: usize = 200;
 
-/// Judge each cell against the paper's bound; exit status 1 means a violation
+/// Judge each cell against its algorithm's bound; exit status 1 means a violation
 ///
-/// A cell holds or is violated when its whole confidence interval lies on one side of the bound, at
-/// 99.9% over all cells together. Otherwise, or with a heavy tail, it is undecided. An infinite mean
-/// violates any bound.
+/// A bound is on the worst robot's expected ratio. It holds if the longest walk lies below it, and is violated if
+/// the mean robot lies above it, at 99.9% over all cells together. Otherwise, or with a heavy tail, it is
+/// undecided. An infinite mean violates any bound. With --metric or --bound, one metric decides both ways.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous check results/paper
@@ -31,10 +31,9 @@ const MOST_ROWS: usize = 200;
 pub struct Args {
     /// The results folder
     dir: PathBuf,
-    /// What to compare; one that is no ratio needs --bound
-    #[arg(long, value_name = "NAME", default_value = "distance_ratio")]
-    #[arg(value_parser = args::metric(), ignore_case = true)]
-    metric: Metric,
+    /// What to compare; one that is no ratio needs --bound [default with --bound: distance_ratio]
+    #[arg(long, value_name = "NAME", value_parser = args::metric(), ignore_case = true)]
+    metric: Option<Metric>,
     /// Compare with this number instead of the bound worked from the paper's proof
     #[arg(long, value_name = "X", value_parser = positive, allow_negative_numbers = true)]
     bound: Option<f64>,
@@ -56,9 +55,12 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    if args.bound.is_none() && !args.metric.is_bounded() {
-        let why = format!("the theorem bounds distance ratios, not {}", args.metric.name());
-        if !args.metric.is_ratio() {
+    if let Some(metric) = args.metric
+        && args.bound.is_none()
+        && !metric.is_bounded()
+    {
+        let why = format!("the theorem bounds distance ratios, not {}", metric.name());
+        if !metric.is_ratio() {
             return Err(Error::Input(format!("{why}: give a bound of your own with --bound")));
         }
         console.warn(why);
@@ -73,7 +75,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         let columns = columns::picked(&names, &summary.rows, &algorithms);
         let cells: Vec<Value> =
             check.cells.iter().map(|judged| as_json(&columns, judged, args.exact)).collect();
-        console.print(json!({ "metric": args.metric.name(), "cells": cells }))?;
+        console.print(json!({ "metric": check.metric.name(), "cells": cells }))?;
     } else {
         console.print(table::verdicts(&check, MOST_ROWS))?;
         if let Some(tried) = tried {

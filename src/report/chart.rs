@@ -7,7 +7,7 @@ use super::lines::{LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
 use super::style::Fill;
-use crate::experiment::{Appearance, Figure, Panel};
+use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Parameter, Statistic};
 use crate::stats::{Row, Summary};
@@ -38,6 +38,8 @@ pub struct Chart {
     pub drawn: HashSet<Fingerprint>,
 }
 
+const ABOVE_BOUND: &str = "A bound is on each robot's expectation, so the longest walk may lie above it.";
+
 pub const NO_HISTOGRAM: &str =
     "The distribution of some cells needs the saved work in state/, which this folder lacks.";
 
@@ -61,6 +63,10 @@ impl Chart {
             let mut points = points::of(panel, &rows);
             if panel.y.is_none() && panel.distribution.is_none() {
                 caveats.extend(points.iter().filter_map(Point::caveat));
+            }
+            if panel.bound && panel.statistic == DEFAULT_STATISTIC && points.iter().any(Point::is_above_bound)
+            {
+                sentences.push(ABOVE_BOUND.to_owned());
             }
             chart.add(panel, points::remaining(panel, &rows), &mut points, figure.panels.len() > 1);
         }

@@ -110,7 +110,7 @@ fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
     let contradicted = claims.iter().filter(|claim| claim.status >= ClaimStatus::PartlyContradicted);
     html! {
         p.lead {
-            @if check.has_violation() { "The distance ratio exceeds its bound." }
+            @if check.has_violation() { "A robot's expected distance ratio exceeds its bound." }
             @else if check.cells.iter().all(|cell| cell.bound.is_none()) { "No cell has a bound to compare with." }
             @else { "No cell is shown to exceed its bound." }
             @if !claims.is_empty() {

@@ -75,8 +75,9 @@ pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
     ]);
     html! {
         p {
-            "A cell holds or is violated when the whole confidence interval of its distance ratio lies on "
-            "one side of its bound, at 99.9% over all cells together. For MSR, Theorem 1 states only 54.732 for three "
+            "A bound is on the worst robot's expected ratio. It holds where the whole confidence interval of the "
+            "distance ratio lies below it, and is violated where that of the ratio per robot lies above it, at "
+            "99.9% over all cells together. For MSR, Theorem 1 states only 54.732 for three "
             "robots and 34.154 in the limit, at r = 1.28: other bounds are worked from its proof. They are "
             "about the worst homes, so typical ones can refute them but not confirm them. These cells come "
             "nearest:"

@@ -21,6 +21,10 @@ impl Point<'_> {
     pub fn caveat(&self) -> Option<Caveat> {
         self.estimate?.caveat
     }
+
+    pub fn is_above_bound(&self) -> bool {
+        self.estimate.is_some_and(|estimate| estimate.bound.is_some_and(|bound| estimate.value > bound))
+    }
 }
 
 pub fn order(parameters: &[Parameter], a: &Cell, b: &Cell) -> Ordering {

@@ -59,9 +59,19 @@ impl Judgement<'_> {
         self.exact.map(|exact| exact.low).or(self.mean)
     }
 
+    /// Whether the longest walk is above a bound on a robot's expectation, and no robot is shown to be.
+    fn is_exceeded_by_longest_walk(&self) -> bool {
+        let is_above = Verdict::of(self.interval, self.bound) == Verdict::Violated;
+        is_above && self.caveat.is_none() && self.verdict == Verdict::Undecided
+    }
+
     /// What a reader must know beside the verdict, or nothing.
     pub fn note(&self) -> String {
-        self.row.marks().join(", ")
+        let mut marks = self.row.marks();
+        if self.is_exceeded_by_longest_walk() {
+            marks.push("the longest walk is above");
+        }
+        marks.join(", ")
     }
 
     /// That as a share of the bound.
@@ -94,13 +104,21 @@ pub struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    pub fn new(summary: &'a Summary, metric: Metric, given_bound: Option<f64>) -> Self {
+    /// With neither a metric nor a bound, it judges what an algorithm's bound is about: the worst robot's
+    /// expectation, which lies between the mean robot's and the longest walk's.
+    pub fn new(summary: &'a Summary, given_metric: Option<Metric>, given_bound: Option<f64>) -> Self {
+        let metric = given_metric.unwrap_or(Metric::DistanceRatio);
+        let is_of_worst_robot = given_metric.is_none() && given_bound.is_none();
+        let metric_below = if is_of_worst_robot { Metric::RobotDistanceRatio } else { metric };
         let confidence = Confidence::joint(summary.rows.len());
         let judge = |row: &'a Row| {
             let interval = row.interval(metric, confidence);
             let caveat = row.caveat(metric);
             let range = match caveat {
-                None => interval,
+                None => row
+                    .interval(metric_below, confidence)
+                    .zip(interval)
+                    .map(|(below, above)| Interval { low: below.low, high: above.high }),
                 Some(Caveat::InfiniteMean) => Some(Interval { low: f64::INFINITY, high: f64::INFINITY }),
                 Some(Caveat::Incomplete | Caveat::FewTrials | Caveat::HeavyTail) => None,
             };
@@ -122,9 +140,9 @@ impl<'a> Check<'a> {
         Self { metric, given_bound, cells: summary.rows.iter().map(judge).collect() }
     }
 
-    /// The distance ratio against the theorem.
+    /// Each cell against its algorithm's own bound.
     pub fn of_theorem(summary: &'a Summary) -> Self {
-        Self::new(summary, Metric::DistanceRatio, None)
+        Self::new(summary, None, None)
     }
 
     /// 34.154 is only a limit in `n`, so exceeding it is no violation.
@@ -172,6 +190,14 @@ impl<'a> Check<'a> {
             }
         }
         lines.extend(self.highest());
+        let open = self.cells.iter().filter(|judged| judged.is_exceeded_by_longest_walk()).count();
+        if open > 0 {
+            lines.push(format!(
+                "In {}, the longest walk is above the bound, but the mean robot is not shown to be. That decides \
+                 nothing: the bound is on the worst robot's expectation, which lies between the two.",
+                counted(open, "cell")
+            ));
+        }
         lines.extend(self.caveats());
         lines
     }

@@ -165,3 +165,25 @@ fn a_variance_that_rests_on_a_few_trials_asks_for_more_and_is_not_called_heavy()
         assert!(text.contains("needs more trials") && !text.to_lowercase().contains("heavy tail"), "{text}");
     }
 }
+
+#[test]
+fn a_declared_bound_fails_only_below_a_robots_ratio_and_holds_only_above_the_longest_walk() {
+    let sandbox = Sandbox::with("trials = 50_000\ngrid = { algorithm = 'faulty', n = 5, d = 75 }");
+    faulty(&sandbox, "bound 1", "run x.toml --out out --no-report").exits(0);
+    let row = &sandbox.summary("out")[0];
+    let [robot, longest] = ["robot_distance_ratio_mean", "distance_ratio_mean"].map(|name| row.number(name));
+    let between = (robot + longest) / 2.0;
+    for (bound, flags, verdict, status) in [
+        (0.9 * robot, String::new(), "violated", 1),
+        (between, String::new(), "undecided", 0),
+        (1.1 * longest, String::new(), "holds", 0),
+        (between, "--metric distance_ratio".to_owned(), "violated", 1),
+        (between, "--metric robot_distance_ratio".to_owned(), "holds", 0),
+        (1e9, format!("--bound {between}"), "violated", 1),
+    ] {
+        let said =
+            faulty(&sandbox, &format!("bound {bound}"), &format!("check out {flags}")).exits(status).stdout;
+        assert!(said.contains(&format!(": {verdict} in 1 cell")), "{said}");
+        assert_eq!(said.contains("lies between the two"), verdict == "undecided");
+    }
+}

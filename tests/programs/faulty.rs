@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use rendezvous::{Algorithm, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step};
+use rendezvous::{
+    Algorithm, Cell, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step,
+};
 
 /// Its forms: 0 is the first, 1 has a new version, 2 a new parameter, and 3 one with a name of ours.
 struct Faulty<const FORM: usize> {
@@ -44,6 +46,9 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             "rest" if steps > 0 => return Step::Stay,
             "parallel" => return Step::WalkTo(if steps % 2 == 0 { reach } else { -reach }),
             "circle" => return Step::WalkTo(1e-6 * coin * f64::from(steps % 2)),
+            flaw if flaw.starts_with("bound ") && robot.uniform() < 0.5 => {
+                return Step::WaitUntil(robot.clock() + reach);
+            }
             "edit" => return Step::WalkTo(1.001 * coin * reach),
             "counter" => {
                 return Step::WalkTo(
@@ -62,6 +67,10 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             (_, Side::Left) => Reaction::Follow,
             (_, Side::Right) => Reaction::GoOn,
         }
+    }
+
+    fn bound(_cell: &Cell) -> Option<f64> {
+        std::env::var("FLAW").ok()?.strip_prefix("bound ")?.parse().ok()
     }
 }
 
