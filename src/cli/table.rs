@@ -70,7 +70,9 @@ pub fn radii(advice: &Advice, most: usize) -> Option<String> {
     if !lines.is_empty() {
         let step = lines.len().div_ceil(most);
         let some = if step > 1 { ", for some of the n" } else { "" };
-        parts.push(format!("The best r, by the worst and by the mean distance ratio over d{some}:"));
+        parts.push(format!(
+            "The best r, by the worst and by the mean distance ratio over a period of d{some}:"
+        ));
         parts.push(aligned(&advice.headings(), lines.into_iter().step_by(step)));
     }
     parts.extend(advice.notes());

@@ -51,8 +51,8 @@ pub fn radii(advice: &Advice) -> Markup {
         @if !lines.is_empty() {
             p {
                 "For each n, the table gives the r whose mean distance ratio is least at its worst d, and the r "
-                "whose ratio is least on average over log d. A radius is as good if the trials cannot tell it "
-                "from the best, at 95%."
+                "whose ratio is least on average over a period of log d. A radius is as good if it cannot be told "
+                "from the best at 95%, given the trials and the gaps between the values of d."
             }
             (table(&advice.headings(), rows))
         }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::Panel;
-use crate::model::{Cell, Parameter, Value};
+use crate::model::{Cell, Over, Parameter, Reduction, Value};
 use crate::stats::{Confidence, Row};
 use crate::theory::{Caveat, Estimate};
 
@@ -86,12 +86,13 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     rows.iter().for_each(|row| alike.entry(lacking(row)).or_default().push(row));
     let expected: BTreeMap<_, _> =
         alike.into_iter().map(|(lacking, rows)| (lacking, variety(&rows))).collect();
+    let over = |parameters: &[Parameter]| parameters.iter().copied().map(Over::Values).collect();
+    let reduction = Reduction { max_over: over(&panel.max_over), mean_over: over(&panel.mean_over) };
     let point = |rows: &[&'a Row]| {
-        let groups: Vec<_> = rows.chunk_by(|a, b| order(&panel.max_over, &a.cell, &b.cell).is_eq()).collect();
         let is_explicit = !panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
         let lacks_cells = !is_explicit && variety(rows) < expected[&lacking(rows[0])];
         let is_incomplete = lacks_cells || rows.iter().any(|row| !row.is_finished());
-        let mut estimate = Estimate::largest(&groups, panel.statistic, Confidence::NINETY_FIVE);
+        let mut estimate = Estimate::of_cells(rows, &reduction, panel.statistic, Confidence::NINETY_FIVE);
         if is_incomplete && let Some(estimate) = &mut estimate {
             estimate.caveat = estimate.caveat.max(Some(Caveat::Incomplete));
         }

@@ -7,7 +7,7 @@ use super::{Folder, atomic, reading};
 use crate::error::Result;
 use crate::model::column::AlgorithmColumns;
 use crate::model::number::compact;
-use crate::theory::radius::{Advice, CRITERIA};
+use crate::theory::radius::Advice;
 
 const HEADER: &str =
     "n,by,r,ratio,low,high,as_good,ranked,not_ranked,placements,d_from,d_to,d_values,d_shared";
@@ -20,8 +20,8 @@ fn csv(advice: &Advice) -> Option<String> {
     let mut lines = vec![gained.iter().fold(HEADER.to_owned(), |header, column| header + "," + &column.name)];
     for (choice, ranking) in advice.rankings() {
         let (basis, spans) = (&ranking.basis, &ranking.basis.spans);
-        for (by, best) in CRITERIA.iter().zip(&ranking.best) {
-            let mut fields = vec![choice.cell.n().to_string(), by.to_string()];
+        for best in &ranking.best {
+            let mut fields = vec![choice.cell.n().to_string(), best.by.name().to_owned()];
             fields.extend([best.r, best.ratio, best.interval.low, best.interval.high].map(compact));
             fields.extend([list(&best.ties), list(&ranking.radii), list(&choice.unranked_radii())]);
             fields.extend([

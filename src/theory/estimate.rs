@@ -1,17 +1,29 @@
-//! A point of a figure, from one cell or as the mean or maximum of many, with its confidence interval.
+//! One number from one cell or many, with its confidence interval. Every table and figure reduces cells here.
+
+use std::collections::BTreeMap;
 
 use super::Caveat;
-use crate::model::Statistic;
+use super::series::Series;
+use crate::model::{Over, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
 
 /// An interval that is wider than this share of its value says little.
 const WIDEST_INTERVAL: f64 = 0.3;
+
+/// How far an interval reaches from its value.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Margins {
+    pub below: f64,
+    pub above: f64,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub value: f64,
     /// Only means have one, and only if each of the cells has.
     pub interval: Option<Interval>,
+    /// The part of it that allows for the gaps between values of `d`, and that no trials would shrink.
+    gaps: Margins,
     /// The bounds of the cells, reduced likewise.
     pub bound: Option<f64>,
     /// And their limits for many robots.
@@ -35,19 +47,37 @@ impl Estimate {
         }
     }
 
-    /// The largest of the groups' averages. Returns nothing if no cell has a trial.
-    ///
-    /// The largest of many noisy numbers is biased upward. But if the intervals of all groups hold together,
-    /// the true largest lies between the largest of their lower ends and the largest of their upper ends.
-    pub fn largest(groups: &[&[&Row]], statistic: Statistic, confidence: Confidence) -> Option<Self> {
+    /// The rows differ in what is reduced alone. Returns nothing if none has a trial, or if a period is to be
+    /// reduced and none is covered.
+    pub fn of_cells(
+        rows: &[&Row],
+        reduction: &Reduction,
+        statistic: Statistic,
+        confidence: Confidence,
+    ) -> Option<Self> {
+        let groups = grouped(rows, &reduction.max_over);
         let confidence = confidence.shared_by(groups.len());
-        let averages = groups.iter().filter_map(|rows| Self::average(rows, statistic, confidence));
-        averages.reduce(|a, b| Self {
+        let of_part = |rows: Vec<&Row>| match reduction.of_period() {
+            Some(criterion) => Series::new(rows).estimate(criterion, statistic, confidence),
+            None => Self::of(rows[0], statistic, confidence),
+        };
+        let of_group = |rows: &Vec<&Row>| {
+            let parts = grouped(rows, &reduction.mean_over).into_iter().filter_map(of_part);
+            Self::average(&parts.map(|part| (part, 1.0)).collect::<Vec<_>>())
+        };
+        Self::largest(groups.iter().filter_map(of_group))
+    }
+
+    /// The largest of many noisy numbers is biased upward. But if all their intervals hold together, the true
+    /// largest lies between the largest of their lower ends and the largest of their upper ends.
+    pub(super) fn largest(parts: impl Iterator<Item = Self>) -> Option<Self> {
+        parts.reduce(|a, b| Self {
             value: a.value.max(b.value),
             interval: a
                 .interval
                 .zip(b.interval)
                 .map(|(a, b)| Interval { low: a.low.max(b.low), high: a.high.max(b.high) }),
+            gaps: Margins { below: a.gaps.below.max(b.gaps.below), above: a.gaps.above.max(b.gaps.above) },
             bound: a.bound.zip(b.bound).map(|(a, b)| a.max(b)),
             limit: a.limit.zip(b.limit).map(|(a, b)| a.max(b)),
             cells: a.cells + b.cells,
@@ -55,40 +85,52 @@ impl Estimate {
         })
     }
 
-    pub fn average(rows: &[&Row], statistic: Statistic, confidence: Confidence) -> Option<Self> {
-        Self::weighted(rows.iter().map(|&row| (row, 1.0)), statistic, confidence)
-    }
-
-    /// Cells have independent trials, so their margins add in squares.
-    pub fn weighted<'a>(
-        rows: impl Iterator<Item = (&'a Row, f64)>,
-        statistic: Statistic,
-        confidence: Confidence,
-    ) -> Option<Self> {
-        let parts: Vec<(Self, f64)> =
-            rows.filter_map(|(row, weight)| Some((Self::of(row, statistic, confidence)?, weight))).collect();
+    /// With a weight for each part. Parts have independent trials, so those margins add in squares. Their gaps
+    /// may all err the same way.
+    pub(super) fn average(parts: &[(Self, f64)]) -> Option<Self> {
         if parts.len() < 2 {
             return parts.first().map(|part| part.0);
         }
         let total: f64 = parts.iter().map(|part| part.1).sum();
-        let value = parts.iter().map(|(part, weight)| weight * part.value).sum::<f64>() / total;
-        let margin = |end: fn(Interval) -> f64| {
-            let margins =
-                parts.iter().map(|(part, weight)| Some(weight * (end(part.interval?) - part.value)));
-            Some(margins.map(|margin| Some(margin? * margin?)).sum::<Option<f64>>()?.sqrt() / total)
+        let mean = |of: fn(&Self) -> Option<f64>| {
+            let sum: Option<f64> = parts.iter().map(|(part, weight)| Some(weight * of(part)?)).sum();
+            Some(sum? / total)
         };
-        let margins = margin(|interval| interval.low).zip(margin(|interval| interval.high));
-        let average = |of: fn(&Self) -> Option<f64>| {
-            Some(parts.iter().map(|(part, weight)| Some(weight * of(part)?)).sum::<Option<f64>>()? / total)
+        let in_squares = |of: fn(Margins) -> f64| {
+            let square =
+                |(part, weight): &(Self, f64)| Some((weight * of(part.margins_of_trials()?)).powi(2));
+            Some(parts.iter().map(square).sum::<Option<f64>>()?.sqrt() / total)
         };
-        Some(Self {
+        let value = mean(|part| Some(part.value))?;
+        let margins = in_squares(|margins| margins.below).zip(in_squares(|margins| margins.above));
+        let average = Self {
             value,
             interval: margins.map(|(below, above)| Interval { low: value - below, high: value + above }),
-            bound: average(|part| part.bound),
-            limit: average(|part| part.limit),
-            cells: parts.len(),
+            gaps: Margins::default(),
+            bound: mean(|part| part.bound),
+            limit: mean(|part| part.limit),
+            cells: parts.iter().map(|part| part.0.cells).sum(),
             caveat: parts.iter().filter_map(|part| part.0.caveat).max(),
+        };
+        let gaps = Margins {
+            below: mean(|part| Some(part.gaps.below))?,
+            above: mean(|part| Some(part.gaps.above))?,
+        };
+        Some(average.widened_by(gaps))
+    }
+
+    fn margins_of_trials(&self) -> Option<Margins> {
+        let Interval { low, high } = self.interval?;
+        Some(Margins {
+            below: self.value - low - self.gaps.below,
+            above: high - self.value - self.gaps.above,
         })
+    }
+
+    /// Allows for the gaps between values of `d`.
+    pub(super) fn widened_by(self, gaps: Margins) -> Self {
+        let widen = |Interval { low, high }| Interval { low: low - gaps.below, high: high + gaps.above };
+        Self { interval: self.interval.map(widen), gaps, ..self }
     }
 
     pub fn of(row: &Row, statistic: Statistic, confidence: Confidence) -> Option<Self> {
@@ -101,14 +143,32 @@ impl Estimate {
             Statistic::Percentile99 => (measures.p99, None, None),
             Statistic::Largest => (measures.max, None, row.tail_caveat()),
         };
-        Some(Self { value, interval, bound: row.cell.bound(), limit: row.cell.limit(), cells: 1, caveat })
+        Some(Self {
+            value,
+            interval,
+            gaps: Margins::default(),
+            bound: row.cell.bound(),
+            limit: row.cell.limit(),
+            cells: 1,
+            caveat,
+        })
     }
+}
+
+/// The rows by their values of some parameters. A period parts none.
+fn grouped<'a>(rows: &[&'a Row], over: &[Over]) -> Vec<Vec<&'a Row>> {
+    let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
+    for &row in rows {
+        let parting = over.iter().filter(|&&over| over != Over::Period);
+        groups.entry(parting.map(|over| over.parameter().of(&row.cell)).collect()).or_default().push(row);
+    }
+    groups.into_values().collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Cell, Metric, Placement};
+    use crate::model::{Cell, Criterion, Metric, Parameter, Placement};
     use crate::theory::interval::tests::rows;
 
     /// Cells with one true mean are the hardest case for the largest.
@@ -118,13 +178,18 @@ mod tests {
             (Cell::new(4, 75.0, 1.28, Placement::Uniform).unwrap(), Statistic::Mean(Metric::DistanceRatio));
         let truth =
             rows(&cell, 2_000_000, 1 << 20..1 << 21).next().unwrap().mean(Metric::DistanceRatio).unwrap();
-        let all: Vec<Row> = rows(&cell, 300, 0..12_000).collect();
+        // Each row is named by a `d` of its own, as the rows of a summary are.
+        let renamed = |(row, i): (Row, i32)| Row {
+            cell: Cell::new(4, 75.0 + 1e-9 * f64::from(i), 1.28, Placement::Uniform).unwrap(),
+            ..row
+        };
+        let all: Vec<Row> = rows(&cell, 300, 0..12_000).zip(0..).map(renamed).collect();
         let (mut misses, mut bias) = ([0; 2], 0.0);
         for sweep in all.iter().collect::<Vec<_>>().chunks(30) {
-            let largest =
-                Estimate::largest(&sweep.chunks(1).collect::<Vec<_>>(), statistic, Confidence::NINETY_FIVE)
-                    .unwrap();
-            let average = Estimate::average(sweep, statistic, Confidence::NINETY_FIVE).unwrap();
+            let [largest, average] = Criterion::ALL.map(|criterion| {
+                let reduction = Reduction::by(criterion, vec![Over::Values(Parameter::D)]);
+                Estimate::of_cells(sweep, &reduction, statistic, Confidence::NINETY_FIVE).unwrap()
+            });
             for (misses, Interval { low, high }) in
                 misses.iter_mut().zip([largest, average].map(|it| it.interval.unwrap()))
             {

@@ -3,9 +3,11 @@
 mod check;
 pub mod claims;
 pub mod columns;
+mod comparison;
 mod estimate;
 mod interval;
 pub mod radius;
+mod series;
 mod tail;
 
 pub use check::{Check, Judgement};

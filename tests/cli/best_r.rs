@@ -64,3 +64,19 @@ fn the_table_is_stored_with_the_report_for_as_long_as_it_applies() {
     assert!(sandbox.ok("run x.toml --out out --fresh").stderr.contains("best-r.csv"));
     assert_eq!(sandbox.read("out/best-r.csv"), "mine");
 }
+
+#[test]
+fn the_best_r_by_the_mean_does_not_depend_on_where_the_range_of_d_starts() {
+    for from in [50, 100, 200] {
+        let spans = format!("{{ from = {from}, to = {}, count = 40, log = true }}", 10 * from);
+        let grid = format!("{{ n = 64, r = [1.8, 2, 2.2, 2.4, 2.7, 3], d = {spans} }}");
+        let figure = "{ name = 'a', panel.x = 'r' }";
+        let sandbox = Sandbox::with(&format!("seed = 1\ntrials = 3000\ngrid = {grid}\nfigure = {figure}"));
+        sandbox.ok("run x.toml --out out");
+        let by_mean = &sandbox.table("out/best-r.csv")[1];
+        // A fine grid over one period gives 4.89 at r = 2.4, and 4.95 at 2.7.
+        assert_eq!(by_mean.number("r"), 2.4);
+        assert!((by_mean.number("ratio") - 4.89).abs() < 0.03 && by_mean.number("low") < 4.89);
+        assert!(by_mean.text("as_good").contains("2.7") && !by_mean.text("as_good").contains("1.8"));
+    }
+}

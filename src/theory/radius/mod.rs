@@ -1,25 +1,25 @@
 //! Which `r` is best for each `n`, judged over a whole period of `d`.
 
-mod comparison;
-mod coverage;
+#[cfg(test)]
+mod sawtooth_tests;
 #[cfg(test)]
 mod tests;
 mod wording;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::comparison::{Candidate, Comparison, Obstacle, differing_in};
 use super::{Caveat, Estimate};
-use crate::model::{Cell, Metric, Parameter, Placement, Statistic, Value};
+use crate::model::period::Coverage;
+use crate::model::{Cell, Criterion, Metric, Over, Parameter, Placement, Reduction, Statistic};
 use crate::stats::{Confidence, Interval, Row, Summary};
-use comparison::{Comparison, Obstacle, Series};
-use coverage::Coverage;
 
 const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 /// What varies within one ranking.
 const COMPARED: [Parameter; 3] = [Parameter::D, Parameter::R, Parameter::Placement];
-pub const CRITERIA: [&str; 2] = ["worst", "mean"];
 
 pub struct Best {
+    pub by: Criterion,
     pub r: f64,
     pub ratio: f64,
     pub interval: Interval,
@@ -39,8 +39,8 @@ pub struct Basis {
 }
 
 pub struct Ranking {
-    /// In the order of [`CRITERIA`].
-    pub best: [Best; 2],
+    /// One for each criterion.
+    pub best: Vec<Best>,
     pub radii: Vec<f64>,
     pub basis: Basis,
     /// The radii whose values of `d` may miss the peak.
@@ -65,11 +65,9 @@ pub struct Advice {
 
 impl Advice {
     pub fn of(summary: &Summary) -> Self {
-        let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
         // Explicit homes are no sample of d.
-        for row in summary.rows.iter().filter(|row| row.cell.positions().is_none()) {
-            groups.entry(Parameter::all_but(&COMPARED, &row.cell)).or_default().push(row);
-        }
+        let generated = summary.rows.iter().filter(|row| row.cell.positions().is_none());
+        let groups = differing_in(&COMPARED, generated);
         Self { choices: groups.values().filter_map(|rows| Choice::of(rows)).collect() }
     }
 
@@ -88,66 +86,59 @@ impl Choice {
     fn of(rows: &[&Row]) -> Option<Self> {
         rows.iter().find(|row| row.cell.r() != rows[0].cell.r())?;
         let cell = rows.iter().map(|row| &row.cell).max_by(|a, b| a.period().total_cmp(&b.period()))?.clone();
-        let Comparison { ranked, unranked } = Comparison::of(rows);
-        Some(Self { cell, ranking: Ranking::of(&ranked.into_values().collect::<Vec<_>>()), unranked })
+        let comparison = Comparison::of(rows);
+        let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();
+        for (radius, why) in comparison.unranked {
+            unranked.entry(why).or_default().push(radius.cell().r());
+        }
+        Some(Self { cell, ranking: Ranking::of(&comparison.ranked), unranked })
     }
 }
 
-fn cells<'a>(radius: &[Series<'a>]) -> impl Iterator<Item = &'a Row> {
-    radius.iter().flat_map(|series| series.0.iter().copied())
-}
-
-fn r_of(radius: &[Series]) -> f64 {
-    radius[0].0[0].cell.r()
+impl Basis {
+    /// There is at least one candidate.
+    fn of(candidates: &[Candidate]) -> Self {
+        let homes =
+            |candidate: &Candidate| candidate.rows().map(|row| row.cell.homes_id()).collect::<Vec<_>>();
+        let spans: BTreeSet<_> =
+            candidates.iter().flat_map(Candidate::rows).map(|row| Parameter::D.of(&row.cell)).collect();
+        Self {
+            placements: candidates[0].0.iter().map(|series| series.rows()[0].cell.placement()).collect(),
+            spans: spans.into_iter().filter_map(|d| d.as_number()).collect(),
+            is_shared: candidates.array_windows().all(|[a, b]| homes(a) == homes(b)),
+        }
+    }
 }
 
 impl Ranking {
-    fn of(radii: &[Vec<Series>]) -> Option<Self> {
-        let worst = |radius: &[Series], confidence| {
-            Estimate::largest(
-                &cells(radius).collect::<Vec<_>>().chunks(1).collect::<Vec<_>>(),
-                RATIO,
-                confidence,
-            )
+    fn of(radii: &[Candidate]) -> Option<Self> {
+        let those = |applies: fn(&Candidate) -> bool| {
+            radii.iter().filter(|radius| applies(radius)).map(|radius| radius.cell().r()).collect()
         };
-        let mean = |radius: &[Series], confidence| {
-            Estimate::weighted(cells(radius).zip(radius.iter().flat_map(Series::weights)), RATIO, confidence)
-        };
-        let best = [best(radii, worst)?, best(radii, mean)?];
-        let places = |radius: &[Series]| {
-            cells(radius).map(|row| Parameter::all_but(&[Parameter::R], &row.cell)).collect::<Vec<_>>()
-        };
-        let spans: BTreeSet<_> =
-            radii.iter().flat_map(|radius| cells(radius)).map(|row| Parameter::D.of(&row.cell)).collect();
-        let basis = Basis {
-            placements: radii[0].iter().map(|series| series.0[0].cell.placement()).collect(),
-            spans: spans.into_iter().filter_map(|d| d.as_number()).collect(),
-            is_shared: radii.array_windows().all(|[a, b]| places(a) == places(b)),
-        };
-        let thin = radii.iter().filter(|radius| radius.iter().any(|it| it.coverage() == Coverage::Thin));
         Some(Self {
-            best,
-            radii: radii.iter().map(|radius| r_of(radius)).collect(),
-            basis,
-            unsteady: radii
-                .iter()
-                .filter(|radius| cells(radius).any(|row| row.tail_caveat() == Some(Caveat::FewTrials)))
-                .map(|radius| r_of(radius))
-                .collect(),
-            thin: thin.map(|radius| r_of(radius)).collect(),
+            best: Criterion::ALL.iter().map(|&by| Best::of(radii, by)).collect::<Option<_>>()?,
+            radii: those(|_| true),
+            basis: Basis::of(radii),
+            unsteady: those(|radius| radius.rows().any(|row| row.tail_caveat() == Some(Caveat::FewTrials))),
+            thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
         })
     }
 }
 
-fn best(radii: &[Vec<Series>], estimate: impl Fn(&[Series], Confidence) -> Option<Estimate>) -> Option<Best> {
-    let confidence = Confidence::NINETY_FIVE.shared_by(radii.len());
-    let judge = |radius: &Vec<Series>| {
-        let estimate = estimate(radius, confidence)?;
-        Some((r_of(radius), estimate.value, estimate.interval?))
-    };
-    let judged: Vec<_> = radii.iter().filter_map(judge).collect();
-    let (place, &(r, ratio, interval)) = judged.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
-    let ties = judged.iter().filter(|other| other.0 != r && other.2.low <= interval.high);
-    let is_at_edge = place == 0 || place == judged.len() - 1;
-    Some(Best { r, ratio, interval, ties: ties.map(|other| other.0).collect(), is_at_edge })
+impl Best {
+    fn of(radii: &[Candidate], by: Criterion) -> Option<Self> {
+        let confidence = Confidence::NINETY_FIVE.shared_by(radii.len());
+        let reduction = Reduction::by(by, vec![Over::Period, Over::Values(Parameter::Placement)]);
+        let judge = |radius: &Candidate| {
+            let estimate =
+                Estimate::of_cells(&radius.rows().collect::<Vec<_>>(), &reduction, RATIO, confidence)?;
+            Some((radius.cell().r(), estimate.value, estimate.interval?))
+        };
+        let judged: Vec<_> = radii.iter().filter_map(judge).collect();
+        let (place, &(r, ratio, interval)) =
+            judged.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        let ties = judged.iter().filter(|other| other.0 != r && other.2.low <= interval.high);
+        let is_at_edge = place == 0 || place == judged.len() - 1;
+        Some(Self { by, r, ratio, interval, ties: ties.map(|other| other.0).collect(), is_at_edge })
+    }
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::model::Placement::{Equidistant, Uniform};
 use crate::stats::Measures;
 
-fn rows(
+pub fn rows(
     n: usize,
     spans: &[f64],
     radii: &[f64],
@@ -25,17 +25,17 @@ fn rows(
     spans.iter().flat_map(|&d| radii.iter().map(move |&r| (d, r))).map(|(d, r)| row(d, r)).collect()
 }
 
-fn advice(rows: Vec<Row>) -> Advice {
+pub fn advice(rows: Vec<Row>) -> Advice {
     Advice::of(&Summary { seed: 0, rows })
 }
 
-fn spans(first: f64, last: f64, count: i32) -> Vec<f64> {
+pub fn spans(first: f64, last: f64, count: i32) -> Vec<f64> {
     (0..count).map(|i| first * (last / first).powf(f64::from(i) / f64::from(count - 1))).collect()
 }
 
-/// Rises with `log d`, and is least at `r = 1.5`.
-fn slope(d: f64, r: f64) -> f64 {
-    d.ln() + (r - 1.5).abs()
+/// Rises and falls with `log d` in each period, and is least at `r = 1.5`.
+fn wave(d: f64, r: f64) -> f64 {
+    7.0 + 0.3 * (std::f64::consts::PI * d.ln() / r.ln()).sin() + 5.0 * (r - 1.5).abs()
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
         _ => 9.0,
     };
     let advice = advice(rows(4, &spans(50.0, 200.0, 40), &[1.2, 1.4, 1.5, 1.6, 1.65, 1.8], Uniform, ratio));
-    assert_eq!(advice.lines(), [["4", "1.4", "7.000", "1.5", "1.6", "4.125", "-", "1.8"]]);
+    assert_eq!(advice.lines(), [["4", "1.4", "7.000", "1.5", "1.6", "4.048", "-", "1.8"]]);
     assert_eq!(advice.warnings(), [""; 0]);
     assert!(advice.notes()[1].contains("leaves out r = 1.8: a heavy tail"));
 }
@@ -56,9 +56,8 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
 #[test]
 fn extra_cells_for_some_radii_change_no_figure() {
     let all = spans(50.0, 400.0, 48);
-    let base = || rows(16, &all, &[1.28, 1.5, 1.9], Uniform, slope);
-    let unfinished =
-        rows(16, &[77.0], &[1.5], Uniform, slope).into_iter().map(|row| Row { trials: 1, ..row });
+    let base = || rows(16, &all, &[1.28, 1.5, 1.9], Uniform, wave);
+    let unfinished = rows(16, &[77.0], &[1.5], Uniform, wave).into_iter().map(|row| Row { trials: 1, ..row });
     for (extra, unranked) in [
         (rows(16, &[50.0], &[1.7], Uniform, |_, _| 1.0), "1.7"),
         (rows(16, &[50.0, 400.0], &[1.7], Uniform, |_, _| 1.0), "1.7"),
@@ -69,7 +68,7 @@ fn extra_cells_for_some_radii_change_no_figure() {
         (unfinished.collect(), "-"),
     ] {
         let line = advice([base(), extra].concat()).lines().remove(0);
-        assert_eq!(line, ["16", "1.5", "5.991", "-", "1.5", "4.952", "-", unranked]);
+        assert_eq!(line, ["16", "1.5", "7.300", "-", "1.5", "7.000", "-", unranked]);
     }
 }
 
@@ -77,30 +76,30 @@ fn extra_cells_for_some_radii_change_no_figure() {
 fn periods_of_their_own_share_their_placements_and_a_zoom_has_no_extra_weight() {
     let advice = advice(
         [
-            rows(16, &spans(50.0, 200.0, 40), &[1.9], Uniform, slope),
-            rows(16, &spans(51.0, 196.0, 31), &[1.5], Uniform, slope),
-            rows(16, &spans(51.1, 55.0, 60), &[1.5], Uniform, slope),
+            rows(16, &spans(50.0, 200.0, 40), &[1.9], Uniform, wave),
+            rows(16, &spans(51.0, 196.0, 31), &[1.5], Uniform, wave),
+            rows(16, &spans(51.1, 55.0, 60), &[1.5], Uniform, wave),
             rows(16, &spans(50.0, 200.0, 40), &[1.5], Equidistant, |_, _| 99.0),
         ]
         .concat(),
     );
     let (_, ranking) = advice.rankings().next().unwrap();
-    assert!((ranking.best[1].ratio - 100f64.ln()).abs() < 0.03, "{}", ranking.best[1].ratio);
+    assert!((ranking.best[1].ratio - 7.0).abs() < 0.003, "{}", ranking.best[1].ratio);
     assert!(advice.notes()[0].contains("its own values of d, all from 50 to 200, with uniform homes"));
 }
 
 #[test]
 fn without_a_period_there_is_only_a_grid_that_would_give_a_ranking() {
-    let none = advice(rows(16, &[50.0, 75.0], &[1.2, 1.5], Uniform, slope));
+    let none = advice(rows(16, &[50.0, 75.0], &[1.2, 1.5], Uniform, wave));
     assert!(none.lines().is_empty() && none.warnings().is_empty() && none.notes().len() == 1);
     assert!(none.notes()[0].contains("d = { from = 50, to = 113, count = 36, log = true }"));
-    let advised = advice(rows(16, &spans(50.0, 113.0, 36), &[1.2, 1.5], Uniform, slope));
+    let advised = advice(rows(16, &spans(50.0, 113.0, 36), &[1.2, 1.5], Uniform, wave));
     assert!(advised.rankings().next().unwrap().1.thin.is_empty());
 }
 
 #[test]
 fn a_thin_grid_and_a_best_at_its_edge_are_each_warned_of_once() {
-    let warnings = advice(rows(16, &spans(50.0, 115.0, 6), &[1.4, 1.5], Uniform, slope)).warnings();
+    let warnings = advice(rows(16, &spans(50.0, 115.0, 6), &[1.4, 1.5], Uniform, wave)).warnings();
     assert!(warnings.len() == 2 && warnings[0].contains("only thinly for r = 1.4, 1.5,"), "{warnings:?}");
     assert!(warnings[1].contains("by the worst and by the mean is at the edge"));
 }

@@ -1,10 +1,9 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
-use super::comparison::Obstacle;
-use super::coverage::WIDEST_GOOD_HOLE;
-use super::{Advice, Basis, COMPARED, CRITERIA, Choice, Ranking};
+use super::{Advice, Basis, COMPARED, Choice, Obstacle, Ranking};
 use crate::model::column::shown_columns;
 use crate::model::number::{brief, compact, counted, listed, significant};
+use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{MSR, Parameter};
 
 /// A few sentences of one kind are read, and a hundred are not.
@@ -60,9 +59,10 @@ impl Advice {
                 (choice, sentence)
             });
         let at_edge = self.rankings().filter_map(|(choice, ranking)| {
-            let criteria = CRITERIA.iter().zip(&ranking.best).filter(|(_, best)| best.is_at_edge);
-            let by =
-                criteria.map(|(name, _)| format!("by the {name}")).reduce(|a, b| format!("{a} and {b}"))?;
+            let at_edge = ranking.best.iter().filter(|best| best.is_at_edge);
+            let by = at_edge
+                .map(|best| format!("by the {}", best.by.name()))
+                .reduce(|a, b| format!("{a} and {b}"))?;
             Some((
                 choice,
                 format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond."),

@@ -1,0 +1,58 @@
+//! How well some values of `d` sample one period of the ratio, which repeats as `d` grows by a fixed factor.
+
+/// Values that leave a wider share of the period unsampled may miss its peak.
+pub const WIDEST_GOOD_HOLE: f64 = 1.0 / 8.0;
+/// With a wider hole than this, they do not cover the period at all.
+const WIDEST_HOLE: f64 = 1.0 / 3.0;
+const ROUNDING: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Coverage {
+    Lacking,
+    Thin,
+    Good,
+}
+
+/// A value of `d` on the circle of one period, with the gaps to its neighbours there, in `ln d`.
+pub struct Folded {
+    /// Its place among the values that were folded.
+    pub index: usize,
+    pub gap_below: f64,
+    pub gap_above: f64,
+}
+
+/// Folds `ln d` onto one period. The gaps add up to `ln period`.
+pub fn fold(spans: &[f64], period: f64) -> Vec<Folded> {
+    let length = libm::log(period);
+    let phases: Vec<f64> = spans.iter().map(|&d| libm::log(d).rem_euclid(length)).collect();
+    let mut order: Vec<usize> = (0..spans.len()).collect();
+    order.sort_by(|&a, &b| phases[a].total_cmp(&phases[b]));
+    let gap_after = |place: usize| match order.get(place + 1) {
+        Some(&next) => phases[next] - phases[order[place]],
+        None => phases[order[0]] + length - phases[order[place]],
+    };
+    let folded = |place: usize| Folded {
+        index: order[place],
+        gap_below: gap_after((place + order.len() - 1) % order.len()),
+        gap_above: gap_after(place),
+    };
+    (0..order.len()).map(folded).collect()
+}
+
+/// `spans` are rising values of `d`.
+pub fn coverage(spans: &[f64], period: f64) -> Coverage {
+    let [first, .., last] = *spans else { return Coverage::Lacking };
+    let length = libm::log(period);
+    let extent = libm::log(last / first) / length;
+    // A period's end is its beginning, so an even grid may stop one step short.
+    let step = (extent / (spans.len() - 1) as f64).min(WIDEST_GOOD_HOLE);
+    if extent + step < 1.0 - ROUNDING {
+        return Coverage::Lacking;
+    }
+    let widest_gap = fold(spans, period).iter().map(|value| value.gap_above).fold(0.0, f64::max);
+    match widest_gap / length - ROUNDING {
+        ..=WIDEST_GOOD_HOLE => Coverage::Good,
+        ..=WIDEST_HOLE => Coverage::Thin,
+        _ => Coverage::Lacking,
+    }
+}

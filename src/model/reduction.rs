@@ -1,0 +1,65 @@
+//! How many cells become one number.
+
+use super::Parameter;
+
+/// The two ways to make one ratio of all values of `d`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Criterion {
+    Worst,
+    Mean,
+}
+
+impl Criterion {
+    pub const ALL: [Self; 2] = [Self::Worst, Self::Mean];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Worst => "worst",
+            Self::Mean => "mean",
+        }
+    }
+}
+
+/// What a largest value or an average runs over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Over {
+    /// The values that the cells have of a parameter, each with the same weight.
+    Values(Parameter),
+    /// All `d` of one period, of which the cells are a sample.
+    Period,
+}
+
+impl Over {
+    pub fn parameter(self) -> Parameter {
+        match self {
+            Self::Values(parameter) => parameter,
+            Self::Period => Parameter::D,
+        }
+    }
+}
+
+/// The largest, over some parameters, of the averages over others. A period is reduced before all else.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reduction {
+    pub max_over: Vec<Over>,
+    pub mean_over: Vec<Over>,
+}
+
+impl Reduction {
+    /// The worst or the mean over all of these.
+    pub fn by(criterion: Criterion, over: Vec<Over>) -> Self {
+        match criterion {
+            Criterion::Worst => Self { max_over: over, mean_over: Vec::new() },
+            Criterion::Mean => Self { max_over: Vec::new(), mean_over: over },
+        }
+    }
+
+    /// What is taken over a period, if anything.
+    pub fn of_period(&self) -> Option<Criterion> {
+        if self.max_over.contains(&Over::Period) {
+            Some(Criterion::Worst)
+        } else {
+            self.mean_over.contains(&Over::Period).then_some(Criterion::Mean)
+        }
+    }
+}

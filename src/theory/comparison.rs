@@ -1,0 +1,149 @@
+//! Chooses the settings that can be ranked fairly over a period of `d`, and the cells on which to compare them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::series::Series;
+use crate::model::period::Coverage;
+use crate::model::{Cell, Metric, Parameter, Value};
+use crate::stats::{Confidence, Row};
+
+/// The parameters that place the robots. The values of all others are a cell's *setting*.
+pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
+
+/// Why a setting is not ranked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obstacle {
+    InfiniteMean,
+    HeavyTail,
+    NoPeriod,
+    FewTrials,
+    OtherCells,
+}
+
+impl Obstacle {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::InfiniteMean => "an infinite mean",
+            Self::HeavyTail => "a heavy tail",
+            Self::NoPeriod => "the values of d do not cover a period",
+            Self::FewTrials => "too few trials so far",
+            Self::OtherCells => "the cells of the other radii are lacking",
+        }
+    }
+
+    fn of(series: &Series) -> Self {
+        if series.rows().iter().any(|row| row.cell.has_infinite_mean()) {
+            Self::InfiniteMean
+        } else if series.rows().iter().any(|row| row.cell.has_heavy_tail()) {
+            Self::HeavyTail
+        } else if series.coverage() == Coverage::Lacking {
+            Self::NoPeriod
+        } else if with_intervals(series).coverage() == Coverage::Lacking {
+            Self::FewTrials
+        } else {
+            Self::OtherCells
+        }
+    }
+}
+
+type BySetting<T> = BTreeMap<Vec<Value>, T>;
+
+/// The cells of one setting: a series for each placement.
+#[derive(Default)]
+pub struct Candidate<'a>(pub Vec<Series<'a>>);
+
+impl<'a> Candidate<'a> {
+    pub fn rows(&self) -> impl Iterator<Item = &'a Row> {
+        self.0.iter().flat_map(|series| series.rows().iter().copied())
+    }
+
+    /// It stands for the setting.
+    pub fn cell(&self) -> &'a Cell {
+        &self.0[0].rows()[0].cell
+    }
+}
+
+pub struct Comparison<'a> {
+    /// Two or more with the same placements, or none.
+    pub ranked: Vec<Candidate<'a>>,
+    /// The others, with all their cells.
+    pub unranked: Vec<(Candidate<'a>, Obstacle)>,
+}
+
+impl<'a> Comparison<'a> {
+    pub fn of(rows: &[&'a Row]) -> Self {
+        let placements = by_placement(rows);
+
+        // The placement that ranks the most settings decides which. Another counts if it ranks them all too.
+        let usable = |settings: &BySetting<Series<'a>>| -> BySetting<Series<'a>> {
+            settings.iter().map(|(setting, series)| (setting.clone(), with_intervals(series))).collect()
+        };
+        let usable: Vec<_> = placements.iter().map(usable).collect();
+        let leading = usable.iter().map(like_with_like).rev().max_by_key(BTreeMap::len).unwrap_or_default();
+        let mut ranked = BySetting::<Candidate>::new();
+        for mut settings in usable {
+            settings.retain(|setting, _| leading.contains_key(setting));
+            let settings = like_with_like(&settings);
+            if settings.len() == leading.len() && settings.len() > 1 {
+                for (setting, series) in settings {
+                    ranked.entry(setting).or_default().0.push(series);
+                }
+            }
+        }
+
+        let mut unranked = BySetting::<(Candidate, Obstacle)>::new();
+        for (setting, series) in placements.into_iter().flatten() {
+            if !ranked.contains_key(&setting) {
+                let (candidate, nearest) =
+                    unranked.entry(setting).or_insert((Candidate::default(), Obstacle::InfiniteMean));
+                *nearest = Obstacle::of(&series).max(*nearest);
+                candidate.0.push(series);
+            }
+        }
+        Self { ranked: ranked.into_values().collect(), unranked: unranked.into_values().collect() }
+    }
+}
+
+/// The rows that differ in these parameters alone, in the order of the others.
+pub fn differing_in<'a>(
+    parameters: &[Parameter],
+    rows: impl IntoIterator<Item = &'a Row>,
+) -> BySetting<Vec<&'a Row>> {
+    let mut groups = BySetting::<Vec<&Row>>::new();
+    for row in rows {
+        groups.entry(Parameter::all_but(parameters, &row.cell)).or_default().push(row);
+    }
+    groups
+}
+
+fn by_placement<'a>(rows: &[&'a Row]) -> Vec<BySetting<Series<'a>>> {
+    let mut placements = BTreeMap::<Value, Vec<&Row>>::new();
+    for &row in rows {
+        placements.entry(Parameter::Placement.of(&row.cell)).or_default().push(row);
+    }
+    let by_setting = |rows: Vec<&'a Row>| {
+        differing_in(&HOMES, rows).into_iter().map(|(setting, rows)| (setting, Series::new(rows))).collect()
+    };
+    placements.into_values().map(by_setting).collect()
+}
+
+fn with_intervals<'a>(series: &Series<'a>) -> Series<'a> {
+    series.only(|row| row.interval(Metric::DistanceRatio, Confidence::NINETY_FIVE).is_some())
+}
+
+/// The settings that cover a period, cut down to the values of `d` that they share if those still cover one.
+fn like_with_like<'a>(settings: &BySetting<Series<'a>>) -> BySetting<Series<'a>> {
+    let covering = |level: Coverage| settings.iter().filter(move |(_, series)| series.coverage() >= level);
+    // A thinly sampled setting must not thin out the others.
+    let level = if covering(Coverage::Good).count() > 1 { Coverage::Good } else { Coverage::Thin };
+    let shared: BTreeSet<Value> =
+        covering(level).map(|(_, series)| series.values()).reduce(|a, b| &a & &b).unwrap_or_default();
+    let cut = |series: &Series<'a>| series.only(|row| shared.contains(&Parameter::D.of(&row.cell)));
+    if covering(level).any(|(_, series)| cut(series).coverage() < level) {
+        return covering(level).map(|(setting, series)| (setting.clone(), series.clone())).collect();
+    }
+    let all_cut = settings.iter().map(|(setting, series)| (setting.clone(), cut(series)));
+    all_cut
+        .filter(|(_, series)| series.rows().len() == shared.len() && series.coverage() > Coverage::Lacking)
+        .collect()
+}

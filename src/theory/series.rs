@@ -1,0 +1,101 @@
+//! Cells that differ in `d` alone, and the worst and the mean of a ratio over a period of them.
+//!
+//! Between two cells, the ratio is bounded by one assumption: a larger `d` never costs less. So over a gap `w` in
+//! `ln d` it falls by a factor of at most `e^w`, however steeply it may rise.
+
+use std::collections::BTreeSet;
+
+use super::Estimate;
+use super::estimate::Margins;
+use crate::model::period::{self, Coverage, Folded};
+use crate::model::{Criterion, Parameter, Statistic, Value};
+use crate::stats::{Confidence, Row};
+
+/// In the order of `d`.
+#[derive(Clone)]
+pub struct Series<'a>(Vec<&'a Row>);
+
+impl<'a> Series<'a> {
+    pub fn new(mut rows: Vec<&'a Row>) -> Self {
+        rows.sort_by_key(|row| Parameter::D.of(&row.cell));
+        Self(rows)
+    }
+
+    pub fn rows(&self) -> &[&'a Row] {
+        &self.0
+    }
+
+    pub fn only(&self, keeps: impl Fn(&Row) -> bool) -> Self {
+        Self(self.0.iter().copied().filter(|row| keeps(row)).collect())
+    }
+
+    /// Its values of `d`.
+    pub fn values(&self) -> BTreeSet<Value> {
+        self.0.iter().map(|row| Parameter::D.of(&row.cell)).collect()
+    }
+
+    fn spans(&self) -> Vec<f64> {
+        self.0.iter().map(|row| row.cell.d()).collect()
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        self.0.first().map_or(Coverage::Lacking, |row| period::coverage(&self.spans(), row.cell.period()))
+    }
+
+    /// Nothing unless the cells that have trials cover a period.
+    pub fn estimate(
+        &self,
+        criterion: Criterion,
+        statistic: Statistic,
+        confidence: Confidence,
+    ) -> Option<Estimate> {
+        let tried = self.only(|row| row.trials > 0);
+        if tried.coverage() == Coverage::Lacking {
+            return None;
+        }
+        let confidence = match criterion {
+            Criterion::Worst => confidence.shared_by(tried.0.len()),
+            Criterion::Mean => confidence,
+        };
+        let sample =
+            |place: Folded| Some((Estimate::of(tried.0[place.index], statistic, confidence)?, place));
+        let circle = period::fold(&tried.spans(), tried.0[0].cell.period());
+        let samples: Vec<(Estimate, Folded)> = circle.into_iter().map(sample).collect::<Option<_>>()?;
+        match criterion {
+            Criterion::Worst => worst(&samples),
+            Criterion::Mean => mean(&samples),
+        }
+    }
+}
+
+/// A peak may hide in the gap below each value.
+fn worst(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
+    let with_peak = |(estimate, place): &(Estimate, Folded)| {
+        let high = estimate.interval.map_or(0.0, |interval| interval.high);
+        estimate.widened_by(Margins { below: 0.0, above: high * libm::expm1(place.gap_below) })
+    };
+    Estimate::largest(samples.iter().map(with_peak))
+}
+
+/// Each value counts by its share of the circle.
+fn mean(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
+    let weighted: Vec<(Estimate, f64)> =
+        samples.iter().map(|(estimate, place)| (*estimate, place.gap_below + place.gap_above)).collect();
+    let mean = Estimate::average(&weighted)?;
+
+    let length: f64 = samples.iter().map(|(_, place)| place.gap_above).sum();
+    let integral = |part: fn(&Folded) -> f64| {
+        samples.iter().map(|(estimate, place)| estimate.value * part(place)).sum::<f64>() / length
+    };
+    let least = integral(|place| -libm::expm1(-place.gap_above));
+    let most = integral(|place| libm::expm1(place.gap_below));
+    // At small d the ratio drifts from period to period, which can cancel a margin. So each is at least what a
+    // level ratio would get.
+    let level = integral(|place| place.gap_above * place.gap_above / 2.0);
+    Some(
+        mean.widened_by(Margins {
+            below: level.max(mean.value - least),
+            above: level.max(most - mean.value),
+        }),
+    )
+}
