@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::appearance::Span;
-use super::panel::{DEFAULT_STATISTIC, Panel, values};
-use crate::model::number::counted;
-use crate::model::{Cell, Parameter, Value};
+use super::panel::{DEFAULT_STATISTIC, Panel, cover_a_period, values};
+use crate::model::number::{brief, counted};
+use crate::model::{Cell, Criterion, Over, Parameter, Value};
 
 const MOST_FACETS: usize = 24;
 
@@ -25,9 +25,13 @@ impl Spelling {
     }
 
     fn role(self, key: &str, parameter: Parameter) -> String {
+        self.choice(key, parameter.name())
+    }
+
+    fn choice(self, key: &str, word: &str) -> String {
         match self {
-            Self::Keys => format!("`{key} = \"{}\"`", parameter.name()),
-            Self::Flags => format!("{} {}", self.key(key), parameter.name()),
+            Self::Keys => format!("`{key} = \"{word}\"`"),
+            Self::Flags => format!("{} {word}", self.key(key)),
         }
     }
 
@@ -58,11 +62,13 @@ impl Choices {
     /// There is at least one cell.
     pub fn check<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
         self.check_distribution()?;
+        self.check_role_of_period()?;
         self.check_roles()?;
         self.check_appearance()?;
         self.check_fixed(cells.clone())?;
         let shown = cells.filter(|cell| self.panel.shows(cell));
         self.check_spread(shown.clone())?;
+        self.check_period(shown.clone())?;
         self.check_limit(shown)?;
         let (Self { panel, spelling, .. }, key) = (&self, self.spelling.key("bound"));
         let can_be_bounded = panel.statistic.is_bounded() && panel.y.is_none();
@@ -83,8 +89,8 @@ impl Choices {
         let given = [
             ("x", self.has_x),
             ("y", panel.y.is_some()),
-            ("max_over", !panel.max_over.is_empty()),
-            ("mean_over", !panel.mean_over.is_empty()),
+            ("max_over", !panel.reduction.max_over.is_empty()),
+            ("mean_over", !panel.reduction.mean_over.is_empty()),
             ("metric", panel.statistic != DEFAULT_STATISTIC),
             ("limit", panel.limit),
         ];
@@ -139,6 +145,44 @@ impl Choices {
             ));
         }
         Ok(())
+    }
+
+    /// The key that names the period, and its words, if one does.
+    fn period(&self) -> Option<(&'static str, String)> {
+        let key = match self.panel.reduction.of_period()? {
+            Criterion::Worst => "max_over",
+            Criterion::Mean => "mean_over",
+        };
+        Some((key, self.spelling.choice(key, Over::Period.name())))
+    }
+
+    fn check_role_of_period(&self) -> Result<(), KeyError> {
+        let Some((key, period)) = self.period() else { return Ok(()) };
+        let panel = &self.panel;
+        let roles_of_d = panel.roles().iter().filter(|role| role.1 == Parameter::D).count();
+        let why = if roles_of_d > 1 {
+            "reduces over d, so give d and period no other role".to_owned()
+        } else if key == "max_over" && !panel.reduction.mean_over.is_empty() {
+            format!("cannot follow an average: leave out {}", self.spelling.key("mean_over"))
+        } else if !panel.statistic.is_ratio() {
+            format!("is for ratios, and {} does not repeat as d grows", panel.statistic.name())
+        } else {
+            return Ok(());
+        };
+        Err((key, format!("{period} {why}")))
+    }
+
+    fn check_period<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
+        match self.period() {
+            Some((key, period)) if !cover_a_period(shown.clone()) => {
+                let shortest = brief(shown.map(Cell::period).fold(f64::INFINITY, f64::min));
+                let plain = self.spelling.role(key, Parameter::D);
+                let needs =
+                    format!("values of d all over a period, which is a factor of {shortest} or more here");
+                Err((key, format!("{period} needs {needs}: add some to the grid, or write {plain}")))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn check_roles(&self) -> Result<(), KeyError> {

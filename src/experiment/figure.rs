@@ -9,7 +9,7 @@ use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
 use super::range::Values;
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_CELLS;
-use crate::model::{Cell, Kind, Parameter, Statistic, Value};
+use crate::model::{Cell, Kind, Over, Parameter, Reduction, Statistic, Value};
 
 pub const MAX_FIGURES: usize = 100;
 const MAX_PANELS: usize = 6;
@@ -122,8 +122,9 @@ fn panel(
     let numeric = |node: Node| {
         node.choice(parameters.iter().copied().filter(|it| it.spec().is_some()), Parameter::name)
     };
+    let over = |node: Node| node.choice(Over::all(&parameters), Over::name);
     let several =
-        |key| table.get(key).map_or(Ok(Vec::new()), |node| node.items()?.into_iter().map(any).collect());
+        |key| table.get(key).map_or(Ok(Vec::new()), |node| node.items()?.into_iter().map(over).collect());
     let is_log = |key| {
         table
             .get(key)
@@ -147,8 +148,7 @@ fn panel(
         y: table.get("y").map(numeric).transpose()?,
         lines: table.get("lines").map(any).transpose()?,
         facet: table.get("facet").map(any).transpose()?,
-        max_over: several("max_over")?,
-        mean_over: several("mean_over")?,
+        reduction: Reduction { max_over: several("max_over")?, mean_over: several("mean_over")? },
         fixed: table.get("fixed").map(|node| fixed(node, all())).transpose()?.unwrap_or_default(),
         log_x: is_log("x_scale")?,
         log_y: is_log("y_scale")?,

@@ -3,8 +3,8 @@
 use super::default_figures::is_wide;
 use super::figure::Figure;
 use super::panel::{DEFAULT_STATISTIC, Panel, values};
-use crate::model::Cell;
 use crate::model::Parameter::{self, Algorithm, D, N, R};
+use crate::model::{Cell, Criterion, Over, Reduction};
 
 /// A parameter with more values than this is reduced, rather than given lines or facets.
 const MOST_VALUES: usize = 12;
@@ -14,11 +14,12 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     let count = |parameter: Parameter| values(parameter, cells.iter().copied()).len();
     let [n, d, r] = [N, D, R].map(count);
     let is_few = |parameter: &Parameter| (2..=MOST_VALUES).contains(&count(*parameter));
-    let rest = |taken: &[Option<Parameter>]| -> Vec<Parameter> {
+    let rest = |taken: &[Option<Parameter>]| -> Vec<Over> {
         // The worst of two algorithms is neither's.
         all.iter()
             .copied()
             .filter(|&other| other != Algorithm && count(other) > 1 && !taken.contains(&Some(other)))
+            .map(Over::Values)
             .collect()
     };
 
@@ -30,8 +31,9 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         ..Panel::new(DEFAULT_STATISTIC, x, lines)
     };
     let reduced = rest(&[Some(x), lines]);
-    let panels =
-        vec![Panel { max_over: reduced.clone(), ..panel.clone() }, Panel { mean_over: reduced, ..panel }];
+    let panels = Criterion::ALL
+        .map(|by| Panel { reduction: Reduction::by(by, reduced.clone()), ..panel.clone() })
+        .into();
 
     let (x, y, third) = match (n, d, r) {
         (_, 2.., 2..) | (1, _, _) => (D, R, N),
@@ -39,8 +41,8 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         _ => (D, N, R),
     };
     let facet = Some(Algorithm).filter(|&algorithm| count(algorithm) > 1).or(Some(third).filter(is_few));
-    let max_over = rest(&[Some(x), Some(y), facet]);
-    let map = Panel { y: Some(y), facet, max_over, bound: false, ..Panel::new(DEFAULT_STATISTIC, x, None) };
+    let reduction = Reduction::by(Criterion::Worst, rest(&[Some(x), Some(y), facet]));
+    let map = Panel { y: Some(y), facet, reduction, bound: false, ..Panel::new(DEFAULT_STATISTIC, x, None) };
 
     let figure = |name: &str, title: &str, panels| Figure {
         name: name.to_owned(),

@@ -1,9 +1,10 @@
 //! What one panel shows.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::appearance::Appearance;
-use crate::model::{Cell, Metric, Parameter, Placement, Statistic, Value};
+use crate::model::period::{Coverage, coverage};
+use crate::model::{Cell, Metric, Parameter, Placement, Reduction, Statistic, Value};
 
 /// How the distance ratios of a cell's trials are shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,9 +37,8 @@ pub struct Panel {
     pub y: Option<Parameter>,
     pub lines: Option<Parameter>,
     pub facet: Option<Parameter>,
-    /// A point is the largest, over these, of the averages over those.
-    pub max_over: Vec<Parameter>,
-    pub mean_over: Vec<Parameter>,
+    /// How cells become points.
+    pub reduction: Reduction,
     /// The panel shows the cells that have one of these values in each of these parameters.
     pub fixed: Vec<(Parameter, BTreeSet<Value>)>,
     /// Where these are not given, the drawing chooses.
@@ -61,8 +61,7 @@ impl Panel {
             y: None,
             lines,
             facet: None,
-            max_over: Vec::new(),
-            mean_over: Vec::new(),
+            reduction: Reduction::default(),
             fixed: Vec::new(),
             log_x: None,
             log_y: None,
@@ -93,7 +92,7 @@ impl Panel {
     }
 
     pub fn reduces(&self, parameter: Parameter) -> bool {
-        self.max_over.contains(&parameter) || self.mean_over.contains(&parameter)
+        self.reduction.reduces(parameter)
     }
 
     /// Each parameter that has a role, with the key that gives it.
@@ -101,8 +100,8 @@ impl Panel {
         let single = [("x", self.x_parameter()), ("y", self.y), ("lines", self.lines), ("facet", self.facet)];
         let mut roles: Vec<_> =
             single.into_iter().filter_map(|(key, parameter)| Some((key, parameter?))).collect();
-        roles.extend(self.max_over.iter().map(|&parameter| ("max_over", parameter)));
-        roles.extend(self.mean_over.iter().map(|&parameter| ("mean_over", parameter)));
+        roles.extend(self.reduction.max_over.iter().map(|over| ("max_over", over.parameter())));
+        roles.extend(self.reduction.mean_over.iter().map(|over| ("mean_over", over.parameter())));
         roles
     }
 }
@@ -126,6 +125,19 @@ pub fn words<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) ->
 /// The values that some cells have of a parameter.
 pub fn values<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) -> BTreeSet<Value> {
     cells.map(|cell| parameter.of(cell)).filter(|&value| value != Value::Absent).collect()
+}
+
+/// Whether some of these cells that differ in `d` alone cover a period.
+pub fn cover_a_period<'a>(cells: impl Iterator<Item = &'a Cell>) -> bool {
+    let mut series = BTreeMap::<Vec<Value>, Vec<&Cell>>::new();
+    for cell in cells {
+        series.entry(Parameter::all_but(&[Parameter::D], cell)).or_default().push(cell);
+    }
+    series.values().any(|cells| {
+        let mut spans: Vec<f64> = cells.iter().map(|cell| cell.d()).collect();
+        spans.sort_by(f64::total_cmp);
+        coverage(&spans, cells[0].period()) > Coverage::Lacking
+    })
 }
 
 pub const DEFAULT_STATISTIC: Statistic = Statistic::Mean(Metric::DistanceRatio);

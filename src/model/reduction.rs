@@ -36,6 +36,22 @@ impl Over {
             Self::Period => Parameter::D,
         }
     }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Values(parameter) => parameter.name(),
+            Self::Period => "period",
+        }
+    }
+
+    /// All that can be named beside these parameters. One that is called `period` keeps its name.
+    pub fn all(parameters: &[Parameter]) -> Vec<Self> {
+        let mut all: Vec<Self> = parameters.iter().copied().map(Self::Values).collect();
+        if all.iter().all(|over| over.name() != Self::Period.name()) {
+            all.push(Self::Period);
+        }
+        all
+    }
 }
 
 /// The largest, over some parameters, of the averages over others. A period is reduced before all else.
@@ -52,6 +68,14 @@ impl Reduction {
             Criterion::Worst => Self { max_over: over, mean_over: Vec::new() },
             Criterion::Mean => Self { max_over: Vec::new(), mean_over: over },
         }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Over> {
+        self.max_over.iter().chain(&self.mean_over).copied()
+    }
+
+    pub fn reduces(&self, parameter: Parameter) -> bool {
+        self.all().any(|over| over.parameter() == parameter)
     }
 
     /// What is taken over a period, if anything.

@@ -45,6 +45,10 @@ impl Statistic {
         }
     }
 
+    pub fn is_ratio(self) -> bool {
+        !matches!(self, Self::Mean(metric) if !metric.is_ratio())
+    }
+
     pub fn is_bounded(self) -> bool {
         matches!(self, Self::Mean(metric) if metric.is_bounded())
     }

@@ -9,7 +9,7 @@ use super::points::{self, Point};
 use super::style::Fill;
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel};
 use crate::model::number::{counted, grouped};
-use crate::model::{Cell, Fingerprint, Parameter, Statistic};
+use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic};
 use crate::stats::{Row, Summary};
 use crate::theory::{ASSUMED_TAIL, Caveat};
 
@@ -30,6 +30,8 @@ pub struct Chart {
     pub title: String,
     pub plots: Vec<Plot>,
     pub caption: String,
+    /// What its maker should know. The caption says it too.
+    pub warnings: Vec<String>,
     /// Drawn without title, notes and caption.
     pub plain: bool,
     /// The options of the whole page.
@@ -68,9 +70,15 @@ impl Chart {
             {
                 sentences.push(ABOVE_BOUND.to_owned());
             }
+            for warning in points::warnings(&points) {
+                if !chart.warnings.contains(&warning) {
+                    chart.warnings.push(warning);
+                }
+            }
             chart.add(panel, points::remaining(panel, &rows), &mut points, figure.panels.len() > 1);
         }
         sentences.extend(markers(&caveats));
+        sentences.extend(chart.warnings.iter().cloned());
         // A map's sentence is that of lines without its end.
         let mut said = Vec::<String>::new();
         for sentence in sentences {
@@ -112,9 +120,7 @@ impl Chart {
         let cells: Vec<&Cell> = facets.iter().map(|points| points[0].cell).collect();
         let names = labels::describe(&cells, facet).into_iter().zip(labels::describe(&cells, &constant));
         for (((body, mut notes), (facet, constant)), points) in bodies.into_iter().zip(names).zip(&facets) {
-            notes.extend(
-                points.iter().all(|point| point.estimate.is_none()).then(|| "No trials yet.".to_owned()),
-            );
+            notes.extend(points.iter().all(|point| !point.has_trials).then(|| "No trials yet.".to_owned()));
             let lacks_histogram = |point: &Point| point.estimate.is_some() && point.row.histogram.is_none();
             notes.extend(
                 (panel.distribution.is_some() && points.iter().any(lacks_histogram))
@@ -154,14 +160,21 @@ fn other_parameters(
 
 /// "largest over d and placement", or nothing.
 fn reduction(panel: &Panel) -> String {
-    let over = |what: &str, parameters: &[Parameter]| {
-        let mut names: Vec<&str> = parameters.iter().map(|it| it.name()).collect();
-        names.sort_by_key(|&name| Parameter::COMMON.iter().position(|it| it.name() == name).ok_or(name));
-        names.dedup();
+    let words = |what: &str, all: &[Over]| {
+        let mut all = all.to_vec();
+        all.sort_by_key(|over| {
+            Parameter::COMMON.iter().position(|&it| it == over.parameter()).ok_or(over.name())
+        });
+        all.dedup();
+        let names: Vec<&str> = all
+            .into_iter()
+            .map(|over| if over == Over::Period { "a period of d" } else { over.name() })
+            .collect();
         (!names.is_empty()).then(|| format!("{what} over {}", names.join(" and ")))
     };
+    let Reduction { max_over, mean_over } = &panel.reduction;
     let parts: Vec<String> =
-        over("largest", &panel.max_over).into_iter().chain(over("average", &panel.mean_over)).collect();
+        words("largest", max_over).into_iter().chain(words("average", mean_over)).collect();
     parts.join(" of the ")
 }
 
@@ -187,12 +200,13 @@ pub fn method(panel: &Panel, trials: &str) -> String {
         return format!("From {trials} a cell, counted in bins up to 1.6% wide.{bound}");
     }
     let (what, reduction) = (panel.statistic.plural(), reduction(panel));
-    let intervals = match panel.statistic {
-        Statistic::Mean(_) if panel.y.is_none() && panel.max_over.is_empty() => {
-            ", with 95% intervals (often smaller than the markers)"
-        }
-        Statistic::Mean(_) if panel.y.is_none() => ", with 95% intervals that allow for picking the largest",
-        _ => "",
+    let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && panel.y.is_none();
+    let intervals = match (panel.reduction.of_period(), panel.reduction.max_over.as_slice()) {
+        _ if !has_intervals => "",
+        (None, []) => ", with 95% intervals (often smaller than the markers)",
+        (None, _) => ", with 95% intervals that allow for picking the largest",
+        (Some(_), []) => ", with 95% intervals that allow for the gaps in d",
+        (Some(_), _) => ", with 95% intervals that allow for the gaps in d and for picking the largest",
     };
     if reduction.is_empty() {
         format!("{}{} of {trials} a point{intervals}.", what[..1].to_uppercase(), &what[1..])

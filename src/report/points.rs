@@ -5,16 +5,18 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::Panel;
-use crate::model::{Cell, Over, Parameter, Reduction, Value};
+use crate::model::number::counted;
+use crate::model::{Cell, Over, Parameter, Value};
 use crate::stats::{Confidence, Row};
-use crate::theory::{Caveat, Estimate};
+use crate::theory::{Caveat, Estimate, radius};
 
 pub struct Point<'a> {
     /// One of its cells, which stands for the parameters that remain.
     pub cell: &'a Cell,
     pub row: &'a Row,
-    /// Nothing until one of its cells has a trial.
+    /// Nothing without trials, or without the period that it is to be taken over.
     pub estimate: Option<Estimate>,
+    pub has_trials: bool,
 }
 
 impl Point<'_> {
@@ -66,37 +68,78 @@ pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
 /// In the order of the parameters that remain.
 pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     let remaining = remaining(panel, rows);
-    let reduced = [panel.max_over.as_slice(), &panel.mean_over].concat();
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
-    let all = [remaining.as_slice(), &reduced].concat();
-    rows.sort_by(|a, b| order(&all, &a.cell, &b.cell));
+    if panel.reduction.of_period().is_some() {
+        rows = radius::comparable(rows, &panel.reduction);
+    }
+    let sorted: Vec<Parameter> =
+        remaining.iter().copied().chain(panel.reduction.all().map(Over::parameter)).collect();
+    rows.sort_by(|a, b| order(&sorted, &a.cell, &b.cell));
 
-    // Explicit homes fix n and d, so no point can be expected to have them.
-    let variety = |rows: &[&Row]| {
-        let generated = rows.iter().filter(|row| row.cell.positions().is_none());
-        let values =
-            |row: &&Row| reduced.iter().map(|parameter| parameter.of(&row.cell)).collect::<Vec<Value>>();
-        generated.map(values).collect::<BTreeSet<_>>().len()
-    };
-    // Nor can an algorithm be expected to have a parameter that it lacks.
-    let lacking = |row: &Row| {
-        reduced.iter().map(|parameter| parameter.of(&row.cell) == Value::Absent).collect::<Vec<_>>()
-    };
-    let mut alike = BTreeMap::<Vec<bool>, Vec<&Row>>::new();
-    rows.iter().for_each(|row| alike.entry(lacking(row)).or_default().push(row));
-    let expected: BTreeMap<_, _> =
-        alike.into_iter().map(|(lacking, rows)| (lacking, variety(&rows))).collect();
-    let over = |parameters: &[Parameter]| parameters.iter().copied().map(Over::Values).collect();
-    let reduction = Reduction { max_over: over(&panel.max_over), mean_over: over(&panel.mean_over) };
+    let expected = Expected::of(panel, &rows);
     let point = |rows: &[&'a Row]| {
-        let is_explicit = !panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
-        let lacks_cells = !is_explicit && variety(rows) < expected[&lacking(rows[0])];
-        let is_incomplete = lacks_cells || rows.iter().any(|row| !row.is_finished());
-        let mut estimate = Estimate::of_cells(rows, &reduction, panel.statistic, Confidence::NINETY_FIVE);
-        if is_incomplete && let Some(estimate) = &mut estimate {
-            estimate.caveat = estimate.caveat.max(Some(Caveat::Incomplete));
+        let mut estimate =
+            Estimate::of_cells(rows, &panel.reduction, panel.statistic, Confidence::NINETY_FIVE);
+        if let Some(estimate) = &mut estimate {
+            let is_whole = estimate.cells == rows.len() && rows.iter().all(|row| row.is_finished());
+            if !is_whole || expected.is_more_than(rows) {
+                estimate.caveat = estimate.caveat.max(Some(Caveat::Incomplete));
+            }
         }
-        Point { cell: &rows[0].cell, row: rows[0], estimate }
+        Point {
+            cell: &rows[0].cell,
+            row: rows[0],
+            estimate,
+            has_trials: rows.iter().any(|row| row.trials > 0),
+        }
     };
     rows.chunk_by(|a, b| order(&remaining, &a.cell, &b.cell).is_eq()).map(point).collect()
+}
+
+/// What a reader of these points must be told.
+pub fn warnings(points: &[Point]) -> Vec<String> {
+    let uncovered = points.iter().filter(|point| point.has_trials && point.estimate.is_none()).count();
+    let left_out =
+        || format!("Left out, as the values of d cover no period there: {}.", counted(uncovered, "point"));
+    (uncovered > 0).then(left_out).into_iter().collect()
+}
+
+/// The combinations of reduced values that a point should have, since other points have them.
+struct Expected<'a> {
+    panel: &'a Panel,
+    /// A period may be sampled at any values, so `d` is not among them then.
+    reduced: Vec<Parameter>,
+    /// By which of those a cell lacks: an algorithm need not have another's parameter.
+    counts: BTreeMap<Vec<bool>, usize>,
+}
+
+impl<'a> Expected<'a> {
+    fn of(panel: &'a Panel, rows: &[&Row]) -> Self {
+        let reduced =
+            panel.reduction.all().filter(|&over| over != Over::Period).map(Over::parameter).collect();
+        let mut expected = Self { panel, reduced, counts: BTreeMap::new() };
+        let mut alike = BTreeMap::<Vec<bool>, Vec<&Row>>::new();
+        for row in rows {
+            alike.entry(expected.lacking(row)).or_default().push(row);
+        }
+        expected.counts =
+            alike.into_iter().map(|(lacking, rows)| (lacking, expected.variety(&rows))).collect();
+        expected
+    }
+
+    fn lacking(&self, row: &Row) -> Vec<bool> {
+        self.reduced.iter().map(|parameter| parameter.of(&row.cell) == Value::Absent).collect()
+    }
+
+    /// Explicit homes fix `n` and `d`, so no point can be expected to have them.
+    fn variety(&self, rows: &[&Row]) -> usize {
+        let generated = rows.iter().filter(|row| row.cell.positions().is_none());
+        let values = |row: &&Row| self.reduced.iter().map(|parameter| parameter.of(&row.cell)).collect();
+        generated.map(values).collect::<BTreeSet<Vec<Value>>>().len()
+    }
+
+    fn is_more_than(&self, rows: &[&Row]) -> bool {
+        let is_explicit = !self.panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
+        !is_explicit && self.variety(rows) < self.counts[&self.lacking(rows[0])]
+    }
 }

@@ -65,7 +65,7 @@ impl CsvTable {
             let fields: Vec<String> = columns.iter().map(|column| column.of(point)).collect();
             csv += &(fields.join(",") + "\n");
         }
-        Self { csv, warnings: marked(&points).into_iter().collect() }
+        Self { csv, warnings: points::warnings(&points).into_iter().chain(marked(&points)).collect() }
     }
 }
 

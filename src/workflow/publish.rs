@@ -65,6 +65,12 @@ fn draw(
     }
     // One at a time, as each takes more memory than all the simulating.
     for (figure, chart) in figures.iter().zip(&charts) {
+        // The default figures show whatever there is, and their captions say what that lacks.
+        if experiment.declares_figures() {
+            for warning in &chart.warnings {
+                observer.note(&format!("figure {}: {warning}", figure.name));
+            }
+        }
         // A figure must never cost the others, or the page.
         let drawn =
             chart.draw(&figure_mark(&figure.name)).and_then(|drawing| Ok((drawing.export_all()?, drawing)));

@@ -80,3 +80,23 @@ fn the_best_r_by_the_mean_does_not_depend_on_where_the_range_of_d_starts() {
         assert!(by_mean.text("as_good").contains("2.7") && !by_mean.text("as_good").contains("1.8"));
     }
 }
+
+#[test]
+fn a_figure_over_a_period_has_the_numbers_of_the_table_on_a_ragged_grid() {
+    let grids = "[
+        { n = 64, d = { from = 50, to = 500, step = 10 }, r = [1.8, 2, 2.4, 3], placement = ['uniform', 'equidistant'] },
+        { n = 64, d = { from = 51, to = 59, step = 1 }, r = [2, 2.4] },
+        { n = 64, d = 75, r = 2.2 },
+    ]";
+    let sandbox =
+        Sandbox::with(&format!("trials = 300\ngrid = {grids}\nfigure = {{ name = 'a', panel.x = 'r' }}"));
+    sandbox.ok("run x.toml --out out");
+    for (best, flag) in sandbox.table("out/best-r.csv").iter().zip(["--max-over", "--mean-over"]) {
+        let said = sandbox.ok(&format!("plot out --x r {flag} period,placement --out a.csv")).stderr;
+        assert!(said.contains("cover no period there: 1 point") && !said.contains("would mark"), "{said}");
+        let points = sandbox.table("a.csv");
+        let least = points.iter().min_by(|a, b| a.number("value").total_cmp(&b.number("value"))).unwrap();
+        assert_eq!(points.len(), 4);
+        assert_eq!([least.number("r"), least.number("value")], [best.number("r"), best.number("ratio")]);
+    }
+}

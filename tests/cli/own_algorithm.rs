@@ -187,3 +187,16 @@ fn a_declared_bound_fails_only_below_a_robots_ratio_and_holds_only_above_the_lon
         assert_eq!(said.contains("lies between the two"), verdict == "undecided");
     }
 }
+
+#[test]
+fn a_parameter_keeps_its_meaning_where_we_use_its_name_too() {
+    let grid = "{ algorithm = 'faulty', n = 4, d = [50, 75], period = [1, 2, 3] }";
+    let figure = "{ name = 'a', panel = { x = 'd', mean_over = 'period' } }";
+    let sandbox = Sandbox::with(&format!("trials = 50\ngrid = {grid}\nfigure = {figure}"));
+    faulty(&sandbox, "names", "run x.toml --out out").exits(0);
+    sandbox.ok("plot out --x d --mean-over period --out a.csv");
+    assert_eq!(
+        sandbox.table("a.csv").iter().map(|point| point.number("cells")).collect::<Vec<_>>(),
+        [3.0; 2]
+    );
+}

@@ -93,6 +93,11 @@ fn wrong_choices_say_what_to_write() {
         ("--x r --fixed 75", "P=V"),
         ("--x n --y r --max-over d", "--mean-over placement, --facet placement or --fixed placement=uniform"),
         ("--x n --y r --lines d", "write --facet d"),
+        ("--x r --mean-over period --fixed r=1.5,1.2,d=50,60", "or write --mean-over d"),
+        ("--x d --mean-over period", "no other role"),
+        ("--x r --mean-over period,d", "no other role"),
+        ("--x r --max-over period --mean-over n", "leave out --mean-over"),
+        ("--x r --mean-over period --metric time", "is for ratios"),
         ("--x n --metric rounds --bound", "two distance ratios"),
     ] {
         sandbox.run(&format!("plot out {flags} --out a.svg")).refuses(&[remedy]);

@@ -6,7 +6,8 @@ use rendezvous::{
     Algorithm, Cell, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step,
 };
 
-/// Its forms: 0 is the first, 1 has a new version, 2 a new parameter, and 3 one with a name of ours.
+/// Its forms: 0 is the first, 1 has a new version, 2 a new parameter, 3 one with a name that we refuse,
+/// and 4 some with names that we use but must allow.
 struct Faulty<const FORM: usize> {
     growth: f64,
     flaw: String,
@@ -22,6 +23,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
     const PARAMETERS: &'static [ParameterSpec] = match FORM {
         2 => &[GROWTH, ParameterSpec::whole("spare", 7, -9..=9)],
         3 => &[ParameterSpec::switch("seed")],
+        4 => &[GROWTH, ParameterSpec::whole("period", 1, 1..=9)],
         _ => &[GROWTH],
     };
     type Memory = (u32, f64);
@@ -79,6 +81,7 @@ fn main() -> std::process::ExitCode {
         Ok("version") => Program::new().with::<Faulty<1>>(),
         Ok("parameter") => Program::new().with::<Faulty<2>>(),
         Ok("clash") => Program::new().with::<Faulty<3>>(),
+        Ok("names") => Program::new().with::<Faulty<4>>(),
         _ => Program::new().with::<Faulty<0>>(),
     }
     .run()

@@ -9,7 +9,7 @@ use super::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, number};
 use crate::error::{Error, Result};
 use crate::experiment::{Choices, Distribution, Panel, Spelling, nameable, words};
-use crate::model::{Cell, Parameter, Statistic, Value};
+use crate::model::{Cell, Over, Parameter, Reduction, Statistic, Value};
 use crate::report::Format;
 
 /// What a folder can hold to be drawn.
@@ -28,8 +28,8 @@ pub enum StoredTable {
 /// The flags are the keys of a [[figure]] panel. Nothing is simulated, and only --out is written.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  rendezvous plot results/overnight --x r --lines n --max-over d,placement --out best.pdf
-  rendezvous plot results/overnight --x n --y r --mean-over d --fixed placement=uniform --out map.png
+  rendezvous plot results/overnight --x r --lines n --max-over period,placement --out best.pdf
+  rendezvous plot results/overnight --x n --y r --mean-over period --fixed placement=uniform --out map.png
   rendezvous plot results/overnight --x d --y r --facet n --max-over placement --out maps.svg
   rendezvous plot results/paper --distribution tail --fixed d=75,r=1.28,placement=uniform --out tail.png
   rendezvous plot results/exact-n3 --x r --plain --size 3.5x2.5in --y-range 10..20 --out exact.pdf")]
@@ -57,10 +57,10 @@ pub struct Args {
     /// Draw a panel for each value of this, on shared scales
     #[arg(long, value_name = "P")]
     facet: Option<String>,
-    /// Take the largest of the cells over these
+    /// Take the largest of the cells over these; `period` stands for all d of one period
     #[arg(long, value_name = "P,P", value_delimiter = ',')]
     max_over: Vec<String>,
-    /// Take the average of the cells over these, before any --max-over
+    /// Take the average of the cells over these, before any --max-over; `period` as there
     #[arg(long, value_name = "P,P", value_delimiter = ',')]
     mean_over: Vec<String>,
     /// Show only cells with these values, such as n=4,8 or d=75,placement=uniform
@@ -133,14 +133,16 @@ fn fixed(
 impl Args {
     /// Which parameters there are depends on the algorithms of the folder.
     pub fn panel(&self, cells: &[&Cell], metric: Statistic) -> Result<Panel> {
-        let all: Vec<_> = nameable(cells.iter().copied()).into_iter().map(|it| (it.name(), it)).collect();
+        let parameters = nameable(cells.iter().copied());
+        let all: Vec<_> = parameters.iter().map(|&it| (it.name(), it)).collect();
         let numeric: Vec<_> = all.iter().copied().filter(|it| it.1.spec().is_some()).collect();
         let wrong = |flag: &str, why: String| Error::Input(format!("in --{flag}, {why}"));
         let one = |flag: &str, word: &Option<String>, options: &[(&str, Parameter)]| {
             word.as_ref().map(|word| named(word, options).map_err(|why| wrong(flag, why))).transpose()
         };
-        let several = |flag: &str, words: &[String]| -> Result<Vec<Parameter>> {
-            words.iter().map(|word| named(word, &all).map_err(|why| wrong(flag, why))).collect()
+        let reducible: Vec<_> = Over::all(&parameters).into_iter().map(|over| (over.name(), over)).collect();
+        let several = |flag: &str, words: &[String]| -> Result<Vec<Over>> {
+            words.iter().map(|word| named(word, &reducible).map_err(|why| wrong(flag, why))).collect()
         };
         let x = one("x", &self.x, &numeric)?.unwrap_or(Parameter::N);
         let panel = Panel {
@@ -148,8 +150,10 @@ impl Args {
             title: self.title.clone().filter(|_| self.plain),
             y: one("y", &self.y, &numeric)?,
             facet: one("facet", &self.facet, &all)?,
-            max_over: several("max-over", &self.max_over)?,
-            mean_over: several("mean-over", &self.mean_over)?,
+            reduction: Reduction {
+                max_over: several("max-over", &self.max_over)?,
+                mean_over: several("mean-over", &self.mean_over)?,
+            },
             fixed: fixed(&self.fixed, &all, cells).map_err(|why| wrong("fixed", why))?,
             log_x: self.x_scale,
             log_y: self.y_scale,

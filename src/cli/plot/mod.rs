@@ -43,7 +43,10 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     };
     let bytes = match (content, format) {
         (Content::Chart(chart), Some(format)) => {
-            chart.plots.iter().take(1).flat_map(|plot| &plot.notes).for_each(|note| console.warn(note));
+            let notes = chart.plots.iter().take(1).flat_map(|plot| &plot.notes);
+            for warning in notes.chain(&chart.warnings) {
+                console.warn(warning);
+            }
             if args.plain {
                 console.inform(format_args!("For your caption: {}", chart.caption));
             }
