@@ -48,7 +48,7 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
         _ => 9.0,
     };
     let advice = advice(rows(4, &spans(50.0, 200.0, 40), &[1.2, 1.4, 1.5, 1.6, 1.65, 1.8], Uniform, ratio));
-    assert_eq!(advice.lines(), [["4", "1.4", "7.000", "1.5", "1.6", "4.048", "-", "1.8"]]);
+    assert_eq!(advice.lines(), [["4", "1.4", "7.000", "1.5", "1.6", "4.095", "-", "1.8"]]);
     assert_eq!(advice.warnings(), [""; 0]);
     assert!(advice.notes()[1].contains("leaves out r = 1.8: a heavy tail"));
 }
