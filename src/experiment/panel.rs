@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::appearance::Appearance;
 use crate::model::period::{Coverage, coverage};
-use crate::model::{Cell, Metric, Parameter, Placement, Reduction, Statistic, Value};
+use crate::model::{Cell, Metric, Over, Parameter, Placement, Reduction, Statistic, Value};
 
 /// How the distance ratios of a cell's trials are shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,6 +93,16 @@ impl Panel {
 
     pub fn reduces(&self, parameter: Parameter) -> bool {
         self.reduction.reduces(parameter)
+    }
+
+    /// Whether it sets plain averages over `d` side by side, for radii or algorithms whose periods differ.
+    pub fn compares_plain_means<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> bool {
+        let varies = |parameter: Parameter| values(parameter, shown.clone()).len() > 1;
+        let is_averaged = |parameter: Parameter| self.reduction.mean_over.contains(&Over::Values(parameter));
+        let is_compared = |parameter: Parameter| varies(parameter) && !is_averaged(parameter);
+        is_averaged(Parameter::D)
+            && varies(Parameter::D)
+            && [Parameter::R, Parameter::Algorithm].into_iter().any(is_compared)
     }
 
     /// Each parameter that has a role, with the key that gives it.

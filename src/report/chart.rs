@@ -70,7 +70,7 @@ impl Chart {
             {
                 sentences.push(ABOVE_BOUND.to_owned());
             }
-            for warning in points::warnings(&points) {
+            for warning in points::warnings(panel, &rows, &points) {
                 if !chart.warnings.contains(&warning) {
                     chart.warnings.push(warning);
                 }

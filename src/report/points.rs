@@ -97,11 +97,28 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
 }
 
 /// What a reader of these points must be told.
-pub fn warnings(points: &[Point]) -> Vec<String> {
+pub fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let cells = rows.iter().map(Row::cell);
+    if panel.compares_plain_means(cells.clone().filter(|cell| panel.shows(cell))) {
+        let has_period = Over::all(&Parameter::all_of(cells)).contains(&Over::Period);
+        let remedy = if has_period && panel.statistic.is_ratio() {
+            ": average over `period` to compare them"
+        } else {
+            ""
+        };
+        warnings.push(format!(
+            "A plain average over d favours whichever radius or algorithm its values suit{remedy}."
+        ));
+    }
     let uncovered = points.iter().filter(|point| point.has_trials && point.estimate.is_none()).count();
-    let left_out =
-        || format!("Left out, as the values of d cover no period there: {}.", counted(uncovered, "point"));
-    (uncovered > 0).then(left_out).into_iter().collect()
+    if uncovered > 0 {
+        warnings.push(format!(
+            "Left out, as the values of d cover no period there: {}.",
+            counted(uncovered, "point")
+        ));
+    }
+    warnings
 }
 
 /// The combinations of reduced values that a point should have, since other points have them.

@@ -65,7 +65,13 @@ impl CsvTable {
             let fields: Vec<String> = columns.iter().map(|column| column.of(point)).collect();
             csv += &(fields.join(",") + "\n");
         }
-        Self { csv, warnings: points::warnings(&points).into_iter().chain(marked(&points)).collect() }
+        Self {
+            csv,
+            warnings: points::warnings(panel, &summary.rows, &points)
+                .into_iter()
+                .chain(marked(&points))
+                .collect(),
+        }
     }
 }
 

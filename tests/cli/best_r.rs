@@ -100,3 +100,21 @@ fn a_figure_over_a_period_has_the_numbers_of_the_table_on_a_ragged_grid() {
         assert_eq!([least.number("r"), least.number("value")], [best.number("r"), best.number("ratio")]);
     }
 }
+
+#[test]
+fn a_plain_mean_over_d_is_warned_of_where_it_compares_radii_or_algorithms() {
+    let grid = "{ algorithm = ['msr', 'async'], n = [4, 8], d = [50, 75], r = [1.28, 1.5] }";
+    let figure = "{ name = 'a', panel = { x = 'r', mean_over = 'd' } }";
+    let sandbox = Sandbox::with(&format!("trials = 20\ngrid = {grid}\nfigure = {figure}"));
+    assert!(sandbox.ok("run x.toml --out out").stderr.contains("figure a: A plain average over d"));
+    assert!(sandbox.read("out/report.html").contains("A plain average over d"));
+    for (flags, is_warned) in [
+        ("--x r --fixed algorithm=msr --out a.csv", true),
+        ("--x n --fixed r=1.5 --plain --out a.svg", true),
+        ("--x n --y r --fixed algorithm=msr --out a.svg", true),
+        ("--x n --fixed r=1.5,algorithm=msr --out a.svg", false),
+    ] {
+        let said = sandbox.ok(&format!("plot out --mean-over d {flags}")).stderr;
+        assert_eq!(said.contains("average over `period`"), is_warned, "{flags}");
+    }
+}
