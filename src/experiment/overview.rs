@@ -2,7 +2,7 @@
 
 use super::default_figures::is_wide;
 use super::figure::Figure;
-use super::panel::{DEFAULT_STATISTIC, Panel, values};
+use super::panel::{DEFAULT_STATISTIC, Panel, cover_a_period, values};
 use crate::model::Parameter::{self, Algorithm, D, N, R};
 use crate::model::{Cell, Criterion, Over, Reduction};
 
@@ -31,9 +31,13 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         ..Panel::new(DEFAULT_STATISTIC, x, lines)
     };
     let reduced = rest(&[Some(x), lines]);
-    let panels = Criterion::ALL
-        .map(|by| Panel { reduction: Reduction::by(by, reduced.clone()), ..panel.clone() })
-        .into();
+    let worst = Panel { reduction: Reduction::by(Criterion::Worst, reduced.clone()), ..panel.clone() };
+    let mean = Panel { reduction: Reduction::by(Criterion::Mean, by_period(reduced, cells)), ..panel };
+    let (title, panels) = if mean.compares_plain_means(cells.iter().copied()) {
+        ("All cells: the worst distance ratio", vec![worst])
+    } else {
+        ("All cells: the worst and the average distance ratio", vec![worst, mean])
+    };
 
     let (x, y, third) = match (n, d, r) {
         (_, 2.., 2..) | (1, _, _) => (D, R, N),
@@ -51,7 +55,16 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         panels,
     };
     vec![
-        figure("overview", "All cells: the worst and the average distance ratio", panels),
+        figure("overview", title, panels),
         figure("overview-map", "All cells: a map of the distance ratio", vec![map]),
     ]
+}
+
+/// Takes a period in place of the values of `d`, if the cells cover one.
+fn by_period(reduced: Vec<Over>, cells: &[&Cell]) -> Vec<Over> {
+    let is_covered = cover_a_period(cells.iter().copied());
+    reduced
+        .into_iter()
+        .map(|over| if over == Over::Values(D) && is_covered { Over::Period } else { over })
+        .collect()
 }

@@ -100,7 +100,13 @@ fn a_sweep_too_wide_for_the_papers_figures_gets_an_overview() {
     );
     assert!(sandbox.read("out/figures/overview.svg").contains("largest over d"));
     assert!(sandbox.read("out/figures/overview-map.svg").contains("n = 8"));
+    assert!(!sandbox.read("out/figures/overview.svg").contains("average"));
+
+    sandbox.write("x.toml", sandbox.read("x.toml").replace("[50, 75]", "{ from = 50, to = 150, step = 5 }"));
+    sandbox.ok("run x.toml --out out");
+    assert!(sandbox.read("out/figures/overview.svg").contains("average over a period of d"));
 }
+
 #[test]
 fn the_page_explains_itself_before_its_verdicts_and_quotes_nobody() {
     let sandbox = Sandbox::new();
