@@ -3,17 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::labels;
 use super::points::Point;
-use super::style::{COLOURS, DOTTED, GREY, INK, Pen, STAR, line_pen};
+use super::style::{DOTTED, GREY, INK, Pen, STAR, line_pen};
+use super::{labels, thinning};
 use crate::experiment::{Appearance, Panel};
 use crate::model::number::{grouped, significant};
 use crate::model::{Cell, Metric, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
 use crate::theory::{Caveat, Estimate};
 
-/// Up to this many lines are all drawn. Of more, only as many as there are colours of their own.
-pub const MOST_LINES: usize = 16;
 /// About two for each pixel.
 const MOST_DOTS: usize = 1600;
 
@@ -126,22 +124,20 @@ impl<'a> LineChoice<'a> {
     /// There is a line for each combination of the parameters in `split`.
     pub fn new(panel: &'a Panel, split: &'a [Parameter], points: &[Point]) -> Self {
         let mut groups = BTreeMap::<Vec<Value>, (&Cell, usize)>::new();
-        points
-            .iter()
-            .for_each(|point| groups.entry(key(split, point.cell)).or_insert((point.cell, 0)).1 += 1);
-        let (mut cells, mut notes): (Vec<&Cell>, _) =
-            (groups.values().map(|group| group.0).collect(), Vec::new());
+        for point in points {
+            groups.entry(key(split, point.cell)).or_insert((point.cell, 0)).1 += 1;
+        }
+        let (cells, thinned) = thinning::thin(groups.values().map(|group| group.0).collect(), split);
         let is_marked =
             |cell: &Cell| split.first() == Some(&Parameter::R) && cell.is_in_paper() && cell.r() == PAPER_R;
-        if cells.len() > MOST_LINES {
+        let mut notes = Vec::new();
+        if !thinned.is_empty() {
+            let names = thinned.into_iter().map(Parameter::name).collect::<Vec<_>>().join(" and ");
             notes.push(format!(
-                "{} of {} lines are shown, evenly chosen.",
-                COLOURS.len(),
-                grouped(cells.len())
+                "{} of {} lines are shown, for some values of {names}.",
+                cells.len(),
+                grouped(groups.len())
             ));
-            cells = spread(cells.len(), cells.iter().position(|cell| is_marked(cell)))
-                .map(|i| cells[i])
-                .collect();
         }
         if groups.values().any(|group| group.1 > MOST_DOTS) {
             notes.push("Dense lines show only the highest and lowest of neighbouring points.".into());
@@ -238,17 +234,6 @@ impl<'a> LineChoice<'a> {
         };
         distribution.outline(point.row).into_iter().map(|(x, y)| Dot { x, y, ..Dot::default() }).collect()
     }
-}
-
-/// Evenly spaced indices below `count`, one for each colour. The nearest gives way to `needed`.
-fn spread(count: usize, needed: Option<usize>) -> impl Iterator<Item = usize> {
-    let mut chosen: Vec<usize> = (0..COLOURS.len()).map(|i| i * (count - 1) / (COLOURS.len() - 1)).collect();
-    if let Some(needed) = needed
-        && let Some(nearest) = chosen.iter_mut().min_by_key(|index| index.abs_diff(needed))
-    {
-        *nearest = needed;
-    }
-    chosen.into_iter()
 }
 
 fn thin(dots: Vec<Dot>) -> Vec<Dot> {

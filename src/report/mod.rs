@@ -21,6 +21,7 @@ mod style;
 mod suprema;
 mod table;
 mod text;
+mod thinning;
 mod trace_plot;
 mod vertical_scale;
 
