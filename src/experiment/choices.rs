@@ -60,12 +60,14 @@ pub type KeyError = (&'static str, String);
 
 impl Choices {
     /// There is at least one cell.
-    pub fn check<'a>(self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
+    pub fn check<'a>(mut self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
         self.check_distribution()?;
         self.check_role_of_period()?;
         self.check_roles()?;
         self.check_appearance()?;
         self.check_fixed(cells.clone())?;
+        let parameters = Parameter::all_of(cells.clone().filter(|cell| self.panel.shows(cell)));
+        self.panel.reduce_with_algorithm(&parameters);
         let shown = cells.filter(|cell| self.panel.shows(cell));
         self.check_spread(shown.clone())?;
         self.check_period(shown.clone())?;

@@ -95,6 +95,19 @@ impl Panel {
         self.reduction.reduces(parameter)
     }
 
+    /// Whatever reduces over the algorithm also reduces over those of its own parameters that have no role.
+    /// Otherwise they would keep the algorithms apart.
+    pub fn reduce_with_algorithm(&mut self, parameters: &[Parameter]) {
+        let roles = self.roles();
+        let is_free = |parameter: &Parameter| roles.iter().all(|role| role.1 != *parameter);
+        let own = parameters.iter().copied().filter(|parameter| matches!(parameter, Parameter::Own(_)));
+        for reduced in [&mut self.reduction.max_over, &mut self.reduction.mean_over] {
+            if reduced.contains(&Over::Values(Parameter::Algorithm)) {
+                reduced.extend(own.clone().filter(is_free).map(Over::Values));
+            }
+        }
+    }
+
     /// Whether it sets plain averages over `d` side by side, for radii or algorithms whose periods differ.
     pub fn compares_plain_means<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> bool {
         let varies = |parameter: Parameter| values(parameter, shown.clone()).len() > 1;

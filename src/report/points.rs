@@ -44,10 +44,12 @@ pub fn remaining(panel: &Panel, rows: &[Row]) -> Vec<Parameter> {
 }
 
 /// The rows of a figure. A cell that lacks the parameter of an axis or of the facets is the same at all its
-/// values, and so is repeated at each: MSR is a level line over `delay`.
+/// values, and so is repeated at each: MSR is a level line over `delay`. Where algorithms are reduced, the same
+/// goes for the parameter of the lines.
 pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
     let mut rows = Cow::Borrowed(rows);
-    for axis in [Some(panel.x), panel.y, panel.facet].into_iter().flatten() {
+    let lines = panel.lines.filter(|_| panel.reduces(Parameter::Algorithm));
+    for axis in [Some(panel.x), panel.y, panel.facet, lines].into_iter().flatten() {
         let Parameter::Own(spec) = axis else { continue };
         let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
         let values: BTreeSet<Value> = shown().map(|row| axis.of(&row.cell)).collect();
@@ -145,6 +147,9 @@ impl<'a> Expected<'a> {
     }
 
     fn lacking(&self, row: &Row) -> Vec<bool> {
+        if self.panel.reduces(Parameter::Algorithm) {
+            return Vec::new();
+        }
         self.reduced.iter().map(|parameter| parameter.of(&row.cell) == Value::Absent).collect()
     }
 

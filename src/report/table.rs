@@ -56,8 +56,15 @@ impl CsvTable {
     }
 
     pub fn of(panel: &Panel, summary: &Summary) -> Self {
-        let parameters = points::remaining(panel, &summary.rows);
-        let points = points::of(panel, &summary.rows);
+        // A cell that lacks a parameter has one row, unless it counts in the points of other algorithms.
+        let joins_algorithms = panel.reduces(Parameter::Algorithm);
+        let rows = if joins_algorithms {
+            points::spread(panel, &summary.rows)
+        } else {
+            summary.rows.as_slice().into()
+        };
+        let parameters = points::remaining(panel, &rows);
+        let points = points::of(panel, &rows);
         let columns = point_columns(panel, &parameters, &points);
         let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
         let mut csv = names.join(",") + "\n";
@@ -67,10 +74,7 @@ impl CsvTable {
         }
         Self {
             csv,
-            warnings: points::warnings(panel, &summary.rows, &points)
-                .into_iter()
-                .chain(marked(&points))
-                .collect(),
+            warnings: points::warnings(panel, &rows, &points).into_iter().chain(marked(&points)).collect(),
         }
     }
 }

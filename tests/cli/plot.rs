@@ -132,3 +132,22 @@ fn lists_of_homes_are_cells_and_with_d_they_are_shapes() {
         drop(std::fs::remove_dir_all(sandbox.path("out/state")));
     }
 }
+
+#[test]
+fn a_reduction_over_algorithms_takes_in_their_own_parameters() {
+    let grid = "{ algorithm = ['msr', 'async'], n = [4, 8], d = [50, 75], delay = [0, 100] }";
+    let sandbox = Sandbox::with(&format!("trials = 100\ngrid = {grid}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    let summary = sandbox.summary("out");
+    for (flags, points, cells) in [("", 2, 6.0), ("--lines delay", 4, 4.0), ("--fixed delay=100", 2, 4.0)] {
+        let said = sandbox.ok(&format!("plot out --x n --max-over d,algorithm {flags} --out a.csv")).stderr;
+        let table = sandbox.table("a.csv");
+        assert!(table.len() == points && table.iter().all(|point| point.number("cells") == cells), "{flags}");
+        assert!(!said.contains("would mark"), "{said}");
+        if flags.is_empty() {
+            let of_four = summary.iter().filter(|row| row.number("n") == 4.0);
+            let largest = of_four.map(|row| row.number("distance_ratio_mean")).fold(0.0, f64::max);
+            assert_eq!(table[0].number("value"), largest);
+        }
+    }
+}
