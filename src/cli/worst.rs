@@ -137,7 +137,8 @@ fn as_text(row: &Row, metric: Metric) -> Vec<String> {
         Some(caveat) => caveat.words().to_owned(),
         None => columns::number(row.standard_error(metric), 2),
     };
-    let (mean, bound) = (table::number(row.mean(metric)), table::number(cell.bound()));
+    let mean = table::number(row.mean(metric));
+    let bound = table::number(cell.bound().filter(|_| metric.is_bounded()));
     vec![
         cell.n().to_string(),
         cell.r().to_string(),

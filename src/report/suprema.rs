@@ -62,10 +62,13 @@ impl Chart {
         let (n, [from, to]) = (rows[0].homes.n(), rows[0].span);
         let from = if rows.iter().all(|row| row.span[0] == row.homes.r()) { "r".into() } else { brief(from) };
         let bound = if n > 2 && panel.bound { " The bound is worked from the paper's proof." } else { "" };
+        // It says nothing of the time, which is drawn too unless one ratio is picked.
+        let bound_name =
+            if only.is_none() { "bound on distance".to_owned() } else { lines.bound_name.clone() };
         let chart = Self::of_one(
             "The true competitive ratio",
             format!("n = {n}, d from {from} to {}", brief(to)),
-            Body::Lines(Lines { log_y, ..lines }),
+            Body::Lines(Lines { log_y, bound_name, ..lines }),
             format!("The largest expectation over all homes, divided by d/2. {EXACT}{bound}"),
         );
         Self { page: panel.appearance.clone(), ..chart }

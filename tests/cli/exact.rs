@@ -105,3 +105,15 @@ fn a_refused_radius_and_a_full_output_cost_no_other_radius() {
     Finished::of(command.output().unwrap()).refuses(&["standard output"]);
     assert_eq!(radii("b"), [1.8, 1.7]);
 }
+
+#[test]
+fn the_bound_on_distance_is_not_set_against_the_time() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("exact --worst --n 3 --r 1.8,1.7 --d 50..60 --out a");
+    assert!(sandbox.read("a/figures/exact.svg").contains("bound on distance"));
+    for (metric, has_bound) in [("robot_distance_ratio", true), ("time_ratio", false)] {
+        sandbox.ok(&format!("plot a --x r --metric {metric} --out a.svg"));
+        assert_eq!(sandbox.read("a.svg").contains("bound"), has_bound);
+    }
+    sandbox.run("plot a --x r --metric time_ratio --bound --out a.svg").refuses(&["two distance ratios"]);
+}

@@ -135,8 +135,8 @@ fn of_worst(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
 
 fn of_suprema(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
     let rows = folder.read_suprema()?;
-    let panel =
-        over_r(args.panel(&rows.iter().map(|row| &row.homes).collect::<Vec<_>>(), DEFAULT_STATISTIC)?)?;
+    let cells: Vec<&Cell> = rows.iter().map(|row| &row.homes).collect();
+    let panel = over_r(args.panel(&cells, args.metric.unwrap_or(DEFAULT_STATISTIC))?)?;
     let only =
         match args.metric {
             None => None,
