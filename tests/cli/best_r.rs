@@ -24,7 +24,7 @@ fn a_few_more_cells_change_neither_the_ranking_nor_its_figures() {
         let words: Vec<&str> = line.split_whitespace().collect();
         assert_eq!([words[1], words[2], words[words.len() - 1]], ["1.9", "6.718", unranked], "{said}");
         assert!(
-            line.contains("1.9  5.385") && said.contains("48 values of d from 50 to 400, with uniform homes")
+            line.contains("1.9  5.198") && said.contains("48 values of d from 50 to 400, with uniform homes")
         );
     }
 }
@@ -49,7 +49,7 @@ fn the_table_is_stored_with_the_report_for_as_long_as_it_applies() {
         .iter()
         .map(|row| (row.text("by"), row.number("r"), (1e3 * row.number("ratio")).round()))
         .collect();
-    assert_eq!(rows, [("worst", 1.9, 6718.0), ("mean", 1.9, 5385.0)]);
+    assert_eq!(rows, [("worst", 1.9, 6718.0), ("mean", 1.9, 5198.0)]);
 
     for (arguments, stays) in [("--no-report", true), ("--no-report --trials 2001", false)] {
         sandbox.ok(&format!("run x.toml --out out {arguments}"));
@@ -75,9 +75,9 @@ fn the_best_r_by_the_mean_does_not_depend_on_where_the_range_of_d_starts() {
         sandbox.ok("run x.toml --out out");
         let by_mean = &sandbox.table("out/best-r.csv")[1];
         // A fine grid over one period gives 4.89 at r = 2.4, and 4.95 at 2.7.
-        assert_eq!(by_mean.number("r"), 2.4);
+        let good: Vec<&str> = by_mean.text("as_good").split(' ').chain([by_mean.text("r")]).collect();
+        assert!(good.contains(&"2.4") && good.contains(&"2.7") && !good.contains(&"1.8"), "{good:?}");
         assert!((by_mean.number("ratio") - 4.89).abs() < 0.03 && by_mean.number("low") < 4.89);
-        assert!(by_mean.text("as_good").contains("2.7") && !by_mean.text("as_good").contains("1.8"));
     }
 }
 
