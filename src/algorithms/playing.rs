@@ -143,3 +143,20 @@ impl Trace {
         self.fault.clone().map_or(Ok(self), |fault| Err(Error::Algorithm(fault)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Placement;
+
+    #[test]
+    fn a_limit_on_events_holds_whether_it_is_set_before_or_after_the_algorithm() {
+        let cell = Cell::new(8, 75.0, 1.28, Placement::Uniform).unwrap();
+        let before = cell.clone().with_event_limit(5).with_algorithm("async", &[]).unwrap();
+        let after = cell.with_algorithm("async", &[]).unwrap().with_event_limit(5);
+        for cell in [before, after] {
+            let error = simulate(&cell, 0, 0..1, Kernel::Auto).unwrap_err();
+            assert!(error.to_string().contains("after 5 events"));
+        }
+    }
+}

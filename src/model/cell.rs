@@ -50,6 +50,8 @@ pub struct Cell {
     shape: Option<Arc<Cell>>,
     /// Nothing for MSR.
     variant: Option<Arc<Variant>>,
+    /// The most events that a trial may have, in place of the default. It changes no result.
+    event_limit: Option<u64>,
 }
 
 impl Cell {
@@ -71,6 +73,7 @@ impl Cell {
             homes_id,
             shape: None,
             variant: None,
+            event_limit: None,
         })
     }
 
@@ -103,7 +106,17 @@ impl Cell {
         }
         let homes_id = Fingerprint::of([2, n as u64].into_iter().chain(homes.iter().map(|x| x.to_bits())));
         let (r, positions) = (limits::R.check(r)?, Some(homes));
-        Ok(Self { n, d, r, placement: Placement::Explicit, positions, homes_id, shape: None, variant: None })
+        Ok(Self {
+            n,
+            d,
+            r,
+            placement: Placement::Explicit,
+            positions,
+            homes_id,
+            shape: None,
+            variant: None,
+            event_limit: None,
+        })
     }
 
     /// The inverse of the columns `n, d, r, placement, positions`.
@@ -141,7 +154,7 @@ impl Cell {
 
     /// The same homes and `r` under the algorithm and parameters of another cell.
     pub(crate) fn under_that_of(self, other: &Self) -> Self {
-        Self { variant: other.variant.clone(), ..self }
+        Self { variant: other.variant.clone(), event_limit: other.event_limit, ..self }
     }
 
     /// This very cell, but with a value for a parameter that it lacks and so does not depend on.
@@ -153,18 +166,17 @@ impl Cell {
     }
 
     /// Sets the most events that a trial may have on the event engine. It changes no result.
-    pub fn with_event_limit(mut self, limit: u64) -> Self {
-        self.variant.iter_mut().for_each(|variant| Arc::make_mut(variant).event_limit = Some(limit));
-        self
+    pub fn with_event_limit(self, limit: u64) -> Self {
+        Self { event_limit: Some(limit), ..self }
     }
 
     /// The same for a limit that may not have been given.
     pub(crate) fn limited_to(self, limit: Option<u64>) -> Self {
-        limit.into_iter().fold(self, Self::with_event_limit)
+        Self { event_limit: limit.or(self.event_limit), ..self }
     }
 
     pub(crate) fn event_limit(&self) -> Option<u64> {
-        self.variant.as_ref()?.event_limit
+        self.event_limit
     }
 
     /// The name of the algorithm.

@@ -10,8 +10,6 @@ pub type Setting = (&'static ParameterSpec, f64);
 pub struct Variant {
     pub signature: Arc<Signature>,
     pub settings: Vec<Setting>,
-    /// The most events that a trial may have, in place of the default. It changes no result.
-    pub event_limit: Option<u64>,
     pub id: Fingerprint,
 }
 
@@ -28,6 +26,6 @@ impl Variant {
         let id = changed.fold(Fingerprint::default().with_text(signature.name), |id, (spec, value)| {
             id.with_text(spec.name()).with(value.to_bits())
         });
-        Self { signature: signature.clone(), settings, event_limit: None, id }
+        Self { signature: signature.clone(), settings, id }
     }
 }
