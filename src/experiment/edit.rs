@@ -6,7 +6,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Item, Table, value};
 
 use super::{Experiment, Overrides};
 use crate::error::{Error, Result};
-use crate::model::{Parameter, Value};
+use crate::model::{Cell, Parameter, Value};
 
 fn document(text: &str) -> Result<DocumentMut> {
     text.parse().map_err(|error| Error::Input(format!("cannot edit the experiment: {error}")))
@@ -101,8 +101,14 @@ pub fn with_work_of(ours: &Experiment, other: &Experiment) -> Result<String> {
     if other.keep_trials > ours.keep_trials {
         set(&mut joined, "keep_trials", other.keep_trials as i64);
     }
-    if let Some(limit) = other.max_events.filter(|_| other.max_events > ours.max_events) {
-        set(&mut joined, "max_events", limit as i64);
+    if ours.max_events != other.max_events {
+        // Each cell must get at least the events that it had, by its own file's limit or by default.
+        let cells = ours.cells().chain(other.cells()).filter(|cell| !cell.is_msr());
+        if cells.clone().any(|cell| cell.most_events() > cell.default_event_limit()) {
+            set(&mut joined, "max_events", cells.map(Cell::most_events).max().unwrap_or_default() as i64);
+        } else {
+            joined.remove("max_events");
+        }
     }
     match (ours.precision, other.precision) {
         (Some(loose), Some(tight)) if tight < loose => set(&mut joined, "precision", tight),

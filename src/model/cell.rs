@@ -179,6 +179,22 @@ impl Cell {
         self.event_limit
     }
 
+    /// That limit, or else the default.
+    pub(crate) fn most_events(&self) -> u64 {
+        self.event_limit.unwrap_or_else(|| self.default_event_limit())
+    }
+
+    /// A million, and 20 for each robot and each factor of `r` in `d`.
+    pub(crate) fn default_event_limit(&self) -> u64 {
+        let phases = self.phases_until(self.d).ceil() as u64;
+        1_000_000 + 20 * self.n as u64 * (phases + 10)
+    }
+
+    /// For trials that have ended before, perhaps in an experiment with another limit: this one can only raise it.
+    pub(crate) fn allowing(&self, limit: Option<u64>) -> Self {
+        Self { event_limit: limit.filter(|&limit| limit > self.default_event_limit()), ..self.clone() }
+    }
+
     /// The name of the algorithm.
     pub fn algorithm(&self) -> &str {
         self.signature().name

@@ -39,7 +39,7 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     dropped.iter().for_each(|file| overlay(&mut wanted, &file.coverage));
 
     let redo = |(cell, trials): (Cell, Trials)| {
-        let cell = cell.limited_to(experiment.max_events);
+        let cell = cell.allowing(experiment.max_events);
         let lacking = staying.get(&cell).map_or(trials.clone(), |ours| without(&trials, ours));
         Some(Work::new(cell, lacking.last()?.end, &Trials::new(), lacking))
     };

@@ -84,7 +84,7 @@ impl Session<'_> {
             .collect();
         let taken: HashSet<Cell> = all.iter().map(|evidence| evidence.cell.clone()).collect();
         for &cell in cells.iter().filter(|cell| !taken.contains(cell)) {
-            let cell = cell.clone().limited_to(experiment.max_events);
+            let cell = cell.allowing(experiment.max_events);
             all.push(stored.evidence(&cell, 0, false));
         }
 

@@ -175,3 +175,18 @@ fn its_worst_homes_paste_into_a_file() {
     sandbox.ok("run x.toml --no-report");
     assert_eq!(sandbox.read("results/x/summary.csv"), sandbox.read("out/worst.csv"));
 }
+
+#[test]
+fn the_limit_on_events_of_one_experiment_does_not_reach_the_cells_of_another() {
+    let figure = "figure = { name = 'a', panel.x = 'n' }";
+    let sandbox =
+        Sandbox::with(&format!("trials = 9\n{figure}\ngrid = {{ algorithm = 'async', n = 500, d = 75 }}"));
+    sandbox.write("small.toml", format!("max_events = 300\n{}", sandbox.read("x.toml").replace("500", "3")));
+    sandbox.ok("run x.toml --out large --no-report");
+    sandbox.ok("run small.toml --out small --no-report");
+    for (inputs, out) in [("large small", "a"), ("small large", "b")] {
+        sandbox.ok(&format!("merge {inputs} --out {out}"));
+        sandbox.ok(&format!("run {out}/experiment.toml --out {out} --trials 20 --no-report"));
+    }
+    sandbox.ok("run small.toml --out large --no-report");
+}

@@ -88,8 +88,8 @@ impl fmt::Display for Fault {
             }
             Self::TooManyEvents { limit, .. } => write!(
                 f,
-                "the robots have not met after {} events, which is the limit. If they will, raise it with \
-                 --max-events, or `max_events` in the file",
+                "the robots have not met after {} events, which is the limit. If they will, raise \
+                 `max_events` in the experiment's file; `run`, `submit`, `trace` and `worst` also take --max-events",
                 grouped(limit)
             ),
             Self::TooFewCoins(robot) => write!(f, "too few coins: robot {robot} flips more than are given"),

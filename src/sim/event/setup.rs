@@ -25,12 +25,6 @@ pub struct Setup<A> {
     pub horizon: f64,
 }
 
-/// The default limit on the events of a trial: a million, and 20 for each robot and each factor of `r` in `d`.
-fn event_limit(cell: &Cell) -> u64 {
-    let phases = cell.phases_until(cell.d()).ceil() as u64;
-    1_000_000 + 20 * cell.n() as u64 * (phases + 10)
-}
-
 impl<A: Algorithm> Setup<A> {
     /// Asks the algorithm whether it takes a cell.
     pub fn admit(cell: &Cell) -> Result<A> {
@@ -62,7 +56,7 @@ impl<A: Algorithm> Setup<A> {
             d,
             delay: cell.parameter(DELAY.name()).unwrap_or(0.0),
             fixed_homes: fixed_homes(cell),
-            event_limit: cell.event_limit().unwrap_or_else(|| event_limit(cell)),
+            event_limit: cell.most_events(),
             horizon,
         })
     }
