@@ -131,13 +131,13 @@ pub(super) fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unus
 }
 
 impl Folder<'_> {
-    /// Brings `kept` up to date with `trials/`. A file that it knows by name is not read again.
+    /// Brings `kept` up to date with `trials/`. A file that it knows is not read again. A name alone does not tell
+    /// a file: another folder's may hold the same trials under other columns.
     pub fn read_kept(&self, kept: &mut Kept, verify: Verify) -> Result<()> {
-        let name = |path: &Path| path.file_name().map(ToOwned::to_owned);
-        let mut known: HashMap<_, _> = kept.files.drain(..).map(|file| (name(&file.path), file)).collect();
+        let mut known: HashMap<_, _> = kept.files.drain(..).map(|file| (file.path.clone(), file)).collect();
         for path in paths(self)? {
-            match known.remove(&name(&path)) {
-                Some(file) => kept.files.push(KeptFile { path, ..file }),
+            match known.remove(&path) {
+                Some(file) => kept.files.push(file),
                 None => self.add_kept(kept, &path, verify)?,
             }
         }

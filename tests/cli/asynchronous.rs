@@ -190,3 +190,18 @@ fn the_limit_on_events_of_one_experiment_does_not_reach_the_cells_of_another() {
     }
     sandbox.ok("run small.toml --out large --no-report");
 }
+
+#[test]
+fn kept_trials_of_one_name_and_two_schemas_are_merged_into_one() {
+    let grid = "grid = { algorithm = ['msr'], n = 4, d = 75 }\nfigure = { name = 'a', panel.x = 'n' }";
+    let sandbox = Sandbox::with(&format!("trials = 50\nkeep_trials = true\n{grid}"));
+    sandbox.ok("run x.toml --out a --no-report");
+    sandbox.ok("run x.toml --out b --no-report");
+    sandbox.write("x.toml", sandbox.read("x.toml").replace("'msr'", "'msr', 'async'"));
+    sandbox.ok("run x.toml --out b --no-report");
+    for (inputs, out) in [("a b", "ab"), ("b a", "ba")] {
+        sandbox.ok(&format!("merge {inputs} --out {out}"));
+        assert_eq!(sandbox.kept_columns(out), sandbox.kept_columns("b"));
+        sandbox.assert_is_like_a_clean_run(out);
+    }
+}
