@@ -34,6 +34,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let status = Status::of(&stored, &experiment, &summary);
     let (done, planned, missing) = (summary.trials(), summary.trials_planned(), missing(&summary, &status));
     let is_behind = done > 0 && !folder.has_summary_csv_of(&summary)?;
+    let stamp = folder.stamp()?;
+    let outdated = stamp.map_or(Ok(Vec::new()), |current| folder.outdated(current, stamp))?;
     if args.json {
         // JSON's integers end near 1.8e19, which a million cells of 1e15 trials pass.
         let total = |count: u128| u64::try_from(count).map_or(json!(count as f64), |count| json!(count));
@@ -63,6 +65,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         if is_behind {
             console.print(format_args!(
                 "summary.csv is behind this work: `rendezvous report {}` writes it, with the figures and the page.",
+                quote(&args.dir)
+            ))?;
+        } else if !outdated.is_empty() {
+            console.print(format_args!(
+                "The figures or the page show another summary: `rendezvous report {}` draws them anew.",
                 quote(&args.dir)
             ))?;
         }

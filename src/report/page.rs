@@ -35,6 +35,7 @@ pub fn page(
     advice: &Advice,
     findings: &Findings,
     charts: &[Chart],
+    stamp: &str,
 ) -> Result<String> {
     let check = Check::of_theorem(summary);
     let figures: Vec<Markup> = charts.iter().map(figure).collect::<Result<_>>()?;
@@ -57,6 +58,7 @@ pub fn page(
         html lang="en" {
             head {
                 meta charset="utf-8";
+                meta name="generator" content=(stamp);
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) }
                 style { (PreEscaped(include_str!("page.css"))) }

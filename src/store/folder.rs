@@ -9,13 +9,6 @@ use super::atomic::Staging;
 use super::{Unusable, atomic, dirs, journal, kept, reading};
 use crate::error::{At, Error, Result};
 
-const FIGURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
-
-/// Stands near the top of an SVG file that was drawn under this name, and may be replaced or removed.
-pub fn figure_mark(name: &str) -> String {
-    format!("<metadata>rendezvous figure {name}</metadata>")
-}
-
 pub struct Folder<'a> {
     root: PathBuf,
     /// A folder that is only looked at keeps even its damaged files in place.
@@ -59,10 +52,6 @@ impl<'a> Folder<'a> {
         reading::exists(&self.experiment_path())
     }
 
-    pub fn report_path(&self) -> PathBuf {
-        self.root.join("report.html")
-    }
-
     pub fn summary_path(&self, format: &str) -> PathBuf {
         self.root.join("summary").with_extension(format)
     }
@@ -77,10 +66,6 @@ impl<'a> Folder<'a> {
 
     pub(super) fn trials_dir(&self) -> PathBuf {
         self.root.join("trials")
-    }
-
-    fn figures_dir(&self) -> PathBuf {
-        self.root.join("figures")
     }
 
     /// Refuses a folder in which results would overwrite somebody else's files.
@@ -147,29 +132,6 @@ impl<'a> Folder<'a> {
         ];
         // The plan goes last, so that a clearing cut short still knows whose work is left.
         Ok(lists.concat().into_iter().chain([self.report_path(), self.plan_path()]).collect())
-    }
-
-    /// Writes a figure as SVG, PNG and PDF.
-    pub fn write_figure(&self, name: &str, files: &[Vec<u8>; 3]) -> Result<()> {
-        let dir = self.figures_dir();
-        dirs::create(&dir)?;
-        FIGURE_FORMATS
-            .iter()
-            .zip(files)
-            .try_for_each(|(format, bytes)| self.write(&dir.join(format!("{name}.{format}")), bytes))
-    }
-
-    pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
-        for svg in reading::list(&self.figures_dir(), |name| name.ends_with(".svg"))? {
-            let name = svg.file_stem().unwrap_or_default().to_string_lossy();
-            if !current.contains(&name.as_ref()) && beginning(&svg)?.contains(&figure_mark(&name)) {
-                FIGURE_FORMATS
-                    .iter()
-                    .rev()
-                    .try_for_each(|format| atomic::remove(&svg.with_extension(format)))?;
-            }
-        }
-        Ok(())
     }
 
     /// Reads a file that can be computed again: if it is damaged, that is said and it counts as absent.

@@ -3,6 +3,7 @@
 mod algorithms;
 mod atomic;
 mod best_r;
+mod derived;
 mod dirs;
 mod folder;
 mod footer;
@@ -22,8 +23,9 @@ mod summary;
 mod suprema;
 
 pub use atomic::{write as write_atomically, write_program};
+pub use derived::Stamp;
 pub use dirs::{create as create_dir, refuse_dead_link};
-pub use folder::{Folder, figure_mark};
+pub use folder::Folder;
 pub use journal::{Journal, WorkFile};
 pub use kept::{Kept, KeptFile, KeptRanges, overlay};
 pub use kept_writer::{KeptRows, KeptWriter};

@@ -7,7 +7,7 @@ use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
 
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, Unusable, algorithms, damaged, reading};
+use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
@@ -84,14 +84,14 @@ pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> R
 }
 
 impl Folder<'_> {
-    /// Writes `NAME.parquet` and `NAME.csv`.
+    /// Writes `NAME.parquet` and `NAME.csv`, and returns the stamp of the latter.
     pub fn write_table(
         &self,
         name: &str,
         summary: &Summary,
         origin: Origin,
         mut more: Vec<(&str, String)>,
-    ) -> Result<()> {
+    ) -> Result<Stamp> {
         let histograms: BTreeMap<usize, &Histogram> = summary
             .rows
             .iter()
@@ -115,14 +115,15 @@ impl Folder<'_> {
         origin: Origin,
         algorithms: Option<String>,
         more: Vec<(&str, String)>,
-    ) -> Result<()> {
+    ) -> Result<Stamp> {
         let csv_path = self.root().join(format!("{name}.csv"));
         let frame = frame.map_err(io_error).at("write", &csv_path)?;
         let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
         writer.write(&frame)?;
         let csv = csv(&frame).map_err(io_error).at("write", &csv_path)?;
         writer.commit(&format!("{name}.parquet"), origin, algorithms, more)?;
-        self.write(&csv_path, &csv)
+        self.write(&csv_path, &csv)?;
+        Ok(Stamp::of(&csv))
     }
 
     /// Whether `summary.csv` is there and says just this.

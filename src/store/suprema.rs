@@ -57,6 +57,7 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
 impl Folder<'_> {
     pub fn write_suprema(&self, suprema: &[Supremum]) -> Result<()> {
         self.write_frame("exact", frame(suprema), Origin::new(0, Kernel::Reference), None, Vec::new())
+            .map(drop)
     }
 
     pub fn has_table(&self, name: &str) -> bool {
@@ -100,6 +101,7 @@ impl Folder<'_> {
             Origin::new(found.seed, Kernel::Auto),
             vec![(METRIC, metric.name().to_owned())],
         )
+        .map(drop)
     }
 
     /// With the metric that was maximised, if the table says.

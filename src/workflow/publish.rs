@@ -5,12 +5,12 @@ use std::path::Path;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::repair_kept;
 use super::{Observer, Status, Stored};
-use crate::error::Result;
+use crate::error::{Result, quote};
 use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
 use crate::report::{Chart, Findings, page};
 use crate::stats::Summary;
-use crate::store::{Folder, Origin, Plan, Verify, figure_mark};
+use crate::store::{Folder, Origin, Plan, Stamp, Verify};
 use crate::sweep::Pool;
 use crate::theory::claims;
 use crate::theory::radius::Advice;
@@ -33,21 +33,30 @@ pub fn publish(
     observer: &dyn Observer,
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
-    folder.write_table("summary", &summary, origin, Vec::new())?;
-    let advice = Advice::of(&summary);
-    folder.remove_outdated_best_r(&advice)?;
-    let findings = if report { draw(folder, &experiment, &summary, &advice, observer)? } else { None };
-    Ok(Results { experiment, summary, advice, findings })
+    let last_stamp = folder.stamp()?;
+    let stamp = folder.write_table("summary", &summary, origin, Vec::new())?;
+    let mut results = Results { advice: Advice::of(&summary), experiment, summary, findings: None };
+    folder.remove_outdated_best_r(&results.advice)?;
+    let findings = if report { draw(folder, &results, stamp, observer) } else { Ok(None) };
+    // Only now, since a file that is replaced keeps its mode and its links.
+    if folder.remove_outdated(stamp, last_stamp)? {
+        observer.note(&format!(
+            "the figures and the page of an earlier summary are removed: `rendezvous report {}` draws them anew",
+            quote(folder.root())
+        ));
+    }
+    results.findings = findings?;
+    Ok(results)
 }
 
 /// Writes the figures and the page, unless that is interrupted.
 fn draw(
     folder: &Folder,
-    experiment: &Experiment,
-    summary: &Summary,
-    advice: &Advice,
+    results: &Results,
+    stamp: Stamp,
     observer: &dyn Observer,
 ) -> Result<Option<Findings>> {
+    let Results { experiment, summary, advice, .. } = results;
     if observer.is_interrupted() {
         return Ok(None);
     }
@@ -63,36 +72,42 @@ fn draw(
         charts.splice(..0, charts_of(&overview));
         figures.splice(..0, overview);
     }
+    let mut written = Vec::new();
     // One at a time, as each takes more memory than all the simulating.
-    for (figure, chart) in figures.iter().zip(&charts) {
+    for (Figure { name, .. }, chart) in figures.iter().zip(&charts) {
         // The default figures show whatever there is, and their captions say what that lacks.
         if experiment.declares_figures() {
             for warning in &chart.warnings {
-                observer.note(&format!("figure {}: {warning}", figure.name));
+                observer.note(&format!("figure {name}: {warning}"));
             }
         }
-        // A figure must never cost the others, or the page.
-        let drawn =
-            chart.draw(&figure_mark(&figure.name)).and_then(|drawing| Ok((drawing.export_all()?, drawing)));
-        let Ok((files, drawing)) =
-            drawn.inspect_err(|why| observer.note(&format!("figure {} is not drawn: {why}", figure.name)))
-        else {
-            continue;
-        };
-        drawing
-            .warnings(&format!("figure {}", figure.name))
-            .iter()
-            .for_each(|warning| observer.note(warning));
-        folder.write_figure(&figure.name, &files)?;
+        match export(chart, name, stamp, observer) {
+            Ok(files) => {
+                folder.write_figure(name, &files)?;
+                written.push(name.as_str());
+            }
+            // A figure must never cost the others, or the page.
+            Err(why) => observer.note(&format!("figure {name} is not drawn: {why}")),
+        }
         if observer.is_interrupted() {
             return Ok(None);
         }
     }
-    folder.remove_figures_except(&figures.iter().map(|figure| figure.name.as_str()).collect::<Vec<_>>())?;
+    folder.remove_figures_except(&written)?;
     let findings = Findings { claims: claims::judge(summary), left_out };
     folder.write_best_r(advice)?;
-    folder.write(&folder.report_path(), page(experiment, summary, advice, &findings, &charts)?.as_bytes())?;
+    let page = page(experiment, summary, advice, &findings, &charts, &stamp.for_page(&experiment.text))?;
+    folder.write(&folder.report_path(), page.as_bytes())?;
     Ok(Some(findings))
+}
+
+fn export(chart: &Chart, name: &str, stamp: Stamp, observer: &dyn Observer) -> Result<[Vec<u8>; 3]> {
+    let drawing = chart.draw(&stamp.for_figure(name))?;
+    let files = drawing.export_all()?;
+    for warning in drawing.warnings(&format!("figure {name}")) {
+        observer.note(&warning);
+    }
+    Ok(files)
 }
 
 /// Rebuilds everything from what a folder stores, with the figures of another file if one is given.

@@ -121,3 +121,26 @@ fn the_page_explains_itself_before_its_verdicts_and_quotes_nobody() {
         page.contains("(Fig. 9, right). This fails in 1 and") && page.contains("fails only at n = 4, d = 75")
     );
 }
+
+#[test]
+fn no_figure_or_page_outlives_its_summary_or_a_failure_to_draw_it() {
+    let sandbox = Sandbox::with(&format!("trials = 100\ngrid = {{ n = [4, 8], d = 75 }}\n{FIGURE}"));
+    sandbox.write("out/figures/theirs.svg", "<svg/>");
+    let files = || sandbox.files("out/figures").len() + usize::from(sandbox.path("out/report.html").exists());
+    sandbox.ok("run x.toml --out out");
+    sandbox.ok("run x.toml --out out --no-report");
+    assert_eq!(files(), 5);
+    let old = sandbox.read("out/figures/mine.svg");
+    assert!(
+        sandbox.ok("run x.toml --out out --no-report --trials 200").stderr.contains("rendezvous report out")
+    );
+    assert_eq!(files(), 1);
+
+    sandbox.ok("report out");
+    sandbox.write("out/figures/mine.svg", old);
+    assert!(sandbox.ok("status out").stdout.contains("show another summary"));
+    sandbox.ok("report out");
+    sandbox.write("small.toml", FIGURE.replace("panel", "size = '1x0.5in'\npanel"));
+    assert!(sandbox.ok("report out --experiment small.toml").stderr.contains("figure mine is not drawn"));
+    assert_eq!(files(), 2);
+}
