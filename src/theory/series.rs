@@ -8,8 +8,11 @@ use std::collections::BTreeSet;
 use super::Estimate;
 use super::estimate::Margins;
 use crate::model::period::{self, Coverage, Folded};
-use crate::model::{Criterion, Parameter, Statistic, Value};
+use crate::model::{Criterion, Metric, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Row};
+
+/// The ratio repeats if it is lower a period away by no more than this share.
+const MOST_DRIFT: f64 = 0.05;
 
 /// In the order of `d`.
 #[derive(Clone)]
@@ -40,6 +43,19 @@ impl<'a> Series<'a> {
 
     pub fn coverage(&self) -> Coverage {
         self.0.first().map_or(Coverage::Lacking, |row| period::coverage(&self.spans(), row.cell.period()))
+    }
+
+    /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it repeated.
+    /// A start delay does that, until `d` dwarfs it.
+    pub fn drifts(&self) -> bool {
+        let Some(first) = self.0.first() else { return false };
+        let confidence = Confidence::NINETY_FIVE.shared_by(self.0.len());
+        let interval = |place: &Folded| self.0[place.index].interval(Metric::DistanceRatio, confidence);
+        let circle = period::fold(&self.spans(), first.cell.period());
+        circle.iter().zip(circle.iter().cycle().skip(1)).any(|(below, above)| {
+            let least = (1.0 - MOST_DRIFT) * libm::exp(-below.gap_above);
+            interval(below).zip(interval(above)).is_some_and(|(below, above)| above.high < least * below.low)
+        })
     }
 
     /// Nothing unless the cells that have trials cover a period.

@@ -9,6 +9,7 @@ mod wording;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::comparison::{Candidate, Comparison, Obstacle, differing_in};
+use super::series::Series;
 use super::{Caveat, Estimate};
 use crate::model::period::Coverage;
 use crate::model::{Cell, Criterion, Metric, Over, Parameter, Placement, Reduction, Statistic};
@@ -47,6 +48,8 @@ pub struct Ranking {
     thin: Vec<f64>,
     /// Those with a cell whose variance rests on a few trials.
     unsteady: Vec<f64>,
+    /// For some radius, the ratio does not repeat from one period to the next.
+    drifts: bool,
 }
 
 /// The outcome for cells that differ in `r`, `d` and placement alone.
@@ -133,6 +136,7 @@ impl Ranking {
             radii: those(|_| true),
             basis: Basis::of(radii),
             unsteady: those(|radius| radius.rows().any(|row| row.tail_caveat() == Some(Caveat::FewTrials))),
+            drifts: radii.iter().flat_map(|radius| &radius.0).any(Series::drifts),
             thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
         })
     }

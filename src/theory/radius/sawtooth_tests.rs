@@ -59,6 +59,7 @@ fn exact(mut row: Row) -> Row {
 }
 
 fn assert_holds_the_truth(ranking: &Ranking) {
+    assert!(!ranking.drifts);
     for best in &ranking.best {
         let Interval { low, high } = best.interval;
         assert!((low..=high).contains(&truth(best.by, best.r)), "{low} to {high} at r = {}", best.r);

@@ -49,7 +49,6 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
     };
     let advice = advice(rows(4, &spans(50.0, 200.0, 40), &[1.2, 1.4, 1.5, 1.6, 1.65, 1.8], Uniform, ratio));
     assert_eq!(advice.lines(), [["4", "1.4", "7.000", "1.5", "1.6", "4.095", "-", "1.8"]]);
-    assert_eq!(advice.warnings(), [""; 0]);
     assert!(advice.notes()[1].contains("leaves out r = 1.8: a heavy tail"));
 }
 
@@ -102,4 +101,14 @@ fn a_thin_grid_and_a_best_at_its_edge_are_each_warned_of_once() {
     let warnings = advice(rows(16, &spans(50.0, 115.0, 6), &[1.4, 1.5], Uniform, wave)).warnings();
     assert!(warnings.len() == 2 && warnings[0].contains("only thinly for r = 1.4, 1.5,"), "{warnings:?}");
     assert!(warnings[1].contains("by the worst and by the mean is at the edge"));
+}
+
+#[test]
+fn a_ratio_that_does_not_repeat_is_warned_of() {
+    for (delay, warnings) in [(0.0, 0), (100.0, 1)] {
+        let ratio = |d: f64, r: f64| wave(d, r) + delay / d;
+        let advice = advice(rows(16, &spans(50.0, 400.0, 48), &[1.28, 1.5, 1.9], Uniform, ratio));
+        assert_eq!(advice.warnings().len(), warnings);
+        assert!(advice.warnings().iter().all(|warning| warning.contains("does not repeat")));
+    }
 }

@@ -49,36 +49,12 @@ impl Advice {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let thin =
-            self.rankings().filter(|(_, ranking)| !ranking.thin.is_empty()).map(|(choice, ranking)| {
-                let (radii, wanted) = (listed(&ranking.thin), 1.0 / WIDEST_GOOD_HOLE);
-                let sentence = format!(
-                    "the values of d cover a period only thinly for r = {radii}, and may miss its peak. \
-                 Give d at least {wanted} values a period."
-                );
-                (choice, sentence)
-            });
-        let at_edge = self.rankings().filter_map(|(choice, ranking)| {
-            let at_edge = ranking.best.iter().filter(|best| best.is_at_edge);
-            let by = at_edge
-                .map(|best| format!("by the {}", best.by.name()))
-                .reduce(|a, b| format!("{a} and {b}"))?;
-            Some((
-                choice,
-                format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond."),
-            ))
-        });
-        let unsteady =
-            self.rankings().filter(|(_, ranking)| !ranking.unsteady.is_empty()).map(|(choice, ranking)| {
-                (
-                    choice,
-                    format!(
-                        "some cells need more trials at r = {}: their intervals may be too narrow.",
-                        listed(&ranking.unsteady)
-                    ),
-                )
-            });
-        [joined(thin), joined(at_edge), joined(unsteady)].concat()
+        let kinds =
+            [Ranking::thin_warning, Ranking::drift_warning, Ranking::edge_warning, Ranking::trials_warning];
+        let of_kind = |warning: fn(&Ranking) -> Option<String>| {
+            joined(self.rankings().filter_map(|(choice, ranking)| Some((choice, warning(ranking)?))))
+        };
+        kinds.map(of_kind).concat()
     }
 
     /// One line for all that has no ranking.
@@ -106,6 +82,39 @@ impl Advice {
             String::new()
         };
         Some(format!("No r is ranked{place}: a fair ranking needs {needs}."))
+    }
+}
+
+impl Ranking {
+    fn thin_warning(&self) -> Option<String> {
+        let wanted = 1.0 / WIDEST_GOOD_HOLE;
+        (!self.thin.is_empty()).then(|| {
+            format!(
+                "the values of d cover a period only thinly for r = {}, and may miss its peak. Give d at least \
+                 {wanted} values a period.",
+                listed(&self.thin)
+            )
+        })
+    }
+
+    fn drift_warning(&self) -> Option<String> {
+        let warning = "the ratio does not repeat from one period of d to the next, so the ranking depends on the \
+                       range of d. Larger values may repeat.";
+        self.drifts.then(|| warning.to_owned())
+    }
+
+    fn edge_warning(&self) -> Option<String> {
+        let at_edge = self.best.iter().filter(|best| best.is_at_edge);
+        let by =
+            at_edge.map(|best| format!("by the {}", best.by.name())).reduce(|a, b| format!("{a} and {b}"))?;
+        Some(format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond."))
+    }
+
+    fn trials_warning(&self) -> Option<String> {
+        let radii = listed(&self.unsteady);
+        (!self.unsteady.is_empty()).then(|| {
+            format!("some cells need more trials at r = {radii}: their intervals may be too narrow.")
+        })
     }
 }
 
