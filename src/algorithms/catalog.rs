@@ -68,10 +68,12 @@ impl Catalog {
                 signatures.push(signature);
             }
         }
-        signatures
-            .into_iter()
-            .filter(|signature| !self.learn(signature))
-            .last()
-            .map(|signature| signature.name)
+        let mut refused = None;
+        for signature in signatures {
+            if !self.learn(signature) {
+                refused = Some(signature.name);
+            }
+        }
+        refused
     }
 }

@@ -30,6 +30,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let folder = Folder::new(&args.dir, &note).read_only();
     let stored = Stored::read(&folder, Verify::Footer)?;
     let experiment = stored.experiment(&folder)?;
+    stored.check_versions(&folder, console)?;
     let summary = stored.summary(&experiment);
     let status = Status::of(&stored, &experiment, &summary);
     let (done, planned, missing) = (summary.trials(), summary.trials_planned(), missing(&summary, &status));

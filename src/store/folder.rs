@@ -27,6 +27,10 @@ impl<'a> Folder<'a> {
         Self { read_only: true, ..self }
     }
 
+    pub fn is_read_only(&self) -> bool {
+        self.read_only
+    }
+
     pub fn root(&self) -> &Path {
         &self.root
     }

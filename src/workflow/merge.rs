@@ -75,6 +75,9 @@ pub fn merge(
     let shards = shard_counts.first().copied().filter(|_| shard_counts.len() == 1);
     let plan = Plan::new(origin, shards, &experiment, false);
     refuse_edits(&stored, &experiment, threads, observer)?;
+    // The summary that `out` had must fit the work that is new to it.
+    stored.refuse_contradictions(&folder)?;
+    stored.check_versions(&folder, observer)?;
     for name in unconfirmed.algorithms {
         observer.note(&format!(
             "these folders share no cell of `{name}`, which this program lacks, so it cannot tell whether one version \

@@ -13,6 +13,7 @@ mod run;
 mod session;
 mod status;
 mod stored;
+mod versions;
 pub mod worst;
 
 pub use current::{current_summary, current_summary_with_histograms};

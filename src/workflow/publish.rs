@@ -121,6 +121,7 @@ pub fn report(
     let folder = Folder::new(dir, &note);
     let mut stored = Stored::read(&folder, Verify::Whole)?;
     let mut experiment = stored.experiment(&folder)?;
+    stored.check_versions(&folder, observer)?;
     if let Some(path) = figures_from {
         experiment = experiment.with_figures_of(path)?;
     }

@@ -8,17 +8,18 @@ use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::{Cell, Metric};
 use crate::sim::Streams;
+use crate::stats::{Measures, Row};
 use crate::sweep::{Witness, Worker};
 
 /// So many cells, spread over the plan, are checked by every shard. Shards thus have witnesses in common.
 pub const SAMPLE: usize = 64;
 
 /// What a folder says of a cell's trials, and how many of them its witness should have.
-struct Evidence {
+pub(super) struct Evidence {
     cell: Cell,
     witness: Option<Witness>,
-    /// The number of the worst trial, and its distance ratio.
-    worst: Option<(u64, f64)>,
+    /// The number of each record's worst trial, and its distance ratio.
+    worst: Vec<(u64, f64)>,
     wanted: u64,
     is_played_twice: bool,
 }
@@ -55,16 +56,21 @@ impl Stored {
         cells
     }
 
-    fn evidence(&self, cell: &Cell, wanted: u64, is_played_twice: bool) -> Evidence {
+    /// What the saved work says of a cell.
+    pub(super) fn saved_evidence(&self, cell: &Cell) -> Evidence {
         let account = self.ledger.account(cell);
-        let measures = account.total().measures(cell.d()).or_else(|| self.last_row(cell)?.measures.clone());
         Evidence {
-            cell: cell.clone(),
             witness: account.witness,
-            worst: measures.map(|it| (it.worst_trial, it.max)),
-            wanted,
-            is_played_twice,
+            ..Evidence::of(cell, account.total().measures(cell.d()).as_ref())
         }
+    }
+
+    /// That, and what the summary says.
+    fn evidence(&self, cell: &Cell, wanted: u64, is_played_twice: bool) -> Evidence {
+        let mut evidence = Evidence { wanted, is_played_twice, ..self.saved_evidence(cell) };
+        evidence.worst.extend(self.last_row(cell).into_iter().flat_map(|row| Evidence::of_row(row).worst));
+        evidence.worst.dedup();
+        evidence
     }
 }
 
@@ -117,6 +123,21 @@ impl Session<'_> {
 }
 
 impl Evidence {
+    fn of(cell: &Cell, measures: Option<&Measures>) -> Self {
+        let worst = measures.iter().map(|measures| (measures.worst_trial, measures.max)).collect();
+        Self { cell: cell.clone(), witness: None, worst, wanted: 0, is_played_twice: false }
+    }
+
+    pub(super) fn of_row(row: &Row) -> Self {
+        Self::of(&row.cell, row.measures.as_ref())
+    }
+
+    /// Whether this program gives these trials. One that now goes wrong is not what was stored.
+    pub(super) fn confirm(self, worker: &mut Worker, seed: u64, event_limit: Option<u64>) -> bool {
+        let evidence = Self { cell: self.cell.allowing(event_limit), ..self };
+        matches!(evidence.replay(worker, seed), Ok(Some(ReplayResult::Same(_))))
+    }
+
     /// Returns nothing if it was told to stop.
     fn replay(&self, worker: &mut Worker, seed: u64) -> Result<Option<ReplayResult>> {
         let (cell, changed) = (&self.cell, || Ok(Some(ReplayResult::Changed(self.cell.clone()))));
@@ -152,7 +173,7 @@ impl Evidence {
         if self.witness.is_some_and(|stored| stored != then) {
             return changed();
         }
-        if let Some((trial, ratio)) = self.worst {
+        for &(trial, ratio) in &self.worst {
             let Some(outcomes) = worker.simulate(cell, Streams::of(cell, seed), trial..trial + 1)? else {
                 return Ok(None);
             };

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::Observer;
+use super::versions::{blend, mixed_versions};
 use crate::algorithms::Catalog;
 use crate::error::{Error, Result, quote};
 use crate::experiment::Experiment;
@@ -43,14 +44,14 @@ impl Stored {
 
     fn read_with(folder: &Folder, verify: Verify, simulates: bool) -> Result<Self> {
         let mut stored = Self::default();
-        stored.plan = stored.add_state(folder, OriginFilter::default(), verify)?;
+        let plan = stored.add_work(folder, OriginFilter::default())?;
         let has_work = stored.ledger.cells().next().is_some();
         if let Some((origin, summary)) = folder.read_summary(simulates || has_work)? {
-            stored.admit(origin, &folder.summary_path("parquet"), folder)?;
-            stored.catalog.learn_from(summary.rows.iter().map(Row::cell));
-            stored.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
-            stored.last_summary = Some(summary);
+            stored.add_summary(folder, origin, summary)?;
         }
+        stored.add_kept(folder, OriginFilter::default(), verify)?;
+        stored.learn_from(plan.as_ref());
+        stored.plan = plan;
         Ok(stored)
     }
 
@@ -61,6 +62,13 @@ impl Stored {
         only: OriginFilter,
         verify: Verify,
     ) -> Result<Option<Plan>> {
+        let plan = self.add_work(folder, only)?;
+        self.add_kept(folder, only, verify)?;
+        self.learn_from(plan.as_ref());
+        Ok(plan)
+    }
+
+    fn add_work(&mut self, folder: &Folder, only: OriginFilter) -> Result<Option<Plan>> {
         refuse_dead_link(folder.root())?;
         let plan = folder.read_plan()?;
         if let Some(plan) = plan.as_ref().filter(|plan| only.takes(plan.origin)) {
@@ -68,27 +76,45 @@ impl Stored {
         }
         for file in folder.read_work(only, &mut self.ledger)? {
             self.admit(file.origin, &file.path, folder)?;
-            let other = self
-                .catalog
-                .learn_from(&file.cells)
-                .or(file.differing.as_ref().map(|cell| cell.signature().name));
-            other.map_or(Ok(()), |name| Err(mixed_versions(name, &file.path)))?;
+            let other_version = self.catalog.learn_from(&file.cells);
+            if let Some(name) = other_version.or(file.differing.as_ref().map(|cell| cell.signature().name)) {
+                return Err(mixed_versions(name, &file.path));
+            }
             self.work_files.push(file);
         }
+        Ok(plan)
+    }
+
+    fn add_summary(&mut self, folder: &Folder, origin: Origin, summary: Summary) -> Result<()> {
+        self.admit(origin, &folder.summary_path("parquet"), folder)?;
+        if let Some(name) = self.catalog.learn_from(summary.rows.iter().map(Row::cell)) {
+            return Err(blend(folder, name));
+        }
+        self.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
+        self.last_summary = Some(summary);
+        self.refuse_contradictions(folder)
+    }
+
+    fn add_kept(&mut self, folder: &Folder, only: OriginFilter, verify: Verify) -> Result<()> {
         let mut kept = Kept::default();
         folder.set_aside_strays(&mut kept)?;
         folder.read_kept(&mut kept, verify)?;
         self.kept.has_losses |= kept.has_losses;
         for file in kept.files.into_iter().filter(|file| only.takes(file.origin)) {
             self.admit(file.origin, &file.path, folder)?;
-            self.catalog
-                .learn_from(file.coverage.keys())
-                .map_or(Ok(()), |name| Err(mixed_versions(name, &file.path)))?;
+            if let Some(name) = self.catalog.learn_from(file.coverage.keys()) {
+                return Err(mixed_versions(name, &file.path));
+            }
             self.kept.files.push(file);
         }
-        // A plan has no trials, so one of another version does no harm.
-        plan.iter().flat_map(Plan::algorithms).for_each(|signature| _ = self.catalog.learn(&signature));
-        Ok(plan)
+        Ok(())
+    }
+
+    /// A plan has no trials, so one of another version does no harm, and it is learnt from last.
+    fn learn_from(&mut self, plan: Option<&Plan>) {
+        for signature in plan.into_iter().flat_map(Plan::algorithms) {
+            self.catalog.learn(&signature);
+        }
     }
 
     /// Takes note of a file of `folder`, unless it does not belong with the others.
@@ -156,6 +182,7 @@ impl Stored {
         wanted: &dyn Fn(&Cell) -> bool,
         observer: &dyn Observer,
     ) -> Result<Summary> {
+        self.check_versions(folder, observer)?;
         if let Some(mut summary) = self.is_stateless().then(|| self.last_summary.take()).flatten() {
             // Only the experiment knows which cells share a shape.
             for cell in self
@@ -205,8 +232,13 @@ impl Stored {
         self.plan.is_none() && self.ledger.cells().next().is_none()
     }
 
+    /// The rows of the last summary.
+    pub(super) fn last_rows(&self) -> &[Row] {
+        self.last_summary.as_ref().map_or(&[], |summary| &summary.rows)
+    }
+
     pub(super) fn summarised_cells(&self) -> impl Iterator<Item = &Cell> {
-        self.places.keys()
+        self.last_rows().iter().map(Row::cell)
     }
 
     pub(super) fn last_row(&self, cell: &Cell) -> Option<&Row> {
@@ -251,14 +283,6 @@ impl Stored {
         };
         Summary { seed: experiment.seed, rows: experiment.cells.iter().map(row).collect() }
     }
-}
-
-fn mixed_versions(algorithm: &str, path: &Path) -> Error {
-    Error::Folder(format!(
-        "{} was made by another version of the algorithm `{algorithm}` than the rest of this work, and their \
-         trials cannot be joined. Keep each version's work in a folder of its own",
-        path.display()
-    ))
 }
 
 /// The command that copies the work of one origin out of a folder that also has another's.

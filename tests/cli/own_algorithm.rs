@@ -200,3 +200,47 @@ fn a_parameter_keeps_its_meaning_where_we_use_its_name_too() {
         [3.0; 2]
     );
 }
+
+#[test]
+fn a_summary_of_one_version_over_the_saved_work_of_another_is_refused_with_both_remedies() {
+    for (flaw, trials) in [("edit", 200), ("edit", 900), ("version", 200)] {
+        let sandbox = Sandbox::with(
+            "trials = 200\ngrid = { algorithm = 'faulty', n = [4, 5], d = 75 }\nfigure = { name = 'a', panel.x = 'n' }",
+        );
+        faulty(&sandbox, "", "run x.toml --out ours --no-report").exits(0);
+        sandbox.write("x.toml", sandbox.read("x.toml").replace("5]", "5, 6]"));
+        faulty(&sandbox, flaw, &format!("run x.toml --out theirs --no-report --trials {trials}")).exits(0);
+        for name in ["summary.parquet", "summary.csv", "experiment.toml"] {
+            std::fs::copy(sandbox.path("theirs").join(name), sandbox.path("ours").join(name)).unwrap();
+        }
+        for (program, command) in [("", "report"), (flaw, "report"), (flaw, "status"), ("", "check")] {
+            faulty(&sandbox, program, &format!("{command} ours")).refuses(&[
+                "two versions",
+                "rm -r ours/summary.parquet ours/summary.csv",
+                "rm -r ours/state",
+            ]);
+        }
+        std::fs::remove_dir_all(sandbox.path("ours/state")).unwrap();
+        faulty(&sandbox, flaw, "report ours").exits(0);
+        assert_eq!(sandbox.read("ours/summary.csv"), sandbox.read("theirs/summary.csv"));
+    }
+}
+
+#[test]
+fn every_command_that_reads_a_folder_says_when_its_algorithm_has_been_edited_since() {
+    let sandbox = sandbox();
+    faulty(&sandbox, "", "run x.toml --out out --no-report --trials 200").exits(0);
+    for has_state in [true, false] {
+        if !has_state {
+            std::fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+        }
+        for command in ["check out", "status out", "plot out --x n --out a.csv", "report out"] {
+            for (flaw, is_edited) in [("", false), ("edit", true), ("version", true)] {
+                let said = faulty(&sandbox, flaw, command).exits(0).stderr;
+                assert_eq!(said.contains("another version"), is_edited, "{command} after {flaw}: {said}");
+            }
+        }
+        let said = faulty(&sandbox, "edit", "trace out --n 5 --growth 1.1 --trial worst").exits(0).stderr;
+        assert!(said.contains("another version"), "{said}");
+    }
+}
