@@ -70,8 +70,6 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
 
     slurm::check_presence()?;
-    run.refuse_foreign_files(&folder)?;
-    run.refuse_edits_for_shards(&Folder::new(&out, &|_| {}).read_only(), console)?;
     let (array, report) =
         submit_both(&submission, || run.prepare_for_shards(args.shards, console), &out, console)?;
     array.remarks.lines().chain(report.remarks.lines()).for_each(|line| console.inform(line));

@@ -13,13 +13,15 @@ use crate::store::{Folder, Origin, Verify};
 use crate::sweep::{Pool, Witness};
 
 impl Run<'_> {
-    pub(crate) fn refuse_foreign_files(&self, folder: &Folder) -> Result<()> {
+    pub(super) fn refuse_foreign_files(&self, folder: &Folder) -> Result<()> {
         folder.refuse_foreign_files(|path| {
             Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
         })
     }
 
-    pub(super) fn open(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
+    /// Becomes one of the folder's writers, unless its work is not to be continued. With a session, that includes
+    /// a sample of replays, so that a refusal changes nothing.
+    pub(super) fn open(&self, folder: &Folder, verify: Verify, session: Option<&Session>) -> Result<Stored> {
         self.refuse_foreign_files(folder)?;
         folder.create(self.experiment.keep_trials > 0)?;
         let mut stored = Stored::default();
@@ -28,6 +30,9 @@ impl Run<'_> {
         } else {
             stored = Stored::read_to_continue(folder, verify)?;
             self.refuse_conflicts(&stored)?;
+            if let Some(session) = session.filter(|_| !stored.cells_to_verify().is_empty()) {
+                self.refuse_edits(session, &stored, Some(&|_| false))?;
+            }
             self.refuse_other_origin(folder.join_writers(self.origin())?)?;
         }
         stored.admit(self.origin(), folder.root(), folder)?;
@@ -73,19 +78,14 @@ impl Run<'_> {
         }
     }
 
-    /// The same before shards are submitted, so that they do not all fail.
-    pub(crate) fn refuse_edits_for_shards(&self, folder: &Folder, observer: &dyn Observer) -> Result<()> {
+    /// The same on a sample of the cells, for a run that is only planned.
+    pub(super) fn foresee_edits(&self, stored: &Stored, observer: &dyn Observer) -> Result<()> {
         if self.experiment.cells().all(Cell::is_msr) {
             return Ok(());
         }
-        let session = Session {
-            pool: &Pool::new(Some(1), self.kernel)?,
-            seed: self.experiment.seed,
-            observer,
-            deadline: None,
-        };
-        self.refuse_edits(&session, &Stored::read_to_continue(folder, Verify::Footer)?, Some(&|_| false))
-            .map(drop)
+        let pool = Pool::new(Some(1), self.kernel)?;
+        let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline: None };
+        self.refuse_edits(&session, stored, Some(&|_| false)).map(drop)
     }
 
     fn refuse_other_origin(&self, stored: Option<Origin>) -> Result<()> {

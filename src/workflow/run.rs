@@ -85,13 +85,16 @@ impl<'a> Run<'a> {
         Ok(results.expect("only the command line runs shards").summary)
     }
 
-    /// The work that is left, with caps in place of pilots not yet run. Writes nothing.
+    /// The work that is left, with caps in place of pilots not yet run. It refuses what the run would, and writes
+    /// nothing.
     pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
+        self.refuse_foreign_files(&folder)?;
         let stored =
             if self.fresh { Stored::default() } else { Stored::read_to_continue(&folder, Verify::Footer)? };
         self.refuse_conflicts(&stored)?;
+        self.foresee_edits(&stored, observer)?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
             (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
         };
@@ -103,7 +106,7 @@ impl<'a> Run<'a> {
     pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let mut stored = self.open(&folder, Verify::Footer)?;
+        let mut stored = self.open(&folder, Verify::Footer, None)?;
         self.record_plan(&folder, &mut stored, Some(shards), observer)
     }
 
@@ -113,9 +116,9 @@ impl<'a> Run<'a> {
         let pool = Pool::new(self.threads, self.kernel)?;
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let mut stored =
-            self.open(&folder, if self.shard.is_some() { Verify::Footer } else { Verify::Whole })?;
         let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline };
+        let verify = if self.shard.is_some() { Verify::Footer } else { Verify::Whole };
+        let mut stored = self.open(&folder, verify, Some(&session))?;
         let ending = self.simulate(&session, &folder, &mut stored)?;
         if self.shard.is_some() {
             return Ok((ending, None));
@@ -201,7 +204,8 @@ impl<'a> Run<'a> {
     }
 
     fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
-        if stored.plan.is_none() {
+        // A new folder says at once what it is for. One with results keeps its experiment until they are checked.
+        if stored.plan.is_none() && stored.cells_to_verify().is_empty() {
             self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
         }
         let provenance = Provenance::begin(folder, session.pool, self.experiment, self.shard)?;

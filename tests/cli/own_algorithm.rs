@@ -75,7 +75,11 @@ fn an_edit_is_noticed_by_runs_shards_and_merges_and_the_old_work_stays() {
 
         faulty(&sandbox, "", "run x.toml --out old --no-report").exits(0);
         std::fs::remove_dir_all(sandbox.path("old/state")).unwrap();
-        faulty(&sandbox, flaw, "run x.toml --out old").refuses(&[cause]);
+        let before = sandbox.contents("old");
+        for flags in ["--dry-run", "--trials 30000"] {
+            faulty(&sandbox, flaw, &format!("run x.toml --out old {flags}")).refuses(&[cause]);
+        }
+        assert!(sandbox.contents("old") == before);
         faulty(&sandbox, flaw, "run x.toml --out old --fresh --no-report").exits(0);
     }
 }

@@ -142,8 +142,7 @@ fn what_cannot_start_or_finish_is_said_at_once() {
 fn a_refused_submission_leaves_the_earlier_one_whole() {
     let sandbox = small();
     let jobs = submit(&sandbox, "--shards 2 --out out -- --hold");
-    let contents =
-        || sandbox.files("out").into_iter().map(|path| (fs::read(&path).unwrap(), path)).collect::<Vec<_>>();
+    let contents = || sandbox.contents("out");
     let before = contents();
     for refused in ["-- -p nosuch", "--report-args='-p nosuch' -- --hold"] {
         sandbox

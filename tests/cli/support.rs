@@ -92,6 +92,11 @@ impl Sandbox {
         files_below(&self.path(dir))
     }
 
+    /// The same with their bytes.
+    pub fn contents(&self, dir: &str) -> Vec<(PathBuf, Vec<u8>)> {
+        self.files(dir).into_iter().map(|path| (path.clone(), fs::read(path).unwrap())).collect()
+    }
+
     /// The arguments are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
         self.command_of(Path::new(BINARY), arguments)
