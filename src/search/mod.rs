@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::model::{Cell, Fingerprint, Metric, Placement};
 use crate::sim::Streams;
 use crate::stats::{Row, Tally};
-use crate::sweep::{Pool, Worker, chunk_size};
+use crate::sweep::{Pool, Witness, Worker, chunk_size};
 use layout::{Layout, Space};
 
 /// One stage of climbing.
@@ -93,6 +93,11 @@ impl Search {
 
     /// The worst homes found, measured afresh on the very trials that a run with this seed has.
     pub fn run(&self, pool: &Pool) -> Result<Row> {
+        if !self.setting.is_built_in() {
+            let stop = AtomicBool::new(false);
+            let trials = Witness::size(&self.setting, u64::MAX);
+            Witness::take_twice(&mut Worker::new(pool.kernel(), &stop), &self.setting, self.seed, trials)?;
+        }
         let key = Fingerprint::of([self.seed, self.space.n as u64, self.space.r.to_bits()]);
         let judge = |stage: usize, effort: u64| Judge {
             search: self,

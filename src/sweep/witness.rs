@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Worker;
 use super::cost::chunk_size;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{Cell, Fingerprint};
 use crate::sim::Streams;
 
@@ -36,5 +36,20 @@ impl Witness {
             }
         }
         Ok(Some(witness))
+    }
+
+    /// Plays a cell's first trials twice, and refuses an algorithm that does not give the same.
+    pub fn take_twice(worker: &mut Worker, cell: &Cell, seed: u64, trials: u64) -> Result<Option<Self>> {
+        let first = Self::take(worker, cell, seed, std::slice::from_ref(&(0..trials)))?;
+        // In another order, which also shows state that is carried from trial to trial.
+        let second = Self::take(&mut worker.anew(), cell, seed, &[trials / 2..trials, 0..trials / 2])?;
+        if first.zip(second).is_some_and(|(first, second)| first != second) {
+            return Err(Error::Algorithm(format!(
+                "the trials of {cell} come out differently when they are played twice: the algorithm takes \
+                 randomness from elsewhere, or keeps state between trials. Use only the robot's `flip_coin` and \
+                 `uniform`, and keep all that changes in its memory"
+            )));
+        }
+        Ok(second)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::session::Session;
 use super::{Progress, Stored};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::{Cell, Metric};
 use crate::sim::Streams;
@@ -146,24 +146,12 @@ impl Evidence {
         }
         let stored_trials = self.witness.map_or(0, |witness| witness.trials);
         let trials = stored_trials.max(self.wanted);
-        let Some(ours) = Witness::take(worker, cell, seed, std::slice::from_ref(&(0..trials)))? else {
-            return Ok(None);
+        let ours = if self.is_played_twice {
+            Witness::take_twice(worker, cell, seed, trials)?
+        } else {
+            Witness::take(worker, cell, seed, std::slice::from_ref(&(0..trials)))?
         };
-        if self.is_played_twice {
-            // In another order, which also shows state that is carried from trial to trial.
-            let Some(again) =
-                Witness::take(&mut worker.anew(), cell, seed, &[trials / 2..trials, 0..trials / 2])?
-            else {
-                return Ok(None);
-            };
-            if again != ours {
-                return Err(Error::Algorithm(format!(
-                    "the trials of {cell} come out differently when they are played twice: the algorithm takes \
-                     randomness from elsewhere, or keeps state between trials. Use only the robot's `flip_coin` and \
-                     `uniform`, and keep all that changes in its memory"
-                )));
-            }
-        }
+        let Some(ours) = ours else { return Ok(None) };
         let then = if trials == stored_trials {
             Some(ours)
         } else {

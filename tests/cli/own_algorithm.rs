@@ -105,6 +105,7 @@ fn randomness_from_elsewhere_and_a_name_of_ours_are_refused_at_the_start() {
     let sandbox = sandbox();
     faulty(&sandbox, "counter", "run x.toml --out out").refuses(&["randomness from elsewhere"]);
     assert_eq!(sandbox.trials_done("out"), 0);
+    faulty(&sandbox, "counter", "worst --algorithm faulty --n 5").refuses(&["randomness from elsewhere"]);
     faulty(&sandbox, "clash", "--help").refuses(&["parameter `seed` clashes"]);
 }
 
