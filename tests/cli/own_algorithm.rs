@@ -24,6 +24,9 @@ fn each_fault_is_named_with_the_command_that_replays_it() {
         ("follow", "each follow the other"),
         ("rest", "all robots are at rest"),
         ("parallel", "never meet"),
+        ("late", "no robot may wait so long"),
+        ("late, heavy", "no robot may wait so long"),
+        ("late, far", "no robot may wait so long"),
         ("circle", "--max-events"),
     ] {
         let sandbox = sandbox();

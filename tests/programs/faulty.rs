@@ -44,6 +44,8 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
             "infinity" => return Step::WaitUntil(f64::INFINITY),
             "past" if steps == 3 => return Step::WaitUntil(0.0),
+            "late" | "late, heavy" | "late, far" if steps == 0 => return Step::WaitUntil(1e18),
+            "late, far" => return Step::WalkTo(1e9 * coin * reach),
             "stall" => return Step::WalkTo(robot.place()),
             "rest" if steps > 0 => return Step::Stay,
             "parallel" => return Step::WalkTo(if steps % 2 == 0 { reach } else { -reach }),
@@ -69,6 +71,10 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             (_, Side::Left) => Reaction::Follow,
             (_, Side::Right) => Reaction::GoOn,
         }
+    }
+
+    fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
+        std::env::var("FLAW").ok()?.starts_with("late, ").then_some(true)
     }
 
     fn bound(_cell: &Cell) -> Option<f64> {

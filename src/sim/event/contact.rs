@@ -31,6 +31,9 @@ impl<M: Clone> Trial<M> {
             return Ok(None);
         }
         self.now = now;
+        if now > setup.horizon && setup.loses(max(left.odometer(now), right.odometer(now)), now) {
+            return fail(Fault::LostInRounding { robot: j, time: now });
+        }
         if self.leader_count == 2 {
             watcher.contact([j, k], &self.leaders, now);
             return Ok(Some(End { time: now, leader: j }));

@@ -27,6 +27,11 @@ pub enum Fault {
     AllAtRest,
     /// The clock has passed this time.
     NeverMeet(f64),
+    /// The clock has run so far ahead of what a robot walks.
+    LostInRounding {
+        robot: usize,
+        time: f64,
+    },
     /// The limit on events is reached, and whether the clock had stopped long before.
     TooManyEvents {
         limit: u64,
@@ -79,6 +84,12 @@ impl fmt::Display for Fault {
                     brief(time)
                 )
             }
+            Self::LostInRounding { robot, time } => write!(
+                f,
+                "at time {}, the steps of robot {robot} are lost in rounding: no robot may wait so long, beside the \
+                 lengths that it walks. To wait until it is met, a robot can `Stay`",
+                brief(time)
+            ),
             Self::TooManyEvents { limit, is_stalled: true } => {
                 write!(
                     f,

@@ -6,7 +6,7 @@ use super::queue::{NEVER, max, min};
 use super::robot::Robot;
 
 /// No step may end later, so that the squares of times and distances still add up.
-pub const LATEST: f64 = 1e120;
+const LATEST: f64 = 1e120;
 
 #[derive(Clone, Default)]
 pub struct Leader<M> {

@@ -4,7 +4,7 @@ use rand::{Rng, RngExt};
 
 use super::algorithm::{Algorithm, DELAY, Parameters, facts};
 use super::fault::guarded;
-use super::leader::{LATEST, Leader};
+use super::leader::Leader;
 use super::queue::min;
 use super::random::Random;
 use super::robot::Robot;
@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 use crate::model::{Cell, Facts, Tail};
 use crate::sim::phase::TIE;
 use crate::sim::stream::{draw_homes, fixed_homes};
+
+/// The share of a length that the tolerance for ties may be.
+const SLACK: f64 = 0.01;
 
 pub struct Setup<A> {
     pub cell: Cell,
@@ -21,8 +24,11 @@ pub struct Setup<A> {
     delay: f64,
     fixed_homes: Option<Vec<f64>>,
     pub event_limit: u64,
-    /// Robots that have not met by this time never will.
+    /// From this time on, the tolerance for ties is more than a hundredth of `d`, and could let robots meet that
+    /// never touch.
     pub horizon: f64,
+    /// Only such trials go on beyond the horizon, and only with walks that dwarf that tolerance.
+    pub has_heavy_tail: bool,
 }
 
 impl<A: Algorithm> Setup<A> {
@@ -45,10 +51,6 @@ impl<A: Algorithm> Setup<A> {
 
     pub fn new(cell: &Cell) -> Result<Self> {
         let (algorithm, d) = (Self::admit(cell)?, cell.d());
-        // Past a hundredth of `d`, the tolerance for ties would let robots meet that never touch. Only a heavy
-        // tail gets so far.
-        let horizon =
-            if facts::<A>(cell).tail >= Tail::Variance { LATEST } else { (0.01 * d / TIE).max(1e6) };
         Ok(Self {
             cell: cell.clone(),
             algorithm,
@@ -57,7 +59,8 @@ impl<A: Algorithm> Setup<A> {
             delay: cell.parameter(DELAY.name()).unwrap_or(0.0),
             fixed_homes: fixed_homes(cell),
             event_limit: cell.most_events(),
-            horizon,
+            horizon: (SLACK * d / TIE).max(1e6),
+            has_heavy_tail: facts::<A>(cell).tail >= Tail::Variance,
         })
     }
 
@@ -65,6 +68,11 @@ impl<A: Algorithm> Setup<A> {
     #[inline(always)]
     pub fn tie(&self, now: f64) -> f64 {
         TIE * (self.d + now)
+    }
+
+    /// Whether a length is too short to be told from nothing at this time.
+    pub fn loses(&self, length: f64, now: f64) -> bool {
+        SLACK * length < self.tie(now)
     }
 
     /// The stream gives the homes as for MSR, then for each robot a word and, with a delay, its start.

@@ -11,6 +11,7 @@ use super::leader::{Approach, Leader};
 use super::queue::{Due, EventQueue, NEVER, max, min};
 use super::setup::{Setup, start_clock};
 use crate::model::Outcome;
+use crate::sim::phase::TIE;
 
 /// Steps of no length must reach the queue, which counts them.
 const MOST_EARLY_SWEEPS: usize = 1 << 15;
@@ -132,11 +133,16 @@ impl<M> Trial<M> {
         let j = self.event.robot();
         let leader = &mut self.leaders[j];
         let (now, tie) = (leader.end, setup.tie(leader.end));
-        if now > setup.horizon {
-            return fail(if now == NEVER { Fault::AllAtRest } else { Fault::NeverMeet(setup.horizon) });
+        if now == NEVER {
+            return fail(Fault::AllAtRest);
         }
-        (self.now, self.tie, leader.robot.place) = (now, tie, leader.target);
+        self.now = now;
+        self.tie = tie;
+        leader.robot.place = leader.target;
         leader.take_step(j, &setup.algorithm, now, tie, &mut self.first_move)?;
+        if now > setup.horizon {
+            check_late_step(j, leader, now, setup)?;
+        }
         watcher.step(j, leader, now)
     }
 
@@ -174,5 +180,20 @@ impl<M> Trial<M> {
             time: time - self.first_move,
             rounds: self.leaders.iter().map(|leader| leader.robot.rounds_begun).max().unwrap_or(0),
         }
+    }
+}
+
+/// Robot `j` has just begun a step beyond the horizon.
+#[cold]
+fn check_late_step<A: Algorithm>(j: usize, leader: &Leader<A::Memory>, now: f64, setup: &Setup<A>) -> Faulty {
+    let length = (leader.target - leader.robot.place).abs();
+    // The algorithm's own rounding may leave a step that is meant to have no length.
+    let is_meant = length > TIE * leader.target.abs();
+    let is_lost = is_meant && setup.loses(length, now);
+    let has_only_waited = setup.loses(leader.odometer(now), now);
+    match (is_lost, setup.has_heavy_tail) {
+        (false, true) => Ok(()),
+        (false, false) if !has_only_waited => fail(Fault::NeverMeet(setup.horizon)),
+        _ => fail(Fault::LostInRounding { robot: j, time: now }),
     }
 }
