@@ -54,6 +54,13 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let script = args.coins.as_ref().map(|coins| Script::new(&cell, coins, &starts)).transpose()?;
     // A trial that goes wrong is shown up to there.
     let trace = Trace::attempt(&cell, seed, trial, script.as_ref())?;
+    if script.is_some() && trace.coins.is_empty() {
+        console.warn(
+            "--coins changes nothing, as no robot flips a coin: choose a trial with --seed and --trial",
+        );
+    } else if script.is_some() && trace.has_other_draws {
+        console.warn("--coins does not set the numbers of `uniform`, which are those of seed 0 and trial 0");
+    }
     if let Some((path, format)) = plot {
         write_atomically(path, &draw_trace(&trace)?.export(format)?)?;
         console.inform(format_args!("Wrote {}.", path.display()));

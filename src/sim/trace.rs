@@ -80,6 +80,9 @@ pub struct Trace {
     pub(crate) starts: Vec<f64>,
     #[serde(skip)]
     pub(super) recorded_paths: Option<Option<Paths>>,
+    /// Some robot has drawn random numbers that are no coins.
+    #[serde(skip)]
+    pub(crate) has_other_draws: bool,
     /// What ended the trial before all had met.
     #[serde(skip)]
     pub(crate) fault: Option<String>,
@@ -174,6 +177,7 @@ impl Trace {
             states: Vec::new(),
             starts: Vec::new(),
             recorded_paths: None,
+            has_other_draws: false,
             fault: None,
         })
     }

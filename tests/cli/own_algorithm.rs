@@ -252,3 +252,11 @@ fn every_command_that_reads_a_folder_says_when_its_algorithm_has_been_edited_sin
         assert!(said.contains("another version"), "{said}");
     }
 }
+
+#[test]
+fn given_coins_that_do_not_decide_the_trial_are_warned_of() {
+    let coins = ["RR,RR,RR,RR,RL"; 10].join(",");
+    let trace = format!("trace --algorithm faulty --positions 0,0.5 --coins {coins}");
+    assert!(faulty(&sandbox(), "no coins", &trace).exits(0).stderr.contains("--coins changes nothing"));
+    assert!(faulty(&sandbox(), "", &trace).exits(0).stderr.contains("numbers of `uniform`"));
+}

@@ -37,6 +37,9 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
         static CALLS: AtomicU32 = AtomicU32::new(0);
         let (steps, reach) = robot.memory;
         robot.memory = (steps + 1, (reach * self.growth).max(1.0));
+        if self.flaw == "no coins" {
+            return Step::WalkTo((robot.uniform() - 0.5) * reach);
+        }
         let (coin, is_rare) = (robot.flip_coin(), steps == 3 && robot.uniform() < 2e-5);
         match self.flaw.as_str() {
             _ if !self.is_hit => {}

@@ -20,7 +20,7 @@ pub struct Random {
     pub flipped: u32,
     /// The number of the first coin after that word.
     word_end: u32,
-    drawn: u32,
+    pub drawn: u32,
     /// Given coins, in place of the random ones.
     script: Option<Arc<Vec<bool>>>,
 }

@@ -145,6 +145,7 @@ impl<A: Algorithm> Recorder<A> {
             outcome,
             states: self.states,
             starts: Vec::new(),
+            has_other_draws: leaders.iter().any(|leader| leader.robot.random.drawn > 0),
             fault: None,
         }
     }
