@@ -97,4 +97,12 @@ impl Observer for Console {
     fn is_interrupted(&self) -> bool {
         self.signal_status() != 0
     }
+
+    fn abandon_if_asked(&self, why: &str) {
+        if signals::is_repeated() {
+            self.fail(&Error::Algorithm(why.to_owned()));
+            signals::die_if_ctrl_c();
+            std::process::exit(self.signal_status().into());
+        }
+    }
 }

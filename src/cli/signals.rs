@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 static CTRL_C: AtomicBool = AtomicBool::new(false);
+static COUNT: AtomicUsize = AtomicUsize::new(0);
 
 /// From here on, such a signal only stores its number. One that the caller ignores, as `nohup` does
 /// SIGHUP and a script does SIGINT for `run … &`, stays ignored.
@@ -18,8 +19,14 @@ pub fn catch(caught: &Arc<AtomicUsize>) -> io::Result<()> {
             system::watch_for_ctrl_c()?;
         }
         signal_hook::flag::register_usize(signal, caught.clone(), signal as usize)?;
+        system::count(signal)?;
     }
     Ok(())
+}
+
+/// Whether more than one signal has been caught.
+pub fn is_repeated() -> bool {
+    COUNT.load(Ordering::Relaxed) > 1
 }
 
 /// Makes a limit on file size show as a failed write, like a full disk.
@@ -36,7 +43,10 @@ pub fn die_if_ctrl_c() {
 }
 
 #[cfg(unix)]
-#[allow(unsafe_code, reason = "signal-hook tells neither how a signal is handled now, nor who sent it")]
+#[allow(
+    unsafe_code,
+    reason = "signal-hook tells neither how a signal is handled now, nor who sent it, nor how often"
+)]
 mod system {
     use super::*;
 
@@ -48,6 +58,14 @@ mod system {
             let mut old: libc::sigaction = std::mem::zeroed();
             libc::sigaction(signal, std::ptr::null(), &mut old) == 0 && old.sa_sigaction == libc::SIG_IGN
         }
+    }
+
+    pub fn count(signal: libc::c_int) -> io::Result<()> {
+        let add_one = || {
+            COUNT.fetch_add(1, Ordering::Relaxed);
+        };
+        // SAFETY: the handler only adds to an atomic, which a signal handler may do.
+        unsafe { signal_hook_registry::register(signal, add_one) }.map(drop)
     }
 
     /// The terminal's signal comes from the kernel, and so names no sender.
@@ -68,6 +86,10 @@ mod system {
 
     pub fn is_ignored(_signal: libc::c_int) -> bool {
         false
+    }
+
+    pub fn count(_signal: libc::c_int) -> std::io::Result<()> {
+        Ok(())
     }
 
     pub fn watch_for_ctrl_c() -> std::io::Result<()> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
@@ -24,6 +25,18 @@ const BACKLOG_PER_THREAD: usize = 256;
 pub struct Pool {
     threads: rayon::ThreadPool,
     kernel: Kernel,
+    /// For each thread.
+    busy: Vec<Busy>,
+}
+
+/// The cell that a thread is simulating.
+#[derive(Default)]
+struct Busy(Mutex<Option<Cell>>);
+
+impl Busy {
+    fn cell(&self) -> MutexGuard<'_, Option<Cell>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Pool {
@@ -46,6 +59,7 @@ impl Pool {
                 ))
             })?,
             kernel,
+            busy: (0..count).map(|_| Busy::default()).collect(),
         })
     }
 
@@ -55,6 +69,11 @@ impl Pool {
 
     pub fn kernel(&self) -> Kernel {
         self.kernel
+    }
+
+    /// A cell that some thread of [`Self::run`] is simulating right now.
+    pub fn busy_cell(&self) -> Option<Cell> {
+        self.busy.iter().find_map(|busy| busy.cell().clone())
     }
 
     /// Runs parallel iterators inside `job` on these threads.
@@ -75,7 +94,10 @@ impl Pool {
         let (tasks, perform) = (tasks.take_while(|_| !stop.load(Ordering::Relaxed)), &perform);
         self.threads.in_place_scope(|scope| {
             scope.spawn(move |_| {
-                let worker = || Worker::new(self.kernel, stop);
+                let worker = || {
+                    let busy = rayon::current_thread_index().map(|index| &self.busy[index]);
+                    Worker { busy, ..Worker::new(self.kernel, stop) }
+                };
                 tasks
                     .par_bridge()
                     .for_each_init(worker, |worker, task| drop(sender.send(perform(worker, task))));
@@ -106,18 +128,19 @@ impl Pool {
 pub struct Worker<'a> {
     kernel: Kernel,
     stop: &'a AtomicBool,
+    busy: Option<&'a Busy>,
     simulator: Option<Simulator>,
     outcomes: Outcomes,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(kernel: Kernel, stop: &'a AtomicBool) -> Self {
-        Self { kernel, stop, simulator: None, outcomes: Outcomes::default() }
+        Self { kernel, stop, busy: None, simulator: None, outcomes: Outcomes::default() }
     }
 
     /// Another that has not simulated anything yet.
     pub fn anew(&self) -> Self {
-        Self::new(self.kernel, self.stop)
+        Self { busy: self.busy, ..Self::new(self.kernel, self.stop) }
     }
 
     /// Returns nothing if it was told to stop.
@@ -127,13 +150,24 @@ impl<'a> Worker<'a> {
         streams: Streams,
         trials: Range<u64>,
     ) -> Result<Option<&Outcomes>> {
+        self.announce(Some(cell));
+        let finished = self.run(cell, streams, trials);
+        self.announce(None);
+        Ok(finished?.then_some(&self.outcomes))
+    }
+
+    fn announce(&self, cell: Option<&Cell>) {
+        if let Some(busy) = self.busy {
+            *busy.cell() = cell.cloned();
+        }
+    }
+
+    fn run(&mut self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<bool> {
         let simulator = match self.simulator.take().filter(|simulator| simulator.cell() == cell) {
             Some(simulator) => simulator,
             None => Simulator::new(cell, self.kernel)?,
         };
-        let finished =
-            self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)?;
-        Ok(finished.then_some(&self.outcomes))
+        self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)
     }
 
     /// Simulates trials that begin a chunk, showing `each` every chunk's first trial and outcomes.

@@ -56,7 +56,8 @@ impl Checkpointer {
         saved
     }
 
-    pub fn save_if_due(&mut self, ledger: &Ledger) -> Result<()> {
-        if self.last_save.elapsed() >= SAVE_EVERY { self.save(ledger, Journal::save) } else { Ok(()) }
+    pub fn save_if_due(&mut self, ledger: &Ledger, is_last_chance: bool) -> Result<()> {
+        let is_due = is_last_chance || self.last_save.elapsed() >= SAVE_EVERY;
+        if is_due { self.save(ledger, Journal::save) } else { Ok(()) }
     }
 }

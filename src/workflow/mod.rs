@@ -48,6 +48,9 @@ pub trait Observer: Sync {
     fn is_interrupted(&self) -> bool {
         false
     }
+
+    /// A thread cannot be stopped, and all finished work is saved. This may end the process.
+    fn abandon_if_asked(&self, _why: &str) {}
 }
 
 /// Nobody is watching.

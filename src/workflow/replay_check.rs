@@ -96,7 +96,7 @@ impl Session<'_> {
 
         let (mut new, mut changed, mut done) = (Vec::new(), None, 0);
         if !all.is_empty() {
-            self.pool.run(
+            self.run(
                 all.iter(),
                 |worker, evidence| evidence.replay(worker, self.seed),
                 |finding| {
@@ -111,7 +111,7 @@ impl Session<'_> {
                         share: done as f64 / all.len() as f64,
                         trials: 0,
                     });
-                    Ok(changed.is_none() && self.may_go_on())
+                    Ok(changed.is_none())
                 },
             )?;
         }

@@ -199,7 +199,7 @@ impl<'a> Run<'a> {
             if let Some((cell, block)) = done {
                 checkpointer.add(&mut stored.ledger, cell, block);
             }
-            checkpointer.save_if_due(&stored.ledger)
+            checkpointer.save_if_due(&stored.ledger, done.is_none() && !session.may_go_on())
         })
     }
 

@@ -1,7 +1,7 @@
 //! Runs trials on the thread pool until the work is done, the time is up or a signal comes.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::checkpoint::Checkpointer;
 use super::{Observer, Progress};
@@ -9,6 +9,9 @@ use crate::error::Result;
 use crate::model::{Cell, Outcomes};
 use crate::store::{KeptRows, KeptWriter};
 use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
+
+/// Simulators heed a stop within milliseconds, unless an algorithm does not return.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 /// The threads, and the reasons for which they may have to stop.
 pub struct Session<'a> {
@@ -27,6 +30,40 @@ impl Session<'_> {
         !self.observer.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
     }
 
+    /// Performs tasks as [`Pool::run`] does, for as long as it may go on. After that, `collect` must save what it
+    /// has whenever it gets `None`, since a thread that is stuck may never let this return.
+    pub fn run<T: Send, U: Send>(
+        &self,
+        tasks: impl Iterator<Item = T> + Send,
+        perform: impl Fn(&mut Worker, T) -> Result<Option<U>> + Sync,
+        mut collect: impl FnMut(Option<U>) -> Result<bool>,
+    ) -> Result<()> {
+        let mut stopped_at = None;
+        let mut has_warned = false;
+        self.pool.run(tasks, perform, |result| {
+            let is_idle = result.is_none();
+            let wants_more = collect(result)?;
+            if self.may_go_on() {
+                return Ok(wants_more);
+            }
+            let is_overdue = stopped_at.get_or_insert_with(Instant::now).elapsed() > PATIENCE;
+            if is_idle
+                && is_overdue
+                && let Some(cell) = self.pool.busy_cell()
+            {
+                let why = format!(
+                    "a trial of {cell} does not stop: the algorithm may have an endless loop. The finished work is saved"
+                );
+                self.observer.abandon_if_asked(&why);
+                if !has_warned {
+                    self.observer.note(&format!("{why}, and a repeated signal ends the process"));
+                    has_warned = true;
+                }
+            }
+            Ok(false)
+        })
+    }
+
     /// Finds the count that each cell, given with its cap, needs for a precision.
     /// With `keep_work`, the pilots' trials count toward the results.
     pub fn pilots(
@@ -38,12 +75,13 @@ impl Session<'_> {
         checkpointer: &mut Checkpointer,
     ) -> Result<()> {
         let mut progress = Progress { stage: "pilots", ..Progress::default() };
-        self.pool.run(
+        self.run(
             cells.iter(),
             |worker, &entry| {
                 Ok(precision::pilot(worker, &entry.0, self.seed, precision)?.map(|pilot| (entry, pilot)))
             },
             |result| {
+                let is_last_chance = result.is_none() && !self.may_go_on();
                 if let Some(((cell, cap), (wanted, tally))) = result {
                     checkpointer.add_pilot(ledger, cell, precision, wanted);
                     let simulated = tally.trials();
@@ -54,8 +92,8 @@ impl Session<'_> {
                     progress.trials += simulated;
                 }
                 self.observer.progress(progress);
-                checkpointer.save_if_due(ledger)?;
-                Ok(self.may_go_on())
+                checkpointer.save_if_due(ledger, is_last_chance)?;
+                Ok(true)
             },
         )
     }
@@ -72,7 +110,7 @@ impl Session<'_> {
         let mut to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
         let mut to_keep: u128 = work.iter().map(|work| u128::from(count(&work.keep))).sum();
         let mut progress = Progress { stage: "trials", ..Progress::default() };
-        let swept = self.pool.run(
+        let swept = self.run(
             Schedule::new(work, self.pool.threads()),
             |worker, task| self.perform(worker, task, &kept),
             |result| {
@@ -86,9 +124,10 @@ impl Session<'_> {
                 collect(result.as_ref().map(|(cell, block, _)| (*cell, block)))?;
                 // A writer that is busy tends itself.
                 if let Ok(mut kept) = kept.try_lock() {
-                    if to_keep == 0 { kept.close() } else { kept.tend() }?;
+                    let is_last_chance = result.is_none() && !self.may_go_on();
+                    if to_keep == 0 || is_last_chance { kept.close() } else { kept.tend() }?;
                 }
-                Ok(self.may_go_on())
+                Ok(true)
             },
         );
         swept.and(lock(&kept).close()).map(|()| to_do == 0)

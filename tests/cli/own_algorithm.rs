@@ -1,6 +1,6 @@
 //! A user's algorithm that has bugs, gets edited, and is shared without its code.
 
-use crate::support::{Finished, Sandbox};
+use crate::support::{Finished, Sandbox, signal, wait_until};
 
 fn sandbox() -> Sandbox {
     let figure = "figure = { name = 'a', panel = { x = 'growth', lines = 'n' } }";
@@ -259,4 +259,17 @@ fn given_coins_that_do_not_decide_the_trial_are_warned_of() {
     let trace = format!("trace --algorithm faulty --positions 0,0.5 --coins {coins}");
     assert!(faulty(&sandbox(), "no coins", &trace).exits(0).stderr.contains("--coins changes nothing"));
     assert!(faulty(&sandbox(), "", &trace).exits(0).stderr.contains("numbers of `uniform`"));
+}
+
+#[test]
+fn a_repeated_signal_ends_an_endless_loop_with_the_finished_work_saved() {
+    let sandbox = sandbox();
+    let child =
+        sandbox.example_command("faulty", "endless", "run x.toml --out out --threads 1").spawn().unwrap();
+    wait_until("a trial is stuck", || sandbox.path("stuck").exists());
+    signal(&child, "TERM");
+    signal(&child, "USR1");
+    let finished = Finished::of(child.wait_with_output().unwrap());
+    assert!(finished.status > Some(128) && finished.stderr.contains("a trial of faulty, n = 5, d = 75"));
+    assert!(sandbox.trials_done("out") > 0 && !sandbox.kept("out").is_empty());
 }

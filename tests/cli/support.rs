@@ -104,9 +104,15 @@ impl Sandbox {
 
     /// Runs one of the examples, which a whole `cargo test` builds. `flaw` is for the one called `faulty`.
     pub fn example(&self, name: &str, flaw: &str, arguments: &str) -> Finished {
+        Finished::of(self.example_command(name, flaw, arguments).output().unwrap())
+    }
+
+    pub fn example_command(&self, name: &str, flaw: &str, arguments: &str) -> Command {
         let program = Path::new(BINARY).with_file_name("examples").join(name);
         assert!(program.exists(), "build the examples first, with `cargo build --release --examples`");
-        Finished::of(self.command_of(&program, arguments).env("FLAW", flaw).output().unwrap())
+        let mut command = self.command_of(&program, arguments);
+        command.env("FLAW", flaw);
+        command
     }
 
     fn command_of(&self, program: &Path, arguments: &str) -> Command {

@@ -44,6 +44,12 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
         match self.flaw.as_str() {
             _ if !self.is_hit => {}
             "panic" if is_rare => panic!("a rare bug"),
+            "endless" if is_rare => {
+                std::fs::write("stuck", "").expect("the tests give it a folder of its own");
+                loop {
+                    std::thread::park();
+                }
+            }
             "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
             "infinity" => return Step::WaitUntil(f64::INFINITY),
             "past" if steps == 3 => return Step::WaitUntil(0.0),
