@@ -166,6 +166,8 @@ impl<'a> Run<'a> {
         let experiment = self.experiment;
         let none_yet: &dyn Fn(&Cell) -> bool = &|_| false;
         let Some(witnesses) = self.refuse_edits(session, stored, self.shard.map(|_| none_yet))? else {
+            // The summary that follows is this experiment's.
+            self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
             return Ok(false);
         };
         checkpointer.witnesses = witnesses;
