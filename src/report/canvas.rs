@@ -45,6 +45,11 @@ impl Scale {
         Self { units_per_inch, inches: page.size, dpi: page.dpi.unwrap_or(DPI) }
     }
 
+    /// Those of a PNG of a page of this size.
+    pub fn pixels(self, (width, height): Pixel) -> f64 {
+        f64::from(width) * f64::from(height) * (self.dpi / self.units_per_inch).powi(2)
+    }
+
     /// The size of the page, if that is given.
     pub fn page(self) -> Option<Pixel> {
         self.inches.map(|sides| sides.map(|side| (side * self.units_per_inch) as i32).into())

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 
 /// An SVG has this many of its own pixels to the inch.
 const SVG_DPI: f32 = 96.0;
-const MOST_PIXELS: f64 = 2e8;
+pub const MOST_PIXELS: f64 = 2e8;
 /// The signature and the header, after which the resolution must stand.
 const PNG_START: usize = 33;
 

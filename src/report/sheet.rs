@@ -1,20 +1,25 @@
 //! Puts a chart's plots on one page, with its title, notes and caption.
 
+use std::collections::BTreeSet;
+
 use super::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, WIDTH, paint};
 use super::chart::{Body, Chart, Plot};
-use super::export::Drawing;
+use super::export::{Drawing, MOST_PIXELS};
 use super::line_plot::LineLayout;
 use super::map_plot::MapLayout;
 use super::style::{BODY, SMALL, TITLE};
 use super::text::Paragraph;
 use crate::error::{Error, Result};
-use crate::experiment::Appearance;
+use crate::experiment::{Appearance, Figure, Panel};
+use crate::model::Cell;
 
 const TITLE_LINES: usize = 4;
 const CAPTION_LINES: usize = 12;
 /// Words give way before a frame gets lower than the first, and a frame below the second cannot be read.
 const GOOD_FRAME: i32 = 260;
 const LEAST_FRAME: i32 = 90;
+/// With a long legend, and its share of the heading and the caption.
+const TALL_PLOT: i32 = 1500;
 
 /// The words around the plots. A small page does without some.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -74,10 +79,7 @@ impl<'a> Sheet<'a> {
                 };
                 (1..=count).rev().max_by_key(side).unwrap_or(1)
             }
-            (None, 1) => 1,
-            (None, 2..=6) => 2,
-            (None, 7..=12) => 3,
-            (None, _) => 4,
+            (None, _) => natural_columns(count),
         };
         let width = size.map_or(WIDTH * columns as i32, |size| size.0);
         let text = |text: &str, needs: TextKind, size: f64, most: usize| {
@@ -112,6 +114,28 @@ impl<'a> Sheet<'a> {
         }
         canvas.paragraph(&self.caption, (width / 2, level))
     }
+}
+
+fn natural_columns(plots: usize) -> usize {
+    match plots {
+        ..=1 => 1,
+        2..=6 => 2,
+        7..=12 => 3,
+        _ => 4,
+    }
+}
+
+/// About the most pixels that the PNG of a figure of these cells can have, before it is laid out.
+pub fn most_pixels<'a>(figure: &Figure, cells: impl Iterator<Item = &'a Cell> + Clone) -> f64 {
+    let facets = |panel: &Panel| {
+        let shown = cells.clone().filter(|cell| panel.shows(cell));
+        shown.map(|cell| panel.facet.map(|facet| facet.of(cell))).collect::<BTreeSet<_>>().len()
+    };
+    let plots: usize = figure.panels.iter().map(facets).sum();
+    let columns = natural_columns(plots);
+    let natural = (WIDTH * columns as i32, TALL_PLOT * plots.div_ceil(columns) as i32);
+    let scale = Scale::of(&Appearance::of_page(figure.panels.iter().map(|panel| &panel.appearance)));
+    scale.pixels(scale.page().unwrap_or(natural)).min(MOST_PIXELS)
 }
 
 /// Where the plots begin.

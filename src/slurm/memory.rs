@@ -1,10 +1,11 @@
 //! The memory that a job asks for. The sizes were measured as peak resident memory.
 
 use crate::experiment::Experiment;
+use crate::report::most_pixels;
 use crate::sweep::chunk_size;
 
 const MIB: f64 = (1 << 20) as f64;
-/// The program, a figure being drawn, and a row group of kept trials.
+/// The program, its fonts, and a row group of kept trials.
 const BASE: f64 = 160.0 * MIB;
 const PER_CELL: f64 = 2200.0;
 /// A block of statistics is in the ledger, and twice more while it is saved or read.
@@ -17,10 +18,31 @@ const PER_KEPT_CELL: f64 = 1500.0;
 const PER_HOME: f64 = 120.0;
 const PER_THREAD: f64 = 6.0 * MIB;
 const PER_ROBOT_AND_THREAD: f64 = 700.0;
+/// A PNG is held twice while it is encoded.
+const PER_PIXEL: f64 = 8.0;
 const HEADROOM: f64 = 1.5;
 
-/// In MiB. Shards and the report need about the same, since each reads all that the folder holds.
-pub fn needed(experiment: &Experiment, shards: usize, threads: usize) -> u64 {
+/// In MiB.
+pub fn of_task(experiment: &Experiment, shards: usize, threads: usize) -> u64 {
+    with_headroom(to_read(experiment, shards, threads))
+}
+
+/// In MiB. It draws one figure at a time.
+pub fn of_report(experiment: &Experiment, shards: usize, threads: usize) -> u64 {
+    let mut figures = experiment.figures();
+    if !experiment.declares_figures() {
+        figures.extend(experiment.overview());
+    }
+    let pixels = figures.iter().map(|figure| most_pixels(figure, experiment.cells())).fold(0.0, f64::max);
+    with_headroom(to_read(experiment, shards, threads) + PER_PIXEL * pixels)
+}
+
+fn with_headroom(bytes: f64) -> u64 {
+    ((HEADROOM * bytes / MIB) as u64).next_multiple_of(100)
+}
+
+/// The bytes for all that the folder holds, which shards and the report each read.
+fn to_read(experiment: &Experiment, shards: usize, threads: usize) -> f64 {
     let (mut bytes, mut robots, mut chunks) = (BASE, 0, 0.0);
     for (cell, trials) in &experiment.cells {
         let own_chunks = trials.div_ceil(chunk_size(cell));
@@ -31,6 +53,5 @@ pub fn needed(experiment: &Experiment, shards: usize, threads: usize) -> u64 {
         (robots, chunks) = (robots.max(cell.n()), chunks + (own_chunks - 1) as f64);
     }
     bytes += PER_BLOCK * (BLOCKS_PER_SHARD * shards as f64).min(chunks).min(2e6);
-    bytes += threads as f64 * (PER_THREAD + PER_ROBOT_AND_THREAD * robots as f64);
-    ((HEADROOM * bytes / MIB) as u64).next_multiple_of(100)
+    bytes + threads as f64 * (PER_THREAD + PER_ROBOT_AND_THREAD * robots as f64)
 }

@@ -84,8 +84,9 @@ impl<'a> Submission<'a> {
             .then(&report_options, |_| true);
         let options = Options::of_environment().then(&options, |_| true);
         let at_once = options.value("array").map_or(Ok(shards), |array| array::at_once(array, shards))?;
-        let memory = &|threads| memory::needed(experiment, shards, threads);
+        let memory = &|threads| memory::of_task(experiment, shards, threads);
         let task = Resources::fit(&options, &Wish { cpus: TASK_CPUS, seconds: TASK_SECONDS, memory })?;
+        let memory = &|threads| memory::of_report(experiment, shards, threads);
         let report = Resources::fit(&report_options, &Wish { cpus: 1, seconds: REPORT_SECONDS, memory })?;
         Ok(Self {
             folder,

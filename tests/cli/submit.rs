@@ -140,6 +140,11 @@ fn memory_grows_with_the_plan_and_gives_way_to_the_users() {
     assert!(memory(wide, "", &[]).iter().all(|mib| (2500..=5000).contains(&mib.unwrap())));
     assert!(memory("trials = 100\ngrid = { n = 1e5, d = 75 }", "-- -c 64", &[])[0].unwrap() > 4000);
 
+    // Drawing this figure takes 430 MB.
+    let large = format!("{small}\nfigure = {{ name = 'a', size = '7x5in', dpi = 1200, panel.x = 'n' }}");
+    let [task, report] = memory(&large, "", &[]).map(Option::unwrap);
+    assert!(task <= 500 && (600..=1000).contains(&report), "{task} and {report}");
+
     let asks = |arguments, variables| memory(small, arguments, variables).map(|mib| mib.is_some());
     assert_eq!(asks("-- --mem-per-c 1G", &[]), [false, true]);
     assert_eq!(asks("--report-args=--mem=1G", &[]), [true, false]);
