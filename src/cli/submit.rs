@@ -12,8 +12,8 @@ use crate::error::{At, Result, quote};
 use crate::model::limits;
 use crate::model::number::counted;
 use crate::slurm::{self, Job, Request, Submission};
-use crate::store::Folder;
-use crate::workflow::{Run, current_summary};
+use crate::store::{Folder, Verify};
+use crate::workflow::{Run, Status, Stored};
 
 /// Run an experiment on Slurm: one job array, and a job that reports after it
 ///
@@ -101,7 +101,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     match (submission.waits(), is_stuck) {
         (false, _) => Ok(0),
         (true, true) => Ok(UNFINISHED),
-        (true, false) => wait(&report, &folder, console),
+        (true, false) => wait(&report, &Folder::new(&out, &|_| {}).read_only(), console),
     }
 }
 
@@ -151,15 +151,22 @@ fn submit_both(
 fn wait(report: &Job, folder: &Folder, console: &Console) -> Result<u8> {
     console.inform("Waiting for both jobs. They go on if this command is stopped.");
     report.wait()?;
-    let summary = current_summary(folder.root(), &())?;
-    if summary.unfinished_cells() == 0 && folder.has_summary_csv_of(&summary)? {
-        return console
-            .print(format_args!("Both jobs have ended: see {}", folder.report_path().display()))
-            .map(|()| 0);
+    let root = quote(folder.root());
+    let stored = Stored::read(folder, Verify::Footer)?;
+    let experiment = stored.experiment(folder)?;
+    let summary = stored.summary(&experiment);
+    if summary.unfinished_cells() > 0 || Status::of(&stored, &experiment, &summary).missing_kept > 0 {
+        console.warn(format_args!("the jobs have ended with work left: see `rendezvous status {root}`"));
+        return Ok(UNFINISHED);
     }
-    console.warn(format_args!(
-        "the jobs have ended with work left: see `rendezvous status {}`",
-        quote(folder.root())
-    ));
-    Ok(UNFINISHED)
+    if !(folder.has_summary_csv_of(&summary)? && folder.has_report_of(&experiment.text)?) {
+        console.warn(format_args!(
+            "all trials are done, but job {} has ended without writing the report: see its log, and run \
+             `rendezvous report {root}`",
+            report.id
+        ));
+        return Ok(UNFINISHED);
+    }
+    console.print(format_args!("Both jobs have ended: see {}", folder.report_path().display()))?;
+    Ok(0)
 }

@@ -103,6 +103,12 @@ impl Folder<'_> {
         Ok(files)
     }
 
+    /// Whether a report of this experiment has been written to its end, from the summary as it is now.
+    pub fn has_report_of(&self, experiment: &str) -> Result<bool> {
+        let page = beginning(&self.report_path())?;
+        Ok(self.stamp()?.is_some_and(|stamp| page.contains(&stamp.for_page(experiment))))
+    }
+
     /// Removes those files, and returns whether there were any.
     pub fn remove_outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<bool> {
         let files = self.outdated(current, unstamped)?;

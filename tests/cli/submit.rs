@@ -12,8 +12,7 @@ pub const AWKWARD: &str = "it's \"$HOME\" 100%j";
 const TAKES_ALL: &str = "echo \"$@\" >> calls; echo 41";
 
 pub fn submit_command(sbatch: &str, sandbox: &Sandbox, arguments: &str) -> Command {
-    sandbox.write("bin/sbatch", format!("#!/bin/sh\n{sbatch}\n"));
-    fs::set_permissions(sandbox.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    stand_in(sandbox, "sbatch", sbatch);
     let mut command = sandbox.command(&format!("submit x.toml {arguments}"));
     command.env_clear().env("PATH", sandbox.path("bin"));
     command
@@ -228,4 +227,24 @@ fn the_reporting_job_fails_if_shards_are_missing_after_writing_what_there_is() {
     let said = run_script(&sandbox, "out/state/slurm/report.sbatch", "").exits(3).stdout;
     assert!(said.contains("these are missing: 1.") && sandbox.path("out/report.html").exists());
     sandbox.ok("report out");
+}
+
+/// Puts a stand-in for another of Slurm's commands beside that for `sbatch`.
+fn stand_in(sandbox: &Sandbox, name: &str, script: &str) {
+    let path = format!("bin/{name}");
+    sandbox.write(&path, format!("#!/bin/sh\n{script}\n"));
+    fs::set_permissions(sandbox.path(&path), fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+#[test]
+fn waiting_succeeds_only_if_the_report_was_written() {
+    let sandbox = small();
+    let wait = || submit_to(TAKES_ALL, &sandbox, "--shards 1 --out out -- --wait");
+    // The jobs run while they are waited for, and the report's is killed after the summary.
+    stand_in(&sandbox, "squeue", &format!("'{BINARY}' run x.toml --out out --no-report >&2"));
+    assert!(wait().exits(3).stderr.contains("without writing the report"));
+    sandbox.ok("report out");
+    wait().exits(0);
+    sandbox.write("x.toml", sandbox.read("x.toml") + "\nfigure = { name = 'a', panel.x = 'n' }");
+    wait().exits(3);
 }
