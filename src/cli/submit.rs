@@ -11,7 +11,7 @@ use super::run::ANOTHER_FOLDER;
 use crate::error::{At, Result, quote};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::slurm::{self, Job, Request, Submission};
+use crate::slurm::{self, Job, Obstacle, Request, Submission};
 use crate::store::{Folder, Verify};
 use crate::workflow::{Run, Status, Stored};
 
@@ -89,13 +89,21 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     for (job, what, place) in
         [(&report, "reporting job", "in --report-args"), (&array, "job array", "after --")]
     {
-        if let Some((reason, remedy)) = job.lasting_obstacle() {
-            console.warn(format_args!(
-                "the {what} {} will never start as it is: Slurm's reason is {reason}. Cancel both jobs with \
-                 `{cancel} {}`, and submit again with {remedy}, {place}",
-                job.id, report.id
-            ));
-            is_stuck = true;
+        match job.obstacle() {
+            None => {}
+            Some(Obstacle::Outage { reason }) => console.warn(format_args!(
+                "the {what} {} has to wait for now: Slurm's reason is {reason}. That is temporary, and it starts \
+                 once its nodes are available",
+                job.id
+            )),
+            Some(Obstacle::Lasting { reason, remedy }) => {
+                console.warn(format_args!(
+                    "the {what} {} will never start as it is: Slurm's reason is {reason}. Cancel both jobs with \
+                     `{cancel} {}`, and submit again with {remedy}, {place}",
+                    job.id, report.id
+                ));
+                is_stuck = true;
+            }
         }
     }
     match (submission.waits(), is_stuck) {

@@ -12,7 +12,7 @@ mod time;
 mod undo;
 
 pub use commands::{Job, check_presence};
-pub use queue::controls;
+pub use queue::{Obstacle, controls};
 pub use submission::{Request, Submission};
 pub use time::parse_time;
 

@@ -10,6 +10,28 @@ const PAUSES_FOR_A_REASON: [Duration; 3] =
     [Duration::from_millis(300), Duration::from_secs(1), Duration::from_secs(2)];
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
+/// A reason to pend that is more than a full queue.
+pub enum Obstacle {
+    /// Nodes or a partition are out of service, which passes. It may not even be what the job waits for.
+    Outage {
+        reason: String,
+    },
+    Lasting {
+        reason: String,
+        remedy: &'static str,
+    },
+}
+
+impl Obstacle {
+    fn of(reason: &str) -> Option<Self> {
+        // Slurm lists all nodes of the partition that are down, even for a job that only waits for a reservation.
+        if ["PartitionDown", "PartitionInactive"].contains(&reason) || reason.contains("UnavailableNodes") {
+            return Some(Self::Outage { reason: reason.to_owned() });
+        }
+        Some(Self::Lasting { reason: reason.to_owned(), remedy: remedy(reason)? })
+    }
+}
+
 impl Job {
     fn cluster_flag(&self) -> Option<String> {
         self.cluster.as_ref().map(|cluster| format!("--clusters={cluster}"))
@@ -27,8 +49,7 @@ impl Job {
             .join("\n"))
     }
 
-    /// Why it will not start by waiting, and what to change, if Slurm says so.
-    pub fn lasting_obstacle(&self) -> Option<(String, &'static str)> {
+    pub fn obstacle(&self) -> Option<Obstacle> {
         let mut reasons = self.reasons().ok()?;
         for pause in PAUSES_FOR_A_REASON {
             if ["PENDING None", "PENDING WaitingForScheduling"].contains(&reasons.trim()) {
@@ -37,7 +58,7 @@ impl Job {
             }
         }
         let mut pending = reasons.lines().filter_map(|line| line.strip_prefix("PENDING "));
-        pending.find_map(|reason| Some((reason.to_owned(), remedy(reason)?)))
+        pending.find_map(Obstacle::of)
     }
 
     pub fn wait(&self) -> Result<()> {
@@ -69,7 +90,6 @@ fn remedy(reason: &str) -> Option<&'static str> {
         "PartitionConfig" | "PartitionNodeLimit" | "BadConstraints" => {
             "less of --time, --cpus-per-task, --mem or --constraint, or a --partition that allows as much"
         }
-        "PartitionDown" | "PartitionInactive" => "a --partition that is up",
         "DependencyNeverSatisfied" => "another --dependency",
         "InvalidAccount" | "AccountNotAllowed" => "an --account that this partition allows",
         "InvalidQOS" | "QOSNotAllowed" => "a --qos that this partition allows",
@@ -77,7 +97,6 @@ fn remedy(reason: &str) -> Option<&'static str> {
         _ if is_per_job && has(&["Mem"]) => "less --mem, or another --qos",
         _ if is_per_job => "fewer --cpus-per-task or other resources, or another --qos",
         _ if reason.starts_with("QOSMin") => "the least resources that its QOS demands, or another --qos",
-        _ if reason.contains("UnavailableNodes") => "other nodes or another --partition, as these are down",
         _ => return None,
     })
 }

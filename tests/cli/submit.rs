@@ -248,3 +248,23 @@ fn waiting_succeeds_only_if_the_report_was_written() {
     sandbox.write("x.toml", sandbox.read("x.toml") + "\nfigure = { name = 'a', panel.x = 'n' }");
     wait().exits(3);
 }
+
+#[test]
+fn an_outage_is_called_temporary_and_waited_out() {
+    for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown"] {
+        let sandbox = small();
+        sandbox.ok("run x.toml --out out");
+        // Each job is asked about once, and the report again while it is waited for.
+        let pends = format!("echo 'PENDING {reason}'");
+        stand_in(
+            &sandbox,
+            "squeue",
+            &format!("for i in 1 2 3; do [ -e $i ] || {{ : > $i; {pends}; exit; }}; done"),
+        );
+        let said = submit_to(TAKES_ALL, &sandbox, "--shards 1 --out out -- --wait").exits(0).stderr;
+        assert!(
+            said.contains("temporary") && !said.contains("never") && sandbox.path("3").exists(),
+            "{said}"
+        );
+    }
+}
