@@ -62,7 +62,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let submission = Submission::new(&folder, &request)?;
     let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
     let estimate = RunEstimate::of(&run, console)?;
-    submission.warning().inspect(|warning| console.warn(warning));
+    for warning in submission.warnings() {
+        console.warn(warning);
+    }
     warn_if_too_long(&estimate, &submission, args.shards, console);
     if args.dry_run {
         console.print(estimate.describe(submission.cores()))?;

@@ -25,7 +25,7 @@ pub struct Resources {
     pub seconds: Option<u64>,
     /// The `#SBATCH` lines that ask for it.
     pub lines: String,
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Resources {
@@ -45,7 +45,8 @@ impl Resources {
         let mut lines =
             if is_uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={cpus}\n") };
 
-        let (needed, mut warning) = ((wish.memory)(cpus), None);
+        let needed = (wish.memory)(cpus);
+        let mut warnings = Vec::from_iter(idle_tasks(options));
         let scarcest = partitions.iter().filter_map(|it| Some((it.most_memory(cpus)?, &it.name))).min();
         match scarcest {
             // sbatch refuses two kinds of request together, or prefers ours.
@@ -53,7 +54,7 @@ impl Resources {
             Some((..=UNKNOWN_MEMORY, _)) => {}
             Some((most, name)) if most < needed => {
                 lines += &format!("#SBATCH --mem={most}M\n");
-                warning = Some(format!(
+                warnings.push(format!(
                     "a job may need {needed} MB, and partition {name} gives it at most {most} MB: if it runs out, \
                      choose another partition or split the experiment"
                 ));
@@ -64,8 +65,23 @@ impl Resources {
         let longest = partitions.iter().map(|partition| partition.seconds).fold(wish.seconds, u64::min);
         lines += &format!("#SBATCH --time={}\n", format_time(longest));
         let seconds = options.value("time").map_or(Some(longest), parse_time).filter(|&seconds| seconds > 0);
-        Ok(Self { cpus, is_uncounted, seconds, lines, warning })
+        Ok(Self { cpus, is_uncounted, seconds, lines, warnings })
     }
+}
+
+/// A job is one process, so what Slurm allocates for further tasks or nodes stays idle.
+fn idle_tasks(options: &Options) -> Option<String> {
+    ["ntasks", "ntasks-per-node", "nodes"].into_iter().find_map(|name| {
+        let value = options.value(name)?;
+        // A range of nodes begins with the fewest.
+        let count: u64 = value.split(['-', ',']).next()?.parse().ok()?;
+        (count > 1).then(|| {
+            format!(
+                "--{name}={value} allocates CPUs that stay idle, as each job is one process on one node: leave it \
+                 out, and raise --cpus-per-task or --shards"
+            )
+        })
+    })
 }
 
 fn cpu_count(text: &str) -> Result<usize> {

@@ -115,8 +115,9 @@ impl<'a> Submission<'a> {
         self.options.has("wait") || self.report_options.has("wait")
     }
 
-    pub fn warning(&self) -> Option<&str> {
-        self.task.warning.as_deref().or(self.report.warning.as_deref())
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        let of_report = self.report.warnings.iter().filter(|warning| !self.task.warnings.contains(warning));
+        self.task.warnings.iter().chain(of_report)
     }
 
     /// Where the tasks' logs go.
