@@ -48,7 +48,7 @@ impl Partition {
             is_wanted.then(|| Self {
                 name: name.to_owned(),
                 seconds: own.get("MaxTime").and_then(|time| parse_time(time)).unwrap_or(u64::MAX),
-                is_exclusive: own.get("OverSubscribe") == Some(&"EXCLUSIVE"),
+                is_exclusive: is_exclusive(&own),
                 nodes: working(&nodes, name).into_iter().map(|node| room(node, &own)).collect(),
                 memory_per_cpu: limit(&own, "MaxMemPerCPU"),
             })
@@ -71,6 +71,12 @@ impl Partition {
 /// A line of `KEY=VALUE` words. Free text comes last, so the first of a key counts.
 fn record(line: &str) -> Record<'_> {
     line.split_whitespace().rev().filter_map(|word| word.split_once('=')).collect()
+}
+
+/// Slurm 26.05 has a key of its own for that. `Exclusive=USER` still shares a node among one user's jobs.
+fn is_exclusive(partition: &Record) -> bool {
+    partition.get("OverSubscribe") == Some(&"EXCLUSIVE")
+        || matches!(partition.get("Exclusive"), Some(&"NODE" | &"TOPO"))
 }
 
 fn is_among(name: &str, list: &str) -> bool {
@@ -96,4 +102,21 @@ fn room(node: &Record, partition: &Record) -> (usize, u64) {
     let cpus = limit(node, "CPUTot").min(limit(node, "CPUEfctv")).min(limit(partition, "MaxCPUsPerNode"));
     let reserved = node.get("MemSpecLimit").and_then(|text| text.parse().ok()).unwrap_or(0);
     (cpus as usize, limit(node, "RealMemory").saturating_sub(reserved).min(limit(partition, "MaxMemPerNode")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn partition(keys: &str) -> Partition {
+        let node = "NodeName=a CPUTot=8 RealMemory=4000 Partitions=p";
+        Partition::read(&format!("PartitionName=p Default=YES {keys}"), node, None).remove(0)
+    }
+
+    #[test]
+    fn whole_nodes_are_recognised_in_the_words_of_each_version() {
+        let keys =
+            ["OverSubscribe=EXCLUSIVE", "OverSubscribe=NO Exclusive=NODE", "Exclusive=USER", "Exclusive=NO"];
+        assert_eq!(keys.map(|keys| partition(keys).is_exclusive), [true, true, false, false]);
+    }
 }
