@@ -60,11 +60,13 @@ impl Partition {
         self.nodes.iter().map(|node| node.0).max()
     }
 
-    /// The most MiB that a task with so many CPUs can get.
+    /// The most MiB that a task with so many CPUs can get. To meet `MaxMemPerCPU`, Slurm gives it more of a node's.
     pub fn most_memory(&self, cpus: usize) -> Option<u64> {
         let cpus = cpus.min(self.most_cpus()?);
-        let memory = self.nodes.iter().filter(|node| node.0 >= cpus).map(|node| node.1).max()?;
-        Some(memory.min(self.memory_per_cpu.saturating_mul(cpus as u64)))
+        let of_node = |&(all_cpus, memory): &(usize, u64)| {
+            memory.min(self.memory_per_cpu.saturating_mul(all_cpus as u64))
+        };
+        self.nodes.iter().filter(|node| node.0 >= cpus).map(of_node).max()
     }
 }
 
@@ -118,5 +120,11 @@ mod tests {
         let keys =
             ["OverSubscribe=EXCLUSIVE", "OverSubscribe=NO Exclusive=NODE", "Exclusive=USER", "Exclusive=NO"];
         assert_eq!(keys.map(|keys| partition(keys).is_exclusive), [true, true, false, false]);
+    }
+
+    #[test]
+    fn a_limit_on_memory_for_each_cpu_counts_all_cpus_of_a_node() {
+        let keys = ["MaxMemPerCPU=100", "MaxMemPerCPU=1000", "MaxMemPerNode=500"];
+        assert_eq!(keys.map(|keys| partition(keys).most_memory(1)), [800, 4000, 500].map(Some));
     }
 }

@@ -175,3 +175,13 @@ fn a_users_own_program_is_frozen_and_runs_to_its_report() {
     sandbox.example("my_msr", "", "run x.toml --out clean --no-report").exits(0);
     assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("clean/summary.csv"));
 }
+
+#[test]
+#[ignore = "needs a Slurm: see tests/local-slurm.sh"]
+fn a_limit_on_memory_for_each_cpu_is_met_with_more_cpus() {
+    let sandbox = small();
+    let finished = sandbox.ok("submit x.toml --shards 1 --out out -- -p lean -c 1 --wait");
+    let has_a_second_cpu = std::thread::available_parallelism().unwrap().get() > 1;
+    assert_eq!(sandbox.read("out/state/slurm/shard.sbatch").contains("--mem=300M"), has_a_second_cpu);
+    assert_eq!(finished.stderr.contains("may need"), !has_a_second_cpu, "{}", finished.stderr);
+}
