@@ -8,7 +8,8 @@ use super::args::choice;
 use super::console::Console;
 use crate::algorithms::check_new_name;
 use crate::error::{At, Error, Result, quote};
-use crate::experiment::{EXAMPLES, new_crate};
+use crate::experiment::EXAMPLES;
+use crate::experiment::new_crate::{self, Dependency};
 use crate::store::create_dir;
 
 /// Write an example experiment into the current folder, or a crate for an algorithm of your own
@@ -37,7 +38,7 @@ enum Command {
         /// The checkout of rendezvous on which it depends
         #[arg(long, value_name = "DIR", group = "source")]
         path: Option<PathBuf>,
-        /// The git repository of rendezvous on which it depends
+        /// The git repository of rendezvous on which it depends: a URL, user@host:path or a folder
         #[arg(long, value_name = "URL", group = "source")]
         git: Option<String>,
     },
@@ -51,37 +52,26 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         return Ok(0);
     };
     check_new_name(name)?;
-    let source = match path {
-        Some(path) => ("path", checkout(path)?),
-        None => ("git", git.clone().unwrap_or_default()),
-    };
+    new_crate::check_place(name)?;
     let dir = Path::new(name);
-    if name == env!("CARGO_PKG_NAME") || fs::read_dir(dir).is_ok_and(|mut entries| entries.next().is_some()) {
+    if fs::read_dir(dir).is_ok_and(|mut entries| entries.next().is_some()) {
         return Err(Error::Input(format!(
             "{name} already exists, and is left as it is: choose another name"
         )));
     }
+    let source = match path {
+        Some(path) => Dependency::on_checkout(path)?,
+        None => Dependency::on_repository(git.as_deref().unwrap_or_default())?,
+    };
     create_dir(&dir.join("src"))?;
-    new_crate::files(name, (source.0, &source.1))?
-        .iter()
-        .try_for_each(|(file, text)| write_new(&dir.join(file), text))?;
+    for (file, text) in new_crate::files(name, &source)? {
+        write_new(&dir.join(file), &text)?;
+    }
     console.inform(format_args!(
         "Wrote the crate {name}. Next: cd {} && cargo run --release -- run experiment.toml",
         quote(name)
     ));
     Ok(0)
-}
-
-/// The absolute path of a checkout of this crate.
-fn checkout(path: &Path) -> Result<String> {
-    let manifest = fs::read_to_string(path.join("Cargo.toml")).unwrap_or_default();
-    if !manifest.contains(concat!("name = \"", env!("CARGO_PKG_NAME"), "\"")) {
-        return Err(Error::Input(format!(
-            "--path must be a checkout of rendezvous, and {} has no such Cargo.toml",
-            path.display()
-        )));
-    }
-    Ok(path.canonicalize().at("find", path)?.display().to_string())
 }
 
 fn write_new(path: &Path, text: &str) -> Result<()> {

@@ -1,14 +1,93 @@
 //! The files of a new crate with an algorithm of the user's own.
 
+use std::fs;
+use std::path::Path;
+
 use toml_edit::{DocumentMut, InlineTable, Item, value};
 
-use crate::error::{Error, Result};
+use crate::error::{At, Error, Result};
 
 const PLACEHOLDER: &str = "my-search";
 const OUR_NAME: &str = env!("CARGO_PKG_NAME");
 
-/// Each with its path. `source` is how Cargo finds this crate: a key, `path` or `git`, and its value.
-pub fn files(name: &str, source: (&str, &str)) -> Result<Vec<(&'static str, String)>> {
+/// Cargo has folders of these names where it would put the program.
+const RESERVED: [&str; 4] = ["build", "deps", "examples", "incremental"];
+
+/// How Cargo finds this crate.
+pub struct Dependency {
+    key: &'static str,
+    place: String,
+}
+
+impl Dependency {
+    pub fn on_checkout(path: &Path) -> Result<Self> {
+        let manifest = fs::read_to_string(path.join("Cargo.toml")).unwrap_or_default();
+        if !manifest.contains(&format!("name = \"{OUR_NAME}\"")) {
+            return Err(Error::Input(format!(
+                "--path must be a checkout of rendezvous, and {} has no such Cargo.toml",
+                path.display()
+            )));
+        }
+        Ok(Self { key: "path", place: path.canonicalize().at("find", path)?.display().to_string() })
+    }
+
+    /// git also takes a folder, or `user@host:path`, where Cargo needs a URL.
+    pub fn on_repository(place: &str) -> Result<Self> {
+        let url = if place.contains("://") {
+            place.to_owned()
+        } else if let Ok(folder) = Path::new(place).canonicalize() {
+            let path = folder.display().to_string();
+            format!("file://{}", path.replace('%', "%25").replace('#', "%23").replace('?', "%3F"))
+        } else if let Some((host, path)) = place.split_once(':').filter(|(host, _)| !host.contains('/')) {
+            format!("ssh://{host}/{}", path.trim_start_matches('/'))
+        } else {
+            return Err(Error::Input(format!(
+                "--git must be a URL, user@host:path or a folder, and `{place}` is none"
+            )));
+        };
+        Ok(Self { key: "git", place: url })
+    }
+}
+
+/// Refuses a crate in the current folder that Cargo would not build, or that would break a workspace.
+pub fn check_place(name: &str) -> Result<()> {
+    if name == OUR_NAME || RESERVED.contains(&name) {
+        return Err(Error::Input(format!(
+            "Cargo cannot build a program named `{name}` here: choose another name"
+        )));
+    }
+    let dir = std::path::absolute(name).at("find", Path::new(name))?;
+    for root in dir.ancestors().skip(1) {
+        let manifest = root.join("Cargo.toml");
+        let member = dir.strip_prefix(root).unwrap_or(&dir);
+        if fs::read_to_string(&manifest).is_ok_and(|text| takes_as_member(&text, member)) {
+            return Err(Error::Input(format!(
+                "the workspace of {} would take {name} as a member, but it needs a profile of its own: add \
+                 `exclude = [\"{}\"]` under [workspace] there, or make the crate elsewhere",
+                manifest.display(),
+                member.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn takes_as_member(manifest: &str, member: &Path) -> bool {
+    let Ok(manifest) = manifest.parse::<DocumentMut>() else { return false };
+    let listed = |key: &str| {
+        let list = manifest.get("workspace").and_then(|workspace| workspace.get(key)?.as_array());
+        list.into_iter()
+            .flatten()
+            .filter_map(|item| item.as_str())
+            .map(|path| path.trim_start_matches("./").trim_end_matches('/'))
+    };
+    let options = glob::MatchOptions { require_literal_separator: true, ..glob::MatchOptions::new() };
+    let matches = |pattern| glob::Pattern::new(pattern).is_ok_and(|it| it.matches_path_with(member, options));
+    listed("members").any(matches) && !listed("exclude").any(|excluded| member.starts_with(excluded))
+}
+
+/// Each with its path.
+pub fn files(name: &str, source: &Dependency) -> Result<Vec<(&'static str, String)>> {
     let named = |text: &str| text.replace(PLACEHOLDER, name);
     Ok(vec![
         ("Cargo.toml", manifest(name, source)?),
@@ -21,7 +100,7 @@ pub fn files(name: &str, source: (&str, &str)) -> Result<Vec<(&'static str, Stri
 }
 
 /// Cargo heeds only the profile of the crate being built, so the new one gets a copy of ours.
-fn manifest(name: &str, (key, place): (&str, &str)) -> Result<String> {
+fn manifest(name: &str, Dependency { key, place }: &Dependency) -> Result<String> {
     let ours: DocumentMut =
         include_str!("../../Cargo.toml").parse().map_err(|error| Error::Input(format!("{error}")))?;
     let mut profiles = DocumentMut::new();

@@ -4,7 +4,7 @@
 #[path = "../../templates/main.rs"]
 mod template;
 
-use crate::support::Sandbox;
+use crate::support::{Finished, Sandbox};
 
 #[test]
 fn every_example_is_written_once_and_is_valid() {
@@ -62,7 +62,41 @@ fn a_new_crate_has_our_profile_and_an_experiment_that_its_algorithm_runs() {
         ("async --git x", "has that name"),
         ("a --path .", "checkout"),
         ("a", "--git"),
+        ("a --git nowhere", "must be a URL"),
+        ("deps --git .", "another name"),
     ] {
         sandbox.run(&format!("init algorithm {arguments}")).refuses(&[cause]);
     }
+}
+
+fn cargo_reads(sandbox: &Sandbox, dir: &str) -> String {
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    cargo.args(["metadata", "--no-deps", "--offline", "--format-version=1"]).current_dir(sandbox.path(dir));
+    Finished::of(cargo.output().unwrap()).exits(0).stdout
+}
+
+#[test]
+fn cargo_takes_a_new_crate_however_its_repository_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a repo/.keep", "");
+    for (name, place, url) in [
+        ("a", "git@example.org:me/x.git", "git+ssh://git@example.org/me/x.git"),
+        ("b", "'a repo'", "/a%20repo"),
+    ] {
+        sandbox.ok(&format!("init algorithm {name} --git {place}"));
+        assert!(cargo_reads(&sandbox, name).contains(url));
+    }
+}
+
+#[test]
+fn a_workspace_that_would_take_the_new_crate_is_not_broken() {
+    let sandbox = Sandbox::new();
+    sandbox.write("Cargo.toml", "[workspace]\nmembers = ['*']\n");
+    sandbox.run("init algorithm a --git .").refuses(&["exclude = [\"a\"]"]);
+    sandbox.write("Cargo.toml", "[workspace]\nmembers = ['*']\nexclude = ['a']\n");
+    sandbox.ok("init algorithm a --git .");
+    assert!(
+        cargo_reads(&sandbox, "a").contains("src/main.rs")
+            && !cargo_reads(&sandbox, "").contains("src/main.rs")
+    );
 }
