@@ -150,7 +150,14 @@ fn pour(mut bytes: impl io::Read, stream: &Path) -> Result<()> {
 }
 
 /// Where a chain of symbolic links ends, even if there is no file yet.
+///
+/// git-annex and its like link to a read-only copy, which must not change. Root is not held to that by the system.
 fn followed(path: &Path) -> Result<PathBuf> {
+    if path.is_symlink() && fs::metadata(path).is_ok_and(|target| target.permissions().readonly()) {
+        let why =
+            "it is a link to a read-only file: unlock it, as `git annex unlock` does, or remove the link";
+        return Err(io::Error::new(ErrorKind::PermissionDenied, why)).at("write", path);
+    }
     let mut end = path.to_owned();
     for _ in 0..MOST_LINKS {
         let Ok(target) = fs::read_link(&end) else { return Ok(end) };

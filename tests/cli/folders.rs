@@ -100,3 +100,20 @@ fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
         writer.wait_with_output().unwrap().status.success() && pipe.metadata().unwrap().file_type().is_fifo()
     );
 }
+
+#[test]
+fn a_link_to_a_read_only_file_is_not_written_through_even_by_root() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    for name in ["summary.parquet", "summary.csv"] {
+        let sandbox = finished_run();
+        let link = sandbox.path("out").join(name);
+        let stored = sandbox.path("annex");
+        fs::rename(&link, &stored).unwrap();
+        fs::set_permissions(&stored, fs::Permissions::from_mode(0o444)).unwrap();
+        symlink(&stored, &link).unwrap();
+        let before = fs::read(&stored).unwrap();
+        sandbox.run("run x.toml --out out --no-report --trials 2001").refuses(&[name, "read-only"]);
+        assert!(fs::read(&stored).unwrap() == before);
+    }
+}
