@@ -91,14 +91,14 @@ impl<'a> Folder<'a> {
             is_this_experiment(path)
                 || matches!(Self::new(&self.root, &|_| {}).read_only().read_summary(false), Ok(Some(_)))
         };
-        match in_the_way.iter().find(|path| path.exists() && !is_ours(path)) {
-            Some(path) => Err(Error::Folder(format!(
-                "{} was not written by rendezvous and would be overwritten: move it, or choose \
-                 another folder with --out",
-                path.display()
-            ))),
-            None => Ok(()),
-        }
+        let Some(foreign) = in_the_way.iter().find(|path| path.exists() && !is_ours(path)) else {
+            return Ok(());
+        };
+        in_the_way.iter().try_for_each(|path| refuse_lfs_pointer(path))?;
+        Err(Error::Folder(format!(
+            "{} was not written by rendezvous and would be overwritten: move it, or choose another folder with --out",
+            foreign.display()
+        )))
     }
 
     /// Makes the folder, and proves that it can be written before any work depends on that.
@@ -199,6 +199,16 @@ fn make_writable(dir: &Path) -> Result<()> {
     atomic::remove_abandoned(dir)?;
     // A full disk still lets empty files be made.
     tempfile::tempfile_in(dir).and_then(|mut file| file.write_all(b"?")).at("write in", dir)
+}
+
+pub(super) fn refuse_lfs_pointer(path: &Path) -> Result<()> {
+    if !beginning(path)?.starts_with("version https://git-lfs.github.com/spec/") {
+        return Ok(());
+    }
+    Err(Error::Folder(format!(
+        "{} is only a pointer of Git LFS: fetch the file with `git lfs pull`",
+        path.display()
+    )))
 }
 
 /// The first bytes of a file as text, or nothing if it is absent.

@@ -12,6 +12,7 @@ use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
 use tempfile::NamedTempFile;
 
+use super::folder::refuse_lfs_pointer;
 use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::reading::{self, patiently};
 use super::{Origin, Staging, Unusable, check_format, damaged};
@@ -136,20 +137,30 @@ fn verified(file: &mut (impl Read + Seek), verify: Verify) -> io::Result<Result<
     Ok(if sound { Ok(footer) } else { Err(damaged("its checksum does not match")) })
 }
 
+/// A file that is yet to be fetched is not damaged.
+fn unless_pointer<T>(path: &Path, why: Unusable) -> Result<T, Unusable> {
+    refuse_lfs_pointer(path)?;
+    Err(why)
+}
+
 /// What `read` makes of a whole file. Returns nothing if it is absent.
 pub fn open<T>(
     path: &Path,
     read: impl FnOnce(Reader, Metadata) -> Result<T, Unusable>,
 ) -> Result<Option<(Origin, T)>, Unusable> {
     let Some(bytes) = reading::read(path)? else { return Ok(None) };
-    verified(&mut Cursor::new(&bytes), Verify::Whole).at("read", path)??;
+    verified(&mut Cursor::new(&bytes), Verify::Whole)
+        .at("read", path)?
+        .or_else(|why| unless_pointer(path, why))?;
     parse(path, bytes, read).map(Some)
 }
 
 /// Decodes the metadata alone. Returns nothing if the file is absent.
 pub fn metadata(path: &Path, verify: Verify) -> Result<Option<(Origin, Metadata)>, Unusable> {
     let footer = patiently(|| verified(&mut File::open(path)?, verify)).at("read", path)?;
-    footer.map(|footer| parse(path, footer?.alone(), |_, metadata| Ok(metadata))).transpose()
+    let Some(footer) = footer else { return Ok(None) };
+    let footer = footer.or_else(|why| unless_pointer(path, why))?;
+    parse(path, footer.alone(), |_, metadata| Ok(metadata)).map(Some)
 }
 
 fn parse<T>(

@@ -117,3 +117,24 @@ fn a_link_to_a_read_only_file_is_not_written_through_even_by_root() {
         assert!(fs::read(&stored).unwrap() == before);
     }
 }
+
+#[test]
+fn a_pointer_of_git_lfs_is_named_and_left_in_place() {
+    let pointer =
+        format!("version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n", "0".repeat(64));
+    let kept = |sandbox: &Sandbox| sandbox.files("out/trials");
+    let summaries =
+        |sandbox: &Sandbox| ["out/summary.parquet", "out/summary.csv"].map(|name| sandbox.path(name)).into();
+    for files in [kept, summaries] {
+        let sandbox = finished_run();
+        fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+        for path in files(&sandbox) {
+            fs::write(path, &pointer).unwrap();
+        }
+        let before = sandbox.contents("out");
+        for command in ["check out", "report out", "run x.toml --out out"] {
+            sandbox.run(command).refuses(&["git lfs pull"]);
+        }
+        assert!(sandbox.contents("out") == before);
+    }
+}
