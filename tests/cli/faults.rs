@@ -41,7 +41,11 @@ fn no_more_threads_start_than_are_asked_for_and_one_that_cannot_is_an_error() {
     for command in ["report out", "check out", "status out", "merge out --out other"] {
         run(&sandbox, command, &allowing(0)).exits(0);
     }
-    run(&sandbox, "run x.toml --out new --threads 3", &allowing(2)).refuses(&["cannot start 3 threads"]);
+    run(&sandbox, "run x.toml --out new --threads 3", &allowing(2)).refuses(&[
+        "cannot start 3 threads",
+        "ulimit -u",
+        "ulimit -v",
+    ]);
 }
 
 #[test]
