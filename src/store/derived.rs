@@ -1,6 +1,6 @@
-//! The figures and the page. Each bears the stamp of the summary that it shows, so that none outlives it.
+//! The figures and the page. The page is written last, and bears the stamp of the summary that all of them show.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::folder::beginning;
 use super::{Folder, atomic, dirs, reading};
@@ -18,11 +18,6 @@ impl Stamp {
         Self(crc32fast::hash(csv))
     }
 
-    /// Stands near the top of an SVG file that was drawn under this name, and may be replaced or removed.
-    pub fn for_figure(self, name: &str) -> String {
-        format!("{}<metadata>{STAMP}{:08x}</metadata>", figure_mark(name), self.0)
-    }
-
     /// Stands near the top of the page, which shows the experiment's text too.
     pub fn for_page(self, experiment: &str) -> String {
         format!("{STAMP}{:08x}, experiment {:08x}", self.0, crc32fast::hash(experiment.as_bytes()))
@@ -34,7 +29,8 @@ impl Stamp {
     }
 }
 
-fn figure_mark(name: &str) -> String {
+/// Stands near the top of an SVG file that was drawn under this name, and may be replaced or removed.
+pub fn figure_mark(name: &str) -> String {
     format!("<metadata>rendezvous figure {name}</metadata>")
 }
 
@@ -85,19 +81,17 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// The files that show another summary than this. One that bears no stamp counts as showing `unstamped`.
+    /// The figures and the page, if they show another summary than this. Without a stamp, they show `unstamped`.
     pub fn outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<Vec<PathBuf>> {
-        let is_outdated = |path: &Path| -> Result<bool> {
-            let text = beginning(path)?;
-            Ok(!text.is_empty() && Stamp::within(&text).or(unstamped) != Some(current))
-        };
+        let page = beginning(&self.report_path())?;
+        if Stamp::within(&page).or(unstamped) == Some(current) {
+            return Ok(Vec::new());
+        }
         let mut files = Vec::new();
         for name in self.our_figures()? {
-            if is_outdated(&self.figure_path(&name, "svg"))? {
-                files.extend(self.files_of_figure(&name));
-            }
+            files.extend(self.files_of_figure(&name));
         }
-        if is_outdated(&self.report_path())? {
+        if !page.is_empty() {
             files.push(self.report_path());
         }
         Ok(files)

@@ -23,7 +23,7 @@ mod summary;
 mod suprema;
 
 pub use atomic::{write as write_atomically, write_program};
-pub use derived::Stamp;
+pub use derived::{Stamp, figure_mark};
 pub use dirs::{create as create_dir, refuse_dead_link};
 pub use folder::Folder;
 pub use journal::{Journal, WorkFile};

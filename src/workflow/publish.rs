@@ -10,7 +10,7 @@ use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
 use crate::report::{Chart, Findings, page};
 use crate::stats::Summary;
-use crate::store::{Folder, Origin, Plan, Stamp, Verify};
+use crate::store::{Folder, Origin, Plan, Stamp, Verify, figure_mark};
 use crate::sweep::Pool;
 use crate::theory::claims;
 use crate::theory::radius::Advice;
@@ -81,7 +81,7 @@ fn draw(
                 observer.note(&format!("figure {name}: {warning}"));
             }
         }
-        match export(chart, name, stamp, observer) {
+        match export(chart, name, observer) {
             Ok(files) => {
                 folder.write_figure(name, &files)?;
                 written.push(name.as_str());
@@ -101,8 +101,8 @@ fn draw(
     Ok(Some(findings))
 }
 
-fn export(chart: &Chart, name: &str, stamp: Stamp, observer: &dyn Observer) -> Result<[Vec<u8>; 3]> {
-    let drawing = chart.draw(&stamp.for_figure(name))?;
+fn export(chart: &Chart, name: &str, observer: &dyn Observer) -> Result<[Vec<u8>; 3]> {
+    let drawing = chart.draw(&figure_mark(name))?;
     let files = drawing.export_all()?;
     for warning in drawing.warnings(&format!("figure {name}")) {
         observer.note(&warning);

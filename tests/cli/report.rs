@@ -130,14 +130,14 @@ fn no_figure_or_page_outlives_its_summary_or_a_failure_to_draw_it() {
     sandbox.ok("run x.toml --out out");
     sandbox.ok("run x.toml --out out --no-report");
     assert_eq!(files(), 5);
-    let old = sandbox.read("out/figures/mine.svg");
+    let old = sandbox.read("out/report.html");
     assert!(
         sandbox.ok("run x.toml --out out --no-report --trials 200").stderr.contains("rendezvous report out")
     );
     assert_eq!(files(), 1);
 
     sandbox.ok("report out");
-    sandbox.write("out/figures/mine.svg", old);
+    sandbox.write("out/report.html", old);
     assert!(sandbox.ok("status out").stdout.contains("show another summary"));
     sandbox.ok("report out");
     sandbox.write("small.toml", FIGURE.replace("panel", "size = '1x0.5in'\npanel"));
