@@ -12,6 +12,7 @@ mod exact;
 mod examples;
 mod extending;
 mod faults;
+mod folder_model;
 mod folders;
 mod init;
 mod means;
