@@ -107,6 +107,7 @@ fn as_text(cell: &Cell, trace: &Trace) -> String {
     } else {
         String::new()
     };
+    let facing = trace.facing.as_ref().map_or(String::new(), |letters| format!("\nfacing: {letters}"));
     let (time, rounds, distances) =
         (brief(trace.time), counted(trace.rounds, "round"), list(&trace.distances));
     let end = match trace.fault {
@@ -118,7 +119,7 @@ fn as_text(cell: &Cell, trace: &Trace) -> String {
         ),
     };
     format!(
-        "{cell}\nhomes: {}{starts}\ncoins: {}\n\n{events}\n\n{end}",
+        "{cell}\nhomes: {}{starts}{facing}\ncoins: {}\n\n{events}\n\n{end}",
         list(&trace.positions),
         trace.coins.join(",")
     )

@@ -71,6 +71,9 @@ pub struct Trace {
     pub distances: Vec<f64>,
     /// Every contact, in order.
     pub events: Vec<Event>,
+    /// If directions are private, an `L` or `R` for each robot: the side of the line that it calls right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub facing: Option<String>,
     #[serde(skip)]
     pub(super) outcome: Outcome,
     /// The rest is empty for MSR. For each event, the states of its two robots before and after.
@@ -173,6 +176,7 @@ impl Trace {
             point,
             distances,
             events,
+            facing: None,
             outcome,
             states: Vec::new(),
             starts: Vec::new(),

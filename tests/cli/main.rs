@@ -7,6 +7,7 @@ mod best_r;
 mod check;
 mod competing_runs;
 mod damage;
+mod directions;
 mod distributions;
 mod exact;
 mod examples;

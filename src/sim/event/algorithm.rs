@@ -21,6 +21,10 @@ pub trait Algorithm: Sized + Send + 'static {
     /// Its own parameters, beside `n`, `d`, `r` and the homes.
     const PARAMETERS: &'static [ParameterSpec] = &[];
 
+    /// Whether each robot has a left and a right of its own, as in the classical problem. The engine then faces each
+    /// at random, and mirrors the places and sides that it sees and answers. Otherwise all share one compass.
+    const PRIVATE_DIRECTIONS: bool = false;
+
     /// What one robot remembers. Each starts with the default.
     type Memory: Clone + Default + Send;
 
@@ -101,7 +105,7 @@ impl Parameters<'_> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Step {
-    /// Walk at speed 1 to this place, measured from home. Right is positive.
+    /// Walk at speed 1 to this place, measured from home. The robot's right is positive.
     WalkTo(f64),
     /// Stand still until the robot's own clock shows this time.
     WaitUntil(f64),

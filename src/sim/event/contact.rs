@@ -128,12 +128,13 @@ impl<M: Clone> Trial<M> {
             (leader.robot.place, leader.robot.clock) =
                 (leader.position(now) - leader.home, max(now - leader.start, 0.0));
         }
-        let (memory, followers) = (&left.robot.memory.clone(), left.robot.followers());
-        let other =
-            Neighbour { memory: &right.robot.memory, followers: right.robot.followers(), side: Side::Right };
-        let of_left = setup.algorithm.meet(&mut left.robot, &other);
-        let of_right =
-            setup.algorithm.meet(&mut right.robot, &Neighbour { memory, followers, side: Side::Left });
+        let memory_before = left.robot.memory.clone();
+        let side = left.robot.own_side::<A>(Side::Right);
+        let other = Neighbour { memory: &right.robot.memory, followers: right.robot.followers(), side };
+        let of_left = left.robot.ask::<A, _>(|robot| setup.algorithm.meet(robot, &other));
+        let side = right.robot.own_side::<A>(Side::Left);
+        let other = Neighbour { memory: &memory_before, followers: left.robot.followers(), side };
+        let of_right = right.robot.ask::<A, _>(|robot| setup.algorithm.meet(robot, &other));
 
         let carrier = match (of_left, of_right) {
             (Reaction::Follow, Reaction::Follow) => return fail(Fault::BothFollow { left: j, right: k }),

@@ -74,7 +74,11 @@ impl fmt::Display for Fault {
                 f,
                 "robots {left} and {right} would pass each other: after a meeting, one must stop, turn or follow"
             ),
-            Self::BothFollow { left, right } => write!(f, "robots {left} and {right} each follow the other"),
+            Self::BothFollow { left, right } => write!(
+                f,
+                "robots {left} and {right} each follow the other: let a random number or their memories decide, \
+                 as both may see the other on one side if directions are private"
+            ),
             Self::AllAtRest => write!(f, "all robots are at rest for good, and have not met"),
             Self::NeverMeet(time) => {
                 write!(

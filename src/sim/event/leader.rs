@@ -110,9 +110,10 @@ impl<M> Leader<M> {
     ) -> Faulty {
         let (place, clock) = (self.robot.place, now - self.start);
         self.robot.clock = clock;
-        let step = algorithm.next(&mut self.robot);
+        let step = self.robot.ask::<A, _>(|robot| algorithm.next(robot));
         let (velocity, end, target) = match step {
-            Step::WalkTo(target) if (target - place).abs() < LATEST => {
+            Step::WalkTo(target) if (self.robot.mirror::<A>(target) - place).abs() < LATEST => {
+                let target = self.robot.mirror::<A>(target);
                 let length = (target - place).abs();
                 self.walked += length;
                 // Rounding must not give a direction to a step of no length.

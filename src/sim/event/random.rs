@@ -11,6 +11,8 @@ use crate::model::mix;
 /// SplitMix64's increment, and another for the numbers that are no coins.
 const COIN_STEP: u64 = 0x9E37_79B9_7F4A_7C15;
 const NUMBER_STEP: u64 = 0xD1B5_4A32_D192_ED03;
+/// A third, for the way that a robot faces.
+const FACING_STEP: u64 = 0xA076_1D64_78BD_642F;
 
 #[derive(Clone, Default)]
 pub struct Random {
@@ -35,6 +37,12 @@ impl Random {
     pub fn set_script(&mut self, coins: Vec<bool>) {
         self.script = Some(Arc::new(coins));
         self.coins = self.word(0);
+    }
+
+    /// Whether its right would be the line's left, if directions are private. That is independent of its other draws.
+    #[inline]
+    pub fn is_mirrored(&self) -> bool {
+        mix(self.key.wrapping_add(FACING_STEP)) >> 63 == 1
     }
 
     /// Whether the coin of this number is right.

@@ -125,6 +125,7 @@ impl<A: Algorithm> Recorder<A> {
         let flips = leaders.iter().map(|leader| leader.robot.random.flipped).max().unwrap_or(0);
         let letter =
             |leader: &Leader<A::Memory>, flip| if leader.robot.random.coin(flip) { 'R' } else { 'L' };
+        let facing = |leader: &Leader<A::Memory>| if leader.robot.is_mirrored { 'L' } else { 'R' };
         // Times count from the first move.
         let zero = trial.first_move.min(end.time);
         self.events.iter_mut().for_each(|event| event.time -= zero);
@@ -142,6 +143,7 @@ impl<A: Algorithm> Recorder<A> {
             distances,
             recorded_paths: Some(self.paths(leaders, zero, end.time)),
             events: self.events,
+            facing: A::PRIVATE_DIRECTIONS.then(|| leaders.iter().map(facing).collect()),
             outcome,
             states: self.states,
             starts: Vec::new(),

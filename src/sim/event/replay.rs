@@ -70,6 +70,7 @@ pub fn trace<A: Algorithm>(
     for (j, leader) in trial.leaders.iter_mut().enumerate() {
         if let Some(script) = script {
             leader.robot.random.set_script(script.coins.iter().map(|round| round[j]).collect());
+            leader.robot.is_mirrored = false;
             leader.start = script.starts.get(j).copied().unwrap_or(0.0);
         }
     }

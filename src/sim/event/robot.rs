@@ -1,5 +1,8 @@
 //! All that an algorithm sees of a robot and of one that it meets.
 
+use std::hint::select_unpredictable;
+
+use super::algorithm::Algorithm;
 use super::random::Random;
 
 /// One robot's view of itself.
@@ -11,11 +14,13 @@ pub struct Robot<M> {
     pub(super) clock: f64,
     pub(super) followers: u32,
     pub(super) rounds_begun: u32,
+    /// Its right is the line's left. The engine's own figures are all the line's.
+    pub(super) is_mirrored: bool,
     pub(super) random: Random,
 }
 
 impl<M> Robot<M> {
-    /// Where it is, measured from its home. Right is positive.
+    /// Where it is, measured from its home. Its right is positive.
     pub fn place(&self) -> f64 {
         self.place
     }
@@ -56,6 +61,33 @@ impl<M> Robot<M> {
     }
 }
 
+impl<M> Robot<M> {
+    /// Turns a place as the line has it into one as the robot has it, or back.
+    #[inline(always)]
+    pub(super) fn mirror<A: Algorithm>(&self, place: f64) -> f64 {
+        if A::PRIVATE_DIRECTIONS { select_unpredictable(self.is_mirrored, -place, place) } else { place }
+    }
+
+    /// Asks the algorithm a question about this robot, which sees its place as it faces.
+    #[inline(always)]
+    pub(super) fn ask<A: Algorithm, T>(&mut self, question: impl FnOnce(&mut Self) -> T) -> T {
+        self.place = self.mirror::<A>(self.place);
+        let answer = question(self);
+        self.place = self.mirror::<A>(self.place);
+        answer
+    }
+
+    /// A side of the line, as the robot calls it.
+    #[inline(always)]
+    pub(super) fn own_side<A: Algorithm>(&self, side: Side) -> Side {
+        match side {
+            _ if !(A::PRIVATE_DIRECTIONS && self.is_mirrored) => side,
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        }
+    }
+}
+
 /// The other robot of a meeting, as it was just before.
 #[non_exhaustive]
 pub struct Neighbour<'a, M> {
@@ -63,7 +95,7 @@ pub struct Neighbour<'a, M> {
     pub memory: &'a M,
     /// The number of robots that follow it.
     pub followers: usize,
-    /// The side on which it is.
+    /// The side of the robot that is asked on which this one is.
     pub side: Side,
 }
 

@@ -85,7 +85,9 @@ impl<A: Algorithm> Setup<A> {
         });
         leaders.clear();
         leaders.extend((0..self.n).map(|j| {
-            let robot = Robot { random: Random::new(stream.next_u64()), ..Robot::default() };
+            let random = Random::new(stream.next_u64());
+            let is_mirrored = A::PRIVATE_DIRECTIONS && random.is_mirrored();
+            let robot = Robot { random, is_mirrored, ..Robot::default() };
             let start = if self.delay > 0.0 { stream.random::<f64>() * self.delay } else { 0.0 };
             Leader::new(j, homes, robot, start)
         }));
