@@ -3,25 +3,39 @@
 //! As it stands, each round is a sweep to both sides and back, in the order of a coin. Robots that meet go on as
 //! one group.
 
-use rendezvous::{Algorithm, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step};
+use rendezvous::{Algorithm, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Step};
 
 struct Search {
     r: f64,
     first_reach: f64,
 }
 
+/// The three walks of a round.
+#[derive(Clone, Copy, Default)]
+enum Leg {
+    #[default]
+    Out,
+    Across,
+    Home,
+}
+
 /// What one robot remembers.
 #[derive(Clone, Default)]
 struct Memory {
-    steps: u32,
-    /// Where the first step of this round went, measured from home.
+    round: u32,
+    next_leg: Leg,
+    /// Where the first walk of this round went, measured from home.
     first: f64,
+    /// A random number, which decides between groups of one size.
+    rank: f64,
 }
 
 impl Algorithm for Search {
     const NAME: &'static str = "my-search";
     const PARAMETERS: &'static [ParameterSpec] =
         &[ParameterSpec::number("first_reach", 1.0, 0.001..=1000.0).label("reach of the first round")];
+    /// Each robot has a left and a right of its own.
+    const PRIVATE_DIRECTIONS: bool = true;
     type Memory = Memory;
 
     fn new(parameters: &Parameters) -> Result<Self, String> {
@@ -30,25 +44,33 @@ impl Algorithm for Search {
 
     /// What next? Asked at the start, and whenever the last step has ended.
     fn next(&self, robot: &mut Robot<Memory>) -> Step {
-        let (round, step) = (robot.memory.steps / 3, robot.memory.steps % 3);
-        robot.memory.steps += 1;
-        match step {
-            0 => {
+        let Memory { round, next_leg, first, .. } = robot.memory;
+        match next_leg {
+            Leg::Out => {
                 robot.begin_round(round);
-                let reach = if round == 0 { self.first_reach } else { robot.memory.first.abs() * self.r };
+                let reach = if round == 0 { self.first_reach } else { first.abs() * self.r };
                 robot.memory.first = robot.flip_coin() * reach;
+                robot.memory.rank = robot.uniform();
+                robot.memory.next_leg = Leg::Across;
                 Step::WalkTo(robot.memory.first)
             }
-            1 => Step::WalkTo(-robot.memory.first),
-            _ => Step::WalkTo(0.0),
+            Leg::Across => {
+                robot.memory.next_leg = Leg::Home;
+                Step::WalkTo(-first)
+            }
+            Leg::Home => {
+                robot.memory.round += 1;
+                robot.memory.next_leg = Leg::Out;
+                Step::WalkTo(0.0)
+            }
         }
     }
 
     /// What now? Asked of each of two robots that touch. Here the smaller group joins the larger.
     fn meet(&self, robot: &mut Robot<Memory>, other: &Neighbour<Memory>) -> Reaction {
-        let is_level = robot.followers() == other.followers;
-        let gives_way = robot.followers() < other.followers || is_level && other.side == Side::Left;
-        if gives_way { Reaction::Follow } else { Reaction::GoOn }
+        let ours = (robot.followers(), robot.memory.rank);
+        let theirs = (other.followers, other.memory.rank);
+        if ours < theirs { Reaction::Follow } else { Reaction::GoOn }
     }
 }
 
