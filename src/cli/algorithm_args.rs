@@ -1,5 +1,6 @@
 //! The flags that choose an algorithm and set its own parameters. They follow from the table of algorithms.
 
+use clap::builder::{Resettable, Str};
 use clap::{Arg, ArgMatches, Command};
 
 use super::args::whole;
@@ -9,6 +10,12 @@ use crate::model::number::compact;
 use crate::model::{Cell, MSR, Parameter, limits};
 
 const HEADING: &str = "Algorithm";
+
+/// A long flag of ours that a parameter may be named as too, and then keeps.
+pub fn unless_taken(flag: &'static str) -> Resettable<Str> {
+    let is_taken = Catalog::default().parameters().iter().any(|spec| spec.name().replace('_', "-") == flag);
+    if is_taken { Resettable::Reset } else { Resettable::Value(flag.into()) }
+}
 
 pub struct AlgorithmArgs {
     pub name: Option<String>,

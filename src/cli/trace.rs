@@ -2,15 +2,18 @@
 
 use std::path::PathBuf;
 
+use serde_json::json;
+
+use super::algorithm_args::unless_taken;
 use super::args::numbers;
 use super::console::Console;
 use super::table::aligned;
 use super::trial_args::TrialArgs;
-use crate::error::Result;
-use crate::model::number::{brief, counted};
+use crate::error::{Error, Result};
+use crate::model::number::{brief, counted, grouped};
 use crate::model::{Cell, Metric};
 use crate::report::{Format, draw_trace};
-use crate::sim::{Event, FOLLOWER, Meeting, Script, Trace};
+use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, Meeting, RobotStep, Script, Trace};
 use crate::store::write_atomically;
 
 /// Replay one trial, contact by contact
@@ -39,6 +42,9 @@ pub struct Args {
         allow_hyphen_values = true
     )]
     starts: Option<String>,
+    /// List each robot's steps too, and not only the meetings
+    #[arg(id = "list steps", short = 's', long = unless_taken("steps"))]
+    steps: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -65,10 +71,21 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         write_atomically(path, &draw_trace(&trace)?.export(format)?)?;
         console.inform(format_args!("Wrote {}.", path.display()));
     }
+    let too_many = || {
+        Error::Input(format!(
+            "this trial has too many steps to list: the limit is {}",
+            grouped(MOST_WAYPOINTS)
+        ))
+    };
+    let steps = args.steps.then(|| trace.steps().ok_or_else(too_many)).transpose()?;
     if args.json {
-        console.print(serde_json::to_string(&trace).expect("a trace is plain data"))?;
-    } else if plot.is_none() {
-        console.print(as_text(&cell, &trace))?;
+        let mut json = json!(trace);
+        if let Some(steps) = &steps {
+            json["steps"] = json!(steps);
+        }
+        console.print(json)?;
+    } else if plot.is_none() || args.steps {
+        console.print(as_text(&cell, &trace, steps.as_deref()))?;
     }
     trace.whole().map(|_| 0)
 }
@@ -94,7 +111,20 @@ fn in_msr(&Event { left, right, kind, .. }: &Event) -> String {
     }
 }
 
-fn as_text(cell: &Cell, trace: &Trace) -> String {
+fn step_table(steps: &[RobotStep]) -> String {
+    let line = |step: &RobotStep| {
+        let what = match step.until {
+            None => "stays".to_owned(),
+            Some(_) if step.to != step.from => format!("walks to {}", brief(step.to)),
+            Some(until) => format!("waits until {}", brief(until)),
+        };
+        vec![step.robot.to_string(), step.state.to_owned(), brief(step.time), brief(step.from), what]
+    };
+    aligned(&["robot", "state", "time", "point", "step"], steps.iter().map(line))
+}
+
+fn as_text(cell: &Cell, trace: &Trace, steps: Option<&[RobotStep]>) -> String {
+    let steps = steps.map_or(String::new(), |steps| step_table(steps) + "\n\n");
     let list = |values: &[f64]| values.iter().map(|&value| brief(value)).collect::<Vec<_>>().join(", ");
     let line = |(i, event): (usize, &Event)| {
         let what = trace.states.get(i).map_or_else(|| in_msr(event), |&states| in_states(event, states));
@@ -119,7 +149,7 @@ fn as_text(cell: &Cell, trace: &Trace) -> String {
         ),
     };
     format!(
-        "{cell}\nhomes: {}{starts}{facing}\ncoins: {}\n\n{events}\n\n{end}",
+        "{cell}\nhomes: {}{starts}{facing}\ncoins: {}\n\n{steps}{events}\n\n{end}",
         list(&trace.positions),
         trace.coins.join(",")
     )

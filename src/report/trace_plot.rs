@@ -53,7 +53,7 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
             grouped(MOST_WAYPOINTS)
         ))
     };
-    let Paths { rounds, waypoints } = trace.paths().ok_or_else(too_many)?;
+    let Paths { rounds, waypoints, .. } = trace.paths().ok_or_else(too_many)?;
     let in_rounds = |time: f64| {
         let round = rounds.partition_point(|(_, span)| span.end < time).min(rounds.len() - 1);
         let span = &rounds[round].1;

@@ -12,7 +12,7 @@ mod stream;
 mod tests;
 mod trace;
 
-pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths};
+pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths, RobotStep};
 pub use phase::{Phase, Timetable};
 pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State};
 pub use simulator::{Kernel, Simulator};

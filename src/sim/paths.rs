@@ -3,7 +3,9 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::phase::Timetable;
+use serde::Serialize;
+
+use super::phase::{TIE, Timetable};
 use super::reference::{self, Effect, State};
 use super::trace::Trace;
 
@@ -19,9 +21,30 @@ pub struct Paths {
     /// For each robot, until it follows another: `(time, place, state from then on)`.
     /// From one to the next it first walks at unit speed and then waits.
     pub waypoints: Vec<Vec<(f64, f64, &'static str)>>,
+    pub steps: Vec<RobotStep>,
+}
+
+/// A step that a robot has begun. A meeting may cut it short.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct RobotStep {
+    pub time: f64,
+    pub robot: usize,
+    pub state: &'static str,
+    /// Where on the line it begins and would end: one place for a wait.
+    pub from: f64,
+    pub to: f64,
+    /// When it would end. Nothing for a robot that stays.
+    pub until: Option<f64>,
 }
 
 impl Trace {
+    /// In the order of time. Returns nothing if there are more than about `MOST_WAYPOINTS`.
+    pub(crate) fn steps(&self) -> Option<Vec<RobotStep>> {
+        let mut steps = self.paths()?.steps;
+        steps.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.robot.cmp(&b.robot)));
+        Some(steps)
+    }
+
     /// Returns nothing if there are more than about `MOST_WAYPOINTS`.
     pub(crate) fn paths(&self) -> Option<Paths> {
         self.recorded_paths.clone().unwrap_or_else(|| self.paths_of_msr())
@@ -64,6 +87,20 @@ impl Trace {
         let rounds = (0..self.coins.len()).map(|round| {
             (round as u32, timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end)
         });
-        Some(Paths { rounds: rounds.collect(), waypoints })
+        Some(Paths { rounds: rounds.collect(), steps: steps_between(&waypoints), waypoints })
     }
+}
+
+/// The walk and the wait from each waypoint to the next.
+fn steps_between(waypoints: &[Vec<(f64, f64, &'static str)>]) -> Vec<RobotStep> {
+    let mut steps = Vec::new();
+    for (robot, path) in waypoints.iter().enumerate() {
+        for &[(time, from, state), (end, to, _)] in path.array_windows() {
+            let arrival = (time + (to - from).abs()).min(end);
+            let walk = RobotStep { time, robot, state, from, to, until: Some(arrival) };
+            let wait = RobotStep { time: arrival, from: to, until: Some(end), ..walk };
+            steps.extend([walk, wait].into_iter().filter(|step| step.until > Some(step.time + TIE * end)));
+        }
+    }
+    steps
 }

@@ -207,6 +207,11 @@ fn a_parameter_keeps_its_meaning_where_we_use_its_name_too() {
         sandbox.table("a.csv").iter().map(|point| point.number("cells")).collect::<Vec<_>>(),
         [3.0; 2]
     );
+
+    let trace = faulty(&sandbox, "names", "trace --algorithm faulty --n 4 --d 9 --steps 7 --size 8 -s")
+        .exits(0)
+        .stdout;
+    assert!(["steps = 7", "size = 8", "walks to"].iter().all(|part| trace.contains(part)), "{trace}");
 }
 
 #[test]

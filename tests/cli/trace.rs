@@ -60,3 +60,21 @@ fn a_folder_gives_the_seed_and_the_cell_and_flags_narrow_the_choice() {
     sandbox.run("trace out --n 8 --seed 0").refuses(&["seed 4"]);
     sandbox.run("trace --n 8 --d 75 --trial worst").refuses(&["results folder"]);
 }
+
+#[test]
+fn the_steps_of_each_robot_are_listed_on_request() {
+    let sandbox = Sandbox::new();
+    let trace = "trace --positions 0,1,3 --r 2 --coins RLL,RRR,RRR";
+    assert!(
+        !sandbox.ok(trace).stdout.contains("walks to")
+            && sandbox.ok(&format!("{trace} --steps")).stdout.contains("waits until")
+    );
+    for algorithm in ["msr", "my-msr"] {
+        let command = format!("{trace} --algorithm {algorithm} --steps --json");
+        let steps = sandbox.example("my_msr", "", &command).exits(0).json()["steps"].clone();
+        let of_third =
+            steps.as_array().unwrap().iter().filter(|step| step["robot"] == 2 && step["from"] != step["to"]);
+        let walks: Vec<_> = of_third.map(|step| [step["time"].clone(), step["to"].clone()]).take(3).collect();
+        assert_eq!(json!(walks), json!([[0.0, 2.0], [1.0, 5.0], [4.0, 7.0]]), "{algorithm}");
+    }
+}

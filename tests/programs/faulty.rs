@@ -23,7 +23,15 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
     const PARAMETERS: &'static [ParameterSpec] = match FORM {
         2 => &[GROWTH, ParameterSpec::whole("spare", 7, -9..=9)],
         3 => &[ParameterSpec::switch("seed")],
-        4 => &[GROWTH, ParameterSpec::whole("period", 1, 1..=9)],
+        4 => &[
+            GROWTH,
+            ParameterSpec::whole("period", 1, 1..=9),
+            ParameterSpec::whole("steps", 1, 1..=9),
+            ParameterSpec::whole("baseline", 2, 1..=9),
+            ParameterSpec::whole("quotient", 3, 1..=9),
+            ParameterSpec::whole("worst_robot_ratio", 4, 1..=9),
+            ParameterSpec::whole("size", 5, 1..=9),
+        ],
         _ => &[GROWTH],
     };
     type Memory = (u32, f64);

@@ -5,7 +5,7 @@ use super::fault::{Fault, Faulty, fail};
 use super::leader::Leader;
 use super::queue::NEVER;
 use super::trial::{End, Trial, Watcher};
-use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths};
+use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths, RobotStep};
 use crate::sim::trace::{Event, Meeting, Trace};
 
 struct Following {
@@ -26,11 +26,22 @@ pub struct Recorder<A: Algorithm> {
     round_starts: Vec<(u32, f64)>,
     waypoints: Vec<Vec<(f64, f64, &'static str)>>,
     waypoint_count: usize,
+    steps: Vec<RobotStep>,
     algorithm: std::marker::PhantomData<A>,
 }
 
 impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
     fn step(&mut self, j: usize, leader: &Leader<A::Memory>, now: f64) -> Faulty {
+        if self.steps.len() <= MOST_WAYPOINTS {
+            self.steps.push(RobotStep {
+                time: now,
+                robot: j,
+                state: A::state(&leader.robot.memory),
+                from: leader.home + leader.robot.place,
+                to: leader.home + leader.target,
+                until: (leader.end < NEVER).then_some(leader.end),
+            });
+        }
         self.note(j, leader, now)
     }
 
@@ -85,6 +96,7 @@ impl<A: Algorithm> Recorder<A> {
             round_starts: Vec::new(),
             waypoints: vec![Vec::new(); leaders.len()],
             waypoint_count: 0,
+            steps: Vec::new(),
             algorithm: std::marker::PhantomData,
         }
     }
@@ -169,6 +181,12 @@ impl<A: Algorithm> Recorder<A> {
         }
         let ends = starts.iter().skip(1).map(|start| start.1).chain([(end - zero).max(f64::MIN_POSITIVE)]);
         let rounds = starts.iter().zip(ends).map(|(&(round, start), end)| (round, start..end)).collect();
-        (self.waypoint_count <= MOST_WAYPOINTS).then_some(Paths { rounds, waypoints })
+        let from_zero = |step: &RobotStep| RobotStep {
+            time: step.time - zero,
+            until: step.until.map(|end| end - zero),
+            ..*step
+        };
+        let steps = self.steps.iter().map(from_zero).collect();
+        (self.waypoint_count <= MOST_WAYPOINTS).then_some(Paths { rounds, waypoints, steps })
     }
 }
