@@ -27,7 +27,7 @@ pub use error::Error;
 pub use exact::Expectation;
 pub use experiment::Experiment;
 pub use model::{Cell, Metric, Outcome, ParameterSpec, Placement};
-pub use sim::event::{Algorithm, DELAY, Neighbour, Parameters, Reaction, Robot, Side, Step};
+pub use sim::event::{Algorithm, DELAY, Neighbour, Parameters, Reaction, Robot, Side, Step, pow};
 pub use sim::{Event, Kernel, Meeting, Trace};
 pub use stats::{Row, Summary};
 pub use workflow::Run;

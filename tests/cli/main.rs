@@ -20,6 +20,7 @@ mod means;
 mod own_algorithm;
 mod plot;
 mod precision;
+mod random_pause;
 mod real_slurm;
 mod report;
 mod same_bits;

@@ -68,6 +68,11 @@ pub trait Algorithm: Sized + Send + 'static {
     }
 }
 
+/// `base` to the power `exponent`, with the same bits on every machine. [`f64::powf`] leaves them to the system.
+pub fn pow(base: f64, exponent: f64) -> f64 {
+    libm::pow(base, exponent)
+}
+
 /// What an algorithm declares of a cell.
 pub fn facts<A: Algorithm>(cell: &Cell) -> Facts {
     let tail = match A::has_heavy_tail(cell) {

@@ -15,7 +15,7 @@ mod setup;
 mod tests;
 mod trial;
 
-pub use algorithm::{Algorithm, DELAY, Parameters, Reaction, Step, facts};
+pub use algorithm::{Algorithm, DELAY, Parameters, Reaction, Step, facts, pow};
 pub use batch::Interleaver;
 pub use fault::intercept_panic;
 pub use replay::trace;

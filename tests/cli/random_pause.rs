@@ -1,0 +1,56 @@
+//! The example `random-pause`, against the values of a separate simulator in C.
+
+#[allow(dead_code, reason = "its `main` is tested as a program")]
+#[path = "../../examples/random_pause.rs"]
+mod example;
+
+use rendezvous::{Cell, Trace, register};
+
+use crate::support::Sandbox;
+
+/// Homes, `pause`, and the ratios of the worst robot, the longest walk and the time, at `r = 3`.
+const VALUES: [(&[f64], f64, [f64; 3]); 5] = [
+    (&[0.0, 1000.0], 1.0, [10.55, 11.43, 15.21]),
+    (&[0.0, 1000.0], 2.0, [8.93, 10.10, 16.99]),
+    (&[0.0, 500.0, 1000.0], 1.0, [9.14, 10.02, 13.15]),
+    (&[0.0, 3.0], 1.0, [10.14, 11.03, 14.58]),
+    (&[0.0, 1e6], 1.0, [10.57, 11.46, 15.25]),
+];
+/// The standard error of those.
+const THEIR_ERROR: f64 = 0.01;
+
+#[test]
+fn its_ratios_are_those_of_a_separate_simulator() {
+    register::<example::RandomPause>().unwrap();
+    for (homes, pause, want) in VALUES {
+        let cell =
+            Cell::explicit(homes, 3.0).unwrap().with_algorithm("random-pause", &[("pause", pause)]).unwrap();
+        let traces: Vec<Trace> = (0..100_000).map(|trial| Trace::replay(&cell, 1, trial).unwrap()).collect();
+        let estimate = |length: &dyn Fn(&Trace) -> f64| {
+            let ratios: Vec<f64> = traces.iter().map(|trace| length(trace) / (cell.d() / 2.0)).collect();
+            let count = ratios.len() as f64;
+            let mean = ratios.iter().sum::<f64>() / count;
+            (mean, ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum::<f64>().sqrt() / count)
+        };
+        let robots = (0..homes.len()).map(|j| estimate(&|trace| trace.distances[j]));
+        let worst_robot = robots.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        let got = [worst_robot, estimate(&|trace| trace.outcome().distance), estimate(&|trace| trace.time)];
+        for ((mean, error), want) in got.into_iter().zip(want) {
+            assert!((mean - want).abs() < 5.0 * error.hypot(THEIR_ERROR), "{mean}, not {want}, at {cell}");
+        }
+    }
+}
+
+#[test]
+fn robots_that_start_late_or_in_tight_clusters_all_meet() {
+    let grids = "[{ algorithm = 'random-pause', n = [2, 40], d = [0.01, 75], r = 3, delay = [0, 1e4] }, \
+        { algorithm = 'random-pause', positions = [0, 1e-9, 2e-9, 75, 75.000000001], r = 3 }]";
+    let sandbox = Sandbox::with(&format!("trials = 5000\ngrid = {grids}"));
+    sandbox.example("random_pause", "", "run x.toml --out out --no-report").exits(0);
+    assert!(
+        sandbox
+            .summary("out")
+            .iter()
+            .all(|row| row.number("trials") == 5000.0 && row.text("heavy_tail") == "false")
+    );
+}
