@@ -3,10 +3,11 @@
 mod check;
 pub mod claims;
 pub mod columns;
-mod comparison;
 mod estimate;
 mod interval;
 pub mod radius;
+mod selection;
+mod sentences;
 mod series;
 mod tail;
 

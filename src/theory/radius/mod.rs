@@ -6,16 +6,15 @@ mod sawtooth_tests;
 mod tests;
 mod wording;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::comparison::{Candidate, Comparison, Obstacle, differing_in};
+use super::selection::{Basis, Candidate, Least, Obstacle, Selection, differing_in};
 use super::series::Series;
 use super::{Caveat, Estimate};
 use crate::model::period::Coverage;
-use crate::model::{Cell, Criterion, Metric, Over, Parameter, Placement, Reduction, Statistic};
+use crate::model::{Cell, Criterion, Metric, Over, Parameter, Reduction};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
-const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 /// What varies within one ranking.
 const COMPARED: [Parameter; 3] = [Parameter::D, Parameter::R, Parameter::Placement];
 
@@ -28,15 +27,6 @@ pub struct Best {
     pub ties: Vec<f64>,
     /// It is the smallest or the largest radius that is ranked.
     is_at_edge: bool,
-}
-
-/// The cells that a ranking rests on.
-pub struct Basis {
-    pub placements: Vec<Placement>,
-    /// The values of `d` of all ranked radii, rising.
-    pub spans: Vec<f64>,
-    /// All radii have the same values, and not each a period of its own.
-    pub is_shared: bool,
 }
 
 pub struct Ranking {
@@ -90,7 +80,7 @@ pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row>
     let among: &[Parameter] = if joins_placements { &COMPARED } else { &[Parameter::D, Parameter::R] };
     let mut kept = Vec::new();
     for rows in differing_in(among, rows).values() {
-        let Comparison { ranked, unranked } = Comparison::of(rows);
+        let Selection { ranked, unranked } = Selection::of(rows, 2);
         kept.extend(ranked.iter().flat_map(Candidate::rows));
         kept.extend(unranked.iter().flat_map(|(radius, _)| radius.rows()));
     }
@@ -102,27 +92,12 @@ impl Choice {
     fn of(rows: &[&Row]) -> Option<Self> {
         rows.iter().find(|row| row.cell.r() != rows[0].cell.r())?;
         let cell = rows.iter().map(|row| &row.cell).max_by(|a, b| a.period().total_cmp(&b.period()))?.clone();
-        let comparison = Comparison::of(rows);
+        let selection = Selection::of(rows, 2);
         let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();
-        for (radius, why) in comparison.unranked {
+        for (radius, why) in selection.unranked {
             unranked.entry(why).or_default().push(radius.cell().r());
         }
-        Some(Self { cell, ranking: Ranking::of(&comparison.ranked), unranked })
-    }
-}
-
-impl Basis {
-    /// There is at least one candidate.
-    fn of(candidates: &[Candidate]) -> Self {
-        let homes =
-            |candidate: &Candidate| candidate.rows().map(|row| row.cell.homes_id()).collect::<Vec<_>>();
-        let spans: BTreeSet<_> =
-            candidates.iter().flat_map(Candidate::rows).map(|row| Parameter::D.of(&row.cell)).collect();
-        Self {
-            placements: candidates[0].0.iter().map(|series| series.rows()[0].cell.placement()).collect(),
-            spans: spans.into_iter().filter_map(|d| d.as_number()).collect(),
-            is_shared: candidates.array_windows().all(|[a, b]| homes(a) == homes(b)),
-        }
+        Some(Self { cell, ranking: Ranking::of(&selection.ranked), unranked })
     }
 }
 
@@ -146,16 +121,16 @@ impl Best {
     fn of(radii: &[Candidate], by: Criterion) -> Option<Self> {
         let confidence = Confidence::NINETY_FIVE.shared_by(radii.len());
         let reduction = Reduction::by(by, vec![Over::Period, Over::Values(Parameter::Placement)]);
-        let judge = |radius: &Candidate| {
-            let estimate =
-                Estimate::of_cells(&radius.rows().collect::<Vec<_>>(), &reduction, RATIO, confidence)?;
-            Some((radius.cell().r(), estimate.value, estimate.interval?))
-        };
-        let judged: Vec<_> = radii.iter().filter_map(judge).collect();
-        let (place, &(r, ratio, interval)) =
-            judged.iter().enumerate().min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
-        let ties = judged.iter().filter(|other| other.0 != r && other.2.low <= interval.high);
-        let is_at_edge = place == 0 || place == judged.len() - 1;
-        Some(Self { by, r, ratio, interval, ties: ties.map(|other| other.0).collect(), is_at_edge })
+        let estimate = |radius: &Candidate| radius.estimate(&reduction, Metric::DistanceRatio, confidence);
+        let estimates: Vec<Estimate> = radii.iter().map(estimate).collect::<Option<_>>()?;
+        let Least { place, ties } = Least::of(&estimates)?;
+        Some(Self {
+            by,
+            r: radii[place].cell().r(),
+            ratio: estimates[place].value,
+            interval: estimates[place].interval?,
+            ties: ties.into_iter().map(|tie| radii[tie].cell().r()).collect(),
+            is_at_edge: place == 0 || place == radii.len() - 1,
+        })
     }
 }

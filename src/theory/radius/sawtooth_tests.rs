@@ -5,6 +5,9 @@ use proptest::sample::subsequence;
 
 use super::tests::{advice, rows, spans};
 use super::*;
+use crate::model::{Placement, Statistic};
+
+const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 
 const RADII: [f64; 10] = [1.28, 1.5, 1.8, 2.0, 2.2, 2.4, 2.7, 3.0, 3.6, 4.5];
 

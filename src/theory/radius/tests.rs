@@ -1,7 +1,7 @@
 //! Rankings on made-up tables.
 
 use super::*;
-use crate::model::Placement::{Equidistant, Uniform};
+use crate::model::Placement::{self, Equidistant, Uniform};
 use crate::stats::Measures;
 
 pub fn rows(

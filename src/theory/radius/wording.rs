@@ -1,13 +1,11 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
-use super::{Advice, Basis, COMPARED, Choice, Obstacle, Ranking};
+use super::{Advice, COMPARED, Choice, Obstacle, Ranking};
 use crate::model::column::shown_columns;
-use crate::model::number::{brief, compact, counted, listed, significant};
+use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{MSR, Parameter};
-
-/// A few sentences of one kind are read, and a hundred are not.
-const MOST_SENTENCES: usize = 6;
+use crate::theory::sentences::{MOST_SENTENCES, by_text, joined_after};
 
 impl Advice {
     /// What tells the rankings apart.
@@ -38,7 +36,8 @@ impl Advice {
 
     /// What the table rests on, what it leaves out, and what grid would give one where there is none.
     pub fn notes(&self) -> Vec<String> {
-        let bases = self.rankings().map(|(choice, ranking)| (choice, ranking.basis.describe()));
+        let bases =
+            self.rankings().map(|(choice, ranking)| (choice, ranking.basis.describe("radii", "radius")));
         let unranked = self.rankings().flat_map(|(choice, _)| {
             let sentence = |(why, radii): (&Obstacle, &Vec<f64>)| {
                 format!("the ranking leaves out r = {}: {}.", listed(radii), why.describe())
@@ -126,25 +125,6 @@ impl Choice {
     }
 }
 
-impl Basis {
-    pub fn placement_names(&self) -> Vec<&'static str> {
-        self.placements.iter().map(|placement| placement.name()).collect()
-    }
-
-    fn describe(&self) -> String {
-        let range = format!("from {} to {}", brief(self.spans[0]), brief(self.spans[self.spans.len() - 1]));
-        let homes = self.placement_names().join(" and ");
-        if self.is_shared {
-            format!(
-                "the radii are compared on {} of d {range}, with {homes} homes.",
-                counted(self.spans.len(), "value")
-            )
-        } else {
-            format!("each radius is judged on its own values of d, all {range}, with {homes} homes.")
-        }
-    }
-}
-
 /// "n = 4, 8", or with several algorithms "n = 4, 8 (msr); n = 4 (async, delay = 0)".
 fn setting(choices: &[&Choice]) -> String {
     let groups = by_text(choices.iter().map(|choice| {
@@ -161,26 +141,5 @@ fn setting(choices: &[&Choice]) -> String {
 
 /// Each sentence once, after all that it is true for.
 fn joined<'a>(sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<String> {
-    let groups = by_text(sentences.map(|(choice, sentence)| (sentence, choice)));
-    let mut lines: Vec<String> = groups
-        .iter()
-        .take(MOST_SENTENCES)
-        .map(|(sentence, choices)| format!("For {}, {sentence}", setting(choices)))
-        .collect();
-    if groups.len() > MOST_SENTENCES {
-        lines.push(format!("There are {} more notes of this kind.", groups.len() - MOST_SENTENCES));
-    }
-    lines
-}
-
-/// Each text with its items, in the order in which the texts first appear.
-fn by_text<T>(items: impl Iterator<Item = (String, T)>) -> Vec<(String, Vec<T>)> {
-    let mut groups = Vec::<(String, Vec<T>)>::new();
-    for (text, item) in items {
-        match groups.iter_mut().find(|group| group.0 == text) {
-            Some(group) => group.1.push(item),
-            None => groups.push((text, vec![item])),
-        }
-    }
-    groups
+    joined_after(sentences, setting)
 }

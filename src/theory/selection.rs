@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Estimate;
 use super::series::Series;
+use crate::model::number::{brief, counted};
 use crate::model::period::Coverage;
-use crate::model::{Cell, Metric, Parameter, Value};
-use crate::stats::{Confidence, Row};
+use crate::model::{Cell, Metric, Parameter, Placement, Reduction, Statistic, Value};
+use crate::stats::{Confidence, Interval, Row};
 
 /// The parameters that place the robots. The values of all others are a cell's *setting*.
 pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
@@ -27,7 +29,7 @@ impl Obstacle {
             Self::HeavyTail => "a heavy tail",
             Self::NoPeriod => "the values of d do not cover a period",
             Self::FewTrials => "too few trials so far",
-            Self::OtherCells => "the cells of the other radii are lacking",
+            Self::OtherCells => "the cells of the others are lacking",
         }
     }
 
@@ -57,21 +59,31 @@ impl<'a> Candidate<'a> {
         self.0.iter().flat_map(|series| series.rows().iter().copied())
     }
 
+    pub fn estimate(
+        &self,
+        reduction: &Reduction,
+        metric: Metric,
+        confidence: Confidence,
+    ) -> Option<Estimate> {
+        Estimate::of_cells(&self.rows().collect::<Vec<_>>(), reduction, Statistic::Mean(metric), confidence)
+    }
+
     /// It stands for the setting.
     pub fn cell(&self) -> &'a Cell {
         &self.0[0].rows()[0].cell
     }
 }
 
-pub struct Comparison<'a> {
-    /// Two or more with the same placements, or none.
+pub struct Selection<'a> {
+    /// All with the same placements.
     pub ranked: Vec<Candidate<'a>>,
     /// The others, with all their cells.
     pub unranked: Vec<(Candidate<'a>, Obstacle)>,
 }
 
-impl<'a> Comparison<'a> {
-    pub fn of(rows: &[&'a Row]) -> Self {
+impl<'a> Selection<'a> {
+    /// It ranks at least `fewest` settings, or none.
+    pub fn of(rows: &[&'a Row], fewest: usize) -> Self {
         let placements = by_placement(rows);
 
         // The placement that ranks the most settings decides which. Another counts if it ranks them all too.
@@ -84,7 +96,7 @@ impl<'a> Comparison<'a> {
         for mut settings in usable {
             settings.retain(|setting, _| leading.contains_key(setting));
             let settings = like_with_like(&settings);
-            if settings.len() == leading.len() && settings.len() > 1 {
+            if settings.len() == leading.len() && settings.len() >= fewest {
                 for (setting, series) in settings {
                     ranked.entry(setting).or_default().0.push(series);
                 }
@@ -101,6 +113,76 @@ impl<'a> Comparison<'a> {
             }
         }
         Self { ranked: ranked.into_values().collect(), unranked: unranked.into_values().collect() }
+    }
+}
+
+/// The cells that a ranking rests on.
+#[derive(Clone)]
+pub struct Basis {
+    pub placements: Vec<Placement>,
+    /// The values of `d` of all settings, rising.
+    pub spans: Vec<f64>,
+    /// All settings have the same values, and not each a period of its own.
+    pub is_shared: bool,
+}
+
+impl Basis {
+    /// There is at least one candidate.
+    pub fn of(candidates: &[Candidate]) -> Self {
+        let homes =
+            |candidate: &Candidate| candidate.rows().map(|row| row.cell.homes_id()).collect::<Vec<_>>();
+        let spans: BTreeSet<_> =
+            candidates.iter().flat_map(Candidate::rows).map(|row| Parameter::D.of(&row.cell)).collect();
+        Self {
+            placements: candidates[0].0.iter().map(|series| series.rows()[0].cell.placement()).collect(),
+            spans: spans.into_iter().filter_map(|d| d.as_number()).collect(),
+            is_shared: candidates.array_windows().all(|[a, b]| homes(a) == homes(b)),
+        }
+    }
+
+    pub fn placement_names(&self) -> Vec<&'static str> {
+        let mut names: Vec<&str> = self.placements.iter().map(|placement| placement.name()).collect();
+        names.dedup();
+        names
+    }
+
+    /// With the words for several and for one of what is compared.
+    pub fn describe(&self, several: &str, one: &str) -> String {
+        let homes = self.placement_names().join(" and ");
+        let [from, to] = [0, self.spans.len() - 1].map(|end| brief(self.spans[end]));
+        match (self.spans.len(), self.is_shared) {
+            (1, _) => format!("the {several} are compared at d = {from}, with {homes} homes."),
+            (count, true) => {
+                let values = counted(count, "value");
+                format!(
+                    "the {several} are compared on {values} of d from {from} to {to}, with {homes} homes."
+                )
+            }
+            (_, false) => {
+                format!(
+                    "each {one} is judged on its own values of d, all from {from} to {to}, with {homes} homes."
+                )
+            }
+        }
+    }
+}
+
+/// The least of some estimates, whose intervals hold together.
+pub struct Least {
+    pub place: usize,
+    /// The places of the others whose intervals reach its own.
+    pub ties: Vec<usize>,
+}
+
+impl Least {
+    /// Nothing unless there are estimates, and each has an interval.
+    pub fn of(estimates: &[Estimate]) -> Option<Self> {
+        let intervals: Vec<Interval> =
+            estimates.iter().map(|estimate| estimate.interval).collect::<Option<_>>()?;
+        let place =
+            (0..estimates.len()).min_by(|&a, &b| estimates[a].value.total_cmp(&estimates[b].value))?;
+        let is_tie = |other: &usize| *other != place && intervals[*other].low <= intervals[place].high;
+        Some(Self { place, ties: (0..estimates.len()).filter(is_tie).collect() })
     }
 }
 
