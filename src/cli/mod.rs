@@ -3,6 +3,7 @@
 mod algorithm_args;
 mod args;
 mod check;
+mod compare;
 mod console;
 mod duration;
 mod estimate;
@@ -65,6 +66,7 @@ enum Command {
     Report(report::Args),
     Plot(plot::Args),
     Check(check::Args),
+    Compare(compare::Args),
     Trace(trace::Args),
     Worst(worst::Args),
     Exact(exact::Args),
@@ -99,6 +101,7 @@ fn dispatch(command: Command, console: &Console) -> Result<u8> {
         Command::Report(args) => report::execute(&args, console),
         Command::Plot(args) => plot::execute(&args, console),
         Command::Check(args) => check::execute(&args, console),
+        Command::Compare(args) => compare::execute(&args, console),
         Command::Trace(args) => trace::execute(&args, console),
         Command::Worst(args) => worst::execute(&args, console),
         Command::Exact(args) => exact::execute(&args, console),

@@ -5,6 +5,7 @@ use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
 use crate::theory::columns::{self, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
@@ -62,6 +63,22 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
             &format!("\n(the {most} of {} cells that come nearest their bound)", grouped(check.cells.len()));
     }
     format!("{text}\n\n{}", check.conclusions().join("\n"))
+}
+
+/// The comparison in at most `most` lines, then its notes, and last its conclusions.
+pub fn comparison(comparison: &Comparison, most: usize) -> String {
+    let lines = comparison.lines();
+    let count = lines.len();
+    let mut parts = Vec::new();
+    if count > 0 {
+        parts.push(format!("{}:", comparison.title()));
+        parts.push(aligned(&comparison.headings(), lines.into_iter().take(most)));
+    }
+    if count > most {
+        parts.push(format!("(the first {most} of {} lines: `rendezvous compare` shows all)", grouped(count)));
+    }
+    parts.extend(comparison.notes());
+    format!("{}\n\n{}", parts.join("\n"), comparison.conclusions().join("\n"))
 }
 
 /// The best `r` in at most `most` lines, with its notes, if `r` varies.

@@ -46,6 +46,15 @@ impl<'a, T: 'a, V: 'a> Column<'a, T, V> {
     }
 }
 
+/// The name for a column of ours that a parameter may have too. The parameter keeps it, and ours gains a `_`.
+pub fn free_name(name: &str, parameters: &[Parameter]) -> String {
+    let mut name = name.to_owned();
+    while parameters.iter().any(|parameter| parameter.name() == name) {
+        name.push('_');
+    }
+    name
+}
+
 /// An item as a JSON object.
 pub fn json<T>(columns: &[Column<T>], item: &T) -> serde_json::Value {
     let entry = |column: &Column<T>| {

@@ -3,6 +3,7 @@
 mod check;
 pub mod claims;
 pub mod columns;
+pub mod comparison;
 mod estimate;
 mod interval;
 pub mod radius;

@@ -33,11 +33,17 @@ impl Obstacle {
         }
     }
 
+    pub fn of_tail(rows: &[&Row]) -> Option<Self> {
+        if rows.iter().any(|row| row.cell.has_infinite_mean()) {
+            Some(Self::InfiniteMean)
+        } else {
+            rows.iter().any(|row| row.cell.has_heavy_tail()).then_some(Self::HeavyTail)
+        }
+    }
+
     fn of(series: &Series) -> Self {
-        if series.rows().iter().any(|row| row.cell.has_infinite_mean()) {
-            Self::InfiniteMean
-        } else if series.rows().iter().any(|row| row.cell.has_heavy_tail()) {
-            Self::HeavyTail
+        if let Some(tail) = Self::of_tail(series.rows()) {
+            tail
         } else if series.coverage() == Coverage::Lacking {
             Self::NoPeriod
         } else if with_intervals(series).coverage() == Coverage::Lacking {

@@ -22,9 +22,10 @@ fn every_example_is_written_once_and_is_valid() {
 fn every_command_has_an_example_in_its_help_and_a_completion() {
     let sandbox = Sandbox::new();
     let script = sandbox.ok("completions fish").stdout;
-    for command in
-        ["init", "run", "report", "plot", "check", "trace", "worst", "exact", "status", "merge", "submit"]
-    {
+    for command in [
+        "init", "run", "report", "plot", "check", "compare", "trace", "worst", "exact", "status", "merge",
+        "submit",
+    ] {
         assert!(
             sandbox.ok(&format!("{command} --help")).stdout.contains(&format!("  rendezvous {command} "))
         );

@@ -5,6 +5,7 @@ mod asynchronous;
 mod bad_input;
 mod best_r;
 mod check;
+mod compare;
 mod competing_runs;
 mod damage;
 mod directions;

@@ -208,6 +208,10 @@ fn a_parameter_keeps_its_meaning_where_we_use_its_name_too() {
         [3.0; 2]
     );
 
+    let row =
+        faulty(&sandbox, "names", "compare out --json --baseline faulty").exits(0).json()["rows"][0].clone();
+    assert_eq!(["baseline", "quotient", "quotient_"].map(|key| row[key].clone()), [2.0, 3.0, 1.0]);
+
     let trace = faulty(&sandbox, "names", "trace --algorithm faulty --n 4 --d 9 --steps 7 --size 8 -s")
         .exits(0)
         .stdout;

@@ -1,9 +1,9 @@
 //! Which `r` is best for each `n`, judged over a whole period of `d`.
 
 #[cfg(test)]
-mod sawtooth_tests;
+pub(super) mod sawtooth_tests;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod wording;
 
 use std::collections::BTreeMap;

@@ -1,0 +1,58 @@
+//! Whether an algorithm is better.
+
+use crate::support::Sandbox;
+
+const GRID: &str = "trials = 1000
+figure = { name = 'a', panel.x = 'r' }
+[grid]
+algorithm = ['msr', 'async']
+n = [4, 16]
+d = { from = 50, to = 200, count = 30, log = true }
+r = [1.28, 1.5, 2]
+delay = [0, 100]";
+
+#[test]
+fn the_comparison_has_the_least_of_the_figures_numbers_and_ends_in_plain_sentences() {
+    let sandbox = Sandbox::with(GRID);
+    sandbox.ok("run x.toml --out out --no-report");
+    for metric in ["distance_ratio", "time_ratio"] {
+        let rows = sandbox.ok(&format!("compare out --json --metric {metric}")).json()["rows"].clone();
+        assert_eq!(rows.as_array().unwrap().len(), 12);
+        sandbox.ok(&format!(
+            "plot out --x r --mean-over period --fixed n=16,delay=100 --metric {metric} --out a.csv"
+        ));
+        let least = |algorithm: &str| {
+            let points =
+                sandbox.table("a.csv").into_iter().filter(|point| point.text("algorithm") == algorithm);
+            points.map(|point| point.number("value")).fold(f64::INFINITY, f64::min)
+        };
+        let last = &rows[11];
+        assert!(
+            last["n"] == 16 && last["by"] == "mean" && last["delay"] == 100.0 && last["verdict"] == "worse"
+        );
+        assert!(last["ratio"] == least("async") && last[metric] == last["ratio"]);
+        assert_eq!(last["quotient"], least("async") / least("msr"));
+    }
+    let said = sandbox.ok("compare out").stdout;
+    assert!(
+        said.lines()
+            .last()
+            .unwrap()
+            .starts_with("At the worst d, async with delay = 100 is worse than msr for n = 4")
+    );
+    assert!(sandbox.ok("compare out --baseline async").stdout.contains("msr is better than async"));
+    sandbox.run("compare out --baseline mrs").refuses(&["`mrs`", "msr, async"]);
+}
+
+#[test]
+fn one_algorithm_gets_its_best_parameters_from_the_work_done_so_far() {
+    let grid = "{ algorithm = 'faulty', n = 4, d = 75, growth = [1.02, 1.2, 1.201] }";
+    let sandbox = Sandbox::with(&format!("trials = 40_000\ngrid = {grid}"));
+    for shard in [0, 1] {
+        sandbox.example("faulty", "", &format!("run x.toml --out out --shard {shard}/2")).exits(0);
+        sandbox.ok("compare out");
+    }
+    let row = sandbox.ok("compare out --json").json()["rows"][0].clone();
+    assert!(row["growth"].as_f64() >= Some(1.2) && row["over_period"] == false);
+    assert!(sandbox.ok("compare out").stdout.contains("holds for those homes alone"));
+}
