@@ -14,7 +14,10 @@ const MOST_ROWS: usize = 12;
 const MOST_SHORTFALLS: usize = 50;
 
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
-    let Results { experiment, summary, advice, findings } = results;
+    let Results { experiment, summary, advice, comparison, findings } = results;
+    if let Some(comparison) = comparison {
+        console.print(table::comparison(comparison, 2 * MOST_ROWS) + "\n")?;
+    }
     console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
     if let Some(findings) = findings {
         if !findings.claims.is_empty() {

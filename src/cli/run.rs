@@ -32,7 +32,7 @@ pub struct Args {
     /// The simulator; all but `reference` give the same bits
     #[arg(long, default_value = "auto", value_parser = choice(Kernel::ALL, Kernel::name), ignore_case = true)]
     kernel: Kernel,
-    /// Write the summary only: no figures and no report.html
+    /// Write no figures and no report.html
     #[arg(long)]
     no_report: bool,
     /// Show the cells, the trials and the estimated time and disk, and write nothing

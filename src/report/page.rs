@@ -13,6 +13,7 @@ use crate::model::{Cell, MSR};
 use crate::stats::Summary;
 use crate::theory::Check;
 use crate::theory::claims::{self, Claim, ClaimStatus};
+use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
@@ -33,6 +34,7 @@ pub fn page(
     experiment: &Experiment,
     summary: &Summary,
     advice: &Advice,
+    comparison: Option<&Comparison>,
     findings: &Findings,
     charts: &[Chart],
     stamp: &str,
@@ -51,6 +53,10 @@ pub fn page(
     sections.retain(|section| section.0 != "claims" || !findings.claims.is_empty());
     if !advice.is_empty() {
         sections.insert(1, ("radius", "The best r", page_tables::radii(advice)));
+    }
+    if let Some(comparison) = comparison {
+        sections[0].1 = "Against the bound and the paper";
+        sections.insert(0, ("comparison", "Comparison", page_tables::comparison(comparison)));
     }
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
     let page = html! {

@@ -6,6 +6,7 @@ use crate::model::Metric;
 use crate::model::number::grouped;
 use crate::stats::Confidence;
 use crate::theory::columns::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
@@ -42,10 +43,35 @@ fn judged<'a>(columns: &[Shown<'a>], cells: impl Iterator<Item = &'a Judgement<'
     )
 }
 
-pub fn radii(advice: &Advice) -> Markup {
-    let lines = advice.lines();
+/// The first lines of a table of texts.
+fn first_lines(headings: &[&str], lines: &[Vec<String>]) -> Markup {
     let shown = lines.iter().take(ROWS_PER_TABLE);
     let rows = html! { @for line in shown { tr { @for text in line { td { (text) } } } "\n" } };
+    html! {
+        (table(headings, rows))
+        @if lines.len() > ROWS_PER_TABLE {
+            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(lines.len())) " lines." }
+        }
+    }
+}
+
+pub fn comparison(comparison: &Comparison) -> Markup {
+    let lines = comparison.lines();
+    html! {
+        @for conclusion in comparison.conclusions() { p.lead { (conclusion) } }
+        @if !lines.is_empty() {
+            p {
+                (comparison.title()) ". A setting is r with the algorithm's own parameters. The intervals allow "
+                "for picking the best. Waiting costs no distance, so read the time ratio too."
+            }
+            (first_lines(&comparison.headings(), &lines))
+        }
+        @for note in comparison.notes() { p { (note) } }
+    }
+}
+
+pub fn radii(advice: &Advice) -> Markup {
+    let lines = advice.lines();
     html! {
         p { "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a factor of r²." }
         @if !lines.is_empty() {
@@ -54,10 +80,7 @@ pub fn radii(advice: &Advice) -> Markup {
                 "whose ratio is least on average over a period of log d. A radius is as good if it cannot be told "
                 "from the best at 95%, given the trials and the gaps between the values of d."
             }
-            (table(&advice.headings(), rows))
-        }
-        @if lines.len() > ROWS_PER_TABLE {
-            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(lines.len())) " lines." }
+            (first_lines(&advice.headings(), &lines))
         }
         @for note in advice.notes() { p { (note) } }
         @for warning in advice.warnings() { p.warning { (warning) } }

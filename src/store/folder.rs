@@ -130,7 +130,7 @@ impl<'a> Folder<'a> {
         let lists = [
             journal::paths(self)?,
             kept::paths(self)?,
-            self.our_best_r()?.into_iter().collect(),
+            self.our_conclusions()?,
             atomic::unfinished(&self.state("partial"))?,
             vec![self.summary_path("parquet"), self.summary_path("csv")],
         ];

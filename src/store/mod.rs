@@ -2,7 +2,7 @@
 
 mod algorithms;
 mod atomic;
-mod best_r;
+mod conclusions;
 mod derived;
 mod dirs;
 mod folder;
@@ -23,6 +23,7 @@ mod summary;
 mod suprema;
 
 pub use atomic::{write as write_atomically, write_program};
+pub use conclusions::Table;
 pub use derived::{Stamp, figure_mark};
 pub use dirs::{create as create_dir, refuse_dead_link};
 pub use folder::Folder;

@@ -10,15 +10,18 @@ use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
 use crate::report::{Chart, Findings, page};
 use crate::stats::Summary;
-use crate::store::{Folder, Origin, Plan, Stamp, Verify, figure_mark};
+use crate::store::{Folder, Origin, Plan, Stamp, Table, Verify, figure_mark};
 use crate::sweep::Pool;
 use crate::theory::claims;
+use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 
 pub struct Results {
     pub experiment: Experiment,
     pub summary: Summary,
     pub advice: Advice,
+    /// If there are several algorithms.
+    pub comparison: Option<Comparison>,
     /// If the figures and the page were written too.
     pub findings: Option<Findings>,
 }
@@ -35,8 +38,11 @@ pub fn publish(
     let summary = stored.summary(&experiment);
     let last_stamp = folder.stamp()?;
     let stamp = folder.write_table("summary", &summary, origin, Vec::new())?;
-    let mut results = Results { advice: Advice::of(&summary), experiment, summary, findings: None };
-    folder.remove_outdated_best_r(&results.advice)?;
+    let advice = Advice::of(&summary);
+    let comparison = Comparison::of_algorithms(&summary);
+    folder.remove_if_outdated(&Table::of_best_r(&advice))?;
+    folder.write_conclusion(&Table::of_comparison(comparison.as_ref()))?;
+    let mut results = Results { experiment, summary, advice, comparison, findings: None };
     let findings = if report { draw(folder, &results, stamp, observer) } else { Ok(None) };
     // Only now, since a file that is replaced keeps its mode and its links.
     if folder.remove_outdated(stamp, last_stamp)? {
@@ -56,7 +62,7 @@ fn draw(
     stamp: Stamp,
     observer: &dyn Observer,
 ) -> Result<Option<Findings>> {
-    let Results { experiment, summary, advice, .. } = results;
+    let Results { experiment, summary, advice, comparison, .. } = results;
     if observer.is_interrupted() {
         return Ok(None);
     }
@@ -95,8 +101,16 @@ fn draw(
     }
     folder.remove_figures_except(&written)?;
     let findings = Findings { claims: claims::judge(summary), left_out };
-    folder.write_best_r(advice)?;
-    let page = page(experiment, summary, advice, &findings, &charts, &stamp.for_page(&experiment.text))?;
+    folder.write_conclusion(&Table::of_best_r(advice))?;
+    let page = page(
+        experiment,
+        summary,
+        advice,
+        comparison.as_ref(),
+        &findings,
+        &charts,
+        &stamp.for_page(&experiment.text),
+    )?;
     folder.write(&folder.report_path(), page.as_bytes())?;
     Ok(Some(findings))
 }

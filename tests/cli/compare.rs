@@ -56,3 +56,30 @@ fn one_algorithm_gets_its_best_parameters_from_the_work_done_so_far() {
     assert!(row["growth"].as_f64() >= Some(1.2) && row["over_period"] == false);
     assert!(sandbox.ok("compare out").stdout.contains("holds for those homes alone"));
 }
+
+#[test]
+fn a_run_of_several_algorithms_begins_with_the_comparison_and_stores_it_while_it_applies() {
+    let sandbox = Sandbox::with(GRID);
+    let said = sandbox.ok("run x.toml --out out").stdout;
+    assert!(said.starts_with(sandbox.ok("compare out").stdout.as_str()), "{said}");
+    let page = sandbox.read("out/report.html");
+    assert!(page.split("<h2").nth(1).unwrap().contains("async is worse than msr"));
+    let rows = sandbox.ok("compare out --json").json()["rows"].clone();
+    let stored = sandbox.table("out/comparison.csv");
+    assert_eq!(stored.len(), 12);
+    for (i, row) in stored.iter().enumerate() {
+        for key in
+            ["n", "r", "ratio", "low", "high", "quotient", "quotient_low", "quotient_high", "time_ratio"]
+        {
+            assert_eq!(rows[i][key].as_f64(), Some(row.number(key)));
+        }
+    }
+
+    sandbox.write("x.toml", GRID.replace("['msr', 'async']", "'async'"));
+    sandbox.ok("run x.toml --out out --no-report");
+    assert!(!sandbox.path("out/comparison.csv").exists());
+    sandbox.write("out/comparison.csv", "mine");
+    sandbox.write("x.toml", GRID);
+    assert!(sandbox.ok("run x.toml --out out --no-report").stderr.contains("comparison.csv"));
+    assert_eq!(sandbox.read("out/comparison.csv"), "mine");
+}

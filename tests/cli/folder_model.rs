@@ -289,6 +289,12 @@ impl World<'_> {
             "{dir} has the page of another summary"
         );
         assert!(figure.is_none() || page.is_some(), "{dir} has a figure without its page");
+        if let Ok(table) = fs::read_to_string(self.sandbox.path(dir).join("comparison.csv")) {
+            let ratio = |row: &crate::support::Row| row.text("distance_ratio_mean").to_owned();
+            let means: Vec<String> = self.sandbox.summary(dir).iter().map(ratio).collect();
+            let is_current = |line: &str| line.split(',').any(|field| means.iter().any(|mean| mean == field));
+            assert!(table.lines().skip(1).all(is_current), "{dir} has the comparison of another summary");
+        }
         assert!([0, 3].contains(&self.sandbox.files(&format!("{dir}/figures")).len()));
     }
 
