@@ -1,5 +1,7 @@
 //! What the rest of the program may ask about an algorithm: its bound, its tail, its cost and its simulator.
 
+use std::ops::Range;
+
 use crate::error::Result;
 use crate::model::{Cell, Tail};
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
@@ -31,6 +33,15 @@ pub trait Definition: Sync {
     fn is_in_paper(&self) -> bool;
 
     fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator>;
+
+    /// Shows `each` what every robot has walked, trial by trial. It is slower than the simulator.
+    fn robot_distances(
+        &self,
+        cell: &Cell,
+        streams: Streams,
+        trials: Range<u64>,
+        each: &mut dyn FnMut(&[f64]),
+    ) -> Result<()>;
 
     /// Records a trial as far as it gets. A script replaces its coins and starts.
     fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace>;

@@ -1,6 +1,7 @@
 //! The facts about an algorithm that runs on the event engine: what it declares, and no more.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 
 use super::definition::Definition;
 use super::msr::Msr;
@@ -55,6 +56,16 @@ impl<A: Algorithm> Definition for EventBased<A> {
 
     fn simulator(&self, cell: &Cell, _kernel: Kernel) -> Result<Simulator> {
         Simulator::on_event_engine::<A>(cell)
+    }
+
+    fn robot_distances(
+        &self,
+        cell: &Cell,
+        streams: Streams,
+        trials: Range<u64>,
+        each: &mut dyn FnMut(&[f64]),
+    ) -> Result<()> {
+        event::robot_distances::<A>(cell, streams, trials, each)
     }
 
     fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace> {

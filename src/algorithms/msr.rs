@@ -1,9 +1,11 @@
 //! The facts about MSR: the bound worked from the proof of Theorem 1, its tail, and the cost of a trial.
 
+use std::ops::Range;
+
 use super::definition::Definition;
 use crate::error::Result;
 use crate::model::{Cell, Placement, Tail};
-use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
+use crate::sim::{self, Kernel, Script, Simulator, Streams, Trace};
 
 /// The two numbers that the paper prints for `r = 1.28`: at `n = 3`, and as `n` grows.
 pub const LIMIT_FOR_THREE: f64 = 54.732;
@@ -91,6 +93,17 @@ impl Definition for Msr {
 
     fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator> {
         Simulator::of_msr(cell, kernel)
+    }
+
+    fn robot_distances(
+        &self,
+        cell: &Cell,
+        streams: Streams,
+        trials: Range<u64>,
+        each: &mut dyn FnMut(&[f64]),
+    ) -> Result<()> {
+        sim::robot_distances(cell, streams, trials, each);
+        Ok(())
     }
 
     fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace> {

@@ -1,5 +1,7 @@
 //! Stands in for an algorithm that this program lacks, so that its stored results can be read and drawn.
 
+use std::ops::Range;
+
 use super::definition::Definition;
 use super::event_based::engine_cost;
 use super::table::lacking;
@@ -44,6 +46,16 @@ impl Definition for Recorded {
     }
 
     fn simulator(&self, cell: &Cell, _kernel: Kernel) -> Result<Simulator> {
+        Err(Error::Input(lacking(cell.algorithm())))
+    }
+
+    fn robot_distances(
+        &self,
+        cell: &Cell,
+        _streams: Streams,
+        _trials: Range<u64>,
+        _each: &mut dyn FnMut(&[f64]),
+    ) -> Result<()> {
         Err(Error::Input(lacking(cell.algorithm())))
     }
 

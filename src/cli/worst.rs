@@ -10,12 +10,12 @@ use super::console::Console;
 use super::radii::Listing;
 use super::table;
 use crate::error::Result;
-use crate::model::column::{AlgorithmColumns, json};
+use crate::model::column::{AlgorithmColumns, free_name, json};
 use crate::model::number::{compact, grouped};
-use crate::model::{Cell, Metric, Placement, limits};
-use crate::search::Search;
+use crate::model::{Cell, Parameter, Placement, limits};
+use crate::search::{Objective, Search, WorstHomes};
 use crate::sim::Kernel;
-use crate::stats::{Row, Summary};
+use crate::stats::{Interval, Row};
 use crate::sweep::Pool;
 use crate::theory::{ASSUMED_TAIL, columns};
 use crate::workflow::worst::{self, OutputFolder};
@@ -31,6 +31,7 @@ const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound
     allow_negative_numbers = true,
     after_help = "Examples:
   rendezvous worst --n 3 --r 1.28
+  rendezvous worst --n 4 --r 1.5 --metric worst_robot_ratio
   rendezvous worst --n 16 --r 1.2,1.28,1.5 --out results/worst"
 )]
 pub struct Args {
@@ -44,10 +45,10 @@ pub struct Args {
     /// The range of d to search [default: 75 to 75·r², one period of the ratio]
     #[arg(long, value_name = "FROM..TO", value_parser = span)]
     d: Option<(f64, f64)>,
-    /// The ratio to maximise
+    /// The ratio to maximise; worst_robot_ratio gives the competitive ratio, and takes longer
     #[arg(long, value_name = "NAME", default_value = "distance_ratio", ignore_case = true)]
-    #[arg(value_parser = choice(Metric::all().filter(|metric| metric.is_ratio()), Metric::name))]
-    metric: Metric,
+    #[arg(value_parser = choice(Objective::ALL, Objective::name))]
+    metric: Objective,
     /// The seed of the search and of the final trials
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
@@ -64,53 +65,34 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let searches: Vec<Search> = args
-        .r
-        .iter()
-        .map(|&r| {
-            Search::new(
-                &args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?,
-                args.d,
-                args.metric,
-                args.seed,
-            )
-        })
-        .collect::<Result<_>>()?;
+    let objective = args.metric;
+    let mut searches = Vec::new();
+    for &r in &args.r {
+        let setting = args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?;
+        searches.push(Search::new(&setting, args.d, objective, args.seed)?);
+    }
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let folder = args.out.as_deref().map(OutputFolder::create).transpose()?;
-    let columns = [
-        ("n", 6),
-        ("r", 6),
-        ("d", 11),
-        (args.metric.name(), 0),
-        ("s.e.", 10),
-        ("trials", 11),
-        ("bound", 7),
-        ("homes", 0),
-    ];
-    let store = |folder| {
-        move |rows: &[Row]| {
-            OutputFolder::store_found(folder, &Summary { seed: args.seed, rows: rows.to_vec() }, args.metric)
-        }
-    };
-    let (rows, status) = Listing { console, heading: String::new(), columns: &columns, is_json: args.json }
-        .work_through(
+    let store =
+        |folder| move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, args.seed, objective);
+    let listing =
+        Listing { console, heading: String::new(), columns: &headings(objective), is_json: args.json };
+    let (found, status) = listing.work_through(
         &searches,
         |search, place| worst::search(search, place, &pool, console),
         folder.as_ref().map(store),
-        |row| as_text(row, args.metric),
+        |homes| as_text(homes, objective),
     )?;
-    if rows.is_empty() {
+    if found.is_empty() {
         return Ok(status);
     }
     if args.json {
-        let results: Vec<Value> = as_json(&rows, args.metric);
-        console.print(json!({ "metric": args.metric.name(), "results": results }))?;
+        console.print(json!({ "metric": objective.name(), "results": as_json(&found, objective) }))?;
         console.inform(CAVEAT);
     } else {
         console.print(format_args!("\n{CAVEAT}"))?;
     }
-    if rows.iter().any(Row::has_undeclared_tail) {
+    if found.iter().any(|homes| homes.row.has_undeclared_tail()) {
         console.inform(ASSUMED_TAIL);
     }
     if let Some(dir) = &args.out {
@@ -119,34 +101,63 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     Ok(status)
 }
 
-fn as_json(rows: &[Row], metric: Metric) -> Vec<Value> {
+fn as_json(found: &[WorstHomes], objective: Objective) -> Vec<Value> {
+    let rows: Vec<Row> = found.iter().map(|homes| homes.row.clone()).collect();
+    let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
-    let columns = columns::picked(&["n", "d", "r", "trials", "heavy_tail", "bound"], rows, &algorithms);
-    let entry = |row: &Row| {
-        let mut entry = json(&columns, row);
-        entry["positions"] = row.cell.positions().into();
-        (entry["mean"], entry["se"]) = (row.mean(metric).into(), row.standard_error(metric).into());
+    let columns = columns::picked(&["n", "d", "r", "trials", "heavy_tail", "bound"], &rows, &algorithms);
+    let entry = |homes: &WorstHomes| {
+        let mut entry = json(&columns, &homes.row);
+        let interval = homes.interval(objective);
+        entry["positions"] = homes.row.cell.positions().into();
+        entry["mean"] = homes.value(objective).into();
+        entry["se"] = homes.standard_error(objective).into();
+        entry["low"] = interval.map(|interval| interval.low).into();
+        entry["high"] = interval.map(|interval| interval.high).into();
+        for ratio in Objective::ALL {
+            entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
+        }
         entry
     };
-    rows.iter().map(entry).collect()
+    found.iter().map(entry).collect()
 }
 
-fn as_text(row: &Row, metric: Metric) -> Vec<String> {
-    let cell = &row.cell;
-    let error = match row.tail_caveat() {
-        Some(caveat) => caveat.words().to_owned(),
-        None => columns::number(row.standard_error(metric), 2),
+/// The ratios beside the one that is maximised, each with its heading.
+fn other_ratios(objective: Objective) -> impl Iterator<Item = (Objective, &'static str)> {
+    let headings = ["mean robot", "worst robot", "longest walk", "time"];
+    Objective::ALL.into_iter().zip(headings).filter(move |other| other.0 != objective)
+}
+
+/// With their widths.
+fn headings(objective: Objective) -> Vec<(&'static str, usize)> {
+    // A standard error would not allow for picking the worst robot.
+    let error = if objective == Objective::WorstRobot { ("95% interval", 17) } else { ("s.e.", 10) };
+    let mut headings =
+        vec![("n", 6), ("r", 6), ("d", 11), (objective.name(), 0), error, ("trials", 11), ("bound", 7)];
+    headings.extend(other_ratios(objective).map(|(_, heading)| (heading, 7)));
+    headings.push(("homes", 0));
+    headings
+}
+
+fn as_text(homes: &WorstHomes, objective: Objective) -> Vec<String> {
+    let cell = &homes.row.cell;
+    let error = match (homes.row.tail_caveat(), homes.interval(objective)) {
+        (Some(caveat), _) => caveat.words().to_owned(),
+        (None, Some(Interval { low, high })) if objective == Objective::WorstRobot => {
+            format!("{} to {}", table::number(Some(low)), table::number(Some(high)))
+        }
+        (None, _) => columns::number(homes.standard_error(objective), 2),
     };
-    let mean = table::number(row.mean(metric));
-    let bound = table::number(cell.bound().filter(|_| metric.is_bounded()));
-    vec![
+    let mut texts = vec![
         cell.n().to_string(),
         cell.r().to_string(),
         compact(cell.d()),
-        mean,
+        table::number(homes.value(objective)),
         error,
-        grouped(row.trials),
-        bound,
-        table::positions(cell),
-    ]
+        grouped(homes.row.trials),
+        table::number(cell.bound().filter(|_| objective.metric().is_bounded())),
+    ];
+    texts.extend(other_ratios(objective).map(|(ratio, _)| columns::number(homes.value(ratio), 4)));
+    texts.push(table::positions(cell));
+    texts
 }

@@ -9,7 +9,7 @@ use crate::experiment::{Appearance, Panel};
 use crate::model::number::brief;
 use crate::model::{Metric, Parameter, Statistic, SupremumRow};
 use crate::stats::{Confidence, Row};
-use crate::theory::{ASSUMED_TAIL, Estimate};
+use crate::theory::{ASSUMED_TAIL, Estimate, WorstRobot};
 
 const WORST_ROBOT: &str = "worst robot's expected distance ratio";
 const EXACT: &str = "Summed over all coins, so exact up to rounding.";
@@ -20,22 +20,28 @@ fn rising(mut dots: Vec<Dot>) -> Vec<Dot> {
 }
 
 impl Chart {
-    /// The worst homes found for each `r`, of which the panel shows at least one.
-    pub fn of_worst(rows: &[Row], panel: &Panel) -> Self {
+    /// The worst homes found for each `r`, of which the panel shows at least one. With the worst robot of each, it
+    /// draws those in place of the panel's metric.
+    pub fn of_worst(rows: &[Row], worst_robots: Option<&[WorstRobot]>, panel: &Panel) -> Self {
         let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
-        let dot = |row: &Row| {
-            let estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
-            Some(Dot::of(row.cell.r(), estimate, panel))
+        let dot = |(i, row): (usize, &Row)| {
+            let mut estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
+            if let Some(robots) = worst_robots {
+                estimate.value = robots.get(i)?.ratio;
+                estimate.interval = robots.get(i)?.interval;
+            }
+            panel.shows(&row.cell).then(|| Dot::of(row.cell.r(), estimate, panel))
         };
-        let dots = rising(shown().filter_map(dot).collect());
+        let dots = rising(rows.iter().enumerate().filter_map(dot).collect());
+        let label = worst_robots.map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
         let mut caption = vec![method(panel, &trial_counts(shown()))];
         caption.extend(markers(&dots.iter().filter_map(|dot| dot.caveat).collect()));
         caption.extend(shown().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
         let line = DataLine { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
-        let lines = Lines::new(panel, panel.statistic.label(), vec![line], rows[0].cell.is_in_paper());
+        let lines = Lines::new(panel, label.clone(), vec![line], rows[0].cell.is_in_paper());
         let setting =
             Parameter::describe_all_but(&[Parameter::D, Parameter::R, Parameter::Placement], &rows[0].cell);
-        let title = format!("The {} at the worst homes, over r", panel.statistic.label());
+        let title = format!("The {label} at the worst homes, over r");
         Self {
             page: panel.appearance.clone(),
             ..Self::of_one(&title, setting, Body::Lines(lines), caption.join(" "))

@@ -8,7 +8,7 @@ use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
 use crate::model::number::counted;
 use crate::model::{Cell, Parameter, SupremumRow};
 use crate::stats::{Row, Summary};
-use crate::theory::{Caveat, Estimate};
+use crate::theory::{Caveat, Estimate, WorstRobot};
 
 pub struct CsvTable {
     pub csv: String,
@@ -51,6 +51,17 @@ impl CsvTable {
                     row.ratios[index]
                 );
             }
+        }
+        Self { csv, warnings: Vec::new() }
+    }
+
+    /// A row for each radius.
+    pub fn of_worst_robots(rows: &[Row], robots: &[WorstRobot], panel: &Panel) -> Self {
+        let mut csv = "n,r,value,low,high\n".to_owned();
+        for (row, robot) in rows.iter().zip(robots).filter(|(row, _)| panel.shows(&row.cell)) {
+            let low = Field::Number(robot.interval.map(|interval| interval.low));
+            let high = Field::Number(robot.interval.map(|interval| interval.high));
+            csv += &format!("{},{},{},{low},{high}\n", row.cell.n(), row.cell.r(), robot.ratio);
         }
         Self { csv, warnings: Vec::new() }
     }

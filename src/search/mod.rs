@@ -7,6 +7,7 @@
 
 mod layout;
 mod moves;
+mod objective;
 
 use std::sync::atomic::AtomicBool;
 
@@ -14,11 +15,14 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::model::{Cell, Fingerprint, Metric, Placement};
+use crate::model::{Cell, Fingerprint, Placement};
 use crate::sim::Streams;
-use crate::stats::{Row, Tally};
-use crate::sweep::{Pool, Witness, Worker, chunk_size};
+use crate::stats::Tally;
+use crate::sweep::{Pool, Witness, Worker};
+use crate::theory::RobotSums;
 use layout::{Layout, Space};
+use objective::robot_sums;
+pub use objective::{Objective, WorstHomes};
 
 /// One stage of climbing.
 struct ClimbStage {
@@ -43,11 +47,15 @@ const MOVES: usize = 6;
 /// The cost, by `weight`, of one unit of effort and of the final measurement.
 const UNIT_COST: f64 = 8e4;
 const FINAL_COST: f64 = 5e8;
+/// Following each robot is slow. So the stages before this one score the longest walk instead, and a search for
+/// another ratio follows them in only one of so many final trials.
+const FIRST_STAGE_OF_ROBOTS: usize = 2;
+const SHARE_FOR_ROBOTS: u64 = 16;
 
 pub struct Search {
     /// It has all that the search does not choose: the algorithm, `n` and `r`.
     setting: Cell,
-    metric: Metric,
+    objective: Objective,
     seed: u64,
     space: Space,
     /// Trials in one unit of effort, and in the final measurement.
@@ -79,7 +87,7 @@ struct Scored {
 
 impl Search {
     /// `span` is the range of `d`: by default one period of the ratio, from 75.
-    pub fn new(setting: &Cell, span: Option<(f64, f64)>, metric: Metric, seed: u64) -> Result<Self> {
+    pub fn new(setting: &Cell, span: Option<(f64, f64)>, objective: Objective, seed: u64) -> Result<Self> {
         let (n, r) = (setting.n(), setting.r());
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
         Cell::new(n, longest, r, Placement::Uniform)?;
@@ -88,11 +96,10 @@ impl Search {
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
         let unit = ((UNIT_COST / weight(space.n, &setting)) as u64).max(1).next_multiple_of(8);
         let final_trials = ((FINAL_COST / weight(n, &setting)) as u64).max(8192);
-        Ok(Self { setting, metric, seed, space, unit, final_trials })
+        Ok(Self { setting, objective, seed, space, unit, final_trials })
     }
 
-    /// The worst homes found, measured afresh on the very trials that a run with this seed has.
-    pub fn run(&self, pool: &Pool) -> Result<Row> {
+    pub fn run(&self, pool: &Pool) -> Result<WorstHomes> {
         if !self.setting.is_built_in() {
             let stop = AtomicBool::new(false);
             let trials = Witness::size(&self.setting, u64::MAX);
@@ -102,6 +109,11 @@ impl Search {
         let judge = |stage: usize, effort: u64| Judge {
             search: self,
             pool,
+            objective: if stage < FIRST_STAGE_OF_ROBOTS {
+                Objective::Mean(self.objective.metric())
+            } else {
+                self.objective
+            },
             coins: Streams::common(key.with(stage as u64)),
             effort,
         };
@@ -127,10 +139,9 @@ impl Search {
             let finalists =
                 judge(STAGES.len() + 1, 1000).rank(best.into_iter().map(|scored| scored.layout).collect())?;
             let whole = Space { n: self.setting.n(), ..self.space };
-            self.measure(
-                finalists[0].layout.clone().filled(&whole).cell(&whole)?.under_that_of(&self.setting),
-                pool,
-            )
+            let cell = finalists[0].layout.clone().filled(&whole).cell(&whole)?.under_that_of(&self.setting);
+            let share = if self.objective == Objective::WorstRobot { 1 } else { SHARE_FOR_ROBOTS };
+            WorstHomes::measure(cell, self.seed, self.final_trials, self.final_trials / share, pool.kernel())
         })
     }
 
@@ -148,29 +159,13 @@ impl Search {
         let (surplus, chosen): (Vec<_>, Vec<_>) = ranking.into_iter().partition(is_surplus);
         chosen.into_iter().chain(surplus).take(count).collect()
     }
-
-    fn measure(&self, cell: Cell, pool: &Pool) -> Result<Row> {
-        let (chunk, trials, stop) = (chunk_size(&cell), self.final_trials, AtomicBool::new(false));
-        let tally = |worker: &mut Worker, i: u64| {
-            worker.tally(
-                &cell,
-                Streams::of(&cell, self.seed),
-                i * chunk..trials.min((i + 1) * chunk),
-                |_, _| {},
-            )
-        };
-        let tallies =
-            (0..trials.div_ceil(chunk)).into_par_iter().map_init(|| Worker::new(pool.kernel(), &stop), tally);
-        let mut total = Tally::default();
-        tallies.collect::<Result<Vec<_>>>()?.iter().flatten().for_each(|tally| total.add(tally));
-        Ok(Row { measures: total.measures(cell.d()), cell, trials, trials_planned: trials, histogram: None })
-    }
 }
 
 /// Scores layouts on one set of coins.
 struct Judge<'a> {
     search: &'a Search,
     pool: &'a Pool,
+    objective: Objective,
     coins: Streams,
     effort: u64,
 }
@@ -178,23 +173,33 @@ struct Judge<'a> {
 impl Judge<'_> {
     /// A layout whose rough mean falls below `hopeless` is not worth the other trials, and scores 0.
     fn score(&self, layout: Layout, hopeless: f64) -> Result<Scored> {
-        let Search { metric, space, unit, setting, .. } = self.search;
-        let (cell, trials, stop) =
-            (layout.cell(space)?.under_that_of(setting), unit * self.effort, AtomicBool::new(false));
-        let (mut worker, mut total) = (Worker::new(self.pool.kernel(), &stop), Tally::default());
+        let Search { space, unit, setting, seed, final_trials, .. } = self.search;
+        let cell = layout.cell(space)?.under_that_of(setting);
+        let trials = unit * self.effort;
+        let stop = AtomicBool::new(false);
+        let mut worker = Worker::new(self.pool.kernel(), &stop);
+        let mut tally = Tally::default();
+        let mut robots = RobotSums::new(cell.n());
+        let mut done = 0;
         let mut mean_up_to = |end: u64| -> Result<f64> {
-            let tally = worker.tally(&cell, self.coins, total.trials()..end, |_, _| {});
+            let more = done..end;
+            done = end;
+            let add_more = || match self.objective {
+                Objective::Mean(metric) => {
+                    tally.add(&worker.tally(&cell, self.coins, more, |_, _| {})?.unwrap_or_default());
+                    Ok(metric.scale(tally.mean(metric.quantity()), cell.d()))
+                }
+                Objective::WorstRobot => {
+                    robots.add(&robot_sums(&cell, self.coins, more)?);
+                    Ok(robots.largest(&cell))
+                }
+            };
+            let mean = add_more();
             // No command replays the common coins, so the fault is looked for among the cell's own trials.
-            if let Err(Error::Algorithm(_)) = tally {
-                worker.tally(
-                    &cell,
-                    Streams::of(&cell, self.search.seed),
-                    0..self.search.final_trials,
-                    |_, _| {},
-                )?;
+            if let Err(Error::Algorithm(_)) = mean {
+                worker.tally(&cell, Streams::of(&cell, *seed), 0..*final_trials, |_, _| {})?;
             }
-            total.add(&tally?.unwrap_or_default());
-            Ok(metric.scale(total.mean(metric.quantity()), cell.d()))
+            mean
         };
         let rough_mean = mean_up_to((trials / 8).next_multiple_of(8))?;
         Ok(Scored { layout, rough_mean, mean: if rough_mean < hopeless { 0.0 } else { mean_up_to(trials)? } })

@@ -14,7 +14,7 @@ mod trace;
 
 pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths, RobotStep};
 pub use phase::{Phase, Timetable};
-pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State};
+pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State, robot_distances};
 pub use simulator::{Kernel, Simulator};
 pub use stream::{STREAM_VERSION, Streams, fixed_homes};
 pub use trace::{Event, Meeting, Script, Trace};

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// Degrees of freedom are rounded down to this many binary digits, and to `MOST_FREEDOM`. That widens an
@@ -10,10 +11,21 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 const FREEDOM_DIGITS: u32 = 8;
 const MOST_FREEDOM: u64 = 1 << 17;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Interval {
     pub low: f64,
     pub high: f64,
+}
+
+impl Interval {
+    /// The larger of two noisy numbers is biased upward. But if both intervals hold, this holds the true larger.
+    pub fn of_largest(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.max(other.high) }
+    }
+
+    pub fn of_least(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.min(other.high) }
+    }
 }
 
 /// A two-sided confidence level.

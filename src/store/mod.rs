@@ -34,6 +34,7 @@ pub use origin::{Origin, OriginFilter};
 pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;
+pub use suprema::WorstTable;
 
 use atomic::Staging;
 

@@ -16,13 +16,21 @@ use crate::theory::columns;
 
 const HISTOGRAMS: &str = "histograms";
 
-fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
+pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
     let columns = columns::stored(&summary.rows, summary.seed, &algorithms);
     DataFrame::new(
         summary.rows.len(),
         columns.iter().map(|column| parquet::column(column, &summary.rows)).collect(),
     )
+}
+
+/// The entry of the metadata that holds them.
+pub(super) fn histograms(summary: &Summary) -> (&'static str, String) {
+    let rows = summary.rows.iter().enumerate();
+    let histograms: BTreeMap<usize, &Histogram> =
+        rows.filter_map(|(i, row)| Some((i, row.histogram.as_deref()?))).collect();
+    (HISTOGRAMS, serde_json::to_string(&histograms).expect("histograms are plain data"))
 }
 
 /// polars' `CsvWriter` would start a thread for each core, and panic if it may not.
@@ -84,30 +92,12 @@ pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> R
 }
 
 impl Folder<'_> {
-    /// Writes `NAME.parquet` and `NAME.csv`, and returns the stamp of the latter.
-    pub fn write_table(
-        &self,
-        name: &str,
-        summary: &Summary,
-        origin: Origin,
-        mut more: Vec<(&str, String)>,
-    ) -> Result<Stamp> {
-        let histograms: BTreeMap<usize, &Histogram> = summary
-            .rows
-            .iter()
-            .enumerate()
-            .filter_map(|(i, row)| Some((i, row.histogram.as_deref()?)))
-            .collect();
-        more.push((HISTOGRAMS, serde_json::to_string(&histograms).expect("histograms are plain data")));
-        self.write_frame(
-            name,
-            frame(summary),
-            origin,
-            algorithms::describe(summary.rows.iter().map(Row::cell)),
-            more,
-        )
+    pub fn write_summary(&self, summary: &Summary, origin: Origin) -> Result<Stamp> {
+        let algorithms = algorithms::describe(summary.rows.iter().map(Row::cell));
+        self.write_frame("summary", frame(summary), origin, algorithms, vec![histograms(summary)])
     }
 
+    /// Writes `NAME.parquet` and `NAME.csv`, and returns the stamp of the latter.
     pub(super) fn write_frame(
         &self,
         name: &str,

@@ -5,14 +5,26 @@ use std::path::PathBuf;
 use polars::prelude::*;
 
 use super::parquet::{self, Metadata, Reader};
-use super::{Folder, Origin, Unusable, damaged, summary};
+use super::{Folder, Origin, Unusable, algorithms, damaged, summary};
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
-use crate::model::{Cell, Metric, Placement, SupremumRow};
+use crate::model::column::free_name;
+use crate::model::{Cell, Metric, Parameter, Placement, SupremumRow};
 use crate::sim::Kernel;
-use crate::stats::Summary;
+use crate::stats::{Row, Summary};
+use crate::theory::WorstRobot;
 
 const METRIC: &str = "metric";
+const WORST_ROBOTS: &str = "worst_robots";
+
+/// The worst homes that were found for each radius.
+pub struct WorstTable {
+    pub summary: Summary,
+    /// The one that was maximised, unless there are `worst_robots`.
+    pub metric: Metric,
+    /// One for each row.
+    pub worst_robots: Option<Vec<WorstRobot>>,
+}
 
 fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
     let rows = || suprema.iter();
@@ -94,24 +106,43 @@ impl Folder<'_> {
         Ok(self.read_table("exact", decode)?.1)
     }
 
-    pub fn write_worst(&self, found: &Summary, metric: Metric) -> Result<()> {
-        self.write_table(
-            "worst",
-            found,
-            Origin::new(found.seed, Kernel::Auto),
-            vec![(METRIC, metric.name().to_owned())],
-        )
-        .map(drop)
+    /// With the summary's columns, and the worst robot's if that was maximised.
+    pub fn write_worst(&self, table: &WorstTable) -> Result<()> {
+        let WorstTable { summary, metric, worst_robots } = table;
+        let cells = || summary.rows.iter().map(Row::cell);
+        let mut frame = summary::frame(summary);
+        let mut metadata = vec![(METRIC, metric.name().to_owned()), summary::histograms(summary)];
+        if let Some(robots) = worst_robots {
+            frame = frame.and_then(|frame| frame.hstack(&robot_columns(robots, &Parameter::all_of(cells()))));
+            metadata.push((WORST_ROBOTS, serde_json::to_string(robots).expect("ratios are plain data")));
+        }
+        let origin = Origin::new(summary.seed, Kernel::Auto);
+        self.write_frame("worst", frame, origin, algorithms::describe(cells()), metadata).map(drop)
     }
 
-    /// With the metric that was maximised, if the table says.
-    pub fn read_worst(&self) -> Result<(Summary, Option<Metric>)> {
+    pub fn read_worst(&self) -> Result<WorstTable> {
         let decode = |reader, metadata: Metadata| {
             let metric =
                 Metric::all().find(|metric| metadata.get(METRIC).is_some_and(|name| name == metric.name()));
-            Ok((summary::decode(reader, &metadata)?, metric))
+            let worst_robots =
+                serde_json::from_str(metadata.get(WORST_ROBOTS).map_or("null", String::as_str));
+            Ok((summary::decode(reader, &metadata)?, metric, worst_robots.map_err(damaged)?))
         };
-        self.read_table("worst", decode)
-            .map(|(origin, (rows, metric))| (Summary { seed: origin.seed, rows }, metric))
+        let (origin, (rows, metric, worst_robots)) = self.read_table("worst", decode)?;
+        let summary = Summary { seed: origin.seed, rows };
+        Ok(WorstTable { summary, metric: metric.unwrap_or(Metric::DistanceRatio), worst_robots })
     }
+}
+
+fn robot_columns(robots: &[WorstRobot], parameters: &[Parameter]) -> [Column; 4] {
+    let column = |suffix: &str, value: fn(&WorstRobot) -> Option<f64>| {
+        let name = free_name(&format!("{}{suffix}", WorstRobot::NAME), parameters);
+        Column::new(name.into(), robots.iter().map(value).collect::<Vec<_>>())
+    };
+    [
+        column("", |robot| Some(robot.ratio)),
+        column("_se", |robot| Some(robot.error)),
+        column("_low", |robot| Some(robot.interval?.low)),
+        column("_high", |robot| Some(robot.interval?.high)),
+    ]
 }

@@ -68,15 +68,11 @@ impl Estimate {
         Self::largest(groups.iter().filter_map(of_group))
     }
 
-    /// The largest of many noisy numbers is biased upward. But if all their intervals hold together, the true
-    /// largest lies between the largest of their lower ends and the largest of their upper ends.
+    /// The intervals of the parts must hold together.
     pub(super) fn largest(parts: impl Iterator<Item = Self>) -> Option<Self> {
         parts.reduce(|a, b| Self {
             value: a.value.max(b.value),
-            interval: a
-                .interval
-                .zip(b.interval)
-                .map(|(a, b)| Interval { low: a.low.max(b.low), high: a.high.max(b.high) }),
+            interval: a.interval.zip(b.interval).map(|(a, b)| a.of_largest(b)),
             gaps: Margins { below: a.gaps.below.max(b.gaps.below), above: a.gaps.above.max(b.gaps.above) },
             bound: a.bound.zip(b.bound).map(|(a, b)| a.max(b)),
             limit: a.limit.zip(b.limit).map(|(a, b)| a.max(b)),

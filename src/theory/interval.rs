@@ -1,6 +1,5 @@
 //! Intervals that allow for the rounds that a sample has not seen. `docs/model.md` has the method.
 
-use super::Caveat;
 use crate::model::{Cell, Metric, Quantity};
 use crate::stats::{Confidence, Interval, Row};
 
@@ -14,14 +13,33 @@ const NEARLY_HEAVY: f64 = 0.7;
 impl Row {
     /// The confidence interval of a mean, where one is meaningful.
     pub(crate) fn interval(&self, metric: Metric, confidence: Confidence) -> Option<Interval> {
-        if self.trials < FEWEST_TRIALS || self.caveat(metric) >= Some(Caveat::HeavyTail) {
+        let mean =
+            Mean { value: self.mean(metric)?, error: self.standard_error(metric)?, trials: self.trials };
+        mean.interval(&self.cell, metric, confidence)
+    }
+}
+
+/// The mean of some trials, with its standard error.
+#[derive(Clone, Copy)]
+pub(super) struct Mean {
+    pub value: f64,
+    pub error: f64,
+    pub trials: u64,
+}
+
+impl Mean {
+    /// Rounds never have a heavy tail.
+    pub fn interval(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<Interval> {
+        if self.trials < FEWEST_TRIALS || cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds {
             return None;
         }
-        let (mean, seen) =
-            (self.mean(metric)?, confidence.student(self.trials) * self.standard_error(metric)?);
+        let seen = confidence.student(self.trials) * self.error;
         let unseen = confidence.unseen(self.trials);
-        let (less, more) = steps(&self.cell, metric, mean, unseen);
-        Some(Interval { low: (mean - seen - unseen * less).max(0.0), high: mean + seen + unseen * more })
+        let (less, more) = steps(cell, metric, self.value, unseen);
+        Some(Interval {
+            low: (self.value - seen - unseen * less).max(0.0),
+            high: self.value + seen + unseen * more,
+        })
     }
 }
 

@@ -11,7 +11,9 @@ mod selection;
 mod sentences;
 mod series;
 mod tail;
+mod worst_robot;
 
 pub use check::{Check, Judgement};
 pub use estimate::Estimate;
 pub use tail::{ASSUMED_TAIL, Caveat};
+pub use worst_robot::{RobotSums, WorstRobot};

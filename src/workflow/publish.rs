@@ -37,7 +37,7 @@ pub fn publish(
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
     let last_stamp = folder.stamp()?;
-    let stamp = folder.write_table("summary", &summary, origin, Vec::new())?;
+    let stamp = folder.write_summary(&summary, origin)?;
     let advice = Advice::of(&summary);
     let comparison = Comparison::of_algorithms(&summary);
     folder.remove_if_outdated(&Table::of_best_r(&advice))?;

@@ -9,9 +9,9 @@ use crate::exact::{Supremum, SupremumProblem};
 use crate::experiment::Panel;
 use crate::model::{Metric, Parameter, Statistic};
 use crate::report::Chart;
-use crate::search::Search;
-use crate::stats::{Row, Summary};
-use crate::store::Folder;
+use crate::search::{Objective, Search, WorstHomes};
+use crate::stats::Summary;
+use crate::store::{Folder, WorstTable};
 use crate::sweep::Pool;
 
 /// Solves one radius of several, reporting progress over all of them.
@@ -20,7 +20,7 @@ pub fn search(
     (index, count): (usize, usize),
     pool: &Pool,
     observer: &dyn Observer,
-) -> Result<Row> {
+) -> Result<WorstHomes> {
     observer.progress(Progress { stage: "searches", share: index as f64 / count as f64, trials: 0 });
     search.run(pool)
 }
@@ -52,12 +52,16 @@ impl OutputFolder<'_> {
     }
 
     /// Writes the table and the figure `worst`.
-    pub fn store_found(&self, found: &Summary, metric: Metric) -> Result<()> {
-        self.0.write_worst(found, metric)?;
-        self.draw(
-            "worst",
-            &Chart::of_worst(&found.rows, &Panel::new(Statistic::Mean(metric), Parameter::R, None)),
-        )
+    pub fn store_found(&self, found: &[WorstHomes], seed: u64, objective: Objective) -> Result<()> {
+        let table = WorstTable {
+            summary: Summary { seed, rows: found.iter().map(|homes| homes.row.clone()).collect() },
+            metric: objective.metric(),
+            worst_robots: (objective == Objective::WorstRobot)
+                .then(|| found.iter().map(|homes| homes.worst_robot).collect()),
+        };
+        self.0.write_worst(&table)?;
+        let panel = Panel::new(Statistic::Mean(table.metric), Parameter::R, None);
+        self.draw("worst", &Chart::of_worst(&table.summary.rows, table.worst_robots.as_deref(), &panel))
     }
 
     /// Writes the table and the figure `exact`, and with the first radius the figure `gaps`.

@@ -54,3 +54,12 @@ fn robots_that_start_late_or_in_tight_clusters_all_meet() {
             .all(|row| row.number("trials") == 5000.0 && row.text("heavy_tail") == "false")
     );
 }
+
+#[test]
+fn its_worst_robot_is_found_on_the_event_engine_too() {
+    let command = "worst --algorithm random-pause --n 2 --r 3 --d 1000 --metric worst_robot_ratio --json";
+    let found = Sandbox::new().example("random_pause", "", command).exits(0).json()["results"][0].clone();
+    let got = ["worst_robot_ratio", "distance_ratio", "time_ratio"].map(|key| found[key].as_f64().unwrap());
+    let error = found["se"].as_f64().unwrap().hypot(THEIR_ERROR);
+    assert!(got.iter().zip(VALUES[0].2).all(|(got, want)| (got - want).abs() < 5.0 * error), "{found}");
+}

@@ -40,3 +40,22 @@ fn a_radius_is_stored_by_the_time_that_it_is_shown() {
     assert!(line.contains(" 1.3 ") && !child.wait().unwrap().success());
     assert_eq!(sandbox.table("out/worst.csv")[0].number("r"), 1.3);
 }
+
+#[test]
+fn the_worst_robot_of_three_comes_within_two_percent_of_the_exact_supremum() {
+    let sandbox = Sandbox::new();
+    let first = |command: &str| {
+        sandbox.ok(&format!("{command} --n 3 --r 1.2 --d 9..13 --json")).json()["results"][0].clone()
+    };
+    let supremum = first("exact --worst")["worst_robot_ratio"].as_f64().unwrap();
+    let found = first("worst --metric worst_robot_ratio --out out");
+    let number = |key: &str| found[key].as_f64().unwrap();
+    assert!(0.98 * supremum < number("mean") && number("low") < supremum, "{found} against {supremum}");
+    let rising = ["robot_distance_ratio", "worst_robot_ratio", "distance_ratio", "time_ratio"].map(number);
+    assert!(rising.is_sorted() && rising[1] == number("mean"));
+
+    sandbox.ok("plot out --x r --out a.csv");
+    assert_eq!(sandbox.table("a.csv")[0].number("high"), number("high"));
+    assert_eq!(sandbox.table("out/worst.csv")[0].number("worst_robot_ratio"), number("mean"));
+    assert!(sandbox.read("out/figures/worst.svg").contains("worst robot"));
+}

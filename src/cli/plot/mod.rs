@@ -11,7 +11,7 @@ use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel};
 use crate::model::{Cell, Metric, Parameter, Statistic};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, write_atomically};
+use crate::store::{Folder, WorstTable, write_atomically};
 use crate::theory::ASSUMED_TAIL;
 use crate::workflow::{current_summary, current_summary_with_histograms};
 use args::StoredTable;
@@ -121,15 +121,13 @@ fn headed(mut chart: Chart, args: &Args) -> Content {
 }
 
 fn of_worst(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content> {
-    let (found, maximised) = folder.read_worst()?;
-    let panel = over_r(args.panel(
-        &cells(&found),
-        args.metric.or(maximised.map(Statistic::Mean)).unwrap_or(DEFAULT_STATISTIC),
-    )?)?;
-    Ok(if is_picture {
-        headed(Chart::of_worst(&found.rows, &panel), args)
-    } else {
-        Content::CsvTable(CsvTable::of(&panel, &found))
+    let WorstTable { summary, metric, worst_robots } = folder.read_worst()?;
+    let panel = over_r(args.panel(&cells(&summary), args.metric.unwrap_or(Statistic::Mean(metric)))?)?;
+    let worst_robots = worst_robots.as_deref().filter(|_| args.metric.is_none());
+    Ok(match worst_robots {
+        _ if is_picture => headed(Chart::of_worst(&summary.rows, worst_robots, &panel), args),
+        Some(robots) => Content::CsvTable(CsvTable::of_worst_robots(&summary.rows, robots, &panel)),
+        None => Content::CsvTable(CsvTable::of(&panel, &summary)),
     })
 }
 

@@ -9,6 +9,7 @@ mod queue;
 mod random;
 mod recorder;
 mod replay;
+mod rides;
 mod robot;
 mod setup;
 #[cfg(test)]
@@ -18,6 +19,6 @@ mod trial;
 pub use algorithm::{Algorithm, DELAY, Parameters, Reaction, Step, facts, pow};
 pub use batch::Interleaver;
 pub use fault::intercept_panic;
-pub use replay::trace;
+pub use replay::{robot_distances, trace};
 pub use robot::{Neighbour, Robot, Side};
 pub use setup::Setup;

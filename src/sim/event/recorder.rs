@@ -4,23 +4,17 @@ use super::algorithm::Algorithm;
 use super::fault::{Fault, Faulty, fail};
 use super::leader::Leader;
 use super::queue::NEVER;
+use super::rides::Rides;
 use super::trial::{End, Trial, Watcher};
 use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths, RobotStep};
 use crate::sim::trace::{Event, Meeting, Trace};
-
-struct Following {
-    follower: usize,
-    carrier: usize,
-    /// What the follower had walked beyond its carrier.
-    extra: f64,
-}
 
 pub struct Recorder<A: Algorithm> {
     now: f64,
     given_coins: Option<usize>,
     events: Vec<Event>,
     states: Vec<[[&'static str; 2]; 2]>,
-    rides: Vec<Following>,
+    rides: Rides,
     is_follower: Vec<bool>,
     /// When each round was first begun.
     round_starts: Vec<(u32, f64)>,
@@ -59,11 +53,7 @@ impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
     }
 
     fn followed(&mut self, carrier: usize, follower: usize, leaders: &[Leader<A::Memory>], now: f64) {
-        self.rides.push(Following {
-            follower,
-            carrier,
-            extra: leaders[follower].odometer(now) - leaders[carrier].odometer(now),
-        });
+        self.rides.followed(carrier, follower, leaders, now);
         self.is_follower[follower] = true;
     }
 
@@ -91,7 +81,7 @@ impl<A: Algorithm> Recorder<A> {
             given_coins,
             events: Vec::new(),
             states: Vec::new(),
-            rides: Vec::new(),
+            rides: Rides::default(),
             is_follower: vec![false; leaders.len()],
             round_starts: Vec::new(),
             waypoints: vec![Vec::new(); leaders.len()],
@@ -128,12 +118,7 @@ impl<A: Algorithm> Recorder<A> {
 
     pub fn finish(mut self, trial: &Trial<A::Memory>, end: End, r: f64) -> Trace {
         let leaders = &trial.leaders;
-        let mut distances: Vec<f64> = leaders.iter().map(|leader| leader.odometer(end.time)).collect();
-        // Latest first, as carriers get carried too.
-        self.rides
-            .iter()
-            .rev()
-            .for_each(|ride| distances[ride.follower] = distances[ride.carrier] + ride.extra);
+        let distances = self.rides.distances(leaders, end.time);
         let flips = leaders.iter().map(|leader| leader.robot.random.flipped).max().unwrap_or(0);
         let letter =
             |leader: &Leader<A::Memory>, flip| if leader.robot.random.coin(flip) { 'R' } else { 'L' };

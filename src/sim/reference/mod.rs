@@ -16,7 +16,7 @@ pub use robot::{MsrRobot, State};
 
 use super::msr_kernel::{MsrKernel, OpenStreams};
 use super::phase::{Phase, Timetable};
-use super::stream;
+use super::stream::{self, Streams};
 use crate::model::{Cell, Outcome, Outcomes};
 
 /// How a trial ended.
@@ -64,6 +64,17 @@ pub fn play(
             return Some(TrialEnd { phase, last: *contacts.last()?, distances: line.distances() });
         }
         index += 1;
+    }
+}
+
+/// Shows `each` what every robot has walked, trial by trial.
+pub fn robot_distances(cell: &Cell, streams: Streams, trials: Range<u64>, each: &mut dyn FnMut(&[f64])) {
+    let mut timetable = Timetable::new(cell.d(), cell.r());
+    for trial in trials {
+        let mut stream = streams.trial(trial);
+        let homes = stream::homes(cell, &mut stream);
+        let ending = play(&homes, &mut timetable, stream::coins(homes.len(), stream), |_, _, _| {});
+        each(&ending.expect("a stream's coins never run out").distances);
     }
 }
 

@@ -196,14 +196,13 @@ impl Entry {
             settings.iter().map(|setting| estimate(setting, metric)).collect::<Option<_>>()?;
         let Least { place, ties } = Least::of(&estimates)?;
         let best = &settings[place];
-        let least = |a: Interval, b: Interval| Interval { low: a.low.min(b.low), high: a.high.min(b.high) };
         let unfinished = best.rows().any(|row| !row.is_finished()).then_some(Caveat::Incomplete);
         Some(Self {
             by,
             cell: best.cell().clone(),
             as_good: ties.into_iter().map(|tie| settings[tie].cell().clone()).collect(),
             ratio: estimates[place].value,
-            interval: estimates.iter().filter_map(|estimate| estimate.interval).reduce(least)?,
+            interval: estimates.iter().filter_map(|estimate| estimate.interval).reduce(Interval::of_least)?,
             distance_ratio: estimate(best, Metric::DistanceRatio)?.value,
             time_ratio: estimate(best, Metric::TimeRatio)?.value,
             caveat: estimates[place].caveat.max(unfinished),

@@ -1,0 +1,104 @@
+//! The worst robot's expected distance ratio, which defines the competitive ratio.
+
+use serde::{Deserialize, Serialize};
+
+use super::interval::Mean;
+use crate::model::{Cell, Metric};
+use crate::stats::{Confidence, Interval};
+
+const RATIO: Metric = Metric::DistanceRatio;
+
+/// The distances of each robot, summed over trials.
+#[derive(Clone)]
+pub struct RobotSums {
+    trials: u64,
+    sums: Vec<f64>,
+    squares: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct WorstRobot {
+    pub ratio: f64,
+    /// That of the robot that came out worst.
+    pub error: f64,
+    /// At 95%, whichever robot is truly the worst. Nothing with a heavy tail.
+    pub interval: Option<Interval>,
+}
+
+impl WorstRobot {
+    pub const NAME: &'static str = "worst_robot_ratio";
+}
+
+impl RobotSums {
+    pub fn new(robots: usize) -> Self {
+        Self { trials: 0, sums: vec![0.0; robots], squares: vec![0.0; robots] }
+    }
+
+    pub fn add_trial(&mut self, distances: &[f64]) {
+        self.trials += 1;
+        for (j, distance) in distances.iter().enumerate() {
+            self.sums[j] += distance;
+            self.squares[j] += distance * distance;
+        }
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.trials += other.trials;
+        for j in 0..self.sums.len() {
+            self.sums[j] += other.sums[j];
+            self.squares[j] += other.squares[j];
+        }
+    }
+
+    /// The largest of the robots' mean ratios.
+    pub fn largest(&self, cell: &Cell) -> f64 {
+        RATIO.scale(self.sums.iter().copied().fold(0.0, f64::max) / self.trials as f64, cell.d())
+    }
+
+    /// It takes two trials.
+    pub fn worst_robot(&self, cell: &Cell) -> WorstRobot {
+        let means: Vec<Mean> = (0..self.sums.len()).map(|j| self.mean(j, cell)).collect();
+        let confidence = Confidence::NINETY_FIVE.shared_by(means.len());
+        let intervals: Option<Vec<Interval>> =
+            means.iter().map(|mean| mean.interval(cell, RATIO, confidence)).collect();
+        let worst = means.iter().max_by(|a, b| a.value.total_cmp(&b.value)).expect("a cell has robots");
+        WorstRobot {
+            ratio: worst.value,
+            error: worst.error,
+            interval: intervals.and_then(|all| all.into_iter().reduce(Interval::of_largest)),
+        }
+    }
+
+    fn mean(&self, robot: usize, cell: &Cell) -> Mean {
+        let count = self.trials as f64;
+        let mean = self.sums[robot] / count;
+        let variance = (self.squares[robot] / count - mean * mean).max(0.0);
+        let error = (variance / (count - 1.0)).sqrt();
+        Mean { value: RATIO.scale(mean, cell.d()), error: RATIO.scale(error, cell.d()), trials: self.trials }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exact::Expectation;
+    use crate::sim::Streams;
+
+    /// The outer two robots of symmetric homes are equally bad, which is the hardest case for the largest.
+    #[test]
+    fn its_interval_covers_the_exact_value() {
+        for homes in [[0.0, 5.0, 10.0], [0.0, 0.1, 10.0]] {
+            let cell = Cell::explicit(&homes, 1.2).unwrap();
+            let truth = Expectation::of(&cell).unwrap().worst_robot_ratio();
+            let misses = |&seed: &u64| {
+                let mut sums = RobotSums::new(3);
+                let add = &mut |distances: &[f64]| sums.add_trial(distances);
+                cell.definition().robot_distances(&cell, Streams::of(&cell, seed), 0..400, add).unwrap();
+                let Interval { low, high } = sums.worst_robot(&cell).interval.unwrap();
+                assert!(high - low < 0.4 * truth);
+                !(low..high).contains(&truth)
+            };
+            assert!((0..400).filter(misses).count() <= 20);
+        }
+    }
+}
