@@ -11,7 +11,7 @@ use super::radii::Listing;
 use super::table;
 use crate::error::Result;
 use crate::model::column::{AlgorithmColumns, free_name, json};
-use crate::model::number::{compact, grouped};
+use crate::model::number::{brief, compact, grouped};
 use crate::model::{Cell, Parameter, Placement, limits};
 use crate::search::{Objective, Search, WorstHomes};
 use crate::sim::Kernel;
@@ -42,7 +42,7 @@ pub struct Args {
     #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',')]
     #[arg(value_parser = number(limits::R))]
     r: Vec<f64>,
-    /// The range of d to search [default: 75 to 75·r², one period of the ratio]
+    /// The range of d to search [default: 75 to 75·r², one period of MSR]
     #[arg(long, value_name = "FROM..TO", value_parser = span)]
     d: Option<(f64, f64)>,
     /// The ratio to maximise; worst_robot_ratio gives the competitive ratio, and takes longer
@@ -69,7 +69,17 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let mut searches = Vec::new();
     for &r in &args.r {
         let setting = args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?;
-        searches.push(Search::new(&setting, args.d, objective, args.seed)?);
+        let search = Search::new(&setting, args.d, objective, args.seed)?;
+        if let Some((from, to)) = search.other_period().filter(|_| args.d.is_none()) {
+            console.warn(format_args!(
+                "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d {from}..{} covers one",
+                brief(r * r),
+                setting.algorithm(),
+                brief(setting.period()),
+                brief(to)
+            ));
+        }
+        searches.push(search);
     }
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let folder = args.out.as_deref().map(OutputFolder::create).transpose()?;

@@ -86,7 +86,7 @@ struct Scored {
 }
 
 impl Search {
-    /// `span` is the range of `d`: by default one period of the ratio, from 75.
+    /// `span` is the range of `d`: by default a factor of `r²` from 75, whatever the algorithm's period.
     pub fn new(setting: &Cell, span: Option<(f64, f64)>, objective: Objective, seed: u64) -> Result<Self> {
         let (n, r) = (setting.n(), setting.r());
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
@@ -97,6 +97,13 @@ impl Search {
         let unit = ((UNIT_COST / weight(space.n, &setting)) as u64).max(1).next_multiple_of(8);
         let final_trials = ((FINAL_COST / weight(n, &setting)) as u64).max(8192);
         Ok(Self { setting, objective, seed, space, unit, final_trials })
+    }
+
+    /// The range of `d` that covers a period of the algorithm, if the one that is searched does not match it.
+    pub fn other_period(&self) -> Option<(f64, f64)> {
+        let Space { shortest, longest, .. } = self.space;
+        let end = shortest * self.setting.period();
+        ((end / longest - 1.0).abs() > 1e-9).then_some((shortest, end))
     }
 
     pub fn run(&self, pool: &Pool) -> Result<WorstHomes> {

@@ -94,6 +94,10 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
         std::env::var("FLAW").ok()?.starts_with("late, ").then_some(true)
     }
 
+    fn period(cell: &Cell) -> f64 {
+        if std::env::var("FLAW").as_deref() == Ok("counter") { 4.0 } else { cell.r() * cell.r() }
+    }
+
     fn bound(_cell: &Cell) -> Option<f64> {
         std::env::var("FLAW").ok()?.strip_prefix("bound ")?.parse().ok()
     }
