@@ -59,8 +59,9 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
     let line = |judged: &'a Judgement| columns.iter().map(|column| column.of(judged)).collect();
     let mut text = aligned(&headings, check.tightest(most).into_iter().map(line));
     if check.cells.len() > most {
-        text +=
-            &format!("\n(the {most} of {} cells that come nearest their bound)", grouped(check.cells.len()));
+        let has_bounds = check.cells.iter().any(|judged| judged.bound.is_some());
+        let which = if has_bounds { "; of those with a bound, the nearest to it" } else { "" };
+        text += &format!("\n({most} of {} cells{which})", grouped(check.cells.len()));
     }
     format!("{text}\n\n{}", check.conclusions().join("\n"))
 }

@@ -1,5 +1,8 @@
 //! Judges each cell against a bound.
 
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
 use super::{ASSUMED_TAIL, Caveat};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::model::number::{counted, grouped};
@@ -154,12 +157,19 @@ impl<'a> Check<'a> {
     }
 
     /// The cells that most deserve a look, in the summary's order: violations, then those nearest their bound.
+    /// Each algorithm gets its turn.
     pub fn tightest(&self, count: usize) -> Vec<&Judgement<'a>> {
         let mut order: Vec<usize> = (0..self.cells.len()).collect();
-        let key = |i: usize| {
-            (self.cells[i].verdict == Verdict::Violated, self.cells[i].closeness().map(f64::to_bits))
-        };
-        order.sort_by_cached_key(|&i| std::cmp::Reverse(key(i)));
+        let is_violated = |i: usize| self.cells[i].verdict == Verdict::Violated;
+        order.sort_by_cached_key(|&i| Reverse((is_violated(i), self.cells[i].closeness().map(f64::to_bits))));
+        let mut turns = HashMap::<&str, usize>::new();
+        let mut turn_of = vec![0; order.len()];
+        for &i in &order {
+            let turn = turns.entry(self.cells[i].row.cell.algorithm()).or_default();
+            turn_of[i] = *turn;
+            *turn += 1;
+        }
+        order.sort_by_key(|&i| (turn_of[i] > 0, !is_violated(i), turn_of[i]));
         order.truncate(count);
         order.sort_unstable();
         order.into_iter().map(|i| &self.cells[i]).collect()

@@ -62,6 +62,10 @@ fn a_run_of_several_algorithms_begins_with_the_comparison_and_stores_it_while_it
     let sandbox = Sandbox::with(GRID);
     let said = sandbox.ok("run x.toml --out out").stdout;
     assert!(said.starts_with(sandbox.ok("compare out").stdout.as_str()), "{said}");
+    assert_eq!(
+        said.lines().filter(|line| line.contains("async") && line.contains("not_applicable")).count(),
+        6
+    );
     let page = sandbox.read("out/report.html");
     assert!(page.split("<h2").nth(1).unwrap().contains("async is worse than msr"));
     let rows = sandbox.ok("compare out --json").json()["rows"].clone();
