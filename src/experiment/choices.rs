@@ -96,7 +96,7 @@ impl Choices {
             ("metric", panel.statistic != DEFAULT_STATISTIC),
             ("limit", panel.limit),
         ];
-        let Some((key, _)) = given.into_iter().find(|it| it.1 && panel.distribution.is_some()) else {
+        let Some((key, _)) = given.into_iter().find(|it| it.1 && panel.distribution().is_some()) else {
             return Ok(());
         };
         let [distribution, wrong, fixed] = ["distribution", key, "fixed"].map(|key| spelling.key(key));

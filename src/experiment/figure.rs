@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
 use super::choices::{Choices, Spelling};
 use super::node::{Node, Table};
-use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
+use super::panel::{Abscissa, DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
 use super::range::Values;
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_CELLS;
@@ -139,10 +139,11 @@ fn panel(
         title: title(table)?,
         statistic: metric(table)?.or(inherited).unwrap_or(DEFAULT_STATISTIC),
         x: match distribution {
-            Some(_) if table.get("x").is_none() => Parameter::N,
-            _ => numeric(table.require("x", "\"n\", \"d\" or \"r\", or else `distribution`")?)?,
+            Some(distribution) => Abscissa::Distribution(distribution),
+            None => Abscissa::Parameter(numeric(
+                table.require("x", "\"n\", \"d\" or \"r\", or else `distribution`")?,
+            )?),
         },
-        distribution,
         limit: flag(table, "limit")?.unwrap_or(false),
         appearance,
         y: table.get("y").map(numeric).transpose()?,

@@ -26,13 +26,19 @@ impl Distribution {
     }
 }
 
+/// What runs along the bottom.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Abscissa {
+    Parameter(Parameter),
+    /// The distance ratio of single trials. Each cell is a line.
+    Distribution(Distribution),
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Panel {
     pub title: Option<String>,
     pub statistic: Statistic,
-    /// With this, each cell is a line over the distance ratio, and `x` means nothing.
-    pub distribution: Option<Distribution>,
-    pub x: Parameter,
+    pub x: Abscissa,
     /// With this, the panel is a heat map.
     pub y: Option<Parameter>,
     pub lines: Option<Parameter>,
@@ -56,8 +62,7 @@ impl Panel {
         Self {
             title: None,
             statistic,
-            distribution: None,
-            x,
+            x: Abscissa::Parameter(x),
             y: None,
             lines,
             facet: None,
@@ -80,14 +85,18 @@ impl Panel {
     }
 
     pub fn x_parameter(&self) -> Option<Parameter> {
-        self.distribution.is_none().then_some(self.x)
+        if let Abscissa::Parameter(parameter) = self.x { Some(parameter) } else { None }
+    }
+
+    pub fn distribution(&self) -> Option<Distribution> {
+        if let Abscissa::Distribution(distribution) = self.x { Some(distribution) } else { None }
     }
 
     /// Whether the horizontal axis of lines over a parameter, or the vertical one of any lines, is logarithmic.
     pub fn is_log(&self) -> [bool; 2] {
         [
             self.log_x.unwrap_or(self.x_parameter() == Some(Parameter::N)),
-            self.log_y.unwrap_or(self.distribution == Some(Distribution::Tail)),
+            self.log_y.unwrap_or(self.distribution() == Some(Distribution::Tail)),
         ]
     }
 

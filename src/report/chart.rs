@@ -63,7 +63,7 @@ impl Chart {
         for panel in &figure.panels {
             let rows = points::spread(panel, &summary.rows);
             let mut points = points::of(panel, &rows);
-            if panel.y.is_none() && panel.distribution.is_none() {
+            if panel.y.is_none() && panel.distribution().is_none() {
                 caveats.extend(points.iter().filter_map(Point::caveat));
             }
             if panel.bound && panel.statistic == DEFAULT_STATISTIC && points.iter().any(Point::is_above_bound)
@@ -96,9 +96,9 @@ impl Chart {
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
         let (split, constant) = other_parameters(panel, remaining, points);
-        let bodies: Vec<(Body, Vec<String>)> = if let Some(y) = panel.y {
+        let bodies: Vec<(Body, Vec<String>)> = if let Some((x, y)) = panel.x_parameter().zip(panel.y) {
             self.drawn.extend(points.iter().map(|point| point.cell.id()));
-            Map::of_facets(panel, y, &facets)
+            Map::of_facets(panel, [x, y], &facets)
                 .into_iter()
                 .map(|map| (map.notes(), map))
                 .map(|(notes, map)| (Body::Map(map), notes))
@@ -123,7 +123,7 @@ impl Chart {
             notes.extend(points.iter().all(|point| !point.has_trials).then(|| "No trials yet.".to_owned()));
             let lacks_histogram = |point: &Point| point.estimate.is_some() && point.row.histogram.is_none();
             notes.extend(
-                (panel.distribution.is_some() && points.iter().any(lacks_histogram))
+                (panel.distribution().is_some() && points.iter().any(lacks_histogram))
                     .then(|| NO_HISTOGRAM.to_owned()),
             );
             let parts = match &panel.title {
@@ -195,7 +195,7 @@ pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
 
 /// How the points of a panel came about, for the caption.
 pub fn method(panel: &Panel, trials: &str) -> String {
-    if panel.distribution.is_some() {
+    if panel.distribution().is_some() {
         let bound = if panel.bound { " A bound is on the mean, so single trials may exceed it." } else { "" };
         return format!("From {trials} a cell, counted in bins up to 1.6% wide.{bound}");
     }

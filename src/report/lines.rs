@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::points::Point;
 use super::style::{DOTTED, GREY, INK, Pen, STAR, line_pen};
 use super::{labels, thinning};
-use crate::experiment::{Appearance, Panel};
+use crate::experiment::{Abscissa, Appearance, Panel};
 use crate::model::number::{grouped, significant};
 use crate::model::{Cell, Metric, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
@@ -94,7 +94,7 @@ impl Lines {
             lines,
             has_paper_r: false,
             bound_name: "bound".to_owned(),
-            is_distribution: panel.distribution.is_some(),
+            is_distribution: panel.distribution().is_some(),
             appearance: panel.appearance.clone(),
         }
     }
@@ -171,13 +171,13 @@ impl<'a> LineChoice<'a> {
         let bound_name =
             if cells().all(Cell::is_msr) { "bound".to_owned() } else { format!("bound of {owners}") };
         let y_name = panel
-            .distribution
+            .distribution()
             .map_or_else(|| panel.statistic.label(), |distribution| distribution.label().to_owned());
         let is_wide = || {
             scale.iter().map(|dot| dot.x).fold(0.0, f64::max)
                 > 8.0 * scale.iter().map(|dot| dot.x).fold(f64::MAX, f64::min)
         };
-        let log_x = panel.distribution.is_some()
+        let log_x = panel.distribution().is_some()
             && panel.log_x.is_none()
             && panel.appearance.x_range.is_positive()
             && is_wide();
@@ -197,7 +197,7 @@ impl<'a> LineChoice<'a> {
 
     /// In a distribution, the bounds on the cells' means.
     fn bound_rules(&self, points: &[Point], name: &str) -> Vec<VerticalRule> {
-        let drawn = points.iter().filter(|_| self.panel.distribution.is_some() && self.panel.bound);
+        let drawn = points.iter().filter(|_| self.panel.distribution().is_some() && self.panel.bound);
         let mut bounds: Vec<_> = drawn
             .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&key(self.split, point.cell))?.1)))
             .collect();
@@ -228,11 +228,17 @@ impl<'a> LineChoice<'a> {
     }
 
     fn dots(&self, point: &Point) -> Vec<Dot> {
-        let Some(distribution) = self.panel.distribution else {
-            let place = self.panel.x.of(point.cell).as_number().zip(point.estimate);
-            return place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect();
-        };
-        distribution.outline(point.row).into_iter().map(|(x, y)| Dot { x, y, ..Dot::default() }).collect()
+        match self.panel.x {
+            Abscissa::Parameter(parameter) => {
+                let place = parameter.of(point.cell).as_number().zip(point.estimate);
+                place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect()
+            }
+            Abscissa::Distribution(distribution) => distribution
+                .outline(point.row)
+                .into_iter()
+                .map(|(x, y)| Dot { x, y, ..Dot::default() })
+                .collect(),
+        }
     }
 }
 

@@ -88,7 +88,7 @@ pub fn range<'a>(tiles: impl Iterator<Item = &'a Tile>) -> [f64; 2] {
 }
 
 impl Map {
-    pub fn of_facets(panel: &Panel, y: Parameter, facets: &[&[Point]]) -> Vec<Self> {
+    pub fn of_facets(panel: &Panel, [x, y]: [Parameter; 2], facets: &[&[Point]]) -> Vec<Self> {
         let number =
             |parameter: Parameter, point: &Point| parameter.of(point.cell).as_number().unwrap_or_default();
         let side = |parameter: Parameter, log: Option<bool>, span: Span, most: usize| {
@@ -99,13 +99,13 @@ impl Map {
             return Vec::new();
         }
         let (columns, rows) = (
-            side(panel.x, panel.log_x, panel.appearance.x_range, MOST_COLUMNS),
+            side(x, panel.log_x, panel.appearance.x_range, MOST_COLUMNS),
             side(y, panel.log_y, panel.appearance.y_range, MOST_ROWS),
         );
         let tiles = |points: &&[Point]| {
             let mut tiles = BTreeMap::<_, Tile>::new();
             for (point, estimate) in points.iter().filter_map(|point| Some((point, point.estimate?))) {
-                let place = (columns.tile_of(number(panel.x, point)), rows.tile_of(number(y, point)));
+                let place = (columns.tile_of(number(x, point)), rows.tile_of(number(y, point)));
                 let tile = tiles.entry(place).or_default();
                 tile.value = tile.value.max(estimate.value);
                 tile.caveat = tile.caveat.max(estimate.caveat);

@@ -8,7 +8,7 @@ use clap::builder::TypedValueParser;
 use super::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, number};
 use crate::error::{Error, Result};
-use crate::experiment::{Choices, Distribution, Panel, Spelling, nameable, words};
+use crate::experiment::{Abscissa, Choices, Distribution, Panel, Spelling, nameable, words};
 use crate::model::{Cell, Over, Parameter, Reduction, Statistic, Value};
 use crate::report::Format;
 
@@ -144,7 +144,12 @@ impl Args {
         let several = |flag: &str, words: &[String]| -> Result<Vec<Over>> {
             words.iter().map(|word| named(word, &reducible).map_err(|why| wrong(flag, why))).collect()
         };
-        let x = one("x", &self.x, &numeric)?.unwrap_or(Parameter::N);
+        let x = match self.distribution {
+            Some(distribution) => Abscissa::Distribution(distribution),
+            None => Abscissa::Parameter(
+                named(self.x.as_deref().unwrap_or_default(), &numeric).map_err(|why| wrong("x", why))?,
+            ),
+        };
         let panel = Panel {
             // A plain figure has no heading but that of its panel.
             title: self.title.clone().filter(|_| self.plain),
@@ -157,10 +162,12 @@ impl Args {
             fixed: fixed(&self.fixed, &all, cells).map_err(|why| wrong("fixed", why))?,
             log_x: self.x_scale,
             log_y: self.y_scale,
-            distribution: self.distribution,
             limit: self.limit,
             appearance: self.appearance.0.clone(),
-            ..Panel::new(metric, x, one("lines", &self.lines, &all)?)
+            statistic: metric,
+            x,
+            lines: one("lines", &self.lines, &all)?,
+            bound: false,
         };
         let bound = self.bound.or(self.no_bound.then_some(false));
         Choices { panel, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }

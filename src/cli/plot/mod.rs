@@ -75,24 +75,25 @@ fn of_summary(args: &Args, is_picture: bool, console: &Console) -> Result<Conten
     let mut summary = current_summary(&args.dir, console)?;
     let panel = args.panel(&cells(&summary), args.metric.unwrap_or(DEFAULT_STATISTIC))?;
     let lacks_histogram = |row: &Row| panel.shows(&row.cell) && row.trials > 0 && row.histogram.is_none();
-    if panel.distribution.is_some() && summary.rows.iter().any(lacks_histogram) {
+    if panel.distribution().is_some() && summary.rows.iter().any(lacks_histogram) {
         summary = current_summary_with_histograms(&args.dir, &|cell| panel.shows(cell), &())?;
         if summary.rows.iter().any(lacks_histogram) {
             return Err(Error::Folder(format!("{NO_HISTOGRAM} `rendezvous run` makes it again")));
         }
     }
     if !is_picture {
-        if panel.distribution.is_none()
+        if panel.distribution().is_none()
             && summary.rows.iter().any(|row| panel.shows(&row.cell) && row.has_undeclared_tail())
         {
             console.inform(ASSUMED_TAIL);
         }
-        let table =
-            panel.distribution.map(|distribution| CsvTable::of_distribution(&panel, distribution, &summary));
+        let table = panel
+            .distribution()
+            .map(|distribution| CsvTable::of_distribution(&panel, distribution, &summary));
         return Ok(Content::CsvTable(table.unwrap_or_else(|| CsvTable::of(&panel, &summary))));
     }
     let axes: Vec<&str> = [panel.x_parameter(), panel.y].into_iter().flatten().map(Parameter::name).collect();
-    let title = args.title.clone().unwrap_or_else(|| match panel.distribution {
+    let title = args.title.clone().unwrap_or_else(|| match panel.distribution() {
         Some(_) => "The distance ratio of single trials".to_owned(),
         None => format!("The {} against {}", panel.statistic.label(), axes.join(" and ")),
     });
