@@ -73,7 +73,8 @@ impl Choices {
         self.check_period(shown.clone())?;
         self.check_limit(shown)?;
         let (Self { panel, spelling, .. }, key) = (&self, self.spelling.key("bound"));
-        let can_be_bounded = panel.statistic.is_bounded() && panel.y.is_none();
+        let can_be_bounded =
+            panel.statistic.is_bounded() && panel.y.is_none() && panel.x_statistic().is_none();
         let why = match panel.y {
             _ if self.bound != Some(true) || can_be_bounded => {
                 return Ok(Panel { bound: self.bound.unwrap_or(can_be_bounded), ..self.panel });
@@ -81,6 +82,7 @@ impl Choices {
             Some(_) => {
                 format!("a heat map has no place for the bound: leave out {key} or {}", spelling.key("y"))
             }
+            None if panel.x_statistic().is_some() => format!("{key} is for lines over a parameter"),
             None => format!("{key} is for the two distance ratios, not for {}", panel.statistic.name()),
         };
         Err(("bound", why))
@@ -135,6 +137,7 @@ impl Choices {
         let panel = &self.panel;
         if panel.limit
             && (panel.y.is_some()
+                || panel.x_statistic().is_some()
                 || panel.statistic != DEFAULT_STATISTIC
                 || !shown.any(|cell| cell.limit().is_some()))
         {
@@ -166,8 +169,10 @@ impl Choices {
             "reduces over d, so give d and period no other role".to_owned()
         } else if key == "max_over" && !panel.reduction.mean_over.is_empty() {
             format!("cannot follow an average: leave out {}", self.spelling.key("mean_over"))
-        } else if !panel.statistic.is_ratio() {
-            format!("is for ratios, and {} does not repeat as d grows", panel.statistic.name())
+        } else if let Some(statistic) =
+            panel.x_statistic().into_iter().chain([panel.statistic]).find(|it| !it.is_ratio())
+        {
+            format!("is for ratios, and {} does not repeat as d grows", statistic.name())
         } else {
             return Ok(());
         };
@@ -197,6 +202,13 @@ impl Choices {
                     format!("{} has two roles: write either {first} or {second}", parameter.name()),
                 ));
             }
+        }
+        if self.panel.y.is_some() && self.panel.x_statistic().is_some() {
+            let [x, y] = ["x", "y"].map(|key| spelling.key(key));
+            return Err((
+                "y",
+                format!("a heat map is over two parameters: name one in {x}, or leave out {y}"),
+            ));
         }
         if let (Some(_), Some(lines)) = (self.panel.y, self.panel.lines) {
             let [wrong, right] = ["lines", "facet"].map(|key| spelling.role(key, lines));

@@ -140,9 +140,10 @@ fn panel(
         statistic: metric(table)?.or(inherited).unwrap_or(DEFAULT_STATISTIC),
         x: match distribution {
             Some(distribution) => Abscissa::Distribution(distribution),
-            None => Abscissa::Parameter(numeric(
-                table.require("x", "\"n\", \"d\" or \"r\", or else `distribution`")?,
-            )?),
+            None => {
+                let node = table.require("x", "\"n\", \"d\" or \"r\", or else `distribution`")?;
+                node.choice(Abscissa::named(&parameters), |named| named.0)?.1
+            }
         },
         limit: flag(table, "limit")?.unwrap_or(false),
         appearance,

@@ -30,8 +30,28 @@ impl Distribution {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Abscissa {
     Parameter(Parameter),
+    /// A second statistic of the same cells, for a trade-off. A line runs through the settings of an algorithm.
+    Statistic(Statistic),
     /// The distance ratio of single trials. Each cell is a line.
     Distribution(Distribution),
+}
+
+impl Abscissa {
+    /// All that `x` can name, each with its name.
+    pub fn named(parameters: &[Parameter]) -> Vec<(&'static str, Self)> {
+        let numeric = parameters.iter().filter(|parameter| parameter.spec().is_some());
+        let statistics = Statistic::all().map(|statistic| (statistic.name(), Self::Statistic(statistic)));
+        numeric.map(|&parameter| (parameter.name(), Self::Parameter(parameter))).chain(statistics).collect()
+    }
+
+    /// The words for the axis.
+    pub fn label(self) -> String {
+        match self {
+            Self::Parameter(parameter) => parameter.label().to_owned(),
+            Self::Statistic(statistic) => statistic.label(),
+            Self::Distribution(_) => Metric::DistanceRatio.label().to_owned(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -86,6 +106,10 @@ impl Panel {
 
     pub fn x_parameter(&self) -> Option<Parameter> {
         if let Abscissa::Parameter(parameter) = self.x { Some(parameter) } else { None }
+    }
+
+    pub fn x_statistic(&self) -> Option<Statistic> {
+        if let Abscissa::Statistic(statistic) = self.x { Some(statistic) } else { None }
     }
 
     pub fn distribution(&self) -> Option<Distribution> {

@@ -6,6 +6,7 @@ use super::labels;
 use super::lines::{LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
+use super::split::Split;
 use super::style::Fill;
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel};
 use crate::model::number::{counted, grouped};
@@ -104,6 +105,7 @@ impl Chart {
                 .map(|(notes, map)| (Body::Map(map), notes))
                 .collect()
         } else {
+            let split = Split::new(panel, split, points);
             let selection = LineChoice::new(panel, &split, points);
             self.drawn.extend(
                 points.iter().filter(|point| selection.draws(point.cell)).map(|point| point.cell.id()),

@@ -7,6 +7,15 @@ use crate::model::{Cell, Parameter, Value};
 
 /// Describes each cell by some parameters, as briefly as tells it from the others: "n = 4, d = 59, uniform".
 pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
+    describe_some(cells, parameters, |_, _| true)
+}
+
+/// The same by those of the parameters that apply to each cell.
+pub fn describe_some(
+    cells: &[&Cell],
+    parameters: &[Parameter],
+    applies: impl Fn(&Cell, Parameter) -> bool,
+) -> Vec<String> {
     let names = |parameter: &Parameter| -> BTreeMap<Value, String> {
         let values: BTreeSet<Value> = cells.iter().map(|cell| parameter.of(cell)).collect();
         let numbers: Vec<f64> = values.iter().filter_map(|value| value.as_number()).collect();
@@ -21,9 +30,11 @@ pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
     };
     let names: Vec<_> = parameters.iter().map(names).collect();
     let label = |cell: &&Cell| {
-        let parts = parameters.iter().zip(&names).map(|(parameter, names)| {
-            names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| parameter.describe(cell))
-        });
+        let parts = parameters.iter().zip(&names).filter(|(parameter, _)| applies(cell, **parameter)).map(
+            |(parameter, names)| {
+                names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| parameter.describe(cell))
+            },
+        );
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     };
     cells.iter().map(label).collect()

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::points::Point;
+use super::split::Split;
 use super::style::{DOTTED, GREY, INK, Pen, STAR, line_pen};
-use super::{labels, thinning};
+use super::thinning;
 use crate::experiment::{Abscissa, Appearance, Panel};
 use crate::model::number::{grouped, significant};
-use crate::model::{Cell, Metric, PAPER_R, Parameter, Value};
+use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
 use crate::theory::{Caveat, Estimate};
 
@@ -26,6 +27,8 @@ pub struct Dot {
     pub caveat: Option<Caveat>,
     pub is_vague: bool,
     pub is_wild: bool,
+    /// In a trade-off, the value of the parameter that runs along its line.
+    pub setting: Option<f64>,
 }
 
 impl Dot {
@@ -39,6 +42,7 @@ impl Dot {
             caveat: estimate.caveat,
             is_vague: estimate.is_vague(),
             is_wild: estimate.is_wild(),
+            setting: None,
         }
     }
 }
@@ -59,7 +63,7 @@ pub struct VerticalRule {
 }
 
 pub struct Lines {
-    pub x_name: &'static str,
+    pub x_name: String,
     pub y_name: String,
     pub log_x: bool,
     pub log_y: bool,
@@ -82,7 +86,7 @@ impl Lines {
         let paper_r = VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, sets_scale: false };
         let [log_x, log_y] = panel.is_log();
         Self {
-            x_name: panel.x_parameter().map_or(Metric::DistanceRatio.label(), Parameter::label),
+            x_name: panel.x.label(),
             y_name,
             log_x,
             log_y,
@@ -110,26 +114,24 @@ impl Lines {
 /// Which lines a panel has. All its facets share them.
 pub struct LineChoice<'a> {
     panel: &'a Panel,
-    split: &'a [Parameter],
+    split: &'a Split,
     /// The label and pen of each line that is drawn, by its values.
     chosen: BTreeMap<Vec<Value>, (String, Pen)>,
     pub notes: Vec<String>,
 }
 
-fn key(split: &[Parameter], cell: &Cell) -> Vec<Value> {
-    split.iter().map(|parameter| parameter.of(cell)).collect()
-}
-
 impl<'a> LineChoice<'a> {
-    /// There is a line for each combination of the parameters in `split`.
-    pub fn new(panel: &'a Panel, split: &'a [Parameter], points: &[Point]) -> Self {
+    pub fn new(panel: &'a Panel, split: &'a Split, points: &[Point]) -> Self {
         let mut groups = BTreeMap::<Vec<Value>, (&Cell, usize)>::new();
         for point in points {
-            groups.entry(key(split, point.cell)).or_insert((point.cell, 0)).1 += 1;
+            groups.entry(split.key(point.cell)).or_insert((point.cell, 0)).1 += 1;
         }
         let (cells, thinned) = thinning::thin(groups.values().map(|group| group.0).collect(), split);
-        let is_marked =
-            |cell: &Cell| split.first() == Some(&Parameter::R) && cell.is_in_paper() && cell.r() == PAPER_R;
+        let is_marked = |cell: &Cell| {
+            split.parameters.first() == Some(&Parameter::R)
+                && cell.is_in_paper()
+                && split.value(Parameter::R, cell) == Value::number(PAPER_R)
+        };
         let mut notes = Vec::new();
         if !thinned.is_empty() {
             let names = thinned.into_iter().map(Parameter::name).collect::<Vec<_>>().join(" and ");
@@ -145,16 +147,16 @@ impl<'a> LineChoice<'a> {
         let line = |(i, (cell, label)): (usize, (&&Cell, String))| {
             let pen = line_pen(i, cells.len());
             (
-                key(split, cell),
+                split.key(cell),
                 (label, if is_marked(cell) { Pen::solid(pen.colour, 6).with(STAR) } else { pen }),
             )
         };
-        let chosen = cells.iter().zip(labels::describe(&cells, split)).enumerate().map(line).collect();
+        let chosen = cells.iter().zip(split.labels(&cells)).enumerate().map(line).collect();
         Self { panel, split, chosen, notes }
     }
 
     pub fn draws(&self, cell: &Cell) -> bool {
-        self.chosen.contains_key(&key(self.split, cell))
+        self.chosen.contains_key(&self.split.key(cell))
     }
 
     /// The lines of each facet, on shared axes.
@@ -199,7 +201,7 @@ impl<'a> LineChoice<'a> {
     fn bound_rules(&self, points: &[Point], name: &str) -> Vec<VerticalRule> {
         let drawn = points.iter().filter(|_| self.panel.distribution().is_some() && self.panel.bound);
         let mut bounds: Vec<_> = drawn
-            .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&key(self.split, point.cell))?.1)))
+            .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&self.split.key(point.cell))?.1)))
             .collect();
         bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
         bounds.dedup_by_key(|bound| significant(bound.0, 3));
@@ -215,13 +217,13 @@ impl<'a> LineChoice<'a> {
     fn lines(&self, points: &[Point]) -> Vec<DataLine> {
         let mut dots = BTreeMap::<&Vec<Value>, Vec<Dot>>::new();
         for point in points {
-            if let Some((key, _)) = self.chosen.get_key_value(&key(self.split, point.cell)) {
+            if let Some((key, _)) = self.chosen.get_key_value(&self.split.key(point.cell)) {
                 dots.entry(key).or_default().extend(self.dots(point));
             }
         }
         let line = |(key, mut dots): (&Vec<Value>, Vec<Dot>)| {
             let (label, pen) = self.chosen[key].clone();
-            dots.sort_by(|a, b| a.x.total_cmp(&b.x));
+            dots.sort_by(|a, b| a.setting.unwrap_or(a.x).total_cmp(&b.setting.unwrap_or(b.x)));
             DataLine { label, pen, dots: thin(dots) }
         };
         dots.into_iter().map(line).collect()
@@ -232,6 +234,11 @@ impl<'a> LineChoice<'a> {
             Abscissa::Parameter(parameter) => {
                 let place = parameter.of(point.cell).as_number().zip(point.estimate);
                 place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect()
+            }
+            Abscissa::Statistic(_) => {
+                let setting = self.split.along(point.cell).and_then(|along| along.of(point.cell).as_number());
+                let dot = |(x, estimate)| Dot { setting, ..Dot::of(x, estimate, self.panel) };
+                point.x.zip(point.estimate).map(dot).into_iter().collect()
             }
             Abscissa::Distribution(distribution) => distribution
                 .outline(point.row)

@@ -17,6 +17,7 @@ mod plane;
 mod points;
 mod references;
 mod sheet;
+mod split;
 mod style;
 mod suprema;
 mod table;

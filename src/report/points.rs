@@ -16,6 +16,8 @@ pub struct Point<'a> {
     pub row: &'a Row,
     /// Nothing without trials, or without the period that it is to be taken over.
     pub estimate: Option<Estimate>,
+    /// That of the statistic along the bottom, if there is one.
+    pub x: Option<f64>,
     pub has_trials: bool,
 }
 
@@ -80,8 +82,8 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
 
     let expected = Expected::of(panel, &rows);
     let point = |rows: &[&'a Row]| {
-        let mut estimate =
-            Estimate::of_cells(rows, &panel.reduction, panel.statistic, Confidence::NINETY_FIVE);
+        let of = |statistic| Estimate::of_cells(rows, &panel.reduction, statistic, Confidence::NINETY_FIVE);
+        let mut estimate = of(panel.statistic);
         if let Some(estimate) = &mut estimate {
             let is_whole = estimate.cells == rows.len() && rows.iter().all(|row| row.is_finished());
             if !is_whole || expected.is_more_than(rows) {
@@ -92,6 +94,7 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
             cell: &rows[0].cell,
             row: rows[0],
             estimate,
+            x: panel.x_statistic().and_then(of).map(|estimate| estimate.value),
             has_trials: rows.iter().any(|row| row.trials > 0),
         }
     };

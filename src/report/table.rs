@@ -111,6 +111,9 @@ fn point_columns<'a>(
             format!("\"{}\"", shape.unwrap_or(point.cell).positions_text())
         }));
     }
+    if let Some(statistic) = panel.x_statistic() {
+        columns.push(Column::new(statistic.name(), |point: &Point| Field::Number(point.x).to_string()));
+    }
     columns.extend([
         number("value", |estimate| Some(estimate.value)),
         number("low", |estimate| Some(estimate.interval?.low)),

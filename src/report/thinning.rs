@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::split::Split;
 use super::style::COLOURS;
 use crate::model::{Cell, PAPER_R, Parameter, Value};
 
@@ -10,12 +11,12 @@ use crate::model::{Cell, PAPER_R, Parameter, Value};
 const MOST_LINES: usize = 16;
 
 /// The lines to draw, each given by one of its cells, and the parameters that lost values.
-/// `split` has those that tell the lines apart.
-pub fn thin<'a>(mut lines: Vec<&'a Cell>, split: &[Parameter]) -> (Vec<&'a Cell>, Vec<Parameter>) {
-    let count =
-        |parameter: &Parameter| lines.iter().map(|cell| parameter.of(cell)).collect::<BTreeSet<_>>().len();
+pub fn thin<'a>(mut lines: Vec<&'a Cell>, split: &Split) -> (Vec<&'a Cell>, Vec<Parameter>) {
+    let count = |&parameter: &Parameter| {
+        lines.iter().map(|cell| split.value(parameter, cell)).collect::<BTreeSet<_>>().len()
+    };
     let mut parameters: Vec<Parameter> =
-        split.iter().copied().filter(|&it| it != Parameter::Algorithm).collect();
+        split.parameters.iter().copied().filter(|&it| it != Parameter::Algorithm).collect();
     parameters.sort_by_cached_key(|parameter| Reverse(count(parameter)));
 
     let mut thinned = Vec::new();
@@ -38,18 +39,18 @@ pub fn thin<'a>(mut lines: Vec<&'a Cell>, split: &[Parameter]) -> (Vec<&'a Cell>
 
 /// The lines that have one of `count` values of a parameter. A family of lines, which differ in that parameter
 /// alone, gets values of its own only if it has none of those.
-fn with_values<'a>(
-    lines: &[&'a Cell],
-    split: &[Parameter],
-    parameter: Parameter,
-    count: usize,
-) -> Vec<&'a Cell> {
+fn with_values<'a>(lines: &[&'a Cell], split: &Split, parameter: Parameter, count: usize) -> Vec<&'a Cell> {
     let family = |cell: &Cell| -> Vec<Value> {
-        split.iter().filter(|&&other| other != parameter).map(|other| other.of(cell)).collect()
+        split
+            .parameters
+            .iter()
+            .filter(|&&other| other != parameter)
+            .map(|&other| split.value(other, cell))
+            .collect()
     };
     let mut families = BTreeMap::<Vec<Value>, Vec<Value>>::new();
     for cell in lines {
-        families.entry(family(cell)).or_default().push(parameter.of(cell));
+        families.entry(family(cell)).or_default().push(split.value(parameter, cell));
     }
     let favourite = (parameter == Parameter::R).then(|| Value::number(PAPER_R));
     let common = commonest(families.values().flatten().copied(), count, favourite);
@@ -61,7 +62,11 @@ fn with_values<'a>(
             *values = evenly(values, count, favourite);
         }
     }
-    lines.iter().copied().filter(|cell| families[&family(cell)].contains(&parameter.of(cell))).collect()
+    lines
+        .iter()
+        .copied()
+        .filter(|cell| families[&family(cell)].contains(&split.value(parameter, cell)))
+        .collect()
 }
 
 /// Up to `count` of the values that occur most often.
@@ -100,9 +105,14 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::experiment::{DEFAULT_STATISTIC, Panel};
     use crate::model::Placement;
 
     const SPLIT: [Parameter; 4] = [Parameter::Algorithm, Parameter::D, Parameter::N, Parameter::R];
+
+    fn split() -> Split {
+        Split::new(&Panel::new(DEFAULT_STATISTIC, Parameter::Placement, None), SPLIT.into(), &[])
+    }
 
     fn grid(algorithm: &str, [spans, robots, radii]: [u32; 3], first_d: f64) -> Vec<Cell> {
         let cell = |i: u32| {
@@ -120,7 +130,7 @@ mod tests {
         #[test]
         fn the_lines_of_a_full_grid_that_stay_are_a_full_grid(sizes in [1..20u32, 1..10u32, 1..6u32]) {
             let cells = [grid("msr", sizes, 50.0), grid("async", sizes, 50.0)].concat();
-            let (kept, thinned) = thin(cells.iter().collect(), &SPLIT);
+            let (kept, thinned) = thin(cells.iter().collect(), &split());
             let counts = SPLIT.map(|it| kept.iter().map(|cell| it.of(cell)).collect::<BTreeSet<_>>().len());
             prop_assert_eq!(kept.len(), counts.iter().product::<usize>());
             prop_assert!(counts[0] == 2 && kept.len() <= MOST_LINES);
@@ -130,7 +140,7 @@ mod tests {
         #[test]
         fn on_a_ragged_grid_each_algorithm_keeps_lines_and_shares_what_it_can(spans in 1..30u32, shift in 0..40u32) {
             let cells = [grid("msr", [20, 1, 1], 50.0), grid("async", [spans, 1, 1], f64::from(50 + shift))].concat();
-            let (kept, _) = thin(cells.iter().collect(), &SPLIT);
+            let (kept, _) = thin(cells.iter().collect(), &split());
             let [ours, theirs] = ["msr", "async"].map(|name| {
                 kept.iter().filter(|cell| cell.algorithm() == name).map(|cell| cell.d() as u32).collect::<BTreeSet<_>>()
             });

@@ -151,3 +151,20 @@ fn a_reduction_over_algorithms_takes_in_their_own_parameters() {
         }
     }
 }
+
+#[test]
+fn a_trade_off_has_a_line_through_the_settings_of_each_algorithm() {
+    let grids = "[{ n = 8, d = 75, r = [1.2, 1.5, 1.8] }, { algorithm = 'faulty', n = 8, d = 75, growth = [1.1, 1.3] }]";
+    let sandbox = Sandbox::with(&format!("trials = 100\ngrid = {grids}"));
+    sandbox.example("faulty", "", "run x.toml --out out --no-report").exits(0);
+    sandbox.ok("plot out --x time_ratio --out a.csv");
+    for (point, row) in sandbox.table("a.csv").iter().zip(sandbox.summary("out")) {
+        assert_eq!(point.number("time_ratio"), row.number("time_ratio_mean"));
+        assert_eq!(point.number("value"), row.number("distance_ratio_mean"));
+    }
+    sandbox.ok("plot out --x time_ratio --out a.svg");
+    let figure = sandbox.read("a.svg");
+    let parts = ["msr, labelled by r", "faulty, r = 1.28, labelled by growth", "\n1.8\n", "\n1.1\n"];
+    assert!(parts.iter().all(|part| figure.contains(part)), "{figure}");
+    sandbox.run("plot out --x time_ratio --y r --out a.svg").refuses(&["two parameters"]);
+}

@@ -42,7 +42,7 @@ pub struct Args {
     /// The file to write: .png, .svg or .pdf, or .csv for the points
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
-    /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay
+    /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay; or a metric, for a trade-off
     #[arg(long, value_name = "P", required_unless_present = "distribution")]
     x: Option<String>,
     /// In place of --x: draw distance_ratio over all trials, a line for each cell
@@ -146,9 +146,8 @@ impl Args {
         };
         let x = match self.distribution {
             Some(distribution) => Abscissa::Distribution(distribution),
-            None => Abscissa::Parameter(
-                named(self.x.as_deref().unwrap_or_default(), &numeric).map_err(|why| wrong("x", why))?,
-            ),
+            None => named(self.x.as_deref().unwrap_or_default(), &Abscissa::named(&parameters))
+                .map_err(|why| wrong("x", why))?,
         };
         let panel = Panel {
             // A plain figure has no heading but that of its panel.

@@ -7,7 +7,7 @@ pub use args::Args;
 
 use super::console::Console;
 use crate::error::{Error, Result};
-use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel};
+use crate::experiment::{Abscissa, DEFAULT_STATISTIC, Figure, Panel};
 use crate::model::{Cell, Metric, Parameter, Statistic};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
@@ -92,10 +92,13 @@ fn of_summary(args: &Args, is_picture: bool, console: &Console) -> Result<Conten
             .map(|distribution| CsvTable::of_distribution(&panel, distribution, &summary));
         return Ok(Content::CsvTable(table.unwrap_or_else(|| CsvTable::of(&panel, &summary))));
     }
-    let axes: Vec<&str> = [panel.x_parameter(), panel.y].into_iter().flatten().map(Parameter::name).collect();
-    let title = args.title.clone().unwrap_or_else(|| match panel.distribution() {
-        Some(_) => "The distance ratio of single trials".to_owned(),
-        None => format!("The {} against {}", panel.statistic.label(), axes.join(" and ")),
+    let against = |words: String| format!("The {} against {words}", panel.statistic.label());
+    let title = args.title.clone().unwrap_or_else(|| match panel.x {
+        Abscissa::Parameter(x) => {
+            against([x].iter().chain(&panel.y).map(|it| it.name()).collect::<Vec<_>>().join(" and "))
+        }
+        Abscissa::Statistic(statistic) => against(format!("the {}", statistic.label())),
+        Abscissa::Distribution(_) => "The distance ratio of single trials".to_owned(),
     });
     let figure = Figure { name: String::new(), title: Some(title), plain: args.plain, panels: vec![panel] };
     Ok(Content::Chart(Box::new(Chart::of(&figure, &summary))))

@@ -30,7 +30,7 @@ impl Contender {
 }
 
 /// The parameters that make up a setting of a cell's algorithm.
-fn tuned(cell: &Cell) -> Vec<Parameter> {
+pub fn tuned(cell: &Cell) -> Vec<Parameter> {
     let own = cell.settings().iter().filter(|(spec, _)| spec.name() != DELAY.name());
     [Parameter::R].into_iter().chain(own.map(|&(spec, _)| Parameter::Own(spec))).collect()
 }

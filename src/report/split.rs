@@ -1,0 +1,65 @@
+//! What tells a panel's lines apart.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::labels;
+use super::points::Point;
+use crate::experiment::Panel;
+use crate::model::{Cell, Parameter, Value};
+use crate::theory::comparison::tuned;
+
+pub struct Split {
+    /// There is a line for each combination of their values.
+    pub parameters: Vec<Parameter>,
+    /// In a trade-off, the one that runs along each algorithm's lines instead.
+    along: BTreeMap<&'static str, Parameter>,
+}
+
+impl Split {
+    /// In a trade-off, an algorithm's lines run along that of its settings' parameters which has the most values.
+    pub fn new(panel: &Panel, parameters: Vec<Parameter>, points: &[Point]) -> Self {
+        let mut by_algorithm = BTreeMap::<&str, Vec<&Cell>>::new();
+        for point in points.iter().filter(|_| panel.x_statistic().is_some()) {
+            by_algorithm.entry(point.cell.signature().name).or_default().push(point.cell);
+        }
+        let mut along = BTreeMap::new();
+        for (algorithm, cells) in by_algorithm {
+            let count = |parameter: &Parameter| {
+                cells.iter().map(|cell| parameter.of(cell)).collect::<BTreeSet<_>>().len()
+            };
+            let is_free =
+                |parameter: &Parameter| parameters.contains(parameter) && Some(*parameter) != panel.lines;
+            let most = tuned(cells[0]).into_iter().filter(is_free).max_by_key(count);
+            along.extend(most.map(|parameter| (algorithm, parameter)));
+        }
+        Self { parameters, along }
+    }
+
+    pub fn along(&self, cell: &Cell) -> Option<Parameter> {
+        self.along.get(cell.algorithm()).copied()
+    }
+
+    /// The value of a parameter that a cell's whole line has.
+    pub fn value(&self, parameter: Parameter, cell: &Cell) -> Value {
+        if self.along(cell) == Some(parameter) { Value::Absent } else { parameter.of(cell) }
+    }
+
+    /// It is the same for the cells of one line.
+    pub fn key(&self, cell: &Cell) -> Vec<Value> {
+        self.parameters.iter().map(|&parameter| self.value(parameter, cell)).collect()
+    }
+
+    /// The words for some lines, each given by one of its cells.
+    pub fn labels(&self, cells: &[&Cell]) -> Vec<String> {
+        let mut labels = labels::describe_some(cells, &self.parameters, |cell, parameter| {
+            self.along(cell) != Some(parameter)
+        });
+        for (label, cell) in labels.iter_mut().zip(cells) {
+            if let Some(along) = self.along(cell) {
+                let separator = if label.is_empty() { "" } else { ", " };
+                *label += &format!("{separator}labelled by {}", along.name());
+            }
+        }
+        labels
+    }
+}
