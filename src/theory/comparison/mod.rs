@@ -6,9 +6,10 @@ mod shared_homes;
 mod tests;
 mod wording;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::selection::{Basis, Candidate, Least, Obstacle};
+use super::series::Series;
 use super::{Caveat, Estimate};
 use crate::error::{Error, Result};
 use crate::model::{Cell, Criterion, MSR, Metric, Over, Parameter, Reduction, Value};
@@ -41,6 +42,10 @@ pub struct Entry {
     /// It stands for the setting.
     cell: Cell,
     as_good: Vec<Cell>,
+    /// The parameters in which it has the least or the largest value of all settings.
+    at_edge: Vec<Parameter>,
+    /// The ratio does not repeat from one period to the next.
+    drifts: bool,
     ratio: f64,
     /// It holds the ratio of the truly best setting, whichever that is.
     interval: Interval,
@@ -201,6 +206,9 @@ impl Entry {
             by,
             cell: best.cell().clone(),
             as_good: ties.into_iter().map(|tie| settings[tie].cell().clone()).collect(),
+            at_edge: at_edge(best.cell(), settings),
+            drifts: reduction.of_period().is_some()
+                && settings.iter().flat_map(|setting| &setting.0).any(Series::drifts),
             ratio: estimates[place].value,
             interval: estimates.iter().filter_map(|estimate| estimate.interval).reduce(Interval::of_least)?,
             distance_ratio: estimate(best, Metric::DistanceRatio)?.value,
@@ -209,6 +217,15 @@ impl Entry {
             quotient: None,
         })
     }
+}
+
+fn at_edge(best: &Cell, settings: &[Candidate]) -> Vec<Parameter> {
+    let is_at_edge = |parameter: &Parameter| {
+        let values: BTreeSet<Value> = settings.iter().map(|setting| parameter.of(setting.cell())).collect();
+        let is_switch = parameter.spec().is_some_and(|spec| spec.limit.is_switch());
+        values.len() > 1 && !is_switch && [values.first(), values.last()].contains(&Some(&parameter.of(best)))
+    };
+    tuned(best).into_iter().filter(is_at_edge).collect()
 }
 
 /// Sets each entry against the baseline's with the same delay. A baseline that has no delay stands for all of them,

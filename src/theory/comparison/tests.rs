@@ -62,6 +62,7 @@ fn each_delay_gets_a_row_against_the_baseline_of_its_own_world() {
         comparison.entries().map(|(_, entry)| entry.cell.r()).collect::<Vec<_>>(),
         [[2.0; 4], [3.0; 4]].concat()
     );
+    assert!(comparison.notes()[1].contains("the best r of async is at the edge"));
     let conclusions = comparison.conclusions();
     assert!(conclusions[0].starts_with(
         "At the worst d, async is better than msr for n = 64 (10% less distance, 10% less time)."

@@ -1,6 +1,6 @@
 //! The comparison in a table and in sentences, for the terminal and the page alike.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Comparison, Contender, Entry, Group, Quotient, Verdict, tuned};
 use crate::model::column::shown_columns;
@@ -88,7 +88,7 @@ impl Comparison {
         let robots = |groups: &[&Group]| {
             format!("n = {}", listed(&groups.iter().map(|it| it.n as f64).collect::<Vec<_>>()))
         };
-        let kinds = [Group::basis_notes, Group::left_out_notes, Group::caveat_notes];
+        let kinds = [Group::basis_notes, Group::left_out_notes, Group::caveat_notes, Group::grid_notes];
         let of_kind = |notes: fn(&Group) -> Vec<String>| {
             let sentences =
                 self.groups.iter().flat_map(|group| notes(group).into_iter().map(move |note| (group, note)));
@@ -195,6 +195,21 @@ impl Group {
             format!("the comparison leaves out {}: {}.", parts.join(" and "), why.describe())
         };
         by_obstacle.into_iter().map(note).collect()
+    }
+
+    /// Where a wider grid might give another answer.
+    fn grid_notes(&self) -> Vec<String> {
+        let mut notes = BTreeSet::new();
+        for entry in &self.entries {
+            let algorithm = entry.cell.algorithm();
+            for name in entry.at_edge.iter().map(|parameter| parameter.name()) {
+                notes.insert(format!("the best {name} of {algorithm} is at the edge of its values: a better one may lie beyond."));
+            }
+            if entry.drifts {
+                notes.insert(format!("the ratio of {algorithm} does not always repeat in d, so the result depends on this range."));
+            }
+        }
+        notes.into_iter().collect()
     }
 
     fn caveat_notes(&self) -> Vec<String> {
