@@ -2,7 +2,7 @@
 
 use crate::support::Sandbox;
 
-const GRID: &str = "trials = 1000
+const GRID: &str = "trials = 4000
 figure = { name = 'a', panel.x = 'r' }
 [grid]
 algorithm = ['msr', 'async']
