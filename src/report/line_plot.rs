@@ -8,7 +8,7 @@ use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
 use super::legend::{Legend, LegendKey};
 use super::lines::{Dot, Lines};
 use super::plane::{Plane, Rectangle};
-use super::references::{Curve, curves};
+use super::references::References;
 use super::style::{BODY, Fill, Pen, SMALL, tint};
 use super::text::{Paragraph, text_width};
 use super::vertical_scale::axes;
@@ -32,7 +32,7 @@ pub struct LineLayout<'a> {
     /// Where the frames begin.
     indent: i32,
     names: [Paragraph; 2],
-    curves: Vec<Curve>,
+    references: References,
     legend: Legend,
 }
 
@@ -75,8 +75,10 @@ impl<'a> LineLayout<'a> {
         let x_name = plot.appearance.x_label.clone().unwrap_or_else(|| format!("{}{scale}", plot.x_name));
         let x_name = Paragraph::new(&x_name, BODY, frame_width + 2 * MARGIN, 2);
 
-        let curves = curves(plot);
-        let entries = entries(plot, &curves, &x, &y, bound.is_some());
+        let mut references = References::default();
+        references.add_bounds(plot);
+        references.add_limits(plot);
+        let entries = entries(plot, &references, &x, &y, bound.is_some());
         let legend = match plot.appearance.legend {
             LegendPlace::Below => Legend::new(entries, width - MARGIN, 1),
             LegendPlace::Inside { .. } => Legend::inside(entries, (frame_width, data_height)),
@@ -91,7 +93,7 @@ impl<'a> LineLayout<'a> {
             bound,
             indent,
             names: [x_name, y_name],
-            curves,
+            references,
             legend,
         }
     }
@@ -152,7 +154,7 @@ impl<'a> LineLayout<'a> {
         lines.iter().try_for_each(|line| {
             draw_line(canvas, &plane, &line.dots, line.pen, self.plot.is_distribution)
         })?;
-        for curve in &self.curves {
+        for curve in &self.references.curves {
             curve.draw(canvas, above.as_ref().filter(|_| curve.is_bound).unwrap_or(&plane))?;
         }
         draw_settings(canvas, &plane, self.plot)?;
@@ -168,14 +170,14 @@ impl<'a> LineLayout<'a> {
 /// Every mark is explained here, so that a plain figure needs no footnote.
 fn entries(
     plot: &Lines,
-    curves: &[Curve],
+    references: &References,
     x: &Axis,
     y: &Axis,
     has_bound_axis: bool,
 ) -> Vec<(String, LegendKey)> {
     let lines = plot.lines.iter().map(|line| (&line.label, line.pen));
     let rules = plot.rules.iter().filter(|rule| x.holds(rule.x)).map(|rule| (&rule.label, rule.pen));
-    let all = lines.chain(curves.iter().map(|curve| (&curve.label, curve.pen))).chain(rules);
+    let all = lines.chain(references.entries.iter().map(|(label, pen)| (label, *pen))).chain(rules);
     let mut entries: Vec<_> = all.map(|(label, pen)| (label.clone(), LegendKey::DataLine(pen))).collect();
 
     let dots = || {

@@ -3,73 +3,69 @@
 use super::canvas::{Canvas, Drawn};
 use super::lines::{DataLine, Dot, Lines};
 use super::plane::Plane;
-use super::style::{Fill, INK, Pen};
+use super::style::{BOUND_PEN, Fill, GREY, INK, Pen};
 
 /// Curves that differ by less than this share would be drawn on top of each other, and are drawn once.
 const ALIKE: f64 = 0.005;
 const MOST_MARKERS: usize = 4;
 
 pub struct Curve {
-    pub label: String,
     pub pen: Pen,
     pub is_bound: bool,
     /// It is broken where it has no value.
     points: Vec<(f64, Option<f64>)>,
 }
 
-pub fn curves(plot: &Lines) -> Vec<Curve> {
-    let mut curves = of_kind(plot, &plot.bound_name, Pen::dashed(INK, 3), |dot| dot.bound);
-    curves.iter_mut().for_each(|curve| curve.is_bound = true);
-    curves.extend(of_kind(plot, "limit for many robots", Pen::solid(INK, 2), |dot| dot.limit));
-    curves
+/// The curves of a plot, and one entry of the legend for each kind of them.
+#[derive(Default)]
+pub struct References {
+    pub curves: Vec<Curve>,
+    pub entries: Vec<(String, Pen)>,
 }
 
-/// One curve in ink if all lines share it. Else each has the colour, the marker and the name of its line.
-fn of_kind(plot: &Lines, name: &str, shared: Pen, value: fn(&Dot) -> Option<f64>) -> Vec<Curve> {
-    let is_alike = |a: &Dot, b: &Dot| match (value(a), value(b)) {
-        (Some(one), Some(other)) => a.x == b.x && (one / other - 1.0).abs() < ALIKE,
-        (one, other) => a.x == b.x && one == other,
-    };
-    let mut groups = Vec::<Vec<&DataLine>>::new();
-    for line in plot.lines.iter().filter(|line| line.dots.iter().any(|dot| value(dot).is_some())) {
-        let fits = |group: &&mut Vec<&DataLine>| {
-            group[0].dots.len() == line.dots.len()
-                && group[0].dots.iter().zip(&line.dots).all(|(a, b)| is_alike(a, b))
-        };
-        match groups.iter_mut().find(fits) {
-            Some(group) => group.push(line),
-            None => groups.push(vec![line]),
+impl References {
+    pub fn add_bounds(&mut self, plot: &Lines) {
+        let first = self.curves.len();
+        self.add(plot, &plot.bound_name, BOUND_PEN, |dot| dot.bound);
+        for curve in &mut self.curves[first..] {
+            curve.is_bound = true;
         }
     }
-    let curve = |(index, group): (usize, &Vec<&DataLine>)| {
-        let (first, last) = (group[0], group[group.len() - 1]);
-        let (label, pen) = match group.len() {
-            _ if groups.len() == 1 => (name.to_owned(), shared),
-            1 => (format!("{name}, {}", first.label), first.pen.for_bound(index)),
-            count => (
-                format!(
-                    "{name}, {} {} {}",
-                    first.label,
-                    if count == 2 { "and" } else { "to" },
-                    differing_end(&first.label, &last.label)
-                ),
-                first.pen.for_bound(index),
-            ),
-        };
-        Curve {
-            label,
-            pen,
-            is_bound: false,
-            points: first.dots.iter().map(|dot| (dot.x, value(dot))).collect(),
-        }
-    };
-    groups.iter().enumerate().map(curve).collect()
-}
 
-/// "64" for "n = 16" and "n = 64".
-fn differing_end(first: &str, last: &str) -> String {
-    let shared = first.split(' ').zip(last.split(' ')).take_while(|(a, b)| a == b).count();
-    last.split(' ').skip(shared).collect::<Vec<_>>().join(" ")
+    pub fn add_limits(&mut self, plot: &Lines) {
+        self.add(plot, "limit for many robots", Pen::solid(INK, 2), |dot| dot.limit);
+    }
+
+    /// One curve in ink if all lines share it. Else each has the colour and the marker of its line.
+    fn add(&mut self, plot: &Lines, name: &str, shared: Pen, value: fn(&Dot) -> Option<f64>) {
+        let is_alike = |a: &Dot, b: &Dot| match (value(a), value(b)) {
+            (Some(one), Some(other)) => a.x == b.x && (one / other - 1.0).abs() < ALIKE,
+            (one, other) => a.x == b.x && one == other,
+        };
+        let have_one_curve = |a: &DataLine, b: &DataLine| {
+            a.dots.len() == b.dots.len() && a.dots.iter().zip(&b.dots).all(|(a, b)| is_alike(a, b))
+        };
+        let mut distinct = Vec::<&DataLine>::new();
+        for line in plot.lines.iter().filter(|line| line.dots.iter().any(|dot| value(dot).is_some())) {
+            if !distinct.iter().any(|other| have_one_curve(other, line)) {
+                distinct.push(line);
+            }
+        }
+        for (index, line) in distinct.iter().enumerate() {
+            let pen = if distinct.len() == 1 {
+                shared
+            } else {
+                Pen { width: shared.width, ..line.pen.for_bound(index) }
+            };
+            let points = line.dots.iter().map(|dot| (dot.x, value(dot))).collect();
+            self.curves.push(Curve { pen, is_bound: false, points });
+        }
+        match distinct.len() {
+            0 => {}
+            1 => self.entries.push((name.to_owned(), shared)),
+            _ => self.entries.push((name.to_owned(), Pen::dashed(GREY, shared.width))),
+        }
+    }
 }
 
 impl Curve {

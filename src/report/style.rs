@@ -131,6 +131,8 @@ impl Fill {
 const DASHES: [(u32, u32); 3] = [(14, 9), (28, 8), (6, 7)];
 pub const DOTTED: Option<(u32, u32)> = Some((3, 6));
 
+pub const BOUND_PEN: Pen = Pen::dashed(INK, 3);
+
 /// How one line is drawn.
 #[derive(Clone, Copy)]
 pub struct Pen {

@@ -66,9 +66,9 @@ fn flags_and_keys_set_ranges_labels_and_the_legend_alike() {
 }
 
 #[test]
-fn a_wild_mean_leaves_the_frame_and_each_bound_is_named() {
+fn a_wild_mean_leaves_the_frame_and_one_entry_stands_for_all_bounds() {
     let figure = svg(&sweep(), "out --x r --plain");
-    assert!(["off the top", "bound, n = 4", "bound, n = 16"].iter().all(|part| figure.contains(part)));
+    assert!(figure.contains("off the top") && figure.matches("bound").count() == 1);
 }
 
 #[test]

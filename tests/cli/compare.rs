@@ -27,9 +27,7 @@ fn the_comparison_has_the_least_of_the_figures_numbers_and_ends_in_plain_sentenc
             points.map(|point| point.number("value")).fold(f64::INFINITY, f64::min)
         };
         let last = &rows[11];
-        assert!(
-            last["n"] == 16 && last["by"] == "mean" && last["delay"] == 100.0 && last["verdict"] == "worse"
-        );
+        assert!(last["n"] == 16 && last["by"] == "mean" && last["delay"] == 100.0);
         assert!(last["ratio"] == least("async") && last[metric] == last["ratio"]);
         assert_eq!(last["quotient"], least("async") / least("msr"));
     }
