@@ -15,7 +15,12 @@ pub struct Axis {
     high: f64,
     log: bool,
     ticks: Vec<(f64, String)>,
+    /// Its ticks stand for values of the data, and no others may take their place.
+    has_own_ticks: bool,
 }
+
+/// The least room between the labels of two ticks, on a horizontal axis.
+const GAP: i32 = 20;
 
 impl Axis {
     /// Holds the values with `margin` of its length to spare at each end, and about `ticks` round ticks.
@@ -37,7 +42,7 @@ impl Axis {
             .map(|value| (value, value))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
             .unwrap_or((1.0, 2.0));
-        let mut axis = Self { low, high, log, ticks: Vec::new() };
+        let mut axis = Self { low, high, log, ticks: Vec::new(), has_own_ticks: false };
         let (from, to) = (axis.warp(low), axis.warp(high));
         let lone = high - low <= 1e-9 * high.abs();
         let spare = if !lone {
@@ -52,33 +57,33 @@ impl Axis {
         let given = |end: Option<f64>| end.filter(|&end| !log || end > 0.0);
         (axis.low, axis.high) = (given(span.from).unwrap_or(axis.low), given(span.to).unwrap_or(axis.high));
         let round = if log && axis.high > 5.0 * axis.low { axis.decades(ticks) } else { axis.steps(ticks) };
-        axis.with_ticks(round.into_iter().map(|tick| (tick, compact(tick))))
+        axis.ticks = axis.labelled(round);
+        axis
+    }
+
+    fn labelled(&self, ticks: impl IntoIterator<Item = f64>) -> Vec<(f64, String)> {
+        ticks.into_iter().filter(|&tick| self.holds(tick)).map(|tick| (tick, compact(tick))).collect()
     }
 
     pub fn with_ticks(self, ticks: impl Iterator<Item = (f64, String)>) -> Self {
-        Self { ticks: ticks.filter(|(tick, _)| self.holds(*tick)).collect(), ..self }
+        Self { ticks: ticks.filter(|(tick, _)| self.holds(*tick)).collect(), has_own_ticks: true, ..self }
     }
 
     /// Puts the ticks at the data's own values, if they are few and far enough apart to read.
     pub fn ticked_at(self, mut values: Vec<f64>) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
+        let is_lone = values.len() == 1;
         values.retain(|&value| self.holds(value));
         let room = |pair: &[f64]| {
             self.share(pair[1]) - self.share(pair[0]) > 0.026 * (compact(pair[1]).len() + 1) as f64
         };
-        let legible = !values.is_empty()
-            && values.windows(2).all(room)
-            && values.iter().all(|&value| compact(value).len() <= 7);
-        if legible { self.with_ticks(values.into_iter().map(|value| (value, compact(value)))) } else { self }
-    }
-
-    /// The same for a vertical axis of this length.
-    pub fn ticked_at_rows(self, values: &[f64], length: i32) -> Self {
-        let room = |&[a, b]: &[f64; 2]| (self.share(b) - self.share(a)) * f64::from(length) >= TICKS;
-        let legible =
-            values.array_windows().all(room) && values.iter().all(|&value| compact(value).len() <= 7);
-        if legible { self.with_ticks(values.iter().map(|&value| (value, compact(value)))) } else { self }
+        let is_legible = values.windows(2).all(room) && values.iter().all(|&value| compact(value).len() <= 7);
+        if is_legible && (is_lone || values.len() > 1) {
+            Self { ticks: self.labelled(values), has_own_ticks: is_lone, ..self }
+        } else {
+            self
+        }
     }
 
     pub fn ticks(&self) -> &[(f64, String)] {
@@ -87,16 +92,45 @@ impl Axis {
 
     /// Leaves out ticks until their labels are apart on a horizontal axis of this length, and overhang its
     /// right end by no more than `spare`.
-    pub fn legible(mut self, length: i32, spare: i32) -> Self {
+    pub fn across(self, length: i32, spare: i32) -> Self {
+        self.fitted(length, spare, |label| text_width(label, TICKS) + GAP)
+    }
+
+    /// The same for a vertical axis.
+    pub fn upright(self, length: i32) -> Self {
+        self.fitted(length, TICKS as i32, |_| TICKS as i32 + 2)
+    }
+
+    /// Whether a reader could not tell its scale: it has room for only one of several ticks.
+    pub fn lacks_ticks(&self) -> bool {
+        self.ticks.len() < 2 && !self.has_own_ticks
+    }
+
+    /// `extent` gives the room that a label takes along the axis.
+    fn fitted(mut self, length: i32, spare: i32, extent: impl Fn(&str) -> i32) -> Self {
         let span = |(tick, label): &(f64, String)| {
-            let (middle, half) = (self.map(tick, (0, length)), text_width(label, TICKS) / 2);
-            (middle - half, middle + half)
+            let middle = self.map(tick, (0, length));
+            (middle - extent(label) / 2, middle + extent(label) / 2)
         };
-        let fitting: Vec<_> = self.ticks.iter().filter(|tick| span(tick).1 <= length + spare).collect();
-        let every = |step: usize| fitting.iter().copied().step_by(step);
         let is_apart =
-            |step: &usize| every(*step).zip(every(*step).skip(1)).all(|(a, b)| span(a).1 + 20 <= span(b).0);
-        self.ticks = every((1..).find(is_apart).unwrap_or(1)).cloned().collect();
+            |ticks: &Vec<(f64, String)>| ticks.array_windows().all(|[a, b]| span(a).1 <= span(b).0);
+        let fitting = |ticks: &[(f64, String)]| -> Vec<(f64, String)> {
+            ticks.iter().filter(|tick| span(tick).1 <= length + spare + GAP / 2).cloned().collect()
+        };
+        let ends = |ticks: Vec<(f64, String)>| match &ticks[..] {
+            [first, .., last] => Some(vec![first.clone(), last.clone()]).filter(is_apart),
+            _ => None,
+        };
+        let own = fitting(&self.ticks);
+        let every = |step: usize| own.iter().step_by(step).cloned().collect();
+        let even = (1..).map(every).find(is_apart).unwrap_or_default();
+        // Ever finer round numbers, of which the outermost two are the last resort.
+        let mut finer =
+            (2..40).filter(|_| !self.has_own_ticks).map(|count| fitting(&self.labelled(self.steps(count))));
+        let two = if even.len() < 2 { ends(own.clone()).or_else(|| finer.find_map(ends)) } else { None };
+        let ticks = two.unwrap_or(even);
+        self.has_own_ticks &= self.ticks.len() < 2;
+        self.ticks = ticks;
         self
     }
 
@@ -182,7 +216,7 @@ mod tests {
     #[test]
     fn long_labels_do_not_overlap() {
         let values = [75.0, 75.000_000_1, 75.000_000_2];
-        let axis = Axis::around(values.into_iter(), false, 0.05, 7).ticked_at(values.into()).legible(800, 24);
+        let axis = Axis::around(values.into_iter(), false, 0.05, 7).ticked_at(values.into()).across(800, 24);
         assert!(axis.ticks.len() >= 2);
         for [(a, left), (b, right)] in axis.ticks.array_windows() {
             let room = axis.map(b, (0, 800)) - axis.map(a, (0, 800));

@@ -3,6 +3,8 @@
 //! plotters places everything on whole pixels, so pages are drawn in small units. Text has one size in those
 //! units, and the units have whatever length gives it the size in points that is wanted.
 
+use std::cell::RefCell;
+
 use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
@@ -11,13 +13,14 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::axis::Axis;
 use super::export::Drawing;
 use super::plane::Plane;
-use super::style::{BODY, FAINT, Fill, INK, Pen, TICKS, font};
-use super::text::{Paragraph, line_height, register_font};
+pub use super::rectangle::Pixel;
+use super::rectangle::Rectangle;
+use super::style::{FAINT, Fill, INK, Pen, TICKS, font};
+use super::text::{Paragraph, line_height, register_font, text_width};
 use crate::error::{Error, Result};
 use crate::experiment::Appearance;
 use crate::model::number::rounded;
 
-pub type Pixel = (i32, i32);
 pub type Drawn<T = ()> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
 /// Of one plot, unless the page has a size.
@@ -25,6 +28,8 @@ pub const WIDTH: i32 = 1000;
 pub const MARGIN: i32 = 24;
 /// The room below a frame for the labels of its ticks.
 pub const X_TICKS: i32 = 56;
+/// From an axis to the labels of its ticks, as plotters draws them.
+const TICK_TO_LABEL: i32 = 18;
 /// With these, one plot is 3.5 inches wide: a column of a paper.
 const UNITS_PER_INCH: f64 = WIDTH as f64 / 3.5;
 const FONT_SIZE: f64 = 7.5;
@@ -62,13 +67,15 @@ pub struct Frame<'a> {
     pub corners: [Pixel; 2],
     pub x: &'a Axis,
     pub y: &'a Axis,
-    /// Without a name, the x axis has no labels either.
-    pub x_name: Option<&'a Paragraph>,
-    /// With the place where it begins, left of the labels.
-    pub y_name: (&'a Paragraph, i32),
+    pub has_x_labels: bool,
 }
 
-pub struct Canvas<'a>(DrawingArea<SVGBackend<'a>, Shift>);
+pub struct Canvas<'a> {
+    area: DrawingArea<SVGBackend<'a>, Shift>,
+    /// Every text with the room that it takes, so that none collides unnoticed.
+    texts: RefCell<Vec<(Rectangle, String)>>,
+    remarks: RefCell<Vec<String>>,
+}
 
 /// Draws a page. `mark` is put at its top as it is.
 pub fn paint(
@@ -79,9 +86,10 @@ pub fn paint(
 ) -> Result<Drawing> {
     register_font();
     let mut svg = String::new();
-    let canvas = Canvas(SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area());
-    let drawn = canvas.0.fill(&WHITE).and_then(|()| draw(&canvas)).and_then(|()| canvas.0.present());
-    drop(canvas);
+    let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
+    let canvas = Canvas { area, texts: RefCell::default(), remarks: RefCell::default() };
+    let drawn = canvas.area.fill(&WHITE).and_then(|()| draw(&canvas)).and_then(|()| canvas.area.present());
+    let remarks = canvas.into_remarks((width, height));
     drawn.map_err(|error| Error::Input(format!("cannot draw a figure: {error}")))?;
     let body = svg.split_once('>').map_or("", |(_, body)| body);
     let inches = scale
@@ -91,13 +99,66 @@ pub fn paint(
     let size = format!(r#"width="{}in" height="{}in" viewBox="0 0 {width} {height}""#, inches[0], inches[1]);
     let svg =
         format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} stroke-linejoin="round">{mark}{body}"#);
-    Ok(Drawing { svg, inches, dpi: scale.dpi, remarks: Vec::new() })
+    Ok(Drawing { svg, inches, dpi: scale.dpi, remarks })
 }
 
 impl Canvas<'_> {
-    /// Text whose left end, or middle, is at a pixel.
+    /// Tells the user of something that does not fit.
+    pub fn remark(&self, remark: impl Into<String>) {
+        let remark = remark.into();
+        if !self.remarks.borrow().contains(&remark) {
+            self.remarks.borrow_mut().push(remark);
+        }
+    }
+
+    fn into_remarks(self, page: Pixel) -> Vec<String> {
+        let texts = self.texts.borrow();
+        if let Some((_, text)) = texts.iter().find(|(room, _)| !room.is_within(Rectangle([(0, 0), page]))) {
+            self.remark(format!("the text \"{text}\" does not fit on the page"));
+        }
+        let mut pairs = texts.iter().enumerate().flat_map(|(i, a)| texts[..i].iter().map(move |b| (a, b)));
+        if let Some((a, b)) = pairs.find(|(a, b)| a.0.overlaps(b.0)) {
+            self.remark(format!(
+                "the texts \"{}\" and \"{}\" overlap: the page is too small for them",
+                b.1, a.1
+            ));
+        }
+        self.remarks.take()
+    }
+
+    /// Takes note of a level text that is about to be drawn.
+    fn claim(&self, text: &str, (x, y): Pixel, size: f64, align: HPos) {
+        let width = text_width(text, size);
+        let middle = match align {
+            HPos::Left => x + width / 2,
+            HPos::Center => x,
+            HPos::Right => x - width / 2,
+        };
+        if !text.is_empty() {
+            self.texts
+                .borrow_mut()
+                .push((Rectangle::around((middle, y), (width, size as i32)), text.to_owned()));
+        }
+    }
+
+    /// Text whose left end, middle or right end is at a pixel.
     pub fn text(&self, text: &str, at: Pixel, size: f64, align: HPos) -> Drawn {
-        self.0.draw_text(text, &font(size).pos(Pos::new(align, VPos::Center)), at)
+        self.claim(text, at, size, align);
+        self.area.draw_text(text, &font(size).pos(Pos::new(align, VPos::Center)), at)
+    }
+
+    /// Lines that read upward, from `left` on, each centred on a height.
+    pub fn upright(&self, text: &Paragraph, (left, middle): Pixel) -> Drawn {
+        let style =
+            font(text.size).pos(Pos::new(HPos::Center, VPos::Center)).transform(FontTransform::Rotate270);
+        let step = line_height(text.size);
+        for (i, line) in (0..).zip(&text.lines) {
+            let at = (left + i * step + step / 2, middle);
+            let room = Rectangle::around(at, (text.size as i32, text_width(line, text.size)));
+            self.texts.borrow_mut().push((room, line.clone()));
+            self.area.draw_text(line, &style, at)?;
+        }
+        Ok(())
     }
 
     /// Centred lines from `top` down.
@@ -112,8 +173,8 @@ impl Canvas<'_> {
         let style = pen.colour.stroke_width(pen.width);
         match pen.dash {
             _ if pen.width == 0 || points.len() < 2 => Ok(()),
-            Some((dash, gap)) => self.0.draw(&DashedPathElement::new(points, dash, gap, style)),
-            None => self.0.draw(&PathElement::new(points, style)),
+            Some((dash, gap)) => self.area.draw(&DashedPathElement::new(points, dash, gap, style)),
+            None => self.area.draw(&PathElement::new(points, style)),
         }
     }
 
@@ -125,12 +186,12 @@ impl Canvas<'_> {
     }
 
     pub fn area(&self, outline: Vec<Pixel>, colour: RGBColor) -> Drawn {
-        self.0.draw(&Polygon::new(outline, colour))
+        self.area.draw(&Polygon::new(outline, colour))
     }
 
     /// From its top left corner to its bottom right.
     pub fn rectangle(&self, corners: [Pixel; 2], colour: RGBColor) -> Drawn {
-        self.0.draw(&Rectangle::new(corners, colour.filled()))
+        self.area.draw(&plotters::element::Rectangle::new(corners, colour.filled()))
     }
 
     pub fn marker(&self, at: Pixel, pen: Pen, fill: Fill) -> Drawn {
@@ -138,8 +199,8 @@ impl Canvas<'_> {
         let outline = marker.outline(at);
         let inside = if fill == Fill::Solid { pen.colour } else { WHITE };
         if outline.is_empty() {
-            self.0.draw(&Circle::new(at, marker.radius(), inside.filled()))?;
-            self.0.draw(&Circle::new(at, marker.radius(), pen.colour.stroke_width(2)))?;
+            self.area.draw(&Circle::new(at, marker.radius(), inside.filled()))?;
+            self.area.draw(&Circle::new(at, marker.radius(), pen.colour.stroke_width(2)))?;
         } else {
             self.area(outline.clone(), inside)?;
             self.line(outline.iter().chain(&outline[..2]).copied().collect(), Pen::solid(pen.colour, 2))?;
@@ -153,13 +214,14 @@ impl Canvas<'_> {
         Ok(())
     }
 
-    /// Draws the axes, their names and the grid.
+    /// Draws the axes, their ticks and the grid.
     pub fn frame(&self, frame: &Frame) -> Drawn<Plane> {
-        let (&Frame { corners, x, y, x_name, y_name: (y_name, name_left) }, [(left, top), (right, bottom)]) =
-            (frame, frame.corners);
-        let (beside, below) = (y.label_width(), x_name.map_or(0, |_| X_TICKS));
+        let &Frame { corners, x, y, has_x_labels } = frame;
+        let [(left, top), (right, bottom)] = corners;
+        let beside = y.label_width();
+        let below = if has_x_labels { X_TICKS } else { 0 };
         let area = self
-            .0
+            .area
             .clone()
             .shrink((left - beside, top), (right - left + beside + 1, bottom - top + below + 1));
         let mut chart = ChartBuilder::on(&area)
@@ -173,14 +235,18 @@ impl Canvas<'_> {
             .set_all_tick_mark_size(9)
             .label_style(font(TICKS))
             .draw()?;
-        x_name.map_or(Ok(()), |name| self.paragraph(name, ((left + right) / 2, bottom + X_TICKS)))?;
-        let (upright, step) = (
-            font(BODY).pos(Pos::new(HPos::Center, VPos::Center)).transform(FontTransform::Rotate270),
-            line_height(BODY),
-        );
-        for (i, line) in (0..).zip(&y_name.lines) {
-            self.0.draw_text(line, &upright, (name_left + i * step + step / 2, (top + bottom) / 2))?;
+
+        let plane = Plane { x: x.clone(), y: y.clone(), corners };
+        for (tick, label) in y.ticks() {
+            self.claim(label, (left - TICK_TO_LABEL, plane.at(0.0, *tick).1), TICKS, HPos::Right);
         }
-        Ok(Plane { x: x.clone(), y: y.clone(), corners })
+        for (tick, label) in x.ticks().iter().filter(|_| has_x_labels) {
+            let middle = bottom + TICK_TO_LABEL + TICKS as i32 / 2;
+            self.claim(label, (plane.at(*tick, 0.0).0, middle), TICKS, HPos::Center);
+        }
+        if x.lacks_ticks() || y.lacks_ticks() {
+            self.remark("an axis has no room for two labelled ticks");
+        }
+        Ok(plane)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::labels;
-use super::lines::{LineChoice, Lines};
+use super::lines::{DataLine, Dot, LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
 use super::split::Split;
@@ -19,7 +19,24 @@ pub enum Body {
     Map(Map),
 }
 
+impl Body {
+    pub fn appearance(&self) -> &Appearance {
+        match self {
+            Self::Lines(lines) => &lines.appearance,
+            Self::Map(map) => &map.appearance,
+        }
+    }
+
+    /// A map has none.
+    pub fn dots(&self) -> impl Iterator<Item = &Dot> {
+        let lines: &[DataLine] = if let Self::Lines(plot) = self { &plot.lines } else { &[] };
+        lines.iter().flat_map(|line| &line.dots)
+    }
+}
+
 pub struct Plot {
+    /// The number of its panel, which the facets of one share.
+    pub panel: usize,
     pub title: String,
     pub body: Body,
     /// What was left out.
@@ -92,6 +109,7 @@ impl Chart {
 
     /// Adds a plot for each facet of a panel.
     fn add(&mut self, panel: &Panel, remaining: Vec<Parameter>, points: &mut [Point], among_others: bool) {
+        let number = self.plots.last().map_or(0, |last| last.panel + 1);
         let facet = panel.facet.as_slice();
         points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
         let facets: Vec<&[Point]> =
@@ -135,7 +153,7 @@ impl Chart {
                 None => vec![facet, constant, reduction(panel)],
             };
             let title = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
-            self.plots.push(Plot { title, body, notes });
+            self.plots.push(Plot { panel: number, title, body, notes });
         }
     }
 }

@@ -1,16 +1,13 @@
-//! A legend: below its plot, where it cannot cover any data, or in a corner.
+//! A legend: below its plots, where it cannot cover any data, or in a corner of one.
 
 use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, Pixel};
-use super::style::{BODY, CIRCLE, Fill, GREY, INK, Pen};
+use super::rectangle::Rectangle;
+use super::style::{BODY, CIRCLE, Fill, GREY, INK, Pen, SMALL};
 use super::text::{Paragraph, text_width};
 
-const SIZE: f64 = BODY - 3.0;
-const SAMPLE: i32 = 60;
-const PADDING: i32 = 36;
-const ROW: i32 = 44;
 const INSET: i32 = 12;
 
 /// What stands before the words of an entry.
@@ -21,84 +18,125 @@ pub enum LegendKey {
     Arrow { is_up: bool },
 }
 
+pub type Entry = (String, LegendKey);
+
+/// A small page gets a tight legend.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Wide,
+    Tight,
+}
+
+struct Sizes {
+    text: f64,
+    sample: i32,
+    /// What a column takes beside its samples and its words.
+    padding: i32,
+    row: i32,
+}
+
+impl Spacing {
+    fn sizes(self) -> Sizes {
+        match self {
+            Self::Wide => Sizes { text: BODY - 3.0, sample: 60, padding: 36, row: 44 },
+            Self::Tight => Sizes { text: SMALL, sample: 44, padding: 26, row: 34 },
+        }
+    }
+}
+
 pub struct Legend {
-    entries: Vec<(String, LegendKey)>,
-    columns: usize,
+    entries: Vec<Entry>,
+    sizes: Sizes,
     column_widths: Vec<i32>,
-    pub is_cut: bool,
+    is_cut: bool,
 }
 
 impl Legend {
-    /// Takes the fewest rows that fit the width, but no fewer than `rows`, and fills them evenly.
-    pub fn new(entries: Vec<(String, LegendKey)>, width: i32, rows: usize) -> Self {
-        let fitted = |(label, sample): (String, LegendKey)| {
-            (Paragraph::new(&label, SIZE, width - SAMPLE - PADDING, 1), sample)
-        };
-        let fitted: Vec<_> = entries.into_iter().map(fitted).collect();
-        let is_cut = fitted.iter().any(|entry| entry.0.is_cut);
-        let entries: Vec<_> =
-            fitted.into_iter().filter_map(|(mut label, sample)| Some((label.lines.pop()?, sample))).collect();
-        let widths = |columns: usize| -> Vec<i32> {
-            let column = |i: usize| {
-                entries.iter().skip(i).step_by(columns).map(|(label, _)| text_width(label, SIZE)).max()
-            };
-            (0..columns).map(|i| SAMPLE + PADDING + column(i).unwrap_or(0)).collect()
-        };
-        let mut options = (rows.max(1)..=entries.len()).map(|rows| entries.len().div_ceil(rows));
-        let columns = options.find(|&columns| widths(columns).iter().sum::<i32>() <= width).unwrap_or(1);
-        Self { column_widths: widths(columns), entries, columns, is_cut }
+    /// Takes the fewest rows that fit the width, and fills them evenly.
+    pub fn new(entries: Vec<Entry>, width: i32, spacing: Spacing) -> Self {
+        Self::with_rows(entries, width, 1, spacing)
     }
 
     /// As tall as a frame of this size allows.
-    pub fn inside(entries: Vec<(String, LegendKey)>, (width, height): Pixel) -> Self {
-        Self::new(entries, width - 2 * INSET, ((height - 2 * INSET) / ROW).max(1) as usize)
+    pub fn inside(entries: Vec<Entry>, (width, height): Pixel, spacing: Spacing) -> Self {
+        let rows = ((height - 2 * INSET) / spacing.sizes().row).max(1) as usize;
+        Self::with_rows(entries, width - 4 * INSET, rows, spacing)
+    }
+
+    fn with_rows(all: Vec<Entry>, width: i32, fewest_rows: usize, spacing: Spacing) -> Self {
+        let sizes = spacing.sizes();
+        let mut entries = Vec::new();
+        let mut is_cut = false;
+        for (label, key) in all {
+            let mut fitted = Paragraph::new(&label, sizes.text, width - sizes.sample - sizes.padding, 1);
+            is_cut |= fitted.is_cut;
+            entries.extend(fitted.lines.pop().map(|label| (label, key)));
+        }
+        let widths = |columns: usize| -> Vec<i32> {
+            let words = |i: usize| {
+                entries.iter().skip(i).step_by(columns).map(|(label, _)| text_width(label, sizes.text)).max()
+            };
+            (0..columns).map(|i| sizes.sample + sizes.padding + words(i).unwrap_or(0)).collect()
+        };
+        let mut options = (fewest_rows..=entries.len()).map(|rows| entries.len().div_ceil(rows));
+        let columns = options.find(|&columns| widths(columns).iter().sum::<i32>() <= width).unwrap_or(1);
+        let column_widths = widths(columns);
+        Self { entries, sizes, column_widths, is_cut }
     }
 
     pub fn height(&self) -> i32 {
-        ROW * self.entries.len().div_ceil(self.columns) as i32
+        self.sizes.row * self.entries.len().div_ceil(self.column_widths.len()) as i32
     }
 
     fn width(&self) -> i32 {
-        self.column_widths.iter().sum::<i32>() - PADDING + INSET
+        self.column_widths.iter().sum::<i32>() - self.sizes.padding + INSET
     }
 
     pub fn draw(&self, canvas: &Canvas, (middle, top): Pixel) -> Drawn {
+        if self.is_cut {
+            canvas.remark("an entry of the legend is too long, and is cut short");
+        }
+        let Sizes { text, sample, row, .. } = self.sizes;
+        let columns = self.column_widths.len();
         let left = middle - self.width() / 2;
-        for (i, (label, sample)) in self.entries.iter().enumerate() {
-            let x = left + self.column_widths[..i % self.columns].iter().sum::<i32>();
-            let y = top + ROW * (i / self.columns) as i32 + ROW / 2;
-            match *sample {
+        for (i, (label, key)) in self.entries.iter().enumerate() {
+            let x = left + self.column_widths[..i % columns].iter().sum::<i32>();
+            let y = top + row * (i / columns) as i32 + row / 2;
+            let centre = x + sample / 2;
+            match *key {
                 LegendKey::DataLine(pen) => {
-                    canvas.line(vec![(x, y), (x + SAMPLE, y)], pen)?;
-                    canvas.marker((x + SAMPLE / 2, y), pen, Fill::Solid)?;
+                    canvas.line(vec![(x, y), (x + sample, y)], pen)?;
+                    canvas.marker((centre, y), pen, Fill::Solid)?;
                 }
                 LegendKey::Marker(fill) => {
-                    canvas.marker((x + SAMPLE / 2, y), Pen::solid(INK, 0).with(CIRCLE), fill)?
+                    canvas.marker((centre, y), Pen::solid(INK, 0).with(CIRCLE), fill)?
                 }
                 LegendKey::Arrow { is_up } => {
-                    canvas.arrow((x + SAMPLE / 2, if is_up { y - 15 } else { y + 15 }), is_up, INK)?
+                    canvas.arrow((centre, if is_up { y - 15 } else { y + 15 }), is_up, INK)?
                 }
             }
-            canvas.text(label, (x + SAMPLE + INSET, y), SIZE, HPos::Left)?;
+            canvas.text(label, (x + sample + INSET, y), text, HPos::Left)?;
         }
         Ok(())
     }
 
-    /// In a box, in one corner of a frame.
-    pub fn draw_in_corner(
+    /// Its box in one corner of a frame, unless it is empty.
+    pub fn in_corner(
         &self,
-        canvas: &Canvas,
         [(left, top), (right, bottom)]: [Pixel; 2],
         is_top: bool,
         is_left: bool,
-    ) -> Drawn {
-        let (width, height) = (self.width() + 2 * INSET, self.height());
+    ) -> Option<Rectangle> {
+        let width = self.width() + 2 * INSET;
         let x = if is_left { left + INSET } else { right - INSET - width };
-        let y = if is_top { top + INSET } else { bottom - INSET - height };
-        if !self.entries.is_empty() {
-            canvas.rectangle([(x - 1, y - 1), (x + width + 1, y + height + 1)], GREY)?;
-            canvas.rectangle([(x, y), (x + width, y + height)], WHITE)?;
-        }
-        self.draw(canvas, (x + width / 2, y))
+        let y = if is_top { top + INSET } else { bottom - INSET - self.height() };
+        (!self.entries.is_empty()).then(|| Rectangle([(x, y), (x + width, y + self.height())]))
+    }
+
+    pub fn draw_in(&self, canvas: &Canvas, Rectangle(corners): Rectangle) -> Drawn {
+        let [(left, top), (right, bottom)] = corners;
+        canvas.rectangle([(left - 1, top - 1), (right + 1, bottom + 1)], GREY)?;
+        canvas.rectangle(corners, WHITE)?;
+        self.draw(canvas, ((left + right) / 2, top))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::axis::Axis;
 use super::points::Point;
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::Parameter;
@@ -37,6 +38,11 @@ impl MapAxis {
             .is_some_and(|(last, first)| *first > 0.0 && *last >= 3.0 * first);
         let log = log.unwrap_or_else(|| is_wide && unevenness(libm::log) < unevenness(|value| value));
         Self { name: name.to_owned(), log, shared: values.len().div_ceil(most).max(1), values }
+    }
+
+    /// With about so many ticks.
+    pub fn axis(&self, span: Span, ticks: usize) -> Axis {
+        Axis::within(span, self.edges().into_iter(), self.log, 0.0, ticks).ticked_at(self.values.clone())
     }
 
     pub fn tile_of(&self, value: f64) -> usize {
@@ -124,6 +130,10 @@ impl Map {
             appearance: panel.appearance.clone(),
         };
         all.into_iter().map(map).collect()
+    }
+
+    pub fn has_holes(&self) -> bool {
+        self.tiles.len() < (self.x.edges().len() - 1) * (self.y.edges().len() - 1)
     }
 
     pub fn notes(&self) -> Vec<String> {

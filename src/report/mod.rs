@@ -1,8 +1,11 @@
 //! Figures and the page, as bytes. The only module that knows plotters or maud.
 
+mod axes;
 mod axis;
+mod block;
 mod canvas;
 mod chart;
+mod colour_bar;
 mod distribution;
 mod export;
 mod labels;
@@ -15,6 +18,7 @@ mod page;
 mod page_tables;
 mod plane;
 mod points;
+mod rectangle;
 mod references;
 mod sheet;
 mod split;

@@ -3,9 +3,9 @@
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Axis;
-use super::canvas::{Frame, Pixel, Scale, paint};
+use super::canvas::{Frame, Pixel, Scale, X_TICKS, paint};
 use super::export::Drawing;
-use super::legend::{Legend, LegendKey};
+use super::legend::{Legend, LegendKey, Spacing};
 use super::style::{
     BODY, CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
 };
@@ -79,7 +79,7 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
     let legend = Legend::new(
         entries.map(|(name, pen)| (name.to_owned(), LegendKey::DataLine(pen))).collect(),
         SIZE.0,
-        1,
+        Spacing::Wide,
     );
 
     paint((SIZE.0, SIZE.1 + legend.height()), Scale::of(&Appearance::default()), "", |canvas| {
@@ -90,8 +90,9 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
         let [x_name, y_name] = ["time (each round is drawn equally wide)", "position"]
             .map(|name| Paragraph::new(name, BODY, SIZE.0, 1));
         let corners = [(70 + y.label_width(), TOP), (SIZE.0 - 40, TOP + HEIGHT)];
-        let plane =
-            canvas.frame(&Frame { corners, x: &x, y: &y, x_name: Some(&x_name), y_name: (&y_name, 20) })?;
+        let plane = canvas.frame(&Frame { corners, x: &x, y: &y, has_x_labels: true })?;
+        canvas.paragraph(&x_name, ((corners[0].0 + corners[1].0) / 2, TOP + HEIGHT + X_TICKS))?;
+        canvas.upright(&y_name, (20, TOP + HEIGHT / 2))?;
         let at = |x, y| plane.at(x, y);
         canvas.text("round", (24, TOP - 24), BODY - 3.0, HPos::Left)?;
         for (i, (round, _)) in labelled() {

@@ -70,10 +70,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
     pub metric: Option<Statistic>,
-    /// [default: log for n, else linear; in a heat map, whichever spaces the values more evenly]
+    /// [default: log for n and for a wide distribution, else linear; in a heat map, whichever spaces the values more evenly]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     x_scale: Option<bool>,
-    /// [default: linear; in a heat map, as for --x-scale]
+    /// [default: log for a tail, else linear; in a heat map, as for --x-scale]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     y_scale: Option<bool>,
     /// The heading

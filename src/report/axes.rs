@@ -1,0 +1,77 @@
+//! What lines and maps share: a frame whose axes have ticks that fit, and names.
+
+use super::axis::Axis;
+use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
+use super::plane::Plane;
+use super::style::BODY;
+use super::text::Paragraph;
+
+/// Right of a frame, for the last label of its x axis.
+const RIGHT_MARGIN: i32 = MARGIN + 10;
+/// Between two frames, for a label of each.
+const FRAME_GAP: i32 = 36;
+
+/// A vertical axis, and the height of its frame.
+pub struct Level {
+    pub y: Axis,
+    pub height: i32,
+}
+
+pub struct Axes {
+    pub x: Axis,
+    /// The data's, and above it perhaps that of the bound. They are one axis that is broken, and have one name.
+    pub data: Level,
+    pub above: Option<Level>,
+    /// Where the frames begin, and how wide they are.
+    pub indent: i32,
+    pub width: i32,
+    x_name: Paragraph,
+    y_name: Paragraph,
+}
+
+impl Axes {
+    pub fn new(x: Axis, data: Level, above: Option<Level>, [x_name, y_name]: [&str; 2], width: i32) -> Self {
+        let fit = |Level { y, height }| Level { y: y.upright(height), height };
+        let data = fit(data);
+        let above = above.map(fit);
+        let height = data.height + above.as_ref().map_or(0, |level| level.height + FRAME_GAP);
+        let y_name = Paragraph::new(y_name, BODY, height + 2 * MARGIN, 3);
+        let labels = above.iter().chain([&data]).map(|level| level.y.label_width()).max().unwrap_or(0);
+        let indent = MARGIN / 2 + y_name.height() + labels;
+        let width = width - indent - RIGHT_MARGIN;
+        let x_name = Paragraph::new(x_name, BODY, width + 2 * MARGIN, 2);
+        Self { x: x.across(width, MARGIN), data, above, indent, width, x_name, y_name }
+    }
+
+    fn data_top(&self) -> i32 {
+        self.above.as_ref().map_or(0, |level| level.height + FRAME_GAP)
+    }
+
+    /// From the top of the frames to below the name of the x axis.
+    pub fn height(&self) -> i32 {
+        self.data_top() + self.data.height + X_TICKS + self.x_name.height() + 6
+    }
+
+    /// Returns the plane of the data, and that above it.
+    pub fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn<(Plane, Option<Plane>)> {
+        if self.x_name.is_cut || self.y_name.is_cut {
+            canvas.remark("the name of an axis is too long, and is cut short");
+        }
+        let frame_left = left + self.indent;
+        let frame = |level: &Level, top: i32, has_x_labels: bool| {
+            let corners = [(frame_left, top), (frame_left + self.width, top + level.height)];
+            canvas.frame(&Frame { corners, x: &self.x, y: &level.y, has_x_labels })
+        };
+        let above = self.above.as_ref().map(|level| frame(level, top, false)).transpose()?;
+        let data = frame(&self.data, top + self.data_top(), true)?;
+        let bottom = data.corners[1].1;
+        canvas.paragraph(&self.x_name, (frame_left + self.width / 2, bottom + X_TICKS))?;
+        canvas.upright(&self.y_name, (left + MARGIN / 2, (top + bottom) / 2))?;
+        Ok((data, above))
+    }
+}
+
+/// The words along an axis: the user's, or else ours.
+pub fn name(given: &Option<String>, own: &str, is_log: bool) -> String {
+    given.clone().unwrap_or_else(|| format!("{own}{}", if is_log { " (log scale)" } else { "" }))
+}
