@@ -6,43 +6,71 @@ use super::axis::Axis;
 use super::points::Point;
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::Parameter;
+use crate::model::number::distinct;
 use crate::theory::Caveat;
 
 /// More values than this share their tiles.
 const MOST_COLUMNS: usize = 120;
 const MOST_ROWS: usize = 60;
 
+/// Up to so many values are each worth a tick.
+const FEW_VALUES: usize = 24;
+/// If one step between them is this many times another, their tiles are made equal instead.
+const MOST_UNEVEN: f64 = 4.0;
+
 /// One side of a map.
 #[derive(Clone)]
 pub struct MapAxis {
     pub name: String,
     pub log: bool,
+    /// Its tiles lie at 0, 1, 2 and so on, whatever their values.
+    is_even: bool,
     /// Rising.
-    pub values: Vec<f64>,
+    values: Vec<f64>,
     /// The values that share a tile.
     shared: usize,
 }
 
 impl MapAxis {
-    /// Unless `log` is given, it is whichever makes the tiles more even.
-    pub fn new(name: &str, mut values: Vec<f64>, log: Option<bool>, most: usize) -> Self {
+    /// Unless the user has given a scale or a range, it is whichever makes the tiles most even.
+    pub fn new(name: &str, mut values: Vec<f64>, log: Option<bool>, span: Span, most: usize) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
-        let unevenness = |warp: fn(f64) -> f64| {
-            let steps = values.array_windows().map(|&[a, b]| warp(b) - warp(a));
-            steps.clone().fold(0.0, f64::max) / steps.sum::<f64>()
+        let steps = |is_log: bool| {
+            let warp = move |value: f64| if is_log { libm::log(value) } else { value };
+            values.array_windows().map(move |&[a, b]| warp(b) - warp(a))
         };
+        let widest_share = |is_log: bool| steps(is_log).fold(0.0, f64::max) / steps(is_log).sum::<f64>();
         let is_wide = values
             .last()
             .zip(values.first())
             .is_some_and(|(last, first)| *first > 0.0 && *last >= 3.0 * first);
-        let log = log.unwrap_or_else(|| is_wide && unevenness(libm::log) < unevenness(|value| value));
-        Self { name: name.to_owned(), log, shared: values.len().div_ceil(most).max(1), values }
+        let is_log =
+            log.unwrap_or_else(|| span.is_positive() && is_wide && widest_share(true) < widest_share(false));
+        let is_uneven =
+            steps(is_log).fold(0.0, f64::max) > MOST_UNEVEN * steps(is_log).fold(f64::INFINITY, f64::min);
+        let is_even = is_uneven && values.len() <= FEW_VALUES && log.is_none() && span == Span::default();
+        Self {
+            name: name.to_owned(),
+            log: is_log && !is_even,
+            is_even,
+            shared: values.len().div_ceil(most).max(1),
+            values,
+        }
     }
 
-    /// With about so many ticks.
+    /// With ticks at its values if those are few, since a value between them was never run. Else about `ticks`.
     pub fn axis(&self, span: Span, ticks: usize) -> Axis {
-        Axis::within(span, self.edges().into_iter(), self.log, 0.0, ticks).ticked_at(self.values.clone())
+        let axis = Axis::within(span, self.edges().into_iter(), self.log, 0.0, ticks);
+        if self.values.len() > FEW_VALUES {
+            return axis;
+        }
+        axis.with_ticks(self.places().into_iter().zip(distinct(&self.values)))
+    }
+
+    /// Where its values lie on the axis.
+    fn places(&self) -> Vec<f64> {
+        if self.is_even { (0..self.values.len()).map(|i| i as f64).collect() } else { self.values.clone() }
     }
 
     pub fn tile_of(&self, value: f64) -> usize {
@@ -54,7 +82,8 @@ impl MapAxis {
         let toward = |from: f64, to: f64, share: f64| {
             if self.log { from * libm::pow(to / from, share) } else { from + (to - from) * share }
         };
-        let (values, last) = (&self.values, self.values.len() - 1);
+        let values = self.places();
+        let last = values.len() - 1;
         if last == 0 {
             let half = if values[0] == 0.0 { 0.5 } else { 0.05 * values[0].abs() };
             return vec![values[0] - half, values[0] + half];
@@ -99,7 +128,7 @@ impl Map {
             |parameter: Parameter, point: &Point| parameter.of(point.cell).as_number().unwrap_or_default();
         let side = |parameter: Parameter, log: Option<bool>, span: Span, most: usize| {
             let values = facets.iter().copied().flatten().map(|point| number(parameter, point)).collect();
-            MapAxis::new(parameter.label(), values, log.or((!span.is_positive()).then_some(false)), most)
+            MapAxis::new(parameter.label(), values, log, span, most)
         };
         if facets.is_empty() {
             return Vec::new();

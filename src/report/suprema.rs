@@ -5,7 +5,7 @@ use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
 use super::style::{Pen, line_pen};
 use crate::exact::{GapRatios, SupremumProblem};
-use crate::experiment::{Appearance, Panel};
+use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::brief;
 use crate::model::{Metric, Parameter, Statistic, SupremumRow};
 use crate::stats::{Confidence, Row};
@@ -100,7 +100,7 @@ impl Chart {
             }
             GapRatios::Map { gaps, ratios } => {
                 let [x, y] = ["left gap", "right gap"]
-                    .map(|name| MapAxis::new(name, gaps.clone(), Some(false), gaps.len()));
+                    .map(|name| MapAxis::new(name, gaps.clone(), Some(false), Span::default(), gaps.len()));
                 let tile = |(place, value)| (place, Tile { value, ..Tile::default() });
                 let tiles = ratios.into_iter().map(tile).collect();
                 let map = Map {

@@ -134,3 +134,18 @@ fn the_folders_of_worst_and_exact_are_drawn_with_the_same_options() {
     assert!(svg(&sandbox, "both --x r").contains("mean time ratio"));
     assert!(svg(&sandbox, "both --x r --table exact").contains("supremum"));
 }
+
+#[test]
+fn a_heat_map_labels_the_values_that_were_run_and_no_others() {
+    let sandbox = Sandbox::with(
+        "trials = 20\ngrid = { algorithm = 'async', n = [4, 8], d = 75, delay = [0, 100, 1000] }",
+    );
+    sandbox.ok("run x.toml --out out --no-report");
+    for axes in ["--x n --y delay", "--x delay --y n"] {
+        let figure = svg(&sandbox, &format!("out {axes} --plain --size 3.5x2.5in"));
+        assert!(
+            ["\n0\n", "\n100\n", "\n1000\n"].iter().all(|tick| figure.contains(tick))
+                && !figure.contains("\n500\n")
+        );
+    }
+}
