@@ -8,7 +8,7 @@ use super::map::Map;
 use super::points::{self, Point};
 use super::split::Split;
 use super::style::Fill;
-use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel};
+use crate::experiment::{Appearance, DEFAULT_STATISTIC, Distribution, Figure, Panel, Span};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic};
 use crate::stats::{Row, Summary};
@@ -217,7 +217,10 @@ pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
 pub fn method(panel: &Panel, trials: &str) -> String {
     if panel.distribution().is_some() {
         let bound = if panel.bound { " A bound is on the mean, so single trials may exceed it." } else { "" };
-        return format!("From {trials} a cell, counted in bins up to 1.6% wide.{bound}");
+        let is_trimmed =
+            panel.distribution() != Some(Distribution::Tail) && panel.appearance.x_range == Span::default();
+        let ends = if is_trimmed { " Up to 0.5% of them lie beyond each end of the axis." } else { "" };
+        return format!("From {trials} a cell, counted in bins up to 1.6% wide.{ends}{bound}");
     }
     let (what, reduction) = (panel.statistic.plural(), reduction(panel));
     let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && panel.y.is_none();

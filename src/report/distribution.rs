@@ -1,9 +1,14 @@
 //! The distribution of a cell's distance ratio over its trials, from its histogram.
 
+use std::ops::RangeInclusive;
+
 use crate::experiment::Distribution;
 use crate::model::Metric;
 use crate::model::number::rounded;
 use crate::stats::Row;
+
+/// The share of the trials that may lie beyond each end of the axis.
+const RARE: f64 = 0.005;
 
 pub struct Bin {
     /// The distance ratios at its ends.
@@ -39,6 +44,20 @@ impl Distribution {
             Bin { ends, ratio, share: trials as f64 / all }
         };
         row.histogram.iter().flat_map(|histogram| histogram.bins()).map(bin).collect()
+    }
+
+    /// The ratios that its axis must hold. A tail is there for the rare trials, and the others for all but those.
+    pub fn range(self, row: &Row) -> RangeInclusive<f64> {
+        let rare = if self == Self::Tail { 0.0 } else { RARE };
+        let mut below = 0.0;
+        let mut common = Vec::new();
+        for bin in Self::Histogram.bins(row) {
+            if below + bin.share >= rare && below <= 1.0 - rare + 1e-9 {
+                common.extend(bin.ends);
+            }
+            below += bin.share;
+        }
+        common.first().copied().unwrap_or(f64::INFINITY)..=common.last().copied().unwrap_or(0.0)
     }
 
     /// The corners of its line. A histogram's bins differ in width, so it shows their share over their width.

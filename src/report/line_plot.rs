@@ -95,8 +95,13 @@ impl<'a> LineLayout<'a> {
     pub fn other_entries(&self) -> Vec<Entry> {
         let x = &self.axes.x;
         let y = &self.axes.data.y;
-        let rules =
-            self.plot.rules.iter().filter(|rule| x.holds(rule.x)).map(|rule| (rule.label.clone(), rule.pen));
+        let rules = self.plot.rules.iter().filter_map(|rule| {
+            if self.plot.rules.iter().any(|other| other.label == rule.label && x.holds(other.x)) {
+                Some((rule.label.clone(), rule.key))
+            } else {
+                self.plot.is_distribution.then(|| (format!("{}: off the axis", rule.label), rule.key))
+            }
+        });
         let curves = self.references.entries.iter().cloned().chain(rules);
         let mut entries: Vec<Entry> = curves.map(|(label, pen)| (label, LegendKey::DataLine(pen))).collect();
 

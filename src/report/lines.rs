@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::points::Point;
 use super::split::Split;
-use super::style::{DOTTED, GREY, INK, Pen, STAR, line_pen};
+use super::style::{BOUND_PEN, DOTTED, GREY, Pen, STAR, line_pen};
 use super::thinning;
-use crate::experiment::{Abscissa, Appearance, Panel};
+use crate::experiment::{Abscissa, Appearance, Distribution, Panel, Span};
 use crate::model::number::{grouped, significant};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
@@ -58,6 +58,8 @@ pub struct VerticalRule {
     pub x: f64,
     pub label: String,
     pub pen: Pen,
+    /// What stands for it in the legend.
+    pub key: Pen,
     /// The axis must hold it.
     pub sets_scale: bool,
 }
@@ -83,7 +85,8 @@ impl Lines {
     /// Lines on axes of their own. `is_in_paper` says whether any of them is MSR's.
     pub fn new(panel: &Panel, y_name: String, lines: Vec<DataLine>, is_in_paper: bool) -> Self {
         let pen = Pen { dash: DOTTED, ..Pen::solid(GREY, 2) };
-        let paper_r = VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, sets_scale: false };
+        let paper_r =
+            VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, key: pen, sets_scale: false };
         let [log_x, log_y] = panel.is_log();
         Self {
             x_name: panel.x.label(),
@@ -163,7 +166,9 @@ impl<'a> LineChoice<'a> {
     pub fn plots(&self, facets: &[&[Point]]) -> Vec<Lines> {
         let panel = self.panel;
         let all: Vec<Vec<DataLine>> = facets.iter().map(|points| self.lines(points)).collect();
-        let scale: Arc<[Dot]> = all.iter().flatten().flat_map(|line| line.dots.iter().copied()).collect();
+        let dots = all.iter().flatten().flat_map(|line| line.dots.iter().copied());
+        let is_trimmed = panel.distribution().is_some() && panel.appearance.x_range == Span::default();
+        let scale: Arc<[Dot]> = dots.filter(|dot| !(is_trimmed && dot.is_wild)).collect();
         let cells = || facets.iter().copied().flatten().map(|point| point.cell);
         let has_paper_r =
             !panel.reduces(Parameter::R) && cells().any(|cell| cell.is_in_paper() && cell.r() == PAPER_R);
@@ -205,11 +210,18 @@ impl<'a> LineChoice<'a> {
             .collect();
         bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
         bounds.dedup_by_key(|bound| significant(bound.0, 3));
+        let words = match &bounds[..] {
+            [] => return Vec::new(),
+            [only] => significant(only.0, 3),
+            [least, .., most] => format!("{} to {}", significant(least.0, 3), significant(most.0, 3)),
+        };
         let rule = |(index, &(x, pen)): (usize, &(f64, Pen))| VerticalRule {
             x,
-            label: format!("{name} on the mean, {}", significant(x, 3)),
-            pen: if bounds.len() == 1 { Pen::dashed(INK, 3) } else { pen.for_bound(index) },
-            sets_scale: true,
+            // The legend has one entry for rules of one label.
+            label: format!("{name} on the mean, {words}"),
+            pen: if bounds.len() == 1 { BOUND_PEN } else { pen.for_bound(index) },
+            key: if bounds.len() == 1 { BOUND_PEN } else { Pen::dashed(GREY, 3) },
+            sets_scale: self.panel.distribution() == Some(Distribution::Tail),
         };
         bounds.iter().enumerate().map(rule).collect()
     }
@@ -240,11 +252,11 @@ impl<'a> LineChoice<'a> {
                 let dot = |(x, estimate)| Dot { setting, ..Dot::of(x, estimate, self.panel) };
                 point.x.zip(point.estimate).map(dot).into_iter().collect()
             }
-            Abscissa::Distribution(distribution) => distribution
-                .outline(point.row)
-                .into_iter()
-                .map(|(x, y)| Dot { x, y, ..Dot::default() })
-                .collect(),
+            Abscissa::Distribution(distribution) => {
+                let range = distribution.range(point.row);
+                let dot = |(x, y)| Dot { x, y, is_wild: !range.contains(&x), ..Dot::default() };
+                distribution.outline(point.row).into_iter().map(dot).collect()
+            }
         }
     }
 }

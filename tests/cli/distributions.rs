@@ -50,3 +50,14 @@ fn a_small_sweep_has_them_in_its_summary_and_a_large_one_in_its_state() {
         sandbox.run(command).exits(without_state);
     }
 }
+
+#[test]
+fn neither_the_bound_nor_the_rarest_trials_stretch_a_histogram() {
+    let sandbox = Sandbox::with("trials = 50_000\ngrid = { n = 16, d = 75 }");
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox.ok("plot out --distribution histogram --plain --out a.svg");
+    let figure = sandbox.read("a.svg");
+    let largest = figure.lines().filter_map(|line| line.parse::<f64>().ok()).fold(0.0, f64::max);
+    assert!(largest < 1.2 * sandbox.summary("out")[0].number("distance_ratio_p99"), "{largest}");
+    assert!(figure.contains("bound on the mean, 34.2: off the axis"));
+}
