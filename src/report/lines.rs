@@ -78,6 +78,8 @@ pub struct Lines {
     /// It says whose bound it is, if there are several algorithms.
     pub bound_name: String,
     pub is_distribution: bool,
+    /// Its heights are ratios, which keep to a band where lengths grow with `d`.
+    pub is_ratio: bool,
     pub appearance: Appearance,
 }
 
@@ -102,6 +104,7 @@ impl Lines {
             has_paper_r: false,
             bound_name: "bound".to_owned(),
             is_distribution: panel.distribution().is_some(),
+            is_ratio: panel.statistic.is_ratio() && panel.distribution().is_none(),
             appearance: panel.appearance.clone(),
         }
     }

@@ -7,6 +7,9 @@ use super::lines::{Dot, Lines};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::experiment::Span;
 
+/// Of fewer dots, none can be called an outlier.
+const FEWEST_FOR_OUTLIERS: usize = 12;
+
 /// The points that set the scale. A wild mean would flatten all else, so it may leave the frame.
 fn trusted(plot: &Lines) -> Vec<&Dot> {
     let shown: Vec<&Dot> = plot.scale.iter().filter(|dot| plot.appearance.x_range.holds(dot.x)).collect();
@@ -21,9 +24,27 @@ fn trusted(plot: &Lines) -> Vec<&Dot> {
     }
 }
 
+/// Drops up to a twentieth of the dots, if they lie beyond Tukey's outer fence and would take half of the axis.
+fn drop_outliers(dots: &mut Vec<&Dot>) {
+    if dots.len() < FEWEST_FOR_OUTLIERS {
+        return;
+    }
+    dots.sort_by(|a, b| a.y.total_cmp(&b.y));
+    let [lower, upper] = [1, 3].map(|quarter| dots[dots.len() * quarter / 4].y);
+    let within = dots.partition_point(|dot| dot.y <= upper + 3.0 * (upper - lower));
+    let kept = within.max(dots.len() - dots.len().div_ceil(20));
+    let height = |count: usize| dots[count - 1].y - dots[0].y;
+    if 2.0 * height(kept) < height(dots.len()) {
+        dots.truncate(kept);
+    }
+}
+
 /// The axis of the data, with about this many ticks, and that of the bound if it has its own.
 pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
-    let dots = trusted(plot);
+    let mut dots = trusted(plot);
+    if plot.is_ratio && !plot.log_y && plot.appearance.y_range.to.is_none() {
+        drop_outliers(&mut dots);
+    }
     let ceiling = 1.5 * dots.iter().map(|dot| dot.y).fold(0.0, f64::max);
     let ends = |dot: &&Dot| {
         dot.interval.map_or([dot.y; 3], |it| [dot.y, it.low.max(dot.y / 2.0), it.high.min(ceiling)])

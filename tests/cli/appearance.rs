@@ -149,3 +149,14 @@ fn a_heat_map_labels_the_values_that_were_run_and_no_others() {
         );
     }
 }
+
+#[test]
+fn one_outlying_ratio_leaves_the_frame() {
+    let sandbox =
+        Sandbox::with("trials = 2000\ngrid = { n = 16, d = [0.01, { from = 50, to = 70, step = 1 }] }");
+    sandbox.ok("run x.toml --out out --no-report");
+    assert!(svg(&sandbox, "out --x d --no-bound").contains("off the top"));
+    for flags in ["--y-range ..1000", "--y-scale log"] {
+        assert!(!svg(&sandbox, &format!("out --x d --no-bound {flags}")).contains("off the top"));
+    }
+}
