@@ -1,12 +1,13 @@
 //! A cell: one combination of algorithm, robots, homes and parameters, whose trials are averaged together.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::number::{compact, decimal, nearest};
 use super::variant::{Setting, Variant};
-use super::{Fingerprint, MSR, Parameter, Signature, limits};
+use super::{Fingerprint, MSR, Parameter, Signature, homes_labels, limits};
 use crate::error::{Error, Result};
 
 /// Where the robots start.
@@ -255,11 +256,9 @@ impl Cell {
 
     /// The placement's name, or the explicit homes cut short.
     pub(crate) fn homes_label(&self) -> String {
-        let shown = |homes: &[f64]| homes.iter().map(|&home| compact(home)).collect::<Vec<_>>().join(", ");
-        match self.positions().unwrap_or_default() {
-            [] => self.placement.name().to_owned(),
-            homes if homes.len() <= 5 => format!("[{}]", shown(homes)),
-            homes => format!("[{}, …, {}]", shown(&homes[..3]), compact(self.d)),
+        match self.positions() {
+            Some(homes) => homes_labels::label(homes, &BTreeSet::new()),
+            None => self.placement.name().to_owned(),
         }
     }
 

@@ -117,10 +117,12 @@ impl AlgorithmColumns {
     }
 }
 
+pub const HOMES_HEADING: &str = "homes";
+
 /// The columns that name a cell for people.
 pub fn shown_columns<'a>(parameters: impl IntoIterator<Item = Parameter>) -> Vec<Column<'a, Cell, String>> {
     let column = |parameter: Parameter| match parameter {
-        Parameter::Placement => Column::new("homes", Cell::homes_label),
+        Parameter::Placement => Column::new(HOMES_HEADING, Cell::homes_label),
         _ => Column::new(parameter.name(), move |cell| match parameter.of(cell) {
             Value::Absent => "-".to_owned(),
             value => value.in_full(),

@@ -3,6 +3,7 @@
 mod cell;
 pub mod column;
 mod fingerprint;
+mod homes_labels;
 pub mod limits;
 mod metric;
 pub mod number;
@@ -19,6 +20,7 @@ mod variant;
 
 pub use cell::{Cell, Placement};
 pub use fingerprint::{Fingerprint, mix};
+pub use homes_labels::HomesLabels;
 pub use metric::{Metric, Quantity};
 pub use outcome::{Outcome, Outcomes};
 pub use parameter::{Kind, Parameter, Value};

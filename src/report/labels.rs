@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::number::distinct;
-use crate::model::{Cell, Parameter, Value};
+use crate::model::{Cell, HomesLabels, Parameter, Value};
 
 /// Describes each cell by some parameters, as briefly as tells it from the others: "n = 4, d = 59, uniform".
 pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
@@ -28,11 +28,17 @@ pub fn describe_some(
             .map(|(value, text)| (value, format!("{} = {text}", parameter.name())))
             .collect()
     };
+    let homes = HomesLabels::of(cells.iter().map(|cell| cell.shape().unwrap_or(cell)));
+    let describe = |parameter: &Parameter, cell: &Cell| match (parameter, cell.shape()) {
+        (Parameter::Placement, Some(shape)) => format!("shape {}", homes.label(shape)),
+        (Parameter::Placement, None) => homes.label(cell),
+        _ => parameter.describe(cell),
+    };
     let names: Vec<_> = parameters.iter().map(names).collect();
     let label = |cell: &&Cell| {
         let parts = parameters.iter().zip(&names).filter(|(parameter, _)| applies(cell, **parameter)).map(
             |(parameter, names)| {
-                names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| parameter.describe(cell))
+                names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| describe(parameter, cell))
             },
         );
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")

@@ -168,3 +168,16 @@ fn a_trade_off_has_a_line_through_the_settings_of_each_algorithm() {
     assert!(parts.iter().all(|part| figure.contains(part)), "{figure}");
     sandbox.run("plot out --x time_ratio --y r --out a.svg").refuses(&["two parameters"]);
 }
+
+#[test]
+fn homes_that_differ_only_in_the_middle_get_labels_of_their_own() {
+    let sandbox =
+        Sandbox::with("trials = 20\ngrid.positions = [[0, 1, 2, 3, 40, 60, 75], [0, 1, 2, 3, 41, 60, 75]]");
+    let said = sandbox.ok("run x.toml --out out").stdout;
+    for text in [said, sandbox.read("out/figures/fig5.svg")] {
+        assert!(
+            text.contains("[0, 1, 2, …, 40, …, 75]") && text.contains("[0, 1, 2, …, 41, …, 75]"),
+            "{text}"
+        );
+    }
+}
