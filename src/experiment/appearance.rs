@@ -127,6 +127,16 @@ impl Appearance {
             ..page
         })
     }
+
+    /// Those of them in which a panel differs from its page, and is overruled.
+    pub fn overruled_by(&self, page: &Self) -> impl Iterator<Item = &'static str> + use<> {
+        let differences = [
+            ("size", self.size.is_some() && self.size != page.size),
+            ("font_size", self.font_size.is_some() && self.font_size != page.font_size),
+            ("dpi", self.dpi.is_some() && self.dpi != page.dpi),
+        ];
+        differences.into_iter().filter_map(|(key, differs)| differs.then_some(key))
+    }
 }
 
 fn number(limit: Limit, text: &str) -> Result<f64, String> {

@@ -75,6 +75,9 @@ impl Chart {
                     "{what} are left out, as the page has no room for them. For your caption: {caption}"
                 ));
             }
+            for key in self.plots.iter().flat_map(|plot| plot.body.appearance().overruled_by(&self.page)) {
+                canvas.remark(format!("`{key}` is the whole page's, so only the first that is given counts: give it once, in the figure"));
+            }
             sheet.draw(canvas)
         })
     }

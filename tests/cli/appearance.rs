@@ -160,3 +160,14 @@ fn one_outlying_ratio_leaves_the_frame() {
         assert!(!svg(&sandbox, &format!("out --x d --no-bound {flags}")).contains("off the top"));
     }
 }
+
+#[test]
+fn a_second_panels_size_is_warned_of_unless_it_is_the_same() {
+    let sandbox = sweep();
+    for (size, is_warned) in [("7x3in", false), ("7x4in", true)] {
+        let panels = format!("[{{ x = 'r', size = '7x3in' }}, {{ x = 'n', size = '{size}' }}]");
+        sandbox.write("keys.toml", format!("figure = {{ name = 'a', plain = true, panel = {panels} }}"));
+        let said = sandbox.ok("report out --experiment keys.toml").stderr;
+        assert_eq!(said.contains("`size` is the whole page's"), is_warned, "{said}");
+    }
+}
