@@ -137,6 +137,24 @@ impl Drawing {
 }
 
 fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), svg2pdf::PageOptions { dpi: SVG_DPI })
-        .map_err(failed)
+    let page = svg2pdf::PageOptions { dpi: SVG_DPI };
+    let mut bytes = svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), page).map_err(failed)?;
+    suit_pdflatex(&mut bytes);
+    Ok(bytes)
+}
+
+/// pdflatex warns of a version above 1.5, and of several page groups on one of its pages. Our figures need neither:
+/// nothing in them is transparent, and their newest part, a colour profile, is of 1.5. No byte moves, so the file's
+/// table of offsets stays right.
+fn suit_pdflatex(pdf: &mut [u8]) {
+    let find = |pdf: &[u8], from: usize, text: &[u8]| {
+        Some(from + pdf[from..].windows(text.len()).position(|window| window == text)?)
+    };
+    pdf[..8].copy_from_slice(b"%PDF-1.5");
+    if let Some(page) = find(pdf, 0, b"/MediaBox")
+        && let Some(group) = find(pdf, page, b"/Group <<")
+        && let Some(end) = find(pdf, group, b">>")
+    {
+        pdf[group..end + 2].fill(b' ');
+    }
 }

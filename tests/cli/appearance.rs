@@ -171,3 +171,15 @@ fn a_second_panels_size_is_warned_of_unless_it_is_the_same() {
         assert_eq!(said.contains("`size` is the whole page's"), is_warned, "{said}");
     }
 }
+
+#[test]
+fn a_pdf_has_neither_the_version_nor_the_page_group_that_pdflatex_warns_of() {
+    let sandbox = sweep();
+    sandbox.ok("plot out --x r --out a.pdf");
+    let pdf = fs::read(sandbox.path("a.pdf")).unwrap();
+    let text = String::from_utf8_lossy(&pdf);
+    assert!(text.starts_with("%PDF-1.5\n") && !text.contains("/Group"));
+    let table: usize =
+        text.rsplit("startxref").next().unwrap().split_whitespace().next().unwrap().parse().unwrap();
+    assert!(pdf[table..].starts_with(b"xref"));
+}
