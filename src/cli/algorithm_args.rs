@@ -11,10 +11,13 @@ use crate::model::{Cell, MSR, Parameter, limits};
 
 const HEADING: &str = "Algorithm";
 
+pub fn is_flag_of_parameter(flag: &str) -> bool {
+    Catalog::default().parameters().iter().any(|spec| spec.name().replace('_', "-") == flag)
+}
+
 /// A long flag of ours that a parameter may be named as too, and then keeps.
 pub fn unless_taken(flag: &'static str) -> Resettable<Str> {
-    let is_taken = Catalog::default().parameters().iter().any(|spec| spec.name().replace('_', "-") == flag);
-    if is_taken { Resettable::Reset } else { Resettable::Value(flag.into()) }
+    if is_flag_of_parameter(flag) { Resettable::Reset } else { Resettable::Value(flag.into()) }
 }
 
 pub struct AlgorithmArgs {

@@ -1,6 +1,7 @@
 //! The command line: one file a command. The only module that prints, or knows clap or indicatif.
 
 mod algorithm_args;
+mod appearance_args;
 mod args;
 mod check;
 mod compare;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::algorithm_args::unless_taken;
+use super::appearance_args::PageArgs;
 use super::args::numbers;
 use super::console::Console;
 use super::table::aligned;
@@ -51,6 +52,8 @@ pub struct Args {
     /// Draw position over time into this .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    page: PageArgs,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
@@ -68,7 +71,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         console.warn("--coins does not set the numbers of `uniform`, which are those of seed 0 and trial 0");
     }
     if let Some((path, format)) = plot {
-        write_atomically(path, &draw_trace(&trace)?.export(format)?)?;
+        let drawing = draw_trace(&trace, cell.algorithm(), &args.page.appearance, args.page.is_plain)?;
+        for warning in drawing.warnings("the figure") {
+            console.warn(warning);
+        }
+        write_atomically(path, &drawing.export(format)?)?;
         console.inform(format_args!("Wrote {}.", path.display()));
     }
     let too_many = || {

@@ -58,7 +58,7 @@ pub struct AppearanceOption {
     pub set: fn(&mut Appearance, &str) -> Result<(), String>,
 }
 
-pub const APPEARANCE_OPTIONS: [AppearanceOption; 9] = [
+pub static APPEARANCE_OPTIONS: [AppearanceOption; 9] = [
     AppearanceOption {
         keys: &["size"],
         value_name: "WxH",

@@ -25,7 +25,7 @@ use std::path::Path;
 
 use toml::de::DeTable;
 
-pub use appearance::{APPEARANCE_OPTIONS, Appearance, LegendPlace, Span};
+pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, LegendPlace, Span};
 pub use choices::{Choices, Spelling};
 pub use figure::Figure;
 pub use panel::{Abscissa, DEFAULT_STATISTIC, Distribution, Panel, nameable, words};

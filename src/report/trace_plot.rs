@@ -2,23 +2,26 @@
 
 use plotters::style::text_anchor::HPos;
 
+use super::axes::{Axes, Level};
 use super::axis::Axis;
-use super::canvas::{Frame, Pixel, Scale, X_TICKS, paint};
+use super::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, paint};
 use super::export::Drawing;
-use super::legend::{Legend, LegendKey, Spacing};
+use super::legend::{Entry, Legend, LegendKey, Spacing};
+use super::plane::Plane;
+use super::sheet::{LEAST_FRAME, too_small};
 use super::style::{
-    BODY, CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SMALL, SQUARE, STAR, TITLE, TRIANGLE,
+    CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SQUARE, STAR, TICKS, TITLE, TRIANGLE,
 };
-use super::text::Paragraph;
+use super::text::{Paragraph, text_width};
 use crate::error::{Error, Result};
 use crate::experiment::Appearance;
 use crate::model::number::{compact, counted, grouped, rounded, significant};
-use crate::sim::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Meeting, Paths, Trace};
+use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Meeting, Paths, Trace};
 
-const SIZE: Pixel = (2000, 1100);
-const TOP: i32 = 135;
-const HEIGHT: i32 = 830;
-const MOST_LABELS: usize = 14;
+const NATURAL_SIZE: Pixel = (2000, 1190);
+/// The height of the band that numbers the rounds.
+const BAND: i32 = 46;
+const MOST_TICKS: usize = 14;
 
 /// For the states in the order in which they appear.
 const STATE_PENS: [Pen; 7] = [
@@ -45,66 +48,153 @@ const MEETINGS: [(&[Meeting], &str, Pen); 4] = [
 ];
 const RENDEZVOUS: Pen = Pen::solid(INK, 0).with(STAR);
 
-/// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish.
-pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
+/// `page` gives its size, font size and resolution. A plain figure has no title.
+pub fn draw_trace(trace: &Trace, algorithm: &str, page: &Appearance, is_plain: bool) -> Result<Drawing> {
     let too_many = || {
         Error::Input(format!(
             "this trial is too large to draw: the limit is {} turns and meetings",
             grouped(MOST_WAYPOINTS)
         ))
     };
-    let Paths { rounds, waypoints, .. } = trace.paths().ok_or_else(too_many)?;
-    let in_rounds = |time: f64| {
+    let plot = TracePlot::new(trace, trace.paths().ok_or_else(too_many)?);
+    let scale = Scale::of(page);
+    let (width, height) = scale.page().unwrap_or(NATURAL_SIZE);
+    let title = if is_plain { String::new() } else { plot.title(algorithm) };
+    let title = Paragraph::new(&title, TITLE, width - 2 * MARGIN, 3);
+    let top = MARGIN + title.height() + if plot.paths.has_timetable { BAND } else { 0 };
+    let spacing = if height < NATURAL_SIZE.1 { Spacing::Tight } else { Spacing::Wide };
+    let legend = Legend::new(plot.entries(), width - MARGIN, spacing);
+    let room = height - top - legend.height() - MARGIN / 2;
+    let below_frame = plot.axes(width, room).height() - room;
+    let axes = plot.axes(width, room - below_frame);
+    if axes.data.height.min(axes.width) < LEAST_FRAME {
+        return Err(too_small());
+    }
+    paint((width, height), scale, "", |canvas| {
+        if title.is_cut || 2 * axes.data.height < height - title.height() {
+            canvas.remark(
+                "the title and the legend leave the data less than half of the height: take a larger size",
+            );
+        }
+        canvas.paragraph(&title, (width / 2, MARGIN / 2))?;
+        let (plane, _) = axes.draw(canvas, (0, top))?;
+        if plot.paths.has_timetable {
+            plot.draw_rounds(canvas, &plane)?;
+        }
+        plot.draw_paths(canvas, &plane)?;
+        legend.draw(canvas, (width / 2, top + axes.height()))
+    })
+}
+
+struct TracePlot<'a> {
+    trace: &'a Trace,
+    paths: Paths,
+    states: Vec<(&'static str, Pen)>,
+    is_like_msr: bool,
+}
+
+impl<'a> TracePlot<'a> {
+    fn new(trace: &'a Trace, paths: Paths) -> Self {
+        let mut names = Vec::new();
+        for &(.., name) in paths.waypoints.iter().flatten() {
+            if name != FOLLOWER && !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let is_like_msr = names.iter().all(|name| MSR_STATES.contains(name));
+        if is_like_msr {
+            names = MSR_STATES.into();
+        }
+        Self {
+            trace,
+            paths,
+            states: names.into_iter().zip(STATE_PENS.into_iter().cycle()).collect(),
+            is_like_msr,
+        }
+    }
+
+    fn has_met(&self) -> bool {
+        self.trace.fault.is_none()
+    }
+
+    fn title(&self, algorithm: &str) -> String {
+        let Trace { r, time, rounds, positions, .. } = self.trace;
+        let end = if self.has_met() { "rendezvous" } else { "a fault" };
+        let round = if self.paths.has_timetable {
+            format!(", in round {}", rounds.saturating_sub(1))
+        } else {
+            String::new()
+        };
+        format!(
+            "{algorithm}, {}, r = {r}: {end} at time {}{round}",
+            counted(positions.len(), "robot"),
+            significant(*time, 4)
+        )
+    }
+
+    /// The meetings before the last.
+    fn meetings(&self, kinds: &[Meeting]) -> impl Iterator<Item = &Event> {
+        let events = &self.trace.events[..self.trace.events.len() - usize::from(self.has_met())];
+        events.iter().filter(|event| kinds.contains(&event.kind))
+    }
+
+    fn entries(&self) -> Vec<Entry> {
+        let mut entries = self.states.clone();
+        entries.push(("rendezvous", RENDEZVOUS));
+        for ((kinds, name, pen), general) in MEETINGS.into_iter().zip(GENERAL_MEETINGS) {
+            if self.meetings(kinds).next().is_some() {
+                entries.push((if self.is_like_msr { name } else { general }, pen));
+            }
+        }
+        entries.into_iter().map(|(name, pen)| (name.to_owned(), LegendKey::DataLine(pen))).collect()
+    }
+
+    /// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish. Without a
+    /// timetable, a round lasts until some robot begins the next.
+    fn in_rounds(&self, time: f64) -> f64 {
+        let rounds = &self.paths.rounds;
         let round = rounds.partition_point(|(_, span)| span.end < time).min(rounds.len() - 1);
         let span = &rounds[round].1;
         round as f64 + (time - span.start) / (span.end - span.start)
-    };
-    let labelled = || rounds.iter().enumerate().step_by(rounds.len().div_ceil(MOST_LABELS));
-    let x = Axis::around([0.0, rounds.len() as f64].into_iter(), false, 0.01, 1);
-    let x = x.with_ticks(labelled().map(|(i, (_, span))| (i as f64, compact(rounded(span.start, 3)))));
-    let y = Axis::around(waypoints.iter().flatten().map(|waypoint| waypoint.1), false, 0.05, 9);
-    let mut names = Vec::new();
-    for &(.., name) in waypoints.iter().flatten().filter(|waypoint| waypoint.2 != FOLLOWER) {
-        names.extend((!names.contains(&name)).then_some(name));
     }
-    let is_like_msr = names.iter().all(|name| MSR_STATES.contains(name));
-    let states: Vec<(&str, Pen)> = if is_like_msr { MSR_STATES.into() } else { names }
-        .into_iter()
-        .zip(STATE_PENS.into_iter().cycle())
-        .collect();
-    let meetings = MEETINGS.into_iter().zip(GENERAL_MEETINGS);
-    let meetings = meetings.map(|((_, name, pen), general)| (if is_like_msr { name } else { general }, pen));
-    let entries = states.iter().copied().chain([("rendezvous", RENDEZVOUS)]).chain(meetings);
-    let has_met = trace.fault.is_none();
-    let legend = Legend::new(
-        entries.map(|(name, pen)| (name.to_owned(), LegendKey::DataLine(pen))).collect(),
-        SIZE.0,
-        Spacing::Wide,
-    );
 
-    paint((SIZE.0, SIZE.1 + legend.height()), Scale::of(&Appearance::default()), "", |canvas| {
-        let (robots, time) = (counted(waypoints.len(), "robot"), significant(trace.time, 4));
-        let (end, round) = (if has_met { "rendezvous" } else { "a fault" }, trace.rounds.saturating_sub(1));
-        let title = format!("{robots}, r = {}: {end} at time {time}, in round {round}", trace.r);
-        canvas.text(&title, (SIZE.0 / 2, 45), TITLE, HPos::Center)?;
-        let [x_name, y_name] = ["time (each round is drawn equally wide)", "position"]
-            .map(|name| Paragraph::new(name, BODY, SIZE.0, 1));
-        let corners = [(70 + y.label_width(), TOP), (SIZE.0 - 40, TOP + HEIGHT)];
-        let plane = canvas.frame(&Frame { corners, x: &x, y: &y, has_x_labels: true })?;
-        canvas.paragraph(&x_name, ((corners[0].0 + corners[1].0) / 2, TOP + HEIGHT + X_TICKS))?;
-        canvas.upright(&y_name, (20, TOP + HEIGHT / 2))?;
-        let at = |x, y| plane.at(x, y);
-        canvas.text("round", (24, TOP - 24), BODY - 3.0, HPos::Left)?;
-        for (i, (round, _)) in labelled() {
-            let [(left, _), (right, _)] = [i, i + 1].map(|edge| at(edge as f64, 0.0));
-            let (left, right, top, bottom) = (left + 3, right - 3, TOP - 46, TOP - 4);
-            canvas.area(vec![(left, top), (right, top), (right, bottom), (left, bottom)], FAINT)?;
-            canvas.text(&round.to_string(), ((left + right) / 2, TOP - 24), SMALL + 4.0, HPos::Center)?;
+    fn axes(&self, width: i32, height: i32) -> Axes {
+        let rounds = &self.paths.rounds;
+        let x = Axis::around([0.0, rounds.len() as f64].into_iter(), false, 0.01, 1);
+        let edges = rounds.iter().map(|(_, span)| span.start).chain(rounds.last().map(|(_, span)| span.end));
+        let ticks = edges.enumerate().map(|(i, time)| (i as f64, compact(rounded(time, 3))));
+        let x = x.with_ticks(ticks.step_by(rounds.len().div_ceil(MOST_TICKS)));
+        let places = self.paths.waypoints.iter().flatten().map(|waypoint| waypoint.1);
+        let y = Axis::around(places, false, 0.05, (height / 90).clamp(3, 9) as usize);
+        let x_name = match (self.paths.has_timetable, rounds.len()) {
+            (true, _) => "time (each round is drawn equally wide)",
+            (false, 1) => "time",
+            (false, _) => "time (later times are drawn closer)",
+        };
+        Axes::new(x, Level { y, height }, None, [x_name, "position"], width)
+    }
+
+    /// The band above the frame.
+    fn draw_rounds(&self, canvas: &Canvas, plane: &Plane) -> Drawn {
+        let rounds = &self.paths.rounds;
+        let [(left, top), (right, _)] = plane.corners;
+        let middle = top - BAND / 2 - 4;
+        let widest = text_width(&rounds[rounds.len() - 1].0.to_string(), TICKS) + 12;
+        let every = (widest as usize * rounds.len()).div_ceil((right - left) as usize);
+        canvas.text("round", (left - 6, middle - 12), TICKS - 4.0, HPos::Right)?;
+        for (i, (round, _)) in rounds.iter().enumerate().step_by(every) {
+            let [left, right] = [i, i + 1].map(|edge| plane.at(edge as f64, 0.0).0);
+            canvas.rectangle([(left + 2, top - BAND), (right - 2, top - 4)], FAINT)?;
+            canvas.text(&round.to_string(), (left.midpoint(right), middle), TICKS, HPos::Center)?;
         }
+        Ok(())
+    }
 
-        let place = |time: f64, position: f64| at(in_rounds(time), position);
-        for &(state, pen) in &states {
-            for stay in waypoints.iter().flat_map(|path| stays(path, state)) {
+    fn draw_paths(&self, canvas: &Canvas, plane: &Plane) -> Drawn {
+        let rounds = &self.paths.rounds;
+        let place = |(time, position): (f64, f64)| plane.at(self.in_rounds(time), position);
+        for &(state, pen) in &self.states {
+            for stay in self.paths.waypoints.iter().flat_map(|path| stays(path, state)) {
                 // The scale of time changes with each round, so a leg bends there.
                 let bent = stay.array_windows().flat_map(|&[(start, from), (end, to)]| {
                     let later = rounds[rounds.partition_point(|(_, span)| span.start <= start)..].iter();
@@ -113,25 +203,19 @@ pub fn draw_trace(trace: &Trace) -> Result<Drawing> {
                         .map(move |edge| (edge, from + (to - from) * (edge - start) / (end - start)))
                         .chain([(end, to)])
                 });
-                canvas.line(
-                    [stay[0]].into_iter().chain(bent).map(|(time, position)| place(time, position)).collect(),
-                    pen,
-                )?;
+                canvas.line([stay[0]].into_iter().chain(bent).map(place).collect(), pen)?;
             }
         }
         for (kinds, _, pen) in MEETINGS {
-            let events = trace.events[..trace.events.len() - usize::from(has_met)]
-                .iter()
-                .filter(|event| kinds.contains(&event.kind));
-            events
-                .into_iter()
-                .try_for_each(|event| canvas.marker(place(event.time, event.point), pen, Fill::Solid))?;
+            for event in self.meetings(kinds) {
+                canvas.marker(place((event.time, event.point)), pen, Fill::Solid)?;
+            }
         }
-        if has_met {
-            canvas.marker(place(trace.time, trace.point), RENDEZVOUS, Fill::Solid)?;
+        if self.has_met() {
+            canvas.marker(place((self.trace.time, self.trace.point)), RENDEZVOUS, Fill::Solid)?;
         }
-        legend.draw(canvas, (SIZE.0 / 2, TOP + HEIGHT + 115))
-    })
+        Ok(())
+    }
 }
 
 /// The corners of each stretch of a path that is spent in one state.

@@ -22,6 +22,8 @@ pub struct Paths {
     /// From one to the next it first walks at unit speed and then waits.
     pub waypoints: Vec<Vec<(f64, f64, &'static str)>>,
     pub steps: Vec<RobotStep>,
+    /// All robots begin each round together.
+    pub has_timetable: bool,
 }
 
 /// A step that a robot has begun. A meeting may cut it short.
@@ -87,7 +89,12 @@ impl Trace {
         let rounds = (0..self.coins.len()).map(|round| {
             (round as u32, timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end)
         });
-        Some(Paths { rounds: rounds.collect(), steps: steps_between(&waypoints), waypoints })
+        Some(Paths {
+            rounds: rounds.collect(),
+            steps: steps_between(&waypoints),
+            waypoints,
+            has_timetable: true,
+        })
     }
 }
 

@@ -78,3 +78,20 @@ fn the_steps_of_each_robot_are_listed_on_request() {
         assert_eq!(json!(walks), json!([[0.0, 2.0], [1.0, 5.0], [4.0, 7.0]]), "{algorithm}");
     }
 }
+
+#[test]
+fn a_plot_has_the_size_that_is_asked_for_and_rounds_only_under_a_timetable() {
+    let sandbox = Sandbox::new();
+    for (algorithm, has_timetable) in [("msr", true), ("my-msr", true), ("async", false)] {
+        let plot = |flags: &str| {
+            let command = format!("trace --algorithm {algorithm} --n 6 --d 50 --plot a.svg {flags}");
+            let said = sandbox.example("my_msr", "", &command).exits(0).stderr;
+            assert!(!said.contains("warning"), "{said}");
+            sandbox.read("a.svg")
+        };
+        assert!(plot("").contains(&format!("{algorithm}, 6 robots")));
+        let small = plot("--size 3.5x3in --plain --font-size 7");
+        assert!(small.contains(r#"width="3.5in" height="3in""#) && !small.contains("6 robots"));
+        assert_eq!(small.contains("\nround\n"), has_timetable);
+    }
+}

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::TypedValueParser;
 
-use super::appearance_args::AppearanceArgs;
+use crate::cli::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, number};
 use crate::error::{Error, Result};
 use crate::experiment::{Abscissa, Choices, Distribution, Panel, Spelling, nameable, words};

@@ -1,6 +1,5 @@
 //! `rendezvous plot`.
 
-mod appearance_args;
 mod args;
 
 pub use args::Args;

@@ -1,6 +1,8 @@
 //! Turns what happens in a trial into its trace.
 
-use super::algorithm::Algorithm;
+use std::collections::BTreeMap;
+
+use super::algorithm::{Algorithm, DELAY};
 use super::fault::{Fault, Faulty, fail};
 use super::leader::Leader;
 use super::queue::NEVER;
@@ -18,6 +20,10 @@ pub struct Recorder<A: Algorithm> {
     is_follower: Vec<bool>,
     /// When each round was first begun.
     round_starts: Vec<(u32, f64)>,
+    /// The rounds that each robot has begun, and when the first robot had begun so many.
+    rounds_begun: Vec<u32>,
+    timetable: BTreeMap<u32, f64>,
+    is_in_step: bool,
     waypoints: Vec<Vec<(f64, f64, &'static str)>>,
     waypoint_count: usize,
     steps: Vec<RobotStep>,
@@ -27,6 +33,11 @@ pub struct Recorder<A: Algorithm> {
 impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
     fn step(&mut self, j: usize, leader: &Leader<A::Memory>, now: f64) -> Faulty {
         if self.steps.len() <= MOST_WAYPOINTS {
+            let rounds = leader.robot.rounds_begun;
+            if std::mem::replace(&mut self.rounds_begun[j], rounds) != rounds {
+                let first = *self.timetable.entry(rounds).or_insert(now);
+                self.is_in_step &= (now - first).abs() <= 1e-9 * now;
+            }
             self.steps.push(RobotStep {
                 time: now,
                 robot: j,
@@ -84,6 +95,10 @@ impl<A: Algorithm> Recorder<A> {
             rides: Rides::default(),
             is_follower: vec![false; leaders.len()],
             round_starts: Vec::new(),
+            rounds_begun: vec![0; leaders.len()],
+            timetable: BTreeMap::new(),
+            // Robots that may start late have no common clock, even in a trial in which they keep in step.
+            is_in_step: !A::PARAMETERS.contains(&DELAY),
             waypoints: vec![Vec::new(); leaders.len()],
             waypoint_count: 0,
             steps: Vec::new(),
@@ -172,6 +187,7 @@ impl<A: Algorithm> Recorder<A> {
             ..*step
         };
         let steps = self.steps.iter().map(from_zero).collect();
-        (self.waypoint_count <= MOST_WAYPOINTS).then_some(Paths { rounds, waypoints, steps })
+        let has_timetable = self.is_in_step && !self.timetable.is_empty();
+        (self.waypoint_count <= MOST_WAYPOINTS).then_some(Paths { rounds, waypoints, steps, has_timetable })
     }
 }
