@@ -18,7 +18,8 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     if let Some(comparison) = comparison {
         console.print(table::comparison(comparison, 2 * MOST_ROWS) + "\n")?;
     }
-    console.print(table::verdicts(&Check::of_theorem(summary), MOST_ROWS))?;
+    let check = Check::of_theorem(summary);
+    console.print(table::verdicts(&check, MOST_ROWS))?;
     if let Some(findings) = findings {
         if !findings.claims.is_empty() {
             console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
@@ -34,7 +35,7 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
             .filter_map(|(row, (cell, cap))| Some((cell, precision::shortfall(row, *cap, precision)?)))
             .collect();
         for (cell, why) in short.iter().take(MOST_SHORTFALLS) {
-            console.print(format_args!("Short of the precision: {cell} {why}."))?;
+            console.print(format_args!("Short of the precision: {} {why}.", check.labels.name(cell)))?;
         }
         if short.len() > MOST_SHORTFALLS {
             console.print(format_args!(

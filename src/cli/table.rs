@@ -49,7 +49,7 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
     let others = [Metric::DistanceRatio, Metric::RobotDistanceRatio]
         .into_iter()
         .filter(|&metric| metric != check.metric);
-    let mut columns = shown_cell(&check.cells);
+    let mut columns = shown_cell(&check.labels);
     columns.extend([shown_trials(), shown_mean(check.metric.name(), 5, check.metric)]);
     // The upper side is the wider one.
     columns.push(shown_number("±99.9%", 2, |judged| Some(judged.interval?.high - judged.mean?)));

@@ -6,8 +6,8 @@ use super::algorithm_args::AlgorithmArgs;
 use super::args::{choice, count, number, numbers, seed, whole};
 use super::console::Console;
 use crate::error::{Error, Result};
-use crate::model::number::counted;
-use crate::model::{Cell, PAPER_R, Placement, limits};
+use crate::model::number::{compact, counted};
+use crate::model::{Cell, CellLabels, PAPER_R, Parameter, Placement, limits};
 use crate::sim::{Kernel, Simulator};
 use crate::stats::{Row, Summary};
 use crate::workflow::current_summary;
@@ -92,11 +92,14 @@ impl TrialArgs {
             .as_ref()
             .map(|text| Cell::explicit(&numbers("positions", text)?, PAPER_R))
             .transpose()?;
+        // A generated d can be named as the tables show it.
+        let labels = CellLabels::of(rows.iter().map(Row::cell));
+        let is_shown_as = |cell: &Cell, d: f64| labels.value(Parameter::D, cell) == compact(d);
         let fits = |row: &&Row| {
             let cell = &row.cell;
             self.algorithm.fits(cell)
                 && self.n.is_none_or(|n| n == cell.n())
-                && self.d.is_none_or(|d| d == cell.d())
+                && self.d.is_none_or(|d| d == cell.d() || is_shown_as(cell, d))
                 && self.r.is_none_or(|r| r == cell.r())
                 && self.placement.is_none_or(|placement| placement == cell.placement())
                 && homes.as_ref().is_none_or(|homes| homes.positions() == cell.positions())

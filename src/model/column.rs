@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::{Cell, Kind, Parameter, Value};
+use super::{Cell, Kind, Parameter};
 
 /// One entry of a table.
 pub enum Field {
@@ -115,18 +115,4 @@ impl AlgorithmColumns {
             names.iter().map(|name| Column::new(name, |cell: &Cell| Field::Number(cell.parameter(name))));
         [algorithm].into_iter().chain(own).collect()
     }
-}
-
-pub const HOMES_HEADING: &str = "homes";
-
-/// The columns that name a cell for people.
-pub fn shown_columns<'a>(parameters: impl IntoIterator<Item = Parameter>) -> Vec<Column<'a, Cell, String>> {
-    let column = |parameter: Parameter| match parameter {
-        Parameter::Placement => Column::new(HOMES_HEADING, Cell::homes_label),
-        _ => Column::new(parameter.name(), move |cell| match parameter.of(cell) {
-            Value::Absent => "-".to_owned(),
-            value => value.in_full(),
-        }),
-    };
-    parameters.into_iter().map(column).collect()
 }

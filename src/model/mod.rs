@@ -1,6 +1,7 @@
 //! The vocabulary: cells, metrics, outcomes and the limits on them.
 
 mod cell;
+mod cell_labels;
 pub mod column;
 mod fingerprint;
 mod homes_labels;
@@ -19,6 +20,7 @@ mod supremum_row;
 mod variant;
 
 pub use cell::{Cell, Placement};
+pub use cell_labels::CellLabels;
 pub use fingerprint::{Fingerprint, mix};
 pub use homes_labels::HomesLabels;
 pub use metric::{Metric, Quantity};

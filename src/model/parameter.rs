@@ -169,9 +169,13 @@ impl Value {
         }
     }
 
-    /// With every digit.
+    /// As a table shows it, with every digit.
     pub fn in_full(self) -> String {
-        self.as_number().map_or_else(|| self.to_string(), compact)
+        match self.as_number() {
+            Some(number) => compact(number),
+            None if self == Self::Absent => "-".to_owned(),
+            None => self.to_string(),
+        }
     }
 }
 

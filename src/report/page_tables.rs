@@ -88,7 +88,7 @@ pub fn radii(advice: &Advice) -> Markup {
 }
 
 pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
-    let mut columns = shown_cell(&check.cells);
+    let mut columns = shown_cell(&check.labels);
     columns.extend([
         shown_mean("distance ratio", 5, check.metric),
         shown_number("low", 5, |cell| Some(cell.interval?.low)),
@@ -111,7 +111,7 @@ pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
 
 pub fn cells<'a>(check: &'a Check<'a>) -> Markup {
     let ratio = Metric::DistanceRatio;
-    let mut columns = shown_cell(&check.cells);
+    let mut columns = shown_cell(&check.labels);
     columns.extend([
         shown_trials(),
         shown_mean("distance ratio", 4, ratio),
@@ -130,7 +130,7 @@ pub fn cells<'a>(check: &'a Check<'a>) -> Markup {
             @let first = i * ROWS_PER_TABLE;
             details open[i == 0] {
                 summary {
-                    "Cells " (grouped(first + 1)) " to " (grouped(first + part.len())) ", from " (part[0].row.cell)
+                    "Cells " (grouped(first + 1)) " to " (grouped(first + part.len())) ", from " (check.labels.name(&part[0].row.cell))
                 }
                 (judged(&columns, part.iter()))
             }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::{ASSUMED_TAIL, Caveat};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::model::number::{counted, grouped};
-use crate::model::{Metric, PAPER_R};
+use crate::model::{CellLabels, Metric, PAPER_R};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
 /// An exact value this close to its bound decides nothing.
@@ -104,6 +104,7 @@ pub struct Check<'a> {
     /// In place of the theorem's.
     pub given_bound: Option<f64>,
     pub cells: Vec<Judgement<'a>>,
+    pub labels: CellLabels,
 }
 
 impl<'a> Check<'a> {
@@ -140,7 +141,8 @@ impl<'a> Check<'a> {
                 exact: None,
             }
         };
-        Self { metric, given_bound, cells: summary.rows.iter().map(judge).collect() }
+        let labels = CellLabels::of(summary.rows.iter().map(Row::cell));
+        Self { metric, given_bound, cells: summary.rows.iter().map(judge).collect(), labels }
     }
 
     /// Each cell against its algorithm's own bound.
@@ -220,7 +222,7 @@ impl<'a> Check<'a> {
         } else {
             "an infinite mean".to_owned()
         };
-        Some(format!("Highest against its bound: {height}, at {}.", judged.row.cell))
+        Some(format!("Highest against its bound: {height}, at {}.", self.labels.name(&judged.row.cell)))
     }
 
     /// What each mark means, for those that some cell has.

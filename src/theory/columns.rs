@@ -1,9 +1,9 @@
 //! The columns of results: stored, as JSON, and for people.
 
 use super::{Caveat, Judgement};
-use crate::model::column::{AlgorithmColumns, Column, Field, HOMES_HEADING, cell_columns, shown_columns};
+use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
 use crate::model::number::{grouped, significant};
-use crate::model::{HomesLabels, Metric, Parameter};
+use crate::model::{CellLabels, Metric, Parameter};
 use crate::stats::{Measures, Row};
 
 /// All that the summary stores of a row, in its order.
@@ -65,17 +65,13 @@ pub fn number(value: Option<f64>, digits: usize) -> String {
     value.map_or("-".to_owned(), |value| significant(value, digits))
 }
 
-/// The columns that tell these cells apart.
-pub fn shown_cell<'a>(cells: &[Judgement<'a>]) -> Vec<Shown<'a>> {
-    let cells = cells.iter().map(|judged| &judged.row.cell);
-    let mut columns = shown_columns(Parameter::all_of(cells.clone()));
-    for column in &mut columns {
-        if column.name == HOMES_HEADING {
-            let labels = HomesLabels::of(cells.clone());
-            *column = Column::new(HOMES_HEADING, move |cell| labels.label(cell));
-        }
-    }
-    columns.into_iter().map(|column| column.within(|judged: &Judgement| &judged.row.cell)).collect()
+/// The columns that tell the cells apart.
+pub fn shown_cell<'a>(labels: &'a CellLabels) -> Vec<Shown<'a>> {
+    let column = |&parameter: &Parameter| {
+        let heading = if parameter == Parameter::Placement { "homes" } else { parameter.name() };
+        Column::new(heading, move |judged: &Judgement| labels.value(parameter, &judged.row.cell))
+    };
+    labels.parameters.iter().map(column).collect()
 }
 
 pub fn shown_trials<'a>() -> Shown<'a> {

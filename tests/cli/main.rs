@@ -30,6 +30,7 @@ mod stopping;
 mod stored_formats;
 mod submit;
 mod support;
+mod terminal;
 mod trace;
 mod tutorial;
 mod worst;

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Comparison, Contender, Entry, Group, Quotient, Verdict, tuned};
-use crate::model::column::shown_columns;
 use crate::model::number::{counted, grouped, listed, rounded, significant};
 use crate::model::{Cell, Criterion, Metric, Parameter};
 use crate::sim::event::DELAY;
@@ -51,11 +50,10 @@ impl Comparison {
 
     /// The lines of the table.
     pub fn lines(&self) -> Vec<Vec<String>> {
-        let settings = shown_columns(self.setting_parameters());
         let line = |(group, entry): (&Group, &Entry)| {
             let by = if group.has_one_home() { "-" } else { entry.by.name() };
             let mut texts = vec![group.n.to_string(), by.to_owned()];
-            texts.extend(settings.iter().map(|column| column.of(&entry.cell)));
+            texts.extend(self.setting_parameters().map(|it| it.of(&entry.cell).in_full()));
             let other =
                 if self.metric == Metric::TimeRatio { entry.distance_ratio } else { entry.time_ratio };
             texts.extend([entry.ratio, other].map(|ratio| significant(ratio, 4)));

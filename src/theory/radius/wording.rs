@@ -1,7 +1,6 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
 use super::{Advice, COMPARED, Choice, Obstacle, Ranking};
-use crate::model::column::shown_columns;
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{MSR, Parameter};
@@ -22,9 +21,9 @@ impl Advice {
 
     /// The lines of the table.
     pub fn lines(&self) -> Vec<Vec<String>> {
-        let columns = shown_columns(self.parameters());
+        let parameters = self.parameters();
         let line = |(choice, ranking): (&Choice, &Ranking)| {
-            let mut texts: Vec<String> = columns.iter().map(|column| column.of(&choice.cell)).collect();
+            let mut texts: Vec<String> = parameters.iter().map(|it| it.of(&choice.cell).in_full()).collect();
             for best in &ranking.best {
                 texts.extend([compact(best.r), significant(best.ratio, 4), listed(&best.ties)]);
             }

@@ -1,0 +1,47 @@
+//! Cells as tables and sentences name them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::number::{brief, compact, distinct};
+use super::{Cell, HomesLabels, Parameter, Value};
+
+/// Labels that tell some cells apart, and say no more than that takes.
+pub struct CellLabels {
+    pub parameters: Vec<Parameter>,
+    homes: HomesLabels,
+    /// For the values of `d` that have more digits than anyone would type.
+    generated_d: BTreeMap<Value, String>,
+}
+
+impl CellLabels {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Self {
+        let values: BTreeSet<Value> = cells.clone().map(|cell| Parameter::D.of(cell)).collect();
+        let spans: Vec<f64> = values.iter().filter_map(|value| value.as_number()).collect();
+        let mut generated_d = BTreeMap::new();
+        for (&d, label) in spans.iter().zip(distinct(&spans)) {
+            if brief(d) != compact(d) {
+                generated_d.insert(Value::number(d), label);
+            }
+        }
+        Self { parameters: Parameter::all_of(cells.clone()), homes: HomesLabels::of(cells), generated_d }
+    }
+
+    /// An entry of a table.
+    pub fn value(&self, parameter: Parameter, cell: &Cell) -> String {
+        match (parameter, parameter.of(cell)) {
+            (Parameter::Placement, _) => self.homes.label(cell),
+            (Parameter::D, d) if self.generated_d.contains_key(&d) => self.generated_d[&d].clone(),
+            (_, value) => value.in_full(),
+        }
+    }
+
+    /// "async, n = 4, d = 59, r = 1.28, uniform, delay = 0".
+    pub fn name(&self, cell: &Cell) -> String {
+        let present = self.parameters.iter().filter(|parameter| parameter.of(cell) != Value::Absent);
+        let part = |&parameter: &Parameter| match parameter.spec() {
+            Some(spec) => format!("{} = {}", spec.name(), self.value(parameter, cell)),
+            None => self.value(parameter, cell),
+        };
+        present.map(part).collect::<Vec<_>>().join(", ")
+    }
+}
