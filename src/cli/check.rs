@@ -26,7 +26,7 @@ const MOST_ROWS: usize = 200;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous check results/paper
-  rendezvous check results/paper --metric robot_distance_ratio --bound 10 --json
+  rendezvous check results/paper --metric time_ratio --bound 20 --json
   rendezvous check results/paper --exact")]
 pub struct Args {
     /// The results folder
@@ -75,7 +75,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         let columns = columns::picked(&names, &summary.rows, &algorithms);
         let cells: Vec<Value> =
             check.cells.iter().map(|judged| as_json(&columns, judged, args.exact)).collect();
-        console.print(json!({ "metric": check.metric.name(), "cells": cells }))?;
+        console.print_verbatim(json!({ "metric": check.metric.name(), "cells": cells }))?;
     } else {
         console.print(table::verdicts(&check, MOST_ROWS))?;
         if let Some(tried) = tried {

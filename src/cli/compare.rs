@@ -42,7 +42,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         console.inform(ASSUMED_TAIL);
     }
     if args.json {
-        console.print(comparison.json())?;
+        console.print_verbatim(comparison.json())?;
     } else {
         console.print(table::comparison(&comparison, usize::MAX))?;
     }

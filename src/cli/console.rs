@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::progress::Meter;
-use super::signals;
+use super::{signals, terminal};
 use crate::error::{At, Error, Result};
 use crate::workflow::{Observer, Progress};
 
@@ -49,8 +49,16 @@ impl Console {
         }
     }
 
-    /// A reader that has gone away, as `head` does, is no error. Nor is a terminal that has.
+    /// Text for people, broken to the terminal's width.
     pub fn print(&self, text: impl Display) -> Result<()> {
+        let width = terminal::width();
+        let lines: Vec<String> =
+            text.to_string().split('\n').flat_map(|line| terminal::wrap(line, width)).collect();
+        self.print_verbatim(lines.join("\n"))
+    }
+
+    /// JSON, scripts and commands. A reader that has gone away, as `head` does, is no error. Nor is a terminal that has.
+    pub fn print_verbatim(&self, text: impl Display) -> Result<()> {
         self.meter().clear();
         match writeln!(io::stdout().lock(), "{text}") {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),

@@ -22,6 +22,8 @@ mod signals;
 mod status;
 mod submit;
 mod table;
+mod table_layout;
+mod terminal;
 mod trace;
 mod trial_args;
 mod worst;
@@ -112,7 +114,7 @@ fn dispatch(command: Command, console: &Console) -> Result<u8> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut script);
-            console.print(String::from_utf8_lossy(&script).trim_end()).map(|()| 0)
+            console.print_verbatim(String::from_utf8_lossy(&script).trim_end()).map(|()| 0)
         }
     }
 }

@@ -2,13 +2,15 @@
 
 use super::FAILURE;
 use super::console::Console;
-use super::table::padded;
+use super::table_layout::TableLayout;
+use super::terminal;
 use crate::error::{Error, Result};
 
 /// A table whose lines are shown as they come, so that its widths are set beforehand.
 pub struct Listing<'a> {
     pub console: &'a Console,
     pub heading: String,
+    /// Each heading, with the length that its entries should have at most.
     pub columns: &'a [(&'a str, usize)],
     /// Standard output is kept for one JSON document, and the lines are notices.
     pub is_json: bool,
@@ -48,11 +50,12 @@ impl Listing<'_> {
     }
 
     fn show(&self, texts: &[String], is_first: bool) -> Result<()> {
-        let (names, widths): (Vec<String>, Vec<usize>) =
-            self.columns.iter().map(|&(name, width)| (name.to_owned(), width.max(name.len()))).unzip();
-        let mut text = padded(texts, &widths);
+        let (names, entries): (Vec<&str>, Vec<usize>) = self.columns.iter().copied().unzip();
+        let layout = TableLayout::new(&names, &entries, terminal::width());
+        let mut text = layout.row(texts).join("\n");
         if is_first {
-            text = format!("{}{}\n{text}", self.heading, padded(&names, &widths));
+            let lines = [layout.heading(), vec![text]].concat();
+            text = format!("{}{}", self.heading, lines.join("\n"));
         }
         if self.is_json {
             self.console.inform(text);

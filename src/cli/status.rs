@@ -40,7 +40,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if args.json {
         // JSON's integers end near 1.8e19, which a million cells of 1e15 trials pass.
         let total = |count: u128| u64::try_from(count).map_or(json!(count as f64), |count| json!(count));
-        console.print(json!({
+        console.print_verbatim(json!({
             "trials": total(done),
             "trials_planned": total(planned),
             "cells": summary.rows.len(),

@@ -22,8 +22,10 @@ use crate::workflow::{Run, Status, Stored};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous submit overnight.toml --shards 20
-  rendezvous submit overnight.toml --shards 100 -- --account=lab --cpus-per-task=16 --time=2:00:00
-  rendezvous submit overnight.toml --shards 20 --report-args='--time=2:00:00 --mem=8G'")]
+  rendezvous submit overnight.toml --shards 100 \\
+    -- --account=lab --cpus-per-task=16 --time=2:00:00
+  rendezvous submit overnight.toml --shards 20 \\
+    --report-args='--time=2:00:00 --mem=8G'")]
 pub struct Args {
     #[command(flatten)]
     experiment: ExperimentArgs,
@@ -68,7 +70,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     warn_if_too_long(&estimate, &submission, args.shards, console);
     if args.dry_run {
         console.print(estimate.describe(submission.cores()))?;
-        return console.print(submission.preview()).map(|()| 0);
+        return console.print_verbatim(submission.preview()).map(|()| 0);
     }
 
     slurm::check_presence()?;
@@ -76,7 +78,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         submit_both(&submission, || run.prepare_for_shards(args.shards, console), &out, console)?;
     array.remarks.lines().chain(report.remarks.lines()).for_each(|line| console.inform(line));
     let [watch, cancel] = slurm::controls(&array, &report);
-    console.print(format_args!(
+    console.print_verbatim(format_args!(
         "Submitted job array {} with {}.\nSubmitted job {}, which reports after it.\n  watch:  {watch}\n  \
          status: rendezvous status {}\n  logs:   {}\n  cancel: {cancel}",
         array.id,

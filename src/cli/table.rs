@@ -1,5 +1,7 @@
 //! Tables for the terminal.
 
+use super::table_layout::TableLayout;
+use super::terminal;
 use crate::model::column::Column;
 use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
@@ -9,19 +11,15 @@ use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
-/// Right-aligned columns, but for the last, which is words.
+/// A table within the terminal's width.
 pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: Vec<Vec<String>> =
-        std::iter::once(headings.iter().map(ToString::to_string).collect()).chain(rows).collect();
-    let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..headings.len()).map(width).collect();
-    rows.iter().map(|row| padded(row, &widths)).collect::<Vec<_>>().join("\n")
-}
-
-/// One line of such a table.
-pub fn padded(texts: &[String], widths: &[usize]) -> String {
-    let widths = widths[..widths.len() - 1].iter().chain(&[0]);
-    texts.iter().zip(widths).map(|(text, &width)| format!("{text:>width$}")).collect::<Vec<_>>().join("  ")
+    let rows: Vec<Vec<String>> = rows.collect();
+    let longest = |i: usize| rows.iter().map(|row| terminal::length(&row[i])).max().unwrap_or(0);
+    let entries: Vec<usize> = (0..headings.len()).map(longest).collect();
+    let layout = TableLayout::new(headings, &entries, terminal::width());
+    let mut lines = layout.heading();
+    lines.extend(rows.iter().flat_map(|row| layout.row(row)));
+    lines.join("\n")
 }
 
 pub fn number(value: Option<f64>) -> String {

@@ -25,7 +25,8 @@ use crate::store::write_atomically;
   rendezvous trace results/paper --n 8 --d 50 --trial worst
   rendezvous trace --positions 0,1,3 --r 2 --coins RLL,RRR
   rendezvous trace --seed 1 --n 8 --d 75 --trial 12345 --json
-  rendezvous trace --algorithm async --positions 0,1,3 --r 2 --coins RLL,RRR --starts 0,5,2
+  rendezvous trace --algorithm async --positions 0,1,3 --r 2 \\
+    --coins RLL,RRR --starts 0,5,2
   rendezvous trace --seed 1 --n 6 --d 50 --plot trial.png"
 )]
 pub struct Args {
@@ -90,7 +91,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         if let Some(steps) = &steps {
             json["steps"] = json!(steps);
         }
-        console.print(json)?;
+        console.print_verbatim(json)?;
     } else if plot.is_none() || args.steps {
         console.print(as_text(&cell, &trace, steps.as_deref()))?;
     }

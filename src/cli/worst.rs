@@ -97,7 +97,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         return Ok(status);
     }
     if args.json {
-        console.print(json!({ "metric": objective.name(), "results": as_json(&found, objective) }))?;
+        console
+            .print_verbatim(json!({ "metric": objective.name(), "results": as_json(&found, objective) }))?;
         console.inform(CAVEAT);
     } else {
         console.print(format_args!("\n{CAVEAT}"))?;
@@ -141,10 +142,10 @@ fn other_ratios(objective: Objective) -> impl Iterator<Item = (Objective, &'stat
 /// With their widths.
 fn headings(objective: Objective) -> Vec<(&'static str, usize)> {
     // A standard error would not allow for picking the worst robot.
-    let error = if objective == Objective::WorstRobot { ("95% interval", 17) } else { ("s.e.", 10) };
+    let error = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };
     let mut headings =
-        vec![("n", 6), ("r", 6), ("d", 11), (objective.name(), 0), error, ("trials", 11), ("bound", 7)];
-    headings.extend(other_ratios(objective).map(|(_, heading)| (heading, 7)));
+        vec![("n", 3), ("r", 4), ("d", 8), (objective.name(), 6), error, ("trials", 10), ("bound", 6)];
+    headings.extend(other_ratios(objective).map(|(_, heading)| (heading, 5)));
     headings.push(("homes", 0));
     headings
 }

@@ -117,7 +117,7 @@ impl Sandbox {
 
     fn command_of(&self, program: &Path, arguments: &str) -> Command {
         let mut command = Command::new(program);
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path()).env_remove("COLUMNS");
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

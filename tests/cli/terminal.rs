@@ -1,6 +1,24 @@
 //! What the commands print for people.
 
-use crate::support::Sandbox;
+use crate::support::{Finished, Sandbox};
+
+const TWO_ALGORITHMS: &str = "trials = 200
+[[grid]]
+n = [4, 8]
+d = { from = 50, to = 150, count = 24, log = true }
+r = [1.28, 1.5]
+[[grid]]
+algorithm = 'async'
+delay = [0, 1000]
+n = [4, 8]
+d = { from = 50, to = 150, count = 24, log = true }
+r = [1.28, 1.5]
+";
+
+fn within(columns: usize, sandbox: &Sandbox, arguments: &str) -> String {
+    let output = sandbox.command(arguments).env("COLUMNS", columns.to_string()).output().unwrap();
+    Finished::of(output).exits(0).stdout
+}
 
 #[test]
 fn a_generated_d_is_shown_short_and_can_be_named_so() {
@@ -11,4 +29,33 @@ fn a_generated_d_is_shown_short_and_can_be_named_so() {
     let words: Vec<&str> = said.split_whitespace().collect();
     assert!(["50", "59", "71", "84.09", "84.125", "100"].iter().all(|d| words.contains(d)), "{said}");
     assert!(sandbox.ok("trace out --d 59").stderr.contains("--d 59.4603557"));
+}
+
+#[test]
+fn tables_and_help_keep_within_the_width_and_json_stays_as_it_is() {
+    let sandbox = Sandbox::with(TWO_ALGORITHMS);
+    let commands = "init run report plot check compare trace worst exact status merge submit completions";
+    let mut all: Vec<String> = commands.split(' ').map(|command| format!("{command} --help")).collect();
+    all.extend(
+        [
+            "--help",
+            "run x.toml --out out --no-report",
+            "check out",
+            "compare out",
+            "status out",
+            "trace --n 12 --d 50",
+            "exact --positions 0,1,3",
+            "exact --worst --n 3 --r 1.5 --d 1..30",
+        ]
+        .map(str::to_owned),
+    );
+    for columns in [60, 80, 100] {
+        for arguments in &all {
+            let said = within(columns, &sandbox, arguments);
+            // The coins are one word, to be copied.
+            let is_too_long = |line: &&str| line.chars().count() > columns && line.trim().contains(' ');
+            assert_eq!(said.lines().find(is_too_long), None, "{arguments} in {columns} columns");
+        }
+    }
+    assert_eq!(within(40, &sandbox, "check out --json"), sandbox.ok("check out --json").stdout);
 }

@@ -20,7 +20,7 @@ pub fn execute(cell: &Cell, json: bool, console: &Console) -> Result<()> {
     if expected.time.is_infinite() {
         console.warn(INFINITE);
     }
-    console.print(as_json(cell, &expected))
+    console.print_verbatim(as_json(cell, &expected))
 }
 
 /// JSON has no infinity, so that becomes null.

@@ -17,12 +17,12 @@ const COMPUTED: &str = "Computed, and exact up to rounding: the suprema over all
     ties included.\nExtrapolated: what a longer d would add, if the last steps go on shrinking as they did.";
 
 const COLUMNS: [(&str, usize); 8] = [
-    ("r", 6),
-    ("d", 15),
-    ("worst robot", 0),
-    ("mean robot", 0),
-    ("time", 10),
-    ("bound", 7),
+    ("r", 4),
+    ("d", 14),
+    ("worst robot", 9),
+    ("mean robot", 9),
+    ("time", 9),
+    ("bound", 6),
     ("pieces", 10),
     ("homes near the worst robot's", 0),
 ];
@@ -46,7 +46,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         return Ok(status);
     }
     if args.json {
-        console.print(json!({ "results": suprema.iter().map(as_json).collect::<Vec<_>>() }))?;
+        console.print_verbatim(json!({ "results": suprema.iter().map(as_json).collect::<Vec<_>>() }))?;
         console.inform(COMPUTED);
     } else {
         console.print(format_args!("\n{}\n\n{COMPUTED}", settling(&suprema)))?;

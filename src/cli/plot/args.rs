@@ -28,11 +28,16 @@ pub enum StoredTable {
 /// The flags are the keys of a [[figure]] panel. Nothing is simulated, and only --out is written.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  rendezvous plot results/overnight --x r --lines n --max-over period,placement --out best.pdf
-  rendezvous plot results/overnight --x n --y r --mean-over period --fixed placement=uniform --out map.png
-  rendezvous plot results/overnight --x d --y r --facet n --max-over placement --out maps.svg
-  rendezvous plot results/paper --distribution tail --fixed d=75,r=1.28,placement=uniform --out tail.png
-  rendezvous plot results/exact-n3 --x r --plain --size 3.5x2.5in --y-range 10..20 --out exact.pdf")]
+  rendezvous plot results/overnight --x r --lines n --max-over period,placement \\
+    --out best.pdf
+  rendezvous plot results/overnight --x n --y r --mean-over period \\
+    --fixed placement=uniform --out map.png
+  rendezvous plot results/overnight --x d --y r --facet n --max-over placement \\
+    --out maps.svg
+  rendezvous plot results/paper --distribution tail \\
+    --fixed d=75,r=1.28,placement=uniform --out tail.png
+  rendezvous plot results/exact-n3 --x r --plain --size 3.5x2.5in \\
+    --y-range 10..20 --out exact.pdf")]
 pub struct Args {
     /// The results folder
     pub dir: PathBuf,

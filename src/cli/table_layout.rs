@@ -1,0 +1,141 @@
+//! Fits a table into a width. Numbers are never cut or broken.
+
+use super::terminal::{length, wrap};
+
+const GAP: &str = "  ";
+/// With less room than this, the words of the last column go below their row.
+const LEAST_ROOM: usize = 20;
+
+/// Right-aligned columns, but for the last, which is words.
+pub struct TableLayout {
+    headings: Vec<String>,
+    /// Of all columns but the last.
+    widths: Vec<usize>,
+    width: usize,
+}
+
+impl TableLayout {
+    /// `entries` has the length of each column's longest entry. Headings are broken where that saves most.
+    pub fn new(headings: &[&str], entries: &[usize], width: usize) -> Self {
+        let last = headings.len() - 1;
+        let whole = |i: usize| entries[i].max(length(headings[i]));
+        let broken = |i: usize| headings[i].split([' ', '_']).map(length).fold(entries[i], usize::max);
+        let mut layout = Self {
+            headings: headings.iter().map(ToString::to_string).collect(),
+            widths: (0..last).map(whole).collect(),
+            width,
+        };
+        let mut by_saving: Vec<usize> = (0..last).collect();
+        by_saving.sort_by_key(|&i| std::cmp::Reverse(whole(i) - broken(i)));
+        for i in by_saving {
+            if layout.room() < whole(last) {
+                layout.widths[i] = broken(i);
+            }
+        }
+        layout
+    }
+
+    /// Where the last column starts.
+    fn margin(&self) -> usize {
+        self.widths.iter().map(|width| width + GAP.len()).sum()
+    }
+
+    /// What is left for the last column.
+    fn room(&self) -> usize {
+        self.width.saturating_sub(self.margin())
+    }
+
+    /// Otherwise each row is a paragraph that names its entries.
+    pub fn has_columns(&self) -> bool {
+        self.margin() - GAP.len() <= self.width
+    }
+
+    pub fn heading(&self) -> Vec<String> {
+        if !self.has_columns() {
+            return Vec::new();
+        }
+        let mut columns = Vec::new();
+        for (heading, &width) in self.headings.iter().zip(&self.widths) {
+            let words = if length(heading) > width { heading.replace('_', " ") } else { heading.clone() };
+            columns.push(wrap(&words, width));
+        }
+        let height = columns.iter().map(Vec::len).max().unwrap_or(1);
+        for column in &mut columns {
+            column.splice(..0, vec![String::new(); height - column.len()]);
+        }
+        // Words that stand below their row need no heading.
+        let last = self
+            .headings
+            .last()
+            .filter(|heading| length(heading) <= self.room() || self.room() >= LEAST_ROOM);
+        let mut lines = Vec::new();
+        for line in 0..height {
+            let mut texts: Vec<String> = columns.iter().map(|column| column[line].clone()).collect();
+            texts.push(last.filter(|_| line == height - 1).cloned().unwrap_or_default());
+            lines.extend(self.row(&texts));
+        }
+        lines
+    }
+
+    pub fn row(&self, texts: &[String]) -> Vec<String> {
+        if !self.has_columns() {
+            let entries = self.headings.iter().zip(texts).filter(|(_, text)| *text != "-");
+            let named: Vec<String> = entries.map(|(heading, text)| format!("{heading}: {text}")).collect();
+            return hanging(&named.join("; "), "", GAP.len(), self.width);
+        }
+        let padded: String =
+            texts.iter().zip(&self.widths).map(|(text, &width)| format!("{text:>width$}{GAP}")).collect();
+        let words = &texts[self.widths.len()];
+        let mut lines = vec![padded.trim_end().to_owned()];
+        if words.is_empty() {
+            return lines;
+        }
+        // An entry may be longer than was foreseen, where rows are shown as they come.
+        let room = self.width.saturating_sub(length(&padded));
+        if length(words) <= room || room >= LEAST_ROOM {
+            return hanging(words, &padded, length(&padded), self.width);
+        }
+        if words != "-" {
+            lines.extend(wrap(&format!("{GAP}{GAP}{words}"), self.width));
+        }
+        lines
+    }
+}
+
+/// Words after a start, and below it with an indent.
+fn hanging(words: &str, start: &str, indent: usize, width: usize) -> Vec<String> {
+    let mut lines = wrap(words, width.saturating_sub(indent));
+    lines[0].insert_str(0, start);
+    for line in &mut lines[1..] {
+        line.insert_str(0, &" ".repeat(indent));
+    }
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(300))]
+
+        #[test]
+        fn a_table_keeps_within_the_width_and_loses_no_entry(
+            columns in prop::collection::vec(("[a-z]{1,8}([ _][a-z]{1,8}){0,2}", "[0-9]{1,10}"), 1..14),
+            words in "[A-Z]{1,12}( [A-Z]{1,12}){0,9}",
+            width in 40..160_usize,
+        ) {
+            let headings: Vec<&str> = columns.iter().map(|column| column.0.as_str()).chain(["note"]).collect();
+            let row: Vec<String> = columns.iter().map(|column| column.1.clone()).chain([words]).collect();
+            let entries: Vec<usize> = row.iter().map(String::len).collect();
+            let layout = TableLayout::new(&headings, &entries, width);
+            let lines = [layout.heading(), layout.row(&row)].concat();
+            prop_assert!(lines.iter().all(|line| line.len() <= width), "{lines:#?}");
+            let text = lines.join(" ");
+            let shown: Vec<&str> = text.split([' ', ';']).filter(|word| word.contains(|c: char| c.is_ascii_digit() || c.is_uppercase())).collect();
+            prop_assert_eq!(shown.join(" "), row.join(" "));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The terminal's width, and text that keeps within it.
+
+use std::io;
+
+use textwrap::{Options, WordSplitter};
+
+/// Takes the place of a space at which no line may break.
+const FIXED_SPACE: char = '\u{e000}';
+
+/// `COLUMNS`, or else the width of the terminal. A file or a pipe has none, and gets whole lines.
+pub fn width() -> usize {
+    let asked = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
+    let measured = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
+    asked.filter(|&width| width > 0).or_else(measured).unwrap_or(usize::MAX)
+}
+
+pub fn length(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// Breaks a line at spaces, but neither "n = 4" nor a command in backticks that is there to be copied.
+pub fn wrap(line: &str, width: usize) -> Vec<String> {
+    if length(line) <= width {
+        return vec![line.to_owned()];
+    }
+    let fix = |text: &str| text.replace(' ', &FIXED_SPACE.to_string());
+    let mut parts: Vec<String> = line.split('`').map(str::to_owned).collect();
+    for command in parts.iter_mut().skip(1).step_by(2) {
+        *command = fix(command);
+    }
+    let text = parts.join("`").replace(" = ", &fix(" = "));
+    let indent = &line[..line.len() - line.trim_start().len()];
+    let options = Options::new(width)
+        .break_words(false)
+        .word_splitter(WordSplitter::NoHyphenation)
+        .subsequent_indent(indent);
+    textwrap::wrap(&text, options).iter().map(|line| line.replace(FIXED_SPACE, " ")).collect()
+}
