@@ -22,6 +22,23 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
     lines.join("\n")
 }
 
+/// The same, but of the first `keys` columns, those that all rows share stand once above it.
+fn keyed(keys: usize, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let rows: Vec<Vec<String>> = rows.collect();
+    let whole = aligned(headings, rows.iter().cloned());
+    let is_short = rows.len() < 2 && whole.lines().count() <= 2;
+    if is_short {
+        return whole;
+    }
+    let is_shared = |&i: &usize| i < keys && rows.iter().all(|row| row[i] == rows[0][i]);
+    let (shared, own): (Vec<usize>, Vec<usize>) = (0..headings.len()).partition(is_shared);
+    let own_headings: Vec<&str> = own.iter().map(|&i| headings[i]).collect();
+    let table = aligned(&own_headings, rows.iter().map(|row| own.iter().map(|&i| row[i].clone()).collect()));
+    let values = shared.into_iter().filter(|&i| rows[0][i] != "-");
+    let values: Vec<String> = values.map(|i| format!("{} = {}", headings[i], rows[0][i])).collect();
+    if values.is_empty() { table } else { format!("In each row: {}\n{table}", values.join(", ")) }
+}
+
 pub fn number(value: Option<f64>) -> String {
     columns::number(value, 5)
 }
@@ -48,14 +65,16 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
         .into_iter()
         .filter(|&metric| metric != check.metric);
     let mut columns = shown_cell(&check.labels);
-    columns.extend([shown_trials(), shown_mean(check.metric.name(), 5, check.metric)]);
+    columns.push(shown_trials());
+    let keys = columns.len();
+    columns.push(shown_mean(check.metric.name(), 5, check.metric));
     // The upper side is the wider one.
     columns.push(shown_number("±99.9%", 2, |judged| Some(judged.interval?.high - judged.mean?)));
     columns.extend(others.map(|metric| shown_mean(metric.name(), 5, metric)));
     columns.extend([shown_number("bound", 5, |judged| judged.bound), Column::new("verdict", verdict)]);
     let headings: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
     let line = |judged: &'a Judgement| columns.iter().map(|column| column.of(judged)).collect();
-    let mut text = aligned(&headings, check.tightest(most).into_iter().map(line));
+    let mut text = keyed(keys, &headings, check.tightest(most).into_iter().map(line));
     if check.cells.len() > most {
         let has_bounds = check.cells.iter().any(|judged| judged.bound.is_some());
         let which = if has_bounds { "; of those with a bound, the nearest to it" } else { "" };
@@ -71,7 +90,7 @@ pub fn comparison(comparison: &Comparison, most: usize) -> String {
     let mut parts = Vec::new();
     if count > 0 {
         parts.push(format!("{}:", comparison.title()));
-        parts.push(aligned(&comparison.headings(), lines.into_iter().take(most)));
+        parts.push(keyed(comparison.keys(), &comparison.headings(), lines.into_iter().take(most)));
     }
     if count > most {
         parts.push(format!("(the first {most} of {} lines: `rendezvous compare` shows all)", grouped(count)));
@@ -89,7 +108,7 @@ pub fn radii(advice: &Advice, most: usize) -> Option<String> {
         parts.push(format!(
             "The best r, by the worst and by the mean distance ratio over a period of d{some}:"
         ));
-        parts.push(aligned(&advice.headings(), lines.into_iter().step_by(step)));
+        parts.push(keyed(advice.parameters().len(), &advice.headings(), lines.into_iter().step_by(step)));
     }
     parts.extend(advice.notes());
     parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));

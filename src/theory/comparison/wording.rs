@@ -37,6 +37,11 @@ impl Comparison {
         [Parameter::Algorithm, Parameter::R].into_iter().chain(self.own_parameters.iter().copied())
     }
 
+    /// How many of the columns say which row it is.
+    pub fn keys(&self) -> usize {
+        ["n", "by"].len() + self.setting_parameters().count()
+    }
+
     pub fn headings(&self) -> Vec<&'static str> {
         let mut headings = vec!["n", "by"];
         headings.extend(self.setting_parameters().map(Parameter::name));

@@ -8,7 +8,7 @@ use crate::theory::sentences::{MOST_SENTENCES, by_text, joined_after};
 
 impl Advice {
     /// What tells the rankings apart.
-    fn parameters(&self) -> Vec<Parameter> {
+    pub fn parameters(&self) -> Vec<Parameter> {
         let mut all = Parameter::all_of(self.rankings().map(|(choice, _)| &choice.cell));
         all.retain(|parameter| !COMPARED.contains(parameter));
         all
