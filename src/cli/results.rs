@@ -21,7 +21,8 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     let check = Check::of_theorem(summary);
     console.print(table::verdicts(&check, MOST_ROWS))?;
     if let Some(findings) = findings {
-        if !findings.claims.is_empty() {
+        // Beside other algorithms, MSR is there to be compared with.
+        if !findings.claims.is_empty() && comparison.is_none() {
             console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
         }
         findings.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;

@@ -71,13 +71,17 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
     // The upper side is the wider one.
     columns.push(shown_number("±99.9%", 2, |judged| Some(judged.interval?.high - judged.mean?)));
     columns.extend(others.map(|metric| shown_mean(metric.name(), 5, metric)));
-    columns.extend([shown_number("bound", 5, |judged| judged.bound), Column::new("verdict", verdict)]);
+    if check.has_bounds() {
+        columns.extend([shown_number("bound", 5, |judged| judged.bound), Column::new("verdict", verdict)]);
+    } else {
+        let has_notes = check.cells.iter().any(|judged| !judged.note().is_empty());
+        columns.push(Column::new(if has_notes { "note" } else { "" }, Judgement::note));
+    }
     let headings: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
     let line = |judged: &'a Judgement| columns.iter().map(|column| column.of(judged)).collect();
     let mut text = keyed(keys, &headings, check.tightest(most).into_iter().map(line));
     if check.cells.len() > most {
-        let has_bounds = check.cells.iter().any(|judged| judged.bound.is_some());
-        let which = if has_bounds { "; of those with a bound, the nearest to it" } else { "" };
+        let which = if check.has_bounds() { "; of those with a bound, the nearest to it" } else { "" };
         text += &format!("\n({most} of {} cells{which})", grouped(check.cells.len()));
     }
     format!("{text}\n\n{}", check.conclusions().join("\n"))

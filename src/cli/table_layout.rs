@@ -79,7 +79,8 @@ impl TableLayout {
 
     pub fn row(&self, texts: &[String]) -> Vec<String> {
         if !self.has_columns() {
-            let entries = self.headings.iter().zip(texts).filter(|(_, text)| *text != "-");
+            let entries =
+                self.headings.iter().zip(texts).filter(|(_, text)| !matches!(text.as_str(), "" | "-"));
             let named: Vec<String> = entries.map(|(heading, text)| format!("{heading}: {text}")).collect();
             return hanging(&named.join("; "), "", GAP.len(), self.width);
         }

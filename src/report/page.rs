@@ -51,6 +51,7 @@ pub fn page(
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
     sections.retain(|section| section.0 != "claims" || !findings.claims.is_empty());
+    sections.retain(|section| section.0 != "bound" || check.has_bounds());
     if !advice.is_empty() {
         sections.insert(1, ("radius", "The best r", page_tables::radii(advice)));
     }
@@ -119,7 +120,7 @@ fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
     html! {
         p.lead {
             @if check.has_violation() { "A robot's expected distance ratio exceeds its bound." }
-            @else if check.cells.iter().all(|cell| cell.bound.is_none()) { "No cell has a bound to compare with." }
+            @else if !check.has_bounds() { "No cell has a bound to compare with." }
             @else { "No cell is shown to exceed its bound." }
             @if !claims.is_empty() {
             " Of " (claims.len()) " remarks that the paper makes on its figures, under our reading and on our grid: " (claims::score(claims)) "." }

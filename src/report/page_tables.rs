@@ -105,7 +105,7 @@ pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
             "about the worst homes, so typical ones can refute them but not confirm them. These cells come "
             "nearest:"
         }
-        (judged(&columns, check.tightest(TIGHTEST).into_iter()))
+        (judged(&columns, check.tightest(TIGHTEST).into_iter().filter(|judged| judged.bound.is_some())))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Judges each cell against a bound.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::{ASSUMED_TAIL, Caveat};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
@@ -179,28 +179,18 @@ impl<'a> Check<'a> {
 
     /// The outcome in a few sentences.
     pub fn conclusions(&self) -> Vec<String> {
-        let others = || self.cells.iter().filter(|cell| !cell.row.cell.is_in_paper());
-        let against = match self.given_bound {
-            Some(bound) => format!("the bound {bound}"),
-            None if others().any(|cell| cell.bound.is_some()) => "each algorithm's own bound".to_owned(),
-            None => "the bound worked from the proof of Theorem 1".to_owned(),
-        };
-        let verdicts = self.cells.iter().map(|cell| cell.verdict);
-        let mut lines = vec![format!("{} against {against}: {}.", self.metric.name(), count(verdicts))];
-        if others().any(|cell| cell.bound.is_none()) {
-            lines.push("Theorem 1 is about MSR alone, and does not apply to other algorithms.".to_owned());
+        let mut lines = Vec::new();
+        if self.has_bounds() {
+            let verdicts = self.cells.iter().map(|cell| cell.verdict);
+            lines.push(format!(
+                "{} against {}: {}.",
+                self.metric.name(),
+                self.bound_in_words(),
+                count(verdicts)
+            ));
         }
-        let at_paper_r = || self.cells.iter().filter_map(|cell| cell.against_paper);
-        if at_paper_r().next().is_some() {
-            for (i, (limit, when)) in
-                [(LIMIT_FOR_THREE, "n = 3"), (LIMIT_FOR_MANY, "the limit in n")].iter().enumerate()
-            {
-                lines.push(format!(
-                    "At r = {PAPER_R}, against {limit} ({when}): {}.",
-                    count(at_paper_r().map(|v| v[i]))
-                ));
-            }
-        }
+        lines.extend(self.without_bounds());
+        lines.extend(self.against_paper());
         lines.extend(self.highest());
         let open = self.cells.iter().filter(|judged| judged.is_exceeded_by_longest_walk()).count();
         if open > 0 {
@@ -212,6 +202,47 @@ impl<'a> Check<'a> {
         }
         lines.extend(self.caveats());
         lines
+    }
+
+    pub fn has_bounds(&self) -> bool {
+        self.cells.iter().any(|judged| judged.bound.is_some())
+    }
+
+    fn bound_in_words(&self) -> String {
+        let has_own_bound = |judged: &Judgement| judged.bound.is_some() && !judged.row.cell.is_in_paper();
+        match self.given_bound {
+            Some(bound) => format!("the bound {bound}"),
+            None if self.cells.iter().any(has_own_bound) => "each algorithm's own bound".to_owned(),
+            None => "the bound worked from the proof of Theorem 1".to_owned(),
+        }
+    }
+
+    /// Names the algorithms that have no bound in any cell.
+    fn without_bounds(&self) -> Option<String> {
+        let algorithm = |judged: &Judgement<'a>| judged.row.cell.algorithm();
+        let all: BTreeSet<&str> = self.cells.iter().map(algorithm).collect();
+        let bounded: BTreeSet<&str> =
+            self.cells.iter().filter(|it| it.bound.is_some()).map(algorithm).collect();
+        let others: Vec<&str> = all.difference(&bounded).copied().collect();
+        (!others.is_empty())
+            .then(|| format!("No bound is known for these cells of {}.", others.join(" and ")))
+    }
+
+    /// The two numbers that the paper states.
+    fn against_paper(&self) -> Vec<String> {
+        let verdicts =
+            self.cells.iter().filter(|it| it.row.cell.bound().is_some()).filter_map(|it| it.against_paper);
+        if verdicts.clone().next().is_none() {
+            return Vec::new();
+        }
+        let for_all = count(verdicts.clone().map(|[for_all, _]| for_all));
+        let for_many = count(verdicts.map(|[_, for_many]| for_many));
+        vec![
+            format!(
+                "At r = {PAPER_R}, the paper's bound for any number of robots is {LIMIT_FOR_THREE}: {for_all}."
+            ),
+            format!("For very many robots it is {LIMIT_FOR_MANY}, which a few may exceed: {for_many}."),
+        ]
     }
 
     fn highest(&self) -> Option<String> {

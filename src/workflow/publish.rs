@@ -12,7 +12,7 @@ use crate::report::{Chart, Findings, page};
 use crate::stats::Summary;
 use crate::store::{Folder, Origin, Plan, Stamp, Table, Verify, figure_mark};
 use crate::sweep::Pool;
-use crate::theory::claims;
+use crate::theory::claims::{self, ClaimStatus};
 use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 
@@ -100,7 +100,11 @@ fn draw(
         }
     }
     folder.remove_figures_except(&written)?;
-    let findings = Findings { claims: claims::judge(summary), left_out };
+    let mut claims = claims::judge(summary);
+    if claims.iter().all(|claim| claim.status == ClaimStatus::NotCovered) {
+        claims.clear();
+    }
+    let findings = Findings { claims, left_out };
     folder.write_conclusion(&Table::of_best_r(advice))?;
     let page = page(
         experiment,

@@ -59,3 +59,22 @@ fn tables_and_help_keep_within_the_width_and_json_stays_as_it_is() {
     }
     assert_eq!(within(40, &sandbox, "check out --json"), sandbox.ok("check out --json").stdout);
 }
+
+#[test]
+fn a_run_says_only_what_concerns_its_cells() {
+    let said = |grid: &str| {
+        let sandbox = Sandbox::with(&format!(
+            "trials = 100\nfigure = {{ name = 'a', panel.x = 'n' }}\ngrid = {{ {grid} }}"
+        ));
+        sandbox.ok("run x.toml --out out").stdout
+    };
+    let paper = said("n = [4, 8], d = 75");
+    assert!(["54.732", "34.154", "The paper's claims"].iter().all(|part| paper.contains(part)), "{paper}");
+    assert!(!paper.contains("n = 3"));
+    let elsewhere = said("n = [4, 8], d = 1000, r = 1.3");
+    assert!(!elsewhere.contains("54.732") && !elsewhere.contains("claims"), "{elsewhere}");
+    assert!(!said("n = [4, 8], d = 75, algorithm = ['msr', 'async']").contains("claims"));
+    let unbounded = said("n = [4, 8], d = 75, algorithm = 'async'");
+    assert!(unbounded.contains("No bound is known for these cells of async."));
+    assert!(["Theorem", "paper", "verdict"].iter().all(|part| !unbounded.contains(part)), "{unbounded}");
+}
