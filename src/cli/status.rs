@@ -8,7 +8,8 @@ use serde_json::json;
 use super::console::Console;
 use crate::error::{Result, quote};
 use crate::model::number::{counted, grouped};
-use crate::stats::Summary;
+use crate::model::{CellLabels, algorithm_turns};
+use crate::stats::{Row, Summary};
 use crate::store::{Folder, Verify};
 use crate::workflow::{Status, Stored};
 
@@ -94,9 +95,7 @@ pub fn missing(summary: &Summary, status: &Status) -> Vec<String> {
         let (trials, cells) =
             (counted(summary.trials_planned() - summary.trials(), "trial"), summary.unfinished_cells());
         lines.push(format!("Still missing: {trials} in {}.", counted(cells, "cell")));
-        for row in summary.rows.iter().filter(|row| !row.is_finished()).take(MOST_CELLS) {
-            lines.push(format!("  {}: {} of {}", row.cell, grouped(row.trials), grouped(row.trials_planned)));
-        }
+        lines.extend(first_unfinished(summary));
         lines.extend((cells > MOST_CELLS).then(|| format!("  and {} more", grouped(cells - MOST_CELLS))));
     }
     if status.missing_kept > 0 {
@@ -110,4 +109,17 @@ pub fn missing(summary: &Summary, status: &Status) -> Vec<String> {
         ));
     }
     lines
+}
+
+/// A line for each of a few unfinished cells, from every algorithm in turn.
+fn first_unfinished(summary: &Summary) -> Vec<String> {
+    let labels = CellLabels::of(summary.rows.iter().map(Row::cell));
+    let unfinished = summary.rows.iter().filter(|row| !row.is_finished());
+    let turns = algorithm_turns(unfinished.clone().map(Row::cell));
+    let mut rows: Vec<(usize, &Row)> = turns.into_iter().zip(unfinished).collect();
+    rows.sort_by_key(|&(turn, _)| turn);
+    let line = |&(_, row): &(usize, &Row)| {
+        format!("  {}: {} of {}", labels.name(&row.cell), grouped(row.trials), grouped(row.trials_planned))
+    };
+    rows.iter().take(MOST_CELLS).map(line).collect()
 }

@@ -1,6 +1,6 @@
 //! Cells as tables and sentences name them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::number::{brief, compact, distinct};
 use super::{Cell, HomesLabels, Parameter, Value};
@@ -44,4 +44,16 @@ impl CellLabels {
         };
         present.map(part).collect::<Vec<_>>().join(", ")
     }
+}
+
+/// For each cell, how many of its algorithm's come before it. A short list in this order shows every algorithm.
+pub fn algorithm_turns<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<usize> {
+    let mut counts = HashMap::<&str, usize>::new();
+    let mut turns = Vec::new();
+    for cell in cells {
+        let count = counts.entry(cell.algorithm()).or_default();
+        turns.push(*count);
+        *count += 1;
+    }
+    turns
 }

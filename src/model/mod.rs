@@ -20,7 +20,7 @@ mod supremum_row;
 mod variant;
 
 pub use cell::{Cell, Placement};
-pub use cell_labels::CellLabels;
+pub use cell_labels::{CellLabels, algorithm_turns};
 pub use fingerprint::{Fingerprint, mix};
 pub use homes_labels::HomesLabels;
 pub use metric::{Metric, Quantity};

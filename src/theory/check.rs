@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::{ASSUMED_TAIL, Caveat};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::model::number::{counted, grouped};
-use crate::model::{CellLabels, Metric, PAPER_R};
+use crate::model::{CellLabels, Metric, PAPER_R, algorithm_turns};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
 /// An exact value this close to its bound decides nothing.
@@ -164,14 +164,9 @@ impl<'a> Check<'a> {
         let mut order: Vec<usize> = (0..self.cells.len()).collect();
         let is_violated = |i: usize| self.cells[i].verdict == Verdict::Violated;
         order.sort_by_cached_key(|&i| Reverse((is_violated(i), self.cells[i].closeness().map(f64::to_bits))));
-        let mut turns = HashMap::<&str, usize>::new();
-        let mut turn_of = vec![0; order.len()];
-        for &i in &order {
-            let turn = turns.entry(self.cells[i].row.cell.algorithm()).or_default();
-            turn_of[i] = *turn;
-            *turn += 1;
-        }
-        order.sort_by_key(|&i| (turn_of[i] > 0, !is_violated(i), turn_of[i]));
+        let turns = algorithm_turns(order.iter().map(|&i| &self.cells[i].row.cell));
+        let turn_of: HashMap<usize, usize> = order.iter().copied().zip(turns).collect();
+        order.sort_by_key(|i| (turn_of[i] > 0, !is_violated(*i), turn_of[i]));
         order.truncate(count);
         order.sort_unstable();
         order.into_iter().map(|i| &self.cells[i]).collect()

@@ -78,3 +78,14 @@ fn a_run_says_only_what_concerns_its_cells() {
     assert!(unbounded.contains("No bound is known for these cells of async."));
     assert!(["Theorem", "paper", "verdict"].iter().all(|part| !unbounded.contains(part)), "{unbounded}");
 }
+
+#[test]
+fn status_names_the_algorithm_and_the_parameters_of_unfinished_cells() {
+    let sandbox = Sandbox::with(TWO_ALGORITHMS);
+    sandbox.ok("run x.toml --out out --shard 0/50");
+    let said = sandbox.ok("status out").stdout;
+    assert!(
+        said.contains("  msr, n = ") && said.contains("  async, n = ") && said.contains("uniform, delay = "),
+        "{said}"
+    );
+}
