@@ -1,7 +1,7 @@
 //! Says each thing once, for all that it is true of.
 
 /// A few sentences of one kind are read, and a hundred are not.
-pub const MOST_SENTENCES: usize = 6;
+const MOST_SENTENCES: usize = 6;
 
 /// "For SUBJECTS, SENTENCE", once for each sentence.
 pub fn joined_after<T>(

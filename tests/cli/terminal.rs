@@ -89,3 +89,11 @@ fn status_names_the_algorithm_and_the_parameters_of_unfinished_cells() {
         "{said}"
     );
 }
+
+#[test]
+fn one_short_warning_serves_for_all_rankings() {
+    let sandbox = Sandbox::with(&TWO_ALGORITHMS.replace("[0, 1000]", "[0, 1, 2, 3, 4, 5]"));
+    let said = sandbox.ok("run x.toml --out out --no-report").stdout;
+    let warnings: Vec<&str> = said.lines().filter(|line| line.contains("edge of the ranked radii")).collect();
+    assert!(warnings.len() == 1 && warnings[0].len() < 140, "{warnings:?}");
+}

@@ -100,7 +100,7 @@ fn without_a_period_there_is_only_a_grid_that_would_give_a_ranking() {
 fn a_thin_grid_and_a_best_at_its_edge_are_each_warned_of_once() {
     let warnings = advice(rows(16, &spans(50.0, 115.0, 6), &[1.4, 1.5], Uniform, wave)).warnings();
     assert!(warnings.len() == 2 && warnings[0].contains("only thinly for r = 1.4, 1.5,"), "{warnings:?}");
-    assert!(warnings[1].contains("by the worst and by the mean is at the edge"));
+    assert!(warnings[1].contains("by the worst or by the mean is at the edge"));
 }
 
 #[test]

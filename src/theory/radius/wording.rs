@@ -1,10 +1,15 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
+use std::collections::BTreeSet;
+
 use super::{Advice, COMPARED, Choice, Obstacle, Ranking};
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
-use crate::model::{MSR, Parameter};
-use crate::theory::sentences::{MOST_SENTENCES, by_text, joined_after};
+use crate::model::{Cell, Criterion, Parameter, Value};
+use crate::theory::sentences::{by_text, joined_after};
+
+/// In characters.
+const LONGEST_SUBJECT: usize = 70;
 
 impl Advice {
     /// What tells the rankings apart.
@@ -43,16 +48,94 @@ impl Advice {
             };
             choice.unranked.iter().map(move |entry| (choice, sentence(entry)))
         });
-        [joined(bases), joined(unranked), self.remedy().into_iter().collect()].concat()
+        [self.joined(bases), self.joined(unranked), self.remedy().into_iter().collect()].concat()
     }
 
+    /// One of each kind, for all the rankings that it is true of.
     pub fn warnings(&self) -> Vec<String> {
-        let kinds =
-            [Ranking::thin_warning, Ranking::drift_warning, Ranking::edge_warning, Ranking::trials_warning];
-        let of_kind = |warning: fn(&Ranking) -> Option<String>| {
-            joined(self.rankings().filter_map(|(choice, ranking)| Some((choice, warning(ranking)?))))
+        let kinds = [Self::thin_warning, Self::drift_warning, Self::edge_warning, Self::trials_warning];
+        kinds.iter().filter_map(|warning| warning(self)).collect()
+    }
+
+    /// Nothing if it applies to no ranking.
+    fn warning(&self, applies: impl Fn(&Ranking) -> bool, text: &str) -> Option<String> {
+        let choices: Vec<&Choice> = self.rankings().filter(|it| applies(it.1)).map(|it| it.0).collect();
+        (!choices.is_empty()).then(|| format!("For {}, {text}", self.subject(&choices)))
+    }
+
+    /// Those of any ranking.
+    fn radii(&self, of: fn(&Ranking) -> &[f64]) -> String {
+        let mut radii: Vec<f64> = self.rankings().flat_map(|(_, ranking)| of(ranking)).copied().collect();
+        radii.sort_by(f64::total_cmp);
+        radii.dedup();
+        listed(&radii)
+    }
+
+    fn thin_warning(&self) -> Option<String> {
+        let text = format!(
+            "the values of d cover a period only thinly for r = {}, and may miss its peak. Give d at least {} values \
+             a period.",
+            self.radii(|ranking| &ranking.thin),
+            1.0 / WIDEST_GOOD_HOLE
+        );
+        self.warning(|ranking| !ranking.thin.is_empty(), &text)
+    }
+
+    fn drift_warning(&self) -> Option<String> {
+        let text = "the ratio does not repeat from one period of d to the next, so the ranking depends on the range \
+                    of d. Larger values may repeat.";
+        self.warning(|ranking| ranking.drifts, text)
+    }
+
+    fn edge_warning(&self) -> Option<String> {
+        let is_at_edge =
+            |ranking: &Ranking, by: Criterion| ranking.best.iter().any(|it| it.by == by && it.is_at_edge);
+        let criteria =
+            Criterion::ALL.into_iter().filter(|&by| self.rankings().any(|it| is_at_edge(it.1, by)));
+        let criteria: Vec<String> = criteria.map(|by| format!("by the {}", by.name())).collect();
+        let by = criteria.join(" or ");
+        let text =
+            format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond.");
+        self.warning(|ranking| ranking.best.iter().any(|best| best.is_at_edge), &text)
+    }
+
+    fn trials_warning(&self) -> Option<String> {
+        let radii = self.radii(|ranking| &ranking.unsteady);
+        let text = format!("some cells need more trials at r = {radii}: their intervals may be too narrow.");
+        self.warning(|ranking| !ranking.unsteady.is_empty(), &text)
+    }
+
+    /// Each sentence once, after all that it is true for.
+    fn joined<'a>(&self, sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<String> {
+        joined_after(sentences, |choices| self.subject(choices))
+    }
+
+    /// Names some choices by what tells them from the others: "n = 4, 8", or "n = 4 (msr); n = 4 (async, delay = 0)".
+    fn subject(&self, choices: &[&Choice]) -> String {
+        let mut robots: Vec<f64> = choices.iter().map(|choice| choice.cell.n() as f64).collect();
+        robots.sort_by(f64::total_cmp);
+        robots.dedup();
+        let with_these_robots =
+            self.choices.iter().filter(|choice| robots.contains(&(choice.cell.n() as f64)));
+        if with_these_robots.count() == choices.len() {
+            return format!("n = {}", listed(&robots));
+        }
+        let cells = self.choices.iter().map(|choice| &choice.cell);
+        let mut telling = Parameter::all_of(cells.clone());
+        telling
+            .retain(|parameter| !Parameter::COMMON.contains(parameter) && varies(*parameter, cells.clone()));
+        let setting = |choice: &Choice| {
+            let parts = telling.iter().map(|parameter| parameter.describe(&choice.cell));
+            parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
         };
-        kinds.map(of_kind).concat()
+        let groups = by_text(choices.iter().map(|choice| (setting(choice), choice.cell.n() as f64)));
+        let parts: Vec<String> =
+            groups.iter().map(|(setting, robots)| format!("n = {} ({setting})", listed(robots))).collect();
+        let in_full = parts.join("; ");
+        if in_full.len() <= LONGEST_SUBJECT {
+            return in_full;
+        }
+        format!("{} of the {} choices of r, with n = {}", choices.len(), self.choices.len(), listed(&robots))
     }
 
     /// One line for all that has no ranking.
@@ -75,44 +158,11 @@ impl Advice {
             )
         };
         let place = if self.rankings().next().is_some() {
-            format!(" for {}", setting(&lacking))
+            format!(" for {}", self.subject(&lacking))
         } else {
             String::new()
         };
         Some(format!("No r is ranked{place}: a fair ranking needs {needs}."))
-    }
-}
-
-impl Ranking {
-    fn thin_warning(&self) -> Option<String> {
-        let wanted = 1.0 / WIDEST_GOOD_HOLE;
-        (!self.thin.is_empty()).then(|| {
-            format!(
-                "the values of d cover a period only thinly for r = {}, and may miss its peak. Give d at least \
-                 {wanted} values a period.",
-                listed(&self.thin)
-            )
-        })
-    }
-
-    fn drift_warning(&self) -> Option<String> {
-        let warning = "the ratio does not repeat from one period of d to the next, so the ranking depends on the \
-                       range of d. Larger values may repeat.";
-        self.drifts.then(|| warning.to_owned())
-    }
-
-    fn edge_warning(&self) -> Option<String> {
-        let at_edge = self.best.iter().filter(|best| best.is_at_edge);
-        let by =
-            at_edge.map(|best| format!("by the {}", best.by.name())).reduce(|a, b| format!("{a} and {b}"))?;
-        Some(format!("the best r {by} is at the edge of the ranked radii: a better one may lie beyond."))
-    }
-
-    fn trials_warning(&self) -> Option<String> {
-        let radii = listed(&self.unsteady);
-        (!self.unsteady.is_empty()).then(|| {
-            format!("some cells need more trials at r = {radii}: their intervals may be too narrow.")
-        })
     }
 }
 
@@ -124,21 +174,9 @@ impl Choice {
     }
 }
 
-/// "n = 4, 8", or with several algorithms "n = 4, 8 (msr); n = 4 (async, delay = 0)".
-fn setting(choices: &[&Choice]) -> String {
-    let groups = by_text(choices.iter().map(|choice| {
-        (Parameter::describe_all_but(&Parameter::COMMON, &choice.cell), choice.cell.n() as f64)
-    }));
-    let part = |(rest, robots): &(String, Vec<f64>)| match rest.as_str() {
-        "" if groups.len() == 1 => format!("n = {}", listed(robots)),
-        "" => format!("n = {} ({MSR})", listed(robots)),
-        rest => format!("n = {} ({rest})", listed(robots)),
-    };
-    let more = if groups.len() > MOST_SENTENCES { " and others" } else { "" };
-    groups.iter().take(MOST_SENTENCES).map(part).collect::<Vec<_>>().join("; ") + more
-}
-
-/// Each sentence once, after all that it is true for.
-fn joined<'a>(sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<String> {
-    joined_after(sentences, setting)
+/// Among the cells that have it.
+fn varies<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) -> bool {
+    let values: BTreeSet<Value> =
+        cells.map(|cell| parameter.of(cell)).filter(|&value| value != Value::Absent).collect();
+    values.len() > 1
 }
