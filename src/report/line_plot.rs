@@ -1,7 +1,6 @@
 //! Draws lines with their intervals, and the curves and rules that they are compared with.
 
 use plotters::coord::ranged1d::Ranged;
-use plotters::style::text_anchor::HPos;
 
 use super::axes::{self, Axes, Level};
 use super::axis::Axis;
@@ -10,12 +9,10 @@ use super::canvas::{Canvas, Drawn, Pixel};
 use super::legend::{Entry, LegendKey};
 use super::lines::{Dot, Lines};
 use super::plane::Plane;
-use super::rectangle::Rectangle;
 use super::references::References;
-use super::style::{Fill, Pen, SMALL, tint};
-use super::text::text_width;
-use super::vertical_scale;
-use crate::model::number::{compact, rounded};
+use super::style::{Fill, Pen, tint};
+use super::{setting_labels, vertical_scale};
+use crate::model::number::compact;
 
 /// The height of the bound's strip, as a share of the data's, and the least that has room for two ticks.
 const STRIP_SHARE: f64 = 0.32;
@@ -82,7 +79,7 @@ impl<'a> LineLayout<'a> {
         for curve in &self.references.curves {
             curve.draw(canvas, above.as_ref().filter(|_| curve.is_bound).unwrap_or(&plane))?;
         }
-        draw_settings(canvas, &plane, self.plot)?;
+        setting_labels::draw(canvas, &plane, self.plot)?;
         Ok(plane)
     }
 
@@ -172,36 +169,6 @@ fn draw_line(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen, is_distribu
         let marked = run.iter().find(|dot| dot.caveat.is_some());
         let dot = outside.or(marked).unwrap_or(&run[0]);
         plane.draw_point(canvas, (dot.x, dot.y), pen, Fill::of(dot.caveat))?;
-    }
-    Ok(())
-}
-
-/// Writes each dot's setting in a corner beside it, where that covers no dot and no other label.
-fn draw_settings(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
-    let dots = plot
-        .lines
-        .iter()
-        .flat_map(|line| &line.dots)
-        .filter(|dot| plane.x.holds(dot.x) && plane.y.holds(dot.y));
-    let mut taken: Vec<Rectangle> =
-        dots.clone().map(|dot| Rectangle::around(plane.at(dot.x, dot.y), (24, 24))).collect();
-    for dot in dots {
-        let Some(setting) = dot.setting else { continue };
-        let label = compact(rounded(setting, 3));
-        let size = (text_width(&label, SMALL), SMALL as i32);
-        let (x, y) = plane.at(dot.x, dot.y);
-        let corners = [(1, -1), (-1, -1), (1, 1), (-1, 1)];
-        let mut places = corners
-            .into_iter()
-            .map(|(right, down)| (x + right * (size.0 / 2 + 14), y + down * (size.1 / 2 + 6)));
-        let is_free = |place: &Pixel| {
-            let room = Rectangle::around(*place, size);
-            room.is_within(Rectangle(plane.corners)) && !taken.iter().any(|other| other.overlaps(room))
-        };
-        if let Some(place) = places.find(is_free) {
-            canvas.text(&label, place, SMALL, HPos::Center)?;
-            taken.push(Rectangle::around(place, size));
-        }
     }
     Ok(())
 }

@@ -20,6 +20,7 @@ mod plane;
 mod points;
 mod rectangle;
 mod references;
+mod setting_labels;
 mod sheet;
 mod split;
 mod style;

@@ -164,7 +164,7 @@ fn a_trade_off_has_a_line_through_the_settings_of_each_algorithm() {
     }
     sandbox.ok("plot out --x time_ratio --out a.svg");
     let figure = sandbox.read("a.svg");
-    let parts = ["msr, labelled by r", "faulty, r = 1.28, labelled by growth", "\n1.8\n", "\n1.1\n"];
+    let parts = ["msr, labelled by r", "faulty, r = 1.28, labelled by growth", "\n1.2\n", "\n1.1\n"];
     assert!(parts.iter().all(|part| figure.contains(part)), "{figure}");
     sandbox.run("plot out --x time_ratio --y r --out a.svg").refuses(&["two parameters"]);
 }

@@ -1,0 +1,64 @@
+//! In a figure of one metric against another, the value of the setting beside each dot.
+
+use plotters::style::text_anchor::HPos;
+
+use super::canvas::{Canvas, Drawn, Pixel};
+use super::lines::{Dot, Lines};
+use super::plane::Plane;
+use super::rectangle::Rectangle;
+use super::style::SMALL;
+use super::text::text_width;
+use crate::model::number::{compact, rounded};
+
+/// Where a label may stand, as steps to the right and down from its dot.
+const DIRECTIONS: [(i32, i32); 8] = [(1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -2), (0, 2)];
+/// How many points stand for a stroke.
+const SAMPLES: i32 = 40;
+
+/// A label covers no dot and no other label, and as little of the lines as it can. Without such a place it is left out.
+pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
+    let is_labelled = |dot: &&Dot| dot.setting.is_some() && plane.x.holds(dot.x) && plane.y.holds(dot.y);
+    let dots: Vec<&Dot> = plot.lines.iter().flat_map(|line| &line.dots).filter(is_labelled).collect();
+    if dots.is_empty() {
+        return Ok(());
+    }
+    let ink = points_on_strokes(plane, plot);
+    let mut taken: Vec<Rectangle> =
+        dots.iter().map(|dot| Rectangle::around(plane.at(dot.x, dot.y), (24, 24))).collect();
+    for dot in dots {
+        let label = compact(rounded(dot.setting.unwrap_or_default(), 3));
+        let size = (text_width(&label, SMALL), SMALL as i32);
+        let (x, y) = plane.at(dot.x, dot.y);
+        let places =
+            DIRECTIONS.map(|(right, down)| (x + right * (size.0 / 2 + 14), y + down * (size.1 / 2 + 4)));
+        let is_free = |place: &Pixel| {
+            let room = Rectangle::around(*place, size);
+            room.is_within(Rectangle(plane.corners)) && !taken.iter().any(|other| other.overlaps(room))
+        };
+        let covered = |place: &Pixel| {
+            let room = Rectangle::around(*place, size);
+            ink.iter().filter(|&&point| room.overlaps(Rectangle::around(point, (4, 4)))).count()
+        };
+        if let Some(place) = places.into_iter().filter(is_free).min_by_key(covered) {
+            canvas.text(&label, place, SMALL, HPos::Center)?;
+            taken.push(Rectangle::around(place, size));
+        }
+    }
+    Ok(())
+}
+
+/// On the lines, and on the bars of the intervals.
+fn points_on_strokes(plane: &Plane, plot: &Lines) -> Vec<Pixel> {
+    let mut strokes = Vec::new();
+    for line in &plot.lines {
+        strokes.extend(line.dots.array_windows().map(|[a, b]| [plane.at(a.x, a.y), plane.at(b.x, b.y)]));
+        for dot in &line.dots {
+            strokes.extend(dot.interval.map(|bar| [plane.at(dot.x, bar.low), plane.at(dot.x, bar.high)]));
+        }
+    }
+    let along = |[from, to]: [Pixel; 2]| {
+        (0..=SAMPLES)
+            .map(move |i| (from.0 + (to.0 - from.0) * i / SAMPLES, from.1 + (to.1 - from.1) * i / SAMPLES))
+    };
+    strokes.into_iter().flat_map(along).collect()
+}
