@@ -91,6 +91,8 @@ struct TracePlot<'a> {
     paths: Paths,
     states: Vec<(&'static str, Pen)>,
     is_like_msr: bool,
+    /// The times that lie equally far apart on the page.
+    edges: Vec<f64>,
 }
 
 impl<'a> TracePlot<'a> {
@@ -107,6 +109,7 @@ impl<'a> TracePlot<'a> {
         }
         Self {
             trace,
+            edges: edges(&paths),
             paths,
             states: names.into_iter().zip(STATE_PENS.into_iter().cycle()).collect(),
             is_like_msr,
@@ -149,26 +152,23 @@ impl<'a> TracePlot<'a> {
         entries.into_iter().map(|(name, pen)| (name.to_owned(), LegendKey::DataLine(pen))).collect()
     }
 
-    /// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish. Without a
-    /// timetable, a round lasts until some robot begins the next.
-    fn in_rounds(&self, time: f64) -> f64 {
-        let rounds = &self.paths.rounds;
-        let round = rounds.partition_point(|(_, span)| span.end < time).min(rounds.len() - 1);
-        let span = &rounds[round].1;
-        round as f64 + (time - span.start) / (span.end - span.start)
+    /// Where a time lies along the page, counted in edges.
+    fn along(&self, time: f64) -> f64 {
+        let before = self.edges[1..].partition_point(|&edge| edge < time).min(self.edges.len() - 2);
+        let (start, end) = (self.edges[before], self.edges[before + 1]);
+        before as f64 + (time - start) / (end - start)
     }
 
     fn axes(&self, width: i32, height: i32) -> Axes {
-        let rounds = &self.paths.rounds;
-        let x = Axis::around([0.0, rounds.len() as f64].into_iter(), false, 0.01, 1);
-        let edges = rounds.iter().map(|(_, span)| span.start).chain(rounds.last().map(|(_, span)| span.end));
-        let ticks = edges.enumerate().map(|(i, time)| (i as f64, compact(rounded(time, 3))));
-        let x = x.with_ticks(ticks.step_by(rounds.len().div_ceil(MOST_TICKS)));
+        let parts = self.edges.len() - 1;
+        let x = Axis::around([0.0, parts as f64].into_iter(), false, 0.01, 1);
+        let ticks = self.edges.iter().enumerate().map(|(i, &time)| (i as f64, compact(rounded(time, 3))));
+        let x = x.with_ticks(ticks.step_by(parts.div_ceil(MOST_TICKS)));
         let places = self.paths.waypoints.iter().flatten().map(|waypoint| waypoint.1);
         let y = Axis::around(places, false, 0.05, (height / 90).clamp(3, 9) as usize);
-        let x_name = match (self.paths.has_timetable, rounds.len()) {
+        let x_name = match (self.paths.has_timetable, parts) {
             (true, _) => "time (each round is drawn equally wide)",
-            (false, 1) => "time",
+            (false, ..=2) => "time",
             (false, _) => "time (later times are drawn closer)",
         };
         Axes::new(x, Level { y, height }, None, [x_name, "position"], width)
@@ -191,14 +191,13 @@ impl<'a> TracePlot<'a> {
     }
 
     fn draw_paths(&self, canvas: &Canvas, plane: &Plane) -> Drawn {
-        let rounds = &self.paths.rounds;
-        let place = |(time, position): (f64, f64)| plane.at(self.in_rounds(time), position);
+        let place = |(time, position): (f64, f64)| plane.at(self.along(time), position);
         for &(state, pen) in &self.states {
             for stay in self.paths.waypoints.iter().flat_map(|path| stays(path, state)) {
-                // The scale of time changes with each round, so a leg bends there.
+                // The scale of time changes at each edge, so a leg bends there.
                 let bent = stay.array_windows().flat_map(|&[(start, from), (end, to)]| {
-                    let later = rounds[rounds.partition_point(|(_, span)| span.start <= start)..].iter();
-                    let edges = later.map(|(_, span)| span.start).take_while(move |&edge| edge < end);
+                    let later = &self.edges[self.edges.partition_point(|&edge| edge <= start)..];
+                    let edges = later.iter().copied().take_while(move |&edge| edge < end);
                     edges
                         .map(move |edge| (edge, from + (to - from) * (edge - start) / (end - start)))
                         .chain([(end, to)])
@@ -216,6 +215,22 @@ impl<'a> TracePlot<'a> {
         }
         Ok(())
     }
+}
+
+/// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish. Without a timetable,
+/// so is each doubling of the time since the first round.
+fn edges(paths: &Paths) -> Vec<f64> {
+    let end = paths.rounds[paths.rounds.len() - 1].1.end;
+    if paths.has_timetable {
+        return paths.rounds.iter().map(|(_, span)| span.start).chain([end]).collect();
+    }
+    let first_end = paths.rounds[0].1.end;
+    let mut edges = vec![end];
+    while edges[0] > first_end && edges.len() < MOST_TICKS {
+        edges.insert(0, edges[0] / 2.0);
+    }
+    edges.insert(0, 0.0);
+    edges
 }
 
 /// The corners of each stretch of a path that is spent in one state.
