@@ -1,5 +1,7 @@
 //! Tables for the terminal.
 
+use std::collections::BTreeSet;
+
 use super::table_layout::TableLayout;
 use super::terminal;
 use crate::model::column::Column;
@@ -22,21 +24,32 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
     lines.join("\n")
 }
 
-/// The same, but of the first `keys` columns, those that all rows share stand once above it.
+/// The same, but of the first `keys` columns, those that all rows share stand once above it. If that is still too
+/// wide, so do those that are shared by the rows that have them.
 fn keyed(keys: usize, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let rows: Vec<Vec<String>> = rows.collect();
-    let whole = aligned(headings, rows.iter().cloned());
-    let is_short = rows.len() < 2 && whole.lines().count() <= 2;
-    if is_short {
-        return whole;
+    let without = |moved: &[usize]| {
+        let kept = || (0..headings.len()).filter(|i| !moved.contains(i));
+        let headings: Vec<&str> = kept().map(|i| headings[i]).collect();
+        aligned(&headings, rows.iter().map(|row| kept().map(|i| row[i].clone()).collect()))
+    };
+    let has_a_line_a_row = |table: &str| table.lines().count() <= 1 + rows.len();
+    if rows.len() < 2 && has_a_line_a_row(&without(&[])) {
+        return without(&[]);
     }
-    let is_shared = |&i: &usize| i < keys && rows.iter().all(|row| row[i] == rows[0][i]);
-    let (shared, own): (Vec<usize>, Vec<usize>) = (0..headings.len()).partition(is_shared);
-    let own_headings: Vec<&str> = own.iter().map(|&i| headings[i]).collect();
-    let table = aligned(&own_headings, rows.iter().map(|row| own.iter().map(|&i| row[i].clone()).collect()));
-    let values = shared.into_iter().filter(|&i| rows[0][i] != "-");
-    let values: Vec<String> = values.map(|i| format!("{} = {}", headings[i], rows[0][i])).collect();
-    if values.is_empty() { table } else { format!("In each row: {}\n{table}", values.join(", ")) }
+    let values = |i: usize| -> BTreeSet<&str> { rows.iter().map(|row| row[i].as_str()).collect() };
+    let present = |i: usize| -> Vec<&str> { values(i).into_iter().filter(|&value| value != "-").collect() };
+    let mut moved: Vec<usize> = (0..keys).filter(|&i| values(i).len() == 1).collect();
+    let mut start = "In each row";
+    let partly_shared: Vec<usize> = (0..keys).filter(|&i| present(i).len() <= 1).collect();
+    if partly_shared != moved && !has_a_line_a_row(&without(&moved)) {
+        moved = partly_shared;
+        start = "In each row that has them";
+    }
+    let statement = |&i: &usize| Some(format!("{} = {}", headings[i], present(i).first()?));
+    let statements: Vec<String> = moved.iter().filter_map(statement).collect();
+    let table = without(&moved);
+    if statements.is_empty() { table } else { format!("{start}: {}\n{table}", statements.join(", ")) }
 }
 
 pub fn number(value: Option<f64>) -> String {

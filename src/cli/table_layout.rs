@@ -2,20 +2,24 @@
 
 use super::terminal::{length, wrap};
 
-const GAP: &str = "  ";
+const INDENT: &str = "  ";
 /// With less room than this, the words of the last column go below their row.
 const LEAST_ROOM: usize = 20;
 
 /// Right-aligned columns, but for the last, which is words.
+#[derive(Clone)]
 pub struct TableLayout {
     headings: Vec<String>,
     /// Of all columns but the last.
     widths: Vec<usize>,
+    /// Between two columns.
+    gap: usize,
     width: usize,
 }
 
 impl TableLayout {
-    /// `entries` has the length of each column's longest entry. Headings are broken where that saves most.
+    /// `entries` has the length of each column's longest entry. Headings are broken where that saves most, and then
+    /// the columns move closer.
     pub fn new(headings: &[&str], entries: &[usize], width: usize) -> Self {
         let last = headings.len() - 1;
         let whole = |i: usize| entries[i].max(length(headings[i]));
@@ -23,6 +27,7 @@ impl TableLayout {
         let mut layout = Self {
             headings: headings.iter().map(ToString::to_string).collect(),
             widths: (0..last).map(whole).collect(),
+            gap: 2,
             width,
         };
         let mut by_saving: Vec<usize> = (0..last).collect();
@@ -32,12 +37,14 @@ impl TableLayout {
                 layout.widths[i] = broken(i);
             }
         }
-        layout
+        let close = Self { gap: 1, ..layout.clone() };
+        let fit = |layout: &Self| (layout.has_columns(), layout.room() >= whole(last).min(LEAST_ROOM));
+        if fit(&close) > fit(&layout) { close } else { layout }
     }
 
     /// Where the last column starts.
     fn margin(&self) -> usize {
-        self.widths.iter().map(|width| width + GAP.len()).sum()
+        self.widths.iter().map(|width| width + self.gap).sum()
     }
 
     /// What is left for the last column.
@@ -46,8 +53,8 @@ impl TableLayout {
     }
 
     /// Otherwise each row is a paragraph that names its entries.
-    pub fn has_columns(&self) -> bool {
-        self.margin() - GAP.len() <= self.width
+    fn has_columns(&self) -> bool {
+        self.margin() - self.gap <= self.width
     }
 
     pub fn heading(&self) -> Vec<String> {
@@ -82,10 +89,13 @@ impl TableLayout {
             let entries =
                 self.headings.iter().zip(texts).filter(|(_, text)| !matches!(text.as_str(), "" | "-"));
             let named: Vec<String> = entries.map(|(heading, text)| format!("{heading}: {text}")).collect();
-            return hanging(&named.join("; "), "", GAP.len(), self.width);
+            return hanging(&named.join("; "), "", INDENT.len(), self.width);
         }
-        let padded: String =
-            texts.iter().zip(&self.widths).map(|(text, &width)| format!("{text:>width$}{GAP}")).collect();
+        let padded: String = texts
+            .iter()
+            .zip(&self.widths)
+            .map(|(text, &width)| format!("{text:>width$}") + &" ".repeat(self.gap))
+            .collect();
         let words = &texts[self.widths.len()];
         let mut lines = vec![padded.trim_end().to_owned()];
         if words.is_empty() {
@@ -97,7 +107,7 @@ impl TableLayout {
             return hanging(words, &padded, length(&padded), self.width);
         }
         if words != "-" {
-            lines.extend(wrap(&format!("{GAP}{GAP}{words}"), self.width));
+            lines.extend(wrap(&format!("{INDENT}{INDENT}{words}"), self.width));
         }
         lines
     }

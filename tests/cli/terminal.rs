@@ -52,8 +52,9 @@ fn tables_and_help_keep_within_the_width_and_json_stays_as_it_is() {
     for columns in [60, 80, 100] {
         for arguments in &all {
             let said = within(columns, &sandbox, arguments);
-            // The coins are one word, to be copied.
-            let is_too_long = |line: &&str| line.chars().count() > columns && line.trim().contains(' ');
+            // The coins are one word, to be copied. clap never breaks the line of usage.
+            let can_break = |line: &str| line.trim().contains(' ') && !line.starts_with("Usage:");
+            let is_too_long = |line: &&str| line.chars().count() > columns && can_break(line);
             assert_eq!(said.lines().find(is_too_long), None, "{arguments} in {columns} columns");
         }
     }
