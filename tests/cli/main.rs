@@ -18,6 +18,7 @@ mod faults;
 mod folder_model;
 mod folders;
 mod init;
+mod layout;
 mod means;
 mod own_algorithm;
 mod plot;
