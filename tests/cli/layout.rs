@@ -1,4 +1,5 @@
 //! Whatever is drawn at whatever size, it is legible, or a warning says what does not fit.
+//! `PROPTEST_CASES=2000 cargo test --release layout` runs it long.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -126,7 +127,7 @@ fn a_figure_is_legible_or_says_what_does_not_fit() {
         );
         sandbox.ok(&format!("run x.toml --out {lines} --no-report"));
     }
-    let cases = std::env::var("LAYOUT_CASES").map_or(90, |cases| cases.parse().unwrap());
+    let cases = std::env::var("PROPTEST_CASES").map_or(90, |cases| cases.parse().unwrap());
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
