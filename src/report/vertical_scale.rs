@@ -7,8 +7,8 @@ use super::lines::{Dot, Lines};
 use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
 use crate::experiment::Span;
 
-/// Of fewer dots, none can be called an outlier.
-const FEWEST_FOR_OUTLIERS: usize = 12;
+/// At most one dot in this many is taken for an outlier.
+const DOTS_PER_OUTLIER: usize = 20;
 
 /// The points that set the scale. A wild mean would flatten all else, so it may leave the frame.
 fn trusted(plot: &Lines) -> Vec<&Dot> {
@@ -24,17 +24,17 @@ fn trusted(plot: &Lines) -> Vec<&Dot> {
     }
 }
 
-/// Drops up to a twentieth of the dots, if they lie beyond Tukey's outer fence and would take half of the axis.
+/// Drops a few dots that lie beyond Tukey's outer fence and would take over a third of the axis.
 fn drop_outliers(dots: &mut Vec<&Dot>) {
-    if dots.len() < FEWEST_FOR_OUTLIERS {
+    if dots.len() < DOTS_PER_OUTLIER {
         return;
     }
     dots.sort_by(|a, b| a.y.total_cmp(&b.y));
     let [lower, upper] = [1, 3].map(|quarter| dots[dots.len() * quarter / 4].y);
     let within = dots.partition_point(|dot| dot.y <= upper + 3.0 * (upper - lower));
-    let kept = within.max(dots.len() - dots.len().div_ceil(20));
+    let kept = within.max(dots.len() - dots.len() / DOTS_PER_OUTLIER);
     let height = |count: usize| dots[count - 1].y - dots[0].y;
-    if 2.0 * height(kept) < height(dots.len()) {
+    if 1.5 * height(kept) < height(dots.len()) {
         dots.truncate(kept);
     }
 }
