@@ -6,6 +6,7 @@ use rand::Rng;
 use super::batch::{Batch, Marks, States};
 use super::bits::Bits;
 use super::lanes::{Numbers, WIDTH};
+use super::network;
 use crate::model::Cell;
 use crate::sim::stream::{fixed_homes, inner_home};
 
@@ -15,7 +16,7 @@ const LONGEST_NETWORK: usize = 2048;
 pub struct HomeSampler<S: Simd> {
     cell: Cell,
     uniform: bool,
-    /// The homes of one vector.
+    /// The homes of one vector. The network pads the inner ones with the last, and with more like it.
     homes: Vec<Numbers<S>>,
     /// For each bucket, the next free place among the homes.
     buckets: Vec<u32>,
@@ -25,7 +26,9 @@ impl<S: Simd> HomeSampler<S> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         let (n, d, fixed) = (cell.n(), cell.d(), fixed_homes(cell));
         let uniform = fixed.is_none();
-        let homes = fixed.unwrap_or_else(|| (0..n).map(|j| if j == 0 { 0.0 } else { d }).collect());
+        let mut homes = fixed.unwrap_or_else(|| vec![0.0]);
+        let padding = if uniform && n <= LONGEST_NETWORK { 1 + network::padded(n - 2) } else { 0 };
+        homes.resize(n.max(padding), d);
         Self {
             cell: cell.clone(),
             uniform,
@@ -42,7 +45,7 @@ impl<S: Simd> HomeSampler<S> {
         (batch.running, batch.singles, batch.quiet) = (running, running, running);
         (batch.narrowest_gap, batch.moved, batch.wasted) = (f64::INFINITY, false, 0);
         batch.marks.clear();
-        batch.marks.resize(self.homes.len(), Marks { kind, ..Marks::default() });
+        batch.marks.resize(batch.n, Marks { kind, ..Marks::default() });
 
         let (zero, never) = (Numbers::splat(batch.simd, 0.0), Numbers::splat(batch.simd, f64::INFINITY));
         for (vector, streams) in batch.vectors.iter_mut().zip(streams.chunks_mut(WIDTH)) {
@@ -50,19 +53,21 @@ impl<S: Simd> HomeSampler<S> {
                 self.draw(streams);
             }
             let (mut gap, mut previous) = (never, -never);
-            for (slot, &home) in vector.slots.iter_mut().zip(&self.homes) {
+            for (slot, &home) in vector.slots.iter_mut().zip(&self.homes[..batch.n]) {
                 (slot.home, slot.at[0], slot.most[0], slot.robots) = (home, home, zero, zero + 1.0);
                 (gap, previous) = (gap.min(home - previous), home);
             }
             (vector.total[0], vector.gap, vector.narrowest_gap) = (zero, gap, gap.reduce_min());
-            vector.used = self.homes.len();
+            vector.used = batch.n;
             batch.narrowest_gap = batch.narrowest_gap.min(vector.narrowest_gap);
         }
     }
 
     #[inline(always)]
     fn draw(&mut self, streams: &mut [impl Rng + Clone]) {
-        let (d, inner) = (self.cell.d(), &mut self.homes[1..self.cell.n() - 1]);
+        let d = self.cell.d();
+        let count = self.cell.n() - 2;
+        let inner = &mut self.homes[1..=count];
         if self.cell.n() > LONGEST_NETWORK {
             for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
                 draw_into_buckets(stream, d, &mut self.buckets, inner, lane);
@@ -75,8 +80,9 @@ impl<S: Simd> HomeSampler<S> {
             inner.iter_mut().for_each(|home| home[lane] = inner_home(&mut own, d));
             *stream = own;
         }
-        merge_exchange(
-            inner,
+        network::sort(
+            &mut self.homes[1..=network::padded(count)],
+            count,
             #[inline(always)]
             |a, b| (a.min(b), a.max(b)),
         );
@@ -121,47 +127,5 @@ fn insertion_sort<S: Simd>(homes: &mut [Numbers<S>]) {
             j -= 1;
         }
         homes[j] = least;
-    }
-}
-
-/// Batcher's sorting network for any length (Knuth, Algorithm 5.2.2M). Its comparisons are taken in
-/// an order that keeps one item of each in a register.
-#[inline(always)]
-fn merge_exchange<T: Copy>(items: &mut [T], order: impl Fn(T, T) -> (T, T)) {
-    let top = items.len().next_power_of_two() / 2;
-    let mut run = top;
-    while run > 0 {
-        // Of the places below `len`, those in even runs.
-        let even = |len: usize| (0..len).map(move |k| k + (k & !(run - 1))).take_while(move |&i| i < len);
-        for i in even(items.len() - run) {
-            (items[i], items[i + run]) = order(items[i], items[i + run]);
-        }
-        let mut far = top;
-        for i in even(items.len().saturating_sub(2 * run)) {
-            while i + far >= items.len() {
-                far /= 2;
-            }
-            let (mut least, mut distance) = (items[i + run], far);
-            while distance > run {
-                (least, items[i + distance]) = order(least, items[i + distance]);
-                distance /= 2;
-            }
-            items[i + run] = least;
-        }
-        run /= 2;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn the_network_sorts_every_input_of_zeros_and_ones() {
-        for len in 0..=12 {
-            for input in 0..1u32 << len {
-                let mut bits: Vec<u32> = (0..len).map(|i| input >> i & 1).collect();
-                super::merge_exchange(&mut bits, |a, b| (a & b, a | b));
-                assert!(bits.is_sorted(), "{len} items, input {input:b}");
-            }
-        }
     }
 }

@@ -12,6 +12,7 @@ mod decide;
 mod homes;
 mod lanes;
 mod motion;
+mod network;
 mod play;
 mod queue;
 mod repair;
