@@ -64,13 +64,10 @@ impl<const V: usize> States<V> {
 
     /// A dead slot's robot follows another.
     pub fn state(&self, lane: usize) -> State {
-        let kinds = [
-            (self.single, State::Single),
-            (self.left, State::Left),
-            (self.right, State::Right),
-            (self.alive, State::Internal),
-        ];
-        kinds.into_iter().find(|(lanes, _)| lanes.has(lane)).map_or(State::Follower, |(_, state)| state)
+        const BY_CODE: [State; 5] =
+            [State::Follower, State::Internal, State::Single, State::Left, State::Right];
+        let is = |lanes: Bits<V>| usize::from(lanes.has(lane));
+        BY_CODE[is(self.alive) * (1 + is(self.single) + 2 * is(self.left) + 3 * is(self.right))]
     }
 
     /// The same in some lanes, and dead in the others.

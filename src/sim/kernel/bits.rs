@@ -68,7 +68,7 @@ impl<const V: usize> Bits<V> {
 
     #[inline(always)]
     pub fn has(self, lane: usize) -> bool {
-        self.word(lane / 64) >> (lane % 64) & 1 == 1
+        self.0[lane / 8 % V] >> (lane % 8) & 1 == 1
     }
 
     /// Takes `inside` in the lanes of this set and `outside` in the others.

@@ -23,7 +23,7 @@ pub fn beyond_precision<S: Simd, const V: usize>(batch: &Batch<S, V>, phase: &Ph
 pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, phase: &Phase) {
     let (vector, marks, n) = (&mut batch.vectors[lane / WIDTH], &mut batch.marks, batch.n as f64);
     let (i, bit, half) = (lane % WIDTH, Bits::lane(lane), usize::from(phase.is_second()));
-    let occupied: Vec<usize> = (0..marks.len()).filter(|&j| marks[j].kind.alive.has(lane)).collect();
+    let occupied = occupied_slots(&marks[..vector.used], lane);
     let robot = |&j: &usize| {
         let (slot, mark) = (&vector.slots[j], &marks[j]);
         MsrRobot::new(slot.home[i], slot.at[half][i], mark.kind.state(lane), mark.rightward.has(lane))
@@ -56,4 +56,16 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
         (slot.home[i], slot.at[1 - half][i]) = (robot.home, robot.goal);
         marks[leftmost_slots[leader]].kind.add(States::of(robot.state, bit));
     }
+}
+
+/// Which slots are alive is unpredictable, so each is written down, and only those are kept.
+fn occupied_slots<const V: usize>(marks: &[Marks<V>], lane: usize) -> Vec<usize> {
+    let mut slots = vec![0; marks.len()];
+    let mut count = 0;
+    for (j, mark) in marks.iter().enumerate() {
+        slots[count] = j;
+        count += usize::from(mark.kind.alive.has(lane));
+    }
+    slots.truncate(count);
+    slots
 }

@@ -37,7 +37,14 @@ pub struct Floats;
 impl Arithmetic for Floats {
     type Length = f64;
 
+    /// In this form, asking for less or for greater takes one comparison and no branch.
+    #[inline]
     fn compare(self, a: f64, b: f64) -> Ordering {
-        a.partial_cmp(&b).unwrap_or(Ordering::Equal)
+        (a > b).cmp(&(a < b))
+    }
+
+    #[inline]
+    fn distance(self, a: f64, b: f64) -> f64 {
+        (a - b).abs()
     }
 }

@@ -11,31 +11,40 @@ pub struct ContactQueue<R: Arithmetic> {
     now: R::Length,
     tie: f64,
     due: BinaryHeap<Reverse<usize>>,
-    later: BinaryHeap<Reverse<(Time<R>, usize)>>,
+    later: BinaryHeap<Later<R>>,
 }
 
 impl<R: Arithmetic> ContactQueue<R> {
-    pub fn new(arithmetic: R, tie: f64) -> Self {
-        Self { arithmetic, now: 0.0.into(), tie, due: BinaryHeap::new(), later: BinaryHeap::new() }
+    pub fn new(arithmetic: R, tie: f64, leaders: usize) -> Self {
+        let due = BinaryHeap::with_capacity(leaders);
+        let later = BinaryHeap::with_capacity(leaders);
+        Self { arithmetic, now: 0.0.into(), tie, due, later }
     }
 
     pub fn is_due(&self, time: R::Length) -> bool {
         self.arithmetic.compare(time, self.now + self.tie.into()).is_le()
     }
 
+    #[inline(always)]
     pub fn add(&mut self, time: R::Length, robot: usize) {
         if self.is_due(time) {
             self.due.push(Reverse(robot));
         } else {
-            self.later.push(Reverse((Time(time, self.arithmetic), robot)));
+            self.later.push(Later { time, robot, arithmetic: self.arithmetic });
         }
     }
 
+    #[inline(always)]
     pub fn take(&mut self) -> Option<usize> {
         if self.due.is_empty() {
-            let Reverse((Time(time, _), _)) = self.later.peek()?;
-            self.now = *time;
-            while let Some(&Reverse((Time(time, _), robot))) = self.later.peek()
+            let first = self.later.pop()?;
+            self.now = first.time;
+            // Most instants have one contact.
+            if !self.later.peek().is_some_and(|next| self.is_due(next.time)) {
+                return Some(first.robot);
+            }
+            self.due.push(Reverse(first.robot));
+            while let Some(&Later { time, robot, .. }) = self.later.peek()
                 && self.is_due(time)
             {
                 self.later.pop();
@@ -46,25 +55,29 @@ impl<R: Arithmetic> ContactQueue<R> {
     }
 }
 
-/// A time with the arithmetic that orders it.
-struct Time<R: Arithmetic>(R::Length, R);
+/// A contact that is not due yet. The earlier is the greater, and equal times need no order, as they fall due together.
+struct Later<R: Arithmetic> {
+    time: R::Length,
+    robot: usize,
+    arithmetic: R,
+}
 
-impl<R: Arithmetic> Ord for Time<R> {
+impl<R: Arithmetic> Ord for Later<R> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.1.compare(self.0, other.0)
+        self.arithmetic.compare(other.time, self.time)
     }
 }
 
-impl<R: Arithmetic> PartialOrd for Time<R> {
+impl<R: Arithmetic> PartialOrd for Later<R> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl<R: Arithmetic> PartialEq for Time<R> {
+impl<R: Arithmetic> PartialEq for Later<R> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl<R: Arithmetic> Eq for Time<R> {}
+impl<R: Arithmetic> Eq for Later<R> {}

@@ -69,7 +69,7 @@ impl<R: Arithmetic> Line<R> {
             links: (0..n).map(link).collect(),
             first: 0,
             leader_count: n,
-            rides: Vec::new(),
+            rides: Vec::with_capacity(n),
         }
     }
 
@@ -85,8 +85,8 @@ impl<R: Arithmetic> Line<R> {
 
     /// Plays one phase to its end and returns its contacts, in order.
     pub fn play(&mut self, phase: &Phase) -> Vec<Contact<R::Length>> {
-        let (mut queue, mut contacts) =
-            (ContactQueue::new(self.arithmetic, phase.tie), Vec::<Contact<_>>::new());
+        let mut queue = ContactQueue::new(self.arithmetic, phase.tie, self.leader_count);
+        let mut contacts = Vec::<Contact<_>>::with_capacity(self.leader_count);
         self.for_each_leader(|line, j| {
             line.robots[j].set_out(phase.reach, line.arithmetic);
             line.links[j].waits_with_right = false;
@@ -99,10 +99,13 @@ impl<R: Arithmetic> Line<R> {
             if queue.is_due(time) {
                 let time = self.arithmetic.max(contacts.last().map_or(0.0.into(), |last| last.time), time);
                 let leader = self.meet(left, right, time, at, &mut contacts);
-                for j in
-                    [self.links[leader].left, Some(leader), self.links[leader].right].into_iter().flatten()
-                {
-                    self.expect(j, &mut queue, phase);
+                let Link { left, right, .. } = self.links[leader];
+                if let Some(left) = left {
+                    self.expect(left, &mut queue, phase);
+                }
+                self.expect(leader, &mut queue, phase);
+                if let Some(right) = right {
+                    self.expect(right, &mut queue, phase);
                 }
             }
         }
@@ -141,12 +144,14 @@ impl<R: Arithmetic> Line<R> {
         }
     }
 
+    #[inline(always)]
     fn next_contact(&self, left: usize, phase: &Phase) -> Option<(usize, R::Length, R::Length)> {
         let right = self.links[left].right?;
         let (time, at) = self.robots[left].touches(&self.robots[right], phase.tie, self.arithmetic)?;
         Some((right, time, at))
     }
 
+    #[inline(always)]
     fn expect(&self, left: usize, queue: &mut ContactQueue<R>, phase: &Phase) {
         if let Some((_, time, _)) = self.next_contact(left, phase) {
             queue.add(time, left);

@@ -1,5 +1,7 @@
 //! One robot, and when it touches its neighbour.
 
+use std::hint::select_unpredictable;
+
 use super::arithmetic::{Arithmetic, Length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,10 +34,11 @@ impl<T: Length> MsrRobot<T> {
 
     pub(super) fn set_out(&mut self, reach: f64, arithmetic: impl Arithmetic<Length = T>) {
         (self.walked_before, self.from) = (self.odometer(self.goal, arithmetic), self.goal);
-        if self.state != State::Internal {
-            self.velocity = if self.goes_right { 1 } else { -1 };
-            self.goal = self.home + (f64::from(self.velocity) * reach).into();
-        }
+        let velocity = select_unpredictable(self.goes_right, 1, -1);
+        let goal = self.home + (f64::from(velocity) * reach).into();
+        let rests = self.state == State::Internal;
+        self.velocity = select_unpredictable(rests, self.velocity, velocity);
+        self.goal = select_unpredictable(rests, self.goal, goal);
     }
 
     pub(super) fn stop(&mut self, at: T) {
