@@ -8,7 +8,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::event::{Algorithm, Interleaver, Setup};
-use super::kernel::vector_kernel;
+use super::kernel::{general_kernel, vector_kernel};
 use super::msr_kernel::MsrKernel;
 use super::reference::ReferenceKernel;
 use super::stream::Streams;
@@ -100,13 +100,13 @@ impl Kernel {
             Some(Level::Avx512(simd)) => vector_kernel(simd, cell),
             #[cfg(target_arch = "x86_64")]
             Some(Level::Avx2(simd)) => vector_kernel(simd, cell),
-            #[cfg(target_arch = "x86_64")]
-            Some(Level::Sse2(simd)) => vector_kernel(simd, cell),
             #[cfg(target_arch = "aarch64")]
             Some(Level::Neon(simd)) => vector_kernel(simd, cell),
-            // Without vector instructions, the other forms take minutes to compile.
+            // Few machines need the portable kernel, and its other forms would take longest to compile.
+            #[cfg(target_arch = "x86_64")]
+            Some(Level::Sse2(simd)) => general_kernel(simd, cell),
             #[cfg(not(target_arch = "x86_64"))]
-            Some(Level::Fallback(simd)) => super::kernel::general_kernel(simd, cell),
+            Some(Level::Fallback(simd)) => general_kernel(simd, cell),
             Some(_) => unreachable!("`Kernel::level` gives no other level"),
             None => Box::new(ReferenceKernel::new(cell)),
         })

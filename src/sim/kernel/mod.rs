@@ -82,7 +82,7 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> MsrKernel<R> for V
         stop: &AtomicBool,
         out: &mut Outcomes,
     ) -> bool {
-        if self.round_cache.is_none() {
+        if Self::CACHES_ROUNDS && self.round_cache.is_none() {
             self.round_cache = RoundCache::new(&self.cell, &mut self.timetable, trials.end - trials.start);
         }
         self.batch.simd.vectorize(
@@ -101,6 +101,9 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> MsrKernel<R> for V
 }
 
 impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R, V, N> {
+    /// Only the forms for the fewest robots have a use for that, so it is not compiled for the others.
+    const CACHES_ROUNDS: bool = V == 32;
+
     fn new(simd: S, cell: &Cell) -> Self {
         Self {
             cell: cell.clone(),
@@ -117,7 +120,9 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
     /// Plays the queued trials into the rows from `first_row` on, unless `stop` cuts that short.
     #[inline(always)]
     fn play_queue(&mut self, stop: &AtomicBool, out: &mut Outcomes, first_row: usize) -> bool {
-        if let Self { round_cache: Some(round_cache), batch, homes, timetable, queue, .. } = self {
+        if Self::CACHES_ROUNDS
+            && let Self { round_cache: Some(round_cache), batch, homes, timetable, queue, .. } = self
+        {
             return round_cache.play(
                 &mut queue.streams,
                 RoundPlayer { batch, homes, timetable },
