@@ -47,7 +47,7 @@ impl Folder<'_> {
                 || parquet::Writer::new(&self.staging(), &self.trials_dir(), frame.schema()),
                 Ok,
             )?;
-            open.write(&frame)?;
+            open.write_trials(&frame)?;
             (writer, done) = (Some(open), done + rows);
         }
         let name = path.file_name().and_then(|name| name.to_str());

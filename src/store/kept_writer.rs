@@ -99,7 +99,7 @@ impl KeptWriter {
         let rows = frame(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
         let mut file =
             file.map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, rows.schema()), Ok)?;
-        file.write(&rows)?;
+        file.write_trials(&rows)?;
         for KeptRows { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);
         }

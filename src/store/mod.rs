@@ -14,6 +14,7 @@ mod kept_writer;
 mod modes;
 mod origin;
 mod owner;
+mod pages;
 mod parquet;
 mod plan;
 mod provenance;

@@ -10,12 +10,13 @@ use std::time::SystemTime;
 
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
+use polars_parquet::write::{CompressedPage, CompressionOptions, compress};
 use tempfile::NamedTempFile;
 
 use super::folder::refuse_lfs_pointer;
 use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::reading::{self, patiently};
-use super::{Origin, Staging, Unusable, check_format, damaged};
+use super::{Origin, Staging, Unusable, check_format, damaged, pages};
 use crate::error::{At, Result};
 use crate::model::column::{self, Field};
 
@@ -81,6 +82,25 @@ impl Writer {
 
     pub fn write(&mut self, rows: &DataFrame) -> Result<()> {
         self.groups.write_batch(rows).map_err(io_error).at("write in", &self.dir)
+    }
+
+    /// The same for kept trials, whose many rows take a quicker way.
+    pub fn write_trials(&mut self, rows: &DataFrame) -> Result<()> {
+        let columns = self.compressed(rows).map_err(io_error).at("write in", &self.dir)?;
+        self.groups
+            .write_row_group(rows.height() as u64, &columns)
+            .map_err(io_error)
+            .at("write in", &self.dir)
+    }
+
+    fn compressed(&mut self, rows: &DataFrame) -> PolarsResult<Vec<Vec<CompressedPage>>> {
+        let mut columns = Vec::new();
+        for (column, stored) in rows.columns().iter().zip(self.groups.parquet_schema().columns()) {
+            let pages = pages::of(column, &stored.descriptor)?.into_iter();
+            let compressed = pages.map(|page| compress(page, Vec::new(), CompressionOptions::Snappy));
+            columns.push(compressed.collect::<Result<_, _>>()?);
+        }
+        Ok(columns)
     }
 
     /// Shows other processes that the file is not abandoned.

@@ -1,0 +1,235 @@
+//! Encodes a column of kept trials as Parquet pages, which polars then compresses and writes.
+//!
+//! polars' own encoder is fast only if two of its largest crates are optimised, which takes a quarter of a first build.
+//! These few loops are compiled with this crate instead.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use polars::prelude::*;
+use polars_parquet::parquet::CowBuffer;
+use polars_parquet::parquet::encoding::hybrid_rle;
+use polars_parquet::parquet::page::{DataPage, DataPageHeader, DataPageHeaderV1, DictPage};
+use polars_parquet::parquet::statistics::ParquetStatistics;
+use polars_parquet::write::{Descriptor, Encoding, Page};
+
+/// A dictionary may always have this many entries.
+const FREE_ENTRIES: usize = 1024;
+/// In bytes.
+const LONGEST_BOUND: usize = 64;
+
+/// A type of Parquet's that our columns have.
+trait Stored: Copy + PartialOrd {
+    /// What tells two values apart.
+    type Identity: Copy + Eq + Hash;
+
+    fn identity(self) -> Self::Identity;
+
+    /// In the plain encoding.
+    fn write(self, bytes: &mut Vec<u8>);
+
+    /// A lower and an upper bound on it, as a page's statistics have them.
+    fn bounds(self) -> [Vec<u8>; 2] {
+        [plain(&[self]), plain(&[self])]
+    }
+}
+
+impl Stored for i64 {
+    type Identity = Self;
+
+    fn identity(self) -> Self {
+        self
+    }
+
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.extend_from_slice(&self.to_le_bytes());
+    }
+}
+
+impl Stored for f64 {
+    type Identity = u64;
+
+    fn identity(self) -> u64 {
+        self.to_bits()
+    }
+
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.extend_from_slice(&self.to_le_bytes());
+    }
+}
+
+impl Stored for &str {
+    type Identity = Self;
+
+    fn identity(self) -> Self {
+        self
+    }
+
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.extend_from_slice(&(self.len() as u32).to_le_bytes());
+        bytes.extend_from_slice(self.as_bytes());
+    }
+
+    /// A list of homes can be too long for a footer. Our texts are ASCII, so none has a character above DEL.
+    fn bounds(self) -> [Vec<u8>; 2] {
+        let start = &self.as_bytes()[..self.len().min(LONGEST_BOUND)];
+        let end: &[u8] = if start.len() < self.len() { b"\x7f" } else { b"" };
+        [start.to_vec(), [start, end].concat()]
+    }
+}
+
+/// A page of values, after one with their dictionary if they repeat. `descriptor` is the column's in the file.
+pub fn of(column: &Column, descriptor: &Descriptor) -> PolarsResult<Vec<Page>> {
+    match column.dtype() {
+        DataType::Int64 => encode(column.i64()?.iter(), descriptor),
+        DataType::Float64 => encode(column.f64()?.iter(), descriptor),
+        _ => encode(column.str()?.iter(), descriptor),
+    }
+}
+
+fn encode<T: Stored>(
+    rows: impl Iterator<Item = Option<T>>,
+    descriptor: &Descriptor,
+) -> PolarsResult<Vec<Page>> {
+    let mut is_present = Vec::new();
+    let mut values = Vec::new();
+    for row in rows {
+        is_present.push(row.is_some());
+        values.extend(row);
+    }
+    let mut bytes = definition_levels(&is_present)?;
+    let mut pages = Vec::new();
+    let null_count = is_present.len() - values.len();
+    let (encoding, statistics) = if let Some(Dictionary { entries, keys }) = Dictionary::of(&values) {
+        let key_bits = entries.len().ilog2() + 1;
+        bytes.push(key_bits as u8);
+        hybrid_rle::encode::<u32, _, _>(&mut bytes, keys.into_iter(), key_bits)?;
+        pages.push(Page::Dict(DictPage::new(CowBuffer::Owned(plain(&entries)), entries.len(), false)));
+        (Encoding::RleDictionary, statistics(&entries, null_count))
+    } else {
+        bytes.append(&mut plain(&values));
+        (Encoding::Plain, statistics(&values, null_count))
+    };
+    let header = DataPageHeader::V1(DataPageHeaderV1 {
+        num_values: is_present.len() as i32,
+        encoding: encoding.into(),
+        definition_level_encoding: Encoding::Rle.into(),
+        repetition_level_encoding: Encoding::Rle.into(),
+        statistics: Some(statistics),
+    });
+    pages.push(Page::Data(DataPage::new(
+        header,
+        CowBuffer::Owned(bytes),
+        descriptor.clone(),
+        is_present.len(),
+    )));
+    Ok(pages)
+}
+
+/// Which rows are not null, after the length of that.
+fn definition_levels(is_present: &[bool]) -> PolarsResult<Vec<u8>> {
+    let mut levels = Vec::new();
+    hybrid_rle::encode::<bool, _, _>(&mut levels, is_present.iter().copied(), 1)?;
+    Ok([&(levels.len() as u32).to_le_bytes(), levels.as_slice()].concat())
+}
+
+fn plain<T: Stored>(values: &[T]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(size_of_val(values));
+    for value in values {
+        value.write(&mut bytes);
+    }
+    bytes
+}
+
+/// By these, readers skip the row groups that a query does not need.
+fn statistics<T: Stored>(values: &[T], null_count: usize) -> ParquetStatistics {
+    let least = values.iter().copied().reduce(|a, b| if b < a { b } else { a });
+    let greatest = values.iter().copied().reduce(|a, b| if b > a { b } else { a });
+    ParquetStatistics {
+        null_count: Some(null_count as i64),
+        min_value: least.map(T::bounds).map(|[lower, _]| lower),
+        max_value: greatest.map(T::bounds).map(|[_, upper]| upper),
+        distinct_count: None,
+        min: None,
+        max: None,
+        is_min_value_exact: None,
+        is_max_value_exact: None,
+    }
+}
+
+struct Dictionary<T> {
+    entries: Vec<T>,
+    /// For each value, its place among the entries.
+    keys: Vec<u32>,
+}
+
+impl<T: Stored> Dictionary<T> {
+    /// Nothing if the values hardly repeat, or if there are none.
+    fn of(values: &[T]) -> Option<Self> {
+        let mut entries = Vec::new();
+        let mut keys = Vec::with_capacity(values.len());
+        let mut places = HashMap::new();
+        let runs = values.chunk_by(|a, b| a.identity() == b.identity());
+        let has_long_runs = 2 * runs.clone().count() <= values.len();
+        for run in runs {
+            let key = *places.entry(run[0].identity()).or_insert(entries.len());
+            if key == entries.len() {
+                entries.push(run[0]);
+            }
+            keys.resize(keys.len() + run.len(), key as u32);
+            if !has_long_runs && entries.len() > FREE_ENTRIES.max(keys.len() / 2) {
+                return None;
+            }
+        }
+        (!entries.is_empty()).then_some(Self { entries, keys })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use polars_parquet::write::{CompressionOptions, compress};
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn read_back(frame: &DataFrame) -> DataFrame {
+        let mut file = Vec::new();
+        let mut writer = ParquetWriter::new(&mut file).batched(frame.schema()).unwrap();
+        let stored = writer.parquet_schema().columns().to_vec();
+        let mut columns = Vec::new();
+        for (column, stored) in frame.columns().iter().zip(stored) {
+            let pages = of(column, &stored.descriptor).unwrap().into_iter();
+            columns.push(
+                pages.map(|page| compress(page, Vec::new(), CompressionOptions::Snappy).unwrap()).collect(),
+            );
+        }
+        writer.write_row_group(frame.height() as u64, &columns).unwrap();
+        writer.finish().unwrap();
+        drop(writer);
+        ParquetReader::new(Cursor::new(file)).finish().unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(60))]
+
+        #[test]
+        fn polars_reads_back_what_is_encoded(
+            runs in prop::collection::vec((any::<i64>(), 0..100_u32), 1..3000),
+            distinct in prop::sample::select(&[1, 2, 300, i64::MAX][..]),
+            longest_run in prop::sample::select(&[1, 3, 20][..]),
+            null_percent in prop::sample::select(&[0, 30, 100][..]),
+        ) {
+            let mut values = Vec::new();
+            for (value, luck) in runs {
+                let value = (luck >= null_percent).then_some(value % distinct);
+                values.extend(std::iter::repeat_n(value, 1 + luck as usize % longest_run));
+            }
+            let numbers: Vec<_> = values.iter().map(|value| value.map(|value| value as f64 / 3.0)).collect();
+            let texts: Vec<_> = values.iter().map(|value| value.map(|value| value.to_string())).collect();
+            let frame = df!("whole" => values, "number" => numbers, "text" => texts).unwrap();
+            prop_assert!(read_back(&frame).equals_missing(&frame));
+        }
+    }
+}
