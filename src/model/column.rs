@@ -13,6 +13,20 @@ pub enum Field {
     Flag(bool),
 }
 
+impl Field {
+    pub fn whole(&self) -> Option<i64> {
+        if let Self::Whole(whole) = self { whole.map(|whole| whole as i64) } else { None }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { *number } else { None }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+}
+
 /// A null is empty.
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

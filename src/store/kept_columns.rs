@@ -6,6 +6,7 @@ use std::fs::File;
 use polars::prelude::*;
 
 use super::kept::{self, KeptFile};
+use super::pages::Encoded;
 use super::parquet::{self, Verify, io_error};
 use super::{Folder, reading};
 use crate::algorithms::Catalog;
@@ -47,7 +48,8 @@ impl Folder<'_> {
                 || parquet::Writer::new(&self.staging(), &self.trials_dir(), frame.schema()),
                 Ok,
             )?;
-            open.write_trials(&frame)?;
+            let encoded: PolarsResult<_> = frame.columns().iter().map(Encoded::of_column).collect();
+            open.write_encoded(encoded.map_err(io_error).at("read", &path)?)?;
             (writer, done) = (Some(open), done + rows);
         }
         let name = path.file_name().and_then(|name| name.to_str());

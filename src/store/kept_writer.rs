@@ -1,11 +1,13 @@
 //! Streams kept trials into `trials/`, in bounded memory and few files.
 
+use std::iter::repeat_n;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use polars::prelude::*;
+use polars::prelude::PolarsResult;
 
 use super::kept::{self, KeptRanges};
+use super::pages::{self, Encoded};
 use super::{Folder, Origin, Staging, parquet};
 use crate::error::{At, Result};
 use crate::model::column::{self, AlgorithmColumns, Field, cell_columns};
@@ -96,10 +98,10 @@ impl KeptWriter {
         // Taken out first: after a failure the file is dropped, and nothing may claim its rows.
         let (file, mut coverage) = (self.file.take(), std::mem::take(&mut self.coverage));
         pieces.sort_by_key(|piece| (piece.index, piece.first));
-        let rows = frame(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
-        let mut file =
-            file.map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, rows.schema()), Ok)?;
-        file.write_trials(&rows)?;
+        let columns = encode(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
+        let mut file = file
+            .map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, &pages::schema(&columns)), Ok)?;
+        file.write_encoded(columns)?;
         for KeptRows { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);
         }
@@ -108,44 +110,30 @@ impl KeptWriter {
     }
 }
 
-fn frame(pieces: &[KeptRows], algorithms: &AlgorithmColumns) -> PolarsResult<DataFrame> {
-    let measured =
-        |quantity| pieces.iter().map(|piece| piece.outcomes.column(quantity)).collect::<Vec<_>>().concat();
-    let float = |name: &str, values: Vec<f64>| Float64Chunked::from_vec(name.into(), values).into_column();
-    let whole = |name: &str, values: Vec<f64>| {
-        Int64Chunked::from_vec(name.into(), values.into_iter().map(|x| x as i64).collect()).into_column()
-    };
-    // Trial numbers stay below 1e15, so a float holds them exactly.
-    let numbers = pieces.iter().flat_map(|piece| piece.first..piece.first + piece.outcomes.len() as u64);
-    let numbers: Vec<f64> = numbers.map(|trial| trial as f64).collect();
-    let height = numbers.len();
-    let mut columns: Vec<Column> = cell_columns().iter().map(|column| repeated(column, pieces)).collect();
+fn encode(pieces: &[KeptRows], algorithms: &AlgorithmColumns) -> PolarsResult<Vec<Encoded>> {
+    let measured = |quantity: Quantity| pieces.iter().flat_map(move |piece| piece.outcomes.column(quantity));
+    let float =
+        |name: &str, quantity: Quantity| Encoded::new(name, measured(quantity).map(|&value| Some(value)));
+    let trials = pieces.iter().flat_map(|piece| piece.first..piece.first + piece.outcomes.len() as u64);
+    let mut columns: Vec<_> = cell_columns().iter().map(|column| repeated(column, pieces)).collect();
     columns.extend([
-        whole("trial", numbers),
-        float("distance", measured(Quantity::Distance)),
-        float("robot_distance", measured(Quantity::RobotDistance)),
-        float("time", measured(Quantity::Time)),
-        whole("rounds", measured(Quantity::Rounds)),
+        Encoded::new("trial", trials.map(|trial| Some(trial as i64))),
+        float("distance", Quantity::Distance),
+        float("robot_distance", Quantity::RobotDistance),
+        float("time", Quantity::Time),
+        Encoded::new("rounds", measured(Quantity::Rounds).map(|&rounds| Some(rounds as i64))),
     ]);
     columns.extend(algorithms.columns().iter().map(|column| repeated(column, pieces)));
-    DataFrame::new(height, columns)
+    columns.into_iter().collect()
 }
 
 /// A column of the cells, with each cell's value once for each of its trials.
-fn repeated(column: &column::Column<Cell>, pieces: &[KeptRows]) -> Column {
-    let name = || PlSmallStr::from(column.name.as_str());
-    let part = |piece: &KeptRows| {
-        let rows = piece.outcomes.len();
-        let series = match column.of(&piece.cell) {
-            Field::Whole(whole) => {
-                Int64Chunked::from_vec(name(), vec![whole.unwrap_or_default() as i64; rows]).into_series()
-            }
-            Field::Number(Some(number)) => Float64Chunked::from_vec(name(), vec![number; rows]).into_series(),
-            Field::Number(None) => Float64Chunked::full_null(name(), rows).into_series(),
-            text => StringChunked::full(name(), &text.to_string(), rows).into_series(),
-        };
-        series.chunks()[0].clone()
-    };
-    let arrays: Vec<_> = pieces.iter().map(part).collect();
-    Series::try_from((name(), arrays)).expect("a column has one type").rechunk().into_column()
+fn repeated(column: &column::Column<Cell>, pieces: &[KeptRows]) -> PolarsResult<Encoded> {
+    let fields: Vec<Field> = pieces.iter().map(|piece| column.of(&piece.cell)).collect();
+    let rows = fields.iter().zip(pieces).flat_map(|(field, piece)| repeat_n(field, piece.outcomes.len()));
+    match fields[0] {
+        Field::Whole(_) => Encoded::new(&column.name, rows.map(Field::whole)),
+        Field::Number(_) => Encoded::new(&column.name, rows.map(Field::number)),
+        Field::Text(_) | Field::Flag(_) => Encoded::new(&column.name, rows.map(Field::text)),
+    }
 }

@@ -11,7 +11,7 @@ use polars_parquet::parquet::CowBuffer;
 use polars_parquet::parquet::encoding::hybrid_rle;
 use polars_parquet::parquet::page::{DataPage, DataPageHeader, DataPageHeaderV1, DictPage};
 use polars_parquet::parquet::statistics::ParquetStatistics;
-use polars_parquet::write::{Descriptor, Encoding, Page};
+use polars_parquet::write::{CompressedPage, CompressionOptions, Descriptor, Encoding, Page, compress};
 
 /// A dictionary may always have this many entries.
 const FREE_ENTRIES: usize = 1024;
@@ -19,7 +19,9 @@ const FREE_ENTRIES: usize = 1024;
 const LONGEST_BOUND: usize = 64;
 
 /// A type of Parquet's that our columns have.
-trait Stored: Copy + PartialOrd {
+pub trait Stored: Copy + PartialOrd {
+    const DTYPE: DataType;
+
     /// What tells two values apart.
     type Identity: Copy + Eq + Hash;
 
@@ -35,6 +37,7 @@ trait Stored: Copy + PartialOrd {
 }
 
 impl Stored for i64 {
+    const DTYPE: DataType = DataType::Int64;
     type Identity = Self;
 
     fn identity(self) -> Self {
@@ -47,6 +50,7 @@ impl Stored for i64 {
 }
 
 impl Stored for f64 {
+    const DTYPE: DataType = DataType::Float64;
     type Identity = u64;
 
     fn identity(self) -> u64 {
@@ -59,6 +63,7 @@ impl Stored for f64 {
 }
 
 impl Stored for &str {
+    const DTYPE: DataType = DataType::String;
     type Identity = Self;
 
     fn identity(self) -> Self {
@@ -78,52 +83,72 @@ impl Stored for &str {
     }
 }
 
-/// A page of values, after one with their dictionary if they repeat. `descriptor` is the column's in the file.
-pub fn of(column: &Column, descriptor: &Descriptor) -> PolarsResult<Vec<Page>> {
-    match column.dtype() {
-        DataType::Int64 => encode(column.i64()?.iter(), descriptor),
-        DataType::Float64 => encode(column.f64()?.iter(), descriptor),
-        _ => encode(column.str()?.iter(), descriptor),
+/// One column of a row group.
+pub struct Encoded {
+    field: Field,
+    pub rows: usize,
+    /// If its values repeat.
+    dictionary: Option<DictPage>,
+    header: DataPageHeaderV1,
+    bytes: Vec<u8>,
+}
+
+impl Encoded {
+    pub fn of_column(column: &Column) -> PolarsResult<Self> {
+        let name = column.name();
+        match column.dtype() {
+            DataType::Int64 => Self::new(name, column.i64()?.iter()),
+            DataType::Float64 => Self::new(name, column.f64()?.iter()),
+            _ => Self::new(name, column.str()?.iter()),
+        }
+    }
+
+    pub fn new<T: Stored>(name: &str, rows: impl Iterator<Item = Option<T>>) -> PolarsResult<Self> {
+        let mut is_present = Vec::new();
+        let mut values = Vec::new();
+        for row in rows {
+            is_present.push(row.is_some());
+            values.extend(row);
+        }
+        Self::of_values(name, &values, &is_present)
+    }
+
+    fn of_values<T: Stored>(name: &str, values: &[T], is_present: &[bool]) -> PolarsResult<Self> {
+        let rows = is_present.len();
+        let null_count = rows - values.len();
+        let mut bytes = definition_levels(is_present)?;
+        let mut dictionary = None;
+        let (encoding, statistics) = if let Some(Dictionary { entries, keys }) = Dictionary::of(values) {
+            let key_bits = entries.len().ilog2() + 1;
+            bytes.push(key_bits as u8);
+            hybrid_rle::encode::<u32, _, _>(&mut bytes, keys.into_iter(), key_bits)?;
+            dictionary = Some(DictPage::new(CowBuffer::Owned(plain(&entries)), entries.len(), false));
+            (Encoding::RleDictionary, statistics(&entries, null_count))
+        } else {
+            bytes.append(&mut plain(values));
+            (Encoding::Plain, statistics(values, null_count))
+        };
+        let header = DataPageHeaderV1 {
+            num_values: rows as i32,
+            encoding: encoding.into(),
+            definition_level_encoding: Encoding::Rle.into(),
+            repetition_level_encoding: Encoding::Rle.into(),
+            statistics: Some(statistics),
+        };
+        Ok(Self { field: Field::new(name.into(), T::DTYPE), rows, dictionary, header, bytes })
+    }
+
+    /// `descriptor` is the column's in the file.
+    pub fn into_pages(self, descriptor: &Descriptor) -> PolarsResult<Vec<CompressedPage>> {
+        let header = DataPageHeader::V1(self.header);
+        let data = DataPage::new(header, CowBuffer::Owned(self.bytes), descriptor.clone(), self.rows);
+        let pages = self.dictionary.map(Page::Dict).into_iter().chain([Page::Data(data)]);
+        pages.map(|page| Ok(compress(page, Vec::new(), CompressionOptions::Snappy)?)).collect()
     }
 }
 
-fn encode<T: Stored>(
-    rows: impl Iterator<Item = Option<T>>,
-    descriptor: &Descriptor,
-) -> PolarsResult<Vec<Page>> {
-    let mut is_present = Vec::new();
-    let mut values = Vec::new();
-    for row in rows {
-        is_present.push(row.is_some());
-        values.extend(row);
-    }
-    let mut bytes = definition_levels(&is_present)?;
-    let mut pages = Vec::new();
-    let null_count = is_present.len() - values.len();
-    let (encoding, statistics) = if let Some(Dictionary { entries, keys }) = Dictionary::of(&values) {
-        let key_bits = entries.len().ilog2() + 1;
-        bytes.push(key_bits as u8);
-        hybrid_rle::encode::<u32, _, _>(&mut bytes, keys.into_iter(), key_bits)?;
-        pages.push(Page::Dict(DictPage::new(CowBuffer::Owned(plain(&entries)), entries.len(), false)));
-        (Encoding::RleDictionary, statistics(&entries, null_count))
-    } else {
-        bytes.append(&mut plain(&values));
-        (Encoding::Plain, statistics(&values, null_count))
-    };
-    let header = DataPageHeader::V1(DataPageHeaderV1 {
-        num_values: is_present.len() as i32,
-        encoding: encoding.into(),
-        definition_level_encoding: Encoding::Rle.into(),
-        repetition_level_encoding: Encoding::Rle.into(),
-        statistics: Some(statistics),
-    });
-    pages.push(Page::Data(DataPage::new(
-        header,
-        CowBuffer::Owned(bytes),
-        descriptor.clone(),
-        is_present.len(),
-    )));
-    Ok(pages)
+pub fn schema(columns: &[Encoded]) -> Schema {
+    columns.iter().map(|column| column.field.clone()).collect()
 }
 
 /// Which rows are not null, after the length of that.
@@ -189,7 +214,6 @@ impl<T: Stored> Dictionary<T> {
 mod tests {
     use std::io::Cursor;
 
-    use polars_parquet::write::{CompressionOptions, compress};
     use proptest::prelude::*;
 
     use super::*;
@@ -200,10 +224,7 @@ mod tests {
         let stored = writer.parquet_schema().columns().to_vec();
         let mut columns = Vec::new();
         for (column, stored) in frame.columns().iter().zip(stored) {
-            let pages = of(column, &stored.descriptor).unwrap().into_iter();
-            columns.push(
-                pages.map(|page| compress(page, Vec::new(), CompressionOptions::Snappy).unwrap()).collect(),
-            );
+            columns.push(Encoded::of_column(column).unwrap().into_pages(&stored.descriptor).unwrap());
         }
         writer.write_row_group(frame.height() as u64, &columns).unwrap();
         writer.finish().unwrap();

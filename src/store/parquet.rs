@@ -10,13 +10,13 @@ use std::time::SystemTime;
 
 use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
-use polars_parquet::write::{CompressedPage, CompressionOptions, compress};
 use tempfile::NamedTempFile;
 
 use super::folder::refuse_lfs_pointer;
 use super::footer::{BLANK_CHECKSUMS, Footer};
+use super::pages::Encoded;
 use super::reading::{self, patiently};
-use super::{Origin, Staging, Unusable, check_format, damaged, pages};
+use super::{Origin, Staging, Unusable, check_format, damaged};
 use crate::error::{At, Result};
 use crate::model::column::{self, Field};
 
@@ -45,11 +45,11 @@ pub fn io_error(error: PolarsError) -> io::Error {
 /// Turns one declared column into polars'. It takes its type from the first item.
 pub fn column<T>(column: &column::Column<T>, items: &[T]) -> Column {
     let (name, fields) = (column.name.as_str().into(), items.iter().map(|item| column.of(item)));
-    let whole = |field| if let Field::Whole(whole) = field { whole.map(|whole| whole as i64) } else { None };
-    let number = |field| if let Field::Number(number) = field { number } else { None };
     match items.first().map(|item| column.of(item)) {
-        Some(Field::Whole(_)) => Column::new(name, fields.map(whole).collect::<Vec<_>>()),
-        Some(Field::Number(_)) | None => Column::new(name, fields.map(number).collect::<Vec<_>>()),
+        Some(Field::Whole(_)) => Column::new(name, fields.map(|field| field.whole()).collect::<Vec<_>>()),
+        Some(Field::Number(_)) | None => {
+            Column::new(name, fields.map(|field| field.number()).collect::<Vec<_>>())
+        }
         Some(Field::Text(_)) => Column::new(name, fields.map(|field| field.to_string()).collect::<Vec<_>>()),
         Some(Field::Flag(_)) => {
             Column::new(name, fields.map(|field| matches!(field, Field::Flag(true))).collect::<Vec<_>>())
@@ -85,22 +85,14 @@ impl Writer {
     }
 
     /// The same for kept trials, whose many rows take a quicker way.
-    pub fn write_trials(&mut self, rows: &DataFrame) -> Result<()> {
-        let columns = self.compressed(rows).map_err(io_error).at("write in", &self.dir)?;
-        self.groups
-            .write_row_group(rows.height() as u64, &columns)
-            .map_err(io_error)
-            .at("write in", &self.dir)
-    }
-
-    fn compressed(&mut self, rows: &DataFrame) -> PolarsResult<Vec<Vec<CompressedPage>>> {
-        let mut columns = Vec::new();
-        for (column, stored) in rows.columns().iter().zip(self.groups.parquet_schema().columns()) {
-            let pages = pages::of(column, &stored.descriptor)?.into_iter();
-            let compressed = pages.map(|page| compress(page, Vec::new(), CompressionOptions::Snappy));
-            columns.push(compressed.collect::<Result<_, _>>()?);
-        }
-        Ok(columns)
+    pub fn write_encoded(&mut self, columns: Vec<Encoded>) -> Result<()> {
+        let rows = columns.first().map_or(0, |column| column.rows as u64);
+        let stored = self.groups.parquet_schema().columns();
+        let pages =
+            columns.into_iter().zip(stored).map(|(column, stored)| column.into_pages(&stored.descriptor));
+        let pages: PolarsResult<Vec<_>> = pages.collect();
+        let written = pages.and_then(|pages| self.groups.write_row_group(rows, &pages));
+        written.map_err(io_error).at("write in", &self.dir)
     }
 
     /// Shows other processes that the file is not abandoned.
