@@ -1,4 +1,4 @@
-//! Encodes a column of kept trials as Parquet pages, which polars then compresses and writes.
+//! Encodes a column of kept trials as Parquet pages, which polars then writes.
 //!
 //! polars' own encoder is fast only if two of its largest crates are optimised, which takes a quarter of a first build.
 //! These few loops are compiled with this crate instead.
@@ -8,10 +8,13 @@ use std::hash::Hash;
 
 use polars::prelude::*;
 use polars_parquet::parquet::CowBuffer;
+use polars_parquet::parquet::compression::Compression::Snappy;
 use polars_parquet::parquet::encoding::hybrid_rle;
-use polars_parquet::parquet::page::{DataPage, DataPageHeader, DataPageHeaderV1, DictPage};
+use polars_parquet::parquet::page::{
+    CompressedDataPage, CompressedDictPage, DataPageHeader, DataPageHeaderV1, DictPage,
+};
 use polars_parquet::parquet::statistics::ParquetStatistics;
-use polars_parquet::write::{CompressedPage, CompressionOptions, Descriptor, Encoding, Page, compress};
+use polars_parquet::write::{CompressedPage, Descriptor, Encoding};
 
 /// A dictionary may always have this many entries.
 const FREE_ENTRIES: usize = 1024;
@@ -140,15 +143,27 @@ impl Encoded {
 
     /// `descriptor` is the column's in the file.
     pub fn into_pages(self, descriptor: &Descriptor) -> PolarsResult<Vec<CompressedPage>> {
+        let mut pages = Vec::new();
+        if let Some(DictPage { buffer, num_values, is_sorted }) = self.dictionary {
+            let page =
+                CompressedDictPage::new(compress(&buffer)?, Snappy, buffer.len(), num_values, is_sorted);
+            pages.push(CompressedPage::Dict(page));
+        }
         let header = DataPageHeader::V1(self.header);
-        let data = DataPage::new(header, CowBuffer::Owned(self.bytes), descriptor.clone(), self.rows);
-        let pages = self.dictionary.map(Page::Dict).into_iter().chain([Page::Data(data)]);
-        pages.map(|page| Ok(compress(page, Vec::new(), CompressionOptions::Snappy)?)).collect()
+        let buffer = compress(&self.bytes)?;
+        let page =
+            CompressedDataPage::new(header, buffer, Snappy, self.bytes.len(), descriptor.clone(), self.rows);
+        pages.push(CompressedPage::Data(page));
+        Ok(pages)
     }
 }
 
 pub fn schema(columns: &[Encoded]) -> Schema {
     columns.iter().map(|column| column.field.clone()).collect()
+}
+
+fn compress(bytes: &[u8]) -> std::io::Result<CowBuffer> {
+    Ok(CowBuffer::Owned(snap::raw::Encoder::new().compress_vec(bytes)?))
 }
 
 /// Which rows are not null, after the length of that.
