@@ -29,7 +29,8 @@ impl Algorithm for BastonGal {
     }
 
     fn next(&self, robot: &mut Robot<Memory>) -> Step {
-        let (round, step) = (robot.memory.steps / 3, robot.memory.steps % 3);
+        let round = robot.memory.steps / 3;
+        let step = robot.memory.steps % 3;
         robot.memory.steps += 1;
         if step == 0 {
             robot.begin_round(round);

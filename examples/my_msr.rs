@@ -61,7 +61,8 @@ impl Algorithm for MyMsr {
             State::Right if is_first => 1.0,
             _ => -direction,
         };
-        let (reach, memory) = (if phase == 0 { 1.0 } else { last_reach * self.r }, &mut robot.memory);
+        let reach = if phase == 0 { 1.0 } else { last_reach * self.r };
+        let memory = &mut robot.memory;
         (memory.phases_begun, memory.reach, memory.direction) = (phase + 1, reach, direction);
         memory.end += reach + last_reach;
         memory.must_wait = true;
@@ -71,7 +72,8 @@ impl Algorithm for MyMsr {
     fn meet(&self, robot: &mut Robot<Memory>, other: &Neighbour<Memory>) -> Reaction {
         use State::{Internal, Left, Right, Single};
 
-        let (place, memory) = (robot.place(), &mut robot.memory);
+        let place = robot.place();
+        let memory = &mut robot.memory;
         match (memory.state, other.memory.state, other.side) {
             (Single, Single, side) => {
                 memory.state = if side == Side::Right { Left } else { Right };

@@ -23,9 +23,11 @@ fn cell(n: usize) -> Cell {
 
 fn kernel(criterion: &mut Criterion) {
     let kernels = [Kernel::Avx512, Kernel::Avx2, Kernel::Neon, Kernel::Portable, Kernel::Reference];
-    let (mut group, seed) = (criterion.benchmark_group("kernel"), AtomicU64::new(0));
+    let mut group = criterion.benchmark_group("kernel");
+    let seed = AtomicU64::new(0);
     for n in [3, 4, 8, 16, 64, 100, 1000, 10_000, 100_000] {
-        let (cell, trials) = (cell(n), (100_000 / n as u64).next_multiple_of(16));
+        let cell = cell(n);
+        let trials = (100_000 / n as u64).next_multiple_of(16);
         group.throughput(Throughput::Elements(trials));
         for kernel in kernels.into_iter().filter(|kernel| kernel.is_available()) {
             // New trials each time, so that the branch predictor cannot learn them.
@@ -39,7 +41,8 @@ fn statistics(criterion: &mut Criterion) {
     let trials = simulate(&cell(4), 0, 0..16_384, Kernel::Auto).expect("the kernel runs");
     let distances: Vec<f64> = trials.iter().map(|trial| trial.distance).collect();
     let chunk = model::Outcomes { columns: std::array::from_fn(|_| distances.clone()) };
-    let (tally, mut total) = (stats::Tally::of(&chunk, 0), stats::Tally::default());
+    let tally = stats::Tally::of(&chunk, 0);
+    let mut total = stats::Tally::default();
 
     let mut group = criterion.benchmark_group("statistics");
     group.throughput(Throughput::Elements(trials.len() as u64));

@@ -18,8 +18,10 @@ pub struct EventBased<A> {
 
 /// That of `async`, fitted to measurements, which has to stand for other algorithms too.
 pub fn engine_cost(cell: &Cell) -> f64 {
-    let (n, d) = (cell.n() as f64, cell.d());
-    let (alone, all) = (cell.phases_until(d / n), cell.phases_until(d));
+    let n = cell.n() as f64;
+    let d = cell.d();
+    let alone = cell.phases_until(d / n);
+    let all = cell.phases_until(d);
     let beyond_cache = 1.0 + 0.3 * libm::log2(n / 256.0).max(0.0);
     // All search until neighbours meet, and from then on mostly the outer two.
     n * (25.0 * alone + 165.0) * beyond_cache + 40.0 * (all - alone)

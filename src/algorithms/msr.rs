@@ -29,7 +29,9 @@ impl Definition for Msr {
 
     /// It applies for `n ≥ 3`, `d > r` and a finite mean.
     fn bound(&self, cell: &Cell) -> Option<f64> {
-        let (r, square, agree) = (cell.r(), cell.r() * cell.r(), all_agree(cell.n()));
+        let r = cell.r();
+        let square = cell.r() * cell.r();
+        let agree = all_agree(cell.n());
         if cell.n() < 3 || cell.d() <= r || has_infinite_mean(cell.n(), r) {
             return None;
         }
@@ -44,7 +46,8 @@ impl Definition for Msr {
     /// Where homes are dense, all inner robots turn internal at once. The two outer ones then zigzag until their
     /// inward reach covers `d / 2`, as a lost cow looks for a gate.
     fn limit(&self, cell: &Cell) -> Option<f64> {
-        let (d, r) = (cell.d(), cell.r());
+        let d = cell.d();
+        let r = cell.r();
         let early = ((cell.phases_until(d / 2.0) - 2.0) / 2.0).floor().max(0.0) as u32;
         let reach =
             (early..).map(|round| libm::pow(r, f64::from(2 * round + 1))).find(|reach| 2.0 * reach >= d)?;
@@ -70,7 +73,8 @@ impl Definition for Msr {
 
     /// On the AVX2 kernel, fitted to measurements.
     fn cost(&self, cell: &Cell) -> f64 {
-        let (n, d) = (cell.n() as f64, cell.d());
+        let n = cell.n() as f64;
+        let d = cell.d();
         let uniform = cell.placement() != Placement::Equidistant;
         // Robots walk apart until the narrowest gap can close, meet their neighbours, and then are swept up.
         let apart = cell.phases_until(d / (n - 1.0) / if uniform { 2.0 * n } else { 2.0 });

@@ -105,7 +105,8 @@ impl Simulator {
 /// Simulates some trials of a cell on the calling thread. They are the very trials that a run with
 /// this seed has under these numbers.
 pub fn simulate(cell: &Cell, seed: u64, trials: Range<u64>, kernel: Kernel) -> Result<Vec<Outcome>> {
-    let (mut simulator, mut out) = (Simulator::new(cell, kernel)?, Outcomes::default());
+    let mut simulator = Simulator::new(cell, kernel)?;
+    let mut out = Outcomes::default();
     let mut all = Vec::new();
     let wanted = usize::try_from(trials.end.saturating_sub(trials.start)).unwrap_or(usize::MAX);
     all.try_reserve_exact(wanted)

@@ -45,7 +45,8 @@ impl AlgorithmArgs {
 
 impl clap::Args for AlgorithmArgs {
     fn augment_args(command: Command) -> Command {
-        let (catalog, key) = (Catalog::default(), Parameter::Algorithm.name());
+        let catalog = Catalog::default();
+        let key = Parameter::Algorithm.name();
         let having = |parameter: Option<&str>| {
             let all = catalog
                 .signatures()
@@ -58,7 +59,8 @@ impl clap::Args for AlgorithmArgs {
             .value_name("NAME")
             .help(format!("One of {} [default: {MSR}]", having(None)));
         let own = catalog.parameters().into_iter().map(|spec| {
-            let (default, allowed) = (spec.default.map(compact).unwrap_or_default(), spec.limit.allowed());
+            let default = spec.default.map(compact).unwrap_or_default();
+            let allowed = spec.limit.allowed();
             let help =
                 format!("For {}: {}, {allowed} [default: {default}]", having(Some(spec.name())), spec.label);
             let arg =

@@ -83,7 +83,8 @@ pub fn seed(text: &str) -> Result<u64, String> {
 /// A range of `d`, or one value.
 pub fn span(text: &str) -> Result<(f64, f64), String> {
     let (from, to) = text.split_once("..").unwrap_or((text, text));
-    let (from, to) = (number(limits::D)(from)?, number(limits::D)(to)?);
+    let from = number(limits::D)(from)?;
+    let to = number(limits::D)(to)?;
     if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
 }
 

@@ -91,7 +91,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
 }
 
 fn as_json(columns: &[Column<Row>], judged: &Judgement, says_exact: bool) -> Value {
-    let (row, interval) = (judged.row, judged.exact.or(judged.interval));
+    let row = judged.row;
+    let interval = judged.exact.or(judged.interval);
     let verdict = json!({
         "mean": judged.mean,
         "low": interval.map(|interval| interval.low),

@@ -24,7 +24,8 @@ pub struct RunEstimate<'a> {
 
 impl<'a> RunEstimate<'a> {
     pub fn of(run: &'a Run, console: &Console) -> Result<Self> {
-        let (kernel, work) = (run.kernel.resolve()?, run.preview(console)?);
+        let kernel = run.kernel.resolve()?;
+        let work = run.preview(console)?;
         let core_seconds = work.iter().map(Work::cost).sum::<f64>() * 1e-9 * sweep::machine_slowness(kernel)?;
         Ok(Self { run, kernel, work, core_seconds })
     }
@@ -35,7 +36,8 @@ impl<'a> RunEstimate<'a> {
     }
 
     pub fn describe(&self, cores: usize) -> String {
-        let (Self { run, work, .. }, experiment) = (self, self.run.experiment);
+        let Self { run, work, .. } = self;
+        let experiment = self.run.experiment;
         let planned: u128 = experiment.cells.iter().map(|&(_, trials)| u128::from(trials)).sum();
         let to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
         let kept: f64 = work.iter().map(|work| sweep::count(&work.keep) as f64).sum();

@@ -26,7 +26,9 @@ impl Listing<'_> {
         store: Option<impl Fn(&[A]) -> Result<()>>,
         line: impl Fn(&A) -> Vec<String>,
     ) -> Result<(Vec<A>, u8)> {
-        let (mut answers, mut status, mut unshown) = (Vec::new(), 0, None::<Error>);
+        let mut answers = Vec::new();
+        let mut status = 0;
+        let mut unshown = None::<Error>;
         for (index, question) in questions.iter().enumerate() {
             let answer = match solve(question, (index, questions.len())) {
                 Ok(answer) => answer,

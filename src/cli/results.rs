@@ -50,7 +50,8 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     } else {
         String::new()
     };
-    let (trials, cells) = (counted(summary.trials(), "trial"), counted(summary.rows.len(), "cell"));
+    let trials = counted(summary.trials(), "trial");
+    let cells = counted(summary.rows.len(), "cell");
     let file = dir.join(if findings.is_some() { "report.html" } else { "summary.csv" });
     console.print(format_args!("{trials}{planned} in {cells}: see {}", file.display()))
 }

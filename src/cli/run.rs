@@ -53,7 +53,8 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (&Args { kernel, shard, max_time, fresh, .. }, threads) = (args, args.threads.count());
+    let &Args { kernel, shard, max_time, fresh, .. } = args;
+    let threads = args.threads.count();
     let experiment = args.experiment.load(console)?;
     let run = Run {
         threads,

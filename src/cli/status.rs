@@ -34,7 +34,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     stored.check_versions(&folder, console)?;
     let summary = stored.summary(&experiment);
     let status = Status::of(&stored, &experiment, &summary);
-    let (done, planned, missing) = (summary.trials(), summary.trials_planned(), missing(&summary, &status));
+    let done = summary.trials();
+    let planned = summary.trials_planned();
+    let missing = missing(&summary, &status);
     let is_behind = done > 0 && !folder.has_summary_csv_of(&summary)?;
     let stamp = folder.stamp()?;
     let outdated = stamp.map_or(Ok(Vec::new()), |current| folder.outdated(current, stamp))?;
@@ -53,7 +55,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             "summary_behind": is_behind,
         }))?;
     } else {
-        let (percent, cells) = ((1000 * done / planned) as f64 / 10.0, counted(summary.rows.len(), "cell"));
+        let percent = (1000 * done / planned) as f64 / 10.0;
+        let cells = counted(summary.rows.len(), "cell");
         console.print(format_args!(
             "{} of {} done ({percent}%) in {cells}.",
             grouped(done),
@@ -92,8 +95,8 @@ pub fn index_list(indices: impl IntoIterator<Item = usize>) -> String {
 pub fn missing(summary: &Summary, status: &Status) -> Vec<String> {
     let mut lines = Vec::new();
     if summary.unfinished_cells() > 0 {
-        let (trials, cells) =
-            (counted(summary.trials_planned() - summary.trials(), "trial"), summary.unfinished_cells());
+        let trials = counted(summary.trials_planned() - summary.trials(), "trial");
+        let cells = summary.unfinished_cells();
         lines.push(format!("Still missing: {trials} in {}.", counted(cells, "cell")));
         lines.extend(first_unfinished(summary));
         lines.extend((cells > MOST_CELLS).then(|| format!("  and {} more", grouped(cells - MOST_CELLS))));

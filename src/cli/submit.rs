@@ -51,7 +51,8 @@ fn words(text: &str) -> Result<Words, &'static str> {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (experiment, out) = (args.experiment.load(console)?, args.experiment.out());
+    let experiment = args.experiment.load(console)?;
+    let out = args.experiment.out();
     let out = std::path::absolute(&out).at("find", &out)?;
 
     let folder = Folder::new(&out, &|_| {});

@@ -118,7 +118,8 @@ pub fn comparison(comparison: &Comparison, most: usize) -> String {
 
 /// The best `r` in at most `most` lines, with its notes, if `r` varies.
 pub fn radii(advice: &Advice, most: usize) -> Option<String> {
-    let (lines, mut parts) = (advice.lines(), Vec::new());
+    let lines = advice.lines();
+    let mut parts = Vec::new();
     if !lines.is_empty() {
         let step = lines.len().div_ceil(most);
         let some = if step > 1 { ", for some of the n" } else { "" };

@@ -146,8 +146,9 @@ fn as_text(cell: &Cell, trace: &Trace, steps: Option<&[RobotStep]>) -> String {
         String::new()
     };
     let facing = trace.facing.as_ref().map_or(String::new(), |letters| format!("\nfacing: {letters}"));
-    let (time, rounds, distances) =
-        (brief(trace.time), counted(trace.rounds, "round"), list(&trace.distances));
+    let time = brief(trace.time);
+    let rounds = counted(trace.rounds, "round");
+    let distances = list(&trace.distances);
     let end = match trace.fault {
         Some(_) => format!("Stopped at time {time}, after {rounds}.\ndistances: {distances}"),
         None => format!(

@@ -71,7 +71,8 @@ impl TrialArgs {
                 "--trial worst needs a results folder: rendezvous trace DIR --trial worst".into(),
             ));
         };
-        let (r, placement) = (self.r.unwrap_or(PAPER_R), self.placement.unwrap_or(Placement::Uniform));
+        let r = self.r.unwrap_or(PAPER_R);
+        let placement = self.placement.unwrap_or(Placement::Uniform);
         let cell = match &self.positions {
             Some(positions) => Cell::explicit(&numbers("positions", positions)?, r)?,
             None => Cell::new(self.n.unwrap_or_default(), self.d.unwrap_or_default(), r, placement)?,
@@ -81,7 +82,8 @@ impl TrialArgs {
 
     /// The one cell of a folder that fits the flags, with the folder's seed and the trial.
     fn choose_in(&self, dir: &Path, console: &Console) -> Result<(Cell, u64, u64)> {
-        let (Summary { seed, rows }, dir) = (current_summary(dir, console)?, dir.display());
+        let Summary { seed, rows } = current_summary(dir, console)?;
+        let dir = dir.display();
         if let Some(other) = self.seed.filter(|&other| other != seed) {
             return Err(Error::Input(format!(
                 "{dir} was run with seed {seed}, not {other}: leave out --seed"

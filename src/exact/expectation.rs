@@ -41,7 +41,9 @@ impl Expectation {
     /// That allows about ten robots.
     pub fn of(cell: &Cell) -> Result<Self> {
         Self::require_msr(cell)?;
-        let (n, d, r) = (cell.n(), cell.d(), cell.r());
+        let n = cell.n();
+        let d = cell.d();
+        let r = cell.r();
         let homes = fixed_homes(cell).or_else(|| (n == 2).then(|| vec![0.0, d])).ok_or_else(|| {
             Error::Input("an exact expectation needs fixed homes: equidistant or explicit ones".into())
         })?;

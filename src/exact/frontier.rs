@@ -40,9 +40,12 @@ pub struct Frontier<D: Domain> {
 impl<D: Domain> Frontier<D> {
     /// The start of a trial, moved on past the rounds in which no gap can close.
     pub fn of_start(instance: &mut Instance<D::Length>) -> Result<Self, WorkLimitExceeded> {
-        let (n, mut sums, mut round) = (instance.n(), Sums::zero(instance.n()), 0);
+        let n = instance.n();
+        let mut sums = Sums::zero(instance.n());
+        let mut round = 0;
         loop {
-            let (first, second) = (instance.phase(2 * round), instance.phase(2 * round + 1));
+            let first = instance.phase(2 * round);
+            let second = instance.phase(2 * round + 1);
             if 2.0 * (second.reach + second.tie) >= instance.narrowest {
                 break;
             }

@@ -80,7 +80,8 @@ impl<T: Length> Position<T> {
             MsrRobot::new(homes[usize::from(leader.home)], leader.at, leader.state, leader.goes_right)
         };
         let mut line = Line::new(arithmetic, self.0.iter().map(robot));
-        let (contacts, walks) = (line.play(phase), line.distances());
+        let contacts = line.play(phase);
+        let walks = line.distances();
         if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
             return Transition { walks, time: last.time, next: None };
         }

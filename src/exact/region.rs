@@ -47,7 +47,8 @@ impl Region {
     /// Whether a polygon has this point, inside or within rounding of an edge.
     pub fn contains(&self, [a, b]: Gaps) -> bool {
         self.edges().all(|(from, to)| {
-            let (across, up) = (to[0] - from[0], to[1] - from[1]);
+            let across = to[0] - from[0];
+            let up = to[1] - from[1];
             across * (b - from[1]) - up * (a - from[0]) >= -1e-12 * (a + b) * (across.abs() + up.abs())
         })
     }
@@ -65,7 +66,8 @@ impl Region {
             place(from, side);
             // An edge is its own way back, and is crossed only once.
             if side.is_ne() && side == cut.side(to).reverse() && (i == 0 || self.dimension() == 2) {
-                let (here, there) = (cut.difference.at(from), cut.difference.at(to));
+                let here = cut.difference.at(from);
+                let there = cut.difference.at(to);
                 place(toward(from, to, here / (here - there)), Ordering::Equal);
             }
         }
@@ -85,7 +87,8 @@ impl Region {
         if cut.difference.slopes == [0.0; 2] {
             return Some(cut.side([0.0; 2]));
         }
-        let (mut below, mut above) = (false, false);
+        let mut below = false;
+        let mut above = false;
         for &corner in &self.corners {
             let side = cut.side(corner);
             (below, above) = (below | side.is_lt(), above | side.is_gt());

@@ -71,12 +71,15 @@ impl Peak {
 impl Highest {
     /// A ratio of two forms is greatest at a corner.
     fn add(&mut self, Piece { region, sums }: &Piece) {
-        let (distances, centre, dimension) = (sums.distances(), region.centre(), region.dimension());
+        let distances = sums.distances();
+        let centre = region.centre();
+        let dimension = region.dimension();
         let mean =
             distances.iter().fold(Form::from(0.0), |sum, &one| sum + one) * (1.0 / distances.len() as f64);
         for &gaps in &region.corners {
             for distance in distances {
-                let (ratio, centre_ratio) = (distance.ratio_at(gaps), distance.ratio_at(centre));
+                let ratio = distance.ratio_at(gaps);
+                let centre_ratio = distance.ratio_at(centre);
                 self.worst_robot =
                     self.worst_robot.max(Peak { ratio, gaps, centre, centre_ratio, dimension });
             }
@@ -206,7 +209,8 @@ impl Supremum {
         let SupremumProblem { r, from, to, .. } = self.problem;
         let stretch = libm::pow(r * r, (libm::log(3.0) / libm::log(r * r)).ceil());
         let [first, second, third] = [stretch * stretch, stretch, 1.0].map(|factor| self.up_to(to / factor));
-        let (step, last_step) = (second - first, third - second);
+        let step = second - first;
+        let last_step = third - second;
         let is_shown = to / (stretch * stretch * r * r) >= from && last_step <= 0.9 * step;
         is_shown
             .then(|| if last_step > 0.0 { third + last_step * last_step / (step - last_step) } else { third })

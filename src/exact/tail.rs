@@ -31,14 +31,17 @@ pub fn tail<D: Domain>(
     instance: &mut Instance<D::Length>,
     domain: &D,
 ) -> Result<TailSum<D::Length>, WorkLimitExceeded> {
-    let (p, square) = (all_agree(instance.n()), instance.r * instance.r);
+    let p = all_agree(instance.n());
+    let square = instance.r * instance.r;
     // 1 - r²p, with all its digits even on the edge of an infinite mean.
     let slack = libm::fma(-instance.r * p, instance.r, 1.0);
     let far = (FAR * instance.d)
         .min(BLURRING * if instance.narrowest > 0.0 { instance.narrowest } else { instance.d });
 
     let mut tail = TailSum { round: instance.decisive_round + 1, sums: Sums::zero(instance.n()) };
-    let (mut generations, mut chance, mut weight) = (Vec::new(), 1.0, 1.0);
+    let mut generations = Vec::new();
+    let mut chance = 1.0;
+    let mut weight = 1.0;
     let mut round = tail.round;
     while weight >= NEGLIGIBLE * slack {
         let reach = instance.phase(2 * round).reach;
@@ -79,7 +82,8 @@ fn is_predicted<D: Domain>(domain: &D, generations: [&Sums<D::Length>; 3], squar
 
 /// All generations after the `last`, each by its chance against that one.
 fn series<T: Length>(before: &Sums<T>, last: &Sums<T>, square: f64, p: f64, slack: f64) -> Sums<T> {
-    let (mut step, mut sum) = (last.clone(), Sums::zero(last.distances().len()));
+    let mut step = last.clone();
+    let mut sum = Sums::zero(last.distances().len());
     step.add(-1.0, before);
     sum.add(p / (1.0 - p), last);
     if slack > 0.0 {

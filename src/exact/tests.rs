@@ -97,7 +97,8 @@ fn two_robots_near_each_other_have_a_closed_form() {
 
 #[test]
 fn an_infinite_mean_leaves_the_rounds_finite() {
-    let (edge, beyond) = (expect(&[0.0, 0.5, 1.0], 1.999_999), expect(&[0.0, 0.5, 1.0], 2.0));
+    let edge = expect(&[0.0, 0.5, 1.0], 1.999_999);
+    let beyond = expect(&[0.0, 0.5, 1.0], 2.0);
     assert!(edge.time > 1e6 && edge.time.is_finite());
     assert_eq!((beyond.time, beyond.worst_robot_ratio()), (f64::INFINITY, f64::INFINITY));
     assert_close(&[beyond.rounds], &[edge.rounds], 1e-12);
@@ -137,7 +138,8 @@ proptest! {
     ) {
         let homes: Vec<f64> = (0..=gaps.len()).map(|j| gaps[..j].iter().sum()).collect();
         let cell = Cell::explicit(&homes, r).unwrap();
-        let (expected, trials) = (Expectation::of(&cell).unwrap(), simulate(&cell, seed, 0..200_000, Kernel::Auto).unwrap());
+        let expected = Expectation::of(&cell).unwrap();
+        let trials = simulate(&cell, seed, 0..200_000, Kernel::Auto).unwrap();
         let pairs = [
             (Metric::Rounds, (|trial| trial.rounds.into()) as fn(&Outcome) -> f64, expected.rounds),
             (Metric::RobotDistance, |trial| trial.robot_distance, expected.robot_distance()),
@@ -170,7 +172,8 @@ fn the_suprema_of_an_independent_solver_are_met() {
 #[test]
 fn every_piece_edge_and_corner_has_the_values_of_its_own_homes_and_they_fill_the_band() {
     for (n, r) in [(2, 1.25), (3, 1.28), (3, 1.5), (3, 3f64.sqrt())] {
-        let (mut counts, mut area) = ([0_i32; 3], 0.0);
+        let mut counts = [0_i32; 3];
+        let mut area = 0.0;
         let visit = |Piece { region, sums }| {
             let [a, b] = region.centre();
             let homes = [0.0, a, a + b];
@@ -197,7 +200,8 @@ fn one_value_of_d_has_pieces_too() {
 
 #[test]
 fn the_extrapolation_foretells_a_longer_range() {
-    let (short, long) = (supremum(2, 1.28, 1.28, 1e3), supremum(2, 1.28, 1.28, 1e9));
+    let short = supremum(2, 1.28, 1.28, 1e3);
+    let long = supremum(2, 1.28, 1.28, 1e9);
     let limit = long.highest.worst_robot.ratio;
     assert!(limit - short.highest.worst_robot.ratio > 0.01);
     assert_close(&[short.extrapolated().unwrap()], &[limit], 1e-9);

@@ -72,7 +72,8 @@ impl Choices {
         self.check_spread(shown.clone())?;
         self.check_period(shown.clone())?;
         self.check_limit(shown)?;
-        let (Self { panel, spelling, .. }, key) = (&self, self.spelling.key("bound"));
+        let Self { panel, spelling, .. } = &self;
+        let key = self.spelling.key("bound");
         let can_be_bounded =
             panel.statistic.is_bounded() && panel.y.is_none() && panel.x_statistic().is_none();
         let why = match panel.y {
@@ -89,7 +90,8 @@ impl Choices {
     }
 
     fn check_distribution(&self) -> Result<(), KeyError> {
-        let (panel, spelling) = (&self.panel, self.spelling);
+        let panel = &self.panel;
+        let spelling = self.spelling;
         let given = [
             ("x", self.has_x),
             ("y", panel.y.is_some()),
@@ -111,7 +113,9 @@ impl Choices {
     }
 
     fn check_appearance(&self) -> Result<(), KeyError> {
-        let (panel, appearance, key) = (&self.panel, &self.panel.appearance, |key| self.spelling.key(key));
+        let panel = &self.panel;
+        let appearance = &self.panel.appearance;
+        let key = |key| self.spelling.key(key);
         if appearance.colour_range != Span::default() && panel.y.is_none() && self.spelling == Spelling::Flags
         {
             return Err((
@@ -193,7 +197,8 @@ impl Choices {
     }
 
     fn check_roles(&self) -> Result<(), KeyError> {
-        let (roles, spelling) = (self.panel.roles(), self.spelling);
+        let roles = self.panel.roles();
+        let spelling = self.spelling;
         for (i, &(key, parameter)) in roles.iter().enumerate() {
             if let Some((other, _)) = roles[..i].iter().find(|other| other.1 == parameter && other.0 != key) {
                 let [first, second] = [other, key].map(|key| spelling.role(key, parameter));
@@ -218,7 +223,9 @@ impl Choices {
     }
 
     fn check_fixed<'a>(&self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
-        let (panel, roles, key) = (&self.panel, self.panel.roles(), self.spelling.key("fixed"));
+        let panel = &self.panel;
+        let roles = self.panel.roles();
+        let key = self.spelling.key("fixed");
         // Files of plain panels have always been free to list spare values, and stored ones must open.
         let is_strict =
             self.spelling == Spelling::Flags || roles.iter().any(|role| !["x", "lines"].contains(&role.0));
@@ -231,7 +238,9 @@ impl Choices {
                 let near =
                     present.range(..absent).next_back().into_iter().chain(present.range(absent..).next());
                 let near: Vec<String> = near.map(|&value| self.spelling.fixed(*parameter, value)).collect();
-                let (name, absent, near) = (parameter.name(), absent.in_full(), near.join(" or "));
+                let name = parameter.name();
+                let absent = absent.in_full();
+                let near = near.join(" or ");
                 return Err((
                     "fixed",
                     format!("{key} matches no cell with {name} = {absent}: the nearest is {near}"),
@@ -240,7 +249,8 @@ impl Choices {
             let spanning =
                 roles.iter().find(|role| role.1 == *parameter && !["lines", "facet"].contains(&role.0));
             if let Some((role, _)) = spanning.filter(|_| is_strict && wanted.len() == 1) {
-                let (name, role) = (parameter.name(), self.spelling.role(role, *parameter));
+                let name = parameter.name();
+                let role = self.spelling.role(role, *parameter);
                 return Err((
                     "fixed",
                     format!("{name} has two roles: with {role}, give it several values in {key}, or none"),
@@ -258,11 +268,13 @@ impl Choices {
 
     /// Checks that the shown cells fit the facets, and that no two fall on one tile of a heat map.
     fn check_spread<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
-        let (panel, spelling) = (&self.panel, self.spelling);
+        let panel = &self.panel;
+        let spelling = self.spelling;
         let values = |parameter: Parameter| values(parameter, shown.clone());
         for (key, axis, is_log) in [("x", panel.x_parameter(), panel.log_x), ("y", panel.y, panel.log_y)] {
             let Some(axis) = axis else { continue };
-            let (name, least) = (axis.name(), values(axis).first().and_then(|value| value.as_number()));
+            let name = axis.name();
+            let least = values(axis).first().and_then(|value| value.as_number());
             let least = least.ok_or_else(|| (key, format!("none of the cells that are shown has {name}")))?;
             let (range_key, range) = if key == "x" {
                 ("x_range", panel.appearance.x_range)
@@ -283,7 +295,8 @@ impl Choices {
         if let Some((facet, count)) =
             panel.facet.map(|facet| (facet, values(facet).len())).filter(|it| it.1 > MOST_FACETS)
         {
-            let (role, panels) = (spelling.role("facet", facet), counted(count, "panel"));
+            let role = spelling.role("facet", facet);
+            let panels = counted(count, "panel");
             let remedy = format!(
                 "pick some values with {}, or write {}",
                 spelling.key("fixed"),
@@ -302,7 +315,9 @@ impl Choices {
             if let Some(&first) = values.first().filter(|_| values.len() > 1) {
                 let [max, mean, facet] =
                     ["max_over", "mean_over", "facet"].map(|key| spelling.role(key, parameter));
-                let (name, count, fixed) = (parameter.name(), values.len(), spelling.fixed(parameter, first));
+                let name = parameter.name();
+                let count = values.len();
+                let fixed = spelling.fixed(parameter, first);
                 let why = format!("a heat map has one value in each place, but {name} still has {count}");
                 return Err(("y", format!("{why}: write {max}, {mean}, {facet} or {fixed}")));
             }

@@ -40,7 +40,8 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         }
         panels
     };
-    let (usual, last) = (panels(&usual), panels(&last));
+    let usual = panels(&usual);
+    let last = panels(&last);
     let figure = |(name, metric): (&str, Metric)| {
         let panels = if metric == Metric::Distance { &last } else { &usual };
         let panels = panels

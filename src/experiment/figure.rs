@@ -57,7 +57,8 @@ pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
         if figures.iter().any(|other| other.name.to_lowercase() == name.to_lowercase()) {
             return Err(name_node.error(format!("another figure already has the `name` \"{name}\"")));
         }
-        let (title, metric) = (title(&table)?, metric(&table)?);
+        let title = title(&table)?;
+        let metric = metric(&table)?;
         let panels =
             at_most(table.require("panel", "at least one [[figure.panel]] table")?, MAX_PANELS, "panel")?;
         let tables =

@@ -29,8 +29,11 @@ struct Grid<'a> {
 
 /// Each cell once, where it is first named, with the largest count that any grid gives it.
 pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Result<Vec<(Cell, u64)>> {
-    let (file_trials, keys) = (trials(root)?, keys::of_grid(catalog));
-    let (mut grids, mut named, mut homes) = (Vec::new(), 0.0, 0.0);
+    let file_trials = trials(root)?;
+    let keys = keys::of_grid(catalog);
+    let mut grids = Vec::new();
+    let mut named = 0.0;
+    let mut homes = 0.0;
     for node in
         root.require("grid", "at least one [[grid]] table with `n` and `d`, or `positions`")?.items()?
     {
@@ -50,12 +53,14 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
             * grid.algorithms.iter().map(Variants::count).sum::<f64>();
         (named, homes) = (named + each * grid.homes.count(), homes + each * grid.homes.explicit_count());
         if named > MAX_CELLS as f64 {
-            let (named, limit) = (compact(named), grouped(MAX_CELLS));
+            let named = compact(named);
+            let limit = grouped(MAX_CELLS);
             return Err(table
                 .error(format!("with this `grid` the file names {named} cells, and the limit is {limit}")));
         }
         if homes > MAX_EXPLICIT_HOMES as f64 {
-            let (homes, limit) = (compact(homes), grouped(MAX_EXPLICIT_HOMES));
+            let homes = compact(homes);
+            let limit = grouped(MAX_EXPLICIT_HOMES);
             return Err(table.error(format!(
                 "`positions` come to {homes} homes over all cells, and the limit is {limit}"
             )));
@@ -63,7 +68,8 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
         grids.push(grid);
     }
 
-    let (mut cells, mut places) = (Vec::<(Cell, u64)>::new(), HashMap::new());
+    let mut cells = Vec::<(Cell, u64)>::new();
+    let mut places = HashMap::new();
     for grid in grids {
         for cell in grid.cells()? {
             let place = *places.entry(cell.id()).or_insert(cells.len());

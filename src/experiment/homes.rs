@@ -67,7 +67,8 @@ impl<'a> Homes<'a> {
     pub fn cells(&self, radii: &[f64]) -> Result<Vec<Cell>> {
         match self {
             Self::Explicit { lists, d } => {
-                let (spans, mut cells) = (d.as_ref().map(Values::expand).transpose()?, Vec::new());
+                let spans = d.as_ref().map(Values::expand).transpose()?;
+                let mut cells = Vec::new();
                 for (node, positions) in lists {
                     let scaled = Cell::explicit(positions, PAPER_R).and_then(|shape| match &spans {
                         Some(spans) => spans.iter().map(|&d| shape.scaled_to(d)).collect(),
@@ -80,7 +81,8 @@ impl<'a> Homes<'a> {
                 Ok(cells)
             }
             Self::Generated { n, d, placements } => {
-                let (spans, mut cells) = (d.expand()?, Vec::new());
+                let spans = d.expand()?;
+                let mut cells = Vec::new();
                 for n in n.expand()? {
                     for (&d, &r) in spans.iter().flat_map(|d| radii.iter().map(move |r| (d, r))) {
                         for &placement in placements {

@@ -199,7 +199,8 @@ impl Experiment {
 
 fn open(path: &Path) -> Result<Source> {
     // One byte past the limit shows that a file is too long, without reading an endless one.
-    let (file, mut bytes) = (File::open(path).at("read", path)?, Vec::new());
+    let file = File::open(path).at("read", path)?;
+    let mut bytes = Vec::new();
     file.take(limits::MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).at("read", path)?;
     Source::decode(&path.display().to_string(), &bytes)
 }

@@ -113,7 +113,8 @@ fn manifest(name: &str, Dependency { key, place }: &Dependency) -> Result<String
     let mut dev = toml_edit::Table::new();
     dev["opt-level"] = value(2);
     profiles["profile"]["dev"]["package"][OUR_NAME] = Item::Table(dev);
-    let (edition, dependency) = (&ours["package"]["edition"], setting(key, place.into()));
+    let edition = &ours["package"]["edition"];
+    let dependency = setting(key, place.into());
     Ok(format!(
         "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition ={edition}\n\n[dependencies]\n{OUR_NAME} = {dependency}\n\n\
          # A workspace around this folder would bring a profile of its own.\n[workspace]\n{profiles}"

@@ -194,7 +194,8 @@ impl<'a> Node<'a> {
             DeValue::Float(float) => float.as_str().parse().ok(),
             DeValue::String(text) if text.trim().replace(',', ".").parse::<f64>().is_ok() => {
                 let comma = if text.contains(',') { ", and write a decimal comma as a point" } else { "" };
-                let (key, text) = (self.key, clipped(self.written()));
+                let key = self.key;
+                let text = clipped(self.written());
                 return Err(
                     self.error(format!("`{key}` has the quoted number {text}: remove the quotes{comma}"))
                 );

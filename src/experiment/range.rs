@@ -69,9 +69,12 @@ impl<'a> Range<'a> {
     fn read(node: Node<'a>, limit: Limit) -> Result<Self> {
         let table = node.table(&["from", "to", "step", "factor", "count", "log"])?;
         let end = |key| table.require(key, limit.allowed())?.within(limit);
-        let (from, to, key) = (end("from")?, end("to")?, limit.key);
+        let from = end("from")?;
+        let to = end("to")?;
+        let key = limit.key;
         if from > to {
-            let (from, to) = (compact(from), compact(to));
+            let from = compact(from);
+            let to = compact(to);
             return Err(node.error(format!(
                 "the range of `{key}` runs backward: `from` ({from}) must be at most `to` ({to})"
             )));
@@ -114,7 +117,8 @@ impl<'a> Range<'a> {
     }
 
     fn values(&self, whole: bool) -> Vec<f64> {
-        let (from, to) = (self.from, self.to);
+        let from = self.from;
+        let to = self.to;
         let stepping = |next: &dyn Fn(&_) -> _| {
             let last = decimal(to);
             let values = successors(Some(decimal(from)), |value| Some(next(value)));

@@ -64,7 +64,8 @@ impl Source {
         let before: String = "…".chars().take(cut).chain(before.chars().skip(cut).map(visible)).collect();
         let more = if after.chars().count() > CONTEXT { "…" } else { "" };
         let after: String = after.chars().take(CONTEXT).map(visible).collect();
-        let (margin, column) = (number.to_string().len(), before.chars().count());
+        let margin = number.to_string().len();
+        let column = before.chars().count();
         Error::Input(format!(
             "{}, line {number}: {message}\n  {number} | {before}{after}{more}\n  {:margin$} | {:column$}^",
             self.name, "", ""

@@ -26,7 +26,9 @@ impl Experiment {
             union = Self::read_work(&source, &syntax::parse(&source)?, Overrides::default(), &other.catalog)?;
         }
 
-        let (mut tables, mut names, mut is_changed) = (ArrayOfTables::new(), HashSet::new(), false);
+        let mut tables = ArrayOfTables::new();
+        let mut names = HashSet::new();
+        let mut is_changed = false;
         for (i, experiment) in all.iter().enumerate() {
             for (figure, table) in experiment.declared_figures.iter().zip(edit::figures(&experiment.text)?) {
                 if names.insert(figure.name.to_lowercase()) {
@@ -72,7 +74,8 @@ impl Experiment {
         let constants: Vec<(Parameter, Value)> =
             Parameter::all_of(self.cells()).into_iter().filter_map(constant).collect();
         edit::fix(&mut table, &constants);
-        let (fits, name) = (self.takes(earlier, &table), &figure.name);
+        let fits = self.takes(earlier, &table);
+        let name = &figure.name;
         let values: Vec<String> =
             constants.iter().map(|(parameter, _)| parameter.describe(&own.cells[0].0)).collect();
         let fate =

@@ -106,7 +106,8 @@ impl Cell {
             ));
         }
         let homes_id = Fingerprint::of([2, n as u64].into_iter().chain(homes.iter().map(|x| x.to_bits())));
-        let (r, positions) = (limits::R.check(r)?, Some(homes));
+        let r = limits::R.check(r)?;
+        let positions = Some(homes);
         Ok(Self {
             n,
             d,

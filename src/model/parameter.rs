@@ -49,7 +49,8 @@ impl Parameter {
 
     /// All that describe some cells. Those of MSR alone need no word on their algorithm.
     pub fn all_of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Vec<Self> {
-        let (mut own, mut algorithm) = (BTreeMap::new(), None);
+        let mut own = BTreeMap::new();
+        let mut algorithm = None;
         for cell in cells.into_iter().filter(|cell| !cell.is_msr()) {
             own.extend(cell.settings().iter().map(|&(spec, _)| (spec.name(), Self::Own(spec))));
             algorithm = Some(Self::Algorithm);

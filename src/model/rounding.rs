@@ -24,7 +24,8 @@ pub fn rounding_warnings<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> V
         found.push((parameter.name(), pairs.map(|pair| pair.map(compact)).collect::<Vec<_>>()));
     }
     // Lists that are alike are the same in single precision, bar a rare value halfway between two.
-    let (mut lists, mut pairs) = (BTreeMap::<Vec<u32>, &Cell>::new(), Vec::new());
+    let mut lists = BTreeMap::<Vec<u32>, &Cell>::new();
+    let mut pairs = Vec::new();
     let homes: BTreeMap<_, _> =
         cells.filter_map(|cell| Some((cell.homes_id(), (cell, cell.positions()?)))).collect();
     for (cell, homes) in homes.into_values() {

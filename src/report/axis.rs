@@ -43,7 +43,8 @@ impl Axis {
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
             .unwrap_or((1.0, 2.0));
         let mut axis = Self { low, high, log, ticks: Vec::new(), has_own_ticks: false };
-        let (from, to) = (axis.warp(low), axis.warp(high));
+        let from = axis.warp(low);
+        let to = axis.warp(high);
         let lone = high - low <= 1e-9 * high.abs();
         let spare = if !lone {
             margin * (to - from)

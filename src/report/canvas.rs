@@ -180,7 +180,8 @@ impl Canvas<'_> {
 
     /// An arrow whose tip is at a pixel. It points up, or else down.
     pub fn arrow(&self, (x, y): Pixel, is_up: bool, colour: RGBColor) -> Drawn {
-        let (back, pen) = (if is_up { 1 } else { -1 }, Pen::solid(colour, 3));
+        let back = if is_up { 1 } else { -1 };
+        let pen = Pen::solid(colour, 3);
         self.line(vec![(x, y), (x, y + 30 * back)], pen)?;
         self.line(vec![(x - 9, y + 13 * back), (x, y), (x + 9, y + 13 * back)], pen)
     }

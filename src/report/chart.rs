@@ -222,7 +222,8 @@ pub fn method(panel: &Panel, trials: &str) -> String {
         let ends = if is_trimmed { " Up to 0.5% of them lie beyond each end of the axis." } else { "" };
         return format!("From {trials} a cell, counted in bins up to 1.6% wide.{ends}{bound}");
     }
-    let (what, reduction) = (panel.statistic.plural(), reduction(panel));
+    let what = panel.statistic.plural();
+    let reduction = reduction(panel);
     let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && panel.y.is_none();
     let intervals = match (panel.reduction.of_period(), panel.reduction.max_over.as_slice()) {
         _ if !has_intervals => "",

@@ -154,8 +154,9 @@ pub fn draw_sign(canvas: &Canvas, sign: Sign, corners: [Pixel; 2]) -> Drawn {
             canvas.line(vec![(left, top), (right, bottom)], Pen::solid(GREY, 2))
         }
         Sign::Partial => {
-            let (x, y, radius) =
-                ((left + right) / 2, (top + bottom) / 2, ((right - left).min(bottom - top) / 4).clamp(1, 6));
+            let x = (left + right) / 2;
+            let y = (top + bottom) / 2;
+            let radius = ((right - left).min(bottom - top) / 4).clamp(1, 6);
             canvas.rectangle([(x - radius - 1, y - radius - 1), (x + radius + 1, y + radius + 1)], INK)?;
             canvas.rectangle([(x - radius, y - radius), (x + radius, y + radius)], WHITE)
         }

@@ -30,7 +30,8 @@ impl Distribution {
 
     /// Nothing if the row lacks its histogram.
     pub fn bins(self, row: &Row) -> Vec<Bin> {
-        let (all, mut below) = (row.trials as f64, 0);
+        let all = row.trials as f64;
+        let mut below = 0;
         let bin = |(ends, count): ([f64; 2], u64)| {
             let ends = ends.map(|distance| Metric::DistanceRatio.scale(distance, row.cell.d()));
             // A trial on the upper end belongs to the next bin, so the ratio is taken just short of it.

@@ -133,10 +133,8 @@ impl Map {
         if facets.is_empty() {
             return Vec::new();
         }
-        let (columns, rows) = (
-            side(x, panel.log_x, panel.appearance.x_range, MOST_COLUMNS),
-            side(y, panel.log_y, panel.appearance.y_range, MOST_ROWS),
-        );
+        let columns = side(x, panel.log_x, panel.appearance.x_range, MOST_COLUMNS);
+        let rows = side(y, panel.log_y, panel.appearance.y_range, MOST_ROWS);
         let tiles = |points: &&[Point]| {
             let mut tiles = BTreeMap::<_, Tile>::new();
             for (point, estimate) in points.iter().filter_map(|point| Some((point, point.estimate?))) {

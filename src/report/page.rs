@@ -25,7 +25,8 @@ pub struct Findings {
 
 impl Findings {
     pub fn left_out_note(&self, summary: &Summary) -> Option<String> {
-        let (left_out, cells) = (grouped(self.left_out), grouped(summary.rows.len()));
+        let left_out = grouped(self.left_out);
+        let cells = grouped(summary.rows.len());
         (self.left_out > 0).then(|| format!("fig5 to fig9 leave out {left_out} of the {cells} cells. Every cell counts in the two overview figures."))
     }
 }

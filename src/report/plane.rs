@@ -50,7 +50,8 @@ impl Plane {
         let mut stretches = Vec::<Vec<Pixel>>::new();
         for &[from, to] in points.array_windows() {
             // Liang and Barsky: the share of the way at which it has entered on both axes, and first leaves on one.
-            let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+            let mut enters = 0.0_f64;
+            let mut leaves = 1.0_f64;
             for (from, to) in from.into_iter().zip(to) {
                 if from != to {
                     let [low, high] = [0.0, 1.0].map(|edge| (edge - from) / (to - from));

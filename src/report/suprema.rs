@@ -65,7 +65,8 @@ impl Chart {
         let heights = || lines.scale.iter().map(|dot| dot.y);
         let is_wide = heights().fold(0.0, f64::max) > 8.0 * heights().fold(f64::MAX, f64::min);
         let log_y = panel.log_y.unwrap_or(is_wide && panel.appearance.y_range.is_positive());
-        let (n, [from, to]) = (rows[0].homes.n(), rows[0].span);
+        let n = rows[0].homes.n();
+        let [from, to] = rows[0].span;
         let from = if rows.iter().all(|row| row.span[0] == row.homes.r()) { "r".into() } else { brief(from) };
         let bound = if n > 2 && panel.bound { " The bound is worked from the paper's proof." } else { "" };
         // It says nothing of the time, which is drawn too unless one ratio is picked.

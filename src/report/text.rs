@@ -36,7 +36,9 @@ pub struct Paragraph {
 impl Paragraph {
     /// Breaks text at its own line ends and into at most so many lines of this width. Drops what XML cannot hold.
     pub fn new(text: &str, size: f64, width: i32, most: usize) -> Self {
-        let (mut lines, mut line, mut is_cut) = (Vec::new(), String::new(), false);
+        let mut lines = Vec::new();
+        let mut line = String::new();
+        let mut is_cut = false;
         for c in text.trim().chars().filter(|&c| c != '\r') {
             let is_unfit = c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
             line.push(if is_unfit { ' ' } else { c });

@@ -155,7 +155,8 @@ impl<'a> TracePlot<'a> {
     /// Where a time lies along the page, counted in edges.
     fn along(&self, time: f64) -> f64 {
         let before = self.edges[1..].partition_point(|&edge| edge < time).min(self.edges.len() - 2);
-        let (start, end) = (self.edges[before], self.edges[before + 1]);
+        let start = self.edges[before];
+        let end = self.edges[before + 1];
         before as f64 + (time - start) / (end - start)
     }
 

@@ -61,7 +61,8 @@ impl Layout {
         self.0.retain(|stretch| stretch.gaps > 0);
         self.0.iter_mut().for_each(|stretch| stretch.length = stretch.length.max(f64::MIN_POSITIVE.sqrt()));
         // Growing by r² only adds a round, so it keeps every reach that just fails as it was.
-        let (span, period) = (self.span(), space.r * space.r);
+        let span = self.span();
+        let period = space.r * space.r;
         let inside = span.clamp(space.shortest, space.longest);
         let periods = libm::log(inside / span) / libm::log(period);
         let shifted = span * libm::pow(period, periods.abs().ceil().copysign(periods));
@@ -80,8 +81,9 @@ impl Layout {
         let ten = libm::pow(10.0, space.digits() as f64 - 1.0 - libm::log10(d).floor());
         let round =
             |home: f64| if ten >= 1.0 { (home * ten).round() / ten } else { rounded(home, space.digits()) };
-        let (mut homes, mut start, shrink) =
-            (Vec::with_capacity(space.n), 0.0, (space.longest / span).min(1.0));
+        let mut homes = Vec::with_capacity(space.n);
+        let mut start = 0.0;
+        let shrink = (space.longest / span).min(1.0);
         for &Stretch { length, gaps } in &self.0 {
             homes.extend((0..gaps).map(|j| round(shrink * (start + length * j as f64 / gaps as f64))));
             start += length;

@@ -66,9 +66,10 @@ pub struct Search {
 /// What a trial counts for when effort is shared out. The answer for a seed depends on it, so it does not follow
 /// the simulators' speed.
 fn weight(n: usize, cell: &Cell) -> f64 {
-    let (robots, d) = (n as f64, cell.d());
-    let (apart, neighbours) =
-        (cell.phases_until(d / (robots - 1.0) / (2.0 * robots)), cell.phases_until(d / (robots - 1.0)));
+    let robots = n as f64;
+    let d = cell.d();
+    let apart = cell.phases_until(d / (robots - 1.0) / (2.0 * robots));
+    let neighbours = cell.phases_until(d / (robots - 1.0));
     let phases = 0.6 * libm::log2(robots)
         + 0.5 * apart
         + 2.4 * (neighbours - apart + 3.6)
@@ -88,7 +89,8 @@ struct Scored {
 impl Search {
     /// `span` is the range of `d`: by default a factor of `r²` from 75, whatever the algorithm's period.
     pub fn new(setting: &Cell, span: Option<(f64, f64)>, objective: Objective, seed: u64) -> Result<Self> {
-        let (n, r) = (setting.n(), setting.r());
+        let n = setting.n();
+        let r = setting.r();
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
         Cell::new(n, longest, r, Placement::Uniform)?;
         let setting = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(setting);

@@ -28,11 +28,12 @@ pub fn random(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
 
 /// One cluster and a few lone robots, with every gap just beyond a reach.
 fn ladder(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
-    let (lone, d) =
-        ((between(1.5, 5.0, rng) as usize).min(space.n - 1), between(space.shortest, space.longest, rng));
+    let lone = (between(1.5, 5.0, rng) as usize).min(space.n - 1);
+    let d = between(space.shortest, space.longest, rng);
     let shares: Vec<f64> = (0..lone).map(|_| between(0.1, 1.0, rng)).collect();
     // The margin must outlast a shrinking by r².
-    let (unit, margin) = (d / shares.iter().sum::<f64>(), space.tightest(d) * space.r * space.r);
+    let unit = d / shares.iter().sum::<f64>();
+    let margin = space.tightest(d) * space.r * space.r;
     let rung = |share: &f64| Stretch { length: reach_near(share * unit, space, rng) + margin, gaps: 1 };
     let mut layout = Layout(shares.iter().map(rung).collect());
     layout.0.insert(rng.random_range(0..=lone), Stretch { length: 0.0, gaps: space.n - 1 - lone });
@@ -49,7 +50,8 @@ fn scattered(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
         gaps: space.n - 1,
     }]);
     for _ in 0..between(1.0, 9.0, rng) as usize {
-        let (from, to) = (rng.random_range(0..layout.0.len()), rng.random_range(0..=layout.0.len()));
+        let from = rng.random_range(0..layout.0.len());
+        let to = rng.random_range(0..=layout.0.len());
         let wide = rng.random_bool(0.7);
         let gaps = if wide { 1 } else { some_of(space.n, rng) }.min(layout.0[from].gaps);
         layout.0[from].gaps -= gaps;
@@ -80,8 +82,10 @@ pub fn neighbour(layout: &Layout, space: &Space, rng: &mut Pcg64Mcg) -> Layout {
 }
 
 fn change(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
-    let (count, span) = (layout.0.len(), layout.span());
-    let (i, j) = (rng.random_range(0..count), rng.random_range(0..count));
+    let count = layout.0.len();
+    let span = layout.span();
+    let i = rng.random_range(0..count);
+    let j = rng.random_range(0..count);
     let nudge = span * between(1e-4, 0.3, rng) * if rng.random() { 1.0 } else { -1.0 };
     let stretches = &mut layout.0;
     match rng.random_range(0..12) {
@@ -138,8 +142,10 @@ fn reach_near(length: f64, space: &Space, rng: &mut Pcg64Mcg) -> f64 {
 
 /// Sets the distance between two homes just beyond a reach.
 fn snap(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
-    let (count, margin) = (layout.0.len(), space.tightest(layout.span()));
-    let (i, j) = (rng.random_range(0..count), rng.random_range(0..count));
+    let count = layout.0.len();
+    let margin = space.tightest(layout.span());
+    let i = rng.random_range(0..count);
+    let j = rng.random_range(0..count);
     let run = if rng.random_bool(0.3) { 0..count } else { i.min(j)..i.max(j) + 1 };
     let length: f64 = layout.0[run.clone()].iter().map(|stretch| stretch.length).sum();
     let target = reach_near(length, space, rng) + margin;

@@ -36,7 +36,8 @@ impl Streams {
 
 /// The homes of a cell that has the same ones in every trial. These draw nothing from the stream.
 pub fn fixed_homes(cell: &Cell) -> Option<Vec<f64>> {
-    let (last, d) = (cell.n() - 1, cell.d());
+    let last = cell.n() - 1;
+    let d = cell.d();
     match cell.placement() {
         Placement::Uniform => None,
         Placement::Equidistant => Some((0..last).map(|j| d * j as f64 / last as f64).chain([d]).collect()),

@@ -23,7 +23,8 @@ struct Script(VecDeque<u64>, Pcg64Mcg);
 
 impl Script {
     fn new(n: usize, rounds: &[Vec<bool>], then: u64) -> Self {
-        let (layout, mut words) = (CoinLayout::new(n), VecDeque::new());
+        let layout = CoinLayout::new(n);
+        let mut words = VecDeque::new();
         for (round, coins) in rounds.iter().enumerate() {
             if layout.first_bit(round) == 0 {
                 words.extend(vec![0; layout.words]);
@@ -167,7 +168,8 @@ proptest! {
         seed: u32,
     ) {
         let homes: Vec<f64> = (0..=gaps.len()).map(|j| f64::from(gaps[..j].iter().sum::<u32>())).collect();
-        let (cell, n) = (Cell::explicit(&homes, r).unwrap(), homes.len());
+        let cell = Cell::explicit(&homes, r).unwrap();
+        let n = homes.len();
         let script = |t: usize| {
             let mut rounds: Vec<_> =
                 agreed[..t % (agreed.len() + 1)].iter().map(|&coin| vec![coin; n]).collect();
@@ -207,7 +209,8 @@ fn remembered_rounds_give_the_bits_of_played_ones() {
             .flat_map(|i| simulate(&cell, 5, 100 * i..100 * (i + 1), Kernel::Auto).unwrap())
             .collect();
         for kernel in vector_kernels() {
-            let (mut simulator, mut out) = (Simulator::new(&cell, kernel).unwrap(), Outcomes::default());
+            let mut simulator = Simulator::new(&cell, kernel).unwrap();
+            let mut out = Outcomes::default();
             simulator.run(Streams::of(&cell, 5), 0..20_000, &AtomicBool::new(false), &mut out).unwrap();
             assert!(out.iter().eq(played.iter().copied()), "{cell} on {kernel:?}");
         }
@@ -246,7 +249,8 @@ fn kernels_agree_where_the_coins_just_fill_their_words() {
 fn rounding_does_not_undo_a_touch_at_full_reach() {
     // In floats, 0.3 + 1 falls short of 2.3 - 1 or overshoots it, depending on the digits.
     for tenths in 1..40 {
-        let (left, right) = (f64::from(tenths) / 10.0, f64::from(tenths + 20) / 10.0);
+        let left = f64::from(tenths) / 10.0;
+        let right = f64::from(tenths + 20) / 10.0;
         let trace = Trace::replay(&Cell::explicit(&[0.0, left, right], 2.0).unwrap(), 0, 0).unwrap();
         let coins = [vec!["LRL".to_owned()], trace.coins, vec!["RLR".to_owned(); 5]].concat();
         let cell = Cell::explicit(&trace.positions, 2.0).unwrap();

@@ -146,7 +146,8 @@ impl Trace {
     }
 
     fn record(cell: &Cell, positions: Vec<f64>, coins: impl Iterator<Item = Vec<bool>>) -> Result<Self> {
-        let (mut letters, mut events) = (Vec::<String>::new(), Vec::new());
+        let mut letters = Vec::<String>::new();
+        let mut events = Vec::new();
         let noted = coins.inspect(|round| {
             letters.push(round.iter().map(|&right| if right { 'R' } else { 'L' }).collect())
         });
@@ -165,7 +166,8 @@ impl Trace {
             return Err(Error::Input("these coins agree for so long that the distances overflow".into()));
         }
         let Event { time, phase, point, .. } = event(&ending.phase, &ending.last);
-        let (rounds, distances) = (outcome.rounds, ending.distances);
+        let rounds = outcome.rounds;
+        let distances = ending.distances;
         Ok(Self {
             r: cell.r(),
             positions,
@@ -205,7 +207,8 @@ fn event(phase: &Phase, contact: &Contact) -> Event {
         Effect::Follow { follower, .. } if follower == contact.left => Meeting::LeftFollows,
         Effect::Follow { .. } => Meeting::RightFollows,
     };
-    let (time, round, half) =
-        (phase.start + contact.time, phase.round() as u32, 1 + u8::from(phase.is_second()));
+    let time = phase.start + contact.time;
+    let round = phase.round() as u32;
+    let half = 1 + u8::from(phase.is_second());
     Event { time, round, phase: half, point: contact.at, left: contact.left, right: contact.right, kind }
 }

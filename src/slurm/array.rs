@@ -11,7 +11,9 @@ pub fn at_once(text: &str, shards: usize) -> Result<usize> {
     for item in list.trim_matches(['[', ']']).split(',') {
         let (range, step) = item.split_once(':').unwrap_or((item, "1"));
         let (first, end) = range.split_once('-').unwrap_or((range, range));
-        let (first, end, step) = (number(first)?, number(end)?, number(step)?);
+        let first = number(first)?;
+        let end = number(end)?;
+        let step = number(step)?;
         let last =
             end - end.checked_sub(first).and_then(|span| span.checked_rem(step)).ok_or_else(unreadable)?;
         if last >= shards {

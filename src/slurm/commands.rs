@@ -52,8 +52,8 @@ pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
     }
     let output = sbatch.args(arguments).stdin(Stdio::null()).output();
     let output = output.map_err(|error| Error::Input(format!("cannot run sbatch: {error}")))?;
-    let (answer, complaint) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let answer = String::from_utf8_lossy(&output.stdout);
+    let complaint = String::from_utf8_lossy(&output.stderr);
     // The answer is "ID" or "ID;CLUSTER", and some sites print a banner before it.
     let id = answer.lines().rev().find_map(|line| {
         let (id, cluster) = line.split_once(';').unwrap_or((line, ""));

@@ -43,7 +43,9 @@ fn with_headroom(bytes: f64) -> u64 {
 
 /// The bytes for all that the folder holds, which shards and the report each read.
 fn to_read(experiment: &Experiment, shards: usize, threads: usize) -> f64 {
-    let (mut bytes, mut robots, mut chunks) = (BASE, 0, 0.0);
+    let mut bytes = BASE;
+    let mut robots = 0;
+    let mut chunks = 0.0;
     for (cell, trials) in &experiment.cells {
         let own_chunks = trials.div_ceil(chunk_size(cell));
         // Half the binary digits of the count of chunks done are ones, and each is a block.

@@ -39,7 +39,8 @@ impl Job {
 
     /// A line for each task, or group of tasks, that has not ended.
     fn reasons(&self) -> Result<String> {
-        let (jobs, cluster) = (format!("--jobs={}", self.id), self.cluster_flag());
+        let jobs = format!("--jobs={}", self.id);
+        let cluster = self.cluster_flag();
         let arguments =
             ["--noheader", "--all", "--format=%T %r", &jobs].into_iter().chain(cluster.as_deref());
         Ok(ask("squeue", arguments)?
@@ -62,7 +63,8 @@ impl Job {
     }
 
     pub fn wait(&self) -> Result<()> {
-        let (mut pause, mut failures) = (Duration::from_millis(500), 0);
+        let mut pause = Duration::from_millis(500);
+        let mut failures = 0;
         loop {
             match self.reasons() {
                 Ok(reasons) if reasons.trim().is_empty() => return Ok(()),

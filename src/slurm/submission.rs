@@ -62,7 +62,8 @@ impl<'a> Submission<'a> {
     /// The folder's path must be absolute.
     pub fn new(folder: &'a Folder, request: &Request<'a>) -> Result<Self> {
         let &Request { experiment, shards, arguments, report_arguments } = request;
-        let (out, text) = (folder.root(), experiment.text.as_str());
+        let out = folder.root();
+        let text = experiment.text.as_str();
         let program =
             std::env::current_exe().and_then(fs::read).at("read", Path::new("this program's own file"))?;
         if out.to_str().is_none_or(|text| text.contains(['\n', '\r', '\\'])) {
@@ -71,7 +72,8 @@ impl<'a> Submission<'a> {
             )));
         }
         let frozen = folder.state("slurm");
-        let (options, report_options) = (usable(arguments)?, usable(report_arguments)?);
+        let options = usable(arguments)?;
+        let report_options = usable(report_arguments)?;
         if let Some(name) =
             ["array", "dependency", "clusters"].into_iter().find(|name| report_options.has(name))
         {
@@ -161,9 +163,12 @@ impl<'a> Submission<'a> {
     /// The array's and the reporting job's, each with its place.
     fn scripts(&self) -> [(PathBuf, String); 2] {
         let shards = self.shards;
-        let (binary, experiment, out, last) =
-            (quote(&self.binary), quote(&self.experiment), quote(self.folder.root()), shards - 1);
-        let (task_resources, report_resources) = (&self.task.lines, &self.report.lines);
+        let binary = quote(&self.binary);
+        let experiment = quote(&self.experiment);
+        let out = quote(self.folder.root());
+        let last = shards - 1;
+        let task_resources = &self.task.lines;
+        let report_resources = &self.report.lines;
         let all_cpus = if self.task.is_uncounted {
             "# Use all CPUs of this task, not the count of the job that submitted it.\nunset SLURM_CPUS_PER_TASK\n\n"
         } else {

@@ -18,7 +18,8 @@ pub struct ExactSum(BigUint);
 impl ExactSum {
     pub fn of(value: f64) -> Self {
         let (mantissa, exponent, _) = value.integer_decode();
-        let (mantissa, shift) = (BigUint::from(mantissa), i32::from(exponent) + PLACES);
+        let mantissa = BigUint::from(mantissa);
+        let shift = i32::from(exponent) + PLACES;
         Self(if shift >= 0 { mantissa << shift } else { mantissa >> -shift })
     }
 

@@ -61,7 +61,8 @@ impl OpenChunk {
             *squares = fold_parts(column, *squares, |sum, x| sum + x * x);
         }
         let distances = more.column(Quantity::Distance);
-        let (shortest, longest) = (extreme(distances, |a, b| a < b), extreme(distances, |a, b| a > b));
+        let shortest = extreme(distances, |a, b| a < b);
+        let longest = extreme(distances, |a, b| a > b);
         self.rest.add(&Tally {
             trials: more.len() as u64,
             distances: Histogram::of(distances, shortest, longest),
@@ -112,7 +113,8 @@ impl Tally {
 
     /// The standard deviation of one trial, which takes two trials to estimate.
     pub fn deviation(&self, quantity: Quantity) -> Option<f64> {
-        let (count, mean) = (self.trials as f64, self.mean(quantity));
+        let count = self.trials as f64;
+        let mean = self.mean(quantity);
         let variance = self.squares[quantity as usize].value() / count - mean * mean;
         (self.trials > 1).then(|| (variance.max(0.0) * count / (count - 1.0)).sqrt())
     }
@@ -166,7 +168,8 @@ mod tests {
     fn chunks_add_to_the_same_bits_in_any_order_and_quantiles_are_within_one_percent() {
         let values: Vec<f64> = (0..10_000).map(|i| 1.003f64.powi(i * 7919 % 10_000)).collect();
         let chunks: Vec<_> = values.chunks(64).zip(0..).map(|(chunk, i)| tally(chunk, i * 64)).collect();
-        let (mut forward, mut backward) = (Tally::default(), Tally::default());
+        let mut forward = Tally::default();
+        let mut backward = Tally::default();
         chunks.iter().for_each(|chunk| forward.add(chunk));
         chunks.iter().rev().for_each(|chunk| backward.add(chunk));
         assert_eq!(forward, backward);

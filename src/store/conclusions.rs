@@ -41,7 +41,8 @@ fn best_r_csv(advice: &Advice) -> Option<String> {
     let mut lines =
         vec![gained.iter().fold(BEST_R_HEADER.to_owned(), |header, column| header + "," + &column.name)];
     for (choice, ranking) in advice.rankings() {
-        let (basis, spans) = (&ranking.basis, &ranking.basis.spans);
+        let basis = &ranking.basis;
+        let spans = &ranking.basis.spans;
         for best in &ranking.best {
             let mut fields = vec![choice.cell.n().to_string(), best.by.name().to_owned()];
             fields.extend([best.r, best.ratio, best.interval.low, best.interval.high].map(compact));

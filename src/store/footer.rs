@@ -25,7 +25,8 @@ impl Footer {
     /// Returns nothing if the file does not end as Parquet does.
     pub fn read(file: &mut (impl Read + Seek)) -> io::Result<Option<Self>> {
         let Some(ending) = file.seek(SeekFrom::End(0))?.checked_sub(ENDING) else { return Ok(None) };
-        let (mut length, mut magic) = ([0; 4], [0; 4]);
+        let mut length = [0; 4];
+        let mut magic = [0; 4];
         file.seek(SeekFrom::Start(ending))?;
         file.read_exact(&mut length)?;
         file.read_exact(&mut magic)?;
@@ -75,7 +76,8 @@ impl Footer {
 
     fn body_checksum(&self, file: &mut (impl Read + Seek)) -> io::Result<String> {
         const PIECE: u64 = 1 << 18;
-        let (mut hasher, mut buffer) = (crc32fast::Hasher::new(), vec![0; PIECE as usize]);
+        let mut hasher = crc32fast::Hasher::new();
+        let mut buffer = vec![0; PIECE as usize];
         file.rewind()?;
         for done in (0..self.start).step_by(PIECE as usize) {
             let piece = &mut buffer[..PIECE.min(self.start - done) as usize];
@@ -111,7 +113,8 @@ mod tests {
         };
         assert!(passes(sealed.clone()));
         // Without its label, or with a length that leaves that out, a file counts as one without checksums.
-        let (label, length) = (19..25, sealed.len() - 8);
+        let label = 19..25;
+        let length = sealed.len() - 8;
         for bit in (0..8 * sealed.len()).filter(|bit| !label.contains(&(bit / 8)) && bit / 8 != length) {
             let mut bytes = sealed.clone();
             bytes[bit / 8] ^= 1 << (bit % 8);

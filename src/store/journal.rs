@@ -68,7 +68,8 @@ fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<W
 impl Folder<'_> {
     /// Adds all saved work to a ledger. The caller must check that the files' origins agree.
     pub fn read_work(&self, only: OriginFilter, ledger: &mut Ledger) -> Result<Vec<WorkFile>> {
-        let (mut files, mut seen) = (Vec::new(), HashSet::new());
+        let mut files = Vec::new();
+        let mut seen = HashSet::new();
         // A file that vanishes has been replaced by a newer one, which the next listing shows.
         loop {
             let mut complete = true;
@@ -99,13 +100,12 @@ pub struct Journal {
 impl Journal {
     /// Takes over the files that were read: all of them, or for a shard only its own.
     pub fn new(folder: &Folder, origin: Origin, shard: Option<Shard>, read: Vec<WorkFile>) -> Self {
-        let (dir, writer) = (
-            folder.state("work"),
-            shard.map_or("run-".into(), |s| format!("shard-{}-of-{}-", s.index, s.count)),
-        );
+        let dir = folder.state("work");
+        let writer = shard.map_or("run-".into(), |s| format!("shard-{}-of-{}-", s.index, s.count));
         let named_so =
             |path: &Path| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(&writer));
-        let (mut files, mut cells) = (Vec::new(), HashSet::new());
+        let mut files = Vec::new();
+        let mut cells = HashSet::new();
         for file in read.into_iter().filter(|file| shard.is_none() || named_so(&file.path)) {
             files.push(file.path);
             cells.extend(file.cells);

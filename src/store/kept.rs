@@ -105,7 +105,8 @@ pub fn commit(
     let json = serde_json::to_string(&cells.into_iter().map(entry).collect::<Vec<_>>())
         .expect("entries are plain data");
     let hash = Fingerprint::of(json.bytes().map(u64::from)).with(origin.seed).bits() as u64;
-    let (mut more, mut algorithms) = (vec![(KEY, json)], None);
+    let mut more = vec![(KEY, json)];
+    let mut algorithms = None;
     if !columns.is_empty() {
         more.push((COLUMNS_KEY, serde_json::to_string(columns).expect("names are plain data")));
         algorithms = algorithms::describe(coverage.keys()).or(Some("[]".to_owned()));

@@ -37,7 +37,8 @@ impl Folder<'_> {
         let reader = || Ok(ParquetReader::new(source.try_clone()?).read_parallel(ParallelStrategy::None));
         let metadata =
             reader().and_then(|mut it| it.get_metadata().cloned()).map_err(io_error).at("read", &path)?;
-        let (mut writer, mut done) = (None, 0);
+        let mut writer = None;
+        let mut done = 0;
         for rows in metadata.row_groups.iter().map(|group| group.num_rows()) {
             let widened = reader().and_then(|mut reader| {
                 reader.set_metadata(metadata.clone());
@@ -61,7 +62,8 @@ impl Folder<'_> {
 
 /// A parameter that an algorithm has gained since had its default.
 fn widen(frame: DataFrame, columns: &AlgorithmColumns, catalog: &Catalog) -> PolarsResult<DataFrame> {
-    let (key, height) = (Parameter::Algorithm.name(), frame.height());
+    let key = Parameter::Algorithm.name();
+    let height = frame.height();
     let algorithms = frame
         .column(key)
         .cloned()

@@ -96,7 +96,8 @@ impl KeptWriter {
         }
         self.rows_in_file += std::mem::take(&mut self.waiting_rows);
         // Taken out first: after a failure the file is dropped, and nothing may claim its rows.
-        let (file, mut coverage) = (self.file.take(), std::mem::take(&mut self.coverage));
+        let file = self.file.take();
+        let mut coverage = std::mem::take(&mut self.coverage);
         pieces.sort_by_key(|piece| (piece.index, piece.first));
         let columns = encode(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
         let mut file = file

@@ -64,7 +64,8 @@ pub struct CellRecord {
 
 impl CellRecord {
     pub fn of(cell: &Cell) -> Self {
-        let (placement, positions) = (cell.placement().name().to_owned(), cell.positions_text());
+        let placement = cell.placement().name().to_owned();
+        let positions = cell.positions_text();
         Self { n: cell.n(), d: cell.d(), r: cell.r(), placement, positions }
     }
 

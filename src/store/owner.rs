@@ -14,7 +14,8 @@ type Owner = (Origin, String);
 impl Folder<'_> {
     /// Becomes one of the folder's writers, or returns the origin of the other run that has it.
     pub fn join_writers(&self, origin: Origin) -> Result<Option<Origin>> {
-        let (staging, path) = (self.make_staging()?, self.state("claim"));
+        let staging = self.make_staging()?;
+        let path = self.state("claim");
         for _ in 0..8 {
             match self.read_or_set_aside(&path, sealed::read::<Owner>)? {
                 None => staging.write_new(&path, &sealed::encode(&path, &(origin, unique_name()))?)?,
@@ -41,7 +42,9 @@ impl Folder<'_> {
     }
 
     fn take_over(&self, origin: Origin) -> Result<()> {
-        let (staging, path, owner) = (self.make_staging()?, self.state("claim"), (origin, unique_name()));
+        let staging = self.make_staging()?;
+        let path = self.state("claim");
+        let owner = (origin, unique_name());
         staging.write(&path, &sealed::encode(&path, &owner)?)?;
         self.hold(staging, &owner)
     }

@@ -44,7 +44,8 @@ pub fn io_error(error: PolarsError) -> io::Error {
 
 /// Turns one declared column into polars'. It takes its type from the first item.
 pub fn column<T>(column: &column::Column<T>, items: &[T]) -> Column {
-    let (name, fields) = (column.name.as_str().into(), items.iter().map(|item| column.of(item)));
+    let name = column.name.as_str().into();
+    let fields = items.iter().map(|item| column.of(item));
     match items.first().map(|item| column.of(item)) {
         Some(Field::Whole(_)) => Column::new(name, fields.map(|field| field.whole()).collect::<Vec<_>>()),
         Some(Field::Number(_)) | None => {
@@ -197,6 +198,7 @@ fn parse<T>(
 }
 
 fn origin(metadata: &Metadata) -> Option<Origin> {
-    let (streams, seed) = (metadata.get("streams")?.parse().ok()?, metadata.get("seed")?.parse().ok()?);
+    let streams = metadata.get("streams")?.parse().ok()?;
+    let seed = metadata.get("seed")?.parse().ok()?;
     Some(Origin { streams, seed, reference: metadata.get("simulator")? == "reference" })
 }

@@ -46,11 +46,17 @@ fn rows(frame: &DataFrame, algorithms: &[Arc<Signature>]) -> PolarsResult<Option
     let whole = |name: &str| PolarsResult::Ok(frame.column(name)?.i64()?.to_vec());
     let number = |name: &str| PolarsResult::Ok(frame.column(name)?.f64()?.to_vec());
     let text = |name: &str| PolarsResult::Ok(frame.column(name)?.str()?.iter().collect::<Vec<_>>());
-    let (n, d, r, placement, positions) =
-        (whole("n")?, number("d")?, number("r")?, text("placement")?, text("positions")?);
-    let (trials, planned, worst) = (whole("trials")?, whole("trials_planned")?, whole("worst_trial")?);
-    let (p50, p99, max) =
-        (number("distance_ratio_p50")?, number("distance_ratio_p99")?, number("distance_ratio_max")?);
+    let n = whole("n")?;
+    let d = number("d")?;
+    let r = number("r")?;
+    let placement = text("placement")?;
+    let positions = text("positions")?;
+    let trials = whole("trials")?;
+    let planned = whole("trials_planned")?;
+    let worst = whole("worst_trial")?;
+    let p50 = number("distance_ratio_p50")?;
+    let p99 = number("distance_ratio_p99")?;
+    let max = number("distance_ratio_max")?;
     let estimate = |metric: Metric| {
         Ok((number(&format!("{}_mean", metric.name()))?, number(&format!("{}_se", metric.name()))?))
     };

@@ -53,7 +53,10 @@ fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
 
 fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
     let number = |name: &str| PolarsResult::Ok(frame.column(name)?.f64()?.to_vec());
-    let (r, from, to, bound) = (number("r")?, number("d_from")?, number("d_to")?, number("bound")?);
+    let r = number("r")?;
+    let from = number("d_from")?;
+    let to = number("d_to")?;
+    let bound = number("bound")?;
     let ratios = SupremumRow::RATIOS.iter().map(|ratio| number(ratio.0)).collect::<PolarsResult<Vec<_>>>()?;
     let row = |(i, positions): (usize, Option<&str>)| {
         Some(SupremumRow {

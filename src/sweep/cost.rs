@@ -21,7 +21,8 @@ pub fn trial_cost(cell: &Cell) -> f64 {
 
 /// How many times `trial_cost` a trial takes here, from a moment's measurement.
 pub fn machine_slowness(kernel: Kernel) -> Result<f64> {
-    let (cell, trials) = (Cell::new(16, 75.0, PAPER_R, Placement::Uniform)?, 20_000);
+    let cell = Cell::new(16, 75.0, PAPER_R, Placement::Uniform)?;
+    let trials = 20_000;
     let start = Instant::now();
     std::hint::black_box(simulate(&cell, 0, 0..trials, kernel)?);
     Ok(start.elapsed().as_nanos() as f64 / (trials as f64 * trial_cost(&cell)))

@@ -167,7 +167,8 @@ mod tests {
         ) {
             let cell = Cell::new(100_000, 75.0, 1.28, Placement::Uniform).unwrap();
             prop_assert_eq!(chunk_size(&cell), 8);
-            let (mut ledger, mut expected) = (Ledger::default(), Trials::new());
+            let mut ledger = Ledger::default();
+            let mut expected = Trials::new();
             for (chunk, level, cut) in blocks {
                 let start = 8 * (chunk >> level << level);
                 let trials = start..start + if level == 0 { 8 - cut } else { 8 << level };
@@ -175,7 +176,8 @@ mod tests {
                 expected.insert(trials);
             }
             let sum: u64 = expected.iter().cloned().flatten().map(|t| t + 1).sum();
-            let (account, count) = (ledger.account(&cell), crate::sweep::count(&expected));
+            let account = ledger.account(&cell);
+            let count = crate::sweep::count(&expected);
             prop_assert!(account.fits(&cell));
             prop_assert_eq!(account.total().mean(Quantity::Time), sum as f64 / count as f64);
             prop_assert_eq!(account.done(), expected);

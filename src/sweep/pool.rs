@@ -49,7 +49,8 @@ impl Pool {
     }
 
     pub fn new(threads: Option<usize>, kernel: Kernel) -> Result<Self> {
-        let (count, kernel) = (Self::size(threads)?, kernel.resolve()?);
+        let count = Self::size(threads)?;
+        let kernel = kernel.resolve()?;
         let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build();
         Ok(Self {
             threads: threads.map_err(|error| {
@@ -90,9 +91,11 @@ impl Pool {
         perform: impl Fn(&mut Worker, T) -> Result<Option<U>> + Sync,
         mut collect: impl FnMut(Option<U>) -> Result<bool>,
     ) -> Result<()> {
-        let (stop, mut outcome) = (&AtomicBool::new(false), Ok(()));
+        let stop = &AtomicBool::new(false);
+        let mut outcome = Ok(());
         let (sender, results) = mpsc::sync_channel(BACKLOG_PER_THREAD * self.threads());
-        let (tasks, perform) = (tasks.take_while(|_| !stop.load(Ordering::Relaxed)), &perform);
+        let tasks = tasks.take_while(|_| !stop.load(Ordering::Relaxed));
+        let perform = &perform;
         self.threads.in_place_scope(|scope| {
             scope.spawn(move |_| {
                 let worker = || {
@@ -180,7 +183,8 @@ impl<'a> Worker<'a> {
         trials: Range<u64>,
         mut each: impl FnMut(u64, &Outcomes),
     ) -> Result<Option<Tally>> {
-        let (chunk, mut total) = (chunk_size(cell), Tally::default());
+        let chunk = chunk_size(cell);
+        let mut total = Tally::default();
         for start in trials.clone().step_by(chunk as usize) {
             let Some(outcomes) = self.simulate(cell, streams, start..trials.end.min(start + chunk))? else {
                 return Ok(None);

@@ -88,7 +88,8 @@ impl Task<'_> {
         seed: u64,
         each: impl FnMut(u64, &Outcomes),
     ) -> Result<Option<TaskResult>> {
-        let (cell, Range { start, end }) = (&self.work.cell, self.trials.clone());
+        let cell = &self.work.cell;
+        let Range { start, end } = self.trials.clone();
         let streams = Streams::of(cell, seed);
         Ok(match self.work.preview.as_ref().filter(|preview| start <= preview.trials) {
             Some(preview) => preview
@@ -147,7 +148,8 @@ impl<'a> Iterator for Schedule<'a> {
         let Reverse(Turn { index, next, done, planned, .. }) = self.queue.pop()?;
         let work = &self.work[index];
         let range = work.trials.overlapping(next..u64::MAX).next()?;
-        let (start, chunk) = (range.start.max(next), chunk_size(&work.cell));
+        let start = range.start.max(next);
+        let chunk = chunk_size(&work.cell);
         // No task is larger than what its cell has done, so every cell soon has a first estimate.
         let mut most = ((self.task_cost / trial_cost(&work.cell)) as u64).min(range.end - start).min(done);
         if work.keep.overlaps(&(start..range.end)) {
@@ -173,8 +175,10 @@ mod tests {
 
     #[test]
     fn a_preview_is_part_of_its_chunk_whichever_task_comes_first() {
-        let (cell, stop) = (Cell::new(9, 75.0, 1.28, Placement::Uniform).unwrap(), false.into());
-        let (chunk, mut worker) = (chunk_size(&cell), Worker::new(Kernel::Auto, &stop));
+        let cell = Cell::new(9, 75.0, 1.28, Placement::Uniform).unwrap();
+        let stop = false.into();
+        let chunk = chunk_size(&cell);
+        let mut worker = Worker::new(Kernel::Auto, &stop);
         let whole = worker.tally(&cell, Streams::of(&cell, 1), 0..chunk, |_, _| {}).unwrap().unwrap();
         for (order, want) in [([0, 1], vec![chunk / 64, chunk - chunk / 64]), ([1, 0], vec![chunk])] {
             let work = [Work {

@@ -78,7 +78,8 @@ mod tests {
     fn shards_cover_the_plan_once_at_equal_cost() {
         let cells = [3, 64, 1000].map(|n| Cell::new(n, 75.0, 1.28, Placement::Uniform).unwrap());
         let plan = [(&cells[0], 100_000_007), (&cells[1], 5), (&cells[2], 3_000_001)];
-        let (mut loads, mut covered) = ([0.0; 7], <[Trials; 3]>::default());
+        let mut loads = [0.0; 7];
+        let mut covered = <[Trials; 3]>::default();
         for piece in deal(&plan, 7) {
             loads[piece.shard] +=
                 (piece.trials.end - piece.trials.start) as f64 * trial_cost(&cells[piece.cell]);

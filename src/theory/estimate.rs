@@ -170,8 +170,8 @@ mod tests {
     /// Cells with one true mean are the hardest case for the largest.
     #[test]
     fn the_largest_and_the_average_of_equal_cells_are_covered() {
-        let (cell, statistic) =
-            (Cell::new(4, 75.0, 1.28, Placement::Uniform).unwrap(), Statistic::Mean(Metric::DistanceRatio));
+        let cell = Cell::new(4, 75.0, 1.28, Placement::Uniform).unwrap();
+        let statistic = Statistic::Mean(Metric::DistanceRatio);
         let truth =
             rows(&cell, 2_000_000, 1 << 20..1 << 21).next().unwrap().mean(Metric::DistanceRatio).unwrap();
         // Each row is named by a `d` of its own, as the rows of a summary are.
@@ -180,7 +180,8 @@ mod tests {
             ..row
         };
         let all: Vec<Row> = rows(&cell, 300, 0..12_000).zip(0..).map(renamed).collect();
-        let (mut misses, mut bias) = ([0; 2], 0.0);
+        let mut misses = [0; 2];
+        let mut bias = 0.0;
         for sweep in all.iter().collect::<Vec<_>>().chunks(30) {
             let [largest, average] = Criterion::ALL.map(|criterion| {
                 let reduction = Reduction::by(criterion, vec![Over::Values(Parameter::D)]);

@@ -45,7 +45,8 @@ impl Mean {
 
 /// What a trial saves by a round less, and what it is expected to cost by a round more.
 fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
-    let (square, agree) = (cell.period(), cell.definition().wasted_round(cell));
+    let square = cell.period();
+    let agree = cell.definition().wasted_round(cell);
     let growth = square.max(SMALLEST_STEP);
     if metric.quantity() == Quantity::Rounds {
         let step = libm::log(growth) / libm::log(square);
@@ -74,7 +75,8 @@ pub(super) mod tests {
 
     /// The rows that runs with these seeds would have.
     pub fn rows(cell: &Cell, trials: u64, seeds: std::ops::Range<u64>) -> impl Iterator<Item = Row> {
-        let (mut simulator, mut out) = (Simulator::new(cell, Kernel::Auto).unwrap(), Outcomes::default());
+        let mut simulator = Simulator::new(cell, Kernel::Auto).unwrap();
+        let mut out = Outcomes::default();
         seeds.map(move |seed| {
             simulator.run(Streams::of(cell, seed), 0..trials, &AtomicBool::new(false), &mut out).unwrap();
             let measures = Tally::of(&out, 0).measures(cell.d());
@@ -114,7 +116,9 @@ pub(super) mod tests {
 
     fn assert_covered(cells: impl IntoIterator<Item = Cell>, seeds: u64) {
         let levels = [(Confidence::NINETY_FIVE, 0.05), (Confidence::joint(1), 0.001)];
-        let (mut worst, mut sum, mut cases) = ([0.0f64; 2], [0.0; 2], 0.0);
+        let mut worst = [0.0f64; 2];
+        let mut sum = [0.0; 2];
+        let mut cases = 0.0;
         for cell in cells {
             let truth = rows(&cell, 250 * seeds, seeds..seeds + 1).next().unwrap();
             for trials in [5, 30, 100, 500] {
@@ -124,7 +128,8 @@ pub(super) mod tests {
                     for (i, (confidence, level)) in levels.into_iter().enumerate() {
                         let intervals = rows.iter().map(|row| row.interval(metric, confidence).unwrap());
                         let misses = intervals.filter(|it| !(it.low..=it.high).contains(&mean)).count();
-                        let (rate, error) = (misses as f64 / seeds as f64, (level / seeds as f64).sqrt());
+                        let rate = misses as f64 / seeds as f64;
+                        let error = (level / seeds as f64).sqrt();
                         assert!(
                             rate <= level + 3.0 * error,
                             "{rate} for {metric:?} of {trials} trials, {cell}"

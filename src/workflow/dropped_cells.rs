@@ -34,7 +34,8 @@ pub fn warn_of_dropped_cells(
     let unsaved = dropped.iter().any(|cell| stored.ledger.account(cell).extent() < stored.extent(cell));
     let last = last.as_ref().filter(|last| last.text != experiment.text);
     let dir = folder.keep_replaced(last.map(|last| last.text.as_str()), unsaved)?;
-    let (cells, root) = (counted(dropped.len(), "stored cell"), folder.root());
+    let cells = counted(dropped.len(), "stored cell");
+    let root = folder.root();
     let mut message = format!("this experiment drops {cells} from the summary in {}. ", root.display());
     message += &if unsaved {
         format!("Their work is kept only as the old summary, in {}.", dir.display())

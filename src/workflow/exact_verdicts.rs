@@ -21,7 +21,9 @@ pub fn decide_exactly(check: &mut Check, pool: &Pool, observer: &dyn Observer) -
         cell.is_in_paper() && is_fixed && cell.n() <= MOST_EXACT_ROBOTS && judged.bound.is_some()
     };
     let open: Vec<&mut Judgement> = check.cells.iter_mut().filter(is_open).collect();
-    let (metric, count, done) = (check.metric, open.len(), AtomicUsize::new(0));
+    let metric = check.metric;
+    let count = open.len();
+    let done = AtomicUsize::new(0);
     let decide_exactly = |judged: &mut Judgement| {
         if let Ok(expected) = Expectation::of(&judged.row.cell) {
             judged.settle(expected.bracket(metric));

@@ -91,7 +91,8 @@ fn sort_out(files: &[KeptFile]) -> (KeptRanges, Vec<&KeptFile>) {
     let mut files: Vec<&KeptFile> = files.iter().collect();
     // The order depends on the files alone, so that processes tidying together keep the same ones.
     files.sort_by_cached_key(|file| Reverse(file.coverage.values().map(count).sum::<u64>()));
-    let (mut staying, mut dropped) = (KeptRanges::new(), Vec::new());
+    let mut staying = KeptRanges::new();
+    let mut dropped = Vec::new();
     for file in files {
         let overlaps = |(cell, trials): (_, &Trials)| {
             staying.get(cell).is_some_and(|ours| trials.iter().any(|range| ours.overlaps(range)))

@@ -28,7 +28,8 @@ pub fn merge(
     let mut stored = Stored::read(&folder, Verify::Whole)?;
     let own_files = std::mem::take(&mut stored.work_files);
     // A thousand shards have one text between them, and it is parsed once.
-    let (mut texts, mut shard_counts) = (BTreeSet::new(), BTreeSet::new());
+    let mut texts = BTreeSet::new();
+    let mut shard_counts = BTreeSet::new();
     if stored.origin(&folder).is_ok() {
         texts.insert(stored.experiment(&folder)?.text);
     }

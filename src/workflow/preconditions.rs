@@ -46,7 +46,8 @@ impl Run<'_> {
         for (cell, cap) in self.experiment.cells.iter().filter(|_| !self.submitted) {
             let asked = stored.planned(self.experiment, cell, *cap).unwrap_or(*cap);
             if asked < stored.extent(cell) {
-                let (stored, asked) = (counted(stored.extent(cell), "trial"), grouped(asked));
+                let stored = counted(stored.extent(cell), "trial");
+                let asked = grouped(asked);
                 return Err(self.refusal(format!("{stored} of {cell}, and this run asks for only {asked}")));
             }
         }
@@ -62,7 +63,8 @@ impl Run<'_> {
         own: Option<&dyn Fn(&Cell) -> bool>,
     ) -> Result<Option<Vec<(Cell, Witness)>>> {
         let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
-        let (mut cells, sample) = (stored.cells_to_verify(), sample(self.experiment));
+        let mut cells = stored.cells_to_verify();
+        let sample = sample(self.experiment);
         cells.retain(|cell| algorithms.contains(cell.algorithm()));
         if let Some(cell) = cells.iter().find(|cell| !cell.can_be_simulated()) {
             return Err(self.refusal(change(cell)));

@@ -94,7 +94,9 @@ impl Session<'_> {
             all.push(stored.evidence(&cell, 0, false));
         }
 
-        let (mut new, mut changed, mut done) = (Vec::new(), None, 0);
+        let mut new = Vec::new();
+        let mut changed = None;
+        let mut done = 0;
         if !all.is_empty() {
             self.run(
                 all.iter(),
@@ -140,7 +142,8 @@ impl Evidence {
 
     /// Returns nothing if it was told to stop.
     fn replay(&self, worker: &mut Worker, seed: u64) -> Result<Option<ReplayResult>> {
-        let (cell, changed) = (&self.cell, || Ok(Some(ReplayResult::Changed(self.cell.clone()))));
+        let cell = &self.cell;
+        let changed = || Ok(Some(ReplayResult::Changed(self.cell.clone())));
         if !cell.can_be_simulated() {
             return changed();
         }

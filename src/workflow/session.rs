@@ -106,7 +106,8 @@ impl Session<'_> {
         kept: KeptWriter,
         mut collect: impl FnMut(Option<(&Cell, &TaskResult)>) -> Result<()>,
     ) -> Result<bool> {
-        let (kept, total_cost) = (Mutex::new(kept), work.iter().map(Work::cost).sum::<f64>());
+        let kept = Mutex::new(kept);
+        let total_cost = work.iter().map(Work::cost).sum::<f64>();
         let mut to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();
         let mut to_keep: u128 = work.iter().map(|work| u128::from(count(&work.keep))).sum();
         let mut progress = Progress { stage: "trials", ..Progress::default() };
@@ -140,11 +141,13 @@ impl Session<'_> {
         task: Task<'t>,
         kept: &Mutex<KeptWriter>,
     ) -> Result<Option<(&'t Cell, TaskResult, usize)>> {
-        let (cell, mut pieces) = (&task.work.cell, Vec::new());
+        let cell = &task.work.cell;
+        let mut pieces = Vec::new();
         let keep = |start: u64, chunk: &Outcomes| {
             let end = start + chunk.len() as u64;
             for range in task.work.keep.overlapping(start..end) {
-                let (first, last) = (range.start.max(start), range.end.min(end));
+                let first = range.start.max(start);
+                let last = range.end.min(end);
                 let outcomes = chunk.slice((first - start) as usize..(last - start) as usize);
                 pieces.push(KeptRows { index: task.index, cell: cell.clone(), first, outcomes });
             }

@@ -48,7 +48,8 @@ pub struct Status {
 
 impl Status {
     pub fn of(stored: &Stored, experiment: &Experiment, summary: &Summary) -> Self {
-        let (shards, kept) = (stored.plan.as_ref().and_then(|plan| plan.shards), stored.kept.coverage());
+        let shards = stored.plan.as_ref().and_then(|plan| plan.shards);
+        let kept = stored.kept.coverage();
         let lacking = |cell: &Cell, share: &Trials, done: &Trials| {
             missing(share, done, experiment.keep_trials, kept.get(cell))
         };

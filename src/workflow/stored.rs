@@ -130,7 +130,8 @@ impl Stored {
                 [(*first, origin), (origin, *first)].map(|(one, other)| separation(folder, one, other));
             format!("To keep all of it, give each kind a folder of its own:\n  {}", commands.join("\n  "))
         };
-        let (path, first_path) = (path.display(), first_path.display());
+        let path = path.display();
+        let first_path = first_path.display();
         Err(Error::Folder(format!(
             "{path} was made with {theirs}, but {first_path} with {ours}: such work cannot be joined. {remedy}"
         )))
@@ -159,7 +160,8 @@ impl Stored {
 
     /// The experiment that was last run here.
     pub fn experiment(&self, folder: &Folder) -> Result<Experiment> {
-        let (origin, path) = (self.origin(folder)?, folder.experiment_path());
+        let origin = self.origin(folder)?;
+        let path = folder.experiment_path();
         let experiment = match &self.plan {
             Some(plan) if !plan.published || !folder.has_experiment()? => {
                 Experiment::parse_among(&plan.experiment, &self.catalog)?
@@ -167,7 +169,9 @@ impl Stored {
             _ => Experiment::load_among(&path, &self.catalog)?,
         };
         if experiment.seed != origin.seed {
-            let (path, theirs, ours) = (path.display(), experiment.seed, origin.seed);
+            let path = path.display();
+            let theirs = experiment.seed;
+            let ours = origin.seed;
             return Err(Error::Folder(format!(
                 "{path} has seed {theirs}, but the results beside it were made with seed {ours}: write `seed = {ours}` in it"
             )));
@@ -261,7 +265,8 @@ impl Stored {
                 || experiment.draws_distribution_of(cell)
         };
         let row = |(cell, cap): &(Cell, u64)| {
-            let (total, last) = (self.ledger.account(cell).total(), self.last_row(cell));
+            let total = self.ledger.account(cell).total();
+            let last = self.last_row(cell);
             // A row outlives the state that it came from, until that has been computed again.
             let ahead = last.filter(|row| row.trials > total.trials() || self.is_stateless());
             let planned =
@@ -287,7 +292,8 @@ impl Stored {
 
 /// The command that copies the work of one origin out of a folder that also has another's.
 fn separation(folder: &Folder, one: Origin, other: Origin) -> String {
-    let (mut flags, mut suffix) = (format!("--seed {}", one.seed), format!("seed-{}", one.seed));
+    let mut flags = format!("--seed {}", one.seed);
+    let mut suffix = format!("seed-{}", one.seed);
     if one.kernel() != other.kernel() {
         flags += &format!(" --kernel {}", one.kernel().name());
         suffix += &format!("-{}", one.kernel().name());

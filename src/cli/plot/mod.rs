@@ -22,7 +22,8 @@ enum Content {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (format, folder) = (args.format()?, Folder::new(&args.dir, &|_| {}).read_only());
+    let format = args.format()?;
+    let folder = Folder::new(&args.dir, &|_| {}).read_only();
     for name in ["summary.csv", "worst.csv", "exact.csv"] {
         if args
             .out

@@ -101,9 +101,12 @@ impl<A: Algorithm> Interleaver<A> {
         stop: &AtomicBool,
         out: &mut Outcomes,
     ) -> Faulty<bool> {
-        let (first, mut waiting) = (trials.start, trials);
-        let (mut running, mut idle) = (0, u32::MAX >> (MOST_LANES - self.width));
-        let (mut pass, mut next_look) = (0, self.setup.event_limit);
+        let first = trials.start;
+        let mut waiting = trials;
+        let mut running = 0;
+        let mut idle = u32::MAX >> (MOST_LANES - self.width);
+        let mut pass = 0;
+        let mut next_look = self.setup.event_limit;
         loop {
             for (index, number) in each(std::mem::take(&mut idle)).zip(&mut waiting) {
                 let lane = &mut self.lanes[index];
@@ -126,7 +129,10 @@ impl<A: Algorithm> Interleaver<A> {
     /// Returns the lanes whose trials have ended. `first` is the trial of the first row.
     #[inline(always)]
     fn play_an_event_each(&mut self, running: u32, first: u64, out: &mut Outcomes) -> Faulty<u32> {
-        let (setup, lanes, mut touching, mut ended) = (&self.setup, &mut *self.lanes, 0, 0);
+        let setup = &self.setup;
+        let lanes = &mut *self.lanes;
+        let mut touching = 0;
+        let mut ended = 0;
         for index in each(running) {
             touching |= u32::from(lanes[index].trial.take_event().is_contact()) << index;
         }

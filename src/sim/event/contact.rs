@@ -24,7 +24,8 @@ impl<M: Clone> Trial<M> {
         let k = left.right as usize;
         let right = &self.leaders[k];
         let pair = left.approach(right);
-        let (now, tie) = (pair.time(), setup.tie(self.now));
+        let now = pair.time();
+        let tie = setup.tie(self.now);
         self.tie = tie;
         if pair.speed <= 0.0 || now > self.now + 1.5 * tie {
             self.schedule(owner);
@@ -61,7 +62,8 @@ impl<M: Clone> Trial<M> {
         setup: &Setup<A>,
         watcher: &mut impl Watcher<M>,
     ) -> Faulty<Option<End>> {
-        let (spot, tie) = (self.leaders[j].position(now), setup.tie(now));
+        let spot = self.leaders[j].position(now);
+        let tie = setup.tie(now);
         let here = |leaders: &[Leader<M>], j: u32| {
             Some(j as usize).filter(|&j| (leaders[j].position(now) - spot).abs() <= 2.0 * tie)
         };
@@ -80,7 +82,8 @@ impl<M: Clone> Trial<M> {
         }
         // A robot that has just taken on a follower also meets a neighbour that is not parting from it.
         // It owes that meeting to either side: these are the left robots of the two pairs.
-        let (mut owed, mut meetings) = ([None; 2], 0);
+        let mut owed = [None; 2];
+        let mut meetings = 0;
         while let Some(right) = on_right(&self.leaders, left) {
             let closing = self.leaders[left].velocity - self.leaders[right].velocity;
             let is_owed = owed.iter_mut().any(|pair| pair.take_if(|pair| *pair == left).is_some());
@@ -151,7 +154,8 @@ impl<M: Clone> Trial<M> {
             }
         }
         watcher.met([j, k], &self.leaders, now)?;
-        let (left, right) = (&self.leaders[j], &self.leaders[k]);
+        let left = &self.leaders[j];
+        let right = &self.leaders[k];
         // A step that ends at this instant may yet be replaced by one that parts them.
         if carrier.is_none()
             && left.velocity > right.velocity
@@ -169,7 +173,8 @@ impl<M: Clone> Trial<M> {
         let [leader, gone] = self.two([carrier, follower]);
         leader.carry(gone, now);
         leader.has_right = min(leader.has_right, gone.has_right);
-        let (left, right) = (gone.left, gone.right);
+        let left = gone.left;
+        let right = gone.right;
         self.leaders[left as usize].right = right;
         self.leaders[right as usize].left = left;
         self.queue.set(NEVER, Due::new(follower, false, false));

@@ -54,8 +54,10 @@ impl<M: Default> Leader<M> {
     /// Robot `j`, which stands at home until `start`.
     #[inline(always)]
     pub fn new(j: usize, homes: &[f64], robot: Robot<M>, start: f64) -> Self {
-        let (home, last) = (homes[j], homes.len() - 1);
-        let (left, right) = (if j == 0 { last } else { j - 1 }, if j == last { 0 } else { j + 1 });
+        let home = homes[j];
+        let last = homes.len() - 1;
+        let left = if j == 0 { last } else { j - 1 };
+        let right = if j == last { 0 } else { j + 1 };
         let midpoint = |other: usize, is_there: bool, beyond: f64| {
             if is_there { (homes[other] - home) / 2.0 } else { beyond }
         };
@@ -108,7 +110,8 @@ impl<M> Leader<M> {
         tie: f64,
         first_move: &mut f64,
     ) -> Faulty {
-        let (place, clock) = (self.robot.place, now - self.start);
+        let place = self.robot.place;
+        let clock = now - self.start;
         self.robot.clock = clock;
         let step = self.robot.ask::<A, _>(|robot| algorithm.next(robot));
         let (velocity, end, target) = match step {
@@ -136,7 +139,8 @@ impl<M> Leader<M> {
     /// Takes along the group of another.
     #[inline(always)]
     pub fn carry(&mut self, follower: &Self, now: f64) {
-        let (extra, size) = (follower.odometer(now) - self.odometer(now), follower.robot.followers + 1);
+        let extra = follower.odometer(now) - self.odometer(now);
+        let size = follower.robot.followers + 1;
         self.most_extra = max(self.most_extra, follower.most_extra + extra);
         self.total_extra += follower.total_extra + extra * f64::from(size);
         self.robot.followers += size;

@@ -89,7 +89,8 @@ impl EventQueue {
     /// Replaces a robot's event.
     #[inline(always)]
     pub fn set(&mut self, time: f64, event: Due) {
-        let (mut child, mut entry) = (event.robot(), (time, event));
+        let mut child = event.robot();
+        let mut entry = (time, event);
         for level in &mut self.levels {
             let node = &mut level[child / FAN_OUT];
             node.set(child, entry);

@@ -74,7 +74,8 @@ impl Random {
             self.coins = self.word(self.flipped / 64);
         }
         // The compiler would make a branch of any select that it can see.
-        let (mask, otherwise) = (black_box(u64::from(flips).wrapping_neg()), otherwise.to_bits());
+        let mask = black_box(u64::from(flips).wrapping_neg());
+        let otherwise = otherwise.to_bits();
         f64::from_bits((left << 63 | 1f64.to_bits()) & mask | otherwise & !mask)
     }
 

@@ -57,7 +57,8 @@ impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
             .into_iter()
             .max()
             .unwrap_or_default();
-        let (round, point) = (rounds.saturating_sub(1), leaders[left].position(now));
+        let round = rounds.saturating_sub(1);
+        let point = leaders[left].position(now);
         self.events.push(Event { time: now, round, phase, point, left, right, kind: Meeting::Wait });
         self.states.push([robots.map(|robot| A::state(&robot.memory)); 2]);
         self.now = self.now.max(now);

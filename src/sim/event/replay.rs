@@ -25,7 +25,8 @@ fn play<A: Algorithm>(
     watcher: &mut impl Watcher<A::Memory>,
 ) -> Faulty<End> {
     trial.begin(setup, watcher)?;
-    let (limit, mut halfway) = (setup.event_limit, 0.0);
+    let limit = setup.event_limit;
+    let mut halfway = 0.0;
     for count in 0..limit {
         if !trial.take_event().is_contact() {
             trial.end_step(setup, watcher)?;

@@ -50,7 +50,8 @@ impl<A: Algorithm> Setup<A> {
     }
 
     pub fn new(cell: &Cell) -> Result<Self> {
-        let (algorithm, d) = (Self::admit(cell)?, cell.d());
+        let algorithm = Self::admit(cell)?;
+        let d = cell.d();
         Ok(Self {
             cell: cell.clone(),
             algorithm,

@@ -94,9 +94,11 @@ impl<M> Trial<M> {
         setup: &Setup<A>,
         watcher: &mut impl Watcher<M>,
     ) -> Faulty {
-        let (n, mut safe_until) = (self.leaders.len(), 0.0);
+        let n = self.leaders.len();
+        let mut safe_until = 0.0;
         for _ in 0..MOST_EARLY_SWEEPS {
-            let (mut stepped, mut first_crossing) = (0, setup.horizon);
+            let mut stepped = 0;
+            let mut first_crossing = setup.horizon;
             for (j, leader) in self.leaders.iter_mut().enumerate() {
                 if leader.end <= safe_until {
                     let now = leader.end;
@@ -132,7 +134,8 @@ impl<M> Trial<M> {
     ) -> Faulty {
         let j = self.event.robot();
         let leader = &mut self.leaders[j];
-        let (now, tie) = (leader.end, setup.tie(leader.end));
+        let now = leader.end;
+        let tie = setup.tie(leader.end);
         if now == NEVER {
             return fail(Fault::AllAtRest);
         }
@@ -152,15 +155,17 @@ impl<M> Trial<M> {
     /// end at this instant are replaced first.
     #[inline(always)]
     pub fn schedule(&mut self, j: usize) {
-        let (own, tie) = (&self.leaders[j], self.tie);
-        let (left, right) = (&self.leaders[own.left as usize], &self.leaders[own.right as usize]);
+        let own = &self.leaders[j];
+        let tie = self.tie;
+        let left = &self.leaders[own.left as usize];
+        let right = &self.leaders[own.right as usize];
         let contact = |pair: Approach, latest: f64| {
             let time = max(pair.time() - tie, self.now + tie);
             // One that comes after the neighbour's step is found again when that is replaced.
             select_unpredictable(min(pair.speed, latest - time) > 0.0, time, NEVER)
         };
-        let (on_left, on_right) =
-            (contact(left.approach(own), left.end), contact(own.approach(right), right.end));
+        let on_left = contact(left.approach(own), left.end);
+        let on_right = contact(own.approach(right), right.end);
         let contact = min(on_left, on_right);
         self.queue.set(min(contact, own.end), Due::new(j, contact < own.end, on_left < on_right));
     }

@@ -177,7 +177,8 @@ pub struct Batch<S: Simd, const V: usize> {
 
 impl<S: Simd, const V: usize> Batch<S, V> {
     pub fn new(simd: S, cell: &Cell) -> Self {
-        let (n, d) = (cell.n(), cell.d());
+        let n = cell.n();
+        let d = cell.d();
         let lanes = (MOST_ROBOTS / n.next_power_of_two()).clamp(WIDTH, WIDTH * V);
         let zero = Numbers::splat(simd, 0.0);
         let slot = Slot { home: zero, at: [zero; 2], most: [zero; 2], robots: zero };

@@ -36,7 +36,8 @@ impl<const V: usize> Coins<V> {
     #[inline(always)]
     pub fn flip<S: Simd>(&mut self, round: usize, streams: &mut [impl Rng], batch: &mut Batch<S, V>) {
         let Batch { simd, vectors, marks, masks, singles, quiet, moved, .. } = batch;
-        let (first_bit, unmoved) = (self.layout.first_bit(round), !*moved);
+        let first_bit = self.layout.first_bit(round);
+        let unmoved = !*moved;
         // A lane without singles never needs coins again, so its stream can rest.
         if first_bit == 0 && singles.any() {
             let words = self.by_lane.chunks_exact_mut(Self::SQUARES);
@@ -80,9 +81,11 @@ impl<const V: usize> Coins<V> {
         vector: &Vector<S>,
         marks: &[Marks<V>],
     ) {
-        let (w, lanes) = (Window::new(simd, v), v * WIDTH..(v + 1) * WIDTH);
+        let w = Window::new(simd, v);
+        let lanes = v * WIDTH..(v + 1) * WIDTH;
         let mut first = w.splat(INTEGER_IN_LOW_BITS + first_bit as f64);
-        let (all, last_word) = (self.by_lane.as_flattened(), self.layout.words - 1);
+        let all = self.by_lane.as_flattened();
+        let last_word = self.layout.words - 1;
         let slots = vector.slots[..vector.used].iter().zip(marks);
         for ((slot, Marks { kind, .. }), coins) in slots.zip(&mut self.by_slot) {
             let bit: u64x8<S> = first.to_bits();

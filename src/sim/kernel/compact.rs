@@ -36,8 +36,10 @@ pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>) {
 /// The slots that each vector needs, and how many of all would go and stay.
 #[inline(always)]
 fn count_slots<S: Simd, const V: usize>(batch: &mut Batch<S, V>) -> ([usize; V], usize, usize) {
-    let (leaders, mut needed) = (LeaderCounts::of(&mut batch.marks), [0; V]);
-    let (mut dead, mut kept) = (0, 0);
+    let leaders = LeaderCounts::of(&mut batch.marks);
+    let mut needed = [0; V];
+    let mut dead = 0;
+    let mut kept = 0;
     for v in batch.running.vectors(batch.simd) {
         needed[v] = leaders.most(Window::new(batch.simd, v));
         (dead, kept) = (dead + batch.vectors[v].used - needed[v], kept + needed[v]);
@@ -54,7 +56,8 @@ fn move_to_front<S: Simd, const V: usize>(batch: &mut Batch<S, V>, needed: &[usi
         masks.alive = Masks::of::<S>(mark.kind.alive);
     }
     for v in running.vectors(*simd) {
-        let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
+        let w = Window::new(*simd, v);
+        let vector = &mut vectors[v];
         let firsts = link_leaders(w, vector, marks, masks);
         move_leaders(w, vector, marks, firsts, needed[v]);
     }
@@ -75,7 +78,8 @@ impl<const V: usize> LeaderCounts<V> {
     /// between rounds, and holds them.
     #[inline(always)]
     fn of(marks: &mut [Marks<V>]) -> Self {
-        let (mut digits, length) = ([Bits::NONE; DIGITS], marks.len().ilog2() as usize + 1);
+        let mut digits = [Bits::NONE; DIGITS];
+        let length = marks.len().ilog2() as usize + 1;
         for mark in &mut *marks {
             keep_scalar();
             mark.joins = mark.kind.alive;
@@ -84,7 +88,8 @@ impl<const V: usize> LeaderCounts<V> {
             let terms = marks.len() >> place;
             let mut sum = if terms % 2 == 1 { marks[terms - 1].joins } else { Bits::NONE };
             for pair in 0..terms / 2 {
-                let (a, b) = (marks[2 * pair].joins, marks[2 * pair + 1].joins);
+                let a = marks[2 * pair].joins;
+                let b = marks[2 * pair + 1].joins;
                 (marks[pair].joins, sum) = ((a ^ b).select(sum, a), sum ^ a ^ b);
             }
             *digit = sum;
@@ -117,11 +122,13 @@ fn link_leaders<S: Simd, const V: usize>(
     masks: &[SlotMasks<V>],
 ) -> Numbers<S> {
     let Some((empty, slots)) = vector.slots[..=vector.used].split_last_mut() else { return w.splat(0.0) };
-    let (mut place, zero) = (u64x8::splat(w.simd, slots.len() as u64), w.splat(0.0));
+    let mut place = u64x8::splat(w.simd, slots.len() as u64);
+    let zero = w.splat(0.0);
     let (mut link, mut carried_most, mut carried): (Numbers<S>, _, _) = (place.bitcast(), zero, zero);
     (empty.at, empty.most[1], empty.robots) = ([w.splat(f64::INFINITY), link], zero, zero);
     for ((slot, mark), masks) in slots.iter_mut().zip(marks).zip(masks).rev() {
-        let (most, robots) = (slot.most[0].max(carried_most), slot.robots + carried);
+        let most = slot.most[0].max(carried_most);
+        let robots = slot.robots + carried;
         (carried_most, carried) = (w.except(&masks.alive, most), w.except(&masks.alive, robots));
         (slot.at[1], slot.most[1]) = (link, most);
         slot.robots = (robots.to_bits() | u64::from(mark.kind.bytes(w))).bitcast();

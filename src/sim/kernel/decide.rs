@@ -23,7 +23,8 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
     let [mut previous_yields, mut previous_pushes, mut turns, mut followers] = [Bits::NONE; 4];
     for (mark, masks) in marks.iter_mut().zip(&mut *masks) {
         let States { alive, single, left, right, right_first } = mark.kind;
-        let (moves, goes_right) = (single | left | right, if HALF == 0 { right_first } else { !right_first });
+        let moves = single | left | right;
+        let goes_right = if HALF == 0 { right_first } else { !right_first };
         (mark.rightward, mark.yields) = (moves & goes_right, single & goes_right);
 
         (masks.alive, masks.moves) = (Masks::of::<S>(alive), Masks::of::<S>(moves));
@@ -95,12 +96,14 @@ pub fn group<S: Simd, const V: usize, const HALF: usize>(
     marks: &mut [Marks<V>],
     masks: &mut [SlotMasks<V>],
 ) -> Bits<V> {
-    let (mut leader, mut moving) = (States::default(), Bits::NONE);
+    let mut leader = States::default();
+    let mut moving = Bits::NONE;
     // The leader is an R that stays apart, and takes only the internals that it passed on its way.
     let mut closed = Bits::NONE;
     for (mark, masks) in marks.iter_mut().zip(masks).rev() {
         let States { alive, single, right_first, .. } = mark.kind;
-        let (left, right) = (mark.kind.left | mark.faced, mark.kind.right | mark.faces);
+        let left = mark.kind.left | mark.faced;
+        let right = mark.kind.right | mark.faces;
         let joins = mark.touches & if HALF == 0 { !closed } else { !closed | mark.beyond };
         let cancels = joins & right & leader.left;
         let carries = joins & (left | right) & !leader.right & !cancels;

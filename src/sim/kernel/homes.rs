@@ -24,7 +24,9 @@ pub struct HomeSampler<S: Simd> {
 
 impl<S: Simd> HomeSampler<S> {
     pub fn new(simd: S, cell: &Cell) -> Self {
-        let (n, d, fixed) = (cell.n(), cell.d(), fixed_homes(cell));
+        let n = cell.n();
+        let d = cell.d();
+        let fixed = fixed_homes(cell);
         let uniform = fixed.is_none();
         let mut homes = fixed.unwrap_or_else(|| vec![0.0]);
         let padding = if uniform && n <= LONGEST_NETWORK { 1 + network::padded(n - 2) } else { 0 };
@@ -47,12 +49,14 @@ impl<S: Simd> HomeSampler<S> {
         batch.marks.clear();
         batch.marks.resize(batch.n, Marks { kind, ..Marks::default() });
 
-        let (zero, never) = (Numbers::splat(batch.simd, 0.0), Numbers::splat(batch.simd, f64::INFINITY));
+        let zero = Numbers::splat(batch.simd, 0.0);
+        let never = Numbers::splat(batch.simd, f64::INFINITY);
         for (vector, streams) in batch.vectors.iter_mut().zip(streams.chunks_mut(WIDTH)) {
             if self.uniform {
                 self.draw(streams);
             }
-            let (mut gap, mut previous) = (never, -never);
+            let mut gap = never;
+            let mut previous = -never;
             for (slot, &home) in vector.slots.iter_mut().zip(&self.homes[..batch.n]) {
                 (slot.home, slot.at[0], slot.most[0], slot.robots) = (home, home, zero, zero + 1.0);
                 (gap, previous) = (gap.min(home - previous), home);
@@ -99,11 +103,14 @@ fn draw_into_buckets<S: Simd, R: Rng + Clone>(
     homes: &mut [Numbers<S>],
     lane: usize,
 ) {
-    let (count, scale) = (homes.len(), homes.len() as f64 / d);
+    let count = homes.len();
+    let scale = homes.len() as f64 / d;
     let bucket = |home: f64| ((home * scale) as u32 as usize).min(count - 1);
     buckets.clear();
     buckets.resize(count, 0);
-    let (mut counting, mut placing, mut before) = (stream.clone(), stream.clone(), 0);
+    let mut counting = stream.clone();
+    let mut placing = stream.clone();
+    let mut before = 0;
     (0..count).for_each(|_| buckets[bucket(inner_home(&mut counting, d))] += 1);
     for size in buckets.iter_mut() {
         (*size, before) = (before, before + *size);

@@ -46,7 +46,8 @@ struct MaskTable([u64; 256 + 4]);
 
 impl MaskTable {
     const fn new(inside: u64, outside: u64) -> Self {
-        let (mut words, mut i) = ([outside; 256 + 4], 0);
+        let mut words = [outside; 256 + 4];
+        let mut i = 0;
         while i < 64 {
             words[i] = if (i / 4) >> (i % 4) & 1 == 1 { inside } else { outside };
             i += 1;

@@ -131,7 +131,8 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
                 first_row,
             );
         }
-        let (count, lanes) = (self.queue.streams.len(), self.batch.lanes());
+        let count = self.queue.streams.len();
+        let lanes = self.batch.lanes();
         for start in (0..count).step_by(lanes) {
             let queued = start..count.min(start + lanes);
             if !self.play_batch(queued.clone(), stop) {
@@ -145,7 +146,8 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R,
     /// Plays some of the queued trials to their ends, unless `stop` cuts that short.
     #[inline(always)]
     fn play_batch(&mut self, queued: Range<usize>, stop: &AtomicBool) -> bool {
-        let (streams, batch) = (&mut self.queue.streams[queued], &mut self.batch);
+        let streams = &mut self.queue.streams[queued];
+        let batch = &mut self.batch;
         self.homes.place(streams, batch);
         self.unreached.clear();
         let mut round = 0;

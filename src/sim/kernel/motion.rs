@@ -17,9 +17,11 @@ pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
     masks: &[SlotMasks<V>],
     round: &[Phase; 2],
 ) {
-    let (steps, mut walked) = ([w.splat(round[0].reach), w.splat(-round[1].reach)], [w.splat(0.0); PHASES]);
+    let steps = [w.splat(round[0].reach), w.splat(-round[1].reach)];
+    let mut walked = [w.splat(0.0); PHASES];
     for (slot, masks) in vector.slots[..masks.len()].iter_mut().zip(masks).rev() {
-        let (mut at, mut most) = (slot.at[0], slot.most[0]);
+        let mut at = slot.at[0];
+        let mut most = slot.most[0];
         for (walked, step) in walked.iter_mut().zip(steps) {
             let goal = slot.home + w.signed(&masks.rightward, step);
             let walk = (goal - at).abs();
@@ -58,7 +60,8 @@ pub fn advance<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, co
     let mut blocker_end = w.mask(&first_masks.blocks).select(goal, w.splat(f64::NEG_INFINITY));
 
     for (slot, masks) in slots.iter_mut().zip(masks) {
-        let (start, blocks) = (slot.at[HALF], w.mask(&masks.blocks));
+        let start = slot.at[HALF];
+        let blocks = w.mask(&masks.blocks);
         let goal = slot.home + w.signed(&masks.rightward, reach);
         let goal = if FOLLOWERS { w.mask(&masks.moves).select(goal, start) } else { goal };
         let meeting = goal.max(((start + blocker_start) * 0.5).min(blocker_end));
@@ -84,13 +87,16 @@ pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, con
         return;
     };
     // Nobody is on the right of the last slot.
-    let (tie, never) = (w.splat(phase.tie), w.splat(f64::INFINITY));
-    let (start, limit, alive) = (last.at[HALF], last.at[1 - HALF], w.mask(&masks.alive));
+    let tie = w.splat(phase.tie);
+    let never = w.splat(f64::INFINITY);
+    let start = last.at[HALF];
+    let limit = last.at[1 - HALF];
+    let alive = w.mask(&masks.alive);
     let turn = last.most[1 - HALF];
     let walk = w.only_abs(&masks.alive, if TURNS { (turn - start) + (turn - limit) } else { limit - start });
     last.most[1 - HALF] = last.most[HALF] + walk;
-    let (mut end, mut walked) =
-        (alive.select(limit, never), if FOLLOWERS { last.robots * walk } else { walk });
+    let mut end = alive.select(limit, never);
+    let mut walked = if FOLLOWERS { last.robots * walk } else { walk };
     // What the dead slots on the right hand on to their leader.
     let [mut carried_most, mut carried] =
         [w.except(&masks.alive, last.most[HALF]), w.except(&masks.alive, last.robots)];
@@ -98,7 +104,9 @@ pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, con
     let mut ahead = w.mask(&masks.yields).select(never, start);
 
     for ((slot, masks), Marks { touches, .. }) in slots.iter_mut().zip(all_masks).zip(marks).rev() {
-        let (start, limit, alive) = (slot.at[HALF], slot.at[1 - HALF], w.mask(&masks.alive));
+        let start = slot.at[HALF];
+        let limit = slot.at[1 - HALF];
+        let alive = w.mask(&masks.alive);
         w.put(touches, (limit + tie).simd_ge(end));
         end = if FOLLOWERS { alive.select(end.min(limit), end) } else { end.min(limit) };
         ahead = w.mask(&masks.yields).select(ahead, start);
@@ -148,7 +156,8 @@ pub fn measure<S: Simd, const V: usize, const HALF: usize>(
     n: f64,
     gathered: &Masks<V>,
 ) {
-    let (mut most, mut last_arrival) = (w.splat(0.0), w.splat(0.0));
+    let mut most = w.splat(0.0);
+    let mut last_arrival = w.splat(0.0);
     for (slot, masks) in vector.slots[..masks.len()].iter().zip(masks) {
         most = most.max(slot.most[1 - HALF]);
         last_arrival = last_arrival.max(w.only(&masks.alive, (slot.at[1 - HALF] - slot.at[HALF]).abs()));

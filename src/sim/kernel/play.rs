@@ -28,7 +28,8 @@ pub fn play_round<S: Simd, const V: usize, const N: usize>(batch: &mut Batch<S, 
     // Until some gap can close, a vector's robots only need their odometers moved on.
     let mut quiet_first = Bits::NONE;
     for v in batch.quiet.vectors(batch.simd) {
-        let (w, vector) = (Window::new(batch.simd, v), &mut batch.vectors[v]);
+        let w = Window::new(batch.simd, v);
+        let vector = &mut batch.vectors[v];
         let masks = &batch.masks[..slots::<N>(vector.used)];
         let is_quiet = |phase: &Phase| vector.narrowest_gap > 2.0 * (phase.reach + phase.tie);
         if is_quiet(&round[1]) {
@@ -56,7 +57,9 @@ pub fn play_phase<S: Simd, const V: usize, const N: usize, const HALF: usize>(
     if !busy.any() {
         return;
     }
-    let (simd, n, all) = (batch.simd, batch.n as f64, ..slots::<N>(batch.marks.len()));
+    let simd = batch.simd;
+    let n = batch.n as f64;
+    let all = ..slots::<N>(batch.marks.len());
     let window = |v: usize| Window::new(simd, v);
 
     let needs = decide::steer::<S, V, HALF>(&mut batch.marks[all], &mut batch.masks[all]);
@@ -112,10 +115,12 @@ fn walk<
     let mut to_advance = chosen;
     for (done, v) in chosen.enumerate() {
         for v in to_advance.by_ref().take(if done % at_once == 0 { at_once } else { 0 }) {
-            let (w, masks) = (Window::new(*simd, v), &masks[..slots::<N>(vectors[v].used)]);
+            let w = Window::new(*simd, v);
+            let masks = &masks[..slots::<N>(vectors[v].used)];
             motion::advance::<S, V, HALF, TURNS, FOLLOWERS>(w, &mut vectors[v], masks, phase);
         }
-        let (w, vector) = (Window::new(*simd, v), &mut vectors[v]);
+        let w = Window::new(*simd, v);
+        let vector = &mut vectors[v];
         let masks = &masks[..slots::<N>(vector.used)];
         motion::settle::<S, V, HALF, TURNS, FOLLOWERS>(w, vector, masks, &mut marks[..masks.len()], phase);
     }

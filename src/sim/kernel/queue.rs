@@ -31,7 +31,9 @@ pub struct TrialQueue<R> {
 
 impl<R: Rng + Clone> TrialQueue<R> {
     pub fn new(cell: &Cell) -> Self {
-        let (n, d, r) = (cell.n(), cell.d(), cell.r());
+        let n = cell.n();
+        let d = cell.d();
+        let r = cell.r();
         // Sorting must save a few phases: the usual narrowest gap has to outlast them.
         let saves = d / ((n - 1) * (n - 1)) as f64 > 2.0 * r * r * r * r;
         let sorts = cell.placement() == Placement::Uniform && (3..=MOST_ROBOTS).contains(&n) && saves;
@@ -49,7 +51,8 @@ impl<R: Rng + Clone> TrialQueue<R> {
             return;
         }
         self.opened.clone_from(&self.streams);
-        let (mut classes, mut starts) = ([0; LENGTH], [0; CLASSES + 1]);
+        let mut classes = [0; LENGTH];
+        let mut starts = [0; CLASSES + 1];
         for (class, stream) in classes.iter_mut().zip(&self.opened) {
             *class = self.class(stream.clone());
             starts[usize::from(*class) + 1] += 1;
@@ -65,7 +68,8 @@ impl<R: Rng + Clone> TrialQueue<R> {
     #[inline(always)]
     fn class(&self, mut stream: R) -> u8 {
         // Floats that are not negative compare as their bits do.
-        let (mut homes, mut gap) = ([0.0; MOST_ROBOTS], self.d.to_bits());
+        let mut homes = [0.0; MOST_ROBOTS];
+        let mut gap = self.d.to_bits();
         homes[1] = self.d;
         for j in 2..self.n {
             homes[j] = inner_home(&mut stream, self.d);

@@ -21,18 +21,25 @@ pub fn beyond_precision<S: Simd, const V: usize>(batch: &Batch<S, V>, phase: &Ph
 /// the scans still to come leave it alone.
 #[cold]
 pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, phase: &Phase) {
-    let (vector, marks, n) = (&mut batch.vectors[lane / WIDTH], &mut batch.marks, batch.n as f64);
-    let (i, bit, half) = (lane % WIDTH, Bits::lane(lane), usize::from(phase.is_second()));
+    let vector = &mut batch.vectors[lane / WIDTH];
+    let marks = &mut batch.marks;
+    let n = batch.n as f64;
+    let i = lane % WIDTH;
+    let bit = Bits::lane(lane);
+    let half = usize::from(phase.is_second());
     let occupied = occupied_slots(&marks[..vector.used], lane);
     let robot = |&j: &usize| {
-        let (slot, mark) = (&vector.slots[j], &marks[j]);
+        let slot = &vector.slots[j];
+        let mark = &marks[j];
         MsrRobot::new(slot.home[i], slot.at[half][i], mark.kind.state(lane), mark.rightward.has(lane))
     };
     let mut line = Line::new(Floats, occupied.iter().map(robot));
     let contacts = line.play(phase);
 
     let mut leftmost_slots = vec![0; occupied.len()];
-    let (mut walked, mut distance, mut next) = (0.0, 0.0_f64, vector.used);
+    let mut walked = 0.0;
+    let mut distance = 0.0_f64;
+    let mut next = vector.used;
     for ((&j, walk), leader) in occupied.iter().zip(line.distances()).zip(line.carriers()).rev() {
         let most = vector.slots[j..next].iter().fold(0.0, |most, slot| slot.most[half][i].max(most)) + walk;
         walked += vector.slots[j..next].iter().map(|slot| slot.robots[i]).sum::<f64>() * walk;

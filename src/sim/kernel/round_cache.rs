@@ -54,7 +54,8 @@ impl RoundCache {
     /// Nothing if the cell has too many positions for this many trials.
     pub fn new(cell: &Cell, timetable: &mut Timetable, trials: u64) -> Option<Self> {
         let n = Some(cell.n()).filter(|&n| n <= MOST_ROBOTS)?;
-        let (homes, moves) = (fixed_homes(cell)?, (timetable.covering_round() + 4) << (2 * n));
+        let homes = fixed_homes(cell)?;
+        let moves = (timetable.covering_round() + 4) << (2 * n);
         if moves > MOST_MOVES || trials < (moves * TRIALS_TO_A_MOVE) as u64 {
             return None;
         }
@@ -123,8 +124,12 @@ impl RoundCache {
     /// Takes the running trials through some rounds, and drops those that end, without branching on that.
     #[inline(always)]
     fn look_up<S: Simd>(&mut self, simd: S, rounds: Range<usize>) {
-        let (n, moves, targets) = (self.n, &self.moves[..], &self.targets[..self.moves.len()]);
-        let (trials, running, mut kept) = (&mut self.trials[..], &mut self.running[..], 0);
+        let n = self.n;
+        let moves = &self.moves[..];
+        let targets = &self.targets[..self.moves.len()];
+        let trials = &mut self.trials[..];
+        let running = &mut self.running[..];
+        let mut kept = 0;
         for i in 0..running.len() {
             let trial = &mut trials[running[i]];
             let CachedTrial { mut total, mut time, mut coins, mut position, .. } = *trial;

@@ -48,7 +48,8 @@ impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
             },
         );
         let after = |lane: usize| {
-            let (slots, i) = (&self.batch.vectors[lane / WIDTH].slots, lane % WIDTH);
+            let slots = &self.batch.vectors[lane / WIDTH].slots;
+            let i = lane % WIDTH;
             let slot = |j: usize| match self.batch.marks.get(j).map(|mark| mark.kind.state(lane)) {
                 None | Some(State::Follower) => DEAD,
                 Some(state) => (state, slots[j].home[i].to_bits(), slots[j].at[0][i].to_bits()),
@@ -78,7 +79,8 @@ impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
     /// Plays a phase from odometers at zero, so that they come to show the walks.
     #[inline(always)]
     fn record<const HALF: usize>(&mut self, round: usize, moves: &mut [Move]) {
-        let (running, batch) = (self.batch.running, &mut *self.batch);
+        let running = self.batch.running;
+        let batch = &mut *self.batch;
         let leaders: Vec<Bits<V>> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
         for vector in &mut batch.vectors[..moves.len().div_ceil(WIDTH)] {
             vector.total[HALF] = Numbers::splat(batch.simd, 0.0);
@@ -86,7 +88,9 @@ impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
         }
         play_phase::<S, V, ANY, HALF>(batch, running, &self.timetable.phase(2 * round + HALF));
         for lane in running.lanes() {
-            let (vector, i, mut leader) = (&batch.vectors[lane / WIDTH], lane % WIDTH, 0);
+            let vector = &batch.vectors[lane / WIDTH];
+            let i = lane % WIDTH;
+            let mut leader = 0;
             for (j, alive) in leaders.iter().enumerate() {
                 leader = if alive.has(lane) { j } else { leader };
                 moves[lane].walks[HALF][j] = vector.slots[leader].most[1 - HALF][i];

@@ -75,20 +75,22 @@ impl<S: Simd> Unreached<S> {
 
     #[inline(always)]
     fn set_aside<const V: usize>(&mut self, batch: &mut Batch<S, V>) {
-        let (margin, running) = (MARGIN * batch.d, batch.running);
+        let margin = MARGIN * batch.d;
+        let running = batch.running;
         let is_still = |kind: &States<V>| !(kind.single | kind.left | kind.right).any();
         if batch.narrowest_gap < margin || 2 * middle(&batch.marks, is_still).len() <= batch.marks.len() {
             return;
         }
         compact::close_up(batch);
         let stretch = middle(&batch.marks, |kind| is_still(kind) && !(running & !kind.alive).any());
-        let (w, vector) = (Window::new(batch.simd, 0), &mut batch.vectors[0]);
+        let w = Window::new(batch.simd, 0);
+        let vector = &mut batch.vectors[0];
         if stretch.is_empty() {
             return;
         }
         // Two internals that are all but tied may join of their own accord. Neither end slot is in the stretch.
-        let (mut gap, mut robots) =
-            (vector.slots[stretch.end].at[0] - vector.slots[stretch.end - 1].at[0], w.splat(0.0));
+        let mut gap = vector.slots[stretch.end].at[0] - vector.slots[stretch.end - 1].at[0];
+        let mut robots = w.splat(0.0);
         self.internals.reserve_exact(stretch.len());
         for [before, slot] in vector.slots[stretch.start - 1..stretch.end].array_windows() {
             (gap, robots) = (gap.min(slot.at[0] - before.at[0]), robots + slot.robots);
@@ -109,7 +111,9 @@ impl<S: Simd> Unreached<S> {
     /// all lanes go, and the one before counts their robots.
     #[inline(always)]
     fn drop_dead_slots<const V: usize>(&mut self, batch: &mut Batch<S, V>) {
-        let (vector, marks, stand_in) = (&mut batch.vectors[0], &mut batch.marks, self.stand_in);
+        let vector = &mut batch.vectors[0];
+        let marks = &mut batch.marks;
+        let stand_in = self.stand_in;
         let mut last = 0;
         for j in 1..vector.used {
             let from = Internal::of(&vector.slots[j]);
@@ -132,13 +136,18 @@ impl<S: Simd> Unreached<S> {
     /// Replaces the stand-in by the internals within `reach` of either side, and one for the rest.
     #[inline(always)]
     fn bring_back<const V: usize>(&mut self, batch: &mut Batch<S, V>, reach: f64) {
-        let (w, running, vector) = (Window::new(batch.simd, 0), batch.running, &mut batch.vectors[0]);
-        let (all, left, right) = (self.internals.len(), self.homes[0] + reach, self.homes[1] - reach);
+        let w = Window::new(batch.simd, 0);
+        let running = batch.running;
+        let vector = &mut batch.vectors[0];
+        let all = self.internals.len();
+        let left = self.homes[0] + reach;
+        let right = self.homes[1] - reach;
         let from_left = self.internals.partition_point(|one| (w.lanes(one.at.simd_le(left)) & running).any());
         let rest_end =
             self.internals.partition_point(|one| !(w.lanes(one.at.simd_ge(right)) & running).any());
         let rest = rest_end.saturating_sub(from_left);
-        let (first, count) = (self.stand_in, all - rest + usize::from(rest > 0));
+        let first = self.stand_in;
+        let count = all - rest + usize::from(rest > 0);
 
         let mut robots = vector.slots[first].robots;
         vector.slots.copy_within(first + 1..vector.used, first + count);

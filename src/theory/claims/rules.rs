@@ -184,7 +184,8 @@ fn higher_for_few(line: &[SeriesPoint]) -> Option<Finding> {
 
 fn flat(line: &[SeriesPoint], over: Parameter) -> Finding {
     let supported = least(line, |p| -p.high).high <= (1.0 + FLAT) * least(line, |p| p.low).low;
-    let (mut lowest, mut highest) = (least(line, |p| p.high), least(line, |p| -p.low));
+    let mut lowest = least(line, |p| p.high);
+    let mut highest = least(line, |p| -p.low);
     let contradicted = highest.low > (1.0 + FLAT) * lowest.high;
     // A contradiction quotes the points that prove it, which a heavy tail's wild mean never does.
     if !contradicted {
@@ -213,7 +214,8 @@ fn trend(line: &[SeriesPoint], over: Parameter, rising: bool) -> Finding {
         highest = if point.low > highest.low { point } else { highest };
         (highest.low > point.high).then(|| below(highest, point, both(highest, point, over)))
     });
-    let (first, last) = (line[0], line[line.len() - 1]);
+    let first = line[0];
+    let last = line[line.len() - 1];
     weakest(reversals).unwrap_or_else(|| below(first, last, both(first, last, over)))
 }
 
@@ -224,7 +226,8 @@ fn time_exceeds_distance(distance: SeriesPoint, time: SeriesPoint) -> Finding {
 
 /// How far apart two means are, in percent of the second.
 fn difference<'a>(a: SeriesPoint<'a>, b: SeriesPoint) -> SeriesPoint<'a> {
-    let (least, most) = (100.0 * (a.low / b.high - 1.0), 100.0 * (a.high / b.low - 1.0));
+    let least = 100.0 * (a.low / b.high - 1.0);
+    let most = 100.0 * (a.high / b.low - 1.0);
     SeriesPoint {
         cell: a.cell,
         mean: 100.0 * (a.mean / b.mean - 1.0).abs(),
@@ -234,8 +237,8 @@ fn difference<'a>(a: SeriesPoint<'a>, b: SeriesPoint) -> SeriesPoint<'a> {
 }
 
 fn converges(differences: &[SeriesPoint]) -> Finding {
-    let (few, many) =
-        (least(differences, |p| p.cell.n() as f64), least(differences, |p| -(p.cell.n() as f64)));
+    let few = least(differences, |p| p.cell.n() as f64);
+    let many = least(differences, |p| -(p.cell.n() as f64));
     let [first, last] = [few, many].map(|point| format!("{:.1}% at n = {}", point.mean, point.cell.n()));
     below(
         many,

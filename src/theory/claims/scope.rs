@@ -18,8 +18,9 @@ pub enum Scope {
 
 impl Scope {
     pub fn covers(self, cell: &Cell) -> bool {
-        let (at_r, at_d, uniform) =
-            (cell.r() == PAPER_R, cell.d() == PAPER_D, cell.placement() == Placement::Uniform);
+        let at_r = cell.r() == PAPER_R;
+        let at_d = cell.d() == PAPER_D;
+        let uniform = cell.placement() == Placement::Uniform;
         let in_range = (4..=64).contains(&cell.n()) && (50.0..=125.0).contains(&cell.d());
         in_range
             && match self {

@@ -151,7 +151,8 @@ impl Advice {
             let radii = lacking.iter().flat_map(|choice| choice.unranked_radii());
             let shortest = radii.map(|r| r * r);
             let periods = libm::log(longest) / libm::log(shortest.fold(longest, f64::min));
-            let (to, count) = ((50.0 * longest).ceil(), (2.0 * periods / WIDEST_GOOD_HOLE).ceil());
+            let to = (50.0 * longest).ceil();
+            let count = (2.0 * periods / WIDEST_GOOD_HOLE).ceil();
             format!(
                 "a whole period of d for every r, with the same placement, such as \
                  d = {{ from = 50, to = {to}, count = {count}, log = true }}"
