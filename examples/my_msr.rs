@@ -63,7 +63,9 @@ impl Algorithm for MyMsr {
         };
         let reach = if phase == 0 { 1.0 } else { last_reach * self.r };
         let memory = &mut robot.memory;
-        (memory.phases_begun, memory.reach, memory.direction) = (phase + 1, reach, direction);
+        memory.phases_begun = phase + 1;
+        memory.reach = reach;
+        memory.direction = direction;
         memory.end += reach + last_reach;
         memory.must_wait = true;
         Step::WalkTo(memory.centre + direction * reach)

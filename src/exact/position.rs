@@ -56,7 +56,8 @@ impl<T: Length> Position<T> {
         for leader in &mut self.0 {
             leader.goes_right = leader.state == State::Right;
             if leader.state == State::Single {
-                (leader.goes_right, coins) = (coins & 1 == 1, coins >> 1);
+                leader.goes_right = coins & 1 == 1;
+                coins = coins >> 1;
             }
         }
     }

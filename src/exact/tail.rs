@@ -54,8 +54,9 @@ pub fn tail<D: Domain>(
         generation.advance(instance, domain, round)?;
         if generation.doubt().is_some() {
             // The tail must be one for the whole domain, so it begins later.
-            (tail, generations, chance) =
-                (TailSum { round, sums: Sums::zero(instance.n()) }, Vec::new(), 1.0);
+            tail = TailSum { round, sums: Sums::zero(instance.n()) };
+            generations = Vec::new();
+            chance = 1.0;
             continue;
         }
         tail.sums.add(chance, &generation.sums);

@@ -51,7 +51,8 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
         let grid = Grid { node, homes: Homes::read(&table)?, algorithms, r, trials };
         let each = grid.r.as_ref().map_or(1.0, Values::count)
             * grid.algorithms.iter().map(Variants::count).sum::<f64>();
-        (named, homes) = (named + each * grid.homes.count(), homes + each * grid.homes.explicit_count());
+        named += each * grid.homes.count();
+        homes += each * grid.homes.explicit_count();
         if named > MAX_CELLS as f64 {
             let named = compact(named);
             let limit = grouped(MAX_CELLS);

@@ -56,7 +56,8 @@ impl Axis {
         (axis.low, axis.high) =
             if log { (libm::exp(from - spare), libm::exp(to + spare)) } else { (from - spare, to + spare) };
         let given = |end: Option<f64>| end.filter(|&end| !log || end > 0.0);
-        (axis.low, axis.high) = (given(span.from).unwrap_or(axis.low), given(span.to).unwrap_or(axis.high));
+        axis.low = given(span.from).unwrap_or(axis.low);
+        axis.high = given(span.to).unwrap_or(axis.high);
         let round = if log && axis.high > 5.0 * axis.low { axis.decades(ticks) } else { axis.steps(ticks) };
         axis.ticks = axis.labelled(round);
         axis

@@ -55,7 +55,8 @@ impl Plane {
             for (from, to) in from.into_iter().zip(to) {
                 if from != to {
                     let [low, high] = [0.0, 1.0].map(|edge| (edge - from) / (to - from));
-                    (enters, leaves) = (enters.max(low.min(high)), leaves.min(low.max(high)));
+                    enters = enters.max(low.min(high));
+                    leaves = leaves.min(low.max(high));
                 } else if !(0.0..=1.0).contains(&from) {
                     leaves = -1.0;
                 }

@@ -95,7 +95,8 @@ impl Tally {
         if other.longest > self.longest
             || (other.longest == self.longest && other.worst_trial < self.worst_trial)
         {
-            (self.longest, self.worst_trial) = (other.longest, other.worst_trial);
+            self.longest = other.longest;
+            self.worst_trial = other.worst_trial;
         }
     }
 

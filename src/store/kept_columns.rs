@@ -51,7 +51,8 @@ impl Folder<'_> {
             )?;
             let encoded: PolarsResult<_> = frame.columns().iter().map(Encoded::of_column).collect();
             open.write_encoded(encoded.map_err(io_error).at("read", &path)?)?;
-            (writer, done) = (Some(open), done + rows);
+            writer = Some(open);
+            done += rows;
         }
         let name = path.file_name().and_then(|name| name.to_str());
         writer.map_or(Ok(()), |writer| kept::commit(writer, file.origin, &file.coverage, columns, name))?;

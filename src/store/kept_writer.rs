@@ -82,7 +82,8 @@ impl KeptWriter {
 
     pub fn close(&mut self) -> Result<()> {
         self.write_group()?;
-        (self.file_began, self.rows_in_file) = (Instant::now(), 0);
+        self.file_began = Instant::now();
+        self.rows_in_file = 0;
         let coverage = std::mem::take(&mut self.coverage);
         self.file
             .take()
@@ -106,7 +107,8 @@ impl KeptWriter {
         for KeptRows { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);
         }
-        (self.file, self.coverage) = (Some(file), coverage);
+        self.file = Some(file);
+        self.coverage = coverage;
         Ok(())
     }
 }

@@ -134,7 +134,8 @@ pub(super) mod tests {
                             rate <= level + 3.0 * error,
                             "{rate} for {metric:?} of {trials} trials, {cell}"
                         );
-                        (worst[i], sum[i]) = (worst[i].max(rate), sum[i] + rate);
+                        worst[i] = worst[i].max(rate);
+                        sum[i] += rate;
                     }
                     cases += 1.0;
                 }

@@ -52,7 +52,8 @@ impl Checkpointer {
     pub fn save(&mut self, ledger: &Ledger, how: fn(&mut Journal, &Ledger) -> Result<()>) -> Result<()> {
         let start = Instant::now();
         let saved = how(&mut self.journal, ledger);
-        (self.last_save, self.time_saving) = (Instant::now(), self.time_saving + start.elapsed());
+        self.last_save = Instant::now();
+        self.time_saving += start.elapsed();
         saved
     }
 

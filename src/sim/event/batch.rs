@@ -110,7 +110,9 @@ impl<A: Algorithm> Interleaver<A> {
         loop {
             for (index, number) in each(std::mem::take(&mut idle)).zip(&mut waiting) {
                 let lane = &mut self.lanes[index];
-                (self.current, lane.number, lane.began) = (index, number, pass);
+                self.current = index;
+                lane.number = number;
+                lane.began = pass;
                 self.setup.draw(&mut streams.trial(number), &mut self.homes, &mut lane.trial.leaders);
                 lane.trial.begin(&self.setup, &mut ())?;
                 running |= 1 << index;
@@ -122,7 +124,8 @@ impl<A: Algorithm> Interleaver<A> {
                 next_look = self.check_event_limit(running, pass)?;
             }
             idle = self.play_an_event_each(running, first, out)?;
-            (running, pass) = (running & !idle, pass + 1);
+            running = running & !idle;
+            pass += 1;
         }
     }
 

@@ -128,8 +128,8 @@ impl<M: Clone> Trial<M> {
         watcher.contact([j, k], &self.leaders, now);
         let [left, right] = self.two([j, k]);
         for leader in [&mut *left, &mut *right] {
-            (leader.robot.place, leader.robot.clock) =
-                (leader.position(now) - leader.home, max(now - leader.start, 0.0));
+            leader.robot.place = leader.position(now) - leader.home;
+            leader.robot.clock = max(now - leader.start, 0.0);
         }
         let memory_before = left.robot.memory.clone();
         let side = left.robot.own_side::<A>(Side::Right);

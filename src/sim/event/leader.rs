@@ -89,7 +89,8 @@ impl<M> Leader<M> {
     /// Cuts its step short. A robot that had not started does so now.
     #[inline(always)]
     pub fn interrupt(&mut self, now: f64) {
-        (self.walked, self.start) = (self.odometer(now), min(self.start, now));
+        self.walked = self.odometer(now);
+        self.start = min(self.start, now);
     }
 
     #[inline(always)]
@@ -128,8 +129,10 @@ impl<M> Leader<M> {
             Step::Stay => (0.0, NEVER, place),
             _ => return fail(Fault::BadStep { robot: j, step, clock }),
         };
-        (self.origin, self.velocity, self.end, self.target) =
-            (self.home + place - velocity * now, velocity, end, target);
+        self.origin = self.home + place - velocity * now;
+        self.velocity = velocity;
+        self.end = end;
+        self.target = target;
         if now < *first_move && velocity != 0.0 {
             *first_move = now;
         }

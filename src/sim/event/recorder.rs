@@ -112,7 +112,8 @@ impl<A: Algorithm> Recorder<A> {
     }
 
     fn note(&mut self, j: usize, leader: &Leader<A::Memory>, now: f64) -> Faulty {
-        (self.now, self.waypoint_count) = (self.now.max(now), self.waypoint_count + 1);
+        self.now = self.now.max(now);
+        self.waypoint_count += 1;
         if self.waypoint_count <= MOST_WAYPOINTS {
             if self.waypoints[j].is_empty() {
                 self.waypoints[j].push((0.0, leader.home, A::state(&A::Memory::default())));

@@ -77,8 +77,10 @@ impl<M> Trial<M> {
         watcher: &mut impl Watcher<M>,
     ) -> Faulty {
         start_clock(&mut self.leaders);
-        (self.leader_count, self.first_move, self.now, self.tie) =
-            (self.leaders.len(), NEVER, 0.0, setup.tie(0.0));
+        self.leader_count = self.leaders.len();
+        self.first_move = NEVER;
+        self.now = 0.0;
+        self.tie = setup.tie(0.0);
         self.pass_early_steps(setup, watcher)?;
         for j in 0..self.leaders.len() {
             self.schedule(j);

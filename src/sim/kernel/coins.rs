@@ -113,7 +113,8 @@ fn transposed(mut square: Square) -> Square {
             let (upper, lower) = block.split_at_mut(SIDE);
             for (upper, lower) in upper.iter_mut().zip(lower) {
                 let differ = ((*upper >> SIDE) ^ *lower) & low_halves;
-                (*upper, *lower) = (*upper ^ (differ << SIDE), *lower ^ differ);
+                *upper = *upper ^ (differ << SIDE);
+                *lower = *lower ^ differ;
             }
         }
     }

@@ -42,7 +42,8 @@ fn count_slots<S: Simd, const V: usize>(batch: &mut Batch<S, V>) -> ([usize; V],
     let mut kept = 0;
     for v in batch.running.vectors(batch.simd) {
         needed[v] = leaders.most(Window::new(batch.simd, v));
-        (dead, kept) = (dead + batch.vectors[v].used - needed[v], kept + needed[v]);
+        dead = dead + batch.vectors[v].used - needed[v];
+        kept += needed[v];
     }
     (needed, dead, kept)
 }
@@ -62,7 +63,8 @@ fn move_to_front<S: Simd, const V: usize>(batch: &mut Batch<S, V>, needed: &[usi
         move_leaders(w, vector, marks, firsts, needed[v]);
     }
     marks.truncate(needed.iter().copied().fold(0, usize::max));
-    (batch.moved, batch.wasted) = (true, 0);
+    batch.moved = true;
+    batch.wasted = 0;
 }
 
 const DIGITS: usize = (limits::N.max as usize).ilog2() as usize + 1;
@@ -90,7 +92,8 @@ impl<const V: usize> LeaderCounts<V> {
             for pair in 0..terms / 2 {
                 let a = marks[2 * pair].joins;
                 let b = marks[2 * pair + 1].joins;
-                (marks[pair].joins, sum) = ((a ^ b).select(sum, a), sum ^ a ^ b);
+                marks[pair].joins = (a ^ b).select(sum, a);
+                sum = sum ^ a ^ b;
             }
             *digit = sum;
         }
@@ -125,12 +128,16 @@ fn link_leaders<S: Simd, const V: usize>(
     let mut place = u64x8::splat(w.simd, slots.len() as u64);
     let zero = w.splat(0.0);
     let (mut link, mut carried_most, mut carried): (Numbers<S>, _, _) = (place.bitcast(), zero, zero);
-    (empty.at, empty.most[1], empty.robots) = ([w.splat(f64::INFINITY), link], zero, zero);
+    empty.at = [w.splat(f64::INFINITY), link];
+    empty.most[1] = zero;
+    empty.robots = zero;
     for ((slot, mark), masks) in slots.iter_mut().zip(marks).zip(masks).rev() {
         let most = slot.most[0].max(carried_most);
         let robots = slot.robots + carried;
-        (carried_most, carried) = (w.except(&masks.alive, most), w.except(&masks.alive, robots));
-        (slot.at[1], slot.most[1]) = (link, most);
+        carried_most = w.except(&masks.alive, most);
+        carried = w.except(&masks.alive, robots);
+        slot.at[1] = link;
+        slot.most[1] = most;
         slot.robots = (robots.to_bits() | u64::from(mark.kind.bytes(w))).bitcast();
         place -= 1;
         link = w.mask(&masks.alive).select(place.bitcast(), link);
@@ -161,7 +168,10 @@ fn move_leaders<S: Simd, const V: usize>(
         let most = Numbers::from_fn(w.simd, |i| from[i].most[1][i]).min(never);
         let robots = Numbers::from_fn(w.simd, |i| from[i].robots[i]).to_bits();
         let slot = &mut slots[to];
-        (slot.home, slot.at[0], slot.most[0], slot.robots) = (home, at, most, (robots & !KINDS).bitcast());
+        slot.home = home;
+        slot.at[0] = at;
+        slot.most[0] = most;
+        slot.robots = (robots & !KINDS).bitcast();
         mark.kind.set_bytes(w, (robots & own_kinds).reduce_sum() as u32);
     }
     marks[needed..used].iter_mut().for_each(|mark| mark.kind.set_bytes(w, 0));

@@ -25,13 +25,17 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
         let States { alive, single, left, right, right_first } = mark.kind;
         let moves = single | left | right;
         let goes_right = if HALF == 0 { right_first } else { !right_first };
-        (mark.rightward, mark.yields) = (moves & goes_right, single & goes_right);
+        mark.rightward = moves & goes_right;
+        mark.yields = single & goes_right;
 
-        (masks.alive, masks.moves) = (Masks::of::<S>(alive), Masks::of::<S>(moves));
-        (masks.rightward, masks.yields) = (Masks::of::<S>(goes_right), Masks::of::<S>(mark.yields));
+        masks.alive = Masks::of::<S>(alive);
+        masks.moves = Masks::of::<S>(moves);
+        masks.rightward = Masks::of::<S>(goes_right);
+        masks.yields = Masks::of::<S>(mark.yields);
         mark.faces = single & !goes_right & previous_yields;
 
-        (mark.touches, mark.beyond) = (Bits::NONE, Bits::NONE);
+        mark.touches = Bits::NONE;
+        mark.beyond = Bits::NONE;
         followers |= !moves;
         turns |= !goes_right & ((single & previous_pushes) | ((left | right) & previous_yields));
         // A single carries nobody, so no dead slot lies between it and the next leader.
@@ -116,7 +120,8 @@ pub fn group<S: Simd, const V: usize, const HALF: usize>(
             right_first: own.select(right_first, leader.right_first),
         };
         closed = own.select(mark.apart, closed);
-        (mark.kind, mark.joins) = (leader, joins | !alive);
+        mark.kind = leader;
+        mark.joins = joins | !alive;
         masks.inherits = Masks::of::<S>(!own);
         moving |= alive & !own & (leader.left | leader.right);
     }

@@ -44,8 +44,12 @@ impl<S: Simd> HomeSampler<S> {
     pub fn place<const V: usize>(&mut self, streams: &mut [impl Rng + Clone], batch: &mut Batch<S, V>) {
         let running = Bits::first(streams.len());
         let kind = States { alive: running, single: running, ..States::default() };
-        (batch.running, batch.singles, batch.quiet) = (running, running, running);
-        (batch.narrowest_gap, batch.moved, batch.wasted) = (f64::INFINITY, false, 0);
+        batch.running = running;
+        batch.singles = running;
+        batch.quiet = running;
+        batch.narrowest_gap = f64::INFINITY;
+        batch.moved = false;
+        batch.wasted = 0;
         batch.marks.clear();
         batch.marks.resize(batch.n, Marks { kind, ..Marks::default() });
 
@@ -58,10 +62,16 @@ impl<S: Simd> HomeSampler<S> {
             let mut gap = never;
             let mut previous = -never;
             for (slot, &home) in vector.slots.iter_mut().zip(&self.homes[..batch.n]) {
-                (slot.home, slot.at[0], slot.most[0], slot.robots) = (home, home, zero, zero + 1.0);
-                (gap, previous) = (gap.min(home - previous), home);
+                slot.home = home;
+                slot.at[0] = home;
+                slot.most[0] = zero;
+                slot.robots = zero + 1.0;
+                gap = gap.min(home - previous);
+                previous = home;
             }
-            (vector.total[0], vector.gap, vector.narrowest_gap) = (zero, gap, gap.reduce_min());
+            vector.total[0] = zero;
+            vector.gap = gap;
+            vector.narrowest_gap = gap.reduce_min();
             vector.used = batch.n;
             batch.narrowest_gap = batch.narrowest_gap.min(vector.narrowest_gap);
         }

@@ -25,9 +25,12 @@ pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
         for (walked, step) in walked.iter_mut().zip(steps) {
             let goal = slot.home + w.signed(&masks.rightward, step);
             let walk = (goal - at).abs();
-            (at, most, *walked) = (goal, most + walk, *walked + walk);
+            at = goal;
+            most += walk;
+            *walked += walk;
         }
-        (slot.at[PHASES % 2], slot.most[PHASES % 2]) = (at, most);
+        slot.at[PHASES % 2] = at;
+        slot.most[PHASES % 2] = most;
     }
     let mut total = vector.total[0];
     for walked in walked {
@@ -65,8 +68,8 @@ pub fn advance<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, co
         let goal = slot.home + w.signed(&masks.rightward, reach);
         let goal = if FOLLOWERS { w.mask(&masks.moves).select(goal, start) } else { goal };
         let meeting = goal.max(((start + blocker_start) * 0.5).min(blocker_end));
-        (blocker_start, blocker_end) =
-            (blocks.select(start, blocker_start), blocks.select(meeting, blocker_end));
+        blocker_start = blocks.select(start, blocker_start);
+        blocker_end = blocks.select(meeting, blocker_end);
         slot.at[1 - HALF] = meeting.max(blocker_end);
         if TURNS {
             slot.most[1 - HALF] = meeting;
@@ -114,10 +117,12 @@ pub fn settle<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, con
         let walk = if TURNS { (turn - start) + (turn - end) } else { end - start };
         let walk = if FOLLOWERS { w.only_abs(&masks.alive, walk) } else { walk.abs() };
         let most = if FOLLOWERS { slot.most[HALF].max(carried_most) } else { slot.most[HALF] };
-        (slot.at[1 - HALF], slot.most[1 - HALF]) = (end, most + walk);
+        slot.at[1 - HALF] = end;
+        slot.most[1 - HALF] = most + walk;
         let robots = slot.robots + carried;
         walked += if FOLLOWERS { robots * walk } else { walk };
-        (carried_most, carried) = (w.except(&masks.alive, most), w.except(&masks.alive, robots));
+        carried_most = w.except(&masks.alive, most);
+        carried = w.except(&masks.alive, robots);
     }
     vector.total[1 - HALF] = vector.total[HALF] + walked;
 }

@@ -60,7 +60,8 @@ impl<R: Rng + Clone> TrialQueue<R> {
         (1..CLASSES).for_each(|class| starts[class] += starts[class - 1]);
         for (row, (stream, &class)) in self.opened.iter().zip(&classes).enumerate() {
             let place = &mut starts[usize::from(class)];
-            (self.streams[*place], self.rows[*place]) = (stream.clone(), row);
+            self.streams[*place] = stream.clone();
+            self.rows[*place] = row;
             *place += 1;
         }
     }

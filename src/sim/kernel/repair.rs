@@ -44,11 +44,15 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
         let most = vector.slots[j..next].iter().fold(0.0, |most, slot| slot.most[half][i].max(most)) + walk;
         walked += vector.slots[j..next].iter().map(|slot| slot.robots[i]).sum::<f64>() * walk;
         let slot = &mut vector.slots[j];
-        (slot.most[1 - half][i], distance) = (most, distance.max(most));
-        (leftmost_slots[leader], next) = (j, j);
+        slot.most[1 - half][i] = most;
+        distance = distance.max(most);
+        leftmost_slots[leader] = j;
+        next = j;
         let Marks { kind, touches, faced, faces, .. } = &mut marks[j];
-        (*kind, *touches, *faced, *faces) =
-            (kind.within(!bit), *touches & !bit, *faced & !bit, *faces & !bit);
+        *kind = kind.within(!bit);
+        *touches = *touches & !bit;
+        *faced = *faced & !bit;
+        *faces = *faces & !bit;
     }
     vector.total[1 - half][i] = vector.total[half][i] + walked;
     if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
@@ -60,7 +64,8 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
     }
     for (leader, robot) in line.leaders() {
         let slot = &mut vector.slots[leftmost_slots[leader]];
-        (slot.home[i], slot.at[1 - half][i]) = (robot.home, robot.goal);
+        slot.home[i] = robot.home;
+        slot.at[1 - half][i] = robot.goal;
         marks[leftmost_slots[leader]].kind.add(States::of(robot.state, bit));
     }
 }

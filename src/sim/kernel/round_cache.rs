@@ -137,9 +137,12 @@ impl RoundCache {
             for _ in rounds.clone() {
                 let next = ((position as usize) << n) | (coins as usize & ((1 << n) - 1));
                 for (walks, walked) in moves[next].walks.iter().zip(moves[next].walked) {
-                    (distances, total) = (distances + f64x4::from_slice(simd, walks), total + walked);
+                    distances += f64x4::from_slice(simd, walks);
+                    total += walked;
                 }
-                (time, coins, position) = (moves[next].time, coins >> n, targets[next]);
+                time = moves[next].time;
+                coins = coins >> n;
+                position = targets[next];
             }
             *trial = CachedTrial {
                 distances: distances.into(),

@@ -37,7 +37,10 @@ impl<S: Simd> Internal<S> {
 
     #[inline(always)]
     fn put(self, slot: &mut Slot<S>) {
-        (slot.home, slot.at[0], slot.most[0], slot.robots) = (self.home, self.at, self.most, self.robots);
+        slot.home = self.home;
+        slot.at[0] = self.at;
+        slot.most[0] = self.most;
+        slot.robots = self.robots;
     }
 }
 
@@ -93,7 +96,8 @@ impl<S: Simd> Unreached<S> {
         let mut robots = w.splat(0.0);
         self.internals.reserve_exact(stretch.len());
         for [before, slot] in vector.slots[stretch.start - 1..stretch.end].array_windows() {
-            (gap, robots) = (gap.min(slot.at[0] - before.at[0]), robots + slot.robots);
+            gap = gap.min(slot.at[0] - before.at[0]);
+            robots += slot.robots;
             self.internals.push_back(Internal::of(slot));
         }
         if (w.lanes(gap.simd_lt(margin)) & running).any() {
@@ -123,7 +127,8 @@ impl<S: Simd> Unreached<S> {
                 marks[last] = marks[j];
             } else {
                 let slot = &mut vector.slots[last];
-                (slot.most[0], slot.robots) = (slot.most[0].max(from.most), slot.robots + from.robots);
+                slot.most[0] = slot.most[0].max(from.most);
+                slot.robots += from.robots;
             }
             if j == stand_in {
                 self.stand_in = last;

@@ -33,7 +33,8 @@ impl<T: Length> MsrRobot<T> {
     }
 
     pub(super) fn set_out(&mut self, reach: f64, arithmetic: impl Arithmetic<Length = T>) {
-        (self.walked_before, self.from) = (self.odometer(self.goal, arithmetic), self.goal);
+        self.walked_before = self.odometer(self.goal, arithmetic);
+        self.from = self.goal;
         let velocity = select_unpredictable(self.goes_right, 1, -1);
         let goal = self.home + (f64::from(velocity) * reach).into();
         let rests = self.state == State::Internal;
@@ -42,7 +43,8 @@ impl<T: Length> MsrRobot<T> {
     }
 
     pub(super) fn stop(&mut self, at: T) {
-        (self.goal, self.velocity) = (at, 0);
+        self.goal = at;
+        self.velocity = 0;
     }
 
     /// Its whole distance when this phase's walk has brought it to `at`.

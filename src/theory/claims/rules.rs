@@ -189,7 +189,8 @@ fn flat(line: &[SeriesPoint], over: Parameter) -> Finding {
     let contradicted = highest.low > (1.0 + FLAT) * lowest.high;
     // A contradiction quotes the points that prove it, which a heavy tail's wild mean never does.
     if !contradicted {
-        (lowest, highest) = (least(line, |p| p.mean), least(line, |p| -p.mean));
+        lowest = least(line, |p| p.mean);
+        highest = least(line, |p| -p.mean);
     }
     let spread = highest.mean / lowest.mean - 1.0;
     let (ends, setting) = both(lowest, highest, over);
