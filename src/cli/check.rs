@@ -106,7 +106,9 @@ fn as_json(columns: &[Column<Row>], judged: &Judgement, says_exact: bool) -> Val
         "robot_distance_ratio": row.mean(Metric::RobotDistanceRatio),
     });
     let mut json = column::json(columns, row);
-    verdict.as_object().into_iter().flatten().for_each(|(key, value)| json[key] = value.clone());
+    for (key, value) in verdict.as_object().into_iter().flatten() {
+        json[key] = value.clone();
+    }
     if says_exact {
         json["exact"] = judged.exact.is_some().into();
     }

@@ -1,9 +1,8 @@
 //! Runs `worst` or `exact --worst` for several values of `r`, storing each result as soon as it is found.
 
-use super::FAILURE;
 use super::console::Console;
 use super::table_layout::TableLayout;
-use super::terminal;
+use super::{FAILURE, terminal};
 use crate::error::{Error, Result};
 
 /// A table whose lines are shown as they come, so that its widths are set beforehand.

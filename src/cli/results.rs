@@ -58,5 +58,8 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
 
 pub fn show_with_missing(results: &Results, status: &Status, dir: &Path, console: &Console) -> Result<()> {
     show(results, dir, console)?;
-    status::missing(&results.summary, status).iter().try_for_each(|line| console.print(line))
+    for line in &status::missing(&results.summary, status) {
+        console.print(line)?;
+    }
+    Ok(())
 }

@@ -82,13 +82,13 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     match (ending, shard) {
         (Ending::Done, None) => {}
         (Ending::Done, Some(Shard { index, count })) => {
-            console.inform(format_args!("Shard {index}/{count} is done."))
+            console.inform(format_args!("Shard {index}/{count} is done."));
         }
         (Ending::OutOfTime, _) => {
-            console.inform("Stopped at --max-time. The work is saved, and the same command continues it.")
+            console.inform("Stopped at --max-time. The work is saved, and the same command continues it.");
         }
         (Ending::Interrupted, _) => {
-            console.inform("Interrupted. The work is saved, and the same command continues it.")
+            console.inform("Interrupted. The work is saved, and the same command continues it.");
         }
     }
     if fresh && ending != Ending::Done {

@@ -77,7 +77,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     slurm::check_presence()?;
     let (array, report) =
         submit_both(&submission, || run.prepare_for_shards(args.shards, console), &out, console)?;
-    array.remarks.lines().chain(report.remarks.lines()).for_each(|line| console.inform(line));
+    for line in array.remarks.lines().chain(report.remarks.lines()) {
+        console.inform(line);
+    }
     let [watch, cancel] = slurm::controls(&array, &report);
     console.print_verbatim(format_args!(
         "Submitted job array {} with {}.\nSubmitted job {}, which reports after it.\n  watch:  {watch}\n  \

@@ -161,7 +161,7 @@ impl<D: Domain> Frontier<D> {
                 }
             }
             Err(doubt) => {
-                self.waiting.push(Waiting { phase: index, position: position.clone(), chance, doubt })
+                self.waiting.push(Waiting { phase: index, position: position.clone(), chance, doubt });
             }
         }
     }

@@ -57,7 +57,7 @@ impl<T: Length> Position<T> {
             leader.goes_right = leader.state == State::Right;
             if leader.state == State::Single {
                 leader.goes_right = coins & 1 == 1;
-                coins = coins >> 1;
+                coins >>= 1;
             }
         }
     }

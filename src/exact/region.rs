@@ -91,8 +91,8 @@ impl Region {
         let mut above = false;
         for &corner in &self.corners {
             let side = cut.side(corner);
-            below = below | side.is_lt();
-            above = above | side.is_gt();
+            below |= side.is_lt();
+            above |= side.is_gt();
         }
         (!(below && above)).then(|| above.cmp(&below))
     }

@@ -37,6 +37,8 @@ impl<T: Length> Sums<T> {
     }
 
     fn add_each(&mut self, weight: f64, terms: impl Iterator<Item = T>) {
-        self.0.iter_mut().zip(terms).for_each(|(sum, term)| *sum = *sum + term * weight);
+        for (sum, term) in self.0.iter_mut().zip(terms) {
+            *sum = *sum + term * weight;
+        }
     }
 }

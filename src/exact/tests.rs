@@ -58,7 +58,11 @@ fn replay(homes: &[f64], r: f64, coins: &[u32]) -> Result<Vec<f64>, u32> {
 /// Adds whole trials one by one, with no merging and no series, as far as ten rounds.
 fn add_trials(homes: &[f64], r: f64, coins: &[u32], chance: f64, sums: &mut [f64]) {
     match replay(homes, r, coins) {
-        Ok(values) => sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += chance * value),
+        Ok(values) => {
+            for (sum, value) in sums.iter_mut().zip(values) {
+                *sum += chance * value;
+            }
+        }
         Err(singles) if coins.len() < 10 => {
             let chance = chance / f64::from(1 << singles.count_ones());
             for next in (0..=singles).filter(|next| next & !singles == 0) {

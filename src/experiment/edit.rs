@@ -25,7 +25,9 @@ fn set(table: &mut Table, key: &str, new: impl Into<toml_edit::Value>) {
 fn take_tables(document: &mut Table, key: &str) -> ArrayOfTables {
     let found = document.remove(key).unwrap_or_default().into_array_of_tables();
     let mut tables = found.unwrap_or_else(|item| item.into_table().into_iter().collect());
-    tables.iter_mut().for_each(|table| table.set_dotted(false));
+    for table in tables.iter_mut() {
+        table.set_dotted(false);
+    }
     tables
 }
 
@@ -50,7 +52,9 @@ pub fn with_overrides(text: &str, overrides: Overrides) -> Result<String> {
     if let Some(trials) = overrides.trials {
         set(&mut document, "trials", trials as i64);
         let mut grids = take_tables(&mut document, "grid");
-        grids.iter_mut().for_each(|grid| drop(grid.remove("trials")));
+        for grid in grids.iter_mut() {
+            grid.remove("trials");
+        }
         document["grid"] = Item::ArrayOfTables(grids);
     }
     Ok(document.to_string())

@@ -161,10 +161,9 @@ impl Grid<'_> {
                     .flat_map(|cell| variants.iter().map(|variant| cell.clone().under_that_of(variant))),
             );
         }
-        cells
-            .iter()
-            .try_for_each(|cell| cell.definition().admit(cell))
-            .map_err(|refusal| self.node.error(refusal))?;
+        for cell in &cells {
+            cell.definition().admit(cell).map_err(|refusal| self.node.error(refusal))?;
+        }
         Ok(cells)
     }
 }

@@ -75,7 +75,9 @@ impl<'a> Homes<'a> {
                         None => Ok(vec![shape]),
                     });
                     for cell in scaled.map_err(|refusal| node.error(refusal))? {
-                        radii.iter().try_for_each(|&r| cell.with_r(r).map(|cell| cells.push(cell)))?;
+                        for &r in radii {
+                            cells.push(cell.with_r(r)?);
+                        }
                     }
                 }
                 Ok(cells)

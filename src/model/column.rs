@@ -31,8 +31,9 @@ impl Field {
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Whole(whole) => whole.iter().try_for_each(|whole| whole.fmt(f)),
-            Self::Number(number) => number.iter().try_for_each(|number| number.fmt(f)),
+            Self::Whole(None) | Self::Number(None) => Ok(()),
+            Self::Whole(Some(whole)) => whole.fmt(f),
+            Self::Number(Some(number)) => number.fmt(f),
             Self::Text(text) => text.fmt(f),
             Self::Flag(flag) => flag.fmt(f),
         }
@@ -116,7 +117,9 @@ impl AlgorithmColumns {
     }
 
     pub fn join(mut self, other: &Self) -> Self {
-        other.0.iter().for_each(|names| self.0.get_or_insert_default().extend(names.iter().cloned()));
+        if let Some(names) = &other.0 {
+            self.0.get_or_insert_default().extend(names.iter().cloned());
+        }
         self
     }
 

@@ -30,7 +30,9 @@ impl Outcomes {
     }
 
     pub fn resize(&mut self, len: usize) {
-        self.columns.iter_mut().for_each(|column| column.resize(len, 0.0));
+        for column in &mut self.columns {
+            column.resize(len, 0.0);
+        }
     }
 
     pub fn column(&self, quantity: Quantity) -> &[f64] {

@@ -164,9 +164,10 @@ impl Canvas<'_> {
     /// Centred lines from `top` down.
     pub fn paragraph(&self, text: &Paragraph, (middle, top): Pixel) -> Drawn {
         let step = line_height(text.size);
-        (0..).zip(&text.lines).try_for_each(|(i, line)| {
-            self.text(line, (middle, top + i * step + step / 2), text.size, HPos::Center)
-        })
+        for (i, line) in (0..).zip(&text.lines) {
+            self.text(line, (middle, top + i * step + step / 2), text.size, HPos::Center)?;
+        }
+        Ok(())
     }
 
     pub fn line(&self, points: Vec<Pixel>, pen: Pen) -> Drawn {

@@ -109,10 +109,10 @@ impl Legend {
                     canvas.marker((centre, y), pen, Fill::Solid)?;
                 }
                 LegendKey::Marker(fill) => {
-                    canvas.marker((centre, y), Pen::solid(INK, 0).with(CIRCLE), fill)?
+                    canvas.marker((centre, y), Pen::solid(INK, 0).with(CIRCLE), fill)?;
                 }
                 LegendKey::Arrow { is_up } => {
-                    canvas.arrow((centre, if is_up { y - 15 } else { y + 15 }), is_up, INK)?
+                    canvas.arrow((centre, if is_up { y - 15 } else { y + 15 }), is_up, INK)?;
                 }
             }
             canvas.text(label, (x + sample + INSET, y), text, HPos::Left)?;

@@ -155,10 +155,9 @@ fn draw_intervals(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen) -> Dra
 }
 
 fn draw_line(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen, is_distribution: bool) -> Drawn {
-    plane
-        .clip(dots.iter().map(|dot| (dot.x, dot.y)))
-        .into_iter()
-        .try_for_each(|stretch| canvas.line(stretch, pen))?;
+    for stretch in plane.clip(dots.iter().map(|dot| (dot.x, dot.y))) {
+        canvas.line(stretch, pen)?;
+    }
     let dots: Vec<&Dot> = dots
         .iter()
         .filter(|dot| plane.x.holds(dot.x) && (plane.y.holds(dot.y) || !is_distribution))

@@ -79,7 +79,9 @@ impl Curve {
                 let (x, y) = plane.at(x, y);
                 stretches.push(vec![(x - 30, y), (x + 30, y)]);
             }
-            stretches.into_iter().try_for_each(|stretch| canvas.line(stretch, self.pen))?;
+            for stretch in stretches {
+                canvas.line(stretch, self.pen)?;
+            }
             let shown: Vec<_> = run.into_iter().filter(|point| plane.x.holds(point.0)).collect();
             for part in shown.chunks(shown.len().div_ceil(MOST_MARKERS).max(1)) {
                 let point =

@@ -43,7 +43,9 @@ impl Layout {
     }
 
     pub fn scale(&mut self, factor: f64) {
-        self.0.iter_mut().for_each(|stretch| stretch.length *= factor);
+        for stretch in &mut self.0 {
+            stretch.length *= factor;
+        }
     }
 
     /// Adds the robots that are lacking to the fullest stretch.
@@ -59,7 +61,9 @@ impl Layout {
     /// Makes any edited layout a valid one.
     pub fn mend(mut self, space: &Space) -> Self {
         self.0.retain(|stretch| stretch.gaps > 0);
-        self.0.iter_mut().for_each(|stretch| stretch.length = stretch.length.max(f64::MIN_POSITIVE.sqrt()));
+        for stretch in &mut self.0 {
+            stretch.length = stretch.length.max(f64::MIN_POSITIVE.sqrt());
+        }
         // Growing by r² only adds a round, so it keeps every reach that just fails as it was.
         let span = self.span();
         let period = space.r * space.r;
@@ -68,9 +72,9 @@ impl Layout {
         let shifted = span * libm::pow(period, periods.abs().ceil().copysign(periods));
         self.scale(if (space.shortest..=space.longest).contains(&shifted) { shifted } else { inside } / span);
         let tightest = space.tightest(self.span());
-        self.0
-            .iter_mut()
-            .for_each(|stretch| stretch.length = stretch.length.max(tightest * stretch.gaps as f64));
+        for stretch in &mut self.0 {
+            stretch.length = stretch.length.max(tightest * stretch.gaps as f64);
+        }
         self
     }
 

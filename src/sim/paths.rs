@@ -78,12 +78,13 @@ impl Trace {
                             &[(contact.left, State::Left), (contact.right, State::Right)]
                         }
                     };
-                    changes.iter().for_each(|&(robot, state)| {
-                        add(robot, (phase.start + contact.time, contact.at, state))
-                    });
+                    for &(robot, state) in changes {
+                        add(robot, (phase.start + contact.time, contact.at, state));
+                    }
                 }
-                line.leaders()
-                    .for_each(|(j, robot)| add(j, (phase.end.min(self.time), robot.goal, robot.state)));
+                for (j, robot) in line.leaders() {
+                    add(j, (phase.end.min(self.time), robot.goal, robot.state));
+                }
             },
         )?;
         let rounds = (0..self.coins.len()).map(|round| {

@@ -57,7 +57,7 @@ impl rand::TryRng for Script {
 fn scripted(cell: &Cell, kernel: Kernel, scripts: &[Script]) -> Vec<Outcome> {
     let mut out = Outcomes::default();
     let open = |trials: std::ops::Range<u64>, list: &mut Vec<Script>| {
-        list.extend(trials.map(|t| scripts[t as usize].clone()))
+        list.extend(trials.map(|t| scripts[t as usize].clone()));
     };
     out.resize(scripts.len());
     kernel.msr_kernel(cell).unwrap().run(0..scripts.len() as u64, &open, &AtomicBool::new(false), &mut out);

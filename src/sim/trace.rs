@@ -149,7 +149,7 @@ impl Trace {
         let mut letters = Vec::<String>::new();
         let mut events = Vec::new();
         let noted = coins.inspect(|round| {
-            letters.push(round.iter().map(|&right| if right { 'R' } else { 'L' }).collect())
+            letters.push(round.iter().map(|&right| if right { 'R' } else { 'L' }).collect());
         });
         let watch = |phase: &Phase, _: &Line, contacts: &[Contact]| {
             events.extend(contacts.iter().map(|contact| event(phase, contact)));

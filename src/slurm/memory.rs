@@ -53,7 +53,7 @@ fn to_read(experiment: &Experiment, shards: usize, threads: usize) -> f64 {
         bytes += PER_HOME * cell.positions().map_or(0, <[f64]>::len) as f64;
         bytes += if experiment.keep_trials > 0 { PER_KEPT_CELL } else { 0.0 };
         robots = robots.max(cell.n());
-        chunks = chunks + (own_chunks - 1) as f64;
+        chunks += (own_chunks - 1) as f64;
     }
     bytes += PER_BLOCK * (BLOCKS_PER_SHARD * shards as f64).min(chunks).min(2e6);
     bytes + threads as f64 * (PER_THREAD + PER_ROBOT_AND_THREAD * robots as f64)

@@ -53,7 +53,9 @@ mod tests {
     #[test]
     fn small_terms_survive_beside_large_ones() {
         let mut sum = ExactSum::of(2f64.powi(53));
-        (0..6).for_each(|_| sum += &ExactSum::of(1.0));
+        for _ in 0..6 {
+            sum += &ExactSum::of(1.0);
+        }
         assert_eq!(sum.value(), 2f64.powi(53) + 6.0);
         assert_eq!(ExactSum::of(2.5e-13).value(), 2.5e-13);
     }

@@ -90,7 +90,9 @@ impl Tally {
     pub fn add(&mut self, other: &Self) {
         self.trials += other.trials;
         let ours = self.sums.iter_mut().chain(&mut self.squares);
-        ours.zip(other.sums.iter().chain(&other.squares)).for_each(|(sum, more)| *sum += more);
+        for (sum, more) in ours.zip(other.sums.iter().chain(&other.squares)) {
+            *sum += more;
+        }
         self.distances.add(&other.distances);
         if other.longest > self.longest
             || (other.longest == self.longest && other.worst_trial < self.worst_trial)
@@ -171,8 +173,12 @@ mod tests {
         let chunks: Vec<_> = values.chunks(64).zip(0..).map(|(chunk, i)| tally(chunk, i * 64)).collect();
         let mut forward = Tally::default();
         let mut backward = Tally::default();
-        chunks.iter().for_each(|chunk| forward.add(chunk));
-        chunks.iter().rev().for_each(|chunk| backward.add(chunk));
+        for chunk in &chunks {
+            forward.add(chunk);
+        }
+        for chunk in chunks.iter().rev() {
+            backward.add(chunk);
+        }
         assert_eq!(forward, backward);
         let measures = forward.measures(2.0).unwrap();
         assert!((measures.p50 / 1.003f64.powi(4999) - 1.0).abs() < 0.01);

@@ -214,7 +214,10 @@ fn modified(path: &Path) -> Option<std::time::SystemTime> {
 pub fn remove_abandoned(dir: &Path) -> Result<()> {
     let is_old =
         |path: &&PathBuf| modified(path).and_then(|time| time.elapsed().ok()) > Some(ABANDONED_AFTER);
-    unfinished(dir)?.iter().filter(is_old).try_for_each(|path| remove(path))
+    for path in unfinished(dir)?.iter().filter(is_old) {
+        remove(path)?;
+    }
+    Ok(())
 }
 
 /// The same where such a file is in readers' way, so that a second's silence has to do as proof.
@@ -223,7 +226,10 @@ pub fn remove_idle(dir: &Path) -> Result<()> {
     if !files.is_empty() {
         std::thread::sleep(Duration::from_secs(1));
     }
-    files.iter().filter(|(time, path)| modified(path) == *time).try_for_each(|(_, path)| remove(path))
+    for (_, path) in files.iter().filter(|(time, path)| modified(path) == *time) {
+        remove(path)?;
+    }
+    Ok(())
 }
 
 fn parent(path: &Path) -> &Path {

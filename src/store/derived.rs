@@ -76,7 +76,9 @@ impl Folder<'_> {
 
     pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
         for name in self.our_figures()?.iter().filter(|name| !current.contains(&name.as_str())) {
-            self.files_of_figure(name).try_for_each(|path| atomic::remove(&path))?;
+            for path in self.files_of_figure(name) {
+                atomic::remove(&path)?;
+            }
         }
         Ok(())
     }
@@ -106,7 +108,9 @@ impl Folder<'_> {
     /// Removes those files, and returns whether there were any.
     pub fn remove_outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<bool> {
         let files = self.outdated(current, unstamped)?;
-        files.iter().try_for_each(|path| atomic::remove(path))?;
+        for path in &files {
+            atomic::remove(path)?;
+        }
         Ok(!files.is_empty())
     }
 }

@@ -94,7 +94,9 @@ impl<'a> Folder<'a> {
         let Some(foreign) = in_the_way.iter().find(|path| path.exists() && !is_ours(path)) else {
             return Ok(());
         };
-        in_the_way.iter().try_for_each(|path| refuse_lfs_pointer(path))?;
+        for path in &in_the_way {
+            refuse_lfs_pointer(path)?;
+        }
         Err(Error::Folder(format!(
             "{} was not written by rendezvous and would be overwritten: move it, or choose another folder with --out",
             foreign.display()
@@ -109,9 +111,10 @@ impl<'a> Folder<'a> {
     /// The same, with the places for state and kept trials.
     pub fn create(&self, keeps_trials: bool) -> Result<()> {
         let dirs = [self.root.clone(), self.state("work"), self.state("runs")];
-        dirs.into_iter()
-            .chain(keeps_trials.then(|| self.trials_dir()))
-            .try_for_each(|dir| make_writable(&dir))
+        for dir in dirs.into_iter().chain(keeps_trials.then(|| self.trials_dir())) {
+            make_writable(&dir)?;
+        }
+        Ok(())
     }
 
     /// Unfinished files lie under `state/`, out of readers' way.

@@ -60,7 +60,9 @@ fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<W
         for (cell, witness) in cells.iter().zip(&extras).filter_map(|(cell, extra)| Some((cell, extra.1?))) {
             differing = differing.or((!ledger.add_witness(cell, witness)).then(|| cell.clone()));
         }
-        cells.iter().zip(records).for_each(|(cell, (_, account))| ledger.add_account(cell.clone(), account));
+        for (cell, (_, account)) in cells.iter().zip(records) {
+            ledger.add_account(cell.clone(), account);
+        }
     }
     Ok(Some(WorkFile { path: path.to_owned(), origin, cells, differing }))
 }
@@ -137,7 +139,10 @@ impl Journal {
         self.cells.extend(self.changed.iter().cloned());
         let whole = self.write(&self.cells, ledger)?;
         self.changed.clear();
-        std::mem::replace(&mut self.files, vec![whole]).iter().try_for_each(|path| atomic::remove(path))
+        for path in &std::mem::replace(&mut self.files, vec![whole]) {
+            atomic::remove(path)?;
+        }
+        Ok(())
     }
 
     fn write(&self, cells: &HashSet<Cell>, ledger: &Ledger) -> Result<PathBuf> {

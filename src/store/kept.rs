@@ -62,7 +62,9 @@ impl Kept {
 
     pub fn coverage(&self) -> KeptRanges {
         let mut coverage = KeptRanges::new();
-        self.files.iter().for_each(|file| overlay(&mut coverage, &file.coverage));
+        for file in &self.files {
+            overlay(&mut coverage, &file.coverage);
+        }
         coverage
     }
 }
@@ -149,13 +151,19 @@ impl Folder<'_> {
     pub fn set_aside_strays(&self, kept: &mut Kept) -> Result<()> {
         let strays = reading::list(&self.trials_dir(), is_stray)?;
         kept.has_losses |= !strays.is_empty();
-        strays.iter().try_for_each(|path| self.set_aside_stray(path))
+        for path in &strays {
+            self.set_aside_stray(path)?;
+        }
+        Ok(())
     }
 
     /// Reads the whole of some files, of which only the footers were read.
     pub fn verify_kept(&self, kept: &mut Kept, chosen: impl Fn(&KeptFile) -> bool) -> Result<()> {
         let chosen: Vec<KeptFile> = kept.files.extract_if(.., |file| chosen(file)).collect();
-        chosen.iter().try_for_each(|file| self.add_kept(kept, &file.path, Verify::Whole))
+        for file in &chosen {
+            self.add_kept(kept, &file.path, Verify::Whole)?;
+        }
+        Ok(())
     }
 
     fn add_kept(&self, kept: &mut Kept, path: &Path, verify: Verify) -> Result<()> {

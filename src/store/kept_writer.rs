@@ -76,7 +76,9 @@ impl KeptWriter {
         if self.file_began.elapsed() >= due || self.rows_in_file >= ROWS_PER_FILE {
             return self.close();
         }
-        self.file.iter().for_each(parquet::Writer::touch);
+        if let Some(file) = &self.file {
+            file.touch();
+        }
         Ok(())
     }
 

@@ -79,8 +79,10 @@ impl Provenance {
 impl Folder<'_> {
     pub fn adopt_provenance(&self, from: &Folder) -> Result<()> {
         let records = reading::list(&from.state("runs"), |name| name.ends_with(".json"))?;
-        records.iter().try_for_each(|path| {
-            self.staging().link_or_copy(path, &self.state("runs").join(path.file_name().unwrap_or_default()))
-        })
+        for path in &records {
+            self.staging()
+                .link_or_copy(path, &self.state("runs").join(path.file_name().unwrap_or_default()))?;
+        }
+        Ok(())
     }
 }

@@ -93,7 +93,9 @@ pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> R
     let mut rows = rows.ok_or_else(|| damaged("it has an impossible row"))?;
     let mut histograms: HashMap<usize, Box<Histogram>> =
         serde_json::from_str(metadata.get(HISTOGRAMS).map_or("{}", String::as_str)).map_err(damaged)?;
-    rows.iter_mut().enumerate().for_each(|(i, row)| row.histogram = histograms.remove(&i));
+    for (i, row) in rows.iter_mut().enumerate() {
+        row.histogram = histograms.remove(&i);
+    }
     Ok(rows)
 }
 

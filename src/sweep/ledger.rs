@@ -57,7 +57,9 @@ impl Account {
 
     pub fn total(&self) -> Tally {
         let mut total = Tally::default();
-        self.blocks.iter().for_each(|block| total.add(&block.unpack()));
+        for block in &self.blocks {
+            total.add(&block.unpack());
+        }
         total
     }
 
@@ -140,8 +142,12 @@ impl Ledger {
     pub fn add_account(&mut self, cell: Cell, other: Account) {
         let chunk = chunk_size(&cell);
         let account = self.0.entry(cell).or_default();
-        other.blocks.into_iter().for_each(|block| account.add_block(block, chunk));
-        other.pilots.into_iter().for_each(|(precision, count)| account.add_pilot(precision, count));
+        for block in other.blocks {
+            account.add_block(block, chunk);
+        }
+        for (precision, count) in other.pilots {
+            account.add_pilot(precision, count);
+        }
     }
 }
 

@@ -59,7 +59,9 @@ pub fn plan_previews(work: &mut [Work], ledger: &Ledger, threads: usize) {
     let first_chunks: f64 =
         long.iter().map(|work| chunk_size(&work.cell) as f64 * trial_cost(&work.cell)).sum();
     if first_chunks > PREVIEW_NANOSECONDS * threads as f64 {
-        long.into_iter().for_each(|work| work.preview = Preview::of(&work.cell));
+        for work in long {
+            work.preview = Preview::of(&work.cell);
+        }
     }
 }
 

@@ -36,7 +36,9 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
                 .map(|cell| (cell.clone(), &stored.done(cell) & &first(experiment.keep_trials))),
         );
     }
-    dropped.iter().for_each(|file| overlay(&mut wanted, &file.coverage));
+    for file in &dropped {
+        overlay(&mut wanted, &file.coverage);
+    }
 
     let redo = |(cell, trials): (Cell, Trials)| {
         let cell = cell.allowing(experiment.max_events);
@@ -60,7 +62,9 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
             return Ok(());
         }
     }
-    dropped.into_iter().try_for_each(KeptFile::remove)?;
+    for file in dropped {
+        file.remove()?;
+    }
     folder.read_kept(&mut stored.kept, Verify::Footer)
 }
 

@@ -91,10 +91,16 @@ pub fn merge(
     folder.write_plan(&plan)?;
     stored.plan = Some(plan);
     let mut journal = Journal::new(&folder, origin, None, own_files);
-    stored.ledger.cells().for_each(|cell| journal.mark_changed(cell));
+    for cell in stored.ledger.cells() {
+        journal.mark_changed(cell);
+    }
     journal.save_as_one(&stored.ledger)?;
-    stored.kept.files.iter().try_for_each(|file| folder.adopt_kept(file))?;
-    sources.iter().try_for_each(|source| folder.adopt_provenance(source))?;
+    for file in &stored.kept.files {
+        folder.adopt_kept(file)?;
+    }
+    for source in &sources {
+        folder.adopt_provenance(source)?;
+    }
     report_on(&folder, &mut stored, experiment, threads, observer)
 }
 

@@ -40,7 +40,9 @@ pub trait Observer: Sync {
     fn note(&self, _message: &str) {}
 
     fn note_rounding(&self, cells: &[&Cell]) {
-        rounding_warnings(cells.iter().copied()).iter().for_each(|warning| self.note(warning));
+        for warning in &rounding_warnings(cells.iter().copied()) {
+            self.note(warning);
+        }
     }
 
     fn progress(&self, _progress: Progress) {}

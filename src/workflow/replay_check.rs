@@ -35,10 +35,9 @@ pub enum ReplayResult {
 /// The cells that every shard checks.
 pub fn sample(experiment: &Experiment) -> HashSet<&Cell> {
     let mut by_algorithm = HashMap::<&str, Vec<&Cell>>::new();
-    experiment
-        .cells()
-        .filter(|cell| !cell.is_msr())
-        .for_each(|cell| by_algorithm.entry(cell.algorithm()).or_default().push(cell));
+    for cell in experiment.cells().filter(|cell| !cell.is_msr()) {
+        by_algorithm.entry(cell.algorithm()).or_default().push(cell);
+    }
     by_algorithm
         .values()
         .flat_map(|cells| cells.iter().copied().step_by(cells.len().div_ceil(SAMPLE)))

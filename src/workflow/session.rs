@@ -162,7 +162,9 @@ impl Session<'_> {
             if self.observer.is_interrupted() {
                 return Ok(None);
             }
-            pieces.into_iter().try_for_each(|piece| kept.push(piece))?;
+            for piece in pieces {
+                kept.push(piece)?;
+            }
         }
         Ok(Some((cell, block, rows)))
     }

@@ -20,9 +20,15 @@ pub fn shares(plan: &[(&Cell, u64)], shard: Option<Shard>) -> Vec<Trials> {
     match shard {
         Some(Shard { index, count }) => {
             let own = deal(plan, count).into_iter().filter(|piece| piece.shard == index);
-            own.for_each(|piece| shares[piece.cell].insert(piece.trials));
+            for piece in own {
+                shares[piece.cell].insert(piece.trials);
+            }
         }
-        None => shares.iter_mut().zip(plan).for_each(|(share, &(_, planned))| share.insert(0..planned)),
+        None => {
+            for (share, &(_, planned)) in shares.iter_mut().zip(plan) {
+                share.insert(0..planned);
+            }
+        }
     }
     shares
 }

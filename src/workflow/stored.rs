@@ -195,7 +195,9 @@ impl Stored {
                 .flat_map(Experiment::cells)
                 .filter(|cell| cell.shape().is_some())
             {
-                self.places.get(cell).into_iter().for_each(|&place| summary.rows[place].cell = cell.clone());
+                if let Some(&place) = self.places.get(cell) {
+                    summary.rows[place].cell = cell.clone();
+                }
             }
             return Ok(summary);
         }

@@ -22,9 +22,9 @@ fn a_page_has_its_exact_size_in_every_format_and_a_png_records_its_resolution() 
     for (flags, pixels, per_metre) in
         [("--size 3.5x2.5in", [1050, 750], 11_812), ("--size 88.9x63.5mm --dpi 600", [2100, 1500], 23_623)]
     {
-        ["png", "pdf"]
-            .iter()
-            .for_each(|format| drop(sandbox.ok(&format!("plot out --x r {flags} --out a.{format}"))));
+        for format in &["png", "pdf"] {
+            drop(sandbox.ok(&format!("plot out --x r {flags} --out a.{format}")));
+        }
         let png = fs::read(sandbox.path("a.png")).unwrap();
         let number = |at: usize| u32::from_be_bytes(png[at..at + 4].try_into().unwrap());
         assert_eq!(([number(16), number(20)], &png[37..41], number(41)), (pixels, &b"pHYs"[..], per_metre));

@@ -75,7 +75,9 @@ fn adding_async_to_a_folder_of_msr_keeps_its_work_and_its_rows() {
 #[test]
 fn kills_during_that_upgrade_lose_nothing() {
     let sandbox = Sandbox::with(&format!("trials = 150_000\nkeep_trials = true\n{MSR}"));
-    (0..4).for_each(|i| drop(sandbox.ok(&format!("run x.toml --out out --shard {i}/4"))));
+    for i in 0..4 {
+        drop(sandbox.ok(&format!("run x.toml --out out --shard {i}/4")));
+    }
     sandbox.write(
         "x.toml",
         sandbox.read("x.toml") + "[[grid]]\nalgorithm = 'async'\nn = 4\nd = 75\ntrials = 100",
@@ -97,9 +99,9 @@ fn shards_threads_and_folders_of_both_formats_give_the_bytes_of_a_clean_run() {
         let sandbox = Sandbox::with(&format!("trials = 20_001\n{mode}\n{BOTH}"));
         sandbox.write("msr.toml", format!("trials = 17_000\n{mode}\n{MSR}"));
         sandbox.ok("run msr.toml --out old --no-report");
-        (0..2).for_each(|i| {
-            drop(sandbox.ok(&format!("run x.toml --shard {i}/2 --threads {} --out {i}", 1 + 2 * i)))
-        });
+        for i in 0..2 {
+            drop(sandbox.ok(&format!("run x.toml --shard {i}/2 --threads {} --out {i}", 1 + 2 * i)));
+        }
         let old = sandbox.kept_columns("old");
         sandbox.ok("merge old 1 0 --out out");
         sandbox.assert_is_like_a_clean_run("out");

@@ -66,7 +66,9 @@ fn the_remedy_for_a_mixed_folder_keeps_the_work_of_both() {
         let commands: Vec<&str> =
             said.lines().filter_map(|line| line.strip_prefix("  rendezvous ")).collect();
         assert_eq!(commands.len(), 2, "{said}");
-        commands.iter().for_each(|command| drop(sandbox.ok(command)));
+        for command in &commands {
+            drop(sandbox.ok(command));
+        }
         let [ours, theirs] = [0, 1].map(|i| commands[i].rsplit(' ').next().unwrap());
         sandbox.assert_is_like_a_clean_run(ours);
         assert_eq!(sandbox.read(&format!("{theirs}/summary.csv")), sandbox.read("other/summary.csv"));

@@ -53,7 +53,7 @@ fn inks(group: &usvg::Group, found: &mut Vec<usvg::Rect>) {
         match node {
             usvg::Node::Group(group) => inks(group, found),
             usvg::Node::Text(text) => {
-                found.push(text.flattened().bounding_box().transform(text.abs_transform()).unwrap())
+                found.push(text.flattened().bounding_box().transform(text.abs_transform()).unwrap());
             }
             _ => {}
         }

@@ -21,7 +21,9 @@ fn a_heavy_tail_has_exact_values() {
         ("robot_distance_ratio", 10.99940708705 / 1.5),
         ("time_ratio", 15.93083844866 / 1.5),
     ];
-    want.iter().for_each(|(key, want)| assert_near(&got[key], *want, 1e-11));
+    for (key, want) in &want {
+        assert_near(&got[key], *want, 1e-11);
+    }
     assert!(got["bound"].is_f64());
 }
 

@@ -44,7 +44,9 @@ fn fresh_discards_our_files_and_no_others() {
     let sandbox = Sandbox::with(&format!("trials = 100\nkeep_trials = 5\n{GRIDS}"));
     sandbox.ok("run x.toml --out out --seed 3 --trials 200");
     let theirs = ["out/notes.txt", "out/figures/mine.svg", "out/trials/readme", "out/state/work/todo"];
-    theirs.iter().for_each(|name| sandbox.write(name, "mine"));
+    for name in &theirs {
+        sandbox.write(name, "mine");
+    }
     sandbox.ok("run x.toml --out out --fresh --no-report");
     sandbox.assert_is_like_a_clean_run("out");
     assert!(

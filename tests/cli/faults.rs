@@ -56,7 +56,9 @@ fn report_and_merge_keep_to_their_threads_when_they_simulate() {
         std::fs::write(&sandbox.files("out/trials")[0], "cut").unwrap();
         run(&sandbox, &format!("{command} --threads 1"), &format!("thread {EAGAIN} {ALWAYS} 1")).exits(0);
     }
-    ["out", "other"].into_iter().for_each(|dir| sandbox.assert_is_like_a_clean_run(dir));
+    for dir in ["out", "other"] {
+        sandbox.assert_is_like_a_clean_run(dir);
+    }
 }
 
 #[test]

@@ -46,9 +46,9 @@ fn work_before_a_rare_bug_is_kept_and_continued_once_that_is_mended() {
     let sandbox = sandbox();
     faulty(&sandbox, "panic", "run x.toml --out out --threads 1").exits(2);
     assert!(sandbox.trials_done("out") > 0);
-    ["out", "clean"]
-        .iter()
-        .for_each(|dir| drop(faulty(&sandbox, "", &format!("run x.toml --out {dir} --no-report")).exits(0)));
+    for dir in &["out", "clean"] {
+        drop(faulty(&sandbox, "", &format!("run x.toml --out {dir} --no-report")).exits(0));
+    }
     assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("clean/summary.csv"));
     assert_eq!(sandbox.trials_simulated("out"), 80_000);
 }
@@ -92,9 +92,9 @@ fn a_new_parameter_keeps_the_work_of_older_cells() {
     let sandbox = sandbox();
     faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
     sandbox.write("x.toml", sandbox.read("x.toml").replace("d = 75", "d = 75, spare = [7, -1]"));
-    ["out", "clean"]
-        .iter()
-        .for_each(|dir| drop(faulty(&sandbox, "parameter", &format!("run x.toml --out {dir}")).exits(0)));
+    for dir in &["out", "clean"] {
+        drop(faulty(&sandbox, "parameter", &format!("run x.toml --out {dir}")).exits(0));
+    }
     assert_eq!(sandbox.trials_simulated("out"), 160_000);
     assert!(
         sandbox.read("out/summary.csv") == sandbox.read("clean/summary.csv")
@@ -115,7 +115,9 @@ fn randomness_from_elsewhere_and_a_name_of_ours_are_refused_at_the_start() {
 #[test]
 fn our_own_program_reads_the_results_and_refuses_to_simulate() {
     let sandbox = sandbox();
-    (0..2).for_each(|i| drop(faulty(&sandbox, "", &format!("run x.toml --out {i} --shard {i}/2")).exits(0)));
+    for i in 0..2 {
+        drop(faulty(&sandbox, "", &format!("run x.toml --out {i} --shard {i}/2")).exits(0));
+    }
     faulty(&sandbox, "", "run x.toml --out theirs").exits(0);
     assert_eq!(sandbox.ok("merge 0 1 --out ours --quiet").stderr, "");
     for _ in 0..2 {

@@ -36,7 +36,9 @@ fn shards_share_a_folder_and_their_number_may_change() {
 #[test]
 fn missing_work_is_named_and_can_be_added_later() {
     let sandbox = sandbox(MODES[1]);
-    (0..4).for_each(|i| drop(sandbox.ok(&format!("run x.toml --shard {i}/4 --out {i}"))));
+    for i in 0..4 {
+        drop(sandbox.ok(&format!("run x.toml --shard {i}/4 --out {i}")));
+    }
     assert!(sandbox.ok("merge 3 0 --out out").stdout.contains("Of 4 shards, these are missing: 1-2."));
     let status = sandbox.ok("status out --json").json();
     assert_eq!((&status["missing_shards"], &status["trials_planned"]), (&[1, 2].into(), &500_005.into()));
@@ -60,7 +62,9 @@ fn every_reader_sees_the_work_of_shards_before_it_is_reported() {
     sandbox.ok("run x.toml --out out --no-report");
     assert!(!sandbox.ok("status out").stdout.contains("behind"));
     sandbox.write("x.toml", "trials = 10000\ngrid = { n = [4, 8, 16], d = 75 }");
-    (0..2).for_each(|i| drop(sandbox.ok(&format!("run x.toml --out out --shard {i}/2"))));
+    for i in 0..2 {
+        drop(sandbox.ok(&format!("run x.toml --out out --shard {i}/2")));
+    }
     assert!(
         sandbox.ok("status out").stdout.contains("summary.csv is behind this work: `rendezvous report out`")
     );

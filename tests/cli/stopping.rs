@@ -53,7 +53,9 @@ fn a_signal_that_was_ignored_at_the_start_stays_ignored() {
     let command =
         with_signals(&sandbox, "--ignore-signal=INT,TERM", "run x.toml --out out --no-report --max-time 2");
     let child = sandbox.start_command(command, "out");
-    ["INT", "TERM"].iter().for_each(|name| signal(&child, name));
+    for name in &["INT", "TERM"] {
+        signal(&child, name);
+    }
     Finished::of(child.wait_with_output().unwrap()).exits(3);
 }
 
@@ -136,7 +138,9 @@ fn two_runs_in_one_folder_count_no_trial_twice() {
     let sandbox = Sandbox::with(&format!("trials = 300_000\nkeep_trials = 50_000\n{GRIDS}"));
     let runs =
         [1, 3].map(|threads| sandbox.start(&format!("run x.toml --no-report --threads {threads}"), "out"));
-    runs.into_iter().for_each(|run| drop(Finished::of(run.wait_with_output().unwrap()).exits(0)));
+    for run in runs {
+        drop(Finished::of(run.wait_with_output().unwrap()).exits(0));
+    }
     sandbox.assert_is_like_a_clean_run("out");
     assert_eq!(sandbox.trials_done("out"), 1_500_000);
 }
@@ -170,8 +174,12 @@ fn a_suspended_shard_recovers_a_file_that_was_cleared_away() {
     let is_large = |path: &std::path::PathBuf| path.metadata().is_ok_and(|file| file.len() > 1 << 20);
     wait_until("rows are written", || sandbox.files("out/state/partial").iter().any(is_large));
     signal(&child, "STOP");
-    sandbox.files("out/state/partial").iter().for_each(|path| drop(std::fs::remove_file(path)));
-    ["TERM", "CONT"].iter().for_each(|name| signal(&child, name));
+    for path in &sandbox.files("out/state/partial") {
+        drop(std::fs::remove_file(path));
+    }
+    for name in &["TERM", "CONT"] {
+        signal(&child, name);
+    }
     Finished::of(child.wait_with_output().unwrap()).exits(128 + SIGTERM);
     assert_eq!(sandbox.kept("out").len() as u64, sandbox.trials_done("out"));
 }

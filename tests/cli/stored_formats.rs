@@ -51,9 +51,9 @@ fn format_2_is_continued_to_the_same_bits() {
     let sandbox = stored(2);
     assert_eq!(sandbox.ok("status old --json").json()["missing_shards"], serde_json::json!([1]));
     let before = sandbox.trials_done("old");
-    ["old", "clean"].iter().for_each(|dir| {
-        drop(sandbox.example("my_msr", "", &format!("run x.toml --out {dir} --no-report")).exits(0))
-    });
+    for dir in &["old", "clean"] {
+        drop(sandbox.example("my_msr", "", &format!("run x.toml --out {dir} --no-report")).exits(0));
+    }
     assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/format-2.csv"));
     assert!(
         sandbox.trials_simulated("old") == 100_000 - before && sandbox.kept("old") == sandbox.kept("clean")

@@ -14,7 +14,9 @@ fn its_commands_print_what_it_shows() {
                 printed = text.lines().map(run).collect();
             }
             _ => {
-                text.lines().for_each(|line| assert!(printed.contains(line), "{line} is not in\n{printed}"));
+                for line in text.lines() {
+                    assert!(printed.contains(line), "{line} is not in\n{printed}");
+                }
                 outputs += 1;
             }
         }

@@ -51,7 +51,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
                 console.inform(format_args!("For your caption: {}", chart.caption));
             }
             let drawing = chart.draw("")?;
-            drawing.warnings("the figure").iter().for_each(|warning| console.warn(warning));
+            for warning in &drawing.warnings("the figure") {
+                console.warn(warning);
+            }
             drawing.export(format)?
         }
         (Content::CsvTable(CsvTable { csv, warnings }), _) => {

@@ -124,7 +124,7 @@ impl<A: Algorithm> Interleaver<A> {
                 next_look = self.check_event_limit(running, pass)?;
             }
             idle = self.play_an_event_each(running, first, out)?;
-            running = running & !idle;
+            running &= !idle;
             pass += 1;
         }
     }

@@ -94,7 +94,7 @@ impl EventQueue {
         for level in &mut self.levels {
             let node = &mut level[child / FAN_OUT];
             node.set(child, entry);
-            child = child / FAN_OUT;
+            child /= FAN_OUT;
             entry = node.earliest();
         }
         self.root.set(child, entry);

@@ -82,7 +82,10 @@ impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
             };
             *later = after;
         }
-        robots.into_iter().try_for_each(|j| self.note(j, &leaders[j], now))
+        for j in robots {
+            self.note(j, &leaders[j], now)?;
+        }
+        Ok(())
     }
 }
 
@@ -142,7 +145,9 @@ impl<A: Algorithm> Recorder<A> {
         let facing = |leader: &Leader<A::Memory>| if leader.robot.is_mirrored { 'L' } else { 'R' };
         // Times count from the first move.
         let zero = trial.first_move.min(end.time);
-        self.events.iter_mut().for_each(|event| event.time -= zero);
+        for event in &mut self.events {
+            event.time -= zero;
+        }
         let outcome = trial.outcome(end);
         Trace {
             r,
@@ -173,7 +178,9 @@ impl<A: Algorithm> Recorder<A> {
             let state = path.last().map_or(FOLLOWER, |last| last.2);
             path.push((end, leaders[j].position(end), state));
         }
-        waypoints.iter_mut().flatten().for_each(|waypoint| waypoint.0 = (waypoint.0 - zero).max(0.0));
+        for waypoint in waypoints.iter_mut().flatten() {
+            waypoint.0 = (waypoint.0 - zero).max(0.0);
+        }
         self.round_starts.sort_by(|a, b| a.1.total_cmp(&b.1));
         let mut starts = vec![(0, 0.0)];
         for &(round, time) in &self.round_starts {

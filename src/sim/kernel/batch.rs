@@ -97,7 +97,9 @@ impl<const V: usize> States<V> {
     #[inline(always)]
     pub fn set_bytes<S: Simd>(&mut self, w: Window<S, V>, bytes: u32) {
         let sets = [&mut self.alive, &mut self.single, &mut self.left, &mut self.right];
-        sets.into_iter().zip(bytes.to_le_bytes()).for_each(|(set, byte)| w.set_byte(set, byte));
+        for (set, byte) in sets.into_iter().zip(bytes.to_le_bytes()) {
+            w.set_byte(set, byte);
+        }
     }
 
     /// Takes on the leaders of other lanes.

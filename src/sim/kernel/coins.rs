@@ -42,6 +42,7 @@ impl<const V: usize> Coins<V> {
         if first_bit == 0 && singles.any() {
             let words = self.by_lane.chunks_exact_mut(Self::SQUARES);
             for (by_lane, by_coin) in words.zip(self.by_coin.chunks_exact_mut(Self::SQUARES)) {
+                #[expect(clippy::disallowed_methods, reason = "a `for` loop would not run word by word")]
                 singles.lanes().for_each(
                     #[inline(always)]
                     |lane| by_lane[lane / 64][lane % 64] = streams[lane].next_u64(),
@@ -113,8 +114,8 @@ fn transposed(mut square: Square) -> Square {
             let (upper, lower) = block.split_at_mut(SIDE);
             for (upper, lower) in upper.iter_mut().zip(lower) {
                 let differ = ((*upper >> SIDE) ^ *lower) & low_halves;
-                *upper = *upper ^ (differ << SIDE);
-                *lower = *lower ^ differ;
+                *upper ^= differ << SIDE;
+                *lower ^= differ;
             }
         }
     }

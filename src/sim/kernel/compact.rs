@@ -174,5 +174,7 @@ fn move_leaders<S: Simd, const V: usize>(
         slot.robots = (robots & !KINDS).bitcast();
         mark.kind.set_bytes(w, (robots & own_kinds).reduce_sum() as u32);
     }
-    marks[needed..used].iter_mut().for_each(|mark| mark.kind.set_bytes(w, 0));
+    for mark in &mut marks[needed..used] {
+        mark.kind.set_bytes(w, 0);
+    }
 }

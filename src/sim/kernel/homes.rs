@@ -91,7 +91,9 @@ impl<S: Simd> HomeSampler<S> {
         // Lane by lane: the other way round, the compiler would use slow AVX-512 scatters.
         for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
             let mut own = stream.clone();
-            inner.iter_mut().for_each(|home| home[lane] = inner_home(&mut own, d));
+            for home in inner.iter_mut() {
+                home[lane] = inner_home(&mut own, d);
+            }
             *stream = own;
         }
         network::sort(
@@ -121,7 +123,9 @@ fn draw_into_buckets<S: Simd, R: Rng + Clone>(
     let mut counting = stream.clone();
     let mut placing = stream.clone();
     let mut before = 0;
-    (0..count).for_each(|_| buckets[bucket(inner_home(&mut counting, d))] += 1);
+    for _ in 0..count {
+        buckets[bucket(inner_home(&mut counting, d))] += 1;
+    }
     for size in buckets.iter_mut() {
         (*size, before) = (before, before + *size);
     }

@@ -57,7 +57,9 @@ impl<R: Rng + Clone> TrialQueue<R> {
             *class = self.class(stream.clone());
             starts[usize::from(*class) + 1] += 1;
         }
-        (1..CLASSES).for_each(|class| starts[class] += starts[class - 1]);
+        for class in 1..CLASSES {
+            starts[class] += starts[class - 1];
+        }
         for (row, (stream, &class)) in self.opened.iter().zip(&classes).enumerate() {
             let place = &mut starts[usize::from(class)];
             self.streams[*place] = stream.clone();

@@ -50,15 +50,17 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
         next = j;
         let Marks { kind, touches, faced, faces, .. } = &mut marks[j];
         *kind = kind.within(!bit);
-        *touches = *touches & !bit;
-        *faced = *faced & !bit;
-        *faces = *faces & !bit;
+        *touches &= !bit;
+        *faced &= !bit;
+        *faces &= !bit;
     }
     vector.total[1 - half][i] = vector.total[half][i] + walked;
     if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
         let values =
             [distance, vector.total[1 - half][i] / n, phase.start + last.time, phase.rounds_begun().into()];
-        vector.outcome.iter_mut().zip(values).for_each(|(noted, value)| noted[i] = value);
+        for (noted, value) in vector.outcome.iter_mut().zip(values) {
+            noted[i] = value;
+        }
         batch.running &= !bit;
         return;
     }

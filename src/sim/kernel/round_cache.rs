@@ -92,7 +92,9 @@ impl RoundCache {
         let mut round = 0;
         while !self.running.is_empty() && !stop.load(Ordering::Relaxed) {
             if layout.first_bit(round) == 0 {
-                self.running.iter().for_each(|&i| self.trials[i].coins = streams[i].next_u64());
+                for &i in &self.running {
+                    self.trials[i].coins = streams[i].next_u64();
+                }
             }
             // Rounds are played in one go until some trial may end, or needs new coins.
             let first = round;
@@ -141,7 +143,7 @@ impl RoundCache {
                     total += walked;
                 }
                 time = moves[next].time;
-                coins = coins >> n;
+                coins >>= n;
                 position = targets[next];
             }
             *trial = CachedTrial {

@@ -84,7 +84,9 @@ impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
         let leaders: Vec<Bits<V>> = batch.marks.iter().map(|mark| mark.kind.alive).collect();
         for vector in &mut batch.vectors[..moves.len().div_ceil(WIDTH)] {
             vector.total[HALF] = Numbers::splat(batch.simd, 0.0);
-            vector.slots.iter_mut().for_each(|slot| slot.most[HALF] = vector.total[HALF]);
+            for slot in &mut vector.slots {
+                slot.most[HALF] = vector.total[HALF];
+            }
         }
         play_phase::<S, V, ANY, HALF>(batch, running, &self.timetable.phase(2 * round + HALF));
         for lane in running.lanes() {

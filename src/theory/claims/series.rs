@@ -51,7 +51,9 @@ impl<'a> Sample<'a> {
             ));
         }
         let mut lines: Vec<_> = lines.into_values().filter(|line| line.len() > 1).collect();
-        lines.iter_mut().for_each(|line| line.sort_by_key(|point| over.of(point.cell)));
+        for line in &mut lines {
+            line.sort_by_key(|point| over.of(point.cell));
+        }
         lines
     }
 }
