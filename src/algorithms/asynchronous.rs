@@ -1,8 +1,8 @@
 //! Asynchronous MSR: robots neither start together nor wait. `docs/model.md` has the rules.
 
-use crate::model::{Cell, ParameterSpec};
+use crate::model::{Cell, DELAY, ParameterSpec};
 use crate::sim::MSR_STATES;
-use crate::sim::event::{Algorithm, DELAY, Neighbour, Parameters, Reaction, Robot, Side, Step};
+use crate::sim::event::{Algorithm, Neighbour, Parameters, Reaction, Robot, Side, Step};
 
 pub struct AsyncMsr {
     r: f64,

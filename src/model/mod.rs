@@ -29,7 +29,7 @@ pub use parameter::{Kind, Parameter, Value};
 pub use reduction::{Criterion, Over, Reduction};
 pub use rounding::rounding_warnings;
 pub use signature::{Facts, MSR, Signature, Tail};
-pub use spec::ParameterSpec;
+pub use spec::{DELAY, ParameterSpec};
 pub use statistic::Statistic;
 pub use supremum_row::SupremumRow;
 

@@ -13,6 +13,10 @@ pub struct ParameterSpec {
     pub(crate) label: &'static str,
 }
 
+/// An algorithm that lists this parameter has each robot start at its own time, uniform from 0 to `delay`.
+/// Until then the robot stands at home, where it can be met.
+pub const DELAY: ParameterSpec = ParameterSpec::number("delay", 0.0, 0.0..=1e12).label("largest start delay");
+
 impl ParameterSpec {
     /// Any number in a range. The name is in `snake_case`.
     pub const fn number(name: &'static str, default: f64, range: RangeInclusive<f64>) -> Self {

@@ -5,7 +5,7 @@ use super::canvas::{Canvas, Drawn, MARGIN, Pixel};
 use super::chart::{Body, Plot};
 use super::colour_bar::ColourBar;
 use super::legend::{Entry, Legend, Spacing};
-use super::line_plot::LineLayout;
+use super::line_plot::{Fit, LineLayout};
 use super::map_plot::MapLayout;
 use super::plane::Plane;
 use super::rectangle::Rectangle;
@@ -16,25 +16,6 @@ use crate::model::number::counted;
 
 const TITLE_LINES: usize = 4;
 const NOTE_LINES: usize = 12;
-
-/// Where a bound goes that lies far above the data.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Strip {
-    /// On a strip of its own, above the data.
-    Full,
-    Low,
-    /// Only its least value is given.
-    InLegend,
-}
-
-/// What all plots of a page are laid out by.
-#[derive(Clone, Copy)]
-pub struct Fit {
-    pub data_height: i32,
-    pub strip: Strip,
-    pub spacing: Spacing,
-    pub has_notes: bool,
-}
 
 enum BodyLayout<'a> {
     Lines(LineLayout<'a>),

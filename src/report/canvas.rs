@@ -15,7 +15,7 @@ use super::export::Drawing;
 use super::plane::Plane;
 pub use super::rectangle::Pixel;
 use super::rectangle::Rectangle;
-use super::style::{FAINT, Fill, INK, Pen, TICKS, font};
+use super::style::{CIRCLE, FAINT, Fill, INK, Pen, TICKS, font};
 use super::text::{Paragraph, line_height, register_font, text_width};
 use crate::error::{Error, Result};
 use crate::experiment::Appearance;
@@ -30,6 +30,7 @@ pub const MARGIN: i32 = 24;
 pub const X_TICKS: i32 = 56;
 /// From an axis to the labels of its ticks, as plotters draws them.
 const TICK_TO_LABEL: i32 = 18;
+const ARROW_LENGTH: i32 = 46;
 /// With these, one plot is 3.5 inches wide: a column of a paper.
 const UNITS_PER_INCH: f64 = WIDTH as f64 / 3.5;
 const FONT_SIZE: f64 = 7.5;
@@ -212,6 +213,23 @@ impl Canvas<'_> {
             let arm = marker.radius() + 4;
             self.line(vec![(x - arm, y - arm), (x + arm, y + arm)], Pen::solid(INK, 2))?;
             self.line(vec![(x - arm, y + arm), (x + arm, y - arm)], Pen::solid(INK, 2))?;
+        }
+        Ok(())
+    }
+
+    /// A point beyond the frame is an arrow toward it.
+    pub fn point(&self, plane: &Plane, (x, y): (f64, f64), pen: Pen, fill: Fill) -> Drawn {
+        let (column, row) = plane.at(x, y);
+        let reach = plane.y.reach(y);
+        if (0.0..=1.0).contains(&reach) {
+            return self.marker((column, row), pen, fill);
+        }
+        let is_up = reach > 1.0;
+        self.arrow((column, row), is_up, pen.colour)?;
+        // An arrow alone would pass for a finite value.
+        if fill == Fill::Crossed {
+            let behind = if is_up { row + ARROW_LENGTH } else { row - ARROW_LENGTH };
+            self.marker((column, behind), pen.with(pen.marker.unwrap_or(CIRCLE)), fill)?;
         }
         Ok(())
     }

@@ -4,9 +4,9 @@ use plotters::coord::ranged1d::Ranged;
 
 use super::axes::{self, Axes, Level};
 use super::axis::Axis;
-use super::block::{Fit, Strip};
+
 use super::canvas::{Canvas, Drawn, Pixel};
-use super::legend::{Entry, LegendKey};
+use super::legend::{Entry, LegendKey, Spacing};
 use super::lines::{Dot, Lines};
 use super::plane::Plane;
 use super::references::References;
@@ -19,6 +19,25 @@ const STRIP_SHARE: f64 = 0.32;
 const LOWEST_STRIP: i32 = 64;
 /// A line with more dots gets a band in place of bars, and markers on only some.
 const MOST_MARKERS: usize = 30;
+
+/// Where a bound goes that lies far above the data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Strip {
+    /// On a strip of its own, above the data.
+    Full,
+    Low,
+    /// Only its least value is given.
+    InLegend,
+}
+
+/// What all plots of a page are laid out by.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub data_height: i32,
+    pub strip: Strip,
+    pub spacing: Spacing,
+    pub has_notes: bool,
+}
 
 pub struct LineLayout<'a> {
     plot: &'a Lines,
@@ -167,7 +186,7 @@ fn draw_line(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen, is_distribu
         let outside = run.iter().find(|dot| !plane.y.holds(dot.y));
         let marked = run.iter().find(|dot| dot.caveat.is_some());
         let dot = outside.or(marked).unwrap_or(&run[0]);
-        plane.draw_point(canvas, (dot.x, dot.y), pen, Fill::of(dot.caveat))?;
+        canvas.point(plane, (dot.x, dot.y), pen, Fill::of(dot.caveat))?;
     }
     Ok(())
 }

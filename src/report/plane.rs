@@ -1,10 +1,7 @@
 //! The rectangle between two axes: where values fall on the page, and how lines leave it.
 
 use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, Pixel};
-use super::style::{CIRCLE, Fill, Pen};
-
-const ARROW_LENGTH: i32 = 46;
+use super::rectangle::Pixel;
 
 pub struct Plane {
     pub x: Axis,
@@ -25,23 +22,6 @@ impl Plane {
     /// A point outside is put on the nearest edge.
     pub fn at(&self, x: f64, y: f64) -> Pixel {
         self.pixel([self.x.share(x), self.y.share(y)])
-    }
-
-    /// A point beyond the frame is an arrow toward it.
-    pub fn draw_point(&self, canvas: &Canvas, (x, y): (f64, f64), pen: Pen, fill: Fill) -> Drawn {
-        let (column, row) = self.at(x, y);
-        let reach = self.y.reach(y);
-        if (0.0..=1.0).contains(&reach) {
-            return canvas.marker((column, row), pen, fill);
-        }
-        let is_up = reach > 1.0;
-        canvas.arrow((column, row), is_up, pen.colour)?;
-        // An arrow alone would pass for a finite value.
-        if fill == Fill::Crossed {
-            let behind = if is_up { row + ARROW_LENGTH } else { row - ARROW_LENGTH };
-            canvas.marker((column, behind), pen.with(pen.marker.unwrap_or(CIRCLE)), fill)?;
-        }
-        Ok(())
     }
 
     /// The stretches of a line that lie inside, each with its true slope.

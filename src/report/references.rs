@@ -86,7 +86,7 @@ impl Curve {
             for part in shown.chunks(shown.len().div_ceil(MOST_MARKERS).max(1)) {
                 let point =
                     part.iter().find(|point| !plane.y.holds(point.1)).unwrap_or(&part[part.len() - 1]);
-                plane.draw_point(canvas, *point, self.pen, Fill::Solid)?;
+                canvas.point(plane, *point, self.pen, Fill::Solid)?;
             }
         }
         Ok(())

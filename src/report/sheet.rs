@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::block::{Block, Fit, Strip};
+use super::block::Block;
 use super::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, WIDTH, paint};
 use super::chart::{Chart, Plot};
 use super::export::{Drawing, MOST_PIXELS};
 use super::legend::Spacing;
+use super::line_plot::{Fit, Strip};
 use super::style::{SMALL, TITLE};
 use super::text::Paragraph;
 use crate::error::{Error, Result};

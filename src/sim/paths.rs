@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use super::phase::{TIE, Timetable};
 use super::reference::{self, Effect, State};
-use super::trace::Trace;
 
 pub const MOST_WAYPOINTS: usize = 200_000;
 /// The names of MSR's states.
@@ -39,34 +38,23 @@ pub struct RobotStep {
     pub until: Option<f64>,
 }
 
-impl Trace {
-    /// In the order of time. Returns nothing if there are more than about `MOST_WAYPOINTS`.
-    pub(crate) fn steps(&self) -> Option<Vec<RobotStep>> {
-        let mut steps = self.paths()?.steps;
-        steps.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.robot.cmp(&b.robot)));
-        Some(steps)
-    }
-
-    /// Returns nothing if there are more than about `MOST_WAYPOINTS`.
-    pub(crate) fn paths(&self) -> Option<Paths> {
-        self.recorded_paths.clone().unwrap_or_else(|| self.paths_of_msr())
-    }
-
-    fn paths_of_msr(&self) -> Option<Paths> {
+impl Paths {
+    /// Plays a trial of MSR again, which ends at `time`. Returns nothing if it has too many waypoints.
+    pub(super) fn of_msr(homes: &[f64], r: f64, coins: &[String], time: f64) -> Option<Self> {
         let name = |state: State| MSR_STATES.get(state as usize).copied().unwrap_or(FOLLOWER);
         let mut waypoints: Vec<_> =
-            self.positions.iter().map(|&home| vec![(0.0, home, name(State::Single))]).collect();
+            homes.iter().map(|&home| vec![(0.0, home, name(State::Single))]).collect();
         let count = Cell::new(0);
         let mut add = |robot: usize, (time, place, state)| {
             waypoints[robot].push((time, place, name(state)));
             count.set(count.get() + 1);
         };
-        let coins = self.coins.iter().map(|round| round.chars().map(|coin| coin == 'R').collect());
-        let mut timetable = Timetable::new(*self.positions.last()?, self.r);
+        let flips = coins.iter().map(|round| round.chars().map(|coin| coin == 'R').collect());
+        let mut timetable = Timetable::new(*homes.last()?, r);
         reference::play(
-            &self.positions,
+            homes,
             &mut timetable,
-            coins.take_while(|_| count.get() <= MOST_WAYPOINTS),
+            flips.take_while(|_| count.get() <= MOST_WAYPOINTS),
             |phase, line, contacts| {
                 for contact in contacts {
                     let changes: &[(usize, State)] = match contact.effect {
@@ -83,14 +71,14 @@ impl Trace {
                     }
                 }
                 for (j, robot) in line.leaders() {
-                    add(j, (phase.end.min(self.time), robot.goal, robot.state));
+                    add(j, (phase.end.min(time), robot.goal, robot.state));
                 }
             },
         )?;
-        let rounds = (0..self.coins.len()).map(|round| {
+        let rounds = (0..coins.len()).map(|round| {
             (round as u32, timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end)
         });
-        Some(Paths {
+        Some(Self {
             rounds: rounds.collect(),
             steps: steps_between(&waypoints),
             waypoints,

@@ -2,14 +2,13 @@
 
 use serde::Serialize;
 
-use super::event::DELAY;
-use super::paths::Paths;
+use super::paths::{Paths, RobotStep};
 use super::phase::{Phase, Timetable};
 use super::reference::{self, Contact, Effect, Line};
 use super::stream::{self, Streams};
 use crate::error::{Error, Result};
 use crate::model::number::counted;
-use crate::model::{Cell, Outcome};
+use crate::model::{Cell, DELAY, Outcome};
 
 /// What a contact did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -143,6 +142,20 @@ impl Trace {
     /// The metrics of this trial.
     pub fn outcome(&self) -> Outcome {
         self.outcome
+    }
+
+    /// In the order of time. Returns nothing if there are more than about `MOST_WAYPOINTS`.
+    pub(crate) fn steps(&self) -> Option<Vec<RobotStep>> {
+        let mut steps = self.paths()?.steps;
+        steps.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.robot.cmp(&b.robot)));
+        Some(steps)
+    }
+
+    /// Returns nothing if there are more than about `MOST_WAYPOINTS`.
+    pub(crate) fn paths(&self) -> Option<Paths> {
+        self.recorded_paths
+            .clone()
+            .unwrap_or_else(|| Paths::of_msr(&self.positions, self.r, &self.coins, self.time))
     }
 
     fn record(cell: &Cell, positions: Vec<f64>, coins: impl Iterator<Item = Vec<bool>>) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::folder::beginning;
+use super::reading::beginning;
 use super::{Folder, atomic, reading};
 use crate::error::Result;
 use crate::model::column::AlgorithmColumns;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::folder::beginning;
+use super::reading::beginning;
 use super::{Folder, atomic, dirs, reading};
 use crate::error::Result;
 

@@ -1,12 +1,13 @@
 //! Where things lie in a results folder, and which of its files are ours.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Read, Write};
+use std::fs;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::atomic::Staging;
-use super::{Unusable, atomic, dirs, journal, kept, reading};
+use super::reading::{self, beginning, refuse_lfs_pointer};
+use super::{Unusable, atomic, dirs};
 use crate::error::{At, Error, Result};
 
 pub struct Folder<'a> {
@@ -128,19 +129,6 @@ impl<'a> Folder<'a> {
         Ok(staging)
     }
 
-    /// All results and saved work but the figures.
-    pub(super) fn our_files(&self) -> Result<Vec<PathBuf>> {
-        let lists = [
-            journal::paths(self)?,
-            kept::paths(self)?,
-            self.our_conclusions()?,
-            atomic::unfinished(&self.state("partial"))?,
-            vec![self.summary_path("parquet"), self.summary_path("csv")],
-        ];
-        // The plan goes last, so that a clearing cut short still knows whose work is left.
-        Ok(lists.concat().into_iter().chain([self.report_path(), self.plan_path()]).collect())
-    }
-
     /// Reads a file that can be computed again: if it is damaged, that is said and it counts as absent.
     pub(super) fn read_or_set_aside<T>(
         &self,
@@ -202,23 +190,4 @@ fn make_writable(dir: &Path) -> Result<()> {
     atomic::remove_abandoned(dir)?;
     // A full disk still lets empty files be made.
     tempfile::tempfile_in(dir).and_then(|mut file| file.write_all(b"?")).at("write in", dir)
-}
-
-pub(super) fn refuse_lfs_pointer(path: &Path) -> Result<()> {
-    if !beginning(path)?.starts_with("version https://git-lfs.github.com/spec/") {
-        return Ok(());
-    }
-    Err(Error::Folder(format!(
-        "{} is only a pointer of Git LFS: fetch the file with `git lfs pull`",
-        path.display()
-    )))
-}
-
-/// The first bytes of a file as text, or nothing if it is absent.
-pub(super) fn beginning(path: &Path) -> Result<String> {
-    let read = || {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(1024).read_to_end(&mut bytes).map(|_| bytes)
-    };
-    Ok(String::from_utf8_lossy(&reading::patiently(read).at("read", path)?.unwrap_or_default()).into_owned())
 }

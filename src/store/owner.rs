@@ -3,9 +3,11 @@
 //! The first writer creates it, and those with the same origin join. `--fresh` replaces it and then clears
 //! the folder, while every writer looks at it after placing a file. So whichever comes second removes that file.
 
+use std::path::PathBuf;
+
 use super::atomic::{self, Staging};
 use super::provenance::unique_name;
-use super::{Folder, Origin, sealed};
+use super::{Folder, Origin, journal, kept, sealed};
 use crate::error::{Error, Result};
 
 /// The name makes each `--fresh` differ from the owner before it.
@@ -39,6 +41,19 @@ impl Folder<'_> {
             atomic::remove(&path)?;
         }
         self.remove_figures_except(&[])
+    }
+
+    /// All results and saved work but the figures.
+    fn our_files(&self) -> Result<Vec<PathBuf>> {
+        let lists = [
+            journal::paths(self)?,
+            kept::paths(self)?,
+            self.our_conclusions()?,
+            atomic::unfinished(&self.state("partial"))?,
+            vec![self.summary_path("parquet"), self.summary_path("csv")],
+        ];
+        // The plan goes last, so that a clearing cut short still knows whose work is left.
+        Ok(lists.concat().into_iter().chain([self.report_path(), self.plan_path()]).collect())
     }
 
     fn take_over(&self, origin: Origin) -> Result<()> {

@@ -12,10 +12,9 @@ use polars::io::parquet::write::BatchedWriter;
 use polars::prelude::*;
 use tempfile::NamedTempFile;
 
-use super::folder::refuse_lfs_pointer;
 use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::pages::Encoded;
-use super::reading::{self, patiently};
+use super::reading::{self, patiently, refuse_lfs_pointer};
 use super::{Origin, Staging, Unusable, check_format, damaged};
 use crate::error::{At, Result};
 use crate::model::column::{self, Field};

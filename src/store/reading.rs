@@ -1,11 +1,11 @@
 //! Reads that outlast a busy file server. A read that fails says nothing of what a file holds.
 
-use std::fs;
-use std::io::{self, ErrorKind};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::error::{At, Result};
+use crate::error::{At, Error, Result};
 
 /// The pauses before each further try.
 const PAUSES: [Duration; 3] =
@@ -53,6 +53,25 @@ pub fn list(dir: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
         entries.iter().flatten().filter(is_wanted).map(fs::DirEntry::path).collect();
     paths.sort();
     Ok(paths)
+}
+
+/// The first bytes of a file as text, or nothing if it is absent.
+pub fn beginning(path: &Path) -> Result<String> {
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(1024).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    Ok(String::from_utf8_lossy(&patiently(read).at("read", path)?.unwrap_or_default()).into_owned())
+}
+
+pub fn refuse_lfs_pointer(path: &Path) -> Result<()> {
+    if !beginning(path)?.starts_with("version https://git-lfs.github.com/spec/") {
+        return Ok(());
+    }
+    Err(Error::Folder(format!(
+        "{} is only a pointer of Git LFS: fetch the file with `git lfs pull`",
+        path.display()
+    )))
 }
 
 #[cfg(test)]

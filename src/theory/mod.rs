@@ -7,6 +7,7 @@ pub mod comparison;
 mod estimate;
 mod interval;
 pub mod radius;
+mod reduction;
 mod selection;
 mod sentences;
 mod series;

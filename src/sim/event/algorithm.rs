@@ -3,10 +3,6 @@
 use super::robot::{Neighbour, Robot};
 use crate::model::{Cell, Facts, ParameterSpec, Tail};
 
-/// An algorithm that lists this parameter has each robot start at its own time, uniform from 0 to `delay`.
-/// Until then the robot stands at home, where it can be met.
-pub const DELAY: ParameterSpec = ParameterSpec::number("delay", 0.0, 0.0..=1e12).label("largest start delay");
-
 /// A rendezvous algorithm on the line, as the rules that every robot follows.
 ///
 /// The engine owns homes, motion, contacts, followers, distances and the end. The same bits need the same

@@ -5,6 +5,7 @@ mod batch;
 mod contact;
 mod fault;
 mod leader;
+mod mirror;
 mod queue;
 mod random;
 mod recorder;
@@ -16,7 +17,7 @@ mod setup;
 mod tests;
 mod trial;
 
-pub use algorithm::{Algorithm, DELAY, Parameters, Reaction, Step, facts, pow};
+pub use algorithm::{Algorithm, Parameters, Reaction, Step, facts, pow};
 pub use batch::Interleaver;
 pub use fault::intercept_panic;
 pub use replay::{robot_distances, trace};

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::algorithm::{Algorithm, DELAY};
+use super::algorithm::Algorithm;
 use super::fault::{Fault, Faulty, fail};
 use super::leader::Leader;
 use super::queue::NEVER;
 use super::rides::Rides;
 use super::trial::{End, Trial, Watcher};
+use crate::model::DELAY;
 use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths, RobotStep};
 use crate::sim::trace::{Event, Meeting, Trace};
 

@@ -2,14 +2,14 @@
 
 use rand::{Rng, RngExt};
 
-use super::algorithm::{Algorithm, DELAY, Parameters, facts};
+use super::algorithm::{Algorithm, Parameters, facts};
 use super::fault::guarded;
 use super::leader::Leader;
 use super::queue::min;
 use super::random::Random;
 use super::robot::Robot;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Facts, Tail};
+use crate::model::{Cell, DELAY, Facts, Tail};
 use crate::sim::phase::TIE;
 use crate::sim::stream::{draw_homes, fixed_homes};
 

@@ -12,8 +12,7 @@ use super::selection::{Basis, Candidate, Least, Obstacle};
 use super::series::Series;
 use super::{Caveat, Estimate};
 use crate::error::{Error, Result};
-use crate::model::{Cell, Criterion, MSR, Metric, Over, Parameter, Reduction, Value};
-use crate::sim::event::DELAY;
+use crate::model::{Cell, Criterion, DELAY, MSR, Metric, Over, Parameter, Reduction, Value};
 use crate::stats::{Confidence, Interval, Row, Summary};
 use shared_homes::SharedHomes;
 

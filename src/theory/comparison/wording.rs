@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Comparison, Contender, Entry, Group, Quotient, Verdict, tuned};
 use crate::model::number::{counted, grouped, listed, rounded, significant};
-use crate::model::{Cell, Criterion, Metric, Parameter};
-use crate::sim::event::DELAY;
+use crate::model::{Cell, Criterion, DELAY, Metric, Parameter};
 use crate::theory::Caveat;
 use crate::theory::selection::Obstacle;
 use crate::theory::sentences::joined_after;
