@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::appearance::Span;
-use super::panel::{DEFAULT_STATISTIC, Panel, cover_a_period, values};
+use super::panel::{DEFAULT_STATISTIC, Panel, PanelKind, cover_a_period, values};
 use crate::model::number::{brief, counted};
 use crate::model::{Cell, Criterion, Over, Parameter, Value};
 
@@ -48,10 +48,13 @@ impl Spelling {
 
 /// A panel as it was asked for.
 pub struct Choices {
+    /// Its kind is that of `distribution`, or else of `x` on its own.
     pub panel: Panel,
+    pub has_x: bool,
+    /// It makes a heat map of lines.
+    pub y: Option<Parameter>,
     /// Replaces the panel's own.
     pub bound: Option<bool>,
-    pub has_x: bool,
     pub spelling: Spelling,
 }
 
@@ -62,6 +65,7 @@ impl Choices {
     /// There is at least one cell.
     pub fn check<'a>(mut self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
         self.check_distribution()?;
+        self.panel.kind = self.kind()?;
         self.check_role_of_period()?;
         self.check_roles()?;
         self.check_appearance()?;
@@ -72,35 +76,54 @@ impl Choices {
         self.check_spread(shown.clone())?;
         self.check_period(shown.clone())?;
         self.check_limit(shown)?;
-        let Self { panel, spelling, .. } = &self;
+        let bound = self.draws_bound()?;
+        Ok(Panel { bound, ..self.panel })
+    }
+
+    fn kind(&self) -> Result<PanelKind, KeyError> {
+        match (self.panel.kind, self.y) {
+            (kind, None) => Ok(kind),
+            (PanelKind::Lines { x }, Some(y)) => Ok(PanelKind::HeatMap { x, y }),
+            (_, Some(_)) => {
+                let [x, y] = ["x", "y"].map(|key| self.spelling.key(key));
+                Err(("y", format!("a heat map is over two parameters: name one in {x}, or leave out {y}")))
+            }
+        }
+    }
+
+    /// By default, the bound is drawn wherever it can be.
+    fn draws_bound(&self) -> Result<bool, KeyError> {
         let key = self.spelling.key("bound");
-        let can_be_bounded =
-            panel.statistic.is_bounded() && panel.y.is_none() && panel.x_statistic().is_none();
-        let why = match panel.y {
-            _ if self.bound != Some(true) || can_be_bounded => {
-                return Ok(Panel { bound: self.bound.unwrap_or(can_be_bounded), ..self.panel });
+        let statistic = self.panel.statistic;
+        let obstacle = match self.panel.kind {
+            PanelKind::HeatMap { .. } => {
+                format!(
+                    "a heat map has no place for the bound: leave out {key} or {}",
+                    self.spelling.key("y")
+                )
             }
-            Some(_) => {
-                format!("a heat map has no place for the bound: leave out {key} or {}", spelling.key("y"))
-            }
-            None if panel.x_statistic().is_some() => format!("{key} is for lines over a parameter"),
-            None => format!("{key} is for the two distance ratios, not for {}", panel.statistic.name()),
+            PanelKind::TradeOff { .. } => format!("{key} is for lines over a parameter"),
+            _ if statistic.is_bounded() => return Ok(self.bound.unwrap_or(true)),
+            _ => format!("{key} is for the two distance ratios, not for {}", statistic.name()),
         };
-        Err(("bound", why))
+        if self.bound == Some(true) { Err(("bound", obstacle)) } else { Ok(false) }
     }
 
     fn check_distribution(&self) -> Result<(), KeyError> {
         let panel = &self.panel;
         let spelling = self.spelling;
+        if !panel.is_distribution() {
+            return Ok(());
+        }
         let given = [
             ("x", self.has_x),
-            ("y", panel.y.is_some()),
+            ("y", self.y.is_some()),
             ("max_over", !panel.reduction.max_over.is_empty()),
             ("mean_over", !panel.reduction.mean_over.is_empty()),
             ("metric", panel.statistic != DEFAULT_STATISTIC),
             ("limit", panel.limit),
         ];
-        let Some((key, _)) = given.into_iter().find(|it| it.1 && panel.distribution().is_some()) else {
+        let Some((key, _)) = given.into_iter().find(|&(_, is_given)| is_given) else {
             return Ok(());
         };
         let [distribution, wrong, fixed] = ["distribution", key, "fixed"].map(|key| spelling.key(key));
@@ -116,7 +139,9 @@ impl Choices {
         let panel = &self.panel;
         let appearance = &self.panel.appearance;
         let key = |key| self.spelling.key(key);
-        if appearance.colour_range != Span::default() && panel.y.is_none() && self.spelling == Spelling::Flags
+        if appearance.colour_range != Span::default()
+            && !panel.is_heat_map()
+            && self.spelling == Spelling::Flags
         {
             return Err((
                 "colour_range",
@@ -139,21 +164,14 @@ impl Choices {
 
     fn check_limit<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), KeyError> {
         let panel = &self.panel;
-        if panel.limit
-            && (panel.y.is_some()
-                || panel.x_statistic().is_some()
-                || panel.statistic != DEFAULT_STATISTIC
-                || !shown.any(|cell| cell.limit().is_some()))
-        {
-            return Err((
-                "limit",
-                format!(
-                    "{} is for lines of the distance_ratio of msr, at uniform or equidistant homes",
-                    self.spelling.key("limit")
-                ),
-            ));
+        let can_have_it =
+            matches!(panel.kind, PanelKind::Lines { .. }) && panel.statistic == DEFAULT_STATISTIC;
+        if !panel.limit || can_have_it && shown.any(|cell| cell.limit().is_some()) {
+            return Ok(());
         }
-        Ok(())
+        let key = self.spelling.key("limit");
+        let why = format!("{key} is for lines of the distance_ratio of msr, at uniform or equidistant homes");
+        Err(("limit", why))
     }
 
     /// The key that names the period, and its words, if one does.
@@ -208,14 +226,9 @@ impl Choices {
                 ));
             }
         }
-        if self.panel.y.is_some() && self.panel.x_statistic().is_some() {
-            let [x, y] = ["x", "y"].map(|key| spelling.key(key));
-            return Err((
-                "y",
-                format!("a heat map is over two parameters: name one in {x}, or leave out {y}"),
-            ));
-        }
-        if let (Some(_), Some(lines)) = (self.panel.y, self.panel.lines) {
+        if self.panel.is_heat_map()
+            && let Some(lines) = self.panel.lines
+        {
             let [wrong, right] = ["lines", "facet"].map(|key| spelling.role(key, lines));
             return Err(("lines", format!("a heat map has no lines: in place of {wrong}, write {right}")));
         }
@@ -271,7 +284,9 @@ impl Choices {
         let panel = &self.panel;
         let spelling = self.spelling;
         let values = |parameter: Parameter| values(parameter, shown.clone());
-        for (key, axis, is_log) in [("x", panel.x_parameter(), panel.log_x), ("y", panel.y, panel.log_y)] {
+        for (key, axis, is_log) in
+            [("x", panel.x_parameter(), panel.log_x), ("y", panel.y_parameter(), panel.log_y)]
+        {
             let Some(axis) = axis else { continue };
             let name = axis.name();
             let least = values(axis).first().and_then(|value| value.as_number());
@@ -308,7 +323,7 @@ impl Choices {
             ));
         }
         let is_free = |parameter: &Parameter| {
-            panel.y.is_some() && panel.roles().iter().all(|role| role.1 != *parameter)
+            panel.is_heat_map() && panel.roles().iter().all(|role| role.1 != *parameter)
         };
         for parameter in Parameter::all_of(shown.clone()).into_iter().filter(is_free) {
             let values = values(parameter);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
 use super::choices::{Choices, Spelling};
 use super::node::{Node, Table};
-use super::panel::{Abscissa, DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
+use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
 use super::range::Values;
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_CELLS;
@@ -139,16 +139,16 @@ fn panel(
     let panel = Panel {
         title: title(table)?,
         statistic: metric(table)?.or(inherited).unwrap_or(DEFAULT_STATISTIC),
-        x: match distribution {
-            Some(distribution) => Abscissa::Distribution(distribution),
+        kind: match distribution {
+            Some(distribution) => PanelKind::Distribution(distribution),
             None => {
                 let node = table.require("x", "\"n\", \"d\" or \"r\", or else `distribution`")?;
-                node.choice(Abscissa::named(&parameters), |named| named.0)?.1
+                node.choice(PanelKind::by_x(&parameters), |named| named.0)?.1
             }
         },
         limit: flag(table, "limit")?.unwrap_or(false),
         appearance,
-        y: table.get("y").map(numeric).transpose()?,
+
         lines: table.get("lines").map(any).transpose()?,
         facet: table.get("facet").map(any).transpose()?,
         reduction: Reduction { max_over: several("max_over")?, mean_over: several("mean_over")? },
@@ -161,6 +161,7 @@ fn panel(
         panel,
         bound: flag(table, "bound")?,
         has_x: table.get("x").is_some(),
+        y: table.get("y").map(numeric).transpose()?,
         spelling: Spelling::Keys,
     };
     choices.check(all()).map_err(|(key, message)| match table.get(key) {

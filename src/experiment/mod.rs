@@ -28,7 +28,7 @@ use toml::de::DeTable;
 pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, LegendPlace, Span};
 pub use choices::{Choices, Spelling};
 pub use figure::Figure;
-pub use panel::{Abscissa, DEFAULT_STATISTIC, Distribution, Panel, nameable, words};
+pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
 
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
@@ -122,7 +122,7 @@ impl Experiment {
         self.declared_figures
             .iter()
             .flat_map(|figure| &figure.panels)
-            .any(|panel| panel.distribution().is_some() && panel.shows(cell))
+            .any(|panel| panel.is_distribution() && panel.shows(cell))
     }
 
     /// Figures to which every cell contributes.

@@ -2,7 +2,7 @@
 
 use super::default_figures::is_wide;
 use super::figure::Figure;
-use super::panel::{DEFAULT_STATISTIC, Panel, cover_a_period, values};
+use super::panel::{DEFAULT_STATISTIC, Panel, PanelKind, cover_a_period, values};
 use crate::model::Parameter::{self, Algorithm, D, N, R};
 use crate::model::{Cell, Criterion, Over, Reduction};
 
@@ -46,7 +46,13 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     };
     let facet = Some(Algorithm).filter(|&algorithm| count(algorithm) > 1).or(Some(third).filter(is_few));
     let reduction = Reduction::by(Criterion::Worst, rest(&[Some(x), Some(y), facet]));
-    let map = Panel { y: Some(y), facet, reduction, bound: false, ..Panel::new(DEFAULT_STATISTIC, x, None) };
+    let map = Panel {
+        kind: PanelKind::HeatMap { x, y },
+        facet,
+        reduction,
+        bound: false,
+        ..Panel::new(DEFAULT_STATISTIC, x, None)
+    };
 
     let figure = |name: &str, title: &str, panels| Figure {
         name: name.to_owned(),

@@ -26,29 +26,39 @@ impl Distribution {
     }
 }
 
-/// What runs along the bottom.
+/// What a panel draws, and over what.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Abscissa {
-    Parameter(Parameter),
-    /// A second statistic of the same cells, for a trade-off. A line runs through the settings of an algorithm.
-    Statistic(Statistic),
+pub enum PanelKind {
+    /// Lines over a parameter.
+    Lines {
+        x: Parameter,
+    },
+    /// Lines over a second statistic of the same cells. Each runs through the settings of an algorithm.
+    TradeOff {
+        x: Statistic,
+    },
+    HeatMap {
+        x: Parameter,
+        y: Parameter,
+    },
     /// The distance ratio of single trials. Each cell is a line.
     Distribution(Distribution),
 }
 
-impl Abscissa {
-    /// All that `x` can name, each with its name.
-    pub fn named(parameters: &[Parameter]) -> Vec<(&'static str, Self)> {
+impl PanelKind {
+    /// All that the key `x` can name, with the kind that it gives on its own.
+    pub fn by_x(parameters: &[Parameter]) -> Vec<(&'static str, Self)> {
         let numeric = parameters.iter().filter(|parameter| parameter.spec().is_some());
-        let statistics = Statistic::all().map(|statistic| (statistic.name(), Self::Statistic(statistic)));
-        numeric.map(|&parameter| (parameter.name(), Self::Parameter(parameter))).chain(statistics).collect()
+        let lines = numeric.map(|&x| (x.name(), Self::Lines { x }));
+        let trade_offs = Statistic::all().map(|x| (x.name(), Self::TradeOff { x }));
+        lines.chain(trade_offs).collect()
     }
 
-    /// The words for the axis.
-    pub fn label(self) -> String {
+    /// The words for the horizontal axis.
+    pub fn x_label(self) -> String {
         match self {
-            Self::Parameter(parameter) => parameter.label().to_owned(),
-            Self::Statistic(statistic) => statistic.label(),
+            Self::Lines { x } | Self::HeatMap { x, .. } => x.label().to_owned(),
+            Self::TradeOff { x } => x.label(),
             Self::Distribution(_) => Metric::DistanceRatio.label().to_owned(),
         }
     }
@@ -58,9 +68,7 @@ impl Abscissa {
 pub struct Panel {
     pub title: Option<String>,
     pub statistic: Statistic,
-    pub x: Abscissa,
-    /// With this, the panel is a heat map.
-    pub y: Option<Parameter>,
+    pub kind: PanelKind,
     pub lines: Option<Parameter>,
     pub facet: Option<Parameter>,
     /// How cells become points.
@@ -82,8 +90,7 @@ impl Panel {
         Self {
             title: None,
             statistic,
-            x: Abscissa::Parameter(x),
-            y: None,
+            kind: PanelKind::Lines { x },
             lines,
             facet: None,
             reduction: Reduction::default(),
@@ -105,23 +112,35 @@ impl Panel {
     }
 
     pub fn x_parameter(&self) -> Option<Parameter> {
-        if let Abscissa::Parameter(parameter) = self.x { Some(parameter) } else { None }
+        match self.kind {
+            PanelKind::Lines { x } | PanelKind::HeatMap { x, .. } => Some(x),
+            PanelKind::TradeOff { .. } | PanelKind::Distribution(_) => None,
+        }
+    }
+
+    pub fn y_parameter(&self) -> Option<Parameter> {
+        if let PanelKind::HeatMap { y, .. } = self.kind { Some(y) } else { None }
     }
 
     pub fn x_statistic(&self) -> Option<Statistic> {
-        if let Abscissa::Statistic(statistic) = self.x { Some(statistic) } else { None }
+        if let PanelKind::TradeOff { x } = self.kind { Some(x) } else { None }
     }
 
-    pub fn distribution(&self) -> Option<Distribution> {
-        if let Abscissa::Distribution(distribution) = self.x { Some(distribution) } else { None }
+    pub fn is_heat_map(&self) -> bool {
+        matches!(self.kind, PanelKind::HeatMap { .. })
+    }
+
+    pub fn is_distribution(&self) -> bool {
+        matches!(self.kind, PanelKind::Distribution(_))
+    }
+
+    pub fn is_tail(&self) -> bool {
+        self.kind == PanelKind::Distribution(Distribution::Tail)
     }
 
     /// Whether the horizontal axis of lines over a parameter, or the vertical one of any lines, is logarithmic.
     pub fn is_log(&self) -> [bool; 2] {
-        [
-            self.log_x.unwrap_or(self.x_parameter() == Some(Parameter::N)),
-            self.log_y.unwrap_or(self.distribution() == Some(Distribution::Tail)),
-        ]
+        [self.log_x.unwrap_or(self.x_parameter() == Some(Parameter::N)), self.log_y.unwrap_or(self.is_tail())]
     }
 
     pub fn reduces(&self, parameter: Parameter) -> bool {
@@ -153,7 +172,12 @@ impl Panel {
 
     /// Each parameter that has a role, with the key that gives it.
     pub fn roles(&self) -> Vec<(&'static str, Parameter)> {
-        let single = [("x", self.x_parameter()), ("y", self.y), ("lines", self.lines), ("facet", self.facet)];
+        let single = [
+            ("x", self.x_parameter()),
+            ("y", self.y_parameter()),
+            ("lines", self.lines),
+            ("facet", self.facet),
+        ];
         let mut roles: Vec<_> =
             single.into_iter().filter_map(|(key, parameter)| Some((key, parameter?))).collect();
         roles.extend(self.reduction.max_over.iter().map(|over| ("max_over", over.parameter())));

@@ -8,7 +8,7 @@ use super::map::Map;
 use super::points::{self, Point};
 use super::split::Split;
 use super::style::Fill;
-use crate::experiment::{Appearance, DEFAULT_STATISTIC, Distribution, Figure, Panel, Span};
+use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic};
 use crate::stats::{Row, Summary};
@@ -81,7 +81,7 @@ impl Chart {
         for panel in &figure.panels {
             let rows = points::spread(panel, &summary.rows);
             let mut points = points::of(panel, &rows);
-            if panel.y.is_none() && panel.distribution().is_none() {
+            if !panel.is_heat_map() && !panel.is_distribution() {
                 caveats.extend(points.iter().filter_map(Point::caveat));
             }
             if panel.bound && panel.statistic == DEFAULT_STATISTIC && points.iter().any(Point::is_above_bound)
@@ -115,7 +115,7 @@ impl Chart {
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
         let (split, constant) = other_parameters(panel, remaining, points);
-        let bodies: Vec<(Body, Vec<String>)> = if let Some((x, y)) = panel.x_parameter().zip(panel.y) {
+        let bodies: Vec<(Body, Vec<String>)> = if let PanelKind::HeatMap { x, y } = panel.kind {
             self.drawn.extend(points.iter().map(|point| point.cell.id()));
             Map::of_facets(panel, [x, y], &facets)
                 .into_iter()
@@ -143,7 +143,7 @@ impl Chart {
             notes.extend(points.iter().all(|point| !point.has_trials).then(|| "No trials yet.".to_owned()));
             let lacks_histogram = |point: &Point| point.estimate.is_some() && point.row.histogram.is_none();
             notes.extend(
-                (panel.distribution().is_some() && points.iter().any(lacks_histogram))
+                (panel.is_distribution() && points.iter().any(lacks_histogram))
                     .then(|| NO_HISTOGRAM.to_owned()),
             );
             let parts = match &panel.title {
@@ -165,7 +165,7 @@ fn other_parameters(
     mut others: Vec<Parameter>,
     points: &[Point],
 ) -> (Vec<Parameter>, Vec<Parameter>) {
-    others.retain(|&other| ![panel.x_parameter(), panel.y, panel.facet].contains(&Some(other)));
+    others.retain(|&other| ![panel.x_parameter(), panel.y_parameter(), panel.facet].contains(&Some(other)));
     others.sort_by_key(|&other| (other != Parameter::Algorithm, Some(other) != panel.lines));
     if !panel.reduces(Parameter::Placement) && points.iter().all(|point| point.cell.positions().is_some()) {
         // Their labels tell n, and d too unless they are shapes.
@@ -215,16 +215,15 @@ pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
 
 /// How the points of a panel came about, for the caption.
 pub fn method(panel: &Panel, trials: &str) -> String {
-    if panel.distribution().is_some() {
+    if panel.is_distribution() {
         let bound = if panel.bound { " A bound is on the mean, so single trials may exceed it." } else { "" };
-        let is_trimmed =
-            panel.distribution() != Some(Distribution::Tail) && panel.appearance.x_range == Span::default();
+        let is_trimmed = !panel.is_tail() && panel.appearance.x_range == Span::default();
         let ends = if is_trimmed { " Up to 0.5% of them lie beyond each end of the axis." } else { "" };
         return format!("From {trials} a cell, counted in bins up to 1.6% wide.{ends}{bound}");
     }
     let what = panel.statistic.plural();
     let reduction = reduction(panel);
-    let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && panel.y.is_none();
+    let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && !panel.is_heat_map();
     let intervals = match (panel.reduction.of_period(), panel.reduction.max_over.as_slice()) {
         _ if !has_intervals => "",
         (None, []) => ", with 95% intervals (often smaller than the markers)",

@@ -7,7 +7,7 @@ use super::points::Point;
 use super::split::Split;
 use super::style::{BOUND_PEN, DOTTED, GREY, Pen, STAR, line_pen};
 use super::thinning;
-use crate::experiment::{Abscissa, Appearance, Distribution, Panel, Span};
+use crate::experiment::{Appearance, Panel, PanelKind, Span};
 use crate::model::number::{grouped, significant};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::stats::Interval;
@@ -91,7 +91,7 @@ impl Lines {
             VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, key: pen, sets_scale: false };
         let [log_x, log_y] = panel.is_log();
         Self {
-            x_name: panel.x.label(),
+            x_name: panel.kind.x_label(),
             y_name,
             log_x,
             log_y,
@@ -103,8 +103,8 @@ impl Lines {
             lines,
             has_paper_r: false,
             bound_name: "bound".to_owned(),
-            is_distribution: panel.distribution().is_some(),
-            is_ratio: panel.statistic.is_ratio() && panel.distribution().is_none(),
+            is_distribution: panel.is_distribution(),
+            is_ratio: panel.statistic.is_ratio() && !panel.is_distribution(),
             appearance: panel.appearance.clone(),
         }
     }
@@ -170,7 +170,7 @@ impl<'a> LineChoice<'a> {
         let panel = self.panel;
         let all: Vec<Vec<DataLine>> = facets.iter().map(|points| self.lines(points)).collect();
         let dots = all.iter().flatten().flat_map(|line| line.dots.iter().copied());
-        let is_trimmed = panel.distribution().is_some() && panel.appearance.x_range == Span::default();
+        let is_trimmed = panel.is_distribution() && panel.appearance.x_range == Span::default();
         let scale: Arc<[Dot]> = dots.filter(|dot| !(is_trimmed && dot.is_wild)).collect();
         let cells = || facets.iter().copied().flatten().map(|point| point.cell);
         let has_paper_r =
@@ -180,14 +180,15 @@ impl<'a> LineChoice<'a> {
         let owners = bounded.into_iter().collect::<Vec<_>>().join(", ");
         let bound_name =
             if cells().all(Cell::is_msr) { "bound".to_owned() } else { format!("bound of {owners}") };
-        let y_name = panel
-            .distribution()
-            .map_or_else(|| panel.statistic.label(), |distribution| distribution.label().to_owned());
+        let y_name = match panel.kind {
+            PanelKind::Distribution(distribution) => distribution.label().to_owned(),
+            _ => panel.statistic.label(),
+        };
         let is_wide = || {
             scale.iter().map(|dot| dot.x).fold(0.0, f64::max)
                 > 8.0 * scale.iter().map(|dot| dot.x).fold(f64::MAX, f64::min)
         };
-        let log_x = panel.distribution().is_some()
+        let log_x = panel.is_distribution()
             && panel.log_x.is_none()
             && panel.appearance.x_range.is_positive()
             && is_wide();
@@ -207,7 +208,7 @@ impl<'a> LineChoice<'a> {
 
     /// In a distribution, the bounds on the cells' means.
     fn bound_rules(&self, points: &[Point], name: &str) -> Vec<VerticalRule> {
-        let drawn = points.iter().filter(|_| self.panel.distribution().is_some() && self.panel.bound);
+        let drawn = points.iter().filter(|_| self.panel.is_distribution() && self.panel.bound);
         let mut bounds: Vec<_> = drawn
             .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&self.split.key(point.cell))?.1)))
             .collect();
@@ -224,7 +225,7 @@ impl<'a> LineChoice<'a> {
             label: format!("{name} on the mean, {words}"),
             pen: if bounds.len() == 1 { BOUND_PEN } else { pen.for_bound(index) },
             key: if bounds.len() == 1 { BOUND_PEN } else { Pen::dashed(GREY, 3) },
-            sets_scale: self.panel.distribution() == Some(Distribution::Tail),
+            sets_scale: self.panel.is_tail(),
         };
         bounds.iter().enumerate().map(rule).collect()
     }
@@ -245,17 +246,17 @@ impl<'a> LineChoice<'a> {
     }
 
     fn dots(&self, point: &Point) -> Vec<Dot> {
-        match self.panel.x {
-            Abscissa::Parameter(parameter) => {
+        match self.panel.kind {
+            PanelKind::Lines { x: parameter } | PanelKind::HeatMap { x: parameter, .. } => {
                 let place = parameter.of(point.cell).as_number().zip(point.estimate);
                 place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect()
             }
-            Abscissa::Statistic(_) => {
+            PanelKind::TradeOff { .. } => {
                 let setting = self.split.along(point.cell).and_then(|along| along.of(point.cell).as_number());
                 let dot = |(x, estimate)| Dot { setting, ..Dot::of(x, estimate, self.panel) };
                 point.x.zip(point.estimate).map(dot).into_iter().collect()
             }
-            Abscissa::Distribution(distribution) => {
+            PanelKind::Distribution(distribution) => {
                 let range = distribution.range(point.row);
                 let dot = |(x, y)| Dot { x, y, is_wild: !range.contains(&x), ..Dot::default() };
                 distribution.outline(point.row).into_iter().map(dot).collect()

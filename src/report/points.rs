@@ -51,7 +51,7 @@ pub fn remaining(panel: &Panel, rows: &[Row]) -> Vec<Parameter> {
 pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
     let mut rows = Cow::Borrowed(rows);
     let lines = panel.lines.filter(|_| panel.reduces(Parameter::Algorithm));
-    for axis in [panel.x_parameter(), panel.y, panel.facet, lines].into_iter().flatten() {
+    for axis in [panel.x_parameter(), panel.y_parameter(), panel.facet, lines].into_iter().flatten() {
         let Parameter::Own(spec) = axis else { continue };
         let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
         let values: BTreeSet<Value> = shown().map(|row| axis.of(&row.cell)).collect();

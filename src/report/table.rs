@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::points::{self, Point};
-use crate::experiment::{Distribution, Panel};
+use crate::experiment::{Distribution, Panel, PanelKind};
 use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
 use crate::model::number::counted;
 use crate::model::{Cell, Parameter, SupremumRow};
@@ -18,7 +18,7 @@ pub struct CsvTable {
 
 impl CsvTable {
     /// A row for each bin of each cell, with the parameters that vary.
-    pub fn of_distribution(panel: &Panel, distribution: Distribution, summary: &Summary) -> Self {
+    fn of_distribution(panel: &Panel, distribution: Distribution, summary: &Summary) -> Self {
         let rows: Vec<&Row> = summary.rows.iter().filter(|row| panel.shows(&row.cell)).collect();
         let algorithms = AlgorithmColumns::of(rows.iter().map(|row| &row.cell));
         let mut columns: Vec<_> = cell_columns().into_iter().chain(algorithms.columns()).collect();
@@ -67,6 +67,15 @@ impl CsvTable {
     }
 
     pub fn of(panel: &Panel, summary: &Summary) -> Self {
+        match panel.kind {
+            PanelKind::Distribution(distribution) => Self::of_distribution(panel, distribution, summary),
+            PanelKind::Lines { .. } | PanelKind::TradeOff { .. } | PanelKind::HeatMap { .. } => {
+                Self::of_points(panel, summary)
+            }
+        }
+    }
+
+    fn of_points(panel: &Panel, summary: &Summary) -> Self {
         // A cell that lacks a parameter has one row, unless it counts in the points of other algorithms.
         let joins_algorithms = panel.reduces(Parameter::Algorithm);
         let rows = if joins_algorithms {

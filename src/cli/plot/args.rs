@@ -8,7 +8,7 @@ use clap::builder::TypedValueParser;
 use crate::cli::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, number};
 use crate::error::{Error, Result};
-use crate::experiment::{Abscissa, Choices, Distribution, Panel, Spelling, nameable, words};
+use crate::experiment::{Choices, Distribution, Panel, PanelKind, Spelling, nameable, words};
 use crate::model::{Cell, Over, Parameter, Reduction, Statistic, Value};
 use crate::report::Format;
 
@@ -149,15 +149,15 @@ impl Args {
         let several = |flag: &str, words: &[String]| -> Result<Vec<Over>> {
             words.iter().map(|word| named(word, &reducible).map_err(|why| wrong(flag, why))).collect()
         };
-        let x = match self.distribution {
-            Some(distribution) => Abscissa::Distribution(distribution),
-            None => named(self.x.as_deref().unwrap_or_default(), &Abscissa::named(&parameters))
+        let kind = match self.distribution {
+            Some(distribution) => PanelKind::Distribution(distribution),
+            None => named(self.x.as_deref().unwrap_or_default(), &PanelKind::by_x(&parameters))
                 .map_err(|why| wrong("x", why))?,
         };
         let panel = Panel {
             // A plain figure has no heading but that of its panel.
             title: self.title.clone().filter(|_| self.plain),
-            y: one("y", &self.y, &numeric)?,
+
             facet: one("facet", &self.facet, &all)?,
             reduction: Reduction {
                 max_over: several("max-over", &self.max_over)?,
@@ -169,12 +169,13 @@ impl Args {
             limit: self.limit,
             appearance: self.appearance.0.clone(),
             statistic: metric,
-            x,
+            kind,
             lines: one("lines", &self.lines, &all)?,
             bound: false,
         };
         let bound = self.bound.or(self.no_bound.then_some(false));
-        Choices { panel, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
+        let y = one("y", &self.y, &numeric)?;
+        Choices { panel, y, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
             .check(cells.iter().copied())
             .map_err(|(_, why)| Error::Input(why))
     }

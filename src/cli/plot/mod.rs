@@ -6,7 +6,7 @@ pub use args::Args;
 
 use super::console::Console;
 use crate::error::{Error, Result};
-use crate::experiment::{Abscissa, DEFAULT_STATISTIC, Figure, Panel};
+use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind};
 use crate::model::{Cell, Metric, Parameter, Statistic};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
@@ -77,30 +77,26 @@ fn of_summary(args: &Args, is_picture: bool, console: &Console) -> Result<Conten
     let mut summary = current_summary(&args.dir, console)?;
     let panel = args.panel(&cells(&summary), args.metric.unwrap_or(DEFAULT_STATISTIC))?;
     let lacks_histogram = |row: &Row| panel.shows(&row.cell) && row.trials > 0 && row.histogram.is_none();
-    if panel.distribution().is_some() && summary.rows.iter().any(lacks_histogram) {
+    if panel.is_distribution() && summary.rows.iter().any(lacks_histogram) {
         summary = current_summary_with_histograms(&args.dir, &|cell| panel.shows(cell), &())?;
         if summary.rows.iter().any(lacks_histogram) {
             return Err(Error::Folder(format!("{NO_HISTOGRAM} `rendezvous run` makes it again")));
         }
     }
     if !is_picture {
-        if panel.distribution().is_none()
+        if !panel.is_distribution()
             && summary.rows.iter().any(|row| panel.shows(&row.cell) && row.has_undeclared_tail())
         {
             console.inform(ASSUMED_TAIL);
         }
-        let table = panel
-            .distribution()
-            .map(|distribution| CsvTable::of_distribution(&panel, distribution, &summary));
-        return Ok(Content::CsvTable(table.unwrap_or_else(|| CsvTable::of(&panel, &summary))));
+        return Ok(Content::CsvTable(CsvTable::of(&panel, &summary)));
     }
     let against = |words: String| format!("The {} against {words}", panel.statistic.label());
-    let title = args.title.clone().unwrap_or_else(|| match panel.x {
-        Abscissa::Parameter(x) => {
-            against([x].iter().chain(&panel.y).map(|it| it.name()).collect::<Vec<_>>().join(" and "))
-        }
-        Abscissa::Statistic(statistic) => against(format!("the {}", statistic.label())),
-        Abscissa::Distribution(_) => "The distance ratio of single trials".to_owned(),
+    let title = args.title.clone().unwrap_or_else(|| match panel.kind {
+        PanelKind::Lines { x } => against(x.name().to_owned()),
+        PanelKind::HeatMap { x, y } => against(format!("{} and {}", x.name(), y.name())),
+        PanelKind::TradeOff { x } => against(format!("the {}", x.label())),
+        PanelKind::Distribution(_) => "The distance ratio of single trials".to_owned(),
     });
     let figure = Figure { name: String::new(), title: Some(title), plain: args.plain, panels: vec![panel] };
     Ok(Content::Chart(Box::new(Chart::of(&figure, &summary))))
