@@ -14,7 +14,7 @@ pub trait Definition: Sync {
     fn bound(&self, cell: &Cell) -> Option<f64>;
 
     /// What the distance ratio tends to as `n` and then `d` grow, if that is known.
-    fn limit(&self, _cell: &Cell) -> Option<f64> {
+    fn asymptote(&self, _cell: &Cell) -> Option<f64> {
         None
     }
 

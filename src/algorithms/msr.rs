@@ -8,8 +8,8 @@ use crate::model::{Cell, Placement, Tail};
 use crate::sim::{self, Kernel, Script, Simulator, Streams, Trace};
 
 /// The two numbers that the paper prints for `r = 1.28`: at `n = 3`, and as `n` grows.
-pub const LIMIT_FOR_THREE: f64 = 54.732;
-pub const LIMIT_FOR_MANY: f64 = 34.154;
+pub const PAPER_BOUND_FOR_THREE: f64 = 54.732;
+pub const PAPER_BOUND_FOR_MANY: f64 = 34.154;
 
 pub struct Msr;
 
@@ -45,7 +45,7 @@ impl Definition for Msr {
 
     /// Where homes are dense, all inner robots turn internal at once. The two outer ones then zigzag until their
     /// inward reach covers `d / 2`, as a lost cow looks for a gate.
-    fn limit(&self, cell: &Cell) -> Option<f64> {
+    fn asymptote(&self, cell: &Cell) -> Option<f64> {
         let d = cell.d();
         let r = cell.r();
         let early = ((cell.phases_until(d / 2.0) - 2.0) / 2.0).floor().max(0.0) as u32;
@@ -134,7 +134,7 @@ mod tests {
     #[test]
     fn the_limit_for_many_robots_has_the_classical_supremum_and_mean() {
         let period = |r: f64| {
-            (0..10_000).map(move |i| cell(4, 1e3 * (r * r).powf(f64::from(i) / 1e4), r).limit().unwrap())
+            (0..10_000).map(move |i| cell(4, 1e3 * (r * r).powf(f64::from(i) / 1e4), r).asymptote().unwrap())
         };
         for (r, supremum) in [(1.28, 12.703), (2.0, 9.0)] {
             assert!((period(r).fold(0.0, f64::max) - supremum).abs() < 2e-3);
@@ -149,7 +149,7 @@ mod tests {
             let cell = cell(20_000, 2.0 * f64::powf(r, phases), r);
             let trials = crate::algorithms::simulate(&cell, 1, 0..32, crate::Kernel::Auto).unwrap();
             let ratio = trials.iter().map(|trial| trial.distance).sum::<f64>() / 32.0 / (cell.d() / 2.0);
-            assert!((ratio / cell.limit().unwrap() - 1.0).abs() < 0.004, "{ratio} at {cell}");
+            assert!((ratio / cell.asymptote().unwrap() - 1.0).abs() < 0.004, "{ratio} at {cell}");
         }
     }
 

@@ -48,7 +48,7 @@ pub fn check(new: &Signature, others: &[&Signature]) -> Result<(), String> {
                 "clashes with that of `{}`: choose another name, or share its declaration, as `DELAY` does",
                 other.name
             )
-        } else if !has_sound_limits(spec) {
+        } else if !has_sound_range(spec) {
             "needs finite limits, and a default within them".to_owned()
         } else {
             continue;
@@ -58,7 +58,7 @@ pub fn check(new: &Signature, others: &[&Signature]) -> Result<(), String> {
     Ok(())
 }
 
-fn has_sound_limits(spec: &ParameterSpec) -> bool {
-    (spec.limit.max - spec.limit.min).is_finite()
-        && spec.default.is_some_and(|default| spec.limit.check(default).is_ok())
+fn has_sound_range(spec: &ParameterSpec) -> bool {
+    (spec.range.max - spec.range.min).is_finite()
+        && spec.default.is_some_and(|default| spec.range.check(default).is_ok())
 }

@@ -21,7 +21,7 @@ impl Cell {
         for &(name, value) in parameters {
             let lacking =
                 || Error::Input(format!("the algorithm `{}` has no parameter `{name}`", signature.name));
-            signature.parameter(name).ok_or_else(lacking)?.limit.check(value)?;
+            signature.parameter(name).ok_or_else(lacking)?.range.check(value)?;
         }
         let cell = self
             .under(&signature, |name| parameters.iter().rfind(|given| given.0 == name).map(|given| given.1));
@@ -52,8 +52,8 @@ impl Cell {
         self.tail() == Tail::Mean
     }
 
-    pub(crate) fn limit(&self) -> Option<f64> {
-        self.definition().limit(self)
+    pub(crate) fn asymptote(&self) -> Option<f64> {
+        self.definition().asymptote(self)
     }
 
     pub(crate) fn tail(&self) -> Tail {

@@ -29,11 +29,12 @@ pub struct AlgorithmArgs {
 impl AlgorithmArgs {
     /// A cell of MSR under the algorithm that the flags describe.
     pub fn apply(&self, cell: &Cell) -> Result<Cell> {
-        cell.with_algorithm(self.name.as_deref().unwrap_or(MSR), &self.values).map(|cell| self.limited(cell))
+        cell.with_algorithm(self.name.as_deref().unwrap_or(MSR), &self.values)
+            .map(|cell| self.with_max_events(cell))
     }
 
-    pub fn limited(&self, cell: Cell) -> Cell {
-        cell.limited_to(self.max_events)
+    pub fn with_max_events(&self, cell: Cell) -> Cell {
+        cell.with_max_events(self.max_events)
     }
 
     /// Whether a cell has all that the flags name.
@@ -60,13 +61,13 @@ impl clap::Args for AlgorithmArgs {
             .help(format!("One of {} [default: {MSR}]", having(None)));
         let own = catalog.parameters().into_iter().map(|spec| {
             let default = spec.default.map(compact).unwrap_or_default();
-            let allowed = spec.limit.allowed();
+            let allowed = spec.range.in_words();
             let help =
                 format!("For {}: {}, {allowed} [default: {default}]", having(Some(spec.name())), spec.label);
             let arg =
                 Arg::new(spec.name()).long(&*spec.name().replace('_', "-").leak()).value_name("X").help(help);
-            let arg = arg.value_parser(super::args::number(spec.limit)).allow_negative_numbers(true);
-            if spec.limit.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }
+            let arg = arg.value_parser(super::args::number(spec.range)).allow_negative_numbers(true);
+            if spec.range.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }
         });
         let limit =
             Arg::new("max_events").long("max-events").value_name("N").value_parser(whole(limits::MAX_EVENTS));

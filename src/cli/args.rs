@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides};
 use crate::model::Metric;
-use crate::model::limits::{self, Limit};
+use crate::model::limits::{self, AllowedRange};
 use crate::slurm;
 use crate::sweep::Pool;
 use crate::workflow::Observer;
@@ -63,16 +63,16 @@ impl Threads {
     }
 }
 
-pub fn number(limit: Limit) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| limit.parse(text).map_err(|refusal| refusal.to_string())
+pub fn number(range: AllowedRange) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| range.parse(text).map_err(|refusal| refusal.to_string())
 }
 
-pub fn whole(limit: Limit) -> impl Fn(&str) -> Result<u64, String> + Clone {
-    move |text| number(limit)(text).map(|value| value as u64)
+pub fn whole(range: AllowedRange) -> impl Fn(&str) -> Result<u64, String> + Clone {
+    move |text| number(range)(text).map(|value| value as u64)
 }
 
-pub fn count(limit: Limit) -> impl Fn(&str) -> Result<usize, String> + Clone {
-    move |text| number(limit)(text).map(|value| value as usize)
+pub fn count(range: AllowedRange) -> impl Fn(&str) -> Result<usize, String> + Clone {
+    move |text| number(range)(text).map(|value| value as usize)
 }
 
 pub fn seed(text: &str) -> Result<u64, String> {

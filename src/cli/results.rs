@@ -14,18 +14,18 @@ const MOST_ROWS: usize = 12;
 const MOST_SHORTFALLS: usize = 50;
 
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
-    let Results { experiment, summary, advice, comparison, findings } = results;
+    let Results { experiment, summary, advice, comparison, commentary } = results;
     if let Some(comparison) = comparison {
         console.print(table::comparison(comparison, 2 * MOST_ROWS) + "\n")?;
     }
     let check = Check::of_theorem(summary);
     console.print(table::verdicts(&check, MOST_ROWS))?;
-    if let Some(findings) = findings {
+    if let Some(commentary) = commentary {
         // Beside other algorithms, MSR is there to be compared with.
-        if !findings.claims.is_empty() && comparison.is_none() {
-            console.print(format_args!("The paper's claims: {}.", claims::score(&findings.claims)))?;
+        if !commentary.claims.is_empty() && comparison.is_none() {
+            console.print(format_args!("The paper's claims: {}.", claims::score(&commentary.claims)))?;
         }
-        findings.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
+        commentary.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
     }
     if let Some(advice) = table::radii(advice, MOST_ROWS) {
         console.print(advice)?;
@@ -52,7 +52,7 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     };
     let trials = counted(summary.trials(), "trial");
     let cells = counted(summary.rows.len(), "cell");
-    let file = dir.join(if findings.is_some() { "report.html" } else { "summary.csv" });
+    let file = dir.join(if commentary.is_some() { "report.html" } else { "summary.csv" });
     console.print(format_args!("{trials}{planned} in {cells}: see {}", file.display()))
 }
 

@@ -138,7 +138,7 @@ impl TrialArgs {
             ));
         }
         console.inform(format_args!("Replaying {} --seed {seed} --trial {trial}", row.cell.flags()));
-        Ok((self.algorithm.limited(row.cell.clone()), seed, trial))
+        Ok((self.algorithm.with_max_events(row.cell.clone()), seed, trial))
     }
 }
 

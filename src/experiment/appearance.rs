@@ -1,9 +1,9 @@
 //! How a figure looks. Each option is declared once, and is both a flag of `plot` and a key of a figure or panel.
 
-use crate::model::limits::Limit;
+use crate::model::limits::AllowedRange;
 
-const DPI: Limit = Limit { key: "dpi", min: 36.0, max: 2400.0, whole: true };
-const FONT_SIZE: Limit = Limit { key: "font_size", min: 3.0, max: 72.0, whole: false };
+const DPI: AllowedRange = AllowedRange { key: "dpi", min: 36.0, max: 2400.0, whole: true };
+const FONT_SIZE: AllowedRange = AllowedRange { key: "font_size", min: 3.0, max: 72.0, whole: false };
 const UNITS: [(&str, f64); 3] = [("in", 1.0), ("cm", 2.54), ("mm", 25.4)];
 
 /// Either end may be open.
@@ -139,8 +139,8 @@ impl Appearance {
     }
 }
 
-fn number(limit: Limit, text: &str) -> Result<f64, String> {
-    limit.parse(text).map_err(|_| limit.allowed())
+fn number(range: AllowedRange, text: &str) -> Result<f64, String> {
+    range.parse(text).map_err(|_| range.in_words())
 }
 
 fn label(label: &mut Option<String>, text: &str) -> Result<(), String> {

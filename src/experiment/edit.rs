@@ -46,8 +46,8 @@ pub fn with_overrides(text: &str, overrides: Overrides) -> Result<String> {
     if let Some(seed) = overrides.seed {
         set(&mut document, "seed", seed as i64);
     }
-    if let Some(limit) = overrides.max_events {
-        set(&mut document, "max_events", limit as i64);
+    if let Some(max_events) = overrides.max_events {
+        set(&mut document, "max_events", max_events as i64);
     }
     if let Some(trials) = overrides.trials {
         set(&mut document, "trials", trials as i64);

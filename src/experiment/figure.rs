@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
-use super::choices::{Choices, Spelling};
 use super::node::{Node, Table};
 use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
 use super::range::Values;
+use super::request::{PanelRequest, Spelling};
 use crate::error::{Error, Result};
 use crate::model::limits::MAX_CELLS;
 use crate::model::{Cell, Kind, Over, Parameter, Reduction, Statistic, Value};
@@ -146,7 +146,7 @@ fn panel(
                 node.choice(PanelKind::by_x(&parameters), |named| named.0)?.1
             }
         },
-        limit: flag(table, "limit")?.unwrap_or(false),
+        asymptote: flag(table, "limit")?.unwrap_or(false),
         appearance,
 
         lines: table.get("lines").map(any).transpose()?,
@@ -157,14 +157,14 @@ fn panel(
         log_y: is_log("y_scale")?,
         bound: false,
     };
-    let choices = Choices {
+    let request = PanelRequest {
         panel,
         bound: flag(table, "bound")?,
         has_x: table.get("x").is_some(),
         y: table.get("y").map(numeric).transpose()?,
         spelling: Spelling::Keys,
     };
-    choices.check(all()).map_err(|(key, message)| match table.get(key) {
+    request.check(all()).map_err(|(key, message)| match table.get(key) {
         Some(node) => node.error(message),
         None => table.error(message),
     })
@@ -178,7 +178,7 @@ fn fixed<'a>(
     let table = node.table(&parameters.iter().map(|parameter| parameter.name()).collect::<Vec<_>>())?;
     let values = |parameter: Parameter, node: Node| match parameter.kind() {
         Kind::Number(spec) => {
-            let values = Values::read(node, spec.limit)?;
+            let values = Values::read(node, spec.range)?;
             if values.count() > (MAX_CELLS / MAX_FIGURES) as f64 {
                 return Err(node.must_be(format!("at most {} values here", MAX_CELLS / MAX_FIGURES)));
             }

@@ -43,7 +43,7 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
         let trials = forced_trials.or(trials(&table)?).or(file_trials).ok_or_else(|| {
             table.error(format!(
                 "`trials` is missing: give {}, here or at the top of the file",
-                limits::TRIALS.allowed()
+                limits::TRIALS.in_words()
             ))
         })?;
         let r = table.get("r").map(|node| Values::read(node, limits::R)).transpose()?;
@@ -121,7 +121,7 @@ impl<'a> Variants<'a> {
         let variants = |signature: Arc<Signature>| {
             let given = signature.parameters.iter().filter_map(|spec| Some((spec, table.get(spec.name())?)));
             let given = given
-                .map(|(spec, node)| Ok((spec.name(), Values::read(node, spec.limit)?)))
+                .map(|(spec, node)| Ok((spec.name(), Values::read(node, spec.range)?)))
                 .collect::<Result<_>>()?;
             Ok(Self { signature, given })
         };

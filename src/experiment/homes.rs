@@ -37,9 +37,9 @@ impl<'a> Homes<'a> {
             let d = table.get("d").map(|node| Values::read(node, limits::D)).transpose()?;
             return Ok(Self::Explicit { lists: lists.into_iter().map(homes).collect::<Result<_>>()?, d });
         }
-        let values = |limit: limits::Limit| {
-            let what = format!("{}, a list or a range of them, or else `positions`", limit.allowed());
-            Values::read(table.require(limit.key, what)?, limit)
+        let values = |range: limits::AllowedRange| {
+            let what = format!("{}, a list or a range of them, or else `positions`", range.in_words());
+            Values::read(table.require(range.key, what)?, range)
         };
         let placements = match table.get("placement") {
             Some(node) => {

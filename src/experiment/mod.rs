@@ -1,7 +1,6 @@
 //! From TOML text to a validated plan. Every check of the file is here.
 
 mod appearance;
-mod choices;
 mod default_figures;
 mod edit;
 mod figure;
@@ -13,6 +12,7 @@ mod node;
 mod overview;
 mod panel;
 mod range;
+mod request;
 mod source;
 mod syntax;
 #[cfg(test)]
@@ -26,9 +26,9 @@ use std::path::Path;
 use toml::de::DeTable;
 
 pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, LegendPlace, Span};
-pub use choices::{Choices, Spelling};
 pub use figure::Figure;
 pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
+pub use request::{PanelRequest, Spelling};
 
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
@@ -182,7 +182,8 @@ impl Experiment {
         let max_events = root.get("max_events").map(|node| node.within(limits::MAX_EVENTS)).transpose()?;
         let max_events = overrides.max_events.or(max_events.map(|limit| limit as u64));
         let cells = grid::read(&root, overrides.trials, catalog)?;
-        let cells = cells.into_iter().map(|(cell, trials)| (cell.limited_to(max_events), trials)).collect();
+        let cells =
+            cells.into_iter().map(|(cell, trials)| (cell.with_max_events(max_events), trials)).collect();
         Ok(Self {
             title,
             seed: overrides.seed.or(seed).unwrap_or(0),

@@ -10,7 +10,7 @@ use super::source::Source;
 use super::syntax::DECIMAL_COMMA;
 use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
-use crate::model::limits::{Limit, MAX_SEED};
+use crate::model::limits::{AllowedRange, MAX_SEED};
 
 /// A table all of whose keys are known.
 pub struct Table<'a> {
@@ -205,16 +205,16 @@ impl<'a> Node<'a> {
         number.filter(|number| number.is_finite()).ok_or_else(|| self.must_be(allowed()))
     }
 
-    pub fn within(&self, limit: Limit) -> Result<f64> {
-        if let Some(on) = self.value.get_ref().as_bool().filter(|_| limit.is_switch()) {
+    pub fn within(&self, range: AllowedRange) -> Result<f64> {
+        if let Some(on) = self.value.get_ref().as_bool().filter(|_| range.is_switch()) {
             return Ok(on.into());
         }
-        let number = self.number(|| limit.allowed())?;
-        limit.check(number).map_err(|refusal| {
+        let number = self.number(|| range.in_words())?;
+        range.check(number).map_err(|refusal| {
             let (_, rest) = self.source.around(self.value.span().end);
             let glued =
                 rest.strip_prefix(',').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-            let hint = if glued && !limit.whole { format!("; {DECIMAL_COMMA}") } else { String::new() };
+            let hint = if glued && !range.whole { format!("; {DECIMAL_COMMA}") } else { String::new() };
             self.error(format!("{refusal}{hint}"))
         })
     }

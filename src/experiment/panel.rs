@@ -79,8 +79,8 @@ pub struct Panel {
     pub log_x: Option<bool>,
     pub log_y: Option<bool>,
     pub bound: bool,
-    /// Draw the limit for many robots.
-    pub limit: bool,
+    /// Draw what the ratio tends to for many robots. The key is `limit`.
+    pub asymptote: bool,
     pub appearance: Appearance,
 }
 
@@ -98,7 +98,7 @@ impl Panel {
             log_x: None,
             log_y: None,
             bound: statistic.is_bounded(),
-            limit: false,
+            asymptote: false,
             appearance: Appearance::default(),
         }
     }

@@ -4,10 +4,10 @@ use std::iter::successors;
 
 use super::node::Node;
 use crate::error::Result;
-use crate::model::limits::{Limit, MAX_CELLS};
+use crate::model::limits::{AllowedRange, MAX_CELLS};
 use crate::model::number::{compact, decimal, nearest, rounded};
 
-const COUNT: Limit = Limit { key: "count", min: 1.0, max: MAX_CELLS as f64, whole: true };
+const COUNT: AllowedRange = AllowedRange { key: "count", min: 1.0, max: MAX_CELLS as f64, whole: true };
 /// Evenly spaced values are cut to this many digits, so that 100 is not 99.99999999999999.
 const DIGITS: usize = 13;
 
@@ -25,24 +25,24 @@ struct Range<'a> {
 }
 
 pub struct Values<'a> {
-    limit: Limit,
+    allowed: AllowedRange,
     /// A scalar is a range of one value.
     ranges: Vec<Range<'a>>,
 }
 
 impl<'a> Values<'a> {
-    pub fn read(node: Node<'a>, limit: Limit) -> Result<Self> {
-        if !limit.whole {
+    pub fn read(node: Node<'a>, allowed: AllowedRange) -> Result<Self> {
+        if !allowed.whole {
             node.refuse_decimal_commas()?;
         }
         let read = |node: Node<'a>| {
             if node.is_table() {
-                return Range::read(node, limit);
+                return Range::read(node, allowed);
             }
-            let value = node.within(limit)?;
+            let value = node.within(allowed)?;
             Ok(Range { node, from: value, to: value, spacing: Spacing::Count { count: 1, log: false } })
         };
-        Ok(Self { limit, ranges: node.items()?.into_iter().map(read).collect::<Result<_>>()? })
+        Ok(Self { allowed, ranges: node.items()?.into_iter().map(read).collect::<Result<_>>()? })
     }
 
     pub fn count(&self) -> f64 {
@@ -53,9 +53,9 @@ impl<'a> Values<'a> {
     pub fn expand(&self) -> Result<Vec<f64>> {
         let mut all = Vec::new();
         for range in &self.ranges {
-            for value in range.values(self.limit.whole) {
+            for value in range.values(self.allowed.whole) {
                 all.push(
-                    self.limit
+                    self.allowed
                         .check(value)
                         .map_err(|refusal| range.node.error(format!("{refusal}, which this range gives")))?,
                 );
@@ -66,12 +66,12 @@ impl<'a> Values<'a> {
 }
 
 impl<'a> Range<'a> {
-    fn read(node: Node<'a>, limit: Limit) -> Result<Self> {
+    fn read(node: Node<'a>, allowed: AllowedRange) -> Result<Self> {
         let table = node.table(&["from", "to", "step", "factor", "count", "log"])?;
-        let end = |key| table.require(key, limit.allowed())?.within(limit);
+        let end = |key| table.require(key, allowed.in_words())?.within(allowed);
         let from = end("from")?;
         let to = end("to")?;
-        let key = limit.key;
+        let key = allowed.key;
         if from > to {
             let from = compact(from);
             let to = compact(to);
@@ -80,10 +80,8 @@ impl<'a> Range<'a> {
             )));
         }
         let above = |node: Node, floor: f64| {
-            let allowed = || format!("a number above {floor} in the range of `{key}`");
-            Some(node.number(allowed)?)
-                .filter(|&number| number > floor)
-                .ok_or_else(|| node.must_be(allowed()))
+            let words = || format!("a number above {floor} in the range of `{key}`");
+            Some(node.number(words)?).filter(|&number| number > floor).ok_or_else(|| node.must_be(words()))
         };
         let log = table.get("log").map(|log| log.flag()).transpose()?;
         let spacing = match (table.get("step"), table.get("factor"), table.get("count"), log) {

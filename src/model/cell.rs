@@ -101,7 +101,7 @@ impl Cell {
         if limits::D.check(d).is_err() {
             return wrong(format!(
                 "must span a distance `d` that is {}, not {}",
-                limits::D.allowed(),
+                limits::D.in_words(),
                 compact(d)
             ));
         }
@@ -168,13 +168,13 @@ impl Cell {
     }
 
     /// Sets the most events that a trial may have on the event engine. It changes no result.
-    pub fn with_event_limit(self, limit: u64) -> Self {
-        Self { event_limit: Some(limit), ..self }
+    pub fn with_event_limit(self, max_events: u64) -> Self {
+        Self { event_limit: Some(max_events), ..self }
     }
 
     /// The same for a limit that may not have been given.
-    pub(crate) fn limited_to(self, limit: Option<u64>) -> Self {
-        Self { event_limit: limit.or(self.event_limit), ..self }
+    pub(crate) fn with_max_events(self, max_events: Option<u64>) -> Self {
+        Self { event_limit: max_events.or(self.event_limit), ..self }
     }
 
     pub(crate) fn event_limit(&self) -> Option<u64> {
@@ -193,8 +193,11 @@ impl Cell {
     }
 
     /// For trials that have ended before, perhaps in an experiment with another limit: this one can only raise it.
-    pub(crate) fn allowing(&self, limit: Option<u64>) -> Self {
-        Self { event_limit: limit.filter(|&limit| limit > self.default_event_limit()), ..self.clone() }
+    pub(crate) fn allowing_events(&self, max_events: Option<u64>) -> Self {
+        Self {
+            event_limit: max_events.filter(|&max_events| max_events > self.default_event_limit()),
+            ..self.clone()
+        }
     }
 
     /// The name of the algorithm.

@@ -88,7 +88,7 @@ pub fn json<T>(columns: &[Column<T>], item: &T) -> serde_json::Value {
 pub fn cell_columns<'a>() -> Vec<Column<'a, Cell>> {
     let column = |parameter: Parameter| {
         Column::new(parameter.name(), move |cell| match (parameter.kind(), parameter.of(cell)) {
-            (Kind::Number(spec), value) if spec.limit.whole => {
+            (Kind::Number(spec), value) if spec.range.whole => {
                 Field::Whole(value.as_number().map(|n| n as u64))
             }
             (Kind::Number(_), value) => Field::Number(value.as_number()),

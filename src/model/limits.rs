@@ -5,23 +5,23 @@ use crate::error::{Error, Result};
 
 /// The closed range that one setting may take.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Limit {
+pub struct AllowedRange {
     pub key: &'static str,
     pub min: f64,
     pub max: f64,
     pub whole: bool,
 }
 
-pub const N: Limit = Limit { key: "n", min: 2.0, max: 1e5, whole: true };
-pub const D: Limit = Limit { key: "d", min: 1e-6, max: 1e12, whole: false };
-pub const R: Limit = Limit { key: "r", min: 1.001, max: 16.0, whole: false };
-pub const TRIALS: Limit = Limit { key: "trials", min: 1.0, max: 1e15, whole: true };
-pub const TRIAL: Limit = Limit { key: "trial", min: 0.0, max: 1e15 - 1.0, whole: true };
-pub const KEEP_TRIALS: Limit = Limit { key: "keep_trials", min: 0.0, max: 1e15, whole: true };
-pub const PRECISION: Limit = Limit { key: "precision", min: 1e-9, max: 0.5, whole: false };
-pub const MAX_EVENTS: Limit = Limit { key: "max_events", min: 1.0, max: 1e15, whole: true };
-pub const THREADS: Limit = Limit { key: "threads", min: 1.0, max: 4096.0, whole: true };
-pub const SHARDS: Limit = Limit { key: "shards", min: 1.0, max: 1e5, whole: true };
+pub const N: AllowedRange = AllowedRange { key: "n", min: 2.0, max: 1e5, whole: true };
+pub const D: AllowedRange = AllowedRange { key: "d", min: 1e-6, max: 1e12, whole: false };
+pub const R: AllowedRange = AllowedRange { key: "r", min: 1.001, max: 16.0, whole: false };
+pub const TRIALS: AllowedRange = AllowedRange { key: "trials", min: 1.0, max: 1e15, whole: true };
+pub const TRIAL: AllowedRange = AllowedRange { key: "trial", min: 0.0, max: 1e15 - 1.0, whole: true };
+pub const KEEP_TRIALS: AllowedRange = AllowedRange { key: "keep_trials", min: 0.0, max: 1e15, whole: true };
+pub const PRECISION: AllowedRange = AllowedRange { key: "precision", min: 1e-9, max: 0.5, whole: false };
+pub const MAX_EVENTS: AllowedRange = AllowedRange { key: "max_events", min: 1.0, max: 1e15, whole: true };
+pub const THREADS: AllowedRange = AllowedRange { key: "threads", min: 1.0, max: 4096.0, whole: true };
+pub const SHARDS: AllowedRange = AllowedRange { key: "shards", min: 1.0, max: 1e5, whole: true };
 
 /// The largest integer that TOML can hold.
 pub const MAX_SEED: u64 = i64::MAX as u64;
@@ -30,9 +30,9 @@ pub const MAX_CELLS: usize = 1_000_000;
 pub const MAX_EXPLICIT_HOMES: usize = 20_000_000;
 pub const MAX_FILE_BYTES: usize = 4 << 20;
 
-impl Limit {
+impl AllowedRange {
     /// What is allowed, in words.
-    pub fn allowed(&self) -> String {
+    pub fn in_words(&self) -> String {
         let kind = if self.whole { "a whole number" } else { "a number" };
         format!("{kind} from {} to {}", compact(self.min), compact(self.max))
     }
@@ -46,13 +46,13 @@ impl Limit {
     pub fn parse(&self, text: &str) -> Result<f64> {
         let switch = text.trim().parse::<bool>().ok().filter(|_| self.is_switch());
         let value = switch.map(f64::from).or(text.trim().replace('_', "").parse().ok());
-        self.check(value.ok_or_else(|| Error::Input(format!("`{}` must be {}", self.key, self.allowed())))?)
+        self.check(value.ok_or_else(|| Error::Input(format!("`{}` must be {}", self.key, self.in_words())))?)
     }
 
     pub fn check(&self, value: f64) -> Result<f64> {
         if (self.min..=self.max).contains(&value) && (!self.whole || value.fract() == 0.0) {
             return Ok(value);
         }
-        Err(Error::Input(format!("`{}` must be {}, not {}", self.key, self.allowed(), compact(value))))
+        Err(Error::Input(format!("`{}` must be {}, not {}", self.key, self.in_words(), compact(value))))
     }
 }

@@ -25,10 +25,10 @@ pub enum Kind {
     Algorithm,
 }
 
-const N: ParameterSpec = ParameterSpec { limit: limits::N, default: None, label: "number of robots n" };
-const D: ParameterSpec = ParameterSpec { limit: limits::D, default: None, label: "initial distance d" };
+const N: ParameterSpec = ParameterSpec { range: limits::N, default: None, label: "number of robots n" };
+const D: ParameterSpec = ParameterSpec { range: limits::D, default: None, label: "initial distance d" };
 const R: ParameterSpec =
-    ParameterSpec { limit: limits::R, default: Some(PAPER_R), label: "expansion radius r" };
+    ParameterSpec { range: limits::R, default: Some(PAPER_R), label: "expansion radius r" };
 
 /// A parameter's value, in a form that sorts and hashes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::limits::Limit;
+use super::limits::AllowedRange;
 
 /// A parameter of an algorithm. It becomes a key of grids, a column, an axis and a flag.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ParameterSpec {
-    pub(crate) limit: Limit,
+    pub(crate) range: AllowedRange,
     /// Nothing if it must be given.
     pub(crate) default: Option<f64>,
     pub(crate) label: &'static str,
@@ -20,14 +20,15 @@ pub const DELAY: ParameterSpec = ParameterSpec::number("delay", 0.0, 0.0..=1e12)
 impl ParameterSpec {
     /// Any number in a range. The name is in `snake_case`.
     pub const fn number(name: &'static str, default: f64, range: RangeInclusive<f64>) -> Self {
-        let limit = Limit { key: name, min: *range.start(), max: *range.end(), whole: false };
-        Self { limit, default: Some(default), label: name }
+        let range = AllowedRange { key: name, min: *range.start(), max: *range.end(), whole: false };
+        Self { range, default: Some(default), label: name }
     }
 
     /// A whole number in a range.
     pub const fn whole(name: &'static str, default: i32, range: RangeInclusive<i32>) -> Self {
-        let limit = Limit { key: name, min: *range.start() as f64, max: *range.end() as f64, whole: true };
-        Self { limit, default: Some(default as f64), label: name }
+        let range =
+            AllowedRange { key: name, min: *range.start() as f64, max: *range.end() as f64, whole: true };
+        Self { range, default: Some(default as f64), label: name }
     }
 
     /// 0 or 1, which may be written `false` and `true`. It is off by default.
@@ -41,6 +42,6 @@ impl ParameterSpec {
     }
 
     pub(crate) const fn name(&self) -> &'static str {
-        self.limit.key
+        self.range.key
     }
 }

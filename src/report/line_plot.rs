@@ -70,7 +70,7 @@ impl<'a> LineLayout<'a> {
         } else {
             bound_in_words = bounds_in_words(plot);
         }
-        references.add_limits(plot);
+        references.add_asymptotes(plot);
 
         let x_name = axes::name(&plot.appearance.x_label, &plot.x_name, plot.log_x);
         let y_name = axes::name(&plot.appearance.y_label, &plot.y_name, false);
@@ -130,8 +130,8 @@ impl<'a> LineLayout<'a> {
         for fill in [Fill::Hollow, Fill::Crossed] {
             entries.extend(fill.meaning(&caveats).map(|words| (words, LegendKey::Marker(fill))));
         }
-        let heights =
-            dots.flat_map(|dot| [Some(dot.y), dot.limit, dot.bound.filter(|_| self.has_bounds_with_data)]);
+        let heights = dots
+            .flat_map(|dot| [Some(dot.y), dot.asymptote, dot.bound.filter(|_| self.has_bounds_with_data)]);
         let beyond: Vec<f64> = heights.flatten().filter(|&height| !y.holds(height)).collect();
         for (is_up, words) in [(true, "off the top"), (false, "off the bottom")] {
             if beyond.iter().any(|&height| (height > y.range().end) == is_up) {

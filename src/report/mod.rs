@@ -33,7 +33,7 @@ mod vertical_scale;
 
 pub use chart::{Chart, NO_HISTOGRAM};
 pub use export::Format;
-pub use page::{Findings, page};
+pub use page::{Commentary, page};
 pub use sheet::most_pixels;
 pub use table::CsvTable;
 pub use trace_plot::draw_trace;

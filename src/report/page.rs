@@ -17,13 +17,13 @@ use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
-pub struct Findings {
+pub struct Commentary {
     pub claims: Vec<Claim>,
     /// The cells that the default figures do not show.
     pub left_out: usize,
 }
 
-impl Findings {
+impl Commentary {
     pub fn left_out_note(&self, summary: &Summary) -> Option<String> {
         let left_out = grouped(self.left_out);
         let cells = grouped(summary.rows.len());
@@ -36,22 +36,22 @@ pub fn page(
     summary: &Summary,
     advice: &Advice,
     comparison: Option<&Comparison>,
-    findings: &Findings,
+    commentary: &Commentary,
     charts: &[Chart],
     stamp: &str,
 ) -> Result<String> {
     let check = Check::of_theorem(summary);
     let figures: Vec<Markup> = charts.iter().map(figure).collect::<Result<_>>()?;
-    let left_out = html! { @if let Some(note) = findings.left_out_note(summary) { p { (note) } } };
+    let left_out = html! { @if let Some(note) = commentary.left_out_note(summary) { p { (note) } } };
     let mut sections = vec![
-        ("conclusion", "Conclusion", conclusion(summary, &check, findings)),
+        ("conclusion", "Conclusion", conclusion(summary, &check, commentary)),
         ("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } }),
         ("bound", "The bound", page_tables::bound(&check)),
-        ("claims", "The paper's claims", claim_list(&findings.claims)),
+        ("claims", "The paper's claims", claim_list(&commentary.claims)),
         ("cells", "Cells", page_tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
-    sections.retain(|section| section.0 != "claims" || !findings.claims.is_empty());
+    sections.retain(|section| section.0 != "claims" || !commentary.claims.is_empty());
     sections.retain(|section| section.0 != "bound" || check.has_bounds());
     if !advice.is_empty() {
         sections.insert(1, ("radius", "The best r", page_tables::radii(advice)));
@@ -115,8 +115,8 @@ fn introduction(summary: &Summary) -> Markup {
     }
 }
 
-fn conclusion(summary: &Summary, check: &Check, findings: &Findings) -> Markup {
-    let claims = &findings.claims;
+fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Markup {
+    let claims = &commentary.claims;
     let contradicted = claims.iter().filter(|claim| claim.status >= ClaimStatus::PartlyContradicted);
     html! {
         p.lead {

@@ -1,4 +1,4 @@
-//! The curves that lines are compared with: their bounds, and their limits for many robots.
+//! The curves that lines are compared with: their bounds, and their asymptotes for many robots.
 
 use super::canvas::{Canvas, Drawn};
 use super::lines::{DataLine, Dot, Lines};
@@ -32,8 +32,8 @@ impl References {
         }
     }
 
-    pub fn add_limits(&mut self, plot: &Lines) {
-        self.add(plot, "limit for many robots", Pen::solid(INK, 2), |dot| dot.limit);
+    pub fn add_asymptotes(&mut self, plot: &Lines) {
+        self.add(plot, "limit for many robots", Pen::solid(INK, 2), |dot| dot.asymptote);
     }
 
     /// One curve in ink if all lines share it. Else each has the colour and the marker of its line.

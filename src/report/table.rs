@@ -129,8 +129,8 @@ fn point_columns<'a>(
         number("high", |estimate| Some(estimate.interval?.high)),
         number("cells", |estimate| Some(estimate.cells as f64)),
     ]);
-    if panel.limit {
-        columns.push(number("limit", |estimate| estimate.limit));
+    if panel.asymptote {
+        columns.push(number("limit", |estimate| estimate.asymptote));
     }
     // Such a value would pass for an estimate, so the warning alone is not enough.
     if points.iter().any(|point| point.caveat() == Some(Caveat::InfiniteMean)) {

@@ -4,7 +4,7 @@ use plotters::coord::ranged1d::Ranged;
 
 use super::axis::Axis;
 use super::lines::{Dot, Lines};
-use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
+use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::experiment::Span;
 
 /// At most one dot in this many is taken for an outlier.
@@ -49,7 +49,7 @@ pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
     let ends = |dot: &&Dot| {
         dot.interval.map_or([dot.y; 3], |it| [dot.y, it.low.max(dot.y / 2.0), it.high.min(ceiling)])
     };
-    let heights = dots.iter().flat_map(ends).chain(dots.iter().filter_map(|dot| dot.limit));
+    let heights = dots.iter().flat_map(ends).chain(dots.iter().filter_map(|dot| dot.asymptote));
     let span = plot.appearance.y_range;
     let data = Axis::within(span, heights.clone(), plot.log_y, 0.07, ticks);
     let bounds =
@@ -65,8 +65,8 @@ pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
 
 /// Its ticks are the paper's two constants where they apply and leave room to be read.
 fn bound_axis(low: f64, high: f64, has_paper_r: bool) -> Axis {
-    let constants = [LIMIT_FOR_MANY, LIMIT_FOR_THREE];
-    if has_paper_r && high.max(LIMIT_FOR_THREE) - low.min(LIMIT_FOR_MANY) < 30.0 {
+    let constants = [PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE];
+    if has_paper_r && high.max(PAPER_BOUND_FOR_THREE) - low.min(PAPER_BOUND_FOR_MANY) < 30.0 {
         let axis = Axis::around([low, high].into_iter().chain(constants), false, 0.15, 3);
         return axis.with_ticks(constants.into_iter().map(|constant| (constant, constant.to_string())));
     }

@@ -112,12 +112,12 @@ impl Script {
             }
             (_, [_, ..])
                 if starts.len() != cell.n()
-                    || starts.iter().any(|&start| DELAY.limit.check(start).is_err()) =>
+                    || starts.iter().any(|&start| DELAY.range.check(start).is_err()) =>
             {
                 wrong(format!(
                     "the starts must be {} times, one for each robot, each {}",
                     cell.n(),
-                    DELAY.limit.allowed()
+                    DELAY.range.in_words()
                 ))
             }
             _ => {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Unusable, damaged};
 use crate::algorithms::Catalog;
-use crate::model::limits::Limit;
+use crate::model::limits::AllowedRange;
 use crate::model::{Cell, Facts, Fingerprint, ParameterSpec, Signature};
 
 /// Stored as JSON, so that later versions can add fields.
@@ -40,7 +40,7 @@ pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String>
         facts.push((cell.id(), cell.facts()));
     }
     let parameter =
-        |&&ParameterSpec { limit: Limit { key, min, max, whole }, default, label }: &&ParameterSpec| {
+        |&&ParameterSpec { range: AllowedRange { key, min, max, whole }, default, label }: &&ParameterSpec| {
             ParameterRecord { name: key.to_owned(), label: label.to_owned(), default, min, max, whole }
         };
     let record = |(signature, mut cells): (&Signature, Vec<(Fingerprint, Facts)>)| {
@@ -58,7 +58,7 @@ pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> 
     let parameter = |ParameterRecord { name, label, default, min, max, whole }| {
         static SPECS: Mutex<Vec<&'static ParameterSpec>> = Mutex::new(Vec::new());
         let spec = ParameterSpec {
-            limit: Limit { key: lasting(name), min, max, whole },
+            range: AllowedRange { key: lasting(name), min, max, whole },
             default,
             label: lasting(label),
         };

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashMap};
 
 use super::{ASSUMED_TAIL, Caveat};
-use crate::algorithms::msr::{LIMIT_FOR_MANY, LIMIT_FOR_THREE};
+use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::model::number::{counted, grouped};
 use crate::model::{CellLabels, Metric, PAPER_R, algorithm_turns};
 use crate::stats::{Confidence, Interval, Row, Summary};
@@ -92,9 +92,10 @@ impl Judgement<'_> {
             decides
         };
         self.exact = settle(&mut self.verdict, self.bound).then_some(exact);
-        for (verdict, limit) in self.against_paper.iter_mut().flatten().zip([LIMIT_FOR_THREE, LIMIT_FOR_MANY])
+        for (verdict, constant) in
+            self.against_paper.iter_mut().flatten().zip([PAPER_BOUND_FOR_THREE, PAPER_BOUND_FOR_MANY])
         {
-            settle(verdict, self.row.cell.bound().and(Some(limit)));
+            settle(verdict, self.row.cell.bound().and(Some(constant)));
         }
     }
 }
@@ -137,7 +138,8 @@ impl<'a> Check<'a> {
                 caveat,
                 bound,
                 verdict: Verdict::of(range, bound),
-                against_paper: has_constants.then(|| [LIMIT_FOR_THREE, LIMIT_FOR_MANY].map(against)),
+                against_paper: has_constants
+                    .then(|| [PAPER_BOUND_FOR_THREE, PAPER_BOUND_FOR_MANY].map(against)),
                 exact: None,
             }
         };
@@ -234,9 +236,9 @@ impl<'a> Check<'a> {
         let for_many = count(verdicts.map(|[_, for_many]| for_many));
         vec![
             format!(
-                "At r = {PAPER_R}, the paper's bound for any number of robots is {LIMIT_FOR_THREE}: {for_all}."
+                "At r = {PAPER_R}, the paper's bound for any number of robots is {PAPER_BOUND_FOR_THREE}: {for_all}."
             ),
-            format!("For very many robots it is {LIMIT_FOR_MANY}, which a few may exceed: {for_many}."),
+            format!("For very many robots it is {PAPER_BOUND_FOR_MANY}, which a few may exceed: {for_many}."),
         ]
     }
 

@@ -24,8 +24,8 @@ pub struct Estimate {
     gaps: Margins,
     /// The bounds of the cells, reduced likewise.
     pub bound: Option<f64>,
-    /// And their limits for many robots.
-    pub limit: Option<f64>,
+    /// And what they tend to for many robots.
+    pub asymptote: Option<f64>,
     /// Those that have trials.
     pub cells: usize,
     pub caveat: Option<Caveat>,
@@ -52,7 +52,7 @@ impl Estimate {
             interval: a.interval.zip(b.interval).map(|(a, b)| a.of_largest(b)),
             gaps: Margins { below: a.gaps.below.max(b.gaps.below), above: a.gaps.above.max(b.gaps.above) },
             bound: a.bound.zip(b.bound).map(|(a, b)| a.max(b)),
-            limit: a.limit.zip(b.limit).map(|(a, b)| a.max(b)),
+            asymptote: a.asymptote.zip(b.asymptote).map(|(a, b)| a.max(b)),
             cells: a.cells + b.cells,
             caveat: a.caveat.max(b.caveat),
         })
@@ -81,7 +81,7 @@ impl Estimate {
             interval: margins.map(|(below, above)| Interval { low: value - below, high: value + above }),
             gaps: Margins::default(),
             bound: mean(|part| part.bound),
-            limit: mean(|part| part.limit),
+            asymptote: mean(|part| part.asymptote),
             cells: parts.iter().map(|part| part.0.cells).sum(),
             caveat: parts.iter().filter_map(|part| part.0.caveat).max(),
         };
@@ -121,7 +121,7 @@ impl Estimate {
             interval,
             gaps: Margins::default(),
             bound: row.cell.bound(),
-            limit: row.cell.limit(),
+            asymptote: row.cell.asymptote(),
             cells: 1,
             caveat,
         })

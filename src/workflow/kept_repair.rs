@@ -41,7 +41,7 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     }
 
     let redo = |(cell, trials): (Cell, Trials)| {
-        let cell = cell.allowing(experiment.max_events);
+        let cell = cell.allowing_events(experiment.max_events);
         let lacking = staying.get(&cell).map_or(trials.clone(), |ours| without(&trials, ours));
         Some(Work::new(cell, lacking.last()?.end, &Trials::new(), lacking))
     };

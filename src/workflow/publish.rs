@@ -8,7 +8,7 @@ use super::{Observer, Status, Stored};
 use crate::error::{Result, quote};
 use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
-use crate::report::{Chart, Findings, page};
+use crate::report::{Chart, Commentary, page};
 use crate::stats::Summary;
 use crate::store::{Folder, Origin, Plan, Stamp, Table, Verify, figure_mark};
 use crate::sweep::Pool;
@@ -23,7 +23,7 @@ pub struct Results {
     /// If there are several algorithms.
     pub comparison: Option<Comparison>,
     /// If the figures and the page were written too.
-    pub findings: Option<Findings>,
+    pub commentary: Option<Commentary>,
 }
 
 /// An interruption leaves out the figures and the page, which can wait.
@@ -42,8 +42,8 @@ pub fn publish(
     let comparison = Comparison::of_algorithms(&summary);
     folder.remove_if_outdated(&Table::of_best_r(&advice))?;
     folder.write_conclusion(&Table::of_comparison(comparison.as_ref()))?;
-    let mut results = Results { experiment, summary, advice, comparison, findings: None };
-    let findings = if report { draw(folder, &results, stamp, observer) } else { Ok(None) };
+    let mut results = Results { experiment, summary, advice, comparison, commentary: None };
+    let commentary = if report { draw(folder, &results, stamp, observer) } else { Ok(None) };
     // Only now, since a file that is replaced keeps its mode and its links.
     if folder.remove_outdated(stamp, last_stamp)? {
         observer.note(&format!(
@@ -51,7 +51,7 @@ pub fn publish(
             quote(folder.root())
         ));
     }
-    results.findings = findings?;
+    results.commentary = commentary?;
     Ok(results)
 }
 
@@ -61,7 +61,7 @@ fn draw(
     results: &Results,
     stamp: Stamp,
     observer: &dyn Observer,
-) -> Result<Option<Findings>> {
+) -> Result<Option<Commentary>> {
     let Results { experiment, summary, advice, comparison, .. } = results;
     if observer.is_interrupted() {
         return Ok(None);
@@ -104,19 +104,19 @@ fn draw(
     if claims.iter().all(|claim| claim.status == ClaimStatus::NotCovered) {
         claims.clear();
     }
-    let findings = Findings { claims, left_out };
+    let commentary = Commentary { claims, left_out };
     folder.write_conclusion(&Table::of_best_r(advice))?;
     let page = page(
         experiment,
         summary,
         advice,
         comparison.as_ref(),
-        &findings,
+        &commentary,
         &charts,
         &stamp.for_page(&experiment.text),
     )?;
     folder.write(&folder.report_path(), page.as_bytes())?;
-    Ok(Some(findings))
+    Ok(Some(commentary))
 }
 
 fn export(chart: &Chart, name: &str, observer: &dyn Observer) -> Result<[Vec<u8>; 3]> {

@@ -89,7 +89,7 @@ impl Session<'_> {
             .collect();
         let taken: HashSet<Cell> = all.iter().map(|evidence| evidence.cell.clone()).collect();
         for &cell in cells.iter().filter(|cell| !taken.contains(cell)) {
-            let cell = cell.allowing(experiment.max_events);
+            let cell = cell.allowing_events(experiment.max_events);
             all.push(stored.evidence(&cell, 0, false));
         }
 
@@ -135,7 +135,7 @@ impl Evidence {
 
     /// Whether this program gives these trials. One that now goes wrong is not what was stored.
     pub(super) fn confirm(self, worker: &mut Worker, seed: u64, event_limit: Option<u64>) -> bool {
-        let evidence = Self { cell: self.cell.allowing(event_limit), ..self };
+        let evidence = Self { cell: self.cell.allowing_events(event_limit), ..self };
         matches!(evidence.replay(worker, seed), Ok(Some(ReplayResult::Same(_))))
     }
 

@@ -86,10 +86,10 @@ impl Stored {
             return Ok(Catalog::default().get(any.algorithm()).is_ok().then_some(any));
         }
         let seed = self.origin(folder)?.seed;
-        let limit = self.experiment(folder).ok().and_then(|experiment| experiment.max_events);
+        let max_events = self.experiment(folder).ok().and_then(|experiment| experiment.max_events);
         let stop = AtomicBool::new(false);
         let mut worker = Worker::new(Kernel::Auto, &stop);
-        let mut differs = |evidence: Evidence| !evidence.confirm(&mut worker, seed, limit);
+        let mut differs = |evidence: Evidence| !evidence.confirm(&mut worker, seed, max_events);
 
         let in_state =
             quick_sample(&sources.saved, |cell| cell).find(|cell| differs(self.saved_evidence(cell)));

@@ -99,8 +99,9 @@ fn settling(suprema: &[Supremum]) -> String {
         texts.push(supremum.extrapolated().map_or("-".to_owned(), |limit| significant(limit, 6)));
         texts
     };
-    let limits: Vec<String> = last(&suprema[0]).iter().map(|&(d, _)| format!("d ≤ {}", brief(d))).collect();
+    let milestones: Vec<String> =
+        last(&suprema[0]).iter().map(|&(d, _)| format!("d ≤ {}", brief(d))).collect();
     let headings: Vec<&str> =
-        ["r"].into_iter().chain(limits.iter().map(String::as_str)).chain(["extrapolated"]).collect();
+        ["r"].into_iter().chain(milestones.iter().map(String::as_str)).chain(["extrapolated"]).collect();
     format!("How the worst robot's supremum settles:\n\n{}", aligned(&headings, suprema.iter().map(line)))
 }

@@ -8,7 +8,7 @@ use clap::builder::TypedValueParser;
 use crate::cli::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, number};
 use crate::error::{Error, Result};
-use crate::experiment::{Choices, Distribution, Panel, PanelKind, Spelling, nameable, words};
+use crate::experiment::{Distribution, Panel, PanelKind, PanelRequest, Spelling, nameable, words};
 use crate::model::{Cell, Over, Parameter, Reduction, Statistic, Value};
 use crate::report::Format;
 
@@ -128,7 +128,7 @@ fn fixed(
             .find(|it| Some(it.0) == current)
             .ok_or_else(|| format!("`{word}` must be P=V, where P is a parameter"))?;
         values.insert(match parameter.spec() {
-            Some(spec) => Value::number(number(spec.limit)(text)?),
+            Some(spec) => Value::number(number(spec.range)(text)?),
             None => named(text, &words(*parameter, cells.iter().copied()))?,
         });
     }
@@ -166,7 +166,7 @@ impl Args {
             fixed: fixed(&self.fixed, &all, cells).map_err(|why| wrong("fixed", why))?,
             log_x: self.x_scale,
             log_y: self.y_scale,
-            limit: self.limit,
+            asymptote: self.limit,
             appearance: self.appearance.0.clone(),
             statistic: metric,
             kind,
@@ -175,7 +175,7 @@ impl Args {
         };
         let bound = self.bound.or(self.no_bound.then_some(false));
         let y = one("y", &self.y, &numeric)?;
-        Choices { panel, y, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
+        PanelRequest { panel, y, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
             .check(cells.iter().copied())
             .map_err(|(_, why)| Error::Input(why))
     }

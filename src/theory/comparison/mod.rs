@@ -221,7 +221,7 @@ impl Entry {
 fn at_edge(best: &Cell, settings: &[Candidate]) -> Vec<Parameter> {
     let is_at_edge = |parameter: &Parameter| {
         let values: BTreeSet<Value> = settings.iter().map(|setting| parameter.of(setting.cell())).collect();
-        let is_switch = parameter.spec().is_some_and(|spec| spec.limit.is_switch());
+        let is_switch = parameter.spec().is_some_and(|spec| spec.range.is_switch());
         values.len() > 1 && !is_switch && [values.first(), values.last()].contains(&Some(&parameter.of(best)))
     };
     tuned(best).into_iter().filter(is_at_edge).collect()

@@ -176,12 +176,12 @@ impl Group {
                     .into(),
             ];
         };
-        let limit = if self.is_over_period {
+        let proviso = if self.is_over_period {
             ""
         } else {
             " That is no period of d, so the result holds for those homes alone."
         };
-        vec![basis.describe("algorithms", "setting") + limit]
+        vec![basis.describe("algorithms", "setting") + proviso]
     }
 
     fn left_out_notes(&self) -> Vec<String> {

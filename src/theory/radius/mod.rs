@@ -43,7 +43,7 @@ pub struct Ranking {
 }
 
 /// The outcome for cells that differ in `r`, `d` and placement alone.
-pub struct Choice {
+pub struct RadiusChoice {
     /// That with the longest period. It stands for what they share.
     pub cell: Cell,
     /// Nothing unless two radii can be compared fairly.
@@ -53,7 +53,7 @@ pub struct Choice {
 
 pub struct Advice {
     /// For each algorithm, `n` and other setting that has several radii.
-    choices: Vec<Choice>,
+    choices: Vec<RadiusChoice>,
 }
 
 impl Advice {
@@ -61,7 +61,7 @@ impl Advice {
         // Explicit homes are no sample of d.
         let generated = summary.rows.iter().filter(|row| row.cell.positions().is_none());
         let groups = differing_in(&COMPARED, generated);
-        Self { choices: groups.values().filter_map(|rows| Choice::of(rows)).collect() }
+        Self { choices: groups.values().filter_map(|rows| RadiusChoice::of(rows)).collect() }
     }
 
     /// Whether `r` never varies.
@@ -69,7 +69,7 @@ impl Advice {
         self.choices.is_empty()
     }
 
-    pub fn rankings(&self) -> impl Iterator<Item = (&Choice, &Ranking)> + Clone {
+    pub fn rankings(&self) -> impl Iterator<Item = (&RadiusChoice, &Ranking)> + Clone {
         self.choices.iter().filter_map(|choice| Some((choice, choice.ranking.as_ref()?)))
     }
 }
@@ -87,7 +87,7 @@ pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row>
     kept
 }
 
-impl Choice {
+impl RadiusChoice {
     /// Nothing if there is only one radius.
     fn of(rows: &[&Row]) -> Option<Self> {
         rows.iter().find(|row| row.cell.r() != rows[0].cell.r())?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Advice, COMPARED, Choice, Obstacle, Ranking};
+use super::{Advice, COMPARED, Obstacle, RadiusChoice, Ranking};
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{Cell, Criterion, Parameter, Value};
@@ -27,7 +27,7 @@ impl Advice {
     /// The lines of the table.
     pub fn lines(&self) -> Vec<Vec<String>> {
         let parameters = self.parameters();
-        let line = |(choice, ranking): (&Choice, &Ranking)| {
+        let line = |(choice, ranking): (&RadiusChoice, &Ranking)| {
             let mut texts: Vec<String> = parameters.iter().map(|it| it.of(&choice.cell).in_full()).collect();
             for best in &ranking.best {
                 texts.extend([compact(best.r), significant(best.ratio, 4), listed(&best.ties)]);
@@ -59,7 +59,7 @@ impl Advice {
 
     /// Nothing if it applies to no ranking.
     fn warning(&self, applies: impl Fn(&Ranking) -> bool, text: &str) -> Option<String> {
-        let choices: Vec<&Choice> = self.rankings().filter(|it| applies(it.1)).map(|it| it.0).collect();
+        let choices: Vec<&RadiusChoice> = self.rankings().filter(|it| applies(it.1)).map(|it| it.0).collect();
         (!choices.is_empty()).then(|| format!("For {}, {text}", self.subject(&choices)))
     }
 
@@ -106,12 +106,12 @@ impl Advice {
     }
 
     /// Each sentence once, after all that it is true for.
-    fn joined<'a>(&self, sentences: impl Iterator<Item = (&'a Choice, String)>) -> Vec<String> {
+    fn joined<'a>(&self, sentences: impl Iterator<Item = (&'a RadiusChoice, String)>) -> Vec<String> {
         joined_after(sentences, |choices| self.subject(choices))
     }
 
     /// Names some choices by what tells them from the others: "n = 4, 8", or "n = 4 (msr); n = 4 (async, delay = 0)".
-    fn subject(&self, choices: &[&Choice]) -> String {
+    fn subject(&self, choices: &[&RadiusChoice]) -> String {
         let mut robots: Vec<f64> = choices.iter().map(|choice| choice.cell.n() as f64).collect();
         robots.sort_by(f64::total_cmp);
         robots.dedup();
@@ -124,7 +124,7 @@ impl Advice {
         let mut telling = Parameter::all_of(cells.clone());
         telling
             .retain(|parameter| !Parameter::COMMON.contains(parameter) && varies(*parameter, cells.clone()));
-        let setting = |choice: &Choice| {
+        let setting = |choice: &RadiusChoice| {
             let parts = telling.iter().map(|parameter| parameter.describe(&choice.cell));
             parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
         };
@@ -140,7 +140,8 @@ impl Advice {
 
     /// One line for all that has no ranking.
     fn remedy(&self) -> Option<String> {
-        let lacking: Vec<&Choice> = self.choices.iter().filter(|choice| choice.ranking.is_none()).collect();
+        let lacking: Vec<&RadiusChoice> =
+            self.choices.iter().filter(|choice| choice.ranking.is_none()).collect();
         let longest = lacking.iter().map(|choice| choice.cell.period()).reduce(f64::max)?;
         let has = |why: Obstacle| lacking.iter().any(|choice| choice.unranked.contains_key(&why));
         let needs = if has(Obstacle::FewTrials) {
@@ -167,7 +168,7 @@ impl Advice {
     }
 }
 
-impl Choice {
+impl RadiusChoice {
     pub fn unranked_radii(&self) -> Vec<f64> {
         let mut radii: Vec<f64> = self.unranked.values().flatten().copied().collect();
         radii.sort_by(f64::total_cmp);

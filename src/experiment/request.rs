@@ -9,7 +9,7 @@ use crate::model::{Cell, Criterion, Over, Parameter, Value};
 
 const MOST_FACETS: usize = 24;
 
-/// How the user writes choices, so that an error can say what to write.
+/// How the user writes a panel, so that an error can say what to write.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spelling {
     Keys,
@@ -47,7 +47,7 @@ impl Spelling {
 }
 
 /// A panel as it was asked for.
-pub struct Choices {
+pub struct PanelRequest {
     /// Its kind is that of `distribution`, or else of `x` on its own.
     pub panel: Panel,
     pub has_x: bool,
@@ -61,7 +61,7 @@ pub struct Choices {
 /// The key at fault, and the message.
 pub type KeyError = (&'static str, String);
 
-impl Choices {
+impl PanelRequest {
     /// There is at least one cell.
     pub fn check<'a>(mut self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
         self.check_distribution()?;
@@ -75,7 +75,7 @@ impl Choices {
         let shown = cells.filter(|cell| self.panel.shows(cell));
         self.check_spread(shown.clone())?;
         self.check_period(shown.clone())?;
-        self.check_limit(shown)?;
+        self.check_asymptote(shown)?;
         let bound = self.draws_bound()?;
         Ok(Panel { bound, ..self.panel })
     }
@@ -121,7 +121,7 @@ impl Choices {
             ("max_over", !panel.reduction.max_over.is_empty()),
             ("mean_over", !panel.reduction.mean_over.is_empty()),
             ("metric", panel.statistic != DEFAULT_STATISTIC),
-            ("limit", panel.limit),
+            ("limit", panel.asymptote),
         ];
         let Some((key, _)) = given.into_iter().find(|&(_, is_given)| is_given) else {
             return Ok(());
@@ -162,11 +162,11 @@ impl Choices {
         }
     }
 
-    fn check_limit<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), KeyError> {
+    fn check_asymptote<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), KeyError> {
         let panel = &self.panel;
         let can_have_it =
             matches!(panel.kind, PanelKind::Lines { .. }) && panel.statistic == DEFAULT_STATISTIC;
-        if !panel.limit || can_have_it && shown.any(|cell| cell.limit().is_some()) {
+        if !panel.asymptote || can_have_it && shown.any(|cell| cell.asymptote().is_some()) {
             return Ok(());
         }
         let key = self.spelling.key("limit");
