@@ -4,8 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::homes::Homes;
-use super::keys;
-use super::node::{Node, Table};
+use super::node::{Node, Table, grid_keys};
 use super::range::Values;
 use crate::algorithms::Catalog;
 use crate::error::Result;
@@ -30,7 +29,7 @@ struct Grid<'a> {
 /// Each cell once, where it is first named, with the largest count that any grid gives it.
 pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Result<Vec<(Cell, u64)>> {
     let file_trials = trials(root)?;
-    let keys = keys::of_grid(catalog);
+    let keys = grid_keys(catalog);
     let mut grids = Vec::new();
     let mut named = 0.0;
     let mut homes = 0.0;

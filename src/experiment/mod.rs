@@ -6,7 +6,7 @@ mod edit;
 mod figure;
 mod grid;
 mod homes;
-mod keys;
+
 pub mod new_crate;
 mod node;
 mod overview;
@@ -134,7 +134,7 @@ impl Experiment {
     pub(crate) fn with_figures_of(&self, path: &Path) -> Result<Self> {
         let source = open(path)?;
         let document = syntax::parse(&source)?;
-        let root = Table::root(&source, &document, keys::TOP)?;
+        let root = Table::root(&source, &document, node::TOP_KEYS)?;
         // Checked against that file first, so that messages quote its lines.
         root.get("title").map(|node| node.text()).transpose()?;
         figure::read(&root, &self.cells)?;
@@ -156,7 +156,7 @@ impl Experiment {
         let document = syntax::parse(source)?;
         let work = Self::read_work(source, &document, overrides, catalog)?;
         Ok(Self {
-            declared_figures: figure::read(&Table::root(source, &document, keys::TOP)?, &work.cells)?,
+            declared_figures: figure::read(&Table::root(source, &document, node::TOP_KEYS)?, &work.cells)?,
             ..work
         })
     }
@@ -168,7 +168,7 @@ impl Experiment {
         overrides: Overrides,
         catalog: &Catalog,
     ) -> Result<Self> {
-        let root = Table::root(source, document, keys::TOP)?;
+        let root = Table::root(source, document, node::TOP_KEYS)?;
         let title = root.get("title").map(|node| node.text().map(str::to_owned)).transpose()?;
         let seed = root.get("seed").map(|node| node.seed()).transpose()?;
         let precision = root.get("precision").map(|node| node.within(limits::PRECISION)).transpose()?;

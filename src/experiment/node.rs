@@ -5,12 +5,25 @@ use std::fmt::Display;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::keys::{self, TOP};
 use super::source::Source;
 use super::syntax::DECIMAL_COMMA;
 use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
+use crate::model::Parameter;
 use crate::model::limits::{AllowedRange, MAX_SEED};
+
+/// The keys of a file and of a grid are known everywhere, so that a misplaced one can be explained.
+pub const TOP_KEYS: &[&str] =
+    &["title", "seed", "trials", "keep_trials", "precision", "max_events", "grid", "figure"];
+
+pub fn grid_keys(catalog: &Catalog) -> Vec<&'static str> {
+    let common = Parameter::COMMON.map(Parameter::name).into_iter().chain([
+        "positions",
+        "trials",
+        Parameter::Algorithm.name(),
+    ]);
+    common.chain(catalog.parameters().iter().map(|spec| spec.name())).collect()
+}
 
 /// A table all of whose keys are known.
 pub struct Table<'a> {
@@ -58,10 +71,10 @@ impl<'a> Table<'a> {
         };
         let key = clipped(unknown.get_ref());
         let help = match key.as_str() {
-            known if TOP.contains(&known) => {
+            known if TOP_KEYS.contains(&known) => {
                 "it belongs at the top of the file, before any [table]".to_owned()
             }
-            known if keys == TOP && keys::of_grid(&Catalog::default()).contains(&known) => {
+            known if keys == TOP_KEYS && grid_keys(&Catalog::default()).contains(&known) => {
                 "it belongs under [[grid]]".to_owned()
             }
             _ => suggest(&key, keys),

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use toml_edit::{ArrayOfTables, Table};
 
 use super::source::Source;
-use super::{Experiment, Figure, Overrides, edit, figure, keys, node, syntax};
+use super::{Experiment, Figure, Overrides, edit, figure, node, syntax};
 use crate::error::Result;
 use crate::model::{Parameter, Value};
 
@@ -52,7 +52,7 @@ impl Experiment {
         let read = || {
             let text = edit::with_figure_tables("", [table.clone()].into_iter().collect())?;
             let source = Source::decode("figure", text.as_bytes())?;
-            figure::read(&node::Table::root(&source, &syntax::parse(&source)?, keys::TOP)?, &self.cells)
+            figure::read(&node::Table::root(&source, &syntax::parse(&source)?, node::TOP_KEYS)?, &self.cells)
         };
         earlier.len() < figure::MAX_FIGURES && read().is_ok()
     }

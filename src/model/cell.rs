@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::number::{compact, decimal, nearest};
-use super::variant::{Setting, Variant};
+use super::signature::{Setting, Variant};
 use super::{Fingerprint, MSR, Parameter, Signature, homes_labels, limits};
 use crate::error::{Error, Result};
 

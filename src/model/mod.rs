@@ -17,7 +17,6 @@ mod signature;
 mod spec;
 mod statistic;
 mod supremum_row;
-mod variant;
 
 pub use cell::{Cell, Placement};
 pub use cell_labels::{CellLabels, algorithm_turns};

@@ -12,9 +12,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
 use super::export::Drawing;
-use super::plane::Plane;
-pub use super::rectangle::Pixel;
-use super::rectangle::Rectangle;
+pub use super::plane::Pixel;
+use super::plane::{Plane, Rectangle};
 use super::style::{CIRCLE, FAINT, Fill, INK, Pen, TICKS, font};
 use super::text::{Paragraph, line_height, register_font, text_width};
 use crate::error::{Error, Result};

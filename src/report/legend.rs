@@ -4,7 +4,7 @@ use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, Pixel};
-use super::rectangle::Rectangle;
+use super::plane::Rectangle;
 use super::style::{BODY, CIRCLE, Fill, GREY, INK, Pen, SMALL};
 use super::text::{Paragraph, text_width};
 

@@ -18,7 +18,7 @@ mod page;
 mod page_tables;
 mod plane;
 mod points;
-mod rectangle;
+
 mod references;
 mod setting_labels;
 mod sheet;

@@ -4,8 +4,7 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, Pixel};
 use super::lines::{Dot, Lines};
-use super::plane::Plane;
-use super::rectangle::Rectangle;
+use super::plane::{Plane, Rectangle};
 use super::style::SMALL;
 use super::text::text_width;
 use crate::model::number::{compact, rounded};

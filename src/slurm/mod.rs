@@ -8,13 +8,13 @@ mod partition;
 mod queue;
 mod resources;
 mod submission;
-mod time;
+
 mod undo;
 
 pub use commands::{Job, check_presence};
+pub use options::parse_time;
 pub use queue::{Obstacle, controls};
 pub use submission::{Request, Submission};
-pub use time::parse_time;
 
 /// The CPUs of this task, if it runs under Slurm.
 pub fn allotted_cpus() -> Option<usize> {

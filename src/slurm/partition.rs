@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use super::commands::ask;
-use super::options::Options;
-use super::time::parse_time;
+use super::options::{Options, parse_time};
 
 type Record<'a> = HashMap<&'a str, &'a str>;
 

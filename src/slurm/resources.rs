@@ -1,8 +1,7 @@
 //! Fits our defaults to the partition that will take a job. What the user asks for always wins.
 
-use super::options::Options;
+use super::options::{Options, format_time, parse_time};
 use super::partition::Partition;
-use super::time::{format_time, parse_time};
 use crate::error::{Error, Result};
 
 /// A node that does not say how much memory it has is given this many MiB by Slurm.

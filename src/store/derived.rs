@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::reading::beginning;
-use super::{Folder, atomic, dirs, reading};
+use super::{Folder, atomic, create_dir, reading};
 use crate::error::Result;
 
 const FIGURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
@@ -50,7 +50,7 @@ impl Folder<'_> {
 
     /// Writes a figure as SVG, PNG and PDF.
     pub fn write_figure(&self, name: &str, files: &[Vec<u8>; 3]) -> Result<()> {
-        dirs::create(&self.root().join("figures"))?;
+        create_dir(&self.root().join("figures"))?;
         for (format, bytes) in FIGURE_FORMATS.iter().zip(files) {
             self.write(&self.figure_path(name, format), bytes)?;
         }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::atomic::Staging;
 use super::reading::{self, beginning, refuse_lfs_pointer};
-use super::{Unusable, atomic, dirs};
+use super::{Unusable, atomic};
 use crate::error::{At, Error, Result};
 
 pub struct Folder<'a> {
@@ -172,7 +172,7 @@ impl<'a> Folder<'a> {
             return Ok("it is ignored here".to_owned());
         }
         let dir = self.state(place);
-        dirs::create(&dir)?;
+        create_dir(&dir)?;
         let to = dir.join(path.file_name().unwrap_or_default());
         let moved = match fs::rename(path, &to) {
             Err(error) if error.kind() == ErrorKind::CrossesDevices => {
@@ -186,8 +186,28 @@ impl<'a> Folder<'a> {
 }
 
 fn make_writable(dir: &Path) -> Result<()> {
-    dirs::create(dir)?;
+    create_dir(dir)?;
     atomic::remove_abandoned(dir)?;
     // A full disk still lets empty files be made.
     tempfile::tempfile_in(dir).and_then(|mut file| file.write_all(b"?")).at("write in", dir)
+}
+
+/// Names a symbolic link on the way to `path` whose target is gone, as after a purge of scratch space.
+pub fn refuse_dead_link(path: &Path) -> Result<()> {
+    // Rebuilt from its parts, since a slash at the end would follow the link.
+    for link in path.components().as_path().ancestors() {
+        if let (Ok(target), Ok(false)) = (fs::read_link(link), link.try_exists()) {
+            return Err(Error::Folder(format!(
+                "{} is a symbolic link to {}, which does not exist: create that folder, or remove the link",
+                link.display(),
+                target.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// With an error that names the real cause.
+pub fn create_dir(dir: &Path) -> Result<()> {
+    fs::create_dir_all(dir).or_else(|error| refuse_dead_link(dir).and(Err(error).at("create", dir)))
 }

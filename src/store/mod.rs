@@ -4,7 +4,7 @@ mod algorithms;
 mod atomic;
 mod conclusions;
 mod derived;
-mod dirs;
+
 mod folder;
 mod footer;
 mod journal;
@@ -26,8 +26,7 @@ mod suprema;
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
 pub use derived::{Stamp, figure_mark};
-pub use dirs::{create as create_dir, refuse_dead_link};
-pub use folder::Folder;
+pub use folder::{Folder, create_dir, refuse_dead_link};
 pub use journal::{Journal, WorkFile};
 pub use kept::{Kept, KeptFile, KeptRanges, overlay};
 pub use kept_writer::{KeptRows, KeptWriter};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::provenance::unique_name;
-use super::{Folder, Origin, algorithms, dirs, reading, sealed};
+use super::{Folder, Origin, algorithms, create_dir, reading, sealed};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Signature;
@@ -49,7 +49,7 @@ impl Folder<'_> {
     /// Keeps an experiment that is being replaced, and perhaps its summary. Returns the folder that has them.
     pub fn keep_replaced(&self, experiment: Option<&str>, with_summary: bool) -> Result<PathBuf> {
         let dir = self.state("replaced").join(unique_name());
-        dirs::create(&dir)?;
+        create_dir(&dir)?;
         if let Some(text) = experiment {
             self.write(&dir.join("experiment.toml"), text.as_bytes())?;
         }
