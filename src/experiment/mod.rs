@@ -1,18 +1,15 @@
 //! From TOML text to a validated plan. Every check of the file is here.
 
-mod appearance;
-mod default_figures;
 mod edit;
-mod figure;
+mod figures;
 mod grid;
 mod homes;
 
 pub mod new_crate;
 mod node;
-mod overview;
-mod panel;
+
 mod range;
-mod request;
+
 mod source;
 mod syntax;
 #[cfg(test)]
@@ -25,10 +22,10 @@ use std::path::Path;
 
 use toml::de::DeTable;
 
-pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, LegendPlace, Span};
-pub use figure::Figure;
-pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
-pub use request::{PanelRequest, Spelling};
+pub use figures::{
+    APPEARANCE_OPTIONS, Appearance, AppearanceOption, DEFAULT_STATISTIC, Distribution, Figure, LegendPlace,
+    Panel, PanelKind, PanelRequest, Span, Spelling, nameable, words,
+};
 
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
@@ -108,7 +105,7 @@ impl Experiment {
     /// The declared figures, or else the paper's five families over whatever varies.
     pub(crate) fn figures(&self) -> Vec<Figure> {
         if self.declared_figures.is_empty() {
-            default_figures::over(&self.cells().collect::<Vec<_>>())
+            figures::defaults::over(&self.cells().collect::<Vec<_>>())
         } else {
             self.declared_figures.clone()
         }
@@ -127,7 +124,7 @@ impl Experiment {
 
     /// Figures to which every cell contributes.
     pub(crate) fn overview(&self) -> Vec<Figure> {
-        overview::over(&self.cells().collect::<Vec<_>>())
+        figures::overview::over(&self.cells().collect::<Vec<_>>())
     }
 
     /// This experiment with the title and the figures of another file. Its other keys are ignored.
@@ -137,7 +134,7 @@ impl Experiment {
         let root = Table::root(&source, &document, node::TOP_KEYS)?;
         // Checked against that file first, so that messages quote its lines.
         root.get("title").map(|node| node.text()).transpose()?;
-        figure::read(&root, &self.cells)?;
+        figures::tables::read(&root, &self.cells)?;
         Self::parse_among(&edit::with_figures(&self.text, &source.text)?, &self.catalog)
     }
 
@@ -156,7 +153,10 @@ impl Experiment {
         let document = syntax::parse(source)?;
         let work = Self::read_work(source, &document, overrides, catalog)?;
         Ok(Self {
-            declared_figures: figure::read(&Table::root(source, &document, node::TOP_KEYS)?, &work.cells)?,
+            declared_figures: figures::tables::read(
+                &Table::root(source, &document, node::TOP_KEYS)?,
+                &work.cells,
+            )?,
             ..work
         })
     }

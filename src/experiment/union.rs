@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use toml_edit::{ArrayOfTables, Table};
 
 use super::source::Source;
-use super::{Experiment, Figure, Overrides, edit, figure, node, syntax};
+use super::{Experiment, Figure, Overrides, edit, figures, node, syntax};
 use crate::error::Result;
 use crate::model::{Parameter, Value};
 
@@ -52,9 +52,12 @@ impl Experiment {
         let read = || {
             let text = edit::with_figure_tables("", [table.clone()].into_iter().collect())?;
             let source = Source::decode("figure", text.as_bytes())?;
-            figure::read(&node::Table::root(&source, &syntax::parse(&source)?, node::TOP_KEYS)?, &self.cells)
+            figures::tables::read(
+                &node::Table::root(&source, &syntax::parse(&source)?, node::TOP_KEYS)?,
+                &self.cells,
+            )
         };
-        earlier.len() < figure::MAX_FIGURES && read().is_ok()
+        earlier.len() < figures::tables::MAX_FIGURES && read().is_ok()
     }
 
     /// Holds a figure to the values that its own experiment had one of, or else leaves it out.

@@ -1,7 +1,7 @@
 //! Figures to which every cell contributes, for sweeps too wide for the paper's five families.
 
-use super::default_figures::is_wide;
-use super::figure::Figure;
+use super::Figure;
+use super::defaults::is_wide;
 use super::panel::{DEFAULT_STATISTIC, Panel, PanelKind, cover_a_period, values};
 use crate::model::Parameter::{self, Algorithm, D, N, R};
 use crate::model::{Cell, Criterion, Over, Reduction};

@@ -1,10 +1,10 @@
 //! What lines and maps share: a frame whose axes have ticks that fit, and names.
 
-use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
-use super::plane::Plane;
-use super::style::BODY;
-use super::text::Paragraph;
+use crate::report::graphics::axis::Axis;
+use crate::report::graphics::canvas::{Canvas, Drawn, Frame, MARGIN, Pixel, X_TICKS};
+use crate::report::graphics::plane::Plane;
+use crate::report::graphics::style::BODY;
+use crate::report::graphics::text::Paragraph;
 
 /// Right of a frame, for the last label of its x axis.
 const RIGHT_MARGIN: i32 = MARGIN + 10;

@@ -2,10 +2,10 @@
 
 use plotters::coord::ranged1d::Ranged;
 
-use super::axis::Axis;
-use super::lines::{Dot, Lines};
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::experiment::Span;
+use crate::report::data::lines::{Dot, Lines};
+use crate::report::graphics::axis::Axis;
 
 /// At most one dot in this many is taken for an outlier.
 const DOTS_PER_OUTLIER: usize = 20;

@@ -1,9 +1,9 @@
 //! The curves that lines are compared with: their bounds, and their asymptotes for many robots.
 
-use super::canvas::{Canvas, Drawn};
-use super::lines::{DataLine, Dot, Lines};
-use super::plane::Plane;
-use super::style::{BOUND_PEN, Fill, GREY, INK, Pen};
+use crate::report::data::lines::{DataLine, Dot, Lines};
+use crate::report::graphics::canvas::{Canvas, Drawn};
+use crate::report::graphics::plane::Plane;
+use crate::report::graphics::style::{BOUND_PEN, Fill, GREY, INK, Pen};
 
 /// Curves that differ by less than this share would be drawn on top of each other, and are drawn once.
 const ALIKE: f64 = 0.005;

@@ -3,12 +3,12 @@
 use plotters::style::WHITE;
 
 use super::axes::{self, Axes, Level};
-use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, Pixel};
 use super::colour_bar::{Sign, colours, draw_sign, outline};
-use super::map::Map;
-use super::plane::Plane;
-use super::style::{INK, shade};
+use crate::report::data::map::Map;
+use crate::report::graphics::axis::Axis;
+use crate::report::graphics::canvas::{Canvas, Drawn, Pixel};
+use crate::report::graphics::plane::Plane;
+use crate::report::graphics::style::{INK, shade};
 
 pub struct MapLayout<'a> {
     pub map: &'a Map,

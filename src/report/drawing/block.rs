@@ -1,17 +1,17 @@
 //! Lays out plots in rows, with frames of one height. Those that can share a legend have one, under all of them.
 
 use super::axes::Axes;
-use super::canvas::{Canvas, Drawn, MARGIN, Pixel};
-use super::chart::{Body, Plot};
 use super::colour_bar::ColourBar;
 use super::legend::{Entry, Legend, Spacing};
 use super::line_plot::{Fit, LineLayout};
 use super::map_plot::MapLayout;
-use super::plane::{Plane, Rectangle};
-use super::style::{BODY, SMALL};
-use super::text::Paragraph;
 use crate::experiment::LegendPlace;
 use crate::model::number::counted;
+use crate::report::data::chart::{Body, Plot};
+use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel};
+use crate::report::graphics::plane::{Plane, Rectangle};
+use crate::report::graphics::style::{BODY, SMALL};
+use crate::report::graphics::text::Paragraph;
 
 const TITLE_LINES: usize = 4;
 const NOTE_LINES: usize = 12;

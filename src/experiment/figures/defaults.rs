@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::figure::Figure;
+use super::Figure;
 use super::panel::{DEFAULT_STATISTIC, Panel, values};
 use crate::model::Parameter::{self, D, N, R};
 use crate::model::{Cell, Metric, Placement, Statistic, Value};

@@ -3,12 +3,12 @@
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
-use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, MARGIN, Pixel};
-use super::map::Map;
-use super::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
-use super::text::{Paragraph, text_width};
 use crate::experiment::{LegendPlace, Span};
+use crate::report::data::map::Map;
+use crate::report::graphics::axis::Axis;
+use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel};
+use crate::report::graphics::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
+use crate::report::graphics::text::{Paragraph, text_width};
 use crate::theory::Caveat;
 
 /// From the top of the bar to its name.

@@ -3,16 +3,16 @@
 use plotters::coord::ranged1d::Ranged;
 
 use super::axes::{self, Axes, Level};
-use super::axis::Axis;
+use crate::report::graphics::axis::Axis;
 
-use super::canvas::{Canvas, Drawn, Pixel};
 use super::legend::{Entry, LegendKey, Spacing};
-use super::lines::{Dot, Lines};
-use super::plane::Plane;
 use super::references::References;
-use super::style::{Fill, Pen, tint};
 use super::{setting_labels, vertical_scale};
 use crate::model::number::compact;
+use crate::report::data::lines::{Dot, Lines};
+use crate::report::graphics::canvas::{Canvas, Drawn, Pixel};
+use crate::report::graphics::plane::Plane;
+use crate::report::graphics::style::{Fill, Pen, tint};
 
 /// The height of the bound's strip, as a share of the data's, and the least that has room for two ticks.
 const STRIP_SHARE: f64 = 0.32;

@@ -2,12 +2,12 @@
 
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, Pixel};
-use super::lines::{Dot, Lines};
-use super::plane::{Plane, Rectangle};
-use super::style::SMALL;
-use super::text::text_width;
 use crate::model::number::{compact, rounded};
+use crate::report::data::lines::{Dot, Lines};
+use crate::report::graphics::canvas::{Canvas, Drawn, Pixel};
+use crate::report::graphics::plane::{Plane, Rectangle};
+use crate::report::graphics::style::SMALL;
+use crate::report::graphics::text::text_width;
 
 /// Where a label may stand, as steps to the right and down from its dot.
 const DIRECTIONS: [(i32, i32); 8] = [(1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -2), (0, 2)];

@@ -3,10 +3,10 @@
 use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, Drawn, Pixel};
-use super::plane::Rectangle;
-use super::style::{BODY, CIRCLE, Fill, GREY, INK, Pen, SMALL};
-use super::text::{Paragraph, text_width};
+use crate::report::graphics::canvas::{Canvas, Drawn, Pixel};
+use crate::report::graphics::plane::Rectangle;
+use crate::report::graphics::style::{BODY, CIRCLE, Fill, GREY, INK, Pen, SMALL};
+use crate::report::graphics::text::{Paragraph, text_width};
 
 const INSET: i32 = 12;
 

@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 
 use super::block::Block;
-use super::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, WIDTH, paint};
-use super::chart::{Chart, Plot};
-use super::export::{Drawing, MOST_PIXELS};
 use super::legend::Spacing;
 use super::line_plot::{Fit, Strip};
-use super::style::{SMALL, TITLE};
-use super::text::Paragraph;
 use crate::error::{Error, Result};
 use crate::experiment::{Appearance, Figure, Panel};
 use crate::model::Cell;
+use crate::report::data::chart::{Chart, Plot};
+use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, WIDTH, paint};
+use crate::report::graphics::export::{Drawing, MOST_PIXELS};
+use crate::report::graphics::style::{SMALL, TITLE};
+use crate::report::graphics::text::Paragraph;
 
 const HEADING_LINES: usize = 4;
 const CAPTION_LINES: usize = 12;

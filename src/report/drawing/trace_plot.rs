@@ -3,19 +3,19 @@
 use plotters::style::text_anchor::HPos;
 
 use super::axes::{Axes, Level};
-use super::axis::Axis;
-use super::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, paint};
-use super::export::Drawing;
 use super::legend::{Entry, Legend, LegendKey, Spacing};
-use super::plane::Plane;
 use super::sheet::{LEAST_FRAME, too_small};
-use super::style::{
-    CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SQUARE, STAR, TICKS, TITLE, TRIANGLE,
-};
-use super::text::{Paragraph, text_width};
 use crate::error::{Error, Result};
 use crate::experiment::Appearance;
 use crate::model::number::{compact, counted, grouped, rounded, significant};
+use crate::report::graphics::axis::Axis;
+use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, paint};
+use crate::report::graphics::export::Drawing;
+use crate::report::graphics::plane::Plane;
+use crate::report::graphics::style::{
+    CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SQUARE, STAR, TICKS, TITLE, TRIANGLE,
+};
+use crate::report::graphics::text::{Paragraph, text_width};
 use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Meeting, Paths, Trace};
 
 const NATURAL_SIZE: Pixel = (2000, 1190);

@@ -51,11 +51,11 @@ impl Format {
 }
 
 pub struct Drawing {
-    pub(super) svg: String,
-    pub(super) inches: [f64; 2],
-    pub(super) dpi: f64,
+    pub svg: String,
+    pub inches: [f64; 2],
+    pub dpi: f64,
     /// What did not fit.
-    pub(super) remarks: Vec<String>,
+    pub remarks: Vec<String>,
 }
 
 fn failed(why: impl ToString) -> Error {

@@ -3,11 +3,11 @@
 use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
 use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
-use super::style::{Pen, line_pen};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::brief;
 use crate::model::{Metric, Parameter, Statistic, SupremumRow};
+use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
 use crate::theory::{ASSUMED_TAIL, Estimate, WorstRobot};
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::points::Point;
 use super::split::Split;
-use super::style::{BOUND_PEN, DOTTED, GREY, Pen, STAR, line_pen};
 use super::thinning;
 use crate::experiment::{Appearance, Panel, PanelKind, Span};
 use crate::model::number::{grouped, significant};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
+use crate::report::graphics::style::{BOUND_PEN, DOTTED, GREY, Pen, STAR, line_pen};
 use crate::stats::Interval;
 use crate::theory::{Caveat, Estimate};
 

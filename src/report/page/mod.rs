@@ -1,11 +1,12 @@
 //! `report.html`: one page that needs no network and no scripts. maud escapes all text.
 
+mod tables;
+
 use std::collections::BTreeSet;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::Chart;
-use super::page_tables::{self, tag};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
@@ -15,6 +16,7 @@ use crate::theory::Check;
 use crate::theory::claims::{self, Claim, ClaimStatus};
 use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
+use tables::tag;
 
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
 pub struct Commentary {
@@ -46,19 +48,19 @@ pub fn page(
     let mut sections = vec![
         ("conclusion", "Conclusion", conclusion(summary, &check, commentary)),
         ("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } }),
-        ("bound", "The bound", page_tables::bound(&check)),
+        ("bound", "The bound", tables::bound(&check)),
         ("claims", "The paper's claims", claim_list(&commentary.claims)),
-        ("cells", "Cells", page_tables::cells(&check)),
+        ("cells", "Cells", tables::cells(&check)),
         ("reproduce", "How to reproduce", reproduce(experiment)),
     ];
     sections.retain(|section| section.0 != "claims" || !commentary.claims.is_empty());
     sections.retain(|section| section.0 != "bound" || check.has_bounds());
     if !advice.is_empty() {
-        sections.insert(1, ("radius", "The best r", page_tables::radii(advice)));
+        sections.insert(1, ("radius", "The best r", tables::radii(advice)));
     }
     if let Some(comparison) = comparison {
         sections[0].1 = "Against the bound and the paper";
-        sections.insert(0, ("comparison", "Comparison", page_tables::comparison(comparison)));
+        sections.insert(0, ("comparison", "Comparison", tables::comparison(comparison)));
     }
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
     let page = html! {

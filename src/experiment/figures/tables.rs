@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use super::Figure;
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
-use super::node::{Node, Table};
 use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
-use super::range::Values;
 use super::request::{PanelRequest, Spelling};
 use crate::error::{Error, Result};
+use crate::experiment::node::{Node, Table};
+use crate::experiment::range::Values;
 use crate::model::limits::MAX_CELLS;
 use crate::model::{Cell, Kind, Over, Parameter, Reduction, Statistic, Value};
 
@@ -30,16 +31,6 @@ const PANEL_KEYS: &[&str] = &[
     "distribution",
     "limit",
 ];
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Figure {
-    /// Safe as the stem of a file name.
-    pub name: String,
-    pub title: Option<String>,
-    /// Without heading and footnotes, for a paper that has its own captions.
-    pub plain: bool,
-    pub panels: Vec<Panel>,
-}
 
 pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
     let Some(node) = root.get("figure") else { return Ok(Vec::new()) };

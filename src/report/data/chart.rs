@@ -7,10 +7,10 @@ use super::lines::{DataLine, Dot, LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
 use super::split::Split;
-use super::style::Fill;
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic};
+use crate::report::graphics::style::Fill;
 use crate::stats::{Row, Summary};
 use crate::theory::{ASSUMED_TAIL, Caveat};
 

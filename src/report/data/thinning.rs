@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::split::Split;
-use super::style::COLOURS;
 use crate::model::{Cell, PAPER_R, Parameter, Value};
+use crate::report::graphics::style::COLOURS;
 
 /// Up to this many lines are all drawn. Of more, if possible only as many as there are colours of their own.
 const MOST_LINES: usize = 16;

@@ -1,0 +1,22 @@
+//! What to draw: the figures that a file declares or gets by default, and the panels that `plot` is asked for.
+
+mod appearance;
+pub mod defaults;
+pub mod overview;
+mod panel;
+mod request;
+pub mod tables;
+
+pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, LegendPlace, Span};
+pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
+pub use request::{PanelRequest, Spelling};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    /// Safe as the stem of a file name.
+    pub name: String,
+    pub title: Option<String>,
+    /// Without heading and footnotes, for a paper that has its own captions.
+    pub plain: bool,
+    pub panels: Vec<Panel>,
+}

@@ -1,0 +1,12 @@
+//! The data of a figure: from the rows of a summary to points, lines and tiles.
+
+pub mod chart;
+mod distribution;
+mod labels;
+pub mod lines;
+pub mod map;
+mod points;
+mod split;
+mod suprema;
+pub mod table;
+mod thinning;

@@ -1,0 +1,13 @@
+//! Lays out a figure's data on a page, and draws it.
+
+mod axes;
+mod block;
+mod colour_bar;
+mod legend;
+mod line_plot;
+mod map_plot;
+mod references;
+mod setting_labels;
+pub mod sheet;
+pub mod trace_plot;
+mod vertical_scale;
