@@ -1,5 +1,6 @@
 //! Asynchronous MSR: robots neither start together nor wait. `docs/model.md` has the rules.
 
+use super::msr::all_agree;
 use crate::model::{Cell, DELAY, ParameterSpec};
 use crate::sim::MSR_STATES;
 use crate::sim::event::{Algorithm, Neighbour, Parameters, Reaction, Robot, Side, Step};
@@ -30,6 +31,11 @@ impl Default for Memory {
     fn default() -> Self {
         Self { state: State::Single, phase: 0, reach: 1.0, direction: 0.0 }
     }
+}
+
+/// A round is wasted only while all are single and their coins agree, so at most as often as in MSR.
+pub fn wasted_round(cell: &Cell) -> f64 {
+    all_agree(cell.n())
 }
 
 impl Algorithm for AsyncMsr {
@@ -73,9 +79,14 @@ impl Algorithm for AsyncMsr {
         Reaction::NewStep
     }
 
-    /// A round is wasted only while all are single and their coins agree, so the tail is at worst MSR's.
+    /// The round after a wasted one costs `r²` times as much, and the square of its cost `r⁴` times.
     fn has_heavy_tail(cell: &Cell) -> Option<bool> {
-        Some(super::msr::has_infinite_mean(cell.n(), cell.r() * cell.r()))
+        let growth = cell.r() * cell.r();
+        Some(growth * growth * wasted_round(cell) >= 1.0)
+    }
+
+    fn has_infinite_mean(cell: &Cell) -> bool {
+        cell.r() * cell.r() * wasted_round(cell) >= 1.0
     }
 
     fn state(memory: &Memory) -> &'static str {

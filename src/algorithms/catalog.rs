@@ -63,7 +63,7 @@ impl Catalog {
     /// The same for the cells of one file. Returns the name of an algorithm that it could not take.
     pub fn learn_from<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> Option<&'static str> {
         let mut signatures: Vec<&Arc<Signature>> = Vec::new();
-        for signature in cells.into_iter().filter(|cell| !cell.is_msr()).map(Cell::signature) {
+        for signature in cells.into_iter().filter(|cell| !cell.has_default_algorithm()).map(Cell::signature) {
             if !signatures.iter().any(|seen| Arc::ptr_eq(seen, signature)) {
                 signatures.push(signature);
             }

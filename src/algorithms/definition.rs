@@ -32,6 +32,8 @@ pub trait Definition: Sync {
     /// Whether the paper's theorem and claims are about it.
     fn is_in_paper(&self) -> bool;
 
+    fn runs_on_event_engine(&self) -> bool;
+
     fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator>;
 
     /// Shows `each` what every robot has walked, trial by trial. It is slower than the simulator.

@@ -4,16 +4,28 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::definition::Definition;
-use super::msr::Msr;
+
 use crate::error::Result;
 use crate::model::{Cell, Tail};
 use crate::sim::event::{self, Algorithm, Setup};
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
 
 pub struct EventBased<A> {
-    /// It wastes rounds no more often than MSR, and so shares the rules for its tail.
-    pub has_tail_of_msr: bool,
-    pub algorithm: PhantomData<fn() -> A>,
+    /// An upper bound on the chance that a late round is wasted. The public interface does not ask for one.
+    wasted_round: Option<fn(&Cell) -> f64>,
+    algorithm: PhantomData<fn() -> A>,
+}
+
+impl<A> EventBased<A> {
+    pub fn new(wasted_round: Option<fn(&Cell) -> f64>) -> Self {
+        Self { wasted_round, algorithm: PhantomData }
+    }
+
+    /// A wasted round multiplies the cost by `r²`, and so its fourth power by `r⁸`.
+    fn has_finite_fourth_moment(&self, cell: &Cell) -> bool {
+        let growth = libm::pow(cell.r(), 4.0);
+        self.wasted_round.is_some_and(|chance| growth * growth * chance(cell) < 1.0)
+    }
 }
 
 /// That of `async`, fitted to measurements, which has to stand for other algorithms too.
@@ -37,7 +49,10 @@ impl<A: Algorithm> Definition for EventBased<A> {
     }
 
     fn tail(&self, cell: &Cell) -> Tail {
-        if self.has_tail_of_msr { Msr.tail(cell) } else { event::facts::<A>(cell).tail }
+        match event::facts::<A>(cell).tail {
+            Tail::FourthMoment if self.has_finite_fourth_moment(cell) => Tail::Light,
+            declared => declared,
+        }
     }
 
     fn period(&self, cell: &Cell) -> f64 {
@@ -45,7 +60,7 @@ impl<A: Algorithm> Definition for EventBased<A> {
     }
 
     fn wasted_round(&self, cell: &Cell) -> f64 {
-        if self.has_tail_of_msr { Msr.wasted_round(cell) } else { 0.0 }
+        self.wasted_round.map_or(0.0, |chance| chance(cell))
     }
 
     fn cost(&self, cell: &Cell) -> f64 {
@@ -54,6 +69,10 @@ impl<A: Algorithm> Definition for EventBased<A> {
 
     fn is_in_paper(&self) -> bool {
         false
+    }
+
+    fn runs_on_event_engine(&self) -> bool {
+        true
     }
 
     fn simulator(&self, cell: &Cell, _kernel: Kernel) -> Result<Simulator> {

@@ -95,6 +95,10 @@ impl Definition for Msr {
         true
     }
 
+    fn runs_on_event_engine(&self) -> bool {
+        false
+    }
+
     fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator> {
         Simulator::of_msr(cell, kernel)
     }

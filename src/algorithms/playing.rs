@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
-use super::asynchronous::AsyncMsr;
 use super::catalog::Catalog;
 use super::definition::Definition;
 use super::msr::Msr;
@@ -11,7 +10,7 @@ use super::recorded::Recorded;
 use super::table;
 use crate::error::{Error, Result};
 use crate::model::{Cell, Facts, Outcome, Outcomes, Tail};
-use crate::sim::event::Algorithm;
+
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
 
 impl Cell {
@@ -30,7 +29,7 @@ impl Cell {
 
     pub(crate) fn definition(&self) -> &'static dyn Definition {
         match self.signature() {
-            _ if self.is_msr() => &Msr,
+            _ if self.has_default_algorithm() => &Msr,
             signature if signature.recorded.is_some() => &Recorded,
             signature => table::definition(signature.name).unwrap_or(&Recorded),
         }
@@ -72,9 +71,20 @@ impl Cell {
         self.definition().is_in_paper()
     }
 
-    /// Whether every build of this program has its algorithm.
+    /// Otherwise it has the vector kernel, which is several times as fast and counts no events.
+    pub(crate) fn runs_on_event_engine(&self) -> bool {
+        self.definition().runs_on_event_engine()
+    }
+
+    /// Whether stored trials must be replayed to show that this program still gives them. The version of the streams
+    /// vouches for those of the kernel.
+    pub(crate) fn needs_witness(&self) -> bool {
+        self.runs_on_event_engine()
+    }
+
+    /// Whether every build of this program has its algorithm, so that no user has edited it.
     pub(crate) fn is_built_in(&self) -> bool {
-        self.is_msr() || self.algorithm() == AsyncMsr::NAME
+        table::is_built_in(self.algorithm())
     }
 
     /// Whether this program has the very algorithm.

@@ -45,6 +45,10 @@ impl Definition for Recorded {
         false
     }
 
+    fn runs_on_event_engine(&self) -> bool {
+        true
+    }
+
     fn simulator(&self, cell: &Cell, _kernel: Kernel) -> Result<Simulator> {
         Err(Error::Input(lacking(cell.algorithm())))
     }

@@ -1,10 +1,10 @@
 //! The algorithms that this program has: ours, and those that were registered.
 
 use std::any::TypeId;
-use std::marker::PhantomData;
+
 use std::sync::{Arc, LazyLock, PoisonError, RwLock, RwLockReadGuard};
 
-use super::asynchronous::AsyncMsr;
+use super::asynchronous::{self, AsyncMsr};
 use super::definition::Definition;
 use super::event_based::EventBased;
 use super::msr::Msr;
@@ -13,29 +13,36 @@ use crate::error::{Error, Result};
 use crate::model::Signature;
 use crate::sim::event::Algorithm;
 
+#[derive(Clone)]
 struct Entry {
     signature: Arc<Signature>,
     definition: &'static dyn Definition,
     implementation: TypeId,
 }
 
-static TABLE: LazyLock<RwLock<Vec<Entry>>> = LazyLock::new(|| {
+static BUILT_IN: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let msr =
         Entry { signature: Signature::msr().clone(), definition: &Msr, implementation: TypeId::of::<Msr>() };
-    RwLock::new(vec![msr, Entry::of::<AsyncMsr>(true)])
+    vec![msr, Entry::of(EventBased::<AsyncMsr>::new(Some(asynchronous::wasted_round)))]
 });
 
+static TABLE: LazyLock<RwLock<Vec<Entry>>> = LazyLock::new(|| RwLock::new(BUILT_IN.clone()));
+
 impl Entry {
-    fn of<A: Algorithm>(has_tail_of_msr: bool) -> Self {
+    fn of<A: Algorithm>(definition: EventBased<A>) -> Self {
         let signature = Signature {
             name: A::NAME,
             version: A::VERSION,
             parameters: A::PARAMETERS.iter().collect(),
             recorded: None,
         };
-        let definition = Box::leak(Box::new(EventBased::<A> { has_tail_of_msr, algorithm: PhantomData }));
+        let definition = Box::leak(Box::new(definition));
         Self { signature: Arc::new(signature), definition, implementation: TypeId::of::<A>() }
     }
+}
+
+pub fn is_built_in(name: &str) -> bool {
+    BUILT_IN.iter().any(|entry| entry.signature.name == name)
 }
 
 fn table() -> RwLockReadGuard<'static, Vec<Entry>> {
@@ -46,7 +53,7 @@ fn table() -> RwLockReadGuard<'static, Vec<Entry>> {
 pub fn register<A: Algorithm>() -> Result<()> {
     let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
     if table.iter().all(|entry| entry.implementation != TypeId::of::<A>()) {
-        let entry = Entry::of::<A>(false);
+        let entry = Entry::of(EventBased::<A>::new(None));
         check(&entry.signature, &table)?;
         table.push(entry);
     }

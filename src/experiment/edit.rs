@@ -107,7 +107,7 @@ pub fn with_work_of(ours: &Experiment, other: &Experiment) -> Result<String> {
     }
     if ours.max_events != other.max_events {
         // Each cell must get at least the events that it had, by its own file's limit or by default.
-        let cells = ours.cells().chain(other.cells()).filter(|cell| !cell.is_msr());
+        let cells = ours.cells().chain(other.cells()).filter(|cell| cell.runs_on_event_engine());
         if cells.clone().any(|cell| cell.most_events() > cell.default_event_limit()) {
             set(&mut joined, "max_events", cells.map(Cell::most_events).max().unwrap_or_default() as i64);
         } else {

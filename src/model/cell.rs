@@ -218,7 +218,8 @@ impl Cell {
         self.variant.as_ref().map_or(&[], |variant| &variant.settings)
     }
 
-    pub(crate) fn is_msr(&self) -> bool {
+    /// That is MSR, which ids, columns and labels need not name.
+    pub(crate) fn has_default_algorithm(&self) -> bool {
         self.variant.as_ref().is_none_or(|variant| variant.signature.name == MSR)
     }
 
@@ -276,7 +277,7 @@ impl Cell {
     }
 
     fn variant_id(&self) -> Option<Fingerprint> {
-        self.variant.as_ref().filter(|_| !self.is_msr()).map(|variant| variant.id)
+        self.variant.as_ref().filter(|_| !self.has_default_algorithm()).map(|variant| variant.id)
     }
 
     /// The flags of `trace` that describe it.

@@ -51,7 +51,7 @@ impl Parameter {
     pub fn all_of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Vec<Self> {
         let mut own = BTreeMap::new();
         let mut algorithm = None;
-        for cell in cells.into_iter().filter(|cell| !cell.is_msr()) {
+        for cell in cells.into_iter().filter(|cell| !cell.has_default_algorithm()) {
             own.extend(cell.settings().iter().map(|&(spec, _)| (spec.name(), Self::Own(spec))));
             algorithm = Some(Self::Algorithm);
         }

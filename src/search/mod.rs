@@ -75,7 +75,7 @@ fn weight(n: usize, cell: &Cell) -> f64 {
         + 2.4 * (neighbours - apart + 3.6)
         + 0.6 * (cell.phases_until(d) - neighbours);
     let weight = 17.0 + robots * phases * (1.0 + 0.35 * libm::log2(robots / 1024.0).max(0.0));
-    if cell.is_msr() { weight } else { 3.0 * weight }
+    if cell.runs_on_event_engine() { 3.0 * weight } else { weight }
 }
 
 #[derive(Clone)]

@@ -29,10 +29,15 @@ struct ParameterRecord {
     whole: bool,
 }
 
-/// Nothing if all cells are MSR's, which leaves the file in format 1.
+/// Format 1 has no place for the name of an algorithm.
+pub fn fits_format_1(cell: &Cell) -> bool {
+    cell.has_default_algorithm()
+}
+
+/// Nothing if all cells fit format 1.
 pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String> {
     let mut all = BTreeMap::<&str, (&Signature, Vec<_>)>::new();
-    for cell in cells.into_iter().filter(|cell| !cell.is_msr()) {
+    for cell in cells.into_iter().filter(|cell| !fits_format_1(cell)) {
         let (newest, facts) = all.entry(cell.algorithm()).or_insert((cell.signature(), Vec::new()));
         if cell.signature().parameters.len() > newest.parameters.len() {
             *newest = cell.signature();
@@ -97,7 +102,7 @@ pub struct VariantRecord {
 impl VariantRecord {
     pub fn of(cell: &Cell) -> Option<Self> {
         let parameters = cell.settings().iter().map(|&(spec, value)| (spec.name().to_owned(), value));
-        (!cell.is_msr())
+        (!fits_format_1(cell))
             .then(|| Self { algorithm: cell.algorithm().to_owned(), parameters: parameters.collect() })
     }
 

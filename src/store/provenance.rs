@@ -6,10 +6,10 @@ use std::time::SystemTime;
 
 use serde_json::{Value, json};
 
+use super::algorithms::fits_format_1;
 use super::{Folder, Staging, reading};
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::model::Cell;
 use crate::sim::STREAM_VERSION;
 use crate::sweep::{Pool, Shard};
 
@@ -40,7 +40,7 @@ impl Provenance {
     ) -> Result<Self> {
         let record = json!({
             "version": env!("CARGO_PKG_VERSION"),
-            "format": 1 + u32::from(!experiment.cells().all(Cell::is_msr)),
+            "format": if experiment.cells().all(fits_format_1) { 1 } else { 2 },
             "streams": STREAM_VERSION,
             "command": std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect::<Vec<_>>(),
             "seed": experiment.seed,

@@ -33,7 +33,7 @@ impl Checkpointer {
     pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &TaskResult) {
         ledger.add_tally(cell, block.start, &block.tally);
         self.journal.mark_changed(cell);
-        if !cell.is_msr() {
+        if cell.needs_witness() {
             for (cell, witness) in
                 self.witnesses.extract_if(.., |other| other.0.algorithm() == cell.algorithm())
             {

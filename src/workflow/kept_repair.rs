@@ -49,7 +49,8 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     if !work.is_empty() {
         let pool = pool()?;
         let session = Session { pool: pool.borrow(), seed: origin.seed, observer, deadline: None };
-        let cells: Vec<&Cell> = work.iter().map(|work| &work.cell).filter(|cell| !cell.is_msr()).collect();
+        let cells: Vec<&Cell> =
+            work.iter().map(|work| &work.cell).filter(|cell| cell.needs_witness()).collect();
         if let ReplayResult::Changed(cell) = session.verify(stored, &cells, experiment, |_| false)? {
             observer.note(&format!(
                 "trials/ lacks some kept trials or has them twice, and only the program that made them can mend \

@@ -82,7 +82,7 @@ impl Run<'_> {
 
     /// The same on a sample of the cells, for a run that is only planned.
     pub(super) fn foresee_edits(&self, stored: &Stored, observer: &dyn Observer) -> Result<()> {
-        if self.experiment.cells().all(Cell::is_msr) {
+        if !self.experiment.cells().any(Cell::needs_witness) {
             return Ok(());
         }
         let pool = Pool::new(Some(1), self.kernel)?;

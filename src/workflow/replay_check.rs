@@ -35,7 +35,7 @@ pub enum ReplayResult {
 /// The cells that every shard checks.
 pub fn sample(experiment: &Experiment) -> HashSet<&Cell> {
     let mut by_algorithm = HashMap::<&str, Vec<&Cell>>::new();
-    for cell in experiment.cells().filter(|cell| !cell.is_msr()) {
+    for cell in experiment.cells().filter(|cell| cell.needs_witness()) {
         by_algorithm.entry(cell.algorithm()).or_default().push(cell);
     }
     by_algorithm
@@ -45,12 +45,12 @@ pub fn sample(experiment: &Experiment) -> HashSet<&Cell> {
 }
 
 impl Stored {
-    /// The cells with stored trials whose algorithm is not MSR, in a fixed order.
+    /// The cells with stored trials that need a witness, in a fixed order.
     pub(super) fn cells_to_verify(&self) -> Vec<&Cell> {
         let summarised =
             self.summarised_cells().filter(|cell| self.extent(cell) > self.ledger.account(cell).extent());
         let mut cells: Vec<&Cell> =
-            self.ledger.cells().chain(summarised).filter(|cell| !cell.is_msr()).collect();
+            self.ledger.cells().chain(summarised).filter(|cell| cell.needs_witness()).collect();
         cells.sort_by_key(|cell| cell.id());
         cells
     }
@@ -83,7 +83,7 @@ impl Session<'_> {
         is_planned: impl Fn(&Cell) -> bool,
     ) -> Result<ReplayResult> {
         let sample = sample(experiment);
-        let planned = experiment.cells.iter().filter(|(cell, _)| !cell.is_msr() && is_planned(cell));
+        let planned = experiment.cells.iter().filter(|(cell, _)| cell.needs_witness() && is_planned(cell));
         let mut all: Vec<Evidence> = planned
             .map(|(cell, cap)| stored.evidence(cell, Witness::size(cell, *cap), sample.contains(cell)))
             .collect();

@@ -178,8 +178,11 @@ impl<'a> LineChoice<'a> {
         let bounded: BTreeSet<&str> =
             cells().filter(|cell| cell.bound().is_some()).map(Cell::algorithm).collect();
         let owners = bounded.into_iter().collect::<Vec<_>>().join(", ");
-        let bound_name =
-            if cells().all(Cell::is_msr) { "bound".to_owned() } else { format!("bound of {owners}") };
+        let bound_name = if cells().all(Cell::has_default_algorithm) {
+            "bound".to_owned()
+        } else {
+            format!("bound of {owners}")
+        };
         let y_name = match panel.kind {
             PanelKind::Distribution(distribution) => distribution.label().to_owned(),
             _ => panel.statistic.label(),

@@ -43,7 +43,7 @@ proptest! {
                 let radii = RADII.into_iter().filter(|&r| !is_out(r) && rows.iter().any(|row| row.cell.r() == r));
                 radii.map(|r| truth(entry.by, r)).fold(f64::INFINITY, f64::min)
             };
-            if let Some(Quotient { interval, .. }) = entry.quotient.filter(|_| !entry.cell.is_msr()) {
+            if let Some(Quotient { interval, .. }) = entry.quotient.filter(|_| !entry.cell.has_default_algorithm()) {
                 let quotient = factor * least(&both, "async") / least(&ours, "msr");
                 prop_assert!((interval.low..=interval.high).contains(&quotient), "{quotient} in {interval:?}");
             }
