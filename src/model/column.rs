@@ -1,11 +1,13 @@
 //! Columns, declared once for Parquet, CSV, JSON, the terminal and the page.
 
+use std::borrow::Borrow;
 use std::collections::BTreeSet;
 use std::fmt;
 
 use super::{Cell, Kind, Parameter};
 
 /// One entry of a table.
+#[derive(PartialEq)]
 pub enum Field {
     Whole(Option<u64>),
     Number(Option<f64>),
@@ -61,6 +63,21 @@ impl<'a, T: 'a, V: 'a> Column<'a, T, V> {
     }
 }
 
+impl<'a, T: 'a> Column<'a, T> {
+    pub fn whole(name: impl Into<String>, value: impl Fn(&T) -> u64 + 'a) -> Self {
+        Self::new(name, move |item| Field::Whole(Some(value(item))))
+    }
+
+    /// The value may be an `f64`, or an `Option` of one.
+    pub fn number<N: Into<Option<f64>>>(name: impl Into<String>, value: impl Fn(&T) -> N + 'a) -> Self {
+        Self::new(name, move |item| Field::Number(value(item).into()))
+    }
+
+    pub fn text<S: Into<String>>(name: impl Into<String>, value: impl Fn(&T) -> S + 'a) -> Self {
+        Self::new(name, move |item| Field::Text(value(item).into()))
+    }
+}
+
 /// The name for a column of ours that a parameter may have too. The parameter keeps it, and ours gains a `_`.
 pub fn free_name(name: &str, parameters: &[Parameter]) -> String {
     let mut name = name.to_owned();
@@ -82,6 +99,17 @@ pub fn json<T>(columns: &[Column<T>], item: &T) -> serde_json::Value {
         (column.name.clone(), value)
     };
     columns.iter().map(entry).collect()
+}
+
+/// A heading, and a line for each item. A text with a comma, such as a list of homes, is put in quotes.
+pub fn csv<T>(columns: &[Column<T>], items: impl IntoIterator<Item = impl Borrow<T>>) -> String {
+    let line = |fields: Vec<String>| fields.join(",") + "\n";
+    let quoted = |text: String| if text.contains(',') { format!("\"{text}\"") } else { text };
+    let mut csv = line(columns.iter().map(|column| column.name.clone()).collect());
+    for item in items {
+        csv += &line(columns.iter().map(|column| quoted(column.of(item.borrow()).to_string())).collect());
+    }
+    csv
 }
 
 /// The columns that name a cell in every table.

@@ -30,7 +30,7 @@ pub use rounding::rounding_warnings;
 pub use signature::{Facts, MSR, Signature, Tail};
 pub use spec::{DELAY, ParameterSpec};
 pub use statistic::Statistic;
-pub use supremum_row::SupremumRow;
+pub use supremum_row::{ExactRatio, SupremumRow};
 
 /// The expansion radius that the paper recommends, and the default everywhere.
 pub const PAPER_R: f64 = 1.28;

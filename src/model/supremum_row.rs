@@ -7,16 +7,42 @@ pub struct SupremumRow {
     pub homes: Cell,
     /// The range of `d`.
     pub span: [f64; 2],
-    /// In the order of [`SupremumRow::RATIOS`].
+    /// In the order of [`ExactRatio::ALL`].
     pub ratios: [f64; 3],
     pub bound: Option<f64>,
 }
 
 impl SupremumRow {
-    /// The name of each ratio's column, and its words.
-    pub const RATIOS: [(&str, &str); 3] = [
-        ("worst_robot_ratio", "worst robot"),
-        ("robot_distance_ratio", "mean robot"),
-        ("time_ratio", "time"),
-    ];
+    pub fn value(&self, ratio: ExactRatio) -> f64 {
+        self.ratios[ratio as usize]
+    }
+}
+
+/// A ratio whose expectation can be summed over all coins.
+#[derive(Clone, Copy)]
+pub enum ExactRatio {
+    WorstRobot,
+    MeanRobot,
+    Time,
+}
+
+impl ExactRatio {
+    pub const ALL: [Self; 3] = [Self::WorstRobot, Self::MeanRobot, Self::Time];
+
+    /// That of its column.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::WorstRobot => "worst_robot_ratio",
+            Self::MeanRobot => "robot_distance_ratio",
+            Self::Time => "time_ratio",
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::WorstRobot => "worst robot",
+            Self::MeanRobot => "mean robot",
+            Self::Time => "time",
+        }
+    }
 }

@@ -5,20 +5,27 @@ use std::path::PathBuf;
 use super::reading::beginning;
 use super::{Folder, atomic, reading};
 use crate::error::Result;
-use crate::model::column::AlgorithmColumns;
+use crate::model::column::{AlgorithmColumns, Column, Field, csv};
 use crate::model::number::compact;
 use crate::theory::comparison::Comparison;
-use crate::theory::radius::Advice;
+use crate::theory::radius::{Advice, Best, RadiusChoice, Ranking};
 
-const BEST_R_HEADER: &str =
-    "n,by,r,ratio,low,high,as_good,ranked,not_ranked,placements,d_from,d_to,d_values,d_shared";
+/// A table's file. Users may have given its name to one of their own.
+#[derive(Clone, Copy)]
+struct TableFile {
+    name: &'static str,
+    /// How it begins if it is ours.
+    start: &'static str,
+}
 
-/// Each file's name, and how it begins if it is ours: users may have given that name to a file of their own.
-const BEST_R: (&str, &str) = ("best-r.csv", BEST_R_HEADER);
-const COMPARISON: (&str, &str) = ("comparison.csv", Comparison::CSV_START);
+const BEST_R: TableFile = TableFile {
+    name: "best-r.csv",
+    start: "n,by,r,ratio,low,high,as_good,ranked,not_ranked,placements,d_from,d_to,d_values,d_shared",
+};
+const COMPARISON: TableFile = TableFile { name: "comparison.csv", start: Comparison::CSV_START };
 
 pub struct Table {
-    file: (&'static str, &'static str),
+    file: TableFile,
     /// Nothing if this summary has no such table.
     csv: Option<String>,
 }
@@ -33,35 +40,52 @@ impl Table {
     }
 }
 
+/// The best radius by one criterion, with the ranking that it comes from.
+struct BestRow<'a> {
+    choice: &'a RadiusChoice,
+    ranking: &'a Ranking,
+    best: &'a Best,
+}
+
 /// Nothing if there is no ranking.
 fn best_r_csv(advice: &Advice) -> Option<String> {
-    let list = |values: &[f64]| values.iter().map(|&value| compact(value)).collect::<Vec<_>>().join(" ");
-    let algorithms = AlgorithmColumns::of(advice.rankings().map(|(choice, _)| &choice.cell));
-    let gained = algorithms.columns();
-    let mut lines =
-        vec![gained.iter().fold(BEST_R_HEADER.to_owned(), |header, column| header + "," + &column.name)];
+    let mut rows = Vec::new();
     for (choice, ranking) in advice.rankings() {
-        let basis = &ranking.basis;
-        let spans = &ranking.basis.spans;
-        for best in &ranking.best {
-            let mut fields = vec![choice.cell.n().to_string(), best.by.name().to_owned()];
-            fields.extend([best.r, best.ratio, best.interval.low, best.interval.high].map(compact));
-            fields.extend([list(&best.ties), list(&ranking.radii), list(&choice.unranked_radii())]);
-            fields.extend([
-                basis.placement_names().join(" "),
-                compact(spans[0]),
-                compact(spans[spans.len() - 1]),
-            ]);
-            fields.extend([spans.len().to_string(), basis.is_shared.to_string()]);
-            fields.extend(gained.iter().map(|column| column.of(&choice.cell).to_string()));
-            lines.push(fields.join(","));
-        }
+        rows.extend(ranking.best.iter().map(|best| BestRow { choice, ranking, best }));
     }
-    (lines.len() > 1).then(|| lines.join("\n") + "\n")
+    if rows.is_empty() {
+        return None;
+    }
+    let algorithms = AlgorithmColumns::of(rows.iter().map(|row| &row.choice.cell));
+    let mut columns = best_r_columns();
+    for column in algorithms.columns() {
+        columns.push(column.within(|row: &BestRow| &row.choice.cell));
+    }
+    Some(csv(&columns, &rows))
+}
+
+fn best_r_columns<'a>() -> Vec<Column<'a, BestRow<'a>>> {
+    let list = |values: &[f64]| values.iter().map(|&value| compact(value)).collect::<Vec<_>>().join(" ");
+    vec![
+        Column::whole("n", |row: &BestRow| row.choice.cell.n() as u64),
+        Column::text("by", |row: &BestRow| row.best.by.name()),
+        Column::text("r", |row: &BestRow| compact(row.best.r)),
+        Column::text("ratio", |row: &BestRow| compact(row.best.ratio)),
+        Column::text("low", |row: &BestRow| compact(row.best.interval.low)),
+        Column::text("high", |row: &BestRow| compact(row.best.interval.high)),
+        Column::text("as_good", move |row: &BestRow| list(&row.best.ties)),
+        Column::text("ranked", move |row: &BestRow| list(&row.ranking.radii)),
+        Column::text("not_ranked", move |row: &BestRow| list(&row.choice.unranked_radii())),
+        Column::text("placements", |row: &BestRow| row.ranking.basis.placement_names().join(" ")),
+        Column::text("d_from", |row: &BestRow| compact(row.ranking.basis.least_d())),
+        Column::text("d_to", |row: &BestRow| compact(row.ranking.basis.largest_d())),
+        Column::whole("d_values", |row: &BestRow| row.ranking.basis.spans.len() as u64),
+        Column::new("d_shared", |row: &BestRow| Field::Flag(row.ranking.basis.is_shared)),
+    ]
 }
 
 impl Folder<'_> {
-    fn if_ours(&self, (name, start): (&str, &str)) -> Result<Option<PathBuf>> {
+    fn if_ours(&self, TableFile { name, start }: TableFile) -> Result<Option<PathBuf>> {
         let path = self.root().join(name);
         Ok(beginning(&path)?.starts_with(start).then_some(path))
     }
@@ -73,7 +97,7 @@ impl Folder<'_> {
     /// Writes the table, or removes an earlier one if there is none now.
     pub fn write_conclusion(&self, table: &Table) -> Result<()> {
         let Some(csv) = &table.csv else { return self.remove_if_outdated(table) };
-        let path = self.root().join(table.file.0);
+        let path = self.root().join(table.file.name);
         if reading::exists(&path)? && self.if_ours(table.file)?.is_none() {
             self.note(&format!("{} is not our table of that name, and is left as it is", path.display()));
             return Ok(());

@@ -9,7 +9,7 @@ use super::{Folder, Origin, Unusable, algorithms, damaged, summary};
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
 use crate::model::column::free_name;
-use crate::model::{Cell, Metric, Parameter, Placement, SupremumRow};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, SupremumRow};
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
 use crate::theory::WorstRobot;
@@ -57,7 +57,8 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
     let from = number("d_from")?;
     let to = number("d_to")?;
     let bound = number("bound")?;
-    let ratios = SupremumRow::RATIOS.iter().map(|ratio| number(ratio.0)).collect::<PolarsResult<Vec<_>>>()?;
+    let ratios =
+        ExactRatio::ALL.iter().map(|ratio| number(ratio.name())).collect::<PolarsResult<Vec<_>>>()?;
     let row = |(i, positions): (usize, Option<&str>)| {
         Some(SupremumRow {
             homes: Cell::from_columns(0, 0.0, r[i]?, Placement::Explicit.name(), positions?).ok()?,

@@ -146,6 +146,14 @@ impl Basis {
         }
     }
 
+    pub fn least_d(&self) -> f64 {
+        self.spans[0]
+    }
+
+    pub fn largest_d(&self) -> f64 {
+        self.spans[self.spans.len() - 1]
+    }
+
     pub fn placement_names(&self) -> Vec<&'static str> {
         let mut names: Vec<&str> = self.placements.iter().map(|placement| placement.name()).collect();
         names.dedup();
@@ -155,7 +163,8 @@ impl Basis {
     /// With the words for several and for one of what is compared.
     pub fn describe(&self, several: &str, one: &str) -> String {
         let homes = self.placement_names().join(" and ");
-        let [from, to] = [0, self.spans.len() - 1].map(|end| brief(self.spans[end]));
+        let from = brief(self.least_d());
+        let to = brief(self.largest_d());
         match (self.spans.len(), self.is_shared) {
             (1, _) => format!("the {several} are compared at d = {from}, with {homes} homes."),
             (count, true) => {

@@ -7,7 +7,7 @@ use super::{Observer, Progress};
 use crate::error::Result;
 use crate::exact::{Supremum, SupremumProblem};
 use crate::experiment::Panel;
-use crate::model::{Metric, Parameter, Statistic};
+use crate::model::{ExactRatio, Metric, Parameter, Statistic};
 use crate::report::Chart;
 use crate::search::{Objective, Search, WorstHomes};
 use crate::stats::Summary;
@@ -71,7 +71,7 @@ impl OutputFolder<'_> {
             "exact",
             &Chart::of_suprema(
                 &self.0.read_suprema()?,
-                None,
+                &ExactRatio::ALL,
                 &Panel::new(Statistic::Mean(Metric::DistanceRatio), Parameter::R, None),
             ),
         )?;

@@ -7,7 +7,7 @@ pub use args::Args;
 use super::console::Console;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind};
-use crate::model::{Cell, Metric, Parameter, Statistic};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, WorstTable, write_atomically};
@@ -137,13 +137,13 @@ fn of_suprema(args: &Args, folder: &Folder, is_picture: bool) -> Result<Content>
     let rows = folder.read_suprema()?;
     let cells: Vec<&Cell> = rows.iter().map(|row| &row.homes).collect();
     let panel = over_r(args.panel(&cells, args.metric.unwrap_or(DEFAULT_STATISTIC))?)?;
-    let only =
+    let only: &[ExactRatio] =
         match args.metric {
-            None => None,
-            Some(Statistic::Mean(Metric::RobotDistanceRatio)) => Some(1),
-            Some(Statistic::Mean(Metric::TimeRatio)) => Some(2),
+            None => &ExactRatio::ALL,
+            Some(Statistic::Mean(Metric::RobotDistanceRatio)) => &[ExactRatio::MeanRobot],
+            Some(Statistic::Mean(Metric::TimeRatio)) => &[ExactRatio::Time],
             // The nearest that is known exactly, and labelled as what it is.
-            Some(DEFAULT_STATISTIC) => Some(0),
+            Some(DEFAULT_STATISTIC) => &[ExactRatio::WorstRobot],
             Some(_) => return Err(Error::Input(
                 "this table has only distance_ratio (the worst robot's), robot_distance_ratio and time_ratio"
                     .into(),

@@ -6,7 +6,7 @@ use super::map::{self, Map, MapAxis, Tile};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::brief;
-use crate::model::{Metric, Parameter, Statistic, SupremumRow};
+use crate::model::{ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
 use crate::theory::{ASSUMED_TAIL, Estimate, WorstRobot};
@@ -48,19 +48,23 @@ impl Chart {
         }
     }
 
-    /// The suprema for each `r`, of which the panel shows at least one: of all three ratios, or only of one.
-    pub fn of_suprema(rows: &[SupremumRow], only: Option<usize>, panel: &Panel) -> Self {
-        let line = |index: usize| {
+    /// The suprema for each `r`, of which the panel shows at least one: a line for each ratio.
+    pub fn of_suprema(rows: &[SupremumRow], ratios: &[ExactRatio], panel: &Panel) -> Self {
+        let line = |&ratio: &ExactRatio| {
             let dot = |row: &SupremumRow| Dot {
                 x: row.homes.r(),
-                y: row.ratios[index],
+                y: row.value(ratio),
                 bound: row.bound.filter(|_| panel.bound),
                 ..Dot::default()
             };
             let dots = rising(rows.iter().filter(|row| panel.shows(&row.homes)).map(dot).collect());
-            DataLine { label: SupremumRow::RATIOS[index].1.to_owned(), pen: line_pen(index, 3), dots }
+            DataLine {
+                label: ratio.label().to_owned(),
+                pen: line_pen(ratio as usize, ExactRatio::ALL.len()),
+                dots,
+            }
         };
-        let lines = (0..3).filter(|&index| only.is_none_or(|only| only == index)).map(line).collect();
+        let lines = ratios.iter().map(line).collect();
         let lines = Lines::new(panel, "supremum of the ratio".into(), lines, true);
         let heights = || lines.scale.iter().map(|dot| dot.y);
         let is_wide = heights().fold(0.0, f64::max) > 8.0 * heights().fold(f64::MAX, f64::min);
@@ -71,7 +75,7 @@ impl Chart {
         let bound = if n > 2 && panel.bound { " The bound is worked from the paper's proof." } else { "" };
         // It says nothing of the time, which is drawn too unless one ratio is picked.
         let bound_name =
-            if only.is_none() { "bound on distance".to_owned() } else { lines.bound_name.clone() };
+            if ratios.len() > 1 { "bound on distance".to_owned() } else { lines.bound_name.clone() };
         let chart = Self::of_one(
             "The true competitive ratio",
             format!("n = {n}, d from {from} to {}", brief(to)),

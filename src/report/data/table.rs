@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::distribution::Bin;
 use super::points::{self, Point};
 use crate::experiment::{Distribution, Panel, PanelKind};
-use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
+use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns, csv};
 use crate::model::number::counted;
-use crate::model::{Cell, Parameter, SupremumRow};
+use crate::model::{Cell, ExactRatio, Parameter, SupremumRow};
 use crate::stats::{Row, Summary};
 use crate::theory::{Caveat, Estimate, WorstRobot};
 
@@ -21,49 +22,44 @@ impl CsvTable {
     fn of_distribution(panel: &Panel, distribution: Distribution, summary: &Summary) -> Self {
         let rows: Vec<&Row> = summary.rows.iter().filter(|row| panel.shows(&row.cell)).collect();
         let algorithms = AlgorithmColumns::of(rows.iter().map(|row| &row.cell));
-        let mut columns: Vec<_> = cell_columns().into_iter().chain(algorithms.columns()).collect();
-        let field = |column: &Column<Cell>, row: &Row| {
-            let text = column.of(&row.cell).to_string();
-            if text.contains(',') { format!("\"{text}\",") } else { text + "," }
-        };
-        columns.retain(|column| rows.iter().any(|row| field(column, row) != field(column, rows[0])));
-        let mut csv = columns.iter().map(|column| format!("{},", column.name)).collect::<String>()
-            + "distance_ratio,share\n";
-        for row in &rows {
-            let cell: String = columns.iter().map(|column| field(column, row)).collect();
-            csv.extend(
-                distribution.bins(row).iter().map(|bin| format!("{cell}{},{}\n", bin.ratio, bin.share)),
-            );
-        }
-        Self { csv, warnings: Vec::new() }
+        let mut of_cells: Vec<_> = cell_columns().into_iter().chain(algorithms.columns()).collect();
+        of_cells.retain(|column| rows.iter().any(|row| column.of(&row.cell) != column.of(&rows[0].cell)));
+        type Line<'a> = (&'a Cell, Bin);
+        let mut columns: Vec<Column<Line>> =
+            of_cells.into_iter().map(|column| column.within(|line: &Line| line.0)).collect();
+        columns.push(Column::number("distance_ratio", |(_, bin): &Line| bin.ratio));
+        columns.push(Column::number("share", |(_, bin): &Line| bin.share));
+        let lines =
+            rows.iter().flat_map(|row| distribution.bins(row).into_iter().map(|bin| (&row.cell, bin)));
+        Self { csv: csv(&columns, lines), warnings: Vec::new() }
     }
 
-    /// A row for each radius and each ratio, or only one ratio.
-    pub fn of_suprema(rows: &[SupremumRow], only: Option<usize>, panel: &Panel) -> Self {
-        let mut csv = "n,r,metric,value\n".to_owned();
-        for row in rows.iter().filter(|row| panel.shows(&row.homes)) {
-            for index in (0..row.ratios.len()).filter(|&index| only.is_none_or(|only| only == index)) {
-                csv += &format!(
-                    "{},{},{},{}\n",
-                    row.homes.n(),
-                    row.homes.r(),
-                    SupremumRow::RATIOS[index].0,
-                    row.ratios[index]
-                );
-            }
-        }
-        Self { csv, warnings: Vec::new() }
+    /// A row for each radius and each ratio.
+    pub fn of_suprema(rows: &[SupremumRow], ratios: &[ExactRatio], panel: &Panel) -> Self {
+        type Line<'a> = (&'a SupremumRow, ExactRatio);
+        let columns = [
+            Column::whole("n", |(row, _): &Line| row.homes.n() as u64),
+            Column::number("r", |(row, _): &Line| row.homes.r()),
+            Column::text("metric", |(_, ratio): &Line| ratio.name()),
+            Column::number("value", |(row, ratio): &Line| row.value(*ratio)),
+        ];
+        let shown = rows.iter().filter(|row| panel.shows(&row.homes));
+        let lines = shown.flat_map(|row| ratios.iter().map(move |&ratio| (row, ratio)));
+        Self { csv: csv(&columns, lines), warnings: Vec::new() }
     }
 
     /// A row for each radius.
     pub fn of_worst_robots(rows: &[Row], robots: &[WorstRobot], panel: &Panel) -> Self {
-        let mut csv = "n,r,value,low,high\n".to_owned();
-        for (row, robot) in rows.iter().zip(robots).filter(|(row, _)| panel.shows(&row.cell)) {
-            let low = Field::Number(robot.interval.map(|interval| interval.low));
-            let high = Field::Number(robot.interval.map(|interval| interval.high));
-            csv += &format!("{},{},{},{low},{high}\n", row.cell.n(), row.cell.r(), robot.ratio);
-        }
-        Self { csv, warnings: Vec::new() }
+        type Line<'a> = (&'a Row, &'a WorstRobot);
+        let columns = [
+            Column::whole("n", |(row, _): &Line| row.cell.n() as u64),
+            Column::number("r", |(row, _): &Line| row.cell.r()),
+            Column::number("value", |(_, robot): &Line| robot.ratio),
+            Column::number("low", |(_, robot): &Line| robot.interval.map(|interval| interval.low)),
+            Column::number("high", |(_, robot): &Line| robot.interval.map(|interval| interval.high)),
+        ];
+        let lines = rows.iter().zip(robots).filter(|(row, _)| panel.shows(&row.cell));
+        Self { csv: csv(&columns, lines), warnings: Vec::new() }
     }
 
     pub fn of(panel: &Panel, summary: &Summary) -> Self {
@@ -86,16 +82,10 @@ impl CsvTable {
         let parameters = points::remaining(panel, &rows);
         let points = points::of(panel, &rows);
         let columns = point_columns(panel, &parameters, &points);
-        let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
-        let mut csv = names.join(",") + "\n";
-        for point in points.iter().filter(|point| point.estimate.is_some()) {
-            let fields: Vec<String> = columns.iter().map(|column| column.of(point)).collect();
-            csv += &(fields.join(",") + "\n");
-        }
-        Self {
-            csv,
-            warnings: points::warnings(panel, &rows, &points).into_iter().chain(marked(&points)).collect(),
-        }
+        let estimated = points.iter().filter(|point| point.estimate.is_some());
+        let mut warnings = points::warnings(panel, &rows, &points);
+        warnings.extend(marked(&points));
+        Self { csv: csv(&columns, estimated), warnings }
     }
 }
 
@@ -103,25 +93,25 @@ fn point_columns<'a>(
     panel: &'a Panel,
     parameters: &[Parameter],
     points: &[Point],
-) -> Vec<Column<'a, Point<'a>, String>> {
+) -> Vec<Column<'a, Point<'a>>> {
     let of_parameter = |&parameter: &Parameter| {
         Column::new(parameter.name(), move |point: &Point| {
             let value = parameter.of(point.cell);
-            value.as_number().map_or(value.to_string(), |number| number.to_string())
+            match value.as_number() {
+                Some(number) => Field::Number(Some(number)),
+                None => Field::Text(value.to_string()),
+            }
         })
     };
     let number = |name: &str, value: fn(Estimate) -> Option<f64>| {
-        Column::new(name, move |point: &Point| Field::Number(point.estimate.and_then(value)).to_string())
+        Column::number(name, move |point: &Point| point.estimate.and_then(value))
     };
     let mut columns: Vec<_> = parameters.iter().map(of_parameter).collect();
     if !panel.reduces(Parameter::Placement) && points.iter().any(|point| point.cell.positions().is_some()) {
-        columns.push(Column::new("positions", |point: &Point| {
-            let shape = point.cell.shape().filter(|_| panel.reduces(Parameter::D));
-            format!("\"{}\"", shape.unwrap_or(point.cell).positions_text())
-        }));
+        columns.push(Column::text("positions", |point: &Point| positions(panel, point.cell)));
     }
     if let Some(statistic) = panel.x_statistic() {
-        columns.push(Column::new(statistic.name(), |point: &Point| Field::Number(point.x).to_string()));
+        columns.push(Column::number(statistic.name(), |point: &Point| point.x));
     }
     columns.extend([
         number("value", |estimate| Some(estimate.value)),
@@ -134,10 +124,18 @@ fn point_columns<'a>(
     }
     // Such a value would pass for an estimate, so the warning alone is not enough.
     if points.iter().any(|point| point.caveat() == Some(Caveat::InfiniteMean)) {
-        columns
-            .push(Column::new("note", |point: &Point| point.caveat().map_or("", Caveat::words).to_owned()));
+        columns.push(Column::text("note", |point: &Point| point.caveat().map_or("", Caveat::words)));
     }
     columns
+}
+
+/// Generated homes have an empty text, as in `summary.csv`: without its quotes, readers would take it for a null.
+fn positions(panel: &Panel, cell: &Cell) -> String {
+    match cell.shape() {
+        Some(shape) if panel.reduces(Parameter::D) => shape.positions_text(),
+        _ if cell.positions().is_some() => cell.positions_text(),
+        _ => "\"\"".to_owned(),
+    }
 }
 
 fn marked(points: &[Point]) -> Option<String> {

@@ -17,14 +17,7 @@ impl Comparison {
     /// Nothing if there is no row.
     pub fn csv(&self) -> Option<String> {
         self.entries().next()?;
-        let columns = self.columns();
-        let names: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
-        let mut csv = names.join(",") + "\n";
-        for line in self.entries() {
-            let fields: Vec<String> = columns.iter().map(|column| column.of(&line).to_string()).collect();
-            csv += &(fields.join(",") + "\n");
-        }
-        Some(csv)
+        Some(column::csv(&self.columns(), self.entries()))
     }
 
     pub fn json(&self) -> serde_json::Value {
@@ -42,7 +35,7 @@ impl Comparison {
     fn columns(&self) -> Vec<Column<'_, Line<'_>>> {
         let ours = |name: &str| free_name(name, &self.own_parameters);
         let number = |name: &str, value: fn(&Entry) -> f64| {
-            Column::new(ours(name), move |line: &Line| Field::Number(Some(value(line.1))))
+            Column::number(ours(name), move |line: &Line| value(line.1))
         };
         let quotient = |name: &str, value: fn(Quotient) -> f64| {
             Column::new(ours(name), move |line: &Line| Field::Number(line.1.quotient.map(value)))
