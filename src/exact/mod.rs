@@ -1,5 +1,6 @@
 //! Expectations by summing over the coins instead of sampling them. `docs/exact.md` explains how.
 
+mod columns;
 mod domain;
 mod expectation;
 mod form;

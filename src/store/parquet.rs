@@ -41,8 +41,12 @@ pub fn io_error(error: PolarsError) -> io::Error {
     code.map_or_else(|| io::Error::other(cause), io::Error::from_raw_os_error)
 }
 
+pub fn frame<T>(columns: &[column::Column<T>], items: &[T]) -> PolarsResult<DataFrame> {
+    DataFrame::new(items.len(), columns.iter().map(|declared| column(declared, items)).collect())
+}
+
 /// Turns one declared column into polars'. It takes its type from the first item.
-pub fn column<T>(column: &column::Column<T>, items: &[T]) -> Column {
+fn column<T>(column: &column::Column<T>, items: &[T]) -> Column {
     let name = column.name.as_str().into();
     let fields = items.iter().map(|item| column.of(item));
     match items.first().map(|item| column.of(item)) {

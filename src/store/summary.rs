@@ -19,10 +19,7 @@ const HISTOGRAMS: &str = "histograms";
 pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
     let columns = columns::stored(&summary.rows, summary.seed, &algorithms);
-    DataFrame::new(
-        summary.rows.len(),
-        columns.iter().map(|column| parquet::column(column, &summary.rows)).collect(),
-    )
+    parquet::frame(&columns, &summary.rows)
 }
 
 /// The entry of the metadata that holds them.

@@ -26,31 +26,6 @@ pub struct WorstTable {
     pub worst_robots: Option<Vec<WorstRobot>>,
 }
 
-fn frame(suprema: &[Supremum]) -> PolarsResult<DataFrame> {
-    let rows = || suprema.iter();
-    let whole = |name: &str, value: fn(&Supremum) -> u64| {
-        Column::new(name.into(), rows().map(|row| value(row) as i64).collect::<Vec<_>>())
-    };
-    let number = |name: &str, value: fn(&Supremum) -> Option<f64>| {
-        Column::new(name.into(), rows().map(value).collect::<Vec<_>>())
-    };
-    let columns = vec![
-        whole("n", |row| row.problem.n as u64),
-        number("r", |row| Some(row.problem.r)),
-        number("d_from", |row| Some(row.problem.from)),
-        number("d_to", |row| Some(row.problem.to)),
-        number("worst_robot_ratio", |row| Some(row.highest.worst_robot.ratio)),
-        number("robot_distance_ratio", |row| Some(row.highest.robot_distance_ratio)),
-        number("time_ratio", |row| Some(row.highest.time_ratio)),
-        number("extrapolated", Supremum::extrapolated),
-        number("bound", |row| row.problem.bound()),
-        whole("pieces", Supremum::pieces),
-        whole("ties", Supremum::ties),
-        Column::new("positions".into(), rows().map(|row| row.homes.positions_text()).collect::<Vec<_>>()),
-    ];
-    DataFrame::new(suprema.len(), columns)
-}
-
 fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
     let number = |name: &str| PolarsResult::Ok(frame.column(name)?.f64()?.to_vec());
     let r = number("r")?;
@@ -72,8 +47,8 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
 
 impl Folder<'_> {
     pub fn write_suprema(&self, suprema: &[Supremum]) -> Result<()> {
-        self.write_frame("exact", frame(suprema), Origin::new(0, Kernel::Reference), None, Vec::new())
-            .map(drop)
+        let frame = parquet::frame(&Supremum::columns(), suprema);
+        self.write_frame("exact", frame, Origin::new(0, Kernel::Reference), None, Vec::new()).map(drop)
     }
 
     pub fn has_table(&self, name: &str) -> bool {

@@ -8,6 +8,7 @@ use crate::cli::radii::Listing;
 use crate::cli::table::{self, aligned};
 use crate::error::Result;
 use crate::exact::{Supremum, SupremumProblem};
+use crate::model::column;
 use crate::model::number::{brief, grouped, significant};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
@@ -57,24 +58,20 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     Ok(status)
 }
 
+/// The stored columns, but with the homes as numbers, and with how the supremum settles.
 fn as_json(supremum: &Supremum) -> Value {
-    let Supremum { problem, highest, homes, .. } = supremum;
-    let settling = supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio }));
-    json!({
-        "n": problem.n,
-        "r": problem.r,
-        "d_from": problem.from,
-        "d_to": problem.to,
-        "worst_robot_ratio": highest.worst_robot.ratio,
-        "robot_distance_ratio": highest.robot_distance_ratio,
-        "time_ratio": highest.time_ratio,
-        "pieces": supremum.pieces(),
-        "ties": supremum.ties(),
-        "bound": problem.bound(),
-        "positions": homes.positions(),
-        "settling": settling.collect::<Vec<_>>(),
-        "extrapolated": supremum.extrapolated(),
-    })
+    let mut json = column::json(&Supremum::columns(), supremum);
+    json["positions"] = supremum.homes.positions().into();
+    json["settling"] =
+        supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio })).collect();
+    // These come last, in this order.
+    if let Value::Object(entries) = &mut json {
+        for key in ["bound", "positions", "settling", "extrapolated"] {
+            let entry = entries.shift_remove_entry(key);
+            entries.extend(entry);
+        }
+    }
+    json
 }
 
 fn highest(supremum: &Supremum) -> Vec<String> {
