@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Figure;
 use super::panel::{DEFAULT_STATISTIC, Panel, values};
 use crate::model::Parameter::{self, D, N, R};
+use crate::model::number::spread_over;
 use crate::model::{Cell, Metric, Placement, Statistic, Value};
 
 const FAMILIES: [(&str, Metric); 5] = [
@@ -84,7 +85,5 @@ fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Pane
 }
 
 pub fn is_wide(cells: &[&Cell], parameter: Parameter) -> bool {
-    let along = || cells.iter().filter_map(|cell| parameter.of(cell).as_number());
-    let least = along().fold(f64::INFINITY, f64::min);
-    least > 0.0 && along().fold(0.0, f64::max) > 30.0 * least
+    spread_over(30.0, cells.iter().filter_map(|cell| parameter.of(cell).as_number()))
 }

@@ -7,7 +7,7 @@ use super::points::Point;
 use super::split::Split;
 use super::thinning;
 use crate::experiment::{Appearance, Panel, PanelKind, Span};
-use crate::model::number::{grouped, significant};
+use crate::model::number::{grouped, significant, spread_over};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::report::graphics::style::{BOUND_PEN, DOTTED, GREY, Pen, STAR, line_pen};
 use crate::stats::Interval;
@@ -187,14 +187,10 @@ impl<'a> LineChoice<'a> {
             PanelKind::Distribution(distribution) => distribution.label().to_owned(),
             _ => panel.statistic.label(),
         };
-        let is_wide = || {
-            scale.iter().map(|dot| dot.x).fold(0.0, f64::max)
-                > 8.0 * scale.iter().map(|dot| dot.x).fold(f64::MAX, f64::min)
-        };
         let log_x = panel.is_distribution()
             && panel.log_x.is_none()
             && panel.appearance.x_range.is_positive()
-            && is_wide();
+            && spread_over(8.0, scale.iter().map(|dot| dot.x));
         let plot = |(lines, points): (Vec<DataLine>, &&[Point])| {
             let mut plot = Lines::new(panel, y_name.clone(), lines, cells().any(Cell::is_in_paper));
             plot.rules.extend(self.bound_rules(points, &bound_name));

@@ -5,7 +5,7 @@ use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
-use crate::model::number::brief;
+use crate::model::number::{brief, spread_over};
 use crate::model::{ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
@@ -66,8 +66,7 @@ impl Chart {
         };
         let lines = ratios.iter().map(line).collect();
         let lines = Lines::new(panel, "supremum of the ratio".into(), lines, true);
-        let heights = || lines.scale.iter().map(|dot| dot.y);
-        let is_wide = heights().fold(0.0, f64::max) > 8.0 * heights().fold(f64::MAX, f64::min);
+        let is_wide = spread_over(8.0, lines.scale.iter().map(|dot| dot.y));
         let log_y = panel.log_y.unwrap_or(is_wide && panel.appearance.y_range.is_positive());
         let n = rows[0].homes.n();
         let [from, to] = rows[0].span;

@@ -4,6 +4,7 @@ use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
 use crate::experiment::{LegendPlace, Span};
+use crate::model::number::spread_over;
 use crate::report::data::map::Map;
 use crate::report::graphics::axis::Axis;
 use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel};
@@ -39,7 +40,7 @@ impl Sign {
 
 /// The scale of a map's colours, which all its facets share.
 pub fn colours(map: &Map) -> Axis {
-    let is_log = map.range[1] > 30.0 * map.range[0] && map.appearance.colour_range == Span::default();
+    let is_log = spread_over(30.0, map.range) && map.appearance.colour_range == Span::default();
     Axis::within(map.appearance.colour_range, map.range.into_iter(), is_log, 0.0, 7)
 }
 

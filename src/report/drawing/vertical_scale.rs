@@ -4,6 +4,7 @@ use plotters::coord::ranged1d::Ranged;
 
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::experiment::Span;
+use crate::model::number::spread_over;
 use crate::report::data::lines::{Dot, Lines};
 use crate::report::graphics::axis::Axis;
 
@@ -70,5 +71,5 @@ fn bound_axis(low: f64, high: f64, has_paper_r: bool) -> Axis {
         let axis = Axis::around([low, high].into_iter().chain(constants), false, 0.15, 3);
         return axis.with_ticks(constants.into_iter().map(|constant| (constant, constant.to_string())));
     }
-    Axis::within(Span::default(), [low, high].into_iter(), high > 4.0 * low, 0.12, 3)
+    Axis::within(Span::default(), [low, high].into_iter(), spread_over(4.0, [low, high]), 0.12, 3)
 }
