@@ -6,6 +6,7 @@ mod dropped_cells;
 mod exact_verdicts;
 mod kept_repair;
 mod merge;
+pub mod plot;
 mod preconditions;
 mod publish;
 mod replay_check;
@@ -16,7 +17,7 @@ mod stored;
 mod versions;
 pub mod worst;
 
-pub use current::{current_summary, current_summary_with_histograms};
+pub use current::current_summary;
 pub use exact_verdicts::{MOST_EXACT_ROBOTS, decide_exactly};
 pub use merge::merge;
 pub use publish::{Results, report};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use clap::builder::TypedValueParser;
+use clap::builder::{PossibleValue, TypedValueParser};
 
 use crate::cli::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, number};
@@ -11,16 +11,22 @@ use crate::error::{Error, Result};
 use crate::experiment::{Distribution, Panel, PanelKind, PanelRequest, Spelling, nameable, words};
 use crate::model::{Cell, Over, Parameter, Reduction, Statistic, Value};
 use crate::report::Format;
+use crate::workflow::plot::StoredTable;
 
-/// What a folder can hold to be drawn.
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum StoredTable {
-    /// The results of `run`
-    Summary,
-    /// What `worst` found
-    Worst,
-    /// The suprema of `exact --worst`
-    Exact,
+/// For `--table`.
+impl clap::ValueEnum for StoredTable {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let help = match self {
+            Self::Summary => "The results of `run`",
+            Self::Worst => "What `worst` found",
+            Self::Exact => "The suprema of `exact --worst`",
+        };
+        Some(PossibleValue::new(self.name()).help(help))
+    }
 }
 
 /// Draw one figure from the work that a folder holds

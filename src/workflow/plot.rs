@@ -1,0 +1,193 @@
+//! Reads what `plot` is to draw: one of a folder's tables, and a panel that fits its cells.
+
+use std::path::Path;
+
+use super::Observer;
+use super::current::{current_summary, current_summary_with_histograms};
+use crate::error::{Error, Result};
+use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
+use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
+use crate::stats::{Row, Summary};
+use crate::store::{Folder, WorstTable};
+
+/// What a folder can hold to be drawn.
+#[derive(Clone, Copy)]
+pub enum StoredTable {
+    Summary,
+    Worst,
+    Exact,
+}
+
+impl StoredTable {
+    pub const ALL: [Self; 3] = [Self::Summary, Self::Worst, Self::Exact];
+
+    /// The stem of its files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Summary => "summary",
+            Self::Worst => "worst",
+            Self::Exact => "exact",
+        }
+    }
+
+    /// Shards leave a plan, and no summary yet.
+    fn first_in(folder: &Folder) -> Self {
+        if folder.plan_path().exists() {
+            return Self::Summary;
+        }
+        Self::ALL.into_iter().find(|table| folder.has_table(table.name())).unwrap_or(Self::Summary)
+    }
+}
+
+/// Refuses to write a plot over one of the folder's own tables.
+pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
+    let Ok(out) = out.canonicalize() else { return Ok(()) };
+    for table in StoredTable::ALL {
+        let name = format!("{}.csv", table.name());
+        if dir.join(&name).canonicalize().is_ok_and(|ours| ours == out) {
+            return Err(Error::Input(format!("--out is the folder's own {name}: choose another name")));
+        }
+    }
+    Ok(())
+}
+
+pub struct PlotRequest<'a> {
+    pub dir: &'a Path,
+    /// By default the first that the folder has.
+    pub table: Option<StoredTable>,
+    /// By default the table's own.
+    pub metric: Option<Statistic>,
+    /// Makes the panel for the table's cells and a metric.
+    pub panel: &'a dyn Fn(&[&Cell], Statistic) -> Result<Panel>,
+}
+
+/// A panel with its rows, to be drawn or listed.
+pub struct PlotData {
+    panel: Panel,
+    rows: Rows,
+}
+
+enum Rows {
+    Summary(Summary),
+    Worst(WorstTable),
+    Suprema { rows: Vec<SupremumRow>, ratios: &'static [ExactRatio] },
+}
+
+impl PlotRequest<'_> {
+    pub fn read(&self, observer: &dyn Observer) -> Result<PlotData> {
+        let folder = Folder::new(self.dir, &|_| {}).read_only();
+        match self.table.unwrap_or_else(|| StoredTable::first_in(&folder)) {
+            StoredTable::Summary => self.read_summary(observer),
+            StoredTable::Worst => self.read_worst(&folder),
+            StoredTable::Exact => self.read_suprema(&folder),
+        }
+    }
+
+    fn read_summary(&self, observer: &dyn Observer) -> Result<PlotData> {
+        let mut summary = current_summary(self.dir, observer)?;
+        let cells: Vec<&Cell> = summary.rows.iter().map(Row::cell).collect();
+        let panel = (self.panel)(&cells, self.metric.unwrap_or(DEFAULT_STATISTIC))?;
+        let lacks_histogram = |row: &Row| panel.shows(&row.cell) && row.trials > 0 && row.histogram.is_none();
+        if panel.is_distribution() && summary.rows.iter().any(lacks_histogram) {
+            summary = current_summary_with_histograms(self.dir, &|cell| panel.shows(cell), &())?;
+            if summary.rows.iter().any(lacks_histogram) {
+                return Err(Error::Folder(format!("{NO_HISTOGRAM} `rendezvous run` makes it again")));
+            }
+        }
+        Ok(PlotData { panel, rows: Rows::Summary(summary) })
+    }
+
+    fn read_worst(&self, folder: &Folder) -> Result<PlotData> {
+        let mut table = folder.read_worst()?;
+        let cells: Vec<&Cell> = table.summary.rows.iter().map(Row::cell).collect();
+        let panel = self.panel_over_r(&cells, Statistic::Mean(table.metric))?;
+        // A metric that is asked for is drawn in place of the worst robot.
+        if self.metric.is_some() {
+            table.worst_robots = None;
+        }
+        Ok(PlotData { panel, rows: Rows::Worst(table) })
+    }
+
+    fn read_suprema(&self, folder: &Folder) -> Result<PlotData> {
+        let rows = folder.read_suprema()?;
+        let cells: Vec<&Cell> = rows.iter().map(|row| &row.homes).collect();
+        let panel = self.panel_over_r(&cells, DEFAULT_STATISTIC)?;
+        let ratios: &[ExactRatio] = match self.metric {
+            None => &ExactRatio::ALL,
+            Some(Statistic::Mean(Metric::RobotDistanceRatio)) => &[ExactRatio::MeanRobot],
+            Some(Statistic::Mean(Metric::TimeRatio)) => &[ExactRatio::Time],
+            // The nearest that is known exactly, and labelled as what it is.
+            Some(Statistic::Mean(Metric::DistanceRatio)) => &[ExactRatio::WorstRobot],
+            Some(_) => {
+                let ratios = "distance_ratio (the worst robot's), robot_distance_ratio and time_ratio";
+                return Err(Error::Input(format!("this table has only {ratios}")));
+            }
+        };
+        Ok(PlotData { panel, rows: Rows::Suprema { rows, ratios } })
+    }
+
+    /// For the tables that have one row for each radius.
+    fn panel_over_r(&self, cells: &[&Cell], default_metric: Statistic) -> Result<Panel> {
+        let panel = (self.panel)(cells, self.metric.unwrap_or(default_metric))?;
+        if panel.roles() == [("x", Parameter::R)] {
+            return Ok(panel);
+        }
+        let remedy = "draw it with --x r, and no other parameter but in --fixed";
+        Err(Error::Input(format!("this table has one row for each radius: {remedy}")))
+    }
+}
+
+impl PlotData {
+    /// A plain figure has no heading, so a title goes to its plot.
+    pub fn chart(self, title: Option<String>, plain: bool) -> Chart {
+        let Self { panel, rows } = self;
+        let mut chart = match &rows {
+            Rows::Summary(summary) => {
+                let title = title.or_else(|| Some(default_title(&panel)));
+                return Chart::of(
+                    &Figure { name: String::new(), title, plain, panels: vec![panel] },
+                    summary,
+                );
+            }
+            Rows::Worst(table) => Chart::of_worst(&table.summary.rows, table.worst_robots.as_deref(), &panel),
+            Rows::Suprema { rows, ratios } => Chart::of_suprema(rows, ratios, &panel),
+        };
+        chart.plain = plain;
+        if plain {
+            chart.plots[0].title = title.clone().unwrap_or_default();
+        }
+        if let Some(title) = title {
+            chart.title = title;
+        }
+        chart
+    }
+
+    pub fn table(&self) -> CsvTable {
+        let panel = &self.panel;
+        match &self.rows {
+            Rows::Worst(WorstTable { summary, worst_robots: Some(robots), .. }) => {
+                CsvTable::of_worst_robots(&summary.rows, robots, panel)
+            }
+            Rows::Summary(summary) | Rows::Worst(WorstTable { summary, .. }) => CsvTable::of(panel, summary),
+            Rows::Suprema { rows, ratios } => CsvTable::of_suprema(rows, ratios, panel),
+        }
+    }
+
+    /// Whether intervals from a run rest on a finite variance that no algorithm has declared.
+    pub fn assumes_finite_variance(&self) -> bool {
+        let Rows::Summary(summary) = &self.rows else { return false };
+        let mut shown = summary.rows.iter().filter(|row| self.panel.shows(&row.cell));
+        !self.panel.is_distribution() && shown.any(Row::has_undeclared_tail)
+    }
+}
+
+fn default_title(panel: &Panel) -> String {
+    let along = match panel.kind {
+        PanelKind::Lines { x } => x.name().to_owned(),
+        PanelKind::HeatMap { x, y } => format!("{} and {}", x.name(), y.name()),
+        PanelKind::TradeOff { x } => format!("the {}", x.label()),
+        PanelKind::Distribution(_) => return "The distance ratio of single trials".to_owned(),
+    };
+    format!("The {} against {along}", panel.statistic.label())
+}
