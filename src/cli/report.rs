@@ -31,6 +31,6 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let (results, status) =
         workflow::report(&args.dir, args.experiment.as_deref(), args.threads.count(), console)?;
     show_with_missing(&results, &status, &args.dir, console)?;
-    let lacks_work = results.summary.unfinished_cells() > 0 || status.missing_kept > 0;
+    let lacks_work = status.lacks_work(&results.summary);
     Ok(if args.require_complete && lacks_work { UNFINISHED } else { 0 })
 }

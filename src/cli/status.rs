@@ -1,17 +1,17 @@
 //! `rendezvous status`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rangemap::RangeSet;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::console::Console;
 use crate::error::{Result, quote};
 use crate::model::number::{counted, grouped};
 use crate::model::{CellLabels, algorithm_turns};
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Verify};
-use crate::workflow::{Status, Stored};
+
+use crate::workflow::{FolderStatus, Status};
 
 const MOST_CELLS: usize = 5;
 
@@ -27,59 +27,53 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let note = |message: &str| console.warn(message);
-    let folder = Folder::new(&args.dir, &note).read_only();
-    let stored = Stored::read(&folder, Verify::Footer)?;
-    let experiment = stored.experiment(&folder)?;
-    stored.check_versions(&folder, console)?;
-    let summary = stored.summary(&experiment);
-    let status = Status::of(&stored, &experiment, &summary);
-    let done = summary.trials();
-    let planned = summary.trials_planned();
-    let missing = missing(&summary, &status);
-    let is_behind = done > 0 && !folder.has_summary_csv_of(&summary)?;
-    let stamp = folder.stamp()?;
-    let outdated = stamp.map_or(Ok(Vec::new()), |current| folder.outdated(current, stamp))?;
+    let folder = FolderStatus::read(&args.dir, console)?;
     if args.json {
-        // JSON's integers end near 1.8e19, which a million cells of 1e15 trials pass.
-        let total = |count: u128| u64::try_from(count).map_or(json!(count as f64), |count| json!(count));
-        console.print_verbatim(json!({
-            "trials": total(done),
-            "trials_planned": total(planned),
-            "cells": summary.rows.len(),
-            "unfinished_cells": summary.unfinished_cells(),
-            "shards": status.shards,
-            "missing_shards": status.missing_shards,
-            "missing_kept_trials": total(status.missing_kept),
-            "complete": missing.is_empty(),
-            "summary_behind": is_behind,
-        }))?;
+        console.print_verbatim(as_json(&folder))?;
     } else {
-        let percent = (1000 * done / planned) as f64 / 10.0;
-        let cells = counted(summary.rows.len(), "cell");
-        console.print(format_args!(
-            "{} of {} done ({percent}%) in {cells}.",
-            grouped(done),
-            counted(planned, "trial")
-        ))?;
-        console.print(if missing.is_empty() {
-            "The run is complete.".to_owned()
-        } else {
-            missing.join("\n")
-        })?;
-        if is_behind {
-            console.print(format_args!(
-                "summary.csv is behind this work: `rendezvous report {}` writes it, with the figures and the page.",
-                quote(&args.dir)
-            ))?;
-        } else if !outdated.is_empty() {
-            console.print(format_args!(
-                "The figures or the page show another summary: `rendezvous report {}` draws them anew.",
-                quote(&args.dir)
-            ))?;
-        }
+        console.print(as_text(&folder, &args.dir))?;
     }
     Ok(0)
+}
+
+fn as_json(folder: &FolderStatus) -> Value {
+    let FolderStatus { summary, status, .. } = folder;
+    // JSON's integers end near 1.8e19, which a million cells of 1e15 trials pass.
+    let total = |count: u128| u64::try_from(count).map_or(json!(count as f64), |count| json!(count));
+    json!({
+        "trials": total(summary.trials()),
+        "trials_planned": total(summary.trials_planned()),
+        "cells": summary.rows.len(),
+        "unfinished_cells": summary.unfinished_cells(),
+        "shards": status.shards,
+        "missing_shards": status.missing_shards,
+        "missing_kept_trials": total(status.missing_kept),
+        "complete": !status.lacks_work(summary),
+        "summary_behind": folder.is_summary_behind,
+    })
+}
+
+fn as_text(folder: &FolderStatus, dir: &Path) -> String {
+    let FolderStatus { summary, status, .. } = folder;
+    let percent = (1000 * summary.trials() / summary.trials_planned()) as f64 / 10.0;
+    let done = grouped(summary.trials());
+    let planned = counted(summary.trials_planned(), "trial");
+    let cells = counted(summary.rows.len(), "cell");
+    let mut lines = vec![format!("{done} of {planned} done ({percent}%) in {cells}.")];
+    if status.lacks_work(summary) {
+        lines.extend(missing(summary, status));
+    } else {
+        lines.push("The run is complete.".to_owned());
+    }
+    let report = format!("`rendezvous report {}`", quote(dir));
+    if folder.is_summary_behind {
+        lines.push(format!(
+            "summary.csv is behind this work: {report} writes it, with the figures and the page."
+        ));
+    } else if folder.has_outdated_figures {
+        lines.push(format!("The figures or the page show another summary: {report} draws them anew."));
+    }
+    lines.join("\n")
 }
 
 /// Indices as Slurm writes them: "0-3,7".

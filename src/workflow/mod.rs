@@ -22,7 +22,7 @@ pub use exact_verdicts::{MOST_EXACT_ROBOTS, decide_exactly};
 pub use merge::merge;
 pub use publish::{Results, report};
 pub use run::{Ending, Run};
-pub use status::Status;
+pub use status::{FolderStatus, Status};
 pub use stored::Stored;
 
 use crate::model::{Cell, rounding_warnings};

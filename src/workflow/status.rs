@@ -1,11 +1,14 @@
 //! Counts the trials of a folder that are done, and finds the shards that are missing.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
-use super::Stored;
+use super::{Observer, Stored};
+use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::stats::Summary;
+use crate::store::{Folder, Verify};
 use crate::sweep::{Shard, Trials, Work, count, deal, first, without};
 
 /// The trials of a share that still lack their statistics, and those that are still to be kept.
@@ -78,5 +81,37 @@ impl Status {
             _ => (0..shards.unwrap_or(0)).collect(),
         };
         Self { shards, missing_shards, missing_kept }
+    }
+
+    pub fn lacks_work(&self, summary: &Summary) -> bool {
+        summary.unfinished_cells() > 0 || self.missing_kept > 0
+    }
+}
+
+/// How far a folder has come, and whether its files show that.
+pub struct FolderStatus {
+    pub summary: Summary,
+    pub status: Status,
+    /// `summary.csv` does not say what the saved work does.
+    pub is_summary_behind: bool,
+    /// The figures or the page show another summary than `summary.csv`.
+    pub has_outdated_figures: bool,
+}
+
+impl FolderStatus {
+    pub fn read(dir: &Path, observer: &dyn Observer) -> Result<Self> {
+        let note = |message: &str| observer.note(message);
+        let folder = Folder::new(dir, &note).read_only();
+        let stored = Stored::read(&folder, Verify::Footer)?;
+        let experiment = stored.experiment(&folder)?;
+        stored.check_versions(&folder, observer)?;
+        let summary = stored.summary(&experiment);
+        let status = Status::of(&stored, &experiment, &summary);
+        let is_summary_behind = summary.trials() > 0 && !folder.has_summary_csv_of(&summary)?;
+        let has_outdated_figures = match folder.stamp()? {
+            Some(stamp) => !folder.outdated(stamp, Some(stamp))?.is_empty(),
+            None => false,
+        };
+        Ok(Self { summary, status, is_summary_behind, has_outdated_figures })
     }
 }
