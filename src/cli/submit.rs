@@ -11,9 +11,10 @@ use super::run::ANOTHER_FOLDER;
 use crate::error::{At, Result, quote};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::slurm::{self, Job, Obstacle, Request, Submission};
-use crate::store::{Folder, Verify};
-use crate::workflow::{Run, Status, Stored};
+use crate::slurm::{self, Obstacle, Request, Submission};
+
+use crate::workflow::Run;
+use crate::workflow::submit::{Jobs, JobsEnding, submit};
 
 /// Run an experiment on Slurm: one job array, and a job that reports after it
 ///
@@ -55,72 +56,85 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let out = args.experiment.out();
     let out = std::path::absolute(&out).at("find", &out)?;
 
-    let folder = Folder::new(&out, &|_| {});
     let request = Request {
         experiment: &experiment,
         shards: args.shards,
         arguments: &args.sbatch,
         report_arguments: &args.report_args.concat(),
     };
-    let submission = Submission::new(&folder, &request)?;
+    let submission = Submission::new(&out, &request)?;
     let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
     let estimate = RunEstimate::of(&run, console)?;
     for warning in submission.warnings() {
         console.warn(warning);
     }
-    warn_if_too_long(&estimate, &submission, args.shards, console);
+    warn_if_too_long(&estimate, &submission, console);
     if args.dry_run {
         console.print(estimate.describe(submission.cores()))?;
-        return console.print_verbatim(submission.preview()).map(|()| 0);
+        console.print_verbatim(submission.preview())?;
+        return Ok(0);
     }
 
-    slurm::check_presence()?;
-    let (array, report) =
-        submit_both(&submission, || run.prepare_for_shards(args.shards, console), &out, console)?;
+    let jobs = submit(&run, &submission, console)?;
+    announce(&jobs, &submission, &out, console)?;
+    let is_stuck = warn_of_obstacles(&jobs, console);
+    if !submission.waits() {
+        return Ok(0);
+    }
+    if is_stuck { Ok(UNFINISHED) } else { wait(&jobs, &out, console) }
+}
+
+fn announce(
+    Jobs { array, report }: &Jobs,
+    submission: &Submission,
+    out: &Path,
+    console: &Console,
+) -> Result<()> {
     for line in array.remarks.lines().chain(report.remarks.lines()) {
         console.inform(line);
     }
-    let [watch, cancel] = slurm::controls(&array, &report);
-    console.print_verbatim(format_args!(
-        "Submitted job array {} with {}.\nSubmitted job {}, which reports after it.\n  watch:  {watch}\n  \
-         status: rendezvous status {}\n  logs:   {}\n  cancel: {cancel}",
-        array.id,
-        counted(args.shards, "shard"),
-        report.id,
-        quote(&out),
-        submission.logs()
-    ))?;
+    let [watch, cancel] = slurm::controls(array, report);
+    let lines = [
+        format!("Submitted job array {} with {}.", array.id, counted(submission.shards, "shard")),
+        format!("Submitted job {}, which reports after it.", report.id),
+        format!("  watch:  {watch}"),
+        format!("  status: rendezvous status {}", quote(out)),
+        format!("  logs:   {}", submission.logs()),
+        format!("  cancel: {cancel}"),
+    ];
+    console.print_verbatim(lines.join("\n"))
+}
 
-    // The report first, since Slurm soon gives its dependency as its only reason.
+/// Returns whether a job will never start.
+fn warn_of_obstacles(Jobs { array, report }: &Jobs, console: &Console) -> bool {
+    let [_, cancel] = slurm::controls(array, report);
     let mut is_stuck = false;
+    // The report first, since Slurm soon gives its dependency as its only reason.
     for (job, what, place) in
-        [(&report, "reporting job", "in --report-args"), (&array, "job array", "after --")]
+        [(report, "reporting job", "in --report-args"), (array, "job array", "after --")]
     {
+        let id = &job.id;
         match job.obstacle() {
             None => {}
             Some(Obstacle::Outage { reason }) => console.warn(format_args!(
-                "the {what} {} has to wait for now: Slurm's reason is {reason}. That is temporary, and it starts \
-                 once its nodes are available",
-                job.id
+                "the {what} {id} has to wait for now: Slurm's reason is {reason}. That is temporary, and it \
+                 starts once its nodes are available"
             )),
             Some(Obstacle::Lasting { reason, remedy }) => {
                 console.warn(format_args!(
-                    "the {what} {} will never start as it is: Slurm's reason is {reason}. Cancel both jobs with \
-                     `{cancel} {}`, and submit again with {remedy}, {place}",
-                    job.id, report.id
+                    "the {what} {id} will never start as it is: Slurm's reason is {reason}. Cancel both jobs \
+                     with `{cancel} {}`, and submit again with {remedy}, {place}",
+                    report.id
                 ));
                 is_stuck = true;
             }
         }
     }
-    match (submission.waits(), is_stuck) {
-        (false, _) => Ok(0),
-        (true, true) => Ok(UNFINISHED),
-        (true, false) => wait(&report, &Folder::new(&out, &|_| {}).read_only(), console),
-    }
+    is_stuck
 }
 
-fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, shards: usize, console: &Console) {
+fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &Console) {
+    let shards = submission.shards;
     let needed = estimate.core_seconds / (shards * submission.task.cpus) as f64;
     if let Some(limit) = submission.task.seconds.map(|limit| limit as f64).filter(|&limit| needed > limit) {
         console.warn(format_args!(
@@ -134,54 +148,25 @@ fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, shards: usi
     }
 }
 
-/// The folder gets its new plan only once Slurm has taken the work, so that a refusal changes nothing.
-fn submit_both(
-    submission: &Submission,
-    record_plan: impl Fn() -> Result<()>,
-    out: &Path,
-    console: &Console,
-) -> Result<(Job, Job)> {
-    let frozen = submission.freeze()?;
-    let array = submission.submit_array()?;
-    let report = submission.submit_report(&array);
-    if report.is_err() {
-        if array.cancel().is_ok() {
-            console.warn(format_args!(
-                "job array {} is cancelled, since its reporting job was refused",
-                array.id
-            ));
-            return report.map(|report| (array, report));
-        }
-        console.warn(format_args!(
-            "job array {} runs without a reporting job: afterwards, run `rendezvous report {}`",
-            array.id,
-            quote(out)
-        ));
-    }
-    frozen.keep();
-    record_plan()?;
-    Ok((array, report?))
-}
-
-fn wait(report: &Job, folder: &Folder, console: &Console) -> Result<u8> {
+fn wait(jobs: &Jobs, out: &Path, console: &Console) -> Result<u8> {
     console.inform("Waiting for both jobs. They go on if this command is stopped.");
-    report.wait()?;
-    let root = quote(folder.root());
-    let stored = Stored::read(folder, Verify::Footer)?;
-    let experiment = stored.experiment(folder)?;
-    let summary = stored.summary(&experiment);
-    if summary.unfinished_cells() > 0 || Status::of(&stored, &experiment, &summary).missing_kept > 0 {
-        console.warn(format_args!("the jobs have ended with work left: see `rendezvous status {root}`"));
-        return Ok(UNFINISHED);
+    let dir = quote(out);
+    match jobs.wait(out)? {
+        JobsEnding::WorkLeft => {
+            console.warn(format_args!("the jobs have ended with work left: see `rendezvous status {dir}`"));
+            Ok(UNFINISHED)
+        }
+        JobsEnding::NoReport => {
+            console.warn(format_args!(
+                "all trials are done, but job {} has ended without writing the report: see its log, and run \
+                 `rendezvous report {dir}`",
+                jobs.report.id
+            ));
+            Ok(UNFINISHED)
+        }
+        JobsEnding::Reported { page } => {
+            console.print(format_args!("Both jobs have ended: see {}", page.display()))?;
+            Ok(0)
+        }
     }
-    if !(folder.has_summary_csv_of(&summary)? && folder.has_report_of(&experiment.text)?) {
-        console.warn(format_args!(
-            "all trials are done, but job {} has ended without writing the report: see its log, and run \
-             `rendezvous report {root}`",
-            report.id
-        ));
-        return Ok(UNFINISHED);
-    }
-    console.print(format_args!("Both jobs have ended: see {}", folder.report_path().display()))?;
-    Ok(0)
 }

@@ -41,10 +41,10 @@ pub struct Request<'a> {
 }
 
 pub struct Submission<'a> {
-    folder: &'a Folder<'a>,
+    folder: Folder<'a>,
     plan: &'a Experiment,
     program: Vec<u8>,
-    shards: usize,
+    pub shards: usize,
     options: Options,
     report_options: Options,
     /// The tasks that may run at once.
@@ -60,9 +60,9 @@ pub struct Submission<'a> {
 
 impl<'a> Submission<'a> {
     /// The folder's path must be absolute.
-    pub fn new(folder: &'a Folder, request: &Request<'a>) -> Result<Self> {
+    pub fn new(out: &Path, request: &Request<'a>) -> Result<Self> {
         let &Request { experiment, shards, arguments, report_arguments } = request;
-        let out = folder.root();
+        let folder = Folder::new(out, &|_| {});
         let text = experiment.text.as_str();
         let program =
             std::env::current_exe().and_then(fs::read).at("read", Path::new("this program's own file"))?;
@@ -91,6 +91,7 @@ impl<'a> Submission<'a> {
         let memory = &|threads| memory::of_report(experiment, shards, threads);
         let report = Resources::fit(&report_options, &Wish { cpus: 1, seconds: REPORT_SECONDS, memory })?;
         Ok(Self {
+            logs: folder.state("logs"),
             folder,
             plan: experiment,
             shards,
@@ -99,7 +100,7 @@ impl<'a> Submission<'a> {
             at_once,
             task,
             report,
-            logs: folder.state("logs"),
+
             binary: frozen.join(format!("rendezvous-{:08x}", crc32fast::hash(&program))),
             experiment: frozen.join(format!("experiment-{:08x}.toml", crc32fast::hash(text.as_bytes()))),
             frozen,

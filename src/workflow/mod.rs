@@ -14,6 +14,7 @@ mod run;
 mod session;
 mod status;
 mod stored;
+pub mod submit;
 mod versions;
 pub mod worst;
 
@@ -23,7 +24,7 @@ pub use merge::merge;
 pub use publish::{Results, report};
 pub use run::{Ending, Run};
 pub use status::{FolderStatus, Status};
-pub use stored::Stored;
+use stored::Stored;
 
 use crate::model::{Cell, rounding_warnings};
 

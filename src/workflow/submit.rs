@@ -1,0 +1,63 @@
+//! Hands a run to Slurm so that a refusal changes nothing, and finds out what its jobs have left.
+
+use std::path::{Path, PathBuf};
+
+use super::{Observer, Run, Status, Stored};
+use crate::error::{Result, quote};
+use crate::slurm::{self, Job, Submission};
+use crate::store::{Folder, Verify};
+
+pub struct Jobs {
+    pub array: Job,
+    pub report: Job,
+}
+
+/// What a folder holds once its jobs have ended.
+pub enum JobsEnding {
+    WorkLeft,
+    NoReport,
+    Reported { page: PathBuf },
+}
+
+/// The folder gets its new plan only once Slurm has taken the work.
+pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Result<Jobs> {
+    slurm::check_presence()?;
+    // Dropping this takes back all that was written.
+    let undo = submission.freeze()?;
+    let array = submission.submit_array()?;
+    let id = &array.id;
+    let report = match submission.submit_report(&array) {
+        Ok(report) => Ok(report),
+        Err(refusal) => {
+            if array.cancel().is_ok() {
+                observer.note(&format!("job array {id} is cancelled, since its reporting job was refused"));
+                return Err(refusal);
+            }
+            let command = format!("rendezvous report {}", quote(&run.out));
+            observer
+                .note(&format!("job array {id} runs without a reporting job: afterwards, run `{command}`"));
+            Err(refusal)
+        }
+    };
+    undo.keep();
+    run.prepare_for_shards(submission.shards, observer)?;
+    Ok(Jobs { array, report: report? })
+}
+
+impl Jobs {
+    pub fn wait(&self, dir: &Path) -> Result<JobsEnding> {
+        self.report.wait()?;
+        let folder = Folder::new(dir, &|_| {}).read_only();
+        let stored = Stored::read(&folder, Verify::Footer)?;
+        let experiment = stored.experiment(&folder)?;
+        let summary = stored.summary(&experiment);
+        if Status::of(&stored, &experiment, &summary).lacks_work(&summary) {
+            return Ok(JobsEnding::WorkLeft);
+        }
+        if folder.has_summary_csv_of(&summary)? && folder.has_report_of(&experiment.text)? {
+            Ok(JobsEnding::Reported { page: folder.report_path() })
+        } else {
+            Ok(JobsEnding::NoReport)
+        }
+    }
+}
