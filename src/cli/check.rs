@@ -67,8 +67,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
     let summary = current_summary(&args.dir, console)?;
     let mut check = Check::new(&summary, args.metric, args.bound);
-    let pool = args.exact.then(|| Pool::new(args.threads.count(), Kernel::Auto)).transpose()?;
-    let tried = pool.map(|pool| decide_exactly(&mut check, &pool, console));
+    let mut tried = None;
+    if args.exact {
+        let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
+        tried = Some(decide_exactly(&mut check, &pool, console));
+    }
     if args.json {
         let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
         let names = ["n", "d", "r", "placement", "positions", "trials", "heavy_tail"];

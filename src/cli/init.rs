@@ -81,5 +81,9 @@ fn write_new(path: &Path, text: &str) -> Result<()> {
         }
         file => file.at("create", path)?,
     };
-    file.write_all(text.as_bytes()).inspect_err(|_| drop(fs::remove_file(path))).at("write", path)
+    let written = file.write_all(text.as_bytes());
+    if written.is_err() {
+        let _ = fs::remove_file(path);
+    }
+    written.at("write", path)
 }

@@ -23,7 +23,10 @@ impl Program {
 
     /// Adds an algorithm, as [`register`] does.
     pub fn with<A: Algorithm>(self) -> Self {
-        Self { refusal: self.refusal.or_else(|| register::<A>().err()) }
+        if self.refusal.is_some() {
+            return self;
+        }
+        Self { refusal: register::<A>().err() }
     }
 
     /// Reads the process's arguments and does what they say. `main` should return the result.

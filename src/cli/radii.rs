@@ -39,15 +39,24 @@ impl Listing<'_> {
             };
             let texts = line(&answer);
             answers.push(answer);
-            let stored = store.as_ref().map_or(Ok(()), |store| store(&answers));
+            let stored = match &store {
+                Some(store) => store(&answers),
+                None => Ok(()),
+            };
             let shown = self.show(&texts, answers.len() == 1);
             stored?;
-            match shown {
-                Err(error) if store.is_none() => return Err(error),
-                shown => unshown = unshown.or(shown.err()),
+            if let Err(error) = shown {
+                // Without a store, nobody would get the other answers.
+                if store.is_none() {
+                    return Err(error);
+                }
+                unshown.get_or_insert(error);
             }
         }
-        unshown.map_or(Ok((answers, status)), Err)
+        match unshown {
+            Some(error) => Err(error),
+            None => Ok((answers, status)),
+        }
     }
 
     fn show(&self, texts: &[String], is_first: bool) -> Result<()> {

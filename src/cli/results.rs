@@ -25,7 +25,9 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
         if !commentary.claims.is_empty() && comparison.is_none() {
             console.print(format_args!("The paper's claims: {}.", claims::score(&commentary.claims)))?;
         }
-        commentary.left_out_note(summary).map_or(Ok(()), |note| console.print(note))?;
+        if let Some(note) = commentary.left_out_note(summary) {
+            console.print(note)?;
+        }
     }
     if let Some(advice) = table::radii(advice, MOST_ROWS) {
         console.print(advice)?;

@@ -61,7 +61,10 @@ fn trial(text: &str) -> Result<TrialChoice, String> {
 impl TrialArgs {
     /// The cell, the seed and the trial's number.
     pub fn choose(&self, console: &Console) -> Result<(Cell, u64, u64)> {
-        self.dir.as_ref().map_or_else(|| self.describe(), |dir| self.choose_in(dir, console))
+        match &self.dir {
+            Some(dir) => self.choose_in(dir, console),
+            None => self.describe(),
+        }
     }
 
     /// The cell, seed and trial that the flags alone describe.

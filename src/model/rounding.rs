@@ -29,9 +29,10 @@ pub fn rounding_warnings<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> V
     let homes: BTreeMap<_, _> =
         cells.filter_map(|cell| Some((cell.homes_id(), (cell, cell.positions()?)))).collect();
     for (cell, homes) in homes.into_values() {
-        if let Some(other) = lists.insert(homes.iter().map(|&home| (home as f32).to_bits()).collect(), cell)
-            && other.positions().into_iter().flatten().zip(homes).all(|(&a, &b)| are_alike(a, b))
-        {
+        let in_single_precision = homes.iter().map(|&home| (home as f32).to_bits()).collect();
+        let Some(other) = lists.insert(in_single_precision, cell) else { continue };
+        let other_homes = other.positions().unwrap_or_default();
+        if other_homes.iter().zip(homes).all(|(&a, &b)| are_alike(a, b)) {
             pairs.push([other, cell].map(|cell| format!("[{}]", cell.positions_text())));
         }
     }

@@ -158,14 +158,19 @@ impl Search {
     /// would crowd out a narrow one that is higher.
     fn varied(&self, ranking: Vec<Scored>, count: usize) -> Vec<Scored> {
         let mut seen = [0; NICHES];
-        let is_surplus = |scored: &Scored| {
+        let mut chosen = Vec::new();
+        let mut surplus = Vec::new();
+        for scored in ranking {
             let periods = libm::log(scored.layout.span() / 2.0) / libm::log(self.space.r) / 2.0;
             // Peaks sit where `d / 2` is a reach, so those lie in the middle of their stretches.
-            let niche = &mut seen[(periods.rem_euclid(1.0) * NICHES as f64).round() as usize % NICHES];
-            *niche += 1;
-            *niche > (count / 8).max(2)
-        };
-        let (surplus, chosen): (Vec<_>, Vec<_>) = ranking.into_iter().partition(is_surplus);
+            let niche = (periods.rem_euclid(1.0) * NICHES as f64).round() as usize % NICHES;
+            seen[niche] += 1;
+            if seen[niche] > (count / 8).max(2) {
+                surplus.push(scored);
+            } else {
+                chosen.push(scored);
+            }
+        }
         chosen.into_iter().chain(surplus).take(count).collect()
     }
 }

@@ -54,11 +54,14 @@ impl Histogram {
     pub fn percentile(&self, percent: u64) -> f64 {
         let rank = (self.counts.iter().sum::<u64>() * percent).div_ceil(100);
         let mut counted = 0;
-        let before = self.counts.iter().take_while(|&count| {
+        let mut bin = self.first_bin as u64;
+        for count in &self.counts {
             counted += count;
-            counted < rank
-        });
-        let bin = (self.first_bin + before.count()) as u64;
+            if counted >= rank {
+                break;
+            }
+            bin += 1;
+        }
         f64::from_bits((bin << DROPPED_BITS) | (1 << (DROPPED_BITS - 1)))
     }
 }

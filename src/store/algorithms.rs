@@ -44,10 +44,17 @@ pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String>
         }
         facts.push((cell.id(), cell.facts()));
     }
-    let parameter =
-        |&&ParameterSpec { range: AllowedRange { key, min, max, whole }, default, label }: &&ParameterSpec| {
-            ParameterRecord { name: key.to_owned(), label: label.to_owned(), default, min, max, whole }
-        };
+    let parameter = |spec: &&ParameterSpec| {
+        let AllowedRange { key, min, max, whole } = spec.range;
+        ParameterRecord {
+            name: key.to_owned(),
+            label: spec.label.to_owned(),
+            default: spec.default,
+            min,
+            max,
+            whole,
+        }
+    };
     let record = |(signature, mut cells): (&Signature, Vec<(Fingerprint, Facts)>)| {
         cells.sort_by_key(|cell| cell.0);
         let parameters = signature.parameters.iter().map(parameter).collect();
@@ -61,18 +68,8 @@ pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String>
 pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> {
     let records: Vec<AlgorithmRecord> = serde_json::from_str(description.unwrap_or("[]")).map_err(damaged)?;
     let parameter = |ParameterRecord { name, label, default, min, max, whole }| {
-        static SPECS: Mutex<Vec<&'static ParameterSpec>> = Mutex::new(Vec::new());
-        let spec = ParameterSpec {
-            range: AllowedRange { key: lasting(name), min, max, whole },
-            default,
-            label: lasting(label),
-        };
-        let mut specs = SPECS.lock().unwrap_or_else(PoisonError::into_inner);
-        specs
-            .iter()
-            .copied()
-            .find(|known| **known == spec)
-            .unwrap_or_else(|| *specs.push_mut(Box::leak(Box::new(spec))))
+        let range = AllowedRange { key: lasting(name), min, max, whole };
+        lasting_spec(ParameterSpec { range, default, label: lasting(label) })
     };
     let signature = |AlgorithmRecord { name, version, parameters, cells }| Signature {
         name: lasting(name),
@@ -87,9 +84,23 @@ pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> 
 fn lasting(text: String) -> &'static str {
     static TEXTS: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);
-    let text = texts.get(text.as_str()).copied().unwrap_or_else(|| text.leak());
+    if let Some(known) = texts.get(text.as_str()) {
+        return known;
+    }
+    let text = text.leak();
     texts.insert(text);
     text
+}
+
+fn lasting_spec(spec: ParameterSpec) -> &'static ParameterSpec {
+    static SPECS: Mutex<Vec<&'static ParameterSpec>> = Mutex::new(Vec::new());
+    let mut specs = SPECS.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = specs.iter().find(|known| ***known == spec) {
+        return known;
+    }
+    let spec = Box::leak(Box::new(spec));
+    specs.push(spec);
+    spec
 }
 
 /// What format 2 adds to a stored cell that is not MSR's.

@@ -41,7 +41,8 @@ impl Staging {
     /// Puts a finished temporary file in its place, or where a link there leads. It keeps an old file's mode.
     pub fn commit(&self, mut file: NamedTempFile, path: &Path) -> Result<()> {
         if is_stream(path) {
-            return file.rewind().at("write", path).and_then(|()| pour(file.as_file(), path));
+            file.rewind().at("write", path)?;
+            return pour(file.as_file(), path);
         }
         if let Ok(old) = fs::metadata(path) {
             // Not every file system has modes.
@@ -93,15 +94,19 @@ impl Staging {
     /// Writes a file unless there is one. Of several processes that try, exactly one does.
     pub fn write_new(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let mut file = self.temporary(parent(path))?;
-        file.write_all(bytes).and_then(|()| sync(file.as_file())).at("write", path)?;
-        let placed = file.persist_noclobber(path).map(drop).or_else(|refusal| match refusal.error.kind() {
-            ErrorKind::AlreadyExists => Ok(()),
+        file.write_all(bytes).at("write", path)?;
+        sync(file.as_file()).at("write", path)?;
+        let placed = match file.persist_noclobber(path) {
             // Some file systems have neither hard links nor an exclusive rename.
-            _ => File::create_new(path)?.write_all(bytes),
-        });
-        placed
-            .or_else(|error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) })
-            .at("write", path)
+            Err(refusal) if refusal.error.kind() != ErrorKind::AlreadyExists => {
+                File::create_new(path).and_then(|mut file| file.write_all(bytes))
+            }
+            _ => Ok(()),
+        };
+        match placed {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => Ok(()),
+            placed => placed.at("write", path),
+        }
     }
 
     /// Replaces a file, unless it already holds these bytes.
@@ -117,15 +122,21 @@ impl Staging {
             file.as_file_mut().write_all(bytes).at("write", path)?;
             self.commit(file, path)
         };
-        write().or_else(|error| if error.is_stale() { write() } else { Err(error) })
+        match write() {
+            Err(error) if error.is_stale() => write(),
+            written => written,
+        }
     }
 
     /// Gives a file that never changes a second place.
     pub fn link_or_copy(&self, from: &Path, to: &Path) -> Result<()> {
-        if to.exists() || fs::hard_link(from, to).is_ok() {
+        if to.exists() {
             return Ok(());
         }
-        self.copy(&File::open(from).at("read", from)?, to)
+        match fs::hard_link(from, to) {
+            Ok(()) => Ok(()),
+            Err(_) => self.copy(&File::open(from).at("read", from)?, to),
+        }
     }
 
     fn copy(&self, mut from: &File, to: &Path) -> Result<()> {
@@ -141,12 +152,9 @@ fn is_stream(path: &Path) -> bool {
 }
 
 fn pour(mut bytes: impl io::Read, stream: &Path) -> Result<()> {
-    File::options()
-        .write(true)
-        .open(stream)
-        .and_then(|mut to| io::copy(&mut bytes, &mut to))
-        .map(drop)
-        .at("write", stream)
+    let mut to = File::options().write(true).open(stream).at("write", stream)?;
+    io::copy(&mut bytes, &mut to).at("write", stream)?;
+    Ok(())
 }
 
 /// Where a chain of symbolic links ends, even if there is no file yet.
@@ -169,8 +177,10 @@ fn followed(path: &Path) -> Result<PathBuf> {
 /// Some network and FUSE mounts cannot sync at all, which says nothing against what was written.
 fn sync(file: &File) -> io::Result<()> {
     let is_unsupported = |code| [libc::EINVAL, libc::ENOSYS, libc::EOPNOTSUPP, libc::ENOTSUP].contains(&code);
-    file.sync_all()
-        .or_else(|error| if error.raw_os_error().is_some_and(is_unsupported) { Ok(()) } else { Err(error) })
+    match file.sync_all() {
+        Err(error) if error.raw_os_error().is_some_and(is_unsupported) => Ok(()),
+        synced => synced,
+    }
 }
 
 fn holds(path: &Path, bytes: &[u8]) -> bool {

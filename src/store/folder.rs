@@ -154,8 +154,10 @@ impl<'a> Folder<'a> {
         path: &Path,
         read: impl FnOnce(&Path) -> Result<Option<T>, Unusable>,
     ) -> Result<Option<T>> {
-        self.read_or_set_aside(path, read)
-            .or_else(|error| if error.is_stale() { Ok(None) } else { Err(error) })
+        match self.read_or_set_aside(path, read) {
+            Err(error) if error.is_stale() => Ok(None),
+            contents => contents,
+        }
     }
 
     /// Moves out of `trials/` a file that readers would take for one of ours.
@@ -209,5 +211,9 @@ pub fn refuse_dead_link(path: &Path) -> Result<()> {
 
 /// With an error that names the real cause.
 pub fn create_dir(dir: &Path) -> Result<()> {
-    fs::create_dir_all(dir).or_else(|error| refuse_dead_link(dir).and(Err(error).at("create", dir)))
+    let created = fs::create_dir_all(dir);
+    if created.is_err() {
+        refuse_dead_link(dir)?;
+    }
+    created.at("create", dir)
 }

@@ -7,6 +7,8 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
 use super::algorithms::{self, VariantRecord};
 use super::origin::CellRecord;
 use super::provenance::unique_name;
@@ -28,37 +30,51 @@ pub struct WorkFile {
     pub differing: Option<Cell>,
 }
 
-/// What format 2 adds: the algorithms, and for each record its cell's algorithm and its witness.
-type Addition = (String, Vec<(Option<VariantRecord>, Option<Witness>)>);
+/// What format 2 adds. postcard stores a struct as its fields, in order.
+#[derive(Serialize, Deserialize)]
+struct Addition {
+    /// The description of the algorithms.
+    algorithms: String,
+    /// One for each record.
+    cells: Vec<CellAddition>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct CellAddition {
+    variant: Option<VariantRecord>,
+    witness: Option<Witness>,
+}
+
+/// What every format has.
+type Contents = (Origin, Vec<(CellRecord, Account)>);
 
 pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.state("work"), |name| name.ends_with(SUFFIX))
 }
 
 fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<WorkFile>, Unusable> {
-    let Some(((origin, records), addition)) =
-        sealed::read_with::<(Origin, Vec<(CellRecord, Account)>), Addition>(path)?
-    else {
+    let Some(((origin, records), addition)) = sealed::read_with::<Contents, Addition>(path)? else {
         return Ok(None);
     };
-    let (description, extras) =
-        addition.map_or((None, Vec::new()), |(description, extras)| (Some(description), extras));
-    let algorithms = algorithms::read(description.as_deref())?;
-    let cell = |(i, (record, _)): (usize, &(CellRecord, Account))| {
-        VariantRecord::apply(
-            extras.get(i).and_then(|extra| extra.0.as_ref()),
-            record.cell().map_err(damaged)?,
-            &algorithms,
-        )
-    };
-    let cells: Vec<Cell> = records.iter().enumerate().map(cell).collect::<Result<_, _>>()?;
-    if !cells.iter().zip(&records).all(|(cell, (_, account))| account.fits(cell)) {
-        return Err(damaged("it has an impossible range of trials"));
+    let algorithms = algorithms::read(addition.as_ref().map(|addition| addition.algorithms.as_str()))?;
+    let additions = addition.map_or(Vec::new(), |addition| addition.cells);
+    let mut cells = Vec::new();
+    for (i, (record, account)) in records.iter().enumerate() {
+        let variant = additions.get(i).and_then(|addition| addition.variant.as_ref());
+        let cell = VariantRecord::apply(variant, record.cell().map_err(damaged)?, &algorithms)?;
+        if !account.fits(&cell) {
+            return Err(damaged("it has an impossible range of trials"));
+        }
+        cells.push(cell);
     }
     let mut differing = None;
     if only.takes(origin) {
-        for (cell, witness) in cells.iter().zip(&extras).filter_map(|(cell, extra)| Some((cell, extra.1?))) {
-            differing = differing.or((!ledger.add_witness(cell, witness)).then(|| cell.clone()));
+        for (cell, addition) in cells.iter().zip(&additions) {
+            let Some(witness) = addition.witness else { continue };
+            let agrees = ledger.add_witness(cell, witness);
+            if !agrees && differing.is_none() {
+                differing = Some(cell.clone());
+            }
         }
         for (cell, (_, account)) in cells.iter().zip(records) {
             ledger.add_account(cell.clone(), account);
@@ -75,10 +91,16 @@ impl Folder<'_> {
         // A file that vanishes has been replaced by a newer one, which the next listing shows.
         loop {
             let mut complete = true;
-            for path in paths(self)?.into_iter().filter(|path| seen.insert(path.clone())) {
-                let file = self.read_listed(&path, |path| read(path, only, ledger))?;
-                complete &= file.is_some();
-                files.extend(file.filter(|file| only.takes(file.origin)));
+            for path in paths(self)? {
+                let is_new = seen.insert(path.clone());
+                if !is_new {
+                    continue;
+                }
+                match self.read_listed(&path, |path| read(path, only, ledger))? {
+                    Some(file) if only.takes(file.origin) => files.push(file),
+                    Some(_) => {}
+                    None => complete = false,
+                }
             }
             if complete {
                 return Ok(files);
@@ -139,7 +161,8 @@ impl Journal {
         self.cells.extend(self.changed.iter().cloned());
         let whole = self.write(&self.cells, ledger)?;
         self.changed.clear();
-        for path in &std::mem::replace(&mut self.files, vec![whole]) {
+        let replaced = std::mem::replace(&mut self.files, vec![whole]);
+        for path in &replaced {
             atomic::remove(path)?;
         }
         Ok(())
@@ -147,10 +170,12 @@ impl Journal {
 
     fn write(&self, cells: &HashSet<Cell>, ledger: &Ledger) -> Result<PathBuf> {
         let records: Vec<_> = cells.iter().map(|cell| (CellRecord::of(cell), ledger.account(cell))).collect();
-        let extras =
-            || cells.iter().map(|cell| (VariantRecord::of(cell), ledger.account(cell).witness)).collect();
-        let addition: Option<Addition> =
-            algorithms::describe(cells).map(|description| (description, extras()));
+        let of_cell = |cell: &Cell| CellAddition {
+            variant: VariantRecord::of(cell),
+            witness: ledger.account(cell).witness,
+        };
+        let addition = algorithms::describe(cells)
+            .map(|algorithms| Addition { algorithms, cells: cells.iter().map(of_cell).collect() });
         let path = self.dir.join(format!("{}{}{SUFFIX}", self.writer, unique_name()));
         self.staging.write(&path, &sealed::encode_with(&path, &(self.origin, records), addition)?)?;
         Ok(path)

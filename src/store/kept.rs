@@ -168,7 +168,9 @@ impl Folder<'_> {
 
     fn add_kept(&self, kept: &mut Kept, path: &Path, verify: Verify) -> Result<()> {
         let read = |path: &Path| {
-            read(path, verify).inspect_err(|why| kept.has_losses |= matches!(why, Unusable::Damaged(_)))
+            let file = read(path, verify);
+            kept.has_losses |= matches!(file, Err(Unusable::Damaged(_)));
+            file
         };
         let file = self.read_listed(path, read)?;
         kept.files.extend(file);

@@ -12,7 +12,7 @@ use super::{Folder, reading};
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
 use crate::model::column::AlgorithmColumns;
-use crate::model::{MSR, Parameter};
+use crate::model::{MSR, Parameter, Signature};
 
 impl Folder<'_> {
     /// Replaces the file under its own name in one step, so a kill leaves either the old one or the new.
@@ -29,11 +29,10 @@ impl Folder<'_> {
         };
         *file = current;
         let columns = &columns.clone().join(&file.columns);
-        let Some(source) =
-            reading::patiently(|| File::open(&path)).at("read", &path)?.filter(|_| file.columns != *columns)
-        else {
+        if file.columns == *columns {
             return Ok(());
-        };
+        }
+        let Some(source) = reading::patiently(|| File::open(&path)).at("read", &path)? else { return Ok(()) };
         let reader = || Ok(ParquetReader::new(source.try_clone()?).read_parallel(ParallelStrategy::None));
         let metadata =
             reader().and_then(|mut it| it.get_metadata().cloned()).map_err(io_error).at("read", &path)?;
@@ -45,17 +44,19 @@ impl Folder<'_> {
                 widen(reader.with_slice(Some((done, rows))).finish()?, columns, catalog)
             });
             let frame = widened.map_err(io_error).at("read", &path)?;
-            let mut open = writer.map_or_else(
-                || parquet::Writer::new(&self.staging(), &self.trials_dir(), frame.schema()),
-                Ok,
-            )?;
+            let mut open = match writer {
+                Some(open) => open,
+                None => parquet::Writer::new(&self.staging(), &self.trials_dir(), frame.schema())?,
+            };
             let encoded: PolarsResult<_> = frame.columns().iter().map(Encoded::of_column).collect();
             open.write_encoded(encoded.map_err(io_error).at("read", &path)?)?;
             writer = Some(open);
             done += rows;
         }
         let name = path.file_name().and_then(|name| name.to_str());
-        writer.map_or(Ok(()), |writer| kept::commit(writer, file.origin, &file.coverage, columns, name))?;
+        if let Some(writer) = writer {
+            kept::commit(writer, file.origin, &file.coverage, columns, name)?;
+        }
         file.columns = columns.clone();
         Ok(())
     }
@@ -70,26 +71,20 @@ fn widen(frame: DataFrame, columns: &AlgorithmColumns, catalog: &Catalog) -> Pol
         .cloned()
         .unwrap_or_else(|_| StringChunked::full(key.into(), MSR, height).into_column());
     let names: Vec<String> = columns.columns().into_iter().map(|column| column.name).collect();
-    let mut all: Vec<Column> = frame
-        .columns()
-        .iter()
-        .filter(|old| !names.iter().any(|name| name == old.name().as_str()))
-        .cloned()
-        .collect();
+    let mut all = frame.columns().to_vec();
+    all.retain(|old| !names.iter().any(|name| name == old.name().as_str()));
     all.push(algorithms.clone());
+    let signatures = catalog.signatures();
     for name in &names[1..] {
-        let defaults: HashMap<&str, f64> = catalog
-            .signatures()
-            .iter()
-            .filter_map(|it| Some((it.name, it.parameter(name)?.default?)))
-            .collect();
+        if let Ok(old) = frame.column(name) {
+            all.push(old.clone());
+            continue;
+        }
+        let default =
+            |signature: &Arc<Signature>| Some((signature.name, signature.parameter(name)?.default?));
+        let defaults: HashMap<&str, f64> = signatures.iter().filter_map(default).collect();
         let values = algorithms.str()?.iter().map(|algorithm| defaults.get(algorithm?).copied());
-        all.push(
-            frame
-                .column(name)
-                .cloned()
-                .unwrap_or_else(|_| Column::new(name.into(), values.collect::<Vec<_>>())),
-        );
+        all.push(Column::new(name.into(), values.collect::<Vec<_>>()));
     }
     let mut frame = DataFrame::new(height, all)?;
     frame.rechunk_mut();

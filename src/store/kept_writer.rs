@@ -87,9 +87,8 @@ impl KeptWriter {
         self.file_began = Instant::now();
         self.rows_in_file = 0;
         let coverage = std::mem::take(&mut self.coverage);
-        self.file
-            .take()
-            .map_or(Ok(()), |file| kept::commit(file, self.origin, &coverage, &self.columns, None))
+        let Some(file) = self.file.take() else { return Ok(()) };
+        kept::commit(file, self.origin, &coverage, &self.columns, None)
     }
 
     fn write_group(&mut self) -> Result<()> {
@@ -103,8 +102,10 @@ impl KeptWriter {
         let mut coverage = std::mem::take(&mut self.coverage);
         pieces.sort_by_key(|piece| (piece.index, piece.first));
         let columns = encode(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
-        let mut file = file
-            .map_or_else(|| parquet::Writer::new(&self.staging, &self.dir, &pages::schema(&columns)), Ok)?;
+        let mut file = match file {
+            Some(file) => file,
+            None => parquet::Writer::new(&self.staging, &self.dir, &pages::schema(&columns))?,
+        };
         file.write_encoded(columns)?;
         for KeptRows { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);

@@ -108,17 +108,22 @@ impl Pool {
             });
             // After a stop or an error, results already made are still collected.
             loop {
-                let next = results.try_recv().or_else(|_| {
-                    std::thread::sleep(NAP);
-                    results.recv_timeout(TICK)
-                });
+                let next = match results.try_recv() {
+                    Ok(result) => Ok(result),
+                    Err(_) => {
+                        std::thread::sleep(NAP);
+                        results.recv_timeout(TICK)
+                    }
+                };
                 let result = match next {
                     Ok(result) => result,
                     Err(RecvTimeoutError::Timeout) => Ok(None),
                     Err(RecvTimeoutError::Disconnected) => break,
                 };
                 let go_on = result.and_then(&mut collect);
-                stop.fetch_or(!matches!(go_on, Ok(true)), Ordering::Relaxed);
+                if !matches!(go_on, Ok(true)) {
+                    stop.store(true, Ordering::Relaxed);
+                }
                 if outcome.is_ok() {
                     outcome = go_on.map(drop);
                 }
@@ -157,7 +162,8 @@ impl<'a> Worker<'a> {
         self.announce(Some(cell));
         let finished = self.run(cell, streams, trials);
         self.announce(None);
-        Ok(finished?.then_some(&self.outcomes))
+        let is_finished = finished?;
+        Ok(is_finished.then_some(&self.outcomes))
     }
 
     fn announce(&self, cell: Option<&Cell>) {
@@ -167,9 +173,9 @@ impl<'a> Worker<'a> {
     }
 
     fn run(&mut self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<bool> {
-        let simulator = match self.simulator.take().filter(|simulator| simulator.cell() == cell) {
-            Some(simulator) => simulator,
-            None => Simulator::new(cell, self.kernel)?,
+        let simulator = match self.simulator.take() {
+            Some(simulator) if simulator.cell() == cell => simulator,
+            _ => Simulator::new(cell, self.kernel)?,
         };
         self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)
     }

@@ -85,17 +85,21 @@ impl Judgement<'_> {
     /// Takes each verdict from the range of the true mean, where that lies on one side of the bound.
     pub fn settle(&mut self, exact: Interval) {
         let safe = Interval { low: exact.low * (1.0 - ROUNDING), high: exact.high * (1.0 + ROUNDING) };
-        let settle = |verdict: &mut Verdict, bound: Option<f64>| {
-            let found = Verdict::of(Some(safe), bound);
-            let decides = matches!(found, Verdict::Holds | Verdict::Violated);
-            *verdict = if decides { found } else { *verdict };
-            decides
+        let decisive = |bound: Option<f64>| {
+            let verdict = Verdict::of(Some(safe), bound);
+            matches!(verdict, Verdict::Holds | Verdict::Violated).then_some(verdict)
         };
-        self.exact = settle(&mut self.verdict, self.bound).then_some(exact);
-        for (verdict, constant) in
-            self.against_paper.iter_mut().flatten().zip([PAPER_BOUND_FOR_THREE, PAPER_BOUND_FOR_MANY])
+        if let Some(verdict) = decisive(self.bound) {
+            self.verdict = verdict;
+            self.exact = Some(exact);
+        }
+        if self.row.cell.bound().is_some()
+            && let Some(verdicts) = &mut self.against_paper
         {
-            settle(verdict, self.row.cell.bound().and(Some(constant)));
+            for (verdict, constant) in verdicts.iter_mut().zip([PAPER_BOUND_FOR_THREE, PAPER_BOUND_FOR_MANY])
+            {
+                *verdict = decisive(Some(constant)).unwrap_or(*verdict);
+            }
         }
     }
 }

@@ -34,9 +34,8 @@ impl Checkpointer {
         ledger.add_tally(cell, block.start, &block.tally);
         self.journal.mark_changed(cell);
         if cell.needs_witness() {
-            for (cell, witness) in
-                self.witnesses.extract_if(.., |other| other.0.algorithm() == cell.algorithm())
-            {
+            let due = self.witnesses.extract_if(.., |(other, _)| other.algorithm() == cell.algorithm());
+            for (cell, witness) in due {
                 ledger.add_witness(&cell, witness);
                 self.journal.mark_changed(&cell);
             }

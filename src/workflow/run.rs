@@ -147,12 +147,10 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         warn_of_dropped_cells(folder, stored, self.experiment, observer)?;
-        folder.write_plan(stored.plan.insert(Plan::new(
-            self.origin(),
-            shards,
-            self.experiment,
-            shards.is_none(),
-        )))
+        let plan = Plan::new(self.origin(), shards, self.experiment, shards.is_none());
+        folder.write_plan(&plan)?;
+        stored.plan = Some(plan);
+        Ok(())
     }
 
     /// Returns whether all was done.
@@ -224,17 +222,20 @@ impl<'a> Run<'a> {
         }
 
         // Whatever went wrong, what was done is saved first.
-        let saved = checkpointer.save(
-            &stored.ledger,
-            if matches!(finished, Ok(true)) { Journal::save_as_one } else { Journal::save },
-        );
-        let (ending, outcome) = match finished.and_then(|finished| saved.map(|()| finished)) {
+        let how = if matches!(finished, Ok(true)) { Journal::save_as_one } else { Journal::save };
+        let saved = checkpointer.save(&stored.ledger, how);
+        if let (Ok(_), Err(error)) = (&finished, saved) {
+            finished = Err(error);
+        }
+        let (ending, outcome) = match finished {
             Ok(true) => (Ok(Ending::Done), "done"),
             Ok(false) if session.observer.is_interrupted() => (Ok(Ending::Interrupted), "interrupted"),
             Ok(false) => (Ok(Ending::OutOfTime), "out of time"),
             Err(error) => (Err(error), "failed"),
         };
         let noted = provenance.end(outcome, checkpointer.trials, checkpointer.time_saving.as_secs_f64());
-        ending.and_then(|ending| noted.map(|()| ending))
+        let ending = ending?;
+        noted?;
+        Ok(ending)
     }
 }

@@ -131,7 +131,11 @@ impl Session<'_> {
                 Ok(true)
             },
         );
-        swept.and(lock(&kept).close()).map(|()| to_do == 0)
+        // The kept trials are saved even after an error.
+        let closed = lock(&kept).close();
+        swept?;
+        closed?;
+        Ok(to_do == 0)
     }
 
     /// Returns the task's cell and block, and the count of trials kept, unless it was stopped.

@@ -187,26 +187,28 @@ impl Stored {
         observer: &dyn Observer,
     ) -> Result<Summary> {
         self.check_versions(folder, observer)?;
-        if let Some(mut summary) = self.is_stateless().then(|| self.last_summary.take()).flatten() {
+        if self.is_stateless()
+            && let Some(mut summary) = self.last_summary.take()
+        {
             // Only the experiment knows which cells share a shape.
-            for cell in self
-                .experiment(folder)
-                .iter()
-                .flat_map(Experiment::cells)
-                .filter(|cell| cell.shape().is_some())
-            {
-                if let Some(&place) = self.places.get(cell) {
-                    summary.rows[place].cell = cell.clone();
+            if let Ok(experiment) = self.experiment(folder) {
+                for cell in experiment.cells().filter(|cell| cell.shape().is_some()) {
+                    if let Some(&place) = self.places.get(cell) {
+                        summary.rows[place].cell = cell.clone();
+                    }
                 }
             }
             return Ok(summary);
         }
         // Reading results must not hang on an edit that is half done.
-        let experiment = self.experiment(folder).or_else(|error| {
-            let Some(plan) = &self.plan else { return Err(error) };
-            observer.note(&format!("the experiment is taken as it was last run, because of this: {error}"));
-            Experiment::parse_among(&plan.experiment, &self.catalog)
-        })?;
+        let experiment = match (self.experiment(folder), &self.plan) {
+            (Err(error), Some(plan)) => {
+                observer
+                    .note(&format!("the experiment is taken as it was last run, because of this: {error}"));
+                Experiment::parse_among(&plan.experiment, &self.catalog)?
+            }
+            (read, _) => read?,
+        };
         Ok(self.summary_for(&experiment, wanted))
     }
 

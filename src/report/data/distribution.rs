@@ -32,7 +32,8 @@ impl Distribution {
     pub fn bins(self, row: &Row) -> Vec<Bin> {
         let all = row.trials as f64;
         let mut below = 0;
-        let bin = |(ends, count): ([f64; 2], u64)| {
+        let mut bins = Vec::new();
+        for (ends, count) in row.histogram.iter().flat_map(|histogram| histogram.bins()) {
             let ends = ends.map(|distance| Metric::DistanceRatio.scale(distance, row.cell.d()));
             // A trial on the upper end belongs to the next bin, so the ratio is taken just short of it.
             let last = rounded(ends[1] * (1.0 - 1e-9), 10);
@@ -42,9 +43,9 @@ impl Distribution {
                 Self::Cdf => (last, below),
                 Self::Histogram => (ends[0].midpoint(ends[1]), count),
             };
-            Bin { ends, ratio, share: trials as f64 / all }
-        };
-        row.histogram.iter().flat_map(|histogram| histogram.bins()).map(bin).collect()
+            bins.push(Bin { ends, ratio, share: trials as f64 / all });
+        }
+        bins
     }
 
     /// The ratios that its axis must hold. A tail is there for the rare trials, and the others for all but those.

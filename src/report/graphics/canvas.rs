@@ -88,7 +88,12 @@ pub fn paint(
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
     let canvas = Canvas { area, texts: RefCell::default(), remarks: RefCell::default() };
-    let drawn = canvas.area.fill(&WHITE).and_then(|()| draw(&canvas)).and_then(|()| canvas.area.present());
+    let draw_all = || {
+        canvas.area.fill(&WHITE)?;
+        draw(&canvas)?;
+        canvas.area.present()
+    };
+    let drawn = draw_all();
     let remarks = canvas.into_remarks((width, height));
     drawn.map_err(|error| Error::Input(format!("cannot draw a figure: {error}")))?;
     let body = svg.split_once('>').map_or("", |(_, body)| body);

@@ -211,13 +211,18 @@ fn trend(line: &[SeriesPoint], over: Parameter, rising: bool) -> Finding {
     }
     // Neighbours on a fine grid overlap, so steps can only contradict, and the two ends must support.
     let mut highest = line[0];
-    let reversals = line.iter().filter_map(|&point| {
-        highest = if point.low > highest.low { point } else { highest };
-        (highest.low > point.high).then(|| below(highest, point, both(highest, point, over)))
-    });
+    let mut reversals = Vec::new();
+    for &point in &line {
+        if point.low > highest.low {
+            highest = point;
+        }
+        if highest.low > point.high {
+            reversals.push(below(highest, point, both(highest, point, over)));
+        }
+    }
     let first = line[0];
     let last = line[line.len() - 1];
-    weakest(reversals).unwrap_or_else(|| below(first, last, both(first, last, over)))
+    weakest(reversals.into_iter()).unwrap_or_else(|| below(first, last, both(first, last, over)))
 }
 
 fn time_exceeds_distance(distance: SeriesPoint, time: SeriesPoint) -> Finding {
