@@ -24,7 +24,8 @@ impl Cell {
         }
         let cell = self
             .under(&signature, |name| parameters.iter().rfind(|given| given.0 == name).map(|given| given.1));
-        cell.definition().admit(&cell).map(|()| cell)
+        cell.definition().admit(&cell)?;
+        Ok(cell)
     }
 
     pub(crate) fn definition(&self) -> &'static dyn Definition {
@@ -151,7 +152,10 @@ impl Trace {
     }
 
     pub(crate) fn whole(self) -> Result<Self> {
-        self.fault.clone().map_or(Ok(self), |fault| Err(Error::Algorithm(fault)))
+        match self.fault {
+            Some(fault) => Err(Error::Algorithm(fault)),
+            None => Ok(self),
+        }
     }
 }
 

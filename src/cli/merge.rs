@@ -33,5 +33,6 @@ pub struct Args {
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let only = OriginFilter { seed: args.seed, kernel: args.kernel };
     let (results, status) = workflow::merge(&args.dirs, only, &args.out, args.threads.count(), console)?;
-    show_with_missing(&results, &status, &args.out, console).map(|()| 0)
+    show_with_missing(&results, &status, &args.out, console)?;
+    Ok(0)
 }

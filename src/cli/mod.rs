@@ -114,7 +114,8 @@ fn dispatch(command: Command, console: &Console) -> Result<u8> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut script);
-            console.print_verbatim(String::from_utf8_lossy(&script).trim_end()).map(|()| 0)
+            console.print_verbatim(String::from_utf8_lossy(&script).trim_end())?;
+            Ok(0)
         }
     }
 }

@@ -4,6 +4,7 @@ use super::console::Console;
 use super::table_layout::TableLayout;
 use super::{FAILURE, terminal};
 use crate::error::{Error, Result};
+use crate::workflow::worst::Place;
 
 /// A table whose lines are shown as they come, so that its widths are set beforehand.
 pub struct Listing<'a> {
@@ -21,7 +22,7 @@ impl Listing<'_> {
     pub fn work_through<Q, A>(
         &self,
         questions: &[Q],
-        solve: impl Fn(&Q, (usize, usize)) -> Result<A>,
+        solve: impl Fn(&Q, Place) -> Result<A>,
         store: Option<impl Fn(&[A]) -> Result<()>>,
         line: impl Fn(&A) -> Vec<String>,
     ) -> Result<(Vec<A>, u8)> {
@@ -29,7 +30,7 @@ impl Listing<'_> {
         let mut status = 0;
         let mut unshown = None::<Error>;
         for (index, question) in questions.iter().enumerate() {
-            let answer = match solve(question, (index, questions.len())) {
+            let answer = match solve(question, Place { index, count: questions.len() }) {
                 Ok(answer) => answer,
                 Err(refusal) => {
                     self.console.fail(&refusal);

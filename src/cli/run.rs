@@ -72,7 +72,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         ..Run::new(&experiment, args.experiment.out())
     };
     if args.dry_run {
-        return console.print(RunEstimate::of(&run, console)?.describe(Pool::size(threads)?)).map(|()| 0);
+        console.print(RunEstimate::of(&run, console)?.describe(Pool::size(threads)?))?;
+        return Ok(0);
     }
     console.catch_signals()?;
     let (ending, results) = run.perform(console)?;

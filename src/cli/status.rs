@@ -93,12 +93,17 @@ pub fn missing(summary: &Summary, status: &Status) -> Vec<String> {
         let cells = summary.unfinished_cells();
         lines.push(format!("Still missing: {trials} in {}.", counted(cells, "cell")));
         lines.extend(first_unfinished(summary));
-        lines.extend((cells > MOST_CELLS).then(|| format!("  and {} more", grouped(cells - MOST_CELLS))));
+        if cells > MOST_CELLS {
+            lines.push(format!("  and {} more", grouped(cells - MOST_CELLS)));
+        }
     }
     if status.missing_kept > 0 {
         lines.push(format!("Still missing: {}.", counted(status.missing_kept, "kept trial")));
     }
-    if let Some(shards) = status.shards.filter(|_| !lines.is_empty() && !status.missing_shards.is_empty()) {
+    if let Some(shards) = status.shards
+        && !lines.is_empty()
+        && !status.missing_shards.is_empty()
+    {
         lines.push(format!(
             "Of {}, these are missing: {}.",
             counted(shards, "shard"),

@@ -9,7 +9,7 @@ use super::appearance_args::PageArgs;
 use super::args::numbers;
 use super::console::Console;
 use super::table::aligned;
-use super::trial_args::TrialArgs;
+use super::trial_args::{ChosenTrial, TrialArgs};
 use crate::error::{Error, Result};
 use crate::model::number::{brief, counted, grouped};
 use crate::model::{Cell, Metric};
@@ -59,7 +59,7 @@ pub struct Args {
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let plot = args.plot.as_ref().map(|path| Format::of(path).map(|format| (path, format))).transpose()?;
-    let (cell, seed, trial) = args.choice.choose(console)?;
+    let ChosenTrial { cell, seed, trial } = args.choice.choose(console)?;
     let starts = args.starts.as_ref().map_or(Ok(Vec::new()), |text| numbers("starts", text))?;
     let script = args.coins.as_ref().map(|coins| Script::new(&cell, coins, &starts)).transpose()?;
     // A trial that goes wrong is shown up to there.

@@ -58,9 +58,14 @@ fn trial(text: &str) -> Result<TrialChoice, String> {
     whole(limits::TRIAL)(text).map(TrialChoice::Number).map_err(|why| format!("{why}; `worst` works too"))
 }
 
+pub struct ChosenTrial {
+    pub cell: Cell,
+    pub seed: u64,
+    pub trial: u64,
+}
+
 impl TrialArgs {
-    /// The cell, the seed and the trial's number.
-    pub fn choose(&self, console: &Console) -> Result<(Cell, u64, u64)> {
+    pub fn choose(&self, console: &Console) -> Result<ChosenTrial> {
         match &self.dir {
             Some(dir) => self.choose_in(dir, console),
             None => self.describe(),
@@ -68,7 +73,7 @@ impl TrialArgs {
     }
 
     /// The cell, seed and trial that the flags alone describe.
-    fn describe(&self) -> Result<(Cell, u64, u64)> {
+    fn describe(&self) -> Result<ChosenTrial> {
         let TrialChoice::Number(trial) = self.trial else {
             return Err(Error::Input(
                 "--trial worst needs a results folder: rendezvous trace DIR --trial worst".into(),
@@ -80,11 +85,11 @@ impl TrialArgs {
             Some(positions) => Cell::explicit(&numbers("positions", positions)?, r)?,
             None => Cell::new(self.n.unwrap_or_default(), self.d.unwrap_or_default(), r, placement)?,
         };
-        Ok((self.algorithm.apply(&cell)?, self.seed.unwrap_or(0), trial))
+        Ok(ChosenTrial { cell: self.algorithm.apply(&cell)?, seed: self.seed.unwrap_or(0), trial })
     }
 
     /// The one cell of a folder that fits the flags, with the folder's seed and the trial.
-    fn choose_in(&self, dir: &Path, console: &Console) -> Result<(Cell, u64, u64)> {
+    fn choose_in(&self, dir: &Path, console: &Console) -> Result<ChosenTrial> {
         let Summary { seed, rows } = current_summary(dir, console)?;
         let dir = dir.display();
         if let Some(other) = self.seed.filter(|&other| other != seed) {
@@ -109,23 +114,21 @@ impl TrialArgs {
                 && self.placement.is_none_or(|placement| placement == cell.placement())
                 && homes.as_ref().is_none_or(|homes| homes.positions() == cell.positions())
         };
-        if let Some(lacking) = rows
-            .iter()
-            .find(fits)
-            .filter(|_| !rows.iter().filter(fits).any(|row| row.cell.can_be_simulated()))
+        let fitting: Vec<&Row> = rows.iter().filter(fits).collect();
+        if let Some(first) = fitting.first()
+            && !fitting.iter().any(|row| row.cell.can_be_simulated())
         {
-            Simulator::new(&lacking.cell, Kernel::Auto)?;
+            // This fails, and says which algorithm is lacking.
+            Simulator::new(&first.cell, Kernel::Auto)?;
         }
-        let row = match rows.iter().filter(fits).collect::<Vec<_>>()[..] {
+        let row = match fitting[..] {
             [row] => row,
             [] => {
-                return Err(choices(
-                    format!("no cell of {dir} fits these flags"),
-                    &rows.iter().collect::<Vec<_>>(),
-                ));
+                let all: Vec<&Row> = rows.iter().collect();
+                return Err(choices(format!("no cell of {dir} fits these flags"), &all));
             }
-            ref several => {
-                return Err(choices(format!("{} of {dir} remain", counted(several.len(), "cell")), several));
+            _ => {
+                return Err(choices(format!("{} of {dir} remain", counted(fitting.len(), "cell")), &fitting));
             }
         };
         let trial = match self.trial {
@@ -141,12 +144,14 @@ impl TrialArgs {
             ));
         }
         console.inform(format_args!("Replaying {} --seed {seed} --trial {trial}", row.cell.flags()));
-        Ok((self.algorithm.with_max_events(row.cell.clone()), seed, trial))
+        Ok(ChosenTrial { cell: self.algorithm.with_max_events(row.cell.clone()), seed, trial })
     }
 }
 
 fn choices(fault: String, rows: &[&Row]) -> Error {
     let mut lines: Vec<String> = rows.iter().take(MOST_LISTED).map(|row| row.cell.flags()).collect();
-    lines.extend((rows.len() > MOST_LISTED).then(|| format!("and {} more", rows.len() - MOST_LISTED)));
+    if rows.len() > MOST_LISTED {
+        lines.push(format!("and {} more", rows.len() - MOST_LISTED));
+    }
     Error::Input(format!("{fault}. Choose one of these:\n  {}", lines.join("\n  ")))
 }

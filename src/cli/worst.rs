@@ -70,7 +70,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     for &r in &args.r {
         let setting = args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?;
         let search = Search::new(&setting, args.d, objective, args.seed)?;
-        if let Some((from, to)) = search.other_period().filter(|_| args.d.is_none()) {
+        if let Some((from, to)) = search.other_period()
+            && args.d.is_none()
+        {
             console.warn(format_args!(
                 "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d {from}..{} covers one",
                 brief(r * r),

@@ -83,7 +83,9 @@ impl<T: Length> Position<T> {
         let mut line = Line::new(arithmetic, self.0.iter().map(robot));
         let contacts = line.play(phase);
         let walks = line.distances();
-        if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
+        if let Some(last) = contacts.last()
+            && line.is_gathered()
+        {
             return Transition { walks, time: last.time, next: None };
         }
         let mut leaders = self.0.clone();

@@ -57,9 +57,15 @@ impl Region {
     pub fn split(&self, cut: &Cut) -> [Self; 3] {
         let [mut below, mut above, mut on] = [const { Vec::new() }; 3];
         let mut place = |point: Gaps, side: Ordering| {
-            below.extend(side.is_le().then_some(point));
-            above.extend(side.is_ge().then_some(point));
-            on.extend(side.is_eq().then_some(point));
+            if side.is_le() {
+                below.push(point);
+            }
+            if side.is_ge() {
+                above.push(point);
+            }
+            if side.is_eq() {
+                on.push(point);
+            }
         };
         for (i, (from, to)) in self.edges().enumerate() {
             let side = cut.side(from);

@@ -108,7 +108,9 @@ impl<'a> Variants<'a> {
                 signatures.iter().map(|it| it.name).collect::<Vec<_>>().join(", ")
             };
             let takes = |signature: &Arc<Signature>| signature.parameter(name).is_some();
-            if let Some(node) = table.get(name).filter(|_| !signatures.iter().any(takes)) {
+            if let Some(node) = table.get(name)
+                && !signatures.iter().any(takes)
+            {
                 let others: Vec<_> = catalog.signatures().into_iter().filter(takes).collect();
                 return Err(node.error(format!(
                     "no algorithm of this grid ({}) takes `{name}`: remove it, or add one that does to `algorithm`: {}",

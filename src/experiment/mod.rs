@@ -23,8 +23,8 @@ use std::path::Path;
 use toml::de::DeTable;
 
 pub use figures::{
-    APPEARANCE_OPTIONS, Appearance, AppearanceOption, DEFAULT_STATISTIC, Distribution, Figure, LegendPlace,
-    Panel, PanelKind, PanelRequest, Span, Spelling, nameable, words,
+    APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, DEFAULT_STATISTIC, Distribution, Figure,
+    LegendPlace, Panel, PanelKind, PanelRequest, Span, Spelling, nameable, words,
 };
 
 use crate::algorithms::Catalog;

@@ -219,7 +219,9 @@ impl<'a> Node<'a> {
     }
 
     pub fn within(&self, range: AllowedRange) -> Result<f64> {
-        if let Some(on) = self.value.get_ref().as_bool().filter(|_| range.is_switch()) {
+        if let Some(on) = self.value.get_ref().as_bool()
+            && range.is_switch()
+        {
             return Ok(on.into());
         }
         let number = self.number(|| range.in_words())?;

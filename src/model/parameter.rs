@@ -39,8 +39,8 @@ pub enum Value {
     Number(i64),
     /// Explicit cells also carry their homes or their shape, which `n` and `d` do not tell apart.
     Placement(Placement, Option<Fingerprint>),
-    /// With whether it is another than MSR, which so comes first.
-    Algorithm(bool, &'static str),
+    /// MSR sorts first.
+    Algorithm { is_after_msr: bool, name: &'static str },
 }
 
 impl Parameter {
@@ -155,7 +155,7 @@ impl Value {
     }
 
     pub fn algorithm(name: &'static str) -> Self {
-        Self::Algorithm(name != MSR, name)
+        Self::Algorithm { is_after_msr: name != MSR, name }
     }
 
     pub fn as_number(self) -> Option<f64> {
@@ -186,7 +186,7 @@ impl fmt::Display for Value {
             Self::Absent => Ok(()),
             Self::Number(_) => f.write_str(&self.as_number().map(brief).unwrap_or_default()),
             Self::Placement(placement, _) => f.write_str(placement.name()),
-            Self::Algorithm(_, name) => f.write_str(name),
+            Self::Algorithm { name, .. } => f.write_str(name),
         }
     }
 }

@@ -47,9 +47,9 @@ pub fn rounding_warnings<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> V
 fn warning(name: &str, pairs: &[[String; 2]]) -> String {
     let mut shown: Vec<String> =
         pairs.iter().take(MOST_PAIRS).map(|[a, b]| format!("{name} = {a} and {name} = {b}")).collect();
-    shown.extend(
-        (pairs.len() > MOST_PAIRS).then(|| format!("{} more such pairs", grouped(pairs.len() - MOST_PAIRS))),
-    );
+    if pairs.len() > MOST_PAIRS {
+        shown.push(format!("{} more such pairs", grouped(pairs.len() - MOST_PAIRS)));
+    }
     format!(
         "these values differ only by rounding: {}. They count as different cells, with their own trials and \
          lines, and a filter on one leaves out the other. If they are meant to be one, write them alike",

@@ -82,10 +82,12 @@ impl Variant {
             signature.parameters.iter().map(|&spec| (spec, value(spec))).collect();
         settings.sort_by_key(|(spec, _)| spec.name());
         // Defaults are left out, so that a new parameter does not change the trials of older cells.
-        let changed = settings.iter().filter(|(spec, value)| spec.default != Some(*value));
-        let id = changed.fold(Fingerprint::default().with_text(signature.name), |id, (spec, value)| {
-            id.with_text(spec.name()).with(value.to_bits())
-        });
+        let mut id = Fingerprint::default().with_text(signature.name);
+        for (spec, value) in &settings {
+            if spec.default != Some(*value) {
+                id = id.with_text(spec.name()).with(value.to_bits());
+            }
+        }
         Self { signature: signature.clone(), settings, id }
     }
 }

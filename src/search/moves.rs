@@ -126,7 +126,9 @@ fn mirror(layout: &mut Layout, rng: &mut Pcg64Mcg) {
     let gaps = |stretches: &[Stretch]| stretches.iter().map(|stretch| stretch.gaps).sum::<usize>();
     let fullest = (0..layout.0.len()).max_by_key(|&i| layout.0[i].gaps).unwrap_or(0);
     let side = &layout.0[..fullest];
-    if let Some(gaps) = gaps(&layout.0).checked_sub(2 * gaps(side)).filter(|_| !side.is_empty()) {
+    if let Some(gaps) = gaps(&layout.0).checked_sub(2 * gaps(side))
+        && !side.is_empty()
+    {
         let middle = [Stretch { gaps, ..layout.0[fullest] }];
         layout.0 = side.iter().chain(&middle).chain(side.iter().rev()).copied().collect();
     }

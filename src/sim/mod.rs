@@ -12,7 +12,7 @@ mod stream;
 mod tests;
 mod trace;
 
-pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths, RobotStep};
+pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths, RobotStep, Waypoint};
 pub use phase::{Phase, Timetable};
 pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State, robot_distances};
 pub use simulator::{Kernel, Simulator};

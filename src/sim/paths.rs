@@ -17,12 +17,27 @@ pub const FOLLOWER: &str = "follower";
 pub struct Paths {
     /// Each round's number, and the clock while it is the latest begun.
     pub rounds: Vec<(u32, Range<f64>)>,
-    /// For each robot, until it follows another: `(time, place, state from then on)`.
-    /// From one to the next it first walks at unit speed and then waits.
-    pub waypoints: Vec<Vec<(f64, f64, &'static str)>>,
+    /// For each robot, until it follows another.
+    pub waypoints: Vec<Vec<Waypoint>>,
     pub steps: Vec<RobotStep>,
     /// All robots begin each round together.
     pub has_timetable: bool,
+}
+
+/// From one waypoint to the next, a robot first walks at unit speed and then waits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Waypoint {
+    pub time: f64,
+    pub place: f64,
+    /// From then on.
+    pub state: &'static str,
+}
+
+impl Waypoint {
+    /// When the walk to the next one ends.
+    pub fn arrival_at(self, next: Self) -> f64 {
+        (self.time + (next.place - self.place).abs()).min(next.time)
+    }
 }
 
 /// A step that a robot has begun. A meeting may cut it short.
@@ -42,11 +57,13 @@ impl Paths {
     /// Plays a trial of MSR again, which ends at `time`. Returns nothing if it has too many waypoints.
     pub(super) fn of_msr(homes: &[f64], r: f64, coins: &[String], time: f64) -> Option<Self> {
         let name = |state: State| MSR_STATES.get(state as usize).copied().unwrap_or(FOLLOWER);
-        let mut waypoints: Vec<_> =
-            homes.iter().map(|&home| vec![(0.0, home, name(State::Single))]).collect();
+        let mut waypoints: Vec<_> = homes
+            .iter()
+            .map(|&home| vec![Waypoint { time: 0.0, place: home, state: name(State::Single) }])
+            .collect();
         let count = Cell::new(0);
-        let mut add = |robot: usize, (time, place, state)| {
-            waypoints[robot].push((time, place, name(state)));
+        let mut add = |robot: usize, time: f64, place: f64, state: State| {
+            waypoints[robot].push(Waypoint { time, place, state: name(state) });
             count.set(count.get() + 1);
         };
         let flips = coins.iter().map(|round| round.chars().map(|coin| coin == 'R').collect());
@@ -67,11 +84,11 @@ impl Paths {
                         }
                     };
                     for &(robot, state) in changes {
-                        add(robot, (phase.start + contact.time, contact.at, state));
+                        add(robot, phase.start + contact.time, contact.at, state);
                     }
                 }
                 for (j, robot) in line.leaders() {
-                    add(j, (phase.end.min(time), robot.goal, robot.state));
+                    add(j, phase.end.min(time), robot.goal, robot.state);
                 }
             },
         )?;
@@ -88,11 +105,13 @@ impl Paths {
 }
 
 /// The walk and the wait from each waypoint to the next.
-fn steps_between(waypoints: &[Vec<(f64, f64, &'static str)>]) -> Vec<RobotStep> {
+fn steps_between(waypoints: &[Vec<Waypoint>]) -> Vec<RobotStep> {
     let mut steps = Vec::new();
     for (robot, path) in waypoints.iter().enumerate() {
-        for &[(time, from, state), (end, to, _)] in path.array_windows() {
-            let arrival = (time + (to - from).abs()).min(end);
+        for &[start, next] in path.array_windows() {
+            let Waypoint { time, place: from, state } = start;
+            let Waypoint { time: end, place: to, .. } = next;
+            let arrival = start.arrival_at(next);
             let walk = RobotStep { time, robot, state, from, to, until: Some(arrival) };
             let wait = RobotStep { time: arrival, from: to, until: Some(end), ..walk };
             steps.extend([walk, wait].into_iter().filter(|step| step.until > Some(step.time + TIE * end)));

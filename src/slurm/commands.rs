@@ -44,10 +44,16 @@ pub struct Job {
     pub remarks: String,
 }
 
-pub fn submit(arguments: &[String], is_array: bool) -> Result<Job> {
+#[derive(Clone, Copy, PartialEq)]
+pub enum JobKind {
+    Array,
+    Single,
+}
+
+pub fn submit(arguments: &[String], kind: JobKind) -> Result<Job> {
     let mut sbatch = Command::new("sbatch");
     sbatch.env_remove(WAIT_VARIABLE);
-    if !is_array {
+    if kind == JobKind::Single {
         sbatch.env_remove(ARRAY_VARIABLE);
     }
     let output = sbatch.args(arguments).stdin(Stdio::null()).output();

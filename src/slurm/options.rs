@@ -68,6 +68,17 @@ const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("wrap", None, Value),
 ];
 
+#[derive(Clone, Copy)]
+struct Known {
+    name: &'static str,
+    letter: Option<char>,
+    takes: Takes,
+}
+
+fn known() -> impl Iterator<Item = Known> {
+    KNOWN.iter().map(|&(name, letter, takes)| Known { name, letter, takes })
+}
+
 /// The variables that sbatch takes for options that matter to us.
 const VARIABLES: [(&str, &str); 13] = [
     (ARRAY_VARIABLE, "array"),
@@ -99,43 +110,68 @@ struct Given {
 pub struct Options(Vec<Given>);
 
 /// The option that a long name is, or abbreviates. If it could be several, sbatch will refuse it.
-fn long(name: &str) -> Option<(&'static str, Takes)> {
-    let mut candidates = KNOWN.iter().filter(|known| known.0.starts_with(name));
-    let exact = KNOWN.iter().find(|known| known.0 == name);
-    exact
-        .or_else(|| candidates.next().filter(|_| candidates.next().is_none()))
-        .map(|known| (known.0, known.2))
+fn long(name: &str) -> Option<Known> {
+    let abbreviated: Vec<Known> = known().filter(|option| option.name.starts_with(name)).collect();
+    match abbreviated[..] {
+        [only] => Some(only),
+        _ => known().find(|option| option.name == name),
+    }
+}
+
+/// The option that a word names, with the value that is attached to it.
+struct Word {
+    text: String,
+    option: Option<Known>,
+    value: Option<String>,
+    /// What is left of short options that were written together.
+    bundled: Option<String>,
+}
+
+impl Word {
+    fn read(text: String) -> Result<Self> {
+        let mut characters = text.chars();
+        match (characters.next(), characters.next(), characters.as_str().to_owned()) {
+            (Some('-'), Some('-'), rest) if !rest.is_empty() => Ok(Self::of_long(text, &rest)),
+            (Some('-'), Some(letter), rest) if letter != '-' => Ok(Self::of_short(text, letter, rest)),
+            _ => Err(Error::Input(format!(
+                "`{text}` is no option of sbatch, which would take it for the script: write --OPTION=VALUE"
+            ))),
+        }
+    }
+
+    fn of_long(text: String, rest: &str) -> Self {
+        match rest.split_once('=') {
+            Some((name, value)) => {
+                Self { text, option: long(name), value: Some(value.to_owned()), bundled: None }
+            }
+            None => Self { text, option: long(rest), value: None, bundled: None },
+        }
+    }
+
+    fn of_short(text: String, letter: char, rest: String) -> Self {
+        let option = known().find(|option| option.letter == Some(letter));
+        if rest.is_empty() {
+            Self { text, option, value: None, bundled: None }
+        } else if option.is_some_and(|option| option.takes == Nothing) {
+            Self { text: format!("-{letter}"), option, value: None, bundled: Some(format!("-{rest}")) }
+        } else {
+            Self { text, option, value: Some(rest), bundled: None }
+        }
+    }
 }
 
 impl Options {
     pub fn parse(arguments: &[String]) -> Result<Self> {
-        let (mut rest, mut options): (VecDeque<String>, _) = (arguments.to_vec().into(), Vec::new());
-        while let Some(mut word) = rest.pop_front() {
-            let (known, mut value) = if let Some(text) =
-                word.strip_prefix("--").filter(|text| !text.is_empty())
-            {
-                let (name, value) =
-                    text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
-                (long(name), value.map(str::to_owned))
-            } else if let Some(letter) =
-                word.strip_prefix('-').and_then(|text| text.chars().next()).filter(|&c| c != '-')
-            {
-                let known =
-                    KNOWN.iter().find(|known| known.1 == Some(letter)).map(|known| (known.0, known.2));
-                let mut tail = Some(word[1 + letter.len_utf8()..].to_owned()).filter(|tail| !tail.is_empty());
-                if let Some(bundled) = tail.take_if(|_| matches!(known, Some((_, Nothing)))) {
-                    rest.push_front(format!("-{bundled}"));
-                    word = format!("-{letter}");
-                }
-                (known, tail)
-            } else {
-                return Err(Error::Input(format!(
-                    "`{word}` is no option of sbatch, which would take it for the script: write --OPTION=VALUE"
-                )));
-            };
-            let mut words = vec![word];
-            let needs_value = match known {
-                Some((_, takes)) => takes == Value,
+        let mut rest: VecDeque<String> = arguments.iter().cloned().collect();
+        let mut options = Vec::new();
+        while let Some(text) = rest.pop_front() {
+            let Word { text, option, mut value, bundled } = Word::read(text)?;
+            if let Some(bundled) = bundled {
+                rest.push_front(bundled);
+            }
+            let mut words = vec![text];
+            let needs_value = match option {
+                Some(option) => option.takes == Value,
                 None => rest.front().is_some_and(|next| !next.starts_with('-')),
             };
             if needs_value && value.is_none() {
@@ -143,7 +179,7 @@ impl Options {
                 value = Some(rest.pop_front().ok_or_else(lacking)?);
                 words.extend(value.clone());
             }
-            options.push(Given { name: known.map_or("", |known| known.0), value, words });
+            options.push(Given { name: option.map_or("", |option| option.name), value, words });
         }
         Ok(Self(options))
     }
@@ -187,10 +223,12 @@ pub fn parse_time(text: &str) -> Option<u64> {
         (_, ..=3) => &[3600, 60, 1],
         _ => return None,
     };
-    Some(
-        86_400 * days.map_or(Some(0), number)?
-            + parts.iter().zip(units).map(|(part, unit)| part * unit).sum::<u64>(),
-    )
+    let days = match days {
+        Some(days) => number(days)?,
+        None => 0,
+    };
+    let seconds: u64 = parts.iter().zip(units).map(|(part, unit)| part * unit).sum();
+    Some(86_400 * days + seconds)
 }
 
 pub fn format_time(seconds: u64) -> String {

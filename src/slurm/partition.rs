@@ -13,28 +13,28 @@ pub struct Partition {
     pub seconds: u64,
     /// Every job gets whole nodes.
     pub is_exclusive: bool,
-    /// The CPUs and the MiB that a job can have of each node.
-    nodes: Vec<(usize, u64)>,
+    nodes: Vec<Room>,
     memory_per_cpu: u64,
+}
+
+/// What a job can have of one node.
+struct Room {
+    cpus: usize,
+    /// In MiB.
+    memory: u64,
 }
 
 impl Partition {
     /// Those that may take a job with these options. There are none if Slurm does not answer.
     pub fn all_for(options: &Options) -> Vec<Self> {
         let of_cluster = |cluster: &str| {
+            let flag = (!cluster.is_empty()).then(|| format!("--clusters={cluster}"));
             let show = |what: &str| {
-                let cluster = (!cluster.is_empty()).then(|| format!("--clusters={cluster}"));
-                ask(
-                    "scontrol",
-                    cluster.iter().map(String::as_str).chain(["--all", "--oneliner", "show", what]),
-                )
-                .unwrap_or_default()
+                let arguments = flag.as_deref().into_iter().chain(["--all", "--oneliner", "show", what]);
+                ask("scontrol", arguments).unwrap_or_default()
             };
-            Self::read(
-                &show("partition"),
-                &show("node"),
-                options.value("partition").filter(|names| !names.is_empty()),
-            )
+            let wanted = options.value("partition").filter(|names| !names.is_empty());
+            Self::read(&show("partition"), &show("node"), wanted)
         };
         options.value("clusters").unwrap_or("").split(',').flat_map(of_cluster).collect()
     }
@@ -56,16 +56,14 @@ impl Partition {
     }
 
     pub fn most_cpus(&self) -> Option<usize> {
-        self.nodes.iter().map(|node| node.0).max()
+        self.nodes.iter().map(|node| node.cpus).max()
     }
 
     /// The most MiB that a task with so many CPUs can get. To meet `MaxMemPerCPU`, Slurm gives it more of a node's.
     pub fn most_memory(&self, cpus: usize) -> Option<u64> {
         let cpus = cpus.min(self.most_cpus()?);
-        let of_node = |&(all_cpus, memory): &(usize, u64)| {
-            memory.min(self.memory_per_cpu.saturating_mul(all_cpus as u64))
-        };
-        self.nodes.iter().filter(|node| node.0 >= cpus).map(of_node).max()
+        let of_node = |node: &Room| node.memory.min(self.memory_per_cpu.saturating_mul(node.cpus as u64));
+        self.nodes.iter().filter(|node| node.cpus >= cpus).map(of_node).max()
     }
 }
 
@@ -99,10 +97,11 @@ fn working<'a>(nodes: &'a [Record<'a>], partition: &str) -> Vec<&'a Record<'a>> 
     if working.is_empty() { out } else { working }
 }
 
-fn room(node: &Record, partition: &Record) -> (usize, u64) {
+fn room(node: &Record, partition: &Record) -> Room {
     let cpus = limit(node, "CPUTot").min(limit(node, "CPUEfctv")).min(limit(partition, "MaxCPUsPerNode"));
     let reserved = node.get("MemSpecLimit").and_then(|text| text.parse().ok()).unwrap_or(0);
-    (cpus as usize, limit(node, "RealMemory").saturating_sub(reserved).min(limit(partition, "MaxMemPerNode")))
+    let unreserved = limit(node, "RealMemory").saturating_sub(reserved);
+    Room { cpus: cpus as usize, memory: unreserved.min(limit(partition, "MaxMemPerNode")) }
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::commands::{self, Job};
+use super::commands::{self, Job, JobKind};
 use super::options::Options;
 use super::resources::{Resources, Wish};
 use super::undo::Undo;
@@ -13,6 +13,8 @@ use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
 use crate::store::{Folder, write_program};
 
+const ARRAY_SCRIPT: &str = "shard.sbatch";
+const REPORT_SCRIPT: &str = "report.sbatch";
 const TASK_CPUS: usize = 4;
 const TASK_SECONDS: u64 = 8 * 3600;
 const REPORT_SECONDS: u64 = 30 * 60;
@@ -200,7 +202,7 @@ exec {binary} \\
     report --require-complete {out}
 "
         );
-        [(self.frozen.join("shard.sbatch"), array), (self.frozen.join("report.sbatch"), report)]
+        [(self.frozen.join(ARRAY_SCRIPT), array), (self.frozen.join(REPORT_SCRIPT), report)]
     }
 
     pub fn preview(&self) -> String {
@@ -221,15 +223,15 @@ exec {binary} \\
     }
 
     pub fn submit_array(&self) -> Result<Job> {
-        commands::submit(&self.array_arguments(), true)
+        commands::submit(&self.array_arguments(), JobKind::Array)
     }
 
     pub fn submit_report(&self, array: &Job) -> Result<Job> {
-        commands::submit(&self.report_arguments(&array.id, array.cluster.as_deref()), false)
+        commands::submit(&self.report_arguments(&array.id, array.cluster.as_deref()), JobKind::Single)
     }
 
     fn array_arguments(&self) -> Vec<String> {
-        self.arguments(0, "shard-%A_%a.log", &self.options, self.options.words(is_passed_on))
+        self.arguments(ARRAY_SCRIPT, "shard-%A_%a.log", &self.options, self.options.words(is_passed_on))
     }
 
     fn report_arguments(&self, array: &str, cluster: Option<&str>) -> Vec<String> {
@@ -240,15 +242,20 @@ exec {binary} \\
             self.report_options.words(|name| is_passed_on(name) && (name != "clusters" || cluster.is_none())),
         );
         more.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
-        self.arguments(1, "report-%j.log", &self.report_options, more)
+        self.arguments(REPORT_SCRIPT, "report-%j.log", &self.report_options, more)
     }
 
     /// Our paths are all absolute, so that the jobs can start where the user's relative ones do.
-    fn arguments(&self, script: usize, log: &str, options: &Options, more: Vec<String>) -> Vec<String> {
+    fn arguments(&self, script: &str, log: &str, options: &Options, more: Vec<String>) -> Vec<String> {
         // Slurm reads patterns in the log's whole path.
         let log = format!("--output={}/{log}", self.logs.display().to_string().replace('%', "%%"));
-        let ours = ["--parsable".to_owned()].into_iter().chain((!options.has("output")).then_some(log));
-        ours.chain(more).chain([self.scripts()[script].0.display().to_string()]).collect()
+        let mut arguments = vec!["--parsable".to_owned()];
+        if !options.has("output") {
+            arguments.push(log);
+        }
+        arguments.extend(more);
+        arguments.push(self.frozen.join(script).display().to_string());
+        arguments
     }
 }
 

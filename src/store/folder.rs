@@ -88,10 +88,7 @@ impl<'a> Folder<'a> {
             self.summary_path("parquet"),
             self.report_path(),
         ];
-        let is_ours = |path: &Path| {
-            is_this_experiment(path)
-                || matches!(Self::new(&self.root, &|_| {}).read_only().read_summary(false), Ok(Some(_)))
-        };
+        let is_ours = |path: &Path| is_this_experiment(path) || matches!(self.read_summary(), Ok(Some(_)));
         let Some(foreign) = in_the_way.iter().find(|path| path.exists() && !is_ours(path)) else {
             return Ok(());
         };

@@ -57,7 +57,11 @@ pub struct Kept {
 impl Kept {
     /// The columns that all files need, to read as one table with the trials of these cells.
     pub fn columns<'a>(&self, cells: impl IntoIterator<Item = &'a Cell>) -> AlgorithmColumns {
-        self.files.iter().fold(AlgorithmColumns::of(cells), |all, file| all.join(&file.columns))
+        let mut all = AlgorithmColumns::of(cells);
+        for file in &self.files {
+            all = all.join(&file.columns);
+        }
+        all
     }
 
     pub fn coverage(&self) -> KeptRanges {

@@ -21,10 +21,14 @@ impl Folder<'_> {
         for _ in 0..8 {
             match self.read_or_set_aside(&path, sealed::read::<Owner>)? {
                 None => staging.write_new(&path, &sealed::encode(&path, &(origin, unique_name()))?)?,
-                Some(owner) if owner.0 == origin => return self.hold(staging, &owner).map(|()| None),
+                Some(owner) if owner.0 == origin => {
+                    self.hold(staging, &owner)?;
+                    return Ok(None);
+                }
                 // A `--fresh` was cut short, or was the first release's, which knows no owners.
                 Some(_) if self.read_plan()?.is_some_and(|plan| plan.origin == origin) => {
-                    return self.take_over(origin).map(|()| None);
+                    self.take_over(origin)?;
+                    return Ok(None);
                 }
                 Some((other, _)) => return Ok(Some(other)),
             }

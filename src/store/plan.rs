@@ -25,14 +25,19 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(origin: Origin, shards: Option<usize>, experiment: &Experiment, published: bool) -> Self {
+    pub fn new(origin: Origin, shards: Option<usize>, experiment: &Experiment) -> Self {
         Self {
             origin,
             shards,
             experiment: experiment.text.clone(),
-            published,
+            published: false,
             algorithms: algorithms::describe(experiment.cells()),
         }
+    }
+
+    /// Writing this one writes `experiment.toml` too.
+    pub fn published(self) -> Self {
+        Self { published: true, ..self }
     }
 
     pub fn algorithms(&self) -> Vec<Arc<Signature>> {
@@ -53,9 +58,11 @@ impl Folder<'_> {
         if let Some(text) = experiment {
             self.write(&dir.join("experiment.toml"), text.as_bytes())?;
         }
-        for name in ["summary.parquet", "summary.csv"].into_iter().filter(|_| with_summary) {
-            if let Some(bytes) = reading::read(&self.root().join(name))? {
-                self.write(&dir.join(name), &bytes)?;
+        if with_summary {
+            for name in ["summary.parquet", "summary.csv"] {
+                if let Some(bytes) = reading::read(&self.root().join(name))? {
+                    self.write(&dir.join(name), &bytes)?;
+                }
             }
         }
         Ok(dir)

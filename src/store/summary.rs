@@ -96,6 +96,11 @@ pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> R
     Ok(rows)
 }
 
+fn read(path: &Path) -> Result<Option<(Origin, Summary)>, Unusable> {
+    let found = parquet::open(path, |reader, metadata| decode(reader, &metadata))?;
+    Ok(found.map(|(origin, rows)| (origin, Summary { seed: origin.seed, rows })))
+}
+
 impl Folder<'_> {
     pub fn write_summary(&self, summary: &Summary, origin: Origin) -> Result<Stamp> {
         let algorithms = algorithms::describe(summary.rows.iter().map(Row::cell));
@@ -128,21 +133,25 @@ impl Folder<'_> {
         Ok(reading::read(&path)? == Some(current))
     }
 
-    /// A damaged summary is refused, and left in place, unless it `can_be_rebuilt`.
-    pub fn read_summary(&self, can_be_rebuilt: bool) -> Result<Option<(Origin, Summary)>> {
-        let read = |path: &Path| {
-            match parquet::open(path, |reader, metadata| decode(reader, &metadata)) {
-        Err(Unusable::Damaged(why)) if !can_be_rebuilt => Err(Error::Folder(format!(
-            "{} is damaged ({why}): restore it from a copy, or compute it again with `rendezvous run {} --out {}`",
-            path.display(),
-            quote(self.experiment_path()),
-            quote(self.root())
-        ))
-        .into()),
-        found => found,
+    /// A damaged summary is left in place, and is an error.
+    pub fn read_summary(&self) -> Result<Option<(Origin, Summary)>> {
+        match read(&self.summary_path("parquet")) {
+            Ok(found) => Ok(found),
+            Err(Unusable::Refused(error)) => Err(error),
+            Err(Unusable::Damaged(why)) => {
+                let path = self.summary_path("parquet");
+                let remedy =
+                    format!("rendezvous run {} --out {}", quote(self.experiment_path()), quote(self.root()));
+                Err(Error::Folder(format!(
+                    "{} is damaged ({why}): restore it from a copy, or compute it again with `{remedy}`",
+                    path.display()
+                )))
+            }
+        }
     }
-        };
-        let found = self.read_or_set_aside(&self.summary_path("parquet"), read)?;
-        Ok(found.map(|(origin, rows)| (origin, Summary { seed: origin.seed, rows })))
+
+    /// For a summary that can be computed again: a damaged one is set aside.
+    pub fn read_replaceable_summary(&self) -> Result<Option<(Origin, Summary)>> {
+        self.read_or_set_aside(&self.summary_path("parquet"), read)
     }
 }

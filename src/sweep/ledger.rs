@@ -33,13 +33,19 @@ impl Block {
     }
 }
 
+/// The count of trials that a pilot has found a precision to need.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Pilot {
+    precision: f64,
+    count: u64,
+}
+
 /// The work done on one cell.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Account {
     /// In order, and apart.
     blocks: Vec<Block>,
-    /// For each `precision` tried, the count of trials that its pilot asked for.
-    pilots: Vec<(f64, u64)>,
+    pilots: Vec<Pilot>,
     /// For every algorithm but MSR. It is stored apart, as format 1 has no place for it.
     #[serde(skip)]
     pub witness: Option<Witness>,
@@ -64,7 +70,7 @@ impl Account {
     }
 
     pub fn pilot(&self, precision: f64) -> Option<u64> {
-        self.pilots.iter().find(|pilot| pilot.0 == precision).map(|pilot| pilot.1)
+        self.pilots.iter().find(|pilot| pilot.precision == precision).map(|pilot| pilot.count)
     }
 
     /// Whether an account that was read from a file has only blocks that this cell can have.
@@ -81,7 +87,7 @@ impl Account {
 
     fn add_pilot(&mut self, precision: f64, count: u64) {
         if self.pilot(precision).is_none() {
-            self.pilots.push((precision, count));
+            self.pilots.push(Pilot { precision, count });
         }
     }
 
@@ -145,7 +151,7 @@ impl Ledger {
         for block in other.blocks {
             account.add_block(block, chunk);
         }
-        for (precision, count) in other.pilots {
+        for Pilot { precision, count } in other.pilots {
             account.add_pilot(precision, count);
         }
     }

@@ -61,8 +61,9 @@ pub fn deal(plan: &[(&Cell, u64)], shards: usize) -> Vec<ShardPart> {
     let mut loads: BinaryHeap<_> = (0..shards).map(|shard| Reverse((0, shard))).collect();
     for ((cost, _), piece) in &mut pieces {
         if let Some(mut lightest) = loads.peek_mut() {
-            piece.shard = lightest.0.1;
-            lightest.0.0 += *cost;
+            let Reverse((load, shard)) = &mut *lightest;
+            piece.shard = *shard;
+            *load += *cost;
         }
     }
     pieces.into_iter().map(|(_, piece)| piece).collect()

@@ -74,7 +74,7 @@ pub fn merge(
 
     // With several splits, no one numbering says what is missing.
     let shards = shard_counts.first().copied().filter(|_| shard_counts.len() == 1);
-    let plan = Plan::new(origin, shards, &experiment, false);
+    let plan = Plan::new(origin, shards, &experiment);
     refuse_edits(&stored, &experiment, threads, observer)?;
     // The summary that `out` had must fit the work that is new to it.
     stored.refuse_contradictions(&folder)?;

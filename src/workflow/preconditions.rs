@@ -12,6 +12,15 @@ use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
 use crate::sweep::{Pool, Witness};
 
+/// Which cells are replayed.
+#[derive(Clone, Copy)]
+pub(super) enum Replayed<'a> {
+    All,
+    Sample,
+    /// Those of a shard.
+    SampleAnd(&'a dyn Fn(&Cell) -> bool),
+}
+
 impl Run<'_> {
     pub(super) fn refuse_foreign_files(&self, folder: &Folder) -> Result<()> {
         folder.refuse_foreign_files(|path| {
@@ -30,8 +39,10 @@ impl Run<'_> {
         } else {
             stored = Stored::read_to_continue(folder, verify)?;
             self.refuse_conflicts(&stored)?;
-            if let Some(session) = session.filter(|_| !stored.cells_to_verify().is_empty()) {
-                self.refuse_edits(session, &stored, Some(&|_| false))?;
+            if let Some(session) = session
+                && !stored.cells_to_verify().is_empty()
+            {
+                self.refuse_edits(session, &stored, Replayed::Sample)?;
             }
             self.refuse_other_origin(folder.join_writers(self.origin())?)?;
         }
@@ -43,24 +54,28 @@ impl Run<'_> {
     pub(super) fn refuse_conflicts(&self, stored: &Stored) -> Result<()> {
         self.refuse_other_origin(stored.known_origin())?;
         // A late task may find that a later submission has done more than it was asked to.
-        for (cell, cap) in self.experiment.cells.iter().filter(|_| !self.submitted) {
-            let asked = stored.planned(self.experiment, cell, *cap).unwrap_or(*cap);
-            if asked < stored.extent(cell) {
-                let stored = counted(stored.extent(cell), "trial");
-                let asked = grouped(asked);
-                return Err(self.refusal(format!("{stored} of {cell}, and this run asks for only {asked}")));
+        if !self.submitted {
+            for (cell, cap) in &self.experiment.cells {
+                let asked = stored.planned(self.experiment, cell, *cap).unwrap_or(*cap);
+                if asked < stored.extent(cell) {
+                    let stored = counted(stored.extent(cell), "trial");
+                    let asked = grouped(asked);
+                    return Err(
+                        self.refusal(format!("{stored} of {cell}, and this run asks for only {asked}"))
+                    );
+                }
             }
         }
         Ok(())
     }
 
     /// Refuses to continue work that its algorithm no longer gives. Returns the witnesses that the planned cells
-    /// lack, unless it was stopped. A shard looks at its own cells and a sample of the others.
+    /// lack, unless it was stopped.
     pub(super) fn refuse_edits(
         &self,
         session: &Session,
         stored: &Stored,
-        own: Option<&dyn Fn(&Cell) -> bool>,
+        replayed: Replayed,
     ) -> Result<Option<Vec<(Cell, Witness)>>> {
         let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
         let mut cells = stored.cells_to_verify();
@@ -69,10 +84,14 @@ impl Run<'_> {
         if let Some(cell) = cells.iter().find(|cell| !cell.can_be_simulated()) {
             return Err(self.refusal(change(cell)));
         }
-        if own.is_some() {
+        if !matches!(replayed, Replayed::All) {
             cells = cells.iter().copied().step_by(cells.len() / SAMPLE + 1).collect();
         }
-        let is_planned = |cell: &Cell| own.is_none_or(|own| own(cell) || sample.contains(cell));
+        let is_planned = |cell: &Cell| match replayed {
+            Replayed::All => true,
+            Replayed::Sample => sample.contains(cell),
+            Replayed::SampleAnd(is_own) => is_own(cell) || sample.contains(cell),
+        };
         match session.verify(stored, &cells, self.experiment, is_planned)? {
             ReplayResult::Same(witnesses) => Ok(Some(witnesses)),
             ReplayResult::Changed(cell) => Err(self.refusal(change(&cell))),
@@ -87,7 +106,7 @@ impl Run<'_> {
         }
         let pool = Pool::new(Some(1), self.kernel)?;
         let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline: None };
-        self.refuse_edits(&session, stored, Some(&|_| false)).map(drop)
+        self.refuse_edits(&session, stored, Replayed::Sample).map(drop)
     }
 
     fn refuse_other_origin(&self, stored: Option<Origin>) -> Result<()> {

@@ -160,7 +160,7 @@ pub fn report_on(
     match &stored.plan {
         // A submission that came while the folder was being read stands.
         _ if folder.read_plan()? != stored.plan => {}
-        Some(plan) => folder.write_plan(&Plan::new(plan.origin, plan.shards, &experiment, true))?,
+        Some(plan) => folder.write_plan(&Plan::new(plan.origin, plan.shards, &experiment).published())?,
         None => folder.write(&folder.experiment_path(), experiment.text.as_bytes())?,
     }
     // First, since simulating kept trials again may take longer than a job is allowed.

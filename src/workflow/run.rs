@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::checkpoint::Checkpointer;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::{align_columns, repair_kept};
+use super::preconditions::Replayed;
 use super::publish::{Results, publish};
 use super::session::Session;
 use super::status::{remaining, shares};
@@ -147,7 +148,8 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         warn_of_dropped_cells(folder, stored, self.experiment, observer)?;
-        let plan = Plan::new(self.origin(), shards, self.experiment, shards.is_none());
+        let plan = Plan::new(self.origin(), shards, self.experiment);
+        let plan = if shards.is_none() { plan.published() } else { plan };
         folder.write_plan(&plan)?;
         stored.plan = Some(plan);
         Ok(())
@@ -162,8 +164,9 @@ impl<'a> Run<'a> {
         checkpointer: &mut Checkpointer,
     ) -> Result<bool> {
         let experiment = self.experiment;
-        let none_yet: &dyn Fn(&Cell) -> bool = &|_| false;
-        let Some(witnesses) = self.refuse_edits(session, stored, self.shard.map(|_| none_yet))? else {
+        // A shard's own cells are known only after the pilots.
+        let replayed = if self.shard.is_some() { Replayed::Sample } else { Replayed::All };
+        let Some(witnesses) = self.refuse_edits(session, stored, replayed)? else {
             // The summary that follows is this experiment's.
             self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
             return Ok(false);
@@ -182,7 +185,7 @@ impl<'a> Run<'a> {
         if self.shard.is_some() {
             let own: HashMap<&Cell, &Trials> = experiment.cells().zip(&shares).collect();
             let is_own = |cell: &Cell| own.get(cell).is_some_and(|share| !share.is_empty());
-            let Some(witnesses) = self.refuse_edits(session, stored, Some(&is_own))? else {
+            let Some(witnesses) = self.refuse_edits(session, stored, Replayed::SampleAnd(&is_own))? else {
                 return Ok(false);
             };
             checkpointer.witnesses = witnesses;

@@ -21,6 +21,13 @@ pub struct Session<'a> {
     pub deadline: Option<Instant>,
 }
 
+/// A task that has run to its end.
+struct Performed<'a> {
+    cell: &'a Cell,
+    block: TaskResult,
+    kept_trials: usize,
+}
+
 fn lock(writer: &Mutex<KeptWriter>) -> MutexGuard<'_, KeptWriter> {
     writer.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -115,18 +122,22 @@ impl Session<'_> {
             Schedule::new(work, self.pool.threads()),
             |worker, task| self.perform(worker, task, &kept),
             |result| {
-                if let Some((cell, block, rows)) = &result {
+                if let Some(Performed { cell, block, kept_trials }) = &result {
                     progress.share += block.simulated as f64 * trial_cost(cell) / total_cost;
                     progress.trials += block.simulated;
                     to_do -= u128::from(block.simulated);
-                    to_keep -= *rows as u128;
+                    to_keep -= *kept_trials as u128;
                 }
                 self.observer.progress(progress);
-                collect(result.as_ref().map(|(cell, block, _)| (*cell, block)))?;
+                collect(result.as_ref().map(|done| (done.cell, &done.block)))?;
                 // A writer that is busy tends itself.
                 if let Ok(mut kept) = kept.try_lock() {
                     let is_last_chance = result.is_none() && !self.may_go_on();
-                    if to_keep == 0 || is_last_chance { kept.close() } else { kept.tend() }?;
+                    if to_keep == 0 || is_last_chance {
+                        kept.close()?;
+                    } else {
+                        kept.tend()?;
+                    }
                 }
                 Ok(true)
             },
@@ -138,13 +149,13 @@ impl Session<'_> {
         Ok(to_do == 0)
     }
 
-    /// Returns the task's cell and block, and the count of trials kept, unless it was stopped.
+    /// Returns nothing if it was stopped.
     fn perform<'t>(
         &self,
         worker: &mut Worker,
         task: Task<'t>,
         kept: &Mutex<KeptWriter>,
-    ) -> Result<Option<(&'t Cell, TaskResult, usize)>> {
+    ) -> Result<Option<Performed<'t>>> {
         let cell = &task.work.cell;
         let mut pieces = Vec::new();
         let keep = |start: u64, chunk: &Outcomes| {
@@ -159,8 +170,8 @@ impl Session<'_> {
         let Some(block) = task.perform(worker, self.seed, keep)? else {
             return Ok(None);
         };
-        let rows = pieces.iter().map(|piece| piece.outcomes.len()).sum();
-        if rows > 0 {
+        let kept_trials = pieces.iter().map(|piece| piece.outcomes.len()).sum();
+        if kept_trials > 0 {
             let mut kept = lock(kept);
             // Many threads may be queueing here, and a stop must not wait for them all to write.
             if self.observer.is_interrupted() {
@@ -170,6 +181,6 @@ impl Session<'_> {
                 kept.push(piece)?;
             }
         }
-        Ok(Some((cell, block, rows)))
+        Ok(Some(Performed { cell, block, kept_trials }))
     }
 }

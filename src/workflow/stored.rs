@@ -16,6 +16,12 @@ use crate::sweep::{Ledger, Trials, first, precision};
 /// Each takes about 2 kB.
 const MOST_HISTOGRAMS: usize = 2000;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Reading,
+    Simulating,
+}
+
 #[derive(Default)]
 pub struct Stored {
     /// With the first file that showed it.
@@ -34,19 +40,24 @@ pub struct Stored {
 impl Stored {
     /// `verify` is for the kept trials. All else is always verified.
     pub fn read(folder: &Folder, verify: Verify) -> Result<Self> {
-        Self::read_with(folder, verify, false)
+        Self::read_with(folder, verify, Purpose::Reading)
     }
 
     /// For a run, which computes again whatever is damaged.
     pub(super) fn read_to_continue(folder: &Folder, verify: Verify) -> Result<Self> {
-        Self::read_with(folder, verify, true)
+        Self::read_with(folder, verify, Purpose::Simulating)
     }
 
-    fn read_with(folder: &Folder, verify: Verify, simulates: bool) -> Result<Self> {
+    fn read_with(folder: &Folder, verify: Verify, purpose: Purpose) -> Result<Self> {
         let mut stored = Self::default();
         let plan = stored.add_work(folder, OriginFilter::default())?;
         let has_work = stored.ledger.cells().next().is_some();
-        if let Some((origin, summary)) = folder.read_summary(simulates || has_work)? {
+        let found = if purpose == Purpose::Simulating || has_work {
+            folder.read_replaceable_summary()?
+        } else {
+            folder.read_summary()?
+        };
+        if let Some((origin, summary)) = found {
             stored.add_summary(folder, origin, summary)?;
         }
         stored.add_kept(folder, OriginFilter::default(), verify)?;
@@ -268,29 +279,35 @@ impl Stored {
                 || wanted(cell)
                 || experiment.draws_distribution_of(cell)
         };
-        let row = |(cell, cap): &(Cell, u64)| {
-            let total = self.ledger.account(cell).total();
-            let last = self.last_row(cell);
-            // A row outlives the state that it came from, until that has been computed again.
-            let ahead = last.filter(|row| row.trials > total.trials() || self.is_stateless());
-            let planned =
-                self.planned(experiment, cell, *cap).or(ahead.map(|row| row.trials_planned)).unwrap_or(*cap);
-            let (trials, measures) = ahead.map_or_else(
-                || (total.trials(), total.measures(cell.d())),
-                |row| (row.trials, row.measures.clone()),
-            );
-            let histogram = ahead
-                .map_or_else(|| total.into_histogram(), |row| row.histogram.clone())
-                .filter(|_| has_histogram(cell));
-            Row {
-                cell: cell.clone(),
-                trials,
-                trials_planned: planned.max(self.extent(cell)),
-                measures,
-                histogram,
+        let mut rows = Vec::new();
+        for (cell, cap) in &experiment.cells {
+            let mut row = self.row(experiment, cell, *cap);
+            if !has_histogram(cell) {
+                row.histogram = None;
             }
+            rows.push(row);
+        }
+        Summary { seed: experiment.seed, rows }
+    }
+
+    fn row(&self, experiment: &Experiment, cell: &Cell, cap: u64) -> Row {
+        let total = self.ledger.account(cell).total();
+        let mut row = match self.last_row(cell) {
+            // A row outlives the state that it came from, until that has been computed again.
+            Some(last) if last.trials > total.trials() || self.is_stateless() => {
+                Row { cell: cell.clone(), ..last.clone() }
+            }
+            _ => Row {
+                cell: cell.clone(),
+                trials: total.trials(),
+                trials_planned: cap,
+                measures: total.measures(cell.d()),
+                histogram: total.into_histogram(),
+            },
         };
-        Summary { seed: experiment.seed, rows: experiment.cells.iter().map(row).collect() }
+        let planned = self.planned(experiment, cell, cap).unwrap_or(row.trials_planned);
+        row.trials_planned = planned.max(self.extent(cell));
+        row
     }
 }
 

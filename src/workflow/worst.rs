@@ -14,10 +14,17 @@ use crate::stats::Summary;
 use crate::store::{Folder, WorstTable};
 use crate::sweep::Pool;
 
+/// Which of several radii is being solved.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub index: usize,
+    pub count: usize,
+}
+
 /// Solves one radius of several, reporting progress over all of them.
 pub fn search(
     search: &Search,
-    (index, count): (usize, usize),
+    Place { index, count }: Place,
     pool: &Pool,
     observer: &dyn Observer,
 ) -> Result<WorstHomes> {
@@ -28,7 +35,7 @@ pub fn search(
 /// The same for a supremum.
 pub fn solve(
     problem: &SupremumProblem,
-    (index, count): (usize, usize),
+    Place { index, count }: Place,
     pool: &Pool,
     observer: &dyn Observer,
 ) -> Result<Supremum> {
@@ -48,7 +55,8 @@ impl OutputFolder<'_> {
     /// Made before the work, so that none is lost to a folder that cannot be written.
     pub fn create(dir: &Path) -> Result<Self> {
         let folder = Folder::new(dir, &|_| {});
-        folder.create_bare().map(|()| Self(folder))
+        folder.create_bare()?;
+        Ok(Self(folder))
     }
 
     /// Writes the table and the figure `worst`.

@@ -71,6 +71,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if args.worst {
         worst::execute(args, console)
     } else {
-        fixed::execute(&args.cell()?, args.json, console).map(|()| 0)
+        fixed::execute(&args.cell()?, args.json, console)?;
+        Ok(0)
     }
 }

@@ -27,11 +27,14 @@ impl Span {
 pub enum LegendPlace {
     #[default]
     Below,
-    Inside {
-        top: bool,
-        left: bool,
-    },
+    Inside(Corner),
     Nowhere,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Corner {
+    pub is_top: bool,
+    pub is_left: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -62,70 +65,97 @@ pub static APPEARANCE_OPTIONS: [AppearanceOption; 9] = [
     AppearanceOption {
         keys: &["size"],
         value_name: "WxH",
-        help: "The exact size of the page, such as 3.5x2.5in, 9x6cm or 90x60mm [default: 3.5 inches for each plot across]",
-        set: |it, text| size(text).map(|size| it.size = Some(size)),
+        help: "The exact size of the page, such as 3.5x2.5in, 9x6cm or 90x60mm [default: 3.5 inches for \
+               each plot across]",
+        set: |it, text| {
+            it.size = Some(size(text)?);
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["font_size"],
         value_name: "PT",
         help: "The size of the axes' labels, in points; all other text follows it [default: 7.5]",
         set: |it, text| {
-            number(FONT_SIZE, text.trim().trim_end_matches("pt")).map(|size| it.font_size = Some(size))
+            it.font_size = Some(number(FONT_SIZE, text.trim().trim_end_matches("pt"))?);
+            Ok(())
         },
     },
     AppearanceOption {
         keys: &["dpi"],
         value_name: "N",
         help: "The resolution of a PNG [default: 300]",
-        set: |it, text| number(DPI, text).map(|dpi| it.dpi = Some(dpi)),
+        set: |it, text| {
+            it.dpi = Some(number(DPI, text)?);
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["x_range"],
         value_name: "FROM..TO",
         help: "The ends of the horizontal axis; either may be left out",
-        set: |it, text| span(text).map(|span| it.x_range = span),
+        set: |it, text| {
+            it.x_range = span(text)?;
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["y_range"],
         value_name: "FROM..TO",
         help: "The ends of the vertical axis; either may be left out",
-        set: |it, text| span(text).map(|span| it.y_range = span),
+        set: |it, text| {
+            it.y_range = span(text)?;
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["colour_range", "color_range"],
         value_name: "FROM..TO",
         help: "The ends of a heat map's colours; either may be left out",
-        set: |it, text| span(text).map(|span| it.colour_range = span),
+        set: |it, text| {
+            it.colour_range = span(text)?;
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["x_label"],
         value_name: "TEXT",
         help: "The words along the horizontal axis",
-        set: |it, text| label(&mut it.x_label, text),
+        set: |it, text| {
+            it.x_label = Some(text.to_owned());
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["y_label"],
         value_name: "TEXT",
         help: "The words along the vertical axis",
-        set: |it, text| label(&mut it.y_label, text),
+        set: |it, text| {
+            it.y_label = Some(text.to_owned());
+            Ok(())
+        },
     },
     AppearanceOption {
         keys: &["legend"],
         value_name: "PLACE",
         help: "below, top-left, top-right, bottom-left, bottom-right or none [default: below]",
-        set: |it, text| legend(text).map(|place| it.legend = place),
+        set: |it, text| {
+            it.legend = legend(text)?;
+            Ok(())
+        },
     },
 ];
 
 impl Appearance {
     /// The options of the whole page, from whichever of its panels gives them.
     pub fn of_page<'a>(panels: impl Iterator<Item = &'a Self>) -> Self {
-        panels.fold(Self::default(), |page, panel| Self {
-            size: page.size.or(panel.size),
-            font_size: page.font_size.or(panel.font_size),
-            dpi: page.dpi.or(panel.dpi),
-            ..page
-        })
+        let mut page = Self::default();
+        for panel in panels {
+            page.size = page.size.or(panel.size);
+            page.font_size = page.font_size.or(panel.font_size);
+            page.dpi = page.dpi.or(panel.dpi);
+        }
+        page
     }
 
     /// Those of them in which a panel differs from its page, and is overruled.
@@ -143,11 +173,6 @@ fn number(range: AllowedRange, text: &str) -> Result<f64, String> {
     range.parse(text).map_err(|_| range.in_words())
 }
 
-fn label(label: &mut Option<String>, text: &str) -> Result<(), String> {
-    *label = Some(text.to_owned());
-    Ok(())
-}
-
 fn size(text: &str) -> Result<[f64; 2], String> {
     let text = text.to_lowercase().replace(' ', "");
     let read = |&(unit, per_inch): &(&str, f64)| {
@@ -163,21 +188,21 @@ fn size(text: &str) -> Result<[f64; 2], String> {
 }
 
 fn span(text: &str) -> Result<Span, String> {
-    let end = |end: &str| {
-        if end.trim().is_empty() {
-            Some(None)
-        } else {
-            end.trim().parse().ok().filter(|end: &f64| end.abs() < 1e150).map(Some)
-        }
+    let wrong = || "a rising range such as 5..12, 5.. or ..12".to_owned();
+    let end = |text: &str| match text.trim().parse::<f64>() {
+        Ok(end) if end.abs() < 1e150 => Ok(Some(end)),
+        _ if text.trim().is_empty() => Ok(None),
+        _ => Err(wrong()),
     };
-    let span = text
-        .split_once("..")
-        .filter(|_| !text.contains("..."))
-        .and_then(|(from, to)| Some(Span { from: end(from)?, to: end(to)? }));
-    let rises = |span: &Span| {
-        span.from.zip(span.to).is_none_or(|(from, to)| to - from > 1e-12 * to.abs().max(1e-100))
-    };
-    span.filter(rises).ok_or_else(|| "a rising range such as 5..12, 5.. or ..12".to_owned())
+    if text.contains("...") {
+        return Err(wrong());
+    }
+    let (from, to) = text.split_once("..").ok_or_else(wrong)?;
+    let span = Span { from: end(from)?, to: end(to)? };
+    match (span.from, span.to) {
+        (Some(from), Some(to)) if to - from <= 1e-12 * to.abs().max(1e-100) => Err(wrong()),
+        _ => Ok(span),
+    }
 }
 
 fn legend(text: &str) -> Result<LegendPlace, String> {
@@ -191,7 +216,7 @@ fn legend(text: &str) -> Result<LegendPlace, String> {
         ("below", "") => Ok(LegendPlace::Below),
         ("none", "") => Ok(LegendPlace::Nowhere),
         (level @ ("top" | "bottom"), side @ ("left" | "right")) => {
-            Ok(LegendPlace::Inside { top: level == "top", left: side == "left" })
+            Ok(LegendPlace::Inside(Corner { is_top: level == "top", is_left: side == "left" }))
         }
         _ => Err("below, top-left, top-right, bottom-left, bottom-right or none".to_owned()),
     }

@@ -7,7 +7,7 @@ mod panel;
 mod request;
 pub mod tables;
 
-pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, LegendPlace, Span};
+pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, LegendPlace, Span};
 pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
 pub use request::{PanelRequest, Spelling};
 

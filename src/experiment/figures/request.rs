@@ -37,7 +37,7 @@ impl Spelling {
 
     fn fixed(self, parameter: Parameter, value: Value) -> String {
         match (self, value) {
-            (Self::Keys, Value::Placement(..) | Value::Algorithm(..)) => {
+            (Self::Keys, Value::Placement(..) | Value::Algorithm { .. }) => {
                 format!("`fixed = {{ {} = \"{value}\" }}`", parameter.name())
             }
             (Self::Keys, _) => format!("`fixed = {{ {} = {} }}`", parameter.name(), value.in_full()),
@@ -245,8 +245,8 @@ impl PanelRequest {
         for (parameter, wanted) in &panel.fixed {
             let present: BTreeSet<Value> =
                 values(*parameter, cells.clone()).into_iter().map(Value::named).collect();
-            if let Some(&absent) =
-                wanted.difference(&present).next().filter(|_| is_strict || wanted.is_disjoint(&present))
+            if let Some(&absent) = wanted.difference(&present).next()
+                && (is_strict || wanted.is_disjoint(&present))
             {
                 let near =
                     present.range(..absent).next_back().into_iter().chain(present.range(absent..).next());
@@ -261,7 +261,10 @@ impl PanelRequest {
             }
             let spanning =
                 roles.iter().find(|role| role.1 == *parameter && !["lines", "facet"].contains(&role.0));
-            if let Some((role, _)) = spanning.filter(|_| is_strict && wanted.len() == 1) {
+            if let Some((role, _)) = spanning
+                && is_strict
+                && wanted.len() == 1
+            {
                 let name = parameter.name();
                 let role = self.spelling.role(role, *parameter);
                 return Err((
@@ -327,7 +330,9 @@ impl PanelRequest {
         };
         for parameter in Parameter::all_of(shown.clone()).into_iter().filter(is_free) {
             let values = values(parameter);
-            if let Some(&first) = values.first().filter(|_| values.len() > 1) {
+            if let Some(&first) = values.first()
+                && values.len() > 1
+            {
                 let [max, mean, facet] =
                     ["max_over", "mean_over", "facet"].map(|key| spelling.role(key, parameter));
                 let name = parameter.name();

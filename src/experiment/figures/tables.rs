@@ -6,7 +6,7 @@ use super::Figure;
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
 use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
 use super::request::{PanelRequest, Spelling};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::experiment::node::{Node, Table};
 use crate::experiment::range::Values;
 use crate::model::limits::MAX_CELLS;
@@ -54,10 +54,10 @@ pub fn read(root: &Table, cells: &[(Cell, u64)]) -> Result<Vec<Figure>> {
             at_most(table.require("panel", "at least one [[figure.panel]] table")?, MAX_PANELS, "panel")?;
         let tables =
             panels.iter().map(|node| node.table(&with_appearance(PANEL_KEYS))).collect::<Result<Vec<_>>>()?;
-        let plain = tables
-            .iter()
-            .chain([&table])
-            .try_fold(false, |any, table| Ok::<_, Error>(any | flag(table, "plain")?.unwrap_or(false)))?;
+        let mut plain = false;
+        for table in tables.iter().chain([&table]) {
+            plain |= flag(table, "plain")? == Some(true);
+        }
         let inherited = appearance(&table, Appearance::default())?;
         let panels = tables
             .iter()

@@ -76,7 +76,9 @@ impl Chart {
             summary.rows.iter().filter(|row| figure.panels.iter().any(|panel| panel.shows(&row.cell)));
         let trials = trial_counts(shown.clone());
         let mut sentences: Vec<String> = figure.panels.iter().map(|panel| method(panel, &trials)).collect();
-        sentences.extend(shown.clone().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
+        if shown.clone().any(Row::has_undeclared_tail) {
+            sentences.push(ASSUMED_TAIL.to_owned());
+        }
         let mut caveats = BTreeSet::new();
         for panel in &figure.panels {
             let rows = points::spread(panel, &summary.rows);
@@ -140,12 +142,13 @@ impl Chart {
         let cells: Vec<&Cell> = facets.iter().map(|points| points[0].cell).collect();
         let names = labels::describe(&cells, facet).into_iter().zip(labels::describe(&cells, &constant));
         for (((body, mut notes), (facet, constant)), points) in bodies.into_iter().zip(names).zip(&facets) {
-            notes.extend(points.iter().all(|point| !point.has_trials).then(|| "No trials yet.".to_owned()));
+            if points.iter().all(|point| !point.has_trials) {
+                notes.push("No trials yet.".to_owned());
+            }
             let lacks_histogram = |point: &Point| point.estimate.is_some() && point.row.histogram.is_none();
-            notes.extend(
-                (panel.is_distribution() && points.iter().any(lacks_histogram))
-                    .then(|| NO_HISTOGRAM.to_owned()),
-            );
+            if panel.is_distribution() && points.iter().any(lacks_histogram) {
+                notes.push(NO_HISTOGRAM.to_owned());
+            }
             let parts = match &panel.title {
                 Some(title) => vec![title.clone(), facet],
                 None if self.plain && !among_others => vec![facet],

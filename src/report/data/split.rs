@@ -19,8 +19,10 @@ impl Split {
     /// In a trade-off, an algorithm's lines run along that of its settings' parameters which has the most values.
     pub fn new(panel: &Panel, parameters: Vec<Parameter>, points: &[Point]) -> Self {
         let mut by_algorithm = BTreeMap::<&str, Vec<&Cell>>::new();
-        for point in points.iter().filter(|_| panel.x_statistic().is_some()) {
-            by_algorithm.entry(point.cell.signature().name).or_default().push(point.cell);
+        if panel.x_statistic().is_some() {
+            for point in points {
+                by_algorithm.entry(point.cell.signature().name).or_default().push(point.cell);
+            }
         }
         let mut along = BTreeMap::new();
         for (algorithm, cells) in by_algorithm {

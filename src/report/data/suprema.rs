@@ -36,7 +36,9 @@ impl Chart {
         let label = worst_robots.map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
         let mut caption = vec![method(panel, &trial_counts(shown()))];
         caption.extend(markers(&dots.iter().filter_map(|dot| dot.caveat).collect()));
-        caption.extend(shown().any(Row::has_undeclared_tail).then(|| ASSUMED_TAIL.to_owned()));
+        if shown().any(Row::has_undeclared_tail) {
+            caption.push(ASSUMED_TAIL.to_owned());
+        }
         let line = DataLine { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
         let lines = Lines::new(panel, label.clone(), vec![line], rows[0].cell.is_in_paper());
         let setting =

@@ -5,7 +5,7 @@ use super::colour_bar::ColourBar;
 use super::legend::{Entry, Legend, Spacing};
 use super::line_plot::{Fit, LineLayout};
 use super::map_plot::MapLayout;
-use crate::experiment::LegendPlace;
+use crate::experiment::{Corner, LegendPlace};
 use crate::model::number::counted;
 use crate::report::data::chart::{Body, Plot};
 use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel};
@@ -36,8 +36,7 @@ enum Key {
     /// In a corner of the first of them.
     Inside {
         legend: Legend,
-        is_top: bool,
-        is_left: bool,
+        corner: Corner,
     },
     Colours(ColourBar),
 }
@@ -145,7 +144,7 @@ impl<'a> PlotLayout<'a> {
     /// Lines with the same labels have the same pens.
     fn has_legend_of(&self, other: &Self) -> bool {
         let labels = |plot: &Self| {
-            Some(plot.lines()?.line_entries().into_iter().map(|entry| entry.0).collect::<Vec<_>>())
+            Some(plot.lines()?.line_entries().into_iter().map(|entry| entry.label).collect::<Vec<_>>())
         };
         let is_below = |plot: &Self| plot.plot.body.appearance().legend == LegendPlace::Below;
         labels(self).is_some() && labels(self) == labels(other) && is_below(self) && is_below(other)
@@ -195,19 +194,15 @@ impl Key {
         for entry in
             lines.clone().flat_map(LineLayout::line_entries).chain(lines.flat_map(LineLayout::other_entries))
         {
-            if entries.iter().all(|known| known.0 != entry.0) {
+            if entries.iter().all(|known| known.label != entry.label) {
                 entries.push(entry);
             }
         }
         match first.plot.body.appearance().legend {
             LegendPlace::Below => Some(Self::Below(Legend::new(entries, width - MARGIN, spacing))),
-            LegendPlace::Inside { top, left } => {
+            LegendPlace::Inside(corner) => {
                 let frame = (first.axes().width, first.axes().data.height);
-                Some(Self::Inside {
-                    legend: Legend::inside(entries, frame, spacing),
-                    is_top: top,
-                    is_left: left,
-                })
+                Some(Self::Inside { legend: Legend::inside(entries, frame, spacing), corner })
             }
             LegendPlace::Nowhere => None,
         }
@@ -226,8 +221,8 @@ impl Key {
         match self {
             Self::Below(legend) => legend.draw(canvas, at),
             Self::Colours(bar) => bar.draw(canvas, at),
-            Self::Inside { legend, is_top, is_left } => {
-                let Some(room) = legend.in_corner(plane.corners, *is_top, *is_left) else { return Ok(()) };
+            Self::Inside { legend, corner } => {
+                let Some(room) = legend.in_corner(plane.corners, *corner) else { return Ok(()) };
                 if !room.is_within(Rectangle(plane.corners)) {
                     canvas.remark("the legend does not fit inside the frame: put it below");
                 }

@@ -3,7 +3,8 @@
 use plotters::style::WHITE;
 use plotters::style::text_anchor::HPos;
 
-use crate::report::graphics::canvas::{Canvas, Drawn, Pixel};
+use crate::experiment::Corner;
+use crate::report::graphics::canvas::{Canvas, Drawn, Pixel, Pointing};
 use crate::report::graphics::plane::Rectangle;
 use crate::report::graphics::style::{BODY, CIRCLE, Fill, GREY, INK, Pen, SMALL};
 use crate::report::graphics::text::{Paragraph, text_width};
@@ -15,10 +16,19 @@ const INSET: i32 = 12;
 pub enum LegendKey {
     DataLine(Pen),
     Marker(Fill),
-    Arrow { is_up: bool },
+    Arrow(Pointing),
 }
 
-pub type Entry = (String, LegendKey);
+pub struct Entry {
+    pub label: String,
+    pub key: LegendKey,
+}
+
+impl Entry {
+    pub fn of_line(label: &str, pen: Pen) -> Self {
+        Self { label: label.to_owned(), key: LegendKey::DataLine(pen) }
+    }
+}
 
 /// A small page gets a tight legend.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,14 +77,21 @@ impl Legend {
         let sizes = spacing.sizes();
         let mut entries = Vec::new();
         let mut is_cut = false;
-        for (label, key) in all {
+        for Entry { label, key } in all {
             let mut fitted = Paragraph::new(&label, sizes.text, width - sizes.sample - sizes.padding, 1);
             is_cut |= fitted.is_cut;
-            entries.extend(fitted.lines.pop().map(|label| (label, key)));
+            if let Some(label) = fitted.lines.pop() {
+                entries.push(Entry { label, key });
+            }
         }
         let widths = |columns: usize| -> Vec<i32> {
             let words = |i: usize| {
-                entries.iter().skip(i).step_by(columns).map(|(label, _)| text_width(label, sizes.text)).max()
+                entries
+                    .iter()
+                    .skip(i)
+                    .step_by(columns)
+                    .map(|entry| text_width(&entry.label, sizes.text))
+                    .max()
             };
             (0..columns).map(|i| sizes.sample + sizes.padding + words(i).unwrap_or(0)).collect()
         };
@@ -99,7 +116,7 @@ impl Legend {
         let Sizes { text, sample, row, .. } = self.sizes;
         let columns = self.column_widths.len();
         let left = middle - self.width() / 2;
-        for (i, (label, key)) in self.entries.iter().enumerate() {
+        for (i, Entry { label, key }) in self.entries.iter().enumerate() {
             let x = left + self.column_widths[..i % columns].iter().sum::<i32>();
             let y = top + row * (i / columns) as i32 + row / 2;
             let centre = x + sample / 2;
@@ -111,8 +128,8 @@ impl Legend {
                 LegendKey::Marker(fill) => {
                     canvas.marker((centre, y), Pen::solid(INK, 0).with(CIRCLE), fill)?;
                 }
-                LegendKey::Arrow { is_up } => {
-                    canvas.arrow((centre, if is_up { y - 15 } else { y + 15 }), is_up, INK)?;
+                LegendKey::Arrow(pointing) => {
+                    canvas.arrow((centre, y - 15 * pointing.backward()), pointing, INK)?;
                 }
             }
             canvas.text(label, (x + sample + INSET, y), text, HPos::Left)?;
@@ -124,8 +141,7 @@ impl Legend {
     pub fn in_corner(
         &self,
         [(left, top), (right, bottom)]: [Pixel; 2],
-        is_top: bool,
-        is_left: bool,
+        Corner { is_top, is_left }: Corner,
     ) -> Option<Rectangle> {
         let width = self.width() + 2 * INSET;
         let x = if is_left { left + INSET } else { right - INSET - width };

@@ -4,6 +4,7 @@ use plotters::coord::ranged1d::Ranged;
 
 use super::axes::{self, Axes, Level};
 use crate::report::graphics::axis::Axis;
+use crate::report::graphics::canvas::Pointing;
 
 use super::legend::{Entry, LegendKey, Spacing};
 use super::references::References;
@@ -96,7 +97,10 @@ impl<'a> LineLayout<'a> {
             draw_line(canvas, &plane, &line.dots, line.pen, self.plot.is_distribution)?;
         }
         for curve in &self.references.curves {
-            curve.draw(canvas, above.as_ref().filter(|_| curve.is_bound).unwrap_or(&plane))?;
+            match &above {
+                Some(strip) if curve.is_bound => curve.draw(canvas, strip)?,
+                _ => curve.draw(canvas, &plane)?,
+            }
         }
         setting_labels::draw(canvas, &plane, self.plot)?;
         Ok(plane)
@@ -104,39 +108,59 @@ impl<'a> LineLayout<'a> {
 
     /// The entries for its lines.
     pub fn line_entries(&self) -> Vec<Entry> {
-        self.plot.lines.iter().map(|line| (line.label.clone(), LegendKey::DataLine(line.pen))).collect()
+        self.plot.lines.iter().map(|line| Entry::of_line(&line.label, line.pen)).collect()
     }
 
     /// Those for every other mark, so that a plain figure needs no footnote.
     pub fn other_entries(&self) -> Vec<Entry> {
-        let x = &self.axes.x;
-        let y = &self.axes.data.y;
-        let rules = self.plot.rules.iter().filter_map(|rule| {
-            if self.plot.rules.iter().any(|other| other.label == rule.label && x.holds(other.x)) {
-                Some((rule.label.clone(), rule.key))
-            } else {
-                self.plot.is_distribution.then(|| (format!("{}: off the axis", rule.label), rule.key))
+        let mut entries: Vec<Entry> =
+            self.references.entries.iter().map(|(label, pen)| Entry::of_line(label, *pen)).collect();
+        let rules = &self.plot.rules;
+        for rule in rules {
+            if rules.iter().any(|other| other.label == rule.label && self.axes.x.holds(other.x)) {
+                entries.push(Entry::of_line(&rule.label, rule.key));
+            } else if self.plot.is_distribution {
+                entries.push(Entry::of_line(&format!("{}: off the axis", rule.label), rule.key));
             }
-        });
-        let curves = self.references.entries.iter().cloned().chain(rules);
-        let mut entries: Vec<Entry> = curves.map(|(label, pen)| (label, LegendKey::DataLine(pen))).collect();
-
-        entries.extend(self.bound_in_words.clone().map(|words| (words, LegendKey::Arrow { is_up: true })));
-
-        let all_dots = self.plot.lines.iter().flat_map(|line| &line.dots);
-        let dots = all_dots.filter(|dot| x.holds(dot.x) && !self.plot.is_distribution);
-        let is_marked = |dot: &&Dot| y.holds(dot.y) || Fill::of(dot.caveat) == Fill::Crossed;
-        let caveats = dots.clone().filter(is_marked).filter_map(|dot| dot.caveat).collect();
-        for fill in [Fill::Hollow, Fill::Crossed] {
-            entries.extend(fill.meaning(&caveats).map(|words| (words, LegendKey::Marker(fill))));
         }
-        let heights = dots
-            .flat_map(|dot| [Some(dot.y), dot.asymptote, dot.bound.filter(|_| self.has_bounds_with_data)]);
-        let beyond: Vec<f64> = heights.flatten().filter(|&height| !y.holds(height)).collect();
-        for (is_up, words) in [(true, "off the top"), (false, "off the bottom")] {
-            if beyond.iter().any(|&height| (height > y.range().end) == is_up) {
-                entries.push((words.to_owned(), LegendKey::Arrow { is_up }));
+        if let Some(label) = self.bound_in_words.clone() {
+            entries.push(Entry { label, key: LegendKey::Arrow(Pointing::Up) });
+        }
+        if !self.plot.is_distribution {
+            entries.extend(self.marker_entries());
+            entries.extend(self.arrow_entries());
+        }
+        entries
+    }
+
+    /// Those within the horizontal axis.
+    fn shown_dots(&self) -> impl Iterator<Item = &Dot> {
+        self.plot.lines.iter().flat_map(|line| &line.dots).filter(|dot| self.axes.x.holds(dot.x))
+    }
+
+    fn marker_entries(&self) -> Vec<Entry> {
+        let has_marker = |dot: &&Dot| self.axes.data.y.holds(dot.y) || Fill::of(dot.caveat) == Fill::Crossed;
+        let caveats = self.shown_dots().filter(has_marker).filter_map(|dot| dot.caveat).collect();
+        let entry = |fill: Fill| Some(Entry { label: fill.meaning(&caveats)?, key: LegendKey::Marker(fill) });
+        [Fill::Hollow, Fill::Crossed].into_iter().filter_map(entry).collect()
+    }
+
+    fn arrow_entries(&self) -> Vec<Entry> {
+        let mut heights = Vec::new();
+        for dot in self.shown_dots() {
+            heights.push(dot.y);
+            heights.extend(dot.asymptote);
+            if self.has_bounds_with_data {
+                heights.extend(dot.bound);
             }
+        }
+        let frame = self.axes.data.y.range();
+        let mut entries = Vec::new();
+        if heights.iter().any(|&height| height > frame.end) {
+            entries.push(Entry { label: "off the top".to_owned(), key: LegendKey::Arrow(Pointing::Up) });
+        }
+        if heights.iter().any(|&height| height < frame.start) {
+            entries.push(Entry { label: "off the bottom".to_owned(), key: LegendKey::Arrow(Pointing::Down) });
         }
         entries
     }

@@ -3,7 +3,7 @@
 use plotters::style::text_anchor::HPos;
 
 use super::axes::{Axes, Level};
-use super::legend::{Entry, Legend, LegendKey, Spacing};
+use super::legend::{Entry, Legend, Spacing};
 use super::sheet::{LEAST_FRAME, too_small};
 use crate::error::{Error, Result};
 use crate::experiment::Appearance;
@@ -16,7 +16,7 @@ use crate::report::graphics::style::{
     CIRCLE, COLOURS, DIAMOND, FAINT, Fill, GREY, INK, Pen, SQUARE, STAR, TICKS, TITLE, TRIANGLE,
 };
 use crate::report::graphics::text::{Paragraph, text_width};
-use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Meeting, Paths, Trace};
+use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Meeting, Paths, Trace, Waypoint};
 
 const NATURAL_SIZE: Pixel = (2000, 1190);
 /// The height of the band that numbers the rounds.
@@ -98,7 +98,7 @@ struct TracePlot<'a> {
 impl<'a> TracePlot<'a> {
     fn new(trace: &'a Trace, paths: Paths) -> Self {
         let mut names = Vec::new();
-        for &(.., name) in paths.waypoints.iter().flatten() {
+        for &Waypoint { state: name, .. } in paths.waypoints.iter().flatten() {
             if name != FOLLOWER && !names.contains(&name) {
                 names.push(name);
             }
@@ -149,7 +149,7 @@ impl<'a> TracePlot<'a> {
                 entries.push((if self.is_like_msr { name } else { general }, pen));
             }
         }
-        entries.into_iter().map(|(name, pen)| (name.to_owned(), LegendKey::DataLine(pen))).collect()
+        entries.into_iter().map(|(name, pen)| Entry::of_line(name, pen)).collect()
     }
 
     /// Where a time lies along the page, counted in edges.
@@ -162,11 +162,11 @@ impl<'a> TracePlot<'a> {
 
     fn axes(&self, width: i32, height: i32) -> Axes {
         let parts = self.edges.len() - 1;
-        let x = Axis::around([0.0, parts as f64].into_iter(), false, 0.01, 1);
+        let x = Axis::linear([0.0, parts as f64].into_iter(), 0.01, 1);
         let ticks = self.edges.iter().enumerate().map(|(i, &time)| (i as f64, compact(rounded(time, 3))));
         let x = x.with_ticks(ticks.step_by(parts.div_ceil(MOST_TICKS)));
-        let places = self.paths.waypoints.iter().flatten().map(|waypoint| waypoint.1);
-        let y = Axis::around(places, false, 0.05, (height / 90).clamp(3, 9) as usize);
+        let places = self.paths.waypoints.iter().flatten().map(|waypoint| waypoint.place);
+        let y = Axis::linear(places, 0.05, (height / 90).clamp(3, 9) as usize);
         let x_name = match (self.paths.has_timetable, parts) {
             (true, _) => "time (each round is drawn equally wide)",
             (false, ..=2) => "time",
@@ -191,19 +191,24 @@ impl<'a> TracePlot<'a> {
         Ok(())
     }
 
+    /// The scale of time changes at each edge, so a leg gets a corner there.
+    fn bent(&self, corners: &[(f64, f64)]) -> Vec<(f64, f64)> {
+        let mut bent = vec![corners[0]];
+        for &[(start, from), (end, to)] in corners.array_windows() {
+            let later = &self.edges[self.edges.partition_point(|&edge| edge <= start)..];
+            for &edge in later.iter().take_while(|&&edge| edge < end) {
+                bent.push((edge, from + (to - from) * (edge - start) / (end - start)));
+            }
+            bent.push((end, to));
+        }
+        bent
+    }
+
     fn draw_paths(&self, canvas: &Canvas, plane: &Plane) -> Drawn {
         let place = |(time, position): (f64, f64)| plane.at(self.along(time), position);
         for &(state, pen) in &self.states {
             for stay in self.paths.waypoints.iter().flat_map(|path| stays(path, state)) {
-                // The scale of time changes at each edge, so a leg bends there.
-                let bent = stay.array_windows().flat_map(|&[(start, from), (end, to)]| {
-                    let later = &self.edges[self.edges.partition_point(|&edge| edge <= start)..];
-                    let edges = later.iter().copied().take_while(move |&edge| edge < end);
-                    edges
-                        .map(move |edge| (edge, from + (to - from) * (edge - start) / (end - start)))
-                        .chain([(end, to)])
-                });
-                canvas.line([stay[0]].into_iter().chain(bent).map(place).collect(), pen)?;
+                canvas.line(self.bent(&stay).into_iter().map(place).collect(), pen)?;
             }
         }
         for (kinds, _, pen) in MEETINGS {
@@ -235,11 +240,12 @@ fn edges(paths: &Paths) -> Vec<f64> {
 }
 
 /// The corners of each stretch of a path that is spent in one state.
-fn stays(path: &[(f64, f64, &str)], state: &str) -> Vec<Vec<(f64, f64)>> {
-    let legs: Vec<_> = path.array_windows().collect();
-    let corners = |&&[(start, from, _), (end, to, _)]: &&[(f64, f64, &str); 2]| {
-        [(start, from), ((start + (to - from).abs()).min(end), to), (end, to)]
+fn stays(path: &[Waypoint], state: &str) -> Vec<Vec<(f64, f64)>> {
+    let legs: Vec<[Waypoint; 2]> = path.array_windows().copied().collect();
+    let corners = |&[from, to]: &[Waypoint; 2]| {
+        [(from.time, from.place), (from.arrival_at(to), to.place), (to.time, to.place)]
     };
-    let runs = legs.chunk_by(|a, b| a[0].2 == b[0].2).filter(|run| run[0][0].2 == state);
-    runs.map(|run| run.iter().flat_map(corners).collect()).collect()
+    let runs = legs.chunk_by(|a, b| a[0].state == b[0].state);
+    let in_state = runs.filter(|run| run[0][0].state == state);
+    in_state.map(|run| run.iter().flat_map(corners).collect()).collect()
 }

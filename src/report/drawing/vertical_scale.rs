@@ -68,7 +68,7 @@ pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
 fn bound_axis(low: f64, high: f64, has_paper_r: bool) -> Axis {
     let constants = [PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE];
     if has_paper_r && high.max(PAPER_BOUND_FOR_THREE) - low.min(PAPER_BOUND_FOR_MANY) < 30.0 {
-        let axis = Axis::around([low, high].into_iter().chain(constants), false, 0.15, 3);
+        let axis = Axis::linear([low, high].into_iter().chain(constants), 0.15, 3);
         return axis.with_ticks(constants.into_iter().map(|constant| (constant, constant.to_string())));
     }
     Axis::within(Span::default(), [low, high].into_iter(), spread_over(4.0, [low, high]), 0.12, 3)

@@ -23,12 +23,13 @@ pub struct Axis {
 const GAP: i32 = 20;
 
 impl Axis {
-    /// Holds the values with `margin` of its length to spare at each end, and about `ticks` round ticks.
-    pub fn around(values: impl Iterator<Item = f64>, log: bool, margin: f64, ticks: usize) -> Self {
-        Self::within(Span::default(), values, log, margin, ticks)
+    /// A linear axis that holds the values with `margin` of its length to spare at each end, and has about `ticks`
+    /// round ticks.
+    pub fn linear(values: impl Iterator<Item = f64>, margin: f64, ticks: usize) -> Self {
+        Self::within(Span::default(), values, false, margin, ticks)
     }
 
-    /// The same, but for the ends that the user has set.
+    /// The same on either scale, but for the ends that the user has set.
     pub fn within(
         span: Span,
         values: impl Iterator<Item = f64>,
@@ -218,7 +219,7 @@ mod tests {
     #[test]
     fn long_labels_do_not_overlap() {
         let values = [75.0, 75.000_000_1, 75.000_000_2];
-        let axis = Axis::around(values.into_iter(), false, 0.05, 7).ticked_at(values.into()).across(800, 24);
+        let axis = Axis::linear(values.into_iter(), 0.05, 7).ticked_at(values.into()).across(800, 24);
         assert!(axis.ticks.len() >= 2);
         for [(a, left), (b, right)] in axis.ticks.array_windows() {
             let room = axis.map(b, (0, 800)) - axis.map(a, (0, 800));

@@ -61,6 +61,23 @@ impl Scale {
     }
 }
 
+/// Where an arrow points.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pointing {
+    Up,
+    Down,
+}
+
+impl Pointing {
+    /// A step from the tip toward the tail. Rows count downward.
+    pub fn backward(self) -> i32 {
+        match self {
+            Self::Up => 1,
+            Self::Down => -1,
+        }
+    }
+}
+
 /// A pair of axes on the page.
 pub struct Frame<'a> {
     /// Those of the rectangle between the axes: top left and bottom right.
@@ -184,9 +201,9 @@ impl Canvas<'_> {
         }
     }
 
-    /// An arrow whose tip is at a pixel. It points up, or else down.
-    pub fn arrow(&self, (x, y): Pixel, is_up: bool, colour: RGBColor) -> Drawn {
-        let back = if is_up { 1 } else { -1 };
+    /// An arrow whose tip is at a pixel.
+    pub fn arrow(&self, (x, y): Pixel, pointing: Pointing, colour: RGBColor) -> Drawn {
+        let back = pointing.backward();
         let pen = Pen::solid(colour, 3);
         self.line(vec![(x, y), (x, y + 30 * back)], pen)?;
         self.line(vec![(x - 9, y + 13 * back), (x, y), (x + 9, y + 13 * back)], pen)
@@ -228,11 +245,11 @@ impl Canvas<'_> {
         if (0.0..=1.0).contains(&reach) {
             return self.marker((column, row), pen, fill);
         }
-        let is_up = reach > 1.0;
-        self.arrow((column, row), is_up, pen.colour)?;
+        let pointing = if reach > 1.0 { Pointing::Up } else { Pointing::Down };
+        self.arrow((column, row), pointing, pen.colour)?;
         // An arrow alone would pass for a finite value.
         if fill == Fill::Crossed {
-            let behind = if is_up { row + ARROW_LENGTH } else { row - ARROW_LENGTH };
+            let behind = row + ARROW_LENGTH * pointing.backward();
             self.marker((column, behind), pen.with(pen.marker.unwrap_or(CIRCLE)), fill)?;
         }
         Ok(())
@@ -264,9 +281,11 @@ impl Canvas<'_> {
         for (tick, label) in y.ticks() {
             self.claim(label, (left - TICK_TO_LABEL, plane.at(0.0, *tick).1), TICKS, HPos::Right);
         }
-        for (tick, label) in x.ticks().iter().filter(|_| has_x_labels) {
-            let middle = bottom + TICK_TO_LABEL + TICKS as i32 / 2;
-            self.claim(label, (plane.at(*tick, 0.0).0, middle), TICKS, HPos::Center);
+        if has_x_labels {
+            for (tick, label) in x.ticks() {
+                let middle = bottom + TICK_TO_LABEL + TICKS as i32 / 2;
+                self.claim(label, (plane.at(*tick, 0.0).0, middle), TICKS, HPos::Center);
+            }
         }
         if x.lacks_ticks() || y.lacks_ticks() {
             self.remark("an axis has no room for two labelled ticks");

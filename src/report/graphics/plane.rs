@@ -80,7 +80,7 @@ mod tests {
 
     #[test]
     fn a_line_leaves_with_its_own_slope_and_comes_back_apart() {
-        let axis = Axis::around([0.0, 10.0].into_iter(), false, 0.0, 2);
+        let axis = Axis::linear([0.0, 10.0].into_iter(), 0.0, 2);
         let plane = Plane { x: axis.clone(), y: axis, corners: [(0, 0), (100, 100)] };
         let stretches = plane
             .clip([(0.0, 0.0), (2.0, 20.0), (4.0, 90.0), (6.0, 20.0), (8.0, 0.0), (20.0, 0.0)].into_iter());

@@ -55,7 +55,9 @@ impl Paragraph {
                 lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
             }
         }
-        lines.extend((!line.is_empty()).then_some(line));
+        if !line.is_empty() {
+            lines.push(line);
+        }
         Self { lines, size, is_cut }
     }
 

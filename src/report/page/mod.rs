@@ -27,10 +27,18 @@ pub struct Commentary {
 
 impl Commentary {
     pub fn left_out_note(&self, summary: &Summary) -> Option<String> {
-        let left_out = grouped(self.left_out);
-        let cells = grouped(summary.rows.len());
-        (self.left_out > 0).then(|| format!("fig5 to fig9 leave out {left_out} of the {cells} cells. Every cell counts in the two overview figures."))
+        if self.left_out == 0 {
+            return None;
+        }
+        let share = format!("{} of the {} cells", grouped(self.left_out), grouped(summary.rows.len()));
+        Some(format!("fig5 to fig9 leave out {share}. Every cell counts in the two overview figures."))
     }
+}
+
+struct Section {
+    id: &'static str,
+    name: &'static str,
+    body: Markup,
 }
 
 pub fn page(
@@ -45,23 +53,26 @@ pub fn page(
     let check = Check::of_theorem(summary);
     let figures: Vec<Markup> = charts.iter().map(figure).collect::<Result<_>>()?;
     let left_out = html! { @if let Some(note) = commentary.left_out_note(summary) { p { (note) } } };
-    let mut sections = vec![
-        ("conclusion", "Conclusion", conclusion(summary, &check, commentary)),
-        ("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } }),
-        ("bound", "The bound", tables::bound(&check)),
-        ("claims", "The paper's claims", claim_list(&commentary.claims)),
-        ("cells", "Cells", tables::cells(&check)),
-        ("reproduce", "How to reproduce", reproduce(experiment)),
-    ];
-    sections.retain(|section| section.0 != "claims" || !commentary.claims.is_empty());
-    sections.retain(|section| section.0 != "bound" || check.has_bounds());
-    if !advice.is_empty() {
-        sections.insert(1, ("radius", "The best r", tables::radii(advice)));
-    }
+    let mut sections = Vec::new();
+    let mut add =
+        |id: &'static str, name: &'static str, body: Markup| sections.push(Section { id, name, body });
     if let Some(comparison) = comparison {
-        sections[0].1 = "Against the bound and the paper";
-        sections.insert(0, ("comparison", "Comparison", tables::comparison(comparison)));
+        add("comparison", "Comparison", tables::comparison(comparison));
     }
+    let name = if comparison.is_some() { "Against the bound and the paper" } else { "Conclusion" };
+    add("conclusion", name, conclusion(summary, &check, commentary));
+    if !advice.is_empty() {
+        add("radius", "The best r", tables::radii(advice));
+    }
+    add("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } });
+    if check.has_bounds() {
+        add("bound", "The bound", tables::bound(&check));
+    }
+    if !commentary.claims.is_empty() {
+        add("claims", "The paper's claims", claim_list(&commentary.claims));
+    }
+    add("cells", "Cells", tables::cells(&check));
+    add("reproduce", "How to reproduce", reproduce(experiment));
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
     let page = html! {
         (DOCTYPE)
@@ -81,8 +92,8 @@ pub fn page(
                     ", seed " (summary.seed) "."
                 }
                 (introduction(summary))
-                nav { @for (id, name, _) in &sections { a href={ "#" (id) } { (name) } } }
-                @for (id, name, section) in &sections { "\n" h2 id=(id) { (name) } (section) }
+                nav { @for section in &sections { a href={ "#" (section.id) } { (section.name) } } }
+                @for section in &sections { "\n" h2 id=(section.id) { (section.name) } (section.body) }
             }
         }
     };

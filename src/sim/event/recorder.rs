@@ -9,7 +9,7 @@ use super::queue::NEVER;
 use super::rides::Rides;
 use super::trial::{End, Trial, Watcher};
 use crate::model::DELAY;
-use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths, RobotStep};
+use crate::sim::paths::{FOLLOWER, MOST_WAYPOINTS, Paths, RobotStep, Waypoint};
 use crate::sim::trace::{Event, Meeting, Trace};
 
 pub struct Recorder<A: Algorithm> {
@@ -25,7 +25,7 @@ pub struct Recorder<A: Algorithm> {
     rounds_begun: Vec<u32>,
     timetable: BTreeMap<u32, f64>,
     is_in_step: bool,
-    waypoints: Vec<Vec<(f64, f64, &'static str)>>,
+    waypoints: Vec<Vec<Waypoint>>,
     waypoint_count: usize,
     steps: Vec<RobotStep>,
     algorithm: std::marker::PhantomData<A>,
@@ -35,7 +35,8 @@ impl<A: Algorithm> Watcher<A::Memory> for Recorder<A> {
     fn step(&mut self, j: usize, leader: &Leader<A::Memory>, now: f64) -> Faulty {
         if self.steps.len() <= MOST_WAYPOINTS {
             let rounds = leader.robot.rounds_begun;
-            if std::mem::replace(&mut self.rounds_begun[j], rounds) != rounds {
+            if self.rounds_begun[j] != rounds {
+                self.rounds_begun[j] = rounds;
                 let first = *self.timetable.entry(rounds).or_insert(now);
                 self.is_in_step &= (now - first).abs() <= 1e-9 * now;
             }
@@ -120,10 +121,11 @@ impl<A: Algorithm> Recorder<A> {
         self.waypoint_count += 1;
         if self.waypoint_count <= MOST_WAYPOINTS {
             if self.waypoints[j].is_empty() {
-                self.waypoints[j].push((0.0, leader.home, A::state(&A::Memory::default())));
+                let state = A::state(&A::Memory::default());
+                self.waypoints[j].push(Waypoint { time: 0.0, place: leader.home, state });
             }
             let state = self.state(j, leader);
-            self.waypoints[j].push((now, leader.position(now), state));
+            self.waypoints[j].push(Waypoint { time: now, place: leader.position(now), state });
             self.round_starts.push((leader.robot.rounds_begun.max(1) - 1, now));
         }
         match self.given_coins {
@@ -176,11 +178,11 @@ impl<A: Algorithm> Recorder<A> {
     fn paths(&mut self, leaders: &[Leader<A::Memory>], zero: f64, end: f64) -> Option<Paths> {
         let mut waypoints = std::mem::take(&mut self.waypoints);
         for (j, path) in waypoints.iter_mut().enumerate().filter(|&(j, _)| !self.is_follower[j]) {
-            let state = path.last().map_or(FOLLOWER, |last| last.2);
-            path.push((end, leaders[j].position(end), state));
+            let state = path.last().map_or(FOLLOWER, |last| last.state);
+            path.push(Waypoint { time: end, place: leaders[j].position(end), state });
         }
         for waypoint in waypoints.iter_mut().flatten() {
-            waypoint.0 = (waypoint.0 - zero).max(0.0);
+            waypoint.time = (waypoint.time - zero).max(0.0);
         }
         self.round_starts.sort_by(|a, b| a.1.total_cmp(&b.1));
         let mut starts = vec![(0, 0.0)];
