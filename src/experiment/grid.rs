@@ -52,22 +52,29 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
             * grid.algorithms.iter().map(Variants::count).sum::<f64>();
         named += each * grid.homes.count();
         homes += each * grid.homes.explicit_count();
-        if named > MAX_CELLS as f64 {
-            let named = compact(named);
-            let limit = grouped(MAX_CELLS);
-            return Err(table
-                .error(format!("with this `grid` the file names {named} cells, and the limit is {limit}")));
-        }
-        if homes > MAX_EXPLICIT_HOMES as f64 {
-            let homes = compact(homes);
-            let limit = grouped(MAX_EXPLICIT_HOMES);
-            return Err(table.error(format!(
-                "`positions` come to {homes} homes over all cells, and the limit is {limit}"
-            )));
-        }
+        check_size(&table, named, homes)?;
         grids.push(grid);
     }
+    distinct_cells(&grids)
+}
 
+/// `named` and `homes` count the cells and their explicit homes, up to and including this grid.
+fn check_size(grid: &Table, named: f64, homes: f64) -> Result<()> {
+    let too_many =
+        |what: String, limit: usize| Err(grid.error(format!("{what}, and the limit is {}", grouped(limit))));
+    if named > MAX_CELLS as f64 {
+        return too_many(format!("with this `grid` the file names {} cells", compact(named)), MAX_CELLS);
+    }
+    if homes > MAX_EXPLICIT_HOMES as f64 {
+        return too_many(
+            format!("`positions` come to {} homes over all cells", compact(homes)),
+            MAX_EXPLICIT_HOMES,
+        );
+    }
+    Ok(())
+}
+
+fn distinct_cells(grids: &[Grid]) -> Result<Vec<(Cell, u64)>> {
     let mut cells = Vec::<(Cell, u64)>::new();
     let mut places = HashMap::new();
     for grid in grids {
@@ -152,15 +159,17 @@ impl<'a> Variants<'a> {
 
 impl Grid<'_> {
     fn cells(&self) -> Result<Vec<Cell>> {
-        let plain = self.homes.cells(&self.r.as_ref().map_or(Ok(vec![PAPER_R]), Values::expand)?)?;
+        let radii = match &self.r {
+            Some(r) => r.expand()?,
+            None => vec![PAPER_R],
+        };
+        let plain = self.homes.cells(&radii)?;
         let mut cells = Vec::new();
         for algorithm in &self.algorithms {
             let variants = algorithm.apply(&plain[0])?;
-            cells.extend(
-                plain
-                    .iter()
-                    .flat_map(|cell| variants.iter().map(|variant| cell.clone().under_that_of(variant))),
-            );
+            for cell in &plain {
+                cells.extend(variants.iter().map(|variant| cell.clone().under_that_of(variant)));
+            }
         }
         for cell in &cells {
             cell.definition().admit(cell).map_err(|refusal| self.node.error(refusal))?;

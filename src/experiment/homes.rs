@@ -86,9 +86,11 @@ impl<'a> Homes<'a> {
                 let spans = d.expand()?;
                 let mut cells = Vec::new();
                 for n in n.expand()? {
-                    for (&d, &r) in spans.iter().flat_map(|d| radii.iter().map(move |r| (d, r))) {
-                        for &placement in placements {
-                            cells.push(Cell::new(n as usize, d, r, placement)?);
+                    for &d in &spans {
+                        for &r in radii {
+                            for &placement in placements {
+                                cells.push(Cell::new(n as usize, d, r, placement)?);
+                            }
                         }
                     }
                 }

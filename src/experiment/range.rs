@@ -81,7 +81,8 @@ impl<'a> Range<'a> {
         }
         let above = |node: Node, floor: f64| {
             let words = || format!("a number above {floor} in the range of `{key}`");
-            Some(node.number(words)?).filter(|&number| number > floor).ok_or_else(|| node.must_be(words()))
+            let number = node.number(words)?;
+            if number > floor { Ok(number) } else { Err(node.must_be(words())) }
         };
         let log = table.get("log").map(|log| log.flag()).transpose()?;
         let spacing = match (table.get("step"), table.get("factor"), table.get("count"), log) {

@@ -8,5 +8,5 @@ mod tally;
 
 pub use histogram::Histogram;
 pub use interval::{Confidence, Interval};
-pub use summary::{Measures, Row, Summary};
+pub use summary::{Measures, Row, SampleMean, Summary};
 pub use tally::{OpenChunk, Tally};

@@ -3,11 +3,18 @@
 use super::Histogram;
 use crate::model::{Cell, Metric};
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SampleMean {
+    pub mean: f64,
+    /// The standard error, which takes two trials.
+    pub error: Option<f64>,
+}
+
 /// The figures of a cell that has at least one trial.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measures {
-    /// The mean and standard error of each metric.
-    pub estimates: Vec<(f64, Option<f64>)>,
+    /// One for each metric.
+    pub estimates: Vec<SampleMean>,
     pub p50: f64,
     pub p99: f64,
     pub max: f64,
@@ -43,13 +50,13 @@ impl Row {
 
     /// The average of a metric over the trials. It estimates nothing if [`Cell::has_infinite_mean`], but for rounds.
     pub fn mean(&self, metric: Metric) -> Option<f64> {
-        Some(self.measures.as_ref()?.estimates[metric as usize].0)
+        Some(self.measures.as_ref()?.estimates[metric as usize].mean)
     }
 
     /// The standard error of that mean. It takes two trials, and means nothing if
     /// [`Cell::has_heavy_tail`].
     pub fn standard_error(&self, metric: Metric) -> Option<f64> {
-        self.measures.as_ref()?.estimates[metric as usize].1
+        self.measures.as_ref()?.estimates[metric as usize].error
     }
 
     /// The number of the trial with the largest distance, for [`Trace::replay`](crate::Trace::replay).

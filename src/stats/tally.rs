@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fixed_point::ExactSum;
 use super::histogram::Histogram;
-use super::summary::Measures;
+use super::summary::{Measures, SampleMean};
 use crate::model::{Metric, Outcomes, Quantity};
 
 /// A chunk is summed in this many interleaved parts on every machine, which fixes its rounding.
@@ -128,7 +128,10 @@ impl Tally {
         let estimate = |metric: Metric| {
             let error =
                 self.deviation(metric.quantity()).map(|deviation| deviation / (self.trials as f64).sqrt());
-            (metric.scale(self.mean(metric.quantity()), d), error.map(|error| metric.scale(error, d)))
+            SampleMean {
+                mean: metric.scale(self.mean(metric.quantity()), d),
+                error: error.map(|error| metric.scale(error, d)),
+            }
         };
         (self.trials > 0).then(|| Measures {
             estimates: Metric::all().map(estimate).collect(),
@@ -151,10 +154,16 @@ mod tests {
     #[test]
     fn figures_match_those_worked_by_hand() {
         let measures = tally(&[2.0, 9.0, 4.0, 9.0], 100).measures(4.0).unwrap();
-        assert_eq!(measures.estimates[Metric::Distance as usize], (6.0, Some((38.0f64 / 3.0).sqrt() / 2.0)));
-        assert_eq!(measures.estimates[Metric::DistanceRatio as usize].0, 3.0);
+        assert_eq!(
+            measures.estimates[Metric::Distance as usize],
+            SampleMean { mean: 6.0, error: Some((38.0f64 / 3.0).sqrt() / 2.0) }
+        );
+        assert_eq!(measures.estimates[Metric::DistanceRatio as usize].mean, 3.0);
         assert_eq!((measures.max, measures.worst_trial), (4.5, 101));
-        assert_eq!(tally(&[2.0], 0).measures(4.0).unwrap().estimates[0], (2.0, None));
+        assert_eq!(
+            tally(&[2.0], 0).measures(4.0).unwrap().estimates[0],
+            SampleMean { mean: 2.0, error: None }
+        );
     }
 
     #[test]

@@ -108,9 +108,11 @@ impl<'a> Folder<'a> {
 
     /// The same, with the places for state and kept trials.
     pub fn create(&self, keeps_trials: bool) -> Result<()> {
-        let dirs = [self.root.clone(), self.state("work"), self.state("runs")];
-        for dir in dirs.into_iter().chain(keeps_trials.then(|| self.trials_dir())) {
+        for dir in [self.root.clone(), self.state("work"), self.state("runs")] {
             make_writable(&dir)?;
+        }
+        if keeps_trials {
+            make_writable(&self.trials_dir())?;
         }
         Ok(())
     }

@@ -31,7 +31,10 @@ impl Footer {
         file.read_exact(&mut length)?;
         file.read_exact(&mut magic)?;
         let length = u64::from(u32::from_le_bytes(length));
-        let Some(start) = ending.checked_sub(length).filter(|_| &magic == MAGIC) else { return Ok(None) };
+        if &magic != MAGIC {
+            return Ok(None);
+        }
+        let Some(start) = ending.checked_sub(length) else { return Ok(None) };
         let mut footer = Self { start, bytes: vec![0; (length + ENDING) as usize] };
         file.seek(SeekFrom::Start(footer.start))?;
         file.read_exact(&mut footer.bytes)?;
@@ -57,8 +60,8 @@ impl Footer {
 
     /// The same for the rest of the file, which this reads.
     pub fn has_sound_body(&self, file: &mut (impl Read + Seek)) -> io::Result<bool> {
-        self.fields()
-            .map_or(Ok(true), |[body, _]| Ok(self.body_checksum(file)?.as_bytes() == &self.bytes[body]))
+        let Some([body, _]) = self.fields() else { return Ok(true) };
+        Ok(self.body_checksum(file)?.as_bytes() == &self.bytes[body])
     }
 
     /// Where the digits of the two checksums lie.

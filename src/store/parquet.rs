@@ -113,18 +113,19 @@ impl Writer {
         more: Vec<(&str, String)>,
     ) -> Result<()> {
         let path = self.dir.join(name);
-        let versions = [
-            ("format", (1 + u32::from(algorithms.is_some())).to_string()),
+        let format = if algorithms.is_some() { 2 } else { 1 };
+        let mut pairs = vec![
+            ("format", format.to_string()),
             ("streams", origin.streams.to_string()),
+            ("seed", origin.seed.to_string()),
+            ("simulator", origin.simulator().to_owned()),
         ];
-        let made_by = [("seed", origin.seed.to_string()), ("simulator", origin.simulator().to_owned())];
-        let pairs = versions
-            .into_iter()
-            .chain(made_by)
-            .chain(more)
-            .chain(algorithms.map(|description| (ALGORITHMS, description)))
-            .chain([("checksums", BLANK_CHECKSUMS.to_owned())])
-            .map(|(key, value)| (format!("{PREFIX}{key}"), value));
+        pairs.extend(more);
+        if let Some(description) = algorithms {
+            pairs.push((ALGORITHMS, description));
+        }
+        pairs.push(("checksums", BLANK_CHECKSUMS.to_owned()));
+        let pairs = pairs.into_iter().map(|(key, value)| (format!("{PREFIX}{key}"), value));
         let KeyValueMetadata::Static(pairs) = KeyValueMetadata::from_static(pairs.collect()) else {
             unreachable!()
         };
@@ -165,18 +166,19 @@ pub fn open<T>(
     read: impl FnOnce(Reader, Metadata) -> Result<T, Unusable>,
 ) -> Result<Option<(Origin, T)>, Unusable> {
     let Some(bytes) = reading::read(path)? else { return Ok(None) };
-    verified(&mut Cursor::new(&bytes), Verify::Whole)
-        .at("read", path)?
-        .or_else(|why| unless_pointer(path, why))?;
+    if let Err(why) = verified(&mut Cursor::new(&bytes), Verify::Whole).at("read", path)? {
+        return unless_pointer(path, why);
+    }
     parse(path, bytes, read).map(Some)
 }
 
 /// Decodes the metadata alone. Returns nothing if the file is absent.
 pub fn metadata(path: &Path, verify: Verify) -> Result<Option<(Origin, Metadata)>, Unusable> {
-    let footer = patiently(|| verified(&mut File::open(path)?, verify)).at("read", path)?;
-    let Some(footer) = footer else { return Ok(None) };
-    let footer = footer.or_else(|why| unless_pointer(path, why))?;
-    parse(path, footer.alone(), |_, metadata| Ok(metadata)).map(Some)
+    match patiently(|| verified(&mut File::open(path)?, verify)).at("read", path)? {
+        None => Ok(None),
+        Some(Err(why)) => unless_pointer(path, why),
+        Some(Ok(footer)) => parse(path, footer.alone(), |_, metadata| Ok(metadata)).map(Some),
+    }
 }
 
 fn parse<T>(

@@ -48,5 +48,6 @@ pub fn read_with<T: DeserializeOwned, U: DeserializeOwned>(
         return Err(damaged("its checksum does not match"));
     }
     let (value, rest) = postcard::take_from_bytes(contents).map_err(damaged)?;
-    Ok(Some((value, (version > 1).then(|| postcard::from_bytes(rest)).transpose().map_err(damaged)?)))
+    let addition = if version > 1 { Some(postcard::from_bytes(rest).map_err(damaged)?) } else { None };
+    Ok(Some((value, addition)))
 }

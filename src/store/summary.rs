@@ -11,7 +11,7 @@ use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
-use crate::stats::{Histogram, Measures, Row, Summary};
+use crate::stats::{Histogram, Measures, Row, SampleMean, Summary};
 use crate::theory::columns;
 
 const HISTOGRAMS: &str = "histograms";
@@ -65,8 +65,10 @@ fn rows(frame: &DataFrame, algorithms: &[Arc<Signature>]) -> PolarsResult<Option
     let own: HashMap<&str, _> = own.filter_map(|name| Some((name, number(name).ok()?))).collect();
 
     let measures = |i: usize| {
-        let estimates =
-            estimates.iter().map(|(mean, error)| Some((mean[i]?, error[i]))).collect::<Option<_>>()?;
+        let estimates = estimates
+            .iter()
+            .map(|(mean, error)| Some(SampleMean { mean: mean[i]?, error: error[i] }))
+            .collect::<Option<_>>()?;
         Some(Measures { estimates, p50: p50[i]?, p99: p99[i]?, max: max[i]?, worst_trial: worst[i]? as u64 })
     };
     let row = |i: usize| {

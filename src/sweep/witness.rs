@@ -22,8 +22,18 @@ impl Witness {
         (chunk_size(cell) / 32).max(2).min(planned)
     }
 
-    /// Simulates trials from 0 on, in parts that may come in any order. Returns nothing if it was told to stop.
-    pub fn take(worker: &mut Worker, cell: &Cell, seed: u64, parts: &[Range<u64>]) -> Result<Option<Self>> {
+    /// Simulates a cell's first trials. Returns nothing if it was told to stop.
+    pub fn take(worker: &mut Worker, cell: &Cell, seed: u64, trials: u64) -> Result<Option<Self>> {
+        Self::take_in_parts(worker, cell, seed, std::slice::from_ref(&(0..trials)))
+    }
+
+    /// The parts may come in any order.
+    fn take_in_parts(
+        worker: &mut Worker,
+        cell: &Cell,
+        seed: u64,
+        parts: &[Range<u64>],
+    ) -> Result<Option<Self>> {
         let mut witness = Self { trials: 0, digest: 0 };
         for part in parts {
             let Some(outcomes) = worker.simulate(cell, Streams::of(cell, seed), part.clone())? else {
@@ -40,9 +50,10 @@ impl Witness {
 
     /// Plays a cell's first trials twice, and refuses an algorithm that does not give the same.
     pub fn take_twice(worker: &mut Worker, cell: &Cell, seed: u64, trials: u64) -> Result<Option<Self>> {
-        let first = Self::take(worker, cell, seed, std::slice::from_ref(&(0..trials)))?;
+        let first = Self::take(worker, cell, seed, trials)?;
         // In another order, which also shows state that is carried from trial to trial.
-        let second = Self::take(&mut worker.anew(), cell, seed, &[trials / 2..trials, 0..trials / 2])?;
+        let second =
+            Self::take_in_parts(&mut worker.anew(), cell, seed, &[trials / 2..trials, 0..trials / 2])?;
         if first.zip(second).is_some_and(|(first, second)| first != second) {
             return Err(Error::Algorithm(format!(
                 "the trials of {cell} come out differently when they are played twice: the algorithm takes \

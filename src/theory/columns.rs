@@ -8,31 +8,24 @@ use crate::stats::{Measures, Row};
 
 /// All that the summary stores of a row, in its order.
 pub fn stored<'a>(rows: &[Row], seed: u64, algorithms: &'a AlgorithmColumns) -> Vec<Column<'a, Row>> {
-    let whole =
-        |name: &str, value: fn(&Row) -> Option<u64>| Column::new(name, move |row| Field::Whole(value(row)));
     let mut columns: Vec<_> = cell_columns().into_iter().map(|column| column.within(Row::cell)).collect();
     columns.extend([
-        Column::new("seed", move |_| Field::Whole(Some(seed))),
-        whole("trials", |row| Some(row.trials)),
-        whole("trials_planned", |row| Some(row.trials_planned)),
+        Column::whole("seed", move |_| seed),
+        Column::whole("trials", Row::trials),
+        Column::whole("trials_planned", Row::trials_planned),
         Column::new("heavy_tail", |row: &Row| Field::Flag(row.tail_caveat().is_some())),
-        Column::new("bound", |row: &Row| Field::Number(row.cell.bound())),
+        Column::number("bound", |row: &Row| row.cell.bound()),
     ]);
     for metric in Metric::all() {
-        columns.push(Column::new(format!("{}_mean", metric.name()), move |row: &Row| {
-            Field::Number(row.mean(metric))
-        }));
-        columns.push(Column::new(format!("{}_se", metric.name()), move |row: &Row| {
-            Field::Number(row.standard_error(metric))
-        }));
+        let name = metric.name();
+        columns.push(Column::number(format!("{name}_mean"), move |row: &Row| row.mean(metric)));
+        columns.push(Column::number(format!("{name}_se"), move |row: &Row| row.standard_error(metric)));
     }
     let ratio = |name: &str, value: fn(&Measures) -> f64| {
-        Column::new(format!("distance_ratio_{name}"), move |row: &Row| {
-            Field::Number(row.measures.as_ref().map(value))
-        })
+        Column::number(format!("distance_ratio_{name}"), move |row: &Row| row.measures.as_ref().map(value))
     };
     columns.extend([ratio("p50", |it| it.p50), ratio("p99", |it| it.p99), ratio("max", |it| it.max)]);
-    columns.push(whole("worst_trial", Row::worst_trial));
+    columns.push(Column::new("worst_trial", |row: &Row| Field::Whole(row.worst_trial())));
     columns.extend(gained(rows, algorithms));
     columns
 }
@@ -53,7 +46,7 @@ fn gained<'a>(
         _ if row.has_undeclared_tail() => "finite variance assumed",
         _ => "declared",
     };
-    let tail = Column::new("tail", move |row| Field::Text(tail(row).to_owned()));
+    let tail = Column::text("tail", tail);
     let own = algorithms.columns().into_iter().map(|column| column.within(Row::cell));
     own.chain(rows.iter().any(Row::has_undeclared_tail).then_some(tail))
 }

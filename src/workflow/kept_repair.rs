@@ -30,11 +30,10 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     let (staying, dropped) = sort_out(&stored.kept.files);
     let mut wanted = KeptRanges::new();
     if stored.kept.has_losses {
-        wanted.extend(
-            experiment
-                .cells()
-                .map(|cell| (cell.clone(), &stored.done(cell) & &first(experiment.keep_trials))),
-        );
+        for cell in experiment.cells() {
+            let to_keep = &stored.done(cell) & &first(experiment.keep_trials);
+            wanted.insert(cell.clone(), to_keep);
+        }
     }
     for file in &dropped {
         overlay(&mut wanted, &file.coverage);
@@ -84,7 +83,10 @@ pub fn align_columns(
     let first = shard.map_or(0, |shard| narrow.len() * shard.index / shard.count);
     narrow.rotate_left(first);
     let count = narrow.len();
-    for (done, file) in narrow.into_iter().enumerate().take_while(|_| !observer.is_interrupted()) {
+    for (done, file) in narrow.into_iter().enumerate() {
+        if observer.is_interrupted() {
+            break;
+        }
         observer.progress(Progress { stage: "new columns", share: done as f64 / count as f64, trials: 0 });
         folder.widen_kept(file, &columns, &stored.catalog)?;
     }

@@ -27,59 +27,25 @@ pub fn merge(
     folder.refuse_foreign_files(|_| false)?;
     let mut stored = Stored::read(&folder, Verify::Whole)?;
     let own_files = std::mem::take(&mut stored.work_files);
-    // A thousand shards have one text between them, and it is parsed once.
-    let mut texts = BTreeSet::new();
-    let mut shard_counts = BTreeSet::new();
+    let mut sources = Sources::default();
     if stored.origin(&folder).is_ok() {
-        texts.insert(stored.experiment(&folder)?.text);
+        sources.texts.insert(stored.experiment(&folder)?.text);
+    }
+    sources.unconfirmed.add(&own_files);
+    let inputs: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
+    for input in &inputs {
+        sources.add(input, only, &mut stored)?;
     }
 
-    let mut unconfirmed = Unconfirmed::default();
-    unconfirmed.add(&own_files);
-    let sources: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
-    for source in &sources {
-        let plan = stored.add_state(source, only, Verify::Whole)?;
-        // An input's files must never be taken over, and so removed, by the journal.
-        let files = std::mem::take(&mut stored.work_files);
-        let has_work = !files.is_empty();
-        unconfirmed.add(&files);
-        match plan {
-            Some(plan) => {
-                texts.insert(plan.experiment);
-                shard_counts.extend(plan.shards);
-            }
-            None if has_work => {
-                if source.has_experiment()? {
-                    texts.insert(Experiment::load_among(&source.experiment_path(), &stored.catalog)?.text);
-                }
-            }
-            None => {
-                let root = source.root().display();
-                return Err(Error::Folder(format!(
-                    "{root} has no saved work in state/ to merge; a summary alone is not enough"
-                )));
-            }
-        }
-    }
     let origin =
         stored.origin(&folder).map_err(|_| Error::Folder("these folders hold no such work".into()))?;
-    // A mixed folder remembers only one of its experiments.
-    let experiments = texts
-        .iter()
-        .map(|text| Experiment::parse_among(text, &stored.catalog)?.with_seed(origin.seed))
-        .collect::<Result<_>>()?;
-    let experiment = Experiment::union(experiments, &note)?.ok_or_else(|| {
-        Error::Folder("none of these folders says which experiment it ran: run it in one of them".into())
-    })?;
-
-    // With several splits, no one numbering says what is missing.
-    let shards = shard_counts.first().copied().filter(|_| shard_counts.len() == 1);
-    let plan = Plan::new(origin, shards, &experiment);
+    let experiment = sources.union(&stored, origin.seed, &note)?;
+    let plan = Plan::new(origin, sources.shards(), &experiment);
     refuse_edits(&stored, &experiment, threads, observer)?;
     // The summary that `out` had must fit the work that is new to it.
     stored.refuse_contradictions(&folder)?;
     stored.check_versions(&folder, observer)?;
-    for name in unconfirmed.algorithms {
+    for name in sources.unconfirmed.algorithms {
         observer.note(&format!(
             "these folders share no cell of `{name}`, which this program lacks, so it cannot tell whether one version \
              of it made them all. The program that has it can"
@@ -98,10 +64,57 @@ pub fn merge(
     for file in &stored.kept.files {
         folder.adopt_kept(file)?;
     }
-    for source in &sources {
-        folder.adopt_provenance(source)?;
+    for input in &inputs {
+        folder.adopt_provenance(input)?;
     }
     report_on(&folder, &mut stored, experiment, threads, observer)
+}
+
+/// What the folders say of the experiments that made their work.
+#[derive(Default)]
+struct Sources {
+    /// A thousand shards have one text between them, and it is parsed once.
+    texts: BTreeSet<String>,
+    shard_counts: BTreeSet<usize>,
+    unconfirmed: Unconfirmed,
+}
+
+impl Sources {
+    /// Also adds the folder's work to `stored`.
+    fn add(&mut self, input: &Folder, only: OriginFilter, stored: &mut Stored) -> Result<()> {
+        let plan = stored.add_state(input, only, Verify::Whole)?;
+        // An input's files must never be taken over, and so removed, by the journal.
+        let files = std::mem::take(&mut stored.work_files);
+        self.unconfirmed.add(&files);
+        if let Some(plan) = plan {
+            self.texts.insert(plan.experiment);
+            self.shard_counts.extend(plan.shards);
+        } else if files.is_empty() {
+            let root = input.root().display();
+            return Err(Error::Folder(format!(
+                "{root} has no saved work in state/ to merge; a summary alone is not enough"
+            )));
+        } else if input.has_experiment()? {
+            let experiment = Experiment::load_among(&input.experiment_path(), &stored.catalog)?;
+            self.texts.insert(experiment.text);
+        }
+        Ok(())
+    }
+
+    fn union(&self, stored: &Stored, seed: u64, note: &dyn Fn(&str)) -> Result<Experiment> {
+        let mut experiments = Vec::new();
+        for text in &self.texts {
+            // A folder with several seeds remembers only one of its experiments.
+            experiments.push(Experiment::parse_among(text, &stored.catalog)?.with_seed(seed)?);
+        }
+        let unknown = "none of these folders says which experiment it ran: run it in one of them";
+        Experiment::union(experiments, note)?.ok_or_else(|| Error::Folder(unknown.into()))
+    }
+
+    /// With several splits, no one numbering says what is missing.
+    fn shards(&self) -> Option<usize> {
+        if self.shard_counts.len() == 1 { self.shard_counts.first().copied() } else { None }
+    }
 }
 
 /// Where this program has an algorithm, all its work must be what this program gives.
@@ -137,12 +150,17 @@ struct Unconfirmed {
 impl Unconfirmed {
     /// Takes the files of one folder.
     fn add(&mut self, files: &[WorkFile]) {
-        let cells = || files.iter().flat_map(|file| &file.cells).filter(|cell| !cell.can_be_simulated());
-        let names = |cells: &mut dyn Iterator<Item = &Cell>| {
-            cells.map(|cell| cell.signature().name).collect::<BTreeSet<_>>()
-        };
-        let in_both = &names(&mut cells()) & &names(&mut self.cells.iter());
-        self.algorithms.extend(&in_both - &names(&mut cells().filter(|cell| self.cells.contains(cell))));
-        self.cells.extend(cells().cloned());
+        let lacking = files.iter().flat_map(|file| &file.cells).filter(|cell| !cell.can_be_simulated());
+        let cells: Vec<&Cell> = lacking.collect();
+        let name = |cell: &Cell| cell.signature().name;
+        let earlier: BTreeSet<&str> = self.cells.iter().map(name).collect();
+        let confirmed: BTreeSet<&str> =
+            cells.iter().copied().filter(|cell| self.cells.contains(cell)).map(name).collect();
+        for algorithm in cells.iter().copied().map(name) {
+            if earlier.contains(algorithm) && !confirmed.contains(algorithm) {
+                self.algorithms.insert(algorithm);
+            }
+        }
+        self.cells.extend(cells.into_iter().cloned());
     }
 }

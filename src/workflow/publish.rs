@@ -55,6 +55,31 @@ pub fn publish(
     Ok(results)
 }
 
+/// The figures of a report, each with its chart.
+struct ChosenFigures {
+    figures: Vec<Figure>,
+    charts: Vec<Chart>,
+    /// The cells that the default figures do not show. If there are any, the overview comes first.
+    left_out: usize,
+}
+
+impl ChosenFigures {
+    fn of(experiment: &Experiment, summary: &Summary) -> Self {
+        let chart = |figure: &Figure| Chart::of(figure, summary);
+        let mut figures = experiment.figures();
+        let mut charts: Vec<Chart> = figures.iter().map(chart).collect();
+        let is_left_out = |cell: &&Cell| !charts.iter().any(|chart| chart.drawn.contains(&cell.id()));
+        let left_out =
+            if experiment.declares_figures() { 0 } else { experiment.cells().filter(is_left_out).count() };
+        if left_out > 0 {
+            let overview = experiment.overview();
+            charts.splice(..0, overview.iter().map(chart));
+            figures.splice(..0, overview);
+        }
+        Self { figures, charts, left_out }
+    }
+}
+
 /// Writes the figures and the page, unless that is interrupted.
 fn draw(
     folder: &Folder,
@@ -66,18 +91,7 @@ fn draw(
     if observer.is_interrupted() {
         return Ok(None);
     }
-    let charts_of =
-        |figures: &[Figure]| figures.iter().map(|figure| Chart::of(figure, summary)).collect::<Vec<_>>();
-    let mut figures = experiment.figures();
-    let mut charts = charts_of(&figures);
-    let is_left_out = |cell: &&Cell| !charts.iter().any(|chart| chart.drawn.contains(&cell.id()));
-    let left_out =
-        if experiment.declares_figures() { 0 } else { experiment.cells().filter(is_left_out).count() };
-    if left_out > 0 {
-        let overview = experiment.overview();
-        charts.splice(..0, charts_of(&overview));
-        figures.splice(..0, overview);
-    }
+    let ChosenFigures { figures, charts, left_out } = ChosenFigures::of(experiment, summary);
     let mut written = Vec::new();
     // One at a time, as each takes more memory than all the simulating.
     for (Figure { name, .. }, chart) in figures.iter().zip(&charts) {
@@ -100,21 +114,15 @@ fn draw(
         }
     }
     folder.remove_figures_except(&written)?;
+
     let mut claims = claims::judge(summary);
     if claims.iter().all(|claim| claim.status == ClaimStatus::NotCovered) {
         claims.clear();
     }
     let commentary = Commentary { claims, left_out };
     folder.write_conclusion(&Table::of_best_r(advice))?;
-    let page = page(
-        experiment,
-        summary,
-        advice,
-        comparison.as_ref(),
-        &commentary,
-        &charts,
-        &stamp.for_page(&experiment.text),
-    )?;
+    let stamp = stamp.for_page(&experiment.text);
+    let page = page(experiment, summary, advice, comparison.as_ref(), &commentary, &charts, &stamp)?;
     folder.write(&folder.report_path(), page.as_bytes())?;
     Ok(Some(commentary))
 }

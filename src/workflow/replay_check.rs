@@ -93,33 +93,33 @@ impl Session<'_> {
             all.push(stored.evidence(&cell, 0, false));
         }
 
+        self.replay_all(&all)
+    }
+
+    fn replay_all(&self, all: &[Evidence]) -> Result<ReplayResult> {
         let mut new = Vec::new();
         let mut changed = None;
         let mut done = 0;
+        let replay = |worker: &mut Worker, evidence: &Evidence| evidence.replay(worker, self.seed);
+        let collect = |result: Option<ReplayResult>| {
+            done += usize::from(result.is_some());
+            match result {
+                Some(ReplayResult::Same(witnesses)) => new.extend(witnesses),
+                Some(ReplayResult::Changed(cell)) => changed = Some(cell),
+                Some(ReplayResult::Stopped) | None => {}
+            }
+            let share = done as f64 / all.len() as f64;
+            self.observer.progress(Progress { stage: "replays", share, trials: 0 });
+            Ok(changed.is_none())
+        };
         if !all.is_empty() {
-            self.run(
-                all.iter(),
-                |worker, evidence| evidence.replay(worker, self.seed),
-                |finding| {
-                    done += usize::from(finding.is_some());
-                    match finding {
-                        Some(ReplayResult::Same(witnesses)) => new.extend(witnesses),
-                        Some(ReplayResult::Changed(cell)) => changed = Some(cell),
-                        Some(ReplayResult::Stopped) | None => {}
-                    }
-                    self.observer.progress(Progress {
-                        stage: "replays",
-                        share: done as f64 / all.len() as f64,
-                        trials: 0,
-                    });
-                    Ok(changed.is_none())
-                },
-            )?;
+            self.run(all.iter(), replay, collect)?;
         }
-        Ok(changed.map_or(
-            if done == all.len() { ReplayResult::Same(new) } else { ReplayResult::Stopped },
-            ReplayResult::Changed,
-        ))
+        Ok(match changed {
+            Some(cell) => ReplayResult::Changed(cell),
+            None if done == all.len() => ReplayResult::Same(new),
+            None => ReplayResult::Stopped,
+        })
     }
 }
 
@@ -151,13 +151,13 @@ impl Evidence {
         let ours = if self.is_played_twice {
             Witness::take_twice(worker, cell, seed, trials)?
         } else {
-            Witness::take(worker, cell, seed, std::slice::from_ref(&(0..trials)))?
+            Witness::take(worker, cell, seed, trials)?
         };
         let Some(ours) = ours else { return Ok(None) };
         let then = if trials == stored_trials {
             Some(ours)
         } else {
-            Witness::take(worker, cell, seed, std::slice::from_ref(&(0..stored_trials)))?
+            Witness::take(worker, cell, seed, stored_trials)?
         };
         let Some(then) = then else { return Ok(None) };
         if self.witness.is_some_and(|stored| stored != then) {
@@ -172,22 +172,21 @@ impl Evidence {
                 return changed();
             }
         }
-        Ok(Some(ReplayResult::Same(
-            (trials > stored_trials).then(|| (cell.clone(), ours)).into_iter().collect(),
-        )))
+        let new = if trials > stored_trials { vec![(cell.clone(), ours)] } else { Vec::new() };
+        Ok(Some(ReplayResult::Same(new)))
     }
 }
 
 /// What differs, for a message.
 pub fn change(cell: &Cell) -> String {
     let name = cell.algorithm();
-    if cell.can_be_simulated() {
+    let sign = if cell.can_be_simulated() {
         format!(
-            "work of another version of the algorithm `{name}`: stored trials of {cell} now come out differently, so it was edited or takes randomness from elsewhere"
+            "stored trials of {cell} now come out differently, so it was edited or takes randomness from \
+             elsewhere"
         )
     } else {
-        format!(
-            "work of another version of the algorithm `{name}`: its VERSION or its PARAMETERS have changed"
-        )
-    }
+        "its VERSION or its PARAMETERS have changed".to_owned()
+    };
+    format!("work of another version of the algorithm `{name}`: {sign}")
 }

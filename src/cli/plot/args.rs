@@ -81,7 +81,8 @@ pub struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
     pub metric: Option<Statistic>,
-    /// [default: log for n and for a wide distribution, else linear; in a heat map, whichever spaces the values more evenly]
+    /// [default: log for n and for a distribution that spans a factor of 8, else linear; in a heat map, whichever
+    /// spaces the values more evenly]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     x_scale: Option<bool>,
     /// [default: log for a tail, else linear; in a heat map, as for --x-scale]
@@ -123,16 +124,18 @@ fn fixed(
     parameters: &[(&str, Parameter)],
     cells: &[&Cell],
 ) -> Result<Vec<(Parameter, BTreeSet<Value>)>, String> {
-    let (mut fixed, mut current): (Vec<_>, _) =
-        (parameters.iter().map(|it| (it.1, BTreeSet::new())).collect(), None);
+    let mut fixed: Vec<_> = parameters.iter().map(|&(_, parameter)| (parameter, BTreeSet::new())).collect();
+    let mut current = None;
     for word in given {
-        let (name, text) =
-            word.split_once('=').map_or((None, word.as_str()), |(name, text)| (Some(name), text));
-        current = name.map(|name| named(name, parameters)).transpose()?.or(current);
-        let (parameter, values) = fixed
-            .iter_mut()
-            .find(|it| Some(it.0) == current)
-            .ok_or_else(|| format!("`{word}` must be P=V, where P is a parameter"))?;
+        let mut text = word.as_str();
+        if let Some((name, value)) = word.split_once('=') {
+            current = Some(named(name, parameters)?);
+            text = value;
+        }
+        let Some((parameter, values)) = fixed.iter_mut().find(|(parameter, _)| Some(*parameter) == current)
+        else {
+            return Err(format!("`{word}` must be P=V, where P is a parameter"));
+        };
         values.insert(match parameter.spec() {
             Some(spec) => Value::number(number(spec.range)(text)?),
             None => named(text, &words(*parameter, cells.iter().copied()))?,

@@ -29,7 +29,7 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     if usual.is_empty() {
         usual.push(by_placement);
     }
-    let last: Vec<_> = (x != D && varies(D)).then_some((D, N)).into_iter().chain([by_placement]).collect();
+    let last = if x != D && varies(D) { vec![(D, N), by_placement] } else { vec![by_placement] };
 
     let panels = |axes: &[(Parameter, Parameter)]| {
         let mut panels: Vec<Panel> =
@@ -66,7 +66,9 @@ fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Pane
     let (common, own): (Vec<_>, Vec<_>) =
         others.into_iter().partition(|other| Parameter::COMMON.contains(other));
     let mut panel = Panel::new(DEFAULT_STATISTIC, x, Some(lines));
-    cells.first()?;
+    if cells.is_empty() {
+        return None;
+    }
     // Own parameters one by one, since no cell need have them all.
     for group in [common.as_slice()].into_iter().chain(own.chunks(1)) {
         let mut sizes = BTreeMap::<Vec<Value>, usize>::new();

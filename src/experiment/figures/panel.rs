@@ -150,12 +150,12 @@ impl Panel {
     /// Whatever reduces over the algorithm also reduces over those of its own parameters that have no role.
     /// Otherwise they would keep the algorithms apart.
     pub fn reduce_with_algorithm(&mut self, parameters: &[Parameter]) {
-        let roles = self.roles();
-        let is_free = |parameter: &Parameter| roles.iter().all(|role| role.1 != *parameter);
-        let own = parameters.iter().copied().filter(|parameter| matches!(parameter, Parameter::Own(_)));
+        let is_free =
+            |parameter: &Parameter| matches!(parameter, Parameter::Own(_)) && !self.has_role(*parameter);
+        let free: Vec<Over> = parameters.iter().copied().filter(is_free).map(Over::Values).collect();
         for reduced in [&mut self.reduction.max_over, &mut self.reduction.mean_over] {
             if reduced.contains(&Over::Values(Parameter::Algorithm)) {
-                reduced.extend(own.clone().filter(is_free).map(Over::Values));
+                reduced.extend(&free);
             }
         }
     }
@@ -168,6 +168,10 @@ impl Panel {
         is_averaged(Parameter::D)
             && varies(Parameter::D)
             && [Parameter::R, Parameter::Algorithm].into_iter().any(is_compared)
+    }
+
+    pub fn has_role(&self, parameter: Parameter) -> bool {
+        self.roles().iter().any(|&(_, other)| other == parameter)
     }
 
     /// Each parameter that has a role, with the key that gives it.

@@ -73,7 +73,9 @@ impl PanelRequest {
         let parameters = Parameter::all_of(cells.clone().filter(|cell| self.panel.shows(cell)));
         self.panel.reduce_with_algorithm(&parameters);
         let shown = cells.filter(|cell| self.panel.shows(cell));
-        self.check_spread(shown.clone())?;
+        self.check_axes(shown.clone())?;
+        self.check_facets(shown.clone())?;
+        self.check_tiles(shown.clone())?;
         self.check_period(shown.clone())?;
         self.check_asymptote(shown)?;
         let bound = self.draws_bound()?;
@@ -149,17 +151,13 @@ impl PanelRequest {
             ));
         }
         let ranges = [("x_range", appearance.x_range), ("y_range", appearance.y_range)];
-        match ranges
-            .into_iter()
-            .zip(panel.is_log())
-            .find(|((_, range), is_log)| *is_log && !range.is_positive())
-        {
-            Some(((name, _), _)) => Err((
-                name,
-                format!("{} must lie above 0 on a log scale: raise it, or make the scale linear", key(name)),
-            )),
-            None => Ok(()),
+        for ((name, range), is_log) in ranges.into_iter().zip(panel.is_log()) {
+            if is_log && !range.is_positive() {
+                let remedy = "raise it, or make the scale linear";
+                return Err((name, format!("{} must lie above 0 on a log scale: {remedy}", key(name))));
+            }
         }
+        Ok(())
     }
 
     fn check_asymptote<'a>(&self, mut shown: impl Iterator<Item = &'a Cell>) -> Result<(), KeyError> {
@@ -239,18 +237,20 @@ impl PanelRequest {
         let panel = &self.panel;
         let roles = self.panel.roles();
         let key = self.spelling.key("fixed");
-        // Files of plain panels have always been free to list spare values, and stored ones must open.
+        // Stored files of format 1 may list spare values in a panel that has only `x` and `lines`.
         let is_strict =
             self.spelling == Spelling::Flags || roles.iter().any(|role| !["x", "lines"].contains(&role.0));
         for (parameter, wanted) in &panel.fixed {
             let present: BTreeSet<Value> =
                 values(*parameter, cells.clone()).into_iter().map(Value::named).collect();
-            if let Some(&absent) = wanted.difference(&present).next()
-                && (is_strict || wanted.is_disjoint(&present))
-            {
-                let near =
-                    present.range(..absent).next_back().into_iter().chain(present.range(absent..).next());
-                let near: Vec<String> = near.map(|&value| self.spelling.fixed(*parameter, value)).collect();
+            let must_all_occur = is_strict || wanted.is_disjoint(&present);
+            if must_all_occur && let Some(&absent) = wanted.difference(&present).next() {
+                let nearest = [present.range(..absent).next_back(), present.range(absent..).next()];
+                let near: Vec<String> = nearest
+                    .into_iter()
+                    .flatten()
+                    .map(|&value| self.spelling.fixed(*parameter, value))
+                    .collect();
                 let name = parameter.name();
                 let absent = absent.in_full();
                 let near = near.join(" or ");
@@ -282,62 +282,60 @@ impl PanelRequest {
         }
     }
 
-    /// Checks that the shown cells fit the facets, and that no two fall on one tile of a heat map.
-    fn check_spread<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
+    /// Each axis over a parameter must have a place for some of its values.
+    fn check_axes<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
         let panel = &self.panel;
-        let spelling = self.spelling;
-        let values = |parameter: Parameter| values(parameter, shown.clone());
-        for (key, axis, is_log) in
-            [("x", panel.x_parameter(), panel.log_x), ("y", panel.y_parameter(), panel.log_y)]
-        {
-            let Some(axis) = axis else { continue };
-            let name = axis.name();
-            let least = values(axis).first().and_then(|value| value.as_number());
-            let least = least.ok_or_else(|| (key, format!("none of the cells that are shown has {name}")))?;
-            let (range_key, range) = if key == "x" {
-                ("x_range", panel.appearance.x_range)
-            } else {
-                ("y_range", panel.appearance.y_range)
+        let axes = [
+            ("x", panel.x_parameter(), panel.log_x, "x_range", panel.appearance.x_range),
+            ("y", panel.y_parameter(), panel.log_y, "y_range", panel.appearance.y_range),
+        ];
+        for (key, parameter, is_log, range_key, range) in axes {
+            let Some(parameter) = parameter else { continue };
+            let name = parameter.name();
+            let numbers: Vec<f64> =
+                values(parameter, shown.clone()).into_iter().filter_map(Value::as_number).collect();
+            let Some(&least) = numbers.first() else {
+                return Err((key, format!("none of the cells that are shown has {name}")));
             };
-            if !values(axis).iter().filter_map(|value| value.as_number()).any(|value| range.holds(value)) {
-                return Err((range_key, format!("{} holds no value of {name}", spelling.key(range_key))));
-            }
-            if is_log == Some(true) && least <= 0.0 {
-                let fixed = spelling.key("fixed");
+            if !numbers.iter().any(|&number| range.holds(number)) {
                 return Err((
-                    key,
-                    format!("a log scale has no place for {name} = {least}: leave that out with {fixed}"),
+                    range_key,
+                    format!("{} holds no value of {name}", self.spelling.key(range_key)),
                 ));
             }
+            if is_log == Some(true) && least <= 0.0 {
+                let remedy = format!("leave that out with {}", self.spelling.key("fixed"));
+                return Err((key, format!("a log scale has no place for {name} = {least}: {remedy}")));
+            }
         }
-        if let Some((facet, count)) =
-            panel.facet.map(|facet| (facet, values(facet).len())).filter(|it| it.1 > MOST_FACETS)
-        {
-            let role = spelling.role("facet", facet);
-            let panels = counted(count, "panel");
-            let remedy = format!(
-                "pick some values with {}, or write {}",
-                spelling.key("fixed"),
-                spelling.role("max_over", facet)
-            );
-            return Err((
-                "facet",
-                format!("{role} gives {panels}, and the limit is {MOST_FACETS}: {remedy}"),
-            ));
+        Ok(())
+    }
+
+    fn check_facets<'a>(&self, shown: impl Iterator<Item = &'a Cell>) -> Result<(), KeyError> {
+        let Some(facet) = self.panel.facet else { return Ok(()) };
+        let count = values(facet, shown).len();
+        if count <= MOST_FACETS {
+            return Ok(());
         }
-        let is_free = |parameter: &Parameter| {
-            panel.is_heat_map() && panel.roles().iter().all(|role| role.1 != *parameter)
-        };
-        for parameter in Parameter::all_of(shown.clone()).into_iter().filter(is_free) {
-            let values = values(parameter);
-            if let Some(&first) = values.first()
-                && values.len() > 1
-            {
+        let [role, reduced] = ["facet", "max_over"].map(|key| self.spelling.role(key, facet));
+        let panels = counted(count, "panel");
+        let remedy = format!("pick some values with {}, or write {reduced}", self.spelling.key("fixed"));
+        Err(("facet", format!("{role} gives {panels}, and the limit is {MOST_FACETS}: {remedy}")))
+    }
+
+    /// No two cells may fall on one tile of a heat map.
+    fn check_tiles<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
+        if !self.panel.is_heat_map() {
+            return Ok(());
+        }
+        for parameter in Parameter::all_of(shown.clone()) {
+            let values: Vec<Value> = values(parameter, shown.clone()).into_iter().collect();
+            if values.len() > 1 && !self.panel.has_role(parameter) {
                 let [max, mean, facet] =
-                    ["max_over", "mean_over", "facet"].map(|key| spelling.role(key, parameter));
+                    ["max_over", "mean_over", "facet"].map(|key| self.spelling.role(key, parameter));
                 let name = parameter.name();
                 let count = values.len();
-                let fixed = spelling.fixed(parameter, first);
+                let fixed = self.spelling.fixed(parameter, values[0]);
                 let why = format!("a heat map has one value in each place, but {name} still has {count}");
                 return Err(("y", format!("{why}: write {max}, {mean}, {facet} or {fixed}")));
             }

@@ -117,28 +117,24 @@ impl Chart {
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
         let (split, constant) = other_parameters(panel, remaining, points);
-        let bodies: Vec<(Body, Vec<String>)> = if let PanelKind::HeatMap { x, y } = panel.kind {
+        let mut bodies = Vec::new();
+        if let PanelKind::HeatMap { x, y } = panel.kind {
             self.drawn.extend(points.iter().map(|point| point.cell.id()));
-            Map::of_facets(panel, [x, y], &facets)
-                .into_iter()
-                .map(|map| (map.notes(), map))
-                .map(|(notes, map)| (Body::Map(map), notes))
-                .collect()
+            for map in Map::of_facets(panel, [x, y], &facets) {
+                let notes = Vec::from_iter(map.note());
+                bodies.push((Body::Map(map), notes));
+            }
         } else {
             let split = Split::new(panel, split, points);
-            let selection = LineChoice::new(panel, &split, points);
-            self.drawn.extend(
-                points.iter().filter(|point| selection.draws(point.cell)).map(|point| point.cell.id()),
-            );
-            let notes = |lines: &Lines| selection.notes.iter().cloned().chain(lines.notes()).collect();
-            selection
-                .plots(&facets)
-                .into_iter()
-                .map(|lines| (notes(&lines), lines))
-                .map(|(notes, lines)| (Body::Lines(lines), notes))
-                .collect()
-        };
-
+            let choice = LineChoice::new(panel, &split, points);
+            let drawn = points.iter().filter(|point| choice.draws(point.cell));
+            self.drawn.extend(drawn.map(|point| point.cell.id()));
+            for lines in choice.plots(&facets) {
+                let mut notes = choice.notes.clone();
+                notes.extend(lines.note());
+                bodies.push((Body::Lines(lines), notes));
+            }
+        }
         let cells: Vec<&Cell> = facets.iter().map(|points| points[0].cell).collect();
         let names = labels::describe(&cells, facet).into_iter().zip(labels::describe(&cells, &constant));
         for (((body, mut notes), (facet, constant)), points) in bodies.into_iter().zip(names).zip(&facets) {
@@ -209,9 +205,9 @@ pub fn markers(caveats: &BTreeSet<Caveat>) -> impl Iterator<Item = String> {
 }
 
 /// "100 to 3,000 trials".
-pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row>) -> String {
-    let (fewest, most) =
-        rows.fold((u64::MAX, 0), |(fewest, most), row| (fewest.min(row.trials), most.max(row.trials)));
+pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> String {
+    let fewest = rows.clone().map(|row| row.trials).min().unwrap_or(0);
+    let most = rows.map(|row| row.trials).max().unwrap_or(0);
     let range = if fewest < most { format!("{} to ", grouped(fewest)) } else { String::new() };
     format!("{range}{}", counted(most, "trial"))
 }

@@ -36,12 +36,15 @@ pub fn describe_some(
     };
     let names: Vec<_> = parameters.iter().map(names).collect();
     let label = |cell: &&Cell| {
-        let parts = parameters.iter().zip(&names).filter(|(parameter, _)| applies(cell, **parameter)).map(
-            |(parameter, names)| {
-                names.get(&parameter.of(cell)).cloned().unwrap_or_else(|| describe(parameter, cell))
-            },
-        );
-        parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+        let mut parts = Vec::new();
+        for (parameter, names) in parameters.iter().zip(&names) {
+            if applies(cell, *parameter) {
+                let name = names.get(&parameter.of(cell)).cloned();
+                parts.push(name.unwrap_or_else(|| describe(parameter, cell)));
+            }
+        }
+        parts.retain(|part| !part.is_empty());
+        parts.join(", ")
     };
     cells.iter().map(label).collect()
 }

@@ -89,16 +89,14 @@ impl Lines {
         let pen = Pen { dash: DOTTED, ..Pen::solid(GREY, 2) };
         let paper_r =
             VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, key: pen, sets_scale: false };
+        let is_over_r = panel.x_parameter() == Some(Parameter::R);
         let [log_x, log_y] = panel.is_log();
         Self {
             x_name: panel.kind.x_label(),
             y_name,
             log_x,
             log_y,
-            rules: (is_in_paper && panel.x_parameter() == Some(Parameter::R))
-                .then_some(paper_r)
-                .into_iter()
-                .collect(),
+            rules: if is_in_paper && is_over_r { vec![paper_r] } else { Vec::new() },
             scale: lines.iter().flat_map(|line| line.dots.iter().copied()).collect(),
             lines,
             has_paper_r: false,
@@ -109,7 +107,7 @@ impl Lines {
         }
     }
 
-    pub fn notes(&self) -> Option<String> {
+    pub fn note(&self) -> Option<String> {
         let has =
             |line: &DataLine, is_bounded: bool| line.dots.iter().any(|dot| dot.bound.is_some() == is_bounded);
         let is_broken = self.lines.iter().any(|line| has(line, true) && has(line, false));
@@ -150,14 +148,14 @@ impl<'a> LineChoice<'a> {
         if groups.values().any(|group| group.1 > MOST_DOTS) {
             notes.push("Dense lines show only the highest and lowest of neighbouring points.".into());
         }
-        let line = |(i, (cell, label)): (usize, (&&Cell, String))| {
-            let pen = line_pen(i, cells.len());
-            (
-                split.key(cell),
-                (label, if is_marked(cell) { Pen::solid(pen.colour, 6).with(STAR) } else { pen }),
-            )
-        };
-        let chosen = cells.iter().zip(split.labels(&cells)).enumerate().map(line).collect();
+        let mut chosen = BTreeMap::new();
+        for (i, label) in split.labels(&cells).into_iter().enumerate() {
+            let mut pen = line_pen(i, cells.len());
+            if is_marked(cells[i]) {
+                pen = Pen::solid(pen.colour, 6).with(STAR);
+            }
+            chosen.insert(split.key(cells[i]), (label, pen));
+        }
         Self { panel, split, chosen, notes }
     }
 
@@ -207,10 +205,17 @@ impl<'a> LineChoice<'a> {
 
     /// In a distribution, the bounds on the cells' means.
     fn bound_rules(&self, points: &[Point], name: &str) -> Vec<VerticalRule> {
-        let drawn = points.iter().filter(|_| self.panel.is_distribution() && self.panel.bound);
-        let mut bounds: Vec<_> = drawn
-            .filter_map(|point| Some((point.cell.bound()?, self.chosen.get(&self.split.key(point.cell))?.1)))
-            .collect();
+        if !(self.panel.is_distribution() && self.panel.bound) {
+            return Vec::new();
+        }
+        let mut bounds = Vec::new();
+        for point in points {
+            if let Some(bound) = point.cell.bound()
+                && let Some(&(_, pen)) = self.chosen.get(&self.split.key(point.cell))
+            {
+                bounds.push((bound, pen));
+            }
+        }
         bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
         bounds.dedup_by_key(|bound| significant(bound.0, 3));
         let words = match &bounds[..] {

@@ -163,11 +163,8 @@ impl Map {
         self.tiles.len() < (self.x.edges().len() - 1) * (self.y.edges().len() - 1)
     }
 
-    pub fn notes(&self) -> Vec<String> {
+    pub fn note(&self) -> Option<String> {
         let is_dense = self.x.shared > 1 || self.y.shared > 1;
-        is_dense
-            .then(|| "Each tile shows the highest of several neighbouring points.".to_owned())
-            .into_iter()
-            .collect()
+        is_dense.then(|| "Each tile shows the highest of several neighbouring points.".to_owned())
     }
 }

@@ -38,8 +38,7 @@ pub fn order(parameters: &[Parameter], a: &Cell, b: &Cell) -> Ordering {
 /// The parameters that tell points apart.
 pub fn remaining(panel: &Panel, rows: &[Row]) -> Vec<Parameter> {
     let mut all = Parameter::all_of(rows.iter().map(Row::cell));
-    if !all.contains(&Parameter::Algorithm) && panel.roles().iter().any(|role| role.1 == Parameter::Algorithm)
-    {
+    if !all.contains(&Parameter::Algorithm) && panel.has_role(Parameter::Algorithm) {
         all.insert(0, Parameter::Algorithm);
     }
     all.into_iter().filter(|&parameter| !panel.reduces(parameter)).collect()

@@ -132,7 +132,7 @@ impl Chart {
 
     fn of_one(title: &str, setting: String, body: Body, caption: String) -> Self {
         let notes =
-            if let Body::Lines(lines) = &body { lines.notes().into_iter().collect() } else { Vec::new() };
+            if let Body::Lines(lines) = &body { lines.note().into_iter().collect() } else { Vec::new() };
         let plots = vec![Plot { panel: 0, title: setting, body, notes }];
         Self { title: title.to_owned(), plots, caption, ..Self::default() }
     }

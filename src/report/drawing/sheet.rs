@@ -49,7 +49,8 @@ struct Sheet<'a> {
 }
 
 pub fn too_small() -> Error {
-    Error::Input("the page is too small for its text: give it a larger size or a smaller font size, or leave out the legend".into())
+    let remedy = "give it a larger size or a smaller font size, or leave out the legend";
+    Error::Input(format!("the page is too small for its text: {remedy}"))
 }
 
 impl Chart {
@@ -77,7 +78,8 @@ impl Chart {
                 ));
             }
             for key in self.plots.iter().flat_map(|plot| plot.body.appearance().overruled_by(&self.page)) {
-                canvas.remark(format!("`{key}` is the whole page's, so only the first that is given counts: give it once, in the figure"));
+                let effect = "so only the first that is given counts";
+                canvas.remark(format!("`{key}` is the whole page's, {effect}: give it once, in the figure"));
             }
             sheet.draw(canvas)
         })

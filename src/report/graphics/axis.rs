@@ -54,8 +54,8 @@ impl Axis {
         } else {
             0.05 * high.abs().max(1e-9)
         };
-        (axis.low, axis.high) =
-            if log { (libm::exp(from - spare), libm::exp(to + spare)) } else { (from - spare, to + spare) };
+        axis.low = axis.unwarp(from - spare);
+        axis.high = axis.unwarp(to + spare);
         let given = |end: Option<f64>| end.filter(|&end| !log || end > 0.0);
         axis.low = given(span.from).unwrap_or(axis.low);
         axis.high = given(span.to).unwrap_or(axis.high);
@@ -128,9 +128,9 @@ impl Axis {
         let every = |step: usize| own.iter().step_by(step).cloned().collect();
         let even = (1..).map(every).find(is_apart).unwrap_or_default();
         // Ever finer round numbers, of which the outermost two are the last resort.
-        let mut finer =
-            (2..40).filter(|_| !self.has_own_ticks).map(|count| fitting(&self.labelled(self.steps(count))));
-        let two = if even.len() < 2 { ends(own.clone()).or_else(|| finer.find_map(ends)) } else { None };
+        let counts = if self.has_own_ticks { 0..0 } else { 2..40 };
+        let finer = || counts.map(|count| fitting(&self.labelled(self.steps(count)))).find_map(ends);
+        let two = if even.len() < 2 { ends(own.clone()).or_else(finer) } else { None };
         let ticks = two.unwrap_or(even);
         self.has_own_ticks &= self.ticks.len() < 2;
         self.ticks = ticks;
@@ -162,6 +162,10 @@ impl Axis {
         if self.log { libm::log(value) } else { value }
     }
 
+    fn unwarp(&self, place: f64) -> f64 {
+        if self.log { libm::exp(place) } else { place }
+    }
+
     fn steps(&self, most: usize) -> Vec<f64> {
         let least = (self.high - self.low) / most as f64;
         let power = libm::pow(10.0, libm::log10(least).floor());
@@ -178,13 +182,15 @@ impl Axis {
             });
             all.filter(|&tick| self.holds(tick)).collect()
         };
-        [ticks(&[1.0, 2.0, 5.0]), ticks(&[1.0, 3.0])]
-            .into_iter()
-            .find(|ticks| ticks.len() <= most)
-            .unwrap_or_else(|| {
-                let all = ticks(&[1.0]);
-                all.iter().copied().step_by(all.len().div_ceil(most).max(1)).collect()
-            })
+        for digits in [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]] {
+            let fine = ticks(digits);
+            if fine.len() <= most {
+                return fine;
+            }
+        }
+        let all = ticks(&[1.0]);
+        let step = all.len().div_ceil(most).max(1);
+        all.into_iter().step_by(step).collect()
     }
 }
 

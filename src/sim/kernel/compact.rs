@@ -127,7 +127,9 @@ fn link_leaders<S: Simd, const V: usize>(
     let Some((empty, slots)) = vector.slots[..=vector.used].split_last_mut() else { return w.splat(0.0) };
     let mut place = u64x8::splat(w.simd, slots.len() as u64);
     let zero = w.splat(0.0);
-    let (mut link, mut carried_most, mut carried): (Numbers<S>, _, _) = (place.bitcast(), zero, zero);
+    let mut link: Numbers<S> = place.bitcast();
+    let mut carried_most = zero;
+    let mut carried = zero;
     empty.at = [w.splat(f64::INFINITY), link];
     empty.most[1] = zero;
     empty.robots = zero;

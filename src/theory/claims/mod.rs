@@ -88,15 +88,13 @@ pub fn judge(summary: &Summary) -> Vec<Claim> {
         };
         let in_scope = |row: &Row| scope.covers(&row.cell);
         let judged = findings(rule.fewest_robots(), &in_scope);
-        let is_elsewhere =
-            |found: &Vec<Finding>| found.len() != judged.len() || extent(found) != extent(&judged);
-
         let mut asides = Vec::new();
         if rule.fewest_robots() == MANY && summary.rows.iter().any(|row| in_scope(row) && row.cell.n() < MANY)
         {
             asides.extend(aside(&format!("With n under {MANY} too"), &findings(0, &in_scope)));
         }
-        if let Some(found) = Some(findings(rule.fewest_robots(), &|_| true)).filter(is_elsewhere) {
+        let found = findings(rule.fewest_robots(), &|_| true);
+        if found.len() != judged.len() || extent(&found) != extent(&judged) {
             asides.extend(aside("Over this whole grid, which goes beyond the paper's cells", &found));
         }
         let rule = format!("{} The paper's cells: {}.", rule.describe(), scope.describe());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::model::number::significant;
 use crate::model::{Cell, Metric, Parameter};
-use crate::stats::{Confidence, Row};
+use crate::stats::{Confidence, Interval, Row};
 use crate::theory::Caveat;
 
 /// A mean and its interval, which is endless where there is none: such a point decides nothing.
@@ -22,8 +22,8 @@ impl<'a> SeriesPoint<'a> {
         if row.caveat(metric) == Some(Caveat::InfiniteMean) {
             return None;
         }
-        let (low, high) =
-            row.interval(metric, confidence).map_or((0.0, f64::INFINITY), |i| (i.low.max(0.0), i.high));
+        let endless = Interval { low: 0.0, high: f64::INFINITY };
+        let Interval { low, high } = row.interval(metric, confidence).unwrap_or(endless);
         Some(Self { cell: &row.cell, mean: row.mean(metric)?, low, high })
     }
 
@@ -44,11 +44,8 @@ impl<'a> Sample<'a> {
     pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<SeriesPoint<'a>>> {
         let mut lines = BTreeMap::<_, Vec<SeriesPoint>>::new();
         for row in self.rows.iter().filter(|row| row.cell.n() >= from_n) {
-            lines.entry(Parameter::all_but(&[over], &row.cell)).or_default().extend(SeriesPoint::of(
-                row,
-                metric,
-                self.confidence,
-            ));
+            let line = lines.entry(Parameter::all_but(&[over], &row.cell)).or_default();
+            line.extend(SeriesPoint::of(row, metric, self.confidence));
         }
         let mut lines: Vec<_> = lines.into_values().filter(|line| line.len() > 1).collect();
         for line in &mut lines {

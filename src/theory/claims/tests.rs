@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::{Cell, Metric, Placement};
-use crate::stats::{Measures, Row};
+use crate::stats::{Measures, Row, SampleMean};
 
 /// A world in which every claim is true.
 fn as_claimed(cell: &Cell, metric: Metric) -> f64 {
@@ -25,7 +25,9 @@ fn table(error: f64, mean: impl Fn(&Cell, Metric) -> f64) -> Summary {
             [1.24, 1.28, 1.32].into_iter().flat_map(|r| Placement::GENERATED.map(|p| (r, p)))
         {
             let cell = Cell::new(n, d, r, placement).unwrap();
-            let estimates = Metric::all().map(|m| (mean(&cell, m), Some(error * mean(&cell, m)))).collect();
+            let estimates = Metric::all()
+                .map(|m| SampleMean { mean: mean(&cell, m), error: Some(error * mean(&cell, m)) })
+                .collect();
             let measures = Some(Measures { estimates, p50: 1.0, p99: 1.0, max: 1.0, worst_trial: 0 });
             rows.push(Row { cell, trials: 1 << 24, trials_planned: 1 << 24, measures, histogram: None });
         }

@@ -50,8 +50,8 @@ impl Comparison {
         };
         let mut columns = vec![
             Column::new("n", |line: &Line| Field::Whole(Some(line.0.n as u64))),
-            Column::new("by", |line: &Line| Field::Text(line.1.by.name().to_owned())),
-            Column::new("algorithm", |line: &Line| Field::Text(line.1.cell.algorithm().to_owned())),
+            Column::text("by", |line: &Line| line.1.by.name()),
+            Column::text("algorithm", |line: &Line| line.1.cell.algorithm()),
         ];
         columns.extend([Parameter::R].iter().chain(&self.own_parameters).map(parameter));
         columns.extend([
@@ -61,19 +61,17 @@ impl Comparison {
             quotient("quotient", |quotient| quotient.value),
             quotient("quotient_low", |quotient| quotient.interval.low),
             quotient("quotient_high", |quotient| quotient.interval.high),
-            Column::new("verdict", |line: &Line| Field::Text(self.verdict_name(line.1).to_owned())),
+            Column::text("verdict", |line: &Line| self.verdict_name(line.1)),
             number("distance_ratio", |entry| entry.distance_ratio),
             number("time_ratio", |entry| entry.time_ratio),
             quotient("time_quotient", |quotient| quotient.of_time),
-            Column::new("as_good", |line: &Line| Field::Text(as_good(line.1))),
+            Column::text("as_good", |line: &Line| as_good(line.1)),
             basis("placements", |basis| Field::Text(basis.placement_names().join(" "))),
             basis("d_from", |basis| Field::Number(basis.spans.first().copied())),
             basis("d_to", |basis| Field::Number(basis.spans.last().copied())),
             basis("d_values", |basis| Field::Whole(Some(basis.spans.len() as u64))),
             Column::new(ours("over_period"), |line: &Line| Field::Flag(line.0.is_over_period)),
-            Column::new("note", |line: &Line| {
-                Field::Text(line.1.caveat.map_or("", Caveat::words).to_owned())
-            }),
+            Column::text("note", |line: &Line| line.1.caveat.map_or("", Caveat::words)),
         ]);
         columns
     }

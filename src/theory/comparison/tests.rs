@@ -13,7 +13,7 @@ fn of_async(rows: &[Row], delay: f64, factor: f64) -> Vec<Row> {
     for row in &mut rows {
         row.cell = row.cell.with_algorithm("async", &[("delay", delay)]).unwrap();
         for estimate in &mut row.measures.as_mut().unwrap().estimates {
-            estimate.0 *= factor;
+            estimate.mean *= factor;
         }
     }
     rows

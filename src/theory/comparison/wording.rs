@@ -205,10 +205,12 @@ impl Group {
         for entry in &self.entries {
             let algorithm = entry.cell.algorithm();
             for name in entry.at_edge.iter().map(|parameter| parameter.name()) {
-                notes.insert(format!("the best {name} of {algorithm} is at the edge of its values: a better one may lie beyond."));
+                let hint = "a better one may lie beyond";
+                notes.insert(format!("the best {name} of {algorithm} is at the edge of its values: {hint}."));
             }
             if entry.drifts {
-                notes.insert(format!("the ratio of {algorithm} does not always repeat in d, so the result depends on this range."));
+                let effect = "so the result depends on this range";
+                notes.insert(format!("the ratio of {algorithm} does not always repeat in d, {effect}."));
             }
         }
         notes.into_iter().collect()

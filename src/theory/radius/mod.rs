@@ -90,7 +90,9 @@ pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row>
 impl RadiusChoice {
     /// Nothing if there is only one radius.
     fn of(rows: &[&Row]) -> Option<Self> {
-        rows.iter().find(|row| row.cell.r() != rows[0].cell.r())?;
+        if rows.iter().all(|row| row.cell.r() == rows[0].cell.r()) {
+            return None;
+        }
         let cell = rows.iter().map(|row| &row.cell).max_by(|a, b| a.period().total_cmp(&b.period()))?.clone();
         let selection = Selection::of(rows, 2);
         let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();

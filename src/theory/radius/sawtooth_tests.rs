@@ -56,7 +56,7 @@ pub fn grid() -> impl Strategy<Value = Vec<Row>> {
 /// With no error from its trials, so that only the gaps can keep the truth in an interval.
 fn exact(mut row: Row) -> Row {
     for estimate in &mut row.measures.as_mut().unwrap().estimates {
-        estimate.1 = Some(0.0);
+        estimate.error = Some(0.0);
     }
     row
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::model::Placement::{self, Equidistant, Uniform};
-use crate::stats::Measures;
+use crate::stats::{Measures, SampleMean};
 
 pub fn rows(
     n: usize,
@@ -12,7 +12,7 @@ pub fn rows(
     ratio: impl Fn(f64, f64) -> f64,
 ) -> Vec<Row> {
     let row = |d: f64, r: f64| {
-        let estimates = vec![(ratio(d, r), Some(0.01)); Metric::COUNT];
+        let estimates = vec![SampleMean { mean: ratio(d, r), error: Some(0.01) }; Metric::COUNT];
         let measures = Some(Measures { estimates, p50: 1.0, p99: 1.0, max: 1.0, worst_trial: 0 });
         Row {
             cell: Cell::new(n, d, r, placement).unwrap(),
