@@ -8,11 +8,21 @@ pub struct BastonGal {
     r: f64,
 }
 
+/// The three walks of a round.
+#[derive(Clone, Copy, Default)]
+enum Leg {
+    #[default]
+    Out,
+    Across,
+    Home,
+}
+
 /// What one robot remembers.
 #[derive(Clone, Default)]
 pub struct Memory {
-    steps: u32,
-    /// Where the first step of this round went.
+    round: u32,
+    next_leg: Leg,
+    /// Where the first walk of this round went, measured from home.
     first: f64,
 }
 
@@ -29,15 +39,25 @@ impl Algorithm for BastonGal {
     }
 
     fn next(&self, robot: &mut Robot<Memory>) -> Step {
-        let round = robot.memory.steps / 3;
-        let step = robot.memory.steps % 3;
-        robot.memory.steps += 1;
-        if step == 0 {
-            robot.begin_round(round);
-            let reach = if round == 0 { 1.0 } else { robot.memory.first.abs() * self.r };
-            robot.memory.first = robot.flip_coin() * reach;
+        let Memory { round, next_leg, first } = robot.memory;
+        match next_leg {
+            Leg::Out => {
+                robot.begin_round(round);
+                let reach = if round == 0 { 1.0 } else { first.abs() * self.r };
+                robot.memory.first = robot.flip_coin() * reach;
+                robot.memory.next_leg = Leg::Across;
+                Step::WalkTo(robot.memory.first)
+            }
+            Leg::Across => {
+                robot.memory.next_leg = Leg::Home;
+                Step::WalkTo(-first)
+            }
+            Leg::Home => {
+                robot.memory.round += 1;
+                robot.memory.next_leg = Leg::Out;
+                Step::WalkTo(0.0)
+            }
         }
-        Step::WalkTo([1.0, -1.0, 0.0][step as usize] * robot.memory.first)
     }
 
     /// Never asked: when two robots touch, all have met.
@@ -48,7 +68,10 @@ impl Algorithm for BastonGal {
     /// The supremum of the expected ratio over all `d` beyond the first reaches.
     fn bound(cell: &Cell) -> Option<f64> {
         let r = cell.r();
-        (r < 2.0 && cell.d() >= 2.0).then(|| 1.0 + r * (r + 3.0) / ((r - 1.0) * (2.0 - r)))
+        if r >= 2.0 || cell.d() < 2.0 {
+            return None;
+        }
+        Some(1.0 + r * (r + 3.0) / ((r - 1.0) * (2.0 - r)))
     }
 
     /// Half of all late rounds are wasted, and the next costs `r` times as much.

@@ -42,25 +42,28 @@ impl Algorithm for MyMsr {
     type Memory = Memory;
 
     fn new(parameters: &Parameters) -> Result<Self, String> {
-        Ok(Self { r: parameters.r(), from_meeting: parameters.get("from_meeting")? == 1.0 })
+        let from_meeting = parameters.get("from_meeting")? == 1.0;
+        Ok(Self { r: parameters.r(), from_meeting })
     }
 
     fn next(&self, robot: &mut Robot<Memory>) -> Step {
         if robot.memory.state == State::Internal {
             return Step::Stay;
         }
-        if std::mem::take(&mut robot.memory.must_wait) {
+        if robot.memory.must_wait {
+            robot.memory.must_wait = false;
             return Step::WaitUntil(robot.memory.end);
         }
-        let Memory { state, phases_begun: phase, reach: last_reach, direction, .. } = robot.memory;
-        let is_first = phase % 2 == 0;
+        let phase = robot.memory.phases_begun;
+        let is_first = phase.is_multiple_of(2);
         robot.begin_round(phase / 2);
-        let direction = match state {
+        let direction = match robot.memory.state {
             State::Single if is_first => robot.flip_coin(),
             State::Left if is_first => -1.0,
             State::Right if is_first => 1.0,
-            _ => -direction,
+            _ => -robot.memory.direction,
         };
+        let last_reach = robot.memory.reach;
         let reach = if phase == 0 { 1.0 } else { last_reach * self.r };
         let memory = &mut robot.memory;
         memory.phases_begun = phase + 1;
@@ -81,6 +84,7 @@ impl Algorithm for MyMsr {
                 memory.state = if side == Side::Right { Left } else { Right };
                 memory.centre = if self.from_meeting { place } else { 0.0 };
             }
+            // An L and its R wait together.
             (Left, Right, Side::Right) | (Right, Left, Side::Left) => {}
             // Both turn internal, and the left one stands for the two.
             (Right, Left, Side::Right) => memory.state = Internal,
@@ -93,20 +97,30 @@ impl Algorithm for MyMsr {
 
     /// A round is wasted when all coins agree, and the next costs `r²` times as much.
     fn has_heavy_tail(cell: &Cell) -> Option<bool> {
-        Some(cell.r().powi(4) >= 2f64.powi(cell.n() as i32 - 1))
+        Some(cell.r().powi(4) * all_agree(cell) >= 1.0)
     }
 
     fn has_infinite_mean(cell: &Cell) -> bool {
-        cell.r().powi(2) >= 2f64.powi(cell.n() as i32 - 1)
+        cell.r().powi(2) * all_agree(cell) >= 1.0
     }
 
     fn state(memory: &Memory) -> &'static str {
-        ["single", "boundary L", "boundary R", "internal"][memory.state as usize]
+        match memory.state {
+            State::Single => "single",
+            State::Left => "boundary L",
+            State::Right => "boundary R",
+            State::Internal => "internal",
+        }
     }
 
     fn phase(memory: &Memory) -> u8 {
-        2 - (memory.phases_begun % 2) as u8
+        if memory.phases_begun % 2 == 1 { 1 } else { 2 }
     }
+}
+
+/// The chance that all coins of a round agree.
+fn all_agree(cell: &Cell) -> f64 {
+    0.5f64.powi(cell.n() as i32 - 1)
 }
 
 fn main() -> std::process::ExitCode {

@@ -68,9 +68,9 @@ impl Algorithm for Search {
 
     /// What now? Asked of each of two robots that touch. Here the smaller group joins the larger.
     fn meet(&self, robot: &mut Robot<Memory>, other: &Neighbour<Memory>) -> Reaction {
-        let ours = (robot.followers(), robot.memory.rank);
-        let theirs = (other.followers, other.memory.rank);
-        if ours < theirs { Reaction::Follow } else { Reaction::GoOn }
+        let is_smaller = robot.followers() < other.followers;
+        let loses_tie = robot.followers() == other.followers && robot.memory.rank < other.memory.rank;
+        if is_smaller || loses_tie { Reaction::Follow } else { Reaction::GoOn }
     }
 }
 
@@ -90,7 +90,9 @@ mod tests {
         register::<Search>()?;
         let cell = Cell::explicit(&[0.0, 3.0], 2.0)?.with_algorithm(Search::NAME, &[])?;
         let trace = Trace::with_coins(&cell, &["RR", "RL"])?;
-        assert_eq!((trace.time, trace.point, trace.rounds), (5.5, 1.5, 2));
+        assert_eq!(trace.time, 5.5);
+        assert_eq!(trace.point, 1.5);
+        assert_eq!(trace.rounds, 2);
         Ok(())
     }
 }
