@@ -1,5 +1,6 @@
-//! Random pauses: each robot searches as a lost cow does, and waits at home for a random time before each trip.
-//! The pauses break the symmetry, so no round is wasted on coins that agree, and `r` can be large. The rules are ours.
+//! Random pauses: each robot searches as a lost cow does, and waits at home for a random time before each
+//! trip. The pauses break the symmetry, so no round is wasted on coins that agree, and `r` can be large. The
+//! rules are ours.
 
 use rendezvous::{
     Algorithm, Cell, DELAY, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Step, pow,
@@ -85,8 +86,8 @@ impl Algorithm for RandomPause {
         Reaction::NewStep
     }
 
-    /// Once the reaches dwarf `d`, two robots miss each other only if their timing agrees to within about `d`. That
-    /// gets less likely with every trip.
+    /// Once the reaches dwarf `d`, two robots miss each other only if their timing agrees to within about
+    /// `d`. That gets less likely with every trip.
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
         Some(false)
     }

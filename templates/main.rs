@@ -1,7 +1,7 @@
 //! A rendezvous algorithm of your own. `cargo doc --open -p rendezvous --no-deps` describes the interface.
 //!
-//! As it stands, each round is a sweep to both sides and back, in the order of a coin. Robots that meet go on as
-//! one group.
+//! As it stands, each round is a sweep to both sides and back, in the order of a coin. Robots that meet go on
+//! as one group.
 
 use rendezvous::{Algorithm, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Step};
 

@@ -1,4 +1,5 @@
-//! The algorithms that an experiment may name: those of this program, and those that a results folder describes.
+//! The algorithms that an experiment may name: those of this program, and those that a results folder
+//! describes.
 
 use std::sync::Arc;
 

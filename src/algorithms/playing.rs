@@ -36,13 +36,14 @@ impl Cell {
         }
     }
 
-    /// The algorithm's bound on a robot's expected distance ratio, if it has one for this cell. MSR's is worked
-    /// from the proof of the paper's Theorem 1, and applies for `n ≥ 3`, `d > r` and a finite mean.
+    /// The algorithm's bound on a robot's expected distance ratio, if it has one for this cell. MSR's is
+    /// worked from the proof of the paper's Theorem 1, and applies for `n ≥ 3`, `d > r` and a finite mean.
     pub fn bound(&self) -> Option<f64> {
         self.definition().bound(self)
     }
 
-    /// Whether distance and time are known to have infinite variance, so that their standard errors mean nothing.
+    /// Whether distance and time are known to have infinite variance, so that their standard errors mean
+    /// nothing.
     pub fn has_heavy_tail(&self) -> bool {
         self.tail() >= Tail::Variance
     }
@@ -77,8 +78,8 @@ impl Cell {
         self.definition().runs_on_event_engine()
     }
 
-    /// Whether stored trials must be replayed to show that this program still gives them. The version of the streams
-    /// vouches for those of the kernel.
+    /// Whether stored trials must be replayed to show that this program still gives them. The version of the
+    /// streams vouches for those of the kernel.
     pub(crate) fn needs_witness(&self) -> bool {
         self.runs_on_event_engine()
     }
@@ -99,7 +100,8 @@ impl Cell {
             return Ok(());
         }
         let why = if self.is_built_in() {
-            "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1): choose a smaller r or a larger n"
+            "the expected ratio is infinite for any homes, since r² ≥ 2^(n-1): choose a smaller r or a \
+             larger n"
         } else {
             "the algorithm declares an infinite mean, so no homes are the worst: choose other parameters"
         };
@@ -136,7 +138,8 @@ impl Trace {
         Self::attempt(cell, seed, trial, None)?.whole()
     }
 
-    /// Plays a cell with fixed homes on given coins. The `k`-th entry has an `L` or `R` for each robot's `k`-th coin.
+    /// Plays a cell with fixed homes on given coins. The `k`-th entry has an `L` or `R` for each robot's
+    /// `k`-th coin.
     pub fn with_coins(cell: &Cell, coins: &[impl AsRef<str>]) -> Result<Self> {
         Self::with_starts(cell, coins, &[])
     }

@@ -49,7 +49,8 @@ fn table() -> RwLockReadGuard<'static, Vec<Entry>> {
     TABLE.read().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Adds an algorithm to this process, so that experiments and cells can name it. Adding it again does nothing.
+/// Adds an algorithm to this process, so that experiments and cells can name it. Adding it again does
+/// nothing.
 pub fn register<A: Algorithm>() -> Result<()> {
     let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
     if table.iter().all(|entry| entry.implementation != TypeId::of::<A>()) {

@@ -30,7 +30,8 @@ pub struct ExperimentArgs {
     max_events: Option<u64>,
 }
 
-pub const MAX_EVENTS_HELP: &str = "The most events that a trial may have, for any algorithm but msr [default: a million, and more with many robots]";
+pub const MAX_EVENTS_HELP: &str = "The most events that a trial may have, for any algorithm but msr \
+    [default: a million, and more with many robots]";
 
 impl ExperimentArgs {
     pub fn load(&self, observer: &dyn Observer) -> Result<Experiment> {
@@ -51,7 +52,8 @@ impl ExperimentArgs {
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Threads {
-    /// The number of threads that compute [default: the cores that this process may use, at most SLURM_CPUS_PER_TASK]
+    /// The number of threads that compute [default: the cores that this process may use, at most
+    /// SLURM_CPUS_PER_TASK]
     #[arg(long, value_name = "N", value_parser = count(limits::THREADS))]
     threads: Option<usize>,
 }

@@ -20,9 +20,10 @@ const MOST_ROWS: usize = 200;
 
 /// Judge each cell against its algorithm's bound; exit status 1 means a violation
 ///
-/// A bound is on the worst robot's expected ratio. It holds if the longest walk lies below it, and is violated if
-/// the mean robot lies above it, at 99.9% over all cells together. Otherwise, or with a heavy tail, it is
-/// undecided. An infinite mean violates any bound. With --metric or --bound, one metric decides both ways.
+/// A bound is on the worst robot's expected ratio. It holds if the longest walk lies below it, and is
+/// violated if the mean robot lies above it, at 99.9% over all cells together. Otherwise, or with a heavy
+/// tail, it is undecided. An infinite mean violates any bound. With --metric or --bound, one metric decides
+/// both ways.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous check results/paper

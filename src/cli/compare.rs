@@ -14,8 +14,8 @@ use crate::workflow::current_summary;
 
 /// Say whether an algorithm is better than another, each at its best setting
 ///
-/// For each n, by the worst and by the mean over a period of d, on the homes that all share. A setting is r with the
-/// algorithm's own parameters, so this also finds the best ones of a single algorithm.
+/// For each n, by the worst and by the mean over a period of d, on the homes that all share. A setting is r
+/// with the algorithm's own parameters, so this also finds the best ones of a single algorithm.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous compare results/async

@@ -21,7 +21,8 @@ pub struct Console {
 
 impl Console {
     pub fn new(quiet: bool) -> Self {
-        // An algorithm's panics, and those of polars over corrupt files, become errors with messages of their own.
+        // An algorithm's panics, and those of polars over corrupt files, become errors with messages of their
+        // own.
         let default_hook = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             if !crate::sim::event::intercept_panic(panic) && !crate::store::is_reading_parquet() {
@@ -57,7 +58,8 @@ impl Console {
         self.print_verbatim(lines.join("\n"))
     }
 
-    /// JSON, scripts and commands. A reader that has gone away, as `head` does, is no error. Nor is a terminal that has.
+    /// JSON, scripts and commands. A reader that has gone away, as `head` does, is no error. Nor is a
+    /// terminal that has.
     pub fn print_verbatim(&self, text: impl Display) -> Result<()> {
         self.meter().clear();
         match writeln!(io::stdout().lock(), "{text}") {

@@ -46,7 +46,8 @@ impl<'a> RunEstimate<'a> {
             + kept * BYTES_PER_KEPT_TRIAL
             + figures * BYTES_PER_FIGURE;
         format!(
-            "cells:  {}\ntrials: {}{}, with {} to do\ntime:   {} {} on {} ({} kernel)\ndisk:   about {} in {}",
+            "cells:  {}\ntrials: {}{}, with {} to do\ntime:   {} {} on {} ({} kernel)\ndisk:   about {} in \
+             {}",
             grouped(experiment.cells.len()),
             if experiment.precision.is_some() { "at most " } else { "" },
             grouped(planned),

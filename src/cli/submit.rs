@@ -138,8 +138,8 @@ fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &C
     let needed = estimate.core_seconds / (shards * submission.task.cpus) as f64;
     if let Some(limit) = submission.task.seconds.map(|limit| limit as f64).filter(|&limit| needed > limit) {
         console.warn(format_args!(
-            "the work may not fit the time limit: a task needs {} {} on cores like this machine's, and gets {}. \
-             Take --shards {} or more, or submit again afterwards to continue",
+            "the work may not fit the time limit: a task needs {} {} on cores like this machine's, and gets \
+             {}. Take --shards {} or more, or submit again afterwards to continue",
             estimate.qualifier(),
             approximately(needed),
             approximately(limit),

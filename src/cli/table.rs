@@ -24,8 +24,8 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
     lines.join("\n")
 }
 
-/// The same, but of the first `keys` columns, those that all rows share stand once above it. If that is still too
-/// wide, so do those that are shared by the rows that have them.
+/// The same, but of the first `keys` columns, those that all rows share stand once above it. If that is still
+/// too wide, so do those that are shared by the rows that have them.
 fn keyed(keys: usize, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let rows: Vec<Vec<String>> = rows.collect();
     let without = |moved: &[usize]| {

@@ -18,8 +18,8 @@ pub struct TableLayout {
 }
 
 impl TableLayout {
-    /// `entries` has the length of each column's longest entry. Headings are broken where that saves most, and then
-    /// the columns move closer.
+    /// `entries` has the length of each column's longest entry. Headings are broken where that saves most,
+    /// and then the columns move closer.
     pub fn new(headings: &[&str], entries: &[usize], width: usize) -> Self {
         let last = headings.len() - 1;
         let whole = |i: usize| entries[i].max(length(headings[i]));

@@ -74,7 +74,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             && args.d.is_none()
         {
             console.warn(format_args!(
-                "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d {from}..{} covers one",
+                "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d \
+                 {from}..{} covers one",
                 brief(r * r),
                 setting.algorithm(),
                 brief(setting.period()),

@@ -1,4 +1,5 @@
-//! Cuts the homes of two or three robots into polygons, on each of which every expectation is affine in the gaps.
+//! Cuts the homes of two or three robots into polygons, on each of which every expectation is affine in the
+//! gaps.
 
 use super::form::{Form, Gaps};
 use super::frontier::Frontier;

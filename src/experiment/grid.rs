@@ -120,7 +120,8 @@ impl<'a> Variants<'a> {
             {
                 let others: Vec<_> = catalog.signatures().into_iter().filter(takes).collect();
                 return Err(node.error(format!(
-                    "no algorithm of this grid ({}) takes `{name}`: remove it, or add one that does to `algorithm`: {}",
+                    "no algorithm of this grid ({}) takes `{name}`: remove it, or add one that does to \
+                     `algorithm`: {}",
                     names(&signatures),
                     names(&others)
                 )));

@@ -116,7 +116,8 @@ fn manifest(name: &str, Dependency { key, place }: &Dependency) -> Result<String
     let edition = &ours["package"]["edition"];
     let dependency = setting(key, place.into());
     Ok(format!(
-        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition ={edition}\n\n[dependencies]\n{OUR_NAME} = {dependency}\n\n\
-         # A workspace around this folder would bring a profile of its own.\n[workspace]\n{profiles}"
+        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition ={edition}\n\n[dependencies]\n{OUR_NAME} \
+         = {dependency}\n\n# A workspace around this folder would bring a profile of its own.\n[workspace]\n\
+         {profiles}"
     ))
 }

@@ -192,7 +192,8 @@ impl Cell {
         1_000_000 + 20 * self.n as u64 * (phases + 10)
     }
 
-    /// For trials that have ended before, perhaps in an experiment with another limit: this one can only raise it.
+    /// For trials that have ended before, perhaps in an experiment with another limit: this one can only
+    /// raise it.
     pub(crate) fn allowing_events(&self, max_events: Option<u64>) -> Self {
         Self {
             event_limit: max_events.filter(|&max_events| max_events > self.default_event_limit()),

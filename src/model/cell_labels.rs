@@ -46,7 +46,8 @@ impl CellLabels {
     }
 }
 
-/// For each cell, how many of its algorithm's come before it. A short list in this order shows every algorithm.
+/// For each cell, how many of its algorithm's come before it. A short list in this order shows every
+/// algorithm.
 pub fn algorithm_turns<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<usize> {
     let mut counts = HashMap::<&str, usize>::new();
     let mut turns = Vec::new();

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::number::compact;
 use super::{Cell, Fingerprint};
 
-/// Lists up to this long are shown whole. Longer ones show as many first homes as this less two, and the last.
+/// Lists up to this long are shown whole. Longer ones show as many first homes as this less two, and the
+/// last.
 const SHORT: usize = 5;
 
 /// The labels of some cells' homes.

@@ -76,7 +76,8 @@ pub fn listed(values: &[f64]) -> String {
     }
 }
 
-/// Whether all values are above 0, and the largest is more than so many times the least: wide enough for a log scale.
+/// Whether all values are above 0, and the largest is more than so many times the least: wide enough for a
+/// log scale.
 pub fn spread_over(factor: f64, values: impl IntoIterator<Item = f64>) -> bool {
     let mut least = f64::INFINITY;
     let mut largest = 0.0_f64;

@@ -1,7 +1,7 @@
 //! Figures and the page, as bytes. The only module that knows plotters or maud.
 //!
-//! `experiment::figures` says what to draw. `data` reduces a summary to that, `drawing` puts it on a canvas of
-//! `graphics`, and `page` gathers the figures and the tables.
+//! `experiment::figures` says what to draw. `data` reduces a summary to that, `drawing` puts it on a canvas
+//! of `graphics`, and `page` gathers the figures and the tables.
 
 mod data;
 mod drawing;

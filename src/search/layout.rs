@@ -1,4 +1,5 @@
-//! Candidate homes, as a few evenly filled stretches, so that one move shifts a whole cluster whatever `n` is.
+//! Candidate homes, as a few evenly filled stretches, so that one move shifts a whole cluster whatever `n`
+//! is.
 
 use crate::error::Result;
 use crate::model::Cell;

@@ -47,8 +47,8 @@ const MOVES: usize = 6;
 /// The cost, by `weight`, of one unit of effort and of the final measurement.
 const UNIT_COST: f64 = 8e4;
 const FINAL_COST: f64 = 5e8;
-/// Following each robot is slow. So the stages before this one score the longest walk instead, and a search for
-/// another ratio follows them in only one of so many final trials.
+/// Following each robot is slow. So the stages before this one score the longest walk instead, and a search
+/// for another ratio follows them in only one of so many final trials.
 const FIRST_STAGE_OF_ROBOTS: usize = 2;
 const SHARE_FOR_ROBOTS: u64 = 16;
 
@@ -63,8 +63,8 @@ pub struct Search {
     final_trials: u64,
 }
 
-/// What a trial counts for when effort is shared out. The answer for a seed depends on it, so it does not follow
-/// the simulators' speed.
+/// What a trial counts for when effort is shared out. The answer for a seed depends on it, so it does not
+/// follow the simulators' speed.
 fn weight(n: usize, cell: &Cell) -> f64 {
     let robots = n as f64;
     let d = cell.d();

@@ -54,7 +54,8 @@ pub struct WorstHomes {
 }
 
 impl WorstHomes {
-    /// Measures the very trials that a run with this seed has, and each robot in the first `robot_trials` of them.
+    /// Measures the very trials that a run with this seed has, and each robot in the first `robot_trials` of
+    /// them.
     pub fn measure(cell: Cell, seed: u64, trials: u64, robot_trials: u64, kernel: Kernel) -> Result<Self> {
         let streams = Streams::of(&cell, seed);
         let stop = AtomicBool::new(false);

@@ -55,8 +55,8 @@ pub struct Trace {
     pub r: f64,
     /// The homes.
     pub positions: Vec<f64>,
-    /// The `k`-th entry has an `L` or `R` for the `k`-th coin of each robot. In MSR that is the coin of round `k`,
-    /// which only singles heed.
+    /// The `k`-th entry has an `L` or `R` for the `k`-th coin of each robot. In MSR that is the coin of round
+    /// `k`, which only singles heed.
     pub coins: Vec<String>,
     /// The rounds begun.
     pub rounds: u32,

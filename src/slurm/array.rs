@@ -2,7 +2,8 @@
 
 use crate::error::{Error, Result};
 
-/// Checks that a list such as `0-7:2,9%4` names only shards that exist. Returns the most that may run at once.
+/// Checks that a list such as `0-7:2,9%4` names only shards that exist. Returns the most that may run at
+/// once.
 pub fn at_once(text: &str, shards: usize) -> Result<usize> {
     let wrong = |why: String| Error::Input(format!("sbatch's --array={text} {why}"));
     let unreadable = || wrong("is no list of tasks, such as 0-3,7 or 0-9%2".into());

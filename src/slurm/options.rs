@@ -1,4 +1,5 @@
-//! The user's arguments for sbatch, read as sbatch reads them: abbreviated, bundled, or with a separate value.
+//! The user's arguments for sbatch, read as sbatch reads them: abbreviated, bundled, or with a separate
+//! value.
 
 use std::collections::VecDeque;
 

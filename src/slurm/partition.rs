@@ -59,7 +59,8 @@ impl Partition {
         self.nodes.iter().map(|node| node.cpus).max()
     }
 
-    /// The most MiB that a task with so many CPUs can get. To meet `MaxMemPerCPU`, Slurm gives it more of a node's.
+    /// The most MiB that a task with so many CPUs can get. To meet `MaxMemPerCPU`, Slurm gives it more of a
+    /// node's.
     pub fn most_memory(&self, cpus: usize) -> Option<u64> {
         let cpus = cpus.min(self.most_cpus()?);
         let of_node = |node: &Room| node.memory.min(self.memory_per_cpu.saturating_mul(node.cpus as u64));

@@ -24,7 +24,8 @@ pub enum Obstacle {
 
 impl Obstacle {
     fn of(reason: &str) -> Option<Self> {
-        // Slurm lists all nodes of the partition that are down, even for a job that only waits for a reservation.
+        // Slurm lists all nodes of the partition that are down, even for a job that only waits for a
+        // reservation.
         if ["PartitionDown", "PartitionInactive"].contains(&reason) || reason.contains("UnavailableNodes") {
             return Some(Self::Outage { reason: reason.to_owned() });
         }

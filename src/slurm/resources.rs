@@ -39,7 +39,8 @@ impl Resources {
         let asked = options.value("cpus-per-task").map(cpu_count).transpose()?;
         let fitted = largest.map_or(wish.cpus, |all| if is_whole_node { all } else { all.min(wish.cpus) });
         let cpus = asked.unwrap_or(fitted);
-        // A task would keep to a count on a node of its own, and sbatch refuses one beside a count for each GPU.
+        // A task would keep to a count on a node of its own, and sbatch refuses one beside a count for each
+        // GPU.
         let is_uncounted = asked.is_none() && (is_whole_node || options.has("cpus-per-gpu"));
         let mut lines =
             if is_uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={cpus}\n") };
@@ -54,8 +55,8 @@ impl Resources {
             Some((most, name)) if most < needed => {
                 lines += &format!("#SBATCH --mem={most}M\n");
                 warnings.push(format!(
-                    "a job may need {needed} MB, and partition {name} gives it at most {most} MB: if it runs out, \
-                     choose another partition or split the experiment"
+                    "a job may need {needed} MB, and partition {name} gives it at most {most} MB: if it runs \
+                     out, choose another partition or split the experiment"
                 ));
             }
             _ => lines += &format!("#SBATCH --mem={needed}M\n"),
@@ -76,8 +77,8 @@ fn idle_tasks(options: &Options) -> Option<String> {
         let count: u64 = value.split(['-', ',']).next()?.parse().ok()?;
         (count > 1).then(|| {
             format!(
-                "--{name}={value} allocates CPUs that stay idle, as each job is one process on one node: leave it \
-                 out, and raise --cpus-per-task or --shards"
+                "--{name}={value} allocates CPUs that stay idle, as each job is one process on one node: \
+                 leave it out, and raise --cpus-per-task or --shards"
             )
         })
     })

@@ -158,7 +158,8 @@ impl<'a> Submission<'a> {
             Err(error) => error.to_string(),
         };
         Err(Error::Input(format!(
-            "the jobs could not execute {} ({why}): its file system may be mounted noexec, so choose an --out on another",
+            "the jobs could not execute {} ({why}): its file system may be mounted noexec, so choose an \
+             --out on another",
             self.binary.display()
         )))
     }
@@ -173,7 +174,8 @@ impl<'a> Submission<'a> {
         let task_resources = &self.task.lines;
         let report_resources = &self.report.lines;
         let all_cpus = if self.task.is_uncounted {
-            "# Use all CPUs of this task, not the count of the job that submitted it.\nunset SLURM_CPUS_PER_TASK\n\n"
+            "# Use all CPUs of this task, not the count of the job that submitted it.\nunset \
+             SLURM_CPUS_PER_TASK\n\n"
         } else {
             ""
         };
@@ -271,7 +273,8 @@ fn usable(arguments: &[String]) -> Result<Options> {
     let options = Options::parse(arguments)?;
     match ["test-only", "help", "usage", "version", "wrap"].into_iter().find(|name| options.has(name)) {
         Some(name) => Err(Error::Input(format!(
-            "with --{name}, sbatch would not submit our script: leave it out, or look at the jobs with --dry-run"
+            "with --{name}, sbatch would not submit our script: leave it out, or look at the jobs with \
+             --dry-run"
         ))),
         None => Ok(options),
     }

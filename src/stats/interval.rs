@@ -18,7 +18,8 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// The larger of two noisy numbers is biased upward. But if both intervals hold, this holds the true larger.
+    /// The larger of two noisy numbers is biased upward. But if both intervals hold, this holds the true
+    /// larger.
     pub fn of_largest(self, other: Self) -> Self {
         Self { low: self.low.max(other.low), high: self.high.max(other.high) }
     }

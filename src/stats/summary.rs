@@ -48,7 +48,8 @@ impl Row {
         self.trials_planned
     }
 
-    /// The average of a metric over the trials. It estimates nothing if [`Cell::has_infinite_mean`], but for rounds.
+    /// The average of a metric over the trials. It estimates nothing if [`Cell::has_infinite_mean`], but for
+    /// rounds.
     pub fn mean(&self, metric: Metric) -> Option<f64> {
         Some(self.measures.as_ref()?.estimates[metric as usize].mean)
     }

@@ -70,7 +70,8 @@ impl Staging {
             Ok(placed) => placed,
         };
         if let Err(lost @ Error::Folder(_)) = self.confirm_owner() {
-            // The other run may have cleared the folder just before this file came, or may have replaced it since.
+            // The other run may have cleared the folder just before this file came, or may have replaced it
+            // since.
             if placed.metadata().and_then(|ours| ours.modified()).ok() == modified(path) {
                 remove(path)?;
             }
@@ -159,7 +160,8 @@ fn pour(mut bytes: impl io::Read, stream: &Path) -> Result<()> {
 
 /// Where a chain of symbolic links ends, even if there is no file yet.
 ///
-/// git-annex and its like link to a read-only copy, which must not change. Root is not held to that by the system.
+/// git-annex and its like link to a read-only copy, which must not change. Root is not held to that by the
+/// system.
 fn followed(path: &Path) -> Result<PathBuf> {
     if path.is_symlink() && fs::metadata(path).is_ok_and(|target| target.permissions().readonly()) {
         let why =

@@ -1,4 +1,5 @@
-//! The figures and the page. The page is written last, and bears the stamp of the summary that all of them show.
+//! The figures and the page. The page is written last, and bears the stamp of the summary that all of them
+//! show.
 
 use std::path::PathBuf;
 
@@ -83,7 +84,8 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// The figures and the page, if they show another summary than this. Without a stamp, they show `unstamped`.
+    /// The figures and the page, if they show another summary than this. Without a stamp, they show
+    /// `unstamped`.
     pub fn outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<Vec<PathBuf>> {
         let page = beginning(&self.report_path())?;
         if Stamp::within(&page).or(unstamped) == Some(current) {

@@ -96,7 +96,8 @@ impl<'a> Folder<'a> {
             refuse_lfs_pointer(path)?;
         }
         Err(Error::Folder(format!(
-            "{} was not written by rendezvous and would be overwritten: move it, or choose another folder with --out",
+            "{} was not written by rendezvous and would be overwritten: move it, or choose another folder \
+             with --out",
             foreign.display()
         )))
     }

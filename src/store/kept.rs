@@ -93,7 +93,8 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.trials_dir(), is_ours)
 }
 
-/// Ends a file. Unless it has a name, it is named for the trials it holds, so the same work done twice leaves one file.
+/// Ends a file. Unless it has a name, it is named for the trials it holds, so the same work done twice leaves
+/// one file.
 pub fn commit(
     writer: parquet::Writer,
     origin: Origin,
@@ -138,8 +139,8 @@ pub(super) fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unus
 }
 
 impl Folder<'_> {
-    /// Brings `kept` up to date with `trials/`. A file that it knows is not read again. A name alone does not tell
-    /// a file: another folder's may hold the same trials under other columns.
+    /// Brings `kept` up to date with `trials/`. A file that it knows is not read again. A name alone does not
+    /// tell a file: another folder's may hold the same trials under other columns.
     pub fn read_kept(&self, kept: &mut Kept, verify: Verify) -> Result<()> {
         let mut known: HashMap<_, _> = kept.files.drain(..).map(|file| (file.path.clone(), file)).collect();
         for path in paths(self)? {

@@ -1,7 +1,8 @@
 //! `state/claim`: whose work a folder holds. It settles between competing runs without a lock.
 //!
 //! The first writer creates it, and those with the same origin join. `--fresh` replaces it and then clears
-//! the folder, while every writer looks at it after placing a file. So whichever comes second removes that file.
+//! the folder, while every writer looks at it after placing a file. So whichever comes second removes that
+//! file.
 
 use std::path::PathBuf;
 

@@ -1,7 +1,7 @@
 //! Encodes a column of kept trials as Parquet pages, which polars then writes.
 //!
-//! polars' own encoder is fast only if two of its largest crates are optimised, which takes a quarter of a first build.
-//! These few loops are compiled with this crate instead.
+//! polars' own encoder is fast only if two of its largest crates are optimised, which takes a quarter of a
+//! first build. These few loops are compiled with this crate instead.
 
 use std::collections::HashMap;
 use std::hash::Hash;

@@ -55,8 +55,8 @@ impl Pool {
         Ok(Self {
             threads: threads.map_err(|error| {
                 Error::Input(format!(
-                    "cannot start {}: {error}. Each counts against the limits on processes (`ulimit -u`) and on \
-                     virtual memory (`ulimit -v`): raise those, or take fewer threads",
+                    "cannot start {}: {error}. Each counts against the limits on processes (`ulimit -u`) and \
+                     on virtual memory (`ulimit -v`): raise those, or take fewer threads",
                     counted(count, "thread")
                 ))
             })?,

@@ -57,8 +57,8 @@ impl Witness {
         if first.zip(second).is_some_and(|(first, second)| first != second) {
             return Err(Error::Algorithm(format!(
                 "the trials of {cell} come out differently when they are played twice: the algorithm takes \
-                 randomness from elsewhere, or keeps state between trials. Use only the robot's `flip_coin` and \
-                 `uniform`, and keep all that changes in its memory"
+                 randomness from elsewhere, or keeps state between trials. Use only the robot's `flip_coin` \
+                 and `uniform`, and keep all that changes in its memory"
             )));
         }
         Ok(second)

@@ -164,8 +164,8 @@ impl<'a> Check<'a> {
         self.cells.iter().any(violated)
     }
 
-    /// The cells that most deserve a look, in the summary's order: violations, then those nearest their bound.
-    /// Each algorithm gets its turn.
+    /// The cells that most deserve a look, in the summary's order: violations, then those nearest their
+    /// bound. Each algorithm gets its turn.
     pub fn tightest(&self, count: usize) -> Vec<&Judgement<'a>> {
         let mut order: Vec<usize> = (0..self.cells.len()).collect();
         let is_violated = |i: usize| self.cells[i].verdict == Verdict::Violated;
@@ -196,8 +196,8 @@ impl<'a> Check<'a> {
         let open = self.cells.iter().filter(|judged| judged.is_exceeded_by_longest_walk()).count();
         if open > 0 {
             lines.push(format!(
-                "In {}, the longest walk is above the bound, but the mean robot is not shown to be. That decides \
-                 nothing: the bound is on the worst robot's expectation, which lies between the two.",
+                "In {}, the longest walk is above the bound, but the mean robot is not shown to be. That \
+                 decides nothing: the bound is on the worst robot's expectation, which lies between the two.",
                 counted(open, "cell")
             ));
         }
@@ -240,7 +240,8 @@ impl<'a> Check<'a> {
         let for_many = count(verdicts.map(|[_, for_many]| for_many));
         vec![
             format!(
-                "At r = {PAPER_R}, the paper's bound for any number of robots is {PAPER_BOUND_FOR_THREE}: {for_all}."
+                "At r = {PAPER_R}, the paper's bound for any number of robots is {PAPER_BOUND_FOR_THREE}: \
+                 {for_all}."
             ),
             format!("For very many robots it is {PAPER_BOUND_FOR_MANY}, which a few may exceed: {for_many}."),
         ]
@@ -281,8 +282,8 @@ impl<'a> Check<'a> {
         }
         if let Some(cells) = cells_with(Caveat::FewTrials) {
             lines.push(format!(
-                "Run more trials for {cells}, where one trial makes up a quarter of the variance. If the mark \
-                 stays, work out whether the variance is finite, and declare it."
+                "Run more trials for {cells}, where one trial makes up a quarter of the variance. If the \
+                 mark stays, work out whether the variance is finite, and declare it."
             ));
         }
         lines

@@ -58,8 +58,8 @@ impl Estimate {
         })
     }
 
-    /// With a weight for each part. Parts have independent trials, so those margins add in squares. Their gaps
-    /// may all err the same way.
+    /// With a weight for each part. Parts have independent trials, so those margins add in squares. Their
+    /// gaps may all err the same way.
     pub(super) fn average(parts: &[(Self, f64)]) -> Option<Self> {
         if parts.len() < 2 {
             return parts.first().map(|part| part.0);

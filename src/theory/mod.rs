@@ -1,4 +1,5 @@
-//! Conclusions from results: confidence intervals, verdicts against a bound, the paper's claims and the best `r`.
+//! Conclusions from results: confidence intervals, verdicts against a bound, the paper's claims and the best
+//! `r`.
 
 mod check;
 pub mod claims;

@@ -1,4 +1,5 @@
-//! Chooses the settings that can be ranked fairly over a period of `d`, and the cells on which to compare them.
+//! Chooses the settings that can be ranked fairly over a period of `d`, and the cells on which to compare
+//! them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -175,7 +176,8 @@ impl Basis {
             }
             (_, false) => {
                 format!(
-                    "each {one} is judged on its own values of d, all from {from} to {to}, with {homes} homes."
+                    "each {one} is judged on its own values of d, all from {from} to {to}, with {homes} \
+                     homes."
                 )
             }
         }

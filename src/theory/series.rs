@@ -1,7 +1,7 @@
 //! Cells that differ in `d` alone, and the worst and the mean of a ratio over a period of them.
 //!
-//! Between two cells, the ratio is bounded by one assumption: a larger `d` never costs less. So over a gap `w` in
-//! `ln d` it falls by a factor of at most `e^w`, however steeply it may rise.
+//! Between two cells, the ratio is bounded by one assumption: a larger `d` never costs less. So over a gap
+//! `w` in `ln d` it falls by a factor of at most `e^w`, however steeply it may rise.
 
 use std::collections::BTreeSet;
 
@@ -45,8 +45,8 @@ impl<'a> Series<'a> {
         self.0.first().map_or(Coverage::Lacking, |row| period::coverage(&self.spans(), row.cell.period()))
     }
 
-    /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it repeated.
-    /// A start delay does that, until `d` dwarfs it.
+    /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it
+    /// repeated. A start delay does that, until `d` dwarfs it.
     pub fn drifts(&self) -> bool {
         let Some(first) = self.0.first() else { return false };
         let confidence = Confidence::NINETY_FIVE.shared_by(self.0.len());
@@ -105,8 +105,8 @@ fn mean(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
     };
     let least = integral(|place| -libm::expm1(-place.gap_above));
     let most = integral(|place| libm::expm1(place.gap_below));
-    // At small d the ratio drifts from period to period, which can cancel a margin. So each is at least what a
-    // level ratio would get.
+    // At small d the ratio drifts from period to period, which can cancel a margin. So each is at least what
+    // a level ratio would get.
     let level = integral(|place| place.gap_above * place.gap_above / 2.0);
     Some(
         mean.widened_by(Margins {

@@ -52,8 +52,8 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
             work.iter().map(|work| &work.cell).filter(|cell| cell.needs_witness()).collect();
         if let ReplayResult::Changed(cell) = session.verify(stored, &cells, experiment, |_| false)? {
             observer.note(&format!(
-                "trials/ lacks some kept trials or has them twice, and only the program that made them can mend \
-                 that: run `report` with the one that has this `{}`",
+                "trials/ lacks some kept trials or has them twice, and only the program that made them can \
+                 mend that: run `report` with the one that has this `{}`",
                 cell.algorithm()
             ));
             return Ok(());

@@ -47,8 +47,8 @@ pub fn merge(
     stored.check_versions(&folder, observer)?;
     for name in sources.unconfirmed.algorithms {
         observer.note(&format!(
-            "these folders share no cell of `{name}`, which this program lacks, so it cannot tell whether one version \
-             of it made them all. The program that has it can"
+            "these folders share no cell of `{name}`, which this program lacks, so it cannot tell whether \
+             one version of it made them all. The program that has it can"
         ));
     }
 
@@ -133,7 +133,8 @@ fn refuse_edits(
         Session { pool: &Pool::new(threads, Kernel::Auto)?, seed: experiment.seed, observer, deadline: None };
     match session.verify(stored, &cells, experiment, |_| false)? {
         ReplayResult::Changed(cell) => Err(Error::Folder(format!(
-            "these folders hold {}. Nothing is merged: keep each version's work apart, and merge it with the program that made it",
+            "these folders hold {}. Nothing is merged: keep each version's work apart, and merge it with the \
+             program that made it",
             change(&cell)
         ))),
         ReplayResult::Same(_) | ReplayResult::Stopped => Ok(()),

@@ -28,8 +28,8 @@ impl Run<'_> {
         })
     }
 
-    /// Becomes one of the folder's writers, unless its work is not to be continued. With a session, that includes
-    /// a sample of replays, so that a refusal changes nothing.
+    /// Becomes one of the folder's writers, unless its work is not to be continued. With a session, that
+    /// includes a sample of replays, so that a refusal changes nothing.
     pub(super) fn open(&self, folder: &Folder, verify: Verify, session: Option<&Session>) -> Result<Stored> {
         self.refuse_foreign_files(folder)?;
         folder.create(self.experiment.keep_trials > 0)?;
@@ -69,8 +69,8 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Refuses to continue work that its algorithm no longer gives. Returns the witnesses that the planned cells
-    /// lack, unless it was stopped.
+    /// Refuses to continue work that its algorithm no longer gives. Returns the witnesses that the planned
+    /// cells lack, unless it was stopped.
     pub(super) fn refuse_edits(
         &self,
         session: &Session,

@@ -47,7 +47,8 @@ pub fn publish(
     // Only now, since a file that is replaced keeps its mode and its links.
     if folder.remove_outdated(stamp, last_stamp)? {
         observer.note(&format!(
-            "the figures and the page of an earlier summary are removed: `rendezvous report {}` draws them anew",
+            "the figures and the page of an earlier summary are removed: `rendezvous report {}` draws them \
+             anew",
             quote(folder.root())
         ));
     }

@@ -86,8 +86,8 @@ impl<'a> Run<'a> {
         Ok(results.expect("only the command line runs shards").summary)
     }
 
-    /// The work that is left, with caps in place of pilots not yet run. It refuses what the run would, and writes
-    /// nothing.
+    /// The work that is left, with caps in place of pilots not yet run. It refuses what the run would, and
+    /// writes nothing.
     pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
@@ -207,7 +207,8 @@ impl<'a> Run<'a> {
     }
 
     fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
-        // A new folder says at once what it is for. One with results keeps its experiment until they are checked.
+        // A new folder says at once what it is for. One with results keeps its experiment until they are
+        // checked.
         if stored.plan.is_none() && stored.cells_to_verify().is_empty() {
             self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
         }

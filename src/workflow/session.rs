@@ -37,8 +37,8 @@ impl Session<'_> {
         !self.observer.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
     }
 
-    /// Performs tasks as [`Pool::run`] does, for as long as it may go on. After that, `collect` must save what it
-    /// has whenever it gets `None`, since a thread that is stuck may never let this return.
+    /// Performs tasks as [`Pool::run`] does, for as long as it may go on. After that, `collect` must save
+    /// what it has whenever it gets `None`, since a thread that is stuck may never let this return.
     pub fn run<T: Send, U: Send>(
         &self,
         tasks: impl Iterator<Item = T> + Send,
@@ -59,7 +59,8 @@ impl Session<'_> {
                 && let Some(cell) = self.pool.busy_cell()
             {
                 let why = format!(
-                    "a trial of {cell} does not stop: the algorithm may have an endless loop. The finished work is saved"
+                    "a trial of {cell} does not stop: the algorithm may have an endless loop. The finished \
+                     work is saved"
                 );
                 self.observer.abandon_if_asked(&why);
                 if !has_warned {

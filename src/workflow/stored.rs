@@ -144,7 +144,8 @@ impl Stored {
         let path = path.display();
         let first_path = first_path.display();
         Err(Error::Folder(format!(
-            "{path} was made with {theirs}, but {first_path} with {ours}: such work cannot be joined. {remedy}"
+            "{path} was made with {theirs}, but {first_path} with {ours}: such work cannot be joined. \
+             {remedy}"
         )))
     }
 
@@ -184,7 +185,8 @@ impl Stored {
             let theirs = experiment.seed;
             let ours = origin.seed;
             return Err(Error::Folder(format!(
-                "{path} has seed {theirs}, but the results beside it were made with seed {ours}: write `seed = {ours}` in it"
+                "{path} has seed {theirs}, but the results beside it were made with seed {ours}: write `seed \
+                 = {ours}` in it"
             )));
         }
         Ok(experiment)

@@ -16,7 +16,8 @@ use crate::stats::Row;
 use crate::store::Folder;
 use crate::sweep::{Account, Witness, Worker, count, first, trial_cost};
 
-/// The nanoseconds that a quick check spends on one source of one algorithm, or its first cell's if that is more.
+/// The nanoseconds that a quick check spends on one source of one algorithm, or its first cell's if that is
+/// more.
 const QUICK: f64 = 1e8;
 
 /// The cells of one algorithm, by where their trials are recorded.
@@ -36,8 +37,8 @@ impl Stored {
         }
     }
 
-    /// Replays a few trials of each algorithm that this program has. Warns if the folder is from another version
-    /// of it, and refuses one that is from two.
+    /// Replays a few trials of each algorithm that this program has. Warns if the folder is from another
+    /// version of it, and refuses one that is from two.
     pub fn check_versions(&self, folder: &Folder, observer: &dyn Observer) -> Result<()> {
         let root = folder.root().display();
         for (name, sources) in self.sources() {
@@ -51,8 +52,8 @@ impl Stored {
             let can_replay = changed.is_none() && sources.saved.iter().all(|cell| cell.can_be_simulated());
             if !can_replay && self.is_unconfirmed(&sources) {
                 let doubt = format!(
-                    "{root} has some trials of `{name}` only in its summary and others only in state/, and it takes \
-                     the program that made them to tell whether one version made all"
+                    "{root} has some trials of `{name}` only in its summary and others only in state/, and \
+                     it takes the program that made them to tell whether one version made all"
                 );
                 if !folder.is_read_only() {
                     return Err(Error::Folder(format!("{doubt}. Use that program, or {}", remedies(folder))));
@@ -95,7 +96,8 @@ impl Stored {
             quick_sample(&sources.saved, |cell| cell).find(|cell| differs(self.saved_evidence(cell)));
         let in_summary =
             quick_sample(&sources.summarised, Row::cell).find(|row| differs(Evidence::of_row(row)));
-        // Each source is asked about the cell that shows the other to differ, since an edit may touch few cells.
+        // Each source is asked about the cell that shows the other to differ, since an edit may touch few
+        // cells.
         let state_agrees = in_summary.is_some_and(|row| {
             in_state.is_none() && !sources.saved.is_empty() && !differs(self.saved_evidence(&row.cell))
         });
@@ -150,8 +152,8 @@ fn contradicts(row: &Row, account: &Account) -> bool {
 
 pub fn blend(folder: &Folder, algorithm: &str) -> Error {
     Error::Folder(format!(
-        "the summary and the saved work in {} are from two versions of the algorithm `{algorithm}`, as after a copy \
-         without state/. Nothing is changed: {}",
+        "the summary and the saved work in {} are from two versions of the algorithm `{algorithm}`, as after \
+         a copy without state/. Nothing is changed: {}",
         folder.root().display(),
         remedies(folder)
     ))
@@ -163,7 +165,8 @@ fn remedies(folder: &Folder) -> String {
     let kept =
         if folder.root().join("trials").exists() { format!(" {}", path("trials")) } else { String::new() };
     format!(
-        "drop one of the two.\n  to keep the saved work:  rm -r {} {}{kept}\n  to keep the summary:     rm -r {}{kept}",
+        "drop one of the two.\n  to keep the saved work:  rm -r {} {}{kept}\n  to keep the summary:     rm \
+         -r {}{kept}",
         path("summary.parquet"),
         path("summary.csv"),
         path("state")

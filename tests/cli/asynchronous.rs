@@ -30,7 +30,8 @@ fn the_worked_trials_come_out_as_worked() {
 #[test]
 fn means_are_within_five_standard_errors_of_the_baseline() {
     let sandbox = Sandbox::with(
-        "trials = 3e5\ngrid = [{ algorithm = 'async', n = 4, d = 75, delay = 100 }, { algorithm = 'async', n = 8, d = 75 }]",
+        "trials = 3e5\ngrid = [{ algorithm = 'async', n = 4, d = 75, delay = 100 }, { algorithm = 'async', n \
+         = 8, d = 75 }]",
     );
     sandbox.ok("run x.toml --out out --no-report");
     let expected = [

@@ -4,8 +4,8 @@ use rendezvous::{
     Algorithm, Cell, Kernel, Neighbour, Parameters, Reaction, Robot, Side, Step, Trace, register, simulate,
 };
 
-/// It sets out to its own right, and heeds its place and the other's side. Without `PRIVATE`, its first coin says
-/// which way that is.
+/// It sets out to its own right, and heeds its place and the other's side. Without `PRIVATE`, its first coin
+/// says which way that is.
 struct Zigzag<const PRIVATE: bool>;
 
 #[derive(Clone, Default)]

@@ -133,7 +133,8 @@ impl World<'_> {
         }
     }
 
-    /// Returns whether the command went through. Only one that `may_refuse` may not, and then it changes nothing.
+    /// Returns whether the command went through. Only one that `may_refuse` may not, and then it changes
+    /// nothing.
     fn attempt(&self, out: &str, may_refuse: bool, command: impl FnOnce() -> Finished) -> bool {
         let before = self.sandbox.contents(out);
         let finished = command();

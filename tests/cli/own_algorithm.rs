@@ -224,7 +224,8 @@ fn a_parameter_keeps_its_meaning_where_we_use_its_name_too() {
 fn a_summary_of_one_version_over_the_saved_work_of_another_is_refused_with_both_remedies() {
     for (flaw, trials) in [("edit", 200), ("edit", 900), ("version", 200)] {
         let sandbox = Sandbox::with(
-            "trials = 200\ngrid = { algorithm = 'faulty', n = [4, 5], d = 75 }\nfigure = { name = 'a', panel.x = 'n' }",
+            "trials = 200\ngrid = { algorithm = 'faulty', n = [4, 5], d = 75 }\nfigure = { name = 'a', \
+             panel.x = 'n' }",
         );
         faulty(&sandbox, "", "run x.toml --out ours --no-report").exits(0);
         sandbox.write("x.toml", sandbox.read("x.toml").replace("5]", "5, 6]"));

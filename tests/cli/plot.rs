@@ -75,7 +75,8 @@ fn flags_and_keys_draw_the_same_figure() {
         "{ x = 'd', y = 'r', facet = 'placement', mean_over = 'n', fixed.n = [3, 6], x_scale = 'log' }";
     sandbox.write("keys.toml", format!("figure = {{ name = 'a', plain = true, panel = {panel} }}"));
     sandbox.ok("report out --experiment keys.toml");
-    sandbox.ok("plot out --x d --y r --facet placement --mean-over n --fixed n=3,6 --x-scale log --plain --out a.png");
+    sandbox.ok("plot out --x d --y r --facet placement --mean-over n --fixed n=3,6 --x-scale log --plain \
+        --out a.png");
     assert!(
         std::fs::read(sandbox.path("a.png")).unwrap()
             == std::fs::read(sandbox.path("out/figures/a.png")).unwrap()
@@ -110,7 +111,8 @@ fn wrong_choices_say_what_to_write() {
 
 #[test]
 fn lists_of_homes_are_cells_and_with_d_they_are_shapes() {
-    let grids = "[{ positions = [[0, 1, 5], [0, 3, 10]], d = [50, 0.7, 75] }, { positions = [[0, 1, 75], [0, 30, 75]] }]";
+    let grids = "[{ positions = [[0, 1, 5], [0, 3, 10]], d = [50, 0.7, 75] }, { positions = [[0, 1, 75], [0, \
+        30, 75]] }]";
     let sandbox = Sandbox::with(&format!("trials = 200\ngrid = {grids}"));
     sandbox.ok("run x.toml --out out");
     let summary = sandbox.summary("out");
@@ -154,7 +156,8 @@ fn a_reduction_over_algorithms_takes_in_their_own_parameters() {
 
 #[test]
 fn a_trade_off_has_a_line_through_the_settings_of_each_algorithm() {
-    let grids = "[{ n = 8, d = 75, r = [1.2, 1.5, 1.8] }, { algorithm = 'faulty', n = 8, d = 75, growth = [1.1, 1.3] }]";
+    let grids = "[{ n = 8, d = 75, r = [1.2, 1.5, 1.8] }, { algorithm = 'faulty', n = 8, d = 75, growth = \
+        [1.1, 1.3] }]";
     let sandbox = Sandbox::with(&format!("trials = 100\ngrid = {grids}"));
     sandbox.example("faulty", "", "run x.toml --out out --no-report").exits(0);
     sandbox.ok("plot out --x time_ratio --out a.csv");

@@ -1,5 +1,5 @@
-//! Small figures and the main outputs, pinned whole. After a change that is meant, run these with `INSTA_UPDATE=always`,
-//! and look at the files in `snapshots/` that differ.
+//! Small figures and the main outputs, pinned whole. After a change that is meant, run these with
+//! `INSTA_UPDATE=always`, and look at the files in `snapshots/` that differ.
 
 use insta::{assert_binary_snapshot, assert_snapshot};
 
@@ -34,7 +34,8 @@ fn figures() {
 #[test]
 fn outputs() {
     let sandbox = folder();
-    let grid = "algorithm = ['msr', 'async'], n = 8, d = { from = 50, to = 120, count = 40, log = true }, r = [1.28, 1.5]";
+    let grid = "algorithm = ['msr', 'async'], n = 8, d = { from = 50, to = 120, count = 40, log = true }, r \
+        = [1.28, 1.5]";
     sandbox.write("two.toml", format!("trials = 500\ngrid = {{ {grid} }}"));
     for (name, arguments) in [
         ("run", "run x.toml --out out"),

@@ -1,7 +1,8 @@
 //! Folders written by released versions must open for good, and their seeds give the same trials.
 //!
 //! The folders `tests/data/format-N` are never regenerated. Each is shards 0 and 2 of 3, reported.
-//! `format-N.csv` is the summary of the whole run. Format 2 has an algorithm that only the example `my_msr` has.
+//! `format-N.csv` is the summary of the whole run. Format 2 has an algorithm that only the example `my_msr`
+//! has.
 
 use std::fs;
 use std::path::Path;

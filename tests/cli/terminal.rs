@@ -23,7 +23,8 @@ fn within(columns: usize, sandbox: &Sandbox, arguments: &str) -> String {
 #[test]
 fn a_generated_d_is_shown_short_and_can_be_named_so() {
     let sandbox = Sandbox::with(
-        "trials = 10\n[[grid]]\nn = 4\nd = { from = 50, to = 100, count = 5, log = true }\n[[grid]]\nn = 4\nd = 84.125",
+        "trials = 10\n[[grid]]\nn = 4\nd = { from = 50, to = 100, count = 5, log = true }\n[[grid]]\nn = 4\n\
+         d = 84.125",
     );
     let said = sandbox.ok("run x.toml --out out --no-report").stdout;
     let words: Vec<&str> = said.split_whitespace().collect();

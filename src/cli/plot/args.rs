@@ -53,7 +53,8 @@ pub struct Args {
     /// The file to write: .png, .svg or .pdf, or .csv for the points
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
-    /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay; or a metric, for a trade-off
+    /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay; or a metric, for
+    /// a trade-off
     #[arg(long, value_name = "P", required_unless_present = "distribution")]
     x: Option<String>,
     /// In place of --x: draw distance_ratio over all trials, a line for each cell
@@ -81,8 +82,8 @@ pub struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
     pub metric: Option<Statistic>,
-    /// [default: log for n and for a distribution that spans a factor of 8, else linear; in a heat map, whichever
-    /// spaces the values more evenly]
+    /// [default: log for n and for a distribution that spans a factor of 8, else linear; in a heat map,
+    /// whichever spaces the values more evenly]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     x_scale: Option<bool>,
     /// [default: log for a tail, else linear; in a heat map, as for --x-scale]

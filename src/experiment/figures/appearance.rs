@@ -1,4 +1,5 @@
-//! How a figure looks. Each option is declared once, and is both a flag of `plot` and a key of a figure or panel.
+//! How a figure looks. Each option is declared once, and is both a flag of `plot` and a key of a figure or
+//! panel.
 
 use crate::model::limits::AllowedRange;
 

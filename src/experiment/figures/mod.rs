@@ -1,4 +1,5 @@
-//! What to draw: the figures that a file declares or gets by default, and the panels that `plot` is asked for.
+//! What to draw: the figures that a file declares or gets by default, and the panels that `plot` is asked
+//! for.
 
 mod appearance;
 pub mod defaults;

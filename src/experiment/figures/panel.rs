@@ -138,7 +138,8 @@ impl Panel {
         self.kind == PanelKind::Distribution(Distribution::Tail)
     }
 
-    /// Whether the horizontal axis of lines over a parameter, or the vertical one of any lines, is logarithmic.
+    /// Whether the horizontal axis of lines over a parameter, or the vertical one of any lines, is
+    /// logarithmic.
     pub fn is_log(&self) -> [bool; 2] {
         [self.log_x.unwrap_or(self.x_parameter() == Some(Parameter::N)), self.log_y.unwrap_or(self.is_tail())]
     }

@@ -132,7 +132,8 @@ impl PanelRequest {
         Err((
             key,
             format!(
-                "{distribution} draws distance_ratio, a line for each cell: leave out {wrong}, and choose cells with {fixed}"
+                "{distribution} draws distance_ratio, a line for each cell: leave out {wrong}, and choose \
+                 cells with {fixed}"
             ),
         ))
     }

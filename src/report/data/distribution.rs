@@ -48,7 +48,8 @@ impl Distribution {
         bins
     }
 
-    /// The ratios that its axis must hold. A tail is there for the rare trials, and the others for all but those.
+    /// The ratios that its axis must hold. A tail is there for the rare trials, and the others for all but
+    /// those.
     pub fn range(self, row: &Row) -> RangeInclusive<f64> {
         let rare = if self == Self::Tail { 0.0 } else { RARE };
         let mut below = 0.0;

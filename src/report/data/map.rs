@@ -59,7 +59,8 @@ impl MapAxis {
         }
     }
 
-    /// With ticks at its values if those are few, since a value between them was never run. Else about `ticks`.
+    /// With ticks at its values if those are few, since a value between them was never run. Else about
+    /// `ticks`.
     pub fn axis(&self, span: Span, ticks: usize) -> Axis {
         let axis = Axis::within(span, self.edges().into_iter(), self.log, 0.0, ticks);
         if self.values.len() > FEW_VALUES {

@@ -45,8 +45,8 @@ pub fn remaining(panel: &Panel, rows: &[Row]) -> Vec<Parameter> {
 }
 
 /// The rows of a figure. A cell that lacks the parameter of an axis or of the facets is the same at all its
-/// values, and so is repeated at each: MSR is a level line over `delay`. Where algorithms are reduced, the same
-/// goes for the parameter of the lines.
+/// values, and so is repeated at each: MSR is a level line over `delay`. Where algorithms are reduced, the
+/// same goes for the parameter of the lines.
 pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
     let mut rows = Cow::Borrowed(rows);
     let lines = panel.lines.filter(|_| panel.reduces(Parameter::Algorithm));

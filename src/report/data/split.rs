@@ -16,7 +16,8 @@ pub struct Split {
 }
 
 impl Split {
-    /// In a trade-off, an algorithm's lines run along that of its settings' parameters which has the most values.
+    /// In a trade-off, an algorithm's lines run along that of its settings' parameters which has the most
+    /// values.
     pub fn new(panel: &Panel, parameters: Vec<Parameter>, points: &[Point]) -> Self {
         let mut by_algorithm = BTreeMap::<&str, Vec<&Cell>>::new();
         if panel.x_statistic().is_some() {

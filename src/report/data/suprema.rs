@@ -20,8 +20,8 @@ fn rising(mut dots: Vec<Dot>) -> Vec<Dot> {
 }
 
 impl Chart {
-    /// The worst homes found for each `r`, of which the panel shows at least one. With the worst robot of each, it
-    /// draws those in place of the panel's metric.
+    /// The worst homes found for each `r`, of which the panel shows at least one. With the worst robot of
+    /// each, it draws those in place of the panel's metric.
     pub fn of_worst(rows: &[Row], worst_robots: Option<&[WorstRobot]>, panel: &Panel) -> Self {
         let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
         let dot = |(i, row): (usize, &Row)| {

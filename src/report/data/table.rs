@@ -129,7 +129,8 @@ fn point_columns<'a>(
     columns
 }
 
-/// Generated homes have an empty text, as in `summary.csv`: without its quotes, readers would take it for a null.
+/// Generated homes have an empty text, as in `summary.csv`: without its quotes, readers would take it for a
+/// null.
 fn positions(panel: &Panel, cell: &Cell) -> String {
     match cell.shape() {
         Some(shape) if panel.reduces(Parameter::D) => shape.positions_text(),

@@ -37,8 +37,8 @@ pub fn thin<'a>(mut lines: Vec<&'a Cell>, split: &Split) -> (Vec<&'a Cell>, Vec<
     (lines, thinned)
 }
 
-/// The lines that have one of `count` values of a parameter. A family of lines, which differ in that parameter
-/// alone, gets values of its own only if it has none of those.
+/// The lines that have one of `count` values of a parameter. A family of lines, which differ in that
+/// parameter alone, gets values of its own only if it has none of those.
 fn with_values<'a>(lines: &[&'a Cell], split: &Split, parameter: Parameter, count: usize) -> Vec<&'a Cell> {
     let family = |cell: &Cell| -> Vec<Value> {
         split

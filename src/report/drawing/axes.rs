@@ -19,7 +19,8 @@ pub struct Level {
 
 pub struct Axes {
     pub x: Axis,
-    /// The data's, and above it perhaps that of the bound. They are one axis that is broken, and have one name.
+    /// The data's, and above it perhaps that of the bound. They are one axis that is broken, and have one
+    /// name.
     pub data: Level,
     pub above: Option<Level>,
     /// Where the frames begin, and how wide they are.

@@ -1,4 +1,5 @@
-//! Lays out plots in rows, with frames of one height. Those that can share a legend have one, under all of them.
+//! Lays out plots in rows, with frames of one height. Those that can share a legend have one, under all of
+//! them.
 
 use super::axes::Axes;
 use super::colour_bar::ColourBar;

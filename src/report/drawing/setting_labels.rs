@@ -14,7 +14,8 @@ const DIRECTIONS: [(i32, i32); 8] = [(1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0),
 /// How many points stand for a stroke.
 const SAMPLES: i32 = 40;
 
-/// A label covers no dot and no other label, and as little of the lines as it can. Without such a place it is left out.
+/// A label covers no dot and no other label, and as little of the lines as it can. Without such a place it is
+/// left out.
 pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
     let is_labelled = |dot: &&Dot| dot.setting.is_some() && plane.x.holds(dot.x) && plane.y.holds(dot.y);
     let dots: Vec<&Dot> = plot.lines.iter().flat_map(|line| &line.dots).filter(is_labelled).collect();

@@ -1,4 +1,5 @@
-//! Puts a chart's plots on one page, with its heading and caption, so that the data has at least half of the room.
+//! Puts a chart's plots on one page, with its heading and caption, so that the data has at least half of the
+//! room.
 
 use std::collections::BTreeSet;
 
@@ -208,8 +209,8 @@ impl<'a> Sheet<'a> {
         }
         if self.data_share() < 0.5 {
             canvas.remark(format!(
-                "the legend, the titles and the labels leave the data only {:.0}% of the height: take a taller size, a \
-                 smaller font size or fewer lines",
+                "the legend, the titles and the labels leave the data only {:.0}% of the height: take a \
+                 taller size, a smaller font size or fewer lines",
                 (100.0 * self.data_share()).floor()
             ));
         }

@@ -223,8 +223,8 @@ impl<'a> TracePlot<'a> {
     }
 }
 
-/// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish. Without a timetable,
-/// so is each doubling of the time since the first round.
+/// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish. Without a
+/// timetable, so is each doubling of the time since the first round.
 fn edges(paths: &Paths) -> Vec<f64> {
     let end = paths.rounds[paths.rounds.len() - 1].1.end;
     if paths.has_timetable {

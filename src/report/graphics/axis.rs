@@ -23,8 +23,8 @@ pub struct Axis {
 const GAP: i32 = 20;
 
 impl Axis {
-    /// A linear axis that holds the values with `margin` of its length to spare at each end, and has about `ticks`
-    /// round ticks.
+    /// A linear axis that holds the values with `margin` of its length to spare at each end, and has about
+    /// `ticks` round ticks.
     pub fn linear(values: impl Iterator<Item = f64>, margin: f64, ticks: usize) -> Self {
         Self::within(Span::default(), values, false, margin, ticks)
     }

@@ -143,9 +143,9 @@ fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// pdflatex warns of a version above 1.5, and of several page groups on one of its pages. Our figures need neither:
-/// nothing in them is transparent, and their newest part, a colour profile, is of 1.5. No byte moves, so the file's
-/// table of offsets stays right.
+/// pdflatex warns of a version above 1.5, and of several page groups on one of its pages. Our figures need
+/// neither: nothing in them is transparent, and their newest part, a colour profile, is of 1.5. No byte
+/// moves, so the file's table of offsets stays right.
 fn suit_pdflatex(pdf: &mut [u8]) {
     let find = |pdf: &[u8], from: usize, text: &[u8]| {
         Some(from + pdf[from..].windows(text.len()).position(|window| window == text)?)

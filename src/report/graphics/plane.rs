@@ -28,7 +28,8 @@ impl Plane {
         let points: Vec<[f64; 2]> = points.map(|(x, y)| [self.x.reach(x), self.y.reach(y)]).collect();
         let mut stretches = Vec::<Vec<Pixel>>::new();
         for &[from, to] in points.array_windows() {
-            // Liang and Barsky: the share of the way at which it has entered on both axes, and first leaves on one.
+            // Liang and Barsky: the share of the way at which it has entered on both axes, and first leaves
+            // on one.
             let mut enters = 0.0_f64;
             let mut leaves = 1.0_f64;
             for (from, to) in from.into_iter().zip(to) {

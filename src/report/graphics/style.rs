@@ -153,7 +153,8 @@ impl Pen {
         Self { dash: Some(DASHES[0]), ..Self::solid(colour, width) }
     }
 
-    /// For the bound of this line, which is the `index`-th: its colour, and a dash and a marker that show in grey.
+    /// For the bound of this line, which is the `index`-th: its colour, and a dash and a marker that show in
+    /// grey.
     pub fn for_bound(self, index: usize) -> Self {
         let small =
             |marker: Marker| Marker { outer: 0.6 * marker.outer, inner: 0.6 * marker.inner, ..marker };

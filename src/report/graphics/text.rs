@@ -34,7 +34,8 @@ pub struct Paragraph {
 }
 
 impl Paragraph {
-    /// Breaks text at its own line ends and into at most so many lines of this width. Drops what XML cannot hold.
+    /// Breaks text at its own line ends and into at most so many lines of this width. Drops what XML cannot
+    /// hold.
     pub fn new(text: &str, size: f64, width: i32, most: usize) -> Self {
         let mut lines = Vec::new();
         let mut line = String::new();

@@ -110,19 +110,24 @@ fn introduction(summary: &Summary) -> Markup {
     html! {
         p {
             "In rendezvous search, " i { "n" } " identical robots start on a line, the outermost two a distance "
-            i { "d" } " apart, and must all meet without knowing where the others are. In algorithm MSR, from a paper "
+            i { "d" } " apart, and must all meet without knowing where the others are. In algorithm MSR, \
+                from a paper "
     "by Ozsoyeller and Tokekar (arXiv 2101.05324), they flip "
             "coins and zigzag around their homes, going " i { "r" } " times as far at each turn. The distance ratio "
-            "is the longest distance that a robot walks, divided by the d/2 that robots who knew the way would "
+            "is the longest distance that a robot walks, divided by the d/2 that robots who knew the way \
+             would "
             "need. A cell is one choice of n, d, r and the placement of the homes."
         }
         @if !others.is_empty() {
             p { "The paper's theorem and claims are about MSR alone, and not about " (others.join(" or ")) ", whose rules are not the paper's." }
         }
         @if algorithms(summary).contains(MSR) { p {
-            "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we follow its "
-            "prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 trials a point, "
-            "which hides differences that more trials show. So a contradicted claim differs from what we measure "
+            "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we \
+             follow its "
+            "prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 trials a \
+             point, "
+            "which hides differences that more trials show. So a contradicted claim differs from what we \
+             measure "
             "here, and is no refutation of the paper or its theorem."
         } }
     }
@@ -170,7 +175,8 @@ fn claim_list(claims: &[Claim]) -> Markup {
     html! {
         p {
             "The claims are in our words. Each is judged only on the cells that the paper makes it for, with "
-            "intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is partly "
+            "intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is \
+             partly "
             "contradicted. An infinite mean is compared with nothing."
         }
         @for it in claims { (claim(it)) }

@@ -73,11 +73,14 @@ pub fn comparison(comparison: &Comparison) -> Markup {
 pub fn radii(advice: &Advice) -> Markup {
     let lines = advice.lines();
     html! {
-        p { "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a factor of r²." }
+        p { "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a \
+            factor of r²." }
         @if !lines.is_empty() {
             p {
-                "For each n, the table gives the r whose mean distance ratio is least at its worst d, and the r "
-                "whose ratio is least on average over a period of log d. A radius is as good if it cannot be told "
+                "For each n, the table gives the r whose mean distance ratio is least at its worst d, and \
+                 the r "
+                "whose ratio is least on average over a period of log d. A radius is as good if it cannot be \
+                 told "
                 "from the best at 95%, given the trials and the gaps between the values of d."
             }
             (first_lines(&advice.headings(), &lines))
@@ -98,8 +101,10 @@ pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
     ]);
     html! {
         p {
-            "A bound is on the worst robot's expected ratio. It holds where the whole confidence interval of the "
-            "distance ratio lies below it, and is violated where that of the ratio per robot lies above it, at "
+            "A bound is on the worst robot's expected ratio. It holds where the whole confidence interval of \
+             the "
+            "distance ratio lies below it, and is violated where that of the ratio per robot lies above it, \
+             at "
             "99.9% over all cells together. For MSR, Theorem 1 states only 54.732 for three "
             "robots and 34.154 in the limit, at r = 1.28: other bounds are worked from its proof. They are "
             "about the worst homes, so typical ones can refute them but not confirm them. These cells come "

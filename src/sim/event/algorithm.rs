@@ -17,8 +17,9 @@ pub trait Algorithm: Sized + Send + 'static {
     /// Its own parameters, beside `n`, `d`, `r` and the homes.
     const PARAMETERS: &'static [ParameterSpec] = &[];
 
-    /// Whether each robot has a left and a right of its own, as in the classical problem. The engine then faces each
-    /// at random, and mirrors the places and sides that it sees and answers. Otherwise all share one compass.
+    /// Whether each robot has a left and a right of its own, as in the classical problem. The engine then
+    /// faces each at random, and mirrors the places and sides that it sees and answers. Otherwise all share
+    /// one compass.
     const PRIVATE_DIRECTIONS: bool = false;
 
     /// What one robot remembers. Each starts with the default.
@@ -38,7 +39,8 @@ pub trait Algorithm: Sized + Send + 'static {
         None
     }
 
-    /// Whether distance and time have infinite variance. Without an answer, intervals assume that they do not.
+    /// Whether distance and time have infinite variance. Without an answer, intervals assume that they do
+    /// not.
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
         None
     }
@@ -64,7 +66,8 @@ pub trait Algorithm: Sized + Send + 'static {
     }
 }
 
-/// `base` to the power `exponent`, with the same bits on every machine. [`f64::powf`] leaves them to the system.
+/// `base` to the power `exponent`, with the same bits on every machine. [`f64::powf`] leaves them to the
+/// system.
 pub fn pow(base: f64, exponent: f64) -> f64 {
     libm::pow(base, exponent)
 }

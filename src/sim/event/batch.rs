@@ -1,7 +1,7 @@
 //! Plays several trials in turns, an event of each at a time.
 //!
-//! Each event of a trial has to wait for the one before, and its kind cannot be predicted. Events of different
-//! trials overlap in the processor, and sorted by kind they cost no wrong guess.
+//! Each event of a trial has to wait for the one before, and its kind cannot be predicted. Events of
+//! different trials overlap in the processor, and sorted by kind they cost no wrong guess.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -72,26 +72,27 @@ impl fmt::Display for Fault {
             }
             Self::Passing { left, right } => write!(
                 f,
-                "robots {left} and {right} would pass each other: after a meeting, one must stop, turn or follow"
+                "robots {left} and {right} would pass each other: after a meeting, one must stop, turn or \
+                 follow"
             ),
             Self::BothFollow { left, right } => write!(
                 f,
-                "robots {left} and {right} each follow the other: let a random number or their memories decide, \
-                 as both may see the other on one side if directions are private"
+                "robots {left} and {right} each follow the other: let a random number or their memories \
+                 decide, as both may see the other on one side if directions are private"
             ),
             Self::AllAtRest => write!(f, "all robots are at rest for good, and have not met"),
             Self::NeverMeet(time) => {
                 write!(
                     f,
-                    "the robots never meet: by time {}, their distance is lost in rounding. If a heavy tail makes \
-                 them take so long, declare it with `has_heavy_tail`",
+                    "the robots never meet: by time {}, their distance is lost in rounding. If a heavy tail \
+                     makes them take so long, declare it with `has_heavy_tail`",
                     brief(time)
                 )
             }
             Self::LostInRounding { robot, time } => write!(
                 f,
-                "at time {}, the steps of robot {robot} are lost in rounding: no robot may wait so long, beside the \
-                 lengths that it walks. To wait until it is met, a robot can `Stay`",
+                "at time {}, the steps of robot {robot} are lost in rounding: no robot may wait so long, \
+                 beside the lengths that it walks. To wait until it is met, a robot can `Stay`",
                 brief(time)
             ),
             Self::TooManyEvents { limit, is_stalled: true } => {
@@ -104,7 +105,8 @@ impl fmt::Display for Fault {
             Self::TooManyEvents { limit, .. } => write!(
                 f,
                 "the robots have not met after {} events, which is the limit. If they will, raise \
-                 `max_events` in the experiment's file; `run`, `submit`, `trace` and `worst` also take --max-events",
+                 `max_events` in the experiment's file; `run`, `submit`, `trace` and `worst` also take \
+                 --max-events",
                 grouped(limit)
             ),
             Self::TooFewCoins(robot) => write!(f, "too few coins: robot {robot} flips more than are given"),

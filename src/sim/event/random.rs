@@ -39,7 +39,8 @@ impl Random {
         self.coins = self.word(0);
     }
 
-    /// Whether its right would be the line's left, if directions are private. That is independent of its other draws.
+    /// Whether its right would be the line's left, if directions are private. That is independent of its
+    /// other draws.
     #[inline]
     pub fn is_mirrored(&self) -> bool {
         mix(self.key.wrapping_add(FACING_STEP)) >> 63 == 1

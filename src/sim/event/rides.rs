@@ -1,4 +1,5 @@
-//! Who has followed whom, from which each robot's own distance follows. A trial keeps only those of whole groups.
+//! Who has followed whom, from which each robot's own distance follows. A trial keeps only those of whole
+//! groups.
 
 use super::leader::Leader;
 use super::trial::Watcher;

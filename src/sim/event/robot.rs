@@ -51,7 +51,8 @@ impl<M> Robot<M> {
         self.random.uniform()
     }
 
-    /// Says that it is in this round, counted from 0. The metric `rounds` is the most that any robot has begun.
+    /// Says that it is in this round, counted from 0. The metric `rounds` is the most that any robot has
+    /// begun.
     #[inline(always)]
     pub fn begin_round(&mut self, round: u32) {
         self.rounds_begun = self.rounds_begun.max(round.saturating_add(1));

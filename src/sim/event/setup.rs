@@ -24,8 +24,8 @@ pub struct Setup<A> {
     delay: f64,
     fixed_homes: Option<Vec<f64>>,
     pub event_limit: u64,
-    /// From this time on, the tolerance for ties is more than a hundredth of `d`, and could let robots meet that
-    /// never touch.
+    /// From this time on, the tolerance for ties is more than a hundredth of `d`, and could let robots meet
+    /// that never touch.
     pub horizon: f64,
     /// Only such trials go on beyond the horizon, and only with walks that dwarf that tolerance.
     pub has_heavy_tail: bool,

@@ -1,7 +1,7 @@
 //! One trial, from event to event.
 //!
-//! An event's time and place follow from the steps of its own robots alone. The queue only orders events, so a
-//! better one changes no bit.
+//! An event's time and place follow from the steps of its own robots alone. The queue only orders events, so
+//! a better one changes no bit.
 
 use std::hint::select_unpredictable;
 
@@ -88,8 +88,8 @@ impl<M> Trial<M> {
         Ok(())
     }
 
-    /// Replaces steps robot by robot, without the queue, for as long as no two robots can touch: each is still
-    /// on its side of the midpoints between the homes.
+    /// Replaces steps robot by robot, without the queue, for as long as no two robots can touch: each is
+    /// still on its side of the midpoints between the homes.
     #[inline(always)]
     fn pass_early_steps<A: Algorithm<Memory = M>>(
         &mut self,

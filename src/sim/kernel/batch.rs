@@ -137,7 +137,8 @@ pub struct Marks<const V: usize> {
     pub apart: Bits<V>,
 
     // Set by `group`.
-    /// It becomes one leader with the next. That is true of a dead slot, which hands on what comes from the right.
+    /// It becomes one leader with the next. That is true of a dead slot, which hands on what comes from the
+    /// right.
     pub joins: Bits<V>,
 }
 

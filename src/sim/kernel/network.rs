@@ -1,6 +1,7 @@
 //! Batcher's bitonic sorting network, in the form whose comparisons all put the lesser item first.
 //!
-//! Storing an item costs as much as comparing it. So two stages are taken at once, on four items that stay in registers.
+//! Storing an item costs as much as comparing it. So two stages are taken at once, on four items that stay in
+//! registers.
 
 /// How long a list must be for `count` items. The places beyond them must hold the greatest value.
 pub fn padded(count: usize) -> usize {

@@ -1,4 +1,5 @@
-//! Hands one phase of one trial to the reference simulator, in the rare cases that the vector code cannot decide.
+//! Hands one phase of one trial to the reference simulator, in the rare cases that the vector code cannot
+//! decide.
 
 use fearless_simd::prelude::*;
 

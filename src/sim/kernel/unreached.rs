@@ -91,7 +91,8 @@ impl<S: Simd> Unreached<S> {
         if stretch.is_empty() {
             return;
         }
-        // Two internals that are all but tied may join of their own accord. Neither end slot is in the stretch.
+        // Two internals that are all but tied may join of their own accord. Neither end slot is in the
+        // stretch.
         let mut gap = vector.slots[stretch.end].at[0] - vector.slots[stretch.end - 1].at[0];
         let mut robots = w.splat(0.0);
         self.internals.reserve_exact(stretch.len());

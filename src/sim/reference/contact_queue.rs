@@ -55,7 +55,8 @@ impl<R: Arithmetic> ContactQueue<R> {
     }
 }
 
-/// A contact that is not due yet. The earlier is the greater, and equal times need no order, as they fall due together.
+/// A contact that is not due yet. The earlier is the greater, and equal times need no order, as they fall due
+/// together.
 struct Later<R: Arithmetic> {
     time: R::Length,
     robot: usize,

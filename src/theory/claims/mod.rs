@@ -36,7 +36,8 @@ impl ClaimStatus {
     }
 }
 
-/// Each with the figure that it is about. At one `d`, distance and its ratio are flat together, and count once.
+/// Each with the figure that it is about. At one `d`, distance and its ratio are flat together, and count
+/// once.
 #[rustfmt::skip]
 const CLAIMS: [(&str, &str, Scope, Rule); 15] = [
     ("The distance ratio lies below the bound", "Fig. 5, left", OverD, Rule::BelowBound),

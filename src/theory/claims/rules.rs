@@ -85,8 +85,8 @@ impl Rule {
                  those at every n from {MANY}."
             ),
             Self::Flat { over, .. } => format!(
-                "Over {}, for n from {MANY}, with all else equal, the highest mean is at most {:.0}% above the \
-                 lowest, intervals allowed for.",
+                "Over {}, for n from {MANY}, with all else equal, the highest mean is at most {:.0}% above \
+                 the lowest, intervals allowed for.",
                 over.name(),
                 100.0 * FLAT
             ),

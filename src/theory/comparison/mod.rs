@@ -16,7 +16,8 @@ use crate::model::{Cell, Criterion, DELAY, MSR, Metric, Over, Parameter, Reducti
 use crate::stats::{Confidence, Interval, Row, Summary};
 use shared_homes::SharedHomes;
 
-/// An algorithm in one world. The delay describes the world, and all other parameters are the algorithm's to choose.
+/// An algorithm in one world. The delay describes the world, and all other parameters are the algorithm's to
+/// choose.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Contender {
     algorithm: Value,
@@ -227,8 +228,8 @@ fn at_edge(best: &Cell, settings: &[Candidate]) -> Vec<Parameter> {
     tuned(best).into_iter().filter(is_at_edge).collect()
 }
 
-/// Sets each entry against the baseline's with the same delay. A baseline that has no delay stands for all of them,
-/// and another algorithm that has none for a delay of 0.
+/// Sets each entry against the baseline's with the same delay. A baseline that has no delay stands for all of
+/// them, and another algorithm that has none for a delay of 0.
 fn against(baseline: &str, mut entries: Vec<Entry>) -> Vec<Entry> {
     let delay = |entry: &Entry| entry.cell.parameter(DELAY.name());
     let is_baseline = |entry: &Entry| entry.cell.algorithm() == baseline;

@@ -139,7 +139,8 @@ impl Comparison {
         format!("At the worst {homes}, {name} is {worst}. On average it is {mean}.")
     }
 
-    /// "better than msr for n = 4, 8 (5 to 9% less distance, 12% more time), and worse than msr for n = 64 (…)".
+    /// "better than msr for n = 4, 8 (5 to 9% less distance, 12% more time), and worse than msr for n = 64
+    /// (…)".
     fn verdicts<'a>(&self, entries: impl Iterator<Item = &'a (&'a Group, &'a Entry)>) -> String {
         let mut by_verdict = BTreeMap::<Verdict, Vec<(f64, Quotient)>>::new();
         for (group, entry) in entries {

@@ -33,7 +33,8 @@ fn range() -> impl Strategy<Value = Vec<f64>> {
     })
 }
 
-/// Some ranges, each for some of the radii. A share of the cells is missing, as in a folder that is half done.
+/// Some ranges, each for some of the radii. A share of the cells is missing, as in a folder that is half
+/// done.
 pub fn grid() -> impl Strategy<Value = Vec<Row>> {
     let radii = prop_oneof![Just(RADII.to_vec()), subsequence(RADII.to_vec(), 1..10)];
     let placement = prop_oneof![3 => Just(Placement::Uniform), 1 => Just(Placement::Equidistant)];

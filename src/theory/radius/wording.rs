@@ -73,8 +73,8 @@ impl Advice {
 
     fn thin_warning(&self) -> Option<String> {
         let text = format!(
-            "the values of d cover a period only thinly for r = {}, and may miss its peak. Give d at least {} values \
-             a period.",
+            "the values of d cover a period only thinly for r = {}, and may miss its peak. Give d at least \
+             {} values a period.",
             self.radii(|ranking| &ranking.thin),
             1.0 / WIDEST_GOOD_HOLE
         );
@@ -82,8 +82,8 @@ impl Advice {
     }
 
     fn drift_warning(&self) -> Option<String> {
-        let text = "the ratio does not repeat from one period of d to the next, so the ranking depends on the range \
-                    of d. Larger values may repeat.";
+        let text = "the ratio does not repeat from one period of d to the next, so the ranking depends on \
+            the range of d. Larger values may repeat.";
         self.warning(|ranking| ranking.drifts, text)
     }
 
@@ -110,7 +110,8 @@ impl Advice {
         joined_after(sentences, |choices| self.subject(choices))
     }
 
-    /// Names some choices by what tells them from the others: "n = 4, 8", or "n = 4 (msr); n = 4 (async, delay = 0)".
+    /// Names some choices by what tells them from the others: "n = 4, 8", or "n = 4 (msr); n = 4 (async,
+    /// delay = 0)".
     fn subject(&self, choices: &[&RadiusChoice]) -> String {
         let mut robots: Vec<f64> = choices.iter().map(|choice| choice.cell.n() as f64).collect();
         robots.sort_by(f64::total_cmp);
