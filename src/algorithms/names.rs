@@ -10,7 +10,8 @@ const TAKEN: &[&str] = &[
     "trial", "trials_planned", "heavy_tail", "tail", "bound", "worst_trial", "mean", "se", "low", "high",
     "verdict", "verdict_54_732", "verdict_34_154", "value", "cells", "share", "note",
     "by", "ratio", "as_good", "ranked", "not_ranked", "placements", "d_from", "d_to", "d_values", "d_shared",
-    "coins", "starts", "json", "plot", "dir", "out", "metric", "threads", "worst", "exact", "quiet", "help", "version",
+    "coins", "starts", "json", "plot", "dir", "out", "metric", "threads", "worst", "exact",
+    "quiet", "help", "version",
 ];
 
 fn is_taken(name: &str) -> bool {

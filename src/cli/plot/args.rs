@@ -58,7 +58,8 @@ pub struct Args {
     #[arg(long, value_name = "P", required_unless_present = "distribution")]
     x: Option<String>,
     /// In place of --x: draw distance_ratio over all trials, a line for each cell
-    #[arg(long, value_name = "KIND", value_parser = choice(Distribution::ALL, Distribution::name), ignore_case = true)]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    #[arg(value_parser = choice(Distribution::ALL, Distribution::name))]
     distribution: Option<Distribution>,
     /// The parameter up the side, which makes a heat map
     #[arg(long, value_name = "P")]
@@ -93,7 +94,8 @@ pub struct Args {
     #[arg(long, value_name = "TEXT")]
     pub title: Option<String>,
     /// Draw the bound [default: for lines of the two distance ratios]
-    #[arg(long, value_name = "true|false", num_args = 0..=1, default_missing_value = "true", hide_possible_values = true)]
+    #[arg(long, value_name = "true|false", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(hide_possible_values = true)]
     bound: Option<bool>,
     /// The same as --bound false
     #[arg(long, conflicts_with = "bound")]

@@ -109,26 +109,28 @@ fn introduction(summary: &Summary) -> Markup {
     let others: Vec<&str> = algorithms(summary).into_iter().filter(|&name| name != MSR).collect();
     html! {
         p {
-            "In rendezvous search, " i { "n" } " identical robots start on a line, the outermost two a distance "
-            i { "d" } " apart, and must all meet without knowing where the others are. In algorithm MSR, \
-                from a paper "
-    "by Ozsoyeller and Tokekar (arXiv 2101.05324), they flip "
-            "coins and zigzag around their homes, going " i { "r" } " times as far at each turn. The distance ratio "
-            "is the longest distance that a robot walks, divided by the d/2 that robots who knew the way \
-             would "
-            "need. A cell is one choice of n, d, r and the placement of the homes."
+            "In rendezvous search, " i { "n" }
+            " identical robots start on a line, the outermost two a distance "
+            i { "d" }
+            " apart, and must all meet without knowing where the others are. In algorithm MSR, from a paper \
+             by Ozsoyeller and Tokekar (arXiv 2101.05324), they flip coins and zigzag around their homes, \
+             going "
+            i { "r" }
+            " times as far at each turn. The distance ratio is the longest distance that a robot walks, \
+             divided by the d/2 that robots who knew the way would need. A cell is one choice of n, d, r and \
+             the placement of the homes."
         }
         @if !others.is_empty() {
-            p { "The paper's theorem and claims are about MSR alone, and not about " (others.join(" or ")) ", whose rules are not the paper's." }
+            p {
+                "The paper's theorem and claims are about MSR alone, and not about " (others.join(" or "))
+                ", whose rules are not the paper's."
+            }
         }
         @if algorithms(summary).contains(MSR) { p {
             "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we \
-             follow its "
-            "prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 trials a \
-             point, "
-            "which hides differences that more trials show. So a contradicted claim differs from what we \
-             measure "
-            "here, and is no refutation of the paper or its theorem."
+             follow its prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 \
+             trials a point, which hides differences that more trials show. So a contradicted claim differs \
+             from what we measure here, and is no refutation of the paper or its theorem."
         } }
     }
 }
@@ -142,11 +144,15 @@ fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Mark
             @else if !check.has_bounds() { "No cell has a bound to compare with." }
             @else { "No cell is shown to exceed its bound." }
             @if !claims.is_empty() {
-            " Of " (claims.len()) " remarks that the paper makes on its figures, under our reading and on our grid: " (claims::score(claims)) "." }
+                " Of " (claims.len())
+                " remarks that the paper makes on its figures, under our reading and on our grid: "
+                (claims::score(claims)) "."
+            }
         }
         @if summary.unfinished_cells() > 0 {
             p.warning {
-                "This run is unfinished: " (grouped(summary.trials())) " of " (grouped(summary.trials_planned()))
+                "This run is unfinished: " (grouped(summary.trials())) " of "
+                (grouped(summary.trials_planned()))
                 " trials are done, and more are due in " (counted(summary.unfinished_cells(), "cell")) "."
             }
         }
@@ -174,10 +180,9 @@ fn figure(chart: &Chart) -> Result<Markup> {
 fn claim_list(claims: &[Claim]) -> Markup {
     html! {
         p {
-            "The claims are in our words. Each is judged only on the cells that the paper makes it for, with "
-            "intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is \
-             partly "
-            "contradicted. An infinite mean is compared with nothing."
+            "The claims are in our words. Each is judged only on the cells that the paper makes it for, with \
+             intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is \
+             partly contradicted. An infinite mean is compared with nothing."
         }
         @for it in claims { (claim(it)) }
     }
@@ -188,7 +193,10 @@ fn claim(claim: &Claim) -> Markup {
         div.claim {
             div { (tag(claim.status.name())) }
             div {
-                p { b { (claim.statement) } " (" (claim.figure) "). This " (claim.extent) ". " (claim.evidence) }
+                p {
+                    b { (claim.statement) } " (" (claim.figure) "). This " (claim.extent) ". "
+                    (claim.evidence)
+                }
                 @for aside in &claim.asides { p.quiet { (aside) } }
                 p.quiet { "Rule: " (claim.rule) }
             }
@@ -201,9 +209,11 @@ fn reproduce(experiment: &Experiment) -> Markup {
     let example = experiment.cells().take(100).map(Cell::flags).min_by_key(String::len).unwrap_or_default();
     html! {
         p {
-            "Save the file below as experiment.toml. The first command gives these numbers bit for bit, on "
-            "any machine. The second replays a cell's worst trial, or any other by its number."
-            @if experiment.cells().any(|cell| !cell.is_built_in()) { " In place of rendezvous, take the program that has these algorithms." }
+            "Save the file below as experiment.toml. The first command gives these numbers bit for bit, on \
+             any machine. The second replays a cell's worst trial, or any other by its number."
+            @if experiment.cells().any(|cell| !cell.is_built_in()) {
+                " In place of rendezvous, take the program that has these algorithms."
+            }
         }
         pre {
             "rendezvous run experiment.toml --out results\n"

@@ -21,7 +21,10 @@ pub fn tag(name: &str) -> Markup {
 
 fn table(headings: &[&str], rows: Markup) -> Markup {
     html! {
-        div.scroll { table { thead { tr { @for heading in headings { th { (heading) } } } } tbody { (rows) } } }
+        div.scroll { table {
+            thead { tr { @for heading in headings { th { (heading) } } } }
+            tbody { (rows) }
+        } }
     }
 }
 
@@ -61,8 +64,9 @@ pub fn comparison(comparison: &Comparison) -> Markup {
         @for conclusion in comparison.conclusions() { p.lead { (conclusion) } }
         @if !lines.is_empty() {
             p {
-                (comparison.title()) ". A setting is r with the algorithm's own parameters. The intervals allow "
-                "for picking the best. Waiting costs no distance, so read the time ratio too."
+                (comparison.title())
+                ". A setting is r with the algorithm's own parameters. The intervals allow for picking the \
+                 best. Waiting costs no distance, so read the time ratio too."
             }
             (first_lines(&comparison.headings(), &lines))
         }
@@ -73,15 +77,15 @@ pub fn comparison(comparison: &Comparison) -> Markup {
 pub fn radii(advice: &Advice) -> Markup {
     let lines = advice.lines();
     html! {
-        p { "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a \
-            factor of r²." }
+        p {
+            "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a \
+             factor of r²."
+        }
         @if !lines.is_empty() {
             p {
                 "For each n, the table gives the r whose mean distance ratio is least at its worst d, and \
-                 the r "
-                "whose ratio is least on average over a period of log d. A radius is as good if it cannot be \
-                 told "
-                "from the best at 95%, given the trials and the gaps between the values of d."
+                 the r whose ratio is least on average over a period of log d. A radius is as good if it \
+                 cannot be told from the best at 95%, given the trials and the gaps between the values of d."
             }
             (first_lines(&advice.headings(), &lines))
         }
@@ -102,13 +106,10 @@ pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
     html! {
         p {
             "A bound is on the worst robot's expected ratio. It holds where the whole confidence interval of \
-             the "
-            "distance ratio lies below it, and is violated where that of the ratio per robot lies above it, \
-             at "
-            "99.9% over all cells together. For MSR, Theorem 1 states only 54.732 for three "
-            "robots and 34.154 in the limit, at r = 1.28: other bounds are worked from its proof. They are "
-            "about the worst homes, so typical ones can refute them but not confirm them. These cells come "
-            "nearest:"
+             the distance ratio lies below it, and is violated where that of the ratio per robot lies above \
+             it, at 99.9% over all cells together. For MSR, Theorem 1 states only 54.732 for three robots \
+             and 34.154 in the limit, at r = 1.28: other bounds are worked from its proof. They are about \
+             the worst homes, so typical ones can refute them but not confirm them. These cells come nearest:"
         }
         (judged(&columns, check.tightest(TIGHTEST).into_iter().filter(|judged| judged.bound.is_some())))
     }
@@ -135,13 +136,16 @@ pub fn cells<'a>(check: &'a Check<'a>) -> Markup {
             @let first = i * ROWS_PER_TABLE;
             details open[i == 0] {
                 summary {
-                    "Cells " (grouped(first + 1)) " to " (grouped(first + part.len())) ", from " (check.labels.name(&part[0].row.cell))
+                    "Cells " (grouped(first + 1)) " to " (grouped(first + part.len())) ", from "
+                    (check.labels.name(&part[0].row.cell))
                 }
                 (judged(&columns, part.iter()))
             }
         }
         @if !rest.is_empty() {
-            p.warning { "This page shows " (grouped(MOST_ROWS)) " of the " (grouped(check.cells.len())) " cells." }
+            p.warning {
+                "This page shows " (grouped(MOST_ROWS)) " of the " (grouped(check.cells.len())) " cells."
+            }
         }
     }
 }
