@@ -76,7 +76,8 @@ fn a_shard_goes_on_when_anothers_file_has_gone_stale() {
 #[test]
 fn a_shard_whose_open_file_goes_stale_keeps_its_trials_again() {
     let sandbox = sandbox();
-    run(&sandbox, "run x.toml --out out --shard 0/1", &format!("write {ESTALE} 1 30 state/partial")).exits(0);
+    // The thirteenth write is within the first row group.
+    run(&sandbox, "run x.toml --out out --shard 0/1", &format!("write {ESTALE} 1 12 state/partial")).exits(0);
     assert!(sandbox.trials_simulated("out") > 200_000);
     sandbox.ok("report out");
     sandbox.assert_is_like_a_clean_run("out");
