@@ -1,6 +1,7 @@
 //! The binary as users run it, one file a behaviour. They share one executable, as linking is slow.
 
 mod appearance;
+mod architecture;
 mod asynchronous;
 mod bad_input;
 mod best_r;
