@@ -43,7 +43,7 @@ impl Definition for Msr {
         Some(2.0 * libm::pow(square, round) * (a / (square - 1.0) + tail))
     }
 
-    /// Where homes are dense, all inner robots turn internal at once. The two outer ones then zigzag until
+    /// With many robots spread over all of `d`, all inner robots turn internal at once. The two outer ones then zigzag until
     /// their inward reach covers `d / 2`, as a lost cow looks for a gate.
     fn asymptote(&self, cell: &Cell) -> Option<f64> {
         let d = cell.d();

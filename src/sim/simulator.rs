@@ -30,7 +30,8 @@ pub enum Kernel {
     Avx512,
     /// The vector kernel on NEON.
     Neon,
-    /// The plain event simulator. It is slower, and may differ from the others by rounding.
+    /// MSR's rules in plain scalar code, one trial at a time. It is slower, and may differ from the others by
+    /// rounding.
     Reference,
 }
 

@@ -122,7 +122,7 @@ impl<'a> Folder<'a> {
     pub(super) fn make_staging(&self) -> Result<Staging> {
         let dir = self.state("partial");
         make_writable(&dir)?;
-        // The first release wrote them beside the kept trials.
+        // A folder of format 1 may have them beside the kept trials.
         atomic::remove_idle(&self.trials_dir())?;
         let staging = Staging { dir: Some(dir), owner: None };
         staging.write(&self.state(".gitignore"), b"*\n")?;

@@ -53,7 +53,7 @@ impl Footer {
         file.write_all(&footer.bytes)
     }
 
-    /// Whether the footer matches its checksum. Files of the first release have none, and pass.
+    /// Whether the footer matches its checksum. A file of format 1 may have none, and passes.
     pub fn is_sound(&self) -> bool {
         self.fields().is_none_or(|[_, own]| self.own_checksum(&own).as_bytes() == &self.bytes[own])
     }

@@ -1,8 +1,8 @@
 //! `state/claim`: whose work a folder holds. It settles between competing runs without a lock.
 //!
-//! The first writer creates it, and those with the same origin join. `--fresh` replaces it and then clears
-//! the folder, while every writer looks at it after placing a file. So whichever comes second removes that
-//! file.
+//! The first writer creates it, and those with the same origin join. `--fresh` replaces it and then clears the
+//! folder. A file that another run places too late to be cleared is removed by that run, which looks at the
+//! record after each file.
 
 use std::path::PathBuf;
 
@@ -26,7 +26,7 @@ impl Folder<'_> {
                     self.hold(staging, &owner)?;
                     return Ok(None);
                 }
-                // A `--fresh` was cut short, or was the first release's, which knows no owners.
+                // A `--fresh` was cut short, or came from a program of format 1 that keeps no record of owners.
                 Some(_) if self.read_plan()?.is_some_and(|plan| plan.origin == origin) => {
                     self.take_over(origin)?;
                     return Ok(None);

@@ -83,7 +83,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
     pub metric: Option<Statistic>,
-    /// [default: log for n and for a distribution that spans a factor of 8, else linear; in a heat map,
+    /// [default: log for n and for a distribution that spans over a factor of 8, else linear; in a heat map,
     /// whichever spaces the values more evenly]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     x_scale: Option<bool>,
