@@ -41,7 +41,7 @@ fn paths_after(prefix: &str, code: &str) -> Vec<Module> {
     let is_in_path = |c: char| c.is_alphanumeric() || "_:".contains(c);
     let mut paths = Vec::new();
     for rest in code.split(prefix).skip(1) {
-        let (stem, after) = rest.split_at(rest.find(|c| !is_in_path(c)).unwrap());
+        let (stem, after) = rest.split_at(rest.find(|c| !is_in_path(c)).unwrap_or(rest.len()));
         let list = after.strip_prefix('{').map_or("", |list| list.split('}').next().unwrap());
         for item in list.split(',') {
             paths.push(format!("{stem}{}", item.trim()).split("::").map(Into::into).collect());
