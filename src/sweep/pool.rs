@@ -173,9 +173,13 @@ impl<'a> Worker<'a> {
     }
 
     fn run(&mut self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<bool> {
+        // The old one goes first, so that a thread never needs the memory of two.
+        if self.simulator.as_ref().is_some_and(|simulator| simulator.cell() != cell) {
+            self.simulator = None;
+        }
         let simulator = match self.simulator.take() {
-            Some(simulator) if simulator.cell() == cell => simulator,
-            _ => Simulator::new(cell, self.kernel)?,
+            Some(simulator) => simulator,
+            None => Simulator::new(cell, self.kernel)?,
         };
         self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)
     }
