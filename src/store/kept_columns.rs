@@ -6,7 +6,7 @@ use std::fs::File;
 use polars::prelude::*;
 
 use super::kept::{self, KeptFile};
-use super::pages::Encoded;
+
 use super::parquet::{self, Verify, io_error};
 use super::{Folder, reading};
 use crate::algorithms::Catalog;
@@ -48,8 +48,7 @@ impl Folder<'_> {
                 Some(open) => open,
                 None => parquet::Writer::new(&self.staging(), &self.trials_dir(), frame.schema())?,
             };
-            let encoded: PolarsResult<_> = frame.columns().iter().map(Encoded::of_column).collect();
-            open.write_encoded(encoded.map_err(io_error).at("read", &path)?)?;
+            open.write(&frame)?;
             writer = Some(open);
             done += rows;
         }

@@ -1,4 +1,4 @@
-//! Encodes a column of kept trials as Parquet pages, which polars then writes.
+//! Encodes a column as Parquet pages, which polars then writes.
 //!
 //! polars' own encoder is fast only if two of its largest crates are optimised, which takes a quarter of a
 //! first build. These few loops are compiled with this crate instead.
@@ -65,6 +65,20 @@ impl Stored for f64 {
     }
 }
 
+/// For the bounds alone, which take a byte each. A page has its flags in runs.
+impl Stored for bool {
+    const DTYPE: DataType = DataType::Boolean;
+    type Identity = Self;
+
+    fn identity(self) -> Self {
+        self
+    }
+
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.push(self.into());
+    }
+}
+
 impl Stored for &str {
     const DTYPE: DataType = DataType::String;
     type Identity = Self;
@@ -102,6 +116,7 @@ impl Encoded {
         match column.dtype() {
             DataType::Int64 => Self::new(name, column.i64()?.iter()),
             DataType::Float64 => Self::new(name, column.f64()?.iter()),
+            DataType::Boolean => Self::of_flags(name, column.bool()?.iter()),
             _ => Self::new(name, column.str()?.iter()),
         }
     }
@@ -119,7 +134,7 @@ impl Encoded {
     fn of_values<T: Stored>(name: &str, values: &[T], is_present: &[bool]) -> PolarsResult<Self> {
         let rows = is_present.len();
         let null_count = rows - values.len();
-        let mut bytes = definition_levels(is_present)?;
+        let mut bytes = run_lengths(is_present)?;
         let mut dictionary = None;
         let (encoding, statistics) = if let Some(Dictionary { entries, keys }) = Dictionary::of(values) {
             let key_bits = entries.len().ilog2() + 1;
@@ -131,14 +146,21 @@ impl Encoded {
             bytes.append(&mut plain(values));
             (Encoding::Plain, statistics(values, null_count))
         };
-        let header = DataPageHeaderV1 {
-            num_values: rows as i32,
-            encoding: encoding.into(),
-            definition_level_encoding: Encoding::Rle.into(),
-            repetition_level_encoding: Encoding::Rle.into(),
-            statistics: Some(statistics),
-        };
+        let header = header(rows, encoding, statistics);
         Ok(Self { field: Field::new(name.into(), T::DTYPE), rows, dictionary, header, bytes })
+    }
+
+    fn of_flags(name: &str, rows: impl Iterator<Item = Option<bool>>) -> PolarsResult<Self> {
+        let rows: Vec<Option<bool>> = rows.collect();
+        let is_present: Vec<bool> = rows.iter().map(Option::is_some).collect();
+        let flags: Vec<bool> = rows.iter().flatten().copied().collect();
+        Ok(Self {
+            field: Field::new(name.into(), bool::DTYPE),
+            rows: rows.len(),
+            dictionary: None,
+            header: header(rows.len(), Encoding::Rle, statistics(&flags, rows.len() - flags.len())),
+            bytes: [run_lengths(&is_present)?, run_lengths(&flags)?].concat(),
+        })
     }
 
     /// `descriptor` is the column's in the file.
@@ -166,11 +188,21 @@ fn compress(bytes: &[u8]) -> std::io::Result<CowBuffer> {
     Ok(CowBuffer::Owned(snap::raw::Encoder::new().compress_vec(bytes)?))
 }
 
-/// Which rows are not null, after the length of that.
-fn definition_levels(is_present: &[bool]) -> PolarsResult<Vec<u8>> {
-    let mut levels = Vec::new();
-    hybrid_rle::encode::<bool, _, _>(&mut levels, is_present.iter().copied(), 1)?;
-    Ok([&(levels.len() as u32).to_le_bytes(), levels.as_slice()].concat())
+/// How a page holds flags, and which of its rows are not null: in runs, after the length of those.
+fn run_lengths(flags: &[bool]) -> PolarsResult<Vec<u8>> {
+    let mut runs = Vec::new();
+    hybrid_rle::encode::<bool, _, _>(&mut runs, flags.iter().copied(), 1)?;
+    Ok([&(runs.len() as u32).to_le_bytes(), runs.as_slice()].concat())
+}
+
+fn header(rows: usize, encoding: Encoding, statistics: ParquetStatistics) -> DataPageHeaderV1 {
+    DataPageHeaderV1 {
+        num_values: rows as i32,
+        encoding: encoding.into(),
+        definition_level_encoding: Encoding::Rle.into(),
+        repetition_level_encoding: Encoding::Rle.into(),
+        statistics: Some(statistics),
+    }
 }
 
 fn plain<T: Stored>(values: &[T]) -> Vec<u8> {
@@ -264,7 +296,9 @@ mod tests {
             }
             let numbers: Vec<_> = values.iter().map(|value| value.map(|value| value as f64 / 3.0)).collect();
             let texts: Vec<_> = values.iter().map(|value| value.map(|value| value.to_string())).collect();
-            let frame = df!("whole" => values, "number" => numbers, "text" => texts).unwrap();
+            let flags: Vec<_> = values.iter().map(|value| value.map(|value| value % 2 == 0)).collect();
+            let frame = df!("whole" => values, "number" => numbers, "text" => texts, "flag" => flags);
+            let frame = frame.unwrap();
             prop_assert!(read_back(&frame).equals_missing(&frame));
         }
     }

@@ -85,10 +85,11 @@ impl Writer {
     }
 
     pub fn write(&mut self, rows: &DataFrame) -> Result<()> {
-        self.groups.write_batch(rows).map_err(io_error).at("write in", &self.dir)
+        let columns: PolarsResult<_> = rows.columns().iter().map(Encoded::of_column).collect();
+        self.write_encoded(columns.map_err(io_error).at("write in", &self.dir)?)
     }
 
-    /// The same for kept trials, whose many rows take a quicker way.
+    /// The same without a data frame, which kept trials have no need of.
     pub fn write_encoded(&mut self, columns: Vec<Encoded>) -> Result<()> {
         let rows = columns.first().map_or(0, |column| column.rows as u64);
         let stored = self.groups.parquet_schema().columns();
