@@ -20,7 +20,7 @@ pub fn close_up_if_it_pays<S: Simd, const V: usize>(batch: &mut Batch<S, V>, rou
     if batch.marks.len() < FEWEST_SLOTS {
         return;
     }
-    let (needed, dead, kept) = count_slots(batch);
+    let SlotCounts { needed, dead, kept } = count_slots(batch);
     batch.wasted += dead;
     if (batch.wasted.min(dead * rounds_left) as f64) >= COST * kept as f64 {
         move_to_front(batch, &needed);
@@ -29,23 +29,30 @@ pub fn close_up_if_it_pays<S: Simd, const V: usize>(batch: &mut Batch<S, V>, rou
 
 #[inline(always)]
 pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>) {
-    let (needed, ..) = count_slots(batch);
+    let SlotCounts { needed, .. } = count_slots(batch);
     move_to_front(batch, &needed);
 }
 
-/// The slots that each vector needs, and how many of all would go and stay.
+struct SlotCounts<const V: usize> {
+    /// By each vector.
+    needed: [usize; V],
+    /// Over all vectors: the slots that would go, and those that would stay.
+    dead: usize,
+    kept: usize,
+}
+
 #[inline(always)]
-fn count_slots<S: Simd, const V: usize>(batch: &mut Batch<S, V>) -> ([usize; V], usize, usize) {
+fn count_slots<S: Simd, const V: usize>(batch: &mut Batch<S, V>) -> SlotCounts<V> {
     let leaders = LeaderCounts::of(&mut batch.marks);
     let mut needed = [0; V];
     let mut dead = 0;
     let mut kept = 0;
     for v in batch.running.vectors(batch.simd) {
         needed[v] = leaders.most(Window::new(batch.simd, v));
-        dead = dead + batch.vectors[v].used - needed[v];
+        dead += batch.vectors[v].used - needed[v];
         kept += needed[v];
     }
-    (needed, dead, kept)
+    SlotCounts { needed, dead, kept }
 }
 
 /// Moves each lane's leaders to its first slots.
@@ -104,11 +111,13 @@ impl<const V: usize> LeaderCounts<V> {
     #[inline(always)]
     fn most<S: Simd>(&self, w: Window<S, V>) -> usize {
         let mut lanes = u8::MAX;
-        self.digits[..self.length].iter().rev().fold(0, |most, digit| {
+        let mut most = 0;
+        for digit in self.digits[..self.length].iter().rev() {
             let set = lanes & w.byte(digit);
             lanes = std::hint::select_unpredictable(set != 0, set, lanes);
-            2 * most + usize::from(set != 0)
-        })
+            most = 2 * most + usize::from(set != 0);
+        }
+        most
     }
 }
 

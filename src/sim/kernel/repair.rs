@@ -56,7 +56,9 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
         *faces &= !bit;
     }
     vector.total[1 - half][i] = vector.total[half][i] + walked;
-    if let Some(last) = contacts.last().filter(|_| line.is_gathered()) {
+    if let Some(last) = contacts.last()
+        && line.is_gathered()
+    {
         let values =
             [distance, vector.total[1 - half][i] / n, phase.start + last.time, phase.rounds_begun().into()];
         for (noted, value) in vector.outcome.iter_mut().zip(values) {

@@ -53,7 +53,10 @@ pub struct RoundCache {
 impl RoundCache {
     /// Nothing if the cell has too many positions for this many trials.
     pub fn new(cell: &Cell, timetable: &mut Timetable, trials: u64) -> Option<Self> {
-        let n = Some(cell.n()).filter(|&n| n <= MOST_ROBOTS)?;
+        let n = cell.n();
+        if n > MOST_ROBOTS {
+            return None;
+        }
         let homes = fixed_homes(cell)?;
         let moves = (timetable.covering_round() + 4) << (2 * n);
         if moves > MOST_MOVES || trials < (moves * TRIALS_TO_A_MOVE) as u64 {
@@ -173,7 +176,10 @@ impl RoundCache {
     fn fill_next<S: Simd, const V: usize>(&mut self, player: &mut RoundPlayer<S, V>) {
         let from = self.positions[self.moves.len() >> self.n];
         for (next, position) in player.moves_from(&from) {
-            let target = position.map_or(0, |position| self.number(position));
+            let target = match position {
+                Some(position) => self.number(position),
+                None => 0,
+            };
             if target == 0 {
                 self.first_end = self.first_end.min(from.0);
             }
@@ -184,9 +190,11 @@ impl RoundCache {
 
     /// Never 0, as nothing leads to the first position.
     fn number(&mut self, position: RoundStart) -> u32 {
-        *self.numbers.entry(position).or_insert_with(|| {
+        let unused = self.positions.len() as u32;
+        let number = *self.numbers.entry(position).or_insert(unused);
+        if number == unused {
             self.positions.push(position);
-            self.positions.len() as u32 - 1
-        })
+        }
+        number
     }
 }
