@@ -116,7 +116,9 @@ pub fn with_work_of(ours: &Experiment, other: &Experiment) -> Result<String> {
     }
     match (ours.precision, other.precision) {
         (Some(loose), Some(tight)) if tight < loose => set(&mut joined, "precision", tight),
-        (Some(_), None) => drop(joined.remove("precision")),
+        (Some(_), None) => {
+            joined.remove("precision");
+        }
         _ => {}
     }
     let counts: HashMap<_, _> = ours.cells.iter().map(|(cell, trials)| (cell, trials)).collect();
