@@ -9,7 +9,11 @@ impl<M> Robot<M> {
     /// Turns a place as the line has it into one as the robot has it, or back.
     #[inline(always)]
     pub(super) fn mirror<A: Algorithm>(&self, place: f64) -> f64 {
-        if A::PRIVATE_DIRECTIONS { select_unpredictable(self.is_mirrored, -place, place) } else { place }
+        if A::PRIVATE_DIRECTIONS {
+            select_unpredictable(self.random.is_mirrored(), -place, place)
+        } else {
+            place
+        }
     }
 
     /// Asks the algorithm a question about this robot, which sees its place as it faces.
@@ -25,7 +29,7 @@ impl<M> Robot<M> {
     #[inline(always)]
     pub(super) fn own_side<A: Algorithm>(&self, side: Side) -> Side {
         match side {
-            _ if !(A::PRIVATE_DIRECTIONS && self.is_mirrored) => side,
+            _ if !(A::PRIVATE_DIRECTIONS && self.random.is_mirrored()) => side,
             Side::Left => Side::Right,
             Side::Right => Side::Left,
         }

@@ -23,6 +23,8 @@ pub struct Random {
     /// The number of the first coin after that word.
     word_end: u32,
     pub drawn: u32,
+    /// 1 if the robot's right is the line's left. A `bool` would leave padding, which slows every algorithm.
+    mirrored: u32,
     /// Given coins, in place of the random ones.
     script: Option<Arc<Vec<bool>>>,
 }
@@ -33,17 +35,22 @@ impl Random {
         Self { key, coins: key, word_end: 64, ..Self::default() }
     }
 
-    /// Beyond its end, a script gives left.
+    /// Beyond its end, a script gives left. The robot then faces right.
     pub fn set_script(&mut self, coins: Vec<bool>) {
         self.script = Some(Arc::new(coins));
         self.coins = self.word(0);
+        self.mirrored = 0;
     }
 
-    /// Whether its right would be the line's left, if directions are private. That is independent of its
-    /// other draws.
-    #[inline]
+    /// Faces the robot at random, independently of its other draws.
+    #[inline(always)]
+    pub fn draw_facing(&mut self) {
+        self.mirrored = (mix(self.key.wrapping_add(FACING_STEP)) >> 63) as u32;
+    }
+
+    #[inline(always)]
     pub fn is_mirrored(&self) -> bool {
-        mix(self.key.wrapping_add(FACING_STEP)) >> 63 == 1
+        self.mirrored == 1
     }
 
     /// Whether the coin of this number is right.

@@ -145,7 +145,7 @@ impl<A: Algorithm> Recorder<A> {
         let flips = leaders.iter().map(|leader| leader.robot.random.flipped).max().unwrap_or(0);
         let letter =
             |leader: &Leader<A::Memory>, flip| if leader.robot.random.coin(flip) { 'R' } else { 'L' };
-        let facing = |leader: &Leader<A::Memory>| if leader.robot.is_mirrored { 'L' } else { 'R' };
+        let facing = |leader: &Leader<A::Memory>| if leader.robot.random.is_mirrored() { 'L' } else { 'R' };
         // Times count from the first move.
         let zero = trial.first_move.min(end.time);
         for event in &mut self.events {

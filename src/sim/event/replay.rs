@@ -92,10 +92,10 @@ pub fn trace<A: Algorithm>(
     let setup = Setup::<A>::new(cell)?;
     let mut trial = guarded(|| Ok(drawn(&setup, streams, number)))
         .map_err(|fault| Error::Algorithm(fault.to_string()))?;
-    for (j, leader) in trial.leaders.iter_mut().enumerate() {
-        if let Some(script) = script {
+    if let Some(script) = script {
+        for (j, leader) in trial.leaders.iter_mut().enumerate() {
             leader.robot.random.set_script(script.coins.iter().map(|round| round[j]).collect());
-            leader.robot.is_mirrored = false;
+
             leader.start = script.starts.get(j).copied().unwrap_or(0.0);
         }
     }

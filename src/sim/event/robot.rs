@@ -11,8 +11,7 @@ pub struct Robot<M> {
     pub(super) clock: f64,
     pub(super) followers: u32,
     pub(super) rounds_begun: u32,
-    /// Its right is the line's left. The engine's own figures are all the line's.
-    pub(super) is_mirrored: bool,
+
     pub(super) random: Random,
 }
 
@@ -58,8 +57,6 @@ impl<M> Robot<M> {
         self.rounds_begun = self.rounds_begun.max(round.saturating_add(1));
     }
 }
-
-impl<M> Robot<M> {}
 
 /// The other robot of a meeting, as it was just before.
 #[non_exhaustive]

@@ -86,9 +86,11 @@ impl<A: Algorithm> Setup<A> {
         });
         leaders.clear();
         leaders.extend((0..self.n).map(|j| {
-            let random = Random::new(stream.next_u64());
-            let is_mirrored = A::PRIVATE_DIRECTIONS && random.is_mirrored();
-            let robot = Robot { random, is_mirrored, ..Robot::default() };
+            let mut random = Random::new(stream.next_u64());
+            if A::PRIVATE_DIRECTIONS {
+                random.draw_facing();
+            }
+            let robot = Robot { random, ..Robot::default() };
             let start = if self.delay > 0.0 { stream.random::<f64>() * self.delay } else { 0.0 };
             Leader::new(j, homes, robot, start)
         }));
