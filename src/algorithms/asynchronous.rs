@@ -1,6 +1,6 @@
 //! Asynchronous MSR: robots neither start together nor wait. `docs/model.md` has the rules.
 
-use super::msr::all_agree;
+use super::msr::{self, all_agree};
 use crate::model::{Cell, DELAY, ParameterSpec};
 use crate::sim::MSR_STATES;
 use crate::sim::event::{Algorithm, Neighbour, Parameters, Reaction, Robot, Side, Step};
@@ -81,12 +81,11 @@ impl Algorithm for AsyncMsr {
 
     /// The round after a wasted one costs `r²` times as much, and the square of its cost `r⁴` times.
     fn has_heavy_tail(cell: &Cell) -> Option<bool> {
-        let growth = cell.r() * cell.r();
-        Some(growth * growth * wasted_round(cell) >= 1.0)
+        Some(msr::has_infinite_mean(cell.n(), cell.r() * cell.r()))
     }
 
     fn has_infinite_mean(cell: &Cell) -> bool {
-        cell.r() * cell.r() * wasted_round(cell) >= 1.0
+        msr::has_infinite_mean(cell.n(), cell.r())
     }
 
     fn state(memory: &Memory) -> &'static str {
