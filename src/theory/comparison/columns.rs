@@ -38,18 +38,16 @@ impl Comparison {
             Column::number(ours(name), move |line: &Line| value(line.1))
         };
         let quotient = |name: &str, value: fn(Quotient) -> f64| {
-            Column::new(ours(name), move |line: &Line| Field::Number(line.1.quotient.map(value)))
+            Column::number(ours(name), move |line: &Line| line.1.quotient.map(value))
         };
         let basis = |name: &str, value: fn(&Basis) -> Field| {
             Column::new(name, move |line: &Line| line.0.basis.as_ref().map_or(Field::Number(None), value))
         };
         let parameter = |&parameter: &Parameter| {
-            Column::new(parameter.name(), move |line: &Line| {
-                Field::Number(parameter.of(&line.1.cell).as_number())
-            })
+            Column::number(parameter.name(), move |line: &Line| parameter.of(&line.1.cell).as_number())
         };
         let mut columns = vec![
-            Column::new("n", |line: &Line| Field::Whole(Some(line.0.n as u64))),
+            Column::whole("n", |line: &Line| line.0.n as u64),
             Column::text("by", |line: &Line| line.1.by.name()),
             Column::text("algorithm", |line: &Line| line.1.cell.algorithm()),
         ];
