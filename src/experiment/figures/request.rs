@@ -330,8 +330,11 @@ impl PanelRequest {
             return Ok(());
         }
         for parameter in Parameter::all_of(shown.clone()) {
+            if self.panel.has_role(parameter) {
+                continue;
+            }
             let values: Vec<Value> = values(parameter, shown.clone()).into_iter().collect();
-            if values.len() > 1 && !self.panel.has_role(parameter) {
+            if values.len() > 1 {
                 let [max, mean, facet] =
                     ["max_over", "mean_over", "facet"].map(|key| self.spelling.role(key, parameter));
                 let name = parameter.name();
