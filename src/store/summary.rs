@@ -137,11 +137,11 @@ impl Folder<'_> {
 
     /// A damaged summary is left in place, and is an error.
     pub fn read_summary(&self) -> Result<Option<(Origin, Summary)>> {
-        match read(&self.summary_path("parquet")) {
+        let path = self.summary_path("parquet");
+        match read(&path) {
             Ok(found) => Ok(found),
             Err(Unusable::Refused(error)) => Err(error),
             Err(Unusable::Damaged(why)) => {
-                let path = self.summary_path("parquet");
                 let remedy =
                     format!("rendezvous run {} --out {}", quote(self.experiment_path()), quote(self.root()));
                 Err(Error::Folder(format!(
