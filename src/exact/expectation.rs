@@ -37,7 +37,7 @@ pub struct Expectation {
 }
 
 impl Expectation {
-    /// Fails for homes that are drawn anew in each trial, and for a sum with too many terms: more than about ten robots.
+    /// Fails for homes that are drawn anew in each trial, and for a sum with too many terms.
     /// That allows about ten robots.
     pub fn of(cell: &Cell) -> Result<Self> {
         Self::require_msr(cell)?;
