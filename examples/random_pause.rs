@@ -91,6 +91,11 @@ impl Algorithm for RandomPause {
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
         Some(false)
     }
+
+    /// The random first reach leaves no sawtooth.
+    fn period(_cell: &Cell) -> f64 {
+        1.0
+    }
 }
 
 fn main() -> std::process::ExitCode {

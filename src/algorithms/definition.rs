@@ -20,7 +20,7 @@ pub trait Definition: Sync {
 
     fn tail(&self, cell: &Cell) -> Tail;
 
-    /// The factor by which `d` grows before the ratio repeats, which is also what a round more costs.
+    /// The factor by which `d` grows before the ratio repeats, or 1 if the ratio is flat in `d`.
     fn period(&self, cell: &Cell) -> f64;
 
     /// The chance that a late round is wasted. Intervals are widened by what that costs.

@@ -9,8 +9,7 @@ use super::msr::Msr;
 use super::recorded::Recorded;
 use super::table;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Facts, Outcome, Outcomes, Tail};
-
+use crate::model::{Cell, Facts, Outcome, Outcomes, Tail, period};
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
 
 impl Cell {
@@ -63,6 +62,16 @@ impl Cell {
 
     pub(crate) fn period(&self) -> f64 {
         self.definition().period(self)
+    }
+
+    /// Whether the algorithm declares that its ratio is the same at every `d`.
+    pub(crate) fn is_flat_in_d(&self) -> bool {
+        self.period() == period::FLAT
+    }
+
+    /// The factor by which one more round multiplies the cost: the period, or `r²` for a flat ratio.
+    pub(crate) fn round_growth(&self) -> f64 {
+        if self.is_flat_in_d() { self.r() * self.r() } else { self.period() }
     }
 
     pub(crate) fn facts(&self) -> Facts {

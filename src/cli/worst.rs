@@ -78,7 +78,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
                  {from}..{} covers one",
                 brief(r * r),
                 setting.algorithm(),
-                brief(setting.period()),
+                brief(setting.round_growth()),
                 brief(to)
             ));
         }

@@ -1,5 +1,7 @@
 //! How well some values of `d` sample one period of the ratio, which repeats as `d` grows by a fixed factor.
 
+/// The period of a ratio that has no sawtooth, and so is the same at every `d`.
+pub const FLAT: f64 = 1.0;
 /// Values that leave a wider share of the period unsampled may miss its peak.
 pub const WIDEST_GOOD_HOLE: f64 = 1.0 / 8.0;
 /// With a wider hole than this, they do not cover the period at all.
@@ -21,7 +23,7 @@ pub struct Folded {
     pub gap_above: f64,
 }
 
-/// Folds `ln d` onto one period. The gaps add up to `ln period`.
+/// Folds `ln d` onto one period, which must be above 1. The gaps add up to `ln period`.
 pub fn fold(spans: &[f64], period: f64) -> Vec<Folded> {
     let length = libm::log(period);
     let phases: Vec<f64> = spans.iter().map(|&d| libm::log(d).rem_euclid(length)).collect();
@@ -39,8 +41,11 @@ pub fn fold(spans: &[f64], period: f64) -> Vec<Folded> {
     (0..order.len()).map(folded).collect()
 }
 
-/// `spans` are rising values of `d`.
+/// How well the rising values of `d` in `spans` cover a period. Any value covers that of a flat ratio.
 pub fn coverage(spans: &[f64], period: f64) -> Coverage {
+    if period == FLAT && !spans.is_empty() {
+        return Coverage::Good;
+    }
     let [first, .., last] = *spans else { return Coverage::Lacking };
     let length = libm::log(period);
     let extent = libm::log(last / first) / length;

@@ -104,7 +104,7 @@ impl Search {
     /// The range of `d` that covers a period of the algorithm, if the one that is searched does not match it.
     pub fn other_period(&self) -> Option<(f64, f64)> {
         let Space { shortest, longest, .. } = self.space;
-        let end = shortest * self.setting.period();
+        let end = shortest * self.setting.round_growth();
         ((end / longest - 1.0).abs() > 1e-9).then_some((shortest, end))
     }
 

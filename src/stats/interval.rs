@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use crate::model::Criterion;
+
 /// Degrees of freedom are rounded down to this many binary digits, and to `MOST_FREEDOM`. That widens an
 /// interval by under 0.03%, and lets a million cells share a few thousand quantiles.
 const FREEDOM_DIGITS: u32 = 8;
@@ -47,6 +49,15 @@ impl Confidence {
     /// The level that each of some intervals needs for all to hold at this one, by Bonferroni's rule.
     pub fn shared_by(self, intervals: usize) -> Self {
         Self { miss: self.miss / intervals.max(1) as f64 }
+    }
+
+    /// The level that each of some parts needs for their worst or their mean to hold at this one. The margins
+    /// of a mean add in squares, which keeps their level.
+    pub fn of_parts(self, criterion: Criterion, parts: usize) -> Self {
+        match criterion {
+            Criterion::Worst => self.shared_by(parts),
+            Criterion::Mean => self,
+        }
     }
 
     /// Student's quantile for the mean of two or more trials.

@@ -1,8 +1,7 @@
 //! One number from one cell or many, with its confidence interval.
 
 use super::Caveat;
-
-use crate::model::Statistic;
+use crate::model::{Criterion, Statistic};
 use crate::stats::{Confidence, Interval, Row};
 
 /// An interval that is wider than this share of its value says little.
@@ -45,7 +44,15 @@ impl Estimate {
         }
     }
 
-    /// The intervals of the parts must hold together.
+    /// The largest or the plain average of some parts, whose level is that of [`Confidence::of_parts`].
+    pub(super) fn reduced(criterion: Criterion, parts: &[Self]) -> Option<Self> {
+        match criterion {
+            Criterion::Worst => Self::largest(parts.iter().copied()),
+            Criterion::Mean => Self::average(&parts.iter().map(|&part| (part, 1.0)).collect::<Vec<_>>()),
+        }
+    }
+
+    /// The largest of some parts, whose intervals must hold together.
     pub(super) fn largest(parts: impl Iterator<Item = Self>) -> Option<Self> {
         parts.reduce(|a, b| Self {
             value: a.value.max(b.value),

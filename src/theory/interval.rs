@@ -45,7 +45,7 @@ impl Mean {
 
 /// What a trial saves by a round less, and what it is expected to cost by a round more.
 fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
-    let square = cell.period();
+    let square = cell.round_growth();
     let agree = cell.definition().wasted_round(cell);
     let growth = square.max(SMALLEST_STEP);
     if metric.quantity() == Quantity::Rounds {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::estimate::Estimate;
 use super::series::Series;
-use crate::model::{Over, Reduction, Statistic, Value};
+use crate::model::{Criterion, Over, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Row};
 
 impl Estimate {
@@ -23,14 +23,15 @@ impl Estimate {
             None => Self::of(rows[0], statistic, confidence),
         };
         let of_group = |rows: &Vec<&Row>| {
-            let parts = grouped(rows, &reduction.mean_over).into_iter().filter_map(of_part);
-            Self::average(&parts.map(|part| (part, 1.0)).collect::<Vec<_>>())
+            let parts: Vec<Self> =
+                grouped(rows, &reduction.mean_over).into_iter().filter_map(of_part).collect();
+            Self::reduced(Criterion::Mean, &parts)
         };
         Self::largest(groups.iter().filter_map(of_group))
     }
 }
 
-/// The rows by their values of some parameters. A period parts none.
+/// Groups the rows by their values of `over`. `Over::Period` does not split a group.
 fn grouped<'a>(rows: &[&'a Row], over: &[Over]) -> Vec<Vec<&'a Row>> {
     let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
     for &row in rows {
@@ -43,7 +44,7 @@ fn grouped<'a>(rows: &[&'a Row], over: &[Over]) -> Vec<Vec<&'a Row>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Cell, Criterion, Metric, Parameter, Placement};
+    use crate::model::{Cell, Metric, Parameter, Placement};
     use crate::stats::Interval;
     use crate::theory::interval::tests::rows;
 

@@ -9,7 +9,7 @@ use super::Estimate;
 use super::estimate::Margins;
 use crate::model::period::{self, Coverage, Folded};
 use crate::model::{Criterion, Metric, Parameter, Statistic, Value};
-use crate::stats::{Confidence, Row};
+use crate::stats::{Confidence, Interval, Row};
 
 /// The ratio repeats if it is lower a period away by no more than this share.
 const MOST_DRIFT: f64 = 0.05;
@@ -45,20 +45,37 @@ impl<'a> Series<'a> {
         self.0.first().map_or(Coverage::Lacking, |row| period::coverage(&self.spans(), row.cell.period()))
     }
 
-    /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it
-    /// repeated. A start delay does that, until `d` dwarfs it.
+    /// Whether the cells contradict their algorithm's period. A start delay does that, until `d` dwarfs it.
     pub fn drifts(&self) -> bool {
-        let Some(first) = self.0.first() else { return false };
+        match self.0.first() {
+            None => false,
+            Some(first) if first.cell.is_flat_in_d() => self.has_unequal_ratios(),
+            Some(first) => self.falls_too_steeply(first.cell.period()),
+        }
+    }
+
+    /// Whether no one distance ratio lies in the intervals of all cells.
+    fn has_unequal_ratios(&self) -> bool {
+        let confidence = Confidence::joint(self.0.len());
+        let intervals = self.0.iter().filter_map(|row| row.interval(Metric::DistanceRatio, confidence));
+        let largest = intervals.clone().reduce(Interval::of_largest);
+        let least = intervals.reduce(Interval::of_least);
+        largest.zip(least).is_some_and(|(largest, least)| least.high < largest.low)
+    }
+
+    /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it
+    /// repeated.
+    fn falls_too_steeply(&self, period: f64) -> bool {
         let confidence = Confidence::NINETY_FIVE.shared_by(self.0.len());
         let interval = |place: &Folded| self.0[place.index].interval(Metric::DistanceRatio, confidence);
-        let circle = period::fold(&self.spans(), first.cell.period());
+        let circle = period::fold(&self.spans(), period);
         circle.iter().zip(circle.iter().cycle().skip(1)).any(|(below, above)| {
             let least = (1.0 - MOST_DRIFT) * libm::exp(-below.gap_above);
             interval(below).zip(interval(above)).is_some_and(|(below, above)| above.high < least * below.low)
         })
     }
 
-    /// Nothing unless the cells that have trials cover a period.
+    /// The worst or the mean over a period. Returns `None` unless the cells with trials cover one.
     pub fn estimate(
         &self,
         criterion: Criterion,
@@ -69,14 +86,15 @@ impl<'a> Series<'a> {
         if tried.coverage() == Coverage::Lacking {
             return None;
         }
-        let confidence = match criterion {
-            Criterion::Worst => confidence.shared_by(tried.0.len()),
-            Criterion::Mean => confidence,
-        };
-        let sample =
-            |place: Folded| Some((Estimate::of(tried.0[place.index], statistic, confidence)?, place));
-        let circle = period::fold(&tried.spans(), tried.0[0].cell.period());
-        let samples: Vec<(Estimate, Folded)> = circle.into_iter().map(sample).collect::<Option<_>>()?;
+        let confidence = confidence.of_parts(criterion, tried.0.len());
+        let estimates: Vec<Estimate> =
+            tried.0.iter().map(|row| Estimate::of(row, statistic, confidence)).collect::<Option<_>>()?;
+        let cell = &tried.0[0].cell;
+        if cell.is_flat_in_d() {
+            return Estimate::reduced(criterion, &estimates);
+        }
+        let circle = period::fold(&tried.spans(), cell.period());
+        let samples: Vec<_> = circle.into_iter().map(|place| (estimates[place.index], place)).collect();
         match criterion {
             Criterion::Worst => worst(&samples),
             Criterion::Mean => mean(&samples),

@@ -63,3 +63,36 @@ fn its_worst_robot_is_found_on_the_event_engine_too() {
     let error = found["se"].as_f64().unwrap().hypot(THEIR_ERROR);
     assert!(got.iter().zip(VALUES[0].2).all(|(got, want)| (got - want).abs() < 5.0 * error), "{found}");
 }
+
+#[test]
+fn without_a_sawtooth_a_few_values_of_d_tell_its_settings_apart() {
+    let said = |spans: &str| {
+        let grid = format!("{{ algorithm = 'random-pause', n = 2, d = {spans}, r = [2, 3, 6] }}");
+        let sandbox = Sandbox::with(&format!("trials = 40_000\ngrid = {grid}"));
+        sandbox.example("random_pause", "", "run x.toml --out out --no-report").exits(0);
+        // Our own program takes the period from the folder.
+        sandbox.ok("compare out --json").json()
+    };
+    let flat = said("[1000, 1100]");
+    for row in flat["rows"].as_array().unwrap() {
+        assert!(row["r"] == 3.0 && row["as_good"] == "" && row["over_period"] == true, "{row}");
+        let [low, high] = ["low", "high"].map(|key| row[key].as_f64().unwrap());
+        assert!((low..high).contains(&VALUES[0].2[1]) && high - low < 0.6, "{row}");
+    }
+    assert!(!flat["notes"].to_string().contains("repeat"));
+    assert!(said("[0.01, 1000]")["notes"].to_string().contains("repeat"));
+}
+
+#[test]
+fn without_a_sawtooth_a_cells_interval_is_that_of_a_period_of_r_squared() {
+    let grid = "{ algorithm = 'random-pause', n = 2, d = 1000, r = 3 }";
+    let sandbox = Sandbox::with(&format!("trials = 1000\ngrid = {grid}"));
+    sandbox.example("random_pause", "", "run x.toml --out out --no-report").exits(0);
+    let row = &sandbox.summary("out")[0];
+    let [mean, error] = ["mean", "se"].map(|it| row.number(&format!("distance_ratio_{it}")));
+    // The formula of docs/model.md at 99.9%, where Student's quantile is 3.3003.
+    let one_more_round = 8.0 * mean + 8.0 / 500.0;
+    let want = mean + 3.3003 * error + 2000f64.ln() / 1000.0 * one_more_round * 9.0 / 4.0;
+    let high = sandbox.ok("check out --bound 99 --json").json()["cells"][0]["high"].as_f64().unwrap();
+    assert!((high - want).abs() < 1e-3, "{high}, not {want}");
+}

@@ -168,6 +168,7 @@ impl Panel {
         let is_compared = |parameter: Parameter| varies(parameter) && !is_averaged(parameter);
         is_averaged(Parameter::D)
             && varies(Parameter::D)
+            && !shown.clone().all(Cell::is_flat_in_d)
             && [Parameter::R, Parameter::Algorithm].into_iter().any(is_compared)
     }
 

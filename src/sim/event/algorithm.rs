@@ -51,6 +51,9 @@ pub trait Algorithm: Sized + Send + 'static {
     }
 
     /// The factor by which `d` grows before the ratio repeats. Radii are ranked over such a period.
+    ///
+    /// Return 1 if the ratio has no sawtooth, as after a random first reach. Any values of `d` then count as
+    /// a period, and intervals need no allowance for the gaps between them.
     fn period(cell: &Cell) -> f64 {
         cell.r() * cell.r()
     }

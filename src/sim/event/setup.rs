@@ -39,8 +39,8 @@ impl<A: Algorithm> Setup<A> {
             Ok(Ok((_, Facts { bound: Some(bound), .. }))) if !(bound.is_finite() && bound > 0.0) => {
                 format!("its bound is {bound}")
             }
-            Ok(Ok((_, Facts { period, .. }))) if !(period.is_finite() && period > 1.0) => {
-                format!("its period is {period}")
+            Ok(Ok((_, Facts { period, .. }))) if !(period.is_finite() && period >= 1.0) => {
+                format!("its period is {period}, and must be at least 1")
             }
             Ok(Ok((algorithm, _))) => return Ok(algorithm),
             Ok(Err(why)) => why,

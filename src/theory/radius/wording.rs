@@ -82,8 +82,8 @@ impl Advice {
     }
 
     fn drift_warning(&self) -> Option<String> {
-        let text = "the ratio does not repeat from one period of d to the next, so the ranking depends on \
-            the range of d. Larger values may repeat.";
+        let text = "the ratio does not repeat in d as its period says, so the ranking depends on the range of \
+            d. Larger values may repeat.";
         self.warning(|ranking| ranking.drifts, text)
     }
 
@@ -143,7 +143,7 @@ impl Advice {
     fn remedy(&self) -> Option<String> {
         let lacking: Vec<&RadiusChoice> =
             self.choices.iter().filter(|choice| choice.ranking.is_none()).collect();
-        let longest = lacking.iter().map(|choice| choice.cell.period()).reduce(f64::max)?;
+        let longest = lacking.iter().map(|choice| choice.cell.round_growth()).reduce(f64::max)?;
         let has = |why: Obstacle| lacking.iter().any(|choice| choice.unranked.contains_key(&why));
         let needs = if has(Obstacle::FewTrials) {
             "at least five trials in each cell".to_owned()
