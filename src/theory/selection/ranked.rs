@@ -1,47 +1,16 @@
-//! Chooses the settings that can be ranked fairly over a period of `d`, and the cells on which to compare
-//! them.
+//! Chooses the radii that can be ranked fairly over a period of `d`, and the cells on which to compare them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Estimate;
-use super::series::Series;
+use super::{BySetting, HOMES, Obstacle, differing_in};
 use crate::model::number::{brief, counted};
 use crate::model::period::Coverage;
 use crate::model::{Cell, Metric, Parameter, Placement, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
-
-/// The parameters that place the robots. The values of all others are a cell's *setting*.
-pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
-
-/// Why a setting is not ranked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Obstacle {
-    InfiniteMean,
-    HeavyTail,
-    NoPeriod,
-    FewTrials,
-    OtherCells,
-}
+use crate::theory::Estimate;
+use crate::theory::series::Series;
 
 impl Obstacle {
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::InfiniteMean => "an infinite mean",
-            Self::HeavyTail => "a heavy tail",
-            Self::NoPeriod => "the values of d do not cover a period",
-            Self::FewTrials => "too few trials so far",
-            Self::OtherCells => "the cells of the others are lacking",
-        }
-    }
-
-    pub fn of_tail(rows: &[&Row]) -> Option<Self> {
-        if rows.iter().any(|row| row.cell.has_infinite_mean()) {
-            Some(Self::InfiniteMean)
-        } else {
-            rows.iter().any(|row| row.cell.has_heavy_tail()).then_some(Self::HeavyTail)
-        }
-    }
-
     fn of(series: &Series) -> Self {
         if let Some(tail) = Self::of_tail(series.rows()) {
             tail
@@ -54,8 +23,6 @@ impl Obstacle {
         }
     }
 }
-
-type BySetting<T> = BTreeMap<Vec<Value>, T>;
 
 /// The cells of one setting: a series for each placement.
 #[derive(Default)]
@@ -201,18 +168,6 @@ impl Least {
         let is_tie = |other: &usize| *other != place && intervals[*other].low <= intervals[place].high;
         Some(Self { place, ties: (0..estimates.len()).filter(is_tie).collect() })
     }
-}
-
-/// The rows that differ in these parameters alone, in the order of the others.
-pub fn differing_in<'a>(
-    parameters: &[Parameter],
-    rows: impl IntoIterator<Item = &'a Row>,
-) -> BySetting<Vec<&'a Row>> {
-    let mut groups = BySetting::<Vec<&Row>>::new();
-    for row in rows {
-        groups.entry(Parameter::all_but(parameters, &row.cell)).or_default().push(row);
-    }
-    groups
 }
 
 fn by_placement<'a>(rows: &[&'a Row]) -> Vec<BySetting<Series<'a>>> {

@@ -1,0 +1,57 @@
+//! Which cells count when many are reduced to one number.
+
+mod ranked;
+
+use std::collections::BTreeMap;
+
+pub use ranked::{Basis, Candidate, Least, Selection};
+
+use crate::model::{Parameter, Value};
+use crate::stats::Row;
+
+/// The parameters that place the robots. The values of all others are a cell's *setting*.
+pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
+
+type BySetting<T> = BTreeMap<Vec<Value>, T>;
+
+/// Why a setting is not ranked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obstacle {
+    InfiniteMean,
+    HeavyTail,
+    NoPeriod,
+    FewTrials,
+    OtherCells,
+}
+
+impl Obstacle {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::InfiniteMean => "an infinite mean",
+            Self::HeavyTail => "a heavy tail",
+            Self::NoPeriod => "the values of d do not cover a period",
+            Self::FewTrials => "too few trials so far",
+            Self::OtherCells => "the cells of the others are lacking",
+        }
+    }
+
+    pub fn of_tail(rows: &[&Row]) -> Option<Self> {
+        if rows.iter().any(|row| row.cell.has_infinite_mean()) {
+            Some(Self::InfiniteMean)
+        } else {
+            rows.iter().any(|row| row.cell.has_heavy_tail()).then_some(Self::HeavyTail)
+        }
+    }
+}
+
+/// Groups the rows that differ in these parameters alone, in the order of the other parameters.
+pub fn differing_in<'a>(
+    parameters: &[Parameter],
+    rows: impl IntoIterator<Item = &'a Row>,
+) -> BySetting<Vec<&'a Row>> {
+    let mut groups = BySetting::<Vec<&Row>>::new();
+    for row in rows {
+        groups.entry(Parameter::all_but(parameters, &row.cell)).or_default().push(row);
+    }
+    groups
+}
