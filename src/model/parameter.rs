@@ -122,6 +122,12 @@ impl Parameter {
         }
     }
 
+    /// Those of some parameters that a cell has, in words: "async, r = 1.28, delay = 0".
+    pub fn describe_each(parameters: &[Self], cell: &Cell) -> String {
+        let parts = parameters.iter().map(|parameter| parameter.describe(cell));
+        parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    }
+
     /// The values of a cell's other parameters: equal for cells that differ in these alone.
     pub fn all_but(these: &[Self], cell: &Cell) -> Vec<Value> {
         let own = cell.settings().iter().map(|&(spec, _)| Self::Own(spec));
@@ -131,8 +137,9 @@ impl Parameter {
 
     /// Those other parameters in words: "d = 75, r = 1.28, uniform".
     pub fn describe_all_but(these: &[Self], cell: &Cell) -> String {
-        let shown = Self::all_of([cell]).into_iter().filter(|other| !these.contains(other));
-        shown.map(|other| other.describe(cell)).collect::<Vec<_>>().join(", ")
+        let mut others = Self::all_of([cell]);
+        others.retain(|other| !these.contains(other));
+        Self::describe_each(&others, cell)
     }
 }
 

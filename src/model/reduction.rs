@@ -74,6 +74,11 @@ impl Reduction {
         self.max_over.iter().chain(&self.mean_over).copied()
     }
 
+    /// The reduced parameters whose values count one by one. A period may be sampled at any values of `d`.
+    pub fn by_value(&self) -> Vec<Parameter> {
+        self.all().filter(|&over| over != Over::Period).map(Over::parameter).collect()
+    }
+
     pub fn reduces(&self, parameter: Parameter) -> bool {
         self.all().any(|over| over.parameter() == parameter)
     }

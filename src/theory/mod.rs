@@ -9,7 +9,7 @@ mod estimate;
 mod interval;
 pub mod radius;
 mod reduction;
-mod selection;
+pub mod selection;
 mod sentences;
 mod series;
 mod tail;

@@ -118,3 +118,27 @@ fn a_plain_mean_over_d_is_warned_of_where_it_compares_radii_or_algorithms() {
         assert_eq!(said.contains("average over `period`"), is_warned, "{flags}");
     }
 }
+
+#[test]
+fn a_point_takes_in_all_its_homes_and_is_marked_if_others_have_more() {
+    let spans = "d = { from = 100, to = 225, count = 20, log = true }";
+    for (both, first, lacked) in [
+        ("positions = [[0, 1, 2, 3], [0, 1, 2, 3000]]", "positions = [0, 1, 2, 3]", "shape [0, 1, 2, 3000]"),
+        ("n = 4, placement = ['uniform', 'equidistant']", "n = 4, placement = 'equidistant'", "uniform"),
+    ] {
+        // Another n cannot have these shapes, and so lacks nothing.
+        let other_n = format!("{{ {}, {spans} }}", both.replace("[0, 1,", "[0, 0.5, 1,").replace('4', "5"));
+        let grids = format!("[{{ {both}, {spans} }}, {{ {first}, r = 1.3, {spans} }}, {other_n}]");
+        let sandbox = Sandbox::with(&format!("trials = 200\ngrid = {grids}"));
+        sandbox.ok("run x.toml --out out --no-report");
+        let summary = sandbox.summary("out");
+        let at_paper_r = summary.iter().filter(|row| row.number("n") == 4.0 && row.number("r") == 1.28);
+        let largest = at_paper_r.map(|row| row.number("distance_ratio_mean")).fold(0.0, f64::max);
+        for over in ["period", "d"] {
+            let said = sandbox.ok(&format!("plot out --x r --max-over {over},placement --out a.csv")).stderr;
+            assert_eq!(sandbox.table("a.csv")[0].number("value"), largest);
+            let parts = ["1 of 3 points", "r = 1.3 lacks", lacked, "would mark 1 point: incomplete"];
+            assert!(parts.iter().all(|part| said.contains(part)), "{said}");
+        }
+    }
+}

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::experiment::Panel;
-use crate::model::number::counted;
+use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Over, Parameter, Value};
 use crate::stats::{Confidence, Row};
-use crate::theory::{Caveat, Estimate, radius};
+use crate::theory::selection::{Peers, comparable};
+use crate::theory::{Caveat, Estimate};
 
 pub struct Point<'a> {
     /// One of its cells, which stands for the parameters that remain.
@@ -19,6 +20,8 @@ pub struct Point<'a> {
     /// That of the statistic along the bottom, if there is one.
     pub x: Option<f64>,
     pub has_trials: bool,
+    /// A cell with reduced values that other points take in, and this one does not.
+    lacks: Option<&'a Cell>,
 }
 
 impl Point<'_> {
@@ -73,19 +76,20 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     let remaining = remaining(panel, rows);
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
     if panel.reduction.of_period().is_some() {
-        rows = radius::comparable(rows, &panel.reduction);
+        rows = comparable(rows, &panel.reduction);
     }
     let sorted: Vec<Parameter> =
         remaining.iter().copied().chain(panel.reduction.all().map(Over::parameter)).collect();
     rows.sort_by(|a, b| order(&sorted, &a.cell, &b.cell));
 
-    let expected = Expected::of(panel, &rows);
+    let peers = Peers::of(&rows, &panel.reduction);
     let point = |rows: &[&'a Row]| {
         let of = |statistic| Estimate::of_cells(rows, &panel.reduction, statistic, Confidence::NINETY_FIVE);
         let mut estimate = of(panel.statistic);
+        let lacks = peers.lacked_by(rows);
         if let Some(estimate) = &mut estimate {
             let is_whole = estimate.cells == rows.len() && rows.iter().all(|row| row.is_finished());
-            if !is_whole || expected.is_more_than(rows) {
+            if !is_whole || lacks.is_some() {
                 estimate.caveat = estimate.caveat.max(Some(Caveat::Incomplete));
             }
         }
@@ -95,6 +99,7 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
             estimate,
             x: panel.x_statistic().and_then(of).map(|estimate| estimate.value),
             has_trials: rows.iter().any(|row| row.trials > 0),
+            lacks,
         }
     };
     rows.chunk_by(|a, b| order(&remaining, &a.cell, &b.cell).is_eq()).map(point).collect()
@@ -122,48 +127,22 @@ pub fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
             counted(uncovered, "point")
         ));
     }
+    warnings.extend(lacking_warning(panel, &remaining(panel, rows), points));
     warnings
 }
 
-/// The combinations of reduced values that a point should have, since other points have them.
-struct Expected<'a> {
-    panel: &'a Panel,
-    /// A period may be sampled at any values, so `d` is not among them then.
-    reduced: Vec<Parameter>,
-    /// By which of those a cell lacks: an algorithm need not have another's parameter.
-    counts: BTreeMap<Vec<bool>, usize>,
-}
-
-impl<'a> Expected<'a> {
-    fn of(panel: &'a Panel, rows: &[&Row]) -> Self {
-        let reduced =
-            panel.reduction.all().filter(|&over| over != Over::Period).map(Over::parameter).collect();
-        let mut expected = Self { panel, reduced, counts: BTreeMap::new() };
-        let mut alike = BTreeMap::<Vec<bool>, Vec<&Row>>::new();
-        for row in rows {
-            alike.entry(expected.lacking(row)).or_default().push(row);
-        }
-        expected.counts =
-            alike.into_iter().map(|(lacking, rows)| (lacking, expected.variety(&rows))).collect();
-        expected
-    }
-
-    fn lacking(&self, row: &Row) -> Vec<bool> {
-        if self.panel.reduces(Parameter::Algorithm) {
-            return Vec::new();
-        }
-        self.reduced.iter().map(|parameter| parameter.of(&row.cell) == Value::Absent).collect()
-    }
-
-    /// Explicit homes fix `n` and `d`, so no point can be expected to have them.
-    fn variety(&self, rows: &[&Row]) -> usize {
-        let generated = rows.iter().filter(|row| row.cell.positions().is_none());
-        let values = |row: &&Row| self.reduced.iter().map(|parameter| parameter.of(&row.cell)).collect();
-        generated.map(values).collect::<BTreeSet<Vec<Value>>>().len()
-    }
-
-    fn is_more_than(&self, rows: &[&Row]) -> bool {
-        let is_explicit = !self.panel.reduces(Parameter::Placement) && rows[0].cell.positions().is_some();
-        !is_explicit && self.variety(rows) < self.counts[&self.lacking(rows[0])]
-    }
+/// Names the first point that lacks cells of its scope, and counts them all.
+fn lacking_warning(panel: &Panel, remaining: &[Parameter], points: &[Point]) -> Option<String> {
+    let drawn: Vec<&Point> = points.iter().filter(|point| point.estimate.is_some()).collect();
+    let lacking: Vec<(&Cell, &Cell)> =
+        drawn.iter().filter_map(|point| Some((point.cell, point.lacks?))).collect();
+    let &(point, lacked) = lacking.first()?;
+    let period = if panel.reduction.of_period().is_some() { "a period of d with " } else { "" };
+    Some(format!(
+        "Incomplete, for lack of cells that other points take in: {} of {}. The one with {} lacks {period}{}.",
+        grouped(lacking.len()),
+        counted(drawn.len(), "point"),
+        Parameter::describe_each(remaining, point),
+        Parameter::describe_each(&panel.reduction.by_value(), lacked)
+    ))
 }

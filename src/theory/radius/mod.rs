@@ -74,19 +74,6 @@ impl Advice {
     }
 }
 
-/// The rows on which radii are set side by side over a period: for each that is ranked, those of its ranking.
-pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row> {
-    let joins_placements = reduction.reduces(Parameter::Placement);
-    let among: &[Parameter] = if joins_placements { &COMPARED } else { &[Parameter::D, Parameter::R] };
-    let mut kept = Vec::new();
-    for rows in differing_in(among, rows).values() {
-        let Selection { ranked, unranked } = Selection::of(rows, 2);
-        kept.extend(ranked.iter().flat_map(Candidate::rows));
-        kept.extend(unranked.iter().flat_map(|(radius, _)| radius.rows()));
-    }
-    kept
-}
-
 impl RadiusChoice {
     /// Nothing if there is only one radius.
     fn of(rows: &[&Row]) -> Option<Self> {

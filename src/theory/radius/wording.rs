@@ -125,10 +125,7 @@ impl Advice {
         let mut telling = Parameter::all_of(cells.clone());
         telling
             .retain(|parameter| !Parameter::COMMON.contains(parameter) && varies(*parameter, cells.clone()));
-        let setting = |choice: &RadiusChoice| {
-            let parts = telling.iter().map(|parameter| parameter.describe(&choice.cell));
-            parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
-        };
+        let setting = |choice: &RadiusChoice| Parameter::describe_each(&telling, &choice.cell);
         let groups = by_text(choices.iter().map(|choice| (setting(choice), choice.cell.n() as f64)));
         let parts: Vec<String> =
             groups.iter().map(|(setting, robots)| format!("n = {} ({setting})", listed(robots))).collect();

@@ -1,10 +1,14 @@
 //! Which cells count when many are reduced to one number.
 
+mod peers;
 mod ranked;
+mod scope;
 
 use std::collections::BTreeMap;
 
-pub use ranked::{Basis, Candidate, Least, Selection};
+pub use peers::Peers;
+pub use ranked::{Basis, Candidate, Least, Selection, comparable};
+pub use scope::Scope;
 
 use crate::model::{Parameter, Value};
 use crate::stats::Row;

@@ -90,6 +90,23 @@ impl<'a> Selection<'a> {
     }
 }
 
+/// The rows of a figure over a period. Radii that are ranked together keep only the values of `d` of their
+/// ranking, so that the figure has the numbers of the table. No placement or shape is dropped.
+pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row> {
+    let mut among = vec![Parameter::D, Parameter::R];
+    if reduction.reduces(Parameter::Placement) {
+        among.push(Parameter::Placement);
+    }
+    let mut kept = Vec::new();
+    for rows in differing_in(&among, rows).into_values() {
+        let mut series = differing_in(&[Parameter::D], rows.iter().copied());
+        let ranked = Selection::of(&rows, 2).ranked;
+        series.extend(differing_in(&[Parameter::D], ranked.iter().flat_map(Candidate::rows)));
+        kept.extend(series.into_values().flatten());
+    }
+    kept
+}
+
 /// The cells that a ranking rests on.
 #[derive(Clone)]
 pub struct Basis {

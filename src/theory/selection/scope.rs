@@ -1,0 +1,45 @@
+//! What a worst or a mean must run over. Whoever lacks a part of it is marked, and the scope never shrinks.
+
+use std::collections::BTreeMap;
+
+use super::HOMES;
+use crate::model::{Cell, Parameter, Value};
+use crate::stats::Row;
+
+/// A set of *cases*: combinations of values of some parameters, such as the placements and shapes.
+pub struct Scope<'a> {
+    over: Vec<Parameter>,
+    /// Each case with a cell that names it.
+    cases: BTreeMap<Vec<Value>, &'a Cell>,
+}
+
+impl<'a> Scope<'a> {
+    /// The cases that these rows have, with trials or without.
+    pub fn of(over: &[Parameter], rows: impl IntoIterator<Item = &'a Row>) -> Self {
+        let mut scope = Self { over: over.to_vec(), cases: BTreeMap::new() };
+        for row in rows {
+            let case = scope.case(&row.cell);
+            scope.cases.entry(case).or_insert(&row.cell);
+        }
+        scope
+    }
+
+    fn case(&self, cell: &Cell) -> Vec<Value> {
+        // With `d` in the case, equal homes are one case even if they were scaled from different lists.
+        let has_whole_homes = HOMES.iter().all(|parameter| self.over.contains(parameter));
+        let value = |&parameter: &Parameter| match parameter.of(cell) {
+            Value::Placement(placement, Some(_)) if has_whole_homes => {
+                Value::Placement(placement, Some(cell.homes_id()))
+            }
+            value => value,
+        };
+        self.over.iter().map(value).collect()
+    }
+
+    /// A cell for each case that none of the rows has.
+    pub fn lacking(&self, rows: &[&Row]) -> Vec<&'a Cell> {
+        let present = Scope::of(&self.over, rows.iter().copied());
+        let absent = self.cases.iter().filter(|(case, _)| !present.cases.contains_key(*case));
+        absent.map(|(_, &cell)| cell).collect()
+    }
+}
