@@ -17,5 +17,6 @@ mod worst_robot;
 
 pub use check::{Check, Judgement};
 pub use estimate::Estimate;
+pub use series::Series;
 pub use tail::{ASSUMED_TAIL, Caveat};
 pub use worst_robot::{RobotSums, WorstRobot};

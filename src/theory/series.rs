@@ -3,7 +3,7 @@
 //! Between two cells, the ratio is bounded by one assumption: a larger `d` never costs less. So over a gap
 //! `w` in `ln d` it falls by a factor of at most `e^w`, however steeply it may rise.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Estimate;
 use super::estimate::Margins;
@@ -14,7 +14,19 @@ use crate::stats::{Confidence, Interval, Row};
 /// The ratio repeats if it is lower a period away by no more than this share.
 const MOST_DRIFT: f64 = 0.05;
 
-/// In the order of `d`.
+/// Groups the rows that differ in these parameters alone, in the order of the other parameters.
+pub fn differing_in<'a>(
+    parameters: &[Parameter],
+    rows: impl IntoIterator<Item = &'a Row>,
+) -> BTreeMap<Vec<Value>, Vec<&'a Row>> {
+    let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
+    for row in rows {
+        groups.entry(Parameter::all_but(parameters, &row.cell)).or_default().push(row);
+    }
+    groups
+}
+
+/// Rows that differ in `d` alone, in the order of `d`.
 #[derive(Clone)]
 pub struct Series<'a>(Vec<&'a Row>);
 
@@ -22,6 +34,11 @@ impl<'a> Series<'a> {
     pub fn new(mut rows: Vec<&'a Row>) -> Self {
         rows.sort_by_key(|row| Parameter::D.of(&row.cell));
         Self(rows)
+    }
+
+    /// Groups any rows into series.
+    pub fn all_of(rows: impl IntoIterator<Item = &'a Row>) -> impl Iterator<Item = Self> {
+        differing_in(&[Parameter::D], rows).into_values().map(Self::new)
     }
 
     pub fn rows(&self) -> &[&'a Row] {

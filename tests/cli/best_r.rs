@@ -142,3 +142,21 @@ fn a_point_takes_in_all_its_homes_and_is_marked_if_others_have_more() {
         }
     }
 }
+
+#[test]
+fn a_figure_over_a_period_warns_if_the_ratio_does_not_repeat() {
+    // Below the first reach, a smaller d costs no less.
+    let tiny = "{ n = 8, d = { from = 0.05, to = 1, count = 48, log = true }, r = [1.28, 1.5] }";
+    let sandbox =
+        Sandbox::with(&format!("trials = 500\ngrid = [{tiny}, {{ n = 16, {SPANS}, r = [1.28, 1.5] }}]"));
+    sandbox.ok("run x.toml --out out --no-report");
+    for (flags, is_warned) in [
+        ("--mean-over period --fixed n=8 --out a.svg", true),
+        ("--max-over period --out a.csv", true),
+        ("--max-over period --fixed n=16 --out a.svg", false),
+        ("--max-over d --out a.csv", false),
+    ] {
+        let said = sandbox.ok(&format!("plot out --x r {flags}")).stderr;
+        assert_eq!(said.contains("does not repeat"), is_warned, "{flags}");
+    }
+}

@@ -9,7 +9,7 @@ use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Over, Parameter, Value};
 use crate::stats::{Confidence, Row};
 use crate::theory::selection::{Peers, comparable};
-use crate::theory::{Caveat, Estimate};
+use crate::theory::{Caveat, Estimate, Series};
 
 pub struct Point<'a> {
     /// One of its cells, which stands for the parameters that remain.
@@ -126,6 +126,11 @@ pub fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
             "Left out, as the values of d cover no period there: {}.",
             counted(uncovered, "point")
         ));
+    }
+    let shown = rows.iter().filter(|row| panel.shows(&row.cell));
+    if panel.reduction.of_period().is_some() && Series::all_of(shown).any(|series| series.drifts()) {
+        let effect = "so some points depend on the range of d";
+        warnings.push(format!("The ratio does not repeat in d as its period says, {effect}."));
     }
     warnings.extend(lacking_warning(panel, &remaining(panel, rows), points));
     warnings

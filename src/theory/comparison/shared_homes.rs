@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Contender;
 use crate::model::{Cell, Fingerprint, Metric, Parameter};
 use crate::stats::{Confidence, Row};
-use crate::theory::selection::{Candidate, HOMES, Obstacle, Selection, differing_in};
-use crate::theory::series::Series;
+use crate::theory::selection::{Candidate, HOMES, Obstacle, Selection};
+use crate::theory::series::{Series, differing_in};
 
 type Homes = BTreeSet<Fingerprint>;
 

@@ -8,8 +8,8 @@ mod wording;
 
 use std::collections::BTreeMap;
 
-use super::selection::{Basis, Candidate, Least, Obstacle, Selection, differing_in};
-use super::series::Series;
+use super::selection::{Basis, Candidate, Least, Obstacle, Selection};
+use super::series::{Series, differing_in};
 use super::{Caveat, Estimate};
 use crate::model::period::Coverage;
 use crate::model::{Cell, Criterion, Metric, Over, Parameter, Reduction};

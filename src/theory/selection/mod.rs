@@ -4,19 +4,15 @@ mod peers;
 mod ranked;
 mod scope;
 
-use std::collections::BTreeMap;
-
 pub use peers::Peers;
 pub use ranked::{Basis, Candidate, Least, Selection, comparable};
 pub use scope::Scope;
 
-use crate::model::{Parameter, Value};
+use crate::model::Parameter;
 use crate::stats::Row;
 
 /// The parameters that place the robots. The values of all others are a cell's *setting*.
 pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
-
-type BySetting<T> = BTreeMap<Vec<Value>, T>;
 
 /// Why a setting is not ranked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,16 +42,4 @@ impl Obstacle {
             rows.iter().any(|row| row.cell.has_heavy_tail()).then_some(Self::HeavyTail)
         }
     }
-}
-
-/// Groups the rows that differ in these parameters alone, in the order of the other parameters.
-pub fn differing_in<'a>(
-    parameters: &[Parameter],
-    rows: impl IntoIterator<Item = &'a Row>,
-) -> BySetting<Vec<&'a Row>> {
-    let mut groups = BySetting::<Vec<&Row>>::new();
-    for row in rows {
-        groups.entry(Parameter::all_but(parameters, &row.cell)).or_default().push(row);
-    }
-    groups
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Scope, differing_in};
+use super::Scope;
 use crate::model::period::Coverage;
 use crate::model::{Cell, Parameter, Reduction, Value};
 use crate::stats::Row;
@@ -85,8 +85,8 @@ impl<'a> Peers<'a> {
         if self.reduction.of_period().is_none() {
             return rows.to_vec();
         }
-        let series = differing_in(&[Parameter::D], rows.iter().copied()).into_values().map(Series::new);
-        let covering = series.filter(|series| series.coverage() > Coverage::Lacking);
+        let covering =
+            Series::all_of(rows.iter().copied()).filter(|series| series.coverage() > Coverage::Lacking);
         covering.flat_map(|series| series.rows().to_vec()).collect()
     }
 

@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{BySetting, HOMES, Obstacle, differing_in};
+use super::{HOMES, Obstacle};
 use crate::model::number::{brief, counted};
 use crate::model::period::Coverage;
 use crate::model::{Cell, Metric, Parameter, Placement, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
 use crate::theory::Estimate;
-use crate::theory::series::Series;
+use crate::theory::series::{Series, differing_in};
+
+type BySetting<T> = BTreeMap<Vec<Value>, T>;
 
 impl Obstacle {
     fn of(series: &Series) -> Self {
