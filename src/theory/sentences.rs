@@ -2,6 +2,13 @@
 
 /// A few sentences of one kind are read, and a hundred are not.
 const MOST_SENTENCES: usize = 6;
+const MOST_NAMES: usize = 4;
+
+/// Some names with commas between them. Of a long list, the rest is only counted.
+pub fn first_few(names: &[String]) -> String {
+    let shown = names[..names.len().min(MOST_NAMES)].join(", ");
+    if names.len() > MOST_NAMES { format!("{shown} and {} more", names.len() - MOST_NAMES) } else { shown }
+}
 
 /// "For SUBJECTS, SENTENCE", once for each sentence.
 pub fn joined_after<T>(

@@ -92,6 +92,17 @@ impl<'a> Series<'a> {
         })
     }
 
+    /// The worst or the mean of what has been measured: over a period if the cells with trials cover one, and
+    /// else over those cells.
+    fn measured(&self, criterion: Criterion, metric: Metric) -> Option<Estimate> {
+        let statistic = Statistic::Mean(metric);
+        let confidence = Confidence::NINETY_FIVE;
+        self.estimate(criterion, statistic, confidence).or_else(|| {
+            let cells = self.0.iter().filter_map(|row| Estimate::of(row, statistic, confidence));
+            Estimate::reduced(criterion, &cells.collect::<Vec<_>>())
+        })
+    }
+
     /// The worst or the mean over a period. Returns `None` unless the cells with trials cover one.
     pub fn estimate(
         &self,
@@ -117,6 +128,17 @@ impl<'a> Series<'a> {
             Criterion::Mean => mean(&samples),
         }
     }
+}
+
+/// The worst or the mean of a ratio over some series, as far as they have trials. No interval vouches for it.
+pub fn measured<'a>(
+    all: impl IntoIterator<Item = &'a Series<'a>>,
+    criterion: Criterion,
+    metric: Metric,
+) -> Option<f64> {
+    let parts: Vec<Estimate> =
+        all.into_iter().filter_map(|series| series.measured(criterion, metric)).collect();
+    Some(Estimate::reduced(criterion, &parts)?.value)
 }
 
 /// A peak may hide in the gap below each value.

@@ -8,8 +8,8 @@ mod wording;
 
 use std::collections::BTreeMap;
 
-use super::selection::{Basis, Candidate, Least, Obstacle, Selection};
-use super::series::{Series, differing_in};
+use super::selection::{Basis, Candidate, Least, Obstacle, Scope, Selection};
+use super::series::{Series, differing_in, measured};
 use super::{Caveat, Estimate};
 use crate::model::period::Coverage;
 use crate::model::{Cell, Criterion, Metric, Over, Parameter, Reduction};
@@ -27,6 +27,8 @@ pub struct Best {
     pub ties: Vec<f64>,
     /// It is the smallest or the largest radius that is ranked.
     is_at_edge: bool,
+    /// The radii that are not ranked but measured lower, each with its ratio.
+    lower_unranked: Vec<(f64, f64)>,
 }
 
 pub struct Ranking {
@@ -40,6 +42,8 @@ pub struct Ranking {
     unsteady: Vec<f64>,
     /// For some radius, the ratio does not repeat from one period to the next.
     drifts: bool,
+    /// A cell for each placement, shape or list of homes that the experiment has and the ranking does not.
+    homes_left_out: Vec<Cell>,
 }
 
 /// The outcome for cells that differ in `r`, `d` and placement alone.
@@ -58,9 +62,7 @@ pub struct Advice {
 
 impl Advice {
     pub fn of(summary: &Summary) -> Self {
-        // Explicit homes are no sample of d.
-        let generated = summary.rows.iter().filter(|row| row.cell.positions().is_none());
-        let groups = differing_in(&COMPARED, generated);
+        let groups = differing_in(&COMPARED, &summary.rows);
         Self { choices: groups.values().filter_map(|rows| RadiusChoice::of(rows)).collect() }
     }
 
@@ -75,44 +77,54 @@ impl Advice {
 }
 
 impl RadiusChoice {
-    /// Nothing if there is only one radius.
-    fn of(rows: &[&Row]) -> Option<Self> {
+    /// Returns `None` unless the uniform and equidistant homes have several radii.
+    fn of(all: &[&Row]) -> Option<Self> {
+        // Explicit homes are no sample of d.
+        let rows: Vec<&Row> = all.iter().copied().filter(|row| row.cell.positions().is_none()).collect();
         if rows.iter().all(|row| row.cell.r() == rows[0].cell.r()) {
             return None;
         }
         let cell = rows.iter().map(|row| &row.cell).max_by(|a, b| a.period().total_cmp(&b.period()))?.clone();
-        let selection = Selection::of(rows, 2);
+        let selection = Selection::of(&rows, 2);
         let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();
-        for (radius, why) in selection.unranked {
-            unranked.entry(why).or_default().push(radius.cell().r());
+        for (radius, why) in &selection.unranked {
+            unranked.entry(*why).or_default().push(radius.cell().r());
         }
-        Some(Self { cell, ranking: Ranking::of(&selection.ranked), unranked })
+        Some(Self { cell, ranking: Ranking::of(&selection, all), unranked })
     }
 }
 
 impl Ranking {
-    fn of(radii: &[Candidate]) -> Option<Self> {
+    /// `all` are the rows from which the selection was made, and those with explicit homes.
+    fn of(selection: &Selection, all: &[&Row]) -> Option<Self> {
+        let radii = &selection.ranked;
+        let ranked_rows: Vec<&Row> = radii.iter().flat_map(Candidate::rows).collect();
+        let planned = Scope::of(&[Parameter::Placement], all.iter().copied());
         let those = |applies: fn(&Candidate) -> bool| {
             radii.iter().filter(|radius| applies(radius)).map(|radius| radius.cell().r()).collect()
         };
         Some(Self {
-            best: Criterion::ALL.iter().map(|&by| Best::of(radii, by)).collect::<Option<_>>()?,
+            best: Criterion::ALL.iter().map(|&by| Best::of(selection, by)).collect::<Option<_>>()?,
             radii: those(|_| true),
             basis: Basis::of(radii),
             unsteady: those(|radius| radius.rows().any(|row| row.tail_caveat() == Some(Caveat::FewTrials))),
             drifts: radii.iter().flat_map(|radius| &radius.0).any(Series::drifts),
             thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
+            homes_left_out: planned.lacking(&ranked_rows).into_iter().cloned().collect(),
         })
     }
 }
 
 impl Best {
-    fn of(radii: &[Candidate], by: Criterion) -> Option<Self> {
+    fn of(selection: &Selection, by: Criterion) -> Option<Self> {
+        let radii = &selection.ranked;
         let confidence = Confidence::NINETY_FIVE.shared_by(radii.len());
         let reduction = Reduction::by(by, vec![Over::Period, Over::Values(Parameter::Placement)]);
         let estimate = |radius: &Candidate| radius.estimate(&reduction, Metric::DistanceRatio, confidence);
         let estimates: Vec<Estimate> = radii.iter().map(estimate).collect::<Option<_>>()?;
         let Least { place, ties } = Least::of(&estimates)?;
+        let mut lower_unranked = measure_unranked(selection, by);
+        lower_unranked.retain(|&(_, ratio)| ratio < estimates[place].value);
         Some(Self {
             by,
             r: radii[place].cell().r(),
@@ -120,6 +132,20 @@ impl Best {
             interval: estimates[place].interval?,
             ties: ties.into_iter().map(|tie| radii[tie].cell().r()).collect(),
             is_at_edge: place == 0 || place == radii.len() - 1,
+            lower_unranked,
         })
     }
+}
+
+/// Each radius that is not ranked, with its ratio on the placements of the ranking, or on its own if it has
+/// none of those.
+fn measure_unranked(selection: &Selection, by: Criterion) -> Vec<(f64, f64)> {
+    let placements = Scope::of(&[Parameter::Placement], selection.ranked.iter().flat_map(Candidate::rows));
+    let measure = |(radius, _): &(Candidate, Obstacle)| {
+        let shared = radius.0.iter().filter(|series| placements.contains(&series.rows()[0].cell));
+        let on_shared = measured(shared, by, Metric::DistanceRatio);
+        let ratio = on_shared.or_else(|| measured(&radius.0, by, Metric::DistanceRatio))?;
+        Some((radius.cell().r(), ratio))
+    };
+    selection.unranked.iter().filter_map(measure).collect()
 }

@@ -112,3 +112,27 @@ fn a_ratio_that_does_not_repeat_is_warned_of() {
         assert!(advice.warnings().iter().all(|warning| warning.contains("does not repeat")));
     }
 }
+
+#[test]
+fn homes_that_are_left_out_are_named() {
+    let all = spans(50.0, 400.0, 48);
+    let base = rows(4, &all, &[1.28, 1.5], Uniform, wave);
+    assert!(!advice(base.clone()).notes().concat().contains("leaves out"));
+    let shape = Cell::explicit(&[0.0, 1.0, 2.0, 30.0], 1.5).unwrap().scaled_to(60.0).unwrap();
+    let extra = [rows(4, &all, &[1.5], Equidistant, wave), vec![Row { cell: shape, ..base[0].clone() }]];
+    let notes = advice([base, extra.concat()].concat()).notes();
+    assert_eq!(notes[1], "For n = 4, the ranking leaves out these homes: equidistant, shape [0, 1, 2, 30].");
+}
+
+#[test]
+fn an_unranked_radius_that_measured_lower_is_named_with_its_ratio() {
+    // From 1.7 up, four robots have a heavy tail.
+    let ratio = |d: f64, r: f64| match r {
+        1.7 if d > 50.0 => 6.0,
+        1.7 | 1.8 => 9.0,
+        _ => 7.0,
+    };
+    let notes = advice(rows(4, &spans(50.0, 200.0, 40), &[1.4, 1.5, 1.7, 1.8], Uniform, ratio)).notes();
+    assert!(notes[2].contains("measured lower than the best: by the mean, r = 1.7 (6.0"), "{notes:?}");
+    assert!(!notes[2].contains("1.8") && !notes[2].contains("worst"));
+}

@@ -6,7 +6,7 @@ use super::{Advice, COMPARED, Obstacle, RadiusChoice, Ranking};
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{Cell, Criterion, Parameter, Value};
-use crate::theory::sentences::{by_text, joined_after};
+use crate::theory::sentences::{by_text, first_few, joined_after};
 
 /// In characters.
 const LONGEST_SUBJECT: usize = 70;
@@ -48,7 +48,10 @@ impl Advice {
             };
             choice.unranked.iter().map(move |entry| (choice, sentence(entry)))
         });
-        [self.joined(bases), self.joined(unranked), self.remedy().into_iter().collect()].concat()
+        let homes = self.rankings().filter_map(|(choice, ranking)| Some((choice, ranking.homes_note()?)));
+        let lower = self.rankings().filter_map(|(choice, ranking)| Some((choice, ranking.lower_note()?)));
+        let remedy = Vec::from_iter(self.remedy());
+        [self.joined(bases), self.joined(unranked), self.joined(homes), self.joined(lower), remedy].concat()
     }
 
     /// One of each kind, for all the rankings that it is true of.
@@ -163,6 +166,25 @@ impl Advice {
             String::new()
         };
         Some(format!("No r is ranked{place}: a fair ranking needs {needs}."))
+    }
+}
+
+impl Ranking {
+    fn homes_note(&self) -> Option<String> {
+        let names: Vec<String> =
+            self.homes_left_out.iter().map(|cell| Parameter::Placement.describe(cell)).collect();
+        (!names.is_empty()).then(|| format!("the ranking leaves out these homes: {}.", first_few(&names)))
+    }
+
+    fn lower_note(&self) -> Option<String> {
+        let mut parts = Vec::new();
+        for best in self.best.iter().filter(|best| !best.lower_unranked.is_empty()) {
+            let radius = |&(r, ratio): &(f64, f64)| format!("r = {} ({})", compact(r), significant(ratio, 4));
+            let radii: Vec<String> = best.lower_unranked.iter().map(radius).collect();
+            parts.push(format!("by the {}, {}", best.by.name(), first_few(&radii)));
+        }
+        (!parts.is_empty())
+            .then(|| format!("radii that are not ranked measured lower than the best: {}.", parts.join("; ")))
     }
 }
 

@@ -36,6 +36,10 @@ impl<'a> Scope<'a> {
         self.over.iter().map(value).collect()
     }
 
+    pub fn contains(&self, cell: &Cell) -> bool {
+        self.cases.contains_key(&self.case(cell))
+    }
+
     /// A cell for each case that none of the rows has.
     pub fn lacking(&self, rows: &[&Row]) -> Vec<&'a Cell> {
         let present = Scope::of(&self.over, rows.iter().copied());
