@@ -1,6 +1,6 @@
 //! Tables for the terminal.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::table_layout::TableLayout;
 use super::terminal;
@@ -24,10 +24,9 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
     lines.join("\n")
 }
 
-/// The same, but of the first `keys` columns, those that all rows share stand once above it. If that is still
-/// too wide, so do those that are shared by the rows that have them.
-fn keyed(keys: usize, headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: Vec<Vec<String>> = rows.collect();
+/// A table of `rows`, which were picked from `all`. Of the first `keys` columns, those that have one value in
+/// `all` stand once above it. If the table is still too wide, so do those that have one value or none.
+fn keyed(keys: usize, headings: &[&str], all: &[Vec<String>], rows: &[Vec<String>]) -> String {
     let without = |moved: &[usize]| {
         let kept = || (0..headings.len()).filter(|i| !moved.contains(i));
         let headings: Vec<&str> = kept().map(|i| headings[i]).collect();
@@ -37,7 +36,7 @@ fn keyed(keys: usize, headings: &[&str], rows: impl Iterator<Item = Vec<String>>
     if rows.len() < 2 && has_a_line_a_row(&without(&[])) {
         return without(&[]);
     }
-    let values = |i: usize| -> BTreeSet<&str> { rows.iter().map(|row| row[i].as_str()).collect() };
+    let values = |i: usize| -> BTreeSet<&str> { all.iter().map(|row| row[i].as_str()).collect() };
     let present = |i: usize| -> Vec<&str> { values(i).into_iter().filter(|&value| value != "-").collect() };
     let mut moved: Vec<usize> = (0..keys).filter(|&i| values(i).len() == 1).collect();
     let mut start = "In each row";
@@ -50,6 +49,30 @@ fn keyed(keys: usize, headings: &[&str], rows: impl Iterator<Item = Vec<String>>
     let statements: Vec<String> = moved.iter().filter_map(statement).collect();
     let table = without(&moved);
     if statements.is_empty() { table } else { format!("{start}: {}\n{table}", statements.join(", ")) }
+}
+
+/// At most `most` lines of a table: all the lines of some values of `n`, or else the first lines of one.
+fn thinned_by_n(headings: &[&str], lines: &[Vec<String>], most: usize) -> Vec<Vec<String>> {
+    let column = headings.iter().position(|&heading| heading == "n").unwrap_or_default();
+    let n = |line: &Vec<String>| line[column].parse::<usize>().unwrap_or_default();
+    let mut counts = BTreeMap::<usize, usize>::new();
+    for line in lines {
+        *counts.entry(n(line)).or_default() += 1;
+    }
+    let fits = |&step: &usize| counts.values().step_by(step).sum::<usize>() <= most;
+    let step = (1..=counts.len()).find(fits).unwrap_or(usize::MAX);
+    let chosen: BTreeSet<usize> = counts.into_keys().step_by(step).collect();
+    lines.iter().filter(|line| chosen.contains(&n(line))).take(most).cloned().collect()
+}
+
+/// A table with at most `most` of its lines. If some are missing, a last line says so, and ends in `rest`.
+fn abridged(keys: usize, headings: &[&str], lines: &[Vec<String>], most: usize, rest: &str) -> String {
+    let shown = thinned_by_n(headings, lines, most);
+    let table = keyed(keys, headings, lines, &shown);
+    if shown.len() == lines.len() {
+        return table;
+    }
+    format!("{table}\n({} of {} lines; {rest})", shown.len(), grouped(lines.len()))
 }
 
 pub fn number(value: Option<f64>) -> String {
@@ -92,7 +115,8 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
     }
     let headings: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
     let line = |judged: &'a Judgement| columns.iter().map(|column| column.of(judged)).collect();
-    let mut text = keyed(keys, &headings, check.tightest(most).into_iter().map(line));
+    let lines: Vec<Vec<String>> = check.tightest(most).into_iter().map(line).collect();
+    let mut text = keyed(keys, &headings, &lines, &lines);
     if check.cells.len() > most {
         let which = if check.has_bounds() { "; of those with a bound, the nearest to it" } else { "" };
         text += &format!("\n({most} of {} cells{which})", grouped(check.cells.len()));
@@ -103,14 +127,11 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
 /// The comparison in at most `most` lines, then its notes, and last its conclusions.
 pub fn comparison(comparison: &Comparison, most: usize) -> String {
     let lines = comparison.lines();
-    let count = lines.len();
     let mut parts = Vec::new();
-    if count > 0 {
+    if !lines.is_empty() {
         parts.push(format!("{}:", comparison.title()));
-        parts.push(keyed(comparison.keys(), &comparison.headings(), lines.into_iter().take(most)));
-    }
-    if count > most {
-        parts.push(format!("(the first {most} of {} lines: `rendezvous compare` shows all)", grouped(count)));
+        let rest = "`rendezvous compare` shows all";
+        parts.push(abridged(comparison.keys(), &comparison.headings(), &lines, most, rest));
     }
     parts.extend(comparison.notes());
     format!("{}\n\n{}", parts.join("\n"), comparison.conclusions().join("\n"))
@@ -121,12 +142,9 @@ pub fn radii(advice: &Advice, most: usize) -> Option<String> {
     let lines = advice.lines();
     let mut parts = Vec::new();
     if !lines.is_empty() {
-        let step = lines.len().div_ceil(most);
-        let some = if step > 1 { ", for some of the n" } else { "" };
-        parts.push(format!(
-            "The best r, by the worst and by the mean distance ratio over a period of d{some}:"
-        ));
-        parts.push(keyed(advice.parameters().len(), &advice.headings(), lines.into_iter().step_by(step)));
+        parts.push("The best r, by the worst and by the mean distance ratio over a period of d:".to_owned());
+        let rest = "the report's best-r.csv has all";
+        parts.push(abridged(advice.parameters().len(), &advice.headings(), &lines, most, rest));
     }
     parts.extend(advice.notes());
     parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));

@@ -160,3 +160,16 @@ fn a_figure_over_a_period_warns_if_the_ratio_does_not_repeat() {
         assert_eq!(said.contains("does not repeat"), is_warned, "{flags}");
     }
 }
+
+#[test]
+fn a_long_table_leaves_out_some_n_and_never_a_delay() {
+    let grid = "algorithm = 'async', n = { from = 8, to = 14, step = 1 }, r = [1.28, 1.4], delay = [0, 1]";
+    let spans = "d = { from = 50, to = 100, count = 16, log = true }";
+    let sandbox = Sandbox::with(&format!("trials = 20\ngrid = {{ {grid}, {spans} }}"));
+    let said = sandbox.ok("run x.toml --out out --no-report").stdout;
+    let table: Vec<&str> = said.lines().skip_while(|line| !line.starts_with("The best r")).collect();
+    assert_eq!(table[1], "In each row: algorithm = async");
+    let keys = table[3..11].iter().map(|line| line.split_whitespace().take(2).collect::<Vec<_>>().join(" "));
+    assert_eq!(keys.collect::<Vec<_>>(), ["8 0", "8 1", "10 0", "10 1", "12 0", "12 1", "14 0", "14 1"]);
+    assert!(table[11].starts_with("(8 of 14 lines"), "{said}");
+}
