@@ -120,3 +120,10 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
 pub fn metric() -> impl TypedValueParser<Value = Metric> {
     choice(Metric::all(), Metric::name)
 }
+
+/// The option with this name, in any case.
+pub fn named<T: Copy>(word: &str, options: &[(&str, T)]) -> Result<T, String> {
+    let names: Vec<&str> = options.iter().map(|option| option.0).collect();
+    let found = options.iter().find(|option| option.0.eq_ignore_ascii_case(word.trim()));
+    found.map(|option| option.1).ok_or_else(|| format!("`{word}` must be one of {}", names.join(", ")))
+}

@@ -9,6 +9,7 @@ mod console;
 mod duration;
 mod estimate;
 mod exact;
+mod fixed_args;
 mod init;
 mod merge;
 mod plot;

@@ -23,7 +23,7 @@ use std::path::Path;
 use toml::de::DeTable;
 
 pub use figures::{
-    APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, DEFAULT_STATISTIC, Distribution, Figure,
+    APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, DEFAULT_STATISTIC, Distribution, Figure, Fixed,
     LegendPlace, Panel, PanelKind, PanelRequest, Span, Spelling, nameable, words,
 };
 

@@ -1,15 +1,15 @@
 //! The flags of `plot`, and the panel that they ask for.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 
 use crate::cli::appearance_args::AppearanceArgs;
-use crate::cli::args::{choice, number};
+use crate::cli::args::{choice, named};
+use crate::cli::fixed_args::fixed;
 use crate::error::{Error, Result};
-use crate::experiment::{Distribution, Panel, PanelKind, PanelRequest, Spelling, nameable, words};
-use crate::model::{Cell, Over, Parameter, Reduction, Statistic, Value};
+use crate::experiment::{Distribution, Panel, PanelKind, PanelRequest, Spelling, nameable};
+use crate::model::{Cell, Over, Parameter, Reduction, Statistic};
 use crate::report::Format;
 use crate::workflow::plot::StoredTable;
 
@@ -114,39 +114,6 @@ fn is_log() -> impl TypedValueParser<Value = bool> {
     choice([false, true], |log| if log { "log" } else { "linear" })
 }
 
-/// The option with this name, in any case.
-fn named<T: Copy>(word: &str, options: &[(&str, T)]) -> Result<T, String> {
-    let names: Vec<&str> = options.iter().map(|option| option.0).collect();
-    let found = options.iter().find(|option| option.0.eq_ignore_ascii_case(word.trim()));
-    found.map(|option| option.1).ok_or_else(|| format!("`{word}` must be one of {}", names.join(", ")))
-}
-
-/// Each word is `P=V`, or one more `V` for the last parameter.
-fn fixed(
-    given: &[String],
-    parameters: &[(&str, Parameter)],
-    cells: &[&Cell],
-) -> Result<Vec<(Parameter, BTreeSet<Value>)>, String> {
-    let mut fixed: Vec<_> = parameters.iter().map(|&(_, parameter)| (parameter, BTreeSet::new())).collect();
-    let mut current = None;
-    for word in given {
-        let mut text = word.as_str();
-        if let Some((name, value)) = word.split_once('=') {
-            current = Some(named(name, parameters)?);
-            text = value;
-        }
-        let Some((parameter, values)) = fixed.iter_mut().find(|(parameter, _)| Some(*parameter) == current)
-        else {
-            return Err(format!("`{word}` must be P=V, where P is a parameter"));
-        };
-        values.insert(match parameter.spec() {
-            Some(spec) => Value::number(number(spec.range)(text)?),
-            None => named(text, &words(*parameter, cells.iter().copied()))?,
-        });
-    }
-    Ok(fixed.into_iter().filter(|(_, values)| !values.is_empty()).collect())
-}
-
 impl Args {
     /// Which parameters there are depends on the algorithms of the folder.
     pub fn panel(&self, cells: &[&Cell], metric: Statistic) -> Result<Panel> {
@@ -175,7 +142,7 @@ impl Args {
                 max_over: several("max-over", &self.max_over)?,
                 mean_over: several("mean-over", &self.mean_over)?,
             },
-            fixed: fixed(&self.fixed, &all, cells).map_err(|why| wrong("fixed", why))?,
+            fixed: fixed(&self.fixed, cells)?,
             log_x: self.x_scale,
             log_y: self.y_scale,
             asymptote: self.limit,

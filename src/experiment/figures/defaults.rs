@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Figure;
-use super::panel::{DEFAULT_STATISTIC, Panel, values};
+use super::panel::{DEFAULT_STATISTIC, Fixed, Panel, values};
 use crate::model::Parameter::{self, D, N, R};
 use crate::model::number::spread_over;
 use crate::model::{Cell, Metric, Placement, Statistic, Value};
@@ -35,7 +35,8 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
         let mut panels: Vec<Panel> =
             axes.iter().filter_map(|&(x, lines)| fullest_slice(&generated, x, lines)).collect();
         if !explicit.is_empty() {
-            let fixed = vec![(Parameter::Placement, [Value::Placement(Placement::Explicit, None)].into())];
+            let fixed =
+                Fixed(vec![(Parameter::Placement, [Value::Placement(Placement::Explicit, None)].into())]);
             let x = if explicit.iter().any(|cell| cell.shape().is_some()) { D } else { R };
             panels.push(Panel { fixed, ..Panel::new(DEFAULT_STATISTIC, x, Some(Parameter::Placement)) });
         }
@@ -81,7 +82,7 @@ fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Pane
         let rank =
             |(values, size): &(Vec<Value>, usize)| (*size, group.iter().zip(values).filter(is_usual).count());
         let (values, _) = sizes.into_iter().rev().max_by_key(rank).unwrap_or_default();
-        panel.fixed.extend(group.iter().zip(values).map(|(&other, value)| (other, [value].into())));
+        panel.fixed.0.extend(group.iter().zip(values).map(|(&other, value)| (other, [value].into())));
     }
     Some(Panel { log_x: is_wide(cells, x).then_some(true), ..panel })
 }

@@ -9,7 +9,7 @@ mod request;
 pub mod tables;
 
 pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, LegendPlace, Span};
-pub use panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
+pub use panel::{DEFAULT_STATISTIC, Distribution, Fixed, Panel, PanelKind, nameable, words};
 pub use request::{PanelRequest, Spelling};
 
 #[derive(Clone, Debug, PartialEq)]

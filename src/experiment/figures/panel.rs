@@ -64,6 +64,20 @@ impl PanelKind {
     }
 }
 
+/// A filter for the cells that have one of these values in each of these parameters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Fixed(pub Vec<(Parameter, BTreeSet<Value>)>);
+
+impl Fixed {
+    /// A cell that lacks a parameter is the same at all its values, and so passes.
+    pub fn admits(&self, cell: &Cell) -> bool {
+        let fits = |value: Value, values: &BTreeSet<Value>| {
+            value == Value::Absent || values.contains(&value.named())
+        };
+        self.0.iter().all(|(parameter, values)| fits(parameter.of(cell), values))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Panel {
     pub title: Option<String>,
@@ -73,8 +87,7 @@ pub struct Panel {
     pub facet: Option<Parameter>,
     /// How cells become points.
     pub reduction: Reduction,
-    /// The panel shows the cells that have one of these values in each of these parameters.
-    pub fixed: Vec<(Parameter, BTreeSet<Value>)>,
+    pub fixed: Fixed,
     /// Where these are not given, the drawing chooses.
     pub log_x: Option<bool>,
     pub log_y: Option<bool>,
@@ -94,7 +107,7 @@ impl Panel {
             lines,
             facet: None,
             reduction: Reduction::default(),
-            fixed: Vec::new(),
+            fixed: Fixed::default(),
             log_x: None,
             log_y: None,
             bound: statistic.is_bounded(),
@@ -103,12 +116,8 @@ impl Panel {
         }
     }
 
-    /// A cell that lacks a parameter is the same at all its values.
     pub fn shows(&self, cell: &Cell) -> bool {
-        let fits = |value: Value, values: &BTreeSet<Value>| {
-            value == Value::Absent || values.contains(&value.named())
-        };
-        self.fixed.iter().all(|(parameter, values)| fits(parameter.of(cell), values))
+        self.fixed.admits(cell)
     }
 
     pub fn x_parameter(&self) -> Option<Parameter> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::appearance::Span;
-use super::panel::{DEFAULT_STATISTIC, Panel, PanelKind, cover_a_period, values};
+use super::panel::{DEFAULT_STATISTIC, Fixed, Panel, PanelKind, cover_a_period, values};
 use crate::model::number::{brief, counted};
 use crate::model::{Cell, Criterion, Over, Parameter, Value};
 
@@ -42,6 +42,38 @@ impl Spelling {
             }
             (Self::Keys, _) => format!("`fixed = {{ {} = {} }}`", parameter.name(), value.in_full()),
             (Self::Flags, _) => format!("--fixed {}={}", parameter.name(), value.in_full()),
+        }
+    }
+}
+
+impl Fixed {
+    /// Says why the filter matches no cell. If `is_strict`, each of its values must match some cell.
+    pub fn check<'a>(
+        &self,
+        cells: impl Iterator<Item = &'a Cell> + Clone,
+        spelling: Spelling,
+        is_strict: bool,
+    ) -> Result<(), String> {
+        let key = spelling.key("fixed");
+        for (parameter, wanted) in &self.0 {
+            let present: BTreeSet<Value> =
+                values(*parameter, cells.clone()).into_iter().map(Value::named).collect();
+            let must_all_occur = is_strict || wanted.is_disjoint(&present);
+            if must_all_occur && let Some(&absent) = wanted.difference(&present).next() {
+                let nearest = [present.range(..absent).next_back(), present.range(absent..).next()];
+                let near: Vec<String> =
+                    nearest.into_iter().flatten().map(|&value| spelling.fixed(*parameter, value)).collect();
+                let name = parameter.name();
+                let absent = absent.in_full();
+                let near = near.join(" or ");
+                return Err(format!("{key} matches no cell with {name} = {absent}: the nearest is {near}"));
+            }
+        }
+        match cells.clone().next() {
+            Some(example) if !cells.clone().any(|cell| self.admits(cell)) => {
+                Err(format!("{key} matches no cell: use values that occur together, such as {example}"))
+            }
+            _ => Ok(()),
         }
     }
 }
@@ -235,31 +267,12 @@ impl PanelRequest {
     }
 
     fn check_fixed<'a>(&self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
-        let panel = &self.panel;
         let roles = self.panel.roles();
-        let key = self.spelling.key("fixed");
         // Stored files of format 1 may list spare values in a panel that has only `x` and `lines`.
         let is_strict =
             self.spelling == Spelling::Flags || roles.iter().any(|role| !["x", "lines"].contains(&role.0));
-        for (parameter, wanted) in &panel.fixed {
-            let present: BTreeSet<Value> =
-                values(*parameter, cells.clone()).into_iter().map(Value::named).collect();
-            let must_all_occur = is_strict || wanted.is_disjoint(&present);
-            if must_all_occur && let Some(&absent) = wanted.difference(&present).next() {
-                let nearest = [present.range(..absent).next_back(), present.range(absent..).next()];
-                let near: Vec<String> = nearest
-                    .into_iter()
-                    .flatten()
-                    .map(|&value| self.spelling.fixed(*parameter, value))
-                    .collect();
-                let name = parameter.name();
-                let absent = absent.in_full();
-                let near = near.join(" or ");
-                return Err((
-                    "fixed",
-                    format!("{key} matches no cell with {name} = {absent}: the nearest is {near}"),
-                ));
-            }
+        self.panel.fixed.check(cells, self.spelling, is_strict).map_err(|why| ("fixed", why))?;
+        for (parameter, wanted) in &self.panel.fixed.0 {
             let spanning =
                 roles.iter().find(|role| role.1 == *parameter && !["lines", "facet"].contains(&role.0));
             if let Some((role, _)) = spanning
@@ -267,6 +280,7 @@ impl PanelRequest {
                 && wanted.len() == 1
             {
                 let name = parameter.name();
+                let key = self.spelling.key("fixed");
                 let role = self.spelling.role(role, *parameter);
                 return Err((
                     "fixed",
@@ -274,13 +288,7 @@ impl PanelRequest {
                 ));
             }
         }
-        match cells.clone().next() {
-            Some(example) if !cells.clone().any(|cell| panel.shows(cell)) => Err((
-                "fixed",
-                format!("{key} matches no cell: use values that occur together, such as {example}"),
-            )),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 
     /// Each axis over a parameter must have a place for some of its values.

@@ -1,10 +1,8 @@
 //! `[[figure]]` tables.
 
-use std::collections::BTreeSet;
-
 use super::Figure;
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
-use super::panel::{DEFAULT_STATISTIC, Distribution, Panel, PanelKind, nameable, words};
+use super::panel::{DEFAULT_STATISTIC, Distribution, Fixed, Panel, PanelKind, nameable, words};
 use super::request::{PanelRequest, Spelling};
 use crate::error::Result;
 use crate::experiment::node::{Node, Table};
@@ -161,10 +159,7 @@ fn panel(
     })
 }
 
-fn fixed<'a>(
-    node: Node,
-    cells: impl Iterator<Item = &'a Cell> + Clone,
-) -> Result<Vec<(Parameter, BTreeSet<Value>)>> {
+fn fixed<'a>(node: Node, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Fixed> {
     let parameters = nameable(cells.clone());
     let table = node.table(&parameters.iter().map(|parameter| parameter.name()).collect::<Vec<_>>())?;
     let values = |parameter: Parameter, node: Node| match parameter.kind() {
@@ -182,5 +177,5 @@ fn fixed<'a>(
     };
     let given =
         parameters.into_iter().filter_map(|parameter| Some((parameter, table.get(parameter.name())?)));
-    given.map(|(parameter, node)| Ok((parameter, values(parameter, node)?))).collect()
+    given.map(|(parameter, node)| Ok((parameter, values(parameter, node)?))).collect::<Result<_>>().map(Fixed)
 }
