@@ -17,6 +17,9 @@ fn bin(value: f64) -> usize {
 }
 
 impl Histogram {
+    /// The share by which a percentile may differ from the value that it stands for.
+    pub const PRECISION: f64 = 0.008;
+
     /// Counts positive values, all of which lie from `min` to `max`.
     pub fn of(values: &[f64], min: f64, max: f64) -> Self {
         let first_bin = bin(min);

@@ -20,7 +20,7 @@ pub struct Estimate {
     /// Only means have one, and only if each of the cells has.
     pub interval: Option<Interval>,
     /// The part of it that allows for the gaps between values of `d`, and that no trials would shrink.
-    gaps: Margins,
+    pub(super) gaps: Margins,
     /// The bounds of the cells, reduced likewise.
     pub bound: Option<f64>,
     /// And what they tend to for many robots.
@@ -31,6 +31,22 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// The lower end of a ratio that has not been measured.
+    pub(super) const UNKNOWN: Self = Self::at_least(0.0, 0.0);
+
+    /// A lower end, to be reduced with others as any estimate is. `value` is the mean that it was worked from.
+    pub(super) const fn at_least(low: f64, value: f64) -> Self {
+        Self {
+            value,
+            interval: Some(Interval { low, high: value }),
+            gaps: Margins { below: 0.0, above: 0.0 },
+            bound: None,
+            asymptote: None,
+            cells: 0,
+            caveat: None,
+        }
+    }
+
     pub fn is_vague(&self) -> bool {
         self.interval.is_some_and(|interval| interval.high - interval.low > WIDEST_INTERVAL * self.value)
     }

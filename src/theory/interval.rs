@@ -4,7 +4,7 @@ use crate::model::{Cell, Metric, Quantity};
 use crate::stats::{Confidence, Interval, Row};
 
 /// With fewer trials than this, no interval is given.
-const FEWEST_TRIALS: u64 = 5;
+pub(super) const FEWEST_TRIALS: u64 = 5;
 /// Near `r = 1` one round hardly counts, so a step is as many rounds as multiply the cost by this.
 const SMALLEST_STEP: f64 = 1.2;
 /// From this share of the way to a heavy tail, what is unseen may be many rounds.
@@ -13,9 +13,7 @@ const NEARLY_HEAVY: f64 = 0.7;
 impl Row {
     /// The confidence interval of a mean, where one is meaningful.
     pub(crate) fn interval(&self, metric: Metric, confidence: Confidence) -> Option<Interval> {
-        let mean =
-            Mean { value: self.mean(metric)?, error: self.standard_error(metric)?, trials: self.trials };
-        mean.interval(&self.cell, metric, confidence)
+        Mean::of(self, metric)?.interval(&self.cell, metric, confidence)
     }
 }
 
@@ -28,18 +26,34 @@ pub(super) struct Mean {
 }
 
 impl Mean {
-    /// Rounds never have a heavy tail.
+    /// Returns `None` before the second trial.
+    pub fn of(row: &Row, metric: Metric) -> Option<Self> {
+        Some(Self { value: row.mean(metric)?, error: row.standard_error(metric)?, trials: row.trials })
+    }
+
+    /// Returns `None` with too few trials, or with a heavy tail. Rounds never have one.
     pub fn interval(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<Interval> {
-        if self.trials < FEWEST_TRIALS || cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds {
+        if cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds {
+            return None;
+        }
+        let Interval { low, high } = self.ends(cell, metric, confidence)?;
+        Some(Interval { low: low.max(0.0), high })
+    }
+
+    /// The lower end alone, which holds under a heavy tail too: a rare, huge trial adds as much to the
+    /// standard error as to the mean. It may lie below 0, so that an average of cells gets the whole margin.
+    pub fn low(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<f64> {
+        Some(self.ends(cell, metric, confidence)?.low)
+    }
+
+    fn ends(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<Interval> {
+        if self.trials < FEWEST_TRIALS {
             return None;
         }
         let seen = confidence.student(self.trials) * self.error;
         let unseen = confidence.unseen(self.trials);
         let (less, more) = steps(cell, metric, self.value, unseen);
-        Some(Interval {
-            low: (self.value - seen - unseen * less).max(0.0),
-            high: self.value + seen + unseen * more,
-        })
+        Some(Interval { low: self.value - seen - unseen * less, high: self.value + seen + unseen * more })
     }
 }
 

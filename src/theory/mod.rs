@@ -7,6 +7,7 @@ pub mod columns;
 pub mod comparison;
 mod estimate;
 mod interval;
+mod lower_end;
 pub mod radius;
 mod reduction;
 pub mod selection;
