@@ -7,8 +7,6 @@ use super::console::Console;
 use super::table;
 use crate::error::Result;
 use crate::model::Metric;
-use crate::stats::Row;
-use crate::theory::ASSUMED_TAIL;
 use crate::theory::comparison::Comparison;
 use crate::workflow::current_summary;
 
@@ -37,14 +35,11 @@ pub struct Args {
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let summary = current_summary(&args.dir, console)?;
-    let comparison = Comparison::new(&summary, args.metric, args.baseline.as_deref())?;
-    if summary.rows.iter().any(Row::has_undeclared_tail) {
-        console.inform(ASSUMED_TAIL);
-    }
+    let comparison = Comparison::new(&summary.rows, args.metric, args.baseline.as_deref())?;
     if args.json {
         console.print_verbatim(comparison.json())?;
     } else {
-        console.print(table::comparison(&comparison, usize::MAX))?;
+        console.print(table::comparison(&comparison))?;
     }
     Ok(0)
 }

@@ -16,7 +16,7 @@ const MOST_SHORTFALLS: usize = 50;
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     let Results { experiment, summary, advice, comparison, commentary } = results;
     if let Some(comparison) = comparison {
-        console.print(table::comparison(comparison, 2 * MOST_ROWS) + "\n")?;
+        console.print(table::comparison(comparison) + "\n")?;
     }
     let check = Check::of_theorem(summary);
     console.print(table::verdicts(&check, MOST_ROWS))?;

@@ -124,17 +124,23 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
     format!("{text}\n\n{}", check.conclusions().join("\n"))
 }
 
-/// The comparison in at most `most` lines, then its notes, and last its conclusions.
-pub fn comparison(comparison: &Comparison, most: usize) -> String {
+/// The best settings, then the notes, and last the verdicts.
+pub fn comparison(comparison: &Comparison) -> String {
+    const MOST_SETTINGS: usize = 50;
+    const MOST_VERDICTS: usize = 20;
     let lines = comparison.lines();
     let mut parts = Vec::new();
     if !lines.is_empty() {
         parts.push(format!("{}:", comparison.title()));
-        let rest = "`rendezvous compare` shows all";
-        parts.push(abridged(comparison.keys(), &comparison.headings(), &lines, most, rest));
+        let rest = "`compare` picks others with --fixed, and gives all with --json";
+        parts.push(abridged(comparison.keys(), &comparison.headings(), &lines, MOST_SETTINGS, rest));
     }
     parts.extend(comparison.notes());
-    format!("{}\n\n{}", parts.join("\n"), comparison.conclusions().join("\n"))
+    if let Some(table) = comparison.verdict_table(MOST_VERDICTS) {
+        parts.push(format!("\n{}:", table.title));
+        parts.push(keyed(table.keys, &table.headings, &table.all_lines, &table.shown_lines));
+    }
+    parts.join("\n")
 }
 
 /// The best `r` in at most `most` lines, with its notes, if `r` varies.

@@ -3,7 +3,7 @@
 use super::Parameter;
 
 /// The two ways to make one ratio of all values of `d`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Criterion {
     Worst,
     Mean,

@@ -29,6 +29,12 @@ impl Interval {
     pub fn of_least(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.min(other.high) }
     }
+
+    /// The interval of a quotient of two positive numbers. Any of the ends may be infinite.
+    pub fn over(self, other: Self) -> Self {
+        // Infinity over infinity is NaN, which `max` and `min` replace by their other argument.
+        Self { low: (self.low / other.high).max(0.0), high: (self.high / other.low).min(f64::INFINITY) }
+    }
 }
 
 /// A two-sided confidence level.

@@ -1,5 +1,7 @@
 //! Says each thing once, for all that it is true of.
 
+use std::collections::HashMap;
+
 /// A few sentences of one kind are read, and a hundred are not.
 const MOST_SENTENCES: usize = 6;
 const MOST_NAMES: usize = 4;
@@ -28,11 +30,13 @@ pub fn joined_after<T>(
 /// Each text with its items, in the order in which the texts first appear.
 pub fn by_text<T>(items: impl Iterator<Item = (String, T)>) -> Vec<(String, Vec<T>)> {
     let mut groups = Vec::<(String, Vec<T>)>::new();
+    let mut indices = HashMap::new();
     for (text, item) in items {
-        match groups.iter_mut().find(|group| group.0 == text) {
-            Some(group) => group.1.push(item),
-            None => groups.push((text, vec![item])),
+        let index = *indices.entry(text.clone()).or_insert(groups.len());
+        if index == groups.len() {
+            groups.push((text, Vec::new()));
         }
+        groups[index].1.push(item);
     }
     groups
 }

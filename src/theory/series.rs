@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Estimate;
 use super::estimate::Margins;
+use super::lower_end::Sample;
 use crate::model::period::{self, Coverage, Folded};
 use crate::model::{Criterion, Metric, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
@@ -28,12 +29,21 @@ pub fn differing_in<'a>(
 
 /// Rows that differ in `d` alone, in the order of `d`.
 #[derive(Clone)]
-pub struct Series<'a>(Vec<&'a Row>);
+pub struct Series<'a> {
+    rows: Vec<&'a Row>,
+    period: f64,
+}
 
 impl<'a> Series<'a> {
+    /// There is at least one row.
     pub fn new(mut rows: Vec<&'a Row>) -> Self {
         rows.sort_by_key(|row| Parameter::D.of(&row.cell));
-        Self(rows)
+        Self { period: rows[0].cell.period(), rows }
+    }
+
+    /// A cell that stands for itself alone, and so needs no other values of `d`.
+    pub fn of_one_cell(row: &'a Row) -> Self {
+        Self { rows: vec![row], period: period::FLAT }
     }
 
     /// Groups any rows into series.
@@ -42,39 +52,39 @@ impl<'a> Series<'a> {
     }
 
     pub fn rows(&self) -> &[&'a Row] {
-        &self.0
+        &self.rows
     }
 
     pub fn only(&self, keeps: impl Fn(&Row) -> bool) -> Self {
-        Self(self.0.iter().copied().filter(|row| keeps(row)).collect())
+        Self { rows: self.rows.iter().copied().filter(|row| keeps(row)).collect(), period: self.period }
     }
 
     /// Its values of `d`.
     pub fn values(&self) -> BTreeSet<Value> {
-        self.0.iter().map(|row| Parameter::D.of(&row.cell)).collect()
+        self.rows.iter().map(|row| Parameter::D.of(&row.cell)).collect()
     }
 
     fn spans(&self) -> Vec<f64> {
-        self.0.iter().map(|row| row.cell.d()).collect()
+        self.rows.iter().map(|row| row.cell.d()).collect()
+    }
+
+    pub fn covers_a_period(&self) -> bool {
+        self.coverage() > Coverage::Lacking
     }
 
     pub fn coverage(&self) -> Coverage {
-        self.0.first().map_or(Coverage::Lacking, |row| period::coverage(&self.spans(), row.cell.period()))
+        period::coverage(&self.spans(), self.period)
     }
 
     /// Whether the cells contradict their algorithm's period. A start delay does that, until `d` dwarfs it.
     pub fn drifts(&self) -> bool {
-        match self.0.first() {
-            None => false,
-            Some(first) if first.cell.is_flat_in_d() => self.has_unequal_ratios(),
-            Some(first) => self.falls_too_steeply(first.cell.period()),
-        }
+        if self.period == period::FLAT { self.has_unequal_ratios() } else { self.falls_too_steeply() }
     }
 
     /// Whether no one distance ratio lies in the intervals of all cells.
     fn has_unequal_ratios(&self) -> bool {
-        let confidence = Confidence::joint(self.0.len());
-        let intervals = self.0.iter().filter_map(|row| row.interval(Metric::DistanceRatio, confidence));
+        let confidence = Confidence::joint(self.rows.len());
+        let intervals = self.rows.iter().filter_map(|row| row.interval(Metric::DistanceRatio, confidence));
         let largest = intervals.clone().reduce(Interval::of_largest);
         let least = intervals.reduce(Interval::of_least);
         largest.zip(least).is_some_and(|(largest, least)| least.high < largest.low)
@@ -82,10 +92,10 @@ impl<'a> Series<'a> {
 
     /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it
     /// repeated.
-    fn falls_too_steeply(&self, period: f64) -> bool {
-        let confidence = Confidence::NINETY_FIVE.shared_by(self.0.len());
-        let interval = |place: &Folded| self.0[place.index].interval(Metric::DistanceRatio, confidence);
-        let circle = period::fold(&self.spans(), period);
+    fn falls_too_steeply(&self) -> bool {
+        let confidence = Confidence::NINETY_FIVE.shared_by(self.rows.len());
+        let interval = |place: &Folded| self.rows[place.index].interval(Metric::DistanceRatio, confidence);
+        let circle = period::fold(&self.spans(), self.period);
         circle.iter().zip(circle.iter().cycle().skip(1)).any(|(below, above)| {
             let least = (1.0 - MOST_DRIFT) * libm::exp(-below.gap_above);
             interval(below).zip(interval(above)).is_some_and(|(below, above)| above.high < least * below.low)
@@ -98,7 +108,7 @@ impl<'a> Series<'a> {
         let statistic = Statistic::Mean(metric);
         let confidence = Confidence::NINETY_FIVE;
         self.estimate(criterion, statistic, confidence).or_else(|| {
-            let cells = self.0.iter().filter_map(|row| Estimate::of(row, statistic, confidence));
+            let cells = self.rows.iter().filter_map(|row| Estimate::of(row, statistic, confidence));
             Estimate::reduced(criterion, &cells.collect::<Vec<_>>())
         })
     }
@@ -111,17 +121,36 @@ impl<'a> Series<'a> {
         confidence: Confidence,
     ) -> Option<Estimate> {
         let tried = self.only(|row| row.trials > 0);
-        if tried.coverage() == Coverage::Lacking {
+        if !tried.covers_a_period() {
             return None;
         }
-        let confidence = confidence.of_parts(criterion, tried.0.len());
+        tried.reduce(criterion, confidence, |row, confidence| Estimate::of(row, statistic, confidence))
+    }
+
+    /// A lower end for the worst or the mean over a period, whatever the cells without trials contain.
+    pub(super) fn lower_end(
+        &self,
+        criterion: Criterion,
+        metric: Metric,
+        sample: Sample,
+        confidence: Confidence,
+    ) -> Option<Estimate> {
+        self.reduce(criterion, confidence, |row, confidence| Some(sample.lower_end(row, metric, confidence)))
+    }
+
+    fn reduce(
+        &self,
+        criterion: Criterion,
+        confidence: Confidence,
+        of_cell: impl Fn(&Row, Confidence) -> Option<Estimate>,
+    ) -> Option<Estimate> {
+        let confidence = confidence.of_parts(criterion, self.rows.len());
         let estimates: Vec<Estimate> =
-            tried.0.iter().map(|row| Estimate::of(row, statistic, confidence)).collect::<Option<_>>()?;
-        let cell = &tried.0[0].cell;
-        if cell.is_flat_in_d() {
+            self.rows.iter().map(|row| of_cell(row, confidence)).collect::<Option<_>>()?;
+        if self.period == period::FLAT {
             return Estimate::reduced(criterion, &estimates);
         }
-        let circle = period::fold(&tried.spans(), cell.period());
+        let circle = period::fold(&self.spans(), self.period);
         let samples: Vec<_> = circle.into_iter().map(|place| (estimates[place.index], place)).collect();
         match criterion {
             Criterion::Worst => worst(&samples),

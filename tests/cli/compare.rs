@@ -12,7 +12,7 @@ r = [1.28, 1.5, 2]
 delay = [0, 100]";
 
 #[test]
-fn the_comparison_has_the_least_of_the_figures_numbers_and_ends_in_plain_sentences() {
+fn the_comparison_has_the_least_of_the_figures_numbers_and_ends_in_its_verdicts() {
     let sandbox = Sandbox::with(GRID);
     sandbox.ok("run x.toml --out out --no-report");
     for metric in ["distance_ratio", "time_ratio"] {
@@ -31,14 +31,19 @@ fn the_comparison_has_the_least_of_the_figures_numbers_and_ends_in_plain_sentenc
         assert!(last["ratio"] == least("async") && last[metric] == last["ratio"]);
         assert_eq!(last["quotient"], least("async") / least("msr"));
     }
-    let said = sandbox.ok("compare out").stdout;
+    let verdicts = |flags: &str| {
+        let said = sandbox.ok(&format!("compare out {flags}")).stdout;
+        let lines = said.lines().skip_while(|line| !line.starts_with("Against"));
+        lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>()
+    };
+    let said = verdicts("");
+    assert!(said.len() <= 11 && said.last().unwrap().starts_with("100 mean 4, 16 +"), "{said:?}");
+    assert!(said.last().unwrap().ends_with("% worse"));
+    let swapped = verdicts("--baseline async");
     assert!(
-        said.lines()
-            .last()
-            .unwrap()
-            .starts_with("At the worst d, async with delay = 100 is worse than msr for n = 4")
+        swapped.last().unwrap().starts_with("100 mean 4, 16 -")
+            && swapped.last().unwrap().ends_with("% better")
     );
-    assert!(sandbox.ok("compare out --baseline async").stdout.contains("msr is better than async"));
     sandbox.run("compare out --baseline mrs").refuses(&["`mrs`", "msr, async"]);
 }
 

@@ -13,6 +13,7 @@ use crate::theory::{Check, Judgement};
 /// Browsers lay out only the tables that are unfolded, so many short ones open quickly.
 const ROWS_PER_TABLE: usize = 250;
 const MOST_ROWS: usize = 10_000;
+const MOST_CONCLUSIONS: usize = 12;
 const TIGHTEST: usize = 10;
 
 pub fn tag(name: &str) -> Markup {
@@ -61,7 +62,7 @@ fn first_lines(headings: &[&str], lines: &[Vec<String>]) -> Markup {
 pub fn comparison(comparison: &Comparison) -> Markup {
     let lines = comparison.lines();
     html! {
-        @for conclusion in comparison.conclusions() { p.lead { (conclusion) } }
+        @for conclusion in comparison.conclusions(MOST_CONCLUSIONS) { p.lead { (conclusion) } }
         @if !lines.is_empty() {
             p {
                 (comparison.title())

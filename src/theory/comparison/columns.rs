@@ -2,81 +2,99 @@
 
 use serde_json::json;
 
-use super::{Comparison, Entry, Group, Quotient, Verdict, tuned};
+use super::contest::Verdict;
+use super::standing::{Best, Ratios};
+use super::{Comparison, Entry, tuned};
 use crate::model::column::{self, Column, Field, free_name};
 use crate::model::{Cell, Parameter};
+use crate::stats::Interval;
 use crate::theory::Caveat;
-use crate::theory::selection::Basis;
 
-type Line<'a> = (&'a Group, &'a Entry);
+type Line<'a> = (&'a Entry, &'a Best);
 
 impl Comparison {
     /// How every `comparison.csv` begins.
     pub const CSV_START: &'static str = "n,by,algorithm,r,";
 
-    /// Nothing if there is no row.
+    /// Returns `None` if there is no row.
     pub fn csv(&self) -> Option<String> {
-        self.entries().next()?;
-        Some(column::csv(&self.columns(), self.entries()))
+        self.measured().next()?;
+        Some(column::csv(&self.columns(), self.measured()))
     }
 
     pub fn json(&self) -> serde_json::Value {
         let columns = self.columns();
-        let rows: Vec<_> = self.entries().map(|line| column::json(&columns, &line)).collect();
+        let rows: Vec<_> = self.measured().map(|line| column::json(&columns, &line)).collect();
         json!({
             "metric": self.metric.name(),
             "baseline": self.baseline,
             "rows": rows,
             "notes": self.notes(),
-            "conclusions": self.conclusions(),
+            "conclusions": self.conclusions(usize::MAX),
         })
     }
 
     fn columns(&self) -> Vec<Column<'_, Line<'_>>> {
         let ours = |name: &str| free_name(name, &self.own_parameters);
-        let number = |name: &str, value: fn(&Entry) -> f64| {
-            Column::number(ours(name), move |line: &Line| value(line.1))
+        let number = |name: &str, value: fn(&Line) -> f64| {
+            Column::number(ours(name), move |line: &Line| finite(value(line)))
         };
-        let quotient = |name: &str, value: fn(Quotient) -> f64| {
-            Column::number(ours(name), move |line: &Line| line.1.quotient.map(value))
+        let quotient = |name: &str, value: fn(Ratios) -> f64| {
+            Column::number(ours(name), move |line: &Line| self.quotients(line.0).map(value))
         };
-        let basis = |name: &str, value: fn(&Basis) -> Field| {
-            Column::new(name, move |line: &Line| line.0.basis.as_ref().map_or(Field::Number(None), value))
+        let quotient_end = |name: &str, end: fn(Interval) -> f64| {
+            Column::number(ours(name), move |line: &Line| finite(end(self.quotient_interval(line.0)?)))
         };
         let parameter = |&parameter: &Parameter| {
-            Column::number(parameter.name(), move |line: &Line| parameter.of(&line.1.cell).as_number())
+            Column::number(parameter.name(), move |(entry, best): &Line| {
+                entry.value(parameter, best).as_number()
+            })
         };
         let mut columns = vec![
-            Column::whole("n", |line: &Line| line.0.n as u64),
-            Column::text("by", |line: &Line| line.1.by.name()),
-            Column::text("algorithm", |line: &Line| line.1.cell.algorithm()),
+            Column::whole("n", |(entry, _): &Line| entry.n as u64),
+            Column::text("by", |(entry, _): &Line| entry.by.name()),
+            Column::text("algorithm", |(entry, _): &Line| entry.algorithm),
         ];
         columns.extend([Parameter::R].iter().chain(&self.own_parameters).map(parameter));
         columns.extend([
-            number("ratio", |entry| entry.ratio),
-            number("low", |entry| entry.interval.low),
-            number("high", |entry| entry.interval.high),
-            quotient("quotient", |quotient| quotient.value),
-            quotient("quotient_low", |quotient| quotient.interval.low),
-            quotient("quotient_high", |quotient| quotient.interval.high),
-            Column::text("verdict", |line: &Line| self.verdict_name(line.1)),
-            number("distance_ratio", |entry| entry.distance_ratio),
-            number("time_ratio", |entry| entry.time_ratio),
-            quotient("time_quotient", |quotient| quotient.of_time),
-            Column::text("as_good", |line: &Line| as_good(line.1)),
-            basis("placements", |basis| Field::Text(basis.placement_names().join(" "))),
-            basis("d_from", |basis| Field::Number(basis.spans.first().copied())),
-            basis("d_to", |basis| Field::Number(basis.spans.last().copied())),
-            basis("d_values", |basis| Field::Whole(Some(basis.spans.len() as u64))),
-            Column::new(ours("over_period"), |line: &Line| Field::Flag(line.0.is_over_period)),
-            Column::text("note", |line: &Line| line.1.caveat.map_or("", Caveat::words)),
+            number("ratio", |(_, best)| best.ratios.compared),
+            number("low", |(entry, _)| entry.interval.low),
+            number("high", |(entry, _)| entry.interval.high),
+            quotient("quotient", |quotients| quotients.compared),
+            quotient_end("quotient_low", |interval| interval.low),
+            quotient_end("quotient_high", |interval| interval.high),
+            Column::text("verdict", |(entry, _): &Line| self.verdict_name(entry)),
+            number("distance_ratio", |(_, best)| best.ratios.distance),
+            number("time_ratio", |(_, best)| best.ratios.time),
+            quotient("time_quotient", |quotients| quotients.time),
+            Column::text("as_good", |(_, best): &Line| as_good(best)),
+            Column::text("placements", |(entry, _): &Line| entry.homes.basis.placement_names().join(" ")),
+            Column::number("d_from", |(entry, _): &Line| entry.homes.basis.least_d()),
+            Column::number("d_to", |(entry, _): &Line| entry.homes.basis.largest_d()),
+            Column::whole("d_values", |(entry, _): &Line| entry.homes.basis.spans.len() as u64),
+            Column::new(ours("over_period"), |(entry, _): &Line| Field::Flag(entry.homes.is_over_period)),
+            Column::text("note", |(_, best): &Line| best.caveat.map_or("", Caveat::words)),
         ]);
         columns
     }
 
+    fn quotients(&self, entry: &Entry) -> Option<Ratios> {
+        if entry.algorithm == self.baseline {
+            return Some(Ratios { compared: 1.0, distance: 1.0, time: 1.0 });
+        }
+        entry.contest.as_ref()?.quotients
+    }
+
+    fn quotient_interval(&self, entry: &Entry) -> Option<Interval> {
+        if entry.algorithm == self.baseline {
+            return Some(Interval { low: 1.0, high: 1.0 });
+        }
+        Some(entry.contest.as_ref()?.interval)
+    }
+
     fn verdict_name(&self, entry: &Entry) -> &'static str {
-        match entry.quotient.map(Quotient::verdict) {
-            _ if entry.cell.algorithm() == self.baseline => "baseline",
+        match entry.contest.as_ref().map(|contest| contest.verdict) {
+            _ if entry.algorithm == self.baseline => "baseline",
             Some(Verdict::Better) => "better",
             Some(Verdict::Worse) => "worse",
             Some(Verdict::NotToldApart) => "not_told_apart",
@@ -85,13 +103,17 @@ impl Comparison {
     }
 }
 
+fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
 /// "r=2 pause=1;r=3 pause=1".
-fn as_good(entry: &Entry) -> String {
+fn as_good(best: &Best) -> String {
     let setting = |cell: &Cell| {
         let values = tuned(cell)
             .into_iter()
             .map(|parameter| format!("{}={}", parameter.name(), parameter.of(cell).in_full()));
         values.collect::<Vec<_>>().join(" ")
     };
-    entry.as_good.iter().map(setting).collect::<Vec<_>>().join(";")
+    best.as_good.iter().map(setting).collect::<Vec<_>>().join(";")
 }

@@ -1,113 +1,52 @@
-//! Whether an algorithm is better than another: each at its best setting, on the homes that all share.
+//! Whether an algorithm is better than another, each at its best setting.
+//!
+//! The plan sets the question. Missing data widens an interval, and so may leave the question open, but never
+//! changes it.
 
 mod columns;
-mod shared_homes;
+mod contest;
+mod notes;
+#[cfg(test)]
+mod property_tests;
+mod question;
+mod setting;
+mod standing;
+mod table;
 #[cfg(test)]
 mod tests;
-mod wording;
+mod verdicts;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::selection::{Basis, Candidate, Least, Obstacle};
-use super::series::Series;
-use super::{Caveat, Estimate};
+pub use setting::tuned;
+
 use crate::error::{Error, Result};
-use crate::model::{Cell, Criterion, DELAY, MSR, Metric, Over, Parameter, Reduction, Value};
+use crate::model::{Criterion, DELAY, MSR, Metric, Parameter, Value};
 use crate::stats::{Confidence, Interval, Row, Summary};
-use shared_homes::SharedHomes;
+use contest::Contest;
+use question::{Contender, HomesReport, Question};
+use setting::Setting;
+use standing::{Best, OpenSetting, Standing};
 
-/// An algorithm in one world. The delay describes the world, and all other parameters are the algorithm's to
-/// choose.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Contender {
-    algorithm: Value,
-    delay: Value,
-}
-
-impl Contender {
-    fn of(cell: &Cell) -> Self {
-        Self { algorithm: Parameter::Algorithm.of(cell), delay: Parameter::Own(&DELAY).of(cell) }
-    }
-}
-
-/// The parameters that make up a setting of a cell's algorithm.
-pub fn tuned(cell: &Cell) -> Vec<Parameter> {
-    let own = cell.settings().iter().filter(|(spec, _)| spec.name() != DELAY.name());
-    [Parameter::R].into_iter().chain(own.map(|&(spec, _)| Parameter::Own(spec))).collect()
-}
-
-/// A contender at its best setting, for one `n` and by one criterion.
-pub struct Entry {
+/// An algorithm for one `n` and one delay, by one criterion.
+struct Entry {
+    n: usize,
     by: Criterion,
-    /// It stands for the setting.
-    cell: Cell,
-    as_good: Vec<Cell>,
-    /// The parameters in which it has the least or the largest value of all settings.
-    at_edge: Vec<Parameter>,
-    /// The ratio does not repeat from one period to the next.
-    drifts: bool,
-    ratio: f64,
+    algorithm: &'static str,
+    /// The algorithm's own, or else that of the baseline which it is set against.
+    delay: Option<f64>,
+    homes: HomesReport,
+    /// `None` before the first trial.
+    best: Option<Best>,
     /// It holds the ratio of the truly best setting, whichever that is.
     interval: Interval,
-    distance_ratio: f64,
-    time_ratio: f64,
-    caveat: Option<Caveat>,
-    /// Nothing if the baseline has no entry to set it against.
-    quotient: Option<Quotient>,
-}
-
-/// An entry's ratio over the baseline's.
-#[derive(Clone, Copy)]
-struct Quotient {
-    value: f64,
-    interval: Interval,
-    of_distance: f64,
-    of_time: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Verdict {
-    Better,
-    Worse,
-    NotToldApart,
-}
-
-impl Quotient {
-    const OF_ITSELF: Self =
-        Self { value: 1.0, interval: Interval { low: 1.0, high: 1.0 }, of_distance: 1.0, of_time: 1.0 };
-
-    fn of(entry: &Entry, baseline: &Entry) -> Self {
-        Self {
-            value: entry.ratio / baseline.ratio,
-            interval: Interval {
-                low: entry.interval.low.max(0.0) / baseline.interval.high,
-                high: entry.interval.high / baseline.interval.low.max(0.0),
-            },
-            of_distance: entry.distance_ratio / baseline.distance_ratio,
-            of_time: entry.time_ratio / baseline.time_ratio,
-        }
-    }
-
-    fn verdict(self) -> Verdict {
-        if self.interval.high < 1.0 {
-            Verdict::Better
-        } else if self.interval.low > 1.0 {
-            Verdict::Worse
-        } else {
-            Verdict::NotToldApart
-        }
-    }
-}
-
-/// All that is found for one number of robots.
-pub struct Group {
-    n: usize,
-    /// Nothing if no homes are shared, or none has enough trials.
-    basis: Option<Basis>,
-    is_over_period: bool,
-    entries: Vec<Entry>,
-    /// A cell for each setting that takes no part.
-    left_out: Vec<(Cell, Obstacle)>,
+    open_settings: Vec<OpenSetting>,
+    /// The cells of some setting contradict the algorithm's period.
+    drifts: bool,
+    has_undeclared_tail: bool,
+    is_finished: bool,
+    /// `None` for the baseline, and if the plan has no baseline to set the algorithm against.
+    contest: Option<Contest>,
 }
 
 pub struct Comparison {
@@ -116,49 +55,52 @@ pub struct Comparison {
     algorithms: Vec<&'static str>,
     baseline: &'static str,
     own_parameters: Vec<Parameter>,
-    groups: Vec<Group>,
+    /// By `n`, then by criterion, and then with the baseline first.
+    entries: Vec<Entry>,
 }
 
 impl Comparison {
-    /// The metric is a ratio. The baseline is by default MSR, or else the first algorithm.
-    pub fn new(summary: &Summary, metric: Metric, baseline: Option<&str>) -> Result<Self> {
-        let algorithms = algorithms(summary);
+    /// `rows` are all planned cells, with trials or without. The metric is a ratio. The baseline is by default
+    /// MSR, or else the first algorithm.
+    pub fn new(rows: &[Row], metric: Metric, baseline: Option<&str>) -> Result<Self> {
+        let algorithms = algorithms(rows);
         let named = |name: &str| algorithms.iter().copied().find(|known| known.eq_ignore_ascii_case(name));
         let baseline = match baseline {
             None => named(MSR).or(algorithms.first().copied()).unwrap_or(MSR),
             Some(name) => named(name).ok_or_else(|| {
                 Error::Input(format!(
-                    "the baseline `{name}` is not in this folder, which has: {}",
+                    "the baseline `{name}` is not among the algorithms to compare: {}",
                     algorithms.join(", ")
                 ))
             })?,
         };
-        let mut by_n = BTreeMap::<usize, Vec<&Row>>::new();
-        for row in &summary.rows {
-            by_n.entry(row.cell.n()).or_default().push(row);
-        }
-        let mut own_parameters = Parameter::all_of(summary.rows.iter().map(Row::cell));
+        let mut own_parameters = Parameter::all_of(rows.iter().map(Row::cell));
         own_parameters.retain(|parameter| matches!(parameter, Parameter::Own(_)));
-        let groups = by_n.into_iter().map(|(n, rows)| Group::of(n, &rows, metric, baseline)).collect();
-        Ok(Self { metric, algorithms, baseline, own_parameters, groups })
+        let mut entries = Vec::new();
+        for contenders in contenders(rows).chunk_by(|a, b| a.cell().n() == b.cell().n()) {
+            entries.extend(entries_of_one_n(contenders, baseline, metric));
+        }
+        entries.sort_by_key(|entry| (entry.n, entry.by, entry.algorithm != baseline));
+        Ok(Self { metric, algorithms, baseline, own_parameters, entries })
     }
 
-    /// That of a report, which has one only for several algorithms.
+    /// The comparison of a report. Returns `None` unless there are several algorithms.
     pub fn of_algorithms(summary: &Summary) -> Option<Self> {
-        if algorithms(summary).len() < 2 {
+        if algorithms(&summary.rows).len() < 2 {
             return None;
         }
-        Self::new(summary, Metric::DistanceRatio, None).ok()
+        Self::new(&summary.rows, Metric::DistanceRatio, None).ok()
     }
 
-    fn entries(&self) -> impl Iterator<Item = (&Group, &Entry)> {
-        self.groups.iter().flat_map(|group| group.entries.iter().map(move |entry| (group, entry)))
+    /// The entries that have a setting to show.
+    fn measured(&self) -> impl Iterator<Item = (&Entry, &Best)> {
+        self.entries.iter().filter_map(|entry| Some((entry, entry.best.as_ref()?)))
     }
 }
 
-fn algorithms(summary: &Summary) -> Vec<&'static str> {
+fn algorithms(rows: &[Row]) -> Vec<&'static str> {
     let mut names = Vec::new();
-    for row in &summary.rows {
+    for row in rows {
         let name = row.cell.signature().name;
         if !names.contains(&name) {
             names.push(name);
@@ -167,85 +109,87 @@ fn algorithms(summary: &Summary) -> Vec<&'static str> {
     names
 }
 
-impl Group {
-    fn of(n: usize, rows: &[&Row], metric: Metric, baseline: &str) -> Self {
-        let SharedHomes { candidates, is_over_period, left_out } = SharedHomes::of(rows);
-        let basis = (!candidates.is_empty()).then(|| Basis::of(&candidates));
-        // All intervals must hold together, for the least of each contender's and for their quotients.
-        let confidence = Confidence::NINETY_FIVE.shared_by(candidates.len());
-        let mut contenders = BTreeMap::<Contender, Vec<Candidate>>::new();
-        for candidate in candidates {
-            contenders.entry(Contender::of(candidate.cell())).or_default().push(candidate);
-        }
-        let over_d = if is_over_period { Over::Period } else { Over::Values(Parameter::D) };
-        let mut entries = Vec::new();
-        for by in Criterion::ALL {
-            let reduction = Reduction::by(by, vec![over_d, Over::Values(Parameter::Placement)]);
-            let best = |settings: &Vec<Candidate>| Entry::of(settings, by, &reduction, metric, confidence);
-            entries.extend(against(baseline, contenders.values().filter_map(best).collect()));
-        }
-        Self { n, basis, is_over_period, entries, left_out }
+/// In the order of `n`, algorithm and delay.
+fn contenders(rows: &[Row]) -> Vec<Contender<'_>> {
+    let mut groups = BTreeMap::<[Value; 3], Vec<&Row>>::new();
+    for row in rows {
+        let key = [Parameter::N, Parameter::Algorithm, Parameter::Own(&DELAY)].map(|it| it.of(&row.cell));
+        groups.entry(key).or_default().push(row);
     }
+    groups.into_values().map(|rows| Contender { rows }).collect()
+}
+
+/// Sets each contender against the baseline with the same delay. One that has no delay stands for all delays.
+fn entries_of_one_n(contenders: &[Contender], baseline: &str, metric: Metric) -> Vec<Entry> {
+    let baselines: Vec<&Contender> = contenders.iter().filter(|it| it.algorithm() == baseline).collect();
+    let mut entries = Vec::new();
+    for contender in contenders {
+        let is_opponent = |other: &&Contender| {
+            let delays = contender.delay().zip(other.delay());
+            contender.algorithm() != baseline && delays.is_none_or(|(ours, theirs)| ours == theirs)
+        };
+        let opponents: Vec<&Contender> = baselines.iter().copied().filter(is_opponent).collect();
+        if opponents.is_empty() {
+            entries.extend(Entry::all_of(contender, None, metric));
+        }
+        for opponent in opponents {
+            entries.extend(Entry::all_of(contender, Some(opponent), metric));
+        }
+    }
+    entries
 }
 
 impl Entry {
-    fn of(
-        settings: &[Candidate],
-        by: Criterion,
-        reduction: &Reduction,
-        metric: Metric,
-        confidence: Confidence,
-    ) -> Option<Self> {
-        let estimate = |setting: &Candidate, metric: Metric| setting.estimate(reduction, metric, confidence);
-        let estimates: Vec<Estimate> =
-            settings.iter().map(|setting| estimate(setting, metric)).collect::<Option<_>>()?;
-        let Least { place, ties } = Least::of(&estimates)?;
-        let best = &settings[place];
-        let unfinished = best.rows().any(|row| !row.is_finished()).then_some(Caveat::Incomplete);
-        Some(Self {
-            by,
-            cell: best.cell().clone(),
-            as_good: ties.into_iter().map(|tie| settings[tie].cell().clone()).collect(),
-            at_edge: at_edge(best.cell(), settings),
-            drifts: reduction.of_period().is_some()
-                && settings.iter().flat_map(|setting| &setting.0).any(Series::drifts),
-            ratio: estimates[place].value,
-            interval: estimates.iter().filter_map(|estimate| estimate.interval).reduce(Interval::of_least)?,
-            distance_ratio: estimate(best, Metric::DistanceRatio)?.value,
-            time_ratio: estimate(best, Metric::TimeRatio)?.value,
-            caveat: estimates[place].caveat.max(unfinished),
-            quotient: None,
-        })
-    }
-}
+    /// An entry for each criterion: on the homes of the pair, or else on the contender's own.
+    fn all_of<'a>(contender: &Contender<'a>, baseline: Option<&Contender<'a>>, metric: Metric) -> Vec<Self> {
+        let delay = contender.delay().or(baseline.and_then(Contender::delay));
+        let of_pair = baseline.and_then(|baseline| Question::of(&[contender, baseline]));
+        let baseline = baseline.filter(|_| of_pair.is_some());
+        let Some(question) = of_pair.or_else(|| Question::of(&[contender])) else { return Vec::new() };
 
-fn at_edge(best: &Cell, settings: &[Candidate]) -> Vec<Parameter> {
-    let is_at_edge = |parameter: &Parameter| {
-        let values: BTreeSet<Value> = settings.iter().map(|setting| parameter.of(setting.cell())).collect();
-        let is_switch = parameter.spec().is_some_and(|spec| spec.range.is_switch());
-        values.len() > 1 && !is_switch && [values.first(), values.last()].contains(&Some(&parameter.of(best)))
-    };
-    tuned(best).into_iter().filter(is_at_edge).collect()
-}
-
-/// Sets each entry against the baseline's with the same delay. A baseline that has no delay stands for all of
-/// them, and another algorithm that has none for a delay of 0.
-fn against(baseline: &str, mut entries: Vec<Entry>) -> Vec<Entry> {
-    let delay = |entry: &Entry| entry.cell.parameter(DELAY.name());
-    let is_baseline = |entry: &Entry| entry.cell.algorithm() == baseline;
-    let quotient = |entry: &Entry| {
-        if is_baseline(entry) {
-            return Some(Quotient::OF_ITSELF);
-        }
-        let fits = |other: &&Entry| {
-            is_baseline(other) && delay(other).is_none_or(|theirs| theirs == delay(entry).unwrap_or(0.0))
+        let settings = |contender: &Contender<'a>| -> Vec<Setting> {
+            contender.settings().map(|rows| Setting::of(&rows, &question)).collect()
         };
-        Some(Quotient::of(entry, entries.iter().find(fits)?))
-    };
-    let quotients: Vec<_> = entries.iter().map(quotient).collect();
-    for (entry, quotient) in entries.iter_mut().zip(quotients) {
-        entry.quotient = quotient;
+        let ours = settings(contender);
+        let theirs = baseline.map(settings);
+        // All intervals must hold together, for the least of each algorithm's and for their quotient.
+        let confidence = Confidence::NINETY_FIVE.shared_by(ours.len() + theirs.as_ref().map_or(0, Vec::len));
+        let entry = |by: Criterion| {
+            let standing = Standing::of(&ours, by, metric, confidence);
+            let opposed = theirs.as_ref().map(|theirs| Standing::of(theirs, by, metric, confidence));
+            Self {
+                n: contender.cell().n(),
+                by,
+                algorithm: contender.algorithm(),
+                delay,
+                homes: question.homes.clone(),
+                best: standing.best(),
+                interval: standing.interval,
+                open_settings: standing.open_settings(),
+                drifts: ours.iter().any(|setting| setting.drifts),
+                has_undeclared_tail: ours.iter().any(Setting::has_undeclared_tail),
+                is_finished: ours.iter().all(Setting::is_finished),
+                contest: opposed.map(|opposed| Contest::of(&standing, &opposed)),
+            }
+        };
+        Criterion::ALL.map(entry).into()
     }
-    entries.sort_by_key(|entry| !is_baseline(entry));
-    entries
+
+    /// A parameter of the row that shows this setting.
+    fn value(&self, parameter: Parameter, best: &Best) -> Value {
+        match self.delay {
+            Some(delay) if parameter == Parameter::Own(&DELAY) => Value::number(delay),
+            _ => parameter.of(&best.cell),
+        }
+    }
+
+    /// Whether people are shown this entry. On one cell, the mean would only repeat the worst.
+    fn is_shown(&self) -> bool {
+        self.by == Criterion::Worst || !self.homes.is_one_cell
+    }
+
+    /// Whether the verdict may be due to the settings' different ranges of `d`.
+    fn depends_on_ranges(&self) -> bool {
+        self.homes.has_unequal_ranges && self.contest.as_ref().is_some_and(|contest| contest.may_not_repeat)
+    }
 }

@@ -1,93 +1,135 @@
-//! Comparisons on made-up tables.
+//! What a comparison says, on made-up tables.
 
-use proptest::prelude::*;
+use rand_pcg::Pcg64Mcg;
 
+use super::property_tests::{MadeUp, compare, judged};
 use super::*;
-use crate::model::Placement::Uniform;
-use crate::theory::radius::sawtooth_tests::{RADII, grid, sawtooth, truth};
-use crate::theory::radius::tests::{rows, spans};
+use crate::theory::radius::tests::spans;
 
-/// The same cells under `async`, with all ratios multiplied.
-fn of_async(rows: &[Row], delay: f64, factor: f64) -> Vec<Row> {
-    let mut rows = rows.to_vec();
-    for row in &mut rows {
-        row.cell = row.cell.with_algorithm("async", &[("delay", delay)]).unwrap();
-        for estimate in &mut row.measures.as_mut().unwrap().estimates {
-            estimate.mean *= factor;
-        }
+fn rows(algorithm: &MadeUp, homes: usize, spans: &[f64]) -> Vec<Row> {
+    algorithm.rows(&algorithm.full_plan(0..homes, spans), &mut Pcg64Mcg::new(1))
+}
+
+fn fine() -> Vec<f64> {
+    spans(50.0, 450.0, 400)
+}
+
+/// The sentence on the worst `d`, against `a`.
+fn conclusion(rows: &[&[Row]]) -> String {
+    compare(&rows.concat(), "a")["conclusions"][0].as_str().unwrap().to_owned()
+}
+
+#[test]
+fn an_open_verdict_says_what_would_settle_it() {
+    let a = MadeUp::light("a", 1.0, &[1.5, 2.0]);
+    let b = MadeUp::light("b", 0.9, &[2.0]);
+    let of_a = rows(&a, 2, &fine());
+    let of_b = rows(&b, 2, &fine());
+    assert_eq!(
+        conclusion(&[&of_a, &of_b]),
+        "At the worst d, b is better than a for n = 4 (distance -10%, time -10%)."
+    );
+
+    let mut noisy = of_b.clone();
+    for row in &mut noisy {
+        row.measures.as_mut().unwrap().estimates[Metric::DistanceRatio as usize].error = Some(0.5);
     }
-    rows
-}
-
-fn compare(rows: &[&[Row]], baseline: Option<&str>) -> Comparison {
-    Comparison::new(&Summary { seed: 0, rows: rows.concat() }, Metric::DistanceRatio, baseline).unwrap()
-}
-
-fn quotients(comparison: &Comparison) -> Vec<Option<f64>> {
-    comparison.entries().map(|(_, entry)| Some((100.0 * entry.quotient?.value).round() / 100.0)).collect()
-}
-
-proptest! {
-    #![proptest_config(crate::seeded(300))]
-
-    /// Each algorithm has a ragged grid of its own, and in part the other's.
-    #[test]
-    fn a_quotient_over_a_period_holds_the_truth_on_any_grids(ours in grid(), theirs in grid(), factor in 0.7..1.4) {
-        let mut both = theirs;
-        both.retain(|row| ours.iter().all(|other| other.cell != row.cell));
-        both.extend(ours.iter().filter(|row| row.cell.r() != 2.0).cloned());
-        let comparison = compare(&[&ours, &of_async(&both, 0.0, factor)], None);
-        for (group, entry) in comparison.entries().filter(|(group, _)| group.is_over_period) {
-            let least = |rows: &[Row], algorithm: &str| {
-                let is_out = |r: f64| group.left_out.iter().any(|(cell, _)| cell.algorithm() == algorithm && cell.r() == r);
-                let radii = RADII.into_iter().filter(|&r| !is_out(r) && rows.iter().any(|row| row.cell.r() == r));
-                radii.map(|r| truth(entry.by, r)).fold(f64::INFINITY, f64::min)
-            };
-            if let Some(Quotient { interval, .. }) = entry.quotient.filter(|_| !entry.cell.has_default_algorithm()) {
-                let quotient = factor * least(&both, "async") / least(&ours, "msr");
-                prop_assert!((interval.low..=interval.high).contains(&quotient), "{quotient} in {interval:?}");
-            }
-        }
+    let heavy = MadeUp { factors: [0.8; 4], radii: vec![2.4], heavy_from: [2.4, 9.0], ..a.clone() };
+    let undeclared = MadeUp { declares_tail: false, ..heavy.clone() };
+    let third = MadeUp::light("a", 0.8, &[2.4]);
+    let unruled = "cannot rule out a at r = 2.4 (measured ";
+    for (rows, parts) in [
+        ([&of_a, &noisy, &Vec::new()], ["not told apart", ": try more trials."]),
+        (
+            [&of_a, &rows(&b, 2, &spans(65.0, 260.0, 9)), &Vec::new()],
+            ["not told apart", ": try more values of d."],
+        ),
+        ([&of_a, &of_b, &rows(&heavy, 2, &fine())], [unruled, "has a heavy tail"]),
+        ([&of_a, &of_b, &rows(&undeclared, 2, &fine())], [unruled, "needs a declared tail"]),
+        ([&of_a, &of_b, &rows(&third, 1, &fine())], [unruled, "lacks cells (equidistant)"]),
+        ([&of_a, &of_b, &rows(&third, 2, &[28.0, 29.0])], [unruled, "needs more values of d"]),
+    ] {
+        let said = conclusion(&rows.map(Vec::as_slice));
+        assert!(parts.iter().all(|part| said.contains(part)), "{said}");
     }
 }
 
 #[test]
-fn each_delay_gets_a_row_against_the_baseline_of_its_own_world() {
-    let msr = rows(64, &spans(50.0, 450.0, 400), &[1.5, 2.0, 3.0], Uniform, sawtooth);
-    let all =
-        [&msr[..], &of_async(&msr, 0.0, 0.9), &of_async(&msr, 100.0, 1.0), &of_async(&msr, 1000.0, 2.5)];
-    let comparison = compare(&all, None);
-    assert_eq!(quotients(&comparison), [1.0, 0.9, 1.0, 2.5, 1.0, 0.9, 1.0, 2.5].map(Some));
-    assert_eq!(
-        comparison.entries().map(|(_, entry)| entry.cell.r()).collect::<Vec<_>>(),
-        [[2.0; 4], [3.0; 4]].concat()
-    );
-    assert!(comparison.notes()[1].contains("the best r of async is at the edge"));
-    let conclusions = comparison.conclusions();
-    assert!(conclusions[0].starts_with(
-        "At the worst d, async is better than msr for n = 64 (10% less distance, 10% less time)."
-    ));
-    assert!(conclusions[1].contains("async with delay = 100 is not told apart from msr"));
-    assert!(
-        conclusions[2].ends_with("worse than msr for n = 64 (2.5 times the distance, 2.5 times the time).")
-    );
-    assert_eq!(quotients(&compare(&all, Some("async")))[..4], [1.0, 1.0, 1.0, 1.11].map(Some));
+fn a_verdict_that_rests_on_an_undeclared_tail_says_so() {
+    let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &fine());
+    let b = |factor| rows(&MadeUp { declares_tail: false, ..MadeUp::light("b", factor, &[2.0]) }, 1, &fine());
+    assert!(conclusion(&[&a, &b(0.5)]).ends_with(", if the variance of b is finite."));
+    assert!(conclusion(&[&a, &b(2.0)]).ends_with("(distance 2.0 times, time 2.0 times)."));
 }
 
 #[test]
-fn only_shared_homes_count_and_without_a_period_the_result_is_for_them_alone() {
-    let msr = rows(8, &[50.0, 75.0, 100.0], &[1.28], Uniform, |d, _| d / 10.0);
-    let stray = rows(8, &[75.0], &[1.5], Uniform, |_, _| 1.0);
-    let other = of_async(&rows(8, &[75.0, 100.0, 125.0], &[1.28], Uniform, |d, _| d / 10.0), 0.0, 0.8);
-    let comparison = compare(&[&msr, &stray, &other], None);
-    assert_eq!(
-        comparison.entries().map(|(_, entry)| entry.ratio).collect::<Vec<_>>(),
-        [10.0, 8.0, 8.75, 7.0]
-    );
-    let notes = comparison.notes();
-    assert!(notes[0].contains("2 values of d from 75 to 100") && notes[0].contains("those homes alone"));
-    assert!(notes[1].contains("leaves out 1 setting of msr"));
+fn without_an_upper_end_a_row_shows_the_lowest_that_was_measured() {
+    let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &fine());
+    let b =
+        |heavy_from| rows(&MadeUp { heavy_from, ..MadeUp::light("b", 0.5, &[1.28, 2.0]) }, 1, &fine()[..300]);
+    let heavy = &judged(&[a.clone(), b([1.0, 9.0])].concat(), "a")[0];
+    assert!(heavy["verdict"] == "not_told_apart" && heavy["note"] == "heavy tail" && heavy["as_good"] == "");
+    assert!(heavy["high"].is_null() && heavy["quotient_high"].is_null() && heavy["low"].as_f64() > Some(4.0));
+    let far_worse = rows(&MadeUp { heavy_from: [1.0, 9.0], ..MadeUp::light("b", 3.0, &[2.0]) }, 1, &fine());
+    assert!(conclusion(&[&a, &far_worse]).contains("b is worse than a for n = 4 (distance 2."));
+    assert!(conclusion(&[&a, &far_worse]).ends_with(" times or more)."));
+    let infinite = &judged(&[a, b([1.0, 1.0])].concat(), "a")[0];
+    assert!(infinite["verdict"] == "worse" && infinite["note"] == "infinite mean");
+    assert!(["low", "high", "quotient", "quotient_low"].iter().all(|&key| infinite[key].is_null()));
+}
 
-    let apart = compare(&[&msr[..1], &other], None);
-    assert!(apart.csv().is_none() && apart.conclusions()[0].contains("cannot be compared"));
+#[test]
+fn each_algorithm_counts_on_its_own_period_with_a_warning_if_its_ratio_may_not_repeat() {
+    let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &spans(100.0, 400.0, 100));
+    for (delay, is_warned) in [(0.0, false), (100.0, true)] {
+        let b = MadeUp { delay: Some(delay), ..MadeUp::light("b", 1.0, &[3.0]) };
+        let all = [a.clone(), rows(&b, 1, &spans(100.0, 900.0, 100))].concat();
+        let verdicts: Vec<_> = judged(&all, "a").iter().map(|row| row["verdict"].clone()).collect();
+        assert_eq!(verdicts, ["worse", "better"]);
+        assert_eq!(conclusion(&[&all]).contains("on different ranges of d"), is_warned);
+    }
+}
+
+#[test]
+fn with_a_delay_no_value_of_d_stands_in_for_another() {
+    let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &fine());
+    for (delay, verdict) in [(0.0, "better"), (100.0, "not_told_apart")] {
+        let mut b = rows(&MadeUp { delay: Some(delay), ..MadeUp::light("b", 0.5, &[2.0]) }, 1, &fine());
+        for row in &mut b[..100] {
+            row.trials = 0;
+            row.measures = None;
+        }
+        assert_eq!(judged(&[a.clone(), b].concat(), "a")[0]["verdict"], verdict);
+    }
+}
+
+#[test]
+fn homes_that_only_one_algorithm_plans_are_named() {
+    let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 3, &fine());
+    let b = MadeUp::light("b", 0.5, &[2.0]);
+    let notes = compare(&[a.clone(), rows(&b, 1, &fine())].concat(), "a")["notes"].to_string();
+    assert!(notes.contains("do not share: equidistant, shape [0, 1, 2, 100]."), "{notes}");
+
+    let apart = [a, rows(&b, 1, &[77.0])].concat();
+    assert!(judged(&apart, "a").iter().all(|row| row["verdict"] == "" && row["quotient"].is_null()));
+    assert!(conclusion(&[&apart]).contains("b is not compared with a"));
+}
+
+#[test]
+fn a_long_table_of_verdicts_counts_them_all_and_shows_each_kind() {
+    let mut all = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &[75.0]);
+    for delay in 0..250 {
+        let factor = if delay == 200 { 0.5 } else { 2.0 };
+        all.extend(rows(
+            &MadeUp { delay: Some(f64::from(delay)), ..MadeUp::light("b", factor, &[2.0]) },
+            1,
+            &[75.0],
+        ));
+    }
+    let table = Comparison::new(&all, Metric::DistanceRatio, None).unwrap().verdict_table(5).unwrap();
+    assert!(table.title.contains("of 250 verdicts, 249 worse, 1 better"), "{}", table.title);
+    assert_eq!(
+        table.shown_lines.iter().map(|line| &line[1]).collect::<Vec<_>>(),
+        ["0", "1", "2", "3", "200"]
+    );
 }

@@ -8,7 +8,7 @@ mod wording;
 
 use std::collections::BTreeMap;
 
-use super::selection::{Basis, Candidate, Least, Obstacle, Scope, Selection};
+use super::selection::{Basis, Candidate, Obstacle, Scope, Selection};
 use super::series::{Series, differing_in, measured};
 use super::{Caveat, Estimate};
 use crate::model::period::Coverage;
@@ -85,7 +85,7 @@ impl RadiusChoice {
             return None;
         }
         let cell = rows.iter().map(|row| &row.cell).max_by(|a, b| a.period().total_cmp(&b.period()))?.clone();
-        let selection = Selection::of(&rows, 2);
+        let selection = Selection::of(&rows);
         let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();
         for (radius, why) in &selection.unranked {
             unranked.entry(*why).or_default().push(radius.cell().r());
@@ -98,7 +98,7 @@ impl Ranking {
     /// `all` are the rows from which the selection was made, and those with explicit homes.
     fn of(selection: &Selection, all: &[&Row]) -> Option<Self> {
         let radii = &selection.ranked;
-        let ranked_rows: Vec<&Row> = radii.iter().flat_map(Candidate::rows).collect();
+        let rows: Vec<Vec<&Row>> = radii.iter().map(|radius| radius.rows().collect()).collect();
         let planned = Scope::of(&[Parameter::Placement], all.iter().copied());
         let those = |applies: fn(&Candidate) -> bool| {
             radii.iter().filter(|radius| applies(radius)).map(|radius| radius.cell().r()).collect()
@@ -106,11 +106,11 @@ impl Ranking {
         Some(Self {
             best: Criterion::ALL.iter().map(|&by| Best::of(selection, by)).collect::<Option<_>>()?,
             radii: those(|_| true),
-            basis: Basis::of(radii),
+            basis: Basis::of(&rows),
             unsteady: those(|radius| radius.rows().any(|row| row.tail_caveat() == Some(Caveat::FewTrials))),
             drifts: radii.iter().flat_map(|radius| &radius.0).any(Series::drifts),
             thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
-            homes_left_out: planned.lacking(&ranked_rows).into_iter().cloned().collect(),
+            homes_left_out: planned.lacking(&rows.concat()).into_iter().cloned().collect(),
         })
     }
 }
@@ -122,15 +122,18 @@ impl Best {
         let reduction = Reduction::by(by, vec![Over::Period, Over::Values(Parameter::Placement)]);
         let estimate = |radius: &Candidate| radius.estimate(&reduction, Metric::DistanceRatio, confidence);
         let estimates: Vec<Estimate> = radii.iter().map(estimate).collect::<Option<_>>()?;
-        let Least { place, ties } = Least::of(&estimates)?;
+        let intervals: Vec<Interval> =
+            estimates.iter().map(|estimate| estimate.interval).collect::<Option<_>>()?;
+        let place = (0..radii.len()).min_by(|&a, &b| estimates[a].value.total_cmp(&estimates[b].value))?;
+        let is_tie = |&other: &usize| other != place && intervals[other].low <= intervals[place].high;
         let mut lower_unranked = measure_unranked(selection, by);
         lower_unranked.retain(|&(_, ratio)| ratio < estimates[place].value);
         Some(Self {
             by,
             r: radii[place].cell().r(),
             ratio: estimates[place].value,
-            interval: estimates[place].interval?,
-            ties: ties.into_iter().map(|tie| radii[tie].cell().r()).collect(),
+            interval: intervals[place],
+            ties: (0..radii.len()).filter(is_tie).map(|tie| radii[tie].cell().r()).collect(),
             is_at_edge: place == 0 || place == radii.len() - 1,
             lower_unranked,
         })

@@ -9,7 +9,7 @@ use crate::model::{Placement, Statistic};
 
 const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 
-pub const RADII: [f64; 10] = [1.28, 1.5, 1.8, 2.0, 2.2, 2.4, 2.7, 3.0, 3.6, 4.5];
+const RADII: [f64; 10] = [1.28, 1.5, 1.8, 2.0, 2.2, 2.4, 2.7, 3.0, 3.6, 4.5];
 
 /// It falls as `1/d`, and jumps wherever the reach `r^(2i+1)` stops covering `d/2`.
 pub fn sawtooth(d: f64, r: f64) -> f64 {
@@ -35,7 +35,7 @@ fn range() -> impl Strategy<Value = Vec<f64>> {
 
 /// Some ranges, each for some of the radii. A share of the cells is missing, as in a folder that is half
 /// done.
-pub fn grid() -> impl Strategy<Value = Vec<Row>> {
+fn grid() -> impl Strategy<Value = Vec<Row>> {
     let radii = prop_oneof![Just(RADII.to_vec()), subsequence(RADII.to_vec(), 1..10)];
     let placement = prop_oneof![3 => Just(Placement::Uniform), 1 => Just(Placement::Equidistant)];
     let ranges = prop::collection::vec((range(), radii, placement), 1..4);

@@ -1,11 +1,16 @@
 //! Which cells count when many are reduced to one number.
+//!
+//! A [`Scope`] says what a worst or a mean must take in, for the comparison and for figures. Only the table of
+//! the best `r` narrows its question, in `ranked`, and it names what it leaves out.
 
+mod basis;
 mod peers;
 mod ranked;
 mod scope;
 
+pub use basis::Basis;
 pub use peers::Peers;
-pub use ranked::{Basis, Candidate, Least, Selection, comparable};
+pub use ranked::{Candidate, Selection, comparable};
 pub use scope::Scope;
 
 use crate::model::Parameter;
@@ -14,7 +19,7 @@ use crate::stats::Row;
 /// The parameters that place the robots. The values of all others are a cell's *setting*.
 pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
 
-/// Why a setting is not ranked.
+/// Why a setting is not ranked, or has no upper end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
     InfiniteMean,
@@ -22,6 +27,8 @@ pub enum Obstacle {
     NoPeriod,
     FewTrials,
     OtherCells,
+    /// The algorithm does not declare its tail, and some cell's variance rests on a few trials.
+    DoubtfulTail,
 }
 
 impl Obstacle {
@@ -32,6 +39,7 @@ impl Obstacle {
             Self::NoPeriod => "the values of d do not cover a period",
             Self::FewTrials => "too few trials so far",
             Self::OtherCells => "the cells of the others are lacking",
+            Self::DoubtfulTail => "the tail is not declared, and the variance rests on a few trials",
         }
     }
 

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::Scope;
-use crate::model::period::Coverage;
 use crate::model::{Cell, Parameter, Reduction, Value};
 use crate::stats::Row;
 use crate::theory::series::Series;
@@ -85,8 +84,7 @@ impl<'a> Peers<'a> {
         if self.reduction.of_period().is_none() {
             return rows.to_vec();
         }
-        let covering =
-            Series::all_of(rows.iter().copied()).filter(|series| series.coverage() > Coverage::Lacking);
+        let covering = Series::all_of(rows.iter().copied()).filter(Series::covers_a_period);
         covering.flat_map(|series| series.rows().to_vec()).collect()
     }
 

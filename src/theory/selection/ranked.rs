@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{HOMES, Obstacle};
-use crate::model::number::{brief, counted};
 use crate::model::period::Coverage;
-use crate::model::{Cell, Metric, Parameter, Placement, Reduction, Statistic, Value};
-use crate::stats::{Confidence, Interval, Row};
+use crate::model::{Cell, Metric, Parameter, Reduction, Statistic, Value};
+use crate::stats::{Confidence, Row};
 use crate::theory::Estimate;
 use crate::theory::series::{Series, differing_in};
 
@@ -16,9 +15,9 @@ impl Obstacle {
     fn of(series: &Series) -> Self {
         if let Some(tail) = Self::of_tail(series.rows()) {
             tail
-        } else if series.coverage() == Coverage::Lacking {
+        } else if !series.covers_a_period() {
             Self::NoPeriod
-        } else if with_intervals(series).coverage() == Coverage::Lacking {
+        } else if !with_intervals(series).covers_a_period() {
             Self::FewTrials
         } else {
             Self::OtherCells
@@ -44,7 +43,7 @@ impl<'a> Candidate<'a> {
         Estimate::of_cells(&self.rows().collect::<Vec<_>>(), reduction, Statistic::Mean(metric), confidence)
     }
 
-    /// It stands for the setting.
+    /// A cell that stands for the setting.
     pub fn cell(&self) -> &'a Cell {
         &self.0[0].rows()[0].cell
     }
@@ -58,8 +57,8 @@ pub struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// It ranks at least `fewest` settings, or none.
-    pub fn of(rows: &[&'a Row], fewest: usize) -> Self {
+    /// Ranks at least two settings, or none.
+    pub fn of(rows: &[&'a Row]) -> Self {
         let placements = by_placement(rows);
 
         // The placement that ranks the most settings decides which. Another counts if it ranks them all too.
@@ -72,7 +71,7 @@ impl<'a> Selection<'a> {
         for mut settings in usable {
             settings.retain(|setting, _| leading.contains_key(setting));
             let settings = like_with_like(&settings);
-            if settings.len() == leading.len() && settings.len() >= fewest {
+            if settings.len() == leading.len() && settings.len() >= 2 {
                 for (setting, series) in settings {
                     ranked.entry(setting).or_default().0.push(series);
                 }
@@ -102,91 +101,11 @@ pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row>
     let mut kept = Vec::new();
     for rows in differing_in(&among, rows).into_values() {
         let mut series = differing_in(&[Parameter::D], rows.iter().copied());
-        let ranked = Selection::of(&rows, 2).ranked;
+        let ranked = Selection::of(&rows).ranked;
         series.extend(differing_in(&[Parameter::D], ranked.iter().flat_map(Candidate::rows)));
         kept.extend(series.into_values().flatten());
     }
     kept
-}
-
-/// The cells that a ranking rests on.
-#[derive(Clone)]
-pub struct Basis {
-    pub placements: Vec<Placement>,
-    /// The values of `d` of all settings, rising.
-    pub spans: Vec<f64>,
-    /// All settings have the same values, and not each a period of its own.
-    pub is_shared: bool,
-}
-
-impl Basis {
-    /// There is at least one candidate.
-    pub fn of(candidates: &[Candidate]) -> Self {
-        let homes =
-            |candidate: &Candidate| candidate.rows().map(|row| row.cell.homes_id()).collect::<Vec<_>>();
-        let spans: BTreeSet<_> =
-            candidates.iter().flat_map(Candidate::rows).map(|row| Parameter::D.of(&row.cell)).collect();
-        Self {
-            placements: candidates[0].0.iter().map(|series| series.rows()[0].cell.placement()).collect(),
-            spans: spans.into_iter().filter_map(|d| d.as_number()).collect(),
-            is_shared: candidates.array_windows().all(|[a, b]| homes(a) == homes(b)),
-        }
-    }
-
-    pub fn least_d(&self) -> f64 {
-        self.spans[0]
-    }
-
-    pub fn largest_d(&self) -> f64 {
-        self.spans[self.spans.len() - 1]
-    }
-
-    pub fn placement_names(&self) -> Vec<&'static str> {
-        let mut names: Vec<&str> = self.placements.iter().map(|placement| placement.name()).collect();
-        names.dedup();
-        names
-    }
-
-    /// With the words for several and for one of what is compared.
-    pub fn describe(&self, several: &str, one: &str) -> String {
-        let homes = self.placement_names().join(" and ");
-        let from = brief(self.least_d());
-        let to = brief(self.largest_d());
-        match (self.spans.len(), self.is_shared) {
-            (1, _) => format!("the {several} are compared at d = {from}, with {homes} homes."),
-            (count, true) => {
-                let values = counted(count, "value");
-                format!(
-                    "the {several} are compared on {values} of d from {from} to {to}, with {homes} homes."
-                )
-            }
-            (_, false) => {
-                format!(
-                    "each {one} is judged on its own values of d, all from {from} to {to}, with {homes} \
-                     homes."
-                )
-            }
-        }
-    }
-}
-
-/// The least of some estimates, whose intervals hold together.
-pub struct Least {
-    pub place: usize,
-    /// The places of the others whose intervals reach its own.
-    pub ties: Vec<usize>,
-}
-
-impl Least {
-    /// Nothing unless there are estimates, and each has an interval.
-    pub fn of(estimates: &[Estimate]) -> Option<Self> {
-        let intervals: Vec<Interval> =
-            estimates.iter().map(|estimate| estimate.interval).collect::<Option<_>>()?;
-        let place =
-            (0..estimates.len()).min_by(|&a, &b| estimates[a].value.total_cmp(&estimates[b].value))?;
-        let is_tie = |other: &usize| *other != place && intervals[*other].low <= intervals[place].high;
-        Some(Self { place, ties: (0..estimates.len()).filter(is_tie).collect() })
-    }
 }
 
 fn by_placement<'a>(rows: &[&'a Row]) -> Vec<BySetting<Series<'a>>> {
@@ -216,7 +135,5 @@ fn like_with_like<'a>(settings: &BySetting<Series<'a>>) -> BySetting<Series<'a>>
         return covering(level).map(|(setting, series)| (setting.clone(), series.clone())).collect();
     }
     let all_cut = settings.iter().map(|(setting, series)| (setting.clone(), cut(series)));
-    all_cut
-        .filter(|(_, series)| series.rows().len() == shared.len() && series.coverage() > Coverage::Lacking)
-        .collect()
+    all_cut.filter(|(_, series)| series.rows().len() == shared.len() && series.covers_a_period()).collect()
 }

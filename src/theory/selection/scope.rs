@@ -36,6 +36,26 @@ impl<'a> Scope<'a> {
         self.over.iter().map(value).collect()
     }
 
+    /// The cases that both have. The two scopes are over the same parameters.
+    pub fn shared_with(mut self, other: Self) -> Self {
+        self.cases.retain(|case, _| other.cases.contains_key(case));
+        self
+    }
+
+    pub fn cases(&self) -> usize {
+        self.cases.len()
+    }
+
+    /// Groups the rows by their case, and leaves out those that have none of these.
+    pub fn split<'b>(&self, rows: &[&'b Row]) -> Vec<Vec<&'b Row>> {
+        let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
+        for &row in rows {
+            groups.entry(self.case(&row.cell)).or_default().push(row);
+        }
+        groups.retain(|case, _| self.cases.contains_key(case));
+        groups.into_values().collect()
+    }
+
     pub fn contains(&self, cell: &Cell) -> bool {
         self.cases.contains_key(&self.case(cell))
     }

@@ -1,0 +1,104 @@
+//! The verdict on an algorithm against the baseline, and what would settle an open one.
+
+use super::setting::{Rating, Setting};
+use super::standing::{Best, OpenSetting, Ratios, Standing};
+use crate::model::Value;
+use crate::stats::Interval;
+use crate::theory::Caveat;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Better,
+    Worse,
+    NotToldApart,
+}
+
+/// What keeps two intervals from parting.
+pub enum Need {
+    Trials,
+    ValuesOfD,
+    /// Neither algorithm has an upper end. This is the setting of one that measured lowest.
+    UpperEnd(OpenSetting),
+    /// This setting's lower end reaches the other algorithm's interval.
+    RulingOut(OpenSetting),
+}
+
+pub struct Contest {
+    pub verdict: Verdict,
+    /// The best setting's ratios over the baseline's. `None` if either has no trials, or an infinite mean.
+    pub quotients: Option<Ratios>,
+    /// Both of those settings have an upper end, so that their quotients estimate something.
+    pub is_firm: bool,
+    /// It holds the quotient of the two truly best settings.
+    pub interval: Interval,
+    /// Empty unless the two are not told apart.
+    pub needs: Vec<Need>,
+    /// The algorithm with the lower ratio, if its upper end rests on a tail that it does not declare.
+    pub assumed_finite: Option<&'static str>,
+    /// Some setting's ratio may depend on its range of `d`.
+    pub may_not_repeat: bool,
+}
+
+impl Contest {
+    pub fn of(ours: &Standing, baseline: &Standing) -> Self {
+        let verdict = if ours.interval.high < baseline.interval.low {
+            Verdict::Better
+        } else if baseline.interval.high < ours.interval.low {
+            Verdict::Worse
+        } else {
+            Verdict::NotToldApart
+        };
+        let mut by_upper_end = [ours, baseline];
+        by_upper_end.sort_by_key(|standing| Value::number(standing.interval.high));
+        let [leader, rival] = by_upper_end;
+        let is_open = verdict == Verdict::NotToldApart;
+        let is_assumed = |setting: &&Setting| setting.obstacle.is_none() && setting.has_undeclared_tail();
+        let is_finite = |best: &Best| best.caveat != Some(Caveat::InfiniteMean);
+        let bests = ours.best().filter(is_finite).zip(baseline.best().filter(is_finite));
+        Self {
+            verdict,
+            quotients: bests.as_ref().map(|(ours, theirs)| ours.ratios.over(theirs.ratios)),
+            is_firm: bests.is_some_and(|(ours, theirs)| ours.has_upper_end && theirs.has_upper_end),
+            interval: ours.interval.over(baseline.interval),
+            needs: if is_open { needs(leader, rival) } else { Vec::new() },
+            assumed_finite: leader
+                .settings()
+                .filter(|_| !is_open)
+                .find(is_assumed)
+                .map(|it| it.cell.signature().name),
+            may_not_repeat: ours.settings().chain(baseline.settings()).any(Setting::may_not_repeat),
+        }
+    }
+}
+
+/// `leader` has the lesser upper end, so it would win if the lower ends of `rival` rose above that.
+fn needs(leader: &Standing, rival: &Standing) -> Vec<Need> {
+    let leading = &leader.ratings[0];
+    if leading.estimate.is_none() {
+        return [leading, &rival.ratings[0]]
+            .into_iter()
+            .filter_map(OpenSetting::of)
+            .map(Need::UpperEnd)
+            .collect();
+    }
+    let reaching = || rival.ratings.iter().filter(|rating| rating.interval.low <= leader.interval.high);
+    let closest = reaching().find(|rating| rating.estimate.is_some());
+    let mut needs = closest.map(|closest| narrower_intervals(leading, closest)).unwrap_or_default();
+    needs.extend(reaching().find_map(OpenSetting::of).map(Need::RulingOut));
+    needs
+}
+
+/// For two settings whose intervals overlap: each kind of margin that would span their difference on its own,
+/// or else the larger kind.
+fn narrower_intervals(one: &Rating, other: &Rating) -> Vec<Need> {
+    let (lower, higher) = if one.measured <= other.measured { (one, other) } else { (other, one) };
+    let (Some(a), Some(b)) = (lower.estimate, higher.estimate) else { return Vec::new() };
+    if !(lower.setting.is_finished() && higher.setting.is_finished()) {
+        return vec![Need::Trials];
+    }
+    let of_gaps = a.gaps.above + b.gaps.below;
+    let of_trials = (lower.interval.high - a.value) + (b.value - higher.interval.low) - of_gaps;
+    let too_wide = (b.value - a.value).min(of_gaps.max(of_trials));
+    let margins = [(of_trials, Need::Trials), (of_gaps, Need::ValuesOfD)];
+    margins.into_iter().filter(|&(margin, _)| margin > 0.0 && margin >= too_wide).map(|it| it.1).collect()
+}

@@ -1,0 +1,117 @@
+//! The homes on which algorithms are compared. They follow from the plan alone, whatever has been run.
+
+use std::collections::BTreeSet;
+
+use crate::model::{Cell, DELAY, Parameter, Value};
+use crate::stats::Row;
+use crate::theory::selection::{Basis, HOMES, Scope};
+use crate::theory::series::{Series, differing_in};
+
+/// The planned rows of one algorithm, for one `n` and one delay. The delay describes the world, and all other
+/// parameters are the algorithm's to choose.
+pub struct Contender<'a> {
+    pub rows: Vec<&'a Row>,
+}
+
+impl<'a> Contender<'a> {
+    pub fn cell(&self) -> &'a Cell {
+        &self.rows[0].cell
+    }
+
+    pub fn algorithm(&self) -> &'static str {
+        self.cell().signature().name
+    }
+
+    pub fn delay(&self) -> Option<f64> {
+        self.cell().parameter(DELAY.name())
+    }
+
+    /// The rows of each setting.
+    pub fn settings(&self) -> impl Iterator<Item = Vec<&'a Row>> {
+        differing_in(&HOMES, self.rows.iter().copied()).into_values()
+    }
+
+    fn plans_a_period(&self, placements: &Scope) -> bool {
+        let rows = self.rows.iter().copied().filter(|row| placements.contains(&row.cell));
+        Series::all_of(rows).any(|series| series.covers_a_period())
+    }
+}
+
+pub struct Question<'a> {
+    /// Placements and shapes if the question is over a period, and else single homes.
+    scope: Scope<'a>,
+    pub homes: HomesReport,
+}
+
+/// What tables and notes say of a question's homes.
+#[derive(Clone)]
+pub struct HomesReport {
+    pub basis: Basis,
+    pub is_over_period: bool,
+    /// The worst is then the mean.
+    pub is_one_cell: bool,
+    /// The settings cover their periods on different ranges of `d`.
+    pub has_unequal_ranges: bool,
+    /// A cell for each placement or shape that the contenders do not share.
+    pub left_out: Vec<Cell>,
+}
+
+impl<'a> Question<'a> {
+    /// The question for one contender or a pair. Returns `None` if the plan gives them no homes in common.
+    pub fn of(contenders: &[&Contender<'a>]) -> Option<Self> {
+        let shared = |over: &[Parameter]| {
+            let scopes = contenders.iter().map(|contender| Scope::of(over, contender.rows.iter().copied()));
+            scopes.reduce(Scope::shared_with).filter(|scope| scope.cases() > 0)
+        };
+        let over_period = shared(&[Parameter::Placement])
+            .filter(|placements| contenders.iter().all(|contender| contender.plans_a_period(placements)));
+        let is_over_period = over_period.is_some();
+        let scope = over_period.or_else(|| shared(&HOMES))?;
+
+        let settings = contenders.iter().flat_map(|contender| contender.settings());
+        let in_scope: Vec<Vec<&Row>> = settings.map(|rows| scope.split(&rows).concat()).collect();
+        let ranges: BTreeSet<_> = in_scope.iter().filter_map(|rows| range_of_d(rows)).collect();
+        let all_rows = contenders.iter().flat_map(|contender| contender.rows.iter().copied());
+        let left_out = Scope::of(&[Parameter::Placement], all_rows.clone())
+            .lacking(&all_rows.filter(|row| scope.contains(&row.cell)).collect::<Vec<_>>());
+        let mut basis = Basis::of(&in_scope);
+        // Without a period, a setting that lacks a value of `d` is still asked about it.
+        basis.is_shared |= !is_over_period;
+        let homes = HomesReport {
+            is_over_period,
+            is_one_cell: scope.cases() == 1 && basis.spans.len() == 1,
+            has_unequal_ranges: is_over_period && ranges.len() > 1,
+            left_out: left_out.into_iter().cloned().collect(),
+            basis,
+        };
+        Some(Self { scope, homes })
+    }
+
+    /// Names each case of the scope that a setting lacks: "equidistant", or "uniform at d = 75".
+    pub fn lacked_by(&self, setting: &[&Row]) -> Vec<String> {
+        let name = |cell: &Cell| match Parameter::Placement.describe(cell) {
+            homes if self.homes.is_over_period || is_list(cell) => homes,
+            homes => format!("{homes} at {}", Parameter::D.describe(cell)),
+        };
+        self.scope.lacking(setting).into_iter().map(name).collect()
+    }
+
+    /// The rows of one setting, as a series for each case of the scope that it has.
+    pub fn series(&self, setting: &[&'a Row]) -> Vec<Series<'a>> {
+        let series = |rows: Vec<&'a Row>| {
+            let is_over_period = self.homes.is_over_period && !is_list(&rows[0].cell);
+            if is_over_period { Series::new(rows) } else { Series::of_one_cell(rows[0]) }
+        };
+        self.scope.split(setting).into_iter().map(series).collect()
+    }
+}
+
+/// Whether the cell is a list of homes without `d` beside it, which has no period to cover.
+fn is_list(cell: &Cell) -> bool {
+    cell.positions().is_some() && cell.shape().is_none()
+}
+
+fn range_of_d(rows: &[&Row]) -> Option<(Value, Value)> {
+    let values = rows.iter().map(|row| Parameter::D.of(&row.cell));
+    values.clone().min().zip(values.max())
+}

@@ -1,0 +1,144 @@
+//! What is known of one setting's ratio on the homes of a question: always a lower end, and often an upper.
+
+use super::question::Question;
+use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Statistic};
+use crate::stats::{Confidence, Interval, Row};
+use crate::theory::interval::FEWEST_TRIALS;
+use crate::theory::lower_end::Sample;
+use crate::theory::selection::Obstacle;
+use crate::theory::series::{Series, measured};
+use crate::theory::{Caveat, Estimate};
+
+/// The parameters that make up a setting of a cell's algorithm.
+pub fn tuned(cell: &Cell) -> Vec<Parameter> {
+    let own = cell.settings().iter().filter(|(spec, _)| spec.name() != DELAY.name());
+    [Parameter::R].into_iter().chain(own.map(|&(spec, _)| Parameter::Own(spec))).collect()
+}
+
+pub struct Setting<'a> {
+    /// A cell that stands for the setting.
+    pub cell: &'a Cell,
+    /// A series for each case of the question that the setting has.
+    planned: Vec<Series<'a>>,
+    /// The same series, with only the cells that have enough trials for an interval.
+    usable: Vec<Series<'a>>,
+    /// Each case that the setting lacks, in words.
+    pub lacked: Vec<String>,
+    /// The cells contradict the algorithm's period.
+    pub drifts: bool,
+    /// Why the ratio has no upper end.
+    pub obstacle: Option<Obstacle>,
+}
+
+/// A setting's ratio by one criterion.
+pub struct Rating<'a> {
+    pub setting: &'a Setting<'a>,
+    /// `None` before the first trial.
+    pub measured: Option<f64>,
+    /// The upper end is infinite if the setting has an obstacle, and with an infinite mean the lower end too.
+    pub interval: Interval,
+    /// The estimate that gives the upper end.
+    pub estimate: Option<Estimate>,
+}
+
+impl<'a> Setting<'a> {
+    /// `rows` are all that the plan has of the setting.
+    pub fn of(rows: &[&'a Row], question: &Question<'a>) -> Self {
+        let planned = question.series(rows);
+        let usable: Vec<Series> = planned.iter().map(|series| series.only(is_usable)).collect();
+        let mut setting = Self {
+            cell: &rows[0].cell,
+            lacked: question.lacked_by(rows),
+            drifts: usable.iter().any(Series::drifts),
+            planned,
+            usable,
+            obstacle: None,
+        };
+        setting.obstacle = setting.find_obstacle();
+        setting
+    }
+
+    fn find_obstacle(&self) -> Option<Obstacle> {
+        let rows: Vec<&Row> = self.rows().collect();
+        let is_doubtful = |row: &&Row| is_usable(row) && row.tail_caveat() == Some(Caveat::FewTrials);
+        // Some values of `d` stand in for others only if the ratio repeats.
+        let needs_every_cell = self.may_not_repeat() && !rows.iter().all(|row| is_usable(row));
+        if let Some(tail) = Obstacle::of_tail(&rows) {
+            Some(tail)
+        } else if !self.lacked.is_empty() {
+            Some(Obstacle::OtherCells)
+        } else if !self.planned.iter().all(Series::covers_a_period) {
+            Some(Obstacle::NoPeriod)
+        } else if needs_every_cell || !self.usable.iter().all(Series::covers_a_period) {
+            Some(Obstacle::FewTrials)
+        } else {
+            rows.iter().any(is_doubtful).then_some(Obstacle::DoubtfulTail)
+        }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &'a Row> {
+        self.planned.iter().flat_map(|series| series.rows().iter().copied())
+    }
+
+    /// A delay is a length that does not grow with `d`, so it breaks the period even where no cell shows that.
+    pub fn may_not_repeat(&self) -> bool {
+        self.drifts || self.cell.parameter(DELAY.name()).is_some_and(|delay| delay > 0.0)
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.rows().all(Row::is_finished)
+    }
+
+    pub fn has_undeclared_tail(&self) -> bool {
+        self.rows().any(Row::has_undeclared_tail)
+    }
+
+    /// The series that the ratio rests on. With an upper end, the usable cells stand in for the missing ones.
+    fn counted(&self) -> &[Series<'a>] {
+        if self.obstacle.is_none() { &self.usable } else { &self.planned }
+    }
+
+    /// The ratio as far as it has been measured.
+    pub fn measured(&self, by: Criterion, metric: Metric) -> Option<f64> {
+        measured(self.counted(), by, metric)
+    }
+
+    pub fn rate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Rating<'_> {
+        let confidence = confidence.of_parts(by, self.planned.len() + self.lacked.len());
+        let estimate = self.estimate(by, metric, confidence);
+        let interval = Interval {
+            low: self.lower_end(by, metric, confidence),
+            high: estimate
+                .and_then(|estimate| estimate.interval)
+                .map_or(f64::INFINITY, |interval| interval.high),
+        };
+        Rating { setting: self, measured: self.measured(by, metric), interval, estimate }
+    }
+
+    /// Returns `None` if the setting has an obstacle.
+    fn estimate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Option<Estimate> {
+        if self.obstacle.is_some() {
+            return None;
+        }
+        let of_case = |series: &Series| series.estimate(by, Statistic::Mean(metric), confidence);
+        Estimate::reduced(by, &self.usable.iter().map(of_case).collect::<Option<Vec<_>>>()?)
+    }
+
+    /// Unless the setting has an upper end, every missing cell and case counts as 0.
+    fn lower_end(&self, by: Criterion, metric: Metric, confidence: Confidence) -> f64 {
+        if self.obstacle == Some(Obstacle::InfiniteMean) {
+            return f64::INFINITY;
+        }
+        let of_sample = |sample: Sample| {
+            let of_case = |series: &Series| series.lower_end(by, metric, sample, confidence);
+            let mut cases: Vec<Estimate> = self.counted().iter().map(of_case).collect::<Option<_>>()?;
+            cases.extend(self.lacked.iter().map(|_| Estimate::UNKNOWN));
+            Some(Estimate::reduced(by, &cases)?.interval?.low)
+        };
+        Sample::ALL.into_iter().filter_map(of_sample).fold(0.0, f64::max)
+    }
+}
+
+fn is_usable(row: &Row) -> bool {
+    row.trials >= FEWEST_TRIALS
+}

@@ -1,0 +1,141 @@
+//! An algorithm on the homes of a question: its best setting, and an interval for the truly best.
+
+use std::collections::BTreeSet;
+
+use super::setting::{Rating, Setting, tuned};
+use crate::model::{Cell, Criterion, Metric, Parameter, Value};
+use crate::stats::{Confidence, Interval};
+use crate::theory::Caveat;
+use crate::theory::selection::Obstacle;
+
+/// The ratings of all settings of a contender.
+pub struct Standing<'a> {
+    by: Criterion,
+    /// From the best: first those with an upper end, and last those with an infinite mean.
+    pub ratings: Vec<Rating<'a>>,
+    /// From the least lower end to the least upper end. It holds the ratio of the truly best setting.
+    pub interval: Interval,
+}
+
+/// The setting that a row shows: the lowest of those with an upper end, or else the lowest that was measured.
+pub struct Best {
+    pub cell: Cell,
+    pub ratios: Ratios,
+    pub has_upper_end: bool,
+    pub as_good: Vec<Cell>,
+    /// The parameters in which it has the least or the largest value of all settings.
+    pub at_edge: Vec<Parameter>,
+    pub caveat: Option<Caveat>,
+}
+
+/// The ratios of one setting, or their quotients for two.
+#[derive(Clone, Copy)]
+pub struct Ratios {
+    /// In the metric that is compared.
+    pub compared: f64,
+    pub distance: f64,
+    pub time: f64,
+}
+
+impl Ratios {
+    pub fn over(self, other: Self) -> Self {
+        Self {
+            compared: self.compared / other.compared,
+            distance: self.distance / other.distance,
+            time: self.time / other.time,
+        }
+    }
+}
+
+/// A setting without an upper end.
+#[derive(Clone)]
+pub struct OpenSetting {
+    pub cell: Cell,
+    pub obstacle: Obstacle,
+    pub measured: Option<f64>,
+    /// The homes of the question that the setting lacks, in words.
+    pub lacked: Vec<String>,
+}
+
+impl OpenSetting {
+    /// Returns `None` if the setting has an upper end.
+    pub fn of(rating: &Rating) -> Option<Self> {
+        let setting = rating.setting;
+        Some(Self {
+            cell: setting.cell.clone(),
+            obstacle: setting.obstacle?,
+            measured: rating.measured,
+            lacked: setting.lacked.clone(),
+        })
+    }
+}
+
+impl<'a> Standing<'a> {
+    /// `confidence` is the level of each setting's interval.
+    pub fn of(settings: &'a [Setting<'a>], by: Criterion, metric: Metric, confidence: Confidence) -> Self {
+        let mut ratings: Vec<Rating> =
+            settings.iter().map(|setting| setting.rate(by, metric, confidence)).collect();
+        ratings.sort_by_key(|rating| {
+            let is_ruled_out = rating.setting.obstacle == Some(Obstacle::InfiniteMean);
+            let measured = Value::number(rating.measured.unwrap_or(f64::INFINITY));
+            (rating.setting.obstacle.is_some(), is_ruled_out, measured)
+        });
+        let nothing = Interval { low: f64::INFINITY, high: f64::INFINITY };
+        let interval = ratings.iter().map(|rating| rating.interval).fold(nothing, Interval::of_least);
+        Self { by, ratings, interval }
+    }
+
+    /// Returns `None` before the first trial.
+    pub fn best(&self) -> Option<Best> {
+        let best = self.ratings.iter().find(|rating| rating.measured.is_some())?;
+        let setting = best.setting;
+        let has_upper_end = setting.obstacle.is_none();
+        let is_tie = |other: &&Rating| other.estimate.is_some() && other.interval.low <= best.interval.high;
+        let mut as_good: Vec<Cell> =
+            self.ratings[1..].iter().filter(is_tie).map(|tie| tie.setting.cell.clone()).collect();
+        as_good.sort_by_cached_key(|cell| tuned(cell).iter().map(|it| it.of(cell)).collect::<Vec<_>>());
+        Some(Best {
+            cell: setting.cell.clone(),
+            ratios: Ratios {
+                compared: best.measured?,
+                distance: setting.measured(self.by, Metric::DistanceRatio)?,
+                time: setting.measured(self.by, Metric::TimeRatio)?,
+            },
+            has_upper_end,
+            as_good,
+            at_edge: if has_upper_end { self.at_edge(setting.cell) } else { Vec::new() },
+            caveat: caveat(setting),
+        })
+    }
+
+    pub fn open_settings(&self) -> Vec<OpenSetting> {
+        self.ratings.iter().filter_map(OpenSetting::of).collect()
+    }
+
+    pub fn settings(&self) -> impl Iterator<Item = &'a Setting<'a>> {
+        self.ratings.iter().map(|rating| rating.setting)
+    }
+
+    fn at_edge(&self, best: &Cell) -> Vec<Parameter> {
+        let is_at_edge = |parameter: &Parameter| {
+            let values: BTreeSet<Value> = self.settings().map(|setting| parameter.of(setting.cell)).collect();
+            let is_switch = parameter.spec().is_some_and(|spec| spec.range.is_switch());
+            values.len() > 1
+                && !is_switch
+                && [values.first(), values.last()].contains(&Some(&parameter.of(best)))
+        };
+        tuned(best).into_iter().filter(is_at_edge).collect()
+    }
+}
+
+fn caveat(setting: &Setting) -> Option<Caveat> {
+    match setting.obstacle {
+        None if setting.is_finished() => None,
+        None | Some(Obstacle::NoPeriod | Obstacle::FewTrials | Obstacle::OtherCells) => {
+            Some(Caveat::Incomplete)
+        }
+        Some(Obstacle::DoubtfulTail) => Some(Caveat::FewTrials),
+        Some(Obstacle::HeavyTail) => Some(Caveat::HeavyTail),
+        Some(Obstacle::InfiniteMean) => Some(Caveat::InfiniteMean),
+    }
+}

@@ -1,0 +1,235 @@
+//! The verdicts of a comparison in a few lines: as a table, or as sentences.
+
+use std::collections::BTreeMap;
+
+use super::contest::{Contest, Need, Verdict};
+use super::{Comparison, Entry};
+use crate::model::number::{compact, grouped, listed, rounded, significant};
+use crate::model::{Criterion, Value};
+use crate::theory::sentences::by_text;
+
+/// The entries of one algorithm, delay and criterion that have the same verdict in the same words.
+struct Finding<'a> {
+    /// In the order of `n`.
+    entries: Vec<&'a Entry>,
+    /// What the verdict assumes, or what would settle it. It follows the verdict in a sentence.
+    remark: String,
+}
+
+/// The verdicts as a table of texts.
+pub struct VerdictTable {
+    pub title: String,
+    /// How many of the columns say which row it is.
+    pub keys: usize,
+    pub headings: Vec<&'static str>,
+    pub all_lines: Vec<Vec<String>>,
+    pub shown_lines: Vec<Vec<String>>,
+}
+
+impl Comparison {
+    /// Shows at most `most` lines. Returns `None` for a single algorithm.
+    pub fn verdict_table(&self, most: usize) -> Option<VerdictTable> {
+        let findings = self.findings();
+        let has_delays = findings.iter().any(|finding| finding.first().delay.is_some());
+        let mut headings = vec!["algorithm"];
+        headings.extend(has_delays.then_some("delay"));
+        headings.extend(["by", "n"]);
+        let keys = headings.len();
+        headings.extend(self.nouns());
+        headings.push("verdict");
+        let line = |finding: &Finding| {
+            let entry = finding.first();
+            let mut texts = vec![entry.algorithm.to_owned()];
+            texts.extend(has_delays.then(|| entry.delay.map_or("-".to_owned(), compact)));
+            texts.push(if entry.homes.is_one_cell { "-" } else { entry.by.name() }.to_owned());
+            texts.push(finding.robots());
+            texts.extend(self.changes(finding).map(|change| change.unwrap_or_else(|| "-".to_owned())));
+            texts.push(format!("{}{}", finding.words()[0], finding.remark));
+            texts
+        };
+        let title = match self.tally(&findings, most) {
+            Some(tally) => format!("Against {}: {tally}", self.baseline),
+            None => format!("Against {}", self.baseline),
+        };
+        (!findings.is_empty()).then(|| VerdictTable {
+            title,
+            keys,
+            headings,
+            all_lines: findings.iter().map(line).collect(),
+            shown_lines: varied(&findings, most).into_iter().map(line).collect(),
+        })
+    }
+
+    /// The same verdicts as sentences: at most `most`, after a count of them all if there are more.
+    pub fn conclusions(&self, most: usize) -> Vec<String> {
+        let findings = self.findings();
+        if findings.is_empty() {
+            return vec![format!("There is no other algorithm to set against {}.", self.baseline)];
+        }
+        let tally = self.tally(&findings, most).map(|tally| format!("Against {}: {tally}:", self.baseline));
+        tally.into_iter().chain(varied(&findings, most).into_iter().map(|it| self.sentence(it))).collect()
+    }
+
+    fn findings(&self) -> Vec<Finding<'_>> {
+        let mut groups = BTreeMap::<_, Vec<&Entry>>::new();
+        for entry in self.entries.iter().filter(|entry| entry.algorithm != self.baseline && entry.is_shown())
+        {
+            let contender = (Value::algorithm(entry.algorithm), entry.delay.map(Value::number));
+            let homes = (entry.homes.is_one_cell, entry.homes.is_over_period);
+            let outcome = entry.contest.as_ref().map(|contest| (contest.verdict, contest.is_firm));
+            groups.entry((contender, entry.by, homes, outcome)).or_default().push(entry);
+        }
+        let by_remark = |entries: Vec<_>| by_text(entries.into_iter().map(|entry| (remark(entry), entry)));
+        groups
+            .into_values()
+            .flat_map(by_remark)
+            .map(|(remark, entries)| Finding { entries, remark })
+            .collect()
+    }
+
+    /// Counts the verdicts, if there are too many lines to show.
+    fn tally(&self, findings: &[Finding], most: usize) -> Option<String> {
+        if findings.len() <= most {
+            return None;
+        }
+        let total: usize = findings.iter().map(|finding| finding.entries.len()).sum();
+        let by_verdict = by_text(findings.iter().map(|it| (it.words()[0].to_owned(), it.entries.len())));
+        let part = |(words, counts): &(String, Vec<usize>)| {
+            format!("{} {words}", grouped(counts.iter().sum::<usize>()))
+        };
+        let parts: Vec<String> = by_verdict.iter().map(part).collect();
+        Some(format!("of {} verdicts, {}. Some of each kind follow", grouped(total), parts.join(", ")))
+    }
+
+    fn sentence(&self, finding: &Finding) -> String {
+        let entry = finding.first();
+        let start = match entry.by {
+            _ if entry.homes.is_one_cell => "On these homes",
+            Criterion::Worst if entry.homes.is_over_period => "At the worst d",
+            Criterion::Worst => "At the worst of these homes",
+            Criterion::Mean => "On average",
+        };
+        let delay =
+            entry.delay.filter(|&delay| delay > 0.0).map(|delay| format!(" with delay = {}", compact(delay)));
+        let name = entry.algorithm.to_owned() + &delay.unwrap_or_default();
+        let named = self.nouns().into_iter().zip(self.changes(finding));
+        let changes: Vec<String> =
+            named.filter_map(|(noun, change)| Some(format!("{noun} {}", change?))).collect();
+        let changes = if changes.is_empty() { String::new() } else { format!(" ({})", changes.join(", ")) };
+        let verdict = finding.words().join(" ");
+        let robots = finding.robots();
+        format!("{start}, {name} is {verdict} {} for n = {robots}{changes}{}.", self.baseline, finding.remark)
+    }
+
+    /// By how much the two ratios differ from the baseline's, as far as that is known.
+    fn changes(&self, finding: &Finding) -> [Option<String>; 2] {
+        let range = |quotient: &dyn Fn(&Contest) -> Option<f64>| {
+            let of_entry = |entry: &&Entry| quotient(entry.contest.as_ref()?).filter(|it| it.is_normal());
+            Some(change(finding.entries.iter().map(of_entry).collect::<Option<_>>()?))
+        };
+        if finding.first().contest.as_ref().is_some_and(|contest| contest.is_firm) {
+            return [0, 1].map(|metric| range(&|contest| Some(self.shown(contest.quotients?)[metric])));
+        }
+        // The loser has no upper end, so only the least difference is known.
+        let least = match finding.verdict() {
+            Some(Verdict::Better) => range(&|contest| Some(contest.interval.high)).map(|it| it + " or less"),
+            Some(Verdict::Worse) => range(&|contest| Some(contest.interval.low)).map(|it| it + " or more"),
+            _ => None,
+        };
+        [least, None]
+    }
+}
+
+impl Finding<'_> {
+    fn first(&self) -> &Entry {
+        self.entries[0]
+    }
+
+    fn verdict(&self) -> Option<Verdict> {
+        Some(self.first().contest.as_ref()?.verdict)
+    }
+
+    /// The verdict, and the word that leads from it to the baseline's name.
+    fn words(&self) -> [&'static str; 2] {
+        match self.verdict() {
+            Some(Verdict::Better) => ["better", "than"],
+            Some(Verdict::Worse) => ["worse", "than"],
+            Some(Verdict::NotToldApart) => ["not told apart", "from"],
+            None => ["not compared", "with"],
+        }
+    }
+
+    fn robots(&self) -> String {
+        listed(&self.entries.iter().map(|entry| entry.n as f64).collect::<Vec<_>>())
+    }
+}
+
+/// At most `most` findings, in their order. Each algorithm shows each of its verdicts before any shows more.
+fn varied<'a>(findings: &'a [Finding<'a>], most: usize) -> Vec<&'a Finding<'a>> {
+    let mut counts = BTreeMap::new();
+    let mut turns = Vec::new();
+    for (index, finding) in findings.iter().enumerate() {
+        let count =
+            counts.entry((finding.first().algorithm, finding.first().by, finding.verdict())).or_insert(0);
+        turns.push((*count, index));
+        *count += 1;
+    }
+    turns.sort_unstable();
+    turns.truncate(most);
+    turns.sort_by_key(|&(_, index)| index);
+    turns.into_iter().map(|(_, index)| &findings[index]).collect()
+}
+
+fn remark(entry: &Entry) -> String {
+    let Some(contest) = &entry.contest else {
+        return ": the plan has no homes and delay for both".to_owned();
+    };
+    if contest.verdict == Verdict::NotToldApart {
+        return format!(": {}", needs(contest));
+    }
+    let mut remark = String::new();
+    if let Some(name) = contest.assumed_finite {
+        remark += &format!(", if the variance of {name} is finite");
+    }
+    if entry.depends_on_ranges() {
+        remark += ", but on different ranges of d";
+    }
+    remark
+}
+
+/// "try more trials; cannot rule out msr at r = 1.65 (measured 9.212), which has a heavy tail".
+fn needs(contest: &Contest) -> String {
+    let mut more = Vec::new();
+    let mut parts = Vec::new();
+    for need in &contest.needs {
+        match need {
+            Need::Trials => more.push("more trials"),
+            Need::ValuesOfD => more.push("more values of d"),
+            Need::UpperEnd(open) => parts.push(format!("{} {}", open.name(), open.predicate())),
+            Need::RulingOut(open) => {
+                parts.push(format!("cannot rule out {}, which {}", open.name(), open.predicate()));
+            }
+        }
+    }
+    if !more.is_empty() {
+        parts.insert(0, format!("try {}", more.join(" and ")));
+    }
+    parts.join("; ")
+}
+
+/// The range of some quotients: "-5%", "+3 to +9%", or "3.1 times".
+fn change(mut quotients: Vec<f64>) -> String {
+    quotients.sort_by(f64::total_cmp);
+    let ends = [quotients[0], quotients[quotients.len() - 1]];
+    let range = |[from, to]: [String; 2]| if from == to { from } else { format!("{from} to {to}") };
+    // Adding zero turns -0 into 0.
+    let percent = |quotient: f64| format!("{:+}", (100.0 * (quotient - 1.0)).round() + 0.0);
+    let factor = |quotient: f64| {
+        if quotient < 1000.0 { significant(quotient, 2) } else { grouped(rounded(quotient, 2)) }
+    };
+    if ends[1] >= 2.0 {
+        format!("{} times", range(ends.map(factor)))
+    } else {
+        format!("{}%", range(ends.map(percent)))
+    }
+}

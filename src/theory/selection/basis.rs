@@ -1,0 +1,76 @@
+//! The homes that a ranking or a comparison rests on, for its tables and notes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::model::number::{brief, counted};
+use crate::model::{Parameter, Placement};
+use crate::stats::Row;
+use crate::theory::series::Series;
+
+#[derive(Clone, PartialEq)]
+pub struct Basis {
+    placements: BTreeSet<Placement>,
+    /// The values of `d` of all settings, rising.
+    pub spans: Vec<f64>,
+    /// All settings have the same values, and not each a period of its own.
+    pub is_shared: bool,
+}
+
+impl Basis {
+    /// `settings` has the rows of each setting, of which there is at least one in all.
+    pub fn of(settings: &[Vec<&Row>]) -> Self {
+        let cells = || settings.iter().flatten().map(|row| &row.cell);
+        let spans: BTreeSet<_> = cells().map(|cell| Parameter::D.of(cell)).collect();
+        Self {
+            placements: cells().map(|cell| cell.placement()).collect(),
+            spans: spans.into_iter().filter_map(|d| d.as_number()).collect(),
+            is_shared: have_equal_spans(settings),
+        }
+    }
+
+    pub fn least_d(&self) -> f64 {
+        self.spans[0]
+    }
+
+    pub fn largest_d(&self) -> f64 {
+        self.spans[self.spans.len() - 1]
+    }
+
+    pub fn placement_names(&self) -> Vec<&'static str> {
+        self.placements.iter().map(|placement| placement.name()).collect()
+    }
+
+    /// A sentence on these homes. `several` and `one` name what is compared, such as "radii" and "radius".
+    pub fn describe(&self, several: &str, one: &str) -> String {
+        let homes = self.placement_names().join(" and ");
+        let from = brief(self.least_d());
+        let to = brief(self.largest_d());
+        match (self.spans.len(), self.is_shared) {
+            (1, _) => format!("the {several} are compared at d = {from}, with {homes} homes."),
+            (count, true) => {
+                let values = counted(count, "value");
+                format!(
+                    "the {several} are compared on {values} of d from {from} to {to}, with {homes} homes."
+                )
+            }
+            (_, false) => {
+                format!(
+                    "each {one} is judged on its own values of d, all from {from} to {to}, with {homes} \
+                     homes."
+                )
+            }
+        }
+    }
+}
+
+/// Whether all settings that have a placement have the same values of `d` there.
+fn have_equal_spans(settings: &[Vec<&Row>]) -> bool {
+    let mut first_seen = BTreeMap::new();
+    for series in settings.iter().flat_map(|rows| Series::all_of(rows.iter().copied())) {
+        let placement = Parameter::Placement.of(&series.rows()[0].cell);
+        if *first_seen.entry(placement).or_insert_with(|| series.values()) != series.values() {
+            return false;
+        }
+    }
+    true
+}
