@@ -5,7 +5,7 @@
 mod baston_gal;
 #[allow(dead_code, reason = "its `main` is tested as a program")]
 #[path = "../../examples/my_msr.rs"]
-mod my_msr;
+pub mod my_msr;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

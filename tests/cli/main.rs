@@ -21,6 +21,7 @@ mod folders;
 mod init;
 mod layout;
 mod means;
+mod open_questions;
 mod own_algorithm;
 mod plot;
 mod precision;
