@@ -90,3 +90,19 @@ fn a_run_of_several_algorithms_begins_with_the_comparison_and_stores_it_while_it
     assert!(sandbox.ok("run x.toml --out out --no-report").stderr.contains("comparison.csv"));
     assert_eq!(sandbox.read("out/comparison.csv"), "mine");
 }
+
+#[test]
+fn a_narrowed_question_gets_the_answer_of_a_folder_that_has_no_other_cells() {
+    let sandbox = Sandbox::with(&GRID.replace("4000", "200"));
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox.write(
+        "x.toml",
+        sandbox.read("x.toml").replace("[1.28, 1.5, 2]", "[1.28, 1.5]").replace("[0, 100]", "100"),
+    );
+    sandbox.ok("run x.toml --out narrow --no-report");
+    let narrowed = sandbox.ok("compare out --json --fixed r=1.28,1.5,delay=100").stdout;
+    assert_eq!(narrowed, sandbox.ok("compare narrow --json").stdout);
+    sandbox.run("compare out --fixed r=1.4").refuses(&["no cell with r = 1.4", "--fixed r=1.5"]);
+    sandbox.run("compare out --fixed radius=2").refuses(&["`radius` must be one of"]);
+    sandbox.run("compare out --fixed algorithm=async --baseline msr").refuses(&["`msr` is not among"]);
+}
