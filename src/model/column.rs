@@ -23,10 +23,6 @@ impl Field {
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = self { *number } else { None }
     }
-
-    pub fn text(&self) -> Option<&str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
-    }
 }
 
 /// A null is empty.

@@ -1,13 +1,11 @@
 //! Streams kept trials into `trials/`, in bounded memory and few files.
 
-use std::iter::repeat_n;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use polars::prelude::PolarsResult;
+use polars::prelude::*;
 
 use super::kept::{self, KeptRanges};
-use super::pages::{self, Encoded};
 use super::{Folder, Origin, Staging, parquet};
 use crate::error::{At, Result};
 use crate::model::column::{self, AlgorithmColumns, Field, cell_columns};
@@ -101,12 +99,12 @@ impl KeptWriter {
         let file = self.file.take();
         let mut coverage = std::mem::take(&mut self.coverage);
         pieces.sort_by_key(|piece| (piece.index, piece.first));
-        let columns = encode(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
+        let rows = frame(&pieces, &self.columns).map_err(parquet::io_error).at("write in", &self.dir)?;
         let mut file = match file {
             Some(file) => file,
-            None => parquet::Writer::new(&self.staging, &self.dir, &pages::schema(&columns))?,
+            None => parquet::Writer::new(&self.staging, &self.dir, rows.schema())?,
         };
-        file.write_encoded(columns)?;
+        file.write(&rows)?;
         for KeptRows { cell, first, outcomes, .. } in pieces {
             coverage.entry(cell).or_default().insert(first..first + outcomes.len() as u64);
         }
@@ -116,30 +114,48 @@ impl KeptWriter {
     }
 }
 
-fn encode(pieces: &[KeptRows], algorithms: &AlgorithmColumns) -> PolarsResult<Vec<Encoded>> {
-    let measured = |quantity: Quantity| pieces.iter().flat_map(move |piece| piece.outcomes.column(quantity));
-    let float =
-        |name: &str, quantity: Quantity| Encoded::new(name, measured(quantity).map(|&value| Some(value)));
-    let trials = pieces.iter().flat_map(|piece| piece.first..piece.first + piece.outcomes.len() as u64);
-    let mut columns: Vec<_> = cell_columns().iter().map(|column| repeated(column, pieces)).collect();
+fn frame(pieces: &[KeptRows], algorithms: &AlgorithmColumns) -> PolarsResult<DataFrame> {
+    let measured = |quantity: Quantity| -> Vec<f64> {
+        pieces.iter().map(|piece| piece.outcomes.column(quantity)).collect::<Vec<_>>().concat()
+    };
+    let float = |name: &str, values: Vec<f64>| Float64Chunked::from_vec(name.into(), values).into_column();
+    let whole = |name: &str, values: Vec<i64>| Int64Chunked::from_vec(name.into(), values).into_column();
+    let numbers = pieces.iter().flat_map(|piece| piece.first..piece.first + piece.outcomes.len() as u64);
+    let numbers: Vec<i64> = numbers.map(|trial| trial as i64).collect();
+    let height = numbers.len();
+    let mut columns = Vec::new();
+    for column in cell_columns() {
+        columns.push(repeated(&column, pieces)?);
+    }
     columns.extend([
-        Encoded::new("trial", trials.map(|trial| Some(trial as i64))),
-        float("distance", Quantity::Distance),
-        float("robot_distance", Quantity::RobotDistance),
-        float("time", Quantity::Time),
-        Encoded::new("rounds", measured(Quantity::Rounds).map(|&rounds| Some(rounds as i64))),
+        whole("trial", numbers),
+        float("distance", measured(Quantity::Distance)),
+        float("robot_distance", measured(Quantity::RobotDistance)),
+        float("time", measured(Quantity::Time)),
+        whole("rounds", measured(Quantity::Rounds).into_iter().map(|rounds| rounds as i64).collect()),
     ]);
-    columns.extend(algorithms.columns().iter().map(|column| repeated(column, pieces)));
-    columns.into_iter().collect()
+    for column in algorithms.columns() {
+        columns.push(repeated(&column, pieces)?);
+    }
+    DataFrame::new(height, columns)
 }
 
 /// A column of the cells, with each cell's value once for each of its trials.
-fn repeated(column: &column::Column<Cell>, pieces: &[KeptRows]) -> PolarsResult<Encoded> {
-    let fields: Vec<Field> = pieces.iter().map(|piece| column.of(&piece.cell)).collect();
-    let rows = fields.iter().zip(pieces).flat_map(|(field, piece)| repeat_n(field, piece.outcomes.len()));
-    match fields[0] {
-        Field::Whole(_) => Encoded::new(&column.name, rows.map(Field::whole)),
-        Field::Number(_) => Encoded::new(&column.name, rows.map(Field::number)),
-        Field::Text(_) | Field::Flag(_) => Encoded::new(&column.name, rows.map(Field::text)),
-    }
+fn repeated(column: &column::Column<Cell>, pieces: &[KeptRows]) -> PolarsResult<Column> {
+    let name = || PlSmallStr::from(column.name.as_str());
+    // `from_vec` is filled by this crate's code, which is optimised where polars' `full` is not.
+    let part = |piece: &KeptRows| {
+        let rows = piece.outcomes.len();
+        let series = match column.of(&piece.cell) {
+            Field::Whole(whole) => {
+                Int64Chunked::from_vec(name(), vec![whole.unwrap_or_default() as i64; rows]).into_series()
+            }
+            Field::Number(Some(number)) => Float64Chunked::from_vec(name(), vec![number; rows]).into_series(),
+            Field::Number(None) => Float64Chunked::full_null(name(), rows).into_series(),
+            text => StringChunked::full(name(), &text.to_string(), rows).into_series(),
+        };
+        series.chunks()[0].clone()
+    };
+    let arrays: Vec<_> = pieces.iter().map(part).collect();
+    Ok(Series::try_from((name(), arrays))?.rechunk().into_column())
 }

@@ -4,7 +4,6 @@ mod algorithms;
 mod atomic;
 mod conclusions;
 mod derived;
-
 mod folder;
 mod footer;
 mod journal;
@@ -14,7 +13,6 @@ mod kept_writer;
 mod modes;
 mod origin;
 mod owner;
-mod pages;
 mod parquet;
 mod plan;
 mod provenance;

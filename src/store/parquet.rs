@@ -13,7 +13,6 @@ use polars::prelude::*;
 use tempfile::NamedTempFile;
 
 use super::footer::{BLANK_CHECKSUMS, Footer};
-use super::pages::Encoded;
 use super::reading::{self, patiently, refuse_lfs_pointer};
 use super::{Origin, Staging, Unusable, check_format, damaged};
 use crate::error::{At, Result};
@@ -85,19 +84,7 @@ impl Writer {
     }
 
     pub fn write(&mut self, rows: &DataFrame) -> Result<()> {
-        let columns: PolarsResult<_> = rows.columns().iter().map(Encoded::of_column).collect();
-        self.write_encoded(columns.map_err(io_error).at("write in", &self.dir)?)
-    }
-
-    /// The same without a data frame, which kept trials have no need of.
-    pub fn write_encoded(&mut self, columns: Vec<Encoded>) -> Result<()> {
-        let rows = columns.first().map_or(0, |column| column.rows as u64);
-        let stored = self.groups.parquet_schema().columns();
-        let pages =
-            columns.into_iter().zip(stored).map(|(column, stored)| column.into_pages(&stored.descriptor));
-        let pages: PolarsResult<Vec<_>> = pages.collect();
-        let written = pages.and_then(|pages| self.groups.write_row_group(rows, &pages));
-        written.map_err(io_error).at("write in", &self.dir)
+        self.groups.write_batch(rows).map_err(io_error).at("write in", &self.dir)
     }
 
     /// Shows other processes that the file is not abandoned.
