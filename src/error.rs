@@ -55,3 +55,9 @@ pub(crate) fn quote(word: impl AsRef<OsStr>) -> String {
     let word = word.as_ref().to_string_lossy();
     shlex::try_quote(&word).map_or_else(|_| word.replace('\0', ""), Into::into)
 }
+
+/// A path as a command must be given it: quoted, and not to be taken for an option.
+pub(crate) fn quote_path(path: impl AsRef<Path>) -> String {
+    let path = path.as_ref();
+    if path.to_string_lossy().starts_with('-') { quote(Path::new(".").join(path)) } else { quote(path) }
+}

@@ -6,7 +6,7 @@ use rangemap::RangeSet;
 use serde_json::{Value, json};
 
 use super::console::Console;
-use crate::error::{Result, quote};
+use crate::error::{Result, quote_path};
 use crate::model::number::{counted, grouped};
 use crate::model::{CellLabels, algorithm_turns};
 use crate::stats::{Row, Summary};
@@ -65,7 +65,7 @@ fn as_text(folder: &FolderStatus, dir: &Path) -> String {
     } else {
         lines.push("The run is complete.".to_owned());
     }
-    let report = format!("`rendezvous report {}`", quote(dir));
+    let report = format!("`rendezvous report {}`", quote_path(dir));
     if folder.is_summary_behind {
         lines.push(format!(
             "summary.csv is behind this work: {report} writes it, with the figures and the page."

@@ -8,7 +8,7 @@ use super::console::Console;
 use super::estimate::RunEstimate;
 use super::progress::approximately;
 use super::run::ANOTHER_FOLDER;
-use crate::error::{At, Result, quote};
+use crate::error::{At, Result, quote_path};
 use crate::model::limits;
 use crate::model::number::counted;
 use crate::slurm::{self, Obstacle, Request, Submission};
@@ -98,7 +98,7 @@ fn announce(
         format!("Submitted job array {} with {}.", array.id, counted(submission.shards, "shard")),
         format!("Submitted job {}, which reports after it.", report.id),
         format!("  watch:  {watch}"),
-        format!("  status: rendezvous status {}", quote(out)),
+        format!("  status: rendezvous status {}", quote_path(out)),
         format!("  logs:   {}", submission.logs()),
         format!("  cancel: {cancel}"),
     ];
@@ -150,7 +150,7 @@ fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &C
 
 fn wait(jobs: &Jobs, out: &Path, console: &Console) -> Result<u8> {
     console.inform("Waiting for both jobs. They go on if this command is stopped.");
-    let dir = quote(out);
+    let dir = quote_path(out);
     match jobs.wait(out)? {
         JobsEnding::WorkLeft => {
             console.warn(format_args!("the jobs have ended with work left: see `rendezvous status {dir}`"));

@@ -8,7 +8,7 @@ use polars::prelude::*;
 
 use super::parquet::{self, io_error};
 use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
-use crate::error::{At, Error, Result, quote};
+use crate::error::{At, Error, Result, quote_path};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
 use crate::stats::{Histogram, Measures, Row, SampleMean, Summary};
@@ -142,8 +142,11 @@ impl Folder<'_> {
             Ok(found) => Ok(found),
             Err(Unusable::Refused(error)) => Err(error),
             Err(Unusable::Damaged(why)) => {
-                let remedy =
-                    format!("rendezvous run {} --out {}", quote(self.experiment_path()), quote(self.root()));
+                let remedy = format!(
+                    "rendezvous run {} --out {}",
+                    quote_path(self.experiment_path()),
+                    quote_path(self.root())
+                );
                 Err(Error::Folder(format!(
                     "{} is damaged ({why}): restore it from a copy, or compute it again with `{remedy}`",
                     path.display()

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Observer, Stored};
-use crate::error::{Result, quote};
+use crate::error::{Result, quote_path};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::number::counted;
@@ -44,15 +44,19 @@ pub fn warn_of_dropped_cells(
     };
     message += " To get them back, add them to the grid again.";
     if let Some(last) = last {
-        let file = quote(dir.join("experiment.toml"));
+        let file = quote_path(dir.join("experiment.toml"));
         // A run refuses to ask for fewer trials than are stored, and a report does not.
         let counts: HashMap<&Cell, u64> = last.cells.iter().map(|(cell, cap)| (cell, *cap)).collect();
         let outgrown = last.precision != experiment.precision
             || experiment.cells.iter().any(|(cell, cap)| counts.get(cell).is_some_and(|old| old < cap));
         let command = if outgrown {
-            format!("cp {file} {} && rendezvous report {}", quote(folder.experiment_path()), quote(root))
+            format!(
+                "cp {file} {} && rendezvous report {}",
+                quote_path(folder.experiment_path()),
+                quote_path(root)
+            )
         } else {
-            format!("rendezvous run {file} --out {}", quote(root))
+            format!("rendezvous run {file} --out {}", quote_path(root))
         };
         message += &format!(" Or go back to the experiment that this one replaces:\n  {command}");
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::repair_kept;
 use super::{Observer, Status, Stored};
-use crate::error::{Result, quote};
+use crate::error::{Result, quote_path};
 use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
 use crate::report::{Chart, Commentary, page};
@@ -49,7 +49,7 @@ pub fn publish(
         observer.note(&format!(
             "the figures and the page of an earlier summary are removed: `rendezvous report {}` draws them \
              anew",
-            quote(folder.root())
+            quote_path(folder.root())
         ));
     }
     results.commentary = commentary?;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::Observer;
 use super::versions::{blend, mixed_versions};
 use crate::algorithms::Catalog;
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, Result, quote_path};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::stats::{Row, Summary};
@@ -324,7 +324,7 @@ fn separation(folder: &Folder, one: Origin, other: Origin) -> String {
     let root = folder.root().components().as_path();
     format!(
         "rendezvous merge {} {flags} --out {}",
-        quote(root),
-        quote(format!("{}-{suffix}", root.display()))
+        quote_path(root),
+        quote_path(format!("{}-{suffix}", root.display()))
     )
 }

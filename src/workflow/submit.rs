@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Observer, Run, Status, Stored};
-use crate::error::{Result, quote};
+use crate::error::{Result, quote_path};
 use crate::slurm::{self, Job, Submission};
 use crate::store::{Folder, Verify};
 
@@ -33,7 +33,7 @@ pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Re
                 observer.note(&format!("job array {id} is cancelled, since its reporting job was refused"));
                 return Err(refusal);
             }
-            let command = format!("rendezvous report {}", quote(&run.out));
+            let command = format!("rendezvous report {}", quote_path(&run.out));
             observer
                 .note(&format!("job array {id} runs without a reporting job: afterwards, run `{command}`"));
             Err(refusal)

@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use super::replay_check::{Evidence, SAMPLE, change};
 use super::{Observer, Stored};
 use crate::algorithms::Catalog;
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, Result, quote_path};
 use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Row;
@@ -161,7 +161,7 @@ pub fn blend(folder: &Folder, algorithm: &str) -> Error {
 
 /// Kept trials may be of either version, and a run keeps them again.
 fn remedies(folder: &Folder) -> String {
-    let path = |name: &str| quote(folder.root().join(name));
+    let path = |name: &str| quote_path(folder.root().join(name));
     let kept =
         if folder.root().join("trials").exists() { format!(" {}", path("trials")) } else { String::new() };
     format!(

@@ -138,3 +138,18 @@ fn a_pointer_of_git_lfs_is_named_and_left_in_place() {
         assert!(sandbox.contents("out") == before);
     }
 }
+
+#[test]
+fn a_suggested_command_works_for_a_folder_whose_name_begins_with_a_dash() {
+    let sandbox = Sandbox::with("trials = 100\ngrid = { n = [4, 8], d = 75 }");
+    let follow = |said: &str| {
+        let command = said.split("rendezvous ").last().unwrap().split(['`', '\n']).next().unwrap();
+        sandbox.ok(command)
+    };
+    sandbox.ok("run x.toml --out=-out --shard 0/1");
+    follow(&sandbox.ok("status -- -out").stdout);
+    follow(&sandbox.ok("run x.toml --out=-out --no-report --trials 101").stderr);
+    sandbox.write("x.toml", "trials = 101\ngrid = { n = 4, d = 75 }");
+    follow(&sandbox.ok("run x.toml --out=-out").stderr);
+    assert_eq!(sandbox.summary("-out").len(), 2);
+}
