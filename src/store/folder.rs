@@ -53,6 +53,15 @@ impl<'a> Folder<'a> {
         self.root.join("experiment.toml")
     }
 
+    /// For a command that only reads the folder, so that a mistyped name is not taken for an empty folder.
+    pub fn require_existence(&self) -> Result<()> {
+        refuse_dead_link(&self.root)?;
+        if reading::exists(&self.root)? {
+            return Ok(());
+        }
+        Err(Error::Folder(format!("{} holds no results: there is no such folder", self.root.display())))
+    }
+
     pub fn has_experiment(&self) -> Result<bool> {
         reading::exists(&self.experiment_path())
     }

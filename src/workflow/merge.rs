@@ -82,6 +82,7 @@ struct Sources {
 impl Sources {
     /// Also adds the folder's work to `stored`.
     fn add(&mut self, input: &Folder, only: OriginFilter, stored: &mut Stored) -> Result<()> {
+        input.require_existence()?;
         let plan = stored.add_state(input, only, Verify::Whole)?;
         // An input's files must never be taken over, and so removed, by the journal.
         let files = std::mem::take(&mut stored.work_files);

@@ -146,6 +146,7 @@ pub fn report(
 ) -> Result<(Results, Status)> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note);
+    folder.require_existence()?;
     let mut stored = Stored::read(&folder, Verify::Whole)?;
     let mut experiment = stored.experiment(&folder)?;
     stored.check_versions(&folder, observer)?;

@@ -102,6 +102,7 @@ impl FolderStatus {
     pub fn read(dir: &Path, observer: &dyn Observer) -> Result<Self> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(dir, &note).read_only();
+        folder.require_existence()?;
         let stored = Stored::read(&folder, Verify::Footer)?;
         let experiment = stored.experiment(&folder)?;
         stored.check_versions(&folder, observer)?;
