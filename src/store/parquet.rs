@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, BufWriter, Cursor, Read, Seek};
+use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::SystemTime;
 
@@ -32,12 +33,42 @@ pub fn is_reading_parquet() -> bool {
 /// Our keys of a file's metadata, without their prefix.
 pub type Metadata = HashMap<String, String>;
 
-/// polars calls a failed write "out of specification", which would only hide the cause.
+/// Recovers the system's answer from polars' message, where that has it.
 pub fn io_error(error: PolarsError) -> io::Error {
     let message = error.to_string();
-    let cause = message.rsplit("underlying IO error: ").next().unwrap_or(&message);
-    let code = cause.split_once("(os error ").and_then(|(_, rest)| rest.split(')').next()?.parse().ok());
-    code.map_or_else(|| io::Error::other(cause), io::Error::from_raw_os_error)
+    let code = message.split_once("(os error ").and_then(|(_, rest)| rest.split(')').next()?.parse().ok());
+    code.map_or_else(|| io::Error::other(message), io::Error::from_raw_os_error)
+}
+
+/// A file that keeps its first failure. polars reports one as "out of specification", often without the cause.
+struct Sink {
+    file: BufWriter<File>,
+    failure: Arc<OnceLock<io::Error>>,
+}
+
+impl Sink {
+    fn watch<T>(&self, result: io::Result<T>) -> io::Result<T> {
+        result.map_err(|error| match error.kind() {
+            io::ErrorKind::Interrupted => error,
+            _ => copy_of(self.failure.get_or_init(|| error)),
+        })
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file.write(bytes);
+        self.watch(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = self.file.flush();
+        self.watch(flushed)
+    }
+}
+
+fn copy_of(error: &io::Error) -> io::Error {
+    error.raw_os_error().map_or_else(|| error.kind().into(), io::Error::from_raw_os_error)
 }
 
 pub fn frame<T>(columns: &[column::Column<T>], items: &[T]) -> PolarsResult<DataFrame> {
@@ -65,14 +96,17 @@ pub struct Writer {
     staging: Staging,
     dir: PathBuf,
     file: NamedTempFile,
-    groups: BatchedWriter<BufWriter<File>>,
+    groups: BatchedWriter<Sink>,
+    failure: Arc<OnceLock<io::Error>>,
 }
 
 impl Writer {
     pub fn new(staging: &Staging, dir: &Path, schema: &Schema) -> Result<Self> {
         let file = staging.temporary(dir)?;
         // polars writes metadata a few bytes at a time. It flushes when it ends the file.
-        let sink = BufWriter::new(file.as_file().try_clone().at("write in", dir)?);
+        let buffered = BufWriter::new(file.as_file().try_clone().at("write in", dir)?);
+        let failure = Arc::default();
+        let sink = Sink { file: buffered, failure: Arc::clone(&failure) };
         let writer =
             ParquetWriter::new(sink).with_compression(ParquetCompression::Snappy).set_parallel(false);
         Ok(Self {
@@ -80,11 +114,16 @@ impl Writer {
             dir: dir.to_owned(),
             file,
             groups: writer.batched(schema).map_err(io_error).at("write in", dir)?,
+            failure,
         })
     }
 
     pub fn write(&mut self, rows: &DataFrame) -> Result<()> {
-        self.groups.write_batch(rows).map_err(io_error).at("write in", &self.dir)
+        self.groups.write_batch(rows).map_err(|error| self.cause(error)).at("write in", &self.dir)
+    }
+
+    fn cause(&self, error: PolarsError) -> io::Error {
+        self.failure.get().map_or_else(|| io_error(error), copy_of)
     }
 
     /// Shows other processes that the file is not abandoned.
@@ -118,7 +157,7 @@ impl Writer {
             unreachable!()
         };
         let mut file = self.groups.get_writer().lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        file.end(Some(pairs)).map_err(io_error).at("write", &path)?;
+        file.end(Some(pairs)).map_err(|error| self.cause(error)).at("write", &path)?;
         Footer::seal(&mut self.file.as_file()).at("write", &path)?;
         self.staging.commit(self.file, &path)
     }

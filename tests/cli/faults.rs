@@ -109,3 +109,19 @@ fn a_binary_that_cannot_be_executed_from_the_folder_is_not_submitted() {
     Finished::of(command.output().unwrap()).refuses(&["could not execute", "noexec", "--out"]);
     assert!(!sandbox.path("out").exists() && !sandbox.path("calls").exists());
 }
+
+#[test]
+fn a_disk_that_fills_at_any_write_is_named_as_the_cause() {
+    let sandbox = sandbox();
+    // The histograms of many cells make a footer that takes several writes.
+    sandbox.write("x.toml", "trials = 200\ngrid = { n = 4, d = { from = 50, to = 150, step = 1 } }");
+    for skip in 0.. {
+        let command = format!("run x.toml --no-report --out {skip}");
+        let finished = run(&sandbox, &command, &format!("write {ENOSPC} {ALWAYS} {skip} state/partial"));
+        if finished.status == Some(0) {
+            assert!(skip > 8);
+            break;
+        }
+        finished.refuses(&["No space left on device"]);
+    }
+}
