@@ -46,6 +46,8 @@ pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Re
 
 impl Jobs {
     pub fn wait(&self, dir: &Path) -> Result<JobsEnding> {
+        // The report follows the array, unless it was cancelled.
+        self.array.wait()?;
         self.report.wait()?;
         let folder = Folder::new(dir, &|_| {}).read_only();
         let stored = Stored::read(&folder, Verify::Footer)?;
