@@ -58,6 +58,7 @@ const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("requeue", None, Nothing),
     ("reservation", None, Value),
     ("spread-job", None, Nothing),
+    ("tasks-per-node", None, Value),
     ("test-only", None, Nothing),
     ("time", Some('t'), Value),
     ("usage", None, Nothing),

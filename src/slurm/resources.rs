@@ -71,7 +71,7 @@ impl Resources {
 
 /// A job is one process, so what Slurm allocates for further tasks or nodes stays idle.
 fn idle_tasks(options: &Options) -> Option<String> {
-    ["ntasks", "ntasks-per-node", "nodes"].into_iter().find_map(|name| {
+    ["ntasks", "ntasks-per-node", "tasks-per-node", "nodes"].into_iter().find_map(|name| {
         let value = options.value(name)?;
         // A range of nodes begins with the fewest.
         let count: u64 = value.split(['-', ',']).next()?.parse().ok()?;

@@ -271,9 +271,13 @@ fn an_outage_is_called_temporary_and_waited_out() {
 
 #[test]
 fn tasks_and_nodes_that_would_stay_idle_are_warned_of() {
-    for (arguments, is_idle) in
-        [("-n 4", true), ("--ntasks-per-node=2", true), ("-N2-3", true), ("-n1 -N 1", false)]
-    {
+    for (arguments, is_idle) in [
+        ("-n 4", true),
+        ("--ntasks-per-node=2", true),
+        ("--tasks-per-node 2", true),
+        ("-N2-3", true),
+        ("-n1 -N 1", false),
+    ] {
         let said =
             submit_to(TAKES_ALL, &small(), &format!("--shards 2 --dry-run -- {arguments}")).exits(0).stderr;
         assert_eq!(said.contains("stay idle"), is_idle, "{arguments}");
