@@ -120,6 +120,12 @@ fn warn_of_obstacles(Jobs { array, report }: &Jobs, console: &Console) -> bool {
                 "the {what} {id} has to wait for now: Slurm's reason is {reason}. That is temporary, and it \
                  starts once its nodes are available"
             )),
+            Some(Obstacle::Unclear { reason, remedy }) => console.warn(format_args!(
+                "the {what} {id} has to wait: Slurm's reason is {reason}. If `sinfo` shows its nodes down, that \
+                 is temporary. Otherwise cancel both jobs with `{cancel} {}`, and submit again with {remedy}, \
+                 {place}",
+                report.id
+            )),
             Some(Obstacle::Lasting { reason, remedy }) => {
                 console.warn(format_args!(
                     "the {what} {id} will never start as it is: Slurm's reason is {reason}. Cancel both jobs \

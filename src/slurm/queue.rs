@@ -16,6 +16,11 @@ pub enum Obstacle {
     Outage {
         reason: String,
     },
+    /// Slurm gives this reason both for an outage and for a request that no nodes can meet.
+    Unclear {
+        reason: String,
+        remedy: &'static str,
+    },
     Lasting {
         reason: String,
         remedy: &'static str,
@@ -28,6 +33,12 @@ impl Obstacle {
         // reservation.
         if ["PartitionDown", "PartitionInactive"].contains(&reason) || reason.contains("UnavailableNodes") {
             return Some(Self::Outage { reason: reason.to_owned() });
+        }
+        if reason == "PartitionNodeLimit" {
+            return Some(Self::Unclear {
+                reason: reason.to_owned(),
+                remedy: "other --nodes, or another --partition",
+            });
         }
         Some(Self::Lasting { reason: reason.to_owned(), remedy: remedy(reason)? })
     }
@@ -90,7 +101,7 @@ fn remedy(reason: &str) -> Option<&'static str> {
     let is_per_job = reason.contains("Max") && has(&["PerJob", "PerNode", "MemPerLimit"]);
     Some(match reason {
         "PartitionTimeLimit" => "a shorter --time, or another --partition",
-        "PartitionConfig" | "PartitionNodeLimit" | "BadConstraints" => {
+        "PartitionConfig" | "BadConstraints" => {
             "less of --time, --cpus-per-task, --mem or --constraint, or a --partition that allows as much"
         }
         "DependencyNeverSatisfied" => "another --dependency",

@@ -251,10 +251,10 @@ fn waiting_succeeds_only_if_the_report_was_written() {
 
 #[test]
 fn an_outage_is_called_temporary_and_waited_out() {
-    for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown"] {
+    for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown", "PartitionNodeLimit"] {
         let sandbox = small();
         sandbox.ok("run x.toml --out out");
-        // Each job is asked about once, and the report again while it is waited for.
+        // Each job is asked about once, and the array again while it is waited for.
         let pends = format!("echo 'PENDING {reason}'");
         stand_in(
             &sandbox,
