@@ -250,6 +250,18 @@ fn waiting_succeeds_only_if_the_report_was_written() {
 }
 
 #[test]
+fn waiting_outlasts_a_report_that_was_cancelled() {
+    let sandbox = small();
+    // The array is job 41, and runs for three more questions. The report is gone from the start.
+    let array_runs = "for i in 1 2 3; do [ -e $i ] || { : > $i; echo 'RUNNING None'; exit; }; done";
+    let array_ends = format!("'{BINARY}' run x.toml --out out --shard 0/1 >&2");
+    stand_in(&sandbox, "squeue", &format!("case \"$*\" in *jobs=41*) {array_runs}; {array_ends};; esac"));
+    let sbatch = "case \"$*\" in *afterany*) echo 42;; *) echo 41;; esac";
+    let said = submit_to(sbatch, &sandbox, "--shards 1 --out out -- --wait").exits(3).stderr;
+    assert!(said.contains("all trials are done, but job 42 has ended without writing the report"), "{said}");
+}
+
+#[test]
 fn an_outage_is_called_temporary_and_waited_out() {
     for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown", "PartitionNodeLimit"] {
         let sandbox = small();
