@@ -85,7 +85,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         searches.push(search);
     }
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
-    let folder = args.out.as_deref().map(OutputFolder::create).transpose()?;
+    let note = |message: &str| console.warn(message);
+    let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
     let store =
         |folder| move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, args.seed, objective);
     let listing =

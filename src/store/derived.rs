@@ -1,13 +1,11 @@
-//! The figures and the page. The page is written last, and bears the stamp of the summary that all of them
-//! show.
+//! The page, which is written last, and bears the stamp of the summary that it and the figures show.
 
 use std::path::PathBuf;
 
 use super::reading::beginning;
-use super::{Folder, atomic, create_dir, reading};
+use super::{Author, Folder, atomic, reading};
 use crate::error::Result;
 
-const FIGURE_FORMATS: [&str; 3] = ["svg", "png", "pdf"];
 const STAMP: &str = "rendezvous summary ";
 
 /// A checksum of `summary.csv`.
@@ -30,58 +28,14 @@ impl Stamp {
     }
 }
 
-/// Stands near the top of an SVG file that was drawn under this name, and may be replaced or removed.
-pub fn figure_mark(name: &str) -> String {
-    format!("<metadata>rendezvous figure {name}</metadata>")
-}
-
 impl Folder<'_> {
     pub fn report_path(&self) -> PathBuf {
         self.root().join("report.html")
     }
 
-    fn figure_path(&self, name: &str, format: &str) -> PathBuf {
-        self.root().join("figures").join(format!("{name}.{format}"))
-    }
-
     /// That of `summary.csv` as it is now.
     pub fn stamp(&self) -> Result<Option<Stamp>> {
         Ok(reading::read(&self.summary_path("csv"))?.map(|csv| Stamp::of(&csv)))
-    }
-
-    /// Writes a figure as SVG, PNG and PDF.
-    pub fn write_figure(&self, name: &str, files: &[Vec<u8>; 3]) -> Result<()> {
-        create_dir(&self.root().join("figures"))?;
-        for (format, bytes) in FIGURE_FORMATS.iter().zip(files) {
-            self.write(&self.figure_path(name, format), bytes)?;
-        }
-        Ok(())
-    }
-
-    /// The names of the figures that a report has drawn.
-    fn our_figures(&self) -> Result<Vec<String>> {
-        let mut names = Vec::new();
-        for svg in reading::list(&self.root().join("figures"), |name| name.ends_with(".svg"))? {
-            let name = svg.file_stem().unwrap_or_default().to_string_lossy();
-            if beginning(&svg)?.contains(&figure_mark(&name)) {
-                names.push(name.into_owned());
-            }
-        }
-        Ok(names)
-    }
-
-    /// The SVG comes last, as it shows that the others are ours.
-    fn files_of_figure(&self, name: &str) -> impl Iterator<Item = PathBuf> {
-        FIGURE_FORMATS.iter().rev().map(|format| self.figure_path(name, format))
-    }
-
-    pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
-        for name in self.our_figures()?.iter().filter(|name| !current.contains(&name.as_str())) {
-            for path in self.files_of_figure(name) {
-                atomic::remove(&path)?;
-            }
-        }
-        Ok(())
     }
 
     /// The figures and the page, if they show another summary than this. Without a stamp, they show
@@ -91,10 +45,7 @@ impl Folder<'_> {
         if Stamp::within(&page).or(unstamped) == Some(current) {
             return Ok(Vec::new());
         }
-        let mut files = Vec::new();
-        for name in self.our_figures()? {
-            files.extend(self.files_of_figure(&name));
-        }
+        let mut files = self.figures_by(Author::Report, |_| true)?;
         if !page.is_empty() {
             files.push(self.report_path());
         }

@@ -10,7 +10,7 @@ use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
 use crate::report::{Chart, Commentary, page};
 use crate::stats::Summary;
-use crate::store::{Folder, Origin, Plan, Stamp, Table, Verify, figure_mark};
+use crate::store::{Author, Folder, Origin, Plan, Stamp, Table, Verify};
 use crate::sweep::Pool;
 use crate::theory::claims::{self, ClaimStatus};
 use crate::theory::comparison::Comparison;
@@ -104,7 +104,7 @@ fn draw(
         }
         match export(chart, name, observer) {
             Ok(files) => {
-                folder.write_figure(name, &files)?;
+                folder.write_figure(Author::Report, name, &files)?;
                 written.push(name.as_str());
             }
             // A figure must never cost the others, or the page.
@@ -129,7 +129,7 @@ fn draw(
 }
 
 fn export(chart: &Chart, name: &str, observer: &dyn Observer) -> Result<[Vec<u8>; 3]> {
-    let drawing = chart.draw(&figure_mark(name))?;
+    let drawing = chart.draw()?;
     let files = drawing.export_all()?;
     for warning in drawing.warnings(&format!("figure {name}")) {
         observer.note(&warning);

@@ -11,7 +11,7 @@ use crate::model::{ExactRatio, Metric, Parameter, Statistic};
 use crate::report::Chart;
 use crate::search::{Objective, Search, WorstHomes};
 use crate::stats::Summary;
-use crate::store::{Folder, WorstTable};
+use crate::store::{Author, Folder, WorstTable};
 use crate::sweep::Pool;
 
 /// Which of several radii is being solved.
@@ -51,10 +51,10 @@ pub fn solve(
 /// A folder for a table and its figures, which may also be that of a run.
 pub struct OutputFolder<'a>(Folder<'a>);
 
-impl OutputFolder<'_> {
+impl<'a> OutputFolder<'a> {
     /// Made before the work, so that none is lost to a folder that cannot be written.
-    pub fn create(dir: &Path) -> Result<Self> {
-        let folder = Folder::new(dir, &|_| {});
+    pub fn create(dir: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Result<Self> {
+        let folder = Folder::new(dir, note);
         folder.create_bare()?;
         Ok(Self(folder))
     }
@@ -87,8 +87,7 @@ impl OutputFolder<'_> {
         self.draw("gaps", &Chart::of_gap_ratios(first, pool.install(|| first.gap_ratios())?))
     }
 
-    /// Unmarked, so that a run in the same folder does not clear it away.
     fn draw(&self, name: &str, chart: &Chart) -> Result<()> {
-        self.0.write_figure(name, &chart.draw("")?.export_all()?)
+        self.0.write_figure(Author::Search, name, &chart.draw()?.export_all()?)
     }
 }

@@ -18,6 +18,7 @@ mod extending;
 mod faults;
 mod folder_model;
 mod folders;
+mod foreign_files;
 mod init;
 mod layout;
 mod means;

@@ -32,7 +32,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let problem = |&r: &f64| SupremumProblem::new(args.n.unwrap_or_default(), r, args.d);
     let problems: Vec<SupremumProblem> = args.r.iter().map(problem).collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
-    let folder = args.out.as_deref().map(OutputFolder::create).transpose()?;
+    let note = |message: &str| console.warn(message);
+    let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
     let heading =
         format!("The supremum of each expected ratio over all homes of {} robots:\n\n", problems[0].n);
     let pool = &pool;

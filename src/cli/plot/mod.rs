@@ -7,7 +7,7 @@ pub use args::Args;
 use super::console::Console;
 use crate::error::Result;
 use crate::report::{CsvTable, Format};
-use crate::store::write_atomically;
+use crate::store::{write_atomically, write_plot};
 use crate::theory::ASSUMED_TAIL;
 use crate::workflow::plot::{PlotData, PlotRequest, refuse_own_table};
 
@@ -21,11 +21,10 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         panel: &|cells, metric| args.panel(cells, metric),
     };
     let data = request.read(console)?;
-    let bytes = match format {
-        Some(format) => picture(data, format, args, console)?,
-        None => csv(&data, console),
-    };
-    write_atomically(&args.out, &bytes)?;
+    match format {
+        Some(format) => write_plot(&args.out, &picture(data, format, args, console)?)?,
+        None => write_atomically(&args.out, &csv(&data, console))?,
+    }
     console.inform(format_args!("Wrote {}.", args.out.display()));
     Ok(0)
 }
@@ -39,7 +38,7 @@ fn picture(data: PlotData, format: Format, args: &Args, console: &Console) -> Re
     if args.plain {
         console.inform(format_args!("For your caption: {}", chart.caption));
     }
-    let drawing = chart.draw("")?;
+    let drawing = chart.draw()?;
     for warning in drawing.warnings("the figure") {
         console.warn(warning);
     }

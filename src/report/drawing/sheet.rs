@@ -56,7 +56,7 @@ pub fn too_small() -> Error {
 
 impl Chart {
     /// The whole figure: two plots to a row, or more if there are many.
-    pub fn draw(&self, mark: &str) -> Result<Drawing> {
+    pub fn draw(&self) -> Result<Drawing> {
         let scale = Scale::of(&self.page);
         let wanted = if self.plain { TextKind::PanelTitles } else { TextKind::AndFootnotes };
         let sheet = match scale.page() {
@@ -66,7 +66,7 @@ impl Chart {
         if sheet.blocks.iter().map(Block::narrowest_frame).fold(sheet.data_height, i32::min) < LEAST_FRAME {
             return Err(too_small());
         }
-        paint(sheet.size, scale, mark, |canvas| {
+        paint(sheet.size, scale, |canvas| {
             if sheet.words < wanted {
                 let what = if sheet.words == TextKind::AndHeading {
                     "the footnotes"
@@ -90,7 +90,7 @@ impl Chart {
 impl Plot {
     pub fn draw_alone(&self) -> Result<Drawing> {
         let sheet = Sheet::natural(std::slice::from_ref(self), ["", ""], TextKind::AndFootnotes);
-        paint(sheet.size, Scale::of(&Appearance::default()), "", |canvas| sheet.draw(canvas))
+        paint(sheet.size, Scale::of(&Appearance::default()), |canvas| sheet.draw(canvas))
     }
 }
 

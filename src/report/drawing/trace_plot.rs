@@ -70,7 +70,7 @@ pub fn draw_trace(trace: &Trace, algorithm: &str, page: &Appearance, is_plain: b
     if axes.data.height.min(axes.width) < LEAST_FRAME {
         return Err(too_small());
     }
-    paint((width, height), scale, "", |canvas| {
+    paint((width, height), scale, |canvas| {
         if title.is_cut || 2 * axes.data.height < height - title.height() {
             canvas.remark(
                 "the title and the legend leave the data less than half of the height: take a larger size",

@@ -94,13 +94,8 @@ pub struct Canvas<'a> {
     remarks: RefCell<Vec<String>>,
 }
 
-/// Draws a page. `mark` is put at its top as it is.
-pub fn paint(
-    (width, height): Pixel,
-    scale: Scale,
-    mark: &str,
-    draw: impl FnOnce(&Canvas) -> Drawn,
-) -> Result<Drawing> {
+/// Draws a page.
+pub fn paint((width, height): Pixel, scale: Scale, draw: impl FnOnce(&Canvas) -> Drawn) -> Result<Drawing> {
     register_font();
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32)).into_drawing_area();
@@ -119,8 +114,7 @@ pub fn paint(
         .unwrap_or([width, height].map(|side| f64::from(side) / scale.units_per_inch))
         .map(|side| rounded(side, 7));
     let size = format!(r#"width="{}in" height="{}in" viewBox="0 0 {width} {height}""#, inches[0], inches[1]);
-    let svg =
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} stroke-linejoin="round">{mark}{body}"#);
+    let svg = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size} stroke-linejoin="round">{body}"#);
     Ok(Drawing { svg, inches, dpi: scale.dpi, remarks })
 }
 
