@@ -115,18 +115,24 @@ impl Staging {
         if is_stream(path) {
             return pour(bytes, path);
         }
-        if holds(path, bytes) {
-            return Ok(());
-        }
-        let write = || {
-            let mut file = self.temporary(parent(&followed(path)?))?;
-            file.as_file_mut().write_all(bytes).at("write", path)?;
-            self.commit(file, path)
+        let write = || match self.prepare(path, bytes)? {
+            Some(file) => self.commit(file, path),
+            None => Ok(()),
         };
         match write() {
             Err(error) if error.is_stale() => write(),
             written => written,
         }
+    }
+
+    /// Writes the temporary file that would replace `path`. Returns `None` if that holds these bytes already.
+    pub fn prepare(&self, path: &Path, bytes: &[u8]) -> Result<Option<NamedTempFile>> {
+        if holds(path, bytes) {
+            return Ok(None);
+        }
+        let mut file = self.temporary(parent(&followed(path)?))?;
+        file.as_file_mut().write_all(bytes).at("write", path)?;
+        Ok(Some(file))
     }
 
     /// Gives a file that never changes a second place.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::reading::beginning;
-use super::{Folder, atomic, reading};
+use super::{Folder, reading};
 use crate::error::Result;
 use crate::model::column::{AlgorithmColumns, Column, Field, csv};
 use crate::model::number::compact;
@@ -94,9 +94,9 @@ impl Folder<'_> {
         Ok([self.if_ours(BEST_R)?, self.if_ours(COMPARISON)?].into_iter().flatten().collect())
     }
 
-    /// Writes the table, or removes an earlier one if there is none now.
+    /// Writes the table, if the summary has one.
     pub fn write_conclusion(&self, table: &Table) -> Result<()> {
-        let Some(csv) = &table.csv else { return self.remove_if_outdated(table) };
+        let Some(csv) = &table.csv else { return Ok(()) };
         let path = self.root().join(table.file.name);
         if reading::exists(&path)? && self.if_ours(table.file)?.is_none() {
             self.note(&format!("{} is not our table of that name, and is left as it is", path.display()));
@@ -105,10 +105,11 @@ impl Folder<'_> {
         self.write(&path, csv.as_bytes())
     }
 
-    pub fn remove_if_outdated(&self, table: &Table) -> Result<()> {
+    /// Takes away our earlier table of this kind, unless it says the same.
+    pub fn withdraw_if_outdated(&self, table: &Table) -> Result<()> {
         match self.if_ours(table.file)? {
             Some(path) if reading::read(&path)?.as_deref() != table.csv.as_deref().map(str::as_bytes) => {
-                atomic::remove(&path)
+                self.withdraw(&[path])
             }
             _ => Ok(()),
         }

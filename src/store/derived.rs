@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::reading::beginning;
-use super::{Author, Folder, atomic, reading};
+use super::{Author, Folder, reading};
 use crate::error::Result;
 
 const STAMP: &str = "rendezvous summary ";
@@ -56,14 +56,5 @@ impl Folder<'_> {
     pub fn has_report_of(&self, experiment: &str) -> Result<bool> {
         let page = beginning(&self.report_path())?;
         Ok(self.stamp()?.is_some_and(|stamp| page.contains(&stamp.for_page(experiment))))
-    }
-
-    /// Removes those files, and returns whether there were any.
-    pub fn remove_outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<bool> {
-        let files = self.outdated(current, unstamped)?;
-        for path in &files {
-            atomic::remove(path)?;
-        }
-        Ok(!files.is_empty())
     }
 }

@@ -84,6 +84,11 @@ impl Folder<'_> {
         Ok(())
     }
 
+    /// Takes away a search's figure before its table changes.
+    pub fn withdraw_figure_of_search(&self, name: &str) -> Result<()> {
+        self.withdraw(&self.figures_by(Author::Search, |other| other.trim_end_matches('_') == name)?)
+    }
+
     /// Writes a figure's SVG, PNG and PDF. A report's figure keeps its name, so a search's may gain a `_`.
     pub fn write_figure(&self, author: Author, name: &str, [svg, png, pdf]: &[Vec<u8>; 3]) -> Result<()> {
         create_dir(&self.figures_dir())?;

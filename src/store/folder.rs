@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use super::atomic::Staging;
 use super::reading::{self, beginning, refuse_lfs_pointer};
+use super::withdrawn::Withdrawn;
 use super::{Unusable, atomic};
 use crate::error::{At, Error, Result};
 
@@ -15,13 +16,20 @@ pub struct Folder<'a> {
     /// A folder that is only looked at keeps even its damaged files in place.
     read_only: bool,
     pub(super) staging: OnceLock<Staging>,
+    withdrawn: Withdrawn,
     note: &'a (dyn Fn(&str) + Sync),
 }
 
 impl<'a> Folder<'a> {
     /// `note` is told of each damaged file.
     pub fn new(root: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Self {
-        Self { root: root.to_owned(), read_only: false, staging: OnceLock::new(), note }
+        Self {
+            root: root.to_owned(),
+            read_only: false,
+            staging: OnceLock::new(),
+            withdrawn: Withdrawn::default(),
+            note,
+        }
     }
 
     pub fn read_only(self) -> Self {
@@ -46,7 +54,15 @@ impl<'a> Folder<'a> {
 
     /// Replaces a file in this folder.
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        self.staging().write(path, bytes)
+        self.withdrawn.write(&self.staging(), path, bytes)
+    }
+
+    /// Removes files that are about to be stale. If one is written again, it keeps its link or its mode.
+    pub fn withdraw(&self, paths: &[PathBuf]) -> Result<()> {
+        for path in paths {
+            self.withdrawn.add(path)?;
+        }
+        Ok(())
     }
 
     pub fn experiment_path(&self) -> PathBuf {

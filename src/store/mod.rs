@@ -22,6 +22,7 @@ mod reading;
 mod sealed;
 mod summary;
 mod suprema;
+mod withdrawn;
 
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
@@ -36,6 +37,7 @@ pub use origin::{Origin, OriginFilter};
 pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;
+pub use summary::Tabulated;
 pub use suprema::WorstTable;
 
 use atomic::Staging;

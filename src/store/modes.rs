@@ -1,6 +1,8 @@
-//! File modes, which only Unix has.
+//! File modes and symbolic links, which we use only on Unix.
 
 use std::fs::{Metadata, OpenOptions};
+use std::io;
+use std::path::Path;
 
 #[cfg(unix)]
 pub fn set(options: &mut OpenOptions, mode: u32) -> &mut OpenOptions {
@@ -11,6 +13,16 @@ pub fn set(options: &mut OpenOptions, mode: u32) -> &mut OpenOptions {
 pub fn lets_readers_run(file: &Metadata) -> bool {
     let mode = std::os::unix::fs::MetadataExt::mode(file);
     mode & 0o111 == (mode & 0o444) >> 2
+}
+
+#[cfg(unix)]
+pub fn link(target: &Path, path: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, path)
+}
+
+#[cfg(not(unix))]
+pub fn link(_target: &Path, _path: &Path) -> io::Result<()> {
+    Ok(())
 }
 
 #[cfg(not(unix))]

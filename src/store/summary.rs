@@ -103,29 +103,49 @@ fn read(path: &Path) -> Result<Option<(Origin, Summary)>, Unusable> {
     Ok(found.map(|(origin, rows)| (origin, Summary { seed: origin.seed, rows })))
 }
 
-impl Folder<'_> {
-    pub fn write_summary(&self, summary: &Summary, origin: Origin) -> Result<Stamp> {
-        let algorithms = algorithms::describe(summary.rows.iter().map(Row::cell));
-        self.write_frame("summary", frame(summary), origin, algorithms, vec![histograms(summary)])
+/// A table in both of its forms, not yet written.
+pub struct Tabulated {
+    name: &'static str,
+    frame: DataFrame,
+    csv: Vec<u8>,
+    pub(super) algorithms: Option<String>,
+    pub(super) metadata: Vec<(&'static str, String)>,
+}
+
+impl Tabulated {
+    pub(super) fn new(name: &'static str, frame: PolarsResult<DataFrame>) -> Result<Self> {
+        let both = frame.and_then(|frame| Ok((csv(&frame)?, frame)));
+        let (csv, frame) = both.map_err(io_error).at("make the table", Path::new(name))?;
+        Ok(Self { name, frame, csv, algorithms: None, metadata: Vec::new() })
     }
 
-    /// Writes `NAME.parquet` and `NAME.csv`, and returns the stamp of the latter.
-    pub(super) fn write_frame(
-        &self,
-        name: &str,
-        frame: PolarsResult<DataFrame>,
-        origin: Origin,
-        algorithms: Option<String>,
-        more: Vec<(&str, String)>,
-    ) -> Result<Stamp> {
+    pub fn of_summary(summary: &Summary) -> Result<Self> {
+        Ok(Self {
+            algorithms: algorithms::describe(summary.rows.iter().map(Row::cell)),
+            metadata: vec![histograms(summary)],
+            ..Self::new("summary", frame(summary))?
+        })
+    }
+
+    pub fn stamp(&self) -> Stamp {
+        Stamp::of(&self.csv)
+    }
+}
+
+impl Folder<'_> {
+    /// Writes `NAME.parquet` and `NAME.csv`. Neither is replaced before the disk has taken both.
+    pub fn write_table(&self, table: Tabulated, origin: Origin) -> Result<()> {
+        let Tabulated { name, frame, csv, algorithms, metadata } = table;
+        let staging = self.staging();
         let csv_path = self.root().join(format!("{name}.csv"));
-        let frame = frame.map_err(io_error).at("write", &csv_path)?;
-        let mut writer = parquet::Writer::new(&self.staging(), self.root(), frame.schema())?;
+        let new_csv = staging.prepare(&csv_path, &csv)?;
+        let mut writer = parquet::Writer::new(&staging, self.root(), frame.schema())?;
         writer.write(&frame)?;
-        let csv = csv(&frame).map_err(io_error).at("write", &csv_path)?;
-        writer.commit(&format!("{name}.parquet"), origin, algorithms, more)?;
-        self.write(&csv_path, &csv)?;
-        Ok(Stamp::of(&csv))
+        writer.commit(&format!("{name}.parquet"), origin, algorithms, metadata)?;
+        match new_csv {
+            Some(file) => staging.commit(file, &csv_path),
+            None => Ok(()),
+        }
     }
 
     /// Whether `summary.csv` is there and says just this.

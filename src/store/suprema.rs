@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use polars::prelude::*;
 
 use super::parquet::{self, Metadata, Reader};
-use super::{Folder, Origin, Unusable, algorithms, damaged, summary};
+use super::{Folder, Origin, Tabulated, Unusable, algorithms, damaged, summary};
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
 use crate::model::column::free_name;
@@ -48,7 +48,7 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
 impl Folder<'_> {
     pub fn write_suprema(&self, suprema: &[Supremum]) -> Result<()> {
         let frame = parquet::frame(&Supremum::columns(), suprema);
-        self.write_frame("exact", frame, Origin::new(0, Kernel::Reference), None, Vec::new()).map(drop)
+        self.write_table(Tabulated::new("exact", frame)?, Origin::new(0, Kernel::Reference))
     }
 
     pub fn has_table(&self, name: &str) -> bool {
@@ -95,8 +95,10 @@ impl Folder<'_> {
             frame = frame.and_then(|frame| frame.hstack(&robot_columns(robots, &Parameter::all_of(cells()))));
             metadata.push((WORST_ROBOTS, serde_json::to_string(robots).expect("ratios are plain data")));
         }
-        let origin = Origin::new(summary.seed, Kernel::Auto);
-        self.write_frame("worst", frame, origin, algorithms::describe(cells()), metadata).map(drop)
+        let mut table = Tabulated::new("worst", frame)?;
+        table.algorithms = algorithms::describe(cells());
+        table.metadata = metadata;
+        self.write_table(table, Origin::new(summary.seed, Kernel::Auto))
     }
 
     pub fn read_worst(&self) -> Result<WorstTable> {

@@ -10,7 +10,7 @@ use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
 use crate::report::{Chart, Commentary, page};
 use crate::stats::Summary;
-use crate::store::{Author, Folder, Origin, Plan, Stamp, Table, Verify};
+use crate::store::{Author, Folder, Origin, Plan, Stamp, Table, Tabulated, Verify};
 use crate::sweep::Pool;
 use crate::theory::claims::{self, ClaimStatus};
 use crate::theory::comparison::Comparison;
@@ -36,23 +36,31 @@ pub fn publish(
     observer: &dyn Observer,
 ) -> Result<Results> {
     let summary = stored.summary(&experiment);
-    let last_stamp = folder.stamp()?;
-    let stamp = folder.write_summary(&summary, origin)?;
     let advice = Advice::of(&summary);
     let comparison = Comparison::of_algorithms(&summary);
-    folder.remove_if_outdated(&Table::of_best_r(&advice))?;
-    folder.write_conclusion(&Table::of_comparison(comparison.as_ref()))?;
+    let table = Tabulated::of_summary(&summary)?;
+    let stamp = table.stamp();
+    let comparison_table = Table::of_comparison(comparison.as_ref());
+
+    // Whatever stops this command, nothing of the old summary may stand beside the new one.
+    let outdated = folder.outdated(stamp, folder.stamp()?)?;
+    folder.withdraw(&outdated)?;
+    folder.withdraw_if_outdated(&Table::of_best_r(&advice))?;
+    folder.withdraw_if_outdated(&comparison_table)?;
+    folder.write_table(table, origin)?;
+    folder.write_conclusion(&comparison_table)?;
+
     let mut results = Results { experiment, summary, advice, comparison, commentary: None };
-    let commentary = if report { draw(folder, &results, stamp, observer) } else { Ok(None) };
-    // Only now, since a file that is replaced keeps its mode and its links.
-    if folder.remove_outdated(stamp, last_stamp)? {
+    if report {
+        results.commentary = draw(folder, &results, stamp, observer)?;
+    }
+    if results.commentary.is_none() && !outdated.is_empty() {
         observer.note(&format!(
             "the figures and the page of an earlier summary are removed: `rendezvous report {}` draws them \
              anew",
             quote_path(folder.root())
         ));
     }
-    results.commentary = commentary?;
     Ok(results)
 }
 

@@ -67,6 +67,7 @@ impl<'a> OutputFolder<'a> {
             worst_robots: (objective == Objective::WorstRobot)
                 .then(|| found.iter().map(|homes| homes.worst_robot).collect()),
         };
+        self.0.withdraw_figure_of_search("worst")?;
         self.0.write_worst(&table)?;
         let panel = Panel::new(Statistic::Mean(table.metric), Parameter::R, None);
         self.draw("worst", &Chart::of_worst(&table.summary.rows, table.worst_robots.as_deref(), &panel))
@@ -74,6 +75,10 @@ impl<'a> OutputFolder<'a> {
 
     /// Writes the table and the figure `exact`, and with the first radius the figure `gaps`.
     pub fn store_suprema(&self, suprema: &[Supremum], pool: &Pool) -> Result<()> {
+        self.0.withdraw_figure_of_search("exact")?;
+        if suprema.len() == 1 {
+            self.0.withdraw_figure_of_search("gaps")?;
+        }
         self.0.write_suprema(suprema)?;
         self.draw(
             "exact",

@@ -125,3 +125,56 @@ fn a_disk_that_fills_at_any_write_is_named_as_the_cause() {
         finished.refuses(&["No space left on device"]);
     }
 }
+
+/// A command that stops at any of its writes, as after a signal, leaves only files that the whole command
+/// would have left.
+#[test]
+fn nothing_of_an_old_table_stands_beside_the_new_one() {
+    let sandbox = sandbox();
+    let spans = "d = { from = 50, to = 120, count = 12, log = true }";
+    let grid = format!("{{ algorithm = ['msr', 'async'], n = 8, r = [1.28, 1.5], {spans} }}");
+    sandbox.write(
+        "x.toml",
+        format!("trials = 20\ngrid = {grid}\nfigure = {{ name = 'a', dpi = 36, panel.x = 'r' }}"),
+    );
+    let exact = "exact --worst --n 2 --d 2..5 --out DIR --r";
+    let shard = "run x.toml --out DIR --trials 40 --shard 0/1";
+    for (name, before, command, table) in [
+        ("a", vec!["run x.toml --out DIR".to_owned(), shard.to_owned()], "report DIR".to_owned(), "summary"),
+        ("b", vec![format!("{exact} 1.2")], format!("{exact} 1.3"), "exact"),
+    ] {
+        let results = |dir: &str| {
+            let is_result = |name: &&std::path::Path| !name.starts_with("state");
+            let named = sandbox.contents(dir).into_iter().filter_map(|(path, bytes)| {
+                Some((path.strip_prefix(sandbox.path(dir)).ok().filter(is_result)?.to_owned(), bytes))
+            });
+            named.collect::<Vec<_>>()
+        };
+        for earlier in &before {
+            sandbox.ok(&earlier.replace("DIR", name));
+        }
+        let mut stopped = Vec::new();
+        let whole = loop {
+            let dir = format!("{name}{}", stopped.len());
+            assert!(
+                Command::new("cp")
+                    .arg("-r")
+                    .args([sandbox.path(name), sandbox.path(&dir)])
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+            let fault = format!("write {ENOSPC} {ALWAYS} {} .rendezvous-partial", stopped.len());
+            if run(&sandbox, &command.replace("DIR", &dir), &fault).status == Some(0) {
+                break results(&dir);
+            }
+            stopped.push(results(&dir));
+        };
+        let is_table = |path: &std::path::Path| path.file_stem().is_some_and(|stem| stem == table);
+        stopped.retain(|files| files.iter().any(|file| is_table(&file.0) && whole.contains(file)));
+        assert!(stopped.len() > 3);
+        for (path, bytes) in stopped.concat() {
+            assert!(whole.contains(&(path.clone(), bytes)), "{} is stale", path.display());
+        }
+    }
+}

@@ -80,15 +80,23 @@ fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
         ("plot out --x n --out a.svg", "a.svg"),
         ("trace --n 4 --d 9 --plot b.svg", "b.svg"),
         ("report out", "out/report.html"),
+        ("run x.toml --out out --trials 2001", "out/report.html"),
     ] {
         let target = sandbox.path("paper/figure");
         sandbox.write("paper/figure", "stale");
         fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
-        symlink(&target, sandbox.path(link)).unwrap();
+        if !sandbox.path(link).is_symlink() {
+            symlink(&target, sandbox.path(link)).unwrap();
+        }
         sandbox.ok(command);
         assert!(sandbox.path(link).is_symlink() && sandbox.read("paper/figure").contains("<svg"));
         assert_eq!(target.metadata().unwrap().permissions().mode() & 0o777, 0o640);
     }
+    let figure = sandbox.path("out/figures/fig5.pdf");
+    fs::set_permissions(&figure, fs::Permissions::from_mode(0o640)).unwrap();
+    sandbox.ok("run x.toml --out out --trials 2002");
+    assert_eq!(figure.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+
     symlink("new.csv", sandbox.path("paper/dangling.csv")).unwrap();
     sandbox.ok("plot out --x n --out paper/dangling.csv");
 
