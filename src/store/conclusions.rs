@@ -31,6 +31,12 @@ pub struct Table {
 }
 
 impl Table {
+    pub const NAMES: [&str; 2] = [BEST_R.name, COMPARISON.name];
+
+    pub fn name(&self) -> &'static str {
+        self.file.name
+    }
+
     pub fn of_best_r(advice: &Advice) -> Self {
         Self { file: BEST_R, csv: best_r_csv(advice) }
     }
@@ -92,6 +98,12 @@ impl Folder<'_> {
 
     pub(super) fn our_conclusions(&self) -> Result<Vec<PathBuf>> {
         Ok([self.if_ours(BEST_R)?, self.if_ours(COMPARISON)?].into_iter().flatten().collect())
+    }
+
+    /// Whether the table's file is ours, or will be with the next report.
+    pub fn reserves_name_of(&self, table: &Table) -> Result<bool> {
+        let is_due = table.csv.is_some() && !reading::exists(&self.root().join(table.name()))?;
+        Ok(is_due || self.if_ours(table.file)?.is_some())
     }
 
     /// Writes the table, if the summary has one.

@@ -1,6 +1,6 @@
 //! Reads what `plot` is to draw: one of a folder's tables, and a panel that fits its cells.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Observer;
 use super::current::{current_summary, current_summary_with_histograms};
@@ -9,7 +9,9 @@ use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind};
 use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, WorstTable};
+use crate::store::{Folder, Table, WorstTable};
+use crate::theory::comparison::Comparison;
+use crate::theory::radius::Advice;
 
 /// What a folder can hold to be drawn.
 #[derive(Clone, Copy)]
@@ -40,16 +42,39 @@ impl StoredTable {
     }
 }
 
-/// Refuses to write a plot over one of the folder's own tables.
+/// Refuses to write a plot in the place of one of the folder's own tables.
 pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
-    let Ok(out) = out.canonicalize() else { return Ok(()) };
+    let folder = Folder::new(dir, &|_| {}).read_only();
+    let is_out = |name: &str| resolved(&dir.join(name)).is_some_and(|path| Some(path) == resolved(out));
+    let refusal =
+        |name: &str| Err(Error::Input(format!("--out is the folder's own {name}: choose another name")));
     for table in StoredTable::ALL {
         let name = format!("{}.csv", table.name());
-        if dir.join(&name).canonicalize().is_ok_and(|ours| ours == out) {
-            return Err(Error::Input(format!("--out is the folder's own {name}: choose another name")));
+        let is_due = matches!(table, StoredTable::Summary) && folder.plan_path().exists();
+        if is_out(&name) && (out.exists() || is_due) {
+            return refusal(&name);
+        }
+    }
+    if Table::NAMES.into_iter().any(is_out) && matches!(StoredTable::first_in(&folder), StoredTable::Summary)
+    {
+        let summary = current_summary(dir, &())?;
+        let comparison = Comparison::of_algorithms(&summary);
+        for table in [Table::of_best_r(&Advice::of(&summary)), Table::of_comparison(comparison.as_ref())] {
+            if is_out(table.name()) && folder.reserves_name_of(&table)? {
+                return refusal(table.name());
+            }
         }
     }
     Ok(())
+}
+
+/// A path without links, even if its file does not exist yet.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    let in_its_folder = || {
+        let path = std::path::absolute(path).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_its_folder)
 }
 
 pub struct PlotRequest<'a> {

@@ -81,3 +81,25 @@ fn a_figure_and_a_command_of_one_name_both_keep_their_files() {
         assert_eq!(figures(&sandbox).len(), 9, "{:?}", figures(&sandbox));
     }
 }
+
+#[test]
+fn a_plot_may_take_any_name_but_that_of_a_table_which_the_folder_has_or_will_have() {
+    let spans = "d = { from = 50, to = 120, count = 12, log = true }";
+    let grid = format!("{{ algorithm = ['msr', 'async'], n = 8, r = [1.28, 1.5], {spans} }}");
+    let sandbox =
+        Sandbox::with(&format!("trials = 20\ngrid = {grid}\nfigure = {{ name = 'a', panel.x = 'r' }}"));
+    for flags in ["--shard 0/1", "--no-report", ""] {
+        sandbox.ok(&format!("run x.toml --out out {flags}"));
+        let before = sandbox.contents("out");
+        for name in ["summary.csv", "best-r.csv", "comparison.csv"] {
+            sandbox.run(&format!("plot out --x r --out ./out/../out/{name}")).refuses(&["own", name]);
+        }
+        assert!(sandbox.contents("out") == before);
+    }
+
+    sandbox.write("x.toml", GRID);
+    sandbox.ok("run x.toml --out plain --no-report");
+    for name in ["best-r.csv", "comparison.csv"].repeat(2) {
+        sandbox.ok(&format!("plot plain --x n --out plain/{name}"));
+    }
+}
