@@ -1,14 +1,12 @@
 //! Gives files of kept trials the columns that a new algorithm brings, so that all read as one table.
 
 use std::collections::HashMap;
-use std::fs::File;
 
 use polars::prelude::*;
 
+use super::Folder;
 use super::kept::{self, KeptFile};
-
 use super::parquet::{self, Verify, io_error};
-use super::{Folder, reading};
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
 use crate::model::column::AlgorithmColumns;
@@ -32,17 +30,10 @@ impl Folder<'_> {
         if file.columns == *columns {
             return Ok(());
         }
-        let Some(source) = reading::patiently(|| File::open(&path)).at("read", &path)? else { return Ok(()) };
-        let reader = || Ok(ParquetReader::new(source.try_clone()?).read_parallel(ParallelStrategy::None));
-        let metadata =
-            reader().and_then(|mut it| it.get_metadata().cloned()).map_err(io_error).at("read", &path)?;
+        let Some(groups) = file.row_groups()? else { return Ok(()) };
         let mut writer = None;
-        let mut done = 0;
-        for rows in metadata.row_groups.iter().map(|group| group.num_rows()) {
-            let widened = reader().and_then(|mut reader| {
-                reader.set_metadata(metadata.clone());
-                widen(reader.with_slice(Some((done, rows))).finish()?, columns, catalog)
-            });
+        for index in 0..groups.count() {
+            let widened = groups.read(index, None).and_then(|frame| widen(frame, columns, catalog));
             let frame = widened.map_err(io_error).at("read", &path)?;
             let mut open = match writer {
                 Some(open) => open,
@@ -50,7 +41,6 @@ impl Folder<'_> {
             };
             open.write(&frame)?;
             writer = Some(open);
-            done += rows;
         }
         let name = path.file_name().and_then(|name| name.to_str());
         if let Some(writer) = writer {

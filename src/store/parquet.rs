@@ -223,6 +223,11 @@ fn parse<T>(
         let origin = origin(&metadata).ok_or_else(|| damaged("its metadata is incomplete"))?;
         Ok((origin, read(reader, metadata)?))
     };
+    guarded(read)
+}
+
+/// Turns a panic of polars over a corrupt file into damage.
+pub fn guarded<T>(read: impl FnOnce() -> Result<T, Unusable>) -> Result<T, Unusable> {
     READERS.fetch_add(1, Ordering::SeqCst);
     let result = catch_unwind(AssertUnwindSafe(read));
     READERS.fetch_sub(1, Ordering::SeqCst);

@@ -1,9 +1,9 @@
 //! How many trials a cell needs for a given precision. Stored counts rest on these rules.
 
 use super::cost::chunk_size;
-use super::{Account, Worker};
+use super::{Account, TaskResult, Witness, Worker};
 use crate::error::Result;
-use crate::model::{Cell, Metric, Quantity, Tail};
+use crate::model::{Cell, Metric, Outcomes, Quantity, Tail};
 use crate::sim::Streams;
 use crate::stats::{Confidence, Row, Tally};
 
@@ -29,15 +29,22 @@ pub fn planned(cell: &Cell, cap: u64, precision: Option<f64>, account: &Account)
 }
 
 /// Simulates a cell's first trials, doubling them until they are half of what they ask for or reach
-/// a limit. Returns the count that they ask for and their tally, unless it was told to stop.
-pub fn pilot(worker: &mut Worker, cell: &Cell, seed: u64, precision: f64) -> Result<Option<(u64, Tally)>> {
+/// a limit. Returns the count that they ask for and the trials, unless it was told to stop.
+pub fn pilot(
+    worker: &mut Worker,
+    cell: &Cell,
+    seed: u64,
+    precision: f64,
+) -> Result<Option<(u64, TaskResult)>> {
     // With an infinite fourth moment the variance is slow to show itself.
     let wild = cell.tail() > Tail::Light;
     let longest = chunk_size(cell) * if wild { 128 } else { 8 };
     let mut total = Tally::default();
+    let mut witness = None;
     loop {
         let more = total.trials()..(2 * total.trials()).max(shortest_pilot(cell));
-        let Some(tally) = worker.tally(cell, Streams::of(cell, seed), more, |_, _| {})? else {
+        let each = |_, outcomes: &Outcomes| witness = witness.or_else(|| Witness::of_first(cell, outcomes));
+        let Some(tally) = worker.tally(cell, Streams::of(cell, seed), more, each)? else {
             return Ok(None);
         };
         total.add(&tally);
@@ -45,7 +52,11 @@ pub fn pilot(worker: &mut Worker, cell: &Cell, seed: u64, precision: f64) -> Res
         let root = NORMAL_QUANTILE * spread / precision;
         let wanted = (MARGIN * root * root).ceil() as u64;
         if wanted <= 2 * total.trials() || total.trials() >= longest {
-            return Ok(Some((wanted.max(total.trials()), total)));
+            let simulated = total.trials();
+            return Ok(Some((
+                wanted.max(simulated),
+                TaskResult { start: 0, tally: total, simulated, witness },
+            )));
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::Worker;
 use super::cost::chunk_size;
+use super::{Witness, Worker};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
 use crate::sim::Streams;
@@ -18,9 +18,10 @@ pub struct Preview {
 }
 
 impl Preview {
-    /// Nothing if a whole chunk is no longer.
+    /// Returns `None` if a preview would be the whole chunk.
     pub fn of(cell: &Cell) -> Option<Self> {
-        let trials = (chunk_size(cell) / 64).max(8);
+        let for_witness = if cell.needs_witness() { Witness::size(cell, u64::MAX) } else { 0 };
+        let trials = (chunk_size(cell) / 64).max(8).max(for_witness);
         (trials < chunk_size(cell)).then(|| Self { trials, begun: Mutex::new(Some(Vec::new())) })
     }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::cost::{chunk_size, trial_cost};
 use super::preview::Preview;
-use super::{Ledger, Trials, Worker, count};
+use super::{Ledger, Trials, Witness, Worker, count};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
 use crate::sim::Streams;
@@ -79,6 +79,8 @@ pub struct TaskResult {
     pub tally: Tally,
     /// The trials that it simulated. Those of a preview are in the tally of their chunk again, but not here.
     pub simulated: u64,
+    /// Only the task with a cell's first trials has one.
+    pub witness: Option<Witness>,
 }
 
 impl Task<'_> {
@@ -88,21 +90,23 @@ impl Task<'_> {
         &self,
         worker: &mut Worker,
         seed: u64,
-        each: impl FnMut(u64, &Outcomes),
+        mut each: impl FnMut(u64, &Outcomes),
     ) -> Result<Option<TaskResult>> {
         let cell = &self.work.cell;
         let Range { start, end } = self.trials.clone();
         let streams = Streams::of(cell, seed);
-        Ok(match self.work.preview.as_ref().filter(|preview| start <= preview.trials) {
-            Some(preview) => preview
-                .extend(worker, cell, streams, end, each)?
-                .map(|(tally, simulated)| TaskResult { start: 0, tally, simulated }),
-            None => worker.tally(cell, streams, start..end, each)?.map(|tally| TaskResult {
-                start,
-                tally,
-                simulated: end - start,
-            }),
-        })
+        let mut witness = None;
+        let each = |first: u64, outcomes: &Outcomes| {
+            if first == 0 {
+                witness = Witness::of_first(cell, outcomes);
+            }
+            each(first, outcomes);
+        };
+        let (start, done) = match self.work.preview.as_ref().filter(|preview| start <= preview.trials) {
+            Some(preview) => (0, preview.extend(worker, cell, streams, end, each)?),
+            None => (start, worker.tally(cell, streams, start..end, each)?.map(|tally| (tally, end - start))),
+        };
+        Ok(done.map(|(tally, simulated)| TaskResult { start, tally, simulated, witness }))
     }
 }
 

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::Worker;
 use super::cost::chunk_size;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Fingerprint};
+use crate::model::{Cell, Fingerprint, Outcomes};
 use crate::sim::Streams;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Witness {
     pub trials: u64,
     digest: u64,
@@ -20,6 +20,22 @@ impl Witness {
     /// How many trials a witness has: about a millisecond's worth.
     pub fn size(cell: &Cell, planned: u64) -> u64 {
         (chunk_size(cell) / 32).max(2).min(planned)
+    }
+
+    /// The witness of a cell that needs one, from the outcomes of its first task.
+    pub fn of_first(cell: &Cell, outcomes: &Outcomes) -> Option<Self> {
+        let trials = Self::size(cell, outcomes.len() as u64);
+        cell.needs_witness().then(|| Self::default().with(outcomes, 0..trials))
+    }
+
+    /// Adds some trials, whose outcomes are the first rows of `outcomes`.
+    fn with(mut self, outcomes: &Outcomes, trials: Range<u64>) -> Self {
+        for (row, trial) in trials.enumerate() {
+            let values = outcomes.columns.iter().map(|column| column[row].to_bits());
+            self.digest ^= Fingerprint::of(values.chain([trial])).bits() as u64;
+            self.trials += 1;
+        }
+        self
     }
 
     /// Simulates a cell's first trials. Returns nothing if it was told to stop.
@@ -34,16 +50,12 @@ impl Witness {
         seed: u64,
         parts: &[Range<u64>],
     ) -> Result<Option<Self>> {
-        let mut witness = Self { trials: 0, digest: 0 };
+        let mut witness = Self::default();
         for part in parts {
             let Some(outcomes) = worker.simulate(cell, Streams::of(cell, seed), part.clone())? else {
                 return Ok(None);
             };
-            for (row, trial) in part.clone().enumerate() {
-                let values = outcomes.columns.iter().map(|column| column[row].to_bits());
-                witness.digest ^= Fingerprint::of(values.chain([trial])).bits() as u64;
-                witness.trials += 1;
-            }
+            witness = witness.with(outcomes, part.clone());
         }
         Ok(Some(witness))
     }

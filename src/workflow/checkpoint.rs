@@ -12,7 +12,8 @@ const SAVE_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Checkpointer {
     journal: Journal,
-    /// Witnesses are stored only once their algorithm has stored trials, so that a first bug can be mended.
+    /// The witnesses that all shards take. Each is stored only once its algorithm has stored trials, so that a
+    /// first bug can be mended.
     pub witnesses: Vec<(Cell, Witness)>,
     last_save: Instant,
     pub time_saving: Duration,
@@ -32,6 +33,9 @@ impl Checkpointer {
 
     pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &TaskResult) {
         ledger.add_tally(cell, block.start, &block.tally);
+        if let Some(witness) = block.witness {
+            ledger.add_witness(cell, witness);
+        }
         self.journal.mark_changed(cell);
         if cell.needs_witness() {
             let due = self.witnesses.extract_if(.., |(other, _)| other.algorithm() == cell.algorithm());

@@ -1,9 +1,10 @@
 //! Leaves each kept trial in exactly one sound file, and all files with the same columns.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
-use super::replay_check::ReplayResult;
 use super::session::Session;
+use super::versions::{Depth, Replay};
 use super::{Observer, Progress, Stored};
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -48,9 +49,12 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     if !work.is_empty() {
         let pool = pool()?;
         let session = Session { pool: pool.borrow(), seed: origin.seed, observer, deadline: None };
-        let cells: Vec<&Cell> =
-            work.iter().map(|work| &work.cell).filter(|cell| cell.needs_witness()).collect();
-        if let ReplayResult::Changed(cell) = session.verify(stored, &cells, experiment, |_| false)? {
+        let cells: HashSet<&Cell> = work.iter().map(|work| &work.cell).collect();
+        let algorithms: HashSet<&str> = cells.iter().map(|cell| cell.algorithm()).collect();
+        let depth =
+            Depth { cells: &|cell| cells.contains(cell), max_events: experiment.max_events, ..Depth::ALL };
+        let is_repaired = |cell: &Cell| algorithms.contains(cell.algorithm());
+        if let Replay::Differs(cell) = stored.find_edit(folder, &session, &is_repaired, &depth)? {
             observer.note(&format!(
                 "trials/ lacks some kept trials or has them twice, and only the program that made them can \
                  mend that: run `report` with the one that has this `{}`",

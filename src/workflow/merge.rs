@@ -1,17 +1,17 @@
 //! Joins the work of several folders.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::publish::{Results, report_on};
-use super::replay_check::{ReplayResult, change};
 use super::session::Session;
+use super::versions::{Depth, Replay, SharedCells, change};
 use super::{Observer, Status, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::sim::Kernel;
-use crate::store::{Folder, Journal, OriginFilter, Plan, Verify, WorkFile};
+use crate::store::{Folder, Journal, OriginFilter, Plan, Verify};
 use crate::sweep::Pool;
 
 /// Adds the work of `inputs` to whatever `out` holds, and reports. The inputs are only read.
@@ -31,7 +31,7 @@ pub fn merge(
     if stored.origin(&folder).is_ok() {
         sources.texts.insert(stored.experiment(&folder)?.text);
     }
-    sources.unconfirmed.add(&own_files);
+    sources.shared_cells.add(&own_files);
     let inputs: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
     for input in &inputs {
         sources.add(input, only, &mut stored)?;
@@ -41,11 +41,9 @@ pub fn merge(
         stored.origin(&folder).map_err(|_| Error::Folder("these folders hold no such work".into()))?;
     let experiment = sources.union(&stored, origin.seed, &note)?;
     let plan = Plan::new(origin, sources.shards(), &experiment);
-    refuse_edits(&stored, &experiment, threads, observer)?;
-    // The summary that `out` had must fit the work that is new to it.
-    stored.refuse_contradictions(&folder)?;
-    stored.check_versions(&folder, observer)?;
-    for name in sources.unconfirmed.algorithms {
+    refuse_edits(&stored, &folder, &experiment, threads, observer)?;
+    stored.warn_of_edits(&folder, observer)?;
+    for name in sources.shared_cells.unconfirmed {
         observer.note(&format!(
             "these folders share no cell of `{name}`, which this program lacks, so it cannot tell whether \
              one version of it made them all. The program that has it can"
@@ -76,7 +74,7 @@ struct Sources {
     /// A thousand shards have one text between them, and it is parsed once.
     texts: BTreeSet<String>,
     shard_counts: BTreeSet<usize>,
-    unconfirmed: Unconfirmed,
+    shared_cells: SharedCells,
 }
 
 impl Sources {
@@ -86,7 +84,7 @@ impl Sources {
         let plan = stored.add_state(input, only, Verify::Whole)?;
         // An input's files must never be taken over, and so removed, by the journal.
         let files = std::mem::take(&mut stored.work_files);
-        self.unconfirmed.add(&files);
+        self.shared_cells.add(&files);
         if let Some(plan) = plan {
             self.texts.insert(plan.experiment);
             self.shard_counts.extend(plan.shards);
@@ -121,48 +119,25 @@ impl Sources {
 /// Where this program has an algorithm, all its work must be what this program gives.
 fn refuse_edits(
     stored: &Stored,
+    folder: &Folder,
     experiment: &Experiment,
     threads: Option<usize>,
     observer: &dyn Observer,
 ) -> Result<()> {
-    let mut cells = stored.cells_to_verify();
-    cells.retain(|cell| cell.can_be_simulated());
-    if cells.is_empty() {
+    let is_replayed = |cell: &Cell| cell.needs_witness() && cell.can_be_simulated();
+    let kept = stored.kept.files.iter().flat_map(|file| file.coverage.keys());
+    if !stored.ledger.cells().chain(stored.summarised_cells()).chain(kept).any(is_replayed) {
         return Ok(());
     }
     let session =
         Session { pool: &Pool::new(threads, Kernel::Auto)?, seed: experiment.seed, observer, deadline: None };
-    match session.verify(stored, &cells, experiment, |_| false)? {
-        ReplayResult::Changed(cell) => Err(Error::Folder(format!(
+    let depth = Depth { max_events: experiment.max_events, ..Depth::ALL };
+    match stored.find_edit(folder, &session, &is_replayed, &depth)? {
+        Replay::Differs(cell) => Err(Error::Folder(format!(
             "these folders hold {}. Nothing is merged: keep each version's work apart, and merge it with the \
              program that made it",
             change(&cell)
         ))),
-        ReplayResult::Same(_) | ReplayResult::Stopped => Ok(()),
-    }
-}
-
-/// Algorithms that this program lacks are confirmed only by the witnesses that folders have in common.
-#[derive(Default)]
-struct Unconfirmed {
-    cells: HashSet<Cell>,
-    algorithms: BTreeSet<&'static str>,
-}
-
-impl Unconfirmed {
-    /// Takes the files of one folder.
-    fn add(&mut self, files: &[WorkFile]) {
-        let lacking = files.iter().flat_map(|file| &file.cells).filter(|cell| !cell.can_be_simulated());
-        let cells: Vec<&Cell> = lacking.collect();
-        let name = |cell: &Cell| cell.signature().name;
-        let earlier: BTreeSet<&str> = self.cells.iter().map(name).collect();
-        let confirmed: BTreeSet<&str> =
-            cells.iter().copied().filter(|cell| self.cells.contains(cell)).map(name).collect();
-        for algorithm in cells.iter().copied().map(name) {
-            if earlier.contains(algorithm) && !confirmed.contains(algorithm) {
-                self.algorithms.insert(algorithm);
-            }
-        }
-        self.cells.extend(cells.into_iter().cloned());
+        Replay::Same | Replay::Interrupted => Ok(()),
     }
 }

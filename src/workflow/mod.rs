@@ -9,7 +9,6 @@ mod merge;
 pub mod plot;
 mod preconditions;
 mod publish;
-mod replay_check;
 mod run;
 mod session;
 mod status;

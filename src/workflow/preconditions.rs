@@ -2,52 +2,41 @@
 
 use std::collections::HashSet;
 
-use super::replay_check::{ReplayResult, SAMPLE, change, sample};
 use super::session::Session;
-use super::{Observer, Run, Stored};
+use super::status::shares;
+use super::versions::{Depth, Replay, change};
+use super::{Run, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
-use crate::sweep::{Pool, Witness};
 
-/// Which cells are replayed.
-#[derive(Clone, Copy)]
-pub(super) enum Replayed<'a> {
-    All,
-    Sample,
-    /// Those of a shard.
-    SampleAnd(&'a dyn Fn(&Cell) -> bool),
-}
+/// Replays get at most this part of `--max-time`, so that even a short run adds trials.
+const PART_FOR_REPLAYS: u32 = 10;
 
 impl Run<'_> {
-    pub(super) fn refuse_foreign_files(&self, folder: &Folder) -> Result<()> {
+    /// Reads what the run is to continue, unless the folder is somebody else's or holds other work.
+    pub(super) fn read(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
         folder.refuse_foreign_files(|path| {
             Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
-        })
+        })?;
+        if !folder.is_read_only() {
+            folder.create(self.experiment.keep_trials > 0)?;
+        }
+        let stored = if self.fresh { Stored::default() } else { Stored::read_to_continue(folder, verify)? };
+        self.refuse_conflicts(&stored)?;
+        Ok(stored)
     }
 
-    /// Becomes one of the folder's writers, unless its work is not to be continued. With a session, that
-    /// includes a sample of replays, so that a refusal changes nothing.
-    pub(super) fn open(&self, folder: &Folder, verify: Verify, session: Option<&Session>) -> Result<Stored> {
-        self.refuse_foreign_files(folder)?;
-        folder.create(self.experiment.keep_trials > 0)?;
-        let mut stored = Stored::default();
+    /// Becomes one of the folder's writers. Up to here, a refusal has changed nothing.
+    pub(super) fn join(&self, folder: &Folder, stored: &mut Stored) -> Result<()> {
         if self.fresh {
             folder.start_afresh(self.origin())?;
         } else {
-            stored = Stored::read_to_continue(folder, verify)?;
-            self.refuse_conflicts(&stored)?;
-            if let Some(session) = session
-                && !stored.cells_to_verify().is_empty()
-            {
-                self.refuse_edits(session, &stored, Replayed::Sample)?;
-            }
             self.refuse_other_origin(folder.join_writers(self.origin())?)?;
         }
-        stored.admit(self.origin(), folder.root(), folder)?;
-        Ok(stored)
+        stored.admit(self.origin(), folder.root(), folder)
     }
 
     /// Refuses an experiment that would mix with, or cut down, what is stored.
@@ -69,44 +58,39 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Refuses to continue work that its algorithm no longer gives. Returns the witnesses that the planned
-    /// cells lack, unless it was stopped.
-    pub(super) fn refuse_edits(
-        &self,
-        session: &Session,
-        stored: &Stored,
-        replayed: Replayed,
-    ) -> Result<Option<Vec<(Cell, Witness)>>> {
-        let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
-        let mut cells = stored.cells_to_verify();
-        let sample = sample(self.experiment);
-        cells.retain(|cell| algorithms.contains(cell.algorithm()));
-        if let Some(cell) = cells.iter().find(|cell| !cell.can_be_simulated()) {
-            return Err(self.refusal(change(cell)));
-        }
-        if !matches!(replayed, Replayed::All) {
-            cells = cells.iter().copied().step_by(cells.len() / SAMPLE + 1).collect();
-        }
-        let is_planned = |cell: &Cell| match replayed {
-            Replayed::All => true,
-            Replayed::Sample => sample.contains(cell),
-            Replayed::SampleAnd(is_own) => is_own(cell) || sample.contains(cell),
+    /// Refuses to continue work that its algorithm no longer gives. Returns false if it was interrupted.
+    pub(super) fn refuse_edits(&self, session: &Session, folder: &Folder, stored: &Stored) -> Result<bool> {
+        let own_cells = self.cells_of_shard(stored);
+        let is_own = |cell: &Cell| own_cells.as_ref().is_none_or(|own| own.contains(cell));
+        let depth = if folder.is_read_only() {
+            Depth::SAMPLE
+        } else {
+            let patience = self.max_time.map_or(Depth::ALL.patience, |limit| limit / PART_FOR_REPLAYS);
+            let patience = patience.max(Depth::SAMPLE.patience);
+            Depth { cells: &is_own, has_every_file: self.shard.is_none(), patience, max_events: None }
         };
-        match session.verify(stored, &cells, self.experiment, is_planned)? {
-            ReplayResult::Same(witnesses) => Ok(Some(witnesses)),
-            ReplayResult::Changed(cell) => Err(self.refusal(change(&cell))),
-            ReplayResult::Stopped => Ok(None),
+        let depth = Depth { max_events: self.experiment.max_events, ..depth };
+        let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
+        let is_planned = |cell: &Cell| algorithms.contains(cell.algorithm());
+        match stored.find_edit(folder, &Session { deadline: None, ..*session }, &is_planned, &depth)? {
+            Replay::Same => Ok(true),
+            Replay::Differs(cell) => Err(self.refusal(change(&cell))),
+            Replay::Interrupted => Ok(false),
         }
     }
 
-    /// The same on a sample of the cells, for a run that is only planned.
-    pub(super) fn foresee_edits(&self, stored: &Stored, observer: &dyn Observer) -> Result<()> {
-        if !self.experiment.cells().any(Cell::needs_witness) {
-            return Ok(());
-        }
-        let pool = Pool::new(Some(1), self.kernel)?;
-        let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline: None };
-        self.refuse_edits(&session, stored, Replayed::Sample).map(drop)
+    /// The cells in which a shard has a share. Returns `None` for a whole run, and before the pilots.
+    fn cells_of_shard(&self, stored: &Stored) -> Option<HashSet<&Cell>> {
+        let shard = self.shard?;
+        let shares = shares(&stored.all_planned(self.experiment)?, Some(shard));
+        Some(
+            self.experiment
+                .cells()
+                .zip(shares)
+                .filter(|(_, share)| !share.is_empty())
+                .map(|it| it.0)
+                .collect(),
+        )
     }
 
     fn refuse_other_origin(&self, stored: Option<Origin>) -> Result<()> {

@@ -157,7 +157,7 @@ pub fn report(
     folder.require_existence()?;
     let mut stored = Stored::read(&folder, Verify::Whole)?;
     let mut experiment = stored.experiment(&folder)?;
-    stored.check_versions(&folder, observer)?;
+    stored.warn_of_edits(&folder, observer)?;
     if let Some(path) = figures_from {
         experiment = experiment.with_figures_of(path)?;
     }

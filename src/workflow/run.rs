@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use super::checkpoint::Checkpointer;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::{align_columns, repair_kept};
-use super::preconditions::Replayed;
 use super::publish::{Results, publish};
 use super::session::Session;
 use super::status::{remaining, shares};
+use super::versions::first_witnesses;
 use super::{Observer, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -91,11 +91,11 @@ impl<'a> Run<'a> {
     pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
-        self.refuse_foreign_files(&folder)?;
-        let stored =
-            if self.fresh { Stored::default() } else { Stored::read_to_continue(&folder, Verify::Footer)? };
-        self.refuse_conflicts(&stored)?;
-        self.foresee_edits(&stored, observer)?;
+        let stored = self.read(&folder, Verify::Footer)?;
+        let pool = Pool::new(Some(1), self.kernel)?;
+        let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline: None };
+        self.refuse_edits(&session, &folder, &stored)?;
+        first_witnesses(&session, self.experiment)?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
             (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
         };
@@ -107,11 +107,12 @@ impl<'a> Run<'a> {
     pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let mut stored = self.open(&folder, Verify::Footer, None)?;
+        let mut stored = self.read(&folder, Verify::Footer)?;
+        self.join(&folder, &mut stored)?;
         self.record_plan(&folder, &mut stored, Some(shards), observer)
     }
 
-    /// Returns how it ended and, unless this is a shard, the results.
+    /// Returns how it ended, and the results unless this is a shard or was interrupted at the start.
     pub(crate) fn perform(&self, observer: &dyn Observer) -> Result<(Ending, Option<Results>)> {
         let deadline = self.max_time.and_then(|limit| Instant::now().checked_add(limit));
         let pool = Pool::new(self.threads, self.kernel)?;
@@ -119,7 +120,11 @@ impl<'a> Run<'a> {
         let folder = Folder::new(&self.out, &note);
         let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline };
         let verify = if self.shard.is_some() { Verify::Footer } else { Verify::Whole };
-        let mut stored = self.open(&folder, verify, Some(&session))?;
+        let mut stored = self.read(&folder, verify)?;
+        if !self.refuse_edits(&session, &folder, &stored)? {
+            return Ok((Ending::Interrupted, None));
+        }
+        self.join(&folder, &mut stored)?;
         let ending = self.simulate(&session, &folder, &mut stored)?;
         if self.shard.is_some() {
             return Ok((ending, None));
@@ -155,6 +160,25 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    /// Runs the pilots that `precision` still needs: of the cells that have at least so many trials.
+    fn run_pilots(
+        &self,
+        session: &Session,
+        stored: &mut Stored,
+        checkpointer: &mut Checkpointer,
+        least_trials: u64,
+    ) -> Result<()> {
+        let experiment = self.experiment;
+        let Some(precision) = experiment.precision else { return Ok(()) };
+        let is_due = |(cell, cap): &&(Cell, u64)| {
+            stored.extent(cell) >= least_trials && stored.planned(experiment, cell, *cap).is_none()
+        };
+        let cells: Vec<_> = experiment.cells.iter().filter(is_due).collect();
+        // A pilot's trials may lie outside a shard's share.
+        session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, checkpointer)?;
+        self.refuse_conflicts(stored)
+    }
+
     /// Returns whether all was done.
     fn do_work(
         &self,
@@ -164,31 +188,12 @@ impl<'a> Run<'a> {
         checkpointer: &mut Checkpointer,
     ) -> Result<bool> {
         let experiment = self.experiment;
-        // A shard's own cells are known only after the pilots.
-        let replayed = if self.shard.is_some() { Replayed::Sample } else { Replayed::All };
-        let Some(witnesses) = self.refuse_edits(session, stored, replayed)? else {
-            // The summary that follows is this experiment's.
-            self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
-            return Ok(false);
-        };
-        checkpointer.witnesses = witnesses;
-        if let Some(precision) = experiment.precision {
-            let unknown = |(cell, cap): &&(Cell, u64)| stored.planned(experiment, cell, *cap).is_none();
-            let cells: Vec<_> = experiment.cells.iter().filter(unknown).collect();
-            // A pilot's trials may lie outside a shard's share.
-            session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, checkpointer)?;
-            self.refuse_conflicts(stored)?;
-        }
-        self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
+        checkpointer.witnesses = first_witnesses(session, experiment)?;
+        self.run_pilots(session, stored, checkpointer, 0)?;
         let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
         let shares = shares(&planned, self.shard);
         if self.shard.is_some() {
             let own: HashMap<&Cell, &Trials> = experiment.cells().zip(&shares).collect();
-            let is_own = |cell: &Cell| own.get(cell).is_some_and(|share| !share.is_empty());
-            let Some(witnesses) = self.refuse_edits(session, stored, Replayed::SampleAnd(&is_own))? else {
-                return Ok(false);
-            };
-            checkpointer.witnesses = witnesses;
             folder.verify_kept(&mut stored.kept, |file| {
                 file.coverage.iter().all(|(cell, trials)| {
                     own.get(cell).is_some_and(|share| without(trials, share).is_empty())
@@ -207,14 +212,12 @@ impl<'a> Run<'a> {
     }
 
     fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {
-        // A new folder says at once what it is for. One with results keeps its experiment until they are
-        // checked.
-        if stored.plan.is_none() && stored.cells_to_verify().is_empty() {
-            self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
-        }
-        let provenance = Provenance::begin(folder, session.pool, self.experiment, self.shard)?;
         let journal = Journal::new(folder, self.origin(), self.shard, std::mem::take(&mut stored.work_files));
         let mut checkpointer = Checkpointer::new(journal);
+        // A pilot may ask for fewer trials than its cell has. That is refused before the plan is replaced.
+        self.run_pilots(session, stored, &mut checkpointer, 1)?;
+        self.record_plan(folder, stored, self.shard.map(|shard| shard.count), session.observer)?;
+        let provenance = Provenance::begin(folder, session.pool, self.experiment, self.shard)?;
         let mut finished = self.do_work(session, folder, stored, &mut checkpointer);
         // On NFS, an open file is lost if another process clears it away while this one is suspended.
         for _ in 0..MOST_RESTARTS {

@@ -90,14 +90,13 @@ impl Session<'_> {
             },
             |result| {
                 let is_last_chance = result.is_none() && !self.may_go_on();
-                if let Some(((cell, cap), (wanted, tally))) = result {
+                if let Some(((cell, cap), (wanted, block))) = result {
                     checkpointer.add_pilot(ledger, cell, precision, wanted);
-                    let simulated = tally.trials();
-                    if keep_work && simulated <= *cap {
-                        checkpointer.add(ledger, cell, &TaskResult { start: 0, tally, simulated });
+                    if keep_work && block.simulated <= *cap {
+                        checkpointer.add(ledger, cell, &block);
                     }
                     progress.share += 1.0 / cells.len() as f64;
-                    progress.trials += simulated;
+                    progress.trials += block.simulated;
                 }
                 self.observer.progress(progress);
                 checkpointer.save_if_due(ledger, is_last_chance)?;

@@ -105,7 +105,7 @@ impl FolderStatus {
         folder.require_existence()?;
         let stored = Stored::read(&folder, Verify::Footer)?;
         let experiment = stored.experiment(&folder)?;
-        stored.check_versions(&folder, observer)?;
+        stored.warn_of_edits(&folder, observer)?;
         let summary = stored.summary(&experiment);
         let status = Status::of(&stored, &experiment, &summary);
         let is_summary_behind = summary.trials() > 0 && !folder.has_summary_csv_of(&summary)?;

@@ -103,7 +103,7 @@ impl Stored {
         }
         self.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
         self.last_summary = Some(summary);
-        self.refuse_contradictions(folder)
+        Ok(())
     }
 
     fn add_kept(&mut self, folder: &Folder, only: OriginFilter, verify: Verify) -> Result<()> {
@@ -199,7 +199,7 @@ impl Stored {
         wanted: &dyn Fn(&Cell) -> bool,
         observer: &dyn Observer,
     ) -> Result<Summary> {
-        self.check_versions(folder, observer)?;
+        self.warn_of_edits(folder, observer)?;
         if self.is_stateless()
             && let Some(mut summary) = self.last_summary.take()
         {

@@ -88,6 +88,54 @@ fn an_edit_is_noticed_by_runs_shards_and_merges_and_the_old_work_stays() {
 }
 
 #[test]
+fn kept_trials_that_outlive_the_saved_work_are_not_taken_by_an_edited_algorithm() {
+    for (flaw, cause) in [("edit", "now come out differently"), ("version", "VERSION")] {
+        let sandbox = sandbox();
+        faulty(&sandbox, "", "run x.toml --out out --trials 200 --shard 0/1").exits(0);
+        std::fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+        let before = sandbox.contents("out");
+        for flags in ["", "--dry-run", "--shard 1/2"] {
+            faulty(&sandbox, flaw, &format!("run x.toml --out out --trials 200 {flags}")).refuses(&[cause]);
+        }
+        assert!(sandbox.contents("out") == before);
+        faulty(&sandbox, "", "run x.toml --out out --trials 200 --no-report").exits(0);
+        assert!(sandbox.contents("out/trials") == before);
+    }
+}
+
+#[test]
+fn kept_trials_of_another_version_than_the_results_are_named_with_a_remedy_that_works() {
+    let sandbox = sandbox();
+    for (flaw, dir) in [("", "old"), ("edit", "new"), ("edit", "out")] {
+        faulty(&sandbox, flaw, &format!("run x.toml --out {dir} --trials 200 --no-report")).exits(0);
+    }
+    std::fs::remove_dir_all(sandbox.path("out/trials")).unwrap();
+    std::fs::rename(sandbox.path("old/trials"), sandbox.path("out/trials")).unwrap();
+    let run = "run x.toml --out out --trials 200 --no-report";
+    for command in [run, "report out", "merge out --out both"] {
+        faulty(&sandbox, "edit", command).refuses(&["kept trials of another version", "rm -r out/trials"]);
+    }
+    assert!(faulty(&sandbox, "edit", "status out").exits(0).stderr.contains("rm -r out/trials"));
+    std::fs::remove_dir_all(sandbox.path("out/trials")).unwrap();
+    faulty(&sandbox, "edit", run).exits(0);
+    assert!(sandbox.kept("out") == sandbox.kept("new"));
+}
+
+#[test]
+fn damage_to_kept_trials_is_not_taken_for_an_edit() {
+    let sandbox = sandbox();
+    faulty(&sandbox, "", "run x.toml --out out --trials 200 --no-report").exits(0);
+    let path = sandbox.files("out/trials").remove(0);
+    let sound = std::fs::read(&path).unwrap();
+    for place in (100..sound.len() / 2).step_by(sound.len() / 40) {
+        let mut bytes = sound.clone();
+        bytes[place] ^= 0x10;
+        std::fs::write(&path, bytes).unwrap();
+        assert!(!faulty(&sandbox, "", "status out").exits(0).stderr.contains("version"));
+    }
+}
+
+#[test]
 fn a_new_parameter_keeps_the_work_of_older_cells() {
     let sandbox = sandbox();
     faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);

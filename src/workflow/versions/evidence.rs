@@ -1,0 +1,238 @@
+//! What a folder says of single trials, and whether this program gives the same.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::sampler::{Depth, Sample};
+use crate::error::{Error, Result};
+use crate::model::{Cell, Fingerprint, Metric, Outcome};
+use crate::sim::{Kernel, Streams};
+use crate::stats::{Measures, Row};
+use crate::store::{KeptFile, KeptTrial};
+use crate::sweep::{Witness, Worker};
+use crate::workflow::session::Session;
+use crate::workflow::{Progress, Stored};
+
+/// Where evidence comes from. Of several mismatches, the one whose source comes first is reported.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Source {
+    /// The worst trial in `state/`.
+    SavedWork,
+    /// The worst trial in the summary.
+    Summary,
+    /// The digest of the first trials, in `state/`.
+    Witness,
+    KeptTrials,
+}
+
+impl Source {
+    pub const OF_STATE: [Self; 2] = [Self::SavedWork, Self::Witness];
+    pub const OF_RESULTS: [Self; 3] = [Self::SavedWork, Self::Witness, Self::Summary];
+}
+
+/// What one source says of one cell.
+pub struct Evidence<'a> {
+    pub cell: Cell,
+    record: Record<'a>,
+}
+
+enum Record<'a> {
+    WorstTrial { source: Source, trial: u64, ratio: f64 },
+    Witness(Witness),
+    Kept { file: &'a KeptFile, trials: Vec<KeptTrial> },
+}
+
+impl<'a> Evidence<'a> {
+    /// Returns `None` if the source has nothing on the cell. Kept trials come by the file instead.
+    pub fn of(stored: &Stored, source: Source, cell: &Cell) -> Option<Self> {
+        let account = stored.ledger.account(cell);
+        let worst = |it: &Measures| Record::WorstTrial { source, trial: it.worst_trial, ratio: it.max };
+        let record = match source {
+            Source::SavedWork => worst(&account.total().measures(cell.d())?),
+            Source::Summary => worst(stored.last_row(cell)?.measures.as_ref()?),
+            Source::Witness => Record::Witness(account.witness?),
+            Source::KeptTrials => return None,
+        };
+        Some(Self { cell: cell.clone(), record })
+    }
+
+    pub fn source(&self) -> Source {
+        match self.record {
+            Record::WorstTrial { source, .. } => source,
+            Record::Witness(_) => Source::Witness,
+            Record::Kept { .. } => Source::KeptTrials,
+        }
+    }
+
+    pub fn file(&self) -> Option<&'a KeptFile> {
+        if let Record::Kept { file, .. } = self.record { Some(file) } else { None }
+    }
+}
+
+/// All that a folder holds of one algorithm.
+pub struct Holdings<'a> {
+    /// A cell that stands for the algorithm.
+    pub cell: &'a Cell,
+    pub saved: Vec<&'a Cell>,
+    pub summarised: Vec<&'a Row>,
+    kept: Vec<&'a KeptFile>,
+}
+
+impl<'a> Holdings<'a> {
+    /// The holdings of each algorithm whose cells are `wanted`.
+    pub fn all(stored: &'a Stored, wanted: &dyn Fn(&Cell) -> bool) -> Vec<Self> {
+        fn of<'a, 'b>(all: &'b mut BTreeMap<&'a str, Holdings<'a>>, cell: &'a Cell) -> &'b mut Holdings<'a> {
+            let empty = || Holdings { cell, saved: Vec::new(), summarised: Vec::new(), kept: Vec::new() };
+            all.entry(cell.algorithm()).or_insert_with(empty)
+        }
+        let mut all = BTreeMap::new();
+        for row in stored.last_rows().iter().filter(|row| row.trials > 0 && wanted(&row.cell)) {
+            of(&mut all, &row.cell).summarised.push(row);
+        }
+        for cell in stored.ledger.cells().filter(|cell| wanted(cell)) {
+            of(&mut all, cell).saved.push(cell);
+        }
+        for file in &stored.kept.files {
+            let cells = file.coverage.keys().filter(|cell| wanted(cell));
+            let by_algorithm: HashMap<&str, &Cell> = cells.map(|cell| (cell.algorithm(), cell)).collect();
+            for cell in by_algorithm.into_values() {
+                of(&mut all, cell).kept.push(file);
+            }
+        }
+        all.into_values().collect()
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.cell.signature().name
+    }
+
+    pub fn has_results(&self) -> bool {
+        !(self.saved.is_empty() && self.summarised.is_empty())
+    }
+
+    /// Evidence from every source. Each file of kept trials is a source of its own, as one program wrote it.
+    pub fn sample<'d>(&self, stored: &Stored, depth: &'d Depth) -> Result<Sample<'d, Evidence<'a>>> {
+        let mut sample = Sample::new(depth);
+        for source in Source::OF_STATE {
+            sample.add(self.saved.iter().copied(), |cell| cell, |cell| Evidence::of(stored, source, cell));
+        }
+        let summarised = self.summarised.iter().map(|row| &row.cell);
+        sample.add(summarised, |cell| cell, |cell| Evidence::of(stored, Source::Summary, cell));
+        let (files, groups) = depth.kept_files_and_groups();
+        for &file in self.kept.iter().take(files) {
+            let evidence = |(cell, trials)| Some(Evidence { cell, record: Record::Kept { file, trials } });
+            sample.add(self.kept_trials(file, groups)?, |(cell, _)| cell, evidence);
+        }
+        Ok(sample)
+    }
+
+    /// A few trials of each cell that is found in at most `most_groups` row groups from all over a file.
+    fn kept_trials(&self, file: &KeptFile, most_groups: usize) -> Result<HashMap<Cell, Vec<KeptTrial>>> {
+        let mut found = HashMap::new();
+        let Some(groups) = file.row_groups()? else { return Ok(found) };
+        let cells = file.coverage.keys().filter(|cell| cell.algorithm() == self.name()).count();
+        let mut order: Vec<usize> = (0..groups.count()).collect();
+        order.sort_by_key(|&index| Fingerprint::of([index as u64]));
+        let samples = order.into_iter().map(|index| groups.sample(index, file, self.name()));
+        for sample in samples.filter(|sample| !sample.is_empty()).take(most_groups) {
+            found.extend(sample);
+            if found.len() == cells {
+                break;
+            }
+        }
+        Ok(found)
+    }
+}
+
+/// Evidence that this program contradicts.
+pub struct Mismatch<'a> {
+    pub evidence: Evidence<'a>,
+    /// The trial now goes wrong, which the stored one did not.
+    pub fault: Option<Error>,
+}
+
+pub struct Replayer {
+    pub seed: u64,
+    pub max_events: Option<u64>,
+}
+
+impl Replayer {
+    /// Without a session, the replays run on this thread.
+    pub fn mismatches<'a>(
+        &self,
+        sample: Sample<Evidence<'a>>,
+        session: Option<&Session>,
+    ) -> Result<Vec<Mismatch<'a>>> {
+        let count = sample.len();
+        let has_mismatch = AtomicBool::new(false);
+        let evidence = sample.in_turn(|| !has_mismatch.load(Ordering::Relaxed));
+        let mut mismatches = Vec::new();
+        let mut done = 0;
+        match session {
+            None => {
+                let stop = AtomicBool::new(false);
+                let mut worker = Worker::new(Kernel::Auto, &stop);
+                mismatches.extend(evidence.filter_map(|evidence| self.mismatch(&mut worker, evidence)));
+            }
+            Some(session) => session.run(
+                evidence,
+                |worker, evidence| Ok(Some(self.mismatch(worker, evidence))),
+                |result| {
+                    done += usize::from(result.is_some());
+                    mismatches.extend(result.flatten());
+                    has_mismatch.store(!mismatches.is_empty(), Ordering::Relaxed);
+                    let share = done as f64 / count as f64;
+                    session.observer.progress(Progress { stage: "replays", share, trials: 0 });
+                    Ok(true)
+                },
+            )?,
+        }
+        // Damage in a file of which only the footer was verified is no edit.
+        let mut soundness = HashMap::new();
+        mismatches.retain(|mismatch| {
+            let file = mismatch.evidence.file();
+            file.is_none_or(|file| *soundness.entry(&file.path).or_insert_with(|| file.is_sound()))
+        });
+        mismatches.sort_by_key(|mismatch| mismatch.evidence.cell.id());
+        Ok(mismatches)
+    }
+
+    pub fn confirms(&self, evidence: &Evidence) -> bool {
+        let stop = AtomicBool::new(false);
+        matches!(self.gives(&mut Worker::new(Kernel::Auto, &stop), evidence), Ok(true))
+    }
+
+    fn mismatch<'a>(&self, worker: &mut Worker, evidence: Evidence<'a>) -> Option<Mismatch<'a>> {
+        match self.gives(worker, &evidence) {
+            Ok(true) => None,
+            Ok(false) => Some(Mismatch { evidence, fault: None }),
+            Err(fault) => Some(Mismatch { evidence, fault: Some(fault) }),
+        }
+    }
+
+    /// A replay that is stopped shows no difference.
+    fn gives(&self, worker: &mut Worker, evidence: &Evidence) -> Result<bool> {
+        let cell = &evidence.cell.allowing_events(self.max_events);
+        let mut play = |trial: u64| -> Result<Option<Outcome>> {
+            let outcomes = worker.simulate(cell, Streams::of(cell, self.seed), trial..trial + 1)?;
+            Ok(outcomes.and_then(|outcomes| outcomes.iter().next()))
+        };
+        match &evidence.record {
+            &Record::WorstTrial { trial, ratio, .. } => {
+                Ok(play(trial)?
+                    .is_none_or(|ours| Metric::DistanceRatio.scale(ours.distance, cell.d()) == ratio))
+            }
+            Record::Kept { trials, .. } => {
+                for kept in trials {
+                    if play(kept.number)?.is_some_and(|ours| ours != kept.outcome) {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            &Record::Witness(stored) => {
+                Ok(Witness::take(worker, cell, self.seed, stored.trials)?.is_none_or(|ours| ours == stored))
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! What users are told about two versions of an algorithm.
+
+use std::path::Path;
+
+use super::evidence::Evidence;
+use crate::error::{Error, quote_path};
+use crate::model::Cell;
+use crate::store::Folder;
+
+/// What a folder holds, as the object of "holds": work of another version, and how that shows.
+pub fn change(cell: &Cell) -> String {
+    let name = cell.algorithm();
+    let sign = if cell.can_be_simulated() {
+        format!(
+            "stored trials of {cell} now come out differently, so it was edited or takes randomness from \
+             elsewhere"
+        )
+    } else {
+        "its VERSION or its PARAMETERS have changed".to_owned()
+    };
+    format!("work of another version of the algorithm `{name}`: {sign}")
+}
+
+pub fn edited(folder: &Folder, cell: &Cell) -> String {
+    let root = folder.root().display();
+    format!(
+        "{root} holds {}. The numbers below are the old version's, and a trace plays the new one",
+        change(cell)
+    )
+}
+
+pub fn stray_kept_trials(evidence: &Evidence) -> String {
+    let path = evidence.file().map_or(Path::new(""), |file| &file.path);
+    format!(
+        "{} has kept trials of another version of the algorithm `{}` than the results beside it. Remove the \
+         kept trials, and `run` makes them again:\n  rm -r {}",
+        path.display(),
+        evidence.cell.algorithm(),
+        quote_path(path.parent().unwrap_or(path))
+    )
+}
+
+pub fn unconfirmed(folder: &Folder, algorithm: &str) -> String {
+    format!(
+        "{} has some trials of `{algorithm}` only in its summary and others only in state/, and it takes the \
+         program that made them to tell whether one version made all. Use that program, or {}",
+        folder.root().display(),
+        remedies(folder)
+    )
+}
+
+pub fn blend(folder: &Folder, algorithm: &str) -> Error {
+    Error::Folder(format!(
+        "the summary and the saved work in {} are from two versions of the algorithm `{algorithm}`, as after \
+         a copy without state/. Nothing is changed: {}",
+        folder.root().display(),
+        remedies(folder)
+    ))
+}
+
+/// Kept trials may be of either version, and a run keeps them again.
+fn remedies(folder: &Folder) -> String {
+    let path = |name: &str| quote_path(folder.root().join(name));
+    let kept =
+        if folder.root().join("trials").exists() { format!(" {}", path("trials")) } else { String::new() };
+    format!(
+        "drop one of the two.\n  to keep the saved work:  rm -r {} {}{kept}\n  to keep the summary:     rm \
+         -r {}{kept}",
+        path("summary.parquet"),
+        path("summary.csv"),
+        path("state")
+    )
+}
+
+pub fn mixed_versions(algorithm: &str, path: &Path) -> Error {
+    Error::Folder(format!(
+        "{} was made by another version of the algorithm `{algorithm}` than the rest of this work, and their \
+         trials cannot be joined. Keep each version's work in a folder of its own",
+        path.display()
+    ))
+}

@@ -1,0 +1,173 @@
+//! Was the algorithm edited? Whether a folder's saved work, its summary, its kept trials and this program all
+//! have one version of each algorithm. `docs/architecture.md` says what each command does with the answer.
+
+mod evidence;
+mod messages;
+mod records;
+mod sampler;
+
+pub use messages::{blend, change, mixed_versions};
+pub use records::SharedCells;
+pub use sampler::Depth;
+
+use super::session::Session;
+use super::{Observer, Stored};
+use crate::algorithms::Catalog;
+use crate::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::model::Cell;
+use crate::store::Folder;
+use crate::sweep::{Witness, Worker};
+use evidence::{Evidence, Holdings, Mismatch, Replayer, Source};
+use sampler::Sample;
+
+/// The answer for a command that is about to add trials.
+pub enum Replay {
+    Same,
+    /// The stored trials of this cell are not those that this program gives.
+    Differs(Cell),
+    Interrupted,
+}
+
+/// What the replays of one algorithm have shown.
+enum Finding<'a> {
+    Same,
+    /// This program has no algorithm of that name.
+    Unknown,
+    /// Its `VERSION` or its parameters have changed.
+    Redeclared,
+    Edited(Mismatch<'a>),
+    /// This program gives one of the summary and the saved work, and not the other.
+    Blend(Mismatch<'a>),
+    /// This program gives all but some kept trials.
+    StrayKeptTrials(Mismatch<'a>),
+}
+
+impl Stored {
+    /// For a command that shows results. It replays a sample, warns if the folder is from another version of
+    /// an algorithm, and refuses a folder that is from two.
+    pub fn warn_of_edits(&self, folder: &Folder, observer: &dyn Observer) -> Result<()> {
+        self.refuse_contradictions(folder)?;
+        // Where only a doubt remains, or the results are not in doubt, reading goes on and writing does not.
+        let object = |objection: String| {
+            if !folder.is_read_only() {
+                return Err(Error::Folder(objection));
+            }
+            observer.note(&objection);
+            Ok(())
+        };
+        let depth = Depth { has_every_file: !folder.is_read_only(), ..Depth::SAMPLE };
+        for holdings in Holdings::all(self, &|cell| !cell.is_built_in()) {
+            match self.examine(&holdings, folder, &depth, None)? {
+                Finding::Same => continue,
+                Finding::Blend(_) => return Err(blend(folder, holdings.name())),
+                Finding::StrayKeptTrials(mismatch) => {
+                    object(messages::stray_kept_trials(&mismatch.evidence))?;
+                    continue;
+                }
+                Finding::Edited(mismatch) => {
+                    observer.note(&messages::edited(folder, &mismatch.evidence.cell));
+                }
+                Finding::Redeclared => observer.note(&messages::edited(folder, holdings.cell)),
+                Finding::Unknown => {}
+            }
+            if self.is_unconfirmed(&holdings) {
+                object(messages::unconfirmed(folder, holdings.name()))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// For a command that adds trials of the algorithms whose cells are `wanted`.
+    pub(super) fn find_edit(
+        &self,
+        folder: &Folder,
+        session: &Session,
+        wanted: &dyn Fn(&Cell) -> bool,
+        depth: &Depth,
+    ) -> Result<Replay> {
+        self.refuse_contradictions(folder)?;
+        for holdings in Holdings::all(self, &|cell| cell.needs_witness() && wanted(cell)) {
+            match self.examine(&holdings, folder, depth, Some(session))? {
+                Finding::Same => {}
+                Finding::Unknown | Finding::Redeclared => return Ok(Replay::Differs(holdings.cell.clone())),
+                // The fault names its cause, which may be only a lower limit on events.
+                Finding::Edited(Mismatch { fault: Some(fault), .. }) => return Err(fault),
+                Finding::Edited(mismatch) | Finding::Blend(mismatch) => {
+                    return Ok(Replay::Differs(mismatch.evidence.cell));
+                }
+                Finding::StrayKeptTrials(mismatch) => {
+                    return Err(Error::Folder(messages::stray_kept_trials(&mismatch.evidence)));
+                }
+            }
+        }
+        Ok(if session.observer.is_interrupted() { Replay::Interrupted } else { Replay::Same })
+    }
+
+    /// Without a session, the replays run on this thread.
+    fn examine<'a>(
+        &'a self,
+        holdings: &Holdings<'a>,
+        folder: &Folder,
+        depth: &Depth,
+        session: Option<&Session>,
+    ) -> Result<Finding<'a>> {
+        if !holdings.cell.can_be_simulated() {
+            let has_the_name = Catalog::default().get(holdings.name()).is_ok();
+            return Ok(if has_the_name { Finding::Redeclared } else { Finding::Unknown });
+        }
+        let last_limit = || self.experiment(folder).ok()?.max_events;
+        let max_events = depth.max_events.max(last_limit());
+        let replayer = Replayer { seed: self.origin(folder)?.seed, max_events };
+        let mismatches = replayer.mismatches(holdings.sample(self, depth)?, session)?;
+
+        let differing: Vec<Source> = mismatches.iter().map(|mismatch| mismatch.evidence.source()).collect();
+        let Some(first) = mismatches.into_iter().min_by_key(|mismatch| mismatch.evidence.source()) else {
+            return Ok(Finding::Same);
+        };
+        // An edit may touch few cells, so the other sources are asked about the very cell that differs.
+        let cell = &first.evidence.cell;
+        let agrees = |source: &Source| {
+            let evidence = Evidence::of(self, *source, cell);
+            !differing.contains(source) && evidence.is_none_or(|evidence| replayer.confirms(&evidence))
+        };
+        let has_saved_work = !holdings.saved.is_empty();
+        Ok(match first.evidence.source() {
+            Source::SavedWork
+                if self.last_row(cell).is_some_and(|row| row.trials > 0) && agrees(&Source::Summary) =>
+            {
+                Finding::Blend(first)
+            }
+            Source::Summary if has_saved_work && Source::OF_STATE.iter().all(agrees) => Finding::Blend(first),
+            Source::KeptTrials if holdings.has_results() && Source::OF_RESULTS.iter().all(agrees) => {
+                Finding::StrayKeptTrials(first)
+            }
+            _ => Finding::Edited(first),
+        })
+    }
+}
+
+/// Plays the first trials of a sample of the planned cells twice, which reveals randomness from elsewhere.
+/// Returns their witnesses. All shards take the same sample, so their work can be compared without the
+/// algorithm.
+pub fn first_witnesses(session: &Session, experiment: &Experiment) -> Result<Vec<(Cell, Witness)>> {
+    let mut sample = Sample::new(&Depth::SAMPLE);
+    let mut planned: Vec<&(Cell, u64)> =
+        experiment.cells.iter().filter(|(cell, _)| cell.needs_witness()).collect();
+    planned.sort_by_key(|(cell, _)| cell.signature().name);
+    for of_algorithm in planned.chunk_by(|a, b| a.0.algorithm() == b.0.algorithm()) {
+        sample.add(of_algorithm.iter().copied(), |(cell, _)| cell, Some);
+    }
+    let take = |worker: &mut Worker, (cell, cap): &(Cell, u64)| {
+        let witness = Witness::take_twice(worker, cell, session.seed, Witness::size(cell, *cap))?;
+        Ok(witness.map(|witness| (cell.clone(), witness)))
+    };
+    let mut witnesses = Vec::new();
+    if !sample.is_empty() {
+        session.run(sample.in_turn(|| true), take, |witness| {
+            witnesses.extend(witness);
+            Ok(true)
+        })?;
+    }
+    Ok(witnesses)
+}
