@@ -9,7 +9,8 @@ use super::marks::{Author, is_unmarked_drawing};
 use super::{Folder, atomic, create_dir, reading};
 use crate::error::{At, Result};
 
-/// The SVG comes last, as in earlier releases its mark stands for all three.
+const DIR: &str = "figures";
+/// The SVG's mark stands for all three files, so it is removed last and written first.
 const FORMATS: [&str; 3] = ["pdf", "png", "svg"];
 /// The figures of searches, each with the table that it shows.
 const OF_SEARCHES: [(&str, &str); 3] = [("worst", "worst"), ("exact", "exact"), ("gaps", "exact")];
@@ -19,18 +20,22 @@ const OF_SEARCHES: [(&str, &str); 3] = [("worst", "worst"), ("exact", "exact"), 
 enum Occupant {
     Nothing,
     By(Author),
-    /// An earlier release drew it, but perhaps for `plot`. It may be replaced, and is never removed.
+    /// This program drew it, but perhaps for an earlier release's `plot`. It is replaced, but never removed.
     Unmarked,
 }
 
-/// Writes a figure that the user has asked for by its path.
+/// Writes a figure that the user has asked for by its path. Among a folder's figures, it is marked as theirs.
 pub fn write_plot(path: &Path, file: &[u8]) -> Result<()> {
-    atomic::write(path, &Author::User.sign("", file))
+    let dir = std::path::absolute(path).ok().and_then(|path| path.parent()?.canonicalize().ok());
+    if dir.is_some_and(|dir| dir.ends_with(DIR)) {
+        return atomic::write(path, &Author::User.sign("", file));
+    }
+    atomic::write(path, file)
 }
 
 impl Folder<'_> {
     fn figures_dir(&self) -> PathBuf {
-        self.root().join("figures")
+        self.root().join(DIR)
     }
 
     fn figure_path(&self, name: &str, format: &str) -> PathBuf {
@@ -48,12 +53,13 @@ impl Folder<'_> {
             return Ok(Occupant::By(Author::of(name, &file).unwrap_or(Author::User)));
         }
         let shows_a_table = |&(figure, table): &(&str, &str)| figure == name && self.has_table(table);
-        Ok(if format != "svg" && self.occupant(name, "svg")? == Occupant::By(Author::Report) {
-            Occupant::By(Author::Report)
-        } else if OF_SEARCHES.iter().any(shows_a_table) {
-            Occupant::By(Author::Search)
-        } else {
-            Occupant::Unmarked
+        let of_svg = if format == "svg" { Occupant::Unmarked } else { self.occupant(name, "svg")? };
+        Ok(match of_svg {
+            Occupant::By(author @ (Author::Report | Author::Search)) => Occupant::By(author),
+            _ if OF_SEARCHES.iter().any(shows_a_table) => Occupant::By(Author::Search),
+            // People keep a figure's PNG alone, as in git. A PDF on its own comes from `plot`.
+            Occupant::Nothing if format == "pdf" => Occupant::By(Author::User),
+            _ => Occupant::Unmarked,
         })
     }
 
@@ -98,8 +104,8 @@ impl Folder<'_> {
             name.push('_');
         }
         self.make_way(author, &name)?;
-        for (format, file) in FORMATS.iter().zip([pdf, png, svg]) {
-            self.write(&self.figure_path(&name, format), &author.sign(&name, file))?;
+        for (format, file) in FORMATS.iter().zip([pdf, png, &author.sign(&name, svg)]).rev() {
+            self.write(&self.figure_path(&name, format), file)?;
         }
         Ok(())
     }

@@ -57,8 +57,7 @@ fn png_comment(text: &[u8]) -> Vec<u8> {
     [&length.to_be_bytes(), chunk.as_slice(), &crc32fast::hash(&chunk).to_be_bytes()].concat()
 }
 
-/// Whether a file is one that an earlier release drew. Those marked only the SVG files of a report, so the
-/// others are known by the habits of their encoders.
+/// Whether this program drew a file that has no mark. Every release's files are known by their encoders.
 pub fn is_unmarked_drawing(file: &[u8]) -> bool {
     let start = &file[..file.len().min(REACH)];
     if has_near_an_end(file, "<metadata>rendezvous ") {

@@ -44,6 +44,17 @@ fn a_users_file_under_the_name_of_a_figure_is_set_aside_and_never_removed() {
 }
 
 #[test]
+fn a_pdf_that_was_plotted_elsewhere_is_set_aside_too() {
+    let sandbox = Sandbox::with(&with_figure("a"));
+    sandbox.ok("run x.toml --out out --no-report");
+    sandbox.ok("plot out --x n --out mine.pdf");
+    let mine = fs::read(sandbox.path("mine.pdf")).unwrap();
+    sandbox.write("out/figures/a.pdf", &mine);
+    sandbox.ok("run x.toml --out out");
+    assert!(fs::read(sandbox.path("out/figures/a_.pdf")).unwrap() == mine);
+}
+
+#[test]
 fn the_figures_of_earlier_releases_are_replaced_with_or_without_a_mark() {
     let earlier = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/unmarked-figures");
     for formats in [&["svg", "png", "pdf"][..], &["png"]] {
