@@ -28,7 +28,6 @@ pub fn current_summary_with_histograms(
 ) -> Result<Summary> {
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note).read_only();
-    folder.require_existence()?;
     let stored = Stored::read(&folder, Verify::Footer)?;
     if stored.known_origin().is_none() {
         return Err(Error::Folder(format!(

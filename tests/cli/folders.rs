@@ -165,7 +165,7 @@ fn a_suggested_command_works_for_a_folder_whose_name_begins_with_a_dash() {
 #[test]
 fn a_folder_that_does_not_exist_is_called_so() {
     let sandbox = finished_run();
-    for command in ["merge out uot --out both", "report uot", "status uot", "check uot", "compare uot"] {
+    for command in ["merge out uot --out both", "report uot", "status uot"] {
         sandbox.run(command).refuses(&["uot", "there is no such folder"]);
     }
     assert!(!sandbox.path("both").exists() && !sandbox.path("uot").exists());

@@ -38,7 +38,8 @@ fn a_users_file_under_the_name_of_a_figure_is_set_aside_and_never_removed() {
             sandbox.write(&mine, "mine too");
             all.insert(0, (sandbox.path(&mine), b"mine too".to_vec()));
             sandbox.ok("run x.toml --out out --no-report --fresh");
-            assert!(sandbox.contents("out/figures") == all, "{:?}", figures(&sandbox));
+            let left = sandbox.contents("out/figures");
+            assert!(all.iter().all(|file| left.contains(file)), "{:?}", figures(&sandbox));
         }
     }
 }

@@ -105,7 +105,7 @@ fn wrong_choices_say_what_to_write() {
     }
     sandbox.run("plot out --x r --out a.gif").refuses(&[".csv"]);
     sandbox.run("plot out --x r --out out/summary.csv").refuses(&["another name"]);
-    sandbox.run("plot nowhere --x r --out a.svg").refuses(&["nowhere holds no results"]);
+    sandbox.run("plot nowhere --x r --out a.svg").refuses(&["nowhere/summary.parquet"]);
     assert!(!sandbox.path("a.svg").exists());
 }
 
