@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::model::{Cell, Tail};
+use crate::model::{Cell, RobotOutcomes, Tail};
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
 
 pub trait Definition: Sync {
@@ -36,14 +36,9 @@ pub trait Definition: Sync {
 
     fn simulator(&self, cell: &Cell, kernel: Kernel) -> Result<Simulator>;
 
-    /// Shows `each` what every robot has walked, trial by trial. It is slower than the simulator.
-    fn robot_distances(
-        &self,
-        cell: &Cell,
-        streams: Streams,
-        trials: Range<u64>,
-        each: &mut dyn FnMut(&[f64]),
-    ) -> Result<()>;
+    /// Plays trials and keeps what each robot has walked. On the event engine that costs little more than the
+    /// simulator, and gives its bits. For MSR it takes the reference, which is many times slower.
+    fn follow_robots(&self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<RobotOutcomes>;
 
     /// Records a trial as far as it gets. A script replaces its coins and starts.
     fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace>;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::definition::Definition;
 
 use crate::error::Result;
-use crate::model::{Cell, Tail};
+use crate::model::{Cell, RobotOutcomes, Tail};
 use crate::sim::event::{self, Algorithm, Setup};
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
 
@@ -79,14 +79,8 @@ impl<A: Algorithm> Definition for EventBased<A> {
         Simulator::on_event_engine::<A>(cell)
     }
 
-    fn robot_distances(
-        &self,
-        cell: &Cell,
-        streams: Streams,
-        trials: Range<u64>,
-        each: &mut dyn FnMut(&[f64]),
-    ) -> Result<()> {
-        event::robot_distances::<A>(cell, streams, trials, each)
+    fn follow_robots(&self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<RobotOutcomes> {
+        event::follow_robots::<A>(cell, streams, trials)
     }
 
     fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::definition::Definition;
 use crate::error::Result;
-use crate::model::{Cell, Placement, Tail};
+use crate::model::{Cell, Placement, RobotOutcomes, Tail};
 use crate::sim::{self, Kernel, Script, Simulator, Streams, Trace};
 
 /// The two numbers that the paper prints for `r = 1.28`: at `n = 3`, and as `n` grows.
@@ -103,15 +103,8 @@ impl Definition for Msr {
         Simulator::of_msr(cell, kernel)
     }
 
-    fn robot_distances(
-        &self,
-        cell: &Cell,
-        streams: Streams,
-        trials: Range<u64>,
-        each: &mut dyn FnMut(&[f64]),
-    ) -> Result<()> {
-        sim::robot_distances(cell, streams, trials, each);
-        Ok(())
+    fn follow_robots(&self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<RobotOutcomes> {
+        Ok(sim::follow_robots(cell, streams, trials))
     }
 
     fn trace(&self, cell: &Cell, streams: Streams, trial: u64, script: Option<&Script>) -> Result<Trace> {

@@ -6,7 +6,7 @@ use super::definition::Definition;
 use super::event_based::engine_cost;
 use super::table::lacking;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Facts, Tail};
+use crate::model::{Cell, Facts, RobotOutcomes, Tail};
 use crate::sim::{Kernel, Script, Simulator, Streams, Trace};
 
 pub struct Recorded;
@@ -53,13 +53,7 @@ impl Definition for Recorded {
         Err(Error::Input(lacking(cell.algorithm())))
     }
 
-    fn robot_distances(
-        &self,
-        cell: &Cell,
-        _streams: Streams,
-        _trials: Range<u64>,
-        _each: &mut dyn FnMut(&[f64]),
-    ) -> Result<()> {
+    fn follow_robots(&self, cell: &Cell, _streams: Streams, _trials: Range<u64>) -> Result<RobotOutcomes> {
         Err(Error::Input(lacking(cell.algorithm())))
     }
 

@@ -23,7 +23,7 @@ pub use cell_labels::{CellLabels, algorithm_turns};
 pub use fingerprint::{Fingerprint, mix};
 pub use homes_labels::HomesLabels;
 pub use metric::{Metric, Quantity};
-pub use outcome::{Outcome, Outcomes};
+pub use outcome::{Outcome, Outcomes, RobotOutcomes};
 pub use parameter::{Kind, Parameter, Value};
 pub use reduction::{Criterion, Over, Reduction};
 pub use rounding::rounding_warnings;

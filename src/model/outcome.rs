@@ -58,3 +58,25 @@ impl Outcomes {
         })
     }
 }
+
+/// The results of consecutive trials, with what each robot walked.
+pub struct RobotOutcomes {
+    pub outcomes: Outcomes,
+    /// A column for each robot, from the left.
+    pub distances: Vec<Vec<f64>>,
+}
+
+impl RobotOutcomes {
+    pub fn zeros(robots: usize, trials: usize) -> Self {
+        let mut outcomes = Outcomes::default();
+        outcomes.resize(trials);
+        Self { outcomes, distances: vec![vec![0.0; trials]; robots] }
+    }
+
+    pub fn set(&mut self, row: usize, outcome: Outcome, distances: &[f64]) {
+        self.outcomes.set(row, outcome);
+        for (column, &distance) in self.distances.iter_mut().zip(distances) {
+            column[row] = distance;
+        }
+    }
+}

@@ -114,6 +114,6 @@ fn chunks(cell: &Cell, trials: u64) -> Vec<Range<u64>> {
 
 pub fn robot_sums(cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<RobotSums> {
     let mut sums = RobotSums::new(cell.n());
-    cell.definition().robot_distances(cell, streams, trials, &mut |distances| sums.add_trial(distances))?;
+    sums.add_trials(&cell.definition().follow_robots(cell, streams, trials)?.distances);
     Ok(sums)
 }

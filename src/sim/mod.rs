@@ -14,7 +14,7 @@ mod trace;
 
 pub use paths::{FOLLOWER, MOST_WAYPOINTS, MSR_STATES, Paths, RobotStep, Waypoint};
 pub use phase::{Phase, Timetable};
-pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State, robot_distances};
+pub use reference::{Arithmetic, Floats, Length, Line, MsrRobot, State, follow_robots};
 pub use simulator::{Kernel, Simulator};
 pub use stream::{STREAM_VERSION, Streams, fixed_homes};
 pub use trace::{Event, Meeting, Script, Trace};

@@ -137,7 +137,7 @@ impl Simulator {
     }
 
     pub fn on_event_engine<A: Algorithm>(cell: &Cell) -> Result<Self> {
-        let mut batch = Interleaver::new(Setup::<A>::new(cell)?);
+        let mut batch = Interleaver::<A, ()>::new(Setup::<A>::new(cell)?);
         Ok(Self {
             cell: cell.clone(),
             play: Box::new(move |streams, trials, stop, out| batch.run(streams, trials, stop, out)),

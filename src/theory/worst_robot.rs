@@ -34,11 +34,12 @@ impl RobotSums {
         Self { trials: 0, sums: vec![0.0; robots], squares: vec![0.0; robots] }
     }
 
-    pub fn add_trial(&mut self, distances: &[f64]) {
-        self.trials += 1;
-        for (j, distance) in distances.iter().enumerate() {
-            self.sums[j] += distance;
-            self.squares[j] += distance * distance;
+    /// Adds trials, given as a column of distances for each robot.
+    pub fn add_trials(&mut self, distances: &[Vec<f64>]) {
+        self.trials += distances[0].len() as u64;
+        for (j, column) in distances.iter().enumerate() {
+            self.sums[j] += column.iter().sum::<f64>();
+            self.squares[j] += column.iter().map(|distance| distance * distance).sum::<f64>();
         }
     }
 
@@ -92,8 +93,8 @@ mod tests {
             let truth = Expectation::of(&cell).unwrap().worst_robot_ratio();
             let misses = |&seed: &u64| {
                 let mut sums = RobotSums::new(3);
-                let add = &mut |distances: &[f64]| sums.add_trial(distances);
-                cell.definition().robot_distances(&cell, Streams::of(&cell, seed), 0..400, add).unwrap();
+                let followed = cell.definition().follow_robots(&cell, Streams::of(&cell, seed), 0..400);
+                sums.add_trials(&followed.unwrap().distances);
                 let Interval { low, high } = sums.worst_robot(&cell).interval.unwrap();
                 assert!(high - low < 0.4 * truth);
                 !(low..high).contains(&truth)

@@ -10,7 +10,7 @@ use super::algorithm::Algorithm;
 use super::fault::{Fault, Faulty, fail, guarded};
 use super::replay::diagnose;
 use super::setup::Setup;
-use super::trial::Trial;
+use super::trial::{End, Trial, Watcher};
 use crate::error::Result;
 use crate::model::Outcomes;
 use crate::sim::Streams;
@@ -19,9 +19,28 @@ const MOST_LANES: usize = u32::BITS as usize;
 /// The robots of all lanes should fit the second-level cache.
 const MOST_ROBOTS: usize = 1024;
 
+/// What is kept of a trial, and how it is written into a row of the output.
+pub trait Collector<M>: Watcher<M> + Default {
+    type Output;
+
+    /// Also forgets the trial.
+    fn collect(&mut self, trial: &Trial<M>, end: End, row: usize, out: &mut Self::Output);
+}
+
+/// Nothing but the outcome.
+impl<M> Collector<M> for () {
+    type Output = Outcomes;
+
+    #[inline(always)]
+    fn collect(&mut self, trial: &Trial<M>, end: End, row: usize, out: &mut Outcomes) {
+        out.set(row, trial.outcome(end));
+    }
+}
+
 /// One of the trials being played.
-struct Lane<M> {
+struct Lane<M, W> {
     trial: Trial<M>,
+    watcher: W,
     number: u64,
     /// The pass in which it began. It has one event in each.
     began: u64,
@@ -37,10 +56,10 @@ fn each(mut lanes: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-pub struct Interleaver<A: Algorithm> {
+pub struct Interleaver<A: Algorithm, W> {
     setup: Setup<A>,
     /// Only the first `width` are used.
-    lanes: Box<[Lane<A::Memory>; MOST_LANES]>,
+    lanes: Box<[Lane<A::Memory, W>; MOST_LANES]>,
     width: usize,
     /// The lane being played, for when it goes wrong.
     current: usize,
@@ -48,11 +67,15 @@ pub struct Interleaver<A: Algorithm> {
     homes: Vec<f64>,
 }
 
-impl<A: Algorithm> Interleaver<A> {
+impl<A: Algorithm, W: Collector<A::Memory>> Interleaver<A, W> {
     pub fn new(setup: Setup<A>) -> Self {
         let width = (MOST_ROBOTS / setup.n).clamp(1, MOST_LANES);
-        let lane =
-            |index| Lane { trial: Trial::new(if index < width { setup.n } else { 0 }), number: 0, began: 0 };
+        let lane = |index| Lane {
+            trial: Trial::new(if index < width { setup.n } else { 0 }),
+            watcher: W::default(),
+            number: 0,
+            began: 0,
+        };
         Self {
             homes: Vec::with_capacity(setup.n),
             lanes: Box::new(std::array::from_fn(lane)),
@@ -68,7 +91,7 @@ impl<A: Algorithm> Interleaver<A> {
         streams: Streams,
         trials: Range<u64>,
         stop: &AtomicBool,
-        out: &mut Outcomes,
+        out: &mut W::Output,
     ) -> Result<bool> {
         guarded(|| self.play_on_this_machine(streams, trials, stop, out))
             .map_err(|fault| diagnose(&self.setup, streams, self.lanes[self.current].number, &fault))
@@ -80,7 +103,7 @@ impl<A: Algorithm> Interleaver<A> {
         streams: Streams,
         trials: Range<u64>,
         stop: &AtomicBool,
-        out: &mut Outcomes,
+        out: &mut W::Output,
     ) -> Faulty<bool> {
         #[cfg(target_arch = "x86_64")]
         if let Some(simd) = fearless_simd::Level::new().as_avx2() {
@@ -99,7 +122,7 @@ impl<A: Algorithm> Interleaver<A> {
         streams: Streams,
         trials: Range<u64>,
         stop: &AtomicBool,
-        out: &mut Outcomes,
+        out: &mut W::Output,
     ) -> Faulty<bool> {
         let first = trials.start;
         let mut waiting = trials;
@@ -114,7 +137,7 @@ impl<A: Algorithm> Interleaver<A> {
                 lane.number = number;
                 lane.began = pass;
                 self.setup.draw(&mut streams.trial(number), &mut self.homes, &mut lane.trial.leaders);
-                lane.trial.begin(&self.setup, &mut ())?;
+                lane.trial.begin(&self.setup, &mut lane.watcher)?;
                 running |= 1 << index;
             }
             if running == 0 || stop.load(Ordering::Relaxed) {
@@ -131,7 +154,7 @@ impl<A: Algorithm> Interleaver<A> {
 
     /// Returns the lanes whose trials have ended. `first` is the trial of the first row.
     #[inline(always)]
-    fn play_an_event_each(&mut self, running: u32, first: u64, out: &mut Outcomes) -> Faulty<u32> {
+    fn play_an_event_each(&mut self, running: u32, first: u64, out: &mut W::Output) -> Faulty<u32> {
         let setup = &self.setup;
         let lanes = &mut *self.lanes;
         let mut touching = 0;
@@ -141,7 +164,8 @@ impl<A: Algorithm> Interleaver<A> {
         }
         for index in each(running & !touching) {
             self.current = index;
-            lanes[index].trial.end_step(setup, &mut ())?;
+            let lane = &mut lanes[index];
+            lane.trial.end_step(setup, &mut lane.watcher)?;
         }
         for index in each(running & !touching) {
             let trial = &mut lanes[index].trial;
@@ -150,8 +174,8 @@ impl<A: Algorithm> Interleaver<A> {
         for index in each(touching) {
             self.current = index;
             let lane = &mut lanes[index];
-            if let Some(end) = lane.trial.contact(setup, &mut ())? {
-                out.set((lane.number - first) as usize, lane.trial.outcome(end));
+            if let Some(end) = lane.trial.contact(setup, &mut lane.watcher)? {
+                lane.watcher.collect(&lane.trial, end, (lane.number - first) as usize, out);
                 ended |= 1 << index;
             }
         }

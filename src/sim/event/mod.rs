@@ -20,6 +20,7 @@ mod trial;
 pub use algorithm::{Algorithm, Parameters, Reaction, Step, facts, pow};
 pub use batch::Interleaver;
 pub use fault::intercept_panic;
-pub use replay::{robot_distances, trace};
+pub use replay::trace;
+pub use rides::follow_robots;
 pub use robot::{Neighbour, Robot, Side};
 pub use setup::Setup;

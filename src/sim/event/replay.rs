@@ -1,11 +1,8 @@
-//! Plays trials one at a time: to record one, to find out what went wrong in it, or to follow each robot.
-
-use std::ops::Range;
+//! Plays trials one at a time: to record one, or to find out what went wrong in it.
 
 use super::algorithm::Algorithm;
 use super::fault::{Fault, Faulty, fail, guarded};
 use super::recorder::Recorder;
-use super::rides::Rides;
 use super::setup::Setup;
 use super::trial::{End, Trial, Watcher};
 use crate::error::{Error, Result, quote};
@@ -59,27 +56,6 @@ pub fn diagnose<A: Algorithm>(setup: &Setup<A>, streams: Streams, number: u64, f
         )
     });
     Error::Algorithm(format!("in trial {number} of {cell}: {cause}{replay}"))
-}
-
-/// Shows `each` what every robot has walked, trial by trial.
-pub fn robot_distances<A: Algorithm>(
-    cell: &Cell,
-    streams: Streams,
-    trials: Range<u64>,
-    each: &mut dyn FnMut(&[f64]),
-) -> Result<()> {
-    let setup = Setup::<A>::new(cell)?;
-    let mut trial = Trial::new(setup.n);
-    for number in trials {
-        let mut rides = Rides::default();
-        let played = guarded(|| {
-            setup.draw(&mut streams.trial(number), &mut Vec::new(), &mut trial.leaders);
-            play(&mut trial, &setup, &mut rides)
-        });
-        let end = played.map_err(|fault| diagnose(&setup, streams, number, &fault))?;
-        each(&rides.distances(&trial.leaders, end.time));
-    }
-    Ok(())
 }
 
 /// Records a trial, as far as it gets.

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use crate::algorithms::simulate;
 use crate::model::{Cell, Placement};
-use crate::sim::{Kernel, Trace};
+use crate::sim::{Kernel, Streams, Trace};
 
 proptest! {
     #![proptest_config(crate::seeded(128))]
@@ -21,7 +21,13 @@ proptest! {
         let cell = Cell::new(n, d, r, placement).unwrap().with_algorithm("async", &[("delay", delay)]).unwrap();
         let all = simulate(&cell, 1, 0..80, Kernel::Auto).unwrap();
         prop_assert_eq!(&all[first as usize..], simulate(&cell, 1, first..80, Kernel::Auto).unwrap());
-        prop_assert_eq!(all[first as usize], Trace::replay(&cell, 1, first).unwrap().outcome());
+        let alone = Trace::replay(&cell, 1, first).unwrap();
+        prop_assert_eq!(all[first as usize], alone.outcome());
+
+        let followed = cell.definition().follow_robots(&cell, Streams::of(&cell, 1), 0..80).unwrap();
+        prop_assert_eq!(followed.outcomes.iter().collect::<Vec<_>>(), all);
+        let distances: Vec<f64> = followed.distances.iter().map(|column| column[first as usize]).collect();
+        prop_assert_eq!(distances, alone.distances);
     }
 }
 

@@ -17,7 +17,7 @@ pub use robot::{MsrRobot, State};
 use super::msr_kernel::{MsrKernel, OpenStreams};
 use super::phase::{Phase, Timetable};
 use super::stream::{self, Streams};
-use crate::model::{Cell, Outcome, Outcomes};
+use crate::model::{Cell, Outcome, Outcomes, RobotOutcomes};
 
 /// How a trial ended.
 pub struct TrialEnd {
@@ -67,15 +67,18 @@ pub fn play(
     }
 }
 
-/// Shows `each` what every robot has walked, trial by trial.
-pub fn robot_distances(cell: &Cell, streams: Streams, trials: Range<u64>, each: &mut dyn FnMut(&[f64])) {
+/// Plays seeded trials, and keeps what each robot has walked.
+pub fn follow_robots(cell: &Cell, streams: Streams, trials: Range<u64>) -> RobotOutcomes {
     let mut timetable = Timetable::new(cell.d(), cell.r());
-    for trial in trials {
+    let mut out = RobotOutcomes::zeros(cell.n(), (trials.end - trials.start) as usize);
+    for (row, trial) in trials.enumerate() {
         let mut stream = streams.trial(trial);
         let homes = stream::homes(cell, &mut stream);
         let ending = play(&homes, &mut timetable, stream::coins(homes.len(), stream), |_, _, _| {});
-        each(&ending.expect("a stream's coins never run out").distances);
+        let ending = ending.expect("a stream's coins never run out");
+        out.set(row, ending.outcome(), &ending.distances);
     }
+    out
 }
 
 /// Plays seeded trials one after the other.
