@@ -20,7 +20,7 @@ use crate::sweep::Pool;
 use crate::theory::{ASSUMED_TAIL, columns};
 use crate::workflow::worst::{self, OutputFolder};
 
-const CAVEAT: &str = "Each mean is measured on fresh trials. It is a lower bound on the true worst \
+const CAVEAT: &str = "Each mean is measured on fresh trials, or else exact. It is a lower bound on the true worst \
     case: a search can miss a peak.";
 
 /// Search for the homes with the largest expected ratio
@@ -69,7 +69,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let mut searches = Vec::new();
     for &r in &args.r {
         let setting = args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?;
-        let search = Search::new(&setting, args.d, objective, args.seed)?;
+        let search = Search::new(&setting, args.d, objective, args.seed, 1.0)?;
         if let Some((from, to)) = search.other_period()
             && args.d.is_none()
         {
@@ -125,6 +125,7 @@ fn as_json(found: &[WorstHomes], objective: Objective) -> Vec<Value> {
         let mut entry = json(&columns, &homes.row);
         let interval = homes.interval(objective);
         entry["positions"] = homes.row.cell.positions().into();
+        entry[free_name("exact", &parameters)] = homes.record.is_exact.into();
         entry["mean"] = homes.value(objective).into();
         entry["se"] = homes.standard_error(objective).into();
         entry["low"] = interval.map(|interval| interval.low).into();
@@ -157,6 +158,7 @@ fn headings(objective: Objective) -> Vec<(&'static str, usize)> {
 fn as_text(homes: &WorstHomes, objective: Objective) -> Vec<String> {
     let cell = &homes.row.cell;
     let error = match (homes.row.tail_caveat(), homes.interval(objective)) {
+        _ if homes.record.is_exact => "exact".to_owned(),
         (Some(caveat), _) => caveat.words().to_owned(),
         (None, Some(Interval { low, high })) if objective == Objective::WorstRobot => {
             format!("{} to {}", table::number(Some(low)), table::number(Some(high)))

@@ -2,7 +2,7 @@
 
 use super::domain::Fixed;
 use super::frontier::Frontier;
-use super::instance::{Instance, MOST_ROBOTS, WorkLimitExceeded};
+use super::instance::{Instance, MOST_PLAYS, MOST_ROBOTS, WorkLimitExceeded};
 use super::sums::Sums;
 use super::tail::tail;
 use crate::algorithms::msr::has_infinite_mean;
@@ -40,6 +40,11 @@ impl Expectation {
     /// Fails for homes that are drawn anew in each trial, and for a sum with too many terms.
     /// That allows about ten robots.
     pub fn of(cell: &Cell) -> Result<Self> {
+        Self::within(cell, MOST_PLAYS)
+    }
+
+    /// Also fails if the sum takes more than this many plays of a phase.
+    pub(crate) fn within(cell: &Cell, most_plays: u64) -> Result<Self> {
         Self::require_msr(cell)?;
         let n = cell.n();
         let d = cell.d();
@@ -47,7 +52,7 @@ impl Expectation {
         let homes = fixed_homes(cell).or_else(|| (n == 2).then(|| vec![0.0, d])).ok_or_else(|| {
             Error::Input("an exact expectation needs fixed homes: equidistant or explicit ones".into())
         })?;
-        let sums = sum(homes, r, d).map_err(|WorkLimitExceeded| {
+        let sums = sum(homes, r, d, most_plays).map_err(|WorkLimitExceeded| {
             Error::Input(format!(
                 "an exact expectation at {cell} is past the limit on its work, which allows about ten \
                 robots: sample it with `rendezvous run`"
@@ -108,12 +113,13 @@ impl Expectation {
     }
 }
 
-fn sum(homes: Vec<f64>, r: f64, d: f64) -> Result<Sums<f64>, WorkLimitExceeded> {
+fn sum(homes: Vec<f64>, r: f64, d: f64, most_plays: u64) -> Result<Sums<f64>, WorkLimitExceeded> {
     if homes.len() > MOST_ROBOTS {
         return Err(WorkLimitExceeded);
     }
     let narrowest = homes.array_windows().map(|[left, right]| right - left).fold(d, f64::min);
     let mut instance = Instance::new(homes, r, narrowest, d);
+    instance.most_plays = most_plays.min(MOST_PLAYS);
     let mut frontier = Frontier::of_start(&mut instance)?;
     let tail = tail(&mut instance, &Fixed)?;
     frontier.advance(&mut instance, &Fixed, tail.round)?;

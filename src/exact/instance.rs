@@ -23,12 +23,23 @@ pub struct Instance<T> {
     pub decisive_round: usize,
     timetable: Timetable,
     plays: u64,
+    /// A caller that wants a quick answer or none may lower this.
+    pub most_plays: u64,
 }
 
 impl<T> Instance<T> {
     pub fn new(homes: Vec<T>, r: f64, narrowest: f64, d: f64) -> Self {
         let mut timetable = Timetable::new(d, r);
-        Self { homes, r, narrowest, d, decisive_round: timetable.covering_round(), timetable, plays: 0 }
+        Self {
+            homes,
+            r,
+            narrowest,
+            d,
+            decisive_round: timetable.covering_round(),
+            timetable,
+            plays: 0,
+            most_plays: MOST_PLAYS,
+        }
     }
 
     pub fn n(&self) -> usize {
@@ -42,6 +53,10 @@ impl<T> Instance<T> {
     /// Asks for leave to play a phase from this many positions.
     pub fn spend(&mut self, plays: u64) -> Result<(), WorkLimitExceeded> {
         self.plays += plays;
-        if plays > MOST_PLAYS_AT_ONCE || self.plays > MOST_PLAYS { Err(WorkLimitExceeded) } else { Ok(()) }
+        if plays > MOST_PLAYS_AT_ONCE || self.plays > self.most_plays {
+            Err(WorkLimitExceeded)
+        } else {
+            Ok(())
+        }
     }
 }

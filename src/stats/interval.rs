@@ -20,6 +20,11 @@ pub struct Interval {
 }
 
 impl Interval {
+    /// The interval of a value that is known exactly.
+    pub fn point(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+
     /// The larger of two noisy numbers is biased upward. But if both intervals hold, this holds the true
     /// larger.
     pub fn of_largest(self, other: Self) -> Self {

@@ -117,7 +117,7 @@ impl Folder<'_> {
 
 fn robot_columns(robots: &[WorstRobot], parameters: &[Parameter]) -> [Column; 4] {
     let column = |suffix: &str, value: fn(&WorstRobot) -> Option<f64>| {
-        let name = free_name(&format!("{}{suffix}", WorstRobot::NAME), parameters);
+        let name = free_name(&format!("{}{suffix}", ExactRatio::WorstRobot.name()), parameters);
         Column::new(name.into(), robots.iter().map(value).collect::<Vec<_>>())
     };
     [

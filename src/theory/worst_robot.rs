@@ -25,10 +25,6 @@ pub struct WorstRobot {
     pub interval: Option<Interval>,
 }
 
-impl WorstRobot {
-    pub const NAME: &'static str = "worst_robot_ratio";
-}
-
 impl RobotSums {
     pub fn new(robots: usize) -> Self {
         Self { trials: 0, sums: vec![0.0; robots], squares: vec![0.0; robots] }
@@ -49,11 +45,6 @@ impl RobotSums {
             self.sums[j] += other.sums[j];
             self.squares[j] += other.squares[j];
         }
-    }
-
-    /// The largest of the robots' mean ratios.
-    pub fn largest(&self, cell: &Cell) -> f64 {
-        RATIO.scale(self.sums.iter().copied().fold(0.0, f64::max) / self.trials as f64, cell.d())
     }
 
     /// It takes two trials.

@@ -29,7 +29,7 @@ pub fn search(
     observer: &dyn Observer,
 ) -> Result<WorstHomes> {
     observer.progress(Progress { stage: "searches", share: index as f64 / count as f64, trials: 0 });
-    search.run(pool)
+    search.run(pool, &|_| {})
 }
 
 /// The same for a supremum.

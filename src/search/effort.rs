@@ -1,0 +1,91 @@
+//! How much work a search does. It is counted in trials, never in seconds, so that a seed gives the same
+//! answer on every machine. The constants were tuned with `benches/worst`.
+
+use crate::model::Cell;
+
+/// A stage of climbing at an effort of 1.
+struct StagePlan {
+    climbers: f64,
+    patience: usize,
+    /// The [`weight`] of all trials of one candidate.
+    weight: f64,
+}
+
+const STARTS: f64 = 4000.0;
+const STAGES: [StagePlan; 3] = [
+    StagePlan { climbers: 48.0, patience: 60, weight: 8e4 },
+    StagePlan { climbers: 12.0, patience: 150, weight: 5e5 },
+    StagePlan { climbers: 5.0, patience: 70, weight: 2.5e6 },
+];
+const DECIDING_WEIGHT: f64 = 3e7;
+const FINAL_WEIGHT: f64 = 5e8;
+const PRECISION: f64 = 0.004;
+/// What a phase of an exact sum counts for, beside the [`weight`] of a trial.
+const WEIGHT_OF_PLAY: f64 = 600.0;
+
+#[derive(Clone, Copy)]
+pub struct Stage {
+    pub climbers: usize,
+    /// A climber stops after so many moves in a row without a gain.
+    pub patience: usize,
+    /// The trials of a candidate that lasts to the end of a race.
+    pub trials: usize,
+}
+
+pub struct Effort {
+    /// The random candidates with which a search begins.
+    pub starts: usize,
+    pub stages: [Stage; 3],
+    /// The trials that choose among the last climbers.
+    pub deciding_trials: usize,
+    /// The trials that measure the winner: at least, and at most.
+    pub final_trials: [u64; 2],
+    /// The winner is measured until the 95% interval reaches about this share of its ratio each way.
+    pub precision: f64,
+    /// The phases that an exact sum plays in the time of one trial.
+    pub plays_per_trial: f64,
+}
+
+impl Effort {
+    /// `robots` take part in the search, and the winner is measured with all of `setting`. `scale` multiplies
+    /// the whole work.
+    pub fn new(setting: &Cell, robots: usize, scale: f64) -> Self {
+        let trial = weight(robots, setting);
+        // Half of the factor goes to more candidates, and half to more trials for each.
+        let root = scale.sqrt();
+        let trials = |weight: f64| ((root * weight / trial) as usize).max(1).next_multiple_of(8);
+        // Few robots leave little to search: two have only `d`.
+        let breadth = root * ((robots - 1) as f64 / 4.0).min(1.0);
+        let count = |count: f64| (breadth * count).ceil() as usize;
+        let stage = |plan: StagePlan| Stage {
+            climbers: count(plan.climbers),
+            patience: plan.patience,
+            trials: trials(plan.weight),
+        };
+        let most = scale * (FINAL_WEIGHT / weight(setting.n(), setting)).max(8192.0);
+        Self {
+            starts: count(STARTS),
+            stages: STAGES.map(stage),
+            deciding_trials: trials(DECIDING_WEIGHT),
+            final_trials: [most / 8.0, most].map(|trials| (trials as u64).max(64)),
+            precision: PRECISION / root,
+            plays_per_trial: trial / WEIGHT_OF_PLAY,
+        }
+    }
+}
+
+/// What a trial counts for when effort is shared out: roughly its nanoseconds. The answer for a seed depends on
+/// it, so it does not follow the simulators' speed.
+fn weight(n: usize, cell: &Cell) -> f64 {
+    let robots = n as f64;
+    let d = cell.d();
+    let apart = cell.phases_until(d / (robots - 1.0) / (2.0 * robots));
+    let neighbours = cell.phases_until(d / (robots - 1.0));
+    let phases = 0.6 * libm::log2(robots)
+        + 0.5 * apart
+        + 2.4 * (neighbours - apart + 3.6)
+        + 0.6 * (cell.phases_until(d) - neighbours);
+    let weight = 17.0 + robots * phases * (1.0 + 0.35 * libm::log2(robots / 1024.0).max(0.0));
+    // The engine is slower than this says, but the peaks of other algorithms need the trials.
+    if cell.runs_on_event_engine() { 1.5 * weight } else { weight }
+}
