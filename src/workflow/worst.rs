@@ -1,4 +1,4 @@
-//! Finds the worst homes for several radii, and stores what was found.
+//! Finds the worst homes for several settings, and stores what was found.
 
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -14,37 +14,37 @@ use crate::stats::Summary;
 use crate::store::{Author, Folder, WorstTable};
 use crate::sweep::Pool;
 
-/// Which of several radii is being solved.
+/// Which of several settings is being solved.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub index: usize,
     pub count: usize,
 }
 
-/// Solves one radius of several, reporting progress over all of them.
-pub fn search(
-    search: &Search,
-    Place { index, count }: Place,
-    pool: &Pool,
-    observer: &dyn Observer,
-) -> Result<WorstHomes> {
-    observer.progress(Progress { stage: "searches", share: index as f64 / count as f64, trials: 0 });
-    search.run(pool, &|_| {})
+impl Place {
+    /// Is told each share of this setting's work as it is done, and reports the progress over all settings.
+    fn reporter(self, stage: &'static str, observer: &dyn Observer) -> impl Fn(f64) + Sync {
+        let done = Mutex::new(self.index as f64);
+        move |share: f64| {
+            let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
+            // Rounding must not carry the sum past the start of the next setting.
+            *done = (*done + share).min((self.index + 1) as f64);
+            observer.progress(Progress { stage, share: *done / self.count as f64, trials: 0 });
+        }
+    }
 }
 
-/// The same for a supremum.
+pub fn search(search: &Search, place: Place, pool: &Pool, observer: &dyn Observer) -> Result<WorstHomes> {
+    search.run(pool, &place.reporter("searches", observer))
+}
+
 pub fn solve(
     problem: &SupremumProblem,
-    Place { index, count }: Place,
+    place: Place,
     pool: &Pool,
     observer: &dyn Observer,
 ) -> Result<Supremum> {
-    let done = Mutex::new(index as f64);
-    let advanced = |share: f64| {
-        let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
-        *done += share;
-        observer.progress(Progress { stage: "pieces", share: *done / count as f64, trials: 0 });
-    };
+    let advanced = place.reporter("pieces", observer);
     pool.install(|| problem.run(&advanced))
 }
 
