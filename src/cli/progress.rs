@@ -22,6 +22,21 @@ struct ProgressStage {
     bar: ProgressBar,
     began: Instant,
     next_update: Duration,
+    share: f64,
+    /// A line has been printed since its last progress.
+    is_cleared: bool,
+}
+
+impl ProgressStage {
+    /// A printed line may end a stage, and then a lower share begins the next of that name.
+    fn goes_on_with(&self, progress: Progress) -> bool {
+        self.name == progress.stage && !(self.is_cleared && progress.share < self.share)
+    }
+}
+
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar:.cyan} {msg}").expect("the template is valid");
+    ProgressBar::new(STEPS).with_style(style)
 }
 
 /// A time in its two largest units: "3m 20s".
@@ -38,16 +53,18 @@ pub fn approximately(seconds: f64) -> String {
 
 impl Meter {
     pub fn show(&mut self, progress: Progress) {
-        if self.0.as_ref().is_some_and(|stage| stage.name != progress.stage) {
+        if self.0.as_ref().is_some_and(|stage| !stage.goes_on_with(progress)) {
             self.clear();
+            self.0 = None;
         }
         let stage = self.0.get_or_insert_with(|| {
-            let style =
-                ProgressStyle::with_template("{wide_bar:.cyan} {msg}").expect("the template is valid");
-            let bar = ProgressBar::new(STEPS).with_style(style);
+            let bar = new_bar();
             let next_update = if bar.is_hidden() { FIRST_LINE } else { REDRAW_EVERY };
-            ProgressStage { name: progress.stage, bar, began: Instant::now(), next_update }
+            let began = Instant::now();
+            ProgressStage { name: progress.stage, bar, began, next_update, share: 0.0, is_cleared: false }
         });
+        stage.share = progress.share;
+        stage.is_cleared = false;
         let elapsed = stage.began.elapsed();
         if elapsed < stage.next_update {
             return;
@@ -67,9 +84,32 @@ impl Meter {
         }
     }
 
+    /// Takes the bar off the screen. The stage keeps its start, on which the time left rests.
     pub fn clear(&mut self) {
-        if let Some(stage) = self.0.take() {
-            stage.bar.finish_and_clear();
+        if let Some(stage) = self.0.as_mut().filter(|stage| !stage.is_cleared) {
+            std::mem::replace(&mut stage.bar, new_bar()).finish_and_clear();
+            stage.is_cleared = true;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_printed_line_keeps_the_start_of_a_stage_that_goes_on() {
+        let mut meter = Meter::default();
+        let mut began_at = |share| {
+            meter.show(Progress { stage: "searches", share, trials: 0 });
+            let stage = meter.0.as_mut().unwrap();
+            let began = stage.began;
+            // A new stage must differ from this one on a coarse clock too.
+            stage.began -= Duration::from_millis(1);
+            meter.clear();
+            began
+        };
+        let [first, second, anew] = [0.25, 0.5, 0.1].map(&mut began_at);
+        assert!(second < first && first <= anew);
     }
 }
