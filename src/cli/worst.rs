@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::algorithm_args::AlgorithmArgs;
+use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
 use super::radii::Listing;
@@ -49,6 +49,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME", default_value = "distance_ratio", ignore_case = true)]
     #[arg(value_parser = choice(Objective::ALL, Objective::name))]
     metric: Objective,
+    /// Multiplies the work: 0.1 for a quick look, 10 for a thorough search
+    #[arg(id = "search effort", short = 'e', long = unless_taken("effort"), value_name = "X")]
+    #[arg(default_value = "1", value_parser = number(limits::EFFORT))]
+    effort: f64,
     /// The seed of the search and of the final trials
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
@@ -69,7 +73,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let mut searches = Vec::new();
     for &r in &args.r {
         let setting = args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?;
-        let search = Search::new(&setting, args.d, objective, args.seed, 1.0)?;
+        let search = Search::new(&setting, args.d, objective, args.seed, args.effort)?;
         if let Some((from, to)) = search.other_period()
             && args.d.is_none()
         {

@@ -20,6 +20,7 @@ pub const TRIAL: AllowedRange = AllowedRange { key: "trial", min: 0.0, max: 1e15
 pub const KEEP_TRIALS: AllowedRange = AllowedRange { key: "keep_trials", min: 0.0, max: 1e15, whole: true };
 pub const PRECISION: AllowedRange = AllowedRange { key: "precision", min: 1e-9, max: 0.5, whole: false };
 pub const MAX_EVENTS: AllowedRange = AllowedRange { key: "max_events", min: 1.0, max: 1e15, whole: true };
+pub const EFFORT: AllowedRange = AllowedRange { key: "effort", min: 0.01, max: 1000.0, whole: false };
 pub const THREADS: AllowedRange = AllowedRange { key: "threads", min: 1.0, max: 4096.0, whole: true };
 pub const SHARDS: AllowedRange = AllowedRange { key: "shards", min: 1.0, max: 1e5, whole: true };
 
