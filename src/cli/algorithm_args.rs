@@ -20,17 +20,41 @@ pub fn unless_taken(flag: &'static str) -> Resettable<Str> {
     if is_flag_of_parameter(flag) { Resettable::Reset } else { Resettable::Value(flag.into()) }
 }
 
-pub struct AlgorithmArgs {
+/// With `LISTS`, a parameter takes several values.
+pub struct AlgorithmArgs<const LISTS: bool = false> {
     pub name: Option<String>,
-    values: Vec<(&'static str, f64)>,
+    values: Vec<(&'static str, Vec<f64>)>,
     max_events: Option<u64>,
+}
+
+impl AlgorithmArgs<true> {
+    pub fn combinations(&self) -> usize {
+        self.values.iter().fold(1, |count, (_, values)| count.saturating_mul(values.len()))
+    }
+
+    /// A cell of MSR under the algorithm that the flags describe, for each combination of their values.
+    pub fn apply_each(&self, cell: &Cell) -> Result<Vec<Cell>> {
+        (0..self.combinations()).map(|index| self.apply_combination(cell, index)).collect()
+    }
 }
 
 impl AlgorithmArgs {
     /// A cell of MSR under the algorithm that the flags describe.
     pub fn apply(&self, cell: &Cell) -> Result<Cell> {
-        cell.with_algorithm(self.name.as_deref().unwrap_or(MSR), &self.values)
-            .map(|cell| self.with_max_events(cell))
+        self.apply_combination(cell, 0)
+    }
+}
+
+impl<const LISTS: bool> AlgorithmArgs<LISTS> {
+    /// The last parameter changes fastest with `index`.
+    fn apply_combination(&self, cell: &Cell, mut index: usize) -> Result<Cell> {
+        let mut chosen = Vec::new();
+        for (name, values) in self.values.iter().rev() {
+            chosen.insert(0, (*name, values[index % values.len()]));
+            index /= values.len();
+        }
+        let cell = cell.with_algorithm(self.name.as_deref().unwrap_or(MSR), &chosen)?;
+        Ok(self.with_max_events(cell))
     }
 
     pub fn with_max_events(&self, cell: Cell) -> Cell {
@@ -40,11 +64,14 @@ impl AlgorithmArgs {
     /// Whether a cell has all that the flags name.
     pub fn fits(&self, cell: &Cell) -> bool {
         self.name.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(cell.algorithm()))
-            && self.values.iter().all(|&(name, value)| cell.parameter(name) == Some(value))
+            && self
+                .values
+                .iter()
+                .all(|(name, values)| cell.parameter(name).is_some_and(|it| values.contains(&it)))
     }
 }
 
-impl clap::Args for AlgorithmArgs {
+impl<const LISTS: bool> clap::Args for AlgorithmArgs<LISTS> {
     fn augment_args(command: Command) -> Command {
         let catalog = Catalog::default();
         let key = Parameter::Algorithm.name();
@@ -66,7 +93,11 @@ impl clap::Args for AlgorithmArgs {
                 format!("For {}: {}, {allowed} [default: {default}]", having(Some(spec.name())), spec.label);
             let arg =
                 Arg::new(spec.name()).long(&*spec.name().replace('_', "-").leak()).value_name("X").help(help);
-            let arg = arg.value_parser(super::args::number(spec.range)).allow_negative_numbers(true);
+            let mut arg = arg.value_parser(super::args::number(spec.range)).allow_negative_numbers(true);
+            if LISTS {
+                // To clap, `-1,1` is no negative number.
+                arg = arg.value_name("X,X,…").value_delimiter(',').allow_hyphen_values(spec.range.min < 0.0);
+            }
             if spec.range.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }
         });
         let limit =
@@ -80,12 +111,14 @@ impl clap::Args for AlgorithmArgs {
     }
 }
 
-impl clap::FromArgMatches for AlgorithmArgs {
+impl<const LISTS: bool> clap::FromArgMatches for AlgorithmArgs<LISTS> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let names = Catalog::default().parameters().into_iter().map(|spec| spec.name());
         Ok(Self {
             name: matches.get_one(Parameter::Algorithm.name()).cloned(),
-            values: names.filter_map(|name| Some((name, *matches.get_one(name)?))).collect(),
+            values: names
+                .filter_map(|name| Some((name, matches.get_many(name)?.copied().collect())))
+                .collect(),
             max_events: matches.get_one("max_events").copied(),
         })
     }

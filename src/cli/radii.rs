@@ -1,4 +1,4 @@
-//! Runs `worst` or `exact --worst` for several values of `r`, storing each result as soon as it is found.
+//! Runs `worst` or `exact --worst` for several settings, storing each result as soon as it is found.
 
 use super::console::Console;
 use super::table_layout::TableLayout;

@@ -1,5 +1,6 @@
 //! `rendezvous worst`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
@@ -9,7 +10,7 @@ use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
 use super::radii::Listing;
 use super::table;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::column::{AlgorithmColumns, free_name, json};
 use crate::model::number::{brief, compact, grouped};
 use crate::model::{Cell, Parameter, Placement, limits};
@@ -25,19 +26,22 @@ const CAVEAT: &str = "Each mean is measured on fresh trials, or else exact. It i
 
 /// Search for the homes with the largest expected ratio
 ///
-/// The result is a lower bound on the true worst case. Its homes paste into an experiment's `positions`.
+/// There is a row for each combination of n, r and the algorithm's own parameters. The result is a lower bound on
+/// the true worst case. Its homes paste into an experiment's `positions`.
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
     after_help = "Examples:
   rendezvous worst --n 3 --r 1.28
   rendezvous worst --n 4 --r 1.5 --metric worst_robot_ratio
-  rendezvous worst --n 16 --r 1.2,1.28,1.5 --out results/worst"
+  rendezvous worst --n 4,16 --r 1.2,1.28,1.5 --out results/worst
+  rendezvous worst --algorithm async --n 4 --delay 0,100 --effort 0.1"
 )]
 pub struct Args {
-    /// The number of robots
-    #[arg(long, value_parser = count(limits::N))]
-    n: usize,
+    /// The numbers of robots
+    #[arg(long, value_name = "N,N,…", required = true, value_delimiter = ',')]
+    #[arg(value_parser = count(limits::N))]
+    n: Vec<usize>,
     /// The expansion radii
     #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',')]
     #[arg(value_parser = number(limits::R))]
@@ -57,7 +61,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
     seed: u64,
     #[command(flatten)]
-    algorithm: AlgorithmArgs,
+    algorithm: AlgorithmArgs<true>,
     #[command(flatten)]
     threads: Threads,
     /// Also store worst.csv, worst.parquet and the figure `worst` in this folder
@@ -68,38 +72,68 @@ pub struct Args {
     json: bool,
 }
 
+impl Args {
+    /// A cell for each combination of the lists. The search chooses its homes and `d`.
+    fn settings(&self) -> Result<Vec<Cell>> {
+        if self.algorithm.combinations().saturating_mul(self.n.len() * self.r.len()) > limits::MAX_CELLS {
+            return Err(Error::Input(format!(
+                "the lists make over {} combinations",
+                grouped(limits::MAX_CELLS)
+            )));
+        }
+        let mut settings = Vec::new();
+        for &n in &self.n {
+            for &r in &self.r {
+                settings.extend(self.algorithm.apply_each(&Cell::new(n, 75.0, r, Placement::Uniform)?)?);
+            }
+        }
+        Ok(settings)
+    }
+
+    /// Warns once of each period that the default range of `d` does not match.
+    fn searches(&self, settings: &[Cell], console: &Console) -> Result<Vec<Search>> {
+        let mut searches = Vec::new();
+        let mut warned = HashSet::new();
+        for setting in settings {
+            let search = Search::new(setting, self.d, self.metric, self.seed, self.effort)?;
+            let r = setting.r();
+            if let Some((from, to)) = search.other_period()
+                && self.d.is_none()
+                && warned.insert([r, to].map(f64::to_bits))
+            {
+                console.warn(format_args!(
+                    "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d \
+                     {from}..{} covers one",
+                    brief(r * r),
+                    setting.algorithm(),
+                    brief(setting.round_growth()),
+                    brief(to)
+                ));
+            }
+            searches.push(search);
+        }
+        Ok(searches)
+    }
+}
+
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let objective = args.metric;
-    let mut searches = Vec::new();
-    for &r in &args.r {
-        let setting = args.algorithm.apply(&Cell::new(args.n, 75.0, r, Placement::Uniform)?)?;
-        let search = Search::new(&setting, args.d, objective, args.seed, args.effort)?;
-        if let Some((from, to)) = search.other_period()
-            && args.d.is_none()
-        {
-            console.warn(format_args!(
-                "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d \
-                 {from}..{} covers one",
-                brief(r * r),
-                setting.algorithm(),
-                brief(setting.round_growth()),
-                brief(to)
-            ));
-        }
-        searches.push(search);
-    }
+    let settings = args.settings()?;
+    let searches = args.searches(&settings, console)?;
+    let mut own = Parameter::varying(&settings);
+    own.retain(|parameter| matches!(parameter, Parameter::Own(_)));
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
     let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
     let store =
         |folder| move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, args.seed, objective);
     let listing =
-        Listing { console, heading: String::new(), columns: &headings(objective), is_json: args.json };
+        Listing { console, heading: String::new(), columns: &headings(objective, &own), is_json: args.json };
     let (found, status) = listing.work_through(
         &searches,
         |search, place| worst::search(search, place, &pool, console),
         folder.as_ref().map(store),
-        |homes| as_text(homes, objective),
+        |homes| as_text(homes, objective, &own),
     )?;
     if found.is_empty() {
         return Ok(status);
@@ -148,18 +182,19 @@ fn other_ratios(objective: Objective) -> impl Iterator<Item = (Objective, &'stat
     Objective::ALL.into_iter().zip(headings).filter(move |other| other.0 != objective)
 }
 
-/// With their widths.
-fn headings(objective: Objective) -> Vec<(&'static str, usize)> {
+/// With their widths. `own` are the algorithm's parameters that vary.
+fn headings(objective: Objective, own: &[Parameter]) -> Vec<(&'static str, usize)> {
     // A standard error would not allow for picking the worst robot.
     let error = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };
-    let mut headings =
-        vec![("n", 3), ("r", 4), ("d", 8), (objective.name(), 6), error, ("trials", 10), ("bound", 6)];
+    let mut headings = vec![("n", 3), ("r", 4)];
+    headings.extend(own.iter().map(|parameter| (parameter.name(), 5)));
+    headings.extend([("d", 8), (objective.name(), 6), error, ("trials", 10), ("bound", 6)]);
     headings.extend(other_ratios(objective).map(|(_, heading)| (heading, 5)));
     headings.push(("homes", 0));
     headings
 }
 
-fn as_text(homes: &WorstHomes, objective: Objective) -> Vec<String> {
+fn as_text(homes: &WorstHomes, objective: Objective, own: &[Parameter]) -> Vec<String> {
     let cell = &homes.row.cell;
     let error = match (homes.row.tail_caveat(), homes.interval(objective)) {
         _ if homes.record.is_exact => "exact".to_owned(),
@@ -169,15 +204,15 @@ fn as_text(homes: &WorstHomes, objective: Objective) -> Vec<String> {
         }
         (None, _) => columns::number(homes.standard_error(objective), 2),
     };
-    let mut texts = vec![
-        cell.n().to_string(),
-        cell.r().to_string(),
+    let mut texts = vec![cell.n().to_string(), cell.r().to_string()];
+    texts.extend(own.iter().map(|parameter| parameter.of(cell).in_full()));
+    texts.extend([
         compact(cell.d()),
         table::number(homes.value(objective)),
         error,
         grouped(homes.row.trials),
         table::number(cell.bound().filter(|_| objective.metric().is_bounded())),
-    ];
+    ]);
     texts.extend(other_ratios(objective).map(|(ratio, _)| columns::number(homes.value(ratio), 4)));
     texts.push(table::positions(cell));
     texts

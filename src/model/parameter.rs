@@ -58,6 +58,16 @@ impl Parameter {
         algorithm.into_iter().chain(Self::COMMON).chain(own.into_values()).collect()
     }
 
+    /// Those in which some cells differ.
+    pub fn varying<'a>(cells: impl IntoIterator<Item = &'a Cell> + Clone) -> Vec<Self> {
+        let Some(first) = cells.clone().into_iter().next() else { return Vec::new() };
+        let mut all = Self::all_of(cells.clone());
+        all.retain(|parameter| {
+            cells.clone().into_iter().any(|cell| parameter.of(cell) != parameter.of(first))
+        });
+        all
+    }
+
     pub fn kind(self) -> Kind {
         match self {
             Self::Algorithm => Kind::Algorithm,
