@@ -23,7 +23,7 @@ use crate::model::{Cell, Fingerprint, Placement};
 use crate::sim::Streams;
 use crate::sweep::{Pool, Witness, Worker};
 use effort::{Effort, Stage};
-pub use found::WorstHomes;
+pub use found::{SearchRecord, WorstHomes};
 use judge::{Candidate, Judge, Race};
 use layout::{Layout, Space};
 pub use objective::Objective;

@@ -10,20 +10,24 @@ use crate::error::{Error, Result};
 use crate::exact::Supremum;
 use crate::model::column::free_name;
 use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, SupremumRow};
+use crate::search::SearchRecord;
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
 use crate::theory::WorstRobot;
 
 const METRIC: &str = "metric";
+const SEARCHES: &str = "searches";
 const WORST_ROBOTS: &str = "worst_robots";
 
-/// The worst homes that were found for each radius.
+/// The worst homes that were found for each setting.
 pub struct WorstTable {
     pub summary: Summary,
     /// The one that was maximised, unless there are `worst_robots`.
     pub metric: Metric,
     /// One for each row.
     pub worst_robots: Option<Vec<WorstRobot>>,
+    /// One for each row. A table from before version 0.1.5 has none.
+    pub searches: Vec<SearchRecord>,
 }
 
 fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
@@ -85,16 +89,22 @@ impl Folder<'_> {
         Ok(self.read_table("exact", decode)?.1)
     }
 
-    /// With the summary's columns, and the worst robot's if that was maximised.
+    /// With the summary's columns, the worst robot's if that was maximised, and what was searched.
     pub fn write_worst(&self, table: &WorstTable) -> Result<()> {
-        let WorstTable { summary, metric, worst_robots } = table;
+        let WorstTable { summary, metric, worst_robots, searches } = table;
         let cells = || summary.rows.iter().map(Row::cell);
-        let mut frame = summary::frame(summary);
+        let parameters = Parameter::all_of(cells());
         let mut metadata = vec![(METRIC, metric.name().to_owned()), summary::histograms(summary)];
+        let mut columns = Vec::new();
+        let mut maximised = metric.name();
         if let Some(robots) = worst_robots {
-            frame = frame.and_then(|frame| frame.hstack(&robot_columns(robots, &Parameter::all_of(cells()))));
+            columns.extend(robot_columns(robots, &parameters));
             metadata.push((WORST_ROBOTS, serde_json::to_string(robots).expect("ratios are plain data")));
+            maximised = ExactRatio::WorstRobot.name();
         }
+        columns.extend(search_columns(searches, maximised, &parameters));
+        metadata.push((SEARCHES, serde_json::to_string(searches).expect("records are plain data")));
+        let frame = summary::frame(summary).and_then(|frame| frame.hstack(&columns));
         let mut table = Tabulated::new("worst", frame)?;
         table.algorithms = algorithms::describe(cells());
         table.metadata = metadata;
@@ -107,11 +117,13 @@ impl Folder<'_> {
                 Metric::all().find(|metric| metadata.get(METRIC).is_some_and(|name| name == metric.name()));
             let worst_robots =
                 serde_json::from_str(metadata.get(WORST_ROBOTS).map_or("null", String::as_str));
-            Ok((summary::decode(reader, &metadata)?, metric, worst_robots.map_err(damaged)?))
+            let searches = serde_json::from_str(metadata.get(SEARCHES).map_or("[]", String::as_str));
+            let rows = summary::decode(reader, &metadata)?;
+            Ok((rows, metric, worst_robots.map_err(damaged)?, searches.map_err(damaged)?))
         };
-        let (origin, (rows, metric, worst_robots)) = self.read_table("worst", decode)?;
+        let (origin, (rows, metric, worst_robots, searches)) = self.read_table("worst", decode)?;
         let summary = Summary { seed: origin.seed, rows };
-        Ok(WorstTable { summary, metric: metric.unwrap_or(Metric::DistanceRatio), worst_robots })
+        Ok(WorstTable { summary, metric: metric.unwrap_or(Metric::DistanceRatio), worst_robots, searches })
     }
 }
 
@@ -125,5 +137,17 @@ fn robot_columns(robots: &[WorstRobot], parameters: &[Parameter]) -> [Column; 4]
         column("_se", |robot| Some(robot.error)),
         column("_low", |robot| Some(robot.interval?.low)),
         column("_high", |robot| Some(robot.interval?.high)),
+    ]
+}
+
+fn search_columns(searches: &[SearchRecord], maximised: &str, parameters: &[Parameter]) -> [Column; 5] {
+    let name = |name: &str| free_name(name, parameters).into();
+    let numbers = |value: fn(&SearchRecord) -> f64| searches.iter().map(value).collect::<Vec<_>>();
+    [
+        Column::new(name("metric"), vec![maximised; searches.len()]),
+        Column::new(name("exact"), searches.iter().map(|search| search.is_exact).collect::<Vec<_>>()),
+        Column::new(name("d_from"), numbers(|search| search.span[0])),
+        Column::new(name("d_to"), numbers(|search| search.span[1])),
+        Column::new(name("effort"), numbers(|search| search.effort)),
     ]
 }

@@ -66,6 +66,7 @@ impl<'a> OutputFolder<'a> {
             metric: objective.metric(),
             worst_robots: (objective == Objective::WorstRobot)
                 .then(|| found.iter().map(|homes| homes.worst_robot).collect()),
+            searches: found.iter().map(|homes| homes.record).collect(),
         };
         self.0.withdraw_figure_of_search("worst")?;
         self.0.write_worst(&table)?;
