@@ -1,25 +1,25 @@
 //! `rendezvous worst`.
 
+mod output;
+
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
 use super::radii::Listing;
-use super::table;
 use crate::error::{Error, Result};
-use crate::model::column::{AlgorithmColumns, free_name, json};
-use crate::model::number::{brief, compact, grouped};
+use crate::model::number::{brief, grouped};
 use crate::model::{Cell, Parameter, Placement, limits};
 use crate::search::{Objective, Search, WorstHomes};
 use crate::sim::Kernel;
-use crate::stats::{Interval, Row};
 use crate::sweep::Pool;
-use crate::theory::{ASSUMED_TAIL, columns};
+use crate::theory::ASSUMED_TAIL;
 use crate::workflow::worst::{self, OutputFolder};
+use output::{as_json, as_text, headings, lowest};
 
 const CAVEAT: &str = "Each mean is measured on fresh trials, or else exact. It is a lower bound on the true worst \
     case: a search can miss a peak.";
@@ -138,12 +138,14 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if found.is_empty() {
         return Ok(status);
     }
+    let closing =
+        lowest(&found, objective).into_iter().chain([CAVEAT.to_owned()]).collect::<Vec<_>>().join("\n");
     if args.json {
         console
             .print_verbatim(json!({ "metric": objective.name(), "results": as_json(&found, objective) }))?;
-        console.inform(CAVEAT);
+        console.inform(closing);
     } else {
-        console.print(format_args!("\n{CAVEAT}"))?;
+        console.print(format_args!("\n{closing}"))?;
     }
     if found.iter().any(|homes| homes.row.has_undeclared_tail()) {
         console.inform(ASSUMED_TAIL);
@@ -152,68 +154,4 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
     }
     Ok(status)
-}
-
-fn as_json(found: &[WorstHomes], objective: Objective) -> Vec<Value> {
-    let rows: Vec<Row> = found.iter().map(|homes| homes.row.clone()).collect();
-    let parameters = Parameter::all_of(rows.iter().map(Row::cell));
-    let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
-    let columns = columns::picked(&["n", "d", "r", "trials", "heavy_tail", "bound"], &rows, &algorithms);
-    let entry = |homes: &WorstHomes| {
-        let mut entry = json(&columns, &homes.row);
-        let interval = homes.interval(objective);
-        entry["positions"] = homes.row.cell.positions().into();
-        entry[free_name("exact", &parameters)] = homes.record.is_exact.into();
-        entry["mean"] = homes.value(objective).into();
-        entry["se"] = homes.standard_error(objective).into();
-        entry["low"] = interval.map(|interval| interval.low).into();
-        entry["high"] = interval.map(|interval| interval.high).into();
-        for ratio in Objective::ALL {
-            entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
-        }
-        entry
-    };
-    found.iter().map(entry).collect()
-}
-
-/// The ratios beside the one that is maximised, each with its heading.
-fn other_ratios(objective: Objective) -> impl Iterator<Item = (Objective, &'static str)> {
-    let headings = ["mean robot", "worst robot", "longest walk", "time"];
-    Objective::ALL.into_iter().zip(headings).filter(move |other| other.0 != objective)
-}
-
-/// With their widths. `own` are the algorithm's parameters that vary.
-fn headings(objective: Objective, own: &[Parameter]) -> Vec<(&'static str, usize)> {
-    // A standard error would not allow for picking the worst robot.
-    let error = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };
-    let mut headings = vec![("n", 3), ("r", 4)];
-    headings.extend(own.iter().map(|parameter| (parameter.name(), 5)));
-    headings.extend([("d", 8), (objective.name(), 6), error, ("trials", 10), ("bound", 6)]);
-    headings.extend(other_ratios(objective).map(|(_, heading)| (heading, 5)));
-    headings.push(("homes", 0));
-    headings
-}
-
-fn as_text(homes: &WorstHomes, objective: Objective, own: &[Parameter]) -> Vec<String> {
-    let cell = &homes.row.cell;
-    let error = match (homes.row.tail_caveat(), homes.interval(objective)) {
-        _ if homes.record.is_exact => "exact".to_owned(),
-        (Some(caveat), _) => caveat.words().to_owned(),
-        (None, Some(Interval { low, high })) if objective == Objective::WorstRobot => {
-            format!("{} to {}", table::number(Some(low)), table::number(Some(high)))
-        }
-        (None, _) => columns::number(homes.standard_error(objective), 2),
-    };
-    let mut texts = vec![cell.n().to_string(), cell.r().to_string()];
-    texts.extend(own.iter().map(|parameter| parameter.of(cell).in_full()));
-    texts.extend([
-        compact(cell.d()),
-        table::number(homes.value(objective)),
-        error,
-        grouped(homes.row.trials),
-        table::number(cell.bound().filter(|_| objective.metric().is_bounded())),
-    ]);
-    texts.extend(other_ratios(objective).map(|(ratio, _)| columns::number(homes.value(ratio), 4)));
-    texts.push(table::positions(cell));
-    texts
 }
