@@ -126,7 +126,14 @@ impl PlotRequest<'_> {
     fn read_worst(&self, folder: &Folder) -> Result<PlotData> {
         let mut table = folder.read_worst()?;
         let cells: Vec<&Cell> = table.summary.rows.iter().map(Row::cell).collect();
-        let panel = self.panel_over_r(&cells, Statistic::Mean(table.metric))?;
+        let panel = (self.panel)(&cells, self.metric.unwrap_or(Statistic::Mean(table.metric)))?;
+        let is_drawable = |&(role, parameter): &(&str, Parameter)| {
+            ["x", "lines"].contains(&role) && ![Parameter::D, Parameter::Placement].contains(&parameter)
+        };
+        if panel.x_parameter().is_none() || !panel.roles().iter().all(is_drawable) {
+            let remedy = "draw it with --x r, --x n or one of the algorithm's own parameters, and the others make lines";
+            return Err(Error::Input(format!("this table has the worst homes of each setting: {remedy}")));
+        }
         // A metric that is asked for is drawn in place of the worst robot.
         if self.metric.is_some() {
             table.worst_robots = None;
@@ -137,7 +144,11 @@ impl PlotRequest<'_> {
     fn read_suprema(&self, folder: &Folder) -> Result<PlotData> {
         let rows = folder.read_suprema()?;
         let cells: Vec<&Cell> = rows.iter().map(|row| &row.homes).collect();
-        let panel = self.panel_over_r(&cells, DEFAULT_STATISTIC)?;
+        let panel = (self.panel)(&cells, self.metric.unwrap_or(DEFAULT_STATISTIC))?;
+        if panel.roles() != [("x", Parameter::R)] {
+            let remedy = "draw it with --x r, and no other parameter but in --fixed";
+            return Err(Error::Input(format!("this table has one row for each radius: {remedy}")));
+        }
         let ratios: &[ExactRatio] = match self.metric {
             None => &ExactRatio::ALL,
             Some(Statistic::Mean(Metric::RobotDistanceRatio)) => &[ExactRatio::MeanRobot],
@@ -150,16 +161,6 @@ impl PlotRequest<'_> {
             }
         };
         Ok(PlotData { panel, rows: Rows::Suprema { rows, ratios } })
-    }
-
-    /// For the tables that have one row for each radius.
-    fn panel_over_r(&self, cells: &[&Cell], default_metric: Statistic) -> Result<Panel> {
-        let panel = (self.panel)(cells, self.metric.unwrap_or(default_metric))?;
-        if panel.roles() == [("x", Parameter::R)] {
-            return Ok(panel);
-        }
-        let remedy = "draw it with --x r, and no other parameter but in --fixed";
-        Err(Error::Input(format!("this table has one row for each radius: {remedy}")))
     }
 }
 
@@ -175,7 +176,7 @@ impl PlotData {
                     summary,
                 );
             }
-            Rows::Worst(table) => Chart::of_worst(&table.summary.rows, table.worst_robots.as_deref(), &panel),
+            Rows::Worst(table) => Chart::of_worst(table, &panel),
             Rows::Suprema { rows, ratios } => Chart::of_suprema(rows, ratios, &panel),
         };
         chart.plain = plain;

@@ -1,5 +1,6 @@
 //! Finds the worst homes for several settings, and stores what was found.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
@@ -10,7 +11,7 @@ use crate::experiment::Panel;
 use crate::model::{ExactRatio, Metric, Parameter, Statistic};
 use crate::report::Chart;
 use crate::search::{Objective, Search, WorstHomes};
-use crate::stats::Summary;
+use crate::stats::{Row, Summary};
 use crate::store::{Author, Folder, WorstTable};
 use crate::sweep::Pool;
 
@@ -70,8 +71,8 @@ impl<'a> OutputFolder<'a> {
         };
         self.0.withdraw_figure_of_search("worst")?;
         self.0.write_worst(&table)?;
-        let panel = Panel::new(Statistic::Mean(table.metric), Parameter::R, None);
-        self.draw("worst", &Chart::of_worst(&table.summary.rows, table.worst_robots.as_deref(), &panel))
+        let panel = Panel::new(Statistic::Mean(table.metric), most_varied(&table.summary.rows), None);
+        self.draw("worst", &Chart::of_worst(&table, &panel))
     }
 
     /// Writes the table and the figure `exact`, and with the first radius the figure `gaps`.
@@ -96,4 +97,14 @@ impl<'a> OutputFolder<'a> {
     fn draw(&self, name: &str, chart: &Chart) -> Result<()> {
         self.0.write_figure(Author::Search, name, &chart.draw()?.export_all()?)
     }
+}
+
+/// The parameter that was given the most values. Among equals it is `r`, and `n` last.
+fn most_varied(rows: &[Row]) -> Parameter {
+    let own = Parameter::all_of(rows.iter().map(Row::cell))
+        .into_iter()
+        .filter(|it| matches!(it, Parameter::Own(_)));
+    let count =
+        |parameter: &Parameter| rows.iter().map(|row| parameter.of(&row.cell)).collect::<BTreeSet<_>>().len();
+    [Parameter::N].into_iter().chain(own).chain([Parameter::R]).max_by_key(count).unwrap_or(Parameter::R)
 }

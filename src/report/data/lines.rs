@@ -78,8 +78,8 @@ pub struct Lines {
     /// It says whose bound it is, if there are several algorithms.
     pub bound_name: String,
     pub is_distribution: bool,
-    /// Its heights are ratios, which keep to a band where lengths grow with `d`.
-    pub is_ratio: bool,
+    /// A few high dots may leave the frame. That suits ratios, which keep to a band where lengths grow with `d`.
+    pub may_have_outliers: bool,
     pub appearance: Appearance,
 }
 
@@ -102,7 +102,7 @@ impl Lines {
             has_paper_r: false,
             bound_name: "bound".to_owned(),
             is_distribution: panel.is_distribution(),
-            is_ratio: panel.statistic.is_ratio() && !panel.is_distribution(),
+            may_have_outliers: panel.statistic.is_ratio() && !panel.is_distribution(),
             appearance: panel.appearance.clone(),
         }
     }

@@ -1,15 +1,19 @@
 //! The figures of `worst` and `exact --worst`.
 
+use std::collections::BTreeMap;
+
 use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
+use super::labels;
 use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::{brief, spread_over};
-use crate::model::{ExactRatio, Metric, Parameter, Statistic, SupremumRow};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow, Value};
 use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
-use crate::theory::{ASSUMED_TAIL, Estimate, WorstRobot};
+use crate::store::WorstTable;
+use crate::theory::{ASSUMED_TAIL, Estimate};
 
 const WORST_ROBOT: &str = "worst robot's expected distance ratio";
 const EXACT: &str = "Summed over all coins, so exact up to rounding.";
@@ -19,35 +23,73 @@ fn rising(mut dots: Vec<Dot>) -> Vec<Dot> {
     dots
 }
 
+/// Whether the number that the panel shows of a row is summed over all coins.
+fn is_exact(table: &WorstTable, index: usize, panel: &Panel) -> bool {
+    let is_maximised = table.worst_robots.is_some() || panel.statistic == Statistic::Mean(table.metric);
+    is_maximised && table.searches.get(index).is_some_and(|search| search.is_exact)
+}
+
+fn worst_dot(table: &WorstTable, index: usize, x: Parameter, panel: &Panel) -> Option<Dot> {
+    let row = &table.summary.rows[index];
+    let mut estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
+    if let Some(robots) = &table.worst_robots {
+        estimate.value = robots.get(index)?.ratio;
+        estimate.interval = robots.get(index)?.interval;
+    }
+    if is_exact(table, index, panel) {
+        estimate.interval = None;
+        estimate.caveat = None;
+    }
+    // Each row is an answer that was asked for, so the axis must hold them all.
+    Some(Dot { is_wild: false, is_vague: false, ..Dot::of(x.of(&row.cell).as_number()?, estimate, panel) })
+}
+
 impl Chart {
-    /// The worst homes found for each `r`, of which the panel shows at least one. With the worst robot of
-    /// each, it draws those in place of the panel's metric.
-    pub fn of_worst(rows: &[Row], worst_robots: Option<&[WorstRobot]>, panel: &Panel) -> Self {
-        let shown = || rows.iter().filter(|row| panel.shows(&row.cell));
-        let dot = |(i, row): (usize, &Row)| {
-            let mut estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
-            if let Some(robots) = worst_robots {
-                estimate.value = robots.get(i)?.ratio;
-                estimate.interval = robots.get(i)?.interval;
-            }
-            panel.shows(&row.cell).then(|| Dot::of(row.cell.r(), estimate, panel))
+    /// The worst homes of each setting, of which the panel shows at least one. Where the table has the worst
+    /// robots, it draws those in place of the panel's metric.
+    pub fn of_worst(table: &WorstTable, panel: &Panel) -> Self {
+        let rows = || table.summary.rows.iter().enumerate().filter(|(_, row)| panel.shows(&row.cell));
+        let cells = || rows().map(|(_, row)| &row.cell);
+        let x = panel.x_parameter().unwrap_or(Parameter::R);
+        let is_set = |parameter: &Parameter| ![Parameter::D, Parameter::Placement, x].contains(parameter);
+        let split: Vec<Parameter> = Parameter::varying(cells()).into_iter().filter(is_set).collect();
+        let mut groups = BTreeMap::<Vec<Value>, (&Cell, Vec<Dot>)>::new();
+        for (index, Row { cell, .. }) in rows() {
+            let key = split.iter().map(|parameter| parameter.of(cell)).collect();
+            groups.entry(key).or_insert((cell, Vec::new())).1.extend(worst_dot(table, index, x, panel));
+        }
+        let examples: Vec<&Cell> = groups.values().map(|group| group.0).collect();
+        let line = |(index, (label, (_, dots))): (usize, (String, (&Cell, Vec<Dot>)))| DataLine {
+            label: if label.is_empty() { "worst homes found (a lower bound)".into() } else { label },
+            pen: line_pen(index, examples.len()),
+            dots: rising(dots),
         };
-        let dots = rising(rows.iter().enumerate().filter_map(dot).collect());
-        let label = worst_robots.map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
-        let mut caption = vec![method(panel, &trial_counts(shown()))];
-        caption.extend(markers(&dots.iter().filter_map(|dot| dot.caveat).collect()));
-        if shown().any(Row::has_undeclared_tail) {
+        let labels = labels::describe(&examples, &split);
+        let lines: Vec<DataLine> =
+            labels.into_iter().zip(groups.into_values()).enumerate().map(line).collect();
+
+        let sampled = rows().filter(|&(index, _)| !is_exact(table, index, panel)).map(|(_, row)| row);
+        let mut caption = vec!["A search can miss a peak, so each point is a lower bound.".to_owned()];
+        caption.extend(match sampled.clone().count() {
+            0 => vec![EXACT.to_owned()],
+            count if count == rows().count() => vec![method(panel, &trial_counts(sampled))],
+            _ => {
+                vec![method(panel, &trial_counts(sampled)), "Points without an interval may be exact.".into()]
+            }
+        });
+        let dots = lines.iter().flat_map(|line| &line.dots);
+        caption.extend(markers(&dots.filter_map(|dot| dot.caveat).collect()));
+        if rows().any(|(_, row)| row.has_undeclared_tail()) {
             caption.push(ASSUMED_TAIL.to_owned());
         }
-        let line = DataLine { label: "worst homes found (a lower bound)".into(), pen: line_pen(0, 1), dots };
-        let lines = Lines::new(panel, label.clone(), vec![line], rows[0].cell.is_in_paper());
-        let setting =
-            Parameter::describe_all_but(&[Parameter::D, Parameter::R, Parameter::Placement], &rows[0].cell);
-        let title = format!("The {label} at the worst homes, over r");
-        Self {
-            page: panel.appearance.clone(),
-            ..Self::of_one(&title, setting, Body::Lines(lines), caption.join(" "))
-        }
+        let label = table.worst_robots.as_ref().map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
+        let lines = Lines::new(panel, label.clone(), lines, examples[0].is_in_paper());
+        let others = [&[Parameter::D, Parameter::Placement, x], split.as_slice()].concat();
+        let title = format!("The {label} at the worst homes, over {}", x.name());
+        let body = Body::Lines(Lines { may_have_outliers: false, ..lines });
+        let chart =
+            Self::of_one(&title, Parameter::describe_all_but(&others, examples[0]), body, caption.join(" "));
+        Self { page: panel.appearance.clone(), ..chart }
     }
 
     /// The suprema for each `r`, of which the panel shows at least one: a line for each ratio.

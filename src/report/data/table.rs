@@ -48,16 +48,19 @@ impl CsvTable {
         Self { csv: csv(&columns, lines), warnings: Vec::new() }
     }
 
-    /// A row for each radius.
+    /// A row for each setting.
     pub fn of_worst_robots(rows: &[Row], robots: &[WorstRobot], panel: &Panel) -> Self {
         type Line<'a> = (&'a Row, &'a WorstRobot);
-        let columns = [
+        let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
+        let mut columns = vec![
             Column::whole("n", |(row, _): &Line| row.cell.n() as u64),
             Column::number("r", |(row, _): &Line| row.cell.r()),
             Column::number("value", |(_, robot): &Line| robot.ratio),
             Column::number("low", |(_, robot): &Line| robot.interval.map(|interval| interval.low)),
             Column::number("high", |(_, robot): &Line| robot.interval.map(|interval| interval.high)),
         ];
+        let own = algorithms.columns().into_iter();
+        columns.extend(own.map(|column| column.within(|(row, _): &Line| &row.cell)));
         let lines = rows.iter().zip(robots).filter(|(row, _)| panel.shows(&row.cell));
         Self { csv: csv(&columns, lines), warnings: Vec::new() }
     }

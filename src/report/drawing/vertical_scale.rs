@@ -43,7 +43,7 @@ fn drop_outliers(dots: &mut Vec<&Dot>) {
 /// The axis of the data, with about this many ticks, and that of the bound if it has its own.
 pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
     let mut dots = trusted(plot);
-    if plot.is_ratio && !plot.log_y && plot.appearance.y_range.to.is_none() {
+    if plot.may_have_outliers && !plot.log_y && plot.appearance.y_range.to.is_none() {
         drop_outliers(&mut dots);
     }
     let ceiling = 1.5 * dots.iter().map(|dot| dot.y).fold(0.0, f64::max);
