@@ -12,6 +12,7 @@ mod recorder;
 mod replay;
 mod rides;
 mod robot;
+mod robot_distances;
 mod setup;
 #[cfg(test)]
 mod tests;
@@ -21,6 +22,6 @@ pub use algorithm::{Algorithm, Parameters, Reaction, Step, facts, pow};
 pub use batch::Interleaver;
 pub use fault::intercept_panic;
 pub use replay::trace;
-pub use rides::follow_robots;
 pub use robot::{Neighbour, Robot, Side};
+pub use robot_distances::follow_robots;
 pub use setup::Setup;
