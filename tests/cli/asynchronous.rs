@@ -176,7 +176,7 @@ fn its_worst_homes_paste_into_a_file() {
     let grid = format!("{{ algorithm = 'async', delay = 5, positions = {} }}", found["positions"]);
     sandbox.write("x.toml", format!("trials = {}\ngrid = {grid}", found["trials"]));
     sandbox.ok("run x.toml --no-report");
-    assert_eq!(sandbox.read("results/x/summary.csv"), sandbox.read("out/worst.csv"));
+    sandbox.assert_extends("out/worst.csv", "results/x/summary.csv");
 }
 
 #[test]

@@ -176,6 +176,16 @@ impl Sandbox {
         lines.map(|values| Row(names.iter().cloned().zip(values).collect())).collect()
     }
 
+    /// Each line of the table of a search begins with that line of a run's summary.
+    #[track_caller]
+    pub fn assert_extends(&self, worst: &str, summary: &str) {
+        let [worst, summary] = [worst, summary].map(|name| self.read(name));
+        assert_eq!(worst.lines().count(), summary.lines().count());
+        for (longer, line) in worst.lines().zip(summary.lines()) {
+            assert!(longer.starts_with(&format!("{line},")), "{longer}\n{line}");
+        }
+    }
+
     /// The names of the columns of the files of kept trials, each list once.
     pub fn kept_columns(&self, dir: &str) -> Vec<String> {
         let names = |path: &PathBuf| {

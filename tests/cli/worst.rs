@@ -12,7 +12,7 @@ fn the_peak_for_three_robots_is_found_and_its_homes_paste_into_a_file() {
 
     sandbox.write("x.toml", format!("trials = {}\ngrid.positions = {}", found["trials"], found["positions"]));
     sandbox.ok("run x.toml --no-report");
-    assert_eq!(sandbox.read("results/x/summary.csv"), sandbox.read("out/worst.csv"));
+    sandbox.assert_extends("out/worst.csv", "results/x/summary.csv");
 }
 
 #[test]
@@ -34,7 +34,7 @@ fn a_radius_is_stored_by_the_time_that_it_is_shown() {
     use std::io::{BufRead, BufReader};
 
     let sandbox = Sandbox::new();
-    let mut child = sandbox.command("worst --n 3 --r 1.3,1.01,1.02,1.03 --out out").spawn().unwrap();
+    let mut child = sandbox.command("worst --n 3,64,63,62,61 --r 1.3 --out out").spawn().unwrap();
     let line = BufReader::new(child.stdout.take().unwrap()).lines().nth(1).unwrap().unwrap();
     child.kill().unwrap();
     assert!(line.contains(" 1.3 ") && !child.wait().unwrap().success());
@@ -58,4 +58,66 @@ fn the_worst_robot_of_three_comes_within_two_percent_of_the_exact_supremum() {
     assert_eq!(sandbox.table("a.csv")[0].number("high"), number("high"));
     assert_eq!(sandbox.table("out/worst.csv")[0].number("worst_robot_ratio"), number("mean"));
     assert!(sandbox.read("out/figures/worst.svg").contains("worst robot"));
+}
+
+#[test]
+fn under_a_heavy_tail_the_answer_is_exact_and_reaches_the_supremum() {
+    let sandbox = Sandbox::new();
+    let first = |command: &str| {
+        sandbox.ok(&format!("{command} --n 3 --r 1.75 --d 30..100 --json")).json()["results"][0].clone()
+    };
+    let supremum = first("exact --worst")["worst_robot_ratio"].as_f64().unwrap();
+    let found = first("worst --metric worst_robot_ratio");
+    assert!((supremum - 17.72).abs() < 0.01, "{supremum}");
+    assert!((found["mean"].as_f64().unwrap() / supremum - 1.0).abs() < 0.002, "{found}");
+    assert_eq!(found["exact"], true);
+    assert!(found.as_object().unwrap().values().all(|value| !value.is_null()), "{found}");
+}
+
+#[test]
+fn lists_give_a_row_for_each_combination_which_is_that_of_a_search_of_its_own() {
+    let sandbox = Sandbox::new();
+    let common = "worst --algorithm async --d 9..20 --seed 7 --effort 0.02 --metric time_ratio";
+    let said = sandbox.ok(&format!("{common} --n 3,4 --r 1.2,1.3 --delay 0,5 --out all")).stdout;
+    assert!(said.contains("The lowest is r = "), "{said}");
+    let rows = sandbox.table("all/worst.csv");
+    let keys: Vec<String> =
+        rows.iter().map(|row| ["n", "r", "delay"].map(|key| row.number(key).to_string()).join(" ")).collect();
+    assert_eq!(
+        keys,
+        ["3 1.2 0", "3 1.2 5", "3 1.3 0", "3 1.3 5", "4 1.2 0", "4 1.2 5", "4 1.3 0", "4 1.3 5"]
+    );
+    for row in &rows {
+        assert_eq!(["d_from", "d_to", "seed", "effort"].map(|key| row.number(key)), [9.0, 20.0, 7.0, 0.02]);
+        assert_eq!(row.text("metric"), "time_ratio");
+    }
+
+    sandbox.ok(&format!("{common} --n 4 --r 1.3 --delay 5 --out one"));
+    assert_eq!(sandbox.read("one/worst.csv").lines().last(), sandbox.read("all/worst.csv").lines().last());
+    sandbox.ok("plot all --x delay --out a.csv");
+    assert_eq!(sandbox.table("a.csv").len(), 8);
+}
+
+#[test]
+fn the_figure_has_every_row_within_its_axis() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("worst --n 3 --r 1.28,1.5 --effort 0.1 --out out");
+    let svg = sandbox.read("out/figures/worst.svg");
+    let texts = svg.split("</text>").filter_map(|part| part.rsplit('>').next()?.trim().parse::<f64>().ok());
+    // The ticks of r are below 2, and the ratios are about 12 and 15.6.
+    let ticks: Vec<f64> = texts.filter(|tick| !(1.0..2.0).contains(tick)).collect();
+    assert!(ticks.iter().any(|&tick| tick <= 13.0) && ticks.iter().any(|&tick| tick >= 15.0), "{ticks:?}");
+}
+
+#[test]
+fn more_effort_takes_more_trials_and_a_parameter_of_that_name_keeps_its_flag() {
+    let sandbox = Sandbox::new();
+    let found = |flags: &str| {
+        let command = format!("worst --algorithm faulty --n 2 --d 9..10 --json {flags}");
+        sandbox.example("faulty", "names", &command).exits(0).json()["results"][0].clone()
+    };
+    let [quick, longer] = ["-e 0.01 --effort 7", "-e 0.1"].map(found);
+    assert_eq!([&quick["effort"], &longer["effort"]], [7, 6]);
+    assert!(quick["trials"].as_u64() < longer["trials"].as_u64());
+    sandbox.run("worst --n 3 --effort 0").refuses(&["effort"]);
 }

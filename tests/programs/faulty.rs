@@ -31,6 +31,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             ParameterSpec::whole("quotient", 3, 1..=9),
             ParameterSpec::whole("worst_robot_ratio", 4, 1..=9),
             ParameterSpec::whole("size", 5, 1..=9),
+            ParameterSpec::whole("effort", 6, 1..=9),
         ],
         _ => &[GROWTH],
     };
