@@ -26,7 +26,7 @@ impl<'a> RunEstimate<'a> {
     pub fn of(run: &'a Run, console: &Console) -> Result<Self> {
         let kernel = run.kernel.resolve()?;
         let work = run.preview(console)?;
-        let core_seconds = work.iter().map(Work::cost).sum::<f64>() * 1e-9 * sweep::machine_slowness(kernel)?;
+        let core_seconds = sweep::core_seconds(&work, run.experiment.seed, kernel)?;
         Ok(Self { run, kernel, work, core_seconds })
     }
 

@@ -7,13 +7,15 @@ pub mod precision;
 mod preview;
 mod schedule;
 mod shard;
+mod timing;
 mod witness;
 
-pub use cost::{chunk_size, machine_slowness, trial_cost};
+pub use cost::{chunk_size, trial_cost};
 pub use ledger::{Account, Ledger};
 pub use pool::{Pool, Worker};
 pub use schedule::{Schedule, Task, TaskResult, Work, plan_previews};
 pub use shard::{Shard, deal};
+pub use timing::core_seconds;
 pub use witness::Witness;
 
 /// Some of a cell's trials, by number.

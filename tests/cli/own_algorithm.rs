@@ -342,3 +342,26 @@ fn a_search_over_another_range_than_the_period_names_the_range_that_covers_it() 
         assert_eq!(said.contains("--d 75..300 covers one"), is_warned, "{said}");
     }
 }
+
+#[test]
+fn a_dry_run_times_the_cells_of_the_algorithm_itself() {
+    // Each trial of five robots sleeps for 5 ms, so they take at least six days. MSR's take minutes.
+    let sandbox = Sandbox::with("trials = 1e8\ngrid = { algorithm = ['msr', 'faulty'], n = [4, 5], d = 75 }");
+    let said = faulty(&sandbox, "slow", "run x.toml --dry-run --threads 1").exits(0).stdout;
+    let largest_unit = said.split("about ").nth(1).unwrap().split(' ').next().unwrap();
+    assert!(largest_unit.ends_with(['d', 'y']), "{said}");
+}
+
+#[test]
+fn a_shard_of_a_wide_sweep_simulates_before_it_replays_anything() {
+    // One replay of each cell would sleep for far longer than the limit.
+    let grid = "algorithm = 'faulty', n = 5, d = { from = 9, to = 90, count = 8100 }";
+    let sandbox = Sandbox::with(&format!("trials = 8\ngrid = {{ {grid} }}"));
+    let mut done = 0;
+    for _ in 0..2 {
+        faulty(&sandbox, "slow", "run x.toml --out out --shard 0/2 --max-time 3s").exits(3);
+        let now = faulty(&sandbox, "slow", "status out --json").json()["trials"].as_u64().unwrap();
+        assert!(now > done);
+        done = now;
+    }
+}

@@ -117,7 +117,7 @@ fn more_effort_takes_more_trials_and_a_parameter_of_that_name_keeps_its_flag() {
         sandbox.example("faulty", "names", &command).exits(0).json()["results"][0].clone()
     };
     let [quick, longer] = ["-e 0.01 --effort 7", "-e 0.1"].map(found);
-    assert_eq!([&quick["effort"], &longer["effort"]], [7, 6]);
+    assert_eq!([&quick["effort"], &longer["effort"]], [7.0, 6.0]);
     assert!(quick["trials"].as_u64() < longer["trials"].as_u64());
     sandbox.run("worst --n 3 --effort 0").refuses(&["effort"]);
 }

@@ -59,6 +59,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
                     std::thread::park();
                 }
             }
+            "slow" if steps == 0 => std::thread::sleep(std::time::Duration::from_millis(1)),
             "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
             "infinity" => return Step::WaitUntil(f64::INFINITY),
             "past" if steps == 3 => return Step::WaitUntil(0.0),
