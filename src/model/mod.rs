@@ -32,5 +32,8 @@ pub use spec::{DELAY, ParameterSpec};
 pub use statistic::Statistic;
 pub use supremum_row::{ExactRatio, SupremumRow};
 
+/// The version of this program, which results name so that they can be cited.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// The expansion radius that the paper recommends, and the default everywhere.
 pub const PAPER_R: f64 = 1.28;

@@ -1,6 +1,6 @@
 //! An algorithm's name, version and parameters, as cells and stored files carry them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
@@ -49,6 +49,11 @@ impl Signature {
             Arc::new(Signature { name: MSR, version: 0, parameters: Vec::new(), recorded: None })
         });
         &SIGNATURE
+    }
+
+    /// The version of each of these algorithms, by its name.
+    pub fn versions<'a>(signatures: impl IntoIterator<Item = &'a Arc<Self>>) -> BTreeMap<&'static str, u32> {
+        signatures.into_iter().map(|signature| (signature.name, signature.version)).collect()
     }
 
     pub fn parameter(&self, name: &str) -> Option<&'static ParameterSpec> {

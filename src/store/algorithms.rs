@@ -64,6 +64,14 @@ pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String>
     (!records.is_empty()).then(|| serde_json::to_string(&records).expect("records are plain data"))
 }
 
+/// The entry of a table's metadata that names each algorithm's version, for people who cite it.
+pub fn versions<'a>(signatures: impl IntoIterator<Item = &'a Arc<Signature>>) -> (&'static str, String) {
+    (
+        "algorithm_versions",
+        serde_json::to_string(&Signature::versions(signatures)).expect("versions are plain data"),
+    )
+}
+
 /// The algorithms of one file.
 pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> {
     let records: Vec<AlgorithmRecord> = serde_json::from_str(description.unwrap_or("[]")).map_err(damaged)?;

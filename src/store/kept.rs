@@ -112,7 +112,7 @@ pub fn commit(
     let json = serde_json::to_string(&cells.into_iter().map(entry).collect::<Vec<_>>())
         .expect("entries are plain data");
     let hash = Fingerprint::of(json.bytes().map(u64::from)).with(origin.seed).bits() as u64;
-    let mut more = vec![(KEY, json)];
+    let mut more = vec![(KEY, json), algorithms::versions(coverage.keys().map(Cell::signature))];
     let mut algorithms = None;
     if !columns.is_empty() {
         more.push((COLUMNS_KEY, serde_json::to_string(columns).expect("names are plain data")));

@@ -17,6 +17,7 @@ use super::footer::{BLANK_CHECKSUMS, Footer};
 use super::reading::{self, patiently, refuse_lfs_pointer};
 use super::{Origin, Staging, Unusable, check_format, damaged};
 use crate::error::{At, Result};
+use crate::model::VERSION;
 use crate::model::column::{self, Field};
 
 const PREFIX: &str = "rendezvous.";
@@ -143,6 +144,7 @@ impl Writer {
         let format = if algorithms.is_some() { 2 } else { 1 };
         let mut pairs = vec![
             ("format", format.to_string()),
+            ("version", VERSION.to_owned()),
             ("streams", origin.streams.to_string()),
             ("seed", origin.seed.to_string()),
             ("simulator", origin.simulator().to_owned()),

@@ -10,6 +10,7 @@ use super::algorithms::fits_format_1;
 use super::{Folder, Staging, reading};
 use crate::error::Result;
 use crate::experiment::Experiment;
+use crate::model::VERSION;
 use crate::sim::STREAM_VERSION;
 use crate::sweep::{Pool, Shard};
 
@@ -39,7 +40,7 @@ impl Provenance {
         shard: Option<Shard>,
     ) -> Result<Self> {
         let record = json!({
-            "version": env!("CARGO_PKG_VERSION"),
+            "version": VERSION,
             "format": if experiment.cells().all(fits_format_1) { 1 } else { 2 },
             "streams": STREAM_VERSION,
             "command": std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect::<Vec<_>>(),

@@ -122,7 +122,10 @@ impl Tabulated {
     pub fn of_summary(summary: &Summary) -> Result<Self> {
         Ok(Self {
             algorithms: algorithms::describe(summary.rows.iter().map(Row::cell)),
-            metadata: vec![histograms(summary)],
+            metadata: vec![
+                histograms(summary),
+                algorithms::versions(summary.rows.iter().map(|row| row.cell.signature())),
+            ],
             ..Self::new("summary", frame(summary))?
         })
     }

@@ -9,7 +9,7 @@ use super::{Folder, Origin, Tabulated, Unusable, algorithms, damaged, summary};
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
 use crate::model::column::free_name;
-use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, SupremumRow};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, Signature, SupremumRow};
 use crate::search::SearchRecord;
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
@@ -52,7 +52,9 @@ fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {
 impl Folder<'_> {
     pub fn write_suprema(&self, suprema: &[Supremum]) -> Result<()> {
         let frame = parquet::frame(&Supremum::columns(), suprema);
-        self.write_table(Tabulated::new("exact", frame)?, Origin::new(0, Kernel::Reference))
+        let mut table = Tabulated::new("exact", frame)?;
+        table.metadata.push(algorithms::versions([Signature::msr()]));
+        self.write_table(table, Origin::new(0, Kernel::Reference))
     }
 
     pub fn has_table(&self, name: &str) -> bool {
@@ -94,7 +96,11 @@ impl Folder<'_> {
         let WorstTable { summary, metric, worst_robots, searches } = table;
         let cells = || summary.rows.iter().map(Row::cell);
         let parameters = Parameter::all_of(cells());
-        let mut metadata = vec![(METRIC, metric.name().to_owned()), summary::histograms(summary)];
+        let mut metadata = vec![
+            (METRIC, metric.name().to_owned()),
+            summary::histograms(summary),
+            algorithms::versions(cells().map(Cell::signature)),
+        ];
         let mut columns = Vec::new();
         let mut maximised = metric.name();
         if let Some(robots) = worst_robots {

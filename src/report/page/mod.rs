@@ -10,7 +10,7 @@ use super::Chart;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
-use crate::model::{Cell, MSR};
+use crate::model::{Cell, MSR, Signature, VERSION};
 use crate::stats::Summary;
 use crate::theory::Check;
 use crate::theory::claims::{self, Claim, ClaimStatus};
@@ -87,7 +87,7 @@ pub fn page(
             body {
                 h1 { (title) }
                 p.quiet {
-                    "Simulated with " (algorithms(summary).into_iter().collect::<Vec<_>>().join(", ")) ": "
+                    "Made by rendezvous " (VERSION) ", with " (versions(summary)) ": "
                     (counted(summary.rows.len(), "cell")) ", " (counted(summary.trials(), "trial"))
                     ", seed " (summary.seed) "."
                 }
@@ -102,6 +102,14 @@ pub fn page(
 
 fn algorithms(summary: &Summary) -> BTreeSet<&str> {
     summary.rows.iter().map(|row| row.cell.algorithm()).collect()
+}
+
+/// "async (version 1) and msr (version 0)".
+fn versions(summary: &Summary) -> String {
+    let versions = Signature::versions(summary.rows.iter().map(|row| row.cell.signature()));
+    let named: Vec<String> =
+        versions.iter().map(|(name, version)| format!("{name} (version {version})")).collect();
+    named.join(" and ")
 }
 
 /// For a reader who was sent this page and nothing else.
