@@ -65,12 +65,12 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// "1.2, 1.28", or only the ends of a long list.
+/// "1.2, 1.28", or "8 to 14 (7 values)" for a long list. Both read well after "n = ".
 pub fn listed(values: &[f64]) -> String {
     match values {
         [] => "-".to_owned(),
         [first, _, _, _, _, _, .., last] => {
-            format!("{} values from {} to {}", values.len(), compact(*first), compact(*last))
+            format!("{} to {} ({} values)", compact(*first), compact(*last), values.len())
         }
         _ => values.iter().map(|&value| compact(value)).collect::<Vec<_>>().join(", "),
     }

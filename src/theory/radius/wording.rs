@@ -113,8 +113,8 @@ impl Advice {
         joined_after(sentences, |choices| self.subject(choices))
     }
 
-    /// Names some choices by what tells them from the others: "n = 4, 8", or "n = 4 (msr); n = 4 (async,
-    /// delay = 0)".
+    /// Names some choices by what tells them from the others: "n = 4, 8", or "msr with n = 4; async,
+    /// delay = 0 with n = 4".
     fn subject(&self, choices: &[&RadiusChoice]) -> String {
         let mut robots: Vec<f64> = choices.iter().map(|choice| choice.cell.n() as f64).collect();
         robots.sort_by(f64::total_cmp);
@@ -131,7 +131,7 @@ impl Advice {
         let setting = |choice: &RadiusChoice| Parameter::describe_each(&telling, &choice.cell);
         let groups = by_text(choices.iter().map(|choice| (setting(choice), choice.cell.n() as f64)));
         let parts: Vec<String> =
-            groups.iter().map(|(setting, robots)| format!("n = {} ({setting})", listed(robots))).collect();
+            groups.iter().map(|(setting, robots)| format!("{setting} with n = {}", listed(robots))).collect();
         let in_full = parts.join("; ");
         if in_full.len() <= LONGEST_SUBJECT {
             return in_full;
