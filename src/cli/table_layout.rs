@@ -57,6 +57,11 @@ impl TableLayout {
         self.margin() - self.gap <= self.width
     }
 
+    /// Otherwise each entry of the last column stands below its row, after its heading.
+    fn has_last_heading(&self) -> bool {
+        self.room() >= length(&self.headings[self.widths.len()]).min(LEAST_ROOM)
+    }
+
     pub fn heading(&self) -> Vec<String> {
         if !self.has_columns() {
             return Vec::new();
@@ -70,11 +75,7 @@ impl TableLayout {
         for column in &mut columns {
             column.splice(..0, vec![String::new(); height - column.len()]);
         }
-        // Words that stand below their row need no heading.
-        let last = self
-            .headings
-            .last()
-            .filter(|heading| length(heading) <= self.room() || self.room() >= LEAST_ROOM);
+        let last = self.headings.last().filter(|_| self.has_last_heading());
         let mut lines = Vec::new();
         for line in 0..height {
             let mut texts: Vec<String> = columns.iter().map(|column| column[line].clone()).collect();
@@ -103,11 +104,12 @@ impl TableLayout {
         }
         // An entry may be longer than was foreseen, where rows are shown as they come.
         let room = self.width.saturating_sub(length(&padded));
-        if length(words) <= room || room >= LEAST_ROOM {
+        if self.has_last_heading() && room >= length(words).min(LEAST_ROOM) {
             return hanging(words, &padded, length(&padded), self.width);
         }
         if words != "-" {
-            lines.extend(wrap(&format!("{INDENT}{INDENT}{words}"), self.width));
+            let heading = &self.headings[self.widths.len()];
+            lines.extend(wrap(&format!("{INDENT}{INDENT}{heading}: {words}"), self.width));
         }
         lines
     }
@@ -133,12 +135,12 @@ mod tests {
         #![proptest_config(crate::seeded(300))]
 
         #[test]
-        fn a_table_keeps_within_the_width_and_loses_no_entry(
+        fn a_table_keeps_within_the_width_and_loses_no_entry_or_heading(
             columns in prop::collection::vec(("[a-z]{1,8}([ _][a-z]{1,8}){0,2}", "[0-9]{1,10}"), 1..14),
             words in "[A-Z]{1,12}( [A-Z]{1,12}){0,9}",
             width in 40..160_usize,
         ) {
-            let headings: Vec<&str> = columns.iter().map(|column| column.0.as_str()).chain(["note"]).collect();
+            let headings: Vec<&str> = columns.iter().map(|column| column.0.as_str()).chain(["as good"]).collect();
             let row: Vec<String> = columns.iter().map(|column| column.1.clone()).chain([words]).collect();
             let entries: Vec<usize> = row.iter().map(String::len).collect();
             let layout = TableLayout::new(&headings, &entries, width);
@@ -147,6 +149,9 @@ mod tests {
             let text = lines.join(" ");
             let shown: Vec<&str> = text.split([' ', ';']).filter(|word| word.contains(|c: char| c.is_ascii_digit() || c.is_uppercase())).collect();
             prop_assert_eq!(shown.join(" "), row.join(" "));
+            let all_words: Vec<&str> = text.split([' ', '_', ':']).collect();
+            let mut of_headings = headings.iter().flat_map(|heading| heading.split([' ', '_']));
+            prop_assert!(of_headings.all(|word| all_words.contains(&word)), "{lines:#?}");
         }
     }
 }
