@@ -83,9 +83,13 @@ impl Console {
         self.complain(format_args!("error: {error}"));
     }
 
+    /// Only a message's first line is prose. Those below it are commands to copy, or excerpts of files.
     fn complain(&self, text: impl Display) {
+        let text = text.to_string();
+        let (prose, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));
+        let prose = terminal::wrap(prose, terminal::width_of(io::stderr())).join("\n");
         self.meter().clear();
-        let _ = writeln!(io::stderr().lock(), "{text}");
+        let _ = writeln!(io::stderr().lock(), "{prose}{rest}");
     }
 
     fn meter(&self) -> MutexGuard<'_, Meter> {

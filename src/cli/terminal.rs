@@ -1,16 +1,21 @@
 //! The terminal's width, and text that keeps within it.
 
 use std::io;
+use std::os::fd::AsFd;
 
 use textwrap::{Options, WordSplitter};
 
 /// Takes the place of a space at which no line may break.
 const FIXED_SPACE: char = '\u{e000}';
 
-/// `COLUMNS`, or else the width of the terminal. A file or a pipe has none, and gets whole lines.
+/// The width of standard output: `COLUMNS`, or else that of the terminal. A file or a pipe gets whole lines.
 pub fn width() -> usize {
+    width_of(io::stdout())
+}
+
+pub fn width_of(stream: impl AsFd) -> usize {
     let asked = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
-    let measured = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
+    let measured = || terminal_size::terminal_size_of(stream).map(|(width, _)| usize::from(width.0));
     asked.filter(|&width| width > 0).or_else(measured).unwrap_or(usize::MAX)
 }
 

@@ -76,7 +76,7 @@ impl TrialArgs {
     fn describe(&self) -> Result<ChosenTrial> {
         let TrialChoice::Number(trial) = self.trial else {
             return Err(Error::Input(
-                "--trial worst needs a results folder: rendezvous trace DIR --trial worst".into(),
+                "--trial worst needs a results folder: `rendezvous trace DIR --trial worst`".into(),
             ));
         };
         let r = self.r.unwrap_or(PAPER_R);
@@ -143,7 +143,7 @@ impl TrialArgs {
                 counted(row.trials_planned, "trial")
             ));
         }
-        console.inform(format_args!("Replaying {} --seed {seed} --trial {trial}", row.cell.flags()));
+        console.inform(format_args!("Replaying `{} --seed {seed} --trial {trial}`", row.cell.flags()));
         Ok(ChosenTrial { cell: self.algorithm.with_max_events(row.cell.clone()), seed, trial })
     }
 }
