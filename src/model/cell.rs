@@ -281,14 +281,16 @@ impl Cell {
         self.variant.as_ref().filter(|_| !self.has_default_algorithm()).map(|variant| variant.id)
     }
 
-    /// The flags of `trace` that describe it.
+    /// The flags of `trace` that describe the cell. They name MSR too, to pick it in a folder with other algorithms.
     pub(crate) fn flags(&self) -> String {
         let flag = |parameter: Parameter| match (parameter, &self.positions) {
             (Parameter::N | Parameter::D, Some(_)) => None,
             (Parameter::Placement, Some(_)) => Some(format!("--positions {}", self.positions_text())),
             _ => Some(format!("--{} {}", parameter.name().replace('_', "-"), parameter.of(self).in_full())),
         };
-        Parameter::all_of([self]).into_iter().filter_map(flag).collect::<Vec<_>>().join(" ")
+        let own = self.settings().iter().map(|&(spec, _)| Parameter::Own(spec));
+        let all = [Parameter::Algorithm].into_iter().chain(Parameter::COMMON).chain(own);
+        all.filter_map(flag).collect::<Vec<_>>().join(" ")
     }
 }
 
