@@ -87,7 +87,7 @@ impl Console {
     fn complain(&self, text: impl Display) {
         let text = text.to_string();
         let (prose, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));
-        let prose = terminal::wrap(prose, terminal::width_of(io::stderr())).join("\n");
+        let prose = terminal::wrap(prose, terminal::message_width()).join("\n");
         self.meter().clear();
         let _ = writeln!(io::stderr().lock(), "{prose}{rest}");
     }

@@ -1,22 +1,28 @@
 //! The terminal's width, and text that keeps within it.
 
 use std::io;
-use std::os::fd::AsFd;
 
+use terminal_size::{Height, Width, terminal_size_of};
 use textwrap::{Options, WordSplitter};
 
 /// Takes the place of a space at which no line may break.
 const FIXED_SPACE: char = '\u{e000}';
 
-/// The width of standard output: `COLUMNS`, or else that of the terminal. A file or a pipe gets whole lines.
+/// The width of standard output.
 pub fn width() -> usize {
-    width_of(io::stdout())
+    width_of(terminal_size_of(io::stdout()))
 }
 
-pub fn width_of(stream: impl AsFd) -> usize {
+/// The width of standard error.
+pub fn message_width() -> usize {
+    width_of(terminal_size_of(io::stderr()))
+}
+
+/// `COLUMNS`, or else the terminal's width. A file or a pipe has none, and gets whole lines.
+fn width_of(size: Option<(Width, Height)>) -> usize {
     let asked = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
-    let measured = || terminal_size::terminal_size_of(stream).map(|(width, _)| usize::from(width.0));
-    asked.filter(|&width| width > 0).or_else(measured).unwrap_or(usize::MAX)
+    let measured = size.map(|(width, _)| usize::from(width.0));
+    asked.filter(|&width| width > 0).or(measured).unwrap_or(usize::MAX)
 }
 
 pub fn length(text: &str) -> usize {
