@@ -7,10 +7,9 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use crate::error::{Result, quote_path};
-use crate::model::number::{counted, grouped};
+use crate::model::number::{counted, grouped, some_of};
 use crate::model::{CellLabels, algorithm_turns};
 use crate::stats::{Row, Summary};
-
 use crate::workflow::{FolderStatus, Status};
 
 const MOST_CELLS: usize = 5;
@@ -91,7 +90,7 @@ pub fn missing(summary: &Summary, status: &Status) -> Vec<String> {
     if summary.unfinished_cells() > 0 {
         let trials = counted(summary.trials_planned() - summary.trials(), "trial");
         let cells = summary.unfinished_cells();
-        lines.push(format!("Still missing: {trials} in {}.", counted(cells, "cell")));
+        lines.push(format!("Still missing: {trials}, in {}.", some_of(cells, summary.rows.len(), "cell")));
         lines.extend(first_unfinished(summary));
         if cells > MOST_CELLS {
             lines.push(format!("  and {} more", grouped(cells - MOST_CELLS)));

@@ -101,6 +101,16 @@ pub fn counted(count: impl ToString, noun: &str) -> String {
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
+/// A count with its total: "3 of the 45 cells", "all 45 cells", or "the one cell".
+pub fn some_of(count: usize, total: usize, noun: &str) -> String {
+    match (count, total) {
+        (1, 1) => format!("the one {noun}"),
+        (2, 2) => format!("both {noun}s"),
+        _ if count == total => format!("all {}", counted(total, noun)),
+        _ => format!("{} of the {}", grouped(count), counted(total, noun)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,7 +9,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::Chart;
 use crate::error::Result;
 use crate::experiment::Experiment;
-use crate::model::number::{counted, grouped};
+use crate::model::number::{counted, grouped, some_of};
 use crate::model::{Cell, MSR, Signature, VERSION};
 use crate::stats::Summary;
 use crate::theory::Check;
@@ -30,7 +30,7 @@ impl Commentary {
         if self.left_out == 0 {
             return None;
         }
-        let share = format!("{} of the {} cells", grouped(self.left_out), grouped(summary.rows.len()));
+        let share = some_of(self.left_out, summary.rows.len(), "cell");
         Some(format!("fig5 to fig9 leave out {share}. Every cell counts in the two overview figures."))
     }
 }
@@ -161,7 +161,7 @@ fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Mark
             p.warning {
                 "This run is unfinished: " (grouped(summary.trials())) " of "
                 (grouped(summary.trials_planned()))
-                " trials are done, and more are due in " (counted(summary.unfinished_cells(), "cell")) "."
+                " trials are done, and more are due in " (some_of(summary.unfinished_cells(), summary.rows.len(), "cell")) "."
             }
         }
         ul {

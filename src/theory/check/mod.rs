@@ -1,11 +1,12 @@
 //! Judges each cell against a bound.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashMap};
+mod wording;
 
-use super::{ASSUMED_TAIL, Caveat};
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use super::Caveat;
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
-use crate::model::number::{counted, grouped};
 use crate::model::{CellLabels, Metric, PAPER_R, algorithm_turns};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
@@ -77,7 +78,7 @@ impl Judgement<'_> {
         marks.join(", ")
     }
 
-    /// That as a share of the bound.
+    /// The mean as a share of the bound.
     pub fn closeness(&self) -> Option<f64> {
         Some(self.height()? / self.bound?)
     }
@@ -178,127 +179,7 @@ impl<'a> Check<'a> {
         order.into_iter().map(|i| &self.cells[i]).collect()
     }
 
-    /// The outcome in a few sentences.
-    pub fn conclusions(&self) -> Vec<String> {
-        let mut lines = Vec::new();
-        if self.has_bounds() {
-            let verdicts = self.cells.iter().map(|cell| cell.verdict);
-            lines.push(format!(
-                "{} against {}: {}.",
-                self.metric.name(),
-                self.bound_in_words(),
-                count(verdicts)
-            ));
-        }
-        lines.extend(self.without_bounds());
-        lines.extend(self.against_paper());
-        lines.extend(self.highest());
-        let open = self.cells.iter().filter(|judged| judged.is_exceeded_by_longest_walk()).count();
-        if open > 0 {
-            lines.push(format!(
-                "In {}, the longest walk is above the bound, but the mean robot is not shown to be. That \
-                 decides nothing: the bound is on the worst robot's expectation, which lies between the two.",
-                counted(open, "cell")
-            ));
-        }
-        lines.extend(self.caveats());
-        lines
-    }
-
     pub fn has_bounds(&self) -> bool {
         self.cells.iter().any(|judged| judged.bound.is_some())
     }
-
-    fn bound_in_words(&self) -> String {
-        let has_own_bound = |judged: &Judgement| judged.bound.is_some() && !judged.row.cell.is_in_paper();
-        match self.given_bound {
-            Some(bound) => format!("the bound {bound}"),
-            None if self.cells.iter().any(has_own_bound) => "each algorithm's own bound".to_owned(),
-            None => "the bound worked from the proof of Theorem 1".to_owned(),
-        }
-    }
-
-    /// Names the algorithms that have no bound in any cell.
-    fn without_bounds(&self) -> Option<String> {
-        let algorithm = |judged: &Judgement<'a>| judged.row.cell.algorithm();
-        let all: BTreeSet<&str> = self.cells.iter().map(algorithm).collect();
-        let bounded: BTreeSet<&str> =
-            self.cells.iter().filter(|it| it.bound.is_some()).map(algorithm).collect();
-        let others: Vec<&str> = all.difference(&bounded).copied().collect();
-        (!others.is_empty())
-            .then(|| format!("No bound is known for these cells of {}.", others.join(" and ")))
-    }
-
-    /// The two numbers that the paper states.
-    fn against_paper(&self) -> Vec<String> {
-        let verdicts =
-            self.cells.iter().filter(|it| it.row.cell.bound().is_some()).filter_map(|it| it.against_paper);
-        if verdicts.clone().next().is_none() {
-            return Vec::new();
-        }
-        let for_all = count(verdicts.clone().map(|[for_all, _]| for_all));
-        let for_many = count(verdicts.map(|[_, for_many]| for_many));
-        vec![
-            format!(
-                "At r = {PAPER_R}, the paper's bound for any number of robots is {PAPER_BOUND_FOR_THREE}: \
-                 {for_all}."
-            ),
-            format!("For very many robots it is {PAPER_BOUND_FOR_MANY}, which a few may exceed: {for_many}."),
-        ]
-    }
-
-    fn highest(&self) -> Option<String> {
-        let shares = self.cells.iter().filter_map(|judged| Some((judged.closeness()?, judged)));
-        let (share, judged) = shares.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let height = if share.is_finite() {
-            format!("{:.2}, or {:.0}% of {:.3}", judged.height()?, 100.0 * share, judged.bound?)
-        } else {
-            "an infinite mean".to_owned()
-        };
-        Some(format!("Highest against its bound: {height}, at {}.", self.labels.name(&judged.row.cell)))
-    }
-
-    /// What each mark means, for those that some cell has.
-    fn caveats(&self) -> Vec<String> {
-        let cells_with = |caveat: Caveat| {
-            let count = self.cells.iter().filter(|judged| judged.row.tail_caveat() == Some(caveat)).count();
-            (count > 0).then(|| counted(count, "cell"))
-        };
-        let mut lines = Vec::new();
-        if let Some(cells) = cells_with(Caveat::InfiniteMean) {
-            lines.push(format!(
-                "Distance and time have an infinite mean in {cells}. The averages shown there only grow with \
-                 more trials."
-            ));
-        }
-        if let Some(cells) = cells_with(Caveat::HeavyTail) {
-            lines.push(format!(
-                "Heavy tails in {cells}: distance and time have infinite variance there, so their standard \
-                 errors mean nothing."
-            ));
-        }
-        if self.cells.iter().any(|judged| judged.row.has_undeclared_tail()) {
-            lines.push(ASSUMED_TAIL.to_owned());
-        }
-        if let Some(cells) = cells_with(Caveat::FewTrials) {
-            lines.push(format!(
-                "Run more trials for {cells}, where one trial makes up a quarter of the variance. If the \
-                 mark stays, work out whether the variance is finite, and declare it."
-            ));
-        }
-        lines
-    }
-}
-
-/// "holds in 43 cells, undecided in 2".
-fn count(verdicts: impl Iterator<Item = Verdict> + Clone) -> String {
-    let mut parts = Vec::new();
-    for kind in [Verdict::Violated, Verdict::Holds, Verdict::Undecided, Verdict::NotApplicable] {
-        let cells = verdicts.clone().filter(|&verdict| verdict == kind).count();
-        if cells > 0 {
-            let cells = if parts.is_empty() { counted(cells, "cell") } else { grouped(cells) };
-            parts.push(format!("{} in {cells}", kind.name().replace('_', " ")));
-        }
-    }
-    parts.join(", ")
 }

@@ -1,0 +1,176 @@
+//! The outcome of a check in a few sentences, for the terminal and the page alike.
+
+use std::collections::BTreeSet;
+
+use super::{Check, Judgement, Verdict};
+use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
+use crate::model::number::{compact, grouped, rounded, significant, some_of};
+use crate::model::{Metric, PAPER_R};
+use crate::theory::{ASSUMED_TAIL, Caveat};
+
+impl Check<'_> {
+    /// The verdict on the bound, and then what qualifies it.
+    pub fn conclusions(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.verdict_sentence());
+        lines.extend(self.unbounded_sentence());
+        let on_constants = self.paper_sentences();
+        // Where all is well, one highest ratio is enough.
+        if on_constants.is_empty()
+            || self.given_bound.is_some()
+            || self.count(Verdict::Holds) < self.bounded()
+        {
+            lines.extend(self.tightest_sentence());
+        }
+        lines.extend(on_constants);
+        lines.extend(self.caveat_sentences());
+        lines
+    }
+
+    fn count(&self, verdict: Verdict) -> usize {
+        self.cells.iter().filter(|judged| judged.verdict == verdict).count()
+    }
+
+    /// The number of cells that have a bound.
+    fn bounded(&self) -> usize {
+        self.cells.len() - self.count(Verdict::NotApplicable)
+    }
+
+    /// "The paper's bound holds in 43 of the 45 cells, and is undecided in 2."
+    fn verdict_sentence(&self) -> Option<String> {
+        let verbs = [
+            (Verdict::Violated, "is violated"),
+            (Verdict::Holds, "holds"),
+            (Verdict::Undecided, "is undecided"),
+        ];
+        let mut counts = verbs.into_iter().map(|(it, verb)| (verb, self.count(it))).filter(|it| it.1 > 0);
+        let (verb, count) = counts.next()?;
+        let scope = if self.bounded() < self.cells.len() { " where it applies" } else { "" };
+        let mut sentence =
+            format!("{} {verb} in {}{scope}", self.bound_name(), some_of(count, self.bounded(), "cell"));
+        let others: Vec<String> =
+            counts.map(|(verb, count)| format!("{verb} in {}", grouped(count))).collect();
+        if let Some((last, middle)) = others.split_last() {
+            sentence.extend(middle.iter().map(|part| format!(", {part}")));
+            sentence += &format!(", and {last}");
+        }
+        Some(sentence + ".")
+    }
+
+    fn bound_name(&self) -> String {
+        let has_own_bound = |judged: &Judgement| judged.bound.is_some() && !judged.row.cell.is_in_paper();
+        let label = self.metric.label();
+        let name = match self.given_bound {
+            Some(bound) => return format!("A bound of {bound} on the {label}"),
+            None if self.cells.iter().any(has_own_bound) => "Each algorithm's own bound",
+            None => "The paper's bound",
+        };
+        if self.metric == Metric::DistanceRatio {
+            name.to_owned()
+        } else {
+            format!("{name}, taken for the {label},")
+        }
+    }
+
+    fn unbounded_sentence(&self) -> Option<String> {
+        let unbounded = self.cells.iter().filter(|judged| judged.bound.is_none());
+        let algorithms: BTreeSet<&str> = unbounded.map(|judged| judged.row.cell.algorithm()).collect();
+        let names = Vec::from_iter(algorithms).join(" and ");
+        match self.count(Verdict::NotApplicable) {
+            0 => None,
+            _ if self.bounded() == 0 => Some(format!("No bound is known for these cells of {names}.")),
+            1 => Some(format!("No bound is known for the other cell, which is of {names}.")),
+            count => Some(format!(
+                "No bound is known for the other {} cells, which are of {names}.",
+                grouped(count)
+            )),
+        }
+    }
+
+    fn tightest_sentence(&self) -> Option<String> {
+        let shares = self.cells.iter().filter_map(|judged| Some((judged.closeness()?, judged)));
+        let (share, judged) = shares.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let cell = self.labels.name(&judged.row.cell);
+        if share.is_infinite() {
+            return Some(format!("The mean is infinite at {cell}."));
+        }
+        let label = self.metric.label();
+        let height = significant(judged.height()?, 4);
+        let bound = compact(rounded(judged.bound?, 5));
+        let percent = 100.0 * share;
+        Some(format!(
+            "The {label} is highest against its bound at {cell}: {height}, or {percent:.0}% of {bound}."
+        ))
+    }
+
+    /// Sets the cells at the paper's `r` against the two numbers that the paper states.
+    fn paper_sentences(&self) -> Vec<String> {
+        let applies =
+            |judged: &&Judgement| judged.against_paper.is_some() && judged.row.cell.bound().is_some();
+        let cells: Vec<&Judgement> = self.cells.iter().filter(applies).collect();
+        let Some(highest) = cells.iter().filter_map(|judged| judged.height()).reduce(f64::max) else {
+            return Vec::new();
+        };
+        let is_msr_alone = self.cells.iter().all(|judged| judged.row.cell.is_in_paper());
+        let subject = if is_msr_alone { "the highest ratio" } else { "the highest ratio of msr" };
+        let mut lines = vec![format!(
+            "At r = {PAPER_R} {subject} is {}. The paper proves {PAPER_BOUND_FOR_THREE}, and \
+             {PAPER_BOUND_FOR_MANY} for many robots.",
+            significant(highest, 4)
+        )];
+        let remarks =
+            [(PAPER_BOUND_FOR_THREE, ""), (PAPER_BOUND_FOR_MANY, ", which is allowed for few robots")];
+        for (index, (constant, remark)) in remarks.into_iter().enumerate() {
+            let verdicts = cells.iter().filter_map(|judged| Some(judged.against_paper?[index]));
+            let above = verdicts.filter(|&verdict| verdict == Verdict::Violated).count();
+            if above > 0 {
+                let share = some_of(above, cells.len(), "cell");
+                lines.push(format!("The ratio exceeds {constant} in {share} at that r{remark}."));
+            }
+        }
+        if is_msr_alone && cells.iter().all(|judged| judged.row.cell.n() != 3) {
+            lines.push(format!(
+                "{PAPER_BOUND_FOR_THREE} is the bound for three robots, which these cells lack: \
+                 `rendezvous exact --worst --n 3` settles that case."
+            ));
+        }
+        lines
+    }
+
+    /// What each mark means, for those that some cell has.
+    fn caveat_sentences(&self) -> Vec<String> {
+        let share = |applies: &dyn Fn(&Judgement) -> bool| {
+            let count = self.cells.iter().filter(|judged| applies(judged)).count();
+            (count > 0).then(|| some_of(count, self.cells.len(), "cell"))
+        };
+        let share_with = |caveat: Caveat| share(&|judged| judged.row.tail_caveat() == Some(caveat));
+        let mut lines = Vec::new();
+        if let Some(cells) = share(&|judged| judged.is_exceeded_by_longest_walk()) {
+            lines.push(format!(
+                "In {cells}, the longest walk is above the bound, but the mean robot is not shown to be. That \
+                 decides nothing: the bound is on the worst robot's expectation, which lies between the two."
+            ));
+        }
+        if let Some(cells) = share_with(Caveat::InfiniteMean) {
+            lines.push(format!(
+                "Distance and time have an infinite mean in {cells}. The averages shown there only grow with \
+                 more trials."
+            ));
+        }
+        if let Some(cells) = share_with(Caveat::HeavyTail) {
+            lines.push(format!(
+                "The tail is heavy in {cells}: distance and time have infinite variance there, so their \
+                 standard errors mean nothing."
+            ));
+        }
+        if self.cells.iter().any(|judged| judged.row.has_undeclared_tail()) {
+            lines.push(ASSUMED_TAIL.to_owned());
+        }
+        if let Some(cells) = share_with(Caveat::FewTrials) {
+            lines.push(format!(
+                "Run more trials: in {cells}, one trial makes up a quarter of the variance. If that stays so, \
+                 work out whether the variance is finite, and declare it."
+            ));
+        }
+        lines
+    }
+}
