@@ -7,7 +7,7 @@ use super::{status, table};
 use crate::error::Result;
 use crate::model::number::{counted, grouped};
 use crate::sweep::precision;
-use crate::theory::{Check, claims};
+use crate::theory::Check;
 use crate::workflow::{Results, Status};
 
 const MOST_ROWS: usize = 12;
@@ -23,7 +23,7 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     if let Some(commentary) = commentary {
         // Beside other algorithms, MSR is there to be compared with.
         if !commentary.claims.is_empty() && comparison.is_none() {
-            console.print(format_args!("The paper's claims: {}.", claims::score(&commentary.claims)))?;
+            console.print(table::claims(&commentary.claims))?;
         }
         if let Some(note) = commentary.left_out_note(summary) {
             console.print(note)?;

@@ -8,6 +8,7 @@ use crate::model::column::Column;
 use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
+use crate::theory::claims::{self, Claim};
 use crate::theory::columns::{self, shown_cell, shown_mean, shown_number, shown_trials};
 use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
@@ -155,4 +156,23 @@ pub fn radii(advice: &Advice, most: usize) -> Option<String> {
     parts.extend(advice.notes());
     parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));
     (!advice.is_empty()).then(|| format!("\n{}\n", parts.join("\n")))
+}
+
+/// How many of the paper's claims hold, and a line for each that does not. On a narrow terminal, the numbers
+/// go below their claim.
+pub fn claims(claims: &[Claim]) -> String {
+    const STATUS_WIDTH: usize = 10;
+    let failing = claims::failing(claims);
+    let start = |claim: &Claim| format!("  {:STATUS_WIDTH$}\"{}\"", claim.status.name(), claim.statement);
+    let margin = failing.iter().map(|claim| terminal::length(&start(claim)) + 2).max().unwrap_or(0);
+    let fits = failing.iter().all(|claim| margin + terminal::length(&claim.example) <= terminal::width());
+    let mut lines = vec![claims::score(claims)];
+    for claim in failing {
+        if fits {
+            lines.push(format!("{:margin$}{}", start(claim), claim.example));
+        } else {
+            lines.extend([start(claim), format!("  {:STATUS_WIDTH$}{}", "", claim.example)]);
+        }
+    }
+    lines.join("\n")
 }

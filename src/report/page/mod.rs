@@ -13,7 +13,7 @@ use crate::model::number::{counted, grouped, some_of};
 use crate::model::{Cell, MSR, Signature, VERSION};
 use crate::stats::Summary;
 use crate::theory::Check;
-use crate::theory::claims::{self, Claim, ClaimStatus};
+use crate::theory::claims::{self, Claim};
 use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 use tables::tag;
@@ -145,18 +145,7 @@ fn introduction(summary: &Summary) -> Markup {
 
 fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Markup {
     let claims = &commentary.claims;
-    let contradicted = claims.iter().filter(|claim| claim.status >= ClaimStatus::PartlyContradicted);
     html! {
-        p.lead {
-            @if check.has_violation() { "A robot's expected distance ratio exceeds its bound." }
-            @else if !check.has_bounds() { "No cell has a bound to compare with." }
-            @else { "No cell is shown to exceed its bound." }
-            @if !claims.is_empty() {
-                " Of " (claims.len())
-                " remarks that the paper makes on its figures, under our reading and on our grid: "
-                (claims::score(claims)) "."
-            }
-        }
         @if summary.unfinished_cells() > 0 {
             p.warning {
                 "This run is unfinished: " (grouped(summary.trials())) " of "
@@ -164,11 +153,24 @@ fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Mark
                 " trials are done, and more are due in " (some_of(summary.unfinished_cells(), summary.rows.len(), "cell")) "."
             }
         }
-        ul {
-            @for point in check.conclusions() { li { (point) } }
-            @for claim in contradicted {
-                li { (claim.statement) " (" (claim.figure) "): this " (claim.extent) "." }
+        @for (index, sentence) in check.conclusions().iter().enumerate() { p.lead[index == 0] { (with_code(sentence)) } }
+        @if !claims.is_empty() {
+            p.lead { (claims::score(claims)) }
+            @for claim in claims::failing(claims) {
+                div.claim {
+                    div { (tag(claim.status.name())) }
+                    p { "The claim that " (claim.statement) ": we measure " (claim.example) "." }
+                }
             }
+        }
+    }
+}
+
+/// Sets the commands of a sentence, which stand between backticks, as code.
+fn with_code(sentence: &str) -> Markup {
+    html! {
+        @for (index, part) in sentence.split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
         }
     }
 }
@@ -189,8 +191,8 @@ fn claim_list(claims: &[Claim]) -> Markup {
     html! {
         p {
             "The claims are in our words. Each is judged only on the cells that the paper makes it for, with \
-             intervals at 99.9% over all cells. One that holds in some comparisons and fails in others is \
-             partly contradicted. An infinite mean is compared with nothing."
+             intervals at 99.9% over all cells. One that holds in some comparisons and fails in others \
+             holds in part. An infinite mean is compared with nothing."
         }
         @for it in claims { (claim(it)) }
     }
@@ -202,7 +204,7 @@ fn claim(claim: &Claim) -> Markup {
             div { (tag(claim.status.name())) }
             div {
                 p {
-                    b { (claim.statement) } " (" (claim.figure) "). This " (claim.extent) ". "
+                    "The claim that " b { (claim.statement) } " (" (claim.figure) ") " (claim.extent) ". "
                     (claim.evidence)
                 }
                 @for aside in &claim.asides { p.quiet { (aside) } }

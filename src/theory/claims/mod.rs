@@ -6,6 +6,8 @@ mod series;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
+
 use crate::model::Metric::{Distance, DistanceRatio, Rounds, Time};
 use crate::model::Parameter::{D, N, R};
 use crate::model::number::{counted, grouped};
@@ -28,33 +30,33 @@ impl ClaimStatus {
     pub fn name(self) -> &'static str {
         match self {
             Self::NotCovered => "not covered",
-            Self::Supported => "supported",
+            Self::Supported => "holds",
             Self::Undecided => "undecided",
-            Self::PartlyContradicted => "partly contradicted",
-            Self::Contradicted => "contradicted",
+            Self::PartlyContradicted => "in part",
+            Self::Contradicted => "fails",
         }
     }
 }
 
-/// Each with the figure that it is about. At one `d`, distance and its ratio are flat together, and count
-/// once.
+/// Each claim with the figure that it is about. At one `d`, distance and its ratio are flat together, so they
+/// count as one claim.
 #[rustfmt::skip]
 const CLAIMS: [(&str, &str, Scope, Rule); 15] = [
-    ("The distance ratio lies below the bound", "Fig. 5, left", OverD, Rule::BelowBound),
-    ("The distance ratio is higher for small n", "Fig. 5, left", OverD, Rule::HigherForFew),
-    ("Distance and its ratio are flat in n", "Figs. 5 and 9, left", OverD, Rule::Flat { metric: DistanceRatio, over: N }),
-    ("The distance ratio is flat in d", "Fig. 5, left", OverD, Rule::Flat { metric: DistanceRatio, over: D }),
+    ("the ratio lies below the bound", "Fig. 5, left", OverD, Rule::BelowBound),
+    ("the ratio is higher for small n", "Fig. 5, left", OverD, Rule::HigherForFew),
+    ("the ratio is flat in n", "Figs. 5 and 9, left", OverD, Rule::Flat { metric: DistanceRatio, over: N }),
+    ("the ratio is flat in d", "Fig. 5, left", OverD, Rule::Flat { metric: DistanceRatio, over: D }),
     ("r = 1.28 is best for distance", "Fig. 5, right", OverR, Rule::PaperRIsBest { metric: DistanceRatio, for_many: false }),
-    ("Rounds are flat in n", "Fig. 6", OverDAndR, Rule::Flat { metric: Rounds, over: N }),
-    ("Rounds rise with d", "Fig. 6, left", OverD, Rule::Trend { metric: Rounds, over: D, rising: true }),
-    ("Rounds fall with r", "Fig. 6, right", OverR, Rule::Trend { metric: Rounds, over: R, rising: false }),
-    ("Time rises with d", "Fig. 7, left", OverD, Rule::Trend { metric: Time, over: D, rising: true }),
-    ("Time is flat in n", "Fig. 7, left", OverD, Rule::Flat { metric: Time, over: N }),
+    ("rounds are flat in n", "Fig. 6", OverDAndR, Rule::Flat { metric: Rounds, over: N }),
+    ("rounds rise with d", "Fig. 6, left", OverD, Rule::Trend { metric: Rounds, over: D, rising: true }),
+    ("rounds fall with r", "Fig. 6, right", OverR, Rule::Trend { metric: Rounds, over: R, rising: false }),
+    ("time rises with d", "Fig. 7, left", OverD, Rule::Trend { metric: Time, over: D, rising: true }),
+    ("time is flat in n", "Fig. 7, left", OverD, Rule::Flat { metric: Time, over: N }),
     ("r = 1.28 is best for time as n grows", "Fig. 7, right", OverR, Rule::PaperRIsBest { metric: Time, for_many: true }),
-    ("The time ratio exceeds the distance ratio", "Figs. 5 and 8", OverDAndR, Rule::TimeExceedsDistance),
-    ("Distance rises with d", "Fig. 9, left", OverD, Rule::Trend { metric: Distance, over: D, rising: true }),
-    ("Uniform homes beat equidistant ones", "Fig. 9, right", OverPlacement, Rule::UniformWins),
-    ("The two placements converge as n grows", "Fig. 9, right", OverPlacement, Rule::PlacementsConverge),
+    ("the time ratio exceeds the distance ratio", "Figs. 5 and 8", OverDAndR, Rule::TimeExceedsDistance),
+    ("distance rises with d", "Fig. 9, left", OverD, Rule::Trend { metric: Distance, over: D, rising: true }),
+    ("uniform homes need less distance", "Fig. 9, right", OverPlacement, Rule::UniformWins),
+    ("the two placements converge as n grows", "Fig. 9, right", OverPlacement, Rule::PlacementsConverge),
 ];
 
 /// The settings of more failures than this are not listed.
@@ -68,6 +70,8 @@ pub struct Claim {
     pub extent: String,
     /// Where it fails, and the numbers of the comparison least kind to it.
     pub evidence: String,
+    /// The numbers of that comparison alone: "7.993 at n = 8, but 10.21 at n = 64 (d = 100)".
+    pub example: String,
     /// What cells outside the verdict show: those with small `n`, and those that the paper does not speak of.
     pub asides: Vec<String>,
     pub rule: String,
@@ -105,6 +109,8 @@ pub fn judge(summary: &Summary) -> Vec<Claim> {
             status: status(&judged),
             extent: extent(&judged),
             evidence: evidence(&judged),
+            example: least_favourable(&judged)
+                .map_or(String::new(), |it| format!("{} ({})", it.numbers(), it.brief_place())),
             asides,
             rule,
         }
@@ -142,14 +148,16 @@ fn extent(findings: &[Finding]) -> String {
     format!("{} of {}", parts.join(" and "), counted(findings.len(), "comparison"))
 }
 
+fn least_favourable(findings: &[Finding]) -> Option<&Finding> {
+    findings.iter().max_by(|a, b| a.compare(b))
+}
+
 fn evidence(findings: &[Finding]) -> String {
-    let failures: Vec<&str> =
-        having(findings, ClaimStatus::Contradicted).map(|finding| finding.setting.as_str()).collect();
+    let failures: Vec<String> = having(findings, ClaimStatus::Contradicted).map(Finding::place).collect();
     let is_local = (1..=MOST_PLACES.min(findings.len() / 2)).contains(&failures.len());
     let places = if is_local { format!("It fails only at {}. ", failures.join("; ")) } else { String::new() };
-    let worst = findings.iter().max_by(|a, b| a.compare(b));
-    worst.map_or(String::new(), |worst| {
-        format!("{places}Least favourable: {} ({}).", worst.numbers, worst.setting)
+    least_favourable(findings).map_or(String::new(), |worst| {
+        format!("{places}Least favourable: {} ({}).", worst.numbers(), worst.place())
     })
 }
 
@@ -157,20 +165,37 @@ fn aside(cells: &str, findings: &[Finding]) -> Option<String> {
     (!findings.is_empty()).then(|| format!("{cells}, it {}. {}", extent(findings), evidence(findings)))
 }
 
-/// "7 supported, 8 contradicted".
+/// The claims that the data contradicts, those that fail everywhere first.
+pub fn failing(claims: &[Claim]) -> Vec<&Claim> {
+    let mut failing: Vec<&Claim> =
+        claims.iter().filter(|claim| claim.status >= ClaimStatus::PartlyContradicted).collect();
+    failing.sort_by_key(|claim| Reverse(claim.status));
+    failing
+}
+
+/// Counts the claims by their status, and leads to the list of those that fail.
 pub fn score(claims: &[Claim]) -> String {
-    let statuses = [
-        ClaimStatus::Supported,
-        ClaimStatus::PartlyContradicted,
-        ClaimStatus::Contradicted,
-        ClaimStatus::Undecided,
-        ClaimStatus::NotCovered,
+    let count = |status: ClaimStatus| claims.iter().filter(|claim| claim.status == status).count();
+    let phrase = |count: usize, [one, several]: [&str; 2]| match count {
+        0 => format!("none {one}"),
+        1 => format!("1 {one}"),
+        _ => format!("{count} {several}"),
+    };
+    let holding = phrase(count(ClaimStatus::Supported), ["holds", "hold"]);
+    let mut text =
+        format!("Of the paper's {} claims about its simulations, {holding} on this grid", claims.len());
+    let open = [
+        (ClaimStatus::Undecided, ["is undecided", "are undecided"]),
+        (ClaimStatus::NotCovered, ["needs other cells", "need other cells"]),
     ];
-    let counts =
-        statuses.map(|status| (claims.iter().filter(|claim| claim.status == status).count(), status));
-    let parts = counts
-        .iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, status)| format!("{count} {}", status.name()));
-    parts.collect::<Vec<_>>().join(", ")
+    let present = open.into_iter().filter(|&(status, _)| count(status) > 0);
+    let others: Vec<String> = present.map(|(status, verbs)| phrase(count(status), verbs)).collect();
+    if !others.is_empty() {
+        text += &format!(" ({})", others.join(", "));
+    }
+    text + match failing(claims).len() {
+        0 => ". None fails.",
+        1 => ". This one does not:",
+        _ => ". These do not:",
+    }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::ClaimStatus;
 use super::series::{Sample, SeriesPoint, least};
 use crate::model::number::significant;
-use crate::model::{Metric, PAPER_R, Parameter};
+use crate::model::{Cell, Metric, PAPER_R, Parameter};
 
 /// A million trials tell any two cells apart, so "flat" means within this share.
 const FLAT: f64 = 0.10;
@@ -30,15 +30,35 @@ pub struct Finding {
     pub status: ClaimStatus,
     /// Ranks the findings of one rule: the larger, the worse for the claim.
     against: f64,
-    pub numbers: String,
-    /// The parameters that its cells share.
-    pub setting: String,
+    /// The two values that were compared, each with its place: "7.993 at n = 8".
+    sides: [String; 2],
+    /// One of the cells that were compared.
+    cell: Cell,
+    /// The parameters in which those cells differ.
+    varied: Vec<Parameter>,
 }
 
 impl Finding {
     /// Greater is worse for the claim.
     pub fn compare(&self, other: &Self) -> Ordering {
         self.status.cmp(&other.status).then(self.against.total_cmp(&other.against))
+    }
+
+    /// "7.993 at n = 8, but 10.21 at n = 64".
+    pub fn numbers(&self) -> String {
+        self.sides.join(if self.status == ClaimStatus::Contradicted { ", but " } else { " and " })
+    }
+
+    /// The parameters that the compared cells share: "d = 100, r = 1.28, uniform".
+    pub fn place(&self) -> String {
+        Parameter::describe_all_but(&self.varied, &self.cell)
+    }
+
+    /// The shared parameters that differ from their defaults: "d = 100".
+    pub fn brief_place(&self) -> String {
+        let is_default = |parameter: &Parameter| parameter.default() == Some(parameter.of(&self.cell));
+        let defaults = Parameter::COMMON.into_iter().filter(is_default);
+        Parameter::describe_all_but(&defaults.chain(self.varied.clone()).collect::<Vec<_>>(), &self.cell)
     }
 }
 
@@ -51,18 +71,19 @@ fn status(supported: bool, contradicted: bool) -> ClaimStatus {
 }
 
 /// Judges "`lower` is below `upper`".
-fn below(lower: SeriesPoint, upper: SeriesPoint, (numbers, setting): (String, String)) -> Finding {
+fn below(lower: SeriesPoint, upper: SeriesPoint, sides: [String; 2], varied: &[Parameter]) -> Finding {
     Finding {
         status: status(lower.high < upper.low, lower.low > upper.high),
         against: lower.mean / upper.mean,
-        numbers,
-        setting,
+        sides,
+        cell: lower.cell.clone(),
+        varied: varied.to_vec(),
     }
 }
 
-/// The numbers of two points, and their setting.
-fn both(a: SeriesPoint, b: SeriesPoint, over: Parameter) -> (String, String) {
-    (format!("{} and {}", a.at(over), b.at(over)), Parameter::describe_all_but(&[over], a.cell))
+/// Judges "`lower` is below `upper`" for two points of a line over a parameter.
+fn below_on_line(lower: SeriesPoint, upper: SeriesPoint, over: Parameter) -> Finding {
+    below(lower, upper, [lower.at(over), upper.at(over)], &[over])
 }
 
 fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
@@ -154,7 +175,7 @@ impl Rule {
             }
             Self::UniformWins => placements()
                 .iter()
-                .map(|pair| below(pair[0], pair[1], both(pair[0], pair[1], Parameter::Placement)))
+                .map(|pair| below_on_line(pair[0], pair[1], Parameter::Placement))
                 .collect(),
             Self::PlacementsConverge => {
                 let mut over_n = BTreeMap::<_, Vec<SeriesPoint>>::new();
@@ -172,14 +193,14 @@ impl Rule {
 
 fn below_bound(point: SeriesPoint) -> Option<Finding> {
     let bound = point.cell.bound()?;
-    let numbers = (format!("{} against {bound:.3}", significant(point.mean, 4)), point.cell.to_string());
-    Some(below(point, SeriesPoint { mean: bound, low: bound, high: bound, ..point }, numbers))
+    let sides = [significant(point.mean, 4), format!("a bound of {bound:.3}")];
+    Some(below(point, SeriesPoint { mean: bound, low: bound, high: bound, ..point }, sides, &[]))
 }
 
 fn higher_for_few(line: &[SeriesPoint]) -> Option<Finding> {
     let few = *line.first().filter(|point| point.cell.n() < MANY)?;
     let many = line.iter().filter(|point| point.cell.n() >= MANY);
-    weakest(many.map(|&point| below(point, few, both(few, point, Parameter::N))))
+    weakest(many.map(|&point| below(point, few, [few, point].map(|it| it.at(Parameter::N)), &[Parameter::N])))
 }
 
 fn flat(line: &[SeriesPoint], over: Parameter) -> Finding {
@@ -192,16 +213,17 @@ fn flat(line: &[SeriesPoint], over: Parameter) -> Finding {
         lowest = least(line, |p| p.mean);
         highest = least(line, |p| -p.mean);
     }
-    let spread = highest.mean / lowest.mean - 1.0;
-    let (ends, setting) = both(lowest, highest, over);
-    let numbers = format!("{:.1}% between {ends}", 100.0 * spread);
-    Finding { status: status(supported, contradicted), against: spread, numbers, setting }
+    Finding {
+        status: status(supported, contradicted),
+        against: highest.mean / lowest.mean,
+        ..below_on_line(lowest, highest, over)
+    }
 }
 
 fn paper_r_is_best(line: &[SeriesPoint]) -> Option<Finding> {
     let paper = *line.iter().find(|point| point.cell.r() == PAPER_R)?;
     let others = line.iter().filter(|point| point.cell.r() != PAPER_R);
-    weakest(others.map(|&other| below(paper, other, both(paper, other, Parameter::R))))
+    weakest(others.map(|&other| below_on_line(paper, other, Parameter::R)))
 }
 
 fn trend(line: &[SeriesPoint], over: Parameter, rising: bool) -> Finding {
@@ -217,17 +239,17 @@ fn trend(line: &[SeriesPoint], over: Parameter, rising: bool) -> Finding {
             highest = point;
         }
         if highest.low > point.high {
-            reversals.push(below(highest, point, both(highest, point, over)));
+            reversals.push(below_on_line(highest, point, over));
         }
     }
     let first = line[0];
     let last = line[line.len() - 1];
-    weakest(reversals.into_iter()).unwrap_or_else(|| below(first, last, both(first, last, over)))
+    weakest(reversals.into_iter()).unwrap_or_else(|| below_on_line(first, last, over))
 }
 
 fn time_exceeds_distance(distance: SeriesPoint, time: SeriesPoint) -> Finding {
-    let [time_ratio, distance_ratio] = [time.mean, distance.mean].map(|mean| significant(mean, 4));
-    below(distance, time, (format!("{time_ratio} against {distance_ratio}"), time.cell.to_string()))
+    let side = |point: SeriesPoint, noun: &str| format!("{} for {noun}", significant(point.mean, 4));
+    below(distance, time, [side(time, "time"), side(distance, "distance")], &[])
 }
 
 /// How far apart two means are, in percent of the second.
@@ -245,13 +267,6 @@ fn difference<'a>(a: SeriesPoint<'a>, b: SeriesPoint) -> SeriesPoint<'a> {
 fn converges(differences: &[SeriesPoint]) -> Finding {
     let few = least(differences, |p| p.cell.n() as f64);
     let many = least(differences, |p| -(p.cell.n() as f64));
-    let [first, last] = [few, many].map(|point| format!("{:.1}% at n = {}", point.mean, point.cell.n()));
-    below(
-        many,
-        few,
-        (
-            format!("{first} and {last}"),
-            Parameter::describe_all_but(&[Parameter::N, Parameter::Placement], few.cell),
-        ),
-    )
+    let sides = [few, many].map(|point| format!("{:.1}% apart at n = {}", point.mean, point.cell.n()));
+    below(many, few, sides, &[Parameter::N, Parameter::Placement])
 }

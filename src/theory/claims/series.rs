@@ -27,9 +27,10 @@ impl<'a> SeriesPoint<'a> {
         Some(Self { cell: &row.cell, mean: row.mean(metric)?, low, high })
     }
 
-    /// "9.820 at n = 4".
+    /// "9.820 at n = 4", or "368.1 if uniform".
     pub fn at(&self, over: Parameter) -> String {
-        format!("{} at {}", significant(self.mean, 4), over.describe(self.cell))
+        let link = if over == Parameter::Placement { "if" } else { "at" };
+        format!("{} {link} {}", significant(self.mean, 4), over.describe(self.cell))
     }
 }
 

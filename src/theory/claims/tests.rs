@@ -83,9 +83,12 @@ fn each_claim_is_contradicted_by_a_table_that_breaks_it() {
 fn one_cell_covers_only_the_claims_about_single_cells_and_a_heavy_tail_decides_nothing() {
     let mut summary = table(1e-5, as_claimed);
     summary.rows.truncate(1);
-    for (r, want) in [(1.28, "2 supported, 13 not covered"), (1.8, "1 undecided, 14 not covered")] {
+    for (r, want) in [
+        (1.28, "2 hold on this grid (13 need other cells). None fails."),
+        (1.8, "none holds on this grid (1 is undecided, 14 need other cells). None fails."),
+    ] {
         summary.rows[0].cell = Cell::new(4, 75.0, r, Placement::Uniform).unwrap();
-        assert_eq!(score(&judge(&summary)), want);
+        assert_eq!(score(&judge(&summary)).split_once("simulations, ").unwrap().1, want);
     }
 }
 
@@ -118,6 +121,8 @@ fn a_claim_that_fails_in_one_place_says_where() {
     assert_eq!(claim.status, ClaimStatus::PartlyContradicted);
     assert_eq!(claim.extent, "fails in 1 and holds in 2 of 3 comparisons");
     assert!(claim.evidence.starts_with("It fails only at n = 4, d = 75, r = 1.28."), "{}", claim.evidence);
+    // 8 · 1.04 · 75 / 2 is 312. Uniform homes get 20% more here, and equidistant ones 2.5%.
+    assert_eq!(claim.example, "374.4 if uniform, but 319.8 if equidistant (n = 4, d = 75)");
 }
 
 #[test]
