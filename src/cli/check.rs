@@ -81,7 +81,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             check.cells.iter().map(|judged| as_json(&columns, judged, args.exact)).collect();
         console.print_verbatim(json!({ "metric": check.metric.name(), "cells": cells }))?;
     } else {
-        console.print(table::verdicts(&check, MOST_ROWS))?;
+        console.print(table::cells(&check, MOST_ROWS))?;
+        console.print(format_args!("\n{}", check.conclusions().join("\n")))?;
         if let Some(tried) = tried {
             console.print(format_args!(
                 "Exact values decided {} of the {} with a bound, fixed homes and at most {MOST_EXACT_ROBOTS} \

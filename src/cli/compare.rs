@@ -50,7 +50,10 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if args.json {
         console.print_verbatim(comparison.json())?;
     } else {
-        console.print(table::comparison(&comparison))?;
+        console.print(table::best_settings(&comparison))?;
+        if let Some(verdicts) = table::comparison_verdicts(&comparison) {
+            console.print(format_args!("\n{verdicts}"))?;
+        }
     }
     Ok(0)
 }

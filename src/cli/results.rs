@@ -3,59 +3,94 @@
 use std::path::Path;
 
 use super::console::Console;
-use super::{status, table};
-use crate::error::Result;
+use super::status;
+use super::table::{self, MOST_ROWS};
+use crate::error::{Result, quote_path};
+use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
+use crate::model::{CellLabels, Metric};
+use crate::stats::Summary;
 use crate::sweep::precision;
 use crate::theory::Check;
+use crate::theory::comparison::{Comparison, tuned};
 use crate::workflow::{Results, Status};
 
-const MOST_ROWS: usize = 12;
-const MOST_SHORTFALLS: usize = 50;
-
+/// Prints the evidence, then the conclusion, and last where to read on.
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
-    let Results { experiment, summary, advice, comparison, commentary } = results;
-    if let Some(comparison) = comparison {
-        console.print(table::comparison(comparison) + "\n")?;
-    }
+    let Results { experiment, summary, comparison, commentary, .. } = results;
     let check = Check::of_theorem(summary);
-    console.print(table::verdicts(&check, MOST_ROWS))?;
-    if let Some(commentary) = commentary {
-        // Beside other algorithms, MSR is there to be compared with.
-        if !commentary.claims.is_empty() && comparison.is_none() {
-            console.print(table::claims(&commentary.claims))?;
+    let mut paragraphs = vec![cells(summary, &check, dir)];
+    paragraphs.extend(best_settings(results)?);
+    let mut notes = shortfalls(experiment, summary, &check.labels);
+    notes.extend(commentary.as_ref().and_then(|commentary| commentary.left_out_note(summary)));
+    paragraphs.push(notes.join("\n"));
+
+    paragraphs.push(check.conclusions().join("\n"));
+    match (comparison, commentary) {
+        // Beside other algorithms, MSR is there to be compared with, and the paper's claims are on the page.
+        (Some(comparison), _) => paragraphs.extend(table::comparison_verdicts(comparison)),
+        (None, Some(commentary)) if !commentary.claims.is_empty() => {
+            paragraphs.push(table::claims(&commentary.claims));
         }
-        if let Some(note) = commentary.left_out_note(summary) {
-            console.print(note)?;
-        }
+        (None, _) => {}
     }
-    if let Some(advice) = table::radii(advice, MOST_ROWS) {
-        console.print(advice)?;
-    }
-    if let Some(precision) = experiment.precision {
-        let rows = summary.rows.iter().zip(&experiment.cells);
-        let short: Vec<_> = rows
-            .filter_map(|(row, (cell, cap))| Some((cell, precision::shortfall(row, *cap, precision)?)))
-            .collect();
-        for (cell, why) in short.iter().take(MOST_SHORTFALLS) {
-            console.print(format_args!("Short of the precision: {} {why}.", check.labels.name(cell)))?;
-        }
-        if short.len() > MOST_SHORTFALLS {
-            console.print(format_args!(
-                "Short of the precision: {} more cells.",
-                grouped(short.len() - MOST_SHORTFALLS)
-            ))?;
-        }
-    }
-    let planned = if summary.unfinished_cells() > 0 {
-        format!(" of {} planned", grouped(summary.trials_planned()))
+    paragraphs.push(match commentary {
+        Some(_) => format!("Figures and evidence: {}", dir.join("report.html").display()),
+        None => format!("All numbers: {}", dir.join("summary.csv").display()),
+    });
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    console.print(paragraphs.join("\n\n"))
+}
+
+/// The size of the run, and then its cells, or where they are if there are too many.
+fn cells(summary: &Summary, check: &Check, dir: &Path) -> String {
+    let trials = if summary.unfinished_cells() > 0 {
+        format!("{} of the {}", grouped(summary.trials()), counted(summary.trials_planned(), "planned trial"))
     } else {
-        String::new()
+        counted(summary.trials(), "trial")
     };
-    let trials = counted(summary.trials(), "trial");
-    let cells = counted(summary.rows.len(), "cell");
-    let file = dir.join(if commentary.is_some() { "report.html" } else { "summary.csv" });
-    console.print(format_args!("{trials}{planned} in {cells}: see {}", file.display()))
+    let size = format!("{trials} in {}", counted(summary.rows.len(), "cell"));
+    if summary.rows.len() <= MOST_ROWS {
+        return format!("{size}:\n{}", table::cells(check, MOST_ROWS));
+    }
+    let file = dir.join("summary.csv");
+    format!("{size}. {} has them all, and `rendezvous check {}` lists some.", file.display(), quote_path(dir))
+}
+
+/// The best setting of each algorithm, or the best `r` where that is all that there is to choose.
+fn best_settings(results: &Results) -> Result<Option<String>> {
+    let Results { summary, advice, comparison, .. } = results;
+    if let Some(comparison) = comparison {
+        return Ok(Some(table::best_settings(comparison)));
+    }
+    let is_wide = summary.rows.len() > MOST_ROWS;
+    let has_only_r = summary.rows.iter().all(|row| tuned(&row.cell).len() == 1);
+    match table::radii(advice) {
+        Some(radii) if has_only_r || !is_wide => Ok(Some(radii)),
+        _ if is_wide => {
+            Ok(Some(table::best_settings(&Comparison::new(&summary.rows, Metric::DistanceRatio, None)?)))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// A line for each cell that misses the experiment's precision.
+fn shortfalls(experiment: &Experiment, summary: &Summary, labels: &CellLabels) -> Vec<String> {
+    let Some(precision) = experiment.precision else { return Vec::new() };
+    let rows = summary.rows.iter().zip(&experiment.cells);
+    let short: Vec<_> = rows
+        .filter_map(|(row, (cell, cap))| Some((cell, precision::shortfall(row, *cap, precision)?)))
+        .collect();
+    let line = |(cell, why): &(&_, _)| format!("Short of the precision: {} {why}.", labels.name(cell));
+    let mut lines: Vec<String> = short.iter().take(MOST_ROWS).map(line).collect();
+    if short.len() > MOST_ROWS {
+        let more = grouped(short.len() - MOST_ROWS);
+        lines.push(format!(
+            "Short of the precision: {more} more of the {} cells.",
+            grouped(summary.rows.len())
+        ));
+    }
+    lines
 }
 
 pub fn show_with_missing(results: &Results, status: &Status, dir: &Path, console: &Console) -> Result<()> {

@@ -14,6 +14,9 @@ use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 use crate::theory::{Check, Judgement};
 
+/// A table with up to this many rows is printed whole.
+pub const MOST_ROWS: usize = 50;
+
 /// A table within the terminal's width.
 pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let rows: Vec<Vec<String>> = rows.collect();
@@ -66,9 +69,9 @@ fn thinned_by_n(headings: &[&str], lines: &[Vec<String>], most: usize) -> Vec<Ve
     lines.iter().filter(|line| chosen.contains(&n(line))).take(most).cloned().collect()
 }
 
-/// A table with at most `most` of its lines. If some are missing, a last line says so, and ends in `rest`.
-fn abridged(keys: usize, headings: &[&str], lines: &[Vec<String>], most: usize, rest: &str) -> String {
-    let shown = thinned_by_n(headings, lines, most);
+/// A table with at most [`MOST_ROWS`] lines. If some are missing, a last line says so, and ends in `rest`.
+fn abridged(keys: usize, headings: &[&str], lines: &[Vec<String>], rest: &str) -> String {
+    let shown = thinned_by_n(headings, lines, MOST_ROWS);
     let table = keyed(keys, headings, lines, &shown);
     if shown.len() == lines.len() {
         return table;
@@ -96,8 +99,8 @@ fn verdict(judged: &Judgement) -> String {
     format!("{}{}{marks}", judged.verdict.name(), exact.unwrap_or_default())
 }
 
-/// At most `most` cells with their verdicts, and the conclusions over all of them.
-pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
+/// At most `most` cells with their verdicts.
+pub fn cells<'a>(check: &'a Check<'a>, most: usize) -> String {
     let others = [Metric::DistanceRatio, Metric::RobotDistanceRatio]
         .into_iter()
         .filter(|&metric| metric != check.metric);
@@ -122,40 +125,46 @@ pub fn verdicts<'a>(check: &'a Check<'a>, most: usize) -> String {
         let which = if check.has_bounds() { "; of those with a bound, the nearest to it" } else { "" };
         text += &format!("\n({most} of {} cells{which})", grouped(check.cells.len()));
     }
-    format!("{text}\n\n{}", check.conclusions().join("\n"))
+    text
 }
 
-/// The best settings, then the notes, and last the verdicts.
-pub fn comparison(comparison: &Comparison) -> String {
-    const MOST_SETTINGS: usize = 50;
-    const MOST_VERDICTS: usize = 20;
+/// Each algorithm at its best setting, with the notes on that table.
+pub fn best_settings(comparison: &Comparison) -> String {
     let lines = comparison.lines();
     let mut parts = Vec::new();
     if !lines.is_empty() {
         parts.push(format!("{}:", comparison.title()));
         let rest = "`compare` picks others with --fixed, and gives all with --json";
-        parts.push(abridged(comparison.keys(), &comparison.headings(), &lines, MOST_SETTINGS, rest));
+        parts.push(abridged(comparison.keys(), &comparison.headings(), &lines, rest));
     }
     parts.extend(comparison.notes());
-    if let Some(table) = comparison.verdict_table(MOST_VERDICTS) {
-        parts.push(format!("\n{}:", table.title));
-        parts.push(keyed(table.keys, &table.headings, &table.all_lines, &table.shown_lines));
-    }
     parts.join("\n")
 }
 
-/// The best `r` in at most `most` lines, with its notes, if `r` varies.
-pub fn radii(advice: &Advice, most: usize) -> Option<String> {
+/// Returns `None` for a single algorithm.
+pub fn comparison_verdicts(comparison: &Comparison) -> Option<String> {
+    const MOST_VERDICTS: usize = 20;
+    let table = comparison.verdict_table(MOST_VERDICTS)?;
+    Some(format!(
+        "{}:\n{}",
+        table.title,
+        keyed(table.keys, &table.headings, &table.all_lines, &table.shown_lines)
+    ))
+}
+
+/// The best `r`, with the notes on that table. Returns `None` if no radii are ranked.
+pub fn radii(advice: &Advice) -> Option<String> {
     let lines = advice.lines();
-    let mut parts = Vec::new();
-    if !lines.is_empty() {
-        parts.push("The best r, by the worst and by the mean distance ratio over a period of d:".to_owned());
-        let rest = "the report's best-r.csv has all";
-        parts.push(abridged(advice.parameters().len(), &advice.headings(), &lines, most, rest));
+    if lines.is_empty() {
+        return None;
     }
+    let mut parts = vec![
+        "The best r, by the worst and by the mean distance ratio over a period of d:".to_owned(),
+        abridged(advice.parameters().len(), &advice.headings(), &lines, "the report's best-r.csv has all"),
+    ];
     parts.extend(advice.notes());
     parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));
-    (!advice.is_empty()).then(|| format!("\n{}\n", parts.join("\n")))
+    Some(parts.join("\n"))
 }
 
 /// How many of the paper's claims hold, and a line for each that does not. On a narrow terminal, the numbers

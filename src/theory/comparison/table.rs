@@ -11,9 +11,13 @@ const MOST_SETTINGS: usize = 3;
 
 impl Comparison {
     pub fn title(&self) -> String {
-        let against =
-            if self.algorithms.len() > 1 { format!(", against {}", self.baseline) } else { String::new() };
-        format!("Each algorithm at its best setting for {}{against}", self.metric.name())
+        let label = self.metric.label();
+        match self.algorithms[..] {
+            [only] => {
+                format!("The best setting of {only}, by the worst and by the mean {label} over the homes")
+            }
+            _ => format!("Each algorithm at its best setting for the {label}, against {}", self.baseline),
+        }
     }
 
     /// The words for the metric that is compared, and for the one beside it. Waiting costs no distance, so
