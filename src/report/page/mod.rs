@@ -18,6 +18,8 @@ use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 use tables::tag;
 
+const MOST_VERDICTS: usize = 12;
+
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
 pub struct Commentary {
     pub claims: Vec<Claim>,
@@ -56,22 +58,23 @@ pub fn page(
     let mut sections = Vec::new();
     let mut add =
         |id: &'static str, name: &'static str, body: Markup| sections.push(Section { id, name, body });
+    add("conclusion", "Conclusion", conclusion(summary, &check, comparison, commentary));
+    add("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } });
     if let Some(comparison) = comparison {
-        add("comparison", "Comparison", tables::comparison(comparison));
+        add("comparison", "The best settings", tables::comparison(comparison));
     }
-    let name = if comparison.is_some() { "Against the bound and the paper" } else { "Conclusion" };
-    add("conclusion", name, conclusion(summary, &check, commentary));
-    if !advice.is_empty() {
+    let has_rankings = advice.rankings().next().is_some();
+    if has_rankings {
         add("radius", "The best r", tables::radii(advice));
     }
-    add("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } });
     if check.has_bounds() {
         add("bound", "The bound", tables::bound(&check));
     }
     if !commentary.claims.is_empty() {
         add("claims", "The paper's claims", claim_list(&commentary.claims));
     }
-    add("cells", "Cells", tables::cells(&check));
+    let unranked = html! { @if !has_rankings { @for note in advice.notes() { p.quiet { (note) } } } };
+    add("cells", "Cells", html! { (unranked) (tables::cells(&check)) });
     add("reproduce", "How to reproduce", reproduce(experiment));
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
     let page = html! {
@@ -143,7 +146,13 @@ fn introduction(summary: &Summary) -> Markup {
     }
 }
 
-fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Markup {
+fn conclusion(
+    summary: &Summary,
+    check: &Check,
+    comparison: Option<&Comparison>,
+    commentary: &Commentary,
+) -> Markup {
+    let verdicts = comparison.map(|comparison| comparison.conclusions(MOST_VERDICTS)).unwrap_or_default();
     let claims = &commentary.claims;
     html! {
         @if summary.unfinished_cells() > 0 {
@@ -153,8 +162,11 @@ fn conclusion(summary: &Summary, check: &Check, commentary: &Commentary) -> Mark
                 " trials are done, and more are due in " (some_of(summary.unfinished_cells(), summary.rows.len(), "cell")) "."
             }
         }
-        @for (index, sentence) in check.conclusions().iter().enumerate() { p.lead[index == 0] { (with_code(sentence)) } }
-        @if !claims.is_empty() {
+        @for verdict in &verdicts { p.lead { (verdict) } }
+        @for (index, sentence) in check.conclusions().iter().enumerate() {
+            p.lead[index == 0 && verdicts.is_empty()] { (with_code(sentence)) }
+        }
+        @if !claims.is_empty() && verdicts.is_empty() {
             p.lead { (claims::score(claims)) }
             @for claim in claims::failing(claims) {
                 div.claim {

@@ -13,7 +13,6 @@ use crate::theory::{Check, Judgement};
 /// Browsers lay out only the tables that are unfolded, so many short ones open quickly.
 const ROWS_PER_TABLE: usize = 250;
 const MOST_ROWS: usize = 10_000;
-const MOST_CONCLUSIONS: usize = 12;
 const TIGHTEST: usize = 10;
 
 pub fn tag(name: &str) -> Markup {
@@ -62,7 +61,6 @@ fn first_lines(headings: &[&str], lines: &[Vec<String>]) -> Markup {
 pub fn comparison(comparison: &Comparison) -> Markup {
     let lines = comparison.lines();
     html! {
-        @for conclusion in comparison.conclusions(MOST_CONCLUSIONS) { p.lead { (conclusion) } }
         @if !lines.is_empty() {
             p {
                 (comparison.title())
@@ -76,20 +74,14 @@ pub fn comparison(comparison: &Comparison) -> Markup {
 }
 
 pub fn radii(advice: &Advice) -> Markup {
-    let lines = advice.lines();
     html! {
         p {
             "The ratio rises and falls with d, and repeats after a period: for MSR, whenever d grows by a \
-             factor of r²."
+             factor of r². For each n, the table gives the r whose mean distance ratio is least at its worst \
+             d, and the r whose ratio is least on average over a period of log d. A radius is as good if it \
+             cannot be told from the best at 95%, given the trials and the gaps between the values of d."
         }
-        @if !lines.is_empty() {
-            p {
-                "For each n, the table gives the r whose mean distance ratio is least at its worst d, and \
-                 the r whose ratio is least on average over a period of log d. A radius is as good if it \
-                 cannot be told from the best at 95%, given the trials and the gaps between the values of d."
-            }
-            (first_lines(&advice.headings(), &lines))
-        }
+        (first_lines(&advice.headings(), &advice.lines()))
         @for note in advice.notes() { p { (note) } }
         @for warning in advice.warnings() { p.warning { (warning) } }
     }

@@ -66,11 +66,6 @@ impl Advice {
         Self { choices: groups.values().filter_map(|rows| RadiusChoice::of(rows)).collect() }
     }
 
-    /// Whether `r` never varies.
-    pub fn is_empty(&self) -> bool {
-        self.choices.is_empty()
-    }
-
     pub fn rankings(&self) -> impl Iterator<Item = (&RadiusChoice, &Ranking)> + Clone {
         self.choices.iter().filter_map(|choice| Some((choice, choice.ranking.as_ref()?)))
     }
