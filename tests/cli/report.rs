@@ -114,8 +114,7 @@ fn the_page_explains_itself_before_its_verdicts_and_quotes_nobody() {
     sandbox.ok("run paper.toml --trials 20000 --out out");
     let page = sandbox.read("out/report.html");
     let top = page.split("<h2").next().unwrap();
-    let parts =
-        ["one reading", "does not work as printed", "grid of cells is ours", "100 trials a point", "d/2"];
+    let parts = ["one reading", "does not work as printed", "grid of cells is ours", "d/2"];
     assert!(parts.iter().all(|part| top.contains(part)) && !page.contains('“'));
     assert!(
         page.contains("(Fig. 9, right). This fails in 1 and") && page.contains("fails only at n = 4, d = 75")

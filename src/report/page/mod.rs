@@ -139,9 +139,8 @@ fn introduction(summary: &Summary) -> Markup {
         }
         @if algorithms(summary).contains(MSR) { p {
             "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we \
-             follow its prose. The grid of cells is ours, as the paper gives only ranges. The paper used 100 \
-             trials a point, which hides differences that more trials show. So a contradicted claim differs \
-             from what we measure here, and is no refutation of the paper or its theorem."
+             follow its prose. The grid of cells is ours, as the paper gives only ranges. So a claim that fails \
+             differs from what we measure here, and is no refutation of the paper or its theorem."
         } }
     }
 }
