@@ -68,6 +68,12 @@ impl Parameter {
         all
     }
 
+    /// Whether the cells that have this parameter differ in it.
+    pub fn varies_among<'a>(self, cells: impl IntoIterator<Item = &'a Cell>) -> bool {
+        let mut values = cells.into_iter().map(|cell| self.of(cell)).filter(|&value| value != Value::Absent);
+        values.next().is_some_and(|first| values.any(|value| value != first))
+    }
+
     pub fn kind(self) -> Kind {
         match self {
             Self::Algorithm => Kind::Algorithm,

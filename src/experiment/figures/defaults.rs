@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Figure;
-use super::panel::{DEFAULT_STATISTIC, Fixed, Panel, values};
+use super::panel::{DEFAULT_STATISTIC, Fixed, Panel};
 use crate::model::Parameter::{self, D, N, R};
 use crate::model::number::spread_over;
 use crate::model::{Cell, Metric, Placement, Statistic, Value};
@@ -20,7 +20,7 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     // Explicit homes share no line over n or d, so they get a panel of their own.
     let (explicit, generated): (Vec<&Cell>, Vec<&Cell>) =
         cells.iter().partition(|cell| cell.positions().is_some());
-    let varies = |parameter: Parameter| values(parameter, generated.iter().copied()).len() > 1;
+    let varies = |parameter: Parameter| parameter.varies_among(generated.iter().copied());
     let mut numeric = Parameter::all_of(generated.iter().copied());
     numeric.retain(|&parameter| parameter.spec().is_some() && varies(parameter));
     let x = numeric.first().copied().unwrap_or(N);

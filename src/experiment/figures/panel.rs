@@ -172,7 +172,7 @@ impl Panel {
 
     /// Whether it sets plain averages over `d` side by side, for radii or algorithms whose periods differ.
     pub fn compares_plain_means<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> bool {
-        let varies = |parameter: Parameter| values(parameter, shown.clone()).len() > 1;
+        let varies = |parameter: Parameter| parameter.varies_among(shown.clone());
         let is_averaged = |parameter: Parameter| self.reduction.mean_over.contains(&Over::Values(parameter));
         let is_compared = |parameter: Parameter| varies(parameter) && !is_averaged(parameter);
         is_averaged(Parameter::D)

@@ -6,10 +6,10 @@ use super::labels;
 use super::lines::{DataLine, Dot, LineChoice, Lines};
 use super::map::Map;
 use super::points::{self, Point};
-use super::split::Split;
+use super::split::{OtherParameters, Split};
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
 use crate::model::number::{counted, grouped};
-use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic};
+use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic, Value};
 use crate::report::graphics::style::Fill;
 use crate::stats::{Row, Summary};
 use crate::theory::{ASSUMED_TAIL, Caveat};
@@ -116,7 +116,8 @@ impl Chart {
         points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
-        let (split, constant) = other_parameters(panel, remaining, points);
+        let OtherParameters { of_lines, of_facets, constant } =
+            OtherParameters::of(panel, remaining, &facets);
         let mut bodies = Vec::new();
         if let PanelKind::HeatMap { x, y } = panel.kind {
             self.drawn.extend(points.iter().map(|point| point.cell.id()));
@@ -125,7 +126,7 @@ impl Chart {
                 bodies.push((Body::Map(map), notes));
             }
         } else {
-            let split = Split::new(panel, split, points);
+            let split = Split::new(panel, of_lines, points);
             let choice = LineChoice::new(panel, &split, points);
             let drawn = points.iter().filter(|point| choice.draws(point.cell));
             self.drawn.extend(drawn.map(|point| point.cell.id()));
@@ -136,8 +137,10 @@ impl Chart {
             }
         }
         let cells: Vec<&Cell> = facets.iter().map(|points| points[0].cell).collect();
-        let names = labels::describe(&cells, facet).into_iter().zip(labels::describe(&cells, &constant));
-        for (((body, mut notes), (facet, constant)), points) in bodies.into_iter().zip(names).zip(&facets) {
+        let names = labels::describe(&cells, facet);
+        for (((body, mut notes), name), points) in bodies.into_iter().zip(names).zip(&facets) {
+            let facet = join([name, shared_values(&of_facets, points)]);
+            let constant = shared_values(&constant, points);
             if points.iter().all(|point| !point.has_trials) {
                 notes.push("No trials yet.".to_owned());
             }
@@ -151,30 +154,22 @@ impl Chart {
                 None if panel.facet.is_some() && !among_others => vec![facet, constant],
                 None => vec![facet, constant, reduction(panel)],
             };
-            let title = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
-            self.plots.push(Plot { panel: number, title, body, notes });
+            self.plots.push(Plot { panel: number, title: join(parts), body, notes });
         }
     }
 }
 
-/// The parameters that split the lines, and those that have one value.
-/// Whatever varies splits them, so that no line joins cells that it should not.
-fn other_parameters(
-    panel: &Panel,
-    mut others: Vec<Parameter>,
-    points: &[Point],
-) -> (Vec<Parameter>, Vec<Parameter>) {
-    others.retain(|&other| ![panel.x_parameter(), panel.y_parameter(), panel.facet].contains(&Some(other)));
-    others.sort_by_key(|&other| (other != Parameter::Algorithm, Some(other) != panel.lines));
-    if !panel.reduces(Parameter::Placement) && points.iter().all(|point| point.cell.positions().is_some()) {
-        // Their labels tell n, and d too unless they are shapes.
-        let has_shapes = points.iter().any(|point| point.cell.shape().is_some());
-        others.retain(|&other| other != Parameter::N && (other != Parameter::D || has_shapes));
-    }
-    others.into_iter().partition(|other| {
-        Some(*other) == panel.lines
-            || points.iter().any(|point| other.of(point.cell) != other.of(points[0].cell))
-    })
+/// "n = 4, uniform": the values that some points share, of those parameters that any of them has.
+fn shared_values(parameters: &[Parameter], points: &[Point]) -> String {
+    let describe = |&parameter: &Parameter| {
+        let point = points.iter().find(|point| parameter.of(point.cell) != Value::Absent)?;
+        labels::describe(&[point.cell], &[parameter]).pop()
+    };
+    join(parameters.iter().filter_map(describe))
+}
+
+fn join(parts: impl IntoIterator<Item = String>) -> String {
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
 /// "largest over d and placement", or nothing.

@@ -8,6 +8,44 @@ use crate::experiment::Panel;
 use crate::model::{Cell, Parameter, Value};
 use crate::theory::comparison::tuned;
 
+/// The parameters that are neither on an axis nor the facet, by where a figure names their values.
+#[derive(Default)]
+pub struct OtherParameters {
+    /// In the legend. Whatever varies within a facet splits the lines, so that none joins cells that it
+    /// should not.
+    pub of_lines: Vec<Parameter>,
+    /// In each facet's name, as they differ only between facets.
+    pub of_facets: Vec<Parameter>,
+    /// In the title, as they have one value.
+    pub constant: Vec<Parameter>,
+}
+
+impl OtherParameters {
+    /// `remaining` are the parameters that the panel does not reduce.
+    pub fn of(panel: &Panel, mut remaining: Vec<Parameter>, facets: &[&[Point]]) -> Self {
+        let cells = || facets.iter().copied().flatten().map(|point| point.cell);
+        remaining.retain(|&it| ![panel.x_parameter(), panel.y_parameter(), panel.facet].contains(&Some(it)));
+        remaining.sort_by_key(|&it| (it != Parameter::Algorithm, Some(it) != panel.lines));
+        if !panel.reduces(Parameter::Placement) && cells().all(|cell| cell.positions().is_some()) {
+            // The labels of explicit homes tell n, and d too unless they are shapes.
+            let has_shapes = cells().any(|cell| cell.shape().is_some());
+            remaining.retain(|&it| it != Parameter::N && (it != Parameter::D || has_shapes));
+        }
+        let mut others = Self::default();
+        for parameter in remaining {
+            let varies_in = |points: &&[Point]| parameter.varies_among(points.iter().map(|point| point.cell));
+            if Some(parameter) == panel.lines || facets.iter().any(varies_in) {
+                others.of_lines.push(parameter);
+            } else if parameter.varies_among(cells()) {
+                others.of_facets.push(parameter);
+            } else {
+                others.constant.push(parameter);
+            }
+        }
+        others
+    }
+}
+
 pub struct Split {
     /// There is a line for each combination of their values.
     pub parameters: Vec<Parameter>,

@@ -1,11 +1,9 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
-use std::collections::BTreeSet;
-
 use super::{Advice, COMPARED, Obstacle, RadiusChoice, Ranking};
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
-use crate::model::{Cell, Criterion, Parameter, Value};
+use crate::model::{Criterion, Parameter};
 use crate::theory::sentences::{by_text, first_few, joined_after};
 
 /// In characters.
@@ -126,8 +124,9 @@ impl Advice {
         }
         let cells = self.choices.iter().map(|choice| &choice.cell);
         let mut telling = Parameter::all_of(cells.clone());
-        telling
-            .retain(|parameter| !Parameter::COMMON.contains(parameter) && varies(*parameter, cells.clone()));
+        telling.retain(|parameter| {
+            !Parameter::COMMON.contains(parameter) && parameter.varies_among(cells.clone())
+        });
         let setting = |choice: &RadiusChoice| Parameter::describe_each(&telling, &choice.cell);
         let groups = by_text(choices.iter().map(|choice| (setting(choice), choice.cell.n() as f64)));
         let parts: Vec<String> =
@@ -194,11 +193,4 @@ impl RadiusChoice {
         radii.sort_by(f64::total_cmp);
         radii
     }
-}
-
-/// Among the cells that have it.
-fn varies<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) -> bool {
-    let values: BTreeSet<Value> =
-        cells.map(|cell| parameter.of(cell)).filter(|&value| value != Value::Absent).collect();
-    values.len() > 1
 }
