@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::labels;
 use super::lines::{DataLine, Dot, LineChoice, Lines};
 use super::map::Map;
+use super::palette::Palette;
 use super::points::{self, Point};
 use super::split::{OtherParameters, Split};
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
@@ -79,6 +80,7 @@ impl Chart {
         if shown.clone().any(Row::has_undeclared_tail) {
             sentences.push(ASSUMED_TAIL.to_owned());
         }
+        let palette = Palette::of(summary.rows.iter().map(Row::cell));
         let mut caveats = BTreeSet::new();
         for panel in &figure.panels {
             let rows = points::spread(panel, &summary.rows);
@@ -95,7 +97,7 @@ impl Chart {
                     chart.warnings.push(warning);
                 }
             }
-            chart.add(panel, points::remaining(panel, &rows), &mut points, figure.panels.len() > 1);
+            chart.add(panel, points::remaining(panel, &rows), &mut points, &palette, figure.panels.len() > 1);
         }
         sentences.extend(markers(&caveats));
         sentences.extend(chart.warnings.iter().cloned());
@@ -110,7 +112,14 @@ impl Chart {
     }
 
     /// Adds a plot for each facet of a panel.
-    fn add(&mut self, panel: &Panel, remaining: Vec<Parameter>, points: &mut [Point], among_others: bool) {
+    fn add(
+        &mut self,
+        panel: &Panel,
+        remaining: Vec<Parameter>,
+        points: &mut [Point],
+        palette: &Palette,
+        among_others: bool,
+    ) {
         let number = self.plots.last().map_or(0, |last| last.panel + 1);
         let facet = panel.facet.as_slice();
         points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
@@ -127,7 +136,7 @@ impl Chart {
             }
         } else {
             let split = Split::new(panel, of_lines, points);
-            let choice = LineChoice::new(panel, &split, points);
+            let choice = LineChoice::new(panel, &split, palette, points);
             let drawn = points.iter().filter(|point| choice.draws(point.cell));
             self.drawn.extend(drawn.map(|point| point.cell.id()));
             for lines in choice.plots(&facets) {

@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::palette::Palette;
 use super::points::Point;
 use super::split::Split;
 use super::thinning;
 use crate::experiment::{Appearance, Panel, PanelKind, Span};
 use crate::model::number::{grouped, significant, spread_over};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
-use crate::report::graphics::style::{BOUND_PEN, DOTTED, GREY, Pen, STAR, line_pen};
+use crate::report::graphics::style::{BOUND_PEN, DOTTED, GREY, Pen};
 use crate::stats::Interval;
 use crate::theory::{Caveat, Estimate};
 
@@ -51,6 +52,27 @@ pub struct DataLine {
     pub label: String,
     pub pen: Pen,
     pub dots: Vec<Dot>,
+}
+
+impl DataLine {
+    /// Joins dots, each given with its cell, into a line for each combination of the values of `parameters`.
+    pub fn all_of<'a>(
+        dots: impl Iterator<Item = (&'a Cell, Dot)>,
+        parameters: Vec<Parameter>,
+        palette: &Palette,
+    ) -> Vec<Self> {
+        let split = Split::by(parameters);
+        let mut groups = BTreeMap::<Vec<Value>, (&Cell, Vec<Dot>)>::new();
+        for (cell, dot) in dots {
+            groups.entry(split.key(cell)).or_insert((cell, Vec::new())).1.push(dot);
+        }
+        let (cells, dots): (Vec<&Cell>, Vec<Vec<Dot>>) = groups.into_values().unzip();
+        let line = |((label, pen), mut dots): ((String, Pen), Vec<Dot>)| {
+            dots.sort_by(|a, b| a.x.total_cmp(&b.x));
+            Self { label, pen, dots }
+        };
+        split.looks(&cells, palette).into_iter().zip(dots).map(line).collect()
+    }
 }
 
 /// A vertical line.
@@ -119,23 +141,19 @@ impl Lines {
 pub struct LineChoice<'a> {
     panel: &'a Panel,
     split: &'a Split,
+    palette: &'a Palette,
     /// The label and pen of each line that is drawn, by its values.
     chosen: BTreeMap<Vec<Value>, (String, Pen)>,
     pub notes: Vec<String>,
 }
 
 impl<'a> LineChoice<'a> {
-    pub fn new(panel: &'a Panel, split: &'a Split, points: &[Point]) -> Self {
+    pub fn new(panel: &'a Panel, split: &'a Split, palette: &'a Palette, points: &[Point]) -> Self {
         let mut groups = BTreeMap::<Vec<Value>, (&Cell, usize)>::new();
         for point in points {
             groups.entry(split.key(point.cell)).or_insert((point.cell, 0)).1 += 1;
         }
         let (cells, thinned) = thinning::thin(groups.values().map(|group| group.0).collect(), split);
-        let is_marked = |cell: &Cell| {
-            split.parameters.first() == Some(&Parameter::R)
-                && cell.is_in_paper()
-                && split.value(Parameter::R, cell) == Value::number(PAPER_R)
-        };
         let mut notes = Vec::new();
         if !thinned.is_empty() {
             let names = thinned.into_iter().map(Parameter::name).collect::<Vec<_>>().join(" and ");
@@ -148,15 +166,8 @@ impl<'a> LineChoice<'a> {
         if groups.values().any(|group| group.1 > MOST_DOTS) {
             notes.push("Dense lines show only the highest and lowest of neighbouring points.".into());
         }
-        let mut chosen = BTreeMap::new();
-        for (i, label) in split.labels(&cells).into_iter().enumerate() {
-            let mut pen = line_pen(i, cells.len());
-            if is_marked(cells[i]) {
-                pen = Pen::solid(pen.colour, 6).with(STAR);
-            }
-            chosen.insert(split.key(cells[i]), (label, pen));
-        }
-        Self { panel, split, chosen, notes }
+        let chosen = cells.iter().map(|cell| split.key(cell)).zip(split.looks(&cells, palette)).collect();
+        Self { panel, split, palette, chosen, notes }
     }
 
     pub fn draws(&self, cell: &Cell) -> bool {
@@ -242,7 +253,11 @@ impl<'a> LineChoice<'a> {
             }
         }
         let line = |(key, mut dots): (&Vec<Value>, Vec<Dot>)| {
-            let (label, pen) = self.chosen[key].clone();
+            let (label, mut pen) = self.chosen[key].clone();
+            if key.is_empty() {
+                // The one line of each facet may be of another algorithm.
+                pen = self.palette.pen(self.split.identity(points[0].cell)[0]);
+            }
             dots.sort_by(|a, b| a.setting.unwrap_or(a.x).total_cmp(&b.setting.unwrap_or(b.x)));
             DataLine { label, pen, dots: thin(dots) }
         };

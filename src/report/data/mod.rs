@@ -5,6 +5,7 @@ mod distribution;
 mod labels;
 pub mod lines;
 pub mod map;
+mod palette;
 mod points;
 mod split;
 mod suprema;

@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::labels;
+use super::palette::{Identity, Palette};
 use super::points::Point;
 use crate::experiment::Panel;
 use crate::model::{Cell, Parameter, Value};
+use crate::report::graphics::style::Pen;
 use crate::theory::comparison::tuned;
 
 /// The parameters that are neither on an axis nor the facet, by where a figure names their values.
@@ -54,6 +56,10 @@ pub struct Split {
 }
 
 impl Split {
+    pub fn by(parameters: Vec<Parameter>) -> Self {
+        Self { parameters, along: BTreeMap::new() }
+    }
+
     /// In a trade-off, an algorithm's lines run along that of its settings' parameters which has the most
     /// values.
     pub fn new(panel: &Panel, parameters: Vec<Parameter>, points: &[Point]) -> Self {
@@ -85,13 +91,25 @@ impl Split {
         if self.along(cell) == Some(parameter) { Value::Absent } else { parameter.of(cell) }
     }
 
-    /// It is the same for the cells of one line.
+    /// What a cell's line is known by. A line that needs no label is known by its algorithm.
+    pub fn identity(&self, cell: &Cell) -> Identity {
+        let values = self.parameters.iter().map(|&parameter| (parameter, self.value(parameter, cell)));
+        let present: Identity = values.filter(|&(_, value)| value != Value::Absent).collect();
+        if present.is_empty() { vec![(Parameter::Algorithm, Parameter::Algorithm.of(cell))] } else { present }
+    }
+
+    /// The values of the cell's line, which are the same for all cells of that line.
     pub fn key(&self, cell: &Cell) -> Vec<Value> {
         self.parameters.iter().map(|&parameter| self.value(parameter, cell)).collect()
     }
 
-    /// The words for some lines, each given by one of its cells.
-    pub fn labels(&self, cells: &[&Cell]) -> Vec<String> {
+    /// The label and the pen of some lines, each given by one of its cells.
+    pub fn looks(&self, cells: &[&Cell], palette: &Palette) -> Vec<(String, Pen)> {
+        let identities: Vec<Identity> = cells.iter().map(|cell| self.identity(cell)).collect();
+        self.labels(cells).into_iter().zip(palette.pens(&identities)).collect()
+    }
+
+    fn labels(&self, cells: &[&Cell]) -> Vec<String> {
         let mut labels = labels::describe_some(cells, &self.parameters, |cell, parameter| {
             self.along(cell) != Some(parameter)
         });

@@ -1,15 +1,13 @@
 //! The figures of `worst` and `exact --worst`.
 
-use std::collections::BTreeMap;
-
 use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
-use super::labels;
 use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
+use super::palette::Palette;
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::{brief, spread_over};
-use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow, Value};
+use crate::model::{ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
 use crate::store::WorstTable;
@@ -50,23 +48,16 @@ impl Chart {
     pub fn of_worst(table: &WorstTable, panel: &Panel) -> Self {
         let rows = || table.summary.rows.iter().enumerate().filter(|(_, row)| panel.shows(&row.cell));
         let cells = || rows().map(|(_, row)| &row.cell);
+        let example = cells().next().unwrap_or(&table.summary.rows[0].cell);
         let x = panel.x_parameter().unwrap_or(Parameter::R);
         let is_set = |parameter: &Parameter| ![Parameter::D, Parameter::Placement, x].contains(parameter);
         let split: Vec<Parameter> = Parameter::varying(cells()).into_iter().filter(is_set).collect();
-        let mut groups = BTreeMap::<Vec<Value>, (&Cell, Vec<Dot>)>::new();
-        for (index, Row { cell, .. }) in rows() {
-            let key = split.iter().map(|parameter| parameter.of(cell)).collect();
-            groups.entry(key).or_insert((cell, Vec::new())).1.extend(worst_dot(table, index, x, panel));
+        let dots = rows().filter_map(|(index, row)| Some((&row.cell, worst_dot(table, index, x, panel)?)));
+        let palette = Palette::of(table.summary.rows.iter().map(Row::cell));
+        let mut lines = DataLine::all_of(dots, split.clone(), &palette);
+        if let [only] = &mut lines[..] {
+            only.label = "worst homes found (a lower bound)".to_owned();
         }
-        let examples: Vec<&Cell> = groups.values().map(|group| group.0).collect();
-        let line = |(index, (label, (_, dots))): (usize, (String, (&Cell, Vec<Dot>)))| DataLine {
-            label: if label.is_empty() { "worst homes found (a lower bound)".into() } else { label },
-            pen: line_pen(index, examples.len()),
-            dots: rising(dots),
-        };
-        let labels = labels::describe(&examples, &split);
-        let lines: Vec<DataLine> =
-            labels.into_iter().zip(groups.into_values()).enumerate().map(line).collect();
 
         let sampled = rows().filter(|&(index, _)| !is_exact(table, index, panel)).map(|(_, row)| row);
         let mut caption = vec!["A search can miss a peak, so each point is a lower bound.".to_owned()];
@@ -83,12 +74,12 @@ impl Chart {
             caption.push(ASSUMED_TAIL.to_owned());
         }
         let label = table.worst_robots.as_ref().map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
-        let lines = Lines::new(panel, label.clone(), lines, examples[0].is_in_paper());
+        let lines = Lines::new(panel, label.clone(), lines, example.is_in_paper());
         let others = [&[Parameter::D, Parameter::Placement, x], split.as_slice()].concat();
         let title = format!("The {label} at the worst homes, over {}", x.name());
         let body = Body::Lines(Lines { may_have_outliers: false, ..lines });
         let chart =
-            Self::of_one(&title, Parameter::describe_all_but(&others, examples[0]), body, caption.join(" "));
+            Self::of_one(&title, Parameter::describe_all_but(&others, example), body, caption.join(" "));
         Self { page: panel.appearance.clone(), ..chart }
     }
 

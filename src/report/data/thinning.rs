@@ -105,13 +105,12 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::experiment::{DEFAULT_STATISTIC, Panel};
     use crate::model::Placement;
 
     const SPLIT: [Parameter; 4] = [Parameter::Algorithm, Parameter::D, Parameter::N, Parameter::R];
 
     fn split() -> Split {
-        Split::new(&Panel::new(DEFAULT_STATISTIC, Parameter::Placement, None), SPLIT.into(), &[])
+        Split::by(SPLIT.into())
     }
 
     fn grid(algorithm: &str, [spans, robots, radii]: [u32; 3], first_d: f64) -> Vec<Cell> {

@@ -36,16 +36,12 @@ pub fn shade(share: f64) -> RGBColor {
     RGBColor(r, g, b)
 }
 
-/// For one of `count` lines, which are in order. Too many for colours of their own get ordered shades.
+/// The pen for one of `count` values, which are in order. Too many for colours of their own get ordered shades.
 pub fn line_pen(index: usize, count: usize) -> Pen {
     // The scale's yellow end is faint on white.
     let colour =
         if count <= COLOURS.len() { COLOURS[index] } else { shade(0.92 * index as f64 / (count - 1) as f64) };
-    // Once the markers repeat, dots tell the lines apart in grey.
-    Pen {
-        dash: DOTTED.filter(|_| index >= MARKERS.len()),
-        ..Pen::solid(colour, 3).with(MARKERS[index % MARKERS.len()])
-    }
+    Pen::solid(colour, 3).with(MARKERS[index % MARKERS.len()])
 }
 
 /// A pale shade. Transparency would make a PDF's bytes differ from run to run.
@@ -59,7 +55,7 @@ pub fn font(size: f64) -> TextStyle<'static> {
 }
 
 /// A regular shape whose every second corner may be drawn in.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Marker {
     corners: usize,
     /// In degrees, clockwise from a corner at the top.
@@ -77,7 +73,7 @@ pub const SQUARE: Marker = marker(4, 45.0, 12.5, 12.5);
 pub const TRIANGLE: Marker = marker(3, 0.0, 14.0, 14.0);
 pub const DIAMOND: Marker = marker(4, 0.0, 13.0, 13.0);
 pub const STAR: Marker = marker(10, 0.0, 19.0, 8.0);
-const MARKERS: [Marker; 8] = [
+pub const MARKERS: [Marker; 8] = [
     CIRCLE,
     SQUARE,
     TRIANGLE,
@@ -134,7 +130,7 @@ pub const DOTTED: Option<(u32, u32)> = Some((3, 6));
 pub const BOUND_PEN: Pen = Pen::dashed(INK, 3);
 
 /// How one line is drawn.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Pen {
     pub colour: RGBColor,
     /// 0 for markers alone.

@@ -1,0 +1,73 @@
+//! Gives each value of a parameter one colour and one marker, in all figures of a folder.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::model::{Cell, PAPER_R, Parameter, Value};
+use crate::report::graphics::style::{DOTTED, MARKERS, Marker, Pen, STAR, line_pen};
+
+/// The values that tell a line from the others. There is at least one, and the first gives the colour.
+pub type Identity = Vec<(Parameter, Value)>;
+
+pub struct Palette {
+    /// The values that the folder has of each parameter, in order.
+    values: BTreeMap<&'static str, Vec<Value>>,
+    /// The paper's `r` stands out only where there is MSR.
+    has_msr: bool,
+}
+
+impl Palette {
+    /// `cells` are all that the folder has, whichever of them a figure shows.
+    pub fn of<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Self {
+        let mut values = BTreeMap::new();
+        for parameter in Parameter::all_of(cells.clone()).into_iter().chain([Parameter::Algorithm]) {
+            let mut distinct: BTreeSet<Value> = cells.clone().map(|cell| parameter.of(cell)).collect();
+            distinct.remove(&Value::Absent);
+            values.insert(parameter.name(), Vec::from_iter(distinct));
+        }
+        Self { values, has_msr: cells.clone().any(Cell::is_in_paper) }
+    }
+
+    /// The pen of a line that this value alone tells from the others.
+    pub fn pen(&self, (parameter, value): (Parameter, Value)) -> Pen {
+        let pen = line_pen(self.index((parameter, value)), self.values[parameter.name()].len());
+        let is_paper_r = self.has_msr && parameter == Parameter::R && value == Value::number(PAPER_R);
+        if is_paper_r { Pen::solid(pen.colour, 6).with(STAR) } else { pen }
+    }
+
+    fn index(&self, (parameter, value): (Parameter, Value)) -> usize {
+        self.values[parameter.name()].partition_point(|&other| other < value)
+    }
+
+    /// A pen for each line of a plot, no two of them alike.
+    ///
+    /// A line has the colour of its first value. If lines share a colour, their markers are those of their
+    /// second values. Only if that does not tell them apart either do the markers follow the lines' order.
+    pub fn pens(&self, lines: &[Identity]) -> Vec<Pen> {
+        let by_first: Vec<Pen> = lines.iter().map(|line| self.pen(line[0])).collect();
+        if are_distinct(&by_first) {
+            return by_first;
+        }
+        let with_marker = |line: &Identity, marker: Option<Marker>| {
+            // In grey, the markers no longer tell the first values apart.
+            let dash = DOTTED.filter(|_| self.index(line[0]) % 2 == 1);
+            Pen { marker, dash, ..self.pen(line[0]) }
+        };
+        let of_second =
+            |line: &Identity| with_marker(line, self.pen(*line.get(1).unwrap_or(&line[0])).marker);
+        let by_second: Vec<Pen> = lines.iter().map(of_second).collect();
+        if are_distinct(&by_second) {
+            return by_second;
+        }
+        let in_order = |(index, line): (usize, &Identity)| {
+            let colour = by_first[index].colour;
+            let earlier = by_first[..index].iter().filter(|pen| pen.colour == colour).count();
+            let pen = with_marker(line, Some(MARKERS[earlier % MARKERS.len()]));
+            if earlier < MARKERS.len() { pen } else { Pen { width: pen.width + 2, ..pen } }
+        };
+        lines.iter().enumerate().map(in_order).collect()
+    }
+}
+
+fn are_distinct(pens: &[Pen]) -> bool {
+    pens.iter().enumerate().all(|(index, pen)| !pens[..index].contains(pen))
+}
