@@ -83,6 +83,22 @@ impl Reduction {
         self.all().any(|over| over.parameter() == parameter)
     }
 
+    /// "worst over d and placement", or an empty text. `period` has the words for a period.
+    pub fn describe(&self, period: &str) -> String {
+        let part = |what: &str, all: &[Over]| {
+            let mut all = all.to_vec();
+            all.sort_by_key(|over| {
+                Parameter::COMMON.iter().position(|&it| it == over.parameter()).ok_or(over.name())
+            });
+            all.dedup();
+            let names: Vec<&str> =
+                all.into_iter().map(|over| if over == Over::Period { period } else { over.name() }).collect();
+            (!names.is_empty()).then(|| format!("{what} over {}", names.join(" and ")))
+        };
+        let parts = [part("worst", &self.max_over), part("average", &self.mean_over)];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" of the ")
+    }
+
     /// What is taken over a period, if anything.
     pub fn of_period(&self) -> Option<Criterion> {
         if self.max_over.contains(&Over::Period) {

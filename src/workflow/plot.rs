@@ -209,11 +209,16 @@ impl PlotData {
 }
 
 fn default_title(panel: &Panel) -> String {
+    // The axes say how the cells are reduced, and the heading only what is measured.
+    let noun = |statistic: Statistic| match statistic {
+        Statistic::Mean(metric) => metric.label().to_owned(),
+        _ => statistic.label(),
+    };
     let along = match panel.kind {
         PanelKind::Lines { x } => x.name().to_owned(),
         PanelKind::HeatMap { x, y } => format!("{} and {}", x.name(), y.name()),
-        PanelKind::TradeOff { x } => format!("the {}", x.label()),
+        PanelKind::TradeOff { x } => format!("the {}", noun(x)),
         PanelKind::Distribution(_) => return "The distance ratio of single trials".to_owned(),
     };
-    format!("The {} against {along}", panel.statistic.label())
+    format!("The {} against {along}", noun(panel.statistic))
 }

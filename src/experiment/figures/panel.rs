@@ -53,15 +53,6 @@ impl PanelKind {
         let trade_offs = Statistic::all().map(|x| (x.name(), Self::TradeOff { x }));
         lines.chain(trade_offs).collect()
     }
-
-    /// The words for the horizontal axis.
-    pub fn x_label(self) -> String {
-        match self {
-            Self::Lines { x } | Self::HeatMap { x, .. } => x.label().to_owned(),
-            Self::TradeOff { x } => x.label(),
-            Self::Distribution(_) => Metric::DistanceRatio.label().to_owned(),
-        }
-    }
 }
 
 /// A filter for the cells that have one of these values in each of these parameters.
@@ -133,6 +124,25 @@ impl Panel {
 
     pub fn x_statistic(&self) -> Option<Statistic> {
         if let PanelKind::TradeOff { x } = self.kind { Some(x) } else { None }
+    }
+
+    /// The words for an axis that shows a statistic: "distance ratio, worst over d".
+    pub fn label_of(&self, statistic: Statistic) -> String {
+        let reduction = self.reduction.describe("d");
+        match statistic {
+            _ if reduction.is_empty() => statistic.label(),
+            Statistic::Mean(metric) => format!("{}, {reduction}", metric.label()),
+            _ => format!("{}, {reduction}", statistic.label()),
+        }
+    }
+
+    /// The words for the horizontal axis.
+    pub fn x_label(&self) -> String {
+        match self.kind {
+            PanelKind::Lines { x } | PanelKind::HeatMap { x, .. } => x.label().to_owned(),
+            PanelKind::TradeOff { x } => self.label_of(x),
+            PanelKind::Distribution(_) => Metric::DistanceRatio.label().to_owned(),
+        }
     }
 
     pub fn is_heat_map(&self) -> bool {

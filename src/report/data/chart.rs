@@ -10,7 +10,7 @@ use super::points::{self, Point};
 use super::split::{OtherParameters, Split};
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
 use crate::model::number::{counted, grouped};
-use crate::model::{Cell, Fingerprint, Over, Parameter, Reduction, Statistic, Value};
+use crate::model::{Cell, Fingerprint, Parameter, Statistic, Value};
 use crate::report::graphics::style::Fill;
 use crate::stats::{Row, Summary};
 use crate::theory::{ASSUMED_TAIL, Caveat};
@@ -66,7 +66,8 @@ pub const NO_HISTOGRAM: &str =
 
 impl Chart {
     pub fn of(figure: &Figure, summary: &Summary) -> Self {
-        let default_title = || format!("{}: {}", figure.name, figure.panels[0].statistic.label());
+        let first = &figure.panels[0];
+        let default_title = || format!("{}: {}", figure.name, first.label_of(first.statistic));
         let mut chart = Self {
             title: figure.title.clone().unwrap_or_else(default_title),
             plain: figure.plain,
@@ -160,8 +161,7 @@ impl Chart {
             let parts = match &panel.title {
                 Some(title) => vec![title.clone(), facet],
                 None if self.plain && !among_others => vec![facet],
-                None if panel.facet.is_some() && !among_others => vec![facet, constant],
-                None => vec![facet, constant, reduction(panel)],
+                None => vec![facet, constant],
             };
             self.plots.push(Plot { panel: number, title: join(parts), body, notes });
         }
@@ -179,26 +179,6 @@ fn shared_values(parameters: &[Parameter], points: &[Point]) -> String {
 
 fn join(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
-}
-
-/// "largest over d and placement", or nothing.
-fn reduction(panel: &Panel) -> String {
-    let words = |what: &str, all: &[Over]| {
-        let mut all = all.to_vec();
-        all.sort_by_key(|over| {
-            Parameter::COMMON.iter().position(|&it| it == over.parameter()).ok_or(over.name())
-        });
-        all.dedup();
-        let names: Vec<&str> = all
-            .into_iter()
-            .map(|over| if over == Over::Period { "a period of d" } else { over.name() })
-            .collect();
-        (!names.is_empty()).then(|| format!("{what} over {}", names.join(" and ")))
-    };
-    let Reduction { max_over, mean_over } = &panel.reduction;
-    let parts: Vec<String> =
-        words("largest", max_over).into_iter().chain(words("average", mean_over)).collect();
-    parts.join(" of the ")
 }
 
 /// What the markers that are not solid mean, for the caption.
@@ -225,7 +205,7 @@ pub fn method(panel: &Panel, trials: &str) -> String {
         return format!("From {trials} a cell, counted in bins up to 1.6% wide.{ends}{bound}");
     }
     let what = panel.statistic.plural();
-    let reduction = reduction(panel);
+    let reduction = panel.reduction.describe("a period of d");
     let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && !panel.is_heat_map();
     let intervals = match (panel.reduction.of_period(), panel.reduction.max_over.as_slice()) {
         _ if !has_intervals => "",

@@ -114,7 +114,7 @@ impl Lines {
         let is_over_r = panel.x_parameter() == Some(Parameter::R);
         let [log_x, log_y] = panel.is_log();
         Self {
-            x_name: panel.kind.x_label(),
+            x_name: panel.x_label(),
             y_name,
             log_x,
             log_y,
@@ -194,7 +194,7 @@ impl<'a> LineChoice<'a> {
         };
         let y_name = match panel.kind {
             PanelKind::Distribution(distribution) => distribution.label().to_owned(),
-            _ => panel.statistic.label(),
+            _ => panel.label_of(panel.statistic),
         };
         let log_x = panel.is_distribution()
             && panel.log_x.is_none()

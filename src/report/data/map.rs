@@ -152,7 +152,7 @@ impl Map {
         let map = |tiles| Self {
             x: columns.clone(),
             y: rows.clone(),
-            value_name: panel.statistic.label(),
+            value_name: panel.label_of(panel.statistic),
             tiles,
             range,
             appearance: panel.appearance.clone(),
