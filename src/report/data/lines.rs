@@ -133,7 +133,7 @@ impl Lines {
         let has =
             |line: &DataLine, is_bounded: bool| line.dots.iter().any(|dot| dot.bound.is_some() == is_bounded);
         let is_broken = self.lines.iter().any(|line| has(line, true) && has(line, false));
-        is_broken.then(|| "Where its curve is missing, no bound applies.".to_owned())
+        is_broken.then(|| "Some points have no bound.".to_owned())
     }
 }
 

@@ -17,6 +17,8 @@ pub enum LegendKey {
     DataLine(Pen),
     Marker(Fill),
     Arrow(Pointing),
+    /// The words speak of something that is not drawn.
+    Blank,
 }
 
 pub struct Entry {
@@ -131,6 +133,7 @@ impl Legend {
                 LegendKey::Arrow(pointing) => {
                     canvas.arrow((centre, y - 15 * pointing.backward()), pointing, INK)?;
                 }
+                LegendKey::Blank => {}
             }
             canvas.text(label, (x + sample + INSET, y), text, HPos::Left)?;
         }

@@ -3,15 +3,13 @@
 use plotters::coord::ranged1d::Ranged;
 
 use super::axes::{self, Axes, Level};
-use crate::report::graphics::axis::Axis;
-use crate::report::graphics::canvas::Pointing;
-
 use super::legend::{Entry, LegendKey, Spacing};
 use super::references::References;
 use super::{setting_labels, vertical_scale};
 use crate::model::number::compact;
 use crate::report::data::lines::{Dot, Lines};
-use crate::report::graphics::canvas::{Canvas, Drawn, Pixel};
+use crate::report::graphics::axis::Axis;
+use crate::report::graphics::canvas::{Canvas, Drawn, Pixel, Pointing};
 use crate::report::graphics::plane::Plane;
 use crate::report::graphics::style::{Fill, Pen, tint};
 
@@ -124,7 +122,7 @@ impl<'a> LineLayout<'a> {
             }
         }
         if let Some(label) = self.bound_in_words.clone() {
-            entries.push(Entry { label, key: LegendKey::Arrow(Pointing::Up) });
+            entries.push(Entry { label, key: LegendKey::Blank });
         }
         if !self.plot.is_distribution {
             entries.extend(self.marker_entries());
