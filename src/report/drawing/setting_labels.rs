@@ -13,19 +13,24 @@ use crate::report::graphics::text::text_width;
 const DIRECTIONS: [(i32, i32); 8] = [(1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -2), (0, 2)];
 /// How many points stand for a stroke.
 const SAMPLES: i32 = 40;
+/// The room that a label keeps beside itself and above, so that two numbers never read as one.
+const CLEARANCE: Pixel = (24, 2);
 
-/// A label covers no dot and no other label, and as little of the lines as it can. Without such a place it is
-/// left out.
+/// A label has the colour of its line. It covers no dot, keeps clear of other labels, and covers as little of
+/// the lines as it can. Without such a place it is left out.
 pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
     let is_labelled = |dot: &&Dot| dot.setting.is_some() && plane.x.holds(dot.x) && plane.y.holds(dot.y);
-    let dots: Vec<&Dot> = plot.lines.iter().flat_map(|line| &line.dots).filter(is_labelled).collect();
+    let mut dots = Vec::new();
+    for line in &plot.lines {
+        dots.extend(line.dots.iter().filter(is_labelled).map(|dot| (dot, line.pen.colour)));
+    }
     if dots.is_empty() {
         return Ok(());
     }
     let ink = points_on_strokes(plane, plot);
     let mut taken: Vec<Rectangle> =
-        dots.iter().map(|dot| Rectangle::around(plane.at(dot.x, dot.y), (24, 24))).collect();
-    for dot in dots {
+        dots.iter().map(|(dot, _)| Rectangle::around(plane.at(dot.x, dot.y), (24, 24))).collect();
+    for (dot, colour) in dots {
         let label = compact(rounded(dot.setting.unwrap_or_default(), 3));
         let size = (text_width(&label, SMALL), SMALL as i32);
         let (x, y) = plane.at(dot.x, dot.y);
@@ -40,8 +45,8 @@ pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
             ink.iter().filter(|&&point| room.overlaps(Rectangle::around(point, (4, 4)))).count()
         };
         if let Some(place) = places.into_iter().filter(is_free).min_by_key(covered) {
-            canvas.text(&label, place, SMALL, HPos::Center)?;
-            taken.push(Rectangle::around(place, size));
+            canvas.coloured_text(&label, place, SMALL, HPos::Center, colour)?;
+            taken.push(Rectangle::around(place, size).grown(CLEARANCE));
         }
     }
     Ok(())

@@ -29,6 +29,8 @@ pub const MARGIN: i32 = 24;
 pub const X_TICKS: i32 = 56;
 /// From an axis to the labels of its ticks, as plotters draws them.
 const TICK_TO_LABEL: i32 = 18;
+/// Side by side, texts that are closer than this read as one.
+const TEXT_GAP: i32 = 6;
 const ARROW_LENGTH: i32 = 46;
 /// With these, one plot is 3.5 inches wide: a column of a paper.
 const UNITS_PER_INCH: f64 = WIDTH as f64 / 3.5;
@@ -133,7 +135,7 @@ impl Canvas<'_> {
             self.remark(format!("the text \"{text}\" does not fit on the page"));
         }
         let mut pairs = texts.iter().enumerate().flat_map(|(i, a)| texts[..i].iter().map(move |b| (a, b)));
-        if let Some((a, b)) = pairs.find(|(a, b)| a.0.overlaps(b.0)) {
+        if let Some((a, b)) = pairs.find(|(a, b)| a.0.grown((TEXT_GAP, 0)).overlaps(b.0)) {
             self.remark(format!(
                 "the texts \"{}\" and \"{}\" overlap: the page is too small for them",
                 b.1, a.1
@@ -143,7 +145,7 @@ impl Canvas<'_> {
     }
 
     /// Takes note of a level text that is about to be drawn.
-    fn claim(&self, text: &str, (x, y): Pixel, size: f64, align: HPos) {
+    fn record_text(&self, text: &str, (x, y): Pixel, size: f64, align: HPos) {
         let width = text_width(text, size);
         let middle = match align {
             HPos::Left => x + width / 2,
@@ -159,8 +161,12 @@ impl Canvas<'_> {
 
     /// Text whose left end, middle or right end is at a pixel.
     pub fn text(&self, text: &str, at: Pixel, size: f64, align: HPos) -> Drawn {
-        self.claim(text, at, size, align);
-        self.area.draw_text(text, &font(size).pos(Pos::new(align, VPos::Center)), at)
+        self.coloured_text(text, at, size, align, INK)
+    }
+
+    pub fn coloured_text(&self, text: &str, at: Pixel, size: f64, align: HPos, colour: RGBColor) -> Drawn {
+        self.record_text(text, at, size, align);
+        self.area.draw_text(text, &font(size).color(&colour).pos(Pos::new(align, VPos::Center)), at)
     }
 
     /// Lines that read upward, from `left` on, each centred on a height.
@@ -273,12 +279,12 @@ impl Canvas<'_> {
 
         let plane = Plane { x: x.clone(), y: y.clone(), corners };
         for (tick, label) in y.ticks() {
-            self.claim(label, (left - TICK_TO_LABEL, plane.at(0.0, *tick).1), TICKS, HPos::Right);
+            self.record_text(label, (left - TICK_TO_LABEL, plane.at(0.0, *tick).1), TICKS, HPos::Right);
         }
         if has_x_labels {
             for (tick, label) in x.ticks() {
                 let middle = bottom + TICK_TO_LABEL + TICKS as i32 / 2;
-                self.claim(label, (plane.at(*tick, 0.0).0, middle), TICKS, HPos::Center);
+                self.record_text(label, (plane.at(*tick, 0.0).0, middle), TICKS, HPos::Center);
             }
         }
         if x.lacks_ticks() || y.lacks_ticks() {

@@ -64,6 +64,12 @@ impl Rectangle {
         Self([(x - width / 2, y - height / 2), (x + width / 2, y + height / 2)])
     }
 
+    /// Larger by the first margin on the left and right, and by the second above and below.
+    pub fn grown(self, (across, down): Pixel) -> Self {
+        let [(left, top), (right, bottom)] = self.0;
+        Self([(left - across, top - down), (right + across, bottom + down)])
+    }
+
     pub fn overlaps(self, Self([(left, top), (right, bottom)]): Self) -> bool {
         let [(own_left, own_top), (own_right, own_bottom)] = self.0;
         own_left < right && left < own_right && own_top < bottom && top < own_bottom
