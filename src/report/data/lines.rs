@@ -82,7 +82,9 @@ pub struct VerticalRule {
     pub pen: Pen,
     /// What stands for it in the legend.
     pub key: Pen,
-    /// The axis must hold it.
+    /// Where all rules with this label lie, in any facet. The legend has one entry for them.
+    pub places: Arc<[f64]>,
+    /// The axis must hold those places.
     pub sets_scale: bool,
 }
 
@@ -109,8 +111,14 @@ impl Lines {
     /// Lines on axes of their own. `is_in_paper` says whether any of them is MSR's.
     pub fn new(panel: &Panel, y_name: String, lines: Vec<DataLine>, is_in_paper: bool) -> Self {
         let pen = Pen { dash: DOTTED, ..Pen::solid(GREY, 2) };
-        let paper_r =
-            VerticalRule { x: PAPER_R, label: format!("r = {PAPER_R}"), pen, key: pen, sets_scale: false };
+        let paper_r = VerticalRule {
+            x: PAPER_R,
+            label: format!("r = {PAPER_R}"),
+            pen,
+            key: pen,
+            places: [PAPER_R].into(),
+            sets_scale: false,
+        };
         let is_over_r = panel.x_parameter() == Some(Parameter::R);
         let [log_x, log_y] = panel.is_log();
         Self {
@@ -200,9 +208,10 @@ impl<'a> LineChoice<'a> {
             && panel.log_x.is_none()
             && panel.appearance.x_range.is_positive()
             && spread_over(8.0, scale.iter().map(|dot| dot.x));
-        let plot = |(lines, points): (Vec<DataLine>, &&[Point])| {
+        let rules = self.bound_rules(facets, &bound_name);
+        let plot = |(lines, rules): (Vec<DataLine>, Vec<VerticalRule>)| {
             let mut plot = Lines::new(panel, y_name.clone(), lines, cells().any(Cell::is_in_paper));
-            plot.rules.extend(self.bound_rules(points, &bound_name));
+            plot.rules.extend(rules);
             Lines {
                 scale: scale.clone(),
                 has_paper_r,
@@ -211,38 +220,40 @@ impl<'a> LineChoice<'a> {
                 ..plot
             }
         };
-        all.into_iter().zip(facets).map(plot).collect()
+        all.into_iter().zip(rules).map(plot).collect()
     }
 
-    /// In a distribution, the bounds on the cells' means.
-    fn bound_rules(&self, points: &[Point], name: &str) -> Vec<VerticalRule> {
+    /// In a distribution, the bounds on the means of these cells, rising, each with the pen of its line.
+    fn bounds(&self, points: &[Point]) -> Vec<(f64, Pen)> {
         if !(self.panel.is_distribution() && self.panel.bound) {
             return Vec::new();
         }
-        let mut bounds = Vec::new();
-        for point in points {
-            if let Some(bound) = point.cell.bound()
-                && let Some(&(_, pen)) = self.chosen.get(&self.split.key(point.cell))
-            {
-                bounds.push((bound, pen));
-            }
-        }
+        let of_point =
+            |point: &Point| Some((point.cell.bound()?, self.chosen.get(&self.split.key(point.cell))?.1));
+        let mut bounds: Vec<(f64, Pen)> = points.iter().filter_map(of_point).collect();
         bounds.sort_by(|a, b| a.0.total_cmp(&b.0));
         bounds.dedup_by_key(|bound| significant(bound.0, 3));
-        let words = match &bounds[..] {
-            [] => return Vec::new(),
-            [only] => significant(only.0, 3),
-            [least, .., most] => format!("{} to {}", significant(least.0, 3), significant(most.0, 3)),
-        };
+        bounds
+    }
+
+    /// The rules of each facet for those bounds. They share one label, as the facets share their legend.
+    fn bound_rules(&self, facets: &[&[Point]], name: &str) -> Vec<Vec<VerticalRule>> {
+        let bounds: Vec<Vec<(f64, Pen)>> = facets.iter().map(|points| self.bounds(points)).collect();
+        let places: Arc<[f64]> = bounds.iter().flatten().map(|&(x, _)| x).collect();
+        let end =
+            |pick: fn(f64, f64) -> f64| significant(places.iter().copied().reduce(pick).unwrap_or(1.0), 3);
+        let [least, most] = [end(f64::min), end(f64::max)];
+        let words = if least == most { least } else { format!("{least} to {most}") };
+        let is_alone = bounds.iter().all(|of_facet| of_facet.len() <= 1);
         let rule = |(index, &(x, pen)): (usize, &(f64, Pen))| VerticalRule {
             x,
-            // The legend has one entry for rules of one label.
             label: format!("{name} on the mean, {words}"),
-            pen: if bounds.len() == 1 { BOUND_PEN } else { pen.for_bound(index) },
-            key: if bounds.len() == 1 { BOUND_PEN } else { Pen::dashed(GREY, 3) },
+            pen: if is_alone { BOUND_PEN } else { pen.for_bound(index) },
+            key: if is_alone { BOUND_PEN } else { Pen::dashed(GREY, 3) },
+            places: places.clone(),
             sets_scale: self.panel.is_tail(),
         };
-        bounds.iter().enumerate().map(rule).collect()
+        bounds.iter().map(|of_facet| of_facet.iter().enumerate().map(rule).collect()).collect()
     }
 
     fn lines(&self, points: &[Point]) -> Vec<DataLine> {

@@ -49,7 +49,8 @@ pub struct LineLayout<'a> {
 
 impl<'a> LineLayout<'a> {
     pub fn new(plot: &'a Lines, width: i32, fit: Fit) -> Self {
-        let rules = plot.rules.iter().filter(|rule| rule.sets_scale).map(|rule| rule.x);
+        let rules =
+            plot.rules.iter().filter(|rule| rule.sets_scale).flat_map(|rule| rule.places.iter().copied());
         let along = plot.scale.iter().map(|dot| dot.x).chain(rules);
         let x = Axis::within(plot.appearance.x_range, along.clone(), plot.log_x, 0.05, 7);
         let x = if plot.is_distribution { x } else { x.ticked_at(along.collect()) };
@@ -113,9 +114,8 @@ impl<'a> LineLayout<'a> {
     pub fn other_entries(&self) -> Vec<Entry> {
         let mut entries: Vec<Entry> =
             self.references.entries.iter().map(|(label, pen)| Entry::of_line(label, *pen)).collect();
-        let rules = &self.plot.rules;
-        for rule in rules {
-            if rules.iter().any(|other| other.label == rule.label && self.axes.x.holds(other.x)) {
+        for rule in &self.plot.rules {
+            if rule.places.iter().any(|&x| self.axes.x.holds(x)) {
                 entries.push(Entry::of_line(&rule.label, rule.key));
             } else if self.plot.is_distribution {
                 entries.push(Entry::of_line(&format!("{}: off the axis", rule.label), rule.key));
