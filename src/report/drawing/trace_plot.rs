@@ -23,15 +23,15 @@ const NATURAL_SIZE: Pixel = (2000, 1190);
 const BAND: i32 = 46;
 const MOST_TICKS: usize = 14;
 
-/// For the states in the order in which they appear.
+/// For the states in the order in which they appear. The first four are MSR's, and differ in grey too.
 const STATE_PENS: [Pen; 7] = [
     Pen::solid(GREY, 3),
-    Pen::solid(COLOURS[0], 5),
-    Pen::solid(COLOURS[3], 5),
-    Pen::dashed(COLOURS[2], 5),
-    Pen::solid(COLOURS[4], 5),
-    Pen::dashed(COLOURS[1], 5),
-    Pen::solid(COLOURS[5], 5),
+    Pen::solid(COLOURS[0], 6),
+    Pen { dash: Some((22, 8)), ..Pen::solid(COLOURS[3], 6) },
+    Pen { dash: Some((5, 7)), ..Pen::solid(COLOURS[2], 5) },
+    Pen::dashed(COLOURS[4], 4),
+    Pen::solid(COLOURS[1], 4),
+    Pen::dashed(COLOURS[5], 6),
 ];
 /// The names of the meetings where the states are not MSR's.
 const GENERAL_MEETINGS: [&str; 4] =
