@@ -4,12 +4,9 @@ mod edit;
 mod figures;
 mod grid;
 mod homes;
-
 pub mod new_crate;
 mod node;
-
 mod range;
-
 mod source;
 mod syntax;
 #[cfg(test)]
@@ -24,12 +21,13 @@ use toml::de::DeTable;
 
 pub use figures::{
     APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, DEFAULT_STATISTIC, Distribution, Figure, Fixed,
-    LegendPlace, Panel, PanelKind, PanelRequest, Span, Spelling, nameable, words,
+    LegendPlace, Panel, PanelKind, PanelRequest, Span, Spelling, comparison as comparison_figure, nameable,
+    words,
 };
 
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
-use crate::model::{Cell, limits};
+use crate::model::{Cell, Criterion, Parameter, limits};
 use node::Table;
 use source::Source;
 
@@ -125,6 +123,21 @@ impl Experiment {
     /// Figures to which every cell contributes.
     pub(crate) fn overview(&self) -> Vec<Figure> {
         figures::overview::over(&self.cells().collect::<Vec<_>>())
+    }
+
+    /// The figure of the comparison. Returns `None` unless there are several algorithms.
+    pub(crate) fn comparison_figure(&self) -> Option<Figure> {
+        if !Parameter::Algorithm.varies_among(self.cells()) {
+            return None;
+        }
+        let template = Panel::new(DEFAULT_STATISTIC, Parameter::N, None);
+        let mut figure =
+            comparison_figure::over(self.cells(), &Criterion::ALL, &comparison_figure::METRICS, &template);
+        // A declared figure keeps its name, also where the file system ignores case.
+        while self.declared_figures.iter().any(|declared| declared.name.eq_ignore_ascii_case(&figure.name)) {
+            figure.name.push('_');
+        }
+        Some(figure)
     }
 
     /// This experiment with the title and the figures of another file. Its other keys are ignored.

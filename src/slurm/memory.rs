@@ -33,6 +33,7 @@ pub fn of_report(experiment: &Experiment, shards: usize, threads: usize) -> u64 
     if !experiment.declares_figures() {
         figures.extend(experiment.overview());
     }
+    figures.extend(experiment.comparison_figure());
     let pixels = figures.iter().map(|figure| most_pixels(figure, experiment.cells())).fold(0.0, f64::max);
     with_headroom(to_read(experiment, shards, threads) + PER_PIXEL * pixels)
 }

@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 use super::marks::{Author, is_unmarked_drawing};
 use super::{Folder, atomic, create_dir, reading};
 use crate::error::{At, Result};
+use crate::experiment::comparison_figure;
 
 const DIR: &str = "figures";
-/// The SVG's mark stands for all three files, so it is removed last and written first.
+/// Earlier releases marked only the SVG, for all three files. So it is removed last and written first.
 const FORMATS: [&str; 3] = ["pdf", "png", "svg"];
 /// The figures of searches, each with the table that it shows.
 const OF_SEARCHES: [(&str, &str); 3] = [("worst", "worst"), ("exact", "exact"), ("gaps", "exact")];
@@ -57,6 +58,8 @@ impl Folder<'_> {
         Ok(match of_svg {
             Occupant::By(author @ (Author::Report | Author::Search)) => Occupant::By(author),
             _ if OF_SEARCHES.iter().any(shows_a_table) => Occupant::By(Author::Search),
+            // No release drew a figure of this name unasked, and then left it unmarked.
+            _ if name == comparison_figure::NAME => Occupant::By(Author::User),
             // People keep a figure's PNG alone, as in git. A PDF on its own comes from `plot`.
             Occupant::Nothing if format == "pdf" => Occupant::By(Author::User),
             _ => Occupant::Unmarked,
@@ -104,8 +107,8 @@ impl Folder<'_> {
             name.push('_');
         }
         self.make_way(author, &name)?;
-        for (format, file) in FORMATS.iter().zip([pdf, png, &author.sign(&name, svg)]).rev() {
-            self.write(&self.figure_path(&name, format), file)?;
+        for (format, file) in FORMATS.iter().zip([pdf, png, svg]).rev() {
+            self.write(&self.figure_path(&name, format), &author.sign(&name, file))?;
         }
         Ok(())
     }

@@ -68,12 +68,13 @@ pub fn publish(
 struct ChosenFigures {
     figures: Vec<Figure>,
     charts: Vec<Chart>,
-    /// The cells that the default figures do not show. If there are any, the overview comes first.
+    /// The cells that the default figures do not show. If there are any, the overview comes before those.
     left_out: usize,
 }
 
 impl ChosenFigures {
-    fn of(experiment: &Experiment, summary: &Summary) -> Self {
+    fn of(results: &Results) -> Self {
+        let Results { experiment, summary, comparison, .. } = results;
         let chart = |figure: &Figure| Chart::of(figure, summary);
         let mut figures = experiment.figures();
         let mut charts: Vec<Chart> = figures.iter().map(chart).collect();
@@ -84,6 +85,10 @@ impl ChosenFigures {
             let overview = experiment.overview();
             charts.splice(..0, overview.iter().map(chart));
             figures.splice(..0, overview);
+        }
+        if let Some((figure, comparison)) = experiment.comparison_figure().zip(comparison.as_ref()) {
+            charts.insert(0, Chart::of_comparison(&figure, comparison, summary));
+            figures.insert(0, figure);
         }
         Self { figures, charts, left_out }
     }
@@ -100,12 +105,13 @@ fn draw(
     if observer.is_interrupted() {
         return Ok(None);
     }
-    let ChosenFigures { figures, charts, left_out } = ChosenFigures::of(experiment, summary);
+    let ChosenFigures { figures, charts, left_out } = ChosenFigures::of(results);
     let mut written = Vec::new();
+    let declared = if experiment.declares_figures() { experiment.figures() } else { Vec::new() };
     // One at a time, as each takes more memory than all the simulating.
     for (Figure { name, .. }, chart) in figures.iter().zip(&charts) {
-        // The default figures show whatever there is, and their captions say what that lacks.
-        if experiment.declares_figures() {
+        // Our own figures show whatever there is, and their captions say what that lacks.
+        if declared.iter().any(|figure| &figure.name == name) {
             for warning in &chart.warnings {
                 observer.note(&format!("figure {name}: {warning}"));
             }

@@ -2,6 +2,7 @@
 //! for.
 
 mod appearance;
+pub mod comparison;
 pub mod defaults;
 pub mod overview;
 mod panel;

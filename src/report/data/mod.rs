@@ -1,6 +1,7 @@
 //! The data of a figure: from the rows of a summary to points, lines and tiles.
 
 pub mod chart;
+mod comparison;
 mod distribution;
 mod labels;
 pub mod lines;

@@ -6,6 +6,7 @@
 mod columns;
 mod contest;
 mod notes;
+mod points;
 #[cfg(test)]
 mod property_tests;
 mod question;
@@ -18,6 +19,7 @@ mod verdicts;
 
 use std::collections::BTreeMap;
 
+pub use points::BestPoint;
 pub use setting::tuned;
 
 use crate::error::{Error, Result};

@@ -56,6 +56,16 @@ pub struct HomesReport {
     pub left_out: Vec<Cell>,
 }
 
+impl HomesReport {
+    /// Whether ratios on these two sets of homes can stand side by side. Any whole period of `d` is as good as
+    /// another.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let are_periods = self.is_over_period && other.is_over_period;
+        self.basis.placement_names() == other.basis.placement_names()
+            && (are_periods || self.basis.spans == other.basis.spans)
+    }
+}
+
 impl<'a> Question<'a> {
     /// The question for one contender or a pair. Returns `None` if the plan gives them no homes in common.
     pub fn of(contenders: &[&Contender<'a>]) -> Option<Self> {
