@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Observer;
 use super::current::{current_summary, current_summary_with_histograms};
 use crate::error::{Error, Result};
-use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind};
-use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
+use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
+use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Table, WorstTable};
@@ -14,15 +14,19 @@ use crate::theory::comparison::Comparison;
 use crate::theory::radius::Advice;
 
 /// What a folder can hold to be drawn.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StoredTable {
     Summary,
     Worst,
     Exact,
+    /// It is worked out anew from the summary.
+    Comparison,
 }
 
 impl StoredTable {
-    pub const ALL: [Self; 3] = [Self::Summary, Self::Worst, Self::Exact];
+    pub const ALL: [Self; 4] = [Self::Summary, Self::Worst, Self::Exact, Self::Comparison];
+    /// The tables that are read from files of their own.
+    const PRIMARY: [Self; 3] = [Self::Summary, Self::Worst, Self::Exact];
 
     /// The stem of its files.
     pub fn name(self) -> &'static str {
@@ -30,6 +34,7 @@ impl StoredTable {
             Self::Summary => "summary",
             Self::Worst => "worst",
             Self::Exact => "exact",
+            Self::Comparison => "comparison",
         }
     }
 
@@ -38,7 +43,7 @@ impl StoredTable {
         if folder.plan_path().exists() {
             return Self::Summary;
         }
-        Self::ALL.into_iter().find(|table| folder.has_table(table.name())).unwrap_or(Self::Summary)
+        Self::PRIMARY.into_iter().find(|table| folder.has_table(table.name())).unwrap_or(Self::Summary)
     }
 }
 
@@ -48,15 +53,14 @@ pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
     let is_out = |name: &str| resolved(&dir.join(name)).is_some_and(|path| Some(path) == resolved(out));
     let refusal =
         |name: &str| Err(Error::Input(format!("--out is the folder's own {name}: choose another name")));
-    for table in StoredTable::ALL {
+    for table in StoredTable::PRIMARY {
         let name = format!("{}.csv", table.name());
-        let is_due = matches!(table, StoredTable::Summary) && folder.plan_path().exists();
+        let is_due = table == StoredTable::Summary && folder.plan_path().exists();
         if is_out(&name) && (out.exists() || is_due) {
             return refusal(&name);
         }
     }
-    if Table::NAMES.into_iter().any(is_out) && matches!(StoredTable::first_in(&folder), StoredTable::Summary)
-    {
+    if Table::NAMES.into_iter().any(is_out) && StoredTable::first_in(&folder) == StoredTable::Summary {
         let summary = current_summary(dir, &())?;
         let comparison = Comparison::of_algorithms(&summary);
         for table in [Table::of_best_r(&Advice::of(&summary)), Table::of_comparison(comparison.as_ref())] {
@@ -96,7 +100,16 @@ pub struct PlotData {
 enum Rows {
     Summary(Summary),
     Worst(WorstTable),
-    Suprema { rows: Vec<SupremumRow>, ratios: &'static [ExactRatio] },
+    Suprema {
+        rows: Vec<SupremumRow>,
+        ratios: &'static [ExactRatio],
+    },
+    /// The summary is the whole folder's, and the figure has a panel for each criterion and metric.
+    Comparison {
+        comparison: Comparison,
+        summary: Summary,
+        figure: Figure,
+    },
 }
 
 impl PlotRequest<'_> {
@@ -106,6 +119,7 @@ impl PlotRequest<'_> {
             StoredTable::Summary => self.read_summary(observer),
             StoredTable::Worst => self.read_worst(&folder),
             StoredTable::Exact => self.read_suprema(&folder),
+            StoredTable::Comparison => self.read_comparison(observer),
         }
     }
 
@@ -139,6 +153,26 @@ impl PlotRequest<'_> {
             table.worst_robots = None;
         }
         Ok(PlotData { panel, rows: Rows::Worst(table) })
+    }
+
+    fn read_comparison(&self, observer: &dyn Observer) -> Result<PlotData> {
+        let summary = current_summary(self.dir, observer)?;
+        let cells: Vec<&Cell> = summary.rows.iter().map(Row::cell).collect();
+        let panel = (self.panel)(&cells, self.metric.unwrap_or(DEFAULT_STATISTIC))?;
+        check_panel_of_comparison(&panel)?;
+        let metrics = match self.metric {
+            None => comparison_figure::METRICS.into(),
+            Some(Statistic::Mean(metric)) if metric.is_ratio() => vec![metric],
+            Some(_) => {
+                let ratios = "distance_ratio, robot_distance_ratio or time_ratio";
+                return Err(Error::Input(format!("a comparison is by {ratios}")));
+            }
+        };
+        let rows: Vec<Row> = summary.rows.iter().filter(|row| panel.shows(&row.cell)).cloned().collect();
+        let comparison = Comparison::new(&rows, metrics[0], None)?;
+        let figure =
+            comparison_figure::over(rows.iter().map(Row::cell), &criteria_of(&panel), &metrics, &panel);
+        Ok(PlotData { panel, rows: Rows::Comparison { comparison, summary, figure } })
     }
 
     fn read_suprema(&self, folder: &Folder) -> Result<PlotData> {
@@ -176,6 +210,10 @@ impl PlotData {
                     summary,
                 );
             }
+            Rows::Comparison { comparison, summary, figure } => {
+                let figure = Figure { title: title.or(figure.title.clone()), plain, ..figure.clone() };
+                return Chart::of_comparison(&figure, comparison, summary);
+            }
             Rows::Worst(table) => Chart::of_worst(table, &panel),
             Rows::Suprema { rows, ratios } => Chart::of_suprema(rows, ratios, &panel),
         };
@@ -197,14 +235,45 @@ impl PlotData {
             }
             Rows::Summary(summary) | Rows::Worst(WorstTable { summary, .. }) => CsvTable::of(panel, summary),
             Rows::Suprema { rows, ratios } => CsvTable::of_suprema(rows, ratios, panel),
+            Rows::Comparison { comparison, .. } => {
+                let csv = comparison.csv_of(&criteria_of(panel));
+                CsvTable { csv, warnings: comparison.figure_warnings() }
+            }
         }
     }
 
     /// Whether intervals from a run rest on a finite variance that no algorithm has declared.
     pub fn assumes_finite_variance(&self) -> bool {
-        let Rows::Summary(summary) = &self.rows else { return false };
+        let (Rows::Summary(summary) | Rows::Comparison { summary, .. }) = &self.rows else { return false };
         let mut shown = summary.rows.iter().filter(|row| self.panel.shows(&row.cell));
         !self.panel.is_distribution() && shown.any(Row::has_undeclared_tail)
+    }
+}
+
+/// A comparison is drawn over `n`, with a line for each algorithm, and only the homes are reduced.
+fn check_panel_of_comparison(panel: &Panel) -> Result<()> {
+    let fits = |&(role, parameter): &(&str, Parameter)| match role {
+        "x" => parameter == Parameter::N,
+        "lines" => parameter == Parameter::Algorithm,
+        "max_over" | "mean_over" => [Parameter::D, Parameter::Placement].contains(&parameter),
+        _ => false,
+    };
+    if panel.x_parameter().is_some() && panel.roles().iter().all(fits) && !panel.bound && !panel.asymptote {
+        return Ok(());
+    }
+    Err(Error::Input(
+        "a comparison is drawn over n, with a line for each algorithm and no bound: choose its panels with \
+         --metric and with --max-over period or --mean-over period, and its cells with --fixed"
+            .to_owned(),
+    ))
+}
+
+/// The criteria that a panel of a comparison asks for: both, unless it names one.
+fn criteria_of(panel: &Panel) -> Vec<Criterion> {
+    match (panel.reduction.max_over.is_empty(), panel.reduction.mean_over.is_empty()) {
+        (false, true) => vec![Criterion::Worst],
+        (true, false) => vec![Criterion::Mean],
+        _ => Criterion::ALL.into(),
     }
 }
 

@@ -24,6 +24,7 @@ impl clap::ValueEnum for StoredTable {
             Self::Summary => "The results of `run`",
             Self::Worst => "What `worst` found",
             Self::Exact => "The suprema of `exact --worst`",
+            Self::Comparison => "Each algorithm of the run at its best setting, over n",
         };
         Some(PossibleValue::new(self.name()).help(help))
     }
@@ -42,6 +43,8 @@ impl clap::ValueEnum for StoredTable {
     --out maps.svg
   rendezvous plot results/paper --distribution tail \\
     --fixed d=75,r=1.28,placement=uniform --out tail.png
+  rendezvous plot results/async --table comparison --max-over period --plain \\
+    --size 7x2.5in --out comparison.pdf
   rendezvous plot results/exact-n3 --x r --plain --size 3.5x2.5in \\
     --y-range 10..20 --out exact.pdf")]
 pub struct Args {
@@ -55,7 +58,7 @@ pub struct Args {
     pub out: PathBuf,
     /// The parameter along the bottom: n, d, r, or one of an algorithm's own, such as delay; or a metric, for
     /// a trade-off
-    #[arg(long, value_name = "P", required_unless_present = "distribution")]
+    #[arg(long, value_name = "P", required_unless_present_any = ["distribution", "table"])]
     x: Option<String>,
     /// In place of --x: draw distance_ratio over all trials, a line for each cell
     #[arg(long, value_name = "KIND", ignore_case = true)]
@@ -128,15 +131,18 @@ impl Args {
         let several = |flag: &str, words: &[String]| -> Result<Vec<Over>> {
             words.iter().map(|word| named(word, &reducible).map_err(|why| wrong(flag, why))).collect()
         };
-        let kind = match self.distribution {
-            Some(distribution) => PanelKind::Distribution(distribution),
-            None => named(self.x.as_deref().unwrap_or_default(), &PanelKind::by_x(&parameters))
-                .map_err(|why| wrong("x", why))?,
+        let is_comparison = self.table == Some(StoredTable::Comparison);
+        let kind = match (self.distribution, &self.x) {
+            (Some(distribution), _) => PanelKind::Distribution(distribution),
+            (None, Some(x)) => named(x, &PanelKind::by_x(&parameters)).map_err(|why| wrong("x", why))?,
+            (None, None) if is_comparison => PanelKind::Lines { x: Parameter::N },
+            (None, None) => {
+                return Err(Error::Input("name the parameter along the bottom, as in --x r".into()));
+            }
         };
         let panel = Panel {
             // A plain figure has no heading but that of its panel.
             title: self.title.clone().filter(|_| self.plain),
-
             facet: one("facet", &self.facet, &all)?,
             reduction: Reduction {
                 max_over: several("max-over", &self.max_over)?,
@@ -152,7 +158,7 @@ impl Args {
             lines: one("lines", &self.lines, &all)?,
             bound: false,
         };
-        let bound = self.bound.or(self.no_bound.then_some(false));
+        let bound = self.bound.or((self.no_bound || is_comparison).then_some(false));
         let y = one("y", &self.y, &numeric)?;
         PanelRequest { panel, y, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
             .check(cells.iter().copied())

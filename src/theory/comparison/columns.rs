@@ -6,7 +6,7 @@ use super::contest::Verdict;
 use super::standing::{Best, Ratios};
 use super::{Comparison, Entry, tuned};
 use crate::model::column::{self, Column, Field, free_name};
-use crate::model::{Cell, Parameter};
+use crate::model::{Cell, Criterion, Parameter};
 use crate::stats::Interval;
 use crate::theory::Caveat;
 
@@ -19,7 +19,12 @@ impl Comparison {
     /// Returns `None` if there is no row.
     pub fn csv(&self) -> Option<String> {
         self.measured().next()?;
-        Some(column::csv(&self.columns(), self.measured()))
+        Some(self.csv_of(&Criterion::ALL))
+    }
+
+    /// The rows of these criteria.
+    pub fn csv_of(&self, criteria: &[Criterion]) -> String {
+        column::csv(&self.columns(), self.measured().filter(|(entry, _)| criteria.contains(&entry.by)))
     }
 
     pub fn json(&self) -> serde_json::Value {
