@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::{Cell, PAPER_R, Parameter, Value};
-use crate::report::graphics::style::{DOTTED, MARKERS, Marker, Pen, STAR, line_pen};
+use crate::report::graphics::style::{FINE_DOTS, MARKERS, Marker, Pen, STAR, line_pen};
 
 /// The values that tell a line from the others. There is at least one, and the first gives the colour.
 pub type Identity = Vec<(Parameter, Value)>;
@@ -49,7 +49,7 @@ impl Palette {
         }
         let with_marker = |line: &Identity, marker: Option<Marker>| {
             // In grey, the markers no longer tell the first values apart.
-            let dash = DOTTED.filter(|_| self.index(line[0]) % 2 == 1);
+            let dash = FINE_DOTS.filter(|_| self.index(line[0]) % 2 == 1);
             Pen { marker, dash, ..self.pen(line[0]) }
         };
         let of_second =

@@ -126,6 +126,8 @@ impl Fill {
 
 const DASHES: [(u32, u32); 3] = [(14, 9), (28, 8), (6, 7)];
 pub const DOTTED: Option<(u32, u32)> = Some((3, 6));
+/// For lines of data. It is darker than a rule, and unlike the dashes of a bound.
+pub const FINE_DOTS: Option<(u32, u32)> = Some((5, 3));
 
 pub const BOUND_PEN: Pen = Pen::dashed(INK, 3);
 
