@@ -36,11 +36,11 @@ impl Axes {
         let data = fit(data);
         let above = above.map(fit);
         let height = data.height + above.as_ref().map_or(0, |level| level.height + FRAME_GAP);
-        let y_name = Paragraph::new(y_name, BODY, height + 2 * MARGIN, 3);
+        let y_name = broken(y_name, height + 2 * MARGIN, 3);
         let labels = above.iter().chain([&data]).map(|level| level.y.label_width()).max().unwrap_or(0);
         let indent = MARGIN / 2 + y_name.height() + labels;
         let width = width - indent - RIGHT_MARGIN;
-        let x_name = Paragraph::new(x_name, BODY, width + 2 * MARGIN, 2);
+        let x_name = broken(x_name, width + 2 * MARGIN, 2);
         Self { x: x.across(width, MARGIN), data, above, indent, width, x_name, y_name }
     }
 
@@ -70,6 +70,13 @@ impl Axes {
         canvas.upright(&self.y_name, (left + MARGIN / 2, (top + bottom) / 2))?;
         Ok((data, above))
     }
+}
+
+/// Breaks the name of an axis into at most `most` lines: at its first comma, if that takes no more of them.
+fn broken(name: &str, length: i32, most: usize) -> Paragraph {
+    let anywhere = Paragraph::new(name, BODY, length, most);
+    let at_comma = Paragraph::new(&name.replacen(", ", ",\n", 1), BODY, length, most);
+    if !at_comma.is_cut && at_comma.lines.len() == anywhere.lines.len() { at_comma } else { anywhere }
 }
 
 /// The words along an axis: the user's, or else ours.
