@@ -1,6 +1,6 @@
 //! The outcome of a check in a few sentences, for the terminal and the page alike.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::{Check, Judgement, Verdict};
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
@@ -14,11 +14,9 @@ impl Check<'_> {
         let mut lines = Vec::from_iter(self.verdict_sentence());
         lines.extend(self.unbounded_sentence());
         let on_constants = self.paper_sentences();
-        // Where all is well, one highest ratio is enough.
-        if on_constants.is_empty()
-            || self.given_bound.is_some()
-            || self.count(Verdict::Holds) < self.bounded()
-        {
+        // Far below the bound, one highest ratio is enough.
+        let is_near = |judged: &Judgement| judged.closeness().is_some_and(|share| share > 0.5);
+        if on_constants.is_empty() || self.cells.iter().any(is_near) {
             lines.extend(self.tightest_sentence());
         }
         lines.extend(on_constants);
@@ -72,18 +70,24 @@ impl Check<'_> {
     }
 
     fn unbounded_sentence(&self) -> Option<String> {
-        let unbounded = self.cells.iter().filter(|judged| judged.bound.is_none());
-        let algorithms: BTreeSet<&str> = unbounded.map(|judged| judged.row.cell.algorithm()).collect();
-        let names = Vec::from_iter(algorithms).join(" and ");
-        match self.count(Verdict::NotApplicable) {
-            0 => None,
-            _ if self.bounded() == 0 => Some(format!("No bound is known for these cells of {names}.")),
-            1 => Some(format!("No bound is known for the other cell, which is of {names}.")),
-            count => Some(format!(
-                "No bound is known for the other {} cells, which are of {names}.",
-                grouped(count)
-            )),
+        let mut counts = BTreeMap::<&str, usize>::new();
+        for judged in self.cells.iter().filter(|judged| judged.bound.is_none()) {
+            *counts.entry(judged.row.cell.algorithm()).or_default() += 1;
         }
+        let part = |(name, count): (&&str, &usize)| {
+            let all = self.cells.iter().filter(|judged| judged.row.cell.algorithm() == *name).count();
+            if *count == all {
+                name.to_string()
+            } else {
+                format!("{} of {name}", some_of(*count, all, "cell"))
+            }
+        };
+        let parts: Vec<String> = counts.iter().map(part).collect();
+        if self.bounded() == 0 {
+            let names = Vec::from_iter(counts.into_keys()).join(" and ");
+            return Some(format!("No bound is known for these cells of {names}."));
+        }
+        (!parts.is_empty()).then(|| format!("No bound is known for {}.", parts.join(", or for ")))
     }
 
     fn tightest_sentence(&self) -> Option<String> {
