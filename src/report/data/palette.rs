@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::{Cell, PAPER_R, Parameter, Value};
-use crate::report::graphics::style::{FINE_DOTS, MARKERS, Marker, Pen, STAR, line_pen};
+use crate::report::graphics::style::{FINE_DOTS, MARKERS, Pen, STAR, line_pen};
 
 /// The values that tell a line from the others. There is at least one, and the first gives the colour.
 pub type Identity = Vec<(Parameter, Value)>;
@@ -41,33 +41,30 @@ impl Palette {
     /// A pen for each line of a plot, no two of them alike.
     ///
     /// A line has the colour of its first value. If lines share a colour, their markers are those of their
-    /// second values. Only if that does not tell them apart either do the markers follow the lines' order.
+    /// second values. A line that would still look like an earlier one takes a marker that is free.
     pub fn pens(&self, lines: &[Identity]) -> Vec<Pen> {
-        let by_first: Vec<Pen> = lines.iter().map(|line| self.pen(line[0])).collect();
-        if are_distinct(&by_first) {
-            return by_first;
+        let mut pens: Vec<Pen> = lines.iter().map(|line| self.pen(line[0])).collect();
+        if (0..pens.len()).all(|index| !is_repeated(&pens, index)) {
+            return pens;
         }
-        let with_marker = |line: &Identity, marker: Option<Marker>| {
+        for (pen, line) in pens.iter_mut().zip(lines) {
+            pen.marker = self.pen(*line.get(1).unwrap_or(&line[0])).marker;
             // In grey, the markers no longer tell the first values apart.
-            let dash = FINE_DOTS.filter(|_| self.index(line[0]) % 2 == 1);
-            Pen { marker, dash, ..self.pen(line[0]) }
-        };
-        let of_second =
-            |line: &Identity| with_marker(line, self.pen(*line.get(1).unwrap_or(&line[0])).marker);
-        let by_second: Vec<Pen> = lines.iter().map(of_second).collect();
-        if are_distinct(&by_second) {
-            return by_second;
+            pen.dash = FINE_DOTS.filter(|_| self.index(line[0]) % 2 == 1);
         }
-        let in_order = |(index, line): (usize, &Identity)| {
-            let colour = by_first[index].colour;
-            let earlier = by_first[..index].iter().filter(|pen| pen.colour == colour).count();
-            let pen = with_marker(line, Some(MARKERS[earlier % MARKERS.len()]));
-            if earlier < MARKERS.len() { pen } else { Pen { width: pen.width + 2, ..pen } }
-        };
-        lines.iter().enumerate().map(in_order).collect()
+        for index in 0..pens.len() {
+            if is_repeated(&pens, index) {
+                let pen = pens[index];
+                let wider = Pen { width: pen.width + 2, ..pen };
+                let mut others =
+                    [pen, wider].into_iter().flat_map(|pen| MARKERS.map(|marker| pen.with(marker)));
+                pens[index] = others.find(|other| !pens.contains(other)).unwrap_or(pen);
+            }
+        }
+        pens
     }
 }
 
-fn are_distinct(pens: &[Pen]) -> bool {
-    pens.iter().enumerate().all(|(index, pen)| !pens[..index].contains(pen))
+fn is_repeated(pens: &[Pen], index: usize) -> bool {
+    pens[..index].contains(&pens[index])
 }
