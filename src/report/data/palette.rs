@@ -41,7 +41,7 @@ impl Palette {
     /// A pen for each line of a plot, no two of them alike.
     ///
     /// A line has the colour of its first value. If lines share a colour, their markers are those of their
-    /// second values. A line that would still look like an earlier one takes a marker that is free.
+    /// second values. A line that would still look like a later one takes a marker that is free.
     pub fn pens(&self, lines: &[Identity]) -> Vec<Pen> {
         let mut pens: Vec<Pen> = lines.iter().map(|line| self.pen(line[0])).collect();
         if (0..pens.len()).all(|index| !is_repeated(&pens, index)) {
@@ -66,5 +66,5 @@ impl Palette {
 }
 
 fn is_repeated(pens: &[Pen], index: usize) -> bool {
-    pens[..index].contains(&pens[index])
+    pens[index + 1..].contains(&pens[index])
 }

@@ -118,6 +118,10 @@ impl Split {
                 let separator = if label.is_empty() { "" } else { ", " };
                 *label += &format!("{separator}labelled by {}", along.name());
             }
+            // This line lacks the parameter that the others are labelled by.
+            if label.is_empty() && cells.len() > 1 {
+                cell.algorithm().clone_into(label);
+            }
         }
         labels
     }
