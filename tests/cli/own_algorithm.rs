@@ -241,7 +241,7 @@ fn a_declared_bound_fails_only_below_a_robots_ratio_and_holds_only_above_the_lon
     ] {
         let said =
             faulty(&sandbox, &format!("bound {bound}"), &format!("check out {flags}")).exits(status).stdout;
-        assert!(said.contains(&format!(": {verdict} in 1 cell")), "{said}");
+        assert!(said.contains(&format!("{verdict} in the one cell")), "{said}");
         assert_eq!(said.contains("lies between the two"), verdict == "undecided");
     }
 }

@@ -1,11 +1,11 @@
 //! The outcome of a check in a few sentences, for the terminal and the page alike.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Check, Judgement, Verdict};
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::model::number::{compact, grouped, rounded, significant, some_of};
-use crate::model::{Metric, PAPER_R};
+use crate::model::{MSR, Metric, PAPER_R};
 use crate::theory::{ASSUMED_TAIL, Caveat};
 
 impl Check<'_> {
@@ -55,18 +55,16 @@ impl Check<'_> {
     }
 
     fn bound_name(&self) -> String {
-        let has_own_bound = |judged: &Judgement| judged.bound.is_some() && !judged.row.cell.is_in_paper();
+        let bounded = self.cells.iter().filter(|judged| judged.bound.is_some());
+        let algorithms: BTreeSet<&str> = bounded.map(|judged| judged.row.cell.algorithm()).collect();
         let label = self.metric.label();
-        let name = match self.given_bound {
-            Some(bound) => return format!("A bound of {bound} on the {label}"),
-            None if self.cells.iter().any(has_own_bound) => "Each algorithm's own bound",
-            None => "The paper's bound",
+        let name = match (self.given_bound, Vec::from_iter(algorithms).as_slice()) {
+            (Some(bound), _) => return format!("A bound of {bound} on the {label}"),
+            (None, [MSR]) => "The paper's bound".to_owned(),
+            (None, [only]) => format!("The bound of {only}"),
+            (None, _) => "Each algorithm's own bound".to_owned(),
         };
-        if self.metric == Metric::DistanceRatio {
-            name.to_owned()
-        } else {
-            format!("{name}, taken for the {label},")
-        }
+        if self.metric == Metric::DistanceRatio { name } else { format!("{name}, taken for the {label},") }
     }
 
     fn unbounded_sentence(&self) -> Option<String> {
