@@ -34,10 +34,11 @@ fn the_papers_grid_gets_no_ranking_and_no_warning() {
     let sandbox = Sandbox::new();
     sandbox.ok("init paper");
     let finished = sandbox.ok("run paper.toml --trials 200");
-    for text in [finished.stdout + &finished.stderr, sandbox.read("results/paper/report.html")] {
-        assert!(text.contains("No r is ranked: a fair ranking needs") && !text.contains("r by worst"));
-        assert!(!text.to_lowercase().contains("warning:") && !text.contains("class=\"warning"));
-    }
+    let said = finished.stdout + &finished.stderr;
+    let page = sandbox.read("results/paper/report.html");
+    assert!(!said.contains("ranked") && !said.to_lowercase().contains("warning:"), "{said}");
+    assert!(!page.contains("The best r") && !page.contains("class=\"warning"));
+    assert!(page.split_once("id=\"claims\"").unwrap().1.contains("No r is ranked: a fair ranking needs"));
 }
 
 #[test]
@@ -163,13 +164,14 @@ fn a_figure_over_a_period_warns_if_the_ratio_does_not_repeat() {
 
 #[test]
 fn a_long_table_leaves_out_some_n_and_never_a_delay() {
-    let grid = "algorithm = 'async', n = { from = 8, to = 14, step = 1 }, r = [1.28, 1.4], delay = [0, 1]";
+    let grid = "algorithm = 'async', n = { from = 8, to = 33, step = 1 }, r = [1.28, 1.4], delay = [0, 1]";
     let spans = "d = { from = 50, to = 100, count = 16, log = true }";
     let sandbox = Sandbox::with(&format!("trials = 20\ngrid = {{ {grid}, {spans} }}"));
     let said = sandbox.ok("run x.toml --out out --no-report").stdout;
     let table: Vec<&str> = said.lines().skip_while(|line| !line.starts_with("The best r")).collect();
     assert_eq!(table[1], "In each row: algorithm = async");
-    let keys = table[3..11].iter().map(|line| line.split_whitespace().take(2).collect::<Vec<_>>().join(" "));
-    assert_eq!(keys.collect::<Vec<_>>(), ["8 0", "8 1", "10 0", "10 1", "12 0", "12 1", "14 0", "14 1"]);
-    assert!(table[11].starts_with("(8 of 14 lines"), "{said}");
+    let keys = table[3..29].iter().map(|line| line.split_whitespace().take(2).collect::<Vec<_>>().join(" "));
+    let every_second = (8..=33).step_by(2).flat_map(|n| [format!("{n} 0"), format!("{n} 1")]);
+    assert_eq!(keys.collect::<Vec<_>>(), every_second.collect::<Vec<_>>());
+    assert!(table[29].starts_with("(26 of 52 lines"), "{said}");
 }

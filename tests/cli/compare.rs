@@ -61,14 +61,13 @@ fn one_algorithm_gets_its_best_parameters_from_the_work_done_so_far() {
 }
 
 #[test]
-fn a_run_of_several_algorithms_begins_with_the_comparison_and_stores_it_while_it_applies() {
+fn a_run_of_several_algorithms_ends_with_the_verdicts_and_stores_them_while_they_apply() {
     let sandbox = Sandbox::with(GRID);
     let said = sandbox.ok("run x.toml --out out").stdout;
-    assert!(said.starts_with(sandbox.ok("compare out").stdout.as_str()), "{said}");
-    assert_eq!(
-        said.lines().filter(|line| line.contains("async") && line.contains("not_applicable")).count(),
-        6
-    );
+    let compared = sandbox.ok("compare out").stdout;
+    let (settings, verdicts) = compared.split_once("\n\n").unwrap();
+    let end = format!("{verdicts}\nFigures and evidence: out/report.html\n");
+    assert!(said.contains(settings) && said.ends_with(&end), "{said}");
     let page = sandbox.read("out/report.html");
     assert!(page.split("<h2").nth(1).unwrap().contains("async is worse than msr"));
     let rows = sandbox.ok("compare out --json").json()["rows"].clone();

@@ -137,3 +137,30 @@ impl Axis {
         first.0 + (last.0 - first.0) * (scale(value) - first.1) / (last.1 - first.1)
     }
 }
+
+/// How a line of data is drawn.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Look {
+    pub colour: String,
+    /// The corners of the marker, measured from the first.
+    pub marker: String,
+}
+
+/// The entries of a legend that stand for lines of data: a sample, a marker in its colour, and then the label.
+pub fn legend(svg: &str) -> Vec<(String, Look)> {
+    let elements: Vec<&str> = svg.split('<').filter(|element| !element.starts_with('/')).collect();
+    let mut entries = Vec::new();
+    for &[fill, outline, text] in elements.array_windows() {
+        let is_marker = fill.starts_with("polygon ") || fill.starts_with("circle ");
+        let is_label = text.starts_with("text ") && attribute(text, "text-anchor") == "start";
+        if is_marker && is_label && attribute(outline, "stroke") != INK {
+            let corners = if fill.starts_with("circle ") { Vec::new() } else { numbers(fill, "points") };
+            let marker: Vec<f64> =
+                corners.iter().enumerate().map(|(i, place)| place - corners[i % 2]).collect();
+            let look =
+                Look { colour: attribute(outline, "stroke").to_owned(), marker: format!("{marker:?}") };
+            entries.push((text.split_once('>').unwrap().1.trim().to_owned(), look));
+        }
+    }
+    entries
+}

@@ -124,10 +124,10 @@ fn its_means_are_those_of_the_exact_sum_in_the_library_and_as_a_program() {
             .example("baston_gal", "", "run x.toml --out out --no-report")
             .exits(0)
             .stdout
-            .contains("holds in 4 cells")
+            .contains("holds in all 4 cells")
     );
     assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("library/summary.csv"));
-    assert!(sandbox.ok("check out").stdout.contains("own bound: holds in 4 cells"));
+    assert!(sandbox.ok("check out").stdout.contains("The bound of baston-gal holds in all 4 cells"));
     sandbox
         .example("baston_gal", "", "trace --algorithm baston-gal --n 3 --d 9")
         .refuses(&["n = 2 robots only"]);

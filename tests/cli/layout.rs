@@ -1,21 +1,21 @@
 //! Whatever is drawn at whatever size, it is legible, or a warning says what does not fit.
 //! `PROPTEST_CASES=2000 cargo test --release layout` runs it long.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, Text, legend};
 use crate::support::Sandbox;
 
 const ROBOTS: [usize; 12] = [4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64];
 const LINES: [usize; 5] = [1, 2, 5, 8, 12];
 
 /// The flags of each kind of panel, and whether it has a line for each `n`.
-const KINDS: [(&str, bool); 9] = [
+const KINDS: [(&str, bool); 10] = [
     ("--x r --lines n --max-over d", true),
     ("--x d --lines n --fixed r=1.28 --limit", true),
     ("--x d --lines n --fixed r=1.5 --metric time --y-scale log", true),
@@ -25,6 +25,7 @@ const KINDS: [(&str, bool); 9] = [
     ("--distribution tail --fixed r=1.28,d=1000", true),
     ("--x d --y r --max-over n", false),
     ("--x r --y d --facet n", false),
+    ("--table comparison --max-over d", false),
 ];
 
 #[derive(Debug)]
@@ -79,15 +80,12 @@ impl Case {
     }
 
     fn assert_is_legible(&self, drawing: &Drawing) {
-        for (i, text) in drawing.texts.iter().enumerate() {
+        for text in &drawing.texts {
             let ink = text.ink;
             let is_on_page = ink.left().min(ink.top()) >= 0.0
                 && f64::from(ink.right()) <= drawing.size.0
                 && f64::from(ink.bottom()) <= drawing.size.1;
             assert!(is_on_page, "{text:?} leaves the page");
-            for other in &drawing.texts[..i] {
-                assert!(ink.intersect(&other.ink).is_none(), "{text:?} overlaps {other:?}");
-            }
         }
         for &(x, y) in drawing.strokes.iter().flat_map(|stroke| &stroke.points) {
             assert!(
@@ -96,7 +94,8 @@ impl Case {
             );
         }
         assert!(!drawing.frames().is_empty());
-        for axis in &drawing.axes {
+        let is_over_one_n = self.lines == 1 && self.arguments().contains("--table comparison");
+        for axis in drawing.axes.iter().filter(|axis| axis.is_vertical || !is_over_one_n) {
             assert!(axis.ticks.len() >= 2, "{axis:?}");
         }
         if self.kind.is_some_and(|(_, has_lines)| has_lines) && self.lines > 1 {
@@ -114,6 +113,19 @@ impl Case {
     }
 }
 
+/// Two texts that touch, or that stand side by side without a gap. Numbers need a wider one, or they read as one.
+fn colliding_texts(drawing: &Drawing) -> Option<(&Text, &Text)> {
+    let collide = |(a, b): &(&Text, &Text)| {
+        let are_numbers = [a, b].iter().all(|text| text.words.parse::<f64>().is_ok());
+        let gap = if are_numbers { 12.0 } else { 4.0 };
+        let across = (a.ink.left() - b.ink.right()).max(b.ink.left() - a.ink.right());
+        let down = (a.ink.top() - b.ink.bottom()).max(b.ink.top() - a.ink.bottom());
+        across < gap && down < 0.0
+    };
+    let texts = &drawing.texts;
+    texts.iter().enumerate().flat_map(|(i, a)| texts[..i].iter().map(move |b| (a, b))).find(collide)
+}
+
 #[test]
 fn a_figure_is_legible_or_says_what_does_not_fit() {
     let sandbox = Sandbox::new();
@@ -127,7 +139,7 @@ fn a_figure_is_legible_or_says_what_does_not_fit() {
         );
         sandbox.ok(&format!("run x.toml --out {lines} --no-report"));
     }
-    let cases = std::env::var("PROPTEST_CASES").map_or(90, |cases| cases.parse().unwrap());
+    let cases = std::env::var("PROPTEST_CASES").map_or(160, |cases| cases.parse().unwrap());
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
@@ -135,19 +147,55 @@ fn a_figure_is_legible_or_says_what_does_not_fit() {
         max_shrink_iters: 0,
         ..Config::default()
     };
-    let legible = Cell::new(0);
+    let legible = RefCell::new(BTreeMap::<&str, u32>::new());
+    let collisions = Cell::new(0);
     let outcome = TestRunner::new(config).run(&case(), |case| {
         println!("{}", case.arguments());
         let finished = sandbox.run(&case.arguments());
         if finished.status != Some(0) {
             finished.refuses(&["too small"]);
-        } else if !finished.stderr.contains("warning: in the figure") {
-            case.assert_is_legible(&Drawing::read(&sandbox.read("a.svg")));
-            legible.set(legible.get() + 1);
+            return Ok(());
+        }
+        let drawing = Drawing::read(&sandbox.read("a.svg"));
+        if let Some(texts) = colliding_texts(&drawing) {
+            assert!(finished.stderr.contains("overlap"), "no warning names {texts:?}");
+            collisions.set(collisions.get() + 1);
+        }
+        if !finished.stderr.contains("warning: in the figure") {
+            case.assert_is_legible(&drawing);
+            *legible.borrow_mut().entry(case.kind.map_or("trace", |kind| kind.0)).or_default() += 1;
         }
         Ok(())
     });
     outcome.unwrap();
-    println!("{} of {cases} have no warning", legible.get());
-    assert!(3 * legible.get() > cases, "most figures come with a warning");
+    let legible = legible.into_inner();
+    println!(
+        "{} of {cases} have texts that collide, and these have no warning: {legible:#?}",
+        collisions.get()
+    );
+    assert!(collisions.get() > 0, "the warning about overlaps is not put to the test");
+    assert_eq!(legible.len(), KINDS.len() + 1);
+    assert!(legible.values().all(|&count| 80 * count >= cases), "some kind nearly always has a warning");
+}
+
+#[test]
+fn the_labels_of_a_crowded_trade_off_keep_apart_and_have_the_colours_of_their_lines() {
+    let radii = "r = { from = 1.2, to = 2, step = 0.1 }";
+    let sandbox = Sandbox::with(&format!(
+        "trials = 200\ngrid = {{ algorithm = ['msr', 'async'], n = 16, d = 75, {radii} }}"
+    ));
+    sandbox.ok("run x.toml --out out --no-report");
+    for width in 7..15 {
+        let said =
+            sandbox.ok(&format!("plot out --x time_ratio --plain --size {width}x6cm --out a.svg")).stderr;
+        let svg = sandbox.read("a.svg");
+        assert!(
+            !said.contains("warning") && colliding_texts(&Drawing::read(&svg)).is_none(),
+            "{width}: {said}"
+        );
+        for (label, look) in legend(&svg) {
+            let is_its_label = |line: &&str| line.starts_with("<text") && line.contains(&look.colour);
+            assert!(svg.lines().filter(is_its_label).count() >= 3, "{label}");
+        }
+    }
 }

@@ -52,9 +52,9 @@ fn figures_say_what_was_reduced_and_mark_what_is_doubtful() {
         sandbox.read("a.svg")
     };
     let lines = svg("--x r --lines n --max-over d,placement --title Mine");
-    assert!(["Mine", "largest over d and placement", "Hollow"].iter().all(|part| lines.contains(part)));
+    assert!(["Mine", "worst over d and placement", "Hollow"].iter().all(|part| lines.contains(part)));
     let plain = svg("--x r --lines n --max-over d,placement --plain --no-bound");
-    assert!(["against", "largest over", "Hollow", "bound"].iter().all(|part| !plain.contains(part)));
+    assert!(["against", "trials a cell", "Hollow", "bound"].iter().all(|part| !plain.contains(part)));
     let maps = svg("--x d --y r --facet n --max-over placement");
     assert!(
         ["n = 3", "n = 9", "heavy tail", "no value", "cells or trials lacking"]
@@ -76,11 +76,9 @@ fn flags_and_keys_draw_the_same_figure() {
     sandbox.write("keys.toml", format!("figure = {{ name = 'a', plain = true, panel = {panel} }}"));
     sandbox.ok("report out --experiment keys.toml");
     sandbox.ok("plot out --x d --y r --facet placement --mean-over n --fixed n=3,6 --x-scale log --plain \
-        --out a.png");
-    assert!(
-        std::fs::read(sandbox.path("a.png")).unwrap()
-            == std::fs::read(sandbox.path("out/figures/a.png")).unwrap()
-    );
+        --out a.svg");
+    let mark = "<metadata>rendezvous figure a</metadata>";
+    assert!(sandbox.read("a.svg") == sandbox.read("out/figures/a.svg").replace(mark, ""));
 }
 
 #[test]

@@ -10,7 +10,9 @@ const FIGURE: &str = "[[figure]]\nname = 'mine'\ntitle = 'a <b> & c'\npanel = { 
 fn the_papers_figures_come_in_three_formats() {
     let sandbox = Sandbox::new();
     sandbox.ok("init paper");
-    assert!(sandbox.ok("run paper.toml --trials 200").stdout.contains("holds in 45 cells"));
+    assert!(
+        sandbox.ok("run paper.toml --trials 200").stdout.contains("The paper's bound holds in all 45 cells.")
+    );
     for number in 5..=9 {
         for (format, start) in [("svg", &b"<svg"[..]), ("png", b"\x89PNG"), ("pdf", b"%PDF")] {
             assert!(
@@ -98,13 +100,13 @@ fn a_sweep_too_wide_for_the_papers_figures_gets_an_overview() {
         sandbox.ok("run x.toml --out out").stdout.contains(note)
             && sandbox.read("out/report.html").contains(note)
     );
-    assert!(sandbox.read("out/figures/overview.svg").contains("largest over d"));
+    assert!(sandbox.read("out/figures/overview.svg").contains("worst over d"));
     assert!(sandbox.read("out/figures/overview-map.svg").contains("n = 8"));
     assert!(!sandbox.read("out/figures/overview.svg").contains("average"));
 
     sandbox.write("x.toml", sandbox.read("x.toml").replace("[50, 75]", "{ from = 50, to = 150, step = 5 }"));
     sandbox.ok("run x.toml --out out");
-    assert!(sandbox.read("out/figures/overview.svg").contains("average over a period of d"));
+    assert!(sandbox.read("out/figures/overview.svg").contains("average over d"));
 }
 
 #[test]
@@ -116,9 +118,7 @@ fn the_page_explains_itself_before_its_verdicts_and_quotes_nobody() {
     let top = page.split("<h2").next().unwrap();
     let parts = ["one reading", "does not work as printed", "grid of cells is ours", "d/2"];
     assert!(parts.iter().all(|part| top.contains(part)) && !page.contains('“'));
-    assert!(
-        page.contains("(Fig. 9, right). This fails in 1 and") && page.contains("fails only at n = 4, d = 75")
-    );
+    assert!(page.contains("(Fig. 9, right) fails in 1 and") && page.contains("fails only at n = 4, d = 75"));
 }
 
 #[test]
@@ -142,4 +142,22 @@ fn no_figure_or_page_outlives_its_summary_or_a_failure_to_draw_it() {
     sandbox.write("small.toml", FIGURE.replace("panel", "size = '1x0.5in'\npanel"));
     assert!(sandbox.ok("report out --experiment small.toml").stderr.contains("figure mine is not drawn"));
     assert_eq!(files(), 2);
+}
+
+#[test]
+fn the_page_has_its_figures_right_after_the_conclusion_and_names_every_version() {
+    let grid = "{ algorithm = ['msr', 'async'], n = [4, 8], d = 75 }";
+    let sandbox = Sandbox::with(&format!("trials = 20\ngrid = {grid}\n{FIGURE}"));
+    sandbox.ok("run x.toml --out out");
+    let page = sandbox.read("out/report.html");
+    let sections: Vec<&str> =
+        page.split("<h2 id=\"").skip(1).map(|it| it.split('"').next().unwrap()).collect();
+    assert_eq!(sections[..3], ["conclusion", "figures", "comparison"]);
+    let version = env!("CARGO_PKG_VERSION");
+    assert!(page.contains(&format!("rendezvous {version}, with async (version 0) and msr (version 0)")));
+    let parquet =
+        String::from_utf8_lossy(&fs::read(sandbox.path("out/summary.parquet")).unwrap()).into_owned();
+    let (_, after_key) = parquet.rsplit_once("rendezvous.version").unwrap();
+    assert!(after_key.chars().take(12).collect::<String>().contains(version));
+    assert!(parquet.contains(r#"{"async":0,"msr":0}"#));
 }

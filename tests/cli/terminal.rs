@@ -1,6 +1,6 @@
 //! What the commands print for people.
 
-use crate::support::{Finished, Sandbox};
+use crate::support::{Finished, Row, Sandbox};
 
 const TWO_ALGORITHMS: &str = "trials = 200
 [[grid]]
@@ -71,8 +71,8 @@ fn a_run_says_only_what_concerns_its_cells() {
         sandbox.ok("run x.toml --out out").stdout
     };
     let paper = said("n = [4, 8], d = 75");
-    assert!(["54.732", "34.154", "The paper's claims"].iter().all(|part| paper.contains(part)), "{paper}");
-    assert!(!paper.contains("n = 3"));
+    assert!(["54.732", "34.154", "15 claims", "--n 3"].iter().all(|part| paper.contains(part)), "{paper}");
+    assert!(!said("n = [3, 8], d = 75").contains("--n 3"));
     let elsewhere = said("n = [4, 8], d = 1000, r = 1.3");
     assert!(!elsewhere.contains("54.732") && !elsewhere.contains("claims"), "{elsewhere}");
     assert!(!said("n = [4, 8], d = 75, algorithm = ['msr', 'async']").contains("claims"));
@@ -94,8 +94,62 @@ fn status_names_the_algorithm_and_the_parameters_of_unfinished_cells() {
 
 #[test]
 fn one_short_warning_serves_for_all_rankings() {
-    let sandbox = Sandbox::with(&TWO_ALGORITHMS.replace("[0, 1000]", "[0, 1, 2, 3, 4, 5]"));
+    let grid = TWO_ALGORITHMS.rsplit_once("[[grid]]").unwrap().1.replace("[0, 1000]", "[0, 1, 2, 3, 4, 5]");
+    let sandbox = Sandbox::with(&format!("trials = 200\n[[grid]]{grid}"));
     let said = sandbox.ok("run x.toml --out out --no-report").stdout;
     let warnings: Vec<&str> = said.lines().filter(|line| line.contains("edge of the ranked radii")).collect();
     assert!(warnings.len() == 1 && warnings[0].len() < 140, "{warnings:?}");
+}
+
+#[test]
+fn warnings_and_errors_keep_within_the_width() {
+    let sandbox = Sandbox::with(TWO_ALGORITHMS);
+    sandbox.ok("run x.toml --out out --no-report");
+    for arguments in ["plot out --x r --mean-over d --out a.csv", "plot out --x n --y r --out a.svg"] {
+        let said = Finished::of(sandbox.command(arguments).env("COLUMNS", "50").output().unwrap()).stderr;
+        assert!(said.len() > 100 && said.lines().all(|line| line.chars().count() <= 50), "{said}");
+    }
+}
+
+#[test]
+fn the_papers_grid_is_printed_whole_and_ends_in_its_conclusion() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("init paper");
+    let said = sandbox.ok("run paper.toml --trials 20000 --out out").stdout;
+    assert_eq!(said.lines().filter(|line| line.ends_with("  holds")).count(), 45);
+    let paragraphs: Vec<&str> = said.trim().split("\n\n").collect();
+    let [_, bound, claims, last] = paragraphs[..] else { panic!("{said}") };
+
+    let summary = sandbox.summary("out");
+    let ratio = |row: &Row| row.number("distance_ratio_mean");
+    let at_paper_r = || summary.iter().filter(|row| row.number("r") == 1.28);
+    let highest = at_paper_r().map(ratio).fold(0.0, f64::max);
+    let start =
+        format!("The paper's bound holds in all 45 cells.\nAt r = 1.28 the highest ratio is {highest:.2}.");
+    assert!(bound.starts_with(&start), "{bound}");
+
+    let at = |n| ratio(at_paper_r().find(|row| row.number("n") == n && row.number("d") == 100.0).unwrap());
+    let numbers = format!("{:.3} at n = 8, but {:.2} at n = 64 (d = 100)", at(8.0), at(64.0));
+    let first = claims.lines().nth(1).unwrap();
+    assert!(
+        first.starts_with("  fails     \"the ratio is flat in n\"") && first.ends_with(&numbers),
+        "{claims}"
+    );
+    assert_eq!(last, "Figures and evidence: out/report.html");
+}
+
+#[test]
+fn a_wide_sweep_shows_its_best_settings_and_says_where_the_rest_is() {
+    let sandbox = Sandbox::with(
+        "trials = 200\ngrid = { n = [8, 16], d = 75, r = { from = 1.1, to = 1.7, step = 0.02 } }",
+    );
+    let said = sandbox.ok("run x.toml --out out --no-report").stdout;
+    assert!(said.contains("62 cells. out/summary.csv has them all") && said.lines().count() < 20, "{said}");
+    let summary = sandbox.summary("out");
+    for n in [8.0, 16.0] {
+        let rows = summary.iter().filter(|row| row.number("n") == n);
+        let best = rows.min_by_key(|row| row.number("distance_ratio_mean").to_bits()).unwrap();
+        let is_its_row = |line: &str| line.split_whitespace().take(2).eq([&n.to_string(), best.text("r")]);
+        assert!(said.lines().any(is_its_row), "{said}");
+    }
 }

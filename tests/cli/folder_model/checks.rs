@@ -141,6 +141,8 @@ impl Written<'_> {
             let is_current = |line: &str| line.split(',').any(|field| means.iter().any(|mean| mean == field));
             assert!(table.lines().skip(1).all(is_current), "{dir} has the comparison of another summary");
         }
-        assert!([0, 3].contains(&self.sandbox.files(&format!("{dir}/figures")).len()));
+        // The experiment's figure, and that of the comparison.
+        let files = self.sandbox.files(&format!("{dir}/figures")).len();
+        assert!([0, 3, 6].contains(&files) && (files == 0 || page.is_some()));
     }
 }
