@@ -100,9 +100,10 @@ impl Comparison {
         open.sort_by_cached_key(|open| (open.obstacle, Parameter::all_but(&HOMES, &open.cell)));
         let note = |(why, open): (String, Vec<&OpenSetting>)| {
             let is_ruled_out = open[0].obstacle == Obstacle::InfiniteMean;
-            let state = if is_ruled_out { "is ruled out" } else { "has only a lower bound" };
+            let effect =
+                if is_ruled_out { "so it is ruled out" } else { "so its ratio has only a lower bound" };
             let cells: Vec<&Cell> = open.iter().map(|open| &open.cell).collect();
-            format!("{name} {state} where it {why}: {}.", settings(&cells, &tuned(cells[0])))
+            format!("{name} at {} {why}, {effect}.", settings(&cells, &tuned(cells[0])))
         };
         by_text(open.into_iter().map(|open| (open.predicate(), open))).into_iter().map(note).collect()
     }
@@ -111,7 +112,8 @@ impl Comparison {
     fn lower_setting_notes(&self, entry: &Entry) -> Vec<String> {
         let Some(best) = &entry.best else { return Vec::new() };
         let is_lower = |open: &&OpenSetting| {
-            open.obstacle != Obstacle::InfiniteMean
+            // What a setting measures on other homes says nothing of its rank.
+            ![Obstacle::InfiniteMean, Obstacle::OtherCells].contains(&open.obstacle)
                 && open.measured.is_some_and(|it| it < best.ratios.compared)
         };
         let note = |open: &OpenSetting| {
