@@ -14,8 +14,9 @@ use crate::sim::Kernel;
 use crate::sweep::Pool;
 use crate::workflow::worst::{self, OutputFolder};
 
-const COMPUTED: &str = "Computed, and exact up to rounding: the suprema over all homes in this range of d, \
-    ties included.\nExtrapolated: what a longer d would add, if the last steps go on shrinking as they did.";
+const COMPUTED: &str = "The homes fall into pieces, on each of which the robots meet in the same order. The \
+    suprema over all pieces in this range of d, ties included, are exact up to rounding.\nThe extrapolated value \
+    is the limit for long d, if the last steps go on shrinking as they did.";
 
 const COLUMNS: [(&str, usize); 8] = [
     ("r", 4),
@@ -51,7 +52,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         console.print_verbatim(json!({ "results": suprema.iter().map(as_json).collect::<Vec<_>>() }))?;
         console.inform(COMPUTED);
     } else {
-        console.print(format_args!("\n{}\n\n{COMPUTED}", settling(&suprema)))?;
+        console.print(format_args!("\n{}\n\n{COMPUTED}\n\n{}", settling(&suprema), conclusion(&suprema)))?;
     }
     if let Some(dir) = &args.out {
         console.inform(format_args!("Wrote {} and two figures.", dir.join("exact.csv").display()));
@@ -82,6 +83,23 @@ fn highest(supremum: &Supremum) -> Vec<String> {
     texts.extend(ratios.map(|ratio| significant(ratio, 8)));
     texts.extend([table::number(problem.bound()), grouped(supremum.pieces()), table::positions(homes)]);
     texts
+}
+
+/// The competitive ratio in a sentence: that of the best radius, if there are several.
+fn conclusion(suprema: &[Supremum]) -> String {
+    let ratio = |supremum: &Supremum| supremum.highest.worst_robot.ratio;
+    let best =
+        suprema.iter().fold(&suprema[0], |best, other| if ratio(other) < ratio(best) { other } else { best });
+    let SupremumProblem { n, r, from, to, .. } = best.problem;
+    let which = if suprema.len() > 1 { ", the best of these radii" } else { "" };
+    let bound =
+        best.problem.bound().map_or(String::new(), |bound| format!(" The paper's bound is {bound:.3}."));
+    format!(
+        "At r = {r}{which}, the competitive ratio of {n} robots is {} for d from {} to {}.{bound}",
+        significant(ratio(best), 5),
+        brief(from),
+        brief(to)
+    )
 }
 
 /// A column for each milestone of `d` that all radii have.
