@@ -6,7 +6,7 @@ use super::algorithm_args::AlgorithmArgs;
 use super::args::{choice, count, number, numbers, seed, whole};
 use super::console::Console;
 use crate::error::{Error, Result};
-use crate::model::number::{compact, counted};
+use crate::model::number::{compact, counted, grouped};
 use crate::model::{Cell, CellLabels, PAPER_R, Parameter, Placement, limits};
 use crate::sim::{Kernel, Simulator};
 use crate::stats::{Row, Summary};
@@ -128,7 +128,10 @@ impl TrialArgs {
                 return Err(choices(format!("no cell of {dir} fits these flags"), &all));
             }
             _ => {
-                return Err(choices(format!("{} of {dir} remain", counted(fitting.len(), "cell")), &fitting));
+                return Err(choices(
+                    format!("a trace needs one cell, and {} of {dir} fit", grouped(fitting.len())),
+                    &fitting,
+                ));
             }
         };
         let trial = match self.trial {

@@ -58,5 +58,8 @@ fn as_text(cell: &Cell, expected: &Expectation) -> String {
     let totals = totals.map(|(name, value)| format!("{name:<22}{}", value.map_or("-".to_owned(), text)));
     let end = if expected.time.is_infinite() { format!("\n\n{INFINITE}") } else { String::new() };
     let robots = aligned(&["robot", "home", "distance"], robots);
-    format!("Expectations at {cell}:\n\n{robots}\n\n{}{end}", totals.join("\n"))
+    format!(
+        "Expectations over all coins at {cell}. A ratio is a distance or a time over d/2.\n\n{robots}\n\n{}{end}",
+        totals.join("\n")
+    )
 }

@@ -21,8 +21,7 @@ use crate::theory::ASSUMED_TAIL;
 use crate::workflow::worst::{self, OutputFolder};
 use output::{as_json, as_text, headings, lowest};
 
-const CAVEAT: &str = "Each mean is measured on fresh trials, or else exact. It is a lower bound on the true worst \
-    case: a search can miss a peak.";
+const CAVEAT: &str = "A search can miss a peak, so each ratio is a lower bound on the true worst case.";
 
 /// Search for the homes with the largest expected ratio
 ///
@@ -127,8 +126,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
     let store =
         |folder| move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, args.seed, objective);
-    let listing =
-        Listing { console, heading: String::new(), columns: &headings(objective, &own), is_json: args.json };
+    let heading = "The worst homes found, and their mean ratios on fresh trials:\n\n".to_owned();
+    let listing = Listing { console, heading, columns: &headings(objective, &own), is_json: args.json };
     let (found, status) = listing.work_through(
         &searches,
         |search, place| worst::search(search, place, &pool, console),
