@@ -1,5 +1,6 @@
 //! The tables of `worst` and `exact --worst`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use polars::prelude::*;
@@ -9,7 +10,7 @@ use super::{Folder, Origin, Tabulated, Unusable, algorithms, damaged, summary};
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
 use crate::model::column::free_name;
-use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, Signature, SupremumRow};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, Signature, SupremumRow, Value};
 use crate::search::SearchRecord;
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
@@ -28,6 +29,24 @@ pub struct WorstTable {
     pub worst_robots: Option<Vec<WorstRobot>>,
     /// One for each row. A table from before version 0.1.5 has none.
     pub searches: Vec<SearchRecord>,
+}
+
+impl WorstTable {
+    /// Appends the rows of an earlier table of the same search, but for the settings that this one has too.
+    pub fn extend(&mut self, earlier: &Self) {
+        let setting = |row: &Row| Parameter::all_but(&[Parameter::D, Parameter::Placement], &row.cell);
+        let replaced: HashSet<Vec<Value>> = self.summary.rows.iter().map(setting).collect();
+        for (index, row) in earlier.summary.rows.iter().enumerate() {
+            if replaced.contains(&setting(row)) {
+                continue;
+            }
+            self.summary.rows.push(row.clone());
+            self.searches.push(earlier.searches[index]);
+            if let Some((robots, theirs)) = self.worst_robots.as_mut().zip(earlier.worst_robots.as_ref()) {
+                robots.push(theirs[index]);
+            }
+        }
+    }
 }
 
 fn rows(frame: &DataFrame) -> PolarsResult<Option<Vec<SupremumRow>>> {

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::{Observer, Progress};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exact::{Supremum, SupremumProblem};
 use crate::experiment::Panel;
-use crate::model::{ExactRatio, Metric, Parameter, Statistic};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic};
 use crate::report::Chart;
 use crate::search::{Objective, Search, WorstHomes};
 use crate::stats::{Row, Summary};
@@ -60,15 +60,59 @@ impl<'a> OutputFolder<'a> {
         Ok(Self(folder))
     }
 
-    /// Writes the table and the figure `worst`.
-    pub fn store_found(&self, found: &[WorstHomes], seed: u64, objective: Objective) -> Result<()> {
-        let table = WorstTable {
+    /// The folder's table of worst homes, if it has one. Fails if the rows of a search for this setting, with
+    /// this seed and objective, cannot stand in that table.
+    pub fn table_to_extend(
+        &self,
+        setting: &Cell,
+        seed: u64,
+        objective: Objective,
+    ) -> Result<Option<WorstTable>> {
+        if !self.0.has_table("worst") {
+            return Ok(None);
+        }
+        let table = self.0.read_worst()?;
+        let theirs =
+            if table.worst_robots.is_some() { Objective::WorstRobot } else { Objective::Mean(table.metric) };
+        let is_other_version = |row: &Row| {
+            row.cell.algorithm() == setting.algorithm()
+                && !setting.signature().continues(row.cell.signature())
+        };
+        let difference = if table.summary.seed != seed {
+            format!("--seed {}", table.summary.seed)
+        } else if theirs != objective {
+            format!("--metric {}", theirs.name())
+        } else if table.summary.rows.iter().any(is_other_version) {
+            format!("another version of `{}`", setting.algorithm())
+        } else if table.searches.len() != table.summary.rows.len() {
+            "a version of this program that did not record its range of d".to_owned()
+        } else {
+            return Ok(Some(table));
+        };
+        Err(Error::Input(format!(
+            "--append cannot add to the table in {}, which was made with {difference}: choose another --out",
+            self.0.root().display()
+        )))
+    }
+
+    /// Writes the table and the figure `worst`. The rows of `earlier` stay, unless their setting was found again.
+    pub fn store_found(
+        &self,
+        found: &[WorstHomes],
+        earlier: Option<&WorstTable>,
+        seed: u64,
+        objective: Objective,
+    ) -> Result<()> {
+        let mut table = WorstTable {
             summary: Summary { seed, rows: found.iter().map(|homes| homes.row.clone()).collect() },
             metric: objective.metric(),
             worst_robots: (objective == Objective::WorstRobot)
                 .then(|| found.iter().map(|homes| homes.worst_robot).collect()),
             searches: found.iter().map(|homes| homes.record).collect(),
         };
+        if let Some(earlier) = earlier {
+            table.extend(earlier);
+        }
         self.0.withdraw_figure_of_search("worst")?;
         self.0.write_worst(&table)?;
         let panel = Panel::new(Statistic::Mean(table.metric), most_varied(&table.summary.rows), None);

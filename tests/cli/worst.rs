@@ -1,6 +1,9 @@
 //! The search for the worst homes.
 
-use crate::support::Sandbox;
+use std::collections::BTreeSet;
+
+use crate::drawing::legend;
+use crate::support::{Row, Sandbox};
 
 #[test]
 fn the_peak_for_three_robots_is_found_and_its_homes_paste_into_a_file() {
@@ -35,7 +38,7 @@ fn a_radius_is_stored_by_the_time_that_it_is_shown() {
 
     let sandbox = Sandbox::new();
     let mut child = sandbox.command("worst --n 3,64,63,62,61 --r 1.3 --out out").spawn().unwrap();
-    let line = BufReader::new(child.stdout.take().unwrap()).lines().nth(1).unwrap().unwrap();
+    let line = BufReader::new(child.stdout.take().unwrap()).lines().nth(3).unwrap().unwrap();
     child.kill().unwrap();
     assert!(line.contains(" 1.3 ") && !child.wait().unwrap().success());
     assert_eq!(sandbox.table("out/worst.csv")[0].number("r"), 1.3);
@@ -120,4 +123,33 @@ fn more_effort_takes_more_trials_and_a_parameter_of_that_name_keeps_its_flag() {
     assert_eq!([&quick["effort"], &longer["effort"]], [7.0, 6.0]);
     assert!(quick["trials"].as_u64() < longer["trials"].as_u64());
     sandbox.run("worst --n 3 --effort 0").refuses(&["effort"]);
+}
+
+#[test]
+fn appended_searches_share_one_table_and_one_figure() {
+    let sandbox = Sandbox::new();
+    let quick = "--effort 0.01 --metric worst_robot_ratio";
+    let searches = ["--n 3,4 --r 1.28", "--algorithm async --n 3,4 --r 1.3", "--n 4 --r 1.28 --d 10..20"];
+    let mut alone = Vec::new();
+    for flags in searches {
+        sandbox.ok(&format!("worst {flags} {quick} --out all --append"));
+        sandbox.ok(&format!("worst {flags} {quick} --out one"));
+        alone.extend(sandbox.table("one/worst.csv"));
+    }
+    // The last search has replaced the row of its setting.
+    alone.remove(1);
+    let values = |rows: &[Row]| -> BTreeSet<[String; 4]> {
+        rows.iter()
+            .map(|row| ["positions", "r", "worst_robot_ratio", "d_to"].map(|it| row.text(it).to_owned()))
+            .collect()
+    };
+    assert_eq!(values(&sandbox.table("all/worst.csv")), values(&alone));
+    sandbox.ok("plot all --x n --out a.svg");
+    let labels: Vec<String> = legend(&sandbox.read("a.svg")).into_iter().map(|entry| entry.0).collect();
+    assert_eq!(labels, ["msr, r = 1.28", "async, r = 1.3"]);
+
+    let before = sandbox.contents("all");
+    sandbox.run("worst --n 3 --out all --append").refuses(&["--metric worst_robot_ratio"]);
+    sandbox.run(&format!("worst --n 3 {quick} --seed 1 --out all --append")).refuses(&["--seed 0"]);
+    assert!(sandbox.contents("all") == before);
 }

@@ -66,6 +66,9 @@ pub struct Args {
     /// Also store worst.csv, worst.parquet and the figure `worst` in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Keep the rows that the table in --out has of other settings and algorithms
+    #[arg(id = "append rows", short = 'a', long = unless_taken("append"), requires = "out")]
+    append: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -124,8 +127,14 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
     let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
-    let store =
-        |folder| move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, args.seed, objective);
+    let earlier = match folder.as_ref().filter(|_| args.append) {
+        Some(folder) => folder.table_to_extend(&settings[0], args.seed, objective)?,
+        None => None,
+    };
+    let earlier = earlier.as_ref();
+    let store = |folder| {
+        move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, earlier, args.seed, objective)
+    };
     let heading = "The worst homes found, and their mean ratios on fresh trials:\n\n".to_owned();
     let listing = Listing { console, heading, columns: &headings(objective, &own), is_json: args.json };
     let (found, status) = listing.work_through(

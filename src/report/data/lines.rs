@@ -192,14 +192,7 @@ impl<'a> LineChoice<'a> {
         let cells = || facets.iter().copied().flatten().map(|point| point.cell);
         let has_paper_r =
             !panel.reduces(Parameter::R) && cells().any(|cell| cell.is_in_paper() && cell.r() == PAPER_R);
-        let bounded: BTreeSet<&str> =
-            cells().filter(|cell| cell.bound().is_some()).map(Cell::algorithm).collect();
-        let owners = bounded.into_iter().collect::<Vec<_>>().join(", ");
-        let bound_name = if cells().all(Cell::has_default_algorithm) {
-            "bound".to_owned()
-        } else {
-            format!("bound of {owners}")
-        };
+        let bound_name = bound_name(cells());
         let y_name = match panel.kind {
             PanelKind::Distribution(distribution) => distribution.label().to_owned(),
             _ => panel.label_of(panel.statistic),
@@ -293,6 +286,15 @@ impl<'a> LineChoice<'a> {
             }
         }
     }
+}
+
+/// The legend's words for the bound of some cells. They name its algorithms, unless all cells are MSR's.
+pub fn bound_name<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> String {
+    if cells.clone().all(Cell::has_default_algorithm) {
+        return "bound".to_owned();
+    }
+    let owners: BTreeSet<&str> = cells.filter(|cell| cell.bound().is_some()).map(Cell::algorithm).collect();
+    format!("bound of {}", Vec::from_iter(owners).join(", "))
 }
 
 fn thin(dots: Vec<Dot>) -> Vec<Dot> {

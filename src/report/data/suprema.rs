@@ -1,13 +1,13 @@
 //! The figures of `worst` and `exact --worst`.
 
 use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
-use super::lines::{DataLine, Dot, Lines};
+use super::lines::{DataLine, Dot, Lines, bound_name};
 use super::map::{self, Map, MapAxis, Tile};
 use super::palette::Palette;
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::{brief, spread_over};
-use crate::model::{ExactRatio, Metric, Parameter, Statistic, SupremumRow};
+use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
 use crate::store::WorstTable;
@@ -51,7 +51,8 @@ impl Chart {
         let example = cells().next().unwrap_or(&table.summary.rows[0].cell);
         let x = panel.x_parameter().unwrap_or(Parameter::R);
         let is_set = |parameter: &Parameter| ![Parameter::D, Parameter::Placement, x].contains(parameter);
-        let split: Vec<Parameter> = Parameter::varying(cells()).into_iter().filter(is_set).collect();
+        let mut split = Parameter::all_of(cells());
+        split.retain(|parameter| is_set(parameter) && parameter.varies_among(cells()));
         let dots = rows().filter_map(|(index, row)| Some((&row.cell, worst_dot(table, index, x, panel)?)));
         let palette = Palette::of(table.summary.rows.iter().map(Row::cell));
         let mut lines = DataLine::all_of(dots, split.clone(), &palette);
@@ -74,10 +75,12 @@ impl Chart {
             caption.push(ASSUMED_TAIL.to_owned());
         }
         let label = table.worst_robots.as_ref().map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
-        let lines = Lines::new(panel, label.clone(), lines, example.is_in_paper());
-        let others = [&[Parameter::D, Parameter::Placement, x], split.as_slice()].concat();
+        let lines = Lines::new(panel, label.clone(), lines, cells().any(Cell::is_in_paper));
+        let mut others = [&[Parameter::D, Parameter::Placement, x], split.as_slice()].concat();
+        // The title has only what holds for every line.
+        others.extend(Parameter::varying(cells()));
         let title = format!("The {label} at the worst homes, over {}", x.name());
-        let body = Body::Lines(Lines { may_have_outliers: false, ..lines });
+        let body = Body::Lines(Lines { may_have_outliers: false, bound_name: bound_name(cells()), ..lines });
         let chart =
             Self::of_one(&title, Parameter::describe_all_but(&others, example), body, caption.join(" "));
         Self { page: panel.appearance.clone(), ..chart }
