@@ -4,8 +4,9 @@
 #[path = "../../examples/random_pause.rs"]
 mod example;
 
-use rendezvous::{Cell, Trace, register};
+use rendezvous::{Cell, register};
 
+use crate::replayed::assert_ratios;
 use crate::support::Sandbox;
 
 /// Homes, `pause`, and the ratios of the worst robot, the longest walk and the time, at `r = 3`.
@@ -25,19 +26,7 @@ fn its_ratios_are_those_of_a_separate_simulator() {
     for (homes, pause, want) in VALUES {
         let cell =
             Cell::explicit(homes, 3.0).unwrap().with_algorithm("random-pause", &[("pause", pause)]).unwrap();
-        let traces: Vec<Trace> = (0..100_000).map(|trial| Trace::replay(&cell, 1, trial).unwrap()).collect();
-        let estimate = |length: &dyn Fn(&Trace) -> f64| {
-            let ratios: Vec<f64> = traces.iter().map(|trace| length(trace) / (cell.d() / 2.0)).collect();
-            let count = ratios.len() as f64;
-            let mean = ratios.iter().sum::<f64>() / count;
-            (mean, ratios.iter().map(|ratio| (ratio - mean).powi(2)).sum::<f64>().sqrt() / count)
-        };
-        let robots = (0..homes.len()).map(|j| estimate(&|trace| trace.distances[j]));
-        let worst_robot = robots.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-        let got = [worst_robot, estimate(&|trace| trace.outcome().distance), estimate(&|trace| trace.time)];
-        for ((mean, error), want) in got.into_iter().zip(want) {
-            assert!((mean - want).abs() < 5.0 * error.hypot(THEIR_ERROR), "{mean}, not {want}, at {cell}");
-        }
+        assert_ratios(&cell, want, THEIR_ERROR);
     }
 }
 
