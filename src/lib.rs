@@ -4,6 +4,7 @@
 #![doc = include_str!("../docs/library.md")]
 
 mod algorithms;
+mod analysis;
 mod cli;
 mod error;
 mod exact;
@@ -16,7 +17,6 @@ mod slurm;
 mod stats;
 mod store;
 mod sweep;
-mod theory;
 mod workflow;
 
 pub use algorithms::{register, simulate};

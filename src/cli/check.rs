@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use super::{VIOLATION, args, table};
+use crate::analysis::{Check, Judgement, columns};
 use crate::error::{Error, Result};
 use crate::model::Metric;
 use crate::model::column::{self, AlgorithmColumns, Column};
@@ -13,7 +14,6 @@ use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
 use crate::stats::Row;
 use crate::sweep::Pool;
-use crate::theory::{Check, Judgement, columns};
 use crate::workflow::{MOST_EXACT_ROBOTS, current_summary, decide_exactly};
 
 const MOST_ROWS: usize = 200;

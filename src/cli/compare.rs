@@ -6,11 +6,11 @@ use super::args::choice;
 use super::console::Console;
 use super::fixed_args::fixed;
 use super::table;
+use crate::analysis::comparison::Comparison;
 use crate::error::{Error, Result};
 use crate::experiment::Spelling;
 use crate::model::{Cell, Metric};
 use crate::stats::Row;
-use crate::theory::comparison::Comparison;
 use crate::workflow::current_summary;
 
 /// Say whether an algorithm is better than another, each at its best setting

@@ -5,14 +5,14 @@ use std::path::Path;
 use super::console::Console;
 use super::status;
 use super::table::{self, MOST_ROWS};
+use crate::analysis::Check;
+use crate::analysis::comparison::{Comparison, tuned};
 use crate::error::{Result, quote_path};
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
 use crate::model::{CellLabels, Metric};
 use crate::stats::Summary;
 use crate::sweep::precision;
-use crate::theory::Check;
-use crate::theory::comparison::{Comparison, tuned};
 use crate::workflow::{Results, Status};
 
 /// Prints the evidence, then the conclusion, and last where to read on.

@@ -4,15 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::table_layout::TableLayout;
 use super::terminal;
+use crate::analysis::claims::{self, Claim};
+use crate::analysis::columns::{self, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::analysis::comparison::Comparison;
+use crate::analysis::radius::Advice;
+use crate::analysis::{Check, Judgement};
 use crate::model::column::Column;
 use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
-use crate::theory::claims::{self, Claim};
-use crate::theory::columns::{self, shown_cell, shown_mean, shown_number, shown_trials};
-use crate::theory::comparison::Comparison;
-use crate::theory::radius::Advice;
-use crate::theory::{Check, Judgement};
 
 /// A table with up to this many rows is printed whole.
 pub const MOST_ROWS: usize = 50;

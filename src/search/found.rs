@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 
 use super::share::Share;
 use super::{Objective, Search};
+use crate::analysis::{RobotSums, WorstRobot};
 use crate::error::Result;
 use crate::exact::Expectation;
 use crate::model::{Cell, Metric};
 use crate::sim::{Kernel, Streams};
 use crate::stats::{Confidence, Interval, Row, SampleMean, Tally};
 use crate::sweep::{Worker, chunk_size};
-use crate::theory::{RobotSums, WorstRobot};
 
 /// MSR's robots are followed by the slow reference. Unless they are the objective, that is done in only one of
 /// so many trials.

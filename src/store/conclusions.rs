@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::reading::beginning;
 use super::{Folder, reading};
+use crate::analysis::comparison::Comparison;
+use crate::analysis::radius::{Advice, Best, RadiusChoice, Ranking};
 use crate::error::Result;
 use crate::model::column::{AlgorithmColumns, Column, Field, csv};
 use crate::model::number::compact;
-use crate::theory::comparison::Comparison;
-use crate::theory::radius::{Advice, Best, RadiusChoice, Ranking};
 
 /// A table's file. Users may have given its name to one of their own.
 #[derive(Clone, Copy)]

@@ -8,11 +8,11 @@ use polars::prelude::*;
 
 use super::parquet::{self, io_error};
 use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
+use crate::analysis::columns;
 use crate::error::{At, Error, Result, quote_path};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
 use crate::stats::{Histogram, Measures, Row, SampleMean, Summary};
-use crate::theory::columns;
 
 const HISTOGRAMS: &str = "histograms";
 

@@ -7,6 +7,7 @@ use polars::prelude::*;
 
 use super::parquet::{self, Metadata, Reader};
 use super::{Folder, Origin, Tabulated, Unusable, algorithms, damaged, summary};
+use crate::analysis::WorstRobot;
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
 use crate::model::column::free_name;
@@ -14,7 +15,6 @@ use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, Signature, Su
 use crate::search::SearchRecord;
 use crate::sim::Kernel;
 use crate::stats::{Row, Summary};
-use crate::theory::WorstRobot;
 
 const METRIC: &str = "metric";
 const SEARCHES: &str = "searches";

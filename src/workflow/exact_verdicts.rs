@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::{Observer, Progress};
+use crate::analysis::{Check, Judgement};
 use crate::exact::Expectation;
 use crate::model::Placement;
 use crate::sweep::Pool;
-use crate::theory::{Check, Judgement};
 
 /// More robots are mostly past the solver's limit, and finding that out takes time.
 pub const MOST_EXACT_ROBOTS: usize = 10;

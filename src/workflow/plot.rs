@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::Observer;
 use super::current::{current_summary, current_summary_with_histograms};
+use crate::analysis::comparison::Comparison;
+use crate::analysis::radius::Advice;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
 use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Table, WorstTable};
-use crate::theory::comparison::Comparison;
-use crate::theory::radius::Advice;
 
 /// What a folder can hold to be drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]

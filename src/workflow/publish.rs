@@ -5,6 +5,9 @@ use std::path::Path;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::repair_kept;
 use super::{Observer, Status, Stored};
+use crate::analysis::claims::{self, ClaimStatus};
+use crate::analysis::comparison::Comparison;
+use crate::analysis::radius::Advice;
 use crate::error::{Result, quote_path};
 use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
@@ -12,9 +15,6 @@ use crate::report::{Chart, Commentary, page};
 use crate::stats::Summary;
 use crate::store::{Author, Folder, Origin, Plan, Stamp, Table, Tabulated, Verify};
 use crate::sweep::Pool;
-use crate::theory::claims::{self, ClaimStatus};
-use crate::theory::comparison::Comparison;
-use crate::theory::radius::Advice;
 
 pub struct Results {
     pub experiment: Experiment,

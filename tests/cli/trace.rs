@@ -55,7 +55,11 @@ fn a_folder_gives_the_seed_and_the_cell_and_flags_narrow_the_choice() {
         let want = sandbox.ok(&format!("trace --seed 4 {in_full} --json")).stdout;
         assert_eq!(sandbox.ok(&format!("trace out {ours} --json --plot a.svg")).stdout, want);
     }
-    sandbox.run("trace out --n 4").refuses(&["2 of out fit", "--n 4 --d 75 --r 1.5", "--n 4 --d 50 --r 1.28"]);
+    sandbox.run("trace out --n 4").refuses(&[
+        "2 of out fit",
+        "--n 4 --d 75 --r 1.5",
+        "--n 4 --d 50 --r 1.28",
+    ]);
     sandbox.run("trace out --n 5").refuses(&["no cell", "--n 8 --d 75"]);
     sandbox.run("trace out --n 8 --seed 0").refuses(&["seed 4"]);
     sandbox.run("trace --n 8 --d 75 --trial worst").refuses(&["results folder"]);

@@ -5,10 +5,10 @@ mod args;
 pub use args::Args;
 
 use super::console::Console;
+use crate::analysis::ASSUMED_TAIL;
 use crate::error::Result;
 use crate::report::{CsvTable, Format};
 use crate::store::{write_atomically, write_plot};
-use crate::theory::ASSUMED_TAIL;
 use crate::workflow::plot::{PlotData, PlotRequest, refuse_own_table};
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {

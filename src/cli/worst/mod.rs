@@ -11,13 +11,13 @@ use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
 use super::radii::Listing;
+use crate::analysis::ASSUMED_TAIL;
 use crate::error::{Error, Result};
 use crate::model::number::{brief, grouped};
 use crate::model::{Cell, Parameter, Placement, limits};
 use crate::search::{Objective, Search, WorstHomes};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
-use crate::theory::ASSUMED_TAIL;
 use crate::workflow::worst::{self, OutputFolder};
 use output::{as_json, as_text, headings, lowest};
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+use crate::analysis::columns;
+use crate::analysis::comparison::tuned;
 use crate::cli::table;
 use crate::model::Parameter;
 use crate::model::column::{AlgorithmColumns, free_name, json};
 use crate::model::number::{compact, grouped};
 use crate::search::{Objective, WorstHomes};
 use crate::stats::{Interval, Row};
-use crate::theory::columns;
-use crate::theory::comparison::tuned;
 
 pub fn as_json(found: &[WorstHomes], objective: Objective) -> Vec<Value> {
     let rows: Vec<Row> = found.iter().map(|homes| homes.row.clone()).collect();

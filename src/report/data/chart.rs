@@ -8,12 +8,12 @@ use super::map::Map;
 use super::palette::Palette;
 use super::points::{self, Point};
 use super::split::{OtherParameters, Split};
+use crate::analysis::{ASSUMED_TAIL, Caveat};
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Fingerprint, Parameter, Statistic, Value};
 use crate::report::graphics::style::Fill;
 use crate::stats::{Row, Summary};
-use crate::theory::{ASSUMED_TAIL, Caveat};
 
 pub enum Body {
     Lines(Lines),

@@ -3,12 +3,12 @@
 use super::chart::{Body, Chart, Plot, markers};
 use super::lines::{DataLine, Dot, Lines};
 use super::palette::Palette;
+use crate::analysis::comparison::{BestPoint, Comparison};
+use crate::analysis::{ASSUMED_TAIL, Caveat};
 use crate::experiment::{Appearance, Figure, Panel};
 use crate::model::number::spread_over;
 use crate::model::{Criterion, DELAY, Parameter, Statistic};
 use crate::stats::{Row, Summary};
-use crate::theory::comparison::{BestPoint, Comparison};
-use crate::theory::{ASSUMED_TAIL, Caveat};
 
 impl Chart {
     /// `summary` is that of the whole folder, so that each algorithm has its usual colour.

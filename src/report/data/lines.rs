@@ -7,12 +7,12 @@ use super::palette::Palette;
 use super::points::Point;
 use super::split::Split;
 use super::thinning;
+use crate::analysis::{Caveat, Estimate};
 use crate::experiment::{Appearance, Panel, PanelKind, Span};
 use crate::model::number::{grouped, significant, spread_over};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::report::graphics::style::{BOUND_PEN, DOTTED, GREY, Pen};
 use crate::stats::Interval;
-use crate::theory::{Caveat, Estimate};
 
 /// About two for each pixel.
 const MOST_DOTS: usize = 1600;

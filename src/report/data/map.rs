@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::points::Point;
+use crate::analysis::Caveat;
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::Parameter;
 use crate::model::number::distinct;
 use crate::report::graphics::axis::Axis;
-use crate::theory::Caveat;
 
 /// More values than this share their tiles.
 const MOST_COLUMNS: usize = 120;

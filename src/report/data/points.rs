@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use crate::analysis::selection::{Peers, comparable};
+use crate::analysis::{Caveat, Estimate, Series};
 use crate::experiment::Panel;
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, Over, Parameter, Value};
 use crate::stats::{Confidence, Row};
-use crate::theory::selection::{Peers, comparable};
-use crate::theory::{Caveat, Estimate, Series};
 
 pub struct Point<'a> {
     /// One of its cells, which stands for the parameters that remain.

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::labels;
 use super::palette::{Identity, Palette};
 use super::points::Point;
+use crate::analysis::comparison::tuned;
 use crate::experiment::Panel;
 use crate::model::{Cell, Parameter, Value};
 use crate::report::graphics::style::Pen;
-use crate::theory::comparison::tuned;
 
 /// The parameters that are neither on an axis nor the facet, by where a figure names their values.
 #[derive(Default)]

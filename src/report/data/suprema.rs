@@ -4,6 +4,7 @@ use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
 use super::lines::{DataLine, Dot, Lines, bound_name};
 use super::map::{self, Map, MapAxis, Tile};
 use super::palette::Palette;
+use crate::analysis::{ASSUMED_TAIL, Estimate};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::{brief, spread_over};
@@ -11,7 +12,6 @@ use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
 use crate::stats::{Confidence, Row};
 use crate::store::WorstTable;
-use crate::theory::{ASSUMED_TAIL, Estimate};
 
 const WORST_ROBOT: &str = "worst robot's expected distance ratio";
 const EXACT: &str = "Summed over all coins, so exact up to rounding.";

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::distribution::Bin;
 use super::points::{self, Point};
+use crate::analysis::{Caveat, Estimate, WorstRobot};
 use crate::experiment::{Distribution, Panel, PanelKind};
 use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns, csv};
 use crate::model::number::counted;
 use crate::model::{Cell, ExactRatio, Parameter, SupremumRow};
 use crate::stats::{Row, Summary};
-use crate::theory::{Caveat, Estimate, WorstRobot};
 
 pub struct CsvTable {
     pub csv: String,

@@ -3,6 +3,7 @@
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 
+use crate::analysis::Caveat;
 use crate::experiment::{LegendPlace, Span};
 use crate::model::number::spread_over;
 use crate::report::data::map::Map;
@@ -10,7 +11,6 @@ use crate::report::graphics::axis::Axis;
 use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel};
 use crate::report::graphics::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
 use crate::report::graphics::text::{Paragraph, text_width};
-use crate::theory::Caveat;
 
 /// From the top of the bar to its name.
 const BAR: i32 = 84;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use plotters::prelude::*;
 
-use crate::theory::Caveat;
+use crate::analysis::Caveat;
 
 /// The embedded font, then what a browser without it should use.
 pub const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";

@@ -7,15 +7,15 @@ use std::collections::BTreeSet;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::Chart;
+use crate::analysis::Check;
+use crate::analysis::claims::{self, Claim};
+use crate::analysis::comparison::Comparison;
+use crate::analysis::radius::Advice;
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped, some_of};
 use crate::model::{Cell, MSR, Signature, VERSION};
 use crate::stats::Summary;
-use crate::theory::Check;
-use crate::theory::claims::{self, Claim};
-use crate::theory::comparison::Comparison;
-use crate::theory::radius::Advice;
 use tables::tag;
 
 const MOST_VERDICTS: usize = 12;

@@ -2,13 +2,13 @@
 
 use maud::{Markup, html};
 
+use crate::analysis::columns::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::analysis::comparison::Comparison;
+use crate::analysis::radius::Advice;
+use crate::analysis::{Check, Judgement};
 use crate::model::Metric;
 use crate::model::number::grouped;
 use crate::stats::Confidence;
-use crate::theory::columns::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
-use crate::theory::comparison::Comparison;
-use crate::theory::radius::Advice;
-use crate::theory::{Check, Judgement};
 
 /// Browsers lay out only the tables that are unfolded, so many short ones open quickly.
 const ROWS_PER_TABLE: usize = 250;

@@ -1,10 +1,10 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
 use super::{Advice, COMPARED, Obstacle, RadiusChoice, Ranking};
+use crate::analysis::sentences::{by_text, first_few, joined_after};
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{Criterion, Parameter};
-use crate::theory::sentences::{by_text, first_few, joined_after};
 
 /// In characters.
 const LONGEST_SUBJECT: usize = 70;

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::setting::{Rating, Setting, tuned};
+use crate::analysis::Caveat;
+use crate::analysis::selection::Obstacle;
 use crate::model::{Cell, Criterion, Metric, Parameter, Value};
 use crate::stats::{Confidence, Interval};
-use crate::theory::Caveat;
-use crate::theory::selection::Obstacle;
 
 /// The ratings of all settings of a contender.
 pub struct Standing<'a> {

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Check, Judgement, Verdict};
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
+use crate::analysis::{ASSUMED_TAIL, Caveat};
 use crate::model::number::{compact, grouped, rounded, significant, some_of};
 use crate::model::{MSR, Metric, PAPER_R};
-use crate::theory::{ASSUMED_TAIL, Caveat};
 
 impl Check<'_> {
     /// The verdict on the bound, and then what qualifies it.

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Scope;
+use crate::analysis::series::Series;
 use crate::model::{Cell, Parameter, Reduction, Value};
 use crate::stats::Row;
-use crate::theory::series::Series;
 
 /// How far a cell's homes decide its other parameters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

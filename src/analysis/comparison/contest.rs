@@ -2,9 +2,9 @@
 
 use super::setting::{Rating, Setting};
 use super::standing::{Best, OpenSetting, Ratios, Standing};
+use crate::analysis::Caveat;
 use crate::model::Value;
 use crate::stats::Interval;
-use crate::theory::Caveat;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {

@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{HOMES, Obstacle};
+use crate::analysis::Estimate;
+use crate::analysis::series::{Series, differing_in};
 use crate::model::period::Coverage;
 use crate::model::{Cell, Metric, Parameter, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Row};
-use crate::theory::Estimate;
-use crate::theory::series::{Series, differing_in};
 
 type BySetting<T> = BTreeMap<Vec<Value>, T>;
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::Caveat;
 use crate::model::number::significant;
 use crate::model::{Cell, Metric, Parameter};
 use crate::stats::{Confidence, Interval, Row};
-use crate::theory::Caveat;
 
 /// A mean and its interval, which is endless where there is none: such a point decides nothing.
 #[derive(Clone, Copy)]

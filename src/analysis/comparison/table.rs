@@ -2,10 +2,10 @@
 
 use super::standing::{Best, Ratios};
 use super::{Comparison, Entry, tuned};
+use crate::analysis::columns::number;
 use crate::model::number::{listed, significant};
 use crate::model::{Cell, Metric, Parameter};
 use crate::stats::Interval;
-use crate::theory::columns::number;
 
 const MOST_SETTINGS: usize = 3;
 

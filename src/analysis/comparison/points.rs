@@ -1,9 +1,9 @@
 //! The rows of a comparison as the points of a figure.
 
 use super::Comparison;
+use crate::analysis::Caveat;
 use crate::model::{Cell, Criterion, Metric};
 use crate::stats::Interval;
-use crate::theory::Caveat;
 
 /// A ratio of one algorithm at its best setting, for one `n`.
 pub struct BestPoint<'a> {

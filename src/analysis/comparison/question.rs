@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use crate::analysis::selection::{Basis, HOMES, Scope};
+use crate::analysis::series::{Series, differing_in};
 use crate::model::{Cell, DELAY, Parameter, Value};
 use crate::stats::Row;
-use crate::theory::selection::{Basis, HOMES, Scope};
-use crate::theory::series::{Series, differing_in};
 
 /// The planned rows of one algorithm, for one `n` and one delay. The delay describes the world, and all other
 /// parameters are the algorithm's to choose.

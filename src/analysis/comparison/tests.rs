@@ -4,7 +4,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::property_tests::{MadeUp, compare, judged};
 use super::*;
-use crate::theory::radius::tests::spans;
+use crate::analysis::radius::tests::spans;
 
 fn rows(algorithm: &MadeUp, homes: usize, spans: &[f64]) -> Vec<Row> {
     algorithm.rows(&algorithm.full_plan(0..homes, spans), &mut Pcg64Mcg::new(1))

@@ -1,13 +1,13 @@
 //! What is known of one setting's ratio on the homes of a question: always a lower end, and often an upper.
 
 use super::question::Question;
+use crate::analysis::interval::FEWEST_TRIALS;
+use crate::analysis::lower_end::Sample;
+use crate::analysis::selection::Obstacle;
+use crate::analysis::series::{Series, measured};
+use crate::analysis::{Caveat, Estimate};
 use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Statistic};
 use crate::stats::{Confidence, Interval, Row};
-use crate::theory::interval::FEWEST_TRIALS;
-use crate::theory::lower_end::Sample;
-use crate::theory::selection::Obstacle;
-use crate::theory::series::{Series, measured};
-use crate::theory::{Caveat, Estimate};
 
 /// The parameters that make up a setting of a cell's algorithm.
 pub fn tuned(cell: &Cell) -> Vec<Parameter> {

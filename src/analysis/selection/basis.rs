@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::analysis::series::Series;
 use crate::model::number::{brief, counted};
 use crate::model::{Parameter, Placement};
 use crate::stats::Row;
-use crate::theory::series::Series;
 
 #[derive(Clone, PartialEq)]
 pub struct Basis {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::contest::{Contest, Need, Verdict};
 use super::{Comparison, Entry};
+use crate::analysis::sentences::by_text;
 use crate::model::number::{compact, grouped, listed, rounded, significant};
 use crate::model::{Criterion, Value};
-use crate::theory::sentences::by_text;
 
 /// The entries of one algorithm, delay and criterion that have the same verdict in the same words.
 struct Finding<'a> {

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::standing::OpenSetting;
 use super::table::settings;
 use super::{Comparison, Entry, tuned};
+use crate::analysis::selection::{HOMES, Obstacle};
+use crate::analysis::sentences::{by_text, first_few, joined_after};
 use crate::model::number::{listed, significant};
 use crate::model::{Cell, Parameter};
-use crate::theory::selection::{HOMES, Obstacle};
-use crate::theory::sentences::{by_text, first_few, joined_after};
 
 /// The sentences of one kind about an entry. Each follows "For n = 4, ".
 type NoteKind = fn(&Comparison, &Entry) -> Vec<String>;

@@ -44,9 +44,9 @@ fn grouped<'a>(rows: &[&'a Row], over: &[Over]) -> Vec<Vec<&'a Row>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::interval::tests::rows;
     use crate::model::{Cell, Metric, Parameter, Placement};
     use crate::stats::Interval;
-    use crate::theory::interval::tests::rows;
 
     /// Cells with one true mean are the hardest case for the largest.
     #[test]

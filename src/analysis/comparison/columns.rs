@@ -5,10 +5,10 @@ use serde_json::json;
 use super::contest::Verdict;
 use super::standing::{Best, Ratios};
 use super::{Comparison, Entry, tuned};
+use crate::analysis::Caveat;
 use crate::model::column::{self, Column, Field, free_name};
 use crate::model::{Cell, Criterion, Parameter};
 use crate::stats::Interval;
-use crate::theory::Caveat;
 
 type Line<'a> = (&'a Entry, &'a Best);
 

@@ -10,10 +10,10 @@ use rand_pcg::Pcg64Mcg;
 use serde_json::Value as Json;
 
 use super::*;
+use crate::analysis::radius::sawtooth_tests::{sawtooth, truth};
+use crate::analysis::radius::tests::spans;
 use crate::model::{Cell, Facts, Placement, Signature, Tail};
 use crate::stats::{Measures, SampleMean};
-use crate::theory::radius::sawtooth_tests::{sawtooth, truth};
-use crate::theory::radius::tests::spans;
 
 const RADII: [f64; 5] = [1.28, 1.5, 2.0, 2.4, 3.0];
 /// Uniform, equidistant, and two shapes.
