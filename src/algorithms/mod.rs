@@ -2,14 +2,15 @@
 
 mod asynchronous;
 mod catalog;
+mod cell_facts;
 mod definition;
 mod event_based;
 pub mod msr;
 mod names;
-mod playing;
 mod recorded;
+mod simulate;
 mod table;
 
 pub use catalog::Catalog;
-pub use playing::simulate;
+pub use simulate::simulate;
 pub use table::{check_new_name, register};

@@ -3,7 +3,6 @@
 mod algorithms;
 mod atomic;
 mod conclusions;
-mod derived;
 mod figures;
 mod folder;
 mod footer;
@@ -21,13 +20,13 @@ mod plan;
 mod provenance;
 mod reading;
 mod sealed;
+mod search_tables;
+mod stamp;
 mod summary;
-mod suprema;
 mod withdrawn;
 
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
-pub use derived::Stamp;
 pub use figures::write_plot;
 pub use folder::{Folder, create_dir, refuse_dead_link};
 pub use journal::{Journal, WorkFile};
@@ -39,8 +38,9 @@ pub use origin::{Origin, OriginFilter};
 pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;
+pub use search_tables::WorstTable;
+pub use stamp::Stamp;
 pub use summary::Tabulated;
-pub use suprema::WorstTable;
 
 use atomic::Staging;
 

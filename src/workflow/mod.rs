@@ -1,7 +1,6 @@
 //! What each command does to a results folder, without any printing.
 
 mod checkpoint;
-mod current;
 mod dropped_cells;
 mod exact_verdicts;
 mod kept_repair;
@@ -9,6 +8,7 @@ mod merge;
 pub mod plot;
 mod preconditions;
 mod publish;
+mod read_summary;
 mod run;
 mod session;
 mod status;
@@ -17,10 +17,10 @@ pub mod submit;
 mod versions;
 pub mod worst;
 
-pub use current::current_summary;
 pub use exact_verdicts::{MOST_EXACT_ROBOTS, decide_exactly};
 pub use merge::merge;
 pub use publish::{Results, report};
+pub use read_summary::current_summary;
 pub use run::{Ending, Run};
 pub use status::{FolderStatus, Status};
 use stored::Stored;

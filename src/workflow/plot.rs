@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Observer;
-use super::current::{current_summary, current_summary_with_histograms};
+use super::read_summary::{current_summary, current_summary_with_histograms};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::error::{Error, Result};

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::Args;
 use crate::cli::console::Console;
-use crate::cli::radii::Listing;
+use crate::cli::listing::Listing;
 use crate::cli::table::{self, aligned};
 use crate::error::Result;
 use crate::exact::{Supremum, SupremumProblem};

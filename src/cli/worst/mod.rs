@@ -10,7 +10,7 @@ use serde_json::json;
 use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
-use super::radii::Listing;
+use super::listing::Listing;
 use crate::analysis::ASSUMED_TAIL;
 use crate::error::{Error, Result};
 use crate::model::number::{brief, grouped};

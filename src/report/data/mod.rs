@@ -8,7 +8,7 @@ pub mod lines;
 pub mod map;
 mod palette;
 mod points;
+mod search_charts;
 mod split;
-mod suprema;
 pub mod table;
 mod thinning;

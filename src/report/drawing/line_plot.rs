@@ -5,7 +5,7 @@ use plotters::coord::ranged1d::Ranged;
 use super::axes::{self, Axes, Level};
 use super::legend::{Entry, LegendKey, Spacing};
 use super::references::References;
-use super::{setting_labels, vertical_scale};
+use super::{dot_labels, vertical_scale};
 use crate::model::number::compact;
 use crate::report::data::lines::{Dot, Lines};
 use crate::report::graphics::axis::Axis;
@@ -101,7 +101,7 @@ impl<'a> LineLayout<'a> {
                 _ => curve.draw(canvas, &plane)?,
             }
         }
-        setting_labels::draw(canvas, &plane, self.plot)?;
+        dot_labels::draw(canvas, &plane, self.plot)?;
         Ok(plane)
     }
 

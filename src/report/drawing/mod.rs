@@ -3,11 +3,11 @@
 mod axes;
 mod block;
 mod colour_bar;
+mod dot_labels;
 mod legend;
 mod line_plot;
 mod map_plot;
 mod references;
-mod setting_labels;
 pub mod sheet;
 pub mod trace_plot;
 mod vertical_scale;
