@@ -10,14 +10,14 @@ const CAPPED_TRIALS: u64 = 10;
 
 /// The trials from which a lower end is worked out.
 #[derive(Clone, Copy)]
-pub enum Sample {
+pub enum TrialSet {
     /// All trials as they are. This is the tighter, unless a few huge ones inflate the standard error.
     Whole,
     /// The largest trials are lowered to a cap. That only lowers the mean, and leaves a finite variance.
     Capped,
 }
 
-impl Sample {
+impl TrialSet {
     pub const ALL: [Self; 2] = [Self::Whole, Self::Capped];
 
     /// An estimate of which only the lower end holds. It is 0 for a cell with too few trials.
@@ -109,8 +109,8 @@ mod tests {
 
     fn low(row: &Row, metric: Metric) -> f64 {
         let low =
-            |sample: Sample| sample.lower_end(row, metric, Confidence::NINETY_FIVE).interval.unwrap().low;
-        Sample::ALL.map(low).into_iter().fold(0.0, f64::max)
+            |sample: TrialSet| sample.lower_end(row, metric, Confidence::NINETY_FIVE).interval.unwrap().low;
+        TrialSet::ALL.map(low).into_iter().fold(0.0, f64::max)
     }
 
     /// Pareto's distribution with the index `a` has the mean `a / (a - 1)`, and no variance up to `a = 2`.

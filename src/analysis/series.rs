@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Estimate;
 use super::estimate::Margins;
-use super::lower_end::Sample;
+use super::lower_end::TrialSet;
 use crate::model::period::{self, Coverage, Folded};
 use crate::model::{Criterion, Metric, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
@@ -132,7 +132,7 @@ impl<'a> Series<'a> {
         &self,
         criterion: Criterion,
         metric: Metric,
-        sample: Sample,
+        sample: TrialSet,
         confidence: Confidence,
     ) -> Option<Estimate> {
         self.reduce(criterion, confidence, |row, confidence| Some(sample.lower_end(row, metric, confidence)))

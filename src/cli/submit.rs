@@ -11,7 +11,7 @@ use super::run::ANOTHER_FOLDER;
 use crate::error::{At, Result, quote_path};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::slurm::{self, Obstacle, Request, Submission};
+use crate::slurm::{self, PendingReason, Request, Submission};
 
 use crate::workflow::Run;
 use crate::workflow::submit::{Jobs, JobsEnding, submit};
@@ -116,17 +116,17 @@ fn warn_of_obstacles(Jobs { array, report }: &Jobs, console: &Console) -> bool {
         let id = &job.id;
         match job.obstacle() {
             None => {}
-            Some(Obstacle::Outage { reason }) => console.warn(format_args!(
+            Some(PendingReason::Outage { reason }) => console.warn(format_args!(
                 "the {what} {id} has to wait for now: Slurm's reason is {reason}. That is temporary, and it \
                  starts once its nodes are available"
             )),
-            Some(Obstacle::Unclear { reason, remedy }) => console.warn(format_args!(
+            Some(PendingReason::Unclear { reason, remedy }) => console.warn(format_args!(
                 "the {what} {id} has to wait: Slurm's reason is {reason}. If `sinfo` shows its nodes down, that \
                  is temporary. Otherwise cancel both jobs with `{cancel} {}`, and submit again with {remedy}, \
                  {place}",
                 report.id
             )),
-            Some(Obstacle::Lasting { reason, remedy }) => {
+            Some(PendingReason::Lasting { reason, remedy }) => {
                 console.warn(format_args!(
                     "the {what} {id} will never start as it is: Slurm's reason is {reason}. Cancel both jobs \
                      with `{cancel} {}`, and submit again with {remedy}, {place}",

@@ -13,7 +13,7 @@ mod undo;
 
 pub use commands::{Job, check_presence};
 pub use options::parse_time;
-pub use queue::{Obstacle, controls};
+pub use queue::{PendingReason, controls};
 pub use submission::{Request, Submission};
 
 /// The CPUs of this task, if it runs under Slurm.

@@ -11,7 +11,7 @@ const PAUSES_FOR_A_REASON: [Duration; 3] =
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
 /// A reason to pend that is more than a full queue.
-pub enum Obstacle {
+pub enum PendingReason {
     /// Nodes or a partition are out of service, which passes. It may not even be what the job waits for.
     Outage {
         reason: String,
@@ -27,7 +27,7 @@ pub enum Obstacle {
     },
 }
 
-impl Obstacle {
+impl PendingReason {
     fn of(reason: &str) -> Option<Self> {
         // Slurm lists all nodes of the partition that are down, even for a job that only waits for a
         // reservation.
@@ -62,7 +62,7 @@ impl Job {
             .join("\n"))
     }
 
-    pub fn obstacle(&self) -> Option<Obstacle> {
+    pub fn obstacle(&self) -> Option<PendingReason> {
         let mut reasons = self.reasons().ok()?;
         for pause in PAUSES_FOR_A_REASON {
             if ["PENDING None", "PENDING WaitingForScheduling"].contains(&reasons.trim()) {
@@ -71,7 +71,7 @@ impl Job {
             }
         }
         let mut pending = reasons.lines().filter_map(|line| line.strip_prefix("PENDING "));
-        pending.find_map(Obstacle::of)
+        pending.find_map(PendingReason::of)
     }
 
     pub fn wait(&self) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::reading::beginning;
 use super::{Folder, reading};
 use crate::analysis::comparison::Comparison;
-use crate::analysis::radius::{Advice, Best, RadiusChoice, Ranking};
+use crate::analysis::radius::{Advice, BestRadius, RadiusChoice, Ranking};
 use crate::error::Result;
 use crate::model::column::{AlgorithmColumns, Column, Field, csv};
 use crate::model::number::compact;
@@ -50,7 +50,7 @@ impl Table {
 struct BestRow<'a> {
     choice: &'a RadiusChoice,
     ranking: &'a Ranking,
-    best: &'a Best,
+    best: &'a BestRadius,
 }
 
 /// Nothing if there is no ranking.

@@ -27,23 +27,23 @@ pub fn merge(
     folder.refuse_foreign_files(|_| false)?;
     let mut stored = Stored::read(&folder, Verify::Whole)?;
     let own_files = std::mem::take(&mut stored.work_files);
-    let mut sources = Sources::default();
+    let mut plans = InputPlans::default();
     if stored.origin(&folder).is_ok() {
-        sources.texts.insert(stored.experiment(&folder)?.text);
+        plans.texts.insert(stored.experiment(&folder)?.text);
     }
-    sources.shared_cells.add(&own_files);
+    plans.shared_cells.add(&own_files);
     let inputs: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
     for input in &inputs {
-        sources.add(input, only, &mut stored)?;
+        plans.add(input, only, &mut stored)?;
     }
 
     let origin =
         stored.origin(&folder).map_err(|_| Error::Folder("these folders hold no such work".into()))?;
-    let experiment = sources.union(&stored, origin.seed, &note)?;
-    let plan = Plan::new(origin, sources.shards(), &experiment);
+    let experiment = plans.union(&stored, origin.seed, &note)?;
+    let plan = Plan::new(origin, plans.shards(), &experiment);
     refuse_edits(&stored, &folder, &experiment, threads, observer)?;
     stored.warn_of_edits(&folder, observer)?;
-    for name in sources.shared_cells.unconfirmed {
+    for name in plans.shared_cells.unconfirmed {
         observer.note(&format!(
             "these folders share no cell of `{name}`, which this program lacks, so it cannot tell whether \
              one version of it made them all. The program that has it can"
@@ -70,14 +70,14 @@ pub fn merge(
 
 /// What the folders say of the experiments that made their work.
 #[derive(Default)]
-struct Sources {
+struct InputPlans {
     /// A thousand shards have one text between them, and it is parsed once.
     texts: BTreeSet<String>,
     shard_counts: BTreeSet<usize>,
     shared_cells: SharedCells,
 }
 
-impl Sources {
+impl InputPlans {
     /// Also adds the folder's work to `stored`.
     fn add(&mut self, input: &Folder, only: OriginFilter, stored: &mut Stored) -> Result<()> {
         input.require_existence()?;

@@ -14,14 +14,14 @@ use crate::stats::{Confidence, Interval, Row, Summary};
 const ROUNDING: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum BoundVerdict {
     Holds,
     Violated,
     Undecided,
     NotApplicable,
 }
 
-impl Verdict {
+impl BoundVerdict {
     fn of(interval: Option<Interval>, bound: Option<f64>) -> Self {
         match (interval, bound) {
             (_, None) => Self::NotApplicable,
@@ -47,9 +47,9 @@ pub struct Judgement<'a> {
     pub interval: Option<Interval>,
     caveat: Option<Caveat>,
     pub bound: Option<f64>,
-    pub verdict: Verdict,
+    pub verdict: BoundVerdict,
     /// Against 54.732 and 34.154, for a distance ratio at the paper's `r`.
-    pub against_paper: Option<[Verdict; 2]>,
+    pub against_paper: Option<[BoundVerdict; 2]>,
     /// Where the true mean lies, if that gave the verdict and not the trials.
     pub exact: Option<Interval>,
 }
@@ -65,8 +65,8 @@ impl Judgement<'_> {
 
     /// Whether the longest walk is above a bound on a robot's expectation, and no robot is shown to be.
     fn is_exceeded_by_longest_walk(&self) -> bool {
-        let is_above = Verdict::of(self.interval, self.bound) == Verdict::Violated;
-        is_above && self.caveat.is_none() && self.verdict == Verdict::Undecided
+        let is_above = BoundVerdict::of(self.interval, self.bound) == BoundVerdict::Violated;
+        is_above && self.caveat.is_none() && self.verdict == BoundVerdict::Undecided
     }
 
     /// What a reader must know beside the verdict, or nothing.
@@ -87,8 +87,8 @@ impl Judgement<'_> {
     pub fn settle(&mut self, exact: Interval) {
         let safe = Interval { low: exact.low * (1.0 - ROUNDING), high: exact.high * (1.0 + ROUNDING) };
         let decisive = |bound: Option<f64>| {
-            let verdict = Verdict::of(Some(safe), bound);
-            matches!(verdict, Verdict::Holds | Verdict::Violated).then_some(verdict)
+            let verdict = BoundVerdict::of(Some(safe), bound);
+            matches!(verdict, BoundVerdict::Holds | BoundVerdict::Violated).then_some(verdict)
         };
         if let Some(verdict) = decisive(self.bound) {
             self.verdict = verdict;
@@ -134,7 +134,7 @@ impl<'a> Check<'a> {
             };
             let proved = row.cell.bound();
             let has_constants = row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded();
-            let against = |constant: f64| Verdict::of(range, proved.and(Some(constant)));
+            let against = |constant: f64| BoundVerdict::of(range, proved.and(Some(constant)));
             let bound = given_bound.or(proved);
             Judgement {
                 row,
@@ -142,7 +142,7 @@ impl<'a> Check<'a> {
                 interval,
                 caveat,
                 bound,
-                verdict: Verdict::of(range, bound),
+                verdict: BoundVerdict::of(range, bound),
                 against_paper: has_constants
                     .then(|| [PAPER_BOUND_FOR_THREE, PAPER_BOUND_FOR_MANY].map(against)),
                 exact: None,
@@ -160,7 +160,8 @@ impl<'a> Check<'a> {
     /// 34.154 is only a limit in `n`, so exceeding it is no violation.
     pub fn has_violation(&self) -> bool {
         let violated = |cell: &Judgement| {
-            cell.verdict == Verdict::Violated || matches!(cell.against_paper, Some([Verdict::Violated, _]))
+            cell.verdict == BoundVerdict::Violated
+                || matches!(cell.against_paper, Some([BoundVerdict::Violated, _]))
         };
         self.cells.iter().any(violated)
     }
@@ -169,7 +170,7 @@ impl<'a> Check<'a> {
     /// bound. Each algorithm gets its turn.
     pub fn tightest(&self, count: usize) -> Vec<&Judgement<'a>> {
         let mut order: Vec<usize> = (0..self.cells.len()).collect();
-        let is_violated = |i: usize| self.cells[i].verdict == Verdict::Violated;
+        let is_violated = |i: usize| self.cells[i].verdict == BoundVerdict::Violated;
         order.sort_by_cached_key(|&i| Reverse((is_violated(i), self.cells[i].closeness().map(f64::to_bits))));
         let turns = algorithm_turns(order.iter().map(|&i| &self.cells[i].row.cell));
         let turn_of: HashMap<usize, usize> = order.iter().copied().zip(turns).collect();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Check, Judgement, Verdict};
+use super::{BoundVerdict, Check, Judgement};
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::analysis::{ASSUMED_TAIL, Caveat};
 use crate::model::number::{compact, grouped, rounded, significant, some_of};
@@ -24,21 +24,21 @@ impl Check<'_> {
         lines
     }
 
-    fn count(&self, verdict: Verdict) -> usize {
+    fn count(&self, verdict: BoundVerdict) -> usize {
         self.cells.iter().filter(|judged| judged.verdict == verdict).count()
     }
 
     /// The number of cells that have a bound.
     fn bounded(&self) -> usize {
-        self.cells.len() - self.count(Verdict::NotApplicable)
+        self.cells.len() - self.count(BoundVerdict::NotApplicable)
     }
 
     /// "The paper's bound holds in 43 of the 45 cells, and is undecided in 2."
     fn verdict_sentence(&self) -> Option<String> {
         let verbs = [
-            (Verdict::Violated, "is violated"),
-            (Verdict::Holds, "holds"),
-            (Verdict::Undecided, "is undecided"),
+            (BoundVerdict::Violated, "is violated"),
+            (BoundVerdict::Holds, "holds"),
+            (BoundVerdict::Undecided, "is undecided"),
         ];
         let mut counts = verbs.into_iter().map(|(it, verb)| (verb, self.count(it))).filter(|it| it.1 > 0);
         let (verb, count) = counts.next()?;
@@ -123,7 +123,7 @@ impl Check<'_> {
             [(PAPER_BOUND_FOR_THREE, ""), (PAPER_BOUND_FOR_MANY, ", which is allowed for few robots")];
         for (index, (constant, remark)) in remarks.into_iter().enumerate() {
             let verdicts = cells.iter().filter_map(|judged| Some(judged.against_paper?[index]));
-            let above = verdicts.filter(|&verdict| verdict == Verdict::Violated).count();
+            let above = verdicts.filter(|&verdict| verdict == BoundVerdict::Violated).count();
             if above > 0 {
                 let share = some_of(above, cells.len(), "cell");
                 lines.push(format!("The ratio exceeds {constant} in {share} at that r{remark}."));

@@ -13,8 +13,8 @@ use crate::model::Parameter::{D, N, R};
 use crate::model::number::{counted, grouped};
 use crate::stats::{Confidence, Row, Summary};
 use rules::{Finding, MANY, Rule};
-use scope::Scope::{self, OverD, OverDAndR, OverPlacement, OverR};
-use series::Sample;
+use scope::PaperCells::{self, OverD, OverDAndR, OverPlacement, OverR};
+use series::JudgedRows;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ClaimStatus {
@@ -41,7 +41,7 @@ impl ClaimStatus {
 /// Each claim with the figure that it is about. At one `d`, distance and its ratio are flat together, so they
 /// count as one claim.
 #[rustfmt::skip]
-const CLAIMS: [(&str, &str, Scope, Rule); 15] = [
+const CLAIMS: [(&str, &str, PaperCells, Rule); 15] = [
     ("the ratio lies below the bound", "Fig. 5, left", OverD, Rule::BelowBound),
     ("the ratio is higher for small n", "Fig. 5, left", OverD, Rule::HigherForFew),
     ("the ratio is flat in n", "Figs. 5 and 9, left", OverD, Rule::Flat { metric: DistanceRatio, over: N }),
@@ -83,13 +83,13 @@ pub fn judge(summary: &Summary) -> Vec<Claim> {
         return Vec::new();
     }
     let confidence = Confidence::joint(summary.rows.len());
-    let judge = |&(statement, figure, scope, rule): &(&'static str, &'static str, Scope, Rule)| {
+    let judge = |&(statement, figure, scope, rule): &(&'static str, &'static str, PaperCells, Rule)| {
         let findings = |from_n: usize, takes: &dyn Fn(&Row) -> bool| {
             // The paper has no explicit homes.
             let rows = summary.rows.iter().filter(|row| {
                 row.cell.is_in_paper() && row.cell.positions().is_none() && row.cell.n() >= from_n
             });
-            rule.apply(&Sample { rows: rows.filter(|row| takes(row)).collect(), confidence })
+            rule.apply(&JudgedRows { rows: rows.filter(|row| takes(row)).collect(), confidence })
         };
         let in_scope = |row: &Row| scope.covers(&row.cell);
         let judged = findings(rule.fewest_robots(), &in_scope);

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::ClaimStatus;
-use super::series::{Sample, SeriesPoint, least};
+use super::series::{JudgedRows, SeriesPoint, least};
 use crate::model::number::significant;
 use crate::model::{Cell, Metric, PAPER_R, Parameter};
 
@@ -141,7 +141,7 @@ impl Rule {
         }
     }
 
-    pub fn apply(self, sample: &Sample) -> Vec<Finding> {
+    pub fn apply(self, sample: &JudgedRows) -> Vec<Finding> {
         let confidence = sample.confidence;
         let each_line = |metric, over, from_n, judge: &dyn Fn(&[SeriesPoint]) -> Option<Finding>| {
             sample.lines(metric, over, from_n).iter().filter_map(|line| judge(line)).collect()

@@ -6,7 +6,7 @@ use crate::model::{Cell, PAPER_R, Placement};
 const PAPER_D: f64 = 75.0;
 
 #[derive(Clone, Copy)]
-pub enum Scope {
+pub enum PaperCells {
     /// The left panels, which vary `d`.
     OverD,
     /// The right panels of Figs. 5 to 8, which vary `r`.
@@ -16,7 +16,7 @@ pub enum Scope {
     OverPlacement,
 }
 
-impl Scope {
+impl PaperCells {
     pub fn covers(self, cell: &Cell) -> bool {
         let at_r = cell.r() == PAPER_R;
         let at_d = cell.d() == PAPER_D;

@@ -35,12 +35,12 @@ impl<'a> SeriesPoint<'a> {
 }
 
 /// The rows on which a claim is judged, and the level of their intervals.
-pub struct Sample<'a> {
+pub struct JudgedRows<'a> {
     pub rows: Vec<&'a Row>,
     pub confidence: Confidence,
 }
 
-impl<'a> Sample<'a> {
+impl<'a> JudgedRows<'a> {
     /// Every line of two or more cells, each rising in `over`.
     pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<SeriesPoint<'a>>> {
         let mut lines = BTreeMap::<_, Vec<SeriesPoint>>::new();

@@ -3,14 +3,14 @@
 use serde_json::json;
 
 use super::contest::Verdict;
-use super::standing::{Best, Ratios};
+use super::standing::{BestSetting, Ratios};
 use super::{Comparison, Entry, tuned};
 use crate::analysis::Caveat;
 use crate::model::column::{self, Column, Field, free_name};
 use crate::model::{Cell, Criterion, Parameter};
 use crate::stats::Interval;
 
-type Line<'a> = (&'a Entry, &'a Best);
+type Line<'a> = (&'a Entry, &'a BestSetting);
 
 impl Comparison {
     /// How every `comparison.csv` begins.
@@ -113,7 +113,7 @@ fn finite(value: f64) -> Option<f64> {
 }
 
 /// "r=2 pause=1;r=3 pause=1".
-fn as_good(best: &Best) -> String {
+fn as_good(best: &BestSetting) -> String {
     let setting = |cell: &Cell| {
         let values = tuned(cell)
             .into_iter()

@@ -1,7 +1,7 @@
 //! The verdict on an algorithm against the baseline, and what would settle an open one.
 
 use super::setting::{Rating, Setting};
-use super::standing::{Best, OpenSetting, Ratios, Standing};
+use super::standing::{BestSetting, OpenSetting, Ratios, Standing};
 use crate::analysis::Caveat;
 use crate::model::Value;
 use crate::stats::Interval;
@@ -53,7 +53,7 @@ impl Contest {
         let [leader, rival] = by_upper_end;
         let is_open = verdict == Verdict::NotToldApart;
         let is_assumed = |setting: &&Setting| setting.obstacle.is_none() && setting.has_undeclared_tail();
-        let is_finite = |best: &Best| best.caveat != Some(Caveat::InfiniteMean);
+        let is_finite = |best: &BestSetting| best.caveat != Some(Caveat::InfiniteMean);
         let bests = ours.best().filter(is_finite).zip(baseline.best().filter(is_finite));
         Self {
             verdict,

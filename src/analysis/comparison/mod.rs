@@ -28,7 +28,7 @@ use crate::stats::{Confidence, Interval, Row, Summary};
 use contest::Contest;
 use question::{Contender, HomesReport, Question};
 use setting::Setting;
-use standing::{Best, OpenSetting, Standing};
+use standing::{BestSetting, OpenSetting, Standing};
 
 /// An algorithm for one `n` and one delay, by one criterion.
 struct Entry {
@@ -39,7 +39,7 @@ struct Entry {
     delay: Option<f64>,
     homes: HomesReport,
     /// `None` before the first trial.
-    best: Option<Best>,
+    best: Option<BestSetting>,
     /// It holds the ratio of the truly best setting, whichever that is.
     interval: Interval,
     open_settings: Vec<OpenSetting>,
@@ -95,7 +95,7 @@ impl Comparison {
     }
 
     /// The entries that have a setting to show.
-    fn measured(&self) -> impl Iterator<Item = (&Entry, &Best)> {
+    fn measured(&self) -> impl Iterator<Item = (&Entry, &BestSetting)> {
         self.entries.iter().filter_map(|entry| Some((entry, entry.best.as_ref()?)))
     }
 }
@@ -178,7 +178,7 @@ impl Entry {
     }
 
     /// A parameter of the row that shows this setting.
-    fn value(&self, parameter: Parameter, best: &Best) -> Value {
+    fn value(&self, parameter: Parameter, best: &BestSetting) -> Value {
         match self.delay {
             Some(delay) if parameter == Parameter::Own(&DELAY) => Value::number(delay),
             _ => parameter.of(&best.cell),

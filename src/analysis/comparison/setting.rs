@@ -2,7 +2,7 @@
 
 use super::question::Question;
 use crate::analysis::interval::FEWEST_TRIALS;
-use crate::analysis::lower_end::Sample;
+use crate::analysis::lower_end::TrialSet;
 use crate::analysis::selection::Obstacle;
 use crate::analysis::series::{Series, measured};
 use crate::analysis::{Caveat, Estimate};
@@ -129,13 +129,13 @@ impl<'a> Setting<'a> {
         if self.obstacle == Some(Obstacle::InfiniteMean) {
             return f64::INFINITY;
         }
-        let of_sample = |sample: Sample| {
+        let of_sample = |sample: TrialSet| {
             let of_case = |series: &Series| series.lower_end(by, metric, sample, confidence);
             let mut cases: Vec<Estimate> = self.counted().iter().map(of_case).collect::<Option<_>>()?;
             cases.extend(self.lacked.iter().map(|_| Estimate::UNKNOWN));
             Some(Estimate::reduced(by, &cases)?.interval?.low)
         };
-        Sample::ALL.into_iter().filter_map(of_sample).fold(0.0, f64::max)
+        TrialSet::ALL.into_iter().filter_map(of_sample).fold(0.0, f64::max)
     }
 }
 

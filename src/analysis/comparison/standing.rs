@@ -18,7 +18,7 @@ pub struct Standing<'a> {
 }
 
 /// The setting that a row shows: the lowest of those with an upper end, or else the lowest that was measured.
-pub struct Best {
+pub struct BestSetting {
     pub cell: Cell,
     pub ratios: Ratios,
     pub has_upper_end: bool,
@@ -86,7 +86,7 @@ impl<'a> Standing<'a> {
     }
 
     /// Returns `None` before the first trial.
-    pub fn best(&self) -> Option<Best> {
+    pub fn best(&self) -> Option<BestSetting> {
         let best = self.ratings.iter().find(|rating| rating.measured.is_some())?;
         let setting = best.setting;
         let has_upper_end = setting.obstacle.is_none();
@@ -94,7 +94,7 @@ impl<'a> Standing<'a> {
         let mut as_good: Vec<Cell> =
             self.ratings[1..].iter().filter(is_tie).map(|tie| tie.setting.cell.clone()).collect();
         as_good.sort_by_cached_key(|cell| tuned(cell).iter().map(|it| it.of(cell)).collect::<Vec<_>>());
-        Some(Best {
+        Some(BestSetting {
             cell: setting.cell.clone(),
             ratios: Ratios {
                 compared: best.measured?,

@@ -1,6 +1,6 @@
 //! The table of each algorithm's best setting, for the terminal and the page alike.
 
-use super::standing::{Best, Ratios};
+use super::standing::{BestSetting, Ratios};
 use super::{Comparison, Entry, tuned};
 use crate::analysis::columns::number;
 use crate::model::number::{listed, significant};
@@ -57,7 +57,7 @@ impl Comparison {
 
     /// The lines of the table.
     pub fn lines(&self) -> Vec<Vec<String>> {
-        let line = |(entry, best): (&Entry, &Best)| {
+        let line = |(entry, best): (&Entry, &BestSetting)| {
             let by = if entry.homes.is_one_cell { "-" } else { entry.by.name() };
             let mut texts = vec![entry.n.to_string(), by.to_owned()];
             texts.extend(self.setting_parameters().map(|parameter| entry.value(parameter, best).in_full()));
@@ -86,7 +86,7 @@ fn quotient_texts(entry: &Entry) -> [String; 2] {
     [number(quotients.map(|quotients| quotients.compared), 3), interval]
 }
 
-fn as_good(best: &Best) -> String {
+fn as_good(best: &BestSetting) -> String {
     match best.caveat {
         Some(caveat) if !best.has_upper_end => format!("unknown ({})", caveat.words()),
         _ if best.as_good.is_empty() => "-".to_owned(),

@@ -9,7 +9,7 @@ use crate::model::number::{compact, grouped, listed, rounded, significant};
 use crate::model::{Criterion, Value};
 
 /// The entries of one algorithm, delay and criterion that have the same verdict in the same words.
-struct Finding<'a> {
+struct VerdictGroup<'a> {
     /// In the order of `n`.
     entries: Vec<&'a Entry>,
     /// What the verdict assumes, or what would settle it. It follows the verdict in a sentence.
@@ -29,71 +29,71 @@ pub struct VerdictTable {
 impl Comparison {
     /// Shows at most `most` lines. Returns `None` for a single algorithm.
     pub fn verdict_table(&self, most: usize) -> Option<VerdictTable> {
-        let findings = self.findings();
-        let has_delays = findings.iter().any(|finding| finding.first().delay.is_some());
+        let groups = self.groups();
+        let has_delays = groups.iter().any(|group| group.first().delay.is_some());
         let mut headings = vec!["algorithm"];
         headings.extend(has_delays.then_some("delay"));
         headings.extend(["by", "n"]);
         let keys = headings.len();
         headings.extend(self.nouns());
         headings.push("verdict");
-        let line = |finding: &Finding| {
-            let entry = finding.first();
+        let line = |group: &VerdictGroup| {
+            let entry = group.first();
             let mut texts = vec![entry.algorithm.to_owned()];
             texts.extend(has_delays.then(|| entry.delay.map_or("-".to_owned(), compact)));
             texts.push(if entry.homes.is_one_cell { "-" } else { entry.by.name() }.to_owned());
-            texts.push(finding.robots());
-            texts.extend(self.changes(finding).map(|change| change.unwrap_or_else(|| "-".to_owned())));
-            texts.push(format!("{}{}", finding.words()[0], finding.remark));
+            texts.push(group.robots());
+            texts.extend(self.changes(group).map(|change| change.unwrap_or_else(|| "-".to_owned())));
+            texts.push(format!("{}{}", group.words()[0], group.remark));
             texts
         };
-        let title = match self.tally(&findings, most) {
+        let title = match self.tally(&groups, most) {
             Some(tally) => format!("Against {}: {tally}", self.baseline),
             None => format!("Against {}", self.baseline),
         };
-        (!findings.is_empty()).then(|| VerdictTable {
+        (!groups.is_empty()).then(|| VerdictTable {
             title,
             keys,
             headings,
-            all_lines: findings.iter().map(line).collect(),
-            shown_lines: varied(&findings, most).into_iter().map(line).collect(),
+            all_lines: groups.iter().map(line).collect(),
+            shown_lines: varied(&groups, most).into_iter().map(line).collect(),
         })
     }
 
     /// The same verdicts as sentences: at most `most`, after a count of them all if there are more.
     pub fn conclusions(&self, most: usize) -> Vec<String> {
-        let findings = self.findings();
-        if findings.is_empty() {
+        let groups = self.groups();
+        if groups.is_empty() {
             return vec![format!("There is no other algorithm to set against {}.", self.baseline)];
         }
-        let tally = self.tally(&findings, most).map(|tally| format!("Against {}: {tally}:", self.baseline));
-        tally.into_iter().chain(varied(&findings, most).into_iter().map(|it| self.sentence(it))).collect()
+        let tally = self.tally(&groups, most).map(|tally| format!("Against {}: {tally}:", self.baseline));
+        tally.into_iter().chain(varied(&groups, most).into_iter().map(|it| self.sentence(it))).collect()
     }
 
-    fn findings(&self) -> Vec<Finding<'_>> {
-        let mut groups = BTreeMap::<_, Vec<&Entry>>::new();
+    fn groups(&self) -> Vec<VerdictGroup<'_>> {
+        let mut by_outcome = BTreeMap::<_, Vec<&Entry>>::new();
         for entry in self.entries.iter().filter(|entry| entry.algorithm != self.baseline && entry.is_shown())
         {
             let contender = (Value::algorithm(entry.algorithm), entry.delay.map(Value::number));
             let homes = (entry.homes.is_one_cell, entry.homes.is_over_period);
             let outcome = entry.contest.as_ref().map(|contest| (contest.verdict, contest.is_firm));
-            groups.entry((contender, entry.by, homes, outcome)).or_default().push(entry);
+            by_outcome.entry((contender, entry.by, homes, outcome)).or_default().push(entry);
         }
         let by_remark = |entries: Vec<_>| by_text(entries.into_iter().map(|entry| (remark(entry), entry)));
-        groups
+        by_outcome
             .into_values()
             .flat_map(by_remark)
-            .map(|(remark, entries)| Finding { entries, remark })
+            .map(|(remark, entries)| VerdictGroup { entries, remark })
             .collect()
     }
 
     /// Counts the verdicts, if there are too many lines to show.
-    fn tally(&self, findings: &[Finding], most: usize) -> Option<String> {
-        if findings.len() <= most {
+    fn tally(&self, groups: &[VerdictGroup], most: usize) -> Option<String> {
+        if groups.len() <= most {
             return None;
         }
-        let total: usize = findings.iter().map(|finding| finding.entries.len()).sum();
-        let by_verdict = by_text(findings.iter().map(|it| (it.words()[0].to_owned(), it.entries.len())));
+        let total: usize = groups.iter().map(|group| group.entries.len()).sum();
+        let by_verdict = by_text(groups.iter().map(|it| (it.words()[0].to_owned(), it.entries.len())));
         let part = |(words, counts): &(String, Vec<usize>)| {
             format!("{} {words}", grouped(counts.iter().sum::<usize>()))
         };
@@ -101,8 +101,8 @@ impl Comparison {
         Some(format!("of {} verdicts, {}. Some of each kind follow", grouped(total), parts.join(", ")))
     }
 
-    fn sentence(&self, finding: &Finding) -> String {
-        let entry = finding.first();
+    fn sentence(&self, group: &VerdictGroup) -> String {
+        let entry = group.first();
         let start = match entry.by {
             _ if entry.homes.is_one_cell => "On these homes",
             Criterion::Worst if entry.homes.is_over_period => "At the worst d",
@@ -112,26 +112,26 @@ impl Comparison {
         let delay =
             entry.delay.filter(|&delay| delay > 0.0).map(|delay| format!(" with delay = {}", compact(delay)));
         let name = entry.algorithm.to_owned() + &delay.unwrap_or_default();
-        let named = self.nouns().into_iter().zip(self.changes(finding));
+        let named = self.nouns().into_iter().zip(self.changes(group));
         let changes: Vec<String> =
             named.filter_map(|(noun, change)| Some(format!("{noun} {}", change?))).collect();
         let changes = if changes.is_empty() { String::new() } else { format!(" ({})", changes.join(", ")) };
-        let verdict = finding.words().join(" ");
-        let robots = finding.robots();
-        format!("{start}, {name} is {verdict} {} for n = {robots}{changes}{}.", self.baseline, finding.remark)
+        let verdict = group.words().join(" ");
+        let robots = group.robots();
+        format!("{start}, {name} is {verdict} {} for n = {robots}{changes}{}.", self.baseline, group.remark)
     }
 
     /// By how much the two ratios differ from the baseline's, as far as that is known.
-    fn changes(&self, finding: &Finding) -> [Option<String>; 2] {
+    fn changes(&self, group: &VerdictGroup) -> [Option<String>; 2] {
         let range = |quotient: &dyn Fn(&Contest) -> Option<f64>| {
             let of_entry = |entry: &&Entry| quotient(entry.contest.as_ref()?).filter(|it| it.is_normal());
-            Some(change(finding.entries.iter().map(of_entry).collect::<Option<_>>()?))
+            Some(change(group.entries.iter().map(of_entry).collect::<Option<_>>()?))
         };
-        if finding.first().contest.as_ref().is_some_and(|contest| contest.is_firm) {
+        if group.first().contest.as_ref().is_some_and(|contest| contest.is_firm) {
             return [0, 1].map(|metric| range(&|contest| Some(self.shown(contest.quotients?)[metric])));
         }
         // The loser has no upper end, so only the least difference is known.
-        let least = match finding.verdict() {
+        let least = match group.verdict() {
             Some(Verdict::Better) => range(&|contest| Some(contest.interval.high)).map(|it| it + " or less"),
             Some(Verdict::Worse) => range(&|contest| Some(contest.interval.low)).map(|it| it + " or more"),
             _ => None,
@@ -140,7 +140,7 @@ impl Comparison {
     }
 }
 
-impl Finding<'_> {
+impl VerdictGroup<'_> {
     fn first(&self) -> &Entry {
         self.entries[0]
     }
@@ -164,20 +164,19 @@ impl Finding<'_> {
     }
 }
 
-/// At most `most` findings, in their order. Each algorithm shows each of its verdicts before any shows more.
-fn varied<'a>(findings: &'a [Finding<'a>], most: usize) -> Vec<&'a Finding<'a>> {
+/// At most `most` groups, in their order. Each algorithm shows each of its verdicts before any shows more.
+fn varied<'a>(groups: &'a [VerdictGroup<'a>], most: usize) -> Vec<&'a VerdictGroup<'a>> {
     let mut counts = BTreeMap::new();
     let mut turns = Vec::new();
-    for (index, finding) in findings.iter().enumerate() {
-        let count =
-            counts.entry((finding.first().algorithm, finding.first().by, finding.verdict())).or_insert(0);
+    for (index, group) in groups.iter().enumerate() {
+        let count = counts.entry((group.first().algorithm, group.first().by, group.verdict())).or_insert(0);
         turns.push((*count, index));
         *count += 1;
     }
     turns.sort_unstable();
     turns.truncate(most);
     turns.sort_by_key(|&(_, index)| index);
-    turns.into_iter().map(|(_, index)| &findings[index]).collect()
+    turns.into_iter().map(|(_, index)| &groups[index]).collect()
 }
 
 fn remark(entry: &Entry) -> String {

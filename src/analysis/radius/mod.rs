@@ -18,7 +18,7 @@ use crate::stats::{Confidence, Interval, Row, Summary};
 /// What varies within one ranking.
 const COMPARED: [Parameter; 3] = [Parameter::D, Parameter::R, Parameter::Placement];
 
-pub struct Best {
+pub struct BestRadius {
     pub by: Criterion,
     pub r: f64,
     pub ratio: f64,
@@ -33,7 +33,7 @@ pub struct Best {
 
 pub struct Ranking {
     /// One for each criterion.
-    pub best: Vec<Best>,
+    pub best: Vec<BestRadius>,
     pub radii: Vec<f64>,
     pub basis: Basis,
     /// The radii whose values of `d` may miss the peak.
@@ -99,7 +99,7 @@ impl Ranking {
             radii.iter().filter(|radius| applies(radius)).map(|radius| radius.cell().r()).collect()
         };
         Some(Self {
-            best: Criterion::ALL.iter().map(|&by| Best::of(selection, by)).collect::<Option<_>>()?,
+            best: Criterion::ALL.iter().map(|&by| BestRadius::of(selection, by)).collect::<Option<_>>()?,
             radii: those(|_| true),
             basis: Basis::of(&rows),
             unsteady: those(|radius| radius.rows().any(|row| row.tail_caveat() == Some(Caveat::FewTrials))),
@@ -110,7 +110,7 @@ impl Ranking {
     }
 }
 
-impl Best {
+impl BestRadius {
     fn of(selection: &Selection, by: Criterion) -> Option<Self> {
         let radii = &selection.ranked;
         let confidence = Confidence::NINETY_FIVE.shared_by(radii.len());

@@ -15,7 +15,7 @@ use crate::workflow::{Progress, Stored};
 
 /// Where evidence comes from. Of several mismatches, the one whose source comes first is reported.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Source {
+pub enum RecordSource {
     /// The worst trial in `state/`.
     SavedWork,
     /// The worst trial in the summary.
@@ -25,7 +25,7 @@ pub enum Source {
     KeptTrials,
 }
 
-impl Source {
+impl RecordSource {
     pub const OF_STATE: [Self; 2] = [Self::SavedWork, Self::Witness];
     pub const OF_RESULTS: [Self; 3] = [Self::SavedWork, Self::Witness, Self::Summary];
 }
@@ -37,30 +37,30 @@ pub struct Evidence<'a> {
 }
 
 enum Record<'a> {
-    WorstTrial { source: Source, trial: u64, ratio: f64 },
+    WorstTrial { source: RecordSource, trial: u64, ratio: f64 },
     Witness(Witness),
     Kept { file: &'a KeptFile, trials: Vec<KeptTrial> },
 }
 
 impl<'a> Evidence<'a> {
     /// Returns `None` if the source has nothing on the cell. Kept trials come by the file instead.
-    pub fn of(stored: &Stored, source: Source, cell: &Cell) -> Option<Self> {
+    pub fn of(stored: &Stored, source: RecordSource, cell: &Cell) -> Option<Self> {
         let account = stored.ledger.account(cell);
         let worst = |it: &Measures| Record::WorstTrial { source, trial: it.worst_trial, ratio: it.max };
         let record = match source {
-            Source::SavedWork => worst(&account.total().measures(cell.d())?),
-            Source::Summary => worst(stored.last_row(cell)?.measures.as_ref()?),
-            Source::Witness => Record::Witness(account.witness?),
-            Source::KeptTrials => return None,
+            RecordSource::SavedWork => worst(&account.total().measures(cell.d())?),
+            RecordSource::Summary => worst(stored.last_row(cell)?.measures.as_ref()?),
+            RecordSource::Witness => Record::Witness(account.witness?),
+            RecordSource::KeptTrials => return None,
         };
         Some(Self { cell: cell.clone(), record })
     }
 
-    pub fn source(&self) -> Source {
+    pub fn source(&self) -> RecordSource {
         match self.record {
             Record::WorstTrial { source, .. } => source,
-            Record::Witness(_) => Source::Witness,
-            Record::Kept { .. } => Source::KeptTrials,
+            Record::Witness(_) => RecordSource::Witness,
+            Record::Kept { .. } => RecordSource::KeptTrials,
         }
     }
 
@@ -113,11 +113,11 @@ impl<'a> Holdings<'a> {
     /// Evidence from every source. Each file of kept trials is a source of its own, as one program wrote it.
     pub fn sample<'d>(&self, stored: &Stored, depth: &'d Depth) -> Result<Sample<'d, Evidence<'a>>> {
         let mut sample = Sample::new(depth);
-        for source in Source::OF_STATE {
+        for source in RecordSource::OF_STATE {
             sample.add(self.saved.iter().copied(), |cell| cell, |cell| Evidence::of(stored, source, cell));
         }
         let summarised = self.summarised.iter().map(|row| &row.cell);
-        sample.add(summarised, |cell| cell, |cell| Evidence::of(stored, Source::Summary, cell));
+        sample.add(summarised, |cell| cell, |cell| Evidence::of(stored, RecordSource::Summary, cell));
         let (files, groups) = depth.kept_files_and_groups();
         for &file in self.kept.iter().take(files) {
             let evidence = |(cell, trials)| Some(Evidence { cell, record: Record::Kept { file, trials } });

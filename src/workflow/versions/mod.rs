@@ -18,7 +18,7 @@ use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::store::Folder;
 use crate::sweep::{Witness, Worker};
-use evidence::{Evidence, Holdings, Mismatch, Replayer, Source};
+use evidence::{Evidence, Holdings, Mismatch, RecordSource, Replayer};
 use sampler::Sample;
 
 /// The answer for a command that is about to add trials.
@@ -30,7 +30,7 @@ pub enum Replay {
 }
 
 /// What the replays of one algorithm have shown.
-enum Finding<'a> {
+enum ReplayOutcome<'a> {
     Same,
     /// This program has no algorithm of that name.
     Unknown,
@@ -59,17 +59,17 @@ impl Stored {
         let depth = Depth { has_every_file: !folder.is_read_only(), ..Depth::SAMPLE };
         for holdings in Holdings::all(self, &|cell| !cell.is_built_in()) {
             match self.examine(&holdings, folder, &depth, None)? {
-                Finding::Same => continue,
-                Finding::Blend(_) => return Err(blend(folder, holdings.name())),
-                Finding::StrayKeptTrials(mismatch) => {
+                ReplayOutcome::Same => continue,
+                ReplayOutcome::Blend(_) => return Err(blend(folder, holdings.name())),
+                ReplayOutcome::StrayKeptTrials(mismatch) => {
                     object(messages::stray_kept_trials(&mismatch.evidence))?;
                     continue;
                 }
-                Finding::Edited(mismatch) => {
+                ReplayOutcome::Edited(mismatch) => {
                     observer.note(&messages::edited(folder, &mismatch.evidence.cell));
                 }
-                Finding::Redeclared => observer.note(&messages::edited(folder, holdings.cell)),
-                Finding::Unknown => {}
+                ReplayOutcome::Redeclared => observer.note(&messages::edited(folder, holdings.cell)),
+                ReplayOutcome::Unknown => {}
             }
             if self.is_unconfirmed(&holdings) {
                 object(messages::unconfirmed(folder, holdings.name()))?;
@@ -89,14 +89,16 @@ impl Stored {
         self.refuse_contradictions(folder)?;
         for holdings in Holdings::all(self, &|cell| cell.needs_witness() && wanted(cell)) {
             match self.examine(&holdings, folder, depth, Some(session))? {
-                Finding::Same => {}
-                Finding::Unknown | Finding::Redeclared => return Ok(Replay::Differs(holdings.cell.clone())),
+                ReplayOutcome::Same => {}
+                ReplayOutcome::Unknown | ReplayOutcome::Redeclared => {
+                    return Ok(Replay::Differs(holdings.cell.clone()));
+                }
                 // The fault names its cause, which may be only a lower limit on events.
-                Finding::Edited(Mismatch { fault: Some(fault), .. }) => return Err(fault),
-                Finding::Edited(mismatch) | Finding::Blend(mismatch) => {
+                ReplayOutcome::Edited(Mismatch { fault: Some(fault), .. }) => return Err(fault),
+                ReplayOutcome::Edited(mismatch) | ReplayOutcome::Blend(mismatch) => {
                     return Ok(Replay::Differs(mismatch.evidence.cell));
                 }
-                Finding::StrayKeptTrials(mismatch) => {
+                ReplayOutcome::StrayKeptTrials(mismatch) => {
                     return Err(Error::Folder(messages::stray_kept_trials(&mismatch.evidence)));
                 }
             }
@@ -111,38 +113,44 @@ impl Stored {
         folder: &Folder,
         depth: &Depth,
         session: Option<&Session>,
-    ) -> Result<Finding<'a>> {
+    ) -> Result<ReplayOutcome<'a>> {
         if !holdings.cell.can_be_simulated() {
             let has_the_name = Catalog::default().get(holdings.name()).is_ok();
-            return Ok(if has_the_name { Finding::Redeclared } else { Finding::Unknown });
+            return Ok(if has_the_name { ReplayOutcome::Redeclared } else { ReplayOutcome::Unknown });
         }
         let last_limit = || self.experiment(folder).ok()?.max_events;
         let max_events = depth.max_events.max(last_limit());
         let replayer = Replayer { seed: self.origin(folder)?.seed, max_events };
         let mismatches = replayer.mismatches(holdings.sample(self, depth)?, session)?;
 
-        let differing: Vec<Source> = mismatches.iter().map(|mismatch| mismatch.evidence.source()).collect();
+        let differing: Vec<RecordSource> =
+            mismatches.iter().map(|mismatch| mismatch.evidence.source()).collect();
         let Some(first) = mismatches.into_iter().min_by_key(|mismatch| mismatch.evidence.source()) else {
-            return Ok(Finding::Same);
+            return Ok(ReplayOutcome::Same);
         };
         // An edit may touch few cells, so the other sources are asked about the very cell that differs.
         let cell = &first.evidence.cell;
-        let agrees = |source: &Source| {
+        let agrees = |source: &RecordSource| {
             let evidence = Evidence::of(self, *source, cell);
             !differing.contains(source) && evidence.is_none_or(|evidence| replayer.confirms(&evidence))
         };
         let has_saved_work = !holdings.saved.is_empty();
         Ok(match first.evidence.source() {
-            Source::SavedWork
-                if self.last_row(cell).is_some_and(|row| row.trials > 0) && agrees(&Source::Summary) =>
+            RecordSource::SavedWork
+                if self.last_row(cell).is_some_and(|row| row.trials > 0)
+                    && agrees(&RecordSource::Summary) =>
             {
-                Finding::Blend(first)
+                ReplayOutcome::Blend(first)
             }
-            Source::Summary if has_saved_work && Source::OF_STATE.iter().all(agrees) => Finding::Blend(first),
-            Source::KeptTrials if holdings.has_results() && Source::OF_RESULTS.iter().all(agrees) => {
-                Finding::StrayKeptTrials(first)
+            RecordSource::Summary if has_saved_work && RecordSource::OF_STATE.iter().all(agrees) => {
+                ReplayOutcome::Blend(first)
             }
-            _ => Finding::Edited(first),
+            RecordSource::KeptTrials
+                if holdings.has_results() && RecordSource::OF_RESULTS.iter().all(agrees) =>
+            {
+                ReplayOutcome::StrayKeptTrials(first)
+            }
+            _ => ReplayOutcome::Edited(first),
         })
     }
 }
