@@ -107,14 +107,14 @@ fn manifest(name: &str, Dependency { key, place }: &Dependency) -> Result<String
     profiles["profile"] = ours["profile"].clone();
     let release = &mut profiles["profile"]["release"]["package"];
     release.as_table_like_mut().and_then(|packages| packages.remove(OUR_NAME));
-    let setting = |key: &str, to: toml_edit::Value| value(InlineTable::from_iter([(key, to)]));
-    release[name] = setting("strip", true.into());
-    release[OUR_NAME] = setting("opt-level", 3.into());
+    let table_of = |key: &str, to: toml_edit::Value| value(InlineTable::from_iter([(key, to)]));
+    release[name] = table_of("strip", true.into());
+    release[OUR_NAME] = table_of("opt-level", 3.into());
     let mut dev = toml_edit::Table::new();
     dev["opt-level"] = value(2);
     profiles["profile"]["dev"]["package"][OUR_NAME] = Item::Table(dev);
     let edition = &ours["package"]["edition"];
-    let dependency = setting(key, place.into());
+    let dependency = table_of(key, place.into());
     Ok(format!(
         "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition ={edition}\n\n[dependencies]\n{OUR_NAME} \
          = {dependency}\n\n# A workspace around this folder would bring a profile of its own.\n[workspace]\n\

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::number::{compact, decimal, nearest};
-use super::signature::{Setting, Variant};
+use super::signature::{ParameterValue, Variant};
 use super::{Fingerprint, MSR, Parameter, Signature, homes_labels, limits};
 use crate::error::{Error, Result};
 
@@ -160,10 +160,10 @@ impl Cell {
     }
 
     /// This very cell, but with a value for a parameter that it lacks and so does not depend on.
-    pub(crate) fn placed_at(&self, setting: Setting) -> Self {
+    pub(crate) fn placed_at(&self, value: ParameterValue) -> Self {
         let mut variant =
             self.variant.as_deref().cloned().unwrap_or_else(|| Variant::new(Signature::msr(), |_| None));
-        variant.settings.push(setting);
+        variant.values.push(value);
         Self { variant: Some(Arc::new(variant)), ..self.clone() }
     }
 
@@ -208,15 +208,15 @@ impl Cell {
 
     /// The value of one of the algorithm's own parameters, such as `delay`.
     pub fn parameter(&self, name: &str) -> Option<f64> {
-        self.settings().iter().find(|(spec, _)| spec.name() == name).map(|&(_, value)| value)
+        self.own_values().iter().find(|(spec, _)| spec.name() == name).map(|&(_, value)| value)
     }
 
     pub(crate) fn signature(&self) -> &Arc<Signature> {
         self.variant.as_ref().map_or(Signature::msr(), |variant| &variant.signature)
     }
 
-    pub(crate) fn settings(&self) -> &[Setting] {
-        self.variant.as_ref().map_or(&[], |variant| &variant.settings)
+    pub(crate) fn own_values(&self) -> &[ParameterValue] {
+        self.variant.as_ref().map_or(&[], |variant| &variant.values)
     }
 
     /// That is MSR, which ids, columns and labels need not name.
@@ -288,7 +288,7 @@ impl Cell {
             (Parameter::Placement, Some(_)) => Some(format!("--positions {}", self.positions_text())),
             _ => Some(format!("--{} {}", parameter.name().replace('_', "-"), parameter.of(self).in_full())),
         };
-        let own = self.settings().iter().map(|&(spec, _)| Parameter::Own(spec));
+        let own = self.own_values().iter().map(|&(spec, _)| Parameter::Own(spec));
         let all = [Parameter::Algorithm].into_iter().chain(Parameter::COMMON).chain(own);
         all.filter_map(flag).collect::<Vec<_>>().join(" ")
     }

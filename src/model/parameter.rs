@@ -52,7 +52,7 @@ impl Parameter {
         let mut own = BTreeMap::new();
         let mut algorithm = None;
         for cell in cells.into_iter().filter(|cell| !cell.has_default_algorithm()) {
-            own.extend(cell.settings().iter().map(|&(spec, _)| (spec.name(), Self::Own(spec))));
+            own.extend(cell.own_values().iter().map(|&(spec, _)| (spec.name(), Self::Own(spec))));
             algorithm = Some(Self::Algorithm);
         }
         algorithm.into_iter().chain(Self::COMMON).chain(own.into_values()).collect()
@@ -146,7 +146,7 @@ impl Parameter {
 
     /// The values of a cell's other parameters: equal for cells that differ in these alone.
     pub fn all_but(these: &[Self], cell: &Cell) -> Vec<Value> {
-        let own = cell.settings().iter().map(|&(spec, _)| Self::Own(spec));
+        let own = cell.own_values().iter().map(|&(spec, _)| Self::Own(spec));
         let all = [Self::Algorithm].into_iter().chain(Self::COMMON).chain(own);
         all.filter(|other| !these.contains(other)).map(|other| other.of(cell)).collect()
     }

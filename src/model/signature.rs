@@ -68,13 +68,13 @@ impl Signature {
     }
 }
 
-pub type Setting = (&'static ParameterSpec, f64);
+pub type ParameterValue = (&'static ParameterSpec, f64);
 
 /// The part of a cell that says which algorithm runs, and with which values of its own parameters.
 #[derive(Clone, Debug)]
 pub struct Variant {
     pub signature: Arc<Signature>,
-    pub settings: Vec<Setting>,
+    pub values: Vec<ParameterValue>,
     pub id: Fingerprint,
 }
 
@@ -83,16 +83,16 @@ impl Variant {
     pub fn new(signature: &Arc<Signature>, given: impl Fn(&str) -> Option<f64>) -> Self {
         // Adding zero turns -0 into 0.
         let value = |spec: &ParameterSpec| given(spec.name()).or(spec.default).unwrap_or_default() + 0.0;
-        let mut settings: Vec<Setting> =
+        let mut values: Vec<ParameterValue> =
             signature.parameters.iter().map(|&spec| (spec, value(spec))).collect();
-        settings.sort_by_key(|(spec, _)| spec.name());
+        values.sort_by_key(|(spec, _)| spec.name());
         // Defaults are left out, so that a new parameter does not change the trials of older cells.
         let mut id = Fingerprint::default().with_text(signature.name);
-        for (spec, value) in &settings {
+        for (spec, value) in &values {
             if spec.default != Some(*value) {
                 id = id.with_text(spec.name()).with(value.to_bits());
             }
         }
-        Self { signature: signature.clone(), settings, id }
+        Self { signature: signature.clone(), values, id }
     }
 }

@@ -49,8 +49,8 @@ pub struct Effort {
 impl Effort {
     /// `robots` take part in the search, and the winner is measured with all of `setting`. `scale` multiplies
     /// the whole work.
-    pub fn new(setting: &Cell, robots: usize, scale: f64) -> Self {
-        let trial = weight(robots, setting);
+    pub fn new(prototype: &Cell, robots: usize, scale: f64) -> Self {
+        let trial = weight(robots, prototype);
         // Half of the factor goes to more candidates, and half to more trials for each.
         let root = scale.sqrt();
         let trials = |weight: f64| ((root * weight / trial) as usize).max(1).next_multiple_of(8);
@@ -62,7 +62,7 @@ impl Effort {
             patience: plan.patience,
             trials: trials(plan.weight),
         };
-        let most = scale * (FINAL_WEIGHT / weight(setting.n(), setting)).max(8192.0);
+        let most = scale * (FINAL_WEIGHT / weight(prototype.n(), prototype)).max(8192.0);
         Self {
             starts: count(STARTS),
             stages: STAGES.map(stage),

@@ -55,7 +55,7 @@ pub enum Race {
 
 /// Scores candidates on one set of coins.
 pub struct Judge<'a> {
-    pub setting: &'a Cell,
+    pub prototype: &'a Cell,
     pub space: &'a Space,
     pub objective: Objective,
     /// A ratio is summed over all coins, and not sampled, if that takes at most so many plays of a phase.
@@ -70,7 +70,7 @@ pub struct Judge<'a> {
 
 impl Judge<'_> {
     pub fn candidate(&self, layout: Layout) -> Result<Candidate> {
-        let cell = layout.cell(self.space)?.under_that_of(self.setting);
+        let cell = layout.cell(self.space)?.under_that_of(self.prototype);
         Ok(Candidate { layout, cell, columns: Vec::new() })
     }
 

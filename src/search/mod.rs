@@ -44,7 +44,7 @@ const REFERENCE_SLOWNESS: f64 = 10.0;
 
 pub struct Search {
     /// It has all that the search does not choose: the algorithm, `n` and `r`.
-    setting: Cell,
+    prototype: Cell,
     objective: Objective,
     seed: u64,
     space: Space,
@@ -57,27 +57,27 @@ impl Search {
     /// `span` is the range of `d`: by default a factor of `r²` from 75, whatever the algorithm's period.
     /// `scale` multiplies the work.
     pub fn new(
-        setting: &Cell,
+        prototype: &Cell,
         span: Option<(f64, f64)>,
         objective: Objective,
         seed: u64,
         scale: f64,
     ) -> Result<Self> {
-        let n = setting.n();
-        let r = setting.r();
+        let n = prototype.n();
+        let r = prototype.r();
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
         Cell::new(n, longest, r, Placement::Uniform)?;
-        let setting = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(setting);
-        setting.require_finite_mean()?;
+        let prototype = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(prototype);
+        prototype.require_finite_mean()?;
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
-        let effort = Effort::new(&setting, space.n, scale);
-        Ok(Self { setting, objective, seed, space, scale, effort })
+        let effort = Effort::new(&prototype, space.n, scale);
+        Ok(Self { prototype, objective, seed, space, scale, effort })
     }
 
     /// The range of `d` that covers a period of the algorithm, if the one that is searched does not match it.
     pub fn other_period(&self) -> Option<(f64, f64)> {
         let Space { shortest, longest, .. } = self.space;
-        let end = shortest * self.setting.round_growth();
+        let end = shortest * self.prototype.round_growth();
         ((end / longest - 1.0).abs() > 1e-9).then_some((shortest, end))
     }
 
@@ -85,9 +85,9 @@ impl Search {
     pub fn run(&self, pool: &Pool, advanced: &(dyn Fn(f64) + Sync)) -> Result<WorstHomes> {
         let stop = AtomicBool::new(false);
         let new_worker = || Worker::new(pool.kernel(), &stop);
-        if !self.setting.is_built_in() {
-            let trials = Witness::size(&self.setting, u64::MAX);
-            Witness::take_twice(&mut new_worker(), &self.setting, self.seed, trials)?;
+        if !self.prototype.is_built_in() {
+            let trials = Witness::size(&self.prototype, u64::MAX);
+            Witness::take_twice(&mut new_worker(), &self.prototype, self.seed, trials)?;
         }
         let whole = Share::whole(advanced);
         pool.install(|| {
@@ -108,8 +108,8 @@ impl Search {
             let last = self.effort.stages.len();
             let judge = self.judge(last, self.effort.deciding_trials, &layouts[0], &new_worker)?;
             let winner = self.select(&judge, layouts, 1, whole.part(DECIDING_SHARE))?.swap_remove(0);
-            let space = Space { n: self.setting.n(), ..self.space };
-            let cell = winner.layout.filled(&space).cell(&space)?.under_that_of(&self.setting);
+            let space = Space { n: self.prototype.n(), ..self.space };
+            let cell = winner.layout.filled(&space).cell(&space)?.under_that_of(&self.prototype);
             WorstHomes::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))
         })
     }
@@ -131,14 +131,14 @@ impl Search {
         example: &Layout,
         new_worker: &'a (dyn Fn() -> Worker<'a> + Sync),
     ) -> Result<Judge<'a>> {
-        let example = example.cell(&self.space)?.under_that_of(&self.setting);
+        let example = example.cell(&self.space)?.under_that_of(&self.prototype);
         let most_plays = if stage > 0 { self.plays_of_exact_sums(&example, trials) } else { None };
         // The longest walk peaks near where the worst robot does, and the kernel measures it.
         let is_early = stage + 1 < self.effort.stages.len();
         let takes_stand_in = self.needs_reference() && is_early && most_plays.is_none();
         let first_look = (self.effort.stages[0].trials / 4).max(trials / 16).next_multiple_of(8);
         Ok(Judge {
-            setting: &self.setting,
+            prototype: &self.prototype,
             space: &self.space,
             objective: if takes_stand_in { Objective::Mean(self.objective.metric()) } else { self.objective },
             most_plays,
@@ -150,7 +150,7 @@ impl Search {
     }
 
     fn needs_reference(&self) -> bool {
-        self.objective == Objective::WorstRobot && !self.setting.runs_on_event_engine()
+        self.objective == Objective::WorstRobot && !self.prototype.runs_on_event_engine()
     }
 
     /// The limit on the exact sums of a stage. Returns `None` if sampling does better at `example`.

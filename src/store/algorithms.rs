@@ -120,7 +120,7 @@ pub struct VariantRecord {
 
 impl VariantRecord {
     pub fn of(cell: &Cell) -> Option<Self> {
-        let parameters = cell.settings().iter().map(|&(spec, value)| (spec.name().to_owned(), value));
+        let parameters = cell.own_values().iter().map(|&(spec, value)| (spec.name().to_owned(), value));
         (!fits_format_1(cell))
             .then(|| Self { algorithm: cell.algorithm().to_owned(), parameters: parameters.collect() })
     }

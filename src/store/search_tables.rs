@@ -34,10 +34,10 @@ pub struct WorstTable {
 impl WorstTable {
     /// Appends the rows of an earlier table of the same search, but for the settings that this one has too.
     pub fn extend(&mut self, earlier: &Self) {
-        let setting = |row: &Row| Parameter::all_but(&[Parameter::D, Parameter::Placement], &row.cell);
-        let replaced: HashSet<Vec<Value>> = self.summary.rows.iter().map(setting).collect();
+        let question = |row: &Row| Parameter::all_but(&[Parameter::D, Parameter::Placement], &row.cell);
+        let replaced: HashSet<Vec<Value>> = self.summary.rows.iter().map(question).collect();
         for (index, row) in earlier.summary.rows.iter().enumerate() {
-            if replaced.contains(&setting(row)) {
+            if replaced.contains(&question(row)) {
                 continue;
             }
             self.summary.rows.push(row.clone());

@@ -64,7 +64,7 @@ impl<'a> OutputFolder<'a> {
     /// this seed and objective, cannot stand in that table.
     pub fn table_to_extend(
         &self,
-        setting: &Cell,
+        prototype: &Cell,
         seed: u64,
         objective: Objective,
     ) -> Result<Option<WorstTable>> {
@@ -75,15 +75,15 @@ impl<'a> OutputFolder<'a> {
         let theirs =
             if table.worst_robots.is_some() { Objective::WorstRobot } else { Objective::Mean(table.metric) };
         let is_other_version = |row: &Row| {
-            row.cell.algorithm() == setting.algorithm()
-                && !setting.signature().continues(row.cell.signature())
+            row.cell.algorithm() == prototype.algorithm()
+                && !prototype.signature().continues(row.cell.signature())
         };
         let difference = if table.summary.seed != seed {
             format!("--seed {}", table.summary.seed)
         } else if theirs != objective {
             format!("--metric {}", theirs.name())
         } else if table.summary.rows.iter().any(is_other_version) {
-            format!("another version of `{}`", setting.algorithm())
+            format!("another version of `{}`", prototype.algorithm())
         } else if table.searches.len() != table.summary.rows.len() {
             "a version of this program that did not record its range of d".to_owned()
         } else {

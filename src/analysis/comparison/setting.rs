@@ -11,7 +11,7 @@ use crate::stats::{Confidence, Interval, Row};
 
 /// The parameters that make up a setting of a cell's algorithm.
 pub fn tuned(cell: &Cell) -> Vec<Parameter> {
-    let own = cell.settings().iter().filter(|(spec, _)| spec.name() != DELAY.name());
+    let own = cell.own_values().iter().filter(|(spec, _)| spec.name() != DELAY.name());
     [Parameter::R].into_iter().chain(own.map(|&(spec, _)| Parameter::Own(spec))).collect()
 }
 

@@ -127,10 +127,10 @@ impl Advice {
         telling.retain(|parameter| {
             !Parameter::COMMON.contains(parameter) && parameter.varies_among(cells.clone())
         });
-        let setting = |choice: &RadiusChoice| Parameter::describe_each(&telling, &choice.cell);
-        let groups = by_text(choices.iter().map(|choice| (setting(choice), choice.cell.n() as f64)));
+        let values = |choice: &RadiusChoice| Parameter::describe_each(&telling, &choice.cell);
+        let groups = by_text(choices.iter().map(|choice| (values(choice), choice.cell.n() as f64)));
         let parts: Vec<String> =
-            groups.iter().map(|(setting, robots)| format!("{setting} with n = {}", listed(robots))).collect();
+            groups.iter().map(|(values, robots)| format!("{values} with n = {}", listed(robots))).collect();
         let in_full = parts.join("; ");
         if in_full.len() <= LONGEST_SUBJECT {
             return in_full;

@@ -76,29 +76,29 @@ pub struct Args {
 
 impl Args {
     /// A cell for each combination of the lists. The search chooses its homes and `d`.
-    fn settings(&self) -> Result<Vec<Cell>> {
+    fn prototypes(&self) -> Result<Vec<Cell>> {
         if self.algorithm.combinations().saturating_mul(self.n.len() * self.r.len()) > limits::MAX_CELLS {
             return Err(Error::Input(format!(
                 "the lists make over {} combinations",
                 grouped(limits::MAX_CELLS)
             )));
         }
-        let mut settings = Vec::new();
+        let mut prototypes = Vec::new();
         for &n in &self.n {
             for &r in &self.r {
-                settings.extend(self.algorithm.apply_each(&Cell::new(n, 75.0, r, Placement::Uniform)?)?);
+                prototypes.extend(self.algorithm.apply_each(&Cell::new(n, 75.0, r, Placement::Uniform)?)?);
             }
         }
-        Ok(settings)
+        Ok(prototypes)
     }
 
     /// Warns once of each period that the default range of `d` does not match.
-    fn searches(&self, settings: &[Cell], console: &Console) -> Result<Vec<Search>> {
+    fn searches(&self, prototypes: &[Cell], console: &Console) -> Result<Vec<Search>> {
         let mut searches = Vec::new();
         let mut warned = HashSet::new();
-        for setting in settings {
-            let search = Search::new(setting, self.d, self.metric, self.seed, self.effort)?;
-            let r = setting.r();
+        for prototype in prototypes {
+            let search = Search::new(prototype, self.d, self.metric, self.seed, self.effort)?;
+            let r = prototype.r();
             if let Some((from, to)) = search.other_period()
                 && self.d.is_none()
                 && warned.insert([r, to].map(f64::to_bits))
@@ -107,8 +107,8 @@ impl Args {
                     "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d \
                      {from}..{} covers one",
                     brief(r * r),
-                    setting.algorithm(),
-                    brief(setting.round_growth()),
+                    prototype.algorithm(),
+                    brief(prototype.round_growth()),
                     brief(to)
                 ));
             }
@@ -120,15 +120,15 @@ impl Args {
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let objective = args.metric;
-    let settings = args.settings()?;
-    let searches = args.searches(&settings, console)?;
-    let mut own = Parameter::varying(&settings);
+    let prototypes = args.prototypes()?;
+    let searches = args.searches(&prototypes, console)?;
+    let mut own = Parameter::varying(&prototypes);
     own.retain(|parameter| matches!(parameter, Parameter::Own(_)));
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
     let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
     let earlier = match folder.as_ref().filter(|_| args.append) {
-        Some(folder) => folder.table_to_extend(&settings[0], args.seed, objective)?,
+        Some(folder) => folder.table_to_extend(&prototypes[0], args.seed, objective)?,
         None => None,
     };
     let earlier = earlier.as_ref();

@@ -29,7 +29,7 @@ pub struct Dot {
     pub is_vague: bool,
     pub is_wild: bool,
     /// In a trade-off, the value of the parameter that runs along its line.
-    pub setting: Option<f64>,
+    pub along: Option<f64>,
 }
 
 impl Dot {
@@ -43,7 +43,7 @@ impl Dot {
             caveat: estimate.caveat,
             is_vague: estimate.is_vague(),
             is_wild: estimate.is_wild(),
-            setting: None,
+            along: None,
         }
     }
 }
@@ -262,7 +262,7 @@ impl<'a> LineChoice<'a> {
                 // The one line of each facet may be of another algorithm.
                 pen = self.palette.pen(self.split.identity(points[0].cell)[0]);
             }
-            dots.sort_by(|a, b| a.setting.unwrap_or(a.x).total_cmp(&b.setting.unwrap_or(b.x)));
+            dots.sort_by(|a, b| a.along.unwrap_or(a.x).total_cmp(&b.along.unwrap_or(b.x)));
             DataLine { label, pen, dots: thin(dots) }
         };
         dots.into_iter().map(line).collect()
@@ -275,8 +275,8 @@ impl<'a> LineChoice<'a> {
                 place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect()
             }
             PanelKind::TradeOff { .. } => {
-                let setting = self.split.along(point.cell).and_then(|along| along.of(point.cell).as_number());
-                let dot = |(x, estimate)| Dot { setting, ..Dot::of(x, estimate, self.panel) };
+                let along = self.split.along(point.cell).and_then(|along| along.of(point.cell).as_number());
+                let dot = |(x, estimate)| Dot { along, ..Dot::of(x, estimate, self.panel) };
                 point.x.zip(point.estimate).map(dot).into_iter().collect()
             }
             PanelKind::Distribution(distribution) => {

@@ -166,10 +166,10 @@ impl Chart {
         )
     }
 
-    fn of_one(title: &str, setting: String, body: Body, caption: String) -> Self {
+    fn of_one(title: &str, subtitle: String, body: Body, caption: String) -> Self {
         let notes =
             if let Body::Lines(lines) = &body { lines.note().into_iter().collect() } else { Vec::new() };
-        let plots = vec![Plot { panel: 0, title: setting, body, notes }];
+        let plots = vec![Plot { panel: 0, title: subtitle, body, notes }];
         Self { title: title.to_owned(), plots, caption, ..Self::default() }
     }
 }

@@ -19,7 +19,7 @@ const CLEARANCE: Pixel = (24, 2);
 /// A label has the colour of its line. It covers no dot, keeps clear of other labels, and covers as little of
 /// the lines as it can. Without such a place it is left out.
 pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
-    let is_labelled = |dot: &&Dot| dot.setting.is_some() && plane.x.holds(dot.x) && plane.y.holds(dot.y);
+    let is_labelled = |dot: &&Dot| dot.along.is_some() && plane.x.holds(dot.x) && plane.y.holds(dot.y);
     let mut dots = Vec::new();
     for line in &plot.lines {
         dots.extend(line.dots.iter().filter(is_labelled).map(|dot| (dot, line.pen.colour)));
@@ -31,7 +31,7 @@ pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
     let mut taken: Vec<Rectangle> =
         dots.iter().map(|(dot, _)| Rectangle::around(plane.at(dot.x, dot.y), (24, 24))).collect();
     for (dot, colour) in dots {
-        let label = compact(rounded(dot.setting.unwrap_or_default(), 3));
+        let label = compact(rounded(dot.along.unwrap_or_default(), 3));
         let size = (text_width(&label, SMALL), SMALL as i32);
         let (x, y) = plane.at(dot.x, dot.y);
         let places =
