@@ -1,7 +1,7 @@
 //! Asynchronous MSR: robots neither start together nor wait. `docs/model.md` has the rules.
 
-use super::msr::{self, all_agree};
-use crate::model::{Cell, DELAY, ParameterSpec};
+use super::msr::{all_agree, tail_of};
+use crate::model::{Cell, DELAY, ParameterSpec, Tail};
 use crate::sim::MSR_STATES;
 use crate::sim::event::{Algorithm, Neighbour, Parameters, Reaction, Robot, Side, Step};
 
@@ -81,11 +81,11 @@ impl Algorithm for AsyncMsr {
 
     /// The round after a wasted one costs `r²` times as much, and the square of its cost `r⁴` times.
     fn has_heavy_tail(cell: &Cell) -> Option<bool> {
-        Some(msr::has_infinite_mean(cell.n(), cell.r() * cell.r()))
+        Some(tail_of(cell.r(), wasted_round(cell)) >= Tail::Variance)
     }
 
     fn has_infinite_mean(cell: &Cell) -> bool {
-        msr::has_infinite_mean(cell.n(), cell.r())
+        tail_of(cell.r(), wasted_round(cell)) == Tail::Mean
     }
 
     fn state(memory: &Memory) -> &'static str {

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::definition::Definition;
+use super::msr::tail_of;
 
 use crate::error::Result;
 use crate::model::{Cell, RobotOutcomes, Tail};
@@ -21,10 +22,8 @@ impl<A> EventBased<A> {
         Self { wasted_round, algorithm: PhantomData }
     }
 
-    /// A wasted round multiplies the cost by `r²`, and so its fourth power by `r⁸`.
     fn has_finite_fourth_moment(&self, cell: &Cell) -> bool {
-        let growth = libm::pow(cell.r(), 4.0);
-        self.wasted_round.is_some_and(|chance| growth * growth * chance(cell) < 1.0)
+        self.wasted_round.is_some_and(|chance| tail_of(cell.r(), chance(cell)) == Tail::Light)
     }
 }
 

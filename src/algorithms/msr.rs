@@ -13,13 +13,17 @@ pub const PAPER_BOUND_FOR_MANY: f64 = 34.154;
 
 pub struct Msr;
 
-/// The chance that all coins of a round agree. Meanwhile costs grow by `r²` a round.
+/// The chance that all coins of a round agree, which wastes that round.
 pub fn all_agree(n: usize) -> f64 {
     libm::scalbn(1.0, 1 - n as i32)
 }
 
-pub fn has_infinite_mean(n: usize, r: f64) -> bool {
-    r * r * all_agree(n) >= 1.0
+/// The tail of an algorithm that wastes each round with this chance, while its cost grows by `r²` a round.
+pub fn tail_of(r: f64, wasted_round: f64) -> Tail {
+    // The k-th moment of the cost grows by (r^k)² a round, and is infinite unless the chance outweighs that.
+    let moments = [(r, Tail::Mean), (r * r, Tail::Variance), (libm::pow(r, 4.0), Tail::FourthMoment)];
+    let infinite = moments.into_iter().find(|&(power, _)| power * power * wasted_round >= 1.0);
+    infinite.map_or(Tail::Light, |(_, tail)| tail)
 }
 
 impl Definition for Msr {
@@ -30,9 +34,9 @@ impl Definition for Msr {
     /// It applies for `n ≥ 3`, `d > r` and a finite mean.
     fn bound(&self, cell: &Cell) -> Option<f64> {
         let r = cell.r();
-        let square = cell.r() * cell.r();
+        let square = r * r;
         let agree = all_agree(cell.n());
-        if cell.n() < 3 || cell.d() <= r || has_infinite_mean(cell.n(), r) {
+        if cell.n() < 3 || cell.d() <= r || self.tail(cell) == Tail::Mean {
             return None;
         }
         let round = 1.0 + (libm::log(square - 1.0) / libm::log(square)).abs().ceil();
@@ -55,12 +59,7 @@ impl Definition for Msr {
     }
 
     fn tail(&self, cell: &Cell) -> Tail {
-        let r = cell.r();
-        let moments = [(r, Tail::Mean), (r * r, Tail::Variance), (libm::pow(r, 4.0), Tail::FourthMoment)];
-        moments
-            .into_iter()
-            .find(|&(growth, _)| has_infinite_mean(cell.n(), growth))
-            .map_or(Tail::Light, |it| it.1)
+        tail_of(cell.r(), all_agree(cell.n()))
     }
 
     fn period(&self, cell: &Cell) -> f64 {

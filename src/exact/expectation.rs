@@ -5,7 +5,6 @@ use super::frontier::Frontier;
 use super::instance::{Instance, MOST_PLAYS, MOST_ROBOTS, WorkLimitExceeded};
 use super::sums::Sums;
 use super::tail::tail;
-use crate::algorithms::msr::has_infinite_mean;
 use crate::error::{Error, Result};
 use crate::model::{Cell, Metric, Quantity};
 use crate::sim::fixed_homes;
@@ -58,7 +57,8 @@ impl Expectation {
                 robots: sample it with `rendezvous run`"
             ))
         })?;
-        let mean = |sum: f64| if has_infinite_mean(n, r) { f64::INFINITY } else { sum };
+        let is_infinite = cell.has_infinite_mean();
+        let mean = |sum: f64| if is_infinite { f64::INFINITY } else { sum };
         let distances = sums.distances().iter().copied().map(mean).collect();
         Ok(Self { distances, time: mean(sums.time()), rounds: sums.rounds(), d })
     }
