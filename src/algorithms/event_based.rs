@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::definition::Definition;
 use super::msr::tail_of;
-
 use crate::error::Result;
 use crate::model::{Cell, RobotOutcomes, Tail};
 use crate::sim::event::{self, Algorithm, Setup};

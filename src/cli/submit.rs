@@ -12,7 +12,6 @@ use crate::error::{At, Result, quote_path};
 use crate::model::limits;
 use crate::model::number::counted;
 use crate::slurm::{self, PendingReason, Request, Submission};
-
 use crate::workflow::Run;
 use crate::workflow::submit::{Jobs, JobsEnding, submit};
 

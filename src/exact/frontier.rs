@@ -41,7 +41,7 @@ impl<D: Domain> Frontier<D> {
     /// The start of a trial, moved on past the rounds in which no gap can close.
     pub fn of_start(instance: &mut Instance<D::Length>) -> Result<Self, WorkLimitExceeded> {
         let n = instance.n();
-        let mut sums = Sums::zero(instance.n());
+        let mut sums = Sums::zero(n);
         let mut round = 0;
         loop {
             let first = instance.phase(2 * round);

@@ -8,7 +8,6 @@ mod partition;
 mod queue;
 mod resources;
 mod submission;
-
 mod undo;
 
 pub use commands::{Job, check_presence};

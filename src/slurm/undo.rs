@@ -43,11 +43,11 @@ impl Drop for Undo {
     /// The refusal is what the user needs to hear, so a step that fails is passed over.
     fn drop(&mut self) {
         for step in self.0.iter().rev() {
-            match step {
-                UndoStep::RemoveDir(dir) => drop(fs::remove_dir(dir)),
-                UndoStep::RemoveFile(path) => drop(fs::remove_file(path)),
-                UndoStep::Restore(path, bytes) => drop(write_atomically(path, bytes)),
-            }
+            let _ = match step {
+                UndoStep::RemoveDir(dir) => fs::remove_dir(dir).ok(),
+                UndoStep::RemoveFile(path) => fs::remove_file(path).ok(),
+                UndoStep::Restore(path, bytes) => write_atomically(path, bytes).ok(),
+            };
         }
     }
 }

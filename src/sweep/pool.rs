@@ -102,9 +102,9 @@ impl Pool {
                     let busy = rayon::current_thread_index().map(|index| &self.busy[index]);
                     Worker { busy, ..Worker::new(self.kernel, stop) }
                 };
-                tasks
-                    .par_bridge()
-                    .for_each_init(worker, |worker, task| drop(sender.send(perform(worker, task))));
+                tasks.par_bridge().for_each_init(worker, |worker, task| {
+                    let _ = sender.send(perform(worker, task));
+                });
             });
             // After a stop or an error, results already made are still collected.
             loop {

@@ -11,7 +11,7 @@ use super::style::{FAMILY, font};
 pub fn register_font() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
-        drop(plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular()));
+        let _ = plotters::style::register_font(FAMILY, FontStyle::Normal, dejavu::sans::regular());
     });
 }
 

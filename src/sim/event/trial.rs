@@ -137,7 +137,7 @@ impl<M> Trial<M> {
         let j = self.event.robot();
         let leader = &mut self.leaders[j];
         let now = leader.end;
-        let tie = setup.tie(leader.end);
+        let tie = setup.tie(now);
         if now == NEVER {
             return fail(Fault::AllAtRest);
         }

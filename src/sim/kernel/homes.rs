@@ -116,7 +116,7 @@ fn draw_into_buckets<S: Simd, R: Rng + Clone>(
     lane: usize,
 ) {
     let count = homes.len();
-    let scale = homes.len() as f64 / d;
+    let scale = count as f64 / d;
     let bucket = |home: f64| ((home * scale) as u32 as usize).min(count - 1);
     buckets.clear();
     buckets.resize(count, 0);
