@@ -1,9 +1,9 @@
 //! Conclusions from results: confidence intervals, verdicts against a bound, the paper's claims and the best
 //! `r`.
 
+pub mod cell_table;
 mod check;
 pub mod claims;
-pub mod columns;
 pub mod comparison;
 mod estimate;
 mod interval;

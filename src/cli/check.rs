@@ -6,13 +6,14 @@ use serde_json::{Value, json};
 
 use super::console::Console;
 use super::{VIOLATION, args, table};
-use crate::analysis::{Check, Judgement, columns};
+use crate::analysis::{Check, Judgement};
 use crate::error::{Error, Result};
 use crate::model::Metric;
 use crate::model::column::{self, AlgorithmColumns, Column};
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
 use crate::stats::Row;
+use crate::store::columns;
 use crate::sweep::Pool;
 use crate::workflow::{MOST_EXACT_ROBOTS, current_summary, decide_exactly};
 
@@ -76,7 +77,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if args.json {
         let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
         let names = ["n", "d", "r", "placement", "positions", "trials", "heavy_tail"];
-        let columns = columns::picked(&names, &summary.rows, &algorithms);
+        let columns = columns::picked_of_summary(&names, &summary.rows, &algorithms);
         let cells: Vec<Value> =
             check.cells.iter().map(|judged| as_json(&columns, judged, args.exact)).collect();
         console.print_verbatim(json!({ "metric": check.metric.name(), "cells": cells }))?;

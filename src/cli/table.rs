@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::table_layout::TableLayout;
 use super::terminal;
+use crate::analysis::cell_table::{self, shown_cell, shown_mean, shown_number, shown_trials};
 use crate::analysis::claims::{self, Claim};
-use crate::analysis::columns::{self, shown_cell, shown_mean, shown_number, shown_trials};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::{Check, Judgement};
@@ -80,7 +80,7 @@ fn abridged(keys: usize, headings: &[&str], lines: &[Vec<String>], rest: &str) -
 }
 
 pub fn number(value: Option<f64>) -> String {
-    columns::number(value, 5)
+    cell_table::number(value, 5)
 }
 
 /// The homes of a cell, to paste into a grid.

@@ -1,6 +1,5 @@
 //! Expectations by summing over the coins instead of sampling them. `docs/exact.md` explains how.
 
-mod columns;
 mod domain;
 mod expectation;
 mod form;

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod atomic;
+pub mod columns;
 mod conclusions;
 mod figures;
 mod folder;

@@ -6,11 +6,10 @@ use std::path::PathBuf;
 use polars::prelude::*;
 
 use super::parquet::{self, Metadata, Reader};
-use super::{Folder, Origin, Tabulated, Unusable, algorithms, damaged, summary};
+use super::{Folder, Origin, Tabulated, Unusable, algorithms, columns, damaged, summary};
 use crate::analysis::WorstRobot;
 use crate::error::{Error, Result};
 use crate::exact::Supremum;
-use crate::model::column::free_name;
 use crate::model::{Cell, ExactRatio, Metric, Parameter, Placement, Signature, SupremumRow, Value};
 use crate::search::SearchRecord;
 use crate::sim::Kernel;
@@ -114,23 +113,20 @@ impl Folder<'_> {
     pub fn write_worst(&self, table: &WorstTable) -> Result<()> {
         let WorstTable { summary, metric, worst_robots, searches } = table;
         let cells = || summary.rows.iter().map(Row::cell);
-        let parameters = Parameter::all_of(cells());
         let mut metadata = vec![
             (METRIC, metric.name().to_owned()),
             summary::histograms(summary),
             algorithms::versions(cells().map(Cell::signature)),
         ];
-        let mut columns = Vec::new();
-        let mut maximised = metric.name();
         if let Some(robots) = worst_robots {
-            columns.extend(robot_columns(robots, &parameters));
             metadata.push((WORST_ROBOTS, serde_json::to_string(robots).expect("ratios are plain data")));
-            maximised = ExactRatio::WorstRobot.name();
         }
-        columns.extend(search_columns(searches, maximised, &parameters));
         metadata.push((SEARCHES, serde_json::to_string(searches).expect("records are plain data")));
-        let frame = summary::frame(summary).and_then(|frame| frame.hstack(&columns));
-        let mut table = Tabulated::new("worst", frame)?;
+        let indices: Vec<usize> = (0..summary.rows.len()).collect();
+        let more =
+            columns::of_searches(*metric, worst_robots.as_deref(), searches, &Parameter::all_of(cells()));
+        let joined = || summary::frame(summary)?.hstack(parquet::frame(&more, &indices)?.columns());
+        let mut table = Tabulated::new("worst", joined())?;
         table.algorithms = algorithms::describe(cells());
         table.metadata = metadata;
         self.write_table(table, Origin::new(summary.seed, Kernel::Auto))
@@ -150,29 +146,4 @@ impl Folder<'_> {
         let summary = Summary { seed: origin.seed, rows };
         Ok(WorstTable { summary, metric: metric.unwrap_or(Metric::DistanceRatio), worst_robots, searches })
     }
-}
-
-fn robot_columns(robots: &[WorstRobot], parameters: &[Parameter]) -> [Column; 4] {
-    let column = |suffix: &str, value: fn(&WorstRobot) -> Option<f64>| {
-        let name = free_name(&format!("{}{suffix}", ExactRatio::WorstRobot.name()), parameters);
-        Column::new(name.into(), robots.iter().map(value).collect::<Vec<_>>())
-    };
-    [
-        column("", |robot| Some(robot.ratio)),
-        column("_se", |robot| Some(robot.error)),
-        column("_low", |robot| Some(robot.interval?.low)),
-        column("_high", |robot| Some(robot.interval?.high)),
-    ]
-}
-
-fn search_columns(searches: &[SearchRecord], maximised: &str, parameters: &[Parameter]) -> [Column; 5] {
-    let name = |name: &str| free_name(name, parameters).into();
-    let numbers = |value: fn(&SearchRecord) -> f64| searches.iter().map(value).collect::<Vec<_>>();
-    [
-        Column::new(name("metric"), vec![maximised; searches.len()]),
-        Column::new(name("exact"), searches.iter().map(|search| search.is_exact).collect::<Vec<_>>()),
-        Column::new(name("d_from"), numbers(|search| search.span[0])),
-        Column::new(name("d_to"), numbers(|search| search.span[1])),
-        Column::new(name("effort"), numbers(|search| search.effort)),
-    ]
 }

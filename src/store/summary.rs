@@ -6,9 +6,9 @@ use std::path::Path;
 use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
 
+use super::columns;
 use super::parquet::{self, io_error};
 use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
-use crate::analysis::columns;
 use crate::error::{At, Error, Result, quote_path};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
@@ -18,7 +18,7 @@ const HISTOGRAMS: &str = "histograms";
 
 pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
-    let columns = columns::stored(&summary.rows, summary.seed, &algorithms);
+    let columns = columns::of_summary(&summary.rows, summary.seed, &algorithms);
     parquet::frame(&columns, &summary.rows)
 }
 

@@ -3,7 +3,6 @@
 //! The plan sets the question. Missing data widens an interval, and so may leave the question open, but never
 //! changes it.
 
-mod columns;
 mod contest;
 mod notes;
 mod points;
@@ -19,8 +18,10 @@ mod verdicts;
 
 use std::collections::BTreeMap;
 
+pub use contest::Verdict;
 pub use points::BestPoint;
 pub use setting::tuned;
+pub use standing::{BestSetting, Ratios};
 
 use crate::error::{Error, Result};
 use crate::model::{Criterion, DELAY, MSR, Metric, Parameter, Value};
@@ -28,35 +29,35 @@ use crate::stats::{Confidence, Interval, Row, Summary};
 use contest::Contest;
 use question::{Contender, HomesReport, Question};
 use setting::Setting;
-use standing::{BestSetting, OpenSetting, Standing};
+use standing::{OpenSetting, Standing};
 
 /// An algorithm for one `n` and one delay, by one criterion.
-struct Entry {
-    n: usize,
-    by: Criterion,
-    algorithm: &'static str,
+pub struct Entry {
+    pub n: usize,
+    pub by: Criterion,
+    pub algorithm: &'static str,
     /// The algorithm's own, or else that of the baseline which it is set against.
     delay: Option<f64>,
-    homes: HomesReport,
+    pub homes: HomesReport,
     /// `None` before the first trial.
     best: Option<BestSetting>,
     /// It holds the ratio of the truly best setting, whichever that is.
-    interval: Interval,
+    pub interval: Interval,
     open_settings: Vec<OpenSetting>,
     /// The cells of some setting contradict the algorithm's period.
     drifts: bool,
     has_undeclared_tail: bool,
     is_finished: bool,
     /// `None` for the baseline, and if the plan has no baseline to set the algorithm against.
-    contest: Option<Contest>,
+    pub contest: Option<Contest>,
 }
 
 pub struct Comparison {
-    metric: Metric,
+    pub metric: Metric,
     /// In the order of the summary.
     algorithms: Vec<&'static str>,
-    baseline: &'static str,
-    own_parameters: Vec<Parameter>,
+    pub baseline: &'static str,
+    pub own_parameters: Vec<Parameter>,
     /// By `n`, then by criterion, and then with the baseline first.
     entries: Vec<Entry>,
 }
@@ -95,7 +96,7 @@ impl Comparison {
     }
 
     /// The entries that have a setting to show.
-    fn measured(&self) -> impl Iterator<Item = (&Entry, &BestSetting)> {
+    pub fn measured(&self) -> impl Iterator<Item = (&Entry, &BestSetting)> {
         self.entries.iter().filter_map(|entry| Some((entry, entry.best.as_ref()?)))
     }
 }
@@ -178,7 +179,7 @@ impl Entry {
     }
 
     /// A parameter of the row that shows this setting.
-    fn value(&self, parameter: Parameter, best: &BestSetting) -> Value {
+    pub fn value(&self, parameter: Parameter, best: &BestSetting) -> Value {
         match self.delay {
             Some(delay) if parameter == Parameter::Own(&DELAY) => Value::number(delay),
             _ => parameter.of(&best.cell),

@@ -2,7 +2,7 @@
 
 use super::standing::{BestSetting, Ratios};
 use super::{Comparison, Entry, tuned};
-use crate::analysis::columns::number;
+use crate::analysis::cell_table::number;
 use crate::model::number::{listed, significant};
 use crate::model::{Cell, Metric, Parameter};
 use crate::stats::Interval;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::analysis::columns;
+use crate::analysis::cell_table;
 use crate::analysis::comparison::tuned;
 use crate::cli::table;
 use crate::model::Parameter;
@@ -12,12 +12,14 @@ use crate::model::column::{AlgorithmColumns, free_name, json};
 use crate::model::number::{compact, grouped};
 use crate::search::{Objective, WorstHomes};
 use crate::stats::{Interval, Row};
+use crate::store::columns;
 
 pub fn as_json(found: &[WorstHomes], objective: Objective) -> Vec<Value> {
     let rows: Vec<Row> = found.iter().map(|homes| homes.row.clone()).collect();
     let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
-    let columns = columns::picked(&["n", "d", "r", "trials", "heavy_tail", "bound"], &rows, &algorithms);
+    let columns =
+        columns::picked_of_summary(&["n", "d", "r", "trials", "heavy_tail", "bound"], &rows, &algorithms);
     let entry = |homes: &WorstHomes| {
         let mut entry = json(&columns, &homes.row);
         let interval = homes.interval(objective);
@@ -61,7 +63,7 @@ pub fn as_text(homes: &WorstHomes, objective: Objective, own: &[Parameter]) -> V
         (None, Some(Interval { low, high })) if objective == Objective::WorstRobot => {
             format!("{} to {}", table::number(Some(low)), table::number(Some(high)))
         }
-        (None, _) => columns::number(homes.standard_error(objective), 2),
+        (None, _) => cell_table::number(homes.standard_error(objective), 2),
     };
     let mut texts = vec![cell.n().to_string(), cell.r().to_string()];
     texts.extend(own.iter().map(|parameter| parameter.of(cell).in_full()));
@@ -72,7 +74,7 @@ pub fn as_text(homes: &WorstHomes, objective: Objective, own: &[Parameter]) -> V
         grouped(homes.row.trials),
         table::number(cell.bound().filter(|_| objective.metric().is_bounded())),
     ]);
-    texts.extend(other_ratios(objective).map(|(ratio, _)| columns::number(homes.value(ratio), 4)));
+    texts.extend(other_ratios(objective).map(|(ratio, _)| cell_table::number(homes.value(ratio), 4)));
     texts.push(table::positions(cell));
     texts
 }

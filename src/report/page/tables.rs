@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::analysis::columns::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::analysis::cell_table::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::{Check, Judgement};

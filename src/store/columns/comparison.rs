@@ -2,20 +2,18 @@
 
 use serde_json::json;
 
-use super::contest::Verdict;
-use super::standing::{BestSetting, Ratios};
-use super::{Comparison, Entry, tuned};
 use crate::analysis::Caveat;
+use crate::analysis::comparison::{BestSetting, Comparison, Entry, Ratios, Verdict, tuned};
 use crate::model::column::{self, Column, Field, free_name};
 use crate::model::{Cell, Criterion, Parameter};
 use crate::stats::Interval;
 
 type Line<'a> = (&'a Entry, &'a BestSetting);
 
-impl Comparison {
-    /// How every `comparison.csv` begins.
-    pub const CSV_START: &'static str = "n,by,algorithm,r,";
+/// How every `comparison.csv` begins.
+pub const COMPARISON_START: &str = "n,by,algorithm,r,";
 
+impl Comparison {
     /// Returns `None` if there is no row.
     pub fn csv(&self) -> Option<String> {
         self.measured().next()?;

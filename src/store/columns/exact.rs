@@ -1,6 +1,6 @@
 //! The columns of a supremum, for `exact.csv`, `exact.parquet` and JSON.
 
-use super::supremum::Supremum;
+use crate::exact::Supremum;
 use crate::model::ExactRatio;
 use crate::model::column::Column;
 

@@ -1,0 +1,12 @@
+//! The columns of the stored tables, which `docs/outputs.md` describes. The JSON of a command has the same.
+
+mod best_r;
+mod comparison;
+mod exact;
+mod summary;
+mod worst;
+
+pub use best_r::{BEST_R_START, best_r_csv};
+pub use comparison::COMPARISON_START;
+pub use summary::{of_summary, picked_of_summary};
+pub use worst::of_searches;
