@@ -9,7 +9,7 @@ use crate::analysis::claims::{self, Claim};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::{Check, Judgement};
-use crate::model::column::Column;
+use crate::model::column::{Column, TextTable};
 use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
@@ -30,10 +30,11 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
 
 /// A table of `rows`, which were picked from `all`. Of the first `keys` columns, those that have one value in
 /// `all` stand once above it. If the table is still too wide, so do those that have one value or none.
-fn keyed(keys: usize, headings: &[&str], all: &[Vec<String>], rows: &[Vec<String>]) -> String {
+fn keyed(table: &TextTable, rows: &[Vec<String>]) -> String {
+    let &TextTable { ref headings, keys, rows: ref all } = table;
     let without = |moved: &[usize]| {
         let kept = || (0..headings.len()).filter(|i| !moved.contains(i));
-        let headings: Vec<&str> = kept().map(|i| headings[i]).collect();
+        let headings: Vec<&str> = kept().map(|i| headings[i].as_str()).collect();
         aligned(&headings, rows.iter().map(|row| kept().map(|i| row[i].clone()).collect()))
     };
     let has_a_line_a_row = |table: &str| table.lines().count() <= 1 + rows.len();
@@ -56,8 +57,9 @@ fn keyed(keys: usize, headings: &[&str], all: &[Vec<String>], rows: &[Vec<String
 }
 
 /// At most `most` lines of a table: all the lines of some values of `n`, or else the first lines of one.
-fn thinned_by_n(headings: &[&str], lines: &[Vec<String>], most: usize) -> Vec<Vec<String>> {
-    let column = headings.iter().position(|&heading| heading == "n").unwrap_or_default();
+fn thinned_by_n(table: &TextTable, most: usize) -> Vec<Vec<String>> {
+    let lines = &table.rows;
+    let column = table.headings.iter().position(|heading| heading == "n").unwrap_or_default();
     let n = |line: &Vec<String>| line[column].parse::<usize>().unwrap_or_default();
     let mut counts = BTreeMap::<usize, usize>::new();
     for line in lines {
@@ -70,13 +72,13 @@ fn thinned_by_n(headings: &[&str], lines: &[Vec<String>], most: usize) -> Vec<Ve
 }
 
 /// A table with at most [`MOST_ROWS`] lines. If some are missing, a last line says so, and ends in `rest`.
-fn abridged(keys: usize, headings: &[&str], lines: &[Vec<String>], rest: &str) -> String {
-    let shown = thinned_by_n(headings, lines, MOST_ROWS);
-    let table = keyed(keys, headings, lines, &shown);
-    if shown.len() == lines.len() {
-        return table;
+fn abridged(table: &TextTable, rest: &str) -> String {
+    let shown = thinned_by_n(table, MOST_ROWS);
+    let text = keyed(table, &shown);
+    if shown.len() == table.rows.len() {
+        return text;
     }
-    format!("{table}\n({} of {} lines; {rest})", shown.len(), grouped(lines.len()))
+    format!("{text}\n({} of {} lines; {rest})", shown.len(), grouped(table.rows.len()))
 }
 
 pub fn number(value: Option<f64>) -> String {
@@ -104,10 +106,9 @@ pub fn cells<'a>(check: &'a Check<'a>, most: usize) -> String {
     let others = [Metric::DistanceRatio, Metric::RobotDistanceRatio]
         .into_iter()
         .filter(|&metric| metric != check.metric);
-    let mut columns = shown_cell(&check.labels);
-    columns.push(shown_trials());
-    let keys = columns.len();
-    columns.push(shown_mean(check.metric.name(), 5, check.metric));
+    let mut keys = shown_cell(&check.labels);
+    keys.push(shown_trials());
+    let mut columns = vec![shown_mean(check.metric.name(), 5, check.metric)];
     // The upper side is the wider one.
     columns.push(shown_number("±99.9%", 2, |judged| Some(judged.interval?.high - judged.mean?)));
     columns.extend(others.map(|metric| shown_mean(metric.name(), 5, metric)));
@@ -117,10 +118,8 @@ pub fn cells<'a>(check: &'a Check<'a>, most: usize) -> String {
         let has_notes = check.cells.iter().any(|judged| !judged.note().is_empty());
         columns.push(Column::new(if has_notes { "note" } else { "" }, Judgement::note));
     }
-    let headings: Vec<&str> = columns.iter().map(|column| column.name.as_str()).collect();
-    let line = |judged: &'a Judgement| columns.iter().map(|column| column.of(judged)).collect();
-    let lines: Vec<Vec<String>> = check.tightest(most).into_iter().map(line).collect();
-    let mut text = keyed(keys, &headings, &lines, &lines);
+    let table = TextTable::of(keys, columns, check.tightest(most));
+    let mut text = keyed(&table, &table.rows);
     if check.cells.len() > most {
         let which = if check.has_bounds() { "; of those with a bound, the nearest to it" } else { "" };
         text += &format!("\n({most} of {} cells{which})", grouped(check.cells.len()));
@@ -130,12 +129,12 @@ pub fn cells<'a>(check: &'a Check<'a>, most: usize) -> String {
 
 /// Each algorithm at its best setting, with the notes on that table.
 pub fn best_settings(comparison: &Comparison) -> String {
-    let lines = comparison.lines();
+    let table = comparison.table();
     let mut parts = Vec::new();
-    if !lines.is_empty() {
+    if !table.rows.is_empty() {
         parts.push(format!("{}:", comparison.title()));
         let rest = "`compare` picks others with --fixed, and gives all with --json";
-        parts.push(abridged(comparison.keys(), &comparison.headings(), &lines, rest));
+        parts.push(abridged(&table, rest));
     }
     parts.extend(comparison.notes());
     parts.join("\n")
@@ -145,22 +144,18 @@ pub fn best_settings(comparison: &Comparison) -> String {
 pub fn comparison_verdicts(comparison: &Comparison) -> Option<String> {
     const MOST_VERDICTS: usize = 20;
     let table = comparison.verdict_table(MOST_VERDICTS)?;
-    Some(format!(
-        "{}:\n{}",
-        table.title,
-        keyed(table.keys, &table.headings, &table.all_lines, &table.shown_lines)
-    ))
+    Some(format!("{}:\n{}", table.title, keyed(&table.all, &table.shown_rows)))
 }
 
 /// The best `r`, with the notes on that table. Returns `None` if no radii are ranked.
 pub fn radii(advice: &Advice) -> Option<String> {
-    let lines = advice.lines();
-    if lines.is_empty() {
+    let table = advice.table();
+    if table.rows.is_empty() {
         return None;
     }
     let mut parts = vec![
         "The best r, by the worst and by the mean distance ratio over a period of d:".to_owned(),
-        abridged(advice.parameters().len(), &advice.headings(), &lines, "the report's best-r.csv has all"),
+        abridged(&table, "the report's best-r.csv has all"),
     ];
     parts.extend(advice.notes());
     parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));

@@ -74,6 +74,33 @@ impl<'a, T: 'a> Column<'a, T> {
     }
 }
 
+/// A table for people, which the terminal and the page each lay out.
+pub struct TextTable {
+    pub headings: Vec<String>,
+    /// The first so many columns say which row it is.
+    pub keys: usize,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl TextTable {
+    /// `keys` are the columns that say which row it is, and `others` follow them.
+    pub fn of<T>(
+        keys: Vec<Column<T, String>>,
+        others: Vec<Column<T, String>>,
+        items: impl IntoIterator<Item = impl Borrow<T>>,
+    ) -> Self {
+        let columns = || keys.iter().chain(&others);
+        Self {
+            headings: columns().map(|column| column.name.clone()).collect(),
+            keys: keys.len(),
+            rows: items
+                .into_iter()
+                .map(|item| columns().map(|column| column.of(item.borrow())).collect())
+                .collect(),
+        }
+    }
+}
+
 /// The name for a column of ours that a parameter may have too. The parameter keeps it, and ours gains a `_`.
 pub fn free_name(name: &str, parameters: &[Parameter]) -> String {
     let mut name = name.to_owned();

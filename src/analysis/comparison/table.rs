@@ -3,6 +3,7 @@
 use super::standing::{BestSetting, Ratios};
 use super::{Comparison, Entry, tuned};
 use crate::analysis::cell_table::number;
+use crate::model::column::{Column, TextTable};
 use crate::model::number::{listed, significant};
 use crate::model::{Cell, Metric, Parameter};
 use crate::stats::Interval;
@@ -35,55 +36,55 @@ impl Comparison {
         [ratios.compared, if self.metric == Metric::TimeRatio { ratios.distance } else { ratios.time }]
     }
 
-    fn setting_parameters(&self) -> impl Iterator<Item = Parameter> {
-        [Parameter::Algorithm, Parameter::R].into_iter().chain(self.own_parameters.iter().copied())
-    }
-
-    /// How many of the columns say which row it is.
-    pub fn keys(&self) -> usize {
-        ["n", "by"].len() + self.setting_parameters().count()
-    }
-
-    pub fn headings(&self) -> Vec<&'static str> {
-        let mut headings = vec!["n", "by"];
-        headings.extend(self.setting_parameters().map(Parameter::name));
-        headings.extend(self.nouns());
-        if self.algorithms.len() > 1 {
-            headings.extend(["over baseline", "95% interval"]);
+    /// A row for each entry that has trials.
+    pub fn table(&self) -> TextTable {
+        type Line<'a> = (&'a Entry, &'a BestSetting);
+        let mut keys = vec![
+            Column::new("n", |(entry, _): &Line| entry.n.to_string()),
+            Column::new("by", |(entry, _): &Line| entry.criterion_text()),
+        ];
+        for &parameter in [Parameter::Algorithm, Parameter::R].iter().chain(&self.own_parameters) {
+            keys.push(Column::new(parameter.name(), move |(entry, best): &Line| {
+                entry.value(parameter, best).in_full()
+            }));
         }
-        headings.push("as good");
-        headings
-    }
-
-    /// The lines of the table.
-    pub fn lines(&self) -> Vec<Vec<String>> {
-        let line = |(entry, best): (&Entry, &BestSetting)| {
-            let by = if entry.homes.is_one_cell { "-" } else { entry.by.name() };
-            let mut texts = vec![entry.n.to_string(), by.to_owned()];
-            texts.extend(self.setting_parameters().map(|parameter| entry.value(parameter, best).in_full()));
-            texts.extend(self.shown(best.ratios).map(|ratio| significant(ratio, 4)));
-            if self.algorithms.len() > 1 {
-                texts.extend(quotient_texts(entry));
-            }
-            texts.push(as_good(best));
-            texts
-        };
-        self.measured().filter(|(entry, _)| entry.is_shown()).map(line).collect()
+        let mut others = Vec::new();
+        for (index, noun) in self.nouns().into_iter().enumerate() {
+            others.push(Column::new(noun, move |(_, best): &Line| {
+                significant(self.shown(best.ratios)[index], 4)
+            }));
+        }
+        if self.algorithms.len() > 1 {
+            others.push(Column::new("over baseline", |(entry, _): &Line| quotient(entry)));
+            others.push(Column::new("95% interval", |(entry, _): &Line| quotient_interval(entry)));
+        }
+        others.push(Column::new("as good", |(_, best): &Line| as_good(best)));
+        TextTable::of(keys, others, self.measured().filter(|(entry, _)| entry.is_shown()))
     }
 }
 
-fn quotient_texts(entry: &Entry) -> [String; 2] {
-    let Some(contest) = &entry.contest else { return ["-", "-"].map(str::to_owned) };
+impl Entry {
+    /// On one cell, there is no criterion to name.
+    pub(super) fn criterion_text(&self) -> String {
+        if self.homes.is_one_cell { "-" } else { self.by.name() }.to_owned()
+    }
+}
+
+fn quotient(entry: &Entry) -> String {
+    let firm = entry.contest.as_ref().filter(|contest| contest.is_firm);
+    number(firm.and_then(|contest| Some(contest.quotients?.compared)), 3)
+}
+
+fn quotient_interval(entry: &Entry) -> String {
+    let Some(contest) = &entry.contest else { return "-".to_owned() };
     let Interval { low, high } = contest.interval;
-    let interval = match (low, high) {
+    match (low, high) {
         (0.0, f64::INFINITY) => "any".to_owned(),
         (f64::INFINITY, _) => "infinite".to_owned(),
         (_, 0.0) => "0".to_owned(),
         (_, f64::INFINITY) => format!("{} or more", significant(low, 3)),
         _ => format!("{} to {}", significant(low, 3), significant(high, 3)),
-    };
-    let quotients = contest.quotients.filter(|_| contest.is_firm);
-    [number(quotients.map(|quotients| quotients.compared), 3), interval]
+    }
 }
 
 fn as_good(best: &BestSetting) -> String {

@@ -128,8 +128,5 @@ fn a_long_table_of_verdicts_counts_them_all_and_shows_each_kind() {
     }
     let table = Comparison::new(&all, Metric::DistanceRatio, None).unwrap().verdict_table(5).unwrap();
     assert!(table.title.contains("of 250 verdicts, 249 worse, 1 better"), "{}", table.title);
-    assert_eq!(
-        table.shown_lines.iter().map(|line| &line[1]).collect::<Vec<_>>(),
-        ["0", "1", "2", "3", "200"]
-    );
+    assert_eq!(table.shown_rows.iter().map(|line| &line[1]).collect::<Vec<_>>(), ["0", "1", "2", "3", "200"]);
 }

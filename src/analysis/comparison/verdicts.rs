@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::contest::{Contest, Need, Verdict};
 use super::{Comparison, Entry};
 use crate::analysis::sentences::by_text;
+use crate::model::column::{Column, TextTable};
 use crate::model::number::{compact, grouped, listed, rounded, significant};
 use crate::model::{Criterion, Value};
 
@@ -19,45 +20,48 @@ struct VerdictGroup<'a> {
 /// The verdicts as a table of texts.
 pub struct VerdictTable {
     pub title: String,
-    /// How many of the columns say which row it is.
-    pub keys: usize,
-    pub headings: Vec<&'static str>,
-    pub all_lines: Vec<Vec<String>>,
-    pub shown_lines: Vec<Vec<String>>,
+    pub all: TextTable,
+    /// The rows of that table which there is room for.
+    pub shown_rows: Vec<Vec<String>>,
 }
 
 impl Comparison {
     /// Shows at most `most` lines. Returns `None` for a single algorithm.
     pub fn verdict_table(&self, most: usize) -> Option<VerdictTable> {
         let groups = self.groups();
-        let has_delays = groups.iter().any(|group| group.first().delay.is_some());
-        let mut headings = vec!["algorithm"];
-        headings.extend(has_delays.then_some("delay"));
-        headings.extend(["by", "n"]);
-        let keys = headings.len();
-        headings.extend(self.nouns());
-        headings.push("verdict");
-        let line = |group: &VerdictGroup| {
-            let entry = group.first();
-            let mut texts = vec![entry.algorithm.to_owned()];
-            texts.extend(has_delays.then(|| entry.delay.map_or("-".to_owned(), compact)));
-            texts.push(if entry.homes.is_one_cell { "-" } else { entry.by.name() }.to_owned());
-            texts.push(group.robots());
-            texts.extend(self.changes(group).map(|change| change.unwrap_or_else(|| "-".to_owned())));
-            texts.push(format!("{}{}", group.words()[0], group.remark));
-            texts
-        };
+        if groups.is_empty() {
+            return None;
+        }
         let title = match self.tally(&groups, most) {
             Some(tally) => format!("Against {}: {tally}", self.baseline),
             None => format!("Against {}", self.baseline),
         };
-        (!groups.is_empty()).then(|| VerdictTable {
-            title,
-            keys,
-            headings,
-            all_lines: groups.iter().map(line).collect(),
-            shown_lines: varied(&groups, most).into_iter().map(line).collect(),
-        })
+        let all = self.table_of(&groups);
+        let shown_rows = varied(&groups, most).into_iter().map(|index| all.rows[index].clone()).collect();
+        Some(VerdictTable { title, all, shown_rows })
+    }
+
+    fn table_of(&self, groups: &[VerdictGroup]) -> TextTable {
+        let or_dash = |text: Option<String>| text.unwrap_or_else(|| "-".to_owned());
+        let mut keys =
+            vec![Column::new("algorithm", |group: &VerdictGroup| group.first().algorithm.to_owned())];
+        if groups.iter().any(|group| group.first().delay.is_some()) {
+            keys.push(Column::new("delay", move |group: &VerdictGroup| {
+                or_dash(group.first().delay.map(compact))
+            }));
+        }
+        keys.push(Column::new("by", |group: &VerdictGroup| group.first().criterion_text()));
+        keys.push(Column::new("n", VerdictGroup::robots));
+        let mut others = Vec::new();
+        for (index, noun) in self.nouns().into_iter().enumerate() {
+            others.push(Column::new(noun, move |group: &VerdictGroup| {
+                or_dash(self.changes(group)[index].clone())
+            }));
+        }
+        others.push(Column::new("verdict", |group: &VerdictGroup| {
+            format!("{}{}", group.words()[0], group.remark)
+        }));
+        TextTable::of(keys, others, groups)
     }
 
     /// The same verdicts as sentences: at most `most`, after a count of them all if there are more.
@@ -67,7 +71,10 @@ impl Comparison {
             return vec![format!("There is no other algorithm to set against {}.", self.baseline)];
         }
         let tally = self.tally(&groups, most).map(|tally| format!("Against {}: {tally}:", self.baseline));
-        tally.into_iter().chain(varied(&groups, most).into_iter().map(|it| self.sentence(it))).collect()
+        tally
+            .into_iter()
+            .chain(varied(&groups, most).into_iter().map(|index| self.sentence(&groups[index])))
+            .collect()
     }
 
     fn groups(&self) -> Vec<VerdictGroup<'_>> {
@@ -164,8 +171,8 @@ impl VerdictGroup<'_> {
     }
 }
 
-/// At most `most` groups, in their order. Each algorithm shows each of its verdicts before any shows more.
-fn varied<'a>(groups: &'a [VerdictGroup<'a>], most: usize) -> Vec<&'a VerdictGroup<'a>> {
+/// The rising indices of at most `most` groups. Each algorithm shows each of its verdicts before any shows more.
+fn varied(groups: &[VerdictGroup], most: usize) -> Vec<usize> {
     let mut counts = BTreeMap::new();
     let mut turns = Vec::new();
     for (index, group) in groups.iter().enumerate() {
@@ -176,7 +183,7 @@ fn varied<'a>(groups: &'a [VerdictGroup<'a>], most: usize) -> Vec<&'a VerdictGro
     turns.sort_unstable();
     turns.truncate(most);
     turns.sort_by_key(|&(_, index)| index);
-    turns.into_iter().map(|(_, index)| &groups[index]).collect()
+    turns.into_iter().map(|(_, index)| index).collect()
 }
 
 fn remark(entry: &Entry) -> String {

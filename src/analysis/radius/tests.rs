@@ -48,7 +48,7 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
         _ => 9.0,
     };
     let advice = advice(rows(4, &spans(50.0, 200.0, 40), &[1.2, 1.4, 1.5, 1.6, 1.65, 1.8], Uniform, ratio));
-    assert_eq!(advice.lines(), [["4", "1.4", "7.000", "1.5", "1.6", "4.095", "-", "1.8"]]);
+    assert_eq!(advice.table().rows, [["4", "1.4", "7.000", "1.5", "1.6", "4.095", "-", "1.8"]]);
     assert!(advice.notes()[1].contains("leaves out r = 1.8: a heavy tail"));
 }
 
@@ -66,7 +66,7 @@ fn extra_cells_for_some_radii_change_no_figure() {
         (rows(16, &spans(50.1, 55.0, 60), &[1.5], Uniform, |_, _| 99.0), "-"),
         (unfinished.collect(), "-"),
     ] {
-        let line = advice([base(), extra].concat()).lines().remove(0);
+        let line = advice([base(), extra].concat()).table().rows.remove(0);
         assert_eq!(line, ["16", "1.5", "7.300", "-", "1.5", "7.000", "-", unranked]);
     }
 }
@@ -90,7 +90,7 @@ fn periods_of_their_own_share_their_placements_and_a_zoom_has_no_extra_weight() 
 #[test]
 fn without_a_period_there_is_only_a_grid_that_would_give_a_ranking() {
     let none = advice(rows(16, &[50.0, 75.0], &[1.2, 1.5], Uniform, wave));
-    assert!(none.lines().is_empty() && none.warnings().is_empty() && none.notes().len() == 1);
+    assert!(none.table().rows.is_empty() && none.warnings().is_empty() && none.notes().len() == 1);
     assert!(none.notes()[0].contains("d = { from = 50, to = 113, count = 36, log = true }"));
     let advised = advice(rows(16, &spans(50.0, 113.0, 36), &[1.2, 1.5], Uniform, wave));
     assert!(advised.rankings().next().unwrap().1.thin.is_empty());

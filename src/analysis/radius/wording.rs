@@ -2,6 +2,7 @@
 
 use super::{Advice, COMPARED, Obstacle, RadiusChoice, Ranking};
 use crate::analysis::sentences::{by_text, first_few, joined_after};
+use crate::model::column::{Column, TextTable};
 use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{Criterion, Parameter};
@@ -10,30 +11,26 @@ use crate::model::{Criterion, Parameter};
 const LONGEST_SUBJECT: usize = 70;
 
 impl Advice {
-    /// What tells the rankings apart.
-    pub fn parameters(&self) -> Vec<Parameter> {
-        let mut all = Parameter::all_of(self.rankings().map(|(choice, _)| &choice.cell));
-        all.retain(|parameter| !COMPARED.contains(parameter));
-        all
-    }
-
-    pub fn headings(&self) -> Vec<&'static str> {
-        let rest = ["r by worst", "ratio", "as good", "r by mean", "ratio", "as good", "not ranked"];
-        self.parameters().into_iter().map(Parameter::name).chain(rest).collect()
-    }
-
-    /// The lines of the table.
-    pub fn lines(&self) -> Vec<Vec<String>> {
-        let parameters = self.parameters();
-        let line = |(choice, ranking): (&RadiusChoice, &Ranking)| {
-            let mut texts: Vec<String> = parameters.iter().map(|it| it.of(&choice.cell).in_full()).collect();
-            for best in &ranking.best {
-                texts.extend([compact(best.r), significant(best.ratio, 4), listed(&best.ties)]);
-            }
-            texts.push(listed(&choice.unranked_radii()));
-            texts
+    /// A row for each ranking.
+    pub fn table(&self) -> TextTable {
+        type Line<'a> = (&'a RadiusChoice, &'a Ranking);
+        let mut parameters = Parameter::all_of(self.rankings().map(|(choice, _)| &choice.cell));
+        parameters.retain(|parameter| !COMPARED.contains(parameter));
+        let key = |parameter: Parameter| {
+            Column::new(parameter.name(), move |(choice, _): &Line| parameter.of(&choice.cell).in_full())
         };
-        self.rankings().map(line).collect()
+        let mut others = Vec::new();
+        for (index, by) in Criterion::ALL.into_iter().enumerate() {
+            others.extend([
+                Column::new(format!("r by {}", by.name()), move |(_, ranking): &Line| {
+                    compact(ranking.best[index].r)
+                }),
+                Column::new("ratio", move |(_, ranking): &Line| significant(ranking.best[index].ratio, 4)),
+                Column::new("as good", move |(_, ranking): &Line| listed(&ranking.best[index].ties)),
+            ]);
+        }
+        others.push(Column::new("not ranked", |(choice, _): &Line| listed(&choice.unranked_radii())));
+        TextTable::of(parameters.into_iter().map(key).collect(), others, self.rankings())
     }
 
     /// What the table rests on, what it leaves out, and what grid would give one where there is none.

@@ -7,6 +7,7 @@ use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::{Check, Judgement};
 use crate::model::Metric;
+use crate::model::column::TextTable;
 use crate::model::number::grouped;
 use crate::stats::Confidence;
 
@@ -46,28 +47,27 @@ fn judged<'a>(columns: &[Shown<'a>], cells: impl Iterator<Item = &'a Judgement<'
     )
 }
 
-/// The first lines of a table of texts.
-fn first_lines(headings: &[&str], lines: &[Vec<String>]) -> Markup {
-    let shown = lines.iter().take(ROWS_PER_TABLE);
-    let rows = html! { @for line in shown { tr { @for text in line { td { (text) } } } "\n" } };
+/// The first rows of a table of texts.
+fn first_rows(TextTable { headings, rows, .. }: &TextTable) -> Markup {
+    let shown = html! { @for row in rows.iter().take(ROWS_PER_TABLE) { tr { @for text in row { td { (text) } } } "\n" } };
     html! {
-        (table(headings, rows))
-        @if lines.len() > ROWS_PER_TABLE {
-            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(lines.len())) " lines." }
+        (table(&headings.iter().map(String::as_str).collect::<Vec<_>>(), shown))
+        @if rows.len() > ROWS_PER_TABLE {
+            p { "These are the first " (ROWS_PER_TABLE) " of " (grouped(rows.len())) " lines." }
         }
     }
 }
 
 pub fn comparison(comparison: &Comparison) -> Markup {
-    let lines = comparison.lines();
+    let settings = comparison.table();
     html! {
-        @if !lines.is_empty() {
+        @if !settings.rows.is_empty() {
             p {
                 (comparison.title())
                 ". A setting is r with the algorithm's own parameters. The intervals allow for picking the \
                  best. Waiting costs no distance, so read the time ratio too."
             }
-            (first_lines(&comparison.headings(), &lines))
+            (first_rows(&settings))
         }
         @for note in comparison.notes() { p { (note) } }
     }
@@ -81,7 +81,7 @@ pub fn radii(advice: &Advice) -> Markup {
              d, and the r whose ratio is least on average over a period of log d. A radius is as good if it \
              cannot be told from the best at 95%, given the trials and the gaps between the values of d."
         }
-        (first_lines(&advice.headings(), &advice.lines()))
+        (first_rows(&advice.table()))
         @for note in advice.notes() { p { (note) } }
         @for warning in advice.warnings() { p.warning { (warning) } }
     }
