@@ -31,7 +31,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// NFS's answer for a file that another machine has removed.
+    /// Whether this is the error that NFS gives for a file that another machine has removed.
     pub(crate) fn is_stale(&self) -> bool {
         matches!(self, Self::Io { source, .. } if source.kind() == io::ErrorKind::StaleNetworkFileHandle)
     }
@@ -50,13 +50,13 @@ impl<T, E: Into<io::Error>> At<T> for Result<T, E> {
     }
 }
 
-/// A word as a POSIX shell must be given it, so that a remedy can be pasted.
+/// Quotes a word for a POSIX shell, so that a command in a message can be pasted.
 pub(crate) fn quote(word: impl AsRef<OsStr>) -> String {
     let word = word.as_ref().to_string_lossy();
     shlex::try_quote(&word).map_or_else(|_| word.replace('\0', ""), Into::into)
 }
 
-/// A path as a command must be given it: quoted, and not to be taken for an option.
+/// Quotes a path for a command, so that it is not taken for an option either.
 pub(crate) fn quote_path(path: impl AsRef<Path>) -> String {
     let path = path.as_ref();
     if path.to_string_lossy().starts_with('-') { quote(Path::new(".").join(path)) } else { quote(path) }

@@ -20,10 +20,10 @@ enum State {
 #[derive(Clone)]
 pub struct Memory {
     state: State,
-    /// The number of the phase to come, and its reach.
+    /// The index of the next phase. `reach` is that phase's reach.
     phase: u32,
     reach: f64,
-    /// That of the last phase.
+    /// The direction of the last phase.
     direction: f64,
 }
 
@@ -33,7 +33,8 @@ impl Default for Memory {
     }
 }
 
-/// A round is wasted only while all are single and their coins agree, so at most as often as in MSR.
+/// Returns an upper bound on the chance that a round is wasted. That happens only while all robots are single
+/// and their coins agree, so at most as often as in MSR.
 pub fn wasted_round(cell: &Cell) -> f64 {
     all_agree(cell.n())
 }
@@ -72,14 +73,13 @@ impl Algorithm for AsyncMsr {
             (Left, Right, Side::Left) | (Single | Internal, ..) => return Reaction::Follow,
             (Left | Right, ..) => return Reaction::GoOn,
         };
-        // The round after the later of their two.
+        // Both robots skip to the round after the later of their two rounds.
         let later = if other.memory.phase > memory.phase { other.memory } else { &*memory };
         let reach = later.reach * [1.0, self.r][later.phase as usize % 2];
         *memory = Memory { state, phase: later.phase.next_multiple_of(2), reach, direction };
         Reaction::NewStep
     }
 
-    /// The round after a wasted one costs `r²` times as much, and the square of its cost `r⁴` times.
     fn has_heavy_tail(cell: &Cell) -> Option<bool> {
         Some(tail_of(cell.r(), wasted_round(cell)) >= Tail::Variance)
     }

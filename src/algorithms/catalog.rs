@@ -7,10 +7,10 @@ use super::table;
 use crate::error::{Error, Result};
 use crate::model::{Cell, ParameterSpec, Signature};
 
-/// By default it has just the program's.
+/// A set of algorithms, by name. The default has only those of this program.
 #[derive(Clone, Debug, Default)]
 pub struct Catalog {
-    /// These hide any of the program's with the same name.
+    /// The algorithms that a folder describes. Each hides the program's algorithm of the same name.
     stored: Vec<Arc<Signature>>,
 }
 
@@ -28,7 +28,7 @@ impl Catalog {
         found.ok_or_else(|| Error::Input(table::lacking(name)))
     }
 
-    /// The own parameters of all algorithms, each once.
+    /// Returns the own parameters of all algorithms, each once.
     pub fn parameters(&self) -> Vec<&'static ParameterSpec> {
         let mut all: Vec<_> =
             self.signatures().iter().flat_map(|signature| signature.parameters.clone()).collect();
@@ -37,12 +37,13 @@ impl Catalog {
         all
     }
 
-    /// The program's own algorithm if it continues a stored one, and else that as it is.
+    /// Returns the program's algorithm if that continues the stored one, and else the stored one.
     pub fn resolve(stored: Signature) -> Arc<Signature> {
         table::signatures().into_iter().find(|own| own.continues(&stored)).unwrap_or_else(|| Arc::new(stored))
     }
 
-    /// Takes note of a stored algorithm. Returns false, and changes nothing, if it has another by that name.
+    /// Adds a stored algorithm. Returns false, and changes nothing, if the catalog has a different one of
+    /// that name.
     pub fn learn(&mut self, new: &Arc<Signature>) -> bool {
         let Some(known) = self.stored.iter_mut().find(|known| known.name == new.name) else {
             self.stored.push(new.clone());
@@ -61,7 +62,7 @@ impl Catalog {
         true
     }
 
-    /// The same for the cells of one file. Returns the name of an algorithm that it could not take.
+    /// Adds the algorithms of these cells. Returns the name of one that conflicts with the catalog, if any.
     pub fn learn_from<'a>(&mut self, cells: impl IntoIterator<Item = &'a Cell>) -> Option<&'static str> {
         let mut signatures: Vec<&Arc<Signature>> = Vec::new();
         for signature in cells.into_iter().filter(|cell| !cell.has_default_algorithm()).map(Cell::signature) {

@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 use crate::model::{Cell, Facts, Tail, period};
 
 impl Cell {
-    /// The same homes and `r` under another algorithm, with values for any of its own parameters.
+    /// Returns a cell with the same homes and `r` under another algorithm, with values for any of that
+    /// algorithm's own parameters.
     pub fn with_algorithm(&self, name: &str, parameters: &[(&str, f64)]) -> Result<Self> {
         let signature = Catalog::default().get(name)?;
         for &(name, value) in parameters {
@@ -78,28 +79,29 @@ impl Cell {
         self.definition().is_in_paper()
     }
 
-    /// Otherwise it has the vector kernel, which is several times as fast and counts no events.
+    /// Whether the event engine simulates this cell. If not, the vector kernel does, which is several times
+    /// as fast and counts no events.
     pub(crate) fn runs_on_event_engine(&self) -> bool {
         self.definition().runs_on_event_engine()
     }
 
-    /// Whether stored trials must be replayed to show that this program still gives them. The version of the
-    /// streams vouches for those of the kernel.
+    /// Whether stored trials must be replayed to show that this program still gives them. The kernel's trials
+    /// need no replay, as the version of the streams fixes them.
     pub(crate) fn needs_witness(&self) -> bool {
         self.runs_on_event_engine()
     }
 
-    /// Whether every build of this program has its algorithm, so that no user has edited it.
+    /// Whether the cell's algorithm is part of every build of this program, so that no user has edited it.
     pub(crate) fn is_built_in(&self) -> bool {
         table::is_built_in(self.algorithm())
     }
 
-    /// Whether this program has the very algorithm.
+    /// Whether this program has the cell's algorithm, in the cell's version.
     pub(crate) fn can_be_simulated(&self) -> bool {
         self.signature().recorded.is_none()
     }
 
-    /// There are no worst homes where all are infinitely bad.
+    /// Refuses a cell with an infinite mean. All its homes are infinitely bad, so none are the worst.
     pub(crate) fn require_finite_mean(&self) -> Result<()> {
         if !self.has_infinite_mean() {
             return Ok(());

@@ -1,4 +1,4 @@
-//! The facts about an algorithm that runs on the event engine: what it declares, and no more.
+//! The definition of an algorithm that runs on the event engine. It knows only what the algorithm declares.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -26,14 +26,15 @@ impl<A> EventBased<A> {
     }
 }
 
-/// That of `async`, fitted to measurements, which has to stand for other algorithms too.
+/// The approximate nanoseconds of one trial. The formula was fitted to `async`, and serves for all
+/// algorithms.
 pub fn engine_cost(cell: &Cell) -> f64 {
     let n = cell.n() as f64;
     let d = cell.d();
     let alone = cell.phases_until(d / n);
     let all = cell.phases_until(d);
     let beyond_cache = 1.0 + 0.3 * libm::log2(n / 256.0).max(0.0);
-    // All search until neighbours meet, and from then on mostly the outer two.
+    // All robots search until neighbours meet. From then on, mostly the outer two do.
     n * (25.0 * alone + 165.0) * beyond_cache + 40.0 * (all - alone)
 }
 

@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::model::{Cell, Placement, RobotOutcomes, Tail};
 use crate::sim::{self, Kernel, Script, Simulator, Streams, Trace};
 
-/// The two numbers that the paper prints for `r = 1.28`: at `n = 3`, and as `n` grows.
+/// The paper's bound at `r = 1.28` for three robots.
 pub const PAPER_BOUND_FOR_THREE: f64 = 54.732;
+/// The limit of the paper's bound at `r = 1.28` as `n` grows.
 pub const PAPER_BOUND_FOR_MANY: f64 = 34.154;
 
 pub struct Msr;
@@ -31,7 +32,7 @@ impl Definition for Msr {
         Ok(())
     }
 
-    /// It applies for `n ≥ 3`, `d > r` and a finite mean.
+    /// The bound from the proof of Theorem 1. Returns `None` unless `n ≥ 3`, `d > r` and the mean is finite.
     fn bound(&self, cell: &Cell) -> Option<f64> {
         let r = cell.r();
         let square = r * r;
@@ -47,8 +48,8 @@ impl Definition for Msr {
         Some(2.0 * libm::pow(square, round) * (a / (square - 1.0) + tail))
     }
 
-    /// With many robots spread over all of `d`, all inner robots turn internal at once. The two outer ones then zigzag until
-    /// their inward reach covers `d / 2`, as a lost cow looks for a gate.
+    /// The limit of the ratio for many robots that are spread over all of `d`. All inner robots turn internal
+    /// at once, and the outer two zigzag until their inward reach covers `d / 2`.
     fn asymptote(&self, cell: &Cell) -> Option<f64> {
         let d = cell.d();
         let r = cell.r();
@@ -70,7 +71,7 @@ impl Definition for Msr {
         all_agree(cell.n())
     }
 
-    /// On the AVX2 kernel, fitted to measurements.
+    /// The approximate nanoseconds of one trial, fitted to measurements of the AVX2 kernel.
     fn cost(&self, cell: &Cell) -> f64 {
         let n = cell.n() as f64;
         let d = cell.d();
@@ -80,7 +81,8 @@ impl Definition for Msr {
         let meeting = cell.phases_until(d / (n - 1.0)) - apart + 3.6;
         let sweeping = cell.phases_until(d) - cell.phases_until(d / (n - 1.0));
         let placing = if uniform { 0.6 * libm::log2(n) } else { 0.0 };
-        // Each range has a fit of its own. Shards are split by cost, so a new fit changes what each must do.
+        // Each range of `n` has its own fit. Shards are split by cost, so a new fit changes the share of
+        // each.
         let (per_meeting, per_sweeping, beyond_cache) = if n < 2000.0 {
             (2.4, 0.6, 0.35 * libm::log2(n / 1024.0))
         } else {
@@ -138,7 +140,7 @@ mod tests {
         assert!((period(3.591).sum::<f64>() / 1e4 - 4.591).abs() < 2e-3);
     }
 
-    /// Away from the steps in `d`, where it converges slowly.
+    /// The values of `d` avoid the steps of the sawtooth, where the ratio converges slowly.
     #[test]
     fn the_kernel_approaches_that_limit() {
         for (r, phases) in [(1.28, 31.5), (1.28, 36.3), (2.0, 11.7), (2.0, 14.5), (3.0, 8.0f64)] {

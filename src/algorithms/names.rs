@@ -2,7 +2,8 @@
 
 use crate::model::{Metric, ParameterSpec, Signature};
 
-/// A parameter becomes a key of grids, a column and a flag, so it cannot be named as one of ours.
+/// The names that a parameter may not have. It becomes a key of grids, a column and a flag, and these are
+/// ours.
 #[rustfmt::skip]
 const TAKEN: &[&str] = &[
     "algorithm", "n", "d", "r", "placement", "positions", "homes",
@@ -27,7 +28,7 @@ fn is_spelled_with(name: &str, marks: &str) -> bool {
         && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || marks.contains(c))
 }
 
-/// Says what is wrong with a new algorithm beside the others.
+/// Checks the names of a new algorithm and of its parameters, also against the algorithms that are known.
 pub fn check(new: &Signature, others: &[&Signature]) -> Result<(), String> {
     if !is_spelled_with(new.name, "-_") {
         return Err("its name must be lower-case letters, digits, `-` and `_`, starting with a letter".into());

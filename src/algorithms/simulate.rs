@@ -13,8 +13,8 @@ impl Simulator {
     }
 }
 
-/// Simulates some trials of a cell on the calling thread. They are the very trials that a run with
-/// this seed has under these numbers.
+/// Simulates some trials of a cell on the calling thread. A run with this seed has exactly these trials under
+/// these numbers.
 pub fn simulate(cell: &Cell, seed: u64, trials: Range<u64>, kernel: Kernel) -> Result<Vec<Outcome>> {
     let mut simulator = Simulator::new(cell, kernel)?;
     let mut out = Outcomes::default();
@@ -42,12 +42,13 @@ impl Trace {
         Self::with_starts(cell, coins, &[])
     }
 
-    /// The same with the time at which each robot starts, for an algorithm that has a `delay`.
+    /// Plays a cell on given coins, as [`Self::with_coins`] does, and with a given start time for each robot.
+    /// The algorithm must have a `delay`.
     pub fn with_starts(cell: &Cell, coins: &[impl AsRef<str>], starts: &[f64]) -> Result<Self> {
         Self::attempt(cell, 0, 0, Some(&Script::new(cell, coins, starts)?))?.whole()
     }
 
-    /// Records a trial as far as it gets.
+    /// Records a trial, up to its end or its fault.
     pub(crate) fn attempt(cell: &Cell, seed: u64, trial: u64, script: Option<&Script>) -> Result<Self> {
         cell.definition().trace(cell, Streams::of(cell, seed), trial, script)
     }

@@ -61,7 +61,7 @@ pub fn register<A: Algorithm>() -> Result<()> {
     Ok(())
 }
 
-/// Whether an algorithm could be added under this name.
+/// Fails unless an algorithm could be added under this name.
 pub fn check_new_name(name: &str) -> Result<()> {
     check(
         &Signature { name: name.to_owned().leak(), version: 0, parameters: Vec::new(), recorded: None },
@@ -82,7 +82,7 @@ pub fn definition(name: &str) -> Option<&'static dyn Definition> {
     table().iter().find(|entry| entry.signature.name == name).map(|entry| entry.definition)
 }
 
-/// Why an algorithm of this name cannot be simulated.
+/// Returns the message for an algorithm that this program lacks.
 pub fn lacking(name: &str) -> String {
     let names: Vec<&str> = table().iter().map(|entry| entry.signature.name).collect();
     let what = if names.contains(&name) { "has another version of the" } else { "has no" };

@@ -31,7 +31,7 @@ fn take_tables(document: &mut Table, key: &str) -> ArrayOfTables {
     tables
 }
 
-/// The text of a document followed by more tables.
+/// Returns the text of a document, followed by more tables.
 fn append(document: &DocumentMut, key: &str, tables: ArrayOfTables) -> String {
     let mut tail = DocumentMut::new();
     tail[key] = Item::ArrayOfTables(tables);
@@ -73,11 +73,12 @@ pub fn figures(text: &str) -> Result<ArrayOfTables> {
     Ok(take_tables(document(text)?.as_table_mut(), "figure"))
 }
 
-/// A text with these in place of its own `[[figure]]` tables.
+/// Returns a text with these tables in place of its own `[[figure]]` tables.
 pub fn with_figure_tables(text: &str, tables: ArrayOfTables) -> Result<String> {
     let mut document = document(text)?;
     document.remove("figure");
-    // Tables print in the order of their places in their files, so each is appended on its own.
+    // Tables are printed in the order of their positions in their source files, so each is appended on its
+    // own.
     let figure = |table: Table| append(&DocumentMut::new(), "figure", [table].into_iter().collect());
     Ok(document.to_string() + &tables.into_iter().map(figure).collect::<String>())
 }
@@ -99,7 +100,7 @@ pub fn fix(figure: &mut Table, values: &[(Parameter, Value)]) {
     figure["panel"] = value(panels.into_array());
 }
 
-/// The text of `ours`, extended to ask for everything that `other` asks for.
+/// Returns the text of `ours`, extended to ask for everything that `other` asks for.
 pub fn with_work_of(ours: &Experiment, other: &Experiment) -> Result<String> {
     let mut joined = document(&ours.text)?;
     if other.keep_trials > ours.keep_trials {

@@ -26,7 +26,8 @@ struct Grid<'a> {
     trials: u64,
 }
 
-/// Each cell once, where it is first named, with the largest count that any grid gives it.
+/// Returns the cells of all grids. Each comes once, where it is first named, with the largest count of trials
+/// that any grid gives it.
 pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Result<Vec<(Cell, u64)>> {
     let file_trials = trials(root)?;
     let keys = grid_keys(catalog);
@@ -36,7 +37,8 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
     for node in
         root.require("grid", "at least one [[grid]] table with `n` and `d`, or `positions`")?.items()?
     {
-        // First, since an unknown algorithm makes its parameters unknown keys.
+        // The algorithms are read first, since the parameters of an unknown one would be reported as unknown
+        // keys.
         let signatures = signatures(node, catalog)?;
         let table = node.table(&keys)?;
         let trials = forced_trials.or(trials(&table)?).or(file_trials).ok_or_else(|| {
@@ -58,7 +60,8 @@ pub fn read(root: &Table, forced_trials: Option<u64>, catalog: &Catalog) -> Resu
     distinct_cells(&grids)
 }
 
-/// `named` and `homes` count the cells and their explicit homes, up to and including this grid.
+/// Refuses too large an experiment. `named` and `homes` count the cells and their explicit homes, up to and
+/// including this grid.
 fn check_size(grid: &Table, named: f64, homes: f64) -> Result<()> {
     let too_many =
         |what: String, limit: usize| Err(grid.error(format!("{what}, and the limit is {}", grouped(limit))));
@@ -141,7 +144,7 @@ impl<'a> Variants<'a> {
         self.given.iter().map(|(_, values)| values.count()).product()
     }
 
-    /// The same cell under each combination of the values.
+    /// Returns a copy of the cell for each combination of the parameters' values.
     fn apply(&self, cell: &Cell) -> Result<Vec<Cell>> {
         let mut combinations = vec![Vec::new()];
         for (name, values) in &self.given {

@@ -11,7 +11,7 @@ pub enum Homes<'a> {
         d: Values<'a>,
         placements: Vec<Placement>,
     },
-    /// With `d`, each list is a shape that is scaled to each value.
+    /// Lists of homes. With `d`, each list is a shape that is scaled to each value.
     Explicit {
         lists: Vec<(Node<'a>, Vec<f64>)>,
         d: Option<Values<'a>>,
@@ -50,7 +50,7 @@ impl<'a> Homes<'a> {
         Ok(Self::Generated { n: values(limits::N)?, d: values(limits::D)?, placements: placements? })
     }
 
-    /// The cells for one radius.
+    /// The number of cells for one radius.
     pub fn count(&self) -> f64 {
         match self {
             Self::Generated { n, d, placements } => n.count() * d.count() * placements.len() as f64,
@@ -58,7 +58,7 @@ impl<'a> Homes<'a> {
         }
     }
 
-    /// The homes that those cells list.
+    /// The number of explicit homes in the cells for one radius.
     pub fn explicit_count(&self) -> f64 {
         let Self::Explicit { lists, d } = self else { return 0.0 };
         lists.iter().map(|(_, homes)| homes.len() as f64).sum::<f64>() * d.as_ref().map_or(1.0, Values::count)

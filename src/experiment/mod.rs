@@ -41,7 +41,7 @@ pub const EXAMPLES: [(&str, &str); 6] = [
     ("overnight", include_str!("../../experiments/overnight.toml")),
 ];
 
-/// Settings that replace the file's.
+/// Values from the command line that replace the file's.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Overrides {
     pub trials: Option<u64>,
@@ -56,13 +56,13 @@ pub struct Experiment {
     pub(crate) seed: u64,
     pub(crate) keep_trials: u64,
     pub(crate) precision: Option<f64>,
-    /// Each with its count of trials, which is a cap under `precision`.
+    /// The cells, each with its count of trials. Under `precision`, that count is a cap.
     pub(crate) cells: Vec<(Cell, u64)>,
     pub(crate) max_events: Option<u64>,
     declared_figures: Vec<Figure>,
     /// The algorithms that the text may name.
     catalog: Catalog,
-    /// Plain UTF-8 with overrides applied: parsing it gives this experiment again.
+    /// The file as plain UTF-8, with the overrides applied. Parsing it gives this experiment again.
     pub(crate) text: String,
 }
 
@@ -77,7 +77,7 @@ impl Experiment {
         Self::parse_among(text, &Catalog::default())
     }
 
-    /// For a results folder, whose algorithms this program may lack.
+    /// Parses the experiment of a results folder, whose algorithms this program may lack.
     pub(crate) fn parse_among(text: &str, catalog: &Catalog) -> Result<Self> {
         Self::read(&Source::decode("experiment", text.as_bytes())?, Overrides::default(), catalog)
     }
@@ -140,12 +140,13 @@ impl Experiment {
         Some(figure)
     }
 
-    /// This experiment with the title and the figures of another file. Its other keys are ignored.
+    /// Returns this experiment with the title and the figures of another file. That file's other keys are
+    /// ignored.
     pub(crate) fn with_figures_of(&self, path: &Path) -> Result<Self> {
         let source = open(path)?;
         let document = syntax::parse(&source)?;
         let root = Table::root(&source, &document, node::TOP_KEYS)?;
-        // Checked against that file first, so that messages quote its lines.
+        // The title and the figures are checked in their own file first, so that messages quote its lines.
         root.get("title").map(|node| node.text()).transpose()?;
         figures::tables::read(&root, &self.cells)?;
         Self::parse_among(&edit::with_figures(&self.text, &source.text)?, &self.catalog)
@@ -174,7 +175,7 @@ impl Experiment {
         })
     }
 
-    /// Reads all but the figures.
+    /// Reads everything but the figures.
     fn read_work(
         source: &Source,
         document: &DeTable,

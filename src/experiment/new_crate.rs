@@ -10,7 +10,7 @@ use crate::error::{At, Error, Result};
 const PLACEHOLDER: &str = "my-search";
 const OUR_NAME: &str = env!("CARGO_PKG_NAME");
 
-/// Cargo has folders of these names where it would put the program.
+/// Names that a program cannot have, as Cargo has folders of these names where it would put the program.
 const RESERVED: [&str; 4] = ["build", "deps", "examples", "incremental"];
 
 /// How Cargo finds this crate.
@@ -31,7 +31,8 @@ impl Dependency {
         Ok(Self { key: "path", place: path.canonicalize().at("find", path)?.display().to_string() })
     }
 
-    /// git also takes a folder, or `user@host:path`, where Cargo needs a URL.
+    /// Returns a dependency on a git repository. git also takes a folder or `user@host:path`, where Cargo
+    /// needs a URL.
     pub fn on_repository(place: &str) -> Result<Self> {
         let url = if place.contains("://") {
             place.to_owned()
@@ -86,12 +87,13 @@ fn takes_as_member(manifest: &str, member: &Path) -> bool {
     listed("members").any(matches) && !listed("exclude").any(|excluded| member.starts_with(excluded))
 }
 
-/// Each with its path.
+/// Returns the path and the text of each file of the new crate.
 pub fn files(name: &str, source: &Dependency) -> Result<Vec<(&'static str, String)>> {
     let named = |text: &str| text.replace(PLACEHOLDER, name);
     Ok(vec![
         ("Cargo.toml", manifest(name, source)?),
-        // The versions that this crate is tested with. Cargo drops those that it does not need.
+        // The lock file has the versions that this crate is tested with. Cargo drops those that it does not
+        // need.
         ("Cargo.lock", include_str!("../../Cargo.lock").to_owned()),
         ("src/main.rs", named(include_str!("../../templates/main.rs"))),
         ("experiment.toml", named(include_str!("../../templates/experiment.toml"))),
@@ -99,7 +101,8 @@ pub fn files(name: &str, source: &Dependency) -> Result<Vec<(&'static str, Strin
     ])
 }
 
-/// Cargo heeds only the profile of the crate being built, so the new one gets a copy of ours.
+/// Returns the new crate's `Cargo.toml`. Cargo heeds only the profile of the crate being built, so it has a
+/// copy of ours.
 fn manifest(name: &str, Dependency { key, place }: &Dependency) -> Result<String> {
     let ours: DocumentMut =
         include_str!("../../Cargo.toml").parse().map_err(|error| Error::Input(format!("{error}")))?;

@@ -12,7 +12,8 @@ use crate::error::{Error, Result};
 use crate::model::Parameter;
 use crate::model::limits::{AllowedRange, MAX_SEED};
 
-/// The keys of a file and of a grid are known everywhere, so that a misplaced one can be explained.
+/// The keys at the top of a file. These and a grid's keys are known everywhere, so that a misplaced one can
+/// be explained.
 pub const TOP_KEYS: &[&str] =
     &["title", "seed", "trials", "keep_trials", "precision", "max_events", "grid", "figure"];
 
@@ -40,7 +41,7 @@ pub struct Node<'a> {
     value: &'a Spanned<DeValue<'a>>,
 }
 
-/// The tail of a message about an unknown word: the nearest known one, and all of them.
+/// Returns the end of a message about an unknown word: the nearest known word, and a list of all.
 pub fn suggest(word: &str, known: &[&str]) -> String {
     let word: String = word.to_lowercase().chars().take(40).collect();
     let distance = |known: &str| {
@@ -100,7 +101,7 @@ impl<'a> Node<'a> {
         self.source.error(self.value.span().start, message)
     }
 
-    /// "`key` must be …, not …".
+    /// Returns the error "`key` must be …, not …".
     pub fn must_be(&self, allowed: impl Display) -> Error {
         self.error(format!("`{}` must be {allowed}, not {}", self.key, clipped(self.written())))
     }
@@ -126,7 +127,7 @@ impl<'a> Node<'a> {
         Table::new(self.source, self.value.span().start, entries, keys)
     }
 
-    /// A key of a table, before the table's other keys are known to be right.
+    /// Returns the value of a key, without checking the table's other keys.
     pub fn peek(&self, key: &'static str) -> Option<Self> {
         self.value.get_ref().as_table()?.get(key).map(|value| Self { key, value, ..*self })
     }
@@ -160,7 +161,7 @@ impl<'a> Node<'a> {
         self.value.get_ref().as_str().ok_or_else(|| self.must_be("text in quotes"))
     }
 
-    /// Text, a number, or the two ends of a range, as a flag would give them.
+    /// Returns a text, a number or the two ends of a range in the form that a flag would give them.
     pub fn as_flag_value(&self) -> String {
         match self.value.get_ref() {
             DeValue::String(text) => text.to_string(),
@@ -175,7 +176,7 @@ impl<'a> Node<'a> {
         self.value.get_ref().as_bool().ok_or_else(|| self.must_be("true or false"))
     }
 
-    /// The option whose name this is, in any case.
+    /// Returns the option that this value names, in upper or lower case.
     pub fn choice<T: Copy>(
         &self,
         options: impl IntoIterator<Item = T>,
@@ -201,7 +202,7 @@ impl<'a> Node<'a> {
         i128::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
-    /// A finite number. `allowed` is for the message if it is not one.
+    /// Returns the value as a finite number. `allowed` words the error if it is not one.
     pub fn number(&self, allowed: impl FnOnce() -> String) -> Result<f64> {
         let number = match self.value.get_ref() {
             DeValue::Float(float) => float.as_str().parse().ok(),

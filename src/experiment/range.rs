@@ -26,7 +26,7 @@ struct Range<'a> {
 
 pub struct Values<'a> {
     allowed: AllowedRange,
-    /// A scalar is a range of one value.
+    /// The ranges in order. A single number is a range of one value.
     ranges: Vec<Range<'a>>,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Values<'a> {
         self.ranges.iter().map(Range::count).sum()
     }
 
-    /// The values themselves, once their count is known to be within the limit.
+    /// Returns the values. Their count must have been checked against the limit.
     pub fn expand(&self) -> Result<Vec<f64>> {
         let mut all = Vec::new();
         for range in &self.ranges {
@@ -105,7 +105,7 @@ impl<'a> Range<'a> {
         Ok(Self { node, from, to, spacing })
     }
 
-    /// Floats may miscount by one, which does no harm to a limit.
+    /// Returns the number of values. Rounding may put it off by one, which does no harm to a limit.
     fn count(&self) -> f64 {
         let steps = match self.spacing {
             Spacing::Step(step) => (self.to - self.from) / step,

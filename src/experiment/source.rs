@@ -10,7 +10,7 @@ const CONTEXT: usize = 70;
 
 pub struct Source {
     name: String,
-    /// UTF-8 with plain line ends and no byte-order mark.
+    /// The text as UTF-8, with plain line ends and no byte-order mark.
     pub text: String,
 }
 
@@ -47,7 +47,7 @@ impl Source {
         }
     }
 
-    /// The line that holds an offset, split there.
+    /// Returns the line that holds an offset, split at that offset.
     pub fn around(&self, at: usize) -> (&str, &str) {
         let (before, after) = self.text.split_at(self.text.floor_char_boundary(at));
         (before.rsplit('\n').next().unwrap_or(""), after.split('\n').next().unwrap_or(""))

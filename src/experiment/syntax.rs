@@ -10,7 +10,8 @@ pub const DECIMAL_COMMA: &str = "a comma inside a number reads as two values: wr
 
 pub fn parse(source: &Source) -> Result<DeTable<'_>> {
     DeTable::parse(&source.text).map(toml::Spanned::into_inner).map_err(|error| {
-        // The parser gives no place for a key that is dotted too deeply; it has the most dots.
+        // The parser gives no position for a key that is dotted too deeply, so the line with the most dots is
+        // taken.
         let dotted = || source.text.split('\n').max_by_key(|line| line.matches('.').count()).unwrap_or("");
         let at = error.span().map_or_else(|| source.text.find(dotted()).unwrap_or(0), |span| span.start);
         let (before, after) = source.around(at);

@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::model::{Parameter, Value};
 
 impl Experiment {
-    /// One experiment with every cell of these, at its largest count, whatever their order.
-    /// `note` is told of each figure that had to change.
+    /// Returns one experiment with every cell of these, each at its largest count. The order of the
+    /// experiments does not matter. `note` is called for each figure that had to change.
     pub(crate) fn union(mut all: Vec<Self>, note: &dyn Fn(&str)) -> Result<Option<Self>> {
         let size = |experiment: &Self| {
             (experiment.cells.len(), experiment.cells.iter().map(|c| u128::from(c.1)).sum::<u128>())
@@ -60,7 +60,8 @@ impl Experiment {
         earlier.len() < figures::tables::MAX_FIGURES && read().is_ok()
     }
 
-    /// Holds a figure to the values that its own experiment had one of, or else leaves it out.
+    /// Makes a figure fit the joined cells, by fixing each parameter that had one value in the figure's own
+    /// experiment. If that fails, the figure is left out.
     fn adapt(
         &self,
         earlier: &ArrayOfTables,

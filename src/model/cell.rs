@@ -37,7 +37,8 @@ impl Placement {
     }
 }
 
-/// The settings that all trials of one grid point share. A cell is always within the limits.
+/// One combination of algorithm, parameters and homes, whose trials are averaged. A cell is always within the
+/// limits.
 #[derive(Clone, Debug)]
 pub struct Cell {
     n: usize,
@@ -45,11 +46,11 @@ pub struct Cell {
     r: f64,
     placement: Placement,
     positions: Option<Arc<[f64]>>,
-    /// Kept so that changing anything else does not hash the homes again.
+    /// The hash of the homes. It is kept, so that changing anything else does not hash them again.
     homes_id: Fingerprint,
     /// The explicit cell that this one was scaled from. It only groups cells in figures.
     shape: Option<Arc<Cell>>,
-    /// Nothing for MSR.
+    /// The algorithm and its parameters, or `None` for MSR.
     variant: Option<Arc<Variant>>,
     /// The most events that a trial may have, in place of the default. It changes no result.
     event_limit: Option<u64>,
@@ -121,7 +122,7 @@ impl Cell {
         })
     }
 
-    /// The inverse of the columns `n, d, r, placement, positions`.
+    /// Reads a cell from the columns `n, d, r, placement, positions`.
     pub(crate) fn from_columns(n: usize, d: f64, r: f64, placement: &str, positions: &str) -> Result<Self> {
         match Placement::ALL.into_iter().find(|known| known.name() == placement) {
             Some(Placement::Explicit) => {
@@ -137,7 +138,7 @@ impl Cell {
         Ok(Self { r: limits::R.check(r)?, ..self.clone() })
     }
 
-    /// The same explicit homes, stretched in decimal until the outermost are `d` apart.
+    /// Returns a cell with these explicit homes, stretched in decimal until the outermost are `d` apart.
     pub(crate) fn scaled_to(&self, d: f64) -> Result<Self> {
         let scale = |&home: &f64| nearest(&(decimal(home) * decimal(d) / decimal(self.d)));
         let homes: Vec<f64> = self.positions().unwrap_or_default().iter().map(scale).collect();
@@ -148,18 +149,20 @@ impl Cell {
         self.shape.as_deref()
     }
 
-    /// The same homes and `r` under an algorithm. A parameter that is not `given` gets its default.
+    /// Returns a cell with the same homes and `r` under an algorithm. A parameter that is not `given` gets
+    /// its default.
     pub(crate) fn under(&self, signature: &Arc<Signature>, given: impl Fn(&str) -> Option<f64>) -> Self {
         let variant = (signature.name != MSR).then(|| Arc::new(Variant::new(signature, given)));
         Self { variant, ..self.clone() }
     }
 
-    /// The same homes and `r` under the algorithm and parameters of another cell.
+    /// Returns a cell with the same homes and `r`, under the algorithm and parameters of another cell.
     pub(crate) fn under_that_of(self, other: &Self) -> Self {
         Self { variant: other.variant.clone(), event_limit: other.event_limit, ..self }
     }
 
-    /// This very cell, but with a value for a parameter that it lacks and so does not depend on.
+    /// Returns this cell with a value for a parameter that its algorithm lacks, so that a figure can place it
+    /// on that axis.
     pub(crate) fn placed_at(&self, value: ParameterValue) -> Self {
         let mut variant =
             self.variant.as_deref().cloned().unwrap_or_else(|| Variant::new(Signature::msr(), |_| None));
@@ -172,7 +175,7 @@ impl Cell {
         Self { event_limit: Some(max_events), ..self }
     }
 
-    /// The same for a limit that may not have been given.
+    /// Sets the limit on a trial's events, or with `None` the default.
     pub(crate) fn with_max_events(self, max_events: Option<u64>) -> Self {
         Self { event_limit: max_events.or(self.event_limit), ..self }
     }
@@ -181,19 +184,19 @@ impl Cell {
         self.event_limit
     }
 
-    /// That limit, or else the default.
+    /// The most events that a trial may have: the limit that was set, or else the default.
     pub(crate) fn most_events(&self) -> u64 {
         self.event_limit.unwrap_or_else(|| self.default_event_limit())
     }
 
-    /// A million, and 20 for each robot and each factor of `r` in `d`.
+    /// The default limit on events: a million, and 20 for each robot and each factor of `r` in `d`.
     pub(crate) fn default_event_limit(&self) -> u64 {
         let phases = self.phases_until(self.d).ceil() as u64;
         1_000_000 + 20 * self.n as u64 * (phases + 10)
     }
 
-    /// For trials that have ended before, perhaps in an experiment with another limit: this one can only
-    /// raise it.
+    /// Raises the limit on events to `max_events`, but never lowers it. That is for replaying trials that
+    /// have ended before, perhaps under another limit.
     pub(crate) fn allowing_events(&self, max_events: Option<u64>) -> Self {
         Self {
             event_limit: max_events.filter(|&max_events| max_events > self.default_event_limit()),
@@ -219,7 +222,7 @@ impl Cell {
         self.variant.as_ref().map_or(&[], |variant| &variant.values)
     }
 
-    /// That is MSR, which ids, columns and labels need not name.
+    /// Whether the algorithm is MSR, which ids, columns and labels need not name.
     pub(crate) fn has_default_algorithm(&self) -> bool {
         self.variant.as_ref().is_none_or(|variant| variant.signature.name == MSR)
     }
@@ -239,7 +242,7 @@ impl Cell {
         self.r
     }
 
-    /// The factors of `r` in a length: the phases of MSR that pass before the reach is as long.
+    /// The number of MSR's phases that pass before the reach has this length.
     pub(crate) fn phases_until(&self, length: f64) -> f64 {
         (libm::log(length) / libm::log(self.r)).max(0.0)
     }
@@ -254,7 +257,7 @@ impl Cell {
         self.positions.as_deref()
     }
 
-    /// The `positions` column. It pastes into `trace --positions` and between a file's brackets.
+    /// The text of the `positions` column. It pastes into `trace --positions`, and between a file's brackets.
     pub(crate) fn positions_text(&self) -> String {
         let homes = self.positions().unwrap_or_default();
         homes.iter().map(|&home| compact(home)).collect::<Vec<_>>().join(",")

@@ -9,7 +9,7 @@ use super::{Cell, HomesLabels, Parameter, Value};
 pub struct CellLabels {
     pub parameters: Vec<Parameter>,
     homes: HomesLabels,
-    /// For the values of `d` that have more digits than anyone would type.
+    /// Short labels for the values of `d` that have more digits than anyone would type.
     generated_d: BTreeMap<Value, String>,
 }
 
@@ -26,7 +26,7 @@ impl CellLabels {
         Self { parameters: Parameter::all_of(cells.clone()), homes: HomesLabels::of(cells), generated_d }
     }
 
-    /// An entry of a table.
+    /// Returns a cell's value of a parameter, as a table shows it.
     pub fn value(&self, parameter: Parameter, cell: &Cell) -> String {
         match (parameter, parameter.of(cell)) {
             (Parameter::Placement, _) => self.homes.label(cell),
@@ -35,7 +35,7 @@ impl CellLabels {
         }
     }
 
-    /// "async, n = 4, d = 59, r = 1.28, uniform, delay = 0".
+    /// Names a cell in a sentence: "async, n = 4, d = 59, r = 1.28, uniform, delay = 0".
     pub fn name(&self, cell: &Cell) -> String {
         let present = self.parameters.iter().filter(|parameter| parameter.of(cell) != Value::Absent);
         let part = |&parameter: &Parameter| match parameter.spec() {
@@ -46,8 +46,8 @@ impl CellLabels {
     }
 }
 
-/// For each cell, how many of its algorithm's come before it. A short list in this order shows every
-/// algorithm.
+/// Returns for each cell how many cells of its algorithm come before it. Sorted by that, even a short list
+/// shows every algorithm.
 pub fn algorithm_turns<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<usize> {
     let mut counts = HashMap::<&str, usize>::new();
     let mut turns = Vec::new();

@@ -25,7 +25,7 @@ impl Field {
     }
 }
 
-/// A null is empty.
+/// Writes a field as CSV has it. A null is empty.
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -38,7 +38,7 @@ impl fmt::Display for Field {
     }
 }
 
-/// What a table says of each of its items.
+/// A named column, which gives a value for each item of a table.
 pub struct Column<'a, T, V = Field> {
     pub name: String,
     value: Box<dyn Fn(&T) -> V + 'a>,
@@ -53,7 +53,7 @@ impl<'a, T: 'a, V: 'a> Column<'a, T, V> {
         (self.value)(item)
     }
 
-    /// The same column for items that each hold a `T`.
+    /// Adapts the column to items that each hold a `T`.
     pub fn within<U: 'a>(self, part: fn(&U) -> &T) -> Column<'a, U, V> {
         Column::new(self.name, move |item| (self.value)(part(item)))
     }
@@ -64,7 +64,7 @@ impl<'a, T: 'a> Column<'a, T> {
         Self::new(name, move |item| Field::Whole(Some(value(item))))
     }
 
-    /// The value may be an `f64`, or an `Option` of one.
+    /// A column of numbers. `value` may return an `f64`, or an `Option` of one.
     pub fn number<N: Into<Option<f64>>>(name: impl Into<String>, value: impl Fn(&T) -> N + 'a) -> Self {
         Self::new(name, move |item| Field::Number(value(item).into()))
     }
@@ -77,13 +77,13 @@ impl<'a, T: 'a> Column<'a, T> {
 /// A table for people, which the terminal and the page each lay out.
 pub struct TextTable {
     pub headings: Vec<String>,
-    /// The first so many columns say which row it is.
+    /// The number of columns, at the start, that say which row it is.
     pub keys: usize,
     pub rows: Vec<Vec<String>>,
 }
 
 impl TextTable {
-    /// `keys` are the columns that say which row it is, and `others` follow them.
+    /// Makes a row of each item. `keys` are the columns that say which row it is, and `others` follow them.
     pub fn of<T>(
         keys: Vec<Column<T, String>>,
         others: Vec<Column<T, String>>,
@@ -101,7 +101,8 @@ impl TextTable {
     }
 }
 
-/// The name for a column of ours that a parameter may have too. The parameter keeps it, and ours gains a `_`.
+/// Returns the name for a column of ours. If a parameter has that name, the parameter keeps it, and ours
+/// gains a `_`.
 pub fn free_name(name: &str, parameters: &[Parameter]) -> String {
     let mut name = name.to_owned();
     while parameters.iter().any(|parameter| parameter.name() == name) {
@@ -124,7 +125,8 @@ pub fn json<T>(columns: &[Column<T>], item: &T) -> serde_json::Value {
     columns.iter().map(entry).collect()
 }
 
-/// A heading, and a line for each item. A text with a comma, such as a list of homes, is put in quotes.
+/// Returns CSV with a heading, and a line for each item. A text with a comma, such as a list of homes, is
+/// quoted.
 pub fn csv<T>(columns: &[Column<T>], items: impl IntoIterator<Item = impl Borrow<T>>) -> String {
     let line = |fields: Vec<String>| fields.join(",") + "\n";
     let quoted = |text: String| if text.contains(',') { format!("\"{text}\"") } else { text };
@@ -174,7 +176,8 @@ impl AlgorithmColumns {
         self
     }
 
-    /// A parameter is null where the cell's algorithm lacks it.
+    /// Returns the columns of the algorithm and its parameters. A parameter is null where the cell's
+    /// algorithm lacks it.
     pub fn columns(&self) -> Vec<Column<'_, Cell>> {
         let Some(names) = &self.0 else { return Vec::new() };
         let algorithm =

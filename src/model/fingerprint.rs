@@ -1,6 +1,6 @@
 //! A 128-bit hash whose values are fixed for good: the random streams are derived from it.
 
-/// Two SplitMix64 chains with different increments.
+/// A hash of some words, made of two SplitMix64 chains with different increments.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
 )]
@@ -18,7 +18,7 @@ impl Fingerprint {
         words.into_iter().fold(Self::default(), Self::with)
     }
 
-    /// The fingerprint of the same words and one more.
+    /// Returns the fingerprint with one more word hashed into it.
     #[inline(always)]
     pub fn with(self, word: u64) -> Self {
         let step = word.wrapping_add(1);

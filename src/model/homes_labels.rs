@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::number::compact;
 use super::{Cell, Fingerprint};
 
-/// Lists up to this long are shown whole. Longer ones show as many first homes as this less two, and the
+/// A list of up to this many homes is shown whole. A longer one shows its first `SHORT - 2` homes and its
 /// last.
 const SHORT: usize = 5;
 
@@ -38,7 +38,8 @@ impl HomesLabels {
     }
 }
 
-/// In sorted order, any two lists of one length differ where some neighbours first do.
+/// Returns indices at which any two of the lists differ. After sorting, it is enough to take the first
+/// difference of each pair of neighbours.
 fn telling_places(mut lists: Vec<&[f64]>) -> BTreeSet<usize> {
     lists.sort_by_key(|homes| (homes.len(), homes.iter().map(|home| home.to_bits()).collect::<Vec<_>>()));
     let first_difference =
@@ -46,7 +47,7 @@ fn telling_places(mut lists: Vec<&[f64]>) -> BTreeSet<usize> {
     lists.array_windows().filter_map(first_difference).collect()
 }
 
-/// "[0, 1, 2, …, 75]", with the homes at some more places too.
+/// Returns a short label such as "[0, 1, 2, …, 75]", which also shows the homes at these indices.
 pub(super) fn label(homes: &[f64], places: &BTreeSet<usize>) -> String {
     let is_shown =
         |i: usize| homes.len() <= SHORT || i < SHORT - 2 || i == homes.len() - 1 || places.contains(&i);

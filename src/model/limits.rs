@@ -3,7 +3,7 @@
 use super::number::compact;
 use crate::error::{Error, Result};
 
-/// The closed range that one setting may take.
+/// The closed range of the values that a key or a flag may have.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct AllowedRange {
     pub key: &'static str,
@@ -27,7 +27,7 @@ pub const SHARDS: AllowedRange = AllowedRange { key: "shards", min: 1.0, max: 1e
 /// The largest integer that TOML can hold.
 pub const MAX_SEED: u64 = i64::MAX as u64;
 pub const MAX_CELLS: usize = 1_000_000;
-/// Explicit homes are written out in every row, so their number over all cells is bounded too.
+/// The most explicit homes of all cells together. They are written out in every row of a table.
 pub const MAX_EXPLICIT_HOMES: usize = 20_000_000;
 pub const MAX_FILE_BYTES: usize = 4 << 20;
 
@@ -43,7 +43,7 @@ impl AllowedRange {
         self.whole && (self.min, self.max) == (0.0, 1.0)
     }
 
-    /// Takes 1000000, 1e6 and 1_000_000 alike.
+    /// Parses a number within the range. It takes 1000000, 1e6 and 1_000_000 alike.
     pub fn parse(&self, text: &str) -> Result<f64> {
         let switch = text.trim().parse::<bool>().ok().filter(|_| self.is_switch());
         let value = switch.map(f64::from).or(text.trim().replace('_', "").parse().ok());

@@ -51,7 +51,7 @@ const fn define(
     MetricSpec { metric, name, label, quantity, ratio }
 }
 
-/// In the order of the variants, which is also that of the columns.
+/// The metrics in the order of the variants, which is also that of the columns.
 #[rustfmt::skip]
 const TABLE: [MetricSpec; Metric::COUNT] = [
     define(Metric::Distance, "distance", "distance travelled", Quantity::Distance, false),

@@ -24,7 +24,7 @@ pub fn compact(value: f64) -> String {
     if plain { format!("{value}") } else { format!("{value:e}") }
 }
 
-/// The same, cut to the seven digits that a label has room for.
+/// Formats a number as [`compact`] does, but with at most the seven digits that a label has room for.
 pub fn brief(value: f64) -> String {
     compact(rounded(value, 7))
 }
@@ -52,7 +52,7 @@ pub fn distinct(values: &[f64]) -> Vec<String> {
     short.into_iter().map(compact).collect()
 }
 
-/// A number for the eye: this many significant digits, trailing zeros kept so that columns align.
+/// Formats a number with this many significant digits. Trailing zeros are kept, so that columns align.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 || !value.is_finite() {
         return format!("{value}");
@@ -65,7 +65,7 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// "1.2, 1.28", or "8 to 14 (7 values)" for a long list. Both read well after "n = ".
+/// Lists some values: "1.2, 1.28", or "8 to 14 (7 values)" if there are many. Both read well after "n = ".
 pub fn listed(values: &[f64]) -> String {
     match values {
         [] => "-".to_owned(),
@@ -76,8 +76,8 @@ pub fn listed(values: &[f64]) -> String {
     }
 }
 
-/// Whether all values are above 0, and the largest is more than so many times the least: wide enough for a
-/// log scale.
+/// Whether all values are above 0, and the largest is over `factor` times the least, so that a log scale
+/// suits them.
 pub fn spread_over(factor: f64, values: impl IntoIterator<Item = f64>) -> bool {
     let mut least = f64::INFINITY;
     let mut largest = 0.0_f64;

@@ -13,7 +13,7 @@ pub enum Parameter {
     D,
     R,
     Placement,
-    /// One that only some algorithms have.
+    /// A parameter that only some algorithms have.
     Own(&'static ParameterSpec),
 }
 
@@ -37,17 +37,19 @@ pub enum Value {
     Absent,
     /// The bits of a number, turned so that they sort as the numbers do.
     Number(i64),
-    /// Explicit cells also carry their homes or their shape, which `n` and `d` do not tell apart.
+    /// A placement. An explicit cell also carries the hash of its homes or its shape, which `n` and `d` do
+    /// not tell apart.
     Placement(Placement, Option<Fingerprint>),
-    /// MSR sorts first.
+    /// An algorithm's name. MSR sorts first.
     Algorithm { is_after_msr: bool, name: &'static str },
 }
 
 impl Parameter {
-    /// Those that tell cells of one algorithm apart, whichever it is.
+    /// The parameters that every algorithm has.
     pub const COMMON: [Self; 4] = [Self::N, Self::D, Self::R, Self::Placement];
 
-    /// All that describe some cells. Those of MSR alone need no word on their algorithm.
+    /// Returns the parameters that describe some cells. The algorithm is among them only if some cell is not
+    /// MSR's.
     pub fn all_of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Vec<Self> {
         let mut own = BTreeMap::new();
         let mut algorithm = None;
@@ -58,7 +60,7 @@ impl Parameter {
         algorithm.into_iter().chain(Self::COMMON).chain(own.into_values()).collect()
     }
 
-    /// Those in which some cells differ.
+    /// Returns the parameters in which some cells differ. Lacking a parameter counts as a value.
     pub fn varying<'a>(cells: impl IntoIterator<Item = &'a Cell> + Clone) -> Vec<Self> {
         let Some(first) = cells.clone().into_iter().next() else { return Vec::new() };
         let mut all = Self::all_of(cells.clone());
@@ -92,7 +94,7 @@ impl Parameter {
             Self::D => Value::number(cell.d()),
             Self::R => Value::number(cell.r()),
             Self::Placement => {
-                // A shape is another thing than the one cell that has its homes.
+                // A shape gets another hash than the single cell that has the same homes.
                 let homes = || cell.shape().map_or(cell.homes_id(), |shape| shape.homes_id().with(0));
                 Value::Placement(cell.placement(), cell.positions().map(|_| homes()))
             }
@@ -108,7 +110,7 @@ impl Parameter {
         }
     }
 
-    /// Nothing unless it is a number.
+    /// Returns the parameter's declaration, or `None` unless it is a number.
     pub fn spec(self) -> Option<&'static ParameterSpec> {
         if let Kind::Number(spec) = self.kind() { Some(spec) } else { None }
     }
@@ -126,7 +128,8 @@ impl Parameter {
         }
     }
 
-    /// This parameter of a cell, for a legend: "n = 4", "uniform", or nothing.
+    /// Describes a cell's value for a legend: "n = 4" or "uniform". The text is empty if the cell lacks the
+    /// parameter.
     pub fn describe(self, cell: &Cell) -> String {
         match (self.kind(), self.of(cell)) {
             (_, Value::Absent) => String::new(),
@@ -138,20 +141,21 @@ impl Parameter {
         }
     }
 
-    /// Those of some parameters that a cell has, in words: "async, r = 1.28, delay = 0".
+    /// Describes a cell by those of these parameters that it has: "async, r = 1.28, delay = 0".
     pub fn describe_each(parameters: &[Self], cell: &Cell) -> String {
         let parts = parameters.iter().map(|parameter| parameter.describe(cell));
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }
 
-    /// The values of a cell's other parameters: equal for cells that differ in these alone.
+    /// Returns a cell's values of all other parameters. They are equal for cells that differ in `these`
+    /// alone.
     pub fn all_but(these: &[Self], cell: &Cell) -> Vec<Value> {
         let own = cell.own_values().iter().map(|&(spec, _)| Self::Own(spec));
         let all = [Self::Algorithm].into_iter().chain(Self::COMMON).chain(own);
         all.filter(|other| !these.contains(other)).map(|other| other.of(cell)).collect()
     }
 
-    /// Those other parameters in words: "d = 75, r = 1.28, uniform".
+    /// Describes a cell by all its parameters but `these`: "d = 75, r = 1.28, uniform".
     pub fn describe_all_but(these: &[Self], cell: &Cell) -> String {
         let mut others = Self::all_of([cell]);
         others.retain(|other| !these.contains(other));
@@ -159,7 +163,7 @@ impl Parameter {
     }
 }
 
-/// Algorithms that share a name for a parameter share its column and its axis.
+/// Parameters are equal by name. Algorithms that share a name for a parameter share its column and its axis.
 impl PartialEq for Parameter {
     fn eq(&self, other: &Self) -> bool {
         self.name() == other.name()
@@ -193,7 +197,7 @@ impl Value {
         }
     }
 
-    /// As a table shows it, with every digit.
+    /// Formats the value for a table, with every digit.
     pub fn in_full(self) -> String {
         match self.as_number() {
             Some(number) => compact(number),

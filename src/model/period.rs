@@ -2,9 +2,9 @@
 
 /// The period of a ratio that has no sawtooth, and so is the same at every `d`.
 pub const FLAT: f64 = 1.0;
-/// Values that leave a wider share of the period unsampled may miss its peak.
+/// If the values of `d` leave a wider share of the period unsampled than this, they may miss its peak.
 pub const WIDEST_GOOD_HOLE: f64 = 1.0 / 8.0;
-/// With a wider hole than this, they do not cover the period at all.
+/// If they leave a wider share of the period unsampled than this, the values of `d` do not cover it at all.
 const WIDEST_HOLE: f64 = 1.0 / 3.0;
 const ROUNDING: f64 = 1e-9;
 
@@ -17,7 +17,7 @@ pub enum Coverage {
 
 /// A value of `d` on the circle of one period, with the gaps to its neighbours there, in `ln d`.
 pub struct Folded {
-    /// Its place among the values that were folded.
+    /// The value's index among those that were folded.
     pub index: usize,
     pub gap_below: f64,
     pub gap_above: f64,

@@ -44,7 +44,8 @@ impl Over {
         }
     }
 
-    /// All that can be named beside these parameters. One that is called `period` keeps its name.
+    /// Returns all that a reduction can run over, given these parameters. A parameter that is called `period`
+    /// keeps its name.
     pub fn all(parameters: &[Parameter]) -> Vec<Self> {
         let mut all: Vec<Self> = parameters.iter().copied().map(Self::Values).collect();
         if all.iter().all(|over| over.name() != Self::Period.name()) {
@@ -62,7 +63,7 @@ pub struct Reduction {
 }
 
 impl Reduction {
-    /// The worst or the mean over all of these.
+    /// Returns the reduction to the worst or to the mean over all of `over`.
     pub fn by(criterion: Criterion, over: Vec<Over>) -> Self {
         match criterion {
             Criterion::Worst => Self { max_over: over, mean_over: Vec::new() },
@@ -74,7 +75,8 @@ impl Reduction {
         self.max_over.iter().chain(&self.mean_over).copied()
     }
 
-    /// The reduced parameters whose values count one by one. A period may be sampled at any values of `d`.
+    /// Returns the reduced parameters of which each single value counts. `d` is not among them if it only
+    /// samples a period.
     pub fn by_value(&self) -> Vec<Parameter> {
         self.all().filter(|&over| over != Over::Period).map(Over::parameter).collect()
     }
@@ -83,7 +85,8 @@ impl Reduction {
         self.all().any(|over| over.parameter() == parameter)
     }
 
-    /// "worst over d and placement", or an empty text. `period` has the words for a period.
+    /// Describes the reduction, as in "worst over d and placement", or returns an empty text. `period` has
+    /// the words for a period.
     pub fn describe(&self, period: &str) -> String {
         let part = |what: &str, all: &[Over]| {
             let mut all = all.to_vec();
@@ -99,7 +102,7 @@ impl Reduction {
         parts.into_iter().flatten().collect::<Vec<_>>().join(" of the ")
     }
 
-    /// What is taken over a period, if anything.
+    /// Returns whether the worst or the mean is taken over a period, or `None` if neither is.
     pub fn of_period(&self) -> Option<Criterion> {
         if self.max_over.contains(&Over::Period) {
             Some(Criterion::Worst)

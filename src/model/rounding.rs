@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::number::{compact, grouped};
 use super::{Cell, Parameter};
 
-/// A range's values have 13 digits, and a script's are off in the last few of 17.
+/// Values within this share of each other were probably meant to be one. A range's values have 13 digits, and
+/// a script's are off in the last few of 17.
 const ROUNDING: f64 = 1e-11;
 const MOST_PAIRS: usize = 3;
 
@@ -14,7 +15,8 @@ fn are_alike(a: f64, b: f64) -> bool {
     (a - b).abs() <= ROUNDING * a.abs().max(b.abs()) || single(a) == b || single(b) == a
 }
 
-/// A warning for each parameter that has such values. Seeds depend on the bits, so their cells stay apart.
+/// Returns a warning for each parameter with values that differ only by rounding. Seeds depend on the bits,
+/// so their cells stay apart.
 pub fn rounding_warnings<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Vec<String> {
     let mut found = Vec::new();
     for parameter in Parameter::all_of(cells.clone()) {
@@ -23,7 +25,8 @@ pub fn rounding_warnings<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> V
         let pairs = values.array_windows().filter(|&&[a, b]| are_alike(a, b));
         found.push((parameter.name(), pairs.map(|pair| pair.map(compact)).collect::<Vec<_>>()));
     }
-    // Lists that are alike are the same in single precision, bar a rare value halfway between two.
+    // Lists that differ only by rounding are equal in single precision, but for a rare value halfway between
+    // two.
     let mut lists = BTreeMap::<Vec<u32>, &Cell>::new();
     let mut pairs = Vec::new();
     let homes: BTreeMap<_, _> =

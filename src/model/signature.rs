@@ -14,16 +14,17 @@ pub const MSR: &str = "msr";
 pub struct Signature {
     pub name: &'static str,
     pub version: u32,
-    /// Its own, beside those that all algorithms have.
+    /// The algorithm's own parameters, beside those that all algorithms have.
     pub parameters: Vec<&'static ParameterSpec>,
-    /// For an algorithm that this program lacks: what the program that has it said of each cell.
+    /// For an algorithm that this program lacks: the facts of each cell, as the program that has it stored
+    /// them.
     pub recorded: Option<HashMap<Fingerprint, Facts>>,
 }
 
 /// What is known of a cell without simulating it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Facts {
-    /// On a robot's expected distance ratio.
+    /// A proved bound on a robot's expected distance ratio.
     pub bound: Option<f64>,
     pub tail: Tail,
     /// The factor by which `d` grows before the ratio repeats.
@@ -35,7 +36,7 @@ pub struct Facts {
 #[serde(rename_all = "snake_case")]
 pub enum Tail {
     Light,
-    /// The variance is finite, but may be slow to show itself.
+    /// The fourth moment may be infinite. The variance is finite, but may be slow to show itself.
     FourthMoment,
     /// The algorithm does not say. Intervals assume a finite variance.
     Undeclared,
@@ -79,7 +80,7 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// A parameter for which `given` has no value gets its default.
+    /// Gives each of the algorithm's parameters its value from `given`, or else its default.
     pub fn new(signature: &Arc<Signature>, given: impl Fn(&str) -> Option<f64>) -> Self {
         // Adding zero turns -0 into 0.
         let value = |spec: &ParameterSpec| given(spec.name()).or(spec.default).unwrap_or_default() + 0.0;

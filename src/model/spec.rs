@@ -8,7 +8,7 @@ use super::limits::AllowedRange;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ParameterSpec {
     pub(crate) range: AllowedRange,
-    /// Nothing if it must be given.
+    /// The default, or `None` if the parameter must be given.
     pub(crate) default: Option<f64>,
     pub(crate) label: &'static str,
 }
@@ -18,20 +18,20 @@ pub struct ParameterSpec {
 pub const DELAY: ParameterSpec = ParameterSpec::number("delay", 0.0, 0.0..=1e12).label("largest start delay");
 
 impl ParameterSpec {
-    /// Any number in a range. The name is in `snake_case`.
+    /// Declares a parameter that may be any number in a range. The name is in `snake_case`.
     pub const fn number(name: &'static str, default: f64, range: RangeInclusive<f64>) -> Self {
         let range = AllowedRange { key: name, min: *range.start(), max: *range.end(), whole: false };
         Self { range, default: Some(default), label: name }
     }
 
-    /// A whole number in a range.
+    /// Declares a parameter that is a whole number in a range.
     pub const fn whole(name: &'static str, default: i32, range: RangeInclusive<i32>) -> Self {
         let range =
             AllowedRange { key: name, min: *range.start() as f64, max: *range.end() as f64, whole: true };
         Self { range, default: Some(default as f64), label: name }
     }
 
-    /// 0 or 1, which may be written `false` and `true`. It is off by default.
+    /// Declares a parameter that is 0 or 1, which may be written `false` and `true`. It is off by default.
     pub const fn switch(name: &'static str) -> Self {
         Self::whole(name, 0, 0..=1)
     }

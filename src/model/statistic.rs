@@ -5,9 +5,11 @@ use super::Metric;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Statistic {
     Mean(Metric),
-    /// These three are of the distance ratio.
+    /// The median of the distance ratio.
     Median,
+    /// The 99th percentile of the distance ratio.
     Percentile99,
+    /// The largest distance ratio of any trial.
     Largest,
 }
 
@@ -35,7 +37,7 @@ impl Statistic {
         }
     }
 
-    /// The words for several, in a caption.
+    /// The statistic's name in the plural, for a caption.
     pub fn plural(self) -> &'static str {
         match self {
             Self::Mean(_) => "means",

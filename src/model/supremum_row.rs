@@ -7,7 +7,7 @@ pub struct SupremumRow {
     pub homes: Cell,
     /// The range of `d`.
     pub span: [f64; 2],
-    /// In the order of [`ExactRatio::ALL`].
+    /// The suprema, in the order of [`ExactRatio::ALL`].
     pub ratios: [f64; 3],
     pub bound: Option<f64>,
 }
@@ -29,7 +29,7 @@ pub enum ExactRatio {
 impl ExactRatio {
     pub const ALL: [Self; 3] = [Self::WorstRobot, Self::MeanRobot, Self::Time];
 
-    /// That of its column.
+    /// The name of the ratio's column.
     pub fn name(self) -> &'static str {
         match self {
             Self::WorstRobot => "worst_robot_ratio",

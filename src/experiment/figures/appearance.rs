@@ -7,7 +7,7 @@ const DPI: AllowedRange = AllowedRange { key: "dpi", min: 36.0, max: 2400.0, who
 const FONT_SIZE: AllowedRange = AllowedRange { key: "font_size", min: 3.0, max: 72.0, whole: false };
 const UNITS: [(&str, f64); 3] = [("in", 1.0), ("cm", 2.54), ("mm", 25.4)];
 
-/// Either end may be open.
+/// The range of an axis. Either end may be open.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Span {
     pub from: Option<f64>,
@@ -40,7 +40,8 @@ pub struct Corner {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Appearance {
-    /// These three are the whole page's. The size is in inches, and that of the font in points.
+    /// The size of the page, in inches. This, the font size in points and the resolution apply to the whole
+    /// page.
     pub size: Option<[f64; 2]>,
     pub font_size: Option<f64>,
     pub dpi: Option<f64>,
@@ -58,7 +59,7 @@ pub struct AppearanceOption {
     pub keys: &'static [&'static str],
     pub value_name: &'static str,
     pub help: &'static str,
-    /// Says what the value must be, if it is not.
+    /// Parses a value into the appearance. The error says what the value must be.
     pub set: fn(&mut Appearance, &str) -> Result<(), String>,
 }
 
@@ -159,7 +160,7 @@ impl Appearance {
         page
     }
 
-    /// Those of them in which a panel differs from its page, and is overruled.
+    /// Returns the options of the whole page in which this panel differs from its page, and so is overruled.
     pub fn overruled_by(&self, page: &Self) -> impl Iterator<Item = &'static str> + use<> {
         let differences = [
             ("size", self.size.is_some() && self.size != page.size),

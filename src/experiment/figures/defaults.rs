@@ -59,8 +59,8 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     FAMILIES.map(figure).into()
 }
 
-/// Fixes the other parameters where that leaves the most cells, and in a tie at the paper's values.
-/// The algorithm stays free, so that each gets its lines.
+/// Returns a panel that fixes the other parameters at the values that leave the most cells, and in a tie at
+/// the paper's. The algorithm stays free, so that each gets its lines.
 fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Panel> {
     let mut others = Parameter::all_of(cells.iter().copied());
     others.retain(|other| ![x, lines, Parameter::Algorithm].contains(other));
@@ -70,7 +70,7 @@ fn fullest_slice(cells: &[&Cell], x: Parameter, lines: Parameter) -> Option<Pane
     if cells.is_empty() {
         return None;
     }
-    // Own parameters one by one, since no cell need have them all.
+    // The algorithms' own parameters are fixed one by one, since no cell need have them all.
     for group in [common.as_slice()].into_iter().chain(own.chunks(1)) {
         let mut sizes = BTreeMap::<Vec<Value>, usize>::new();
         for cell in cells.iter().filter(|cell| panel.shows(cell)) {

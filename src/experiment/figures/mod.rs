@@ -15,10 +15,10 @@ pub use request::{PanelRequest, Spelling};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
-    /// Safe as the stem of a file name.
+    /// The figure's name, which is safe as the stem of a file name.
     pub name: String,
     pub title: Option<String>,
-    /// Without heading and footnotes, for a paper that has its own captions.
+    /// Whether to leave out heading and footnotes, for a paper that has its own captions.
     pub plain: bool,
     pub panels: Vec<Panel>,
 }

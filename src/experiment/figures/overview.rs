@@ -15,7 +15,7 @@ pub fn over(cells: &[&Cell]) -> Vec<Figure> {
     let [n, d, r] = [N, D, R].map(count);
     let is_few = |parameter: &Parameter| (2..=MOST_VALUES).contains(&count(*parameter));
     let rest = |taken: &[Option<Parameter>]| -> Vec<Over> {
-        // The worst of two algorithms is neither's.
+        // The algorithm is never reduced, as the worst of two algorithms describes neither.
         all.iter()
             .copied()
             .filter(|&other| other != Algorithm && count(other) > 1 && !taken.contains(&Some(other)))

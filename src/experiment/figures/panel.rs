@@ -46,7 +46,7 @@ pub enum PanelKind {
 }
 
 impl PanelKind {
-    /// All that the key `x` can name, with the kind that it gives on its own.
+    /// Returns each word that the key `x` can have, with the kind of panel that it gives if there is no `y`.
     pub fn by_x(parameters: &[Parameter]) -> Vec<(&'static str, Self)> {
         let numeric = parameters.iter().filter(|parameter| parameter.spec().is_some());
         let lines = numeric.map(|&x| (x.name(), Self::Lines { x }));
@@ -60,7 +60,8 @@ impl PanelKind {
 pub struct Fixed(pub Vec<(Parameter, BTreeSet<Value>)>);
 
 impl Fixed {
-    /// A cell that lacks a parameter is the same at all its values, and so passes.
+    /// Whether a cell passes the filter. A cell that lacks a parameter is the same at all its values, and so
+    /// passes.
     pub fn admits(&self, cell: &Cell) -> bool {
         let fits = |value: Value, values: &BTreeSet<Value>| {
             value == Value::Absent || values.contains(&value.named())
@@ -79,11 +80,11 @@ pub struct Panel {
     /// How cells become points.
     pub reduction: Reduction,
     pub fixed: Fixed,
-    /// Where these are not given, the drawing chooses.
+    /// Whether each axis is logarithmic. Where that is not given, the drawing chooses.
     pub log_x: Option<bool>,
     pub log_y: Option<bool>,
     pub bound: bool,
-    /// Draw what the ratio tends to for many robots. The key is `limit`.
+    /// Whether to draw the limit of the ratio for many robots. The key is `limit`.
     pub asymptote: bool,
     pub appearance: Appearance,
 }
@@ -167,8 +168,8 @@ impl Panel {
         self.reduction.reduces(parameter)
     }
 
-    /// Whatever reduces over the algorithm also reduces over those of its own parameters that have no role.
-    /// Otherwise they would keep the algorithms apart.
+    /// Extends a reduction over the algorithm to those of the algorithms' own parameters that have no other
+    /// role. Otherwise they would keep the algorithms apart.
     pub fn reduce_with_algorithm(&mut self, parameters: &[Parameter]) {
         let is_free =
             |parameter: &Parameter| matches!(parameter, Parameter::Own(_)) && !self.has_role(*parameter);
@@ -180,7 +181,8 @@ impl Panel {
         }
     }
 
-    /// Whether it sets plain averages over `d` side by side, for radii or algorithms whose periods differ.
+    /// Whether the panel sets plain averages over `d` side by side, for radii or algorithms whose periods
+    /// differ.
     pub fn compares_plain_means<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> bool {
         let varies = |parameter: Parameter| parameter.varies_among(shown.clone());
         let is_averaged = |parameter: Parameter| self.reduction.mean_over.contains(&Over::Values(parameter));
@@ -218,7 +220,7 @@ pub fn nameable<'a>(cells: impl Iterator<Item = &'a Cell>) -> Vec<Parameter> {
     all.into_iter().chain([Parameter::Algorithm]).collect()
 }
 
-/// The values that a panel can name of a parameter that is no number, each with its name.
+/// Returns the values of the placement or the algorithm that a panel can name, each with its name.
 pub fn words<'a>(parameter: Parameter, cells: impl Iterator<Item = &'a Cell>) -> Vec<(&'static str, Value)> {
     if parameter == Parameter::Placement {
         return Placement::ALL.map(|placement| (placement.name(), Value::Placement(placement, None))).into();

@@ -47,7 +47,8 @@ impl Spelling {
 }
 
 impl Fixed {
-    /// Says why the filter matches no cell. If `is_strict`, each of its values must match some cell.
+    /// Fails, with the reason, if the filter matches no cell. If `is_strict`, each of its values must match
+    /// some cell.
     pub fn check<'a>(
         &self,
         cells: impl Iterator<Item = &'a Cell> + Clone,
@@ -80,12 +81,12 @@ impl Fixed {
 
 /// A panel as it was asked for.
 pub struct PanelRequest {
-    /// Its kind is that of `distribution`, or else of `x` on its own.
+    /// The panel so far. Its kind is that of `distribution`, or else the one that `x` gives without `y`.
     pub panel: Panel,
     pub has_x: bool,
-    /// It makes a heat map of lines.
+    /// The parameter up the side, which makes the panel a heat map.
     pub y: Option<Parameter>,
-    /// Replaces the panel's own.
+    /// Whether the user asked for the bound or against it.
     pub bound: Option<bool>,
     pub spelling: Spelling,
 }
@@ -94,7 +95,7 @@ pub struct PanelRequest {
 pub type KeyError = (&'static str, String);
 
 impl PanelRequest {
-    /// There is at least one cell.
+    /// Returns the panel, or the first fault in it. There must be at least one cell.
     pub fn check<'a>(mut self, cells: impl Iterator<Item = &'a Cell> + Clone) -> Result<Panel, KeyError> {
         self.check_distribution()?;
         self.panel.kind = self.kind()?;
@@ -125,7 +126,7 @@ impl PanelRequest {
         }
     }
 
-    /// By default, the bound is drawn wherever it can be.
+    /// Decides whether to draw the bound. By default it is drawn wherever it can be.
     fn draws_bound(&self) -> Result<bool, KeyError> {
         let key = self.spelling.key("bound");
         let statistic = self.panel.statistic;
@@ -205,7 +206,7 @@ impl PanelRequest {
         Err(("limit", why))
     }
 
-    /// The key that names the period, and its words, if one does.
+    /// Returns the key that reduces over a period, and how the user wrote that, if any key does.
     fn period(&self) -> Option<(&'static str, String)> {
         let key = match self.panel.reduction.of_period()? {
             Criterion::Worst => "max_over",
@@ -291,7 +292,7 @@ impl PanelRequest {
         Ok(())
     }
 
-    /// Each axis over a parameter must have a place for some of its values.
+    /// Checks that each axis over a parameter has a place for some of its values.
     fn check_axes<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
         let panel = &self.panel;
         let axes = [
@@ -332,7 +333,7 @@ impl PanelRequest {
         Err(("facet", format!("{role} gives {panels}, and the limit is {MOST_FACETS}: {remedy}")))
     }
 
-    /// No two cells may fall on one tile of a heat map.
+    /// Checks that no two cells fall on one tile of a heat map.
     fn check_tiles<'a>(&self, shown: impl Iterator<Item = &'a Cell> + Clone) -> Result<(), KeyError> {
         if !self.panel.is_heat_map() {
             return Ok(());

@@ -1,4 +1,4 @@
-//! `[[figure]]` tables.
+//! Reads the `[[figure]]` tables of a file.
 
 use super::Figure;
 use super::appearance::{APPEARANCE_OPTIONS, Appearance};
@@ -70,7 +70,7 @@ fn with_appearance(keys: &[&'static str]) -> Vec<&'static str> {
     keys.iter().chain(APPEARANCE_OPTIONS.iter().flat_map(|option| option.keys)).copied().collect()
 }
 
-/// A panel's own options replace those of its figure.
+/// Reads a table's options of appearance over those that it inherits. So a panel's replace its figure's.
 fn appearance(table: &Table, mut appearance: Appearance) -> Result<Appearance> {
     for option in &APPEARANCE_OPTIONS {
         for node in option.keys.iter().filter_map(|key| table.get(key)) {
