@@ -15,26 +15,27 @@ pub const FOLLOWER: &str = "follower";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Paths {
-    /// Each round's number, and the clock while it is the latest begun.
+    /// Each round's number, and the times during which it is the latest that has begun.
     pub rounds: Vec<(u32, Range<f64>)>,
-    /// For each robot, until it follows another.
+    /// The waypoints of each robot, until it follows another.
     pub waypoints: Vec<Vec<Waypoint>>,
     pub steps: Vec<RobotStep>,
-    /// All robots begin each round together.
+    /// Whether all robots begin each round together.
     pub has_timetable: bool,
 }
 
-/// From one waypoint to the next, a robot first walks at unit speed and then waits.
+/// A point of a robot's path. From one waypoint to the next, the robot first walks at unit speed and then
+/// waits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Waypoint {
     pub time: f64,
     pub place: f64,
-    /// From then on.
+    /// The robot's state from this waypoint on.
     pub state: &'static str,
 }
 
 impl Waypoint {
-    /// When the walk to the next one ends.
+    /// Returns the time at which the walk to the next waypoint ends.
     pub fn arrival_at(self, next: Self) -> f64 {
         (self.time + (next.place - self.place).abs()).min(next.time)
     }
@@ -46,15 +47,15 @@ pub struct RobotStep {
     pub time: f64,
     pub robot: usize,
     pub state: &'static str,
-    /// Where on the line it begins and would end: one place for a wait.
+    /// The place on the line where the step begins. `to` is where it would end, which is the same for a wait.
     pub from: f64,
     pub to: f64,
-    /// When it would end. Nothing for a robot that stays.
+    /// The time at which the step would end, or `None` for a robot that stays.
     pub until: Option<f64>,
 }
 
 impl Paths {
-    /// Plays a trial of MSR again, which ends at `time`. Returns nothing if it has too many waypoints.
+    /// Replays a trial of MSR that ends at `time`. Returns `None` if it has too many waypoints.
     pub(super) fn of_msr(homes: &[f64], r: f64, coins: &[String], time: f64) -> Option<Self> {
         let name = |state: State| MSR_STATES.get(state as usize).copied().unwrap_or(FOLLOWER);
         let mut waypoints: Vec<_> = homes

@@ -1,15 +1,15 @@
 //! MSR's timetable: how far robots go in each phase, and when it begins and ends.
 
-/// Times or places closer than this share of `d + reach` are the same: rounding must not decide.
+/// Times or places closer than this share of `d + reach` count as the same, so that rounding decides nothing.
 pub const TIE: f64 = 1e-13;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Phase {
-    /// Counted from 0, two to a round.
+    /// The index of the phase, from 0. A round has two.
     pub index: usize,
     /// How far from home a searching robot goes.
     pub reach: f64,
-    /// The clock when the phase begins and ends.
+    /// The time at which the phase begins.
     pub start: f64,
     pub end: f64,
     pub tie: f64,
@@ -57,7 +57,8 @@ impl Timetable {
         [self.phase(2 * round), self.phase(2 * round + 1)]
     }
 
-    /// The first round whose reaches both bring any two robots together that walk toward each other.
+    /// Returns the first round in which both reaches bring together any two robots that walk toward each
+    /// other.
     pub fn covering_round(&mut self) -> usize {
         while self.covering_round.is_none() {
             self.extend();

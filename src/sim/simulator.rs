@@ -51,7 +51,7 @@ impl Kernel {
         }
     }
 
-    /// Whether this machine can run it.
+    /// Whether this machine can run the kernel.
     pub fn is_available(self) -> bool {
         matches!(self, Self::Auto | Self::Reference) || self.level().is_some()
     }

@@ -7,14 +7,15 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::model::{Cell, Fingerprint, Placement};
 
-/// Stored with all results, so that trials drawn by other rules are never mixed with these.
+/// The version of these rules. It is stored with all results, so that trials drawn by other rules are never
+/// mixed with these.
 pub const STREAM_VERSION: u32 = 1;
 
 /// A PCG stream for each trial.
 #[derive(Clone, Copy, Debug)]
 pub struct Streams {
     key: Fingerprint,
-    /// Nothing if no run has these trials.
+    /// The run's seed, or `None` if no run has these trials.
     pub seed: Option<u64>,
 }
 
@@ -34,7 +35,7 @@ impl Streams {
     }
 }
 
-/// The homes of a cell that has the same ones in every trial. These draw nothing from the stream.
+/// Returns the homes of a cell that has the same ones in every trial. Such a cell draws none from the stream.
 pub fn fixed_homes(cell: &Cell) -> Option<Vec<f64>> {
     let last = cell.n() - 1;
     let d = cell.d();
@@ -45,7 +46,7 @@ pub fn fixed_homes(cell: &Cell) -> Option<Vec<f64>> {
     }
 }
 
-/// One inner home of a uniform trial. The `n - 2` of them are the first numbers of its stream.
+/// Draws one inner home of a uniform trial. Its `n - 2` inner homes are the first numbers of its stream.
 #[inline(always)]
 pub fn inner_home(stream: &mut impl Rng, d: f64) -> f64 {
     stream.random::<f64>() * d
@@ -82,7 +83,7 @@ impl CoinLayout {
         Self { n, words: n.div_ceil(64), rounds: (64 / n).max(1) }
     }
 
-    /// The bit of robot 0 within the current draw. A round for which it is 0 draws anew.
+    /// Returns the index of robot 0's bit within the current draw. A round for which that is 0 draws anew.
     #[inline(always)]
     pub fn first_bit(&self, round: usize) -> usize {
         round % self.rounds * self.n

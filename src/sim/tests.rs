@@ -69,7 +69,7 @@ fn close(a: &Outcome, b: &Outcome) -> bool {
     a.rounds == b.rounds && pairs.iter().all(|(x, y)| (x - y).abs() <= 1e-9 * b.time)
 }
 
-/// Every width gives the same bits, and those are the reference's up to rounding.
+/// Checks that every width gives the same bits, and that those are the reference's up to rounding.
 fn assert_kernels_agree(cell: &Cell, run: impl Fn(Kernel) -> Vec<Outcome>) {
     let portable = run(Kernel::Portable);
     for (trial, (got, want)) in portable.iter().zip(run(Kernel::Reference)).enumerate() {

@@ -31,19 +31,19 @@ pub enum Meeting {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Event {
-    /// The clock.
+    /// The time of the contact.
     pub time: f64,
     /// The round, from 0.
     pub round: u32,
-    /// 1 or 2.
+    /// The phase of the round: 1 or 2.
     pub phase: u8,
-    /// Where it happened.
+    /// The place of the contact.
     pub point: f64,
     /// The left robot, numbered from 0 by its home.
     pub left: usize,
     /// The right robot.
     pub right: usize,
-    /// What it did.
+    /// What the contact did.
     pub kind: Meeting,
 }
 
@@ -75,17 +75,18 @@ pub struct Trace {
     pub facing: Option<String>,
     #[serde(skip)]
     pub(super) outcome: Outcome,
-    /// The rest is empty for MSR. For each event, the states of its two robots before and after.
+    /// For each event, the states of its two robots before and after. This and the fields below are empty for
+    /// MSR.
     #[serde(skip)]
     pub(crate) states: Vec<[[&'static str; 2]; 2]>,
     #[serde(skip)]
     pub(crate) starts: Vec<f64>,
     #[serde(skip)]
     pub(super) recorded_paths: Option<Option<Paths>>,
-    /// Some robot has drawn random numbers that are no coins.
+    /// Whether some robot has drawn random numbers that are no coins.
     #[serde(skip)]
     pub(crate) has_other_draws: bool,
-    /// What ended the trial before all had met.
+    /// The fault that ended the trial before all had met, if any.
     #[serde(skip)]
     pub(crate) fault: Option<String>,
 }
@@ -93,7 +94,7 @@ pub struct Trace {
 /// Given coins and starts, in place of random ones.
 pub struct Script {
     pub coins: Vec<Vec<bool>>,
-    /// Empty if all start at 0.
+    /// Each robot's start time. It is empty if all start at 0.
     pub starts: Vec<f64>,
 }
 
@@ -144,14 +145,15 @@ impl Trace {
         self.outcome
     }
 
-    /// In the order of time. Returns nothing if there are more than about `MOST_WAYPOINTS`.
+    /// Returns the robots' steps in the order of time, or `None` if there are more than about
+    /// `MOST_WAYPOINTS`.
     pub(crate) fn steps(&self) -> Option<Vec<RobotStep>> {
         let mut steps = self.paths()?.steps;
         steps.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.robot.cmp(&b.robot)));
         Some(steps)
     }
 
-    /// Returns nothing if there are more than about `MOST_WAYPOINTS`.
+    /// Returns the robots' paths, or `None` if they have more than about `MOST_WAYPOINTS`.
     pub(crate) fn paths(&self) -> Option<Paths> {
         self.recorded_paths
             .clone()

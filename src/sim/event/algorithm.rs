@@ -8,13 +8,14 @@ use crate::model::{Cell, Facts, ParameterSpec, Tail};
 /// The engine owns homes, motion, contacts, followers, distances and the end. The same bits need the same
 /// answers every time: take random numbers only from the [`Robot`], and keep no state in `self`.
 pub trait Algorithm: Sized + Send + 'static {
-    /// What grids and flags call it: lower-case letters, digits, `-` and `_`.
+    /// The algorithm's name in grids and flags: lower-case letters, digits, `-` and `_`.
     const NAME: &'static str;
 
-    /// Raise it after an edit that changes only rare trials, so that older results are not continued.
+    /// The algorithm's version. Raise it after an edit that changes only rare trials, so that older results
+    /// are not continued.
     const VERSION: u32 = 0;
 
-    /// Its own parameters, beside `n`, `d`, `r` and the homes.
+    /// The algorithm's own parameters, beside `n`, `d`, `r` and the homes.
     const PARAMETERS: &'static [ParameterSpec] = &[];
 
     /// Whether each robot has a left and a right of its own, as in the classical problem. The engine then
@@ -25,13 +26,15 @@ pub trait Algorithm: Sized + Send + 'static {
     /// What one robot remembers. Each starts with the default.
     type Memory: Clone + Default + Send;
 
-    /// The rules for one cell, or why the algorithm does not take these parameters.
+    /// Returns the rules for one cell, or the reason why the algorithm does not take these parameters.
     fn new(parameters: &Parameters) -> Result<Self, String>;
 
-    /// What next? Asked when the robot starts, and whenever its last step has ended.
+    /// Returns a robot's next step. The engine asks when the robot starts, and whenever its last step has
+    /// ended.
     fn next(&self, robot: &mut Robot<Self::Memory>) -> Step;
 
-    /// What now? Asked of each of two robots that touch, unless all have met.
+    /// Returns what a robot does about a meeting. The engine asks each of two robots that touch, unless all
+    /// have met.
     fn meet(&self, robot: &mut Robot<Self::Memory>, other: &Neighbour<Self::Memory>) -> Reaction;
 
     /// A proved bound on a robot's expected distance ratio, against which `check` judges the cell.
@@ -69,8 +72,8 @@ pub trait Algorithm: Sized + Send + 'static {
     }
 }
 
-/// `base` to the power `exponent`, with the same bits on every machine. [`f64::powf`] leaves them to the
-/// system.
+/// Returns `base` to the power `exponent`, with the same bits on every machine. The last bit of [`f64::powf`]
+/// depends on the system.
 pub fn pow(base: f64, exponent: f64) -> f64 {
     libm::pow(base, exponent)
 }
@@ -86,7 +89,8 @@ pub fn facts<A: Algorithm>(cell: &Cell) -> Facts {
     Facts { bound: A::bound(cell), tail, period: A::period(cell) }
 }
 
-/// What robots know of their cell. That is neither `d` nor the homes.
+/// What robots know of their cell: `n`, `r` and the algorithm's own parameters, but neither `d` nor the
+/// homes.
 pub struct Parameters<'a>(pub(super) &'a Cell);
 
 impl Parameters<'_> {

@@ -1,7 +1,8 @@
 //! Plays several trials in turns, an event of each at a time.
 //!
 //! Each event of a trial has to wait for the one before, and its kind cannot be predicted. Events of
-//! different trials overlap in the processor, and sorted by kind they cost no wrong guess.
+//! different trials overlap in the processor, and once they are sorted by kind, its branch predictions are
+//! right.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,18 +17,18 @@ use crate::model::Outcomes;
 use crate::sim::Streams;
 
 const MOST_LANES: usize = u32::BITS as usize;
-/// The robots of all lanes should fit the second-level cache.
+/// The most robots of all lanes together, so that they fit the second-level cache.
 const MOST_ROBOTS: usize = 1024;
 
 /// What is kept of a trial, and how it is written into a row of the output.
 pub trait Collector<M>: Watcher<M> + Default {
     type Output;
 
-    /// Also forgets the trial.
+    /// Writes a trial that has ended into a row of the output, and resets the collector for the next.
     fn collect(&mut self, trial: &Trial<M>, end: End, row: usize, out: &mut Self::Output);
 }
 
-/// Nothing but the outcome.
+/// Collects only the outcome.
 impl<M> Collector<M> for () {
     type Output = Outcomes;
 
@@ -42,11 +43,11 @@ struct Lane<M, W> {
     trial: Trial<M>,
     watcher: W,
     number: u64,
-    /// The pass in which it began. It has one event in each.
+    /// The pass in which the trial began. It has one event in each pass.
     began: u64,
 }
 
-/// The numbers of the set bits.
+/// Returns the indices of the set bits.
 #[inline(always)]
 fn each(mut lanes: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -58,12 +59,12 @@ fn each(mut lanes: u32) -> impl Iterator<Item = usize> {
 
 pub struct Interleaver<A: Algorithm, W> {
     setup: Setup<A>,
-    /// Only the first `width` are used.
+    /// The lanes, of which only the first `width` are used.
     lanes: Box<[Lane<A::Memory, W>; MOST_LANES]>,
     width: usize,
-    /// The lane being played, for when it goes wrong.
+    /// The index of the lane being played, to name the trial that goes wrong.
     current: usize,
-    /// Scratch space.
+    /// Scratch space for drawing a trial's homes.
     homes: Vec<f64>,
 }
 
@@ -97,7 +98,8 @@ impl<A: Algorithm, W: Collector<A::Memory>> Interleaver<A, W> {
             .map_err(|fault| diagnose(&self.setup, streams, self.lanes[self.current].number, &fault))
     }
 
-    /// AVX2 saves a tenth of the instructions, and changes no bit.
+    /// Plays the trials with AVX2 if the machine has it. That saves a tenth of the instructions, and changes
+    /// no bit.
     fn play_on_this_machine(
         &mut self,
         streams: Streams,
@@ -152,7 +154,8 @@ impl<A: Algorithm, W: Collector<A::Memory>> Interleaver<A, W> {
         }
     }
 
-    /// Returns the lanes whose trials have ended. `first` is the trial of the first row.
+    /// Plays one event in each running lane, and returns the lanes whose trials have ended. `first` is the
+    /// trial of the first row.
     #[inline(always)]
     fn play_an_event_each(&mut self, running: u32, first: u64, out: &mut W::Output) -> Faulty<u32> {
         let setup = &self.setup;
@@ -182,7 +185,7 @@ impl<A: Algorithm, W: Collector<A::Memory>> Interleaver<A, W> {
         Ok(ended)
     }
 
-    /// Returns the next pass in which a trial can reach the limit.
+    /// Fails if a trial has too many events. Returns the next pass in which one can reach the limit.
     fn check_event_limit(&mut self, running: u32, pass: u64) -> Faulty<u64> {
         self.current = each(running).min_by_key(|&index| self.lanes[index].began).unwrap_or(0);
         match self.lanes[self.current].began.saturating_add(self.setup.event_limit) {

@@ -80,8 +80,8 @@ impl<M: Clone> Trial<M> {
             watcher.contact([j, self.leaders[j].right as usize], &self.leaders, now);
             return Ok(Some(End { time: now, leader: left }));
         }
-        // A robot that has just taken on a follower also meets a neighbour that is not parting from it.
-        // It owes that meeting to either side: these are the left robots of the two pairs.
+        // A robot that has just taken on a follower must also meet each neighbour that is not parting from
+        // it. `owed` has the left robot of each of those two pairs.
         let mut owed = [None; 2];
         let mut meetings = 0;
         while let Some(right) = on_right(&self.leaders, left) {
@@ -116,7 +116,8 @@ impl<M: Clone> Trial<M> {
         Ok(None)
     }
 
-    /// Asks two neighbours what they do, and does it. Returns the carrier, if one now follows the other.
+    /// Asks two neighbours for their reactions, and applies them. Returns the carrier, if one now follows the
+    /// other.
     #[inline(always)]
     fn meet<A: Algorithm<Memory = M>>(
         &mut self,

@@ -10,7 +10,7 @@ use crate::model::number::{brief, grouped};
 #[derive(Clone, Debug)]
 pub enum Fault {
     Panic(String),
-    /// Not finite, or ending in the past.
+    /// A step is not finite, or ends in the past.
     BadStep {
         robot: usize,
         step: Step,
@@ -25,14 +25,15 @@ pub enum Fault {
         right: usize,
     },
     AllAtRest,
-    /// The clock has passed this time.
+    /// The robots have not met by this time.
     NeverMeet(f64),
-    /// The clock has run so far ahead of what a robot walks.
+    /// The clock is so large that a robot's step is lost in rounding.
     LostInRounding {
         robot: usize,
         time: f64,
     },
-    /// The limit on events is reached, and whether the clock had stopped long before.
+    /// The trial has reached its limit on events. The fault also says whether the clock had stopped long
+    /// before.
     TooManyEvents {
         limit: u64,
         is_stalled: bool,
@@ -40,7 +41,7 @@ pub enum Fault {
     TooFewCoins(usize),
 }
 
-/// Boxed, so that the result of an event fits a register.
+/// A result whose fault is boxed, so that the result of an event fits a register.
 pub type Faulty<T = ()> = Result<T, Box<Fault>>;
 
 #[cold]
@@ -131,7 +132,8 @@ pub fn guarded<T>(run: impl FnOnce() -> Faulty<T>) -> Faulty<T> {
     })
 }
 
-/// For a panic hook: whether this panic will be reported as a fault, which then names its place.
+/// Tells a panic hook whether this panic will be reported as a fault. If so, its place is kept for that
+/// report.
 pub fn intercept_panic(panic: &PanicHookInfo) -> bool {
     if IS_GUARDED.get() {
         PANIC_PLACE.set(panic.location().map_or(String::new(), |place| format!(" (at {place})")));

@@ -5,32 +5,34 @@ use super::fault::{Fault, Faulty, fail};
 use super::queue::{NEVER, max, min};
 use super::robot::Robot;
 
-/// No step may end later, so that the squares of times and distances still add up.
+/// The latest time at which a step may end, so that sums of squared times and distances stay finite.
 const LATEST: f64 = 1e120;
 
 #[derive(Clone, Default)]
 pub struct Leader<M> {
     pub robot: Robot<M>,
     pub home: f64,
-    /// Those between its home and its neighbours', measured from home.
+    /// The midpoints between the robot's home and its neighbours' homes, measured from its own.
     pub midpoints: [f64; 2],
-    /// When its own clock shows 0.
+    /// The time at which the robot's own clock shows 0.
     pub start: f64,
-    /// During this step it is at `origin + velocity · time`.
+    /// During this step, the robot is at `origin + velocity · time`.
     pub origin: f64,
     pub velocity: f64,
-    /// When the step ends, and where, measured from home.
+    /// The time at which the step ends. `target` is where, measured from home.
     pub end: f64,
     pub target: f64,
-    /// What it will have walked by then.
+    /// The distance that the robot will have walked when the step ends.
     walked: f64,
-    /// The largest and the sum, over its group, of what a robot has walked beyond this one.
+    /// The most that any robot of the group has walked beyond the leader.
     most_extra: f64,
+    /// The sum, over the group, of what each robot has walked beyond the leader.
     total_extra: f64,
-    /// The neighbouring leaders, in a ring.
+    /// The index of the leader on the left. The leaders form a ring.
     pub left: u32,
     pub right: u32,
-    /// 0 for the last leader, whose right neighbour in the ring is no neighbour on the line. Else 1.
+    /// A factor that is 0 for the rightmost leader, whose next in the ring is no neighbour on the line, and
+    /// else 1.
     pub has_right: f64,
 }
 
@@ -38,12 +40,12 @@ pub struct Leader<M> {
 #[derive(Clone, Copy)]
 pub struct Approach {
     gap_at_zero: f64,
-    /// Above 0 if they close in.
+    /// The speed at which the gap shrinks.
     pub speed: f64,
 }
 
 impl Approach {
-    /// When they touch, if they close in.
+    /// Returns the time at which the two touch, provided that they close in.
     #[inline(always)]
     pub fn time(self) -> f64 {
         self.gap_at_zero / self.speed
@@ -51,7 +53,7 @@ impl Approach {
 }
 
 impl<M: Default> Leader<M> {
-    /// Robot `j`, which stands at home until `start`.
+    /// Returns robot `j`, which stands at home until `start`.
     #[inline(always)]
     pub fn new(j: usize, homes: &[f64], robot: Robot<M>, start: f64) -> Self {
         let home = homes[j];
@@ -86,7 +88,7 @@ impl<M> Leader<M> {
         self.walked - self.velocity.abs() * (self.end - time)
     }
 
-    /// Cuts its step short. A robot that had not started does so now.
+    /// Cuts the robot's step short. A robot that had not started does so now.
     #[inline(always)]
     pub fn interrupt(&mut self, now: f64) {
         self.walked = self.odometer(now);
@@ -101,7 +103,7 @@ impl<M> Leader<M> {
         }
     }
 
-    /// Asks for the next step, from the robot's place. `j` is its number.
+    /// Asks the algorithm for the robot's next step, and begins it. `j` is the robot's index.
     #[inline(always)]
     pub fn take_step<A: Algorithm<Memory = M>>(
         &mut self,
@@ -139,7 +141,7 @@ impl<M> Leader<M> {
         Ok(())
     }
 
-    /// Takes along the group of another.
+    /// Adds another leader's group to this one's.
     #[inline(always)]
     pub fn carry(&mut self, follower: &Self, now: f64) {
         let extra = follower.odometer(now) - self.odometer(now);
@@ -149,7 +151,7 @@ impl<M> Leader<M> {
         self.robot.followers += size;
     }
 
-    /// The longest distance in its group, and the sum of all.
+    /// Returns the longest distance that a robot of the group has walked, and the sum over all of them.
     #[inline(always)]
     pub fn distances(&self, now: f64) -> (f64, f64) {
         let own = self.odometer(now);

@@ -6,7 +6,7 @@ use super::algorithm::Algorithm;
 use super::robot::{Robot, Side};
 
 impl<M> Robot<M> {
-    /// Turns a place as the line has it into one as the robot has it, or back.
+    /// Converts a place from the line's direction to the robot's own, or back.
     #[inline(always)]
     pub(super) fn mirror<A: Algorithm>(&self, place: f64) -> f64 {
         if A::PRIVATE_DIRECTIONS {
@@ -16,7 +16,7 @@ impl<M> Robot<M> {
         }
     }
 
-    /// Asks the algorithm a question about this robot, which sees its place as it faces.
+    /// Asks the algorithm a question about this robot, with its place in the robot's own direction.
     #[inline(always)]
     pub(super) fn ask<A: Algorithm, T>(&mut self, question: impl FnOnce(&mut Self) -> T) -> T {
         self.place = self.mirror::<A>(self.place);
@@ -25,7 +25,7 @@ impl<M> Robot<M> {
         answer
     }
 
-    /// A side of the line, as the robot calls it.
+    /// Converts a side of the line to the robot's own.
     #[inline(always)]
     pub(super) fn own_side<A: Algorithm>(&self, side: Side) -> Side {
         match side {

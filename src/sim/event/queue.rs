@@ -31,8 +31,9 @@ impl Due {
     }
 }
 
-/// The earliest event below each child. The last bits of a time are its slot, so that a minimum names its
-/// winner without a branch. That moves a time by far less than the tolerance for ties.
+/// A node of the tree, with the earliest event below each child. The last bits of a time are its slot, so
+/// that a minimum names its winner without a branch. That moves a time by far less than the tolerance for
+/// ties.
 #[derive(Clone)]
 struct TreeNode<const WIDTH: usize> {
     times: [f64; WIDTH],

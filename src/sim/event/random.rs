@@ -8,10 +8,11 @@ use std::sync::Arc;
 
 use crate::model::mix;
 
-/// SplitMix64's increment, and another for the numbers that are no coins.
+/// SplitMix64's increment, for the coins.
 const COIN_STEP: u64 = 0x9E37_79B9_7F4A_7C15;
+/// The increment for the random numbers that are no coins.
 const NUMBER_STEP: u64 = 0xD1B5_4A32_D192_ED03;
-/// A third, for the way that a robot faces.
+/// The increment for drawing the way that a robot faces.
 const FACING_STEP: u64 = 0xA076_1D64_78BD_642F;
 
 #[derive(Clone, Default)]
@@ -20,7 +21,7 @@ pub struct Random {
     /// The word that holds the next coin.
     coins: u64,
     pub flipped: u32,
-    /// The number of the first coin after that word.
+    /// The index of the first coin after the word `coins`.
     word_end: u32,
     pub drawn: u32,
     /// 1 if the robot's right is the line's left. A `bool` would leave padding, which slows every algorithm.
@@ -35,7 +36,7 @@ impl Random {
         Self { key, coins: key, word_end: 64, ..Self::default() }
     }
 
-    /// Beyond its end, a script gives left. The robot then faces right.
+    /// Replaces the random coins by given ones, after which all coins say left. The robot then faces right.
     pub fn set_script(&mut self, coins: Vec<bool>) {
         self.script = Some(Arc::new(coins));
         self.coins = self.word(0);
@@ -53,7 +54,7 @@ impl Random {
         self.mirrored == 1
     }
 
-    /// Whether the coin of this number is right.
+    /// Whether the coin with this index says right.
     pub fn coin(&self, number: u32) -> bool {
         self.word(number / 64) >> (number % 64) & 1 == 1
     }
@@ -72,7 +73,7 @@ impl Random {
         }
     }
 
-    /// The next coin if `flips`, and else `otherwise`. Only every 64th coin takes a branch.
+    /// Returns the next coin if `flips`, and else `otherwise`. Only every 64th coin takes a branch.
     #[inline(always)]
     pub fn flip_coin_if(&mut self, flips: bool, otherwise: f64) -> f64 {
         let left = !self.coins >> (self.flipped % 64);

@@ -21,8 +21,9 @@ pub struct Recorder<A: Algorithm> {
     is_follower: Vec<bool>,
     /// When each round was first begun.
     round_starts: Vec<(u32, f64)>,
-    /// The rounds that each robot has begun, and when the first robot had begun so many.
+    /// The number of rounds that each robot has begun.
     rounds_begun: Vec<u32>,
+    /// For each number of rounds, the time at which the first robot had begun that many.
     timetable: BTreeMap<u32, f64>,
     is_in_step: bool,
     waypoints: Vec<Vec<Waypoint>>,
@@ -134,7 +135,7 @@ impl<A: Algorithm> Recorder<A> {
         }
     }
 
-    /// Where a trial that has gone wrong got to.
+    /// Returns the end of a trial that has gone wrong: the point that it got to.
     pub fn so_far(&self) -> End {
         End { time: self.now, leader: self.is_follower.iter().position(|follows| !follows).unwrap_or(0) }
     }
@@ -174,7 +175,7 @@ impl<A: Algorithm> Recorder<A> {
         }
     }
 
-    /// Nothing if there are too many waypoints.
+    /// Returns the robots' paths, or `None` if they have too many waypoints.
     fn paths(&mut self, leaders: &[Leader<A::Memory>], zero: f64, end: f64) -> Option<Paths> {
         let mut waypoints = std::mem::take(&mut self.waypoints);
         for (j, path) in waypoints.iter_mut().enumerate().filter(|&(j, _)| !self.is_follower[j]) {

@@ -1,5 +1,5 @@
-//! Who has followed whom, from which each robot's own distance follows. A trial keeps only those of whole
-//! groups.
+//! Records who has followed whom, to work out each robot's own distance. A trial itself keeps only the
+//! distances of whole groups.
 
 use super::leader::Leader;
 use super::trial::Watcher;
@@ -7,7 +7,7 @@ use super::trial::Watcher;
 struct Ride {
     follower: usize,
     carrier: usize,
-    /// What the follower had walked beyond its carrier.
+    /// How much farther the follower had walked than its carrier when they met.
     extra: f64,
 }
 
@@ -29,7 +29,7 @@ impl Rides {
     /// What each robot has walked by the end.
     pub fn distances<M>(&self, leaders: &[Leader<M>], end: f64) -> Vec<f64> {
         let mut distances: Vec<f64> = leaders.iter().map(|leader| leader.odometer(end)).collect();
-        // Latest first, as carriers get carried too.
+        // The latest ride goes first, as a carrier may be carried later.
         for ride in self.0.iter().rev() {
             distances[ride.follower] = distances[ride.carrier] + ride.extra;
         }

@@ -13,7 +13,7 @@ use crate::model::{Cell, DELAY, Facts, Tail};
 use crate::sim::phase::TIE;
 use crate::sim::stream::{draw_homes, fixed_homes};
 
-/// The share of a length that the tolerance for ties may be.
+/// A length is lost in rounding once the tolerance for ties exceeds this share of it.
 const SLACK: f64 = 0.01;
 
 pub struct Setup<A> {
@@ -24,10 +24,11 @@ pub struct Setup<A> {
     delay: f64,
     fixed_homes: Option<Vec<f64>>,
     pub event_limit: u64,
-    /// From this time on, the tolerance for ties is more than a hundredth of `d`, and could let robots meet
-    /// that never touch.
+    /// The time from which the tolerance for ties exceeds a hundredth of `d`, and could let robots meet that
+    /// never touch.
     pub horizon: f64,
-    /// Only such trials go on beyond the horizon, and only with walks that dwarf that tolerance.
+    /// Whether the algorithm declares a heavy tail. Only then may a trial go on beyond the horizon, and only
+    /// with steps far longer than the tolerance.
     pub has_heavy_tail: bool,
 }
 
@@ -65,7 +66,7 @@ impl<A: Algorithm> Setup<A> {
         })
     }
 
-    /// Times or places this close are the same.
+    /// Returns the tolerance for ties at this time. Times or places this close count as the same.
     #[inline(always)]
     pub fn tie(&self, now: f64) -> f64 {
         TIE * (self.d + now)
@@ -76,8 +77,8 @@ impl<A: Algorithm> Setup<A> {
         SLACK * length < self.tie(now)
     }
 
-    /// The stream gives the homes as for MSR, then for each robot a word and, with a delay, its start.
-    /// `homes` is scratch space.
+    /// Draws a trial's robots. The stream gives the homes as for MSR, and then for each robot a word and,
+    /// with a delay, its start. `homes` is scratch space.
     #[inline(always)]
     pub fn draw(&self, stream: &mut impl Rng, homes: &mut Vec<f64>, leaders: &mut Vec<Leader<A::Memory>>) {
         let homes = self.fixed_homes.as_ref().unwrap_or_else(|| {

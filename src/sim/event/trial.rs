@@ -13,11 +13,12 @@ use super::setup::{Setup, start_clock};
 use crate::model::Outcome;
 use crate::sim::phase::TIE;
 
-/// Steps of no length must reach the queue, which counts them.
+/// The most sweeps without the queue. Endless steps of no length must reach the queue, which counts its
+/// events.
 const MOST_EARLY_SWEEPS: usize = 1 << 15;
 const EARLY_SHARE: usize = 8;
 
-/// Is told what happens in a trial.
+/// A receiver of what happens in a trial.
 pub trait Watcher<M> {
     /// A robot has begun a step.
     fn step(&mut self, _robot: usize, _leader: &Leader<M>, _now: f64) -> Faulty {
@@ -34,11 +35,11 @@ pub trait Watcher<M> {
     }
 }
 
-/// Nobody is watching.
+/// The watcher that ignores everything.
 impl<M> Watcher<M> for () {}
 
 pub struct Trial<M> {
-    /// Every robot by its number. Those that follow have left the ring.
+    /// All robots, by index. Those that follow another have left the ring.
     pub leaders: Vec<Leader<M>>,
     pub(super) queue: EventQueue,
     pub(super) leader_count: usize,
@@ -151,10 +152,10 @@ impl<M> Trial<M> {
         watcher.step(j, leader, now)
     }
 
-    /// Queues a leader's next event, after its step has changed. Its neighbours' events may go stale by that.
+    /// Queues a leader's next event, after its step has changed. That may make its neighbours' events stale.
     ///
-    /// A contact comes just before the steps that end with it, unless it arises only now: then all steps that
-    /// end at this instant are replaced first.
+    /// A contact comes just before the steps that end at the same instant. But if it arises only at that
+    /// instant, those steps are replaced first.
     #[inline(always)]
     pub fn schedule(&mut self, j: usize) {
         let own = &self.leaders[j];
@@ -163,7 +164,7 @@ impl<M> Trial<M> {
         let right = &self.leaders[own.right as usize];
         let contact = |pair: Approach, latest: f64| {
             let time = max(pair.time() - tie, self.now + tie);
-            // One that comes after the neighbour's step is found again when that is replaced.
+            // A contact after the end of the neighbour's step is found again when that step is replaced.
             select_unpredictable(min(pair.speed, latest - time) > 0.0, time, NEVER)
         };
         let on_left = contact(left.approach(own), left.end);
@@ -190,7 +191,7 @@ impl<M> Trial<M> {
     }
 }
 
-/// Robot `j` has just begun a step beyond the horizon.
+/// Checks a step that robot `j` has begun beyond the horizon, where it may be lost in rounding.
 #[cold]
 fn check_late_step<A: Algorithm>(j: usize, leader: &Leader<A::Memory>, now: f64, setup: &Setup<A>) -> Faulty {
     let length = (leader.target - leader.robot.place).abs();

@@ -10,7 +10,8 @@ use super::lanes::{Masks, Numbers, WIDTH, Window};
 use crate::model::{Cell, Quantity};
 use crate::sim::reference::State;
 
-/// More lanes share the cost of deciding, until their robots no longer fit the cache.
+/// The most robots of all lanes together. More lanes share the cost of deciding, until their robots no longer
+/// fit the cache.
 const MOST_ROBOTS: usize = 16_384;
 /// With more robots than this, a batch is one vector.
 pub const MOST_FOR_TWO_VECTORS: usize = MOST_ROBOTS / (2 * WIDTH);
@@ -19,9 +20,10 @@ pub const MOST_FOR_TWO_VECTORS: usize = MOST_ROBOTS / (2 * WIDTH);
 #[derive(Clone, Copy)]
 pub struct Slot<S: Simd> {
     pub home: Numbers<S>,
-    /// Where it stands before the first and the second phase. Each phase writes the other's.
+    /// The leader's place before the first and before the second phase. Each phase writes the other's.
     pub at: [Numbers<S>; 2],
-    /// Likewise, the largest distance of some of the leader's robots. Its dead slots have those of the rest.
+    /// The largest distance among some of the leader's robots, before each phase. Its dead slots have those
+    /// of the rest.
     pub most: [Numbers<S>; 2],
     /// How many of the leader's robots are counted here. Its dead slots count the rest.
     pub robots: Numbers<S>,
@@ -30,39 +32,41 @@ pub struct Slot<S: Simd> {
 /// The trials of one vector.
 #[derive(Clone)]
 pub struct Vector<S: Simd> {
-    /// One more than there are robots: closing up needs an empty one.
+    /// The slots. There is one more than there are robots, as closing up needs an empty one.
     pub slots: Vec<Slot<S>>,
-    /// The slots after this many are dead in every lane.
+    /// The number of slots in use. All later ones are dead in every lane.
     pub used: usize,
     /// The sum of all robots' distances, before the first and the second phase.
     pub total: [Numbers<S>; 2],
-    /// The smallest gap between homes: in each lane, and in all of them.
+    /// The smallest gap between homes in each lane.
     pub gap: Numbers<S>,
+    /// The smallest gap in any of the lanes.
     pub narrowest_gap: f64,
-    /// Of the lanes that have finished.
+    /// The outcomes of the lanes that have finished.
     pub outcome: [Numbers<S>; Quantity::COUNT],
 }
 
-/// What lasts of a leader from phase to phase. One that is alive and of no kind is internal.
+/// The state of one slot's leader in each lane, which lasts from phase to phase. A leader that is alive and
+/// in no other set is internal.
 #[derive(Clone, Copy, Default)]
 pub struct States<const V: usize> {
     pub alive: Bits<V>,
     pub single: Bits<V>,
     pub left: Bits<V>,
     pub right: Bits<V>,
-    /// It goes right in the first phase of this round.
+    /// The lanes in which the leader goes right in the first phase of this round.
     pub right_first: Bits<V>,
 }
 
 impl<const V: usize> States<V> {
-    /// A leader of one state in some lanes.
+    /// Returns a leader that has this state in some lanes, and is dead in the others.
     pub fn of(state: State, lanes: Bits<V>) -> Self {
         let is = |kind: State| if state == kind { lanes } else { Bits::NONE };
         let [single, left, right] = [State::Single, State::Left, State::Right].map(is);
         Self { alive: lanes & !is(State::Follower), single, left, right, right_first: Bits::NONE }
     }
 
-    /// A dead slot's robot follows another.
+    /// Returns the state in one lane. The robot of a dead slot is a follower.
     pub fn state(&self, lane: usize) -> State {
         const BY_CODE: [State; 5] =
             [State::Follower, State::Internal, State::Single, State::Left, State::Right];
@@ -70,7 +74,7 @@ impl<const V: usize> States<V> {
         BY_CODE[is(self.alive) * (1 + is(self.single) + 2 * is(self.left) + 3 * is(self.right))]
     }
 
-    /// The same in some lanes, and dead in the others.
+    /// Returns these states in some lanes, and a dead slot in the others.
     #[inline(always)]
     pub fn within(self, lanes: Bits<V>) -> Self {
         let Self { alive, single, left, right, right_first } = self;
@@ -83,7 +87,7 @@ impl<const V: usize> States<V> {
         }
     }
 
-    /// One vector's part of the four sets that last from round to round, in one word.
+    /// Packs one vector's part of the four sets that last from round to round into one word.
     #[inline(always)]
     pub fn bytes<S: Simd>(&self, w: Window<S, V>) -> u32 {
         u32::from_le_bytes([
@@ -102,7 +106,7 @@ impl<const V: usize> States<V> {
         }
     }
 
-    /// Takes on the leaders of other lanes.
+    /// Adds the leaders that `other` has in other lanes.
     #[inline(always)]
     pub fn add(&mut self, other: Self) {
         self.alive |= other.alive;
@@ -126,10 +130,10 @@ pub struct Marks<const V: usize> {
     pub yields: Bits<V>,
 
     // Set by `settle`.
-    /// It ends where the next leader does.
+    /// The leader ends where the next one does.
     pub touches: Bits<V>,
     // Set by `look_back`.
-    /// It started to the right of its end point.
+    /// The leader started to the right of its end point.
     pub beyond: Bits<V>,
 
     // Set by `pair`.
@@ -137,8 +141,8 @@ pub struct Marks<const V: usize> {
     pub apart: Bits<V>,
 
     // Set by `group`.
-    /// It becomes one leader with the next. That is true of a dead slot, which hands on what comes from the
-    /// right.
+    /// The leader merges with the next. That is always true of a dead slot, which hands on what comes from
+    /// the right.
     pub joins: Bits<V>,
 }
 
@@ -163,15 +167,16 @@ pub struct Batch<S: Simd, const V: usize> {
     pub n: usize,
     pub d: f64,
     pub vectors: Vec<Vector<S>>,
-    /// One for each slot in use.
+    /// The marks of each slot in use.
     pub marks: Vec<Marks<V>>,
-    /// One for each robot.
+    /// The masks of each slot, for as many slots as there are robots.
     pub masks: Vec<SlotMasks<V>>,
     pub running: Bits<V>,
     /// The lanes that still have a single.
     pub singles: Bits<V>,
-    /// Whether slots have been closed up, and how many dead ones were scanned since then.
+    /// Whether slots have been closed up.
     pub moved: bool,
+    /// The number of dead slots that were scanned since they were last closed up.
     pub wasted: usize,
     /// The lanes of the vectors in which no gap could close yet.
     pub quiet: Bits<V>,

@@ -5,10 +5,10 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 use fearless_simd::prelude::*;
 use fearless_simd::u8x32;
 
-/// A batch has `V` vectors of eight lanes: one, or a multiple of eight up to this.
+/// The most vectors of eight lanes in a batch. Their number `V` is one, or a multiple of eight.
 const MOST_VECTORS: usize = 32;
 
-/// A set of lanes: one register to the scans that decide, and a byte to each vector.
+/// A set of lanes. The scans that decide treat it as one register, and each vector reads one byte of it.
 #[derive(Clone, Copy)]
 pub struct Bits<const V: usize>([u8; V]);
 
@@ -20,8 +20,9 @@ impl<const V: usize> Default for Bits<V> {
 
 impl<const V: usize> Bits<V> {
     pub const NONE: Self = Self([0; V]);
-    /// The words of 64 lanes that a set takes, and the bytes that it has of each.
+    /// The number of words of 64 lanes that a set takes.
     pub const WORDS: usize = V.div_ceil(8);
+    /// The number of bytes that a set has of each word.
     const WORD_BYTES: usize = V / Self::WORDS;
 
     #[inline(always)]
@@ -91,7 +92,7 @@ impl<const V: usize> Bits<V> {
     }
 }
 
-/// The places of the ones in a word, from the lowest up.
+/// An iterator over the indices of the set bits of a word, from the lowest up.
 #[derive(Clone, Copy)]
 pub struct Ones(pub u64);
 

@@ -38,7 +38,7 @@ impl<const V: usize> Coins<V> {
         let Batch { simd, vectors, marks, masks, singles, quiet, moved, .. } = batch;
         let first_bit = self.layout.first_bit(round);
         let unmoved = !*moved;
-        // A lane without singles never needs coins again, so its stream can rest.
+        // A lane without singles never needs coins again, so its stream is not drawn from.
         if first_bit == 0 && singles.any() {
             let words = self.by_lane.chunks_exact_mut(Self::SQUARES);
             for (by_lane, by_coin) in words.zip(self.by_coin.chunks_exact_mut(Self::SQUARES)) {
@@ -72,7 +72,8 @@ impl<const V: usize> Coins<V> {
         }
     }
 
-    /// Once slots have been closed up, a slot has another robot in each lane.
+    /// Deals each slot the coin of its robot. Once slots have been closed up, a slot has another robot in
+    /// each lane.
     #[inline(always)]
     fn deal_by_robot<S: Simd>(
         &mut self,

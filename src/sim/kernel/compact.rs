@@ -34,10 +34,11 @@ pub fn close_up<S: Simd, const V: usize>(batch: &mut Batch<S, V>) {
 }
 
 struct SlotCounts<const V: usize> {
-    /// By each vector.
+    /// The number of slots that each vector needs.
     needed: [usize; V],
-    /// Over all vectors: the slots that would go, and those that would stay.
+    /// The number of slots that closing up would remove, over all vectors.
     dead: usize,
+    /// The number of slots that would stay, over all vectors.
     kept: usize,
 }
 
@@ -83,8 +84,8 @@ struct LeaderCounts<const V: usize> {
 }
 
 impl<const V: usize> LeaderCounts<V> {
-    /// Each digit is the sum of the carries of the one before, added two at a time. `joins` is free
-    /// between rounds, and holds them.
+    /// Counts the leaders in each lane. Each binary digit is the sum of the carries of the one before, added
+    /// two at a time. `joins` is free between rounds, and holds the carries.
     #[inline(always)]
     fn of(marks: &mut [Marks<V>]) -> Self {
         let mut digits = [Bits::NONE; DIGITS];
@@ -121,7 +122,7 @@ impl<const V: usize> LeaderCounts<V> {
     }
 }
 
-/// The bits of `robots` that no count sets. They carry the kinds while the leaders move.
+/// The bits of `robots` that no count sets. They carry the leaders' states while those move.
 const KINDS: u64 = u32::MAX as u64;
 
 /// Right to left: links each slot to the next leader, and the last leader to an empty slot at infinity.
@@ -172,7 +173,7 @@ fn move_leaders<S: Simd, const V: usize>(
     for (to, mark) in marks[..needed].iter_mut().enumerate() {
         let from: [_; WIDTH] = std::array::from_fn(|i| &slots[links[i] as usize]);
         links = std::array::from_fn(|i| from[i].at[1][i].to_bits() as u32);
-        // The `min` changes nothing, but gets one store of a vector in place of eight.
+        // The `min` changes no value, but makes the compiler store one vector in place of eight numbers.
         let never = w.splat(f64::INFINITY);
         let home = Numbers::from_fn(w.simd, |i| from[i].home[i]).min(never);
         let at = Numbers::from_fn(w.simd, |i| from[i].at[0][i]).min(never);

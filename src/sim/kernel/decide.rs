@@ -6,7 +6,7 @@ use super::batch::{Marks, SlotMasks, States};
 use super::bits::Bits;
 use super::lanes::Masks;
 
-/// The lanes that need all of the main scans.
+/// The lanes that need the optional parts of the main scans.
 pub struct Needs<const V: usize> {
     /// A single and a boundary robot face each other.
     pub turns: Bits<V>,
@@ -51,7 +51,7 @@ pub fn steer<S: Simd, const V: usize, const HALF: usize>(
     Needs { turns, followers }
 }
 
-/// The lanes that need more than the scans.
+/// The lanes whose clusters need more than the main scans.
 pub struct Clusters<const V: usize> {
     /// All leaders ended together: the rendezvous.
     pub just_one: Bits<V>,
@@ -65,7 +65,8 @@ pub struct Clusters<const V: usize> {
 #[inline(always)]
 pub fn pair<const V: usize, const HALF: usize>(marks: &mut [Marks<V>]) -> Clusters<V> {
     let [mut one_ended, mut two_ended, mut order_matters, mut shared, mut previous_touches] = [Bits::NONE; 5];
-    // Of the cluster so far: it has an internal, an L, which way that went, and an R came in from the left.
+    // These describe the cluster so far: it has an internal, it has an L, that L went right, and an R came in
+    // from the left.
     let [mut has_internal, mut has_left, mut left_went_right, mut pushed] = [Bits::NONE; 4];
     for mark in marks {
         let States { alive, single, left, right, .. } = mark.kind;

@@ -10,13 +10,13 @@ use super::network;
 use crate::model::Cell;
 use crate::sim::stream::{fixed_homes, inner_home};
 
-/// With more robots, sorting by buckets beats the network.
+/// The most robots that the sorting network takes. With more, sorting by buckets is faster.
 const LONGEST_NETWORK: usize = 2048;
 
 pub struct HomeSampler<S: Simd> {
     cell: Cell,
     uniform: bool,
-    /// The homes of one vector. The network pads the inner ones with the last, and with more like it.
+    /// The homes of one vector. The last home, and copies of it, pad the inner ones for the sorting network.
     homes: Vec<Numbers<S>>,
     /// For each bucket, the next free place among the homes.
     buckets: Vec<u32>,
@@ -88,7 +88,8 @@ impl<S: Simd> HomeSampler<S> {
             }
             return insertion_sort(inner);
         }
-        // Lane by lane: the other way round, the compiler would use slow AVX-512 scatters.
+        // The homes are drawn lane by lane. The other way round, the compiler would use slow AVX-512
+        // scatters.
         for (lane, stream) in streams.iter_mut().enumerate().take(WIDTH) {
             let mut own = stream.clone();
             for home in inner.iter_mut() {

@@ -11,8 +11,8 @@ pub const WIDTH: usize = 8;
 /// A number in each lane of a vector.
 pub type Numbers<S> = f64x8<S>;
 
-/// A set of lanes, laid out for vectors to read their masks. With mask registers a byte is the mask.
-/// Without, it is the place of four lanes' masks in a table, as a load is cheaper than spreading bits.
+/// A set of lanes, laid out for vectors to read their masks. With mask registers, a byte is the mask. Without
+/// them, a byte is the index of four lanes' masks in a table, as a load is cheaper than spreading bits.
 #[derive(Clone, Copy, Default)]
 pub struct Masks<const V: usize>([Bits<V>; 2]);
 
@@ -40,7 +40,8 @@ pub fn keep_scalar() {
     std::hint::black_box(());
 }
 
-/// For each set of four lanes, one word in those and another in the rest. Any byte is a place in it.
+/// A table that gives, for each set of four lanes, one word in those lanes and another in the rest. Any byte
+/// is a valid index.
 #[repr(align(64))]
 struct MaskTable([u64; 256 + 4]);
 
@@ -61,11 +62,11 @@ static FULL: MaskTable = MaskTable::new(u64::MAX, 0);
 static SIGNS: MaskTable = MaskTable::new(0, SIGN);
 static MAGNITUDES: MaskTable = MaskTable::new(!SIGN, 0);
 
-/// One vector's window on the sets of lanes.
+/// One vector's view of the sets of lanes.
 #[derive(Clone, Copy)]
 pub struct Window<S, const V: usize> {
     pub simd: S,
-    /// The number of the vector.
+    /// The index of the vector.
     v: usize,
 }
 
@@ -95,7 +96,7 @@ impl<S: Simd, const V: usize> Window<S, V> {
         mask64x8::from_vector(self.look_up(&FULL, masks).bitcast())
     }
 
-    /// `value` in the lanes of a set, and its negative in the others.
+    /// Returns `value` in the lanes of a set, and its negative in the others.
     #[inline(always)]
     pub fn signed(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         if has_mask_registers::<S>() {
@@ -104,19 +105,19 @@ impl<S: Simd, const V: usize> Window<S, V> {
         (value.to_bits() ^ self.look_up(&SIGNS, masks)).bitcast()
     }
 
-    /// `value` in the lanes of a set, and zero in the others.
+    /// Returns `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
     pub fn only(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         (value.to_bits() & self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
-    /// Zero in the lanes of a set, and `value` in the others.
+    /// Returns zero in the lanes of a set, and `value` in the others.
     #[inline(always)]
     pub fn except(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         (value.to_bits() & !self.mask(masks).to_vector().bitcast::<u64x8<S>>()).bitcast()
     }
 
-    /// The same without its sign.
+    /// Returns the absolute value of `value` in the lanes of a set, and zero in the others.
     #[inline(always)]
     pub fn only_abs(self, masks: &Masks<V>, value: Numbers<S>) -> Numbers<S> {
         if has_mask_registers::<S>() {
@@ -125,8 +126,8 @@ impl<S: Simd, const V: usize> Window<S, V> {
         (value.to_bits() & self.look_up(&MAGNITUDES, masks)).bitcast()
     }
 
-    /// A select for results that are stored over `outside`. The compiler would make a masked store
-    /// of a plain one, which AVX2 on AMD does very slowly.
+    /// Selects `inside` or `outside` by lane, for a result that is stored over `outside`. The compiler would
+    /// turn a plain select into a masked store, which AVX2 on AMD does very slowly.
     #[inline(always)]
     pub fn overwrite(self, masks: &Masks<V>, inside: Numbers<S>, outside: Numbers<S>) -> Numbers<S> {
         let differ = (inside.to_bits() ^ outside.to_bits()).bitcast();

@@ -39,8 +39,8 @@ use round_cache::RoundCache;
 use round_player::RoundPlayer;
 use unreached::Unreached;
 
-/// The fewer the robots, the more vectors fit the cache. Scans over three or four slots are too
-/// short to loop over, so they get unrolled copies.
+/// Returns the form of the kernel that suits the cell's robots. The fewer they are, the more vectors fit the
+/// cache. Scans over three or four slots are too short to loop over, so they get unrolled copies.
 pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
@@ -55,7 +55,7 @@ pub fn vector_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     }
 }
 
-/// The one form that suits any number of robots.
+/// Returns the one form of the kernel that suits any number of robots.
 pub fn general_kernel<S: Simd, R: Rng + Clone + Send + 'static>(
     simd: S,
     cell: &Cell,
@@ -101,7 +101,8 @@ impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> MsrKernel<R> for V
 }
 
 impl<S: Simd, R: Rng + Clone, const V: usize, const N: usize> VectorKernel<S, R, V, N> {
-    /// Only the forms for the fewest robots have a use for that, so it is not compiled for the others.
+    /// Whether this form caches rounds. Only those for the fewest robots gain from it, so it is not compiled
+    /// for the others.
     const CACHES_ROUNDS: bool = V == 32;
 
     fn new(simd: S, cell: &Cell) -> Self {

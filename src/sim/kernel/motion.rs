@@ -9,7 +9,7 @@ use super::batch::{Marks, SlotMasks, Vector};
 use super::lanes::{Masks, Window};
 use crate::sim::phase::Phase;
 
-/// The first `PHASES` of a round, if nobody can meet in them. It rounds exactly as the other scans would.
+/// Plays the first `PHASES` of a round in which nobody can meet. It rounds exactly as the other scans would.
 #[inline(always)]
 pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
     w: Window<S, V>,
@@ -39,8 +39,8 @@ pub fn walk_apart<S: Simd, const V: usize, const PHASES: usize>(
     vector.total[PHASES % 2] = total;
 }
 
-/// Left to right: how far right each leader ends, judged by the leaders on its left alone.
-/// That limit and the point where it meets those wait for `settle` in the places of its results.
+/// Left to right: finds how far right each leader ends, judged by the leaders on its left alone. That limit,
+/// and the point where it meets them, are left for `settle` in the fields that will hold its results.
 #[inline(always)]
 pub fn advance<S: Simd, const V: usize, const HALF: usize, const TURNS: bool, const FOLLOWERS: bool>(
     w: Window<S, V>,
@@ -151,7 +151,7 @@ pub fn merge<S: Simd, const V: usize>(w: Window<S, V>, vector: &mut Vector<S>, m
     }
 }
 
-/// Notes the outcomes of the lanes that `gathered` in this phase.
+/// Records the outcomes of the lanes that `gathered` in this phase.
 #[inline(always)]
 pub fn measure<S: Simd, const V: usize, const HALF: usize>(
     w: Window<S, V>,

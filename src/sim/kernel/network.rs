@@ -3,7 +3,8 @@
 //! Storing an item costs as much as comparing it. So two stages are taken at once, on four items that stay in
 //! registers.
 
-/// How long a list must be for `count` items. The places beyond them must hold the greatest value.
+/// Returns the length that a list must have for `count` items. The places beyond them must hold the greatest
+/// value.
 pub fn padded(count: usize) -> usize {
     count.next_power_of_two().max(4)
 }

@@ -8,12 +8,12 @@ use super::lanes::{Masks, Window, has_mask_registers};
 use super::{decide, motion, repair};
 use crate::sim::phase::Phase;
 
-/// In place of a number of robots that is known when compiling.
+/// The value of `N` where the number of robots is not known when compiling.
 pub const ANY: usize = 0;
 
-/// Up to this many slots, `settle` would wait for the `advance` just before it.
+/// With up to this many slots, `settle` would have to wait for the results of the `advance` just before it.
 const SHORT_SCAN: usize = 8;
-/// So this many vectors advance before any of them settles. More would leave the nearest cache.
+/// In a short scan, this many vectors advance before any of them settles. More would leave the nearest cache.
 const ADVANCED_AT_ONCE: usize = 8;
 
 /// The number of slots to scan, as a constant where there is one.
@@ -110,7 +110,7 @@ fn walk<
     phase: &Phase,
 ) {
     let Batch { simd, vectors, marks, masks, .. } = batch;
-    // A vector in one register has no second half to get on with while the first waits.
+    // A vector that fits one register has no second half to work on while the first waits.
     let at_once = if has_mask_registers::<S>() && marks.len() <= SHORT_SCAN { ADVANCED_AT_ONCE } else { 1 };
     let mut to_advance = chosen;
     for (done, v) in chosen.enumerate() {

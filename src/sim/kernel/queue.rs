@@ -11,11 +11,12 @@ use crate::model::{Cell, Placement};
 use crate::sim::msr_kernel::OpenStreams;
 use crate::sim::stream::inner_home;
 
-/// The trials that are queued at a time.
+/// The number of trials that are queued at a time.
 pub const LENGTH: usize = 1024;
-/// With more robots, some gap is nearly always narrow.
+/// The most robots for which trials are sorted. With more, some gap is nearly always narrow.
 const MOST_ROBOTS: usize = 8;
-/// Gaps are told apart down to a 256th of `d`, by their exponent and three binary digits.
+/// The number of classes of gaps. They are told apart down to a 256th of `d`, by their exponent and three
+/// binary digits.
 const CLASSES: usize = 64;
 const CLASS_SHIFT: u32 = 52 - 3;
 
@@ -25,7 +26,7 @@ pub struct TrialQueue<R> {
     sorts: bool,
     opened: Vec<R>,
     pub streams: Vec<R>,
-    /// For each stream, its trial's place among those queued.
+    /// For each stream, the index of its trial among those queued.
     pub rows: Vec<usize>,
 }
 
@@ -34,7 +35,7 @@ impl<R: Rng + Clone> TrialQueue<R> {
         let n = cell.n();
         let d = cell.d();
         let r = cell.r();
-        // Sorting must save a few phases: the usual narrowest gap has to outlast them.
+        // Sorting pays only if the usual narrowest gap stays open for a few phases.
         let saves = d / ((n - 1) * (n - 1)) as f64 > 2.0 * r * r * r * r;
         let sorts = cell.placement() == Placement::Uniform && (3..=MOST_ROBOTS).contains(&n) && saves;
         Self { n, d, sorts, opened: Vec::new(), streams: Vec::new(), rows: Vec::new() }

@@ -75,7 +75,8 @@ pub fn replay<S: Simd, const V: usize>(batch: &mut Batch<S, V>, lane: usize, pha
     }
 }
 
-/// Which slots are alive is unpredictable, so each is written down, and only those are kept.
+/// Returns the slots that are alive in a lane. That is unpredictable, so every index is written without a
+/// branch, and only those of live slots are kept.
 fn occupied_slots<const V: usize>(marks: &[Marks<V>], lane: usize) -> Vec<usize> {
     let mut slots = vec![0; marks.len()];
     let mut count = 0;

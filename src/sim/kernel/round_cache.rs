@@ -1,8 +1,8 @@
-//! Remembers rounds. With fixed homes and few robots, all trials pass through the same few positions,
-//! so each round is played once for every fall of its coins, and trials only look it up.
+//! A cache of rounds. With fixed homes and few robots, all trials pass through the same few positions. So
+//! each round is played once for every outcome of its coins, and trials only look it up.
 //!
-//! A trial keeps an odometer for each robot here, and adds the very walks that the scans found. Rounding
-//! keeps order, so the largest of those is the scans' `most`, bit for bit.
+//! Here a trial keeps an odometer for each robot, and adds exactly the walks that the scans found. Rounding
+//! keeps order, so the largest odometer is the scans' `most`, bit for bit.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -19,9 +19,9 @@ use crate::sim::phase::Timetable;
 use crate::sim::reference::State;
 use crate::sim::stream::{CoinLayout, fixed_homes};
 
-/// About this many moves still fit the cache.
+/// The most moves that are cached, which is about what fits the processor's cache.
 const MOST_MOVES: usize = 1 << 14;
-/// Fewer trials than this for each move are quicker to play than to map.
+/// With fewer trials than this for each move, playing them is quicker than filling the cache.
 const TRIALS_TO_A_MOVE: usize = 4;
 
 #[derive(Clone, Copy, Default)]
@@ -39,19 +39,20 @@ pub struct RoundCache {
     n: usize,
     positions: Vec<RoundStart>,
     numbers: HashMap<RoundStart, u32>,
-    /// For each position so far, one for each fall of all robots' coins.
+    /// For each position so far, a move for each outcome of all robots' coins.
     moves: Vec<Move>,
-    /// The position after each move, or 0 at rendezvous. Kept apart, these stay in the nearest cache.
+    /// The position after each move, or 0 at rendezvous. They are kept apart from the moves, to stay in the
+    /// nearest cache.
     targets: Vec<u32>,
     /// The first round in which some move so far ends the trial.
     first_end: usize,
     trials: Vec<CachedTrial>,
-    /// Places in `trials`.
+    /// The indices in `trials` of those that have not ended.
     running: Vec<usize>,
 }
 
 impl RoundCache {
-    /// Nothing if the cell has too many positions for this many trials.
+    /// Returns `None` if the cell has too many positions for a cache to pay with this many trials.
     pub fn new(cell: &Cell, timetable: &mut Timetable, trials: u64) -> Option<Self> {
         let n = cell.n();
         if n > MOST_ROBOTS {
@@ -163,7 +164,7 @@ impl RoundCache {
         self.running.truncate(kept);
     }
 
-    /// Positions are numbered round by round.
+    /// Adds the moves of all positions of a round. Positions are numbered round by round.
     #[inline(always)]
     fn fill_round<S: Simd, const V: usize>(&mut self, round: usize, player: &mut RoundPlayer<S, V>) {
         while self.positions.get(self.moves.len() >> self.n).is_some_and(|position| position.0 <= round) {
@@ -188,7 +189,8 @@ impl RoundCache {
         }
     }
 
-    /// Never 0, as nothing leads to the first position.
+    /// Returns the index of a position, and adds it if it is new. That is never 0, as nothing leads to the
+    /// first position.
     fn number(&mut self, position: RoundStart) -> u32 {
         let unused = self.positions.len() as u32;
         let number = *self.numbers.entry(position).or_insert(unused);

@@ -15,15 +15,17 @@ use crate::sim::reference::State;
 pub const MOST_ROBOTS: usize = 4;
 pub const DEAD: (State, u64, u64) = (State::Follower, 0, 0);
 
-/// A round, and for each slot as that begins: its state, and the bits of its home and its place.
+/// A position: the index of a round, and for each slot at its start the state, and the bits of the home and
+/// the place.
 pub type RoundStart = (usize, [(State, u64, u64); MOST_ROBOTS]);
 
-/// A round from one position, with one fall of the coins.
+/// A round from one position, with one outcome of the coins.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
 pub struct Move {
-    /// In each phase: each robot's walk, and their sum.
+    /// Each robot's walk in each phase.
     pub walks: [[f64; MOST_ROBOTS]; 2],
+    /// The sum of the robots' walks in each phase.
     pub walked: [f64; 2],
     /// The clock, if the round ends in rendezvous.
     pub time: f64,
@@ -36,7 +38,7 @@ pub struct RoundPlayer<'a, S: Simd, const V: usize> {
 }
 
 impl<S: Simd, const V: usize> RoundPlayer<'_, S, V> {
-    /// Each move, and the position after it unless all have met.
+    /// Returns each move from a position, with the position after it unless all have met.
     pub fn moves_from(&mut self, position: &RoundStart) -> Vec<(Move, Option<RoundStart>)> {
         let mut moves = vec![Move::default(); 1 << self.batch.n];
         self.batch.simd.vectorize(

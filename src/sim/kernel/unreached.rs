@@ -17,10 +17,11 @@ use crate::sim::phase::TIE;
 
 /// With fewer rounds left than this, moving the internals costs more than scanning them.
 const FEWEST_ROUNDS: usize = 2;
-/// As a share of `d`. No reach that leaves anyone unreached has a larger tie.
+/// The margin of safety on a reach, as a share of `d`. It exceeds the tolerance for ties of any reach that
+/// leaves a robot unreached.
 const MARGIN: f64 = 4.0 * TIE;
 
-/// A slot between rounds.
+/// An internal's slot, as it is between rounds.
 #[derive(Clone, Copy)]
 struct Internal<S: Simd> {
     home: Numbers<S>,
@@ -44,12 +45,13 @@ impl<S: Simd> Internal<S> {
     }
 }
 
-/// For a batch of one vector, as more would share their marks.
+/// The internals that are set aside. This is for a batch of one vector, as several would share their marks.
 pub struct Unreached<S: Simd> {
     internals: VecDeque<Internal<S>>,
-    /// The slot that stands in for them. It counts their robots, so that later singles get their own coins.
+    /// The slot that stands in for those internals. It counts their robots, so that later singles get their
+    /// own coins.
     stand_in: usize,
-    /// No searching robot has its home between these.
+    /// The two places between which no searching robot has its home.
     homes: [Numbers<S>; 2],
 }
 
@@ -62,7 +64,8 @@ impl<S: Simd> Unreached<S> {
         self.internals.clear();
     }
 
-    /// Leaves in the slots whoever can take part in a round that ends with this `reach`.
+    /// Sets aside or brings back internals, so that the slots have all who can take part in a round that ends
+    /// with this `reach`.
     #[inline(always)]
     pub fn prepare<const V: usize>(&mut self, batch: &mut Batch<S, V>, reach: f64, rounds_left: usize) {
         if self.internals.is_empty() && rounds_left >= FEWEST_ROUNDS {
@@ -112,8 +115,8 @@ impl<S: Simd> Unreached<S> {
         vector.used = batch.marks.len();
     }
 
-    /// Closing up would move the stand-in to another slot in each lane. So only the slots that are dead in
-    /// all lanes go, and the one before counts their robots.
+    /// Removes the slots that are dead in all lanes, and adds their robots to the slot before. Closing up
+    /// lane by lane would move the stand-in to another slot in each.
     #[inline(always)]
     fn drop_dead_slots<const V: usize>(&mut self, batch: &mut Batch<S, V>) {
         let vector = &mut batch.vectors[0];
@@ -176,7 +179,7 @@ impl<S: Simd> Unreached<S> {
     }
 }
 
-/// The slots of some kind that lie together around the middle one.
+/// Returns the run of slots of some kind around the middle one.
 #[inline(always)]
 fn middle<const V: usize>(marks: &[Marks<V>], is_of_kind: impl Fn(&States<V>) -> bool) -> Range<usize> {
     let (before, after) = marks.split_at(marks.len() / 2);

@@ -37,7 +37,8 @@ pub struct Floats;
 impl Arithmetic for Floats {
     type Length = f64;
 
-    /// In this form, asking for less or for greater takes one comparison and no branch.
+    /// Compares two numbers in a form in which asking for less or for greater takes one comparison and no
+    /// branch.
     #[inline]
     fn compare(self, a: f64, b: f64) -> Ordering {
         (a > b).cmp(&(a < b))

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::arithmetic::Arithmetic;
 
-/// Expected contacts, each named by its left robot. Entries can go stale, so the taker checks them.
+/// The expected contacts, each named by its left robot. An entry can go stale, so whoever takes one must
+/// check it.
 pub struct ContactQueue<R: Arithmetic> {
     arithmetic: R,
     now: R::Length,
@@ -55,8 +56,8 @@ impl<R: Arithmetic> ContactQueue<R> {
     }
 }
 
-/// A contact that is not due yet. The earlier is the greater, and equal times need no order, as they fall due
-/// together.
+/// A contact that is not due yet. The earlier of two is the greater. Equal times need no order, as they fall
+/// due together.
 struct Later<R: Arithmetic> {
     time: R::Length,
     robot: usize,

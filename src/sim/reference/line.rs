@@ -21,7 +21,7 @@ pub enum Effect {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Contact<T = f64> {
-    /// Since the phase began.
+    /// The time since the phase began.
     pub time: T,
     pub at: T,
     pub left: usize,
@@ -34,11 +34,12 @@ pub struct Contact<T = f64> {
 struct Link {
     left: Option<usize>,
     right: Option<usize>,
-    /// An L that has met its R in this phase, so that both wait at one spot.
+    /// Whether this is an L that has met its R in this phase, so that both wait at one spot.
     waits_with_right: bool,
 }
 
-/// Follower and carrier move as one, so their odometers keep the difference they had on meeting.
+/// One robot following another. The two move as one, so their odometers keep the difference that they had on
+/// meeting.
 struct Ride<T> {
     follower: usize,
     carrier: usize,
@@ -123,12 +124,13 @@ impl<R: Arithmetic> Line<R> {
         self.pass_down(own.collect(), |carried, lead| carried + lead)
     }
 
-    /// The leader that each robot is, or moves with.
+    /// Returns each robot's leader: itself, or the robot that it moves with.
     pub fn carriers(&self) -> Vec<usize> {
         self.pass_down((0..self.robots.len()).collect(), |leader, _| leader)
     }
 
-    /// Derives each follower's value from its carrier's. Latest first, as carriers get carried too.
+    /// Derives each follower's value from its carrier's. The latest ride goes first, as a carrier may be
+    /// carried later.
     fn pass_down<T: Copy>(&self, mut values: Vec<T>, derive: impl Fn(T, R::Length) -> T) -> Vec<T> {
         for ride in self.rides.iter().rev() {
             values[ride.follower] = derive(values[ride.carrier], ride.lead);

@@ -37,8 +37,8 @@ impl TrialEnd {
     }
 }
 
-/// Plays a trial, showing `watch` the line and the contacts after each phase.
-/// Returns nothing if the coins run out first.
+/// Plays a trial, and calls `watch` with the line and the contacts after each phase. Returns `None` if the
+/// coins run out first.
 pub fn play(
     homes: &[f64],
     timetable: &mut Timetable,

@@ -17,12 +17,14 @@ pub enum State {
 pub struct MsrRobot<T = f64> {
     pub home: T,
     pub state: State,
-    /// The direction of this phase. It outlasts a stop, as phase 2 goes the other way.
+    /// The direction of this phase. It is kept after a stop, as the second phase goes the other way.
     pub goes_right: bool,
-    /// Where this phase's walk begins and ends. A contact moves the goal to where it happens.
+    /// The place where this phase's walk begins. `goal` is where it ends, which a contact moves to the point
+    /// of contact.
     from: T,
     pub goal: T,
-    /// 1, -1, or 0 once a contact has stopped it. It keeps its sign while waiting at full reach.
+    /// The velocity: 1, -1, or 0 once a contact has stopped the robot. It keeps its sign while the robot
+    /// waits at full reach.
     velocity: i8,
     walked_before: T,
 }
@@ -47,19 +49,20 @@ impl<T: Length> MsrRobot<T> {
         self.velocity = 0;
     }
 
-    /// Its whole distance when this phase's walk has brought it to `at`.
+    /// Returns the robot's whole distance once this phase's walk has brought it to `at`.
     pub(super) fn odometer(&self, at: T, arithmetic: impl Arithmetic<Length = T>) -> T {
         self.walked_before + arithmetic.distance(at, self.from)
     }
 
-    /// When in this phase, and where, it touches its right neighbour if nobody interferes.
+    /// Returns when in this phase, and where, the robot touches its right neighbour if no other interferes.
     pub(super) fn touches(
         &self,
         right: &Self,
         tie: f64,
         arithmetic: impl Arithmetic<Length = T>,
     ) -> Option<(T, T)> {
-        // Directions decide, not end points: those round together once the reach dwarfs the gap.
+        // The directions decide, and not the end points, which round to one value once the reach is far
+        // longer than the gap.
         if self.velocity <= right.velocity || arithmetic.compare(self.goal + tie.into(), right.goal).is_lt() {
             return None;
         }
