@@ -5,7 +5,7 @@ use crate::model::column::Column;
 use crate::model::number::{grouped, significant};
 use crate::model::{CellLabels, Metric, Parameter};
 
-/// A column for people: the terminal and the page each choose some.
+/// A column of judged cells, as text.
 pub type Shown<'a> = Column<'a, Judgement<'a>, String>;
 
 pub fn number(value: Option<f64>, digits: usize) -> String {

@@ -7,7 +7,7 @@ use crate::stats::{Confidence, Interval, Row};
 /// An interval that is wider than this share of its value says little.
 const WIDEST_INTERVAL: f64 = 0.3;
 
-/// How far an interval reaches from its value.
+/// How far an interval reaches below and above its value.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Margins {
     pub below: f64,
@@ -17,15 +17,15 @@ pub(super) struct Margins {
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {
     pub value: f64,
-    /// Only means have one, and only if each of the cells has.
+    /// The confidence interval. Only a mean has one, and only if each of its cells has.
     pub interval: Option<Interval>,
-    /// The part of it that allows for the gaps between values of `d`, and that no trials would shrink.
+    /// The part of the interval that allows for the gaps between values of `d`. More trials do not shrink it.
     pub(super) gaps: Margins,
-    /// The bounds of the cells, reduced likewise.
+    /// The bounds of the cells, reduced as their values are.
     pub bound: Option<f64>,
-    /// And what they tend to for many robots.
+    /// The cells' limits for many robots, reduced as their values are.
     pub asymptote: Option<f64>,
-    /// Those that have trials.
+    /// The number of cells that have trials.
     pub cells: usize,
     pub caveat: Option<Caveat>,
 }
@@ -34,7 +34,7 @@ impl Estimate {
     /// The lower end of a ratio that has not been measured.
     pub(super) const UNKNOWN: Self = Self::at_least(0.0, 0.0);
 
-    /// A lower end, to be reduced with others as any estimate is. `value` is the mean that it was worked from.
+    /// Returns an estimate that has only a lower end. `value` is the mean that the lower end was worked from.
     pub(super) const fn at_least(low: f64, value: f64) -> Self {
         Self {
             value,
@@ -51,7 +51,8 @@ impl Estimate {
         self.interval.is_some_and(|interval| interval.high - interval.low > WIDEST_INTERVAL * self.value)
     }
 
-    /// Whether rare trials may have put the value far from the others, so that it should set no scale.
+    /// Whether rare trials may have put the value far from the others, so that it should not set the scale of
+    /// an axis.
     pub fn is_wild(&self) -> bool {
         match self.caveat {
             None | Some(Caveat::Incomplete) => false,
@@ -60,7 +61,8 @@ impl Estimate {
         }
     }
 
-    /// The largest or the plain average of some parts, whose level is that of [`Confidence::of_parts`].
+    /// Returns the largest or the plain average of some parts. Their intervals must have the level of
+    /// [`Confidence::of_parts`].
     pub(super) fn reduced(criterion: Criterion, parts: &[Self]) -> Option<Self> {
         match criterion {
             Criterion::Worst => Self::largest(parts.iter().copied()),
@@ -68,7 +70,7 @@ impl Estimate {
         }
     }
 
-    /// The largest of some parts, whose intervals must hold together.
+    /// Returns the largest of some parts, whose intervals must hold together.
     pub(super) fn largest(parts: impl Iterator<Item = Self>) -> Option<Self> {
         parts.reduce(|a, b| Self {
             value: a.value.max(b.value),
@@ -81,8 +83,8 @@ impl Estimate {
         })
     }
 
-    /// With a weight for each part. Parts have independent trials, so those margins add in squares. Their
-    /// gaps may all err the same way.
+    /// Returns the weighted average of some parts. Their trials are independent, so those margins add in
+    /// squares. The margins for their gaps add plainly, as they may all err the same way.
     pub(super) fn average(parts: &[(Self, f64)]) -> Option<Self> {
         if parts.len() < 2 {
             return parts.first().map(|part| part.0);
@@ -123,7 +125,7 @@ impl Estimate {
         })
     }
 
-    /// Allows for the gaps between values of `d`.
+    /// Widens the interval to allow for the gaps between values of `d`.
     pub(super) fn widened_by(self, gaps: Margins) -> Self {
         let widen = |Interval { low, high }| Interval { low: low - gaps.below, high: high + gaps.above };
         Self { interval: self.interval.map(widen), gaps, ..self }

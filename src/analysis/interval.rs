@@ -5,9 +5,10 @@ use crate::stats::{Confidence, Interval, Row};
 
 /// With fewer trials than this, no interval is given.
 pub(super) const FEWEST_TRIALS: u64 = 5;
-/// Near `r = 1` one round hardly counts, so a step is as many rounds as multiply the cost by this.
+/// Near `r = 1`, one round hardly changes the cost. So an unseen trial may differ by as many rounds as
+/// multiply the cost by this factor.
 const SMALLEST_STEP: f64 = 1.2;
-/// From this share of the way to a heavy tail, what is unseen may be many rounds.
+/// Where `r⁴p` exceeds this, the tail is nearly heavy, and an unseen trial may waste many rounds.
 const NEARLY_HEAVY: f64 = 0.7;
 
 impl Row {
@@ -26,12 +27,12 @@ pub(super) struct Mean {
 }
 
 impl Mean {
-    /// Returns `None` before the second trial.
+    /// Returns a row's mean of a metric, or `None` before the second trial.
     pub fn of(row: &Row, metric: Metric) -> Option<Self> {
         Some(Self { value: row.mean(metric)?, error: row.standard_error(metric)?, trials: row.trials })
     }
 
-    /// Returns `None` with too few trials, or with a heavy tail. Rounds never have one.
+    /// Returns the interval, or `None` with too few trials or a heavy tail. Rounds never have a heavy tail.
     pub fn interval(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<Interval> {
         if cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds {
             return None;
@@ -40,8 +41,9 @@ impl Mean {
         Some(Interval { low: low.max(0.0), high })
     }
 
-    /// The lower end alone, which holds under a heavy tail too: a rare, huge trial adds as much to the
-    /// standard error as to the mean. It may lie below 0, so that an average of cells gets the whole margin.
+    /// Returns the lower end alone. It holds under a heavy tail too, since a rare, huge trial adds as much to
+    /// the standard error as to the mean. It may lie below 0, so that an average of cells gets the whole
+    /// margin.
     pub fn low(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<f64> {
         Some(self.ends(cell, metric, confidence)?.low)
     }
@@ -57,7 +59,7 @@ impl Mean {
     }
 }
 
-/// What a trial saves by a round less, and what it is expected to cost by a round more.
+/// Returns what a trial saves by one round less, and what it is expected to cost by one round more.
 fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
     let square = cell.round_growth();
     let agree = cell.definition().wasted_round(cell);
@@ -68,7 +70,7 @@ fn steps(cell: &Cell, metric: Metric, mean: f64, unseen: f64) -> (f64, f64) {
     }
     // A round multiplies the clock by r², and adds 2 + 2r.
     let step = (growth - 1.0) * mean + metric.scale(2.0 + 2.0 * cell.r(), cell.d());
-    // That round may be wasted in its turn. And with a large r, the mean may lie early in its own round.
+    // The extra round may be wasted too. And with a large r, the mean may lie early in its own round.
     let mut more = step / (1.0 - square * agree) * (square / 4.0).max(1.0);
     if square * square * agree > NEARLY_HEAVY {
         let wasted_rounds = libm::log(unseen) / libm::log(agree);

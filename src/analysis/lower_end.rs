@@ -11,7 +11,8 @@ const CAPPED_TRIALS: u64 = 10;
 /// The trials from which a lower end is worked out.
 #[derive(Clone, Copy)]
 pub enum TrialSet {
-    /// All trials as they are. This is the tighter, unless a few huge ones inflate the standard error.
+    /// All trials as they are. This gives the higher lower end, unless a few huge trials inflate the standard
+    /// error.
     Whole,
     /// The largest trials are lowered to a cap. That only lowers the mean, and leaves a finite variance.
     Capped,
@@ -20,7 +21,7 @@ pub enum TrialSet {
 impl TrialSet {
     pub const ALL: [Self; 2] = [Self::Whole, Self::Capped];
 
-    /// An estimate of which only the lower end holds. It is 0 for a cell with too few trials.
+    /// Returns an estimate of which only the lower end holds. That end is 0 for a cell with too few trials.
     pub fn lower_end(self, row: &Row, metric: Metric, confidence: Confidence) -> Estimate {
         let mean = match self {
             // The margin of a cell with a huge trial would swamp those of all that it is averaged with.
@@ -39,8 +40,8 @@ struct Bin {
     trials: u64,
 }
 
-/// Only the distribution of the longest walk is stored. The time is at least as long, and the mean robot
-/// walks at least an `n`-th of it.
+/// Returns a lower bound on the mean of the capped trials. Only the distribution of the longest walk is
+/// stored. The time is at least as long, and the mean robot walks at least an `n`-th of it.
 fn capped_mean(row: &Row, metric: Metric) -> Option<Mean> {
     let share = if metric.quantity() == Quantity::RobotDistance { 1.0 / row.cell.n() as f64 } else { 1.0 };
     let bins = bins(row)?;
@@ -54,7 +55,7 @@ fn capped_mean(row: &Row, metric: Metric) -> Option<Mean> {
     Some(Mean { value, error: (variance / (count - 1.0)).sqrt(), trials: row.trials })
 }
 
-/// All trials of a row, rising: from its histogram, or else from its two percentiles.
+/// Returns all trials of a row in rising bins: from its histogram, or else from its two percentiles.
 fn bins(row: &Row) -> Option<Vec<Bin>> {
     if let Some(histogram) = &row.histogram {
         let ratio = |distance: f64| Metric::DistanceRatio.scale(distance, row.cell.d());
@@ -72,7 +73,7 @@ fn bins(row: &Row) -> Option<Vec<Bin>> {
     ])
 }
 
-/// The highest ratio that this many trials are known to reach.
+/// Returns the highest ratio that `rank` trials are known to reach.
 fn cap(bins: &[Bin], rank: u64) -> f64 {
     let mut reaching = 0;
     for bin in bins.iter().rev() {
@@ -93,7 +94,8 @@ mod tests {
     use crate::model::{Cell, Outcomes, Placement};
     use crate::stats::Tally;
 
-    /// With its histogram, and as a large sweep has it. At `d = 2`, a distance is its own ratio.
+    /// Returns a row of these trials with its histogram, and one without, as in a large sweep. At `d = 2`, a
+    /// distance is its own ratio.
     fn rows(ratios: &[f64]) -> [Row; 2] {
         let tally = Tally::of(&Outcomes { columns: std::array::from_fn(|_| ratios.to_vec()) }, 0);
         let trials = ratios.len() as u64;

@@ -1,5 +1,5 @@
-//! Conclusions from results: confidence intervals, verdicts against a bound, the paper's claims and the best
-//! `r`.
+//! Conclusions from results: confidence intervals, verdicts against a bound, the paper's claims, the best
+//! `r`, and the comparison of algorithms.
 
 pub mod cell_table;
 mod check;

@@ -8,8 +8,8 @@ use crate::model::{Criterion, Over, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Row};
 
 impl Estimate {
-    /// The rows differ in what is reduced alone. Returns nothing if none has a trial, or if a period is to be
-    /// reduced and none is covered.
+    /// Reduces rows that differ only in the reduced parameters. Returns `None` if no row has a trial, or if
+    /// the reduction is over a period and the rows cover none.
     pub fn of_cells(
         rows: &[&Row],
         reduction: &Reduction,
@@ -48,7 +48,7 @@ mod tests {
     use crate::model::{Cell, Metric, Parameter, Placement};
     use crate::stats::Interval;
 
-    /// Cells with one true mean are the hardest case for the largest.
+    /// The cells all have one true mean, which is the hardest case for the interval of their largest.
     #[test]
     fn the_largest_and_the_average_of_equal_cells_are_covered() {
         let cell = Cell::new(4, 75.0, 1.28, Placement::Uniform).unwrap();

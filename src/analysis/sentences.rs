@@ -1,18 +1,18 @@
-//! Says each thing once, for all that it is true of.
+//! Joins notes, so that each sentence is said once for all that it is true of.
 
 use std::collections::HashMap;
 
-/// A few sentences of one kind are read, and a hundred are not.
+/// The most sentences of one kind that are shown. The rest are only counted.
 const MOST_SENTENCES: usize = 6;
 const MOST_NAMES: usize = 4;
 
-/// Some names with commas between them. Of a long list, the rest is only counted.
+/// Joins the first few names with commas, and counts the rest.
 pub fn first_few(names: &[String]) -> String {
     let shown = names[..names.len().min(MOST_NAMES)].join(", ");
     if names.len() > MOST_NAMES { format!("{shown} and {} more", names.len() - MOST_NAMES) } else { shown }
 }
 
-/// "For SUBJECTS, SENTENCE", once for each sentence.
+/// Returns "For SUBJECTS, SENTENCE" once for each distinct sentence.
 pub fn joined_after<T>(
     sentences: impl Iterator<Item = (T, String)>,
     subjects: impl Fn(&[T]) -> String,
@@ -27,7 +27,7 @@ pub fn joined_after<T>(
     lines
 }
 
-/// Each text with its items, in the order in which the texts first appear.
+/// Groups the items by their text, in the order in which the texts first appear.
 pub fn by_text<T>(items: impl Iterator<Item = (String, T)>) -> Vec<(String, Vec<T>)> {
     let mut groups = Vec::<(String, Vec<T>)>::new();
     let mut indices = HashMap::new();

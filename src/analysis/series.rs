@@ -12,7 +12,7 @@ use crate::model::period::{self, Coverage, Folded};
 use crate::model::{Criterion, Metric, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
 
-/// The ratio repeats if it is lower a period away by no more than this share.
+/// The ratio counts as repeating if it is at most this share lower a period away.
 const MOST_DRIFT: f64 = 0.05;
 
 /// Groups the rows that differ in these parameters alone, in the order of the other parameters.
@@ -35,13 +35,14 @@ pub struct Series<'a> {
 }
 
 impl<'a> Series<'a> {
-    /// There is at least one row.
+    /// Sorts rows into a series. There must be at least one.
     pub fn new(mut rows: Vec<&'a Row>) -> Self {
         rows.sort_by_key(|row| Parameter::D.of(&row.cell));
         Self { period: rows[0].cell.period(), rows }
     }
 
-    /// A cell that stands for itself alone, and so needs no other values of `d`.
+    /// Returns a series of one cell that needs no other values of `d`, as the question is about that cell
+    /// alone.
     pub fn of_one_cell(row: &'a Row) -> Self {
         Self { rows: vec![row], period: period::FLAT }
     }
@@ -59,7 +60,7 @@ impl<'a> Series<'a> {
         Self { rows: self.rows.iter().copied().filter(|row| keeps(row)).collect(), period: self.period }
     }
 
-    /// Its values of `d`.
+    /// Returns the series' values of `d`.
     pub fn values(&self) -> BTreeSet<Value> {
         self.rows.iter().map(|row| Parameter::D.of(&row.cell)).collect()
     }
@@ -76,12 +77,13 @@ impl<'a> Series<'a> {
         period::coverage(&self.spans(), self.period)
     }
 
-    /// Whether the cells contradict their algorithm's period. A start delay does that, until `d` dwarfs it.
+    /// Whether the cells contradict their algorithm's period. A start delay causes that, until `d` is far
+    /// larger.
     pub fn drifts(&self) -> bool {
         if self.period == period::FLAT { self.has_unequal_ratios() } else { self.falls_too_steeply() }
     }
 
-    /// Whether no one distance ratio lies in the intervals of all cells.
+    /// Whether the intervals of the cells' distance ratios have no value in common.
     fn has_unequal_ratios(&self) -> bool {
         let confidence = Confidence::joint(self.rows.len());
         let intervals = self.rows.iter().filter_map(|row| row.interval(Metric::DistanceRatio, confidence));
@@ -90,8 +92,8 @@ impl<'a> Series<'a> {
         largest.zip(least).is_some_and(|(largest, least)| least.high < largest.low)
     }
 
-    /// Whether the distance ratio falls between two neighbours on the circle by more than it could if it
-    /// repeated.
+    /// Whether the distance ratio falls between two neighbours on the period's circle by more than a
+    /// repeating ratio could.
     fn falls_too_steeply(&self) -> bool {
         let confidence = Confidence::NINETY_FIVE.shared_by(self.rows.len());
         let interval = |place: &Folded| self.rows[place.index].interval(Metric::DistanceRatio, confidence);
@@ -159,7 +161,7 @@ impl<'a> Series<'a> {
     }
 }
 
-/// The worst or the mean of a ratio over some series, as far as they have trials. No interval vouches for it.
+/// Returns the worst or the mean of a ratio over some series, as far as they have trials. It has no interval.
 pub fn measured<'a>(
     all: impl IntoIterator<Item = &'a Series<'a>>,
     criterion: Criterion,
@@ -170,7 +172,7 @@ pub fn measured<'a>(
     Some(Estimate::reduced(criterion, &parts)?.value)
 }
 
-/// A peak may hide in the gap below each value.
+/// Returns the largest sample, with an interval that allows for a peak in the gap below each.
 fn worst(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
     let with_peak = |(estimate, place): &(Estimate, Folded)| {
         let high = estimate.interval.map_or(0.0, |interval| interval.high);
@@ -179,7 +181,7 @@ fn worst(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
     Estimate::largest(samples.iter().map(with_peak))
 }
 
-/// Each value counts by its share of the circle.
+/// Returns the average of the samples, each weighted by its share of the period's circle.
 fn mean(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
     let weighted: Vec<(Estimate, f64)> =
         samples.iter().map(|(estimate, place)| (*estimate, place.gap_below + place.gap_above)).collect();
@@ -191,8 +193,8 @@ fn mean(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
     };
     let least = integral(|place| -libm::expm1(-place.gap_above));
     let most = integral(|place| libm::expm1(place.gap_below));
-    // At small d the ratio drifts from period to period, which can cancel a margin. So each is at least what
-    // a level ratio would get.
+    // At small d the ratio drifts from period to period, which can cancel a margin. So each margin is at
+    // least what a constant ratio would get.
     let level = integral(|place| place.gap_above * place.gap_above / 2.0);
     Some(
         mean.widened_by(Margins {

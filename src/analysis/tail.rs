@@ -1,4 +1,4 @@
-//! What speaks against a mean: a tail that is heavy, or trials that are too few to show it.
+//! The reasons to doubt a mean: a heavy tail, or too few trials to show the tail.
 
 use crate::model::{Metric, Quantity, Tail};
 use crate::stats::Row;
@@ -12,9 +12,9 @@ pub const ASSUMED_TAIL: &str =
 /// Why a value is marked, from the mildest reason. Of several, the gravest is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Caveat {
-    /// It lacks some of its cells or trials.
+    /// Some of the value's cells or trials are missing.
     Incomplete,
-    /// Its variance rests on a few trials, and the algorithm does not say whether that is finite.
+    /// The variance rests on a few trials, and the algorithm does not say whether it is finite.
     FewTrials,
     HeavyTail,
     InfiniteMean,
@@ -30,7 +30,7 @@ impl Caveat {
         }
     }
 
-    /// "incomplete or heavy tail".
+    /// Joins the caveats' words: "incomplete or heavy tail".
     pub fn any_of(caveats: impl IntoIterator<Item = Self>) -> String {
         caveats.into_iter().map(Self::words).collect::<Vec<_>>().join(" or ")
     }
@@ -46,7 +46,7 @@ impl Row {
         if metric.quantity() == Quantity::Rounds { None } else { self.tail_caveat() }
     }
 
-    /// The same for distance and time.
+    /// Why the standard errors of distance and time cannot be trusted, if they cannot.
     pub(crate) fn tail_caveat(&self) -> Option<Caveat> {
         match self.cell.tail() {
             Tail::Light | Tail::FourthMoment => None,
@@ -65,7 +65,7 @@ impl Row {
         share.is_finite().then_some(share)
     }
 
-    /// All that speaks against this row.
+    /// Returns the words for each reason to doubt this row.
     pub(crate) fn marks(&self) -> Vec<&'static str> {
         let unfinished = (!self.is_finished()).then_some("unfinished");
         unfinished.into_iter().chain(self.tail_caveat().map(Caveat::words)).collect()

@@ -19,9 +19,9 @@ pub struct RobotSums {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct WorstRobot {
     pub ratio: f64,
-    /// That of the robot that came out worst.
+    /// The standard error of the robot that measured worst.
     pub error: f64,
-    /// At 95%, whichever robot is truly the worst. Nothing with a heavy tail.
+    /// A 95% interval for the truly worst robot, whichever that is. It is `None` with a heavy tail.
     pub interval: Option<Interval>,
 }
 
@@ -47,7 +47,7 @@ impl RobotSums {
         }
     }
 
-    /// It takes two trials.
+    /// Returns the ratio of the robot that has walked farthest on average. It needs at least two trials.
     pub fn worst_robot(&self, cell: &Cell) -> WorstRobot {
         let means: Vec<Mean> = (0..self.sums.len()).map(|j| self.mean(j, cell)).collect();
         let confidence = Confidence::NINETY_FIVE.shared_by(means.len());

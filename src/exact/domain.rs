@@ -8,7 +8,7 @@ use crate::sim::{Floats, Length, Phase};
 
 pub trait Domain {
     type Length: Length;
-    /// Why a phase goes one way for some of the homes, and another way for others.
+    /// A comparison that comes out one way for some of the homes, and another way for others.
     type Doubt: Clone;
 
     fn play(
@@ -28,7 +28,7 @@ pub trait Domain {
     fn key(key: Fingerprint, place: Self::Length, grain: f64) -> Fingerprint;
 }
 
-/// One set of homes, which leaves nothing in doubt.
+/// A single set of homes, for which every comparison has one answer.
 pub struct Fixed;
 
 impl Domain for Fixed {

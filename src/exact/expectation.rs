@@ -36,13 +36,14 @@ pub struct Expectation {
 }
 
 impl Expectation {
-    /// Fails for homes that are drawn anew in each trial, and for a sum with too many terms.
-    /// That allows about ten robots.
+    /// Computes the expectations. It fails for homes that are drawn anew in each trial, and for a sum with
+    /// too many terms, which limits it to about ten robots.
     pub fn of(cell: &Cell) -> Result<Self> {
         Self::within(cell, MOST_PLAYS)
     }
 
-    /// Also fails if the sum takes more than this many plays of a phase.
+    /// Computes the expectations as [`Self::of`] does, but fails if that takes over `most_plays` plays of a
+    /// phase.
     pub(crate) fn within(cell: &Cell, most_plays: u64) -> Result<Self> {
         Self::require_msr(cell)?;
         let n = cell.n();
@@ -93,7 +94,8 @@ impl Expectation {
         self.ratio(self.time)
     }
 
-    /// Where a metric's expectation lies: a point, but for that of the longest walk.
+    /// Returns the range in which a metric's expectation lies. It is a single point, except for the longest
+    /// walk.
     pub(crate) fn bracket(&self, metric: Metric) -> Interval {
         let [low, high] = match metric.quantity() {
             Quantity::Distance => [self.worst_robot(), self.time],

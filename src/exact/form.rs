@@ -22,7 +22,7 @@ impl Form {
         self.constant + (self.slopes[0] * a + self.slopes[1] * b)
     }
 
-    /// Its value divided by `d/2`.
+    /// Returns the form's value at these gaps, divided by `d/2`.
     pub fn ratio_at(self, gaps: Gaps) -> f64 {
         2.0 * self.at(gaps) / Self::D.at(gaps)
     }

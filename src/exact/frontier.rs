@@ -11,9 +11,11 @@ use super::sums::Sums;
 use crate::model::Fingerprint;
 use crate::sim::Phase;
 
-/// Positions less likely than this are dropped. Within the limits, all of them hide in the last digits.
+/// Positions less likely than this are dropped. Within the limits on work, they add up to no more than
+/// rounding.
 const NEGLIGIBLE: f64 = 1e-20;
-/// Places are merged within this share of a tie: well above rounding, and too little to decide a contact.
+/// Two places are merged if they differ by under this share of a tie's tolerance. That is well above
+/// rounding, and too little to decide a contact.
 const GRAIN: f64 = 0.25;
 
 type Chances<T> = BTreeMap<Fingerprint, (Position<T>, f64)>;
@@ -32,13 +34,13 @@ pub struct Frontier<D: Domain> {
     pub sums: Sums<D::Length>,
     /// The chance that all are still single when the sum hands over to the tail.
     pub lingering: f64,
-    /// By the phase that they stand before.
+    /// The positions with their chances, by the index of their next phase.
     tables: BTreeMap<usize, Chances<D::Length>>,
     waiting: Vec<Waiting<D::Length, D::Doubt>>,
 }
 
 impl<D: Domain> Frontier<D> {
-    /// The start of a trial, moved on past the rounds in which no gap can close.
+    /// Returns the frontier at the start of a trial, moved past the rounds in which no gap can close.
     pub fn of_start(instance: &mut Instance<D::Length>) -> Result<Self, WorkLimitExceeded> {
         let n = instance.n();
         let mut sums = Sums::zero(n);
@@ -49,7 +51,8 @@ impl<D: Domain> Frontier<D> {
             if 2.0 * (second.reach + second.tie) >= instance.narrowest {
                 break;
             }
-            // A robot comes from the side that it makes for as often as from the other.
+            // Each round's coin is fair, so a robot starts on the side that it heads for as often as on the
+            // other.
             let walk = 2.0 * first.reach + second.reach;
             sums.count(1.0, repeat_n(walk.into(), n), (second.end - first.start).into(), 1.0);
             round += 1;
@@ -61,7 +64,7 @@ impl<D: Domain> Frontier<D> {
         Ok(Self { sums, ..Self::of_singles(instance, round, &Vec::from_iter(0..sides)) })
     }
 
-    /// The start of a round, after one in which all coins agreed.
+    /// Returns the frontier at the start of a round, after one in which all coins agreed.
     pub fn of_agreement(instance: &mut Instance<D::Length>, round: usize) -> Self {
         Self::of_singles(instance, round, &[0, u64::MAX])
     }
@@ -81,12 +84,14 @@ impl<D: Domain> Frontier<D> {
         frontier
     }
 
-    /// What the domain must be cut by for the sum to go on. Without it, `advance` has finished.
+    /// Returns the comparison along which the domain must be cut for the sum to go on, or `None` if `advance`
+    /// has finished.
     pub fn doubt(&self) -> Option<&D::Doubt> {
         self.waiting.first().map(|waiting| &waiting.doubt)
     }
 
-    /// Plays what can be played in the domain, but leaves those all single at `tail_round` lingering.
+    /// Plays all positions that the domain decides. Those whose robots are all single at `tail_round` are
+    /// left to the tail, as `lingering`.
     pub fn advance(
         &mut self,
         instance: &mut Instance<D::Length>,

@@ -10,15 +10,16 @@ use super::pieces::{Band, Piece};
 use super::supremum::SupremumProblem;
 use crate::error::Result;
 
-/// The points along each side of a map.
+/// The number of points along each side of a map.
 const POINTS: usize = 120;
-/// The widest gap that is shown unless the problem is of others: the end of the paper's range of `d`.
+/// The widest gap that is shown, unless the problem's range of `d` lies elsewhere. It ends the paper's range
+/// of `d`.
 const WIDEST: f64 = 125.0;
 
 pub enum GapRatios {
-    /// Of two robots: `d` and the ratio at both ends of every piece, from left to right.
+    /// For two robots: `d` and the ratio at both ends of every piece, from left to right.
     Curve(Vec<[f64; 2]>),
-    /// Of three: the values of each gap, and the ratio by the numbers of the left and the right one.
+    /// For three robots: the values of a gap, and the ratio by the indices of the left and the right gap.
     Map { gaps: Vec<f64>, ratios: BTreeMap<(usize, usize), f64> },
 }
 
@@ -29,7 +30,7 @@ impl Piece {
 }
 
 impl SupremumProblem {
-    /// Works on the current thread pool.
+    /// Computes the ratios to draw, on the current thread pool.
     pub fn gap_ratios(&self) -> Result<GapRatios> {
         let widest = self.to.min(WIDEST.max(2.0 * self.from));
         let step = widest / POINTS as f64;

@@ -2,28 +2,31 @@
 
 use crate::sim::{Phase, Timetable};
 
-/// The limits: the phases played in all, in one step of the sum, and the positions held at once.
+/// The most phases that one sum may play.
 pub const MOST_PLAYS: u64 = 15_000_000;
+/// The most phases that one step of a sum may play.
 pub const MOST_PLAYS_AT_ONCE: u64 = 5_000_000;
+/// The most positions that a sum may hold at once.
 pub const MOST_POSITIONS: usize = 500_000;
-/// More robots would pass `MOST_POSITIONS` in the very first phase.
+/// The most robots of a sum. More would exceed `MOST_POSITIONS` in the first phase.
 pub const MOST_ROBOTS: usize = MOST_POSITIONS.ilog2() as usize;
 
-/// The work would pass a limit.
+/// The error of a sum that would exceed a limit on its work.
 #[derive(Debug)]
 pub struct WorkLimitExceeded;
 
 pub struct Instance<T> {
     pub homes: Vec<T>,
     pub r: f64,
-    /// Limits on the gaps: none is narrower, and together they are no longer.
+    /// A lower limit on each gap.
     pub narrowest: f64,
+    /// An upper limit on the sum of the gaps.
     pub d: f64,
-    /// From this round on, singles stay apart only if all their coins agree.
+    /// The round from which singles stay apart only if all their coins agree.
     pub decisive_round: usize,
     timetable: Timetable,
     plays: u64,
-    /// A caller that wants a quick answer or none may lower this.
+    /// The limit on the plays of this sum. A caller that wants a quick answer or none may lower it.
     pub most_plays: u64,
 }
 
@@ -50,7 +53,7 @@ impl<T> Instance<T> {
         self.timetable.phase(index)
     }
 
-    /// Asks for leave to play a phase from this many positions.
+    /// Counts the plays of a phase from this many positions, and fails if that exceeds a limit.
     pub fn spend(&mut self, plays: u64) -> Result<(), WorkLimitExceeded> {
         self.plays += plays;
         if plays > MOST_PLAYS_AT_ONCE || self.plays > self.most_plays {

@@ -14,7 +14,8 @@ pub struct Piece {
     pub sums: Sums<Form>,
 }
 
-/// All homes whose `d` is above `from` and at most `to`. If the two are equal, those with just that `d`.
+/// All homes whose `d` is above `from` and at most `to`. If the two are equal, the homes with exactly that
+/// `d`.
 #[derive(Clone, Copy)]
 pub struct Band {
     pub n: usize,
@@ -24,7 +25,7 @@ pub struct Band {
 }
 
 impl Band {
-    /// Shows every piece to `visit`. Mirror images are left out.
+    /// Calls `visit` for every piece. Mirror images are left out.
     pub fn explore(&self, mut visit: impl FnMut(Piece)) -> Result<(), WorkLimitExceeded> {
         let (homes, narrowest) = match self.n {
             2 => (vec![0.0.into(), Form::D], self.from),
@@ -49,7 +50,8 @@ impl Band {
         Ok(())
     }
 
-    /// The regions that make up the band. A gap of zero is no homes, so that edge is not among them.
+    /// Returns the regions that make up the band. Homes must differ, so the edge where a gap is zero is left
+    /// out.
     fn outlines(&self) -> Vec<Vec<Gaps>> {
         let [(lone_from, even_from), (lone_to, even_to)] =
             [self.from, self.to].map(|d| ([0.0, d], [d / 2.0, d / 2.0]));

@@ -10,7 +10,7 @@ use crate::sim::{Arithmetic, Length, Line, MsrRobot, Phase, State};
 struct Group<T> {
     state: State,
     goes_right: bool,
-    /// The robot whose home it searches from.
+    /// The index of the robot from whose home the group searches.
     home: u8,
     robots: u8,
     at: T,
@@ -22,15 +22,16 @@ pub struct Position<T>(Vec<Group<T>>);
 
 /// What one phase makes of a position.
 pub struct Transition<T> {
-    /// For each leader that set out.
+    /// The distance walked by each leader that began the phase.
     pub walks: Vec<T>,
     pub time: T,
-    /// Nothing, once all have met.
+    /// The position after the phase, or `None` once all robots have met.
     pub next: Option<Position<T>>,
 }
 
 impl<T: Length> Position<T> {
-    /// Singles that stand `reach` from their homes: to the right where a bit of `sides` is set.
+    /// Returns the position of singles that stand `reach` from their homes: to the right where a bit of
+    /// `sides` is set.
     pub fn of_singles(homes: &[T], reach: f64, sides: u64) -> Self {
         let single = |(j, &home): (usize, &T)| Group {
             state: State::Single,
@@ -46,7 +47,7 @@ impl<T: Length> Position<T> {
         self.0.iter().filter(|leader| leader.state == State::Single).count()
     }
 
-    /// For each robot, the number of its leader.
+    /// Returns the index of each robot's leader.
     pub fn carriers(&self) -> impl Iterator<Item = usize> {
         self.0.iter().enumerate().flat_map(|(j, leader)| repeat_n(j, leader.robots.into()))
     }
@@ -62,7 +63,8 @@ impl<T: Length> Position<T> {
         }
     }
 
-    /// Equal for positions with the same future, given a `place` that is equal for the same places.
+    /// Returns a key that is equal for positions with the same future. `place` must extend a key alike for
+    /// equal places.
     pub fn key(&self, place: impl Fn(Fingerprint, T) -> Fingerprint) -> Fingerprint {
         self.0.iter().fold(Fingerprint::default(), |key, leader| {
             let kind = u32::from_le_bytes([
@@ -95,7 +97,7 @@ impl<T: Length> Position<T> {
             }
         }
         for (j, robot) in line.leaders() {
-            // What can no longer matter is cleared, so that more positions are equal.
+            // The home of a robot that no longer searches is cleared, so that more positions are equal.
             let searches = robot.state != State::Internal;
             leaders[j] = Group {
                 state: robot.state,

@@ -12,7 +12,7 @@ use crate::sim::{Arithmetic, Phase};
 /// A polygon without its edges, an edge without its ends, or a point.
 #[derive(Clone, Debug)]
 pub struct Region {
-    /// Anticlockwise.
+    /// The corners, anticlockwise.
     pub corners: Vec<Gaps>,
 }
 
@@ -30,7 +30,7 @@ impl Cut {
     }
 }
 
-/// The point `share` of the way from one to another.
+/// Returns the point that lies `share` of the way from `from` to `to`.
 pub fn toward(from: Gaps, to: Gaps, share: f64) -> Gaps {
     [0, 1].map(|i| from[i] + (to[i] - from[i]) * share)
 }
@@ -53,7 +53,8 @@ impl Region {
         })
     }
 
-    /// The part on each side of a cut that runs through it, and the part on the cut.
+    /// Splits the region along a cut that runs through it: into the part on each side, and the part on the
+    /// cut.
     pub fn split(&self, cut: &Cut) -> [Self; 3] {
         let [mut below, mut above, mut on] = [const { Vec::new() }; 3];
         let mut place = |point: Gaps, side: Ordering| {
@@ -70,14 +71,15 @@ impl Region {
         for (i, (from, to)) in self.edges().enumerate() {
             let side = cut.side(from);
             place(from, side);
-            // An edge is its own way back, and is crossed only once.
+            // A region of one dimension lists its edge in both directions, and the cut crosses it only once.
             if side.is_ne() && side == cut.side(to).reverse() && (i == 0 || self.dimension() == 2) {
                 let here = cut.difference.at(from);
                 let there = cut.difference.at(to);
                 place(toward(from, to, here / (here - there)), Ordering::Equal);
             }
         }
-        // Several corners may lie within a tie of the cut. The outermost are its ends.
+        // Several corners may lie within a tie of the cut. The outermost two are the ends of the part on the
+        // cut.
         let [x, y] = cut.difference.slopes;
         on.sort_by(|p, q| (x * p[1] - y * p[0]).total_cmp(&(x * q[1] - y * q[0])));
         on.drain(1..on.len().max(2) - 1);
@@ -118,7 +120,8 @@ impl Arithmetic for &Gauge<'_> {
         let cut = Cut { difference: a - b, tie: self.tie };
         self.region.side(&cut).unwrap_or_else(|| {
             self.doubt.set(self.doubt.get().or(Some(cut)));
-            // The phase must still come to an end, as it does for any real homes.
+            // Even without an answer the phase must end, so it goes on as for the homes at the region's
+            // centre.
             cut.side(self.region.centre())
         })
     }
@@ -149,7 +152,7 @@ impl Domain for Region {
     }
 
     fn key(key: Fingerprint, place: Form, grain: f64) -> Fingerprint {
-        // Slopes come of halving, so they are never rounded. Adding zero turns -0 into 0.
+        // Slopes arise only by halving, so they are never rounded. Adding zero turns -0 into 0.
         let key = place.slopes.iter().fold(key, |key, slope| key.with((slope + 0.0).to_bits()));
         Fixed::key(key, place.constant, grain)
     }

@@ -2,7 +2,7 @@
 
 use crate::sim::Length;
 
-/// Each robot's distance, then the time, then the rounds.
+/// The sums of each robot's distance, then of the time, then of the rounds.
 #[derive(Clone)]
 pub struct Sums<T>(Vec<T>);
 

@@ -15,12 +15,12 @@ use crate::model::{Cell, Placement};
 
 /// The end of the range of `d`, unless one is given.
 const LONGEST: f64 = 1e6;
-/// Ratios this close differ by rounding alone.
+/// Two ratios within this share of each other differ by rounding alone.
 const SAME: f64 = 1e-11;
-/// How far the homes that are named may fall short of the supremum.
+/// The share by which the ratio of the homes that are named may fall short of the supremum.
 const SHORTFALL: f64 = 5e-5;
 
-/// A question: all homes of `n` robots whose `d` is in a range.
+/// The set of homes over which a supremum is sought: all homes of `n` robots whose `d` is in a range.
 #[derive(Clone, Copy)]
 pub struct SupremumProblem {
     pub n: usize,
@@ -29,13 +29,13 @@ pub struct SupremumProblem {
     pub to: f64,
 }
 
-/// Its answer.
+/// The suprema of a [`SupremumProblem`], with homes that come close.
 pub struct Supremum {
     pub problem: SupremumProblem,
     pub highest: Highest,
     /// Real homes whose worst robot comes within `SHORTFALL` of its supremum.
     pub homes: Cell,
-    /// For each band of `d`, rising: where it ends, and the worst robot's supremum within it.
+    /// For each band of `d`, in rising order: where it ends, and the worst robot's supremum within it.
     bands: Vec<(f64, f64)>,
 }
 
@@ -54,14 +54,14 @@ pub struct Highest {
 pub struct Peak {
     pub ratio: f64,
     pub gaps: Gaps,
-    /// Of the piece.
+    /// The centre of the piece.
     centre: Gaps,
     centre_ratio: f64,
     dimension: usize,
 }
 
 impl Peak {
-    /// Of equal ones, that of the wider piece, whose homes need no tie.
+    /// Returns the higher peak. Of two equal ones it takes that of the wider piece, whose homes need no tie.
     fn max(self, other: Self) -> Self {
         let margin = if other.dimension > self.dimension { -SAME } else { SAME };
         if other.ratio > self.ratio * (1.0 + margin) { other } else { self }
@@ -69,7 +69,7 @@ impl Peak {
 }
 
 impl Highest {
-    /// A ratio of two forms is greatest at a corner.
+    /// Takes in the ratios at a piece's corners. A ratio of two affine forms is greatest at a corner.
     fn add(&mut self, Piece { region, sums }: &Piece) {
         let distances = sums.distances();
         let centre = region.centre();
@@ -100,7 +100,7 @@ impl Highest {
 }
 
 impl SupremumProblem {
-    /// `span` is the range of `d`: by default from `r`, where the theorem begins.
+    /// Checks a problem. `span` is the range of `d`, which by default starts at `r`, as the theorem does.
     pub fn new(n: usize, r: f64, span: Option<(f64, f64)>) -> Result<Self> {
         if !(2..=3).contains(&n) {
             return Err(Error::Input(format!(
@@ -127,7 +127,8 @@ impl SupremumProblem {
         powers.filter(|&d| self.from < d && d < self.to).chain([self.to])
     }
 
-    /// The shortest `d` alone, and then the periods that lead up to the longest, cut at the milestones.
+    /// Splits the range of `d` into bands: the shortest `d` alone, and then the periods up to the longest,
+    /// cut at the milestones.
     pub(super) fn bands(&self) -> Vec<Band> {
         let Self { n, r, from, to } = *self;
         let periods = successors(Some(to), |end| Some(end / (r * r))).take_while(|&end| end > from);
@@ -138,7 +139,8 @@ impl SupremumProblem {
         ends.array_windows().map(|&[from, to]| Band { n, r, from, to }).collect()
     }
 
-    /// Works on the current thread pool, and tells `advanced` each share of the work that gets done.
+    /// Computes the suprema on the current thread pool, and calls `advanced` with each share of the work that
+    /// gets done.
     pub fn run(&self, advanced: &(dyn Fn(f64) + Sync)) -> Result<Supremum> {
         let bands = self.bands();
         let explore = |band: &Band| {
@@ -147,7 +149,7 @@ impl SupremumProblem {
             advanced(1.0 / bands.len() as f64);
             Ok(highest)
         };
-        // The longest first: they are the hardest, so a refusal comes soon.
+        // The bands of the longest d go first. They are the hardest, so a refusal comes soon.
         let mut each = bands.par_iter().rev().with_max_len(1).map(explore).collect::<Result<Vec<_>>>()?;
         each.reverse();
         let highest = each.iter().fold(Highest::default(), Highest::join);
@@ -163,7 +165,8 @@ impl SupremumProblem {
         ))
     }
 
-    /// The corner itself is mostly a limit, so this steps into the piece and keeps as few digits as will do.
+    /// Returns real homes near a peak. The corner itself is mostly a limit, so they lie a little inside the
+    /// piece, with as few digits as will do.
     fn homes_near(&self, peak: &Peak) -> Result<Cell> {
         let fall = (1.0 - peak.centre_ratio / peak.ratio).max(0.0);
         let [a, b] = toward(peak.gaps, peak.centre, (SHORTFALL / 2.0 / fall).min(1.0));
@@ -184,12 +187,13 @@ impl SupremumProblem {
 }
 
 impl Supremum {
-    /// The pieces of the highest dimension: for three robots and a range of `d`, the polygons.
+    /// The number of pieces of the highest dimension. For three robots and a range of `d`, those are
+    /// polygons.
     pub fn pieces(&self) -> u64 {
         self.highest.counts.into_iter().rfind(|&count| count > 0).unwrap_or(0)
     }
 
-    /// The edges and corners between them.
+    /// The number of edges and corners between the pieces.
     pub fn ties(&self) -> u64 {
         self.highest.counts.iter().sum::<u64>() - self.pieces()
     }
@@ -203,8 +207,8 @@ impl Supremum {
         self.bands.iter().filter(|band| band.0 <= d * (1.0 + SAME)).map(|band| band.1).fold(0.0, f64::max)
     }
 
-    /// Where that is heading as `d` grows. If it rose by less in the last stretch of whole periods than in
-    /// the one before, its steps are taken to go on shrinking by the same factor.
+    /// Estimates the limit of the worst robot's supremum as `d` grows. If it rose by less in the last stretch
+    /// of whole periods than in the one before, its steps are taken to go on shrinking by the same factor.
     pub fn extrapolated(&self) -> Option<f64> {
         let SupremumProblem { r, from, to, .. } = self.problem;
         let stretch = libm::pow(r * r, (libm::log(3.0) / libm::log(r * r)).ceil());

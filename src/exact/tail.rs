@@ -14,16 +14,17 @@ use crate::sim::Length;
 /// The series takes over at a reach of this many times `d`, or sooner if that would blur the narrowest gap.
 const FAR: f64 = 1e7;
 const BLURRING: f64 = 1e10;
-/// It must also have predicted a generation this closely.
+/// The series takes over only once it has predicted a generation to within this share.
 const CLOSE: f64 = 1e-11;
 /// Generations that together weigh less than this are left out.
 const NEGLIGIBLE: f64 = 1e-15;
-/// No reach gets this many times `d` unless the series never fits.
+/// If the reach gets this many times `d`, the series has failed to fit.
 const HOPELESS: f64 = 1e40;
 
 pub struct TailSum<T> {
     pub round: usize,
-    /// What is to come when all are single at that round. Of an infinite mean, only the rounds count.
+    /// The expectations that remain once all robots are single at that round. With an infinite mean, only the
+    /// rounds are valid.
     pub sums: Sums<T>,
 }
 
@@ -33,7 +34,7 @@ pub fn tail<D: Domain>(
 ) -> Result<TailSum<D::Length>, WorkLimitExceeded> {
     let p = all_agree(instance.n());
     let square = instance.r * instance.r;
-    // 1 - r²p, with all its digits even on the edge of an infinite mean.
+    // This is 1 - r²p, which keeps all its digits even on the edge of an infinite mean.
     let slack = libm::fma(-instance.r * p, instance.r, 1.0);
     let far = (FAR * instance.d)
         .min(BLURRING * if instance.narrowest > 0.0 { instance.narrowest } else { instance.d });
@@ -53,7 +54,7 @@ pub fn tail<D: Domain>(
         weight *= square * p;
         generation.advance(instance, domain, round)?;
         if generation.doubt().is_some() {
-            // The tail must be one for the whole domain, so it begins later.
+            // One tail must serve the whole domain, so it is begun again at a later round.
             tail = TailSum { round, sums: Sums::zero(instance.n()) };
             generations = Vec::new();
             chance = 1.0;
@@ -73,7 +74,8 @@ pub fn tail<D: Domain>(
     Ok(tail)
 }
 
-/// If three generations are `A·r^(2j) + B`, the second step between them is `r²` times the first.
+/// Whether three generations have the form `A·r^(2j) + B`. The second step between them is then `r²` times
+/// the first.
 fn is_predicted<D: Domain>(domain: &D, generations: [&Sums<D::Length>; 3], square: f64) -> bool {
     let [first, second, third] = generations.map(Sums::all);
     first.iter().zip(second).zip(third).all(|((&first, &second), &third)| {
@@ -81,7 +83,7 @@ fn is_predicted<D: Domain>(domain: &D, generations: [&Sums<D::Length>; 3], squar
     })
 }
 
-/// All generations after the `last`, each by its chance against that one.
+/// Returns the sum of all generations after `last`, each weighted by its chance relative to `last`.
 fn series<T: Length>(before: &Sums<T>, last: &Sums<T>, square: f64, p: f64, slack: f64) -> Sums<T> {
     let mut step = last.clone();
     let mut sum = Sums::zero(last.distances().len());

@@ -130,7 +130,7 @@ fn too_many_robots_and_random_homes_are_refused() {
 proptest! {
     #![proptest_config(crate::seeded(48))]
 
-    /// Whole gaps and round radii make ties.
+    /// The gaps are whole numbers and the radii are round, so that there are ties.
     #[test]
     fn the_kernels_means_are_the_exact_ones(
         gaps in prop_oneof![
@@ -149,7 +149,7 @@ proptest! {
             (Metric::RobotDistance, |trial| trial.robot_distance, expected.robot_distance()),
             (Metric::Time, |trial| trial.time, expected.time),
         ];
-        // Near a heavy tail, only the rounds have a standard error to go by.
+        // Near a heavy tail, only the standard error of the rounds can be trusted.
         let light = !cell.with_r(r.powf(1.2)).unwrap().has_heavy_tail();
         for (metric, of, want) in pairs.into_iter().take(if light { 3 } else { 1 }) {
             let count = trials.len() as f64;

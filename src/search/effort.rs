@@ -26,19 +26,19 @@ const WEIGHT_OF_PLAY: f64 = 600.0;
 #[derive(Clone, Copy)]
 pub struct Stage {
     pub climbers: usize,
-    /// A climber stops after so many moves in a row without a gain.
+    /// A climber stops after this many moves in a row without a gain.
     pub patience: usize,
     /// The trials of a candidate that lasts to the end of a race.
     pub trials: usize,
 }
 
 pub struct Effort {
-    /// The random candidates with which a search begins.
+    /// The number of random candidates with which a search begins.
     pub starts: usize,
     pub stages: [Stage; 3],
     /// The trials that choose among the last climbers.
     pub deciding_trials: usize,
-    /// The trials that measure the winner: at least, and at most.
+    /// The least and the most trials that measure the winner.
     pub final_trials: [u64; 2],
     /// The winner is measured until the 95% interval reaches about this share of its ratio each way.
     pub precision: f64,
@@ -47,8 +47,8 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// `robots` take part in the search, and the winner is measured with all of `setting`. `scale` multiplies
-    /// the whole work.
+    /// Plans the work of a search with `robots` robots. The winner is measured with all robots of
+    /// `prototype`. `scale` multiplies the whole work.
     pub fn new(prototype: &Cell, robots: usize, scale: f64) -> Self {
         let trial = weight(robots, prototype);
         // Half of the factor goes to more candidates, and half to more trials for each.
@@ -74,8 +74,8 @@ impl Effort {
     }
 }
 
-/// What a trial counts for when effort is shared out: roughly its nanoseconds. The answer for a seed depends on
-/// it, so it does not follow the simulators' speed.
+/// The weight of a trial when effort is shared out, which is roughly its nanoseconds. The answer for a seed
+/// depends on it, so it must not follow changes in the simulators' speed.
 fn weight(n: usize, cell: &Cell) -> f64 {
     let robots = n as f64;
     let d = cell.d();

@@ -16,17 +16,17 @@ use crate::sim::{Kernel, Streams};
 use crate::stats::{Confidence, Interval, Row, SampleMean, Tally};
 use crate::sweep::{Worker, chunk_size};
 
-/// MSR's robots are followed by the slow reference. Unless they are the objective, that is done in only one of
-/// so many trials.
+/// Following each robot of MSR takes the slow reference simulator. Unless the worst robot is the objective,
+/// that is done in only one of this many trials.
 const TRIALS_PER_FOLLOWED: u64 = 16;
 /// The plays of a phase that an exact sum may take for the answer: about a second's worth.
 const MOST_PLAYS: u64 = 2_000_000;
-/// Chunks are measured so many at a time, so that their sums take little memory.
+/// The number of chunks that are measured at a time, so that their sums take little memory.
 const CHUNKS_AT_ONCE: usize = 256;
 
 #[derive(Clone)]
 pub struct WorstHomes {
-    /// The very trials that a run with this seed has, but with exact means where they are needed.
+    /// The trials that a run with this seed has, but with exact means where they are needed.
     pub row: Row,
     pub worst_robot: WorstRobot,
     pub record: SearchRecord,
@@ -38,7 +38,7 @@ pub struct SearchRecord {
     /// The range of `d`.
     pub span: [f64; 2],
     pub effort: f64,
-    /// The maximised ratio is summed over all coins, and not sampled.
+    /// Whether the maximised ratio is summed over all coins, and not sampled.
     pub is_exact: bool,
 }
 
@@ -48,7 +48,7 @@ struct Measurement<'a> {
     cell: &'a Cell,
     streams: Streams,
     kernel: Kernel,
-    /// Each robot is followed in the first of every so many trials, or else in none.
+    /// Each robot's distance is followed in one of every this many trials, or in none.
     trials_per_followed: Option<u64>,
     total: Tally,
     robots: RobotSums,
@@ -74,9 +74,10 @@ impl WorstHomes {
         let mut wanted = fewest;
         let mut left = share;
         loop {
-            // It is not known yet how many rounds there will be, so each counts for half of what is left.
+            // It is not known yet how many more batches of trials it takes, so each counts for half of what
+            // is left.
             left = left.part(0.5);
-            // Whole chunks, so that more trials can be added to them.
+            // Only whole chunks are measured, so that more trials can be added to them.
             measurement.extend(wanted.next_multiple_of(chunk_size(&cell)).min(most), left)?;
             let found = measurement.result(exact.as_ref());
             let trials = found.row.trials;
@@ -95,8 +96,8 @@ impl WorstHomes {
         self.interval(objective).map_or(f64::INFINITY, margin)
     }
 
-    /// Puts exact values in the place of sampled ones. The longest walk is only known to lie between two of
-    /// them, which still mends a heavy tail's shortfall.
+    /// Replaces sampled means by exact ones. The longest walk is only known to lie between two exact values,
+    /// and is clamped to them, which still mends a heavy tail's shortfall.
     fn correct(&mut self, exact: &Expectation) {
         let Some(measures) = &mut self.row.measures else { return };
         for (metric, estimate) in Metric::all().zip(&mut measures.estimates) {
@@ -109,7 +110,7 @@ impl WorstHomes {
     pub fn value(&self, objective: Objective) -> Option<f64> {
         match objective {
             Objective::Mean(metric) => self.row.mean(metric),
-            // It may rest on fewer trials than the two ratios that it must lie between.
+            // The worst robot's ratio may rest on fewer trials than the two ratios that it must lie between.
             Objective::WorstRobot => {
                 let at_least = self.worst_robot.ratio.max(self.row.mean(Metric::RobotDistanceRatio)?);
                 Some(at_least.min(self.row.mean(Metric::DistanceRatio)?))
@@ -124,7 +125,7 @@ impl WorstHomes {
         }
     }
 
-    /// At 95%, for the ratio that was maximised.
+    /// Returns the 95% interval of the ratio that was maximised.
     pub fn interval(&self, objective: Objective) -> Option<Interval> {
         match objective {
             _ if self.record.is_exact => self.value(objective).map(Interval::point),
@@ -140,7 +141,8 @@ fn needs_exact_means(objective: Objective, cell: &Cell) -> bool {
 }
 
 impl Measurement<'_> {
-    /// Goes on to so many trials. Chunks are summed in order, so the bits do not depend on the threads.
+    /// Measures on until there are this many trials. Chunks are summed in order, so the bits do not depend on
+    /// the threads.
     fn extend(&mut self, trials: u64, share: Share) -> Result<()> {
         let size = chunk_size(self.cell);
         let starts = (self.total.trials()..trials).step_by(size as usize);

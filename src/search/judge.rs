@@ -15,7 +15,7 @@ use crate::sweep::Worker;
 
 /// A smaller gain than this share of the ratio does not keep a climber going.
 const LEAST_GAIN: f64 = 0.001;
-/// Each look of a race has so many times the trials of the one before.
+/// Each step of a race has this many times the trials of the one before.
 const TRIALS_GROWTH: usize = 3;
 /// Candidates whose scores differ by less than this share have met at one peak.
 const SAME_SCORE: f64 = 1e-5;
@@ -33,7 +33,7 @@ impl Candidate {
         self.columns.first().map_or(0, Vec::len)
     }
 
-    /// The first trials of the column that is largest in them.
+    /// Returns the first `trials` ratios of the column whose mean over those trials is largest.
     fn ratios(&self, trials: usize) -> &[f64] {
         let starts = self.columns.iter().map(|column| &column[..trials.min(column.len())]);
         let with_sums = starts.map(|start| (start.iter().sum::<f64>(), start));
@@ -58,13 +58,13 @@ pub struct Judge<'a> {
     pub prototype: &'a Cell,
     pub space: &'a Space,
     pub objective: Objective,
-    /// A ratio is summed over all coins, and not sampled, if that takes at most so many plays of a phase.
+    /// A ratio is summed over all coins, and not sampled, if that takes at most this many plays of a phase.
     pub most_plays: Option<u64>,
     pub coins: Streams,
-    /// The trials of a first look at a candidate, and of the last.
+    /// The trials of a candidate in the first step of a race, and in the last.
     pub trials: Range<usize>,
     pub new_worker: &'a (dyn Fn() -> Worker<'a> + Sync),
-    /// The seed and the number of the trials among which an algorithm's fault is looked for.
+    /// The seed and the count of the cell's own trials, among which an algorithm's fault is looked for.
     pub replayable: (u64, u64),
 }
 
@@ -74,7 +74,7 @@ impl Judge<'_> {
         Ok(Candidate { layout, cell, columns: Vec::new() })
     }
 
-    /// Gives a candidate at least so many trials.
+    /// Gives a candidate at least this many trials.
     fn extend(&self, worker: &mut Worker, candidate: &mut Candidate, trials: usize) -> Result<()> {
         let done = candidate.trials();
         if let Some(most_plays) = self.most_plays {
@@ -94,7 +94,8 @@ impl Judge<'_> {
         Ok(())
     }
 
-    /// Columns of one value each. Sample means stand in where the sum is too long.
+    /// Returns the exact ratios, as columns of one value each. Sample means stand in where the sum is too
+    /// long.
     fn expectations(&self, worker: &mut Worker, cell: &Cell, most_plays: u64) -> Result<Vec<Vec<f64>>> {
         let expectation = Expectation::within(cell, most_plays).ok();
         if let Some(exact) = expectation.and_then(|expectation| self.objective.exact(&expectation)) {
@@ -129,7 +130,7 @@ impl Judge<'_> {
     }
 
     /// Sets a challenger against the holder, on ever more trials. Both play the same coins, so their
-    /// difference is far less noisy than either, and most challengers drop out at the first look.
+    /// difference is far less noisy than either, and most challengers drop out in the first step.
     pub fn race(
         &self,
         worker: &mut Worker,
@@ -153,7 +154,8 @@ impl Judge<'_> {
         }
     }
 
-    /// Scores candidates on so many trials. Returns the best first, without those that repeat another's score.
+    /// Scores candidates on this many trials. Returns the best first, without those that repeat another's
+    /// score.
     pub fn rank(&self, candidates: Vec<Candidate>, trials: usize, share: Share) -> Result<Vec<Candidate>> {
         let each = share.one_of(candidates.len());
         let score = |worker: &mut Worker, mut candidate: Candidate| {
@@ -173,7 +175,7 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// By what share of the first mean the second is higher, and the standard error of that.
+/// Returns by what share of the first mean the second is higher, and the standard error of that.
 fn paired_gain(first: &[f64], second: &[f64]) -> (f64, f64) {
     let count = first.len() as f64;
     let differences = first.iter().zip(second).map(|(first, second)| second - first);

@@ -22,7 +22,7 @@ pub struct Stretch {
     pub gaps: usize,
 }
 
-/// Its gaps add up to `n - 1`.
+/// Candidate homes as stretches from left to right, whose gaps add up to `n - 1`.
 #[derive(Clone)]
 pub struct Layout(pub Vec<Stretch>);
 
@@ -49,7 +49,7 @@ impl Layout {
         }
     }
 
-    /// Adds the robots that are lacking to the fullest stretch.
+    /// Adds robots to the fullest stretch until the layout has all those of `space`.
     pub fn filled(mut self, space: &Space) -> Self {
         let lacking = space.n - 1 - self.0.iter().map(|stretch| stretch.gaps).sum::<usize>();
         match self.0.iter_mut().max_by_key(|stretch| stretch.gaps) {
@@ -59,13 +59,13 @@ impl Layout {
         self.mend(space)
     }
 
-    /// Makes any edited layout a valid one.
+    /// Repairs an edited layout, so that its robots, gaps and `d` are within the space.
     pub fn mend(mut self, space: &Space) -> Self {
         self.0.retain(|stretch| stretch.gaps > 0);
         for stretch in &mut self.0 {
             stretch.length = stretch.length.max(f64::MIN_POSITIVE.sqrt());
         }
-        // Growing by r² only adds a round, so it keeps every reach that just fails as it was.
+        // Scaling by r² only adds a round, so a reach that just fails to cover a gap still does.
         let span = self.span();
         let period = space.r * space.r;
         let inside = span.clamp(space.shortest, space.longest);

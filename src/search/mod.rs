@@ -29,33 +29,35 @@ use layout::{Layout, Space};
 pub use objective::Objective;
 use share::Share;
 
-/// More robots would leave too few trials to tell layouts apart. They join the winner's largest cluster.
+/// The most robots of a search. More would leave too few trials to tell layouts apart, so they join the
+/// winner's largest cluster.
 const MOST_ROBOTS: usize = 64;
-/// The stretches into which a period of `d` is divided.
+/// The number of stretches into which a period of `d` is divided, to keep the candidates varied.
 const NICHES: usize = 16;
-/// A climber makes at most so many times the moves of its patience.
+/// A climber makes at most this many times the moves of its patience.
 const MOST_PATIENCES: usize = 6;
 /// The shares of a search's time, roughly: to select and to climb in each stage, to decide, and to measure.
 const STAGE_SHARES: [[f64; 2]; 3] = [[0.12, 0.18], [0.01, 0.23], [0.02, 0.22]];
 const DECIDING_SHARE: f64 = 0.1;
 const FINAL_SHARE: f64 = 0.12;
-/// MSR's robots are followed by the reference simulator, which is about so many times slower than the kernel.
+/// How many times slower the reference simulator is than the kernel. It is needed for each robot's distance
+/// in MSR.
 const REFERENCE_SLOWNESS: f64 = 10.0;
 
 pub struct Search {
-    /// It has all that the search does not choose: the algorithm, `n` and `r`.
+    /// A cell with all that the search does not choose: the algorithm, its parameters, `n` and `r`.
     prototype: Cell,
     objective: Objective,
     seed: u64,
     space: Space,
-    /// What multiplies the work.
+    /// The factor by which the user has multiplied the work.
     scale: f64,
     effort: Effort,
 }
 
 impl Search {
-    /// `span` is the range of `d`: by default a factor of `r²` from 75, whatever the algorithm's period.
-    /// `scale` multiplies the work.
+    /// Plans a search. `span` is the range of `d`: by default a factor of `r²` from 75, whatever the
+    /// algorithm's period. `scale` multiplies the work.
     pub fn new(
         prototype: &Cell,
         span: Option<(f64, f64)>,
@@ -81,7 +83,7 @@ impl Search {
         ((end / longest - 1.0).abs() > 1e-9).then_some((shortest, end))
     }
 
-    /// `advanced` is told each share of the search as it is done.
+    /// Runs the search, and calls `advanced` with each share of it that gets done.
     pub fn run(&self, pool: &Pool, advanced: &(dyn Fn(f64) + Sync)) -> Result<WorstHomes> {
         let stop = AtomicBool::new(false);
         let new_worker = || Worker::new(pool.kernel(), &stop);
@@ -123,7 +125,7 @@ impl Search {
         (0..self.effort.starts).map(|index| moves::random(&self.space, &mut rng(index))).collect()
     }
 
-    /// The judge of a stage. Each has new coins, so that luck with the last ones does not carry over.
+    /// Returns the judge of a stage. Each stage has new coins, so that luck in one does not carry over.
     fn judge<'a>(
         &'a self,
         stage: usize,
@@ -153,7 +155,8 @@ impl Search {
         self.objective == Objective::WorstRobot && !self.prototype.runs_on_event_engine()
     }
 
-    /// The limit on the exact sums of a stage. Returns `None` if sampling does better at `example`.
+    /// Returns the limit on the plays of a stage's exact sums, or `None` if sampling does better at
+    /// `example`.
     fn plays_of_exact_sums(&self, example: &Cell, trials: usize) -> Option<u64> {
         let slowness = if self.needs_reference() { REFERENCE_SLOWNESS } else { 1.0 };
         // Trials fall short of a heavy tail's mean, so a sum is worth more time there.
@@ -197,7 +200,8 @@ impl Search {
         let mut moves = 0;
         let mut left = 1.0;
         while moves < end {
-            // A gain puts the end off, so each move counts for its part of what is left.
+            // A gain postpones the climber's end, so each move counts for its part of the progress that is
+            // left.
             let part = left / (end - moves) as f64;
             share.part(part).done();
             left -= part;
@@ -210,7 +214,8 @@ impl Search {
             if race == Race::Won {
                 end = most_moves.min(moves + stage.patience);
             }
-            // An equal is taken too, to drift across the plateaus that idle robots make.
+            // A challenger that is as good is taken too, so that the climber crosses the plateaus where some
+            // robots do not matter.
             if race != Race::Lost {
                 holder = challenger;
             }
@@ -218,15 +223,15 @@ impl Search {
         Ok(holder)
     }
 
-    /// The first of a ranking, but only a few of them from any one stretch of `d`: else a broad peak
-    /// would crowd out a narrow one that is higher.
+    /// Returns the first `count` of a ranking, but only a few from any one stretch of `d`. Otherwise a broad
+    /// peak would crowd out a narrow one that is higher.
     fn varied(&self, ranking: Vec<Candidate>, count: usize) -> Vec<Candidate> {
         let mut seen = [0; NICHES];
         let mut chosen = Vec::new();
         let mut surplus = Vec::new();
         for candidate in ranking {
             let periods = libm::log(candidate.layout.span() / 2.0) / libm::log(self.space.r) / 2.0;
-            // Peaks sit where `d / 2` is a reach, so those lie in the middle of their stretches.
+            // Peaks lie where `d / 2` is a reach, so the stretches are centred on those values.
             let niche = (periods.rem_euclid(1.0) * NICHES as f64).round() as usize % NICHES;
             seen[niche] += 1;
             if seen[niche] > (count / 8).max(2) {

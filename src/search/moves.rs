@@ -7,12 +7,13 @@ use super::layout::{Layout, Space, Stretch};
 
 const MOST_STRETCHES: usize = 24;
 
-/// Evenly spread in the logarithm.
+/// Draws a number from `low` to `high`, uniformly in the logarithm.
 fn between(low: f64, high: f64, rng: &mut Pcg64Mcg) -> f64 {
     low * libm::pow(high / low, rng.random())
 }
 
-/// A share of `gaps`, most often one or two: lone robots and pairs behave unlike crowds.
+/// Draws a number of gaps up to `gaps`. It is most often one or two, as lone robots and pairs behave unlike
+/// crowds.
 fn some_of(gaps: usize, rng: &mut Pcg64Mcg) -> usize {
     (if rng.random_bool(0.7) {
         rng.random_range(1..=2)
@@ -31,7 +32,7 @@ fn ladder(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
     let lone = (between(1.5, 5.0, rng) as usize).min(space.n - 1);
     let d = between(space.shortest, space.longest, rng);
     let shares: Vec<f64> = (0..lone).map(|_| between(0.1, 1.0, rng)).collect();
-    // The margin must outlast a shrinking by r².
+    // The margin beyond each reach must survive when the layout is scaled down by r².
     let unit = d / shares.iter().sum::<f64>();
     let margin = space.tightest(d) * space.r * space.r;
     let rung = |share: &f64| Stretch { length: reach_near(share * unit, space, rng) + margin, gaps: 1 };
@@ -134,7 +135,8 @@ fn mirror(layout: &mut Layout, rng: &mut Pcg64Mcg) {
     }
 }
 
-/// What two robots cover by walking toward each other, or one by walking to another that waits.
+/// Returns a distance near `length` that a reach just covers: for two robots that walk toward each other, or
+/// for one that walks to another.
 fn reach_near(length: f64, space: &Space, rng: &mut Pcg64Mcg) -> f64 {
     let walkers = if rng.random_bool(0.65) { 2.0 } else { 1.0 };
     let phase =

@@ -11,7 +11,7 @@ pub enum Objective {
 }
 
 impl Objective {
-    /// The three ratios of distance from the least, and the time's.
+    /// The three ratios of distance, from the least to the largest, and then the time ratio.
     pub const ALL: [Self; 4] = [
         Self::Mean(Metric::RobotDistanceRatio),
         Self::WorstRobot,
@@ -39,7 +39,7 @@ impl Objective {
         !matches!(self, Self::Mean(metric) if metric.quantity() == Quantity::Distance)
     }
 
-    /// Returns `None` unless [`Self::can_be_exact`].
+    /// Returns this ratio of some exact expectations, or `None` unless [`Self::can_be_exact`].
     pub(super) fn exact(self, expectation: &Expectation) -> Option<f64> {
         match self {
             Self::WorstRobot => Some(expectation.worst_robot_ratio()),

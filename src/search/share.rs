@@ -8,7 +8,7 @@ pub struct Share<'a> {
 }
 
 impl<'a> Share<'a> {
-    /// `advanced` is told the size of each part as it is done.
+    /// Returns the whole work. `advanced` is called with the size of each part as that is done.
     pub fn whole(advanced: &'a (dyn Fn(f64) + Sync)) -> Self {
         Self { size: 1.0, advanced }
     }
@@ -17,7 +17,7 @@ impl<'a> Share<'a> {
         Self { size: self.size * fraction, ..self }
     }
 
-    /// One of so many equal parts.
+    /// Returns one of `count` equal parts.
     pub fn one_of(self, count: usize) -> Self {
         self.part(1.0 / count as f64)
     }

@@ -7,7 +7,8 @@ use num_traits::ToPrimitive;
 use num_traits::float::FloatCore;
 use serde::{Deserialize, Serialize};
 
-/// Binary places kept. The square of the smallest distance within the limits has no more.
+/// The number of binary places that are kept. The square of the smallest distance within the limits has no
+/// more.
 const PLACES: i32 = 128;
 
 /// A sum of non-negative floats, in fixed point.

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A bin is the floats that share their exponent and six leading binary digits, so its middle is
-/// within 0.8% of all of them.
+/// The low bits of a float that its bin ignores. A bin's floats share their exponent and six leading binary
+/// digits, so its middle is within 0.8% of all of them.
 const DROPPED_BITS: u32 = 52 - 6;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,7 +47,8 @@ impl Histogram {
         }
     }
 
-    /// Each bin's two ends and its count, rising. A value on an end belongs to the bin above.
+    /// Returns each bin's two ends and its count, in rising order. A value on an end belongs to the bin
+    /// above.
     pub fn bins(&self) -> impl Iterator<Item = ([f64; 2], u64)> {
         let end = |bin: usize| f64::from_bits((bin as u64) << DROPPED_BITS);
         (self.first_bin..).zip(&self.counts).map(move |(bin, &count)| ([end(bin), end(bin + 1)], count))

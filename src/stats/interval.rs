@@ -25,8 +25,8 @@ impl Interval {
         Self { low: value, high: value }
     }
 
-    /// The larger of two noisy numbers is biased upward. But if both intervals hold, this holds the true
-    /// larger.
+    /// Returns an interval for the larger of two values. It holds if both their intervals do, although the
+    /// larger of two noisy numbers is biased upward.
     pub fn of_largest(self, other: Self) -> Self {
         Self { low: self.low.max(other.low), high: self.high.max(other.high) }
     }
@@ -52,7 +52,7 @@ pub struct Confidence {
 impl Confidence {
     pub const NINETY_FIVE: Self = Self { miss: 0.05 };
 
-    /// 99.9% for this many intervals together.
+    /// Returns the level at which this many intervals hold together at 99.9%.
     pub fn joint(intervals: usize) -> Self {
         Self { miss: 0.001 }.shared_by(intervals)
     }

@@ -6,14 +6,14 @@ use crate::model::{Cell, Metric};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SampleMean {
     pub mean: f64,
-    /// The standard error, which takes two trials.
+    /// The standard error, or `None` before the second trial.
     pub error: Option<f64>,
 }
 
-/// The figures of a cell that has at least one trial.
+/// The statistics of a cell that has at least one trial.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measures {
-    /// One for each metric.
+    /// The mean of each metric.
     pub estimates: Vec<SampleMean>,
     pub p50: f64,
     pub p99: f64,
@@ -21,40 +21,40 @@ pub struct Measures {
     pub worst_trial: u64,
 }
 
-/// What is known of one cell. Its figures are `None` until it has a trial.
+/// What is known of one cell. Its statistics are `None` until it has a trial.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
     pub(crate) cell: Cell,
     pub(crate) trials: u64,
     pub(crate) trials_planned: u64,
     pub(crate) measures: Option<Measures>,
-    /// Of the distances. In a large sweep only the cells that a figure needs have one.
+    /// The histogram of the distances. In a large sweep, only the cells that a figure needs have one.
     pub(crate) histogram: Option<Box<Histogram>>,
 }
 
 impl Row {
-    /// The cell.
+    /// The cell that this row is about.
     pub fn cell(&self) -> &Cell {
         &self.cell
     }
 
-    /// The trials done.
+    /// The number of trials that are done.
     pub fn trials(&self) -> u64 {
         self.trials
     }
 
-    /// The trials asked for.
+    /// The number of trials that the experiment asks for.
     pub fn trials_planned(&self) -> u64 {
         self.trials_planned
     }
 
-    /// The average of a metric over the trials. It estimates nothing if [`Cell::has_infinite_mean`], but for
-    /// rounds.
+    /// The average of a metric over the trials. If [`Cell::has_infinite_mean`], only that of the rounds
+    /// estimates anything.
     pub fn mean(&self, metric: Metric) -> Option<f64> {
         Some(self.measures.as_ref()?.estimates[metric as usize].mean)
     }
 
-    /// The standard error of that mean. It takes two trials, and means nothing if
+    /// The standard error of a metric's mean. It takes two trials, and means nothing if
     /// [`Cell::has_heavy_tail`].
     pub fn standard_error(&self, metric: Metric) -> Option<f64> {
         self.measures.as_ref()?.estimates[metric as usize].error
@@ -88,7 +88,7 @@ impl Summary {
         &self.rows
     }
 
-    /// Over all cells. A million cells of 1e15 trials do not fit 64 bits.
+    /// The number of trials that are done, over all cells. A million cells of 1e15 trials do not fit 64 bits.
     pub(crate) fn trials(&self) -> u128 {
         self.rows.iter().map(|row| u128::from(row.trials)).sum()
     }

@@ -40,12 +40,12 @@ fn extreme(values: &[f64], beats: impl Fn(f64, f64) -> bool + Copy) -> f64 {
     fold_parts(values, [values[0]; PARTS], better).into_iter().fold(values[0], better)
 }
 
-/// A chunk as far as it has been summed. Going on from here gives the bits of summing it in one go.
+/// A chunk that is partly summed. Going on from here gives the same bits as summing it in one go.
 #[derive(Default, Serialize, Deserialize)]
 pub struct OpenChunk {
     sums: [Parts; Quantity::COUNT],
     squares: [Parts; Quantity::COUNT],
-    /// All else, which does not depend on the order.
+    /// The statistics that do not depend on the order of summing.
     rest: Tally,
 }
 
@@ -54,7 +54,8 @@ impl OpenChunk {
         self.rest.trials
     }
 
-    /// Adds the next trials, of which there is at least one. Those so far must fill all parts evenly.
+    /// Adds the next trials, of which there must be at least one. The number of trials so far must be a
+    /// multiple of `PARTS`.
     pub fn extend(&mut self, more: &Outcomes, first_trial: u64) {
         for ((column, sums), squares) in more.columns.iter().zip(&mut self.sums).zip(&mut self.squares) {
             *sums = fold_parts(column, *sums, |sum, x| sum + x);
@@ -122,7 +123,7 @@ impl Tally {
         (self.trials > 1).then(|| (variance.max(0.0) * count / (count - 1.0)).sqrt())
     }
 
-    /// The summary's figures for a cell of this `d`, if there are any trials.
+    /// Returns the summary's statistics for a cell of this `d`, or `None` if there are no trials.
     pub fn measures(&self, d: f64) -> Option<Measures> {
         let ratio = |distance: f64| Metric::DistanceRatio.scale(distance.min(self.longest), d);
         let estimate = |metric: Metric| {

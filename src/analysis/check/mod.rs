@@ -10,7 +10,7 @@ use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::model::{CellLabels, Metric, PAPER_R, algorithm_turns};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
-/// An exact value this close to its bound decides nothing.
+/// An exact value decides nothing if it lies within this share of its bound.
 const ROUNDING: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,14 +48,14 @@ pub struct Judgement<'a> {
     caveat: Option<Caveat>,
     pub bound: Option<f64>,
     pub verdict: BoundVerdict,
-    /// Against 54.732 and 34.154, for a distance ratio at the paper's `r`.
+    /// The verdicts against 54.732 and 34.154. Only a distance ratio at the paper's `r` has them.
     pub against_paper: Option<[BoundVerdict; 2]>,
-    /// Where the true mean lies, if that gave the verdict and not the trials.
+    /// The exact range of the mean, if that range gave the verdict in place of the trials.
     pub exact: Option<Interval>,
 }
 
 impl Judgement<'_> {
-    /// The mean, or the least that it is known to be.
+    /// Returns the mean, or its exact lower end if that is known.
     fn height(&self) -> Option<f64> {
         if self.caveat == Some(Caveat::InfiniteMean) {
             return Some(f64::INFINITY);
@@ -63,13 +63,14 @@ impl Judgement<'_> {
         self.exact.map(|exact| exact.low).or(self.mean)
     }
 
-    /// Whether the longest walk is above a bound on a robot's expectation, and no robot is shown to be.
+    /// Whether the longest walk exceeds a bound that is on a robot's expectation, while no robot is shown to
+    /// exceed it.
     fn is_exceeded_by_longest_walk(&self) -> bool {
         let is_above = BoundVerdict::of(self.interval, self.bound) == BoundVerdict::Violated;
         is_above && self.caveat.is_none() && self.verdict == BoundVerdict::Undecided
     }
 
-    /// What a reader must know beside the verdict, or nothing.
+    /// Returns the marks that stand beside the verdict, or an empty text.
     pub fn note(&self) -> String {
         let mut marks = self.row.marks();
         if self.is_exceeded_by_longest_walk() {
@@ -83,7 +84,8 @@ impl Judgement<'_> {
         Some(self.height()? / self.bound?)
     }
 
-    /// Takes each verdict from the range of the true mean, where that lies on one side of the bound.
+    /// Replaces each verdict by that of the mean's exact range, wherever the range lies on one side of the
+    /// bound.
     pub fn settle(&mut self, exact: Interval) {
         let safe = Interval { low: exact.low * (1.0 - ROUNDING), high: exact.high * (1.0 + ROUNDING) };
         let decisive = |bound: Option<f64>| {
@@ -107,15 +109,15 @@ impl Judgement<'_> {
 
 pub struct Check<'a> {
     pub metric: Metric,
-    /// In place of the theorem's.
+    /// The user's bound, which replaces each algorithm's own.
     pub given_bound: Option<f64>,
     pub cells: Vec<Judgement<'a>>,
     pub labels: CellLabels,
 }
 
 impl<'a> Check<'a> {
-    /// With neither a metric nor a bound, it judges what an algorithm's bound is about: the worst robot's
-    /// expectation, which lies between the mean robot's and the longest walk's.
+    /// Judges each cell. Without a metric and a bound, it judges the worst robot's expectation, which an
+    /// algorithm's bound is about. That lies between the mean robot's and the longest walk's.
     pub fn new(summary: &'a Summary, given_metric: Option<Metric>, given_bound: Option<f64>) -> Self {
         let metric = given_metric.unwrap_or(Metric::DistanceRatio);
         let is_of_worst_robot = given_metric.is_none() && given_bound.is_none();
@@ -152,12 +154,12 @@ impl<'a> Check<'a> {
         Self { metric, given_bound, cells: summary.rows.iter().map(judge).collect(), labels }
     }
 
-    /// Each cell against its algorithm's own bound.
+    /// Judges each cell against its algorithm's own bound.
     pub fn of_theorem(summary: &'a Summary) -> Self {
         Self::new(summary, None, None)
     }
 
-    /// 34.154 is only a limit in `n`, so exceeding it is no violation.
+    /// Whether some cell violates a bound. Exceeding 34.154 does not count, as that is only a limit in `n`.
     pub fn has_violation(&self) -> bool {
         let violated = |cell: &Judgement| {
             cell.verdict == BoundVerdict::Violated
@@ -166,8 +168,8 @@ impl<'a> Check<'a> {
         self.cells.iter().any(violated)
     }
 
-    /// The cells that most deserve a look, in the summary's order: violations, then those nearest their
-    /// bound. Each algorithm gets its turn.
+    /// Returns at most `count` cells, in the summary's order. It picks violations first and then the cells
+    /// nearest their bound, from each algorithm in turn.
     pub fn tightest(&self, count: usize) -> Vec<&Judgement<'a>> {
         let mut order: Vec<usize> = (0..self.cells.len()).collect();
         let is_violated = |i: usize| self.cells[i].verdict == BoundVerdict::Violated;

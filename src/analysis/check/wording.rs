@@ -9,7 +9,7 @@ use crate::model::number::{compact, grouped, rounded, significant, some_of};
 use crate::model::{MSR, Metric, PAPER_R};
 
 impl Check<'_> {
-    /// The verdict on the bound, and then what qualifies it.
+    /// Returns the verdict on the bound, and then the sentences that qualify it.
     pub fn conclusions(&self) -> Vec<String> {
         let mut lines = Vec::from_iter(self.verdict_sentence());
         lines.extend(self.unbounded_sentence());
@@ -33,7 +33,7 @@ impl Check<'_> {
         self.cells.len() - self.count(BoundVerdict::NotApplicable)
     }
 
-    /// "The paper's bound holds in 43 of the 45 cells, and is undecided in 2."
+    /// Counts the verdicts: "The paper's bound holds in 43 of the 45 cells, and is undecided in 2."
     fn verdict_sentence(&self) -> Option<String> {
         let verbs = [
             (BoundVerdict::Violated, "is violated"),
@@ -138,7 +138,7 @@ impl Check<'_> {
         lines
     }
 
-    /// What each mark means, for those that some cell has.
+    /// Returns a sentence for each mark that some cell has, which says what the mark means.
     fn caveat_sentences(&self) -> Vec<String> {
         let share = |applies: &dyn Fn(&Judgement) -> bool| {
             let count = self.cells.iter().filter(|judged| applies(judged)).count();

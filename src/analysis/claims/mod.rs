@@ -59,25 +59,26 @@ const CLAIMS: [(&str, &str, PaperCells, Rule); 15] = [
     ("the two placements converge as n grows", "Fig. 9, right", OverPlacement, Rule::PlacementsConverge),
 ];
 
-/// The settings of more failures than this are not listed.
+/// The evidence lists where a claim fails only if it fails in at most this many comparisons.
 const MOST_PLACES: usize = 3;
 
 pub struct Claim {
     pub statement: &'static str,
     pub figure: &'static str,
     pub status: ClaimStatus,
-    /// The comparisons behind the verdict: "fails in 1 of 5 comparisons".
+    /// The count of the comparisons behind the verdict: "fails in 1 of 5 comparisons".
     pub extent: String,
-    /// Where it fails, and the numbers of the comparison least kind to it.
+    /// Where the claim fails, and the numbers of its least favourable comparison.
     pub evidence: String,
-    /// The numbers of that comparison alone: "7.993 at n = 8, but 10.21 at n = 64 (d = 100)".
+    /// The numbers of the least favourable comparison: "7.993 at n = 8, but 10.21 at n = 64 (d = 100)".
     pub example: String,
-    /// What cells outside the verdict show: those with small `n`, and those that the paper does not speak of.
+    /// Remarks on the cells outside the verdict: those with small `n`, and those that the paper does not
+    /// speak of.
     pub asides: Vec<String>,
     pub rule: String,
 }
 
-/// There are none without a cell of MSR.
+/// Judges every claim. Returns an empty list if the summary has no cell of MSR.
 pub fn judge(summary: &Summary) -> Vec<Claim> {
     if !summary.rows.iter().any(|row| row.cell.is_in_paper()) {
         return Vec::new();
@@ -165,7 +166,7 @@ fn aside(cells: &str, findings: &[Finding]) -> Option<String> {
     (!findings.is_empty()).then(|| format!("{cells}, it {}. {}", extent(findings), evidence(findings)))
 }
 
-/// The claims that the data contradicts, those that fail everywhere first.
+/// Returns the claims that the data contradicts. Those that fail in every comparison come first.
 pub fn failing(claims: &[Claim]) -> Vec<&Claim> {
     let mut failing: Vec<&Claim> =
         claims.iter().filter(|claim| claim.status >= ClaimStatus::PartlyContradicted).collect();
@@ -173,7 +174,7 @@ pub fn failing(claims: &[Claim]) -> Vec<&Claim> {
     failing
 }
 
-/// Counts the claims by their status, and leads to the list of those that fail.
+/// Returns a sentence that counts the claims by their status, and leads to the list of those that fail.
 pub fn score(claims: &[Claim]) -> String {
     let count = |status: ClaimStatus| claims.iter().filter(|claim| claim.status == status).count();
     let phrase = |count: usize, [one, several]: [&str; 2]| match count {

@@ -10,7 +10,7 @@ use crate::model::{Cell, Metric, PAPER_R, Parameter};
 
 /// A million trials tell any two cells apart, so "flat" means within this share.
 const FLAT: f64 = 0.10;
-/// The first `n` that is not small.
+/// The least `n` that counts as many robots.
 pub const MANY: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -28,23 +28,23 @@ pub enum Rule {
 /// The outcome of one comparison.
 pub struct Finding {
     pub status: ClaimStatus,
-    /// Ranks the findings of one rule: the larger, the worse for the claim.
+    /// How much the comparison speaks against the claim. It only ranks the findings of one rule.
     against: f64,
     /// The two values that were compared, each with its place: "7.993 at n = 8".
     sides: [String; 2],
     /// One of the cells that were compared.
     cell: Cell,
-    /// The parameters in which those cells differ.
+    /// The parameters in which the compared cells differ.
     varied: Vec<Parameter>,
 }
 
 impl Finding {
-    /// Greater is worse for the claim.
+    /// Orders two findings so that the greater is worse for the claim.
     pub fn compare(&self, other: &Self) -> Ordering {
         self.status.cmp(&other.status).then(self.against.total_cmp(&other.against))
     }
 
-    /// "7.993 at n = 8, but 10.21 at n = 64".
+    /// Returns the two values in words: "7.993 at n = 8, but 10.21 at n = 64".
     pub fn numbers(&self) -> String {
         self.sides.join(if self.status == ClaimStatus::Contradicted { ", but " } else { " and " })
     }
@@ -91,7 +91,8 @@ fn weakest(findings: impl Iterator<Item = Finding>) -> Option<Finding> {
 }
 
 impl Rule {
-    /// The paper itself sets small `n` apart, so nothing is asked to be flat there.
+    /// Returns the least `n` that the rule is about. The paper sets small `n` apart, so nothing must be flat
+    /// there.
     pub fn fewest_robots(self) -> usize {
         if matches!(self, Self::Flat { .. }) { MANY } else { 0 }
     }
@@ -208,7 +209,8 @@ fn flat(line: &[SeriesPoint], over: Parameter) -> Finding {
     let mut lowest = least(line, |p| p.high);
     let mut highest = least(line, |p| -p.low);
     let contradicted = highest.low > (1.0 + FLAT) * lowest.high;
-    // A contradiction quotes the points that prove it, which a heavy tail's wild mean never does.
+    // A contradiction quotes the points whose intervals prove it, and so never a heavy tail's unreliable
+    // mean.
     if !contradicted {
         lowest = least(line, |p| p.mean);
         highest = least(line, |p| -p.mean);
@@ -231,7 +233,8 @@ fn trend(line: &[SeriesPoint], over: Parameter, rising: bool) -> Finding {
     if !rising {
         line.reverse();
     }
-    // Neighbours on a fine grid overlap, so steps can only contradict, and the two ends must support.
+    // On a fine grid, the intervals of neighbours overlap. So a step backward can contradict the trend, but
+    // only the two ends of the line can support it.
     let mut highest = line[0];
     let mut reversals = Vec::new();
     for &point in &line {
@@ -252,7 +255,7 @@ fn time_exceeds_distance(distance: SeriesPoint, time: SeriesPoint) -> Finding {
     below(distance, time, [side(time, "time"), side(distance, "distance")], &[])
 }
 
-/// How far apart two means are, in percent of the second.
+/// Returns the difference of two means, in percent of the second.
 fn difference<'a>(a: SeriesPoint<'a>, b: SeriesPoint) -> SeriesPoint<'a> {
     let least = 100.0 * (a.low / b.high - 1.0);
     let most = 100.0 * (a.high / b.low - 1.0);

@@ -1,4 +1,4 @@
-//! The cells for which the paper makes a claim: those of the panels that it draws it from.
+//! The cells for which the paper makes a claim: those of the panels that the claim is drawn from.
 
 use crate::model::{Cell, PAPER_R, Placement};
 

@@ -7,7 +7,7 @@ use crate::model::number::significant;
 use crate::model::{Cell, Metric, Parameter};
 use crate::stats::{Confidence, Interval, Row};
 
-/// A mean and its interval, which is endless where there is none: such a point decides nothing.
+/// A mean and its interval. A cell without an interval gets 0 to infinity, so that it decides nothing.
 #[derive(Clone, Copy)]
 pub struct SeriesPoint<'a> {
     pub cell: &'a Cell,
@@ -17,7 +17,7 @@ pub struct SeriesPoint<'a> {
 }
 
 impl<'a> SeriesPoint<'a> {
-    /// An infinite mean has no number to compare or to quote.
+    /// Returns `None` for a cell without trials, and for an infinite mean, which has no number to compare.
     pub fn of(row: &'a Row, metric: Metric, confidence: Confidence) -> Option<Self> {
         if row.caveat(metric) == Some(Caveat::InfiniteMean) {
             return None;
@@ -27,7 +27,7 @@ impl<'a> SeriesPoint<'a> {
         Some(Self { cell: &row.cell, mean: row.mean(metric)?, low, high })
     }
 
-    /// "9.820 at n = 4", or "368.1 if uniform".
+    /// Returns the mean with its place on the line: "9.820 at n = 4", or "368.1 if uniform".
     pub fn at(&self, over: Parameter) -> String {
         let link = if over == Parameter::Placement { "if" } else { "at" };
         format!("{} {link} {}", significant(self.mean, 4), over.describe(self.cell))
@@ -41,7 +41,7 @@ pub struct JudgedRows<'a> {
 }
 
 impl<'a> JudgedRows<'a> {
-    /// Every line of two or more cells, each rising in `over`.
+    /// Returns every line of two or more cells that differ in `over` alone, sorted by `over`.
     pub fn lines(&self, metric: Metric, over: Parameter, from_n: usize) -> Vec<Vec<SeriesPoint<'a>>> {
         let mut lines = BTreeMap::<_, Vec<SeriesPoint>>::new();
         for row in self.rows.iter().filter(|row| row.cell.n() >= from_n) {
@@ -56,7 +56,7 @@ impl<'a> JudgedRows<'a> {
     }
 }
 
-/// The point with the least `key`, of one or more.
+/// Returns the point with the least `key`. There must be at least one point.
 pub fn least<'a>(points: &[SeriesPoint<'a>], key: impl Fn(&SeriesPoint) -> f64) -> SeriesPoint<'a> {
     points.iter().copied().fold(points[0], |best, point| if key(&point) < key(&best) { point } else { best })
 }

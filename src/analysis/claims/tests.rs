@@ -4,7 +4,7 @@ use super::*;
 use crate::model::{Cell, Metric, Placement};
 use crate::stats::{Measures, Row, SampleMean};
 
-/// A world in which every claim is true.
+/// Made-up means for which every claim is true.
 fn as_claimed(cell: &Cell, metric: Metric) -> f64 {
     let few = if cell.n() < 8 { 1.04 } else { 1.0 };
     let spaced = if cell.placement() == Placement::Equidistant { 1.0 + 0.1 / cell.n() as f64 } else { 1.0 };

@@ -13,13 +13,13 @@ pub enum Verdict {
     NotToldApart,
 }
 
-/// What keeps two intervals from parting.
+/// What it would take to separate two intervals that overlap.
 pub enum Need {
     Trials,
     ValuesOfD,
-    /// Neither algorithm has an upper end. This is the setting of one that measured lowest.
+    /// Neither algorithm has an upper end. The setting is the one that measured lowest for one of them.
     UpperEnd(OpenSetting),
-    /// This setting's lower end reaches the other algorithm's interval.
+    /// This setting has no upper end, and its lower end reaches the other algorithm's interval.
     RulingOut(OpenSetting),
 }
 
@@ -27,15 +27,15 @@ pub struct Contest {
     pub verdict: Verdict,
     /// The best setting's ratios over the baseline's. `None` if either has no trials, or an infinite mean.
     pub quotients: Option<Ratios>,
-    /// Both of those settings have an upper end, so that their quotients estimate something.
+    /// Whether both best settings have an upper end, so that the quotients are estimates.
     pub is_firm: bool,
-    /// It holds the quotient of the two truly best settings.
+    /// An interval for the quotient of the two truly best settings.
     pub interval: Interval,
-    /// Empty unless the two are not told apart.
+    /// What would settle the verdict. It is empty unless the two algorithms are not told apart.
     pub needs: Vec<Need>,
     /// The algorithm with the lower ratio, if its upper end rests on a tail that it does not declare.
     pub assumed_finite: Option<&'static str>,
-    /// Some setting's ratio may depend on its range of `d`.
+    /// Whether some setting's ratio may depend on its range of `d`.
     pub may_not_repeat: bool,
 }
 
@@ -71,7 +71,8 @@ impl Contest {
     }
 }
 
-/// `leader` has the lesser upper end, so it would win if the lower ends of `rival` rose above that.
+/// Returns what would settle an open verdict. `leader` has the lesser upper end, so it would win if the lower
+/// ends of `rival` rose above that.
 fn needs(leader: &Standing, rival: &Standing) -> Vec<Need> {
     let leading = &leader.ratings[0];
     if leading.estimate.is_none() {
@@ -88,8 +89,8 @@ fn needs(leader: &Standing, rival: &Standing) -> Vec<Need> {
     needs
 }
 
-/// For two settings whose intervals overlap: each kind of margin that would span their difference on its own,
-/// or else the larger kind.
+/// Returns which margins must shrink to separate two settings: those of the trials, of the gaps in `d`, or
+/// both. A margin is named if it spans their difference on its own. If neither does, the larger is named.
 fn narrower_intervals(one: &Rating, other: &Rating) -> Vec<Need> {
     let (lower, higher) = if one.measured <= other.measured { (one, other) } else { (other, one) };
     let (Some(a), Some(b)) = (lower.estimate, higher.estimate) else { return Vec::new() };

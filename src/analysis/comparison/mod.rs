@@ -36,35 +36,36 @@ pub struct Entry {
     pub n: usize,
     pub by: Criterion,
     pub algorithm: &'static str,
-    /// The algorithm's own, or else that of the baseline which it is set against.
+    /// The algorithm's delay. One that has none takes that of the baseline which it is set against.
     delay: Option<f64>,
     pub homes: HomesReport,
-    /// `None` before the first trial.
+    /// The best setting, or `None` before the first trial.
     best: Option<BestSetting>,
-    /// It holds the ratio of the truly best setting, whichever that is.
+    /// An interval for the ratio of the truly best setting, whichever that is.
     pub interval: Interval,
     open_settings: Vec<OpenSetting>,
-    /// The cells of some setting contradict the algorithm's period.
+    /// Whether the cells of some setting contradict the algorithm's period.
     drifts: bool,
     has_undeclared_tail: bool,
     is_finished: bool,
-    /// `None` for the baseline, and if the plan has no baseline to set the algorithm against.
+    /// The outcome against the baseline. It is `None` for the baseline, and if the plan has none on the same
+    /// homes.
     pub contest: Option<Contest>,
 }
 
 pub struct Comparison {
     pub metric: Metric,
-    /// In the order of the summary.
+    /// The names of the algorithms, in the order of the summary.
     algorithms: Vec<&'static str>,
     pub baseline: &'static str,
     pub own_parameters: Vec<Parameter>,
-    /// By `n`, then by criterion, and then with the baseline first.
+    /// The entries, sorted by `n`, then by criterion, and then with the baseline first.
     entries: Vec<Entry>,
 }
 
 impl Comparison {
-    /// `rows` are all planned cells, with trials or without. The metric is a ratio. The baseline is by default
-    /// MSR, or else the first algorithm.
+    /// Compares the algorithms by a ratio. `rows` are all planned cells, with trials or without. The baseline
+    /// is by default MSR, or else the first algorithm.
     pub fn new(rows: &[Row], metric: Metric, baseline: Option<&str>) -> Result<Self> {
         let algorithms = algorithms(rows);
         let named = |name: &str| algorithms.iter().copied().find(|known| known.eq_ignore_ascii_case(name));
@@ -112,7 +113,7 @@ fn algorithms(rows: &[Row]) -> Vec<&'static str> {
     names
 }
 
-/// In the order of `n`, algorithm and delay.
+/// Groups the rows into contenders, sorted by `n`, algorithm and delay.
 fn contenders(rows: &[Row]) -> Vec<Contender<'_>> {
     let mut groups = BTreeMap::<[Value; 3], Vec<&Row>>::new();
     for row in rows {
@@ -122,7 +123,8 @@ fn contenders(rows: &[Row]) -> Vec<Contender<'_>> {
     groups.into_values().map(|rows| Contender { rows }).collect()
 }
 
-/// Sets each contender against the baseline with the same delay. One that has no delay stands for all delays.
+/// Sets each contender against the baseline with the same delay. A contender without a delay stands for all
+/// delays.
 fn entries_of_one_n(contenders: &[Contender], baseline: &str, metric: Metric) -> Vec<Entry> {
     let baselines: Vec<&Contender> = contenders.iter().filter(|it| it.algorithm() == baseline).collect();
     let mut entries = Vec::new();
@@ -143,7 +145,7 @@ fn entries_of_one_n(contenders: &[Contender], baseline: &str, metric: Metric) ->
 }
 
 impl Entry {
-    /// An entry for each criterion: on the homes of the pair, or else on the contender's own.
+    /// Returns an entry for each criterion: on the homes of the pair, or else on the contender's own.
     fn all_of<'a>(contender: &Contender<'a>, baseline: Option<&Contender<'a>>, metric: Metric) -> Vec<Self> {
         let delay = contender.delay().or(baseline.and_then(Contender::delay));
         let of_pair = baseline.and_then(|baseline| Question::of(&[contender, baseline]));
@@ -155,7 +157,8 @@ impl Entry {
         };
         let ours = settings(contender);
         let theirs = baseline.map(settings);
-        // All intervals must hold together, for the least of each algorithm's and for their quotient.
+        // The interval of each algorithm's best setting, and that of their quotient, rest on all intervals
+        // together.
         let confidence = Confidence::NINETY_FIVE.shared_by(ours.len() + theirs.as_ref().map_or(0, Vec::len));
         let entry = |by: Criterion| {
             let standing = Standing::of(&ours, by, metric, confidence);
@@ -178,7 +181,7 @@ impl Entry {
         Criterion::ALL.map(entry).into()
     }
 
-    /// A parameter of the row that shows this setting.
+    /// Returns the value that the entry's row shows of a parameter.
     pub fn value(&self, parameter: Parameter, best: &BestSetting) -> Value {
         match self.delay {
             Some(delay) if parameter == Parameter::Own(&DELAY) => Value::number(delay),
@@ -186,7 +189,7 @@ impl Entry {
         }
     }
 
-    /// Whether people are shown this entry. On one cell, the mean would only repeat the worst.
+    /// Whether tables and sentences show this entry. On one cell, the mean would only repeat the worst.
     fn is_shown(&self) -> bool {
         self.by == Criterion::Worst || !self.homes.is_one_cell
     }

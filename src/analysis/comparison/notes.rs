@@ -10,7 +10,7 @@ use crate::analysis::sentences::{by_text, first_few, joined_after};
 use crate::model::number::{listed, significant};
 use crate::model::{Cell, Parameter};
 
-/// The sentences of one kind about an entry. Each follows "For n = 4, ".
+/// Returns the notes of one kind about an entry. Each is the rest of a sentence that begins "For n = 4, ".
 type NoteKind = fn(&Comparison, &Entry) -> Vec<String>;
 
 impl Comparison {
@@ -36,7 +36,7 @@ impl Comparison {
         notes
     }
 
-    /// Each sentence once, after all the values of `n` that it is true for.
+    /// Returns each note of one kind once, after the list of the values of `n` that it is true for.
     fn notes_of(&self, kind: NoteKind) -> Vec<String> {
         let mut sentences = Vec::new();
         for entry in self.entries.iter().filter(|entry| entry.is_shown()) {
@@ -55,7 +55,7 @@ impl Comparison {
             Some(_) => {
                 (format!("algorithms {}", self.pair(entry)), format!("setting of {}", self.pair(entry)))
             }
-            // The sentence on a pair would only be repeated.
+            // The note on the pair already names these homes.
             None if entry.algorithm == self.baseline && self.shares_homes_with_a_pair(entry) => {
                 return Vec::new();
             }
@@ -108,7 +108,8 @@ impl Comparison {
         by_text(open.into_iter().map(|open| (open.predicate(), open))).into_iter().map(note).collect()
     }
 
-    /// A quotient rests on the best setting that has an upper end, and another may well be better.
+    /// Names a setting without an upper end that measured lower than the best. The quotient ignores that
+    /// setting, but it may be the truly best.
     fn lower_setting_notes(&self, entry: &Entry) -> Vec<String> {
         let Some(best) = &entry.best else { return Vec::new() };
         let is_lower = |open: &&OpenSetting| {
@@ -147,7 +148,7 @@ impl Comparison {
 }
 
 impl OpenSetting {
-    /// "msr at r = 1.65 (measured 9.212)".
+    /// Names the setting and its ratio: "msr at r = 1.65 (measured 9.212)".
     pub(super) fn name(&self) -> String {
         let cell = &self.cell;
         let measured =

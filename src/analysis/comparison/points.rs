@@ -7,16 +7,18 @@ use crate::stats::Interval;
 
 /// A ratio of one algorithm at its best setting, for one `n`.
 pub struct BestPoint<'a> {
-    /// A cell of that setting.
+    /// A cell of the best setting.
     pub cell: &'a Cell,
     pub ratio: f64,
-    /// Only the metric that is compared has an interval, and only if some setting has an upper end.
+    /// The interval of the ratio. Only the metric that is compared has one, and only if some setting has an
+    /// upper end.
     pub interval: Option<Interval>,
     pub caveat: Option<Caveat>,
 }
 
 impl Comparison {
-    /// The points of the metric that is compared, or of the distance ratio or the time ratio at those settings.
+    /// Returns a point for each algorithm, delay and `n`. `metric` is the one that is compared, the distance
+    /// ratio or the time ratio.
     pub fn points(&self, by: Criterion, metric: Metric) -> Vec<BestPoint<'_>> {
         let mut points = Vec::<BestPoint>::new();
         for (entry, best) in self.measured().filter(|(entry, _)| entry.by == by) {
@@ -36,7 +38,7 @@ impl Comparison {
         points
     }
 
-    /// The sentences under a figure of these points.
+    /// Returns the caption of the comparison's figure.
     pub fn caption(&self) -> String {
         let label = self.metric.label();
         format!(
@@ -45,7 +47,7 @@ impl Comparison {
         )
     }
 
-    /// What would mislead a reader of that figure.
+    /// Returns a sentence for each way in which the comparison's figure could mislead.
     pub fn figure_warnings(&self) -> Vec<String> {
         let all: Vec<_> = self.measured().map(|(entry, _)| &entry.homes).collect();
         let mut warnings = Vec::new();

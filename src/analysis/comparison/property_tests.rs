@@ -16,23 +16,23 @@ use crate::model::{Cell, Facts, Placement, Signature, Tail};
 use crate::stats::{Measures, SampleMean};
 
 const RADII: [f64; 5] = [1.28, 1.5, 2.0, 2.4, 3.0];
-/// Uniform, equidistant, and two shapes.
+/// The indices of four kinds of homes: uniform, equidistant, and two shapes.
 const HOMES: Range<usize> = 0..4;
 const TRIALS: u64 = 1_000_000;
 
-/// Its true ratio is the sawtooth of many robots, times a factor for each of the homes.
+/// An algorithm whose true ratio is the sawtooth of many robots, times a factor for each kind of homes.
 #[derive(Clone)]
 pub struct MadeUp {
     pub name: &'static str,
     pub delay: Option<f64>,
     pub factors: [f64; 4],
     pub radii: Vec<f64>,
-    /// From this radius on the variance is infinite, and from the second on the mean.
+    /// The radius from which the variance is infinite, and the radius from which the mean is.
     pub heavy_from: [f64; 2],
     pub declares_tail: bool,
 }
 
-/// The values of `d` of one radius at one of the homes.
+/// A list of radii, each with a kind of homes and its values of `d` there.
 pub type Plan = Vec<(f64, usize, Vec<f64>)>;
 
 impl MadeUp {
@@ -71,7 +71,8 @@ impl MadeUp {
         cell.under(&Arc::new(signature), |_| self.delay)
     }
 
-    /// A light tail is measured within its error. A heavy one falls short of its mean, or has one huge trial.
+    /// Makes up a cell's row. A light tail is measured within its error. A heavy one falls short of its mean,
+    /// or has one huge trial.
     fn row(&self, r: f64, homes: usize, d: f64, random: &mut Pcg64Mcg) -> Row {
         let truth = self.factors[homes] * sawtooth(d, r);
         let count = TRIALS as f64;
@@ -130,7 +131,7 @@ impl MadeUp {
     }
 }
 
-/// Leaves all the work, or a run of cells undone as a shard does, or scattered cells.
+/// Removes the trials of no cells, of a run of cells as a missing shard does, or of scattered cells.
 fn undo_some(rows: &mut [Row], random: &mut Pcg64Mcg) {
     let kind = random.random_range(0..4);
     let first = random.random_range(0..rows.len());

@@ -26,7 +26,7 @@ impl<'a> Contender<'a> {
         self.cell().parameter(DELAY.name())
     }
 
-    /// The rows of each setting.
+    /// Returns the rows of each setting.
     pub fn settings(&self) -> impl Iterator<Item = Vec<&'a Row>> {
         differing_in(&HOMES, self.rows.iter().copied()).into_values()
     }
@@ -38,7 +38,7 @@ impl<'a> Contender<'a> {
 }
 
 pub struct Question<'a> {
-    /// Placements and shapes if the question is over a period, and else single homes.
+    /// The cases to cover: placements and shapes if the question is over a period, and else single homes.
     scope: Scope<'a>,
     pub homes: HomesReport,
 }
@@ -48,9 +48,9 @@ pub struct Question<'a> {
 pub struct HomesReport {
     pub basis: Basis,
     pub is_over_period: bool,
-    /// The worst is then the mean.
+    /// Whether the question has one cell, so that the worst is the mean.
     pub is_one_cell: bool,
-    /// The settings cover their periods on different ranges of `d`.
+    /// Whether the settings cover their periods on different ranges of `d`.
     pub has_unequal_ranges: bool,
     /// A cell for each placement or shape that the contenders do not share.
     pub left_out: Vec<Cell>,
@@ -85,7 +85,8 @@ impl<'a> Question<'a> {
         let left_out = Scope::of(&[Parameter::Placement], all_rows.clone())
             .lacking(&all_rows.filter(|row| scope.contains(&row.cell)).collect::<Vec<_>>());
         let mut basis = Basis::of(&in_scope);
-        // Without a period, a setting that lacks a value of `d` is still asked about it.
+        // Without a period, the question has the same values of `d` for every setting, even for one that
+        // lacks some.
         basis.is_shared |= !is_over_period;
         let homes = HomesReport {
             is_over_period,
@@ -106,7 +107,7 @@ impl<'a> Question<'a> {
         self.scope.lacking(setting).into_iter().map(name).collect()
     }
 
-    /// The rows of one setting, as a series for each case of the scope that it has.
+    /// Splits the rows of one setting into a series for each case of the scope that it has.
     pub fn series(&self, setting: &[&'a Row]) -> Vec<Series<'a>> {
         let series = |rows: Vec<&'a Row>| {
             let is_over_period = self.homes.is_over_period && !is_list(&rows[0].cell);

@@ -20,11 +20,11 @@ pub struct Setting<'a> {
     pub cell: &'a Cell,
     /// A series for each case of the question that the setting has.
     planned: Vec<Series<'a>>,
-    /// The same series, with only the cells that have enough trials for an interval.
+    /// The planned series, with only the cells that have enough trials for an interval.
     usable: Vec<Series<'a>>,
     /// Each case that the setting lacks, in words.
     pub lacked: Vec<String>,
-    /// The cells contradict the algorithm's period.
+    /// Whether the cells contradict the algorithm's period.
     pub drifts: bool,
     /// Why the ratio has no upper end.
     pub obstacle: Option<Obstacle>,
@@ -33,16 +33,17 @@ pub struct Setting<'a> {
 /// A setting's ratio by one criterion.
 pub struct Rating<'a> {
     pub setting: &'a Setting<'a>,
-    /// `None` before the first trial.
+    /// The measured ratio, or `None` before the first trial.
     pub measured: Option<f64>,
-    /// The upper end is infinite if the setting has an obstacle, and with an infinite mean the lower end too.
+    /// An interval for the ratio. Its upper end is infinite if the setting has an obstacle. With an infinite
+    /// mean, so is its lower end.
     pub interval: Interval,
     /// The estimate that gives the upper end.
     pub estimate: Option<Estimate>,
 }
 
 impl<'a> Setting<'a> {
-    /// `rows` are all that the plan has of the setting.
+    /// Sets a setting against a question. `rows` are all cells that the plan has of the setting.
     pub fn of(rows: &[&'a Row], question: &Question<'a>) -> Self {
         let planned = question.series(rows);
         let usable: Vec<Series> = planned.iter().map(|series| series.only(is_usable)).collect();
@@ -80,7 +81,8 @@ impl<'a> Setting<'a> {
         self.planned.iter().flat_map(|series| series.rows().iter().copied())
     }
 
-    /// A delay is a length that does not grow with `d`, so it breaks the period even where no cell shows that.
+    /// Whether the ratio may differ from one period to the next. A delay is a length that does not grow with
+    /// `d`, so it breaks the period even where no cell shows that.
     pub fn may_not_repeat(&self) -> bool {
         self.drifts || self.cell.parameter(DELAY.name()).is_some_and(|delay| delay > 0.0)
     }
@@ -98,7 +100,7 @@ impl<'a> Setting<'a> {
         if self.obstacle.is_none() { &self.usable } else { &self.planned }
     }
 
-    /// The ratio as far as it has been measured.
+    /// Returns the ratio over the cells that have trials.
     pub fn measured(&self, by: Criterion, metric: Metric) -> Option<f64> {
         measured(self.counted(), by, metric)
     }
@@ -115,7 +117,7 @@ impl<'a> Setting<'a> {
         Rating { setting: self, measured: self.measured(by, metric), interval, estimate }
     }
 
-    /// Returns `None` if the setting has an obstacle.
+    /// Returns the estimate that gives the upper end, or `None` if the setting has an obstacle.
     fn estimate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Option<Estimate> {
         if self.obstacle.is_some() {
             return None;
@@ -124,7 +126,8 @@ impl<'a> Setting<'a> {
         Estimate::reduced(by, &self.usable.iter().map(of_case).collect::<Option<Vec<_>>>()?)
     }
 
-    /// Unless the setting has an upper end, every missing cell and case counts as 0.
+    /// Returns a lower end for the ratio. Unless the setting has an upper end, every missing cell and case
+    /// counts as 0.
     fn lower_end(&self, by: Criterion, metric: Metric, confidence: Confidence) -> f64 {
         if self.obstacle == Some(Obstacle::InfiniteMean) {
             return f64::INFINITY;

@@ -11,9 +11,10 @@ use crate::stats::{Confidence, Interval};
 /// The ratings of all settings of a contender.
 pub struct Standing<'a> {
     by: Criterion,
-    /// From the best: first those with an upper end, and last those with an infinite mean.
+    /// The ratings from the best to the worst. Those with an upper end come first, and those with an infinite
+    /// mean last.
     pub ratings: Vec<Rating<'a>>,
-    /// From the least lower end to the least upper end. It holds the ratio of the truly best setting.
+    /// An interval for the ratio of the truly best setting: from the least lower end to the least upper end.
     pub interval: Interval,
 }
 
@@ -23,7 +24,7 @@ pub struct BestSetting {
     pub ratios: Ratios,
     pub has_upper_end: bool,
     pub as_good: Vec<Cell>,
-    /// The parameters in which it has the least or the largest value of all settings.
+    /// The parameters in which this setting has the least or the largest value of all settings.
     pub at_edge: Vec<Parameter>,
     pub caveat: Option<Caveat>,
 }
@@ -31,7 +32,7 @@ pub struct BestSetting {
 /// The ratios of one setting, or their quotients for two.
 #[derive(Clone, Copy)]
 pub struct Ratios {
-    /// In the metric that is compared.
+    /// The ratio in the metric that is compared.
     pub compared: f64,
     pub distance: f64,
     pub time: f64,
@@ -71,7 +72,7 @@ impl OpenSetting {
 }
 
 impl<'a> Standing<'a> {
-    /// `confidence` is the level of each setting's interval.
+    /// Rates and sorts the settings. `confidence` is the level of each setting's interval.
     pub fn of(settings: &'a [Setting<'a>], by: Criterion, metric: Metric, confidence: Confidence) -> Self {
         let mut ratings: Vec<Rating> =
             settings.iter().map(|setting| setting.rate(by, metric, confidence)).collect();
@@ -85,7 +86,7 @@ impl<'a> Standing<'a> {
         Self { by, ratings, interval }
     }
 
-    /// Returns `None` before the first trial.
+    /// Returns the best setting, or `None` before the first trial.
     pub fn best(&self) -> Option<BestSetting> {
         let best = self.ratings.iter().find(|rating| rating.measured.is_some())?;
         let setting = best.setting;

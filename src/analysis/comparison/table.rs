@@ -31,7 +31,7 @@ impl Comparison {
         }
     }
 
-    /// The two ratios that those words stand for.
+    /// Returns the two ratios that [`Self::nouns`] names.
     pub(super) fn shown(&self, ratios: Ratios) -> [f64; 2] {
         [ratios.compared, if self.metric == Metric::TimeRatio { ratios.distance } else { ratios.time }]
     }
@@ -64,7 +64,7 @@ impl Comparison {
 }
 
 impl Entry {
-    /// On one cell, there is no criterion to name.
+    /// Returns the criterion's name for a table, or a dash if the entry has one cell.
     pub(super) fn criterion_text(&self) -> String {
         if self.homes.is_one_cell { "-" } else { self.by.name() }.to_owned()
     }
@@ -99,7 +99,8 @@ fn as_good(best: &BestSetting) -> String {
     }
 }
 
-/// Some settings, by their values of these parameters: "r = 1.8, 2", or "r = 2, pause = 1; r = 3, pause = 1".
+/// Lists some settings by their values of these parameters: "r = 1.8, 2", or "r = 2, pause = 1; r = 3, pause
+/// = 1".
 pub fn settings(cells: &[&Cell], parameters: &[Parameter]) -> String {
     if let [only] = parameters {
         let mut values: Vec<f64> = cells.iter().filter_map(|cell| only.of(cell).as_number()).collect();

@@ -11,7 +11,7 @@ use crate::model::{Criterion, Value};
 
 /// The entries of one algorithm, delay and criterion that have the same verdict in the same words.
 struct VerdictGroup<'a> {
-    /// In the order of `n`.
+    /// The entries, in the order of `n`.
     entries: Vec<&'a Entry>,
     /// What the verdict assumes, or what would settle it. It follows the verdict in a sentence.
     remark: String,
@@ -21,12 +21,13 @@ struct VerdictGroup<'a> {
 pub struct VerdictTable {
     pub title: String,
     pub all: TextTable,
-    /// The rows of that table which there is room for.
+    /// The rows of `all` that there is room for.
     pub shown_rows: Vec<Vec<String>>,
 }
 
 impl Comparison {
-    /// Shows at most `most` lines. Returns `None` for a single algorithm.
+    /// Returns the table of verdicts, of which at most `most` rows are shown, or `None` for a single
+    /// algorithm.
     pub fn verdict_table(&self, most: usize) -> Option<VerdictTable> {
         let groups = self.groups();
         if groups.is_empty() {
@@ -64,7 +65,7 @@ impl Comparison {
         TextTable::of(keys, others, groups)
     }
 
-    /// The same verdicts as sentences: at most `most`, after a count of them all if there are more.
+    /// Returns at most `most` verdicts as sentences. If there are more, a count of them all comes first.
     pub fn conclusions(&self, most: usize) -> Vec<String> {
         let groups = self.groups();
         if groups.is_empty() {
@@ -128,7 +129,7 @@ impl Comparison {
         format!("{start}, {name} is {verdict} {} for n = {robots}{changes}{}.", self.baseline, group.remark)
     }
 
-    /// By how much the two ratios differ from the baseline's, as far as that is known.
+    /// Returns by how much the two ratios differ from the baseline's, as far as that is known.
     fn changes(&self, group: &VerdictGroup) -> [Option<String>; 2] {
         let range = |quotient: &dyn Fn(&Contest) -> Option<f64>| {
             let of_entry = |entry: &&Entry| quotient(entry.contest.as_ref()?).filter(|it| it.is_normal());
@@ -203,7 +204,8 @@ fn remark(entry: &Entry) -> String {
     remark
 }
 
-/// "try more trials; cannot rule out msr at r = 1.65 (measured 9.212), which has a heavy tail".
+/// Says what would settle a verdict: "try more trials; cannot rule out msr at r = 1.65 (measured 9.212),
+/// which has a heavy tail".
 fn needs(contest: &Contest) -> String {
     let mut more = Vec::new();
     let mut parts = Vec::new();

@@ -15,7 +15,7 @@ use crate::model::period::Coverage;
 use crate::model::{Cell, Criterion, Metric, Over, Parameter, Reduction};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
-/// What varies within one ranking.
+/// The parameters that vary within one ranking.
 const COMPARED: [Parameter; 3] = [Parameter::D, Parameter::R, Parameter::Placement];
 
 pub struct BestRadius {
@@ -25,22 +25,22 @@ pub struct BestRadius {
     pub interval: Interval,
     /// The other radii whose intervals reach that of the best, at 95% over all of them.
     pub ties: Vec<f64>,
-    /// It is the smallest or the largest radius that is ranked.
+    /// Whether this is the smallest or the largest radius that is ranked.
     is_at_edge: bool,
     /// The radii that are not ranked but measured lower, each with its ratio.
     lower_unranked: Vec<(f64, f64)>,
 }
 
 pub struct Ranking {
-    /// One for each criterion.
+    /// The best radius by each criterion.
     pub best: Vec<BestRadius>,
     pub radii: Vec<f64>,
     pub basis: Basis,
     /// The radii whose values of `d` may miss the peak.
     thin: Vec<f64>,
-    /// Those with a cell whose variance rests on a few trials.
+    /// The radii that have a cell whose variance rests on a few trials.
     unsteady: Vec<f64>,
-    /// For some radius, the ratio does not repeat from one period to the next.
+    /// Whether, for some radius, the ratio does not repeat from one period to the next.
     drifts: bool,
     /// A cell for each placement, shape or list of homes that the experiment has and the ranking does not.
     homes_left_out: Vec<Cell>,
@@ -48,15 +48,15 @@ pub struct Ranking {
 
 /// The outcome for cells that differ in `r`, `d` and placement alone.
 pub struct RadiusChoice {
-    /// That with the longest period. It stands for what they share.
+    /// The cell with the longest period. It stands for the parameters that the cells share.
     pub cell: Cell,
-    /// Nothing unless two radii can be compared fairly.
+    /// The ranking, or `None` unless two radii can be compared fairly.
     pub ranking: Option<Ranking>,
     unranked: BTreeMap<Obstacle, Vec<f64>>,
 }
 
 pub struct Advice {
-    /// For each algorithm, `n` and other setting that has several radii.
+    /// A choice for each combination of algorithm, `n` and own parameters that has several radii.
     choices: Vec<RadiusChoice>,
 }
 
@@ -74,7 +74,7 @@ impl Advice {
 impl RadiusChoice {
     /// Returns `None` unless the uniform and equidistant homes have several radii.
     fn of(all: &[&Row]) -> Option<Self> {
-        // Explicit homes are no sample of d.
+        // Explicit homes do not sample a period of d.
         let rows: Vec<&Row> = all.iter().copied().filter(|row| row.cell.positions().is_none()).collect();
         if rows.iter().all(|row| row.cell.r() == rows[0].cell.r()) {
             return None;
@@ -90,7 +90,8 @@ impl RadiusChoice {
 }
 
 impl Ranking {
-    /// `all` are the rows from which the selection was made, and those with explicit homes.
+    /// Ranks the radii of a selection. `all` are the rows from which it was made, and those with explicit
+    /// homes.
     fn of(selection: &Selection, all: &[&Row]) -> Option<Self> {
         let radii = &selection.ranked;
         let rows: Vec<Vec<&Row>> = radii.iter().map(|radius| radius.rows().collect()).collect();
@@ -135,8 +136,8 @@ impl BestRadius {
     }
 }
 
-/// Each radius that is not ranked, with its ratio on the placements of the ranking, or on its own if it has
-/// none of those.
+/// Returns each radius that is not ranked, with its ratio on the placements of the ranking. A radius that has
+/// none of those is measured on its own placements.
 fn measure_unranked(selection: &Selection, by: Criterion) -> Vec<(f64, f64)> {
     let placements = Scope::of(&[Parameter::Placement], selection.ranked.iter().flat_map(Candidate::rows));
     let measure = |(radius, _): &(Candidate, Obstacle)| {

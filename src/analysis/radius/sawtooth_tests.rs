@@ -11,7 +11,7 @@ const RATIO: Statistic = Statistic::Mean(Metric::DistanceRatio);
 
 const RADII: [f64; 10] = [1.28, 1.5, 1.8, 2.0, 2.2, 2.4, 2.7, 3.0, 3.6, 4.5];
 
-/// It falls as `1/d`, and jumps wherever the reach `r^(2i+1)` stops covering `d/2`.
+/// The ratio of many robots. It falls as `1/d`, and jumps wherever the reach `r^(2i+1)` stops covering `d/2`.
 pub fn sawtooth(d: f64, r: f64) -> f64 {
     let round = (((d / 2.0).ln() / r.ln() - 1.0) / 2.0).ceil();
     1.0 + 4.0 * r.powf(2.0 * round + 1.0) / ((r - 1.0) * d)
@@ -24,7 +24,7 @@ pub fn truth(by: Criterion, r: f64) -> f64 {
     }
 }
 
-/// Linear or logarithmic, from anywhere, and from a narrow zoom to several periods.
+/// Values of `d`, spaced evenly or in log, that span anything from a small part of a period to several.
 fn range() -> impl Strategy<Value = Vec<f64>> {
     (2.0..12.0f64, 0.02..7.0f64, 2..120, any::<bool>()).prop_map(|(start, extent, count, is_log)| {
         let [from, to] = [start.exp(), (start + extent).exp()];
@@ -33,8 +33,8 @@ fn range() -> impl Strategy<Value = Vec<f64>> {
     })
 }
 
-/// Some ranges, each for some of the radii. A share of the cells is missing, as in a folder that is half
-/// done.
+/// A grid of some ranges of `d`, each for some of the radii. A share of the cells is missing, as in a folder
+/// that is half done.
 fn grid() -> impl Strategy<Value = Vec<Row>> {
     let radii = prop_oneof![Just(RADII.to_vec()), subsequence(RADII.to_vec(), 1..10)];
     let placement = prop_oneof![3 => Just(Placement::Uniform), 1 => Just(Placement::Equidistant)];
@@ -54,7 +54,7 @@ fn grid() -> impl Strategy<Value = Vec<Row>> {
     })
 }
 
-/// With no error from its trials, so that only the gaps can keep the truth in an interval.
+/// Removes a row's sampling error, so that only the allowance for gaps can keep the truth in an interval.
 fn exact(mut row: Row) -> Row {
     for estimate in &mut row.measures.as_mut().unwrap().estimates {
         estimate.error = Some(0.0);

@@ -33,7 +33,7 @@ pub fn spans(first: f64, last: f64, count: i32) -> Vec<f64> {
     (0..count).map(|i| first * (last / first).powf(f64::from(i) / f64::from(count - 1))).collect()
 }
 
-/// Rises and falls with `log d` in each period, and is least at `r = 1.5`.
+/// A ratio that rises and falls with `log d` in each period, and is least at `r = 1.5`.
 fn wave(d: f64, r: f64) -> f64 {
     7.0 + 0.3 * (std::f64::consts::PI * d.ln() / r.ln()).sin() + 5.0 * (r - 1.5).abs()
 }

@@ -7,7 +7,7 @@ use crate::model::number::{compact, listed, significant};
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{Criterion, Parameter};
 
-/// In characters.
+/// The most characters with which a note lists what it is about. A longer list is only counted.
 const LONGEST_SUBJECT: usize = 70;
 
 impl Advice {
@@ -33,7 +33,8 @@ impl Advice {
         TextTable::of(parameters.into_iter().map(key).collect(), others, self.rankings())
     }
 
-    /// What the table rests on, what it leaves out, and what grid would give one where there is none.
+    /// Returns notes on what the table rests on and what it leaves out. Where no radii are ranked, a note
+    /// names a grid that would do.
     pub fn notes(&self) -> Vec<String> {
         let bases =
             self.rankings().map(|(choice, ranking)| (choice, ranking.basis.describe("radii", "radius")));
@@ -49,19 +50,19 @@ impl Advice {
         [self.joined(bases), self.joined(unranked), self.joined(homes), self.joined(lower), remedy].concat()
     }
 
-    /// One of each kind, for all the rankings that it is true of.
+    /// Returns at most one warning of each kind, which names all the rankings that it is true of.
     pub fn warnings(&self) -> Vec<String> {
         let kinds = [Self::thin_warning, Self::drift_warning, Self::edge_warning, Self::trials_warning];
         kinds.iter().filter_map(|warning| warning(self)).collect()
     }
 
-    /// Nothing if it applies to no ranking.
+    /// Returns the text after a list of the rankings that it applies to, or `None` if there are none.
     fn warning(&self, applies: impl Fn(&Ranking) -> bool, text: &str) -> Option<String> {
         let choices: Vec<&RadiusChoice> = self.rankings().filter(|it| applies(it.1)).map(|it| it.0).collect();
         (!choices.is_empty()).then(|| format!("For {}, {text}", self.subject(&choices)))
     }
 
-    /// Those of any ranking.
+    /// Lists the radii that `of` picks from any ranking.
     fn radii(&self, of: fn(&Ranking) -> &[f64]) -> String {
         let mut radii: Vec<f64> = self.rankings().flat_map(|(_, ranking)| of(ranking)).copied().collect();
         radii.sort_by(f64::total_cmp);
@@ -103,7 +104,7 @@ impl Advice {
         self.warning(|ranking| !ranking.unsteady.is_empty(), &text)
     }
 
-    /// Each sentence once, after all that it is true for.
+    /// Returns each sentence once, after a list of the choices that it is true for.
     fn joined<'a>(&self, sentences: impl Iterator<Item = (&'a RadiusChoice, String)>) -> Vec<String> {
         joined_after(sentences, |choices| self.subject(choices))
     }
@@ -135,7 +136,7 @@ impl Advice {
         format!("{} of the {} choices of r, with n = {}", choices.len(), self.choices.len(), listed(&robots))
     }
 
-    /// One line for all that has no ranking.
+    /// Returns one sentence on what the choices without a ranking need, or `None` if all have one.
     fn remedy(&self) -> Option<String> {
         let lacking: Vec<&RadiusChoice> =
             self.choices.iter().filter(|choice| choice.ranking.is_none()).collect();

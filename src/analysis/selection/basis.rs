@@ -12,12 +12,12 @@ pub struct Basis {
     placements: BTreeSet<Placement>,
     /// The values of `d` of all settings, rising.
     pub spans: Vec<f64>,
-    /// All settings have the same values, and not each a period of its own.
+    /// Whether all settings have the same values of `d`. If not, each covers a period with its own.
     pub is_shared: bool,
 }
 
 impl Basis {
-    /// `settings` has the rows of each setting, of which there is at least one in all.
+    /// Describes the homes of some settings, each given by its rows. There must be at least one row in all.
     pub fn of(settings: &[Vec<&Row>]) -> Self {
         let cells = || settings.iter().flatten().map(|row| &row.cell);
         let spans: BTreeSet<_> = cells().map(|cell| Parameter::D.of(cell)).collect();

@@ -16,7 +16,7 @@ pub use scope::Scope;
 use crate::model::Parameter;
 use crate::stats::Row;
 
-/// The parameters that place the robots. The values of all others are a cell's *setting*.
+/// The parameters that place the robots.
 pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
 
 /// Why a setting is not ranked, or has no upper end.

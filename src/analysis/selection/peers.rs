@@ -1,4 +1,5 @@
-//! The scope of a figure's point: all that the other points have, and that it could have too.
+//! The cases that a point of a figure should take in: all that the other points have, and that it could have
+//! too.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +8,7 @@ use crate::analysis::series::Series;
 use crate::model::{Cell, Parameter, Reduction, Value};
 use crate::stats::Row;
 
-/// How far a cell's homes decide its other parameters.
+/// How many of a cell's other parameters follow from its homes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum HomesKind {
     Generated,
@@ -37,22 +38,23 @@ impl HomesKind {
     }
 }
 
-/// Cells with one key can be expected of each other's points.
+/// Groups the cells that are alike enough for each point to be expected to have all their cases.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct PeerKey {
     kind: HomesKind,
-    /// The values that such homes fix, of the parameters that are not reduced.
+    /// The values that the cell's homes fix, of the parameters that are not reduced.
     fixed: Vec<Value>,
-    /// The point stands for explicit homes, so it has no generated ones.
+    /// Whether the point stands for explicit homes, and so has no generated ones.
     is_explicit: bool,
-    /// Which of the reduced parameters the cell lacks: an algorithm need not have another's.
+    /// For each reduced parameter, whether the cell lacks it. An algorithm need not have another's
+    /// parameters.
     absent: Vec<bool>,
 }
 
 /// The scopes of all points of a panel.
 pub struct Peers<'a> {
     reduction: Reduction,
-    /// The parameters of a case.
+    /// The parameters whose values make up a case.
     over: Vec<Parameter>,
     scopes: BTreeMap<PeerKey, Scope<'a>>,
 }
@@ -71,7 +73,8 @@ impl<'a> Peers<'a> {
         peers
     }
 
-    /// A cell for some case that the point of these rows should take in, and does not.
+    /// Returns a cell for some case that the point of these rows should take in and does not, if there is
+    /// one.
     pub fn lacked_by(&self, point: &[&'a Row]) -> Option<&'a Cell> {
         let counted = self.counted(point);
         let own = Scope::of(&self.over, point.iter().copied());
@@ -88,7 +91,7 @@ impl<'a> Peers<'a> {
         covering.flat_map(|series| series.rows().to_vec()).collect()
     }
 
-    /// The key of the cells with this kind of homes that the point of `cell` could have.
+    /// Returns the key of the cells that have this kind of homes, and that the point of `cell` could take in.
     fn key(&self, kind: HomesKind, cell: &Cell) -> PeerKey {
         let remains = |parameter: &&Parameter| !self.reduction.reduces(**parameter);
         let joins_algorithms = self.reduction.reduces(Parameter::Algorithm);

@@ -50,18 +50,19 @@ impl<'a> Candidate<'a> {
 }
 
 pub struct Selection<'a> {
-    /// All with the same placements.
+    /// The settings that are ranked. They all have the same placements.
     pub ranked: Vec<Candidate<'a>>,
-    /// The others, with all their cells.
+    /// The settings that are not ranked, each with all its cells and the reason.
     pub unranked: Vec<(Candidate<'a>, Obstacle)>,
 }
 
 impl<'a> Selection<'a> {
-    /// Ranks at least two settings, or none.
+    /// Selects the settings to rank: at least two, or none.
     pub fn of(rows: &[&'a Row]) -> Self {
         let placements = by_placement(rows);
 
-        // The placement that ranks the most settings decides which. Another counts if it ranks them all too.
+        // The placement that can rank the most settings decides which are ranked. Another placement counts
+        // only if it can rank all of those too.
         let usable = |settings: &BySetting<Series<'a>>| -> BySetting<Series<'a>> {
             settings.iter().map(|(setting, series)| (setting.clone(), with_intervals(series))).collect()
         };
@@ -91,8 +92,8 @@ impl<'a> Selection<'a> {
     }
 }
 
-/// The rows of a figure over a period. Radii that are ranked together keep only the values of `d` of their
-/// ranking, so that the figure has the numbers of the table. No placement or shape is dropped.
+/// Returns the rows that a figure over a period uses. Radii that are ranked together keep only the values of
+/// `d` of their ranking, so that the figure has the numbers of the table. No placement or shape is dropped.
 pub fn comparable<'a>(rows: Vec<&'a Row>, reduction: &Reduction) -> Vec<&'a Row> {
     let mut among = vec![Parameter::D, Parameter::R];
     if reduction.reduces(Parameter::Placement) {
@@ -123,10 +124,11 @@ fn with_intervals<'a>(series: &Series<'a>) -> Series<'a> {
     series.only(|row| row.interval(Metric::DistanceRatio, Confidence::NINETY_FIVE).is_some())
 }
 
-/// The settings that cover a period, cut down to the values of `d` that they share if those still cover one.
+/// Returns the settings that cover a period. They are cut down to the values of `d` that they share, if those
+/// still cover one.
 fn like_with_like<'a>(settings: &BySetting<Series<'a>>) -> BySetting<Series<'a>> {
     let covering = |level: Coverage| settings.iter().filter(move |(_, series)| series.coverage() >= level);
-    // A thinly sampled setting must not thin out the others.
+    // A setting with few values of d must not take values away from the others.
     let level = if covering(Coverage::Good).count() > 1 { Coverage::Good } else { Coverage::Thin };
     let shared: BTreeSet<Value> =
         covering(level).map(|(_, series)| series.values()).reduce(|a, b| &a & &b).unwrap_or_default();

@@ -1,4 +1,5 @@
-//! What a worst or a mean must run over. Whoever lacks a part of it is marked, and the scope never shrinks.
+//! The cases that a worst or a mean must run over. A setting or a point that lacks some is marked, and the
+//! scope never shrinks.
 
 use std::collections::BTreeMap;
 
@@ -36,7 +37,7 @@ impl<'a> Scope<'a> {
         self.over.iter().map(value).collect()
     }
 
-    /// The cases that both have. The two scopes are over the same parameters.
+    /// Returns the cases that both scopes have. The two must be over the same parameters.
     pub fn shared_with(mut self, other: Self) -> Self {
         self.cases.retain(|case, _| other.cases.contains_key(case));
         self
@@ -46,7 +47,7 @@ impl<'a> Scope<'a> {
         self.cases.len()
     }
 
-    /// Groups the rows by their case, and leaves out those that have none of these.
+    /// Groups the rows by their case, and leaves out the rows whose case is not in the scope.
     pub fn split<'b>(&self, rows: &[&'b Row]) -> Vec<Vec<&'b Row>> {
         let mut groups = BTreeMap::<Vec<Value>, Vec<&Row>>::new();
         for &row in rows {
