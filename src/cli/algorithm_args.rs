@@ -15,12 +15,13 @@ pub fn is_flag_of_parameter(flag: &str) -> bool {
     Catalog::default().parameters().iter().any(|spec| spec.name().replace('_', "-") == flag)
 }
 
-/// A long flag of ours that a parameter may be named as too, and then keeps.
+/// Returns a long flag of ours, or none if an algorithm has a parameter of that name, which then keeps the
+/// flag.
 pub fn unless_taken(flag: &'static str) -> Resettable<Str> {
     if is_flag_of_parameter(flag) { Resettable::Reset } else { Resettable::Value(flag.into()) }
 }
 
-/// With `LISTS`, a parameter takes several values.
+/// The flags that choose an algorithm and its parameters. With `LISTS`, a parameter takes several values.
 pub struct AlgorithmArgs<const LISTS: bool = false> {
     pub name: Option<String>,
     values: Vec<(&'static str, Vec<f64>)>,
@@ -32,21 +33,21 @@ impl AlgorithmArgs<true> {
         self.values.iter().fold(1, |count, (_, values)| count.saturating_mul(values.len()))
     }
 
-    /// A cell of MSR under the algorithm that the flags describe, for each combination of their values.
+    /// Puts a cell under the flags' algorithm, once for each combination of the parameters' values.
     pub fn apply_each(&self, cell: &Cell) -> Result<Vec<Cell>> {
         (0..self.combinations()).map(|index| self.apply_combination(cell, index)).collect()
     }
 }
 
 impl AlgorithmArgs {
-    /// A cell of MSR under the algorithm that the flags describe.
+    /// Puts a cell under the flags' algorithm and parameters.
     pub fn apply(&self, cell: &Cell) -> Result<Cell> {
         self.apply_combination(cell, 0)
     }
 }
 
 impl<const LISTS: bool> AlgorithmArgs<LISTS> {
-    /// The last parameter changes fastest with `index`.
+    /// Puts a cell under the combination with this index. The last parameter changes fastest.
     fn apply_combination(&self, cell: &Cell, mut index: usize) -> Result<Cell> {
         let mut chosen = Vec::new();
         for (name, values) in self.values.iter().rev() {
@@ -95,7 +96,7 @@ impl<const LISTS: bool> clap::Args for AlgorithmArgs<LISTS> {
                 Arg::new(spec.name()).long(&*spec.name().replace('_', "-").leak()).value_name("X").help(help);
             let mut arg = arg.value_parser(super::args::number(spec.range)).allow_negative_numbers(true);
             if LISTS {
-                // To clap, `-1,1` is no negative number.
+                // clap would take `-1,1` for a flag, and not for a negative number.
                 arg = arg.value_name("X,X,…").value_delimiter(',').allow_hyphen_values(spec.range.min < 0.0);
             }
             if spec.range.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }

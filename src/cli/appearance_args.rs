@@ -8,16 +8,17 @@ use crate::experiment::{APPEARANCE_OPTIONS, Appearance, AppearanceOption};
 const HEADING: &str = "Appearance";
 const PAGE_KEYS: [&str; 3] = ["size", "font_size", "dpi"];
 
-/// All of them, for `plot`.
+/// The flags of all options of a figure, for `plot`.
 pub struct AppearanceArgs(pub Appearance);
 
-/// Those of the whole page, for `trace`. There an algorithm's parameters are flags too, and keep their names.
+/// The flags of the options of a whole page, for `trace`. An algorithm's parameters are flags there too, and
+/// keep their names.
 pub struct PageArgs {
     pub appearance: Appearance,
     pub is_plain: bool,
 }
 
-/// No parameter has this id.
+/// Returns clap's id for an option. It cannot be the id of an algorithm's parameter.
 fn id(key: &str) -> &'static str {
     format!("figure {key}").leak()
 }

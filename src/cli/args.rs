@@ -60,7 +60,8 @@ pub struct Threads {
 
 impl Threads {
     pub fn count(self) -> Option<usize> {
-        // Where Slurm does not pin tasks, the affinity is the whole node.
+        // Where Slurm does not pin a task, the process may use all cores of the node, which are not all its
+        // own.
         self.threads.or_else(|| Some(slurm::allotted_cpus()?.min(Pool::size(None).ok()?)))
     }
 }
@@ -82,7 +83,7 @@ pub fn seed(text: &str) -> Result<u64, String> {
     seed.ok_or_else(|| format!("`seed` must be a whole number from 0 to {}", limits::MAX_SEED))
 }
 
-/// A range of `d`, or one value.
+/// Parses a range of `d`, or one value.
 pub fn span(text: &str) -> Result<(f64, f64), String> {
     let (from, to) = text.split_once("..").unwrap_or((text, text));
     let from = number(limits::D)(from)?;
@@ -90,7 +91,7 @@ pub fn span(text: &str) -> Result<(f64, f64), String> {
     if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
 }
 
-/// The value of `--positions` or `--starts`.
+/// Parses the value of `--positions` or `--starts`.
 pub fn numbers(flag: &str, text: &str) -> Result<Vec<f64>> {
     let wrong = |home: &str| {
         Error::Input(format!("--{flag} must be numbers with commas between them, and `{home}` is no number"))
@@ -102,7 +103,7 @@ pub fn numbers(flag: &str, text: &str) -> Result<Vec<f64>> {
         .collect()
 }
 
-/// One of some options, by its name. The argument should set `ignore_case`.
+/// Returns a parser for one of some options, by its name. The argument should set `ignore_case`.
 pub fn choice<T: Copy + Send + Sync + 'static>(
     options: impl IntoIterator<Item = T>,
     name: fn(T) -> &'static str,
@@ -121,7 +122,7 @@ pub fn metric() -> impl TypedValueParser<Value = Metric> {
     choice(Metric::all(), Metric::name)
 }
 
-/// The option with this name, in any case.
+/// Returns the option with this name, in upper or lower case.
 pub fn named<T: Copy>(word: &str, options: &[(&str, T)]) -> Result<T, String> {
     let names: Vec<&str> = options.iter().map(|option| option.0).collect();
     let found = options.iter().find(|option| option.0.eq_ignore_ascii_case(word.trim()));

@@ -13,7 +13,7 @@ use crate::workflow::{Observer, Progress};
 
 pub struct Console {
     quiet: bool,
-    /// Standard output was one at the start.
+    /// Whether standard output was a terminal at the start.
     has_terminal: bool,
     meter: Mutex<Meter>,
     signal: Arc<AtomicUsize>,
@@ -50,7 +50,7 @@ impl Console {
         }
     }
 
-    /// Text for people, broken to the terminal's width.
+    /// Prints text for people, wrapped to the terminal's width.
     pub fn print(&self, text: impl Display) -> Result<()> {
         let width = terminal::width();
         let lines: Vec<String> =
@@ -58,8 +58,8 @@ impl Console {
         self.print_verbatim(lines.join("\n"))
     }
 
-    /// JSON, scripts and commands. A reader that has gone away, as `head` does, is no error. Nor is a
-    /// terminal that has.
+    /// Prints JSON, scripts or commands as they are. It is no error if the reader has gone away, as `head`
+    /// does, or if the terminal has.
     pub fn print_verbatim(&self, text: impl Display) -> Result<()> {
         self.meter().clear();
         match writeln!(io::stdout().lock(), "{text}") {
@@ -83,7 +83,8 @@ impl Console {
         self.complain(format_args!("error: {error}"));
     }
 
-    /// Only a message's first line is prose. Those below it are commands to copy, or excerpts of files.
+    /// Writes a message to standard error. Only its first line is wrapped, as the others are commands to copy
+    /// or excerpts of files.
     fn complain(&self, text: impl Display) {
         let text = text.to_string();
         let (prose, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));

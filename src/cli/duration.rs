@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::slurm::parse_time;
 
-/// Takes `90` (seconds), `1h30m`, `8H`, and Slurm's `8:00:00` and `1-12`. Refuses what has two readings.
+/// Parses `90` (seconds), `1h30m`, `8H`, and Slurm's `8:00:00` and `1-12`. It refuses an ambiguous text.
 pub fn duration(text: &str) -> Result<Duration, String> {
     let text = text.trim();
     let duration = match text.split(':').collect::<Vec<_>>()[..] {

@@ -10,7 +10,7 @@ use crate::sim::Kernel;
 use crate::sweep::{self, Work};
 use crate::workflow::Run;
 
-/// Typical sizes on disk.
+/// The typical size of a cell on disk.
 const BYTES_PER_CELL: f64 = 4e3;
 const BYTES_PER_KEPT_TRIAL: f64 = 28.0;
 const BYTES_PER_FIGURE: f64 = 3e5;
@@ -30,7 +30,7 @@ impl<'a> RunEstimate<'a> {
         Ok(Self { run, kernel, work, core_seconds })
     }
 
-    /// Under `precision`, the counts of trials are only caps.
+    /// Returns the words before a count of trials. Under `precision`, the count is only a cap.
     pub fn qualifier(&self) -> &'static str {
         if self.run.experiment.precision.is_some() { "at most" } else { "about" }
     }

@@ -7,8 +7,8 @@ use crate::error::{Error, Result};
 use crate::experiment::{Fixed, nameable, words};
 use crate::model::{Cell, Value};
 
-/// Reads the flag's words. Each is `P=V`, or one more `V` for the last parameter. Which parameters there are
-/// depends on the algorithms of the cells.
+/// Parses the words of `--fixed`. Each is `P=V`, or one more `V` for the last parameter. The algorithms of
+/// the cells decide which parameters there are.
 pub fn fixed(given: &[String], cells: &[&Cell]) -> Result<Fixed> {
     parse(given, cells).map_err(|why| Error::Input(format!("in --fixed, {why}")))
 }

@@ -1,4 +1,4 @@
-//! Runs `worst` or `exact --worst` for several settings, storing each result as soon as it is found.
+//! The table of `worst` and `exact --worst`. Each row is stored and shown as soon as it is found.
 
 use super::console::Console;
 use super::table_layout::TableLayout;
@@ -6,13 +6,13 @@ use super::{FAILURE, terminal};
 use crate::error::{Error, Result};
 use crate::workflow::worst::Place;
 
-/// A table whose lines are shown as they come, so that its widths are set beforehand.
+/// A table whose rows are shown as they come. Its widths must therefore be set beforehand.
 pub struct Listing<'a> {
     pub console: &'a Console,
     pub heading: String,
     /// Each heading, with the length that its entries should have at most.
     pub columns: &'a [(&'a str, usize)],
-    /// Standard output is kept for one JSON document, and the lines are notices.
+    /// Whether standard output is kept for one JSON document, so that the rows go to standard error.
     pub is_json: bool,
 }
 
@@ -47,7 +47,7 @@ impl Listing<'_> {
             let shown = self.show(&texts, answers.len() == 1);
             stored?;
             if let Err(error) = shown {
-                // Without a store, nobody would get the other answers.
+                // If the answers can be neither shown nor stored, there is no point in computing more.
                 if store.is_none() {
                     return Err(error);
                 }

@@ -10,7 +10,8 @@ use crate::workflow::Progress;
 
 const STEPS: u64 = 10_000;
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
-/// Log lines come after this long, then ever more rarely, so that a night's log stays short.
+/// The time before the first line of progress in a log. Later lines come ever more rarely, so that a night's
+/// log stays short.
 const FIRST_LINE: Duration = Duration::from_secs(2);
 const RAREST_LINES: Duration = Duration::from_secs(300);
 
@@ -23,12 +24,13 @@ struct ProgressStage {
     began: Instant,
     next_update: Duration,
     share: f64,
-    /// A line has been printed since its last progress.
+    /// Whether a line has been printed since the stage's last progress.
     is_cleared: bool,
 }
 
 impl ProgressStage {
-    /// A printed line may end a stage, and then a lower share begins the next of that name.
+    /// Whether this progress belongs to the stage. After a printed line, a lower share begins a new stage of
+    /// the same name.
     fn goes_on_with(&self, progress: Progress) -> bool {
         self.name == progress.stage && !(self.is_cleared && progress.share < self.share)
     }
@@ -84,7 +86,7 @@ impl Meter {
         }
     }
 
-    /// Takes the bar off the screen. The stage keeps its start, on which the time left rests.
+    /// Takes the bar off the screen. The stage keeps its start time, from which the time left is estimated.
     pub fn clear(&mut self) {
         if let Some(stage) = self.0.as_mut().filter(|stage| !stage.is_cleared) {
             std::mem::replace(&mut stage.bar, new_bar()).finish_and_clear();
@@ -104,7 +106,7 @@ mod tests {
             meter.show(Progress { stage: "searches", share, trials: 0 });
             let stage = meter.0.as_mut().unwrap();
             let began = stage.began;
-            // A new stage must differ from this one on a coarse clock too.
+            // The start of a new stage must differ from this one's, even on a coarse clock.
             stage.began -= Duration::from_millis(1);
             meter.clear();
             began

@@ -42,7 +42,8 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
     console.print(paragraphs.join("\n\n"))
 }
 
-/// The size of the run, and then its cells, or where they are if there are too many.
+/// Returns the size of the run, and then the table of its cells. If there are too many, it says where they
+/// are.
 fn cells(summary: &Summary, check: &Check, dir: &Path) -> String {
     let trials = if summary.unfinished_cells() > 0 {
         format!("{} of the {}", grouped(summary.trials()), counted(summary.trials_planned(), "planned trial"))

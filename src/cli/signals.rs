@@ -9,8 +9,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 static CTRL_C: AtomicBool = AtomicBool::new(false);
 static COUNT: AtomicUsize = AtomicUsize::new(0);
 
-/// From here on, such a signal only stores its number. One that the caller ignores, as `nohup` does
-/// SIGHUP and a script does SIGINT for `run … &`, stays ignored.
+/// Makes each such signal only store its number in `caught`. A signal that the caller ignores stays ignored,
+/// as SIGHUP does under `nohup`, and SIGINT for `run … &` in a script.
 pub fn catch(caught: &Arc<AtomicUsize>) -> io::Result<()> {
     for signal in
         [SIGINT, SIGTERM].into_iter().chain(system::MORE_SIGNALS).filter(|&it| !system::is_ignored(it))
@@ -35,7 +35,8 @@ pub fn survive_size_limits() {
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
-/// A shell ends a loop or a script after Ctrl-C only if its child died of that signal.
+/// Ends the process by SIGINT if Ctrl-C was pressed. A shell ends a loop or a script only if its child died
+/// of that signal.
 pub fn die_if_ctrl_c() {
     if CTRL_C.load(Ordering::Relaxed) {
         let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
@@ -68,7 +69,8 @@ mod system {
         unsafe { signal_hook_registry::register(signal, add_one) }.map(drop)
     }
 
-    /// The terminal's signal comes from the kernel, and so names no sender.
+    /// Tells Ctrl-C from other interrupts. The terminal's signal comes from the kernel, and so names no
+    /// sender.
     pub fn watch_for_ctrl_c() -> io::Result<()> {
         // SAFETY: the handler only reads its argument and stores to an atomic, which a signal handler may do.
         let registered = unsafe {

@@ -84,7 +84,7 @@ pub fn index_list(indices: impl IntoIterator<Item = usize>) -> String {
     runs.collect::<Vec<_>>().join(",")
 }
 
-/// Lines that say which work is missing, or none.
+/// Returns the lines that say which work is missing. There are none for a complete run.
 pub fn missing(summary: &Summary, status: &Status) -> Vec<String> {
     let mut lines = Vec::new();
     if summary.unfinished_cells() > 0 {

@@ -43,7 +43,7 @@ pub struct Args {
     sbatch: Vec<String>,
 }
 
-/// An alias, as clap would take a `Vec` for several values.
+/// The words of one flag's value. This is an alias because clap would take a `Vec` for several values.
 type Words = Vec<String>;
 
 fn words(text: &str) -> Result<Words, &'static str> {
@@ -104,11 +104,11 @@ fn announce(
     console.print_verbatim(lines.join("\n"))
 }
 
-/// Returns whether a job will never start.
+/// Warns of each job that Slurm holds back. Returns whether a job will never start.
 fn warn_of_obstacles(Jobs { array, report }: &Jobs, console: &Console) -> bool {
     let [_, cancel] = slurm::controls(array, report);
     let mut is_stuck = false;
-    // The report first, since Slurm soon gives its dependency as its only reason.
+    // The report's job is checked first, since Slurm soon gives its dependency as its only reason.
     for (job, what, place) in
         [(report, "reporting job", "in --report-args"), (array, "job array", "after --")]
     {

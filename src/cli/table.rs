@@ -17,7 +17,7 @@ use crate::stats::Interval;
 /// A table with up to this many rows is printed whole.
 pub const MOST_ROWS: usize = 50;
 
-/// A table within the terminal's width.
+/// Lays out a table within the terminal's width.
 pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let rows: Vec<Vec<String>> = rows.collect();
     let longest = |i: usize| rows.iter().map(|row| terminal::length(&row[i])).max().unwrap_or(0);
@@ -28,8 +28,8 @@ pub fn aligned(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> St
     lines.join("\n")
 }
 
-/// A table of `rows`, which were picked from `all`. Of the first `keys` columns, those that have one value in
-/// `all` stand once above it. If the table is still too wide, so do those that have one value or none.
+/// Lays out `rows`, which were picked from `table`. A key column that has one value in the whole table is
+/// stated once above it. If the table is still too wide, so is a key column that is empty but for one value.
 fn keyed(table: &TextTable, rows: &[Vec<String>]) -> String {
     let &TextTable { ref headings, keys, rows: ref all } = table;
     let without = |moved: &[usize]| {
@@ -56,7 +56,7 @@ fn keyed(table: &TextTable, rows: &[Vec<String>]) -> String {
     if statements.is_empty() { table } else { format!("{start}: {}\n{table}", statements.join(", ")) }
 }
 
-/// At most `most` lines of a table: all the lines of some values of `n`, or else the first lines of one.
+/// Picks at most `most` rows: all rows of some values of `n`, or else the first rows of one value.
 fn thinned_by_n(table: &TextTable, most: usize) -> Vec<Vec<String>> {
     let lines = &table.rows;
     let column = table.headings.iter().position(|heading| heading == "n").unwrap_or_default();
@@ -71,7 +71,8 @@ fn thinned_by_n(table: &TextTable, most: usize) -> Vec<Vec<String>> {
     lines.iter().filter(|line| chosen.contains(&n(line))).take(most).cloned().collect()
 }
 
-/// A table with at most [`MOST_ROWS`] lines. If some are missing, a last line says so, and ends in `rest`.
+/// Lays out at most [`MOST_ROWS`] rows of a table. If some are left out, a last line says so, and ends in
+/// `rest`.
 fn abridged(table: &TextTable, rest: &str) -> String {
     let shown = thinned_by_n(table, MOST_ROWS);
     let text = keyed(table, &shown);
@@ -140,7 +141,7 @@ pub fn best_settings(comparison: &Comparison) -> String {
     parts.join("\n")
 }
 
-/// Returns `None` for a single algorithm.
+/// Lays out the verdicts of a comparison. Returns `None` for a single algorithm.
 pub fn comparison_verdicts(comparison: &Comparison) -> Option<String> {
     const MOST_VERDICTS: usize = 20;
     let table = comparison.verdict_table(MOST_VERDICTS)?;

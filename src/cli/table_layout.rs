@@ -6,20 +6,20 @@ const INDENT: &str = "  ";
 /// With less room than this, the words of the last column go below their row.
 const LEAST_ROOM: usize = 20;
 
-/// Right-aligned columns, but for the last, which is words.
+/// The widths of a table's columns. They are right-aligned, except the last, which has words.
 #[derive(Clone)]
 pub struct TableLayout {
     headings: Vec<String>,
-    /// Of all columns but the last.
+    /// The widths of all columns but the last.
     widths: Vec<usize>,
-    /// Between two columns.
+    /// The spaces between two columns.
     gap: usize,
     width: usize,
 }
 
 impl TableLayout {
-    /// `entries` has the length of each column's longest entry. Headings are broken where that saves most,
-    /// and then the columns move closer.
+    /// Fits columns into `width`. `entries` has the length of each column's longest entry. Headings are
+    /// broken first, where that saves most, and then the columns move closer.
     pub fn new(headings: &[&str], entries: &[usize], width: usize) -> Self {
         let last = headings.len() - 1;
         let whole = |i: usize| entries[i].max(length(headings[i]));
@@ -47,17 +47,18 @@ impl TableLayout {
         self.widths.iter().map(|width| width + self.gap).sum()
     }
 
-    /// What is left for the last column.
+    /// The width that is left for the last column.
     fn room(&self) -> usize {
         self.width.saturating_sub(self.margin())
     }
 
-    /// Otherwise each row is a paragraph that names its entries.
+    /// Whether the columns fit side by side. If not, each row is a paragraph that names its entries.
     fn has_columns(&self) -> bool {
         self.margin() - self.gap <= self.width
     }
 
-    /// Otherwise each entry of the last column stands below its row, after its heading.
+    /// Whether the last column fits beside the others. If not, each of its entries stands below its row,
+    /// after the heading.
     fn has_last_heading(&self) -> bool {
         self.room() >= length(&self.headings[self.widths.len()]).min(LEAST_ROOM)
     }
@@ -115,7 +116,7 @@ impl TableLayout {
     }
 }
 
-/// Words after a start, and below it with an indent.
+/// Wraps words so that the first line follows `start`, and the others are indented.
 fn hanging(words: &str, start: &str, indent: usize, width: usize) -> Vec<String> {
     let mut lines = wrap(words, width.saturating_sub(indent));
     lines[0].insert_str(0, start);

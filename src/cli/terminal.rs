@@ -5,7 +5,7 @@ use std::io;
 use terminal_size::{Height, Width, terminal_size_of};
 use textwrap::{Options, WordSplitter};
 
-/// Takes the place of a space at which no line may break.
+/// A placeholder for a space at which no line may break.
 const FIXED_SPACE: char = '\u{e000}';
 
 /// The width of standard output.
@@ -18,7 +18,7 @@ pub fn message_width() -> usize {
     width_of(terminal_size_of(io::stderr()))
 }
 
-/// `COLUMNS`, or else the terminal's width. A file or a pipe has none, and gets whole lines.
+/// Returns `COLUMNS`, or else the terminal's width. A file or a pipe has no width, and gets whole lines.
 fn width_of(size: Option<(Width, Height)>) -> usize {
     let asked = std::env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
     let measured = size.map(|(width, _)| usize::from(width.0));
@@ -29,7 +29,8 @@ pub fn length(text: &str) -> usize {
     text.chars().count()
 }
 
-/// Breaks a line at spaces, but neither "n = 4" nor a command in backticks that is there to be copied.
+/// Breaks a line at spaces. It keeps "n = 4" whole, and also a command in backticks, which is there to be
+/// copied.
 pub fn wrap(line: &str, width: usize) -> Vec<String> {
     if length(line) <= width {
         return vec![line.to_owned()];

@@ -62,7 +62,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let ChosenTrial { cell, seed, trial } = args.choice.choose(console)?;
     let starts = args.starts.as_ref().map_or(Ok(Vec::new()), |text| numbers("starts", text))?;
     let script = args.coins.as_ref().map(|coins| Script::new(&cell, coins, &starts)).transpose()?;
-    // A trial that goes wrong is shown up to there.
+    // A trial that goes wrong is shown up to its fault.
     let trace = Trace::attempt(&cell, seed, trial, script.as_ref())?;
     if script.is_some() && trace.coins.is_empty() {
         console.warn(
@@ -98,7 +98,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     trace.whole().map(|_| 0)
 }
 
-/// What a meeting did, from the states of its robots before and after.
+/// Describes a meeting by the states of its two robots, before and after.
 fn in_states(event: &Event, [before, after]: [[&str; 2]; 2]) -> String {
     let robots = [event.left, event.right];
     let change = |side: usize| match after[side] {

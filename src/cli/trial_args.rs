@@ -118,7 +118,7 @@ impl TrialArgs {
         if let Some(first) = fitting.first()
             && !fitting.iter().any(|row| row.cell.can_be_simulated())
         {
-            // This fails, and says which algorithm is lacking.
+            // Creating the simulator fails here, with an error that names the missing algorithm.
             Simulator::new(&first.cell, Kernel::Auto)?;
         }
         let row = match fitting[..] {

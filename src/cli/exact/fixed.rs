@@ -23,7 +23,7 @@ pub fn execute(cell: &Cell, json: bool, console: &Console) -> Result<()> {
     console.print_verbatim(as_json(cell, &expected))
 }
 
-/// JSON has no infinity, so that becomes null.
+/// Returns the expectations as JSON. That has no infinity, so an infinite value becomes null.
 fn as_json(cell: &Cell, expected: &Expectation) -> Value {
     json!({
         "n": cell.n(),

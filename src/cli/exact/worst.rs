@@ -60,13 +60,13 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     Ok(status)
 }
 
-/// The stored columns, but with the homes as numbers, and with how the supremum settles.
+/// Returns the stored columns as JSON, but with the homes as numbers, and with how the supremum settles.
 fn as_json(supremum: &Supremum) -> Value {
     let mut json = column::json(&Supremum::columns(), supremum);
     json["positions"] = supremum.homes.positions().into();
     json["settling"] =
         supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio })).collect();
-    // These come last, in this order.
+    // These keys come last, in this order.
     if let Value::Object(entries) = &mut json {
         for key in ["bound", "positions", "settling", "extrapolated"] {
             let entry = entries.shift_remove_entry(key);
@@ -102,7 +102,7 @@ fn conclusion(suprema: &[Supremum]) -> String {
     )
 }
 
-/// A column for each milestone of `d` that all radii have.
+/// Returns the table of how each supremum settles, with a column for each limit on `d` that all radii have.
 fn settling(suprema: &[Supremum]) -> String {
     let columns = suprema.iter().map(|supremum| supremum.settling().count()).min().unwrap_or(0);
     let last = |supremum: &Supremum| {

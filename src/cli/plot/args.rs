@@ -13,7 +13,7 @@ use crate::model::{Cell, Over, Parameter, Reduction, Statistic};
 use crate::report::Format;
 use crate::workflow::plot::StoredTable;
 
-/// For `--table`.
+/// The values of `--table`.
 impl clap::ValueEnum for StoredTable {
     fn value_variants<'a>() -> &'a [Self] {
         &Self::ALL
@@ -67,16 +67,16 @@ pub struct Args {
     /// The parameter up the side, which makes a heat map
     #[arg(long, value_name = "P")]
     y: Option<String>,
-    /// Draw a line for each value of this
+    /// Draw a line for each value of this parameter
     #[arg(long, value_name = "P")]
     lines: Option<String>,
-    /// Draw a panel for each value of this, on shared scales
+    /// Draw a panel for each value of this parameter, on shared scales
     #[arg(long, value_name = "P")]
     facet: Option<String>,
-    /// Take the largest of the cells over these; `period` stands for all d of one period
+    /// Take the largest of the cells over these parameters; `period` stands for all d of one period
     #[arg(long, value_name = "P,P", value_delimiter = ',')]
     max_over: Vec<String>,
-    /// Take the average of the cells over these, before any --max-over; `period` as there
+    /// Take the average of the cells over these parameters or over `period`, before any --max-over
     #[arg(long, value_name = "P,P", value_delimiter = ',')]
     mean_over: Vec<String>,
     /// Show only cells with these values, such as n=4,8 or d=75,placement=uniform
@@ -86,11 +86,11 @@ pub struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
     pub metric: Option<Statistic>,
-    /// [default: log for n and for a distribution that spans over a factor of 8, else linear; in a heat map,
-    /// whichever spaces the values more evenly]
+    /// The scale along the bottom [default: log for n and for a distribution that spans over a factor of 8,
+    /// else linear; in a heat map, whichever spaces the values more evenly]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     x_scale: Option<bool>,
-    /// [default: log for a tail, else linear; in a heat map, as for --x-scale]
+    /// The scale up the side [default: log for a tail, else linear; in a heat map, as for --x-scale]
     #[arg(long, value_name = "SCALE", value_parser = is_log(), ignore_case = true)]
     y_scale: Option<bool>,
     /// The heading
@@ -100,7 +100,7 @@ pub struct Args {
     #[arg(long, value_name = "true|false", num_args = 0..=1, default_missing_value = "true")]
     #[arg(hide_possible_values = true)]
     bound: Option<bool>,
-    /// The same as --bound false
+    /// Leave out the bound, as --bound false does
     #[arg(long, conflicts_with = "bound")]
     no_bound: bool,
     /// Leave out the heading and the footnotes, for a paper that has its own captions
@@ -118,7 +118,8 @@ fn is_log() -> impl TypedValueParser<Value = bool> {
 }
 
 impl Args {
-    /// Which parameters there are depends on the algorithms of the folder.
+    /// Returns the panel that the flags ask for. The algorithms of the cells decide which parameters there
+    /// are.
     pub fn panel(&self, cells: &[&Cell], metric: Statistic) -> Result<Panel> {
         let parameters = nameable(cells.iter().copied());
         let all: Vec<_> = parameters.iter().map(|&it| (it.name(), it)).collect();
@@ -165,7 +166,7 @@ impl Args {
             .map_err(|(_, why)| Error::Input(why))
     }
 
-    /// Nothing for CSV.
+    /// Returns the format of the picture, or `None` for CSV.
     pub fn format(&self) -> Result<Option<Format>> {
         if self.out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv")) {
             return Ok(None);

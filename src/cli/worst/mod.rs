@@ -92,7 +92,8 @@ impl Args {
         Ok(prototypes)
     }
 
-    /// Warns once of each period that the default range of `d` does not match.
+    /// Returns a search for each prototype. It warns once of each period that the default range of `d` does
+    /// not match.
     fn searches(&self, prototypes: &[Cell], console: &Console) -> Result<Vec<Search>> {
         let mut searches = Vec::new();
         let mut warned = HashSet::new();

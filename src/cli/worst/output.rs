@@ -43,7 +43,7 @@ fn other_ratios(objective: Objective) -> impl Iterator<Item = (Objective, &'stat
     Objective::ALL.into_iter().zip(headings).filter(move |other| other.0 != objective)
 }
 
-/// With their widths. `own` are the algorithm's parameters that vary.
+/// Returns the table's headings with their widths. `own` are the algorithm's parameters that vary.
 pub fn headings(objective: Objective, own: &[Parameter]) -> Vec<(&'static str, usize)> {
     // A standard error would not allow for picking the worst robot.
     let error = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };

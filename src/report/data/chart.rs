@@ -28,7 +28,7 @@ impl Body {
         }
     }
 
-    /// A map has none.
+    /// The dots of all lines. A map has none.
     pub fn dots(&self) -> impl Iterator<Item = &Dot> {
         let lines: &[DataLine] = if let Self::Lines(plot) = self { &plot.lines } else { &[] };
         lines.iter().flat_map(|line| &line.dots)
@@ -36,11 +36,11 @@ impl Body {
 }
 
 pub struct Plot {
-    /// The number of its panel, which the facets of one share.
+    /// The index of the plot's panel. The facets of a panel share it.
     pub panel: usize,
     pub title: String,
     pub body: Body,
-    /// What was left out.
+    /// Notes on what the plot leaves out.
     pub notes: Vec<String>,
 }
 
@@ -49,13 +49,13 @@ pub struct Chart {
     pub title: String,
     pub plots: Vec<Plot>,
     pub caption: String,
-    /// What its maker should know. The caption says it too.
+    /// Warnings for the user who asked for the figure. The caption has them too.
     pub warnings: Vec<String>,
-    /// Drawn without title, notes and caption.
+    /// Whether to draw the figure without title, notes and caption.
     pub plain: bool,
     /// The options of the whole page.
     pub page: Appearance,
-    /// The cells that stand for its points.
+    /// The ids of the cells that stand for the figure's points.
     pub drawn: HashSet<Fingerprint>,
 }
 
@@ -102,7 +102,7 @@ impl Chart {
         }
         sentences.extend(markers(&caveats));
         sentences.extend(chart.warnings.iter().cloned());
-        // A map's sentence is that of lines without its end.
+        // A sentence is left out if an earlier one begins with it, as that of lines begins with a map's.
         let mut said = Vec::<String>::new();
         for sentence in sentences {
             if !said.iter().any(|other| other.starts_with(sentence.trim_end_matches('.'))) {
@@ -168,7 +168,8 @@ impl Chart {
     }
 }
 
-/// "n = 4, uniform": the values that some points share, of those parameters that any of them has.
+/// Describes the values that some points share, such as "n = 4, uniform". A parameter that none has is left
+/// out.
 fn shared_values(parameters: &[Parameter], points: &[Point]) -> String {
     let describe = |&parameter: &Parameter| {
         let point = points.iter().find(|point| parameter.of(point.cell) != Value::Absent)?;
@@ -188,7 +189,7 @@ pub fn markers(caveats: &BTreeSet<Caveat>) -> impl Iterator<Item = String> {
     hollow.into_iter().chain(crossed)
 }
 
-/// "100 to 3,000 trials".
+/// Words the range of some rows' counts of trials: "100 to 3,000 trials".
 pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> String {
     let fewest = rows.clone().map(|row| row.trials).min().unwrap_or(0);
     let most = rows.map(|row| row.trials).max().unwrap_or(0);

@@ -11,7 +11,8 @@ use crate::model::{Criterion, DELAY, Parameter, Statistic};
 use crate::stats::{Row, Summary};
 
 impl Chart {
-    /// `summary` is that of the whole folder, so that each algorithm has its usual colour.
+    /// Returns the chart of a comparison. `summary` is that of the whole folder, so that each algorithm has
+    /// its usual colour.
     pub fn of_comparison(figure: &Figure, comparison: &Comparison, summary: &Summary) -> Self {
         let palette = Palette::of(summary.rows.iter().map(Row::cell));
         let plots: Vec<Plot> = figure

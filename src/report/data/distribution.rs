@@ -11,11 +11,11 @@ use crate::stats::Row;
 const RARE: f64 = 0.005;
 
 pub struct Bin {
-    /// The distance ratios at its ends.
+    /// The distance ratios at the bin's ends.
     pub ends: [f64; 2],
     /// The ratio that `share` belongs to.
     pub ratio: f64,
-    /// Of the trials: above that ratio, up to it, or in the bin.
+    /// The share of the trials that lie above `ratio`, up to it, or in the bin.
     pub share: f64,
 }
 
@@ -28,7 +28,7 @@ impl Distribution {
         }
     }
 
-    /// Nothing if the row lacks its histogram.
+    /// Returns the bins of a row. There are none if it lacks its histogram.
     pub fn bins(self, row: &Row) -> Vec<Bin> {
         let all = row.trials as f64;
         let mut below = 0;
@@ -48,8 +48,8 @@ impl Distribution {
         bins
     }
 
-    /// The ratios that its axis must hold. A tail is there for the rare trials, and the others for all but
-    /// those.
+    /// Returns the ratios that the axis must hold: those of all trials for a tail, and else of all but the
+    /// rarest.
     pub fn range(self, row: &Row) -> RangeInclusive<f64> {
         let rare = if self == Self::Tail { 0.0 } else { RARE };
         let mut below = 0.0;
@@ -63,7 +63,8 @@ impl Distribution {
         common.first().copied().unwrap_or(f64::INFINITY)..=common.last().copied().unwrap_or(0.0)
     }
 
-    /// The corners of its line. A histogram's bins differ in width, so it shows their share over their width.
+    /// Returns the corners of the distribution's line. A histogram's bins differ in width, so it shows their
+    /// share over their width.
     pub fn outline(self, row: &Row) -> Vec<(f64, f64)> {
         let bins = self.bins(row);
         let start = bins.first().map(|bin| (bin.ends[0], f64::from(self == Self::Tail)));

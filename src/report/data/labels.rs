@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::model::number::distinct;
 use crate::model::{Cell, HomesLabels, Parameter, Value};
 
-/// Describes each cell by some parameters, as briefly as tells it from the others: "n = 4, d = 59, uniform".
+/// Describes each cell by some parameters, with just enough digits to tell it from the others: "n = 4, d =
+/// 59, uniform".
 pub fn describe(cells: &[&Cell], parameters: &[Parameter]) -> Vec<String> {
     describe_some(cells, parameters, |_, _| true)
 }
 
-/// The same by those of the parameters that apply to each cell.
+/// Describes each cell as [`describe`] does, but only by the parameters that `applies` accepts for it.
 pub fn describe_some(
     cells: &[&Cell],
     parameters: &[Parameter],

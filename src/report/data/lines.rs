@@ -14,10 +14,10 @@ use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::report::graphics::style::{BOUND_PEN, DOTTED, GREY, Pen};
 use crate::stats::Interval;
 
-/// About two for each pixel.
+/// The most dots of a line, which is about two for each pixel.
 const MOST_DOTS: usize = 1600;
 
-/// A point in its place.
+/// A point of a line, with its coordinates and all that is drawn for it.
 #[derive(Clone, Copy, Default)]
 pub struct Dot {
     pub x: f64,
@@ -80,11 +80,11 @@ pub struct VerticalRule {
     pub x: f64,
     pub label: String,
     pub pen: Pen,
-    /// What stands for it in the legend.
+    /// The pen that stands for the rule in the legend.
     pub key: Pen,
     /// Where all rules with this label lie, in any facet. The legend has one entry for them.
     pub places: Arc<[f64]>,
-    /// The axis must hold those places.
+    /// Whether the axis must hold `places`.
     pub sets_scale: bool,
 }
 
@@ -95,20 +95,21 @@ pub struct Lines {
     pub log_y: bool,
     pub lines: Vec<DataLine>,
     pub rules: Vec<VerticalRule>,
-    /// What the axes must hold: the dots of all facets.
+    /// The dots of all facets, which the axes must hold.
     pub scale: Arc<[Dot]>,
-    /// The paper's two constants apply to some of its cells.
+    /// Whether the paper's two constants apply to some of the cells.
     pub has_paper_r: bool,
-    /// It says whose bound it is, if there are several algorithms.
+    /// The legend's words for the bound.
     pub bound_name: String,
     pub is_distribution: bool,
-    /// A few high dots may leave the frame. That suits ratios, which keep to a band where lengths grow with `d`.
+    /// Whether a few high dots may leave the frame. That suits ratios, which keep to a band, but not lengths,
+    /// which grow with `d`.
     pub may_have_outliers: bool,
     pub appearance: Appearance,
 }
 
 impl Lines {
-    /// Lines on axes of their own. `is_in_paper` says whether any of them is MSR's.
+    /// Puts lines on axes of their own. `is_in_paper` says whether any of them is MSR's.
     pub fn new(panel: &Panel, y_name: String, lines: Vec<DataLine>, is_in_paper: bool) -> Self {
         let pen = Pen { dash: DOTTED, ..Pen::solid(GREY, 2) };
         let paper_r = VerticalRule {
@@ -229,7 +230,8 @@ impl<'a> LineChoice<'a> {
         bounds
     }
 
-    /// The rules of each facet for those bounds. They share one label, as the facets share their legend.
+    /// Returns each facet's rules for the bounds of a distribution. They share one label, as the facets share
+    /// their legend.
     fn bound_rules(&self, facets: &[&[Point]], name: &str) -> Vec<Vec<VerticalRule>> {
         let bounds: Vec<Vec<(f64, Pen)>> = facets.iter().map(|points| self.bounds(points)).collect();
         let places: Arc<[f64]> = bounds.iter().flatten().map(|&(x, _)| x).collect();

@@ -9,13 +9,13 @@ use crate::model::Parameter;
 use crate::model::number::distinct;
 use crate::report::graphics::axis::Axis;
 
-/// More values than this share their tiles.
+/// The most columns of tiles. With more values, neighbours share a tile.
 const MOST_COLUMNS: usize = 120;
 const MOST_ROWS: usize = 60;
 
-/// Up to so many values are each worth a tick.
+/// With up to this many values, an axis has a tick at each.
 const FEW_VALUES: usize = 24;
-/// If one step between them is this many times another, their tiles are made equal instead.
+/// If one step between an axis's values is this many times another, the tiles are made equal.
 const MOST_UNEVEN: f64 = 4.0;
 
 /// One side of a map.
@@ -23,16 +23,17 @@ const MOST_UNEVEN: f64 = 4.0;
 pub struct MapAxis {
     pub name: String,
     pub log: bool,
-    /// Its tiles lie at 0, 1, 2 and so on, whatever their values.
+    /// Whether the tiles lie at 0, 1, 2 and so on, whatever their values.
     is_even: bool,
-    /// Rising.
+    /// The values, in rising order.
     values: Vec<f64>,
-    /// The values that share a tile.
+    /// The number of values that share a tile.
     shared: usize,
 }
 
 impl MapAxis {
-    /// Unless the user has given a scale or a range, it is whichever makes the tiles most even.
+    /// Returns an axis with at most `most` tiles. Unless the user has given a scale or a range, the scale is
+    /// whichever makes the tiles most even.
     pub fn new(name: &str, mut values: Vec<f64>, log: Option<bool>, span: Span, most: usize) -> Self {
         values.sort_by(f64::total_cmp);
         values.dedup();
@@ -59,8 +60,8 @@ impl MapAxis {
         }
     }
 
-    /// With ticks at its values if those are few, since a value between them was never run. Else about
-    /// `ticks`.
+    /// Returns the axis to draw. If the values are few, its ticks are at them, since a value between them was
+    /// never run. Otherwise it has about `ticks`.
     pub fn axis(&self, span: Span, ticks: usize) -> Axis {
         let axis = Axis::within(span, self.edges().into_iter(), self.log, 0.0, ticks);
         if self.values.len() > FEW_VALUES {
@@ -69,7 +70,7 @@ impl MapAxis {
         axis.with_ticks(self.places().into_iter().zip(distinct(&self.values)))
     }
 
-    /// Where its values lie on the axis.
+    /// Returns where the values lie on the axis.
     fn places(&self) -> Vec<f64> {
         if self.is_even { (0..self.values.len()).map(|i| i as f64).collect() } else { self.values.clone() }
     }
@@ -78,7 +79,7 @@ impl MapAxis {
         self.values.partition_point(|&other| other < value) / self.shared
     }
 
-    /// Where each tile begins, and the last ends: halfway between their values.
+    /// Returns the edges of the tiles, which lie halfway between their values.
     pub fn edges(&self) -> Vec<f64> {
         let toward = |from: f64, to: f64, share: f64| {
             if self.log { from * libm::pow(to / from, share) } else { from + (to - from) * share }
@@ -102,7 +103,7 @@ impl MapAxis {
 pub struct Tile {
     pub value: f64,
     pub caveat: Option<Caveat>,
-    /// Its value does not stretch the scale.
+    /// Whether the value is too unreliable to stretch the colour scale.
     pub is_wild: bool,
 }
 
@@ -110,7 +111,7 @@ pub struct Map {
     pub x: MapAxis,
     pub y: MapAxis,
     pub value_name: String,
-    /// By column and row.
+    /// The tiles, by column and row.
     pub tiles: BTreeMap<(usize, usize), Tile>,
     /// The ends of the colour scale, which all facets share.
     pub range: [f64; 2],

@@ -11,12 +11,12 @@ pub type Identity = Vec<(Parameter, Value)>;
 pub struct Palette {
     /// The values that the folder has of each parameter, in order.
     values: BTreeMap<&'static str, Vec<Value>>,
-    /// The paper's `r` stands out only where there is MSR.
+    /// Whether the folder has MSR, without which the paper's `r` does not stand out.
     has_msr: bool,
 }
 
 impl Palette {
-    /// `cells` are all that the folder has, whichever of them a figure shows.
+    /// Ranks the values of a folder. `cells` are all that it has, whichever of them a figure shows.
     pub fn of<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Self {
         let mut values = BTreeMap::new();
         for parameter in Parameter::all_of(cells.clone()).into_iter().chain([Parameter::Algorithm]) {

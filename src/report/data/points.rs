@@ -12,12 +12,12 @@ use crate::model::{Cell, Over, Parameter, Value};
 use crate::stats::{Confidence, Row};
 
 pub struct Point<'a> {
-    /// One of its cells, which stands for the parameters that remain.
+    /// One of the point's cells, which stands for the parameters that are not reduced.
     pub cell: &'a Cell,
     pub row: &'a Row,
-    /// Nothing without trials, or without the period that it is to be taken over.
+    /// The estimate, or `None` without trials, or if the cells do not cover the period that it is taken over.
     pub estimate: Option<Estimate>,
-    /// That of the statistic along the bottom, if there is one.
+    /// The value of the statistic along the bottom, in a trade-off.
     pub x: Option<f64>,
     pub has_trials: bool,
     /// A cell with reduced values that other points take in, and this one does not.
@@ -47,9 +47,9 @@ pub fn remaining(panel: &Panel, rows: &[Row]) -> Vec<Parameter> {
     all.into_iter().filter(|&parameter| !panel.reduces(parameter)).collect()
 }
 
-/// The rows of a figure. A cell that lacks the parameter of an axis or of the facets is the same at all its
-/// values, and so is repeated at each: MSR is a level line over `delay`. Where algorithms are reduced, the
-/// same goes for the parameter of the lines.
+/// Returns the rows of a figure. A cell that lacks the parameter of an axis or of the facets is repeated at
+/// each of its values: MSR is a level line over `delay`. Where algorithms are reduced, the same goes for the
+/// parameter of the lines.
 pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
     let mut rows = Cow::Borrowed(rows);
     let lines = panel.lines.filter(|_| panel.reduces(Parameter::Algorithm));
@@ -71,7 +71,7 @@ pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
     rows
 }
 
-/// In the order of the parameters that remain.
+/// Returns a panel's points, sorted by the parameters that are not reduced.
 pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     let remaining = remaining(panel, rows);
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
@@ -105,7 +105,7 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     rows.chunk_by(|a, b| order(&remaining, &a.cell, &b.cell).is_eq()).map(point).collect()
 }
 
-/// What a reader of these points must be told.
+/// Returns the warnings that a reader of these points needs.
 pub fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
     let mut warnings = Vec::new();
     let cells = rows.iter().map(Row::cell);

@@ -43,8 +43,8 @@ fn worst_dot(table: &WorstTable, index: usize, x: Parameter, panel: &Panel) -> O
 }
 
 impl Chart {
-    /// The worst homes of each setting, of which the panel shows at least one. Where the table has the worst
-    /// robots, it draws those in place of the panel's metric.
+    /// Returns the chart of the worst homes. The panel must show at least one row. Where the table has the
+    /// worst robots, it draws those in place of the panel's metric.
     pub fn of_worst(table: &WorstTable, panel: &Panel) -> Self {
         let rows = || table.summary.rows.iter().enumerate().filter(|(_, row)| panel.shows(&row.cell));
         let cells = || rows().map(|(_, row)| &row.cell);
@@ -86,7 +86,8 @@ impl Chart {
         Self { page: panel.appearance.clone(), ..chart }
     }
 
-    /// The suprema for each `r`, of which the panel shows at least one: a line for each ratio.
+    /// Returns the chart of the suprema over `r`, with a line for each ratio. The panel must show at least
+    /// one row.
     pub fn of_suprema(rows: &[SupremumRow], ratios: &[ExactRatio], panel: &Panel) -> Self {
         let line = |&ratio: &ExactRatio| {
             let dot = |row: &SupremumRow| Dot {
@@ -110,7 +111,7 @@ impl Chart {
         let [from, to] = rows[0].span;
         let from = if rows.iter().all(|row| row.span[0] == row.homes.r()) { "r".into() } else { brief(from) };
         let bound = if n > 2 && panel.bound { " The bound is worked from the paper's proof." } else { "" };
-        // It says nothing of the time, which is drawn too unless one ratio is picked.
+        // The bound says nothing of the time, which is drawn too unless one ratio is picked.
         let bound_name =
             if ratios.len() > 1 { "bound on distance".to_owned() } else { lines.bound_name.clone() };
         let chart = Self::of_one(

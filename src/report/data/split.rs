@@ -13,17 +13,17 @@ use crate::report::graphics::style::Pen;
 /// The parameters that are neither on an axis nor the facet, by where a figure names their values.
 #[derive(Default)]
 pub struct OtherParameters {
-    /// In the legend. Whatever varies within a facet splits the lines, so that none joins cells that it
-    /// should not.
+    /// The parameters in the legend. Whatever varies within a facet splits the lines, so that no line joins
+    /// unlike cells.
     pub of_lines: Vec<Parameter>,
-    /// In each facet's name, as they differ only between facets.
+    /// The parameters in each facet's name, which differ only between facets.
     pub of_facets: Vec<Parameter>,
-    /// In the title, as they have one value.
+    /// The parameters in the title, which have one value.
     pub constant: Vec<Parameter>,
 }
 
 impl OtherParameters {
-    /// `remaining` are the parameters that the panel does not reduce.
+    /// Sorts the parameters. `remaining` are those that the panel does not reduce.
     pub fn of(panel: &Panel, mut remaining: Vec<Parameter>, facets: &[&[Point]]) -> Self {
         let cells = || facets.iter().copied().flatten().map(|point| point.cell);
         remaining.retain(|&it| ![panel.x_parameter(), panel.y_parameter(), panel.facet].contains(&Some(it)));
@@ -49,9 +49,9 @@ impl OtherParameters {
 }
 
 pub struct Split {
-    /// There is a line for each combination of their values.
+    /// The parameters that split the lines. There is a line for each combination of their values.
     pub parameters: Vec<Parameter>,
-    /// In a trade-off, the one that runs along each algorithm's lines instead.
+    /// In a trade-off: for each algorithm, the parameter that runs along its lines and does not split them.
     along: BTreeMap<&'static str, Parameter>,
 }
 
@@ -60,8 +60,8 @@ impl Split {
         Self { parameters, along: BTreeMap::new() }
     }
 
-    /// In a trade-off, an algorithm's lines run along that of its settings' parameters which has the most
-    /// values.
+    /// Splits lines by `parameters`. In a trade-off, an algorithm's lines run along the parameter of its
+    /// settings that has the most values.
     pub fn new(panel: &Panel, parameters: Vec<Parameter>, points: &[Point]) -> Self {
         let mut by_algorithm = BTreeMap::<&str, Vec<&Cell>>::new();
         if panel.x_statistic().is_some() {
@@ -91,7 +91,8 @@ impl Split {
         if self.along(cell) == Some(parameter) { Value::Absent } else { parameter.of(cell) }
     }
 
-    /// What a cell's line is known by. A line that needs no label is known by its algorithm.
+    /// Returns the values that tell a cell's line from the others. A line without any is known by its
+    /// algorithm.
     pub fn identity(&self, cell: &Cell) -> Identity {
         let values = self.parameters.iter().map(|&parameter| (parameter, self.value(parameter, cell)));
         let present: Identity = values.filter(|&(_, value)| value != Value::Absent).collect();

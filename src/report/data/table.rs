@@ -13,7 +13,7 @@ use crate::stats::{Row, Summary};
 
 pub struct CsvTable {
     pub csv: String,
-    /// What a figure of it would say or mark.
+    /// What a figure of these points would warn of or mark.
     pub warnings: Vec<String>,
 }
 
@@ -125,15 +125,15 @@ fn point_columns<'a>(
     if panel.asymptote {
         columns.push(number("limit", |estimate| estimate.asymptote));
     }
-    // Such a value would pass for an estimate, so the warning alone is not enough.
+    // An infinite mean's value would pass for an estimate, so a warning alone is not enough.
     if points.iter().any(|point| point.caveat() == Some(Caveat::InfiniteMean)) {
         columns.push(Column::text("note", |point: &Point| point.caveat().map_or("", Caveat::words)));
     }
     columns
 }
 
-/// Generated homes have an empty text, as in `summary.csv`: without its quotes, readers would take it for a
-/// null.
+/// Returns the field of the column `positions`. Generated homes have an empty text in quotes, as in
+/// `summary.csv`, since readers would take a bare one for a null.
 fn positions(panel: &Panel, cell: &Cell) -> String {
     match cell.shape() {
         Some(shape) if panel.reduces(Parameter::D) => shape.positions_text(),

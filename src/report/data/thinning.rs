@@ -7,10 +7,10 @@ use super::split::Split;
 use crate::model::{Cell, PAPER_R, Parameter, Value};
 use crate::report::graphics::style::COLOURS;
 
-/// Up to this many lines are all drawn. Of more, if possible only as many as there are colours of their own.
+/// Up to this many lines are all drawn. More are thinned, if possible to as many as there are colours.
 const MOST_LINES: usize = 16;
 
-/// The lines to draw, each given by one of its cells, and the parameters that lost values.
+/// Returns the lines to draw, each given by one of its cells, and the parameters that lost values.
 pub fn thin<'a>(mut lines: Vec<&'a Cell>, split: &Split) -> (Vec<&'a Cell>, Vec<Parameter>) {
     let count = |&parameter: &Parameter| {
         lines.iter().map(|cell| split.value(parameter, cell)).collect::<BTreeSet<_>>().len()
@@ -37,8 +37,8 @@ pub fn thin<'a>(mut lines: Vec<&'a Cell>, split: &Split) -> (Vec<&'a Cell>, Vec<
     (lines, thinned)
 }
 
-/// The lines that have one of `count` values of a parameter. A family of lines, which differ in that
-/// parameter alone, gets values of its own only if it has none of those.
+/// Keeps the lines that have one of `count` values of a parameter. A family is a set of lines that differ in
+/// that parameter alone. A family that has none of those values gets its own.
 fn with_values<'a>(lines: &[&'a Cell], split: &Split, parameter: Parameter, count: usize) -> Vec<&'a Cell> {
     let family = |cell: &Cell| -> Vec<Value> {
         split
@@ -86,7 +86,8 @@ fn commonest(values: impl Iterator<Item = Value>, count: usize, favourite: Optio
     chosen
 }
 
-/// Up to `count` of some rising values, evenly spaced. The nearest gives way to the favourite.
+/// Picks up to `count` of some rising values, evenly spaced. The favourite replaces the pick that is nearest
+/// to it.
 fn evenly(values: &[Value], count: usize, favourite: Option<Value>) -> Vec<Value> {
     if values.len() <= count {
         return values.to_vec();

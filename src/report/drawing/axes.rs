@@ -6,9 +6,9 @@ use crate::report::graphics::plane::Plane;
 use crate::report::graphics::style::BODY;
 use crate::report::graphics::text::Paragraph;
 
-/// Right of a frame, for the last label of its x axis.
+/// The room right of a frame, for the last label of its x axis.
 const RIGHT_MARGIN: i32 = MARGIN + 10;
-/// Between two frames, for a label of each.
+/// The room between two frames, for a label of each.
 const FRAME_GAP: i32 = 36;
 
 /// A vertical axis, and the height of its frame.
@@ -19,11 +19,11 @@ pub struct Level {
 
 pub struct Axes {
     pub x: Axis,
-    /// The data's, and above it perhaps that of the bound. They are one axis that is broken, and have one
+    /// The vertical axis of the data. With `above`, that of the bound, it forms one broken axis with one
     /// name.
     pub data: Level,
     pub above: Option<Level>,
-    /// Where the frames begin, and how wide they are.
+    /// The distance from the plot's left edge to its frames.
     pub indent: i32,
     pub width: i32,
     x_name: Paragraph,
@@ -48,12 +48,13 @@ impl Axes {
         self.above.as_ref().map_or(0, |level| level.height + FRAME_GAP)
     }
 
-    /// From the top of the frames to below the name of the x axis.
+    /// The height from the top of the frames to below the name of the x axis.
     pub fn height(&self) -> i32 {
         self.data_top() + self.data.height + X_TICKS + self.x_name.height() + 6
     }
 
-    /// Returns the plane of the data, and that above it.
+    /// Draws the frames and the names. Returns the plane of the data, and that of the bound if it has its
+    /// own.
     pub fn draw(&self, canvas: &Canvas, (left, top): Pixel) -> Drawn<(Plane, Option<Plane>)> {
         if self.x_name.is_cut || self.y_name.is_cut {
             canvas.remark("the name of an axis is too long, and is cut short");

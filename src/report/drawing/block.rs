@@ -1,4 +1,4 @@
-//! Lays out plots in rows, with frames of one height. Those that can share a legend have one, under all of
+//! Lays out plots in rows, with frames of one height. Plots that can share a legend have one, under all of
 //! them.
 
 use super::axes::Axes;
@@ -26,15 +26,15 @@ struct PlotLayout<'a> {
     plot: &'a Plot,
     title: Paragraph,
     body: BodyLayout<'a>,
-    /// Its own, unless its block has one for all.
+    /// The plot's own legend or colour bar, unless its block has one for all.
     key: Option<Key>,
     notes: Paragraph,
 }
 
-/// What explains the marks of some plots.
+/// A legend or a colour bar, which explains the marks of some plots.
 enum Key {
     Below(Legend),
-    /// In a corner of the first of them.
+    /// A legend in a corner of the first plot.
     Inside {
         legend: Legend,
         corner: Corner,
@@ -108,7 +108,7 @@ impl<'a> Block<'a> {
     }
 }
 
-/// The frames of a row begin level, below the tallest title.
+/// Returns the height above a row's frames. They begin level, below the tallest title.
 fn title_room(row: &[PlotLayout]) -> i32 {
     let tallest = row.iter().map(|plot| plot.title.height()).max().unwrap_or(0);
     if tallest == 0 { MARGIN } else { MARGIN / 2 + tallest + 8 }
@@ -142,7 +142,7 @@ impl<'a> PlotLayout<'a> {
         if let BodyLayout::Lines(lines) = &self.body { Some(lines) } else { None }
     }
 
-    /// Lines with the same labels have the same pens.
+    /// Whether two plots can share a legend. Lines with the same labels have the same pens.
     fn has_legend_of(&self, other: &Self) -> bool {
         let labels = |plot: &Self| {
             Some(plot.lines()?.line_entries().into_iter().map(|entry| entry.label).collect::<Vec<_>>())
@@ -151,12 +151,12 @@ impl<'a> PlotLayout<'a> {
         labels(self).is_some() && labels(self) == labels(other) && is_below(self) && is_below(other)
     }
 
-    /// From the top of its frames.
+    /// The plot's height, from the top of its frames.
     fn height(&self) -> i32 {
         self.axes().height() + self.key.as_ref().map_or(0, Key::height) + self.notes.height()
     }
 
-    /// Returns the plane of the data.
+    /// Draws the plot, and returns the plane of its data.
     fn draw(&self, canvas: &Canvas, (left, top): Pixel, width: i32, title_room: i32) -> Drawn<Plane> {
         if self.title.is_cut || self.notes.is_cut {
             canvas.remark("a title or a note is too long, and is cut short");
@@ -181,7 +181,7 @@ impl<'a> PlotLayout<'a> {
 }
 
 impl Key {
-    /// The plots are all maps, or all lines.
+    /// Returns the key for some plots, which must be all maps or all lines.
     fn of(plots: &[PlotLayout], width: i32, spacing: Spacing) -> Option<Self> {
         let first = plots.first()?;
         if first.lines().is_none() {
@@ -217,7 +217,7 @@ impl Key {
         }
     }
 
-    /// Centred below a pixel, or inside the plane of a plot.
+    /// Draws the key: centred below `at`, or inside the plane of a plot.
     fn draw(&self, canvas: &Canvas, at: Pixel, plane: &Plane, plot: &Plot) -> Drawn {
         match self {
             Self::Below(legend) => legend.draw(canvas, at),

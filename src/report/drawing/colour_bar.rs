@@ -12,14 +12,14 @@ use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel};
 use crate::report::graphics::style::{BODY, GREY, INK, Pen, SMALL, TICKS, shade};
 use crate::report::graphics::text::{Paragraph, text_width};
 
-/// From the top of the bar to its name.
+/// The height from the top of the bar to its name.
 const BAR: i32 = 84;
 const LONGEST_BAR: i32 = 1000;
 const BAR_STEPS: i32 = 96;
 const KEY_ROW: i32 = 42;
 const PALE: RGBColor = RGBColor(205, 205, 205);
 
-/// What stands in place of a colour, or on top of it.
+/// A mark that stands in place of a tile's colour, or on top of it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sign {
     Missing,
@@ -50,7 +50,7 @@ pub struct ColourBar {
     range: [f64; 2],
     length: i32,
     name: Paragraph,
-    /// In rows.
+    /// The rows of the key to those marks that the tiles have.
     key: Vec<Vec<(Sign, &'static str)>>,
 }
 
@@ -59,7 +59,8 @@ fn entry_width(name: &str) -> i32 {
 }
 
 impl ColourBar {
-    /// For the facets of one map, of which there is at least one, under a row of this width.
+    /// Lays out the bar for the facets of one map, under a row of this width. There must be at least one
+    /// facet.
     pub fn new(maps: &[&Map], width: i32) -> Self {
         let has = |caveat: Caveat| {
             maps.iter().flat_map(|map| map.tiles.values()).any(|tile| tile.caveat == Some(caveat))

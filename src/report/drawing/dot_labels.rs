@@ -1,4 +1,4 @@
-//! In a figure of one metric against another, the value of the setting beside each dot.
+//! Labels each dot of a trade-off with its value of the parameter that runs along the line.
 
 use plotters::style::text_anchor::HPos;
 
@@ -11,13 +11,13 @@ use crate::report::graphics::text::text_width;
 
 /// Where a label may stand, as steps to the right and down from its dot.
 const DIRECTIONS: [(i32, i32); 8] = [(1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -2), (0, 2)];
-/// How many points stand for a stroke.
+/// The number of points by which a stroke is sampled.
 const SAMPLES: i32 = 40;
 /// The room that a label keeps beside itself and above, so that two numbers never read as one.
 const CLEARANCE: Pixel = (24, 2);
 
-/// A label has the colour of its line. It covers no dot, keeps clear of other labels, and covers as little of
-/// the lines as it can. Without such a place it is left out.
+/// Draws each label in the colour of its line. It covers no dot, keeps clear of other labels, and covers as
+/// little of the lines as it can. Without such a place it is left out.
 pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
     let is_labelled = |dot: &&Dot| dot.along.is_some() && plane.x.holds(dot.x) && plane.y.holds(dot.y);
     let mut dots = Vec::new();
@@ -52,7 +52,7 @@ pub fn draw(canvas: &Canvas, plane: &Plane, plot: &Lines) -> Drawn {
     Ok(())
 }
 
-/// On the lines, and on the bars of the intervals.
+/// Returns points on the lines, and on the bars of the intervals.
 fn points_on_strokes(plane: &Plane, plot: &Lines) -> Vec<Pixel> {
     let mut strokes = Vec::new();
     for line in &plot.lines {

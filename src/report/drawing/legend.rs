@@ -17,7 +17,7 @@ pub enum LegendKey {
     DataLine(Pen),
     Marker(Fill),
     Arrow(Pointing),
-    /// The words speak of something that is not drawn.
+    /// No symbol, for words on something that is not drawn.
     Blank,
 }
 
@@ -32,7 +32,7 @@ impl Entry {
     }
 }
 
-/// A small page gets a tight legend.
+/// How much room a legend takes. A small page gets a tight one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spacing {
     Wide,
@@ -42,7 +42,7 @@ pub enum Spacing {
 struct Sizes {
     text: f64,
     sample: i32,
-    /// What a column takes beside its samples and its words.
+    /// The width that a column takes beside its samples and its words.
     padding: i32,
     row: i32,
 }
@@ -64,12 +64,12 @@ pub struct Legend {
 }
 
 impl Legend {
-    /// Takes the fewest rows that fit the width, and fills them evenly.
+    /// Lays out a legend in the fewest rows that fit the width, and fills them evenly.
     pub fn new(entries: Vec<Entry>, width: i32, spacing: Spacing) -> Self {
         Self::with_rows(entries, width, 1, spacing)
     }
 
-    /// As tall as a frame of this size allows.
+    /// Lays out a legend that is as tall as a frame of this size allows.
     pub fn inside(entries: Vec<Entry>, (width, height): Pixel, spacing: Spacing) -> Self {
         let rows = ((height - 2 * INSET) / spacing.sizes().row).max(1) as usize;
         Self::with_rows(entries, width - 4 * INSET, rows, spacing)
@@ -140,7 +140,7 @@ impl Legend {
         Ok(())
     }
 
-    /// Its box in one corner of a frame, unless it is empty.
+    /// Returns the legend's box in one corner of a frame, or `None` if it has no entries.
     pub fn in_corner(
         &self,
         [(left, top), (right, bottom)]: [Pixel; 2],

@@ -13,8 +13,9 @@ use crate::report::graphics::canvas::{Canvas, Drawn, Pixel, Pointing};
 use crate::report::graphics::plane::Plane;
 use crate::report::graphics::style::{Fill, Pen, tint};
 
-/// The height of the bound's strip, as a share of the data's, and the least that has room for two ticks.
+/// The height of the bound's strip, as a share of the data's.
 const STRIP_SHARE: f64 = 0.32;
+/// The least height of a strip that has room for two ticks.
 const LOWEST_STRIP: i32 = 64;
 /// A line with more dots gets a band in place of bars, and markers on only some.
 const MOST_MARKERS: usize = 30;
@@ -25,11 +26,11 @@ pub enum Strip {
     /// On a strip of its own, above the data.
     Full,
     Low,
-    /// Only its least value is given.
+    /// Not drawn. The legend gives the bound's least value.
     InLegend,
 }
 
-/// What all plots of a page are laid out by.
+/// The choices of layout that all plots of a page share.
 #[derive(Clone, Copy)]
 pub struct Fit {
     pub data_height: i32,
@@ -42,7 +43,7 @@ pub struct LineLayout<'a> {
     plot: &'a Lines,
     pub axes: Axes,
     references: References,
-    /// The bounds lie in the frame of the data, as far as they are within it.
+    /// Whether the bounds are drawn in the frame of the data, and not on a strip or in the legend.
     has_bounds_with_data: bool,
     bound_in_words: Option<String>,
 }
@@ -78,7 +79,7 @@ impl<'a> LineLayout<'a> {
         Self { plot, axes, references, has_bounds_with_data, bound_in_words }
     }
 
-    /// Returns the plane of the data.
+    /// Draws the plot, and returns the plane of its data.
     pub fn draw(&self, canvas: &Canvas, corner: Pixel) -> Drawn<Plane> {
         let (plane, above) = self.axes.draw(canvas, corner)?;
         for rule in self.plot.rules.iter().filter(|rule| plane.x.holds(rule.x)) {
@@ -105,12 +106,12 @@ impl<'a> LineLayout<'a> {
         Ok(plane)
     }
 
-    /// The entries for its lines.
+    /// The legend's entries for the lines of data.
     pub fn line_entries(&self) -> Vec<Entry> {
         self.plot.lines.iter().map(|line| Entry::of_line(&line.label, line.pen)).collect()
     }
 
-    /// Those for every other mark, so that a plain figure needs no footnote.
+    /// The legend's entries for every other mark, so that a plain figure needs no footnote.
     pub fn other_entries(&self) -> Vec<Entry> {
         let mut entries: Vec<Entry> =
             self.references.entries.iter().map(|(label, pen)| Entry::of_line(label, *pen)).collect();
@@ -131,7 +132,7 @@ impl<'a> LineLayout<'a> {
         entries
     }
 
-    /// Those within the horizontal axis.
+    /// The dots that lie within the horizontal axis.
     fn shown_dots(&self) -> impl Iterator<Item = &Dot> {
         self.plot.lines.iter().flat_map(|line| &line.dots).filter(|dot| self.axes.x.holds(dot.x))
     }
@@ -164,7 +165,7 @@ impl<'a> LineLayout<'a> {
     }
 }
 
-/// For a page that has no room to draw the bounds.
+/// Returns the least bound in words, for a page that has no room to draw the bounds.
 fn bounds_in_words(plot: &Lines) -> Option<String> {
     let bounds =
         plot.scale.iter().filter(|dot| plot.appearance.x_range.holds(dot.x)).filter_map(|dot| dot.bound);

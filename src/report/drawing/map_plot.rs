@@ -33,7 +33,7 @@ impl<'a> MapLayout<'a> {
         let is_outside =
             |axis: &Axis, edges: &[f64]| axis.reach(edges[1]) <= 0.0 || axis.reach(edges[0]) >= 1.0;
 
-        // A sheet under the tiles hides the grid where one is missing.
+        // A white rectangle under the tiles hides the grid where a tile is missing.
         canvas.rectangle(plane.corners, WHITE)?;
         for (&(column, row), tile) in &self.map.tiles {
             if is_outside(&plane.x, &columns[column..]) || is_outside(&plane.y, &rows[row..]) {

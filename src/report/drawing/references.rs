@@ -12,7 +12,7 @@ const MOST_MARKERS: usize = 4;
 pub struct Curve {
     pub pen: Pen,
     pub is_bound: bool,
-    /// It is broken where it has no value.
+    /// The points of the curve. It is broken where a point has no value.
     points: Vec<(f64, Option<f64>)>,
 }
 
@@ -36,7 +36,8 @@ impl References {
         self.add(plot, "limit for many robots", Pen::solid(INK, 2), |dot| dot.asymptote);
     }
 
-    /// One curve in ink if all lines share it. Else each has the colour and the marker of its line.
+    /// Adds one curve in black if all lines share it. Otherwise each line's curve has the line's colour and
+    /// marker.
     fn add(&mut self, plot: &Lines, name: &str, shared: Pen, value: fn(&Dot) -> Option<f64>) {
         let is_alike = |a: &Dot, b: &Dot| match (value(a), value(b)) {
             (Some(one), Some(other)) => a.x == b.x && (one / other - 1.0).abs() < ALIKE,

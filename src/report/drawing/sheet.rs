@@ -17,14 +17,14 @@ use crate::report::graphics::text::Paragraph;
 
 const HEADING_LINES: usize = 4;
 const CAPTION_LINES: usize = 12;
-/// That of a frame on a page without a size, unless its legend calls for more.
+/// The height of a frame on a page without a size, unless its legend calls for more.
 const NATURAL_FRAME: i32 = 540;
-/// Words give way before a frame gets lower than the first, and a frame below the second cannot be read.
+/// Texts are left out before a frame gets lower than this. A frame below `LEAST_FRAME` cannot be read.
 const GOOD_FRAME: i32 = 260;
 pub const LEAST_FRAME: i32 = 90;
-/// With a long legend, and its share of the heading and the caption.
+/// The height of a plot with a long legend, and with its share of the heading and the caption.
 const TALL_PLOT: i32 = 1500;
-/// From the most generous.
+/// The styles to try on a page with a size, from the one that takes the most room.
 const STYLES: [(Spacing, Strip); 4] = [
     (Spacing::Wide, Strip::Full),
     (Spacing::Tight, Strip::Full),
@@ -55,7 +55,7 @@ pub fn too_small() -> Error {
 }
 
 impl Chart {
-    /// The whole figure: two plots to a row, or more if there are many.
+    /// Draws the whole figure, with two plots to a row, or more if there are many.
     pub fn draw(&self) -> Result<Drawing> {
         let scale = Scale::of(&self.page);
         let wanted = if self.plain { TextKind::PanelTitles } else { TextKind::AndFootnotes };
@@ -95,7 +95,7 @@ impl Plot {
 }
 
 impl<'a> Sheet<'a> {
-    /// As tall as its parts make it.
+    /// Lays out a sheet that is as tall as its parts make it.
     fn new(
         plots: &'a [Plot],
         [heading, caption]: [&str; 2],
@@ -138,7 +138,9 @@ impl<'a> Sheet<'a> {
         sheet
     }
 
-    /// Tightens the legend, then the bound's strip, and then leaves out words, until the data has room.
+    /// Fits a chart to a page so that the data gets half of the height. To that end it tightens the legend,
+    /// lowers the bound's strip, replaces the strip by the bound's least value, and then leaves out the
+    /// footnotes and the heading.
     fn on_page(chart: &'a Chart, size: Pixel, wanted: TextKind) -> Self {
         let all_words = [TextKind::AndFootnotes, TextKind::AndHeading, TextKind::PanelTitles];
         for words in all_words.into_iter().filter(|&words| words <= wanted) {
@@ -154,14 +156,14 @@ impl<'a> Sheet<'a> {
         Self::filling(chart, size, TextKind::PanelTitles, STYLES[STYLES.len() - 1])
     }
 
-    /// With the tallest frames that the page holds.
+    /// Lays out a sheet with the tallest frames that the page holds.
     fn filling(
         chart: &'a Chart,
         (width, height): Pixel,
         words: TextKind,
         (spacing, strip): (Spacing, Strip),
     ) -> Self {
-        // As near to the plots' own shape as the page allows.
+        // The number of columns keeps each plot as near to its natural shape as the page allows.
         let count = chart.plots.len().max(1);
         let side = |columns: &usize| {
             (width / *columns as i32).min(5 * height / (4 * count.div_ceil(*columns) as i32))
@@ -193,7 +195,7 @@ impl<'a> Sheet<'a> {
         self.blocks.iter().map(Block::height).sum()
     }
 
-    /// Of the height of the plots, with their titles, legends and notes.
+    /// The frames' share of the height of the plots, with their titles, legends and notes.
     fn data_share(&self) -> f64 {
         let rows: usize = self.blocks.iter().map(Block::rows).sum();
         if rows == 0 {
@@ -234,7 +236,7 @@ fn natural_columns(plots: usize) -> usize {
     }
 }
 
-/// About the most pixels that the PNG of a figure of these cells can have, before it is laid out.
+/// Estimates the most pixels that the PNG of a figure of these cells can have, without laying it out.
 pub fn most_pixels<'a>(figure: &Figure, cells: impl Iterator<Item = &'a Cell> + Clone) -> f64 {
     let facets = |panel: &Panel| {
         let shown = cells.clone().filter(|cell| panel.shows(cell));

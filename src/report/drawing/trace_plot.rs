@@ -23,7 +23,8 @@ const NATURAL_SIZE: Pixel = (2000, 1190);
 const BAND: i32 = 46;
 const MOST_TICKS: usize = 14;
 
-/// For the states in the order in which they appear. The first four are MSR's, and differ in grey too.
+/// The pens of the states, in the order in which those appear. The first four are MSR's, and differ in grey
+/// too.
 const STATE_PENS: [Pen; 7] = [
     Pen::solid(GREY, 3),
     Pen::solid(COLOURS[0], 6),
@@ -48,7 +49,7 @@ const MEETINGS: [(&[Meeting], &str, Pen); 4] = [
 ];
 const RENDEZVOUS: Pen = Pen::solid(INK, 0).with(STAR);
 
-/// `page` gives its size, font size and resolution. A plain figure has no title.
+/// Draws a trial. `page` gives the size, font size and resolution. A plain figure has no title.
 pub fn draw_trace(trace: &Trace, algorithm: &str, page: &Appearance, is_plain: bool) -> Result<Drawing> {
     let too_many = || {
         Error::Input(format!(
@@ -135,7 +136,7 @@ impl<'a> TracePlot<'a> {
         )
     }
 
-    /// The meetings before the last.
+    /// The meetings of these kinds, but not the rendezvous.
     fn meetings(&self, kinds: &[Meeting]) -> impl Iterator<Item = &Event> {
         let events = &self.trace.events[..self.trace.events.len() - usize::from(self.has_met())];
         events.iter().filter(|event| kinds.contains(&event.kind))
@@ -175,7 +176,7 @@ impl<'a> TracePlot<'a> {
         Axes::new(x, Level { y, height }, None, [x_name, "position"], width)
     }
 
-    /// The band above the frame.
+    /// Draws the band of rounds above the frame.
     fn draw_rounds(&self, canvas: &Canvas, plane: &Plane) -> Drawn {
         let rounds = &self.paths.rounds;
         let [(left, top), (right, _)] = plane.corners;
@@ -191,7 +192,7 @@ impl<'a> TracePlot<'a> {
         Ok(())
     }
 
-    /// The scale of time changes at each edge, so a leg gets a corner there.
+    /// Adds a corner to a path at each edge, where the scale of time changes.
     fn bent(&self, corners: &[(f64, f64)]) -> Vec<(f64, f64)> {
         let mut bent = vec![corners[0]];
         for &[(start, from), (end, to)] in corners.array_windows() {
@@ -223,8 +224,9 @@ impl<'a> TracePlot<'a> {
     }
 }
 
-/// Rounds grow geometrically, so each is drawn equally wide: else the early ones would vanish. Without a
-/// timetable, so is each doubling of the time since the first round.
+/// Returns the times that are drawn equally far apart. They are the starts of the rounds, which grow
+/// geometrically, so that the early ones do not vanish. Without a timetable, they are the doublings of the
+/// time.
 fn edges(paths: &Paths) -> Vec<f64> {
     let end = paths.rounds[paths.rounds.len() - 1].1.end;
     if paths.has_timetable {

@@ -11,7 +11,8 @@ use crate::report::graphics::axis::Axis;
 /// At most one dot in this many is taken for an outlier.
 const DOTS_PER_OUTLIER: usize = 20;
 
-/// The points that set the scale. A wild mean would flatten all else, so it may leave the frame.
+/// Returns the dots that set the scale. An unreliable mean would flatten all others, so it may leave the
+/// frame.
 fn trusted(plot: &Lines) -> Vec<&Dot> {
     let shown: Vec<&Dot> = plot.scale.iter().filter(|dot| plot.appearance.x_range.holds(dot.x)).collect();
     let light: Vec<&Dot> = shown.iter().copied().filter(|dot| !dot.is_wild).collect();
@@ -40,7 +41,7 @@ fn drop_outliers(dots: &mut Vec<&Dot>) {
     }
 }
 
-/// The axis of the data, with about this many ticks, and that of the bound if it has its own.
+/// Returns the axis of the data, with about this many ticks, and that of the bound if it needs its own.
 pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
     let mut dots = trusted(plot);
     if plot.may_have_outliers && !plot.log_y && plot.appearance.y_range.to.is_none() {
@@ -64,7 +65,8 @@ pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
     (Axis::within(span, heights.chain(near), plot.log_y, 0.07, ticks), None)
 }
 
-/// Its ticks are the paper's two constants where they apply and leave room to be read.
+/// Returns the axis of the bound's strip. Its ticks are the paper's two constants, where they apply and can
+/// be read.
 fn bound_axis(low: f64, high: f64, has_paper_r: bool) -> Axis {
     let constants = [PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE];
     if has_paper_r && high.max(PAPER_BOUND_FOR_THREE) - low.min(PAPER_BOUND_FOR_MANY) < 30.0 {

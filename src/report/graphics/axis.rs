@@ -15,7 +15,7 @@ pub struct Axis {
     high: f64,
     log: bool,
     ticks: Vec<(f64, String)>,
-    /// Its ticks stand for values of the data, and no others may take their place.
+    /// Whether the ticks stand for values of the data, so that no others may take their place.
     has_own_ticks: bool,
 }
 
@@ -29,7 +29,8 @@ impl Axis {
         Self::within(Span::default(), values, false, margin, ticks)
     }
 
-    /// The same on either scale, but for the ends that the user has set.
+    /// Returns a linear or logarithmic axis that holds the values, as [`Self::linear`] does. An end that the
+    /// user has set stays as it is.
     pub fn within(
         span: Span,
         values: impl Iterator<Item = f64>,
@@ -99,17 +100,18 @@ impl Axis {
         self.fitted(length, spare, |label| text_width(label, TICKS) + GAP)
     }
 
-    /// The same for a vertical axis.
+    /// Leaves out ticks until their labels are apart on a vertical axis of this length.
     pub fn upright(self, length: i32) -> Self {
         self.fitted(length, TICKS as i32, |_| TICKS as i32 + 2)
     }
 
-    /// Whether a reader could not tell its scale: it has room for only one of several ticks.
+    /// Whether the axis has room for only one of several ticks, so that a reader could not tell its scale.
     pub fn lacks_ticks(&self) -> bool {
         self.ticks.len() < 2 && !self.has_own_ticks
     }
 
-    /// `extent` gives the room that a label takes along the axis.
+    /// Leaves out ticks until their labels are apart. `extent` gives the room that a label takes along the
+    /// axis.
     fn fitted(mut self, length: i32, spare: i32, extent: impl Fn(&str) -> i32) -> Self {
         let span = |(tick, label): &(f64, String)| {
             let middle = self.map(tick, (0, length));
@@ -127,7 +129,7 @@ impl Axis {
         let own = fitting(&self.ticks);
         let every = |step: usize| own.iter().step_by(step).cloned().collect();
         let even = (1..).map(every).find(is_apart).unwrap_or_default();
-        // Ever finer round numbers, of which the outermost two are the last resort.
+        // Ever finer round numbers are tried. As a last resort, only the outermost two ticks stay.
         let counts = if self.has_own_ticks { 0..0 } else { 2..40 };
         let finer = || counts.map(|count| fitting(&self.labelled(self.steps(count)))).find_map(ends);
         let two = if even.len() < 2 { ends(own.clone()).or_else(finer) } else { None };
@@ -141,7 +143,7 @@ impl Axis {
         (self.low..=self.high).contains(&value)
     }
 
-    /// The room that its labels take beside a vertical axis.
+    /// The room that the ticks' labels take beside a vertical axis.
     pub fn label_width(&self) -> i32 {
         self.ticks.iter().map(|(_, label)| text_width(label, TICKS)).max().unwrap_or(0) + 26
     }
@@ -151,7 +153,7 @@ impl Axis {
         self.reach(value).clamp(0.0, 1.0)
     }
 
-    /// The same for a value that may lie beyond either end.
+    /// How far along the axis a value lies. It is below 0 or above 1 for a value beyond an end.
     pub fn reach(&self, value: f64) -> f64 {
         let value = if self.log { value.max(f64::MIN_POSITIVE) } else { value };
         ((self.warp(value) - self.warp(self.low)) / (self.warp(self.high) - self.warp(self.low)))

@@ -22,17 +22,17 @@ use crate::model::number::rounded;
 
 pub type Drawn<T = ()> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
 
-/// Of one plot, unless the page has a size.
+/// The width of one plot, unless the page has a size.
 pub const WIDTH: i32 = 1000;
 pub const MARGIN: i32 = 24;
 /// The room below a frame for the labels of its ticks.
 pub const X_TICKS: i32 = 56;
-/// From an axis to the labels of its ticks, as plotters draws them.
+/// The distance from an axis to the labels of its ticks, as plotters draws them.
 const TICK_TO_LABEL: i32 = 18;
 /// Side by side, texts that are closer than this read as one.
 const TEXT_GAP: i32 = 6;
 const ARROW_LENGTH: i32 = 46;
-/// With these, one plot is 3.5 inches wide: a column of a paper.
+/// At the default font size, this makes one plot 3.5 inches wide, which is a column of a paper.
 const UNITS_PER_INCH: f64 = WIDTH as f64 / 3.5;
 const FONT_SIZE: f64 = 7.5;
 const DPI: f64 = 300.0;
@@ -52,7 +52,7 @@ impl Scale {
         Self { units_per_inch, inches: page.size, dpi: page.dpi.unwrap_or(DPI) }
     }
 
-    /// Those of a PNG of a page of this size.
+    /// The number of pixels in a PNG of a page of this size.
     pub fn pixels(self, (width, height): Pixel) -> f64 {
         f64::from(width) * f64::from(height) * (self.dpi / self.units_per_inch).powi(2)
     }
@@ -71,7 +71,7 @@ pub enum Pointing {
 }
 
 impl Pointing {
-    /// A step from the tip toward the tail. Rows count downward.
+    /// The sign of a step from the arrow's tip toward its tail. Rows count downward.
     pub fn backward(self) -> i32 {
         match self {
             Self::Up => 1,
@@ -82,7 +82,7 @@ impl Pointing {
 
 /// A pair of axes on the page.
 pub struct Frame<'a> {
-    /// Those of the rectangle between the axes: top left and bottom right.
+    /// The top left and the bottom right corner of the rectangle between the axes.
     pub corners: [Pixel; 2],
     pub x: &'a Axis,
     pub y: &'a Axis,
@@ -144,7 +144,7 @@ impl Canvas<'_> {
         self.remarks.take()
     }
 
-    /// Takes note of a level text that is about to be drawn.
+    /// Records the room of a horizontal text, for the check of overlaps.
     fn record_text(&self, text: &str, (x, y): Pixel, size: f64, align: HPos) {
         let width = text_width(text, size);
         let middle = match align {
@@ -159,7 +159,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// Text whose left end, middle or right end is at a pixel.
+    /// Draws a text whose left end, middle or right end is at a pixel.
     pub fn text(&self, text: &str, at: Pixel, size: f64, align: HPos) -> Drawn {
         self.coloured_text(text, at, size, align, INK)
     }
@@ -169,7 +169,7 @@ impl Canvas<'_> {
         self.area.draw_text(text, &font(size).color(&colour).pos(Pos::new(align, VPos::Center)), at)
     }
 
-    /// Lines that read upward, from `left` on, each centred on a height.
+    /// Draws lines of text that read upward, from `left` on, each centred on a height.
     pub fn upright(&self, text: &Paragraph, (left, middle): Pixel) -> Drawn {
         let style =
             font(text.size).pos(Pos::new(HPos::Center, VPos::Center)).transform(FontTransform::Rotate270);
@@ -183,7 +183,7 @@ impl Canvas<'_> {
         Ok(())
     }
 
-    /// Centred lines from `top` down.
+    /// Draws centred lines of text from `top` down.
     pub fn paragraph(&self, text: &Paragraph, (middle, top): Pixel) -> Drawn {
         let step = line_height(text.size);
         for (i, line) in (0..).zip(&text.lines) {
@@ -201,7 +201,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// An arrow whose tip is at a pixel.
+    /// Draws an arrow whose tip is at a pixel.
     pub fn arrow(&self, (x, y): Pixel, pointing: Pointing, colour: RGBColor) -> Drawn {
         let back = pointing.backward();
         let pen = Pen::solid(colour, 3);
@@ -213,7 +213,7 @@ impl Canvas<'_> {
         self.area.draw(&Polygon::new(outline, colour))
     }
 
-    /// From its top left corner to its bottom right.
+    /// Fills a rectangle, given by its top left and its bottom right corner.
     pub fn rectangle(&self, corners: [Pixel; 2], colour: RGBColor) -> Drawn {
         self.area.draw(&plotters::element::Rectangle::new(corners, colour.filled()))
     }
@@ -238,7 +238,7 @@ impl Canvas<'_> {
         Ok(())
     }
 
-    /// A point beyond the frame is an arrow toward it.
+    /// Draws a point's marker, or an arrow toward it if it lies beyond the frame.
     pub fn point(&self, plane: &Plane, (x, y): (f64, f64), pen: Pen, fill: Fill) -> Drawn {
         let (column, row) = plane.at(x, y);
         let reach = plane.y.reach(y);

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 /// An SVG has this many of its own pixels to the inch.
 const SVG_DPI: f32 = 96.0;
 pub const MOST_PIXELS: f64 = 2e8;
-/// The signature and the header, after which the resolution must stand.
+/// The length of a PNG's signature and header, after which the resolution must stand.
 const PNG_START: usize = 33;
 
 type Fonts = Arc<usvg::fontdb::Database>;
@@ -22,7 +22,8 @@ static BUNDLED: LazyLock<Fonts> = LazyLock::new(|| {
     Arc::new(fonts)
 });
 
-/// Only for drawings that need them, so that all others have the same bytes on every machine.
+/// The bundled font and the system's. Only a drawing that needs those uses them, so that all others have the
+/// same bytes on every machine.
 static WITH_THE_SYSTEMS: LazyLock<Fonts> = LazyLock::new(|| {
     let mut fonts = usvg::fontdb::Database::clone(&BUNDLED);
     fonts.load_system_fonts();
@@ -54,7 +55,7 @@ pub struct Drawing {
     pub svg: String,
     pub inches: [f64; 2],
     pub dpi: f64,
-    /// What did not fit.
+    /// Remarks on what did not fit.
     pub remarks: Vec<String>,
 }
 
@@ -71,7 +72,7 @@ impl Drawing {
         }
     }
 
-    /// As SVG, PNG and PDF.
+    /// Returns the drawing as SVG, PNG and PDF.
     pub fn export_all(&self) -> Result<[Vec<u8>; 3]> {
         let tree = self.tree()?;
         Ok([self.export(Format::Svg)?, self.png(&tree)?, self.pdf(&tree)?])
@@ -121,7 +122,8 @@ impl Drawing {
         })
     }
 
-    /// Not every font of the system can be embedded.
+    /// Converts the drawing to PDF. If a font of the system cannot be embedded, it uses the bundled one
+    /// alone.
     fn pdf(&self, tree: &usvg::Tree) -> Result<Vec<u8>> {
         pdf(tree).or_else(|_| pdf(&self.tree_with(&BUNDLED)?))
     }

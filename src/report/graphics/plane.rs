@@ -18,7 +18,7 @@ impl Plane {
         )
     }
 
-    /// A point outside is put on the nearest edge.
+    /// Returns the pixel of a point. A point outside the plane is put on the nearest edge.
     pub fn at(&self, x: f64, y: f64) -> Pixel {
         self.pixel([self.x.share(x), self.y.share(y)])
     }
@@ -28,8 +28,8 @@ impl Plane {
         let points: Vec<[f64; 2]> = points.map(|(x, y)| [self.x.reach(x), self.y.reach(y)]).collect();
         let mut stretches = Vec::<Vec<Pixel>>::new();
         for &[from, to] in points.array_windows() {
-            // Liang and Barsky: the share of the way at which it has entered on both axes, and first leaves
-            // on one.
+            // As in Liang and Barsky's clipping, these are the shares of the way at which the segment enters
+            // and leaves.
             let mut enters = 0.0_f64;
             let mut leaves = 1.0_f64;
             for (from, to) in from.into_iter().zip(to) {
@@ -55,7 +55,7 @@ impl Plane {
 
 pub type Pixel = (i32, i32);
 
-/// Its top left corner and its bottom right.
+/// A rectangle, by its top left and its bottom right corner.
 #[derive(Clone, Copy)]
 pub struct Rectangle(pub [Pixel; 2]);
 
@@ -64,7 +64,7 @@ impl Rectangle {
         Self([(x - width / 2, y - height / 2), (x + width / 2, y + height / 2)])
     }
 
-    /// Larger by the first margin on the left and right, and by the second above and below.
+    /// Returns the rectangle with a margin of `across` on the left and right, and of `down` above and below.
     pub fn grown(self, (across, down): Pixel) -> Self {
         let [(left, top), (right, bottom)] = self.0;
         Self([(left - across, top - down), (right + across, bottom + down)])

@@ -54,11 +54,11 @@ pub fn font(size: f64) -> TextStyle<'static> {
     (FAMILY, size).into_font().color(&INK)
 }
 
-/// A regular shape whose every second corner may be drawn in.
+/// A marker's shape: a regular polygon, or a star if every second corner lies further in.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Marker {
     corners: usize,
-    /// In degrees, clockwise from a corner at the top.
+    /// The shape's rotation in degrees, clockwise from a corner at the top.
     turn: f64,
     outer: f64,
     inner: f64,
@@ -85,7 +85,7 @@ pub const MARKERS: [Marker; 8] = [
 ];
 
 impl Marker {
-    /// Its corners around a pixel: none for the circle.
+    /// Returns the marker's corners around a pixel. The circle has none.
     pub fn outline(self, (x, y): (i32, i32)) -> Vec<(i32, i32)> {
         let corner = |i: usize| {
             let angle = (self.turn + 360.0 * i as f64 / self.corners as f64).to_radians();
@@ -100,7 +100,7 @@ impl Marker {
     }
 }
 
-/// How a marker shows what speaks against its point.
+/// How a marker is filled, which shows whether there is reason to doubt its point.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fill {
     Solid,
@@ -117,7 +117,7 @@ impl Fill {
         }
     }
 
-    /// What this fill stands for among some caveats, if for any.
+    /// Returns the words for those of the caveats that this fill stands for, or `None` if there are none.
     pub fn meaning(self, caveats: &BTreeSet<Caveat>) -> Option<String> {
         let words = Caveat::any_of(caveats.iter().copied().filter(|&caveat| Self::of(Some(caveat)) == self));
         (!words.is_empty()).then_some(words)
@@ -126,7 +126,7 @@ impl Fill {
 
 const DASHES: [(u32, u32); 3] = [(14, 9), (28, 8), (6, 7)];
 pub const DOTTED: Option<(u32, u32)> = Some((3, 6));
-/// For lines of data. It is darker than a rule, and unlike the dashes of a bound.
+/// The dots of a line of data. They are denser than a rule's, and unlike the dashes of a bound.
 pub const FINE_DOTS: Option<(u32, u32)> = Some((5, 3));
 
 pub const BOUND_PEN: Pen = Pen::dashed(INK, 3);
@@ -135,7 +135,7 @@ pub const BOUND_PEN: Pen = Pen::dashed(INK, 3);
 #[derive(Clone, Copy, PartialEq)]
 pub struct Pen {
     pub colour: RGBColor,
-    /// 0 for markers alone.
+    /// The width of the line, or 0 for markers alone.
     pub width: u32,
     /// The lengths of a dash and of the gap after it.
     pub dash: Option<(u32, u32)>,
@@ -151,8 +151,8 @@ impl Pen {
         Self { dash: Some(DASHES[0]), ..Self::solid(colour, width) }
     }
 
-    /// For the bound of this line, which is the `index`-th: its colour, and a dash and a marker that show in
-    /// grey.
+    /// Returns the pen for this line's bound. It has the line's colour and marker, and the `index`-th dash,
+    /// so that bounds differ in grey too.
     pub fn for_bound(self, index: usize) -> Self {
         let small =
             |marker: Marker| Marker { outer: 0.6 * marker.outer, inner: 0.6 * marker.inner, ..marker };

@@ -29,13 +29,13 @@ pub fn text_width(text: &str, size: f64) -> i32 {
 pub struct Paragraph {
     pub lines: Vec<String>,
     pub size: f64,
-    /// It had more lines than there was room for.
+    /// Whether the text had more lines than there was room for.
     pub is_cut: bool,
 }
 
 impl Paragraph {
-    /// Breaks text at its own line ends and into at most so many lines of this width. Drops what XML cannot
-    /// hold.
+    /// Breaks a text at its own line ends, and into at most `most` lines of this width. It drops the
+    /// characters that XML cannot hold.
     pub fn new(text: &str, size: f64, width: i32, most: usize) -> Self {
         let mut lines = Vec::new();
         let mut line = String::new();

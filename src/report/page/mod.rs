@@ -23,7 +23,7 @@ const MOST_VERDICTS: usize = 12;
 /// What a report says beyond the summary. It is worked out once, for the page and the terminal.
 pub struct Commentary {
     pub claims: Vec<Claim>,
-    /// The cells that the default figures do not show.
+    /// The number of cells that the default figures do not show.
     pub left_out: usize,
 }
 
@@ -107,7 +107,7 @@ fn algorithms(summary: &Summary) -> BTreeSet<&str> {
     summary.rows.iter().map(|row| row.cell.algorithm()).collect()
 }
 
-/// "async (version 1) and msr (version 0)".
+/// Lists the algorithms with their versions: "async (version 0) and msr (version 0)".
 fn versions(summary: &Summary) -> String {
     let versions = Signature::versions(summary.rows.iter().map(|row| row.cell.signature()));
     let named: Vec<String> =
@@ -115,7 +115,7 @@ fn versions(summary: &Summary) -> String {
     named.join(" and ")
 }
 
-/// For a reader who was sent this page and nothing else.
+/// Explains the problem and the terms, for a reader who was sent this page and nothing else.
 fn introduction(summary: &Summary) -> Markup {
     let others: Vec<&str> = algorithms(summary).into_iter().filter(|&name| name != MSR).collect();
     html! {
@@ -186,13 +186,13 @@ fn with_code(sentence: &str) -> Markup {
     }
 }
 
-/// Plots are drawn one by one, so that a narrow screen can stack them.
+/// Returns a figure of the page. Its plots are drawn one by one, so that a narrow screen can stack them.
 fn figure(chart: &Chart) -> Result<Markup> {
     let plots: String = chart.plots.iter().map(|plot| Ok(plot.draw_alone()?.svg)).collect::<Result<_>>()?;
     Ok(html! {
         figure {
             figcaption { h3 { (chart.title) } p { (chart.caption) } }
-            // plotters has escaped the text in them.
+            // plotters has already escaped the text in the plots.
             div.plots { (PreEscaped(plots)) }
         }
     })

@@ -11,7 +11,8 @@ use crate::model::column::TextTable;
 use crate::model::number::grouped;
 use crate::stats::Confidence;
 
-/// Browsers lay out only the tables that are unfolded, so many short ones open quickly.
+/// The rows of one table of cells. Browsers lay out only the tables that are unfolded, so many short ones
+/// open quickly.
 const ROWS_PER_TABLE: usize = 250;
 const MOST_ROWS: usize = 10_000;
 const TIGHTEST: usize = 10;
