@@ -4,12 +4,13 @@ use std::process::{Command, Stdio};
 
 use crate::error::{Error, Result, quote};
 
-/// Stands for `--array`.
+/// The variable that sbatch takes for `--array`.
 pub const ARRAY_VARIABLE: &str = "SBATCH_ARRAY_INX";
-/// Stands for `--wait`, which would return after the array alone. We wait for both jobs instead.
+/// The variable that sbatch takes for `--wait`. That would return after the array alone, so we wait for both
+/// jobs ourselves.
 pub const WAIT_VARIABLE: &str = "SBATCH_WAIT";
 
-/// Finds out, before anything is written, that this machine has no Slurm.
+/// Fails if this machine has no Slurm. It is called before anything is written.
 pub fn check_presence() -> Result<()> {
     let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
         .any(|dir| dir.join("sbatch").is_file());
@@ -17,7 +18,7 @@ pub fn check_presence() -> Result<()> {
     if found { Ok(()) } else { Err(Error::Input(format!("there is no sbatch on the PATH: {help}"))) }
 }
 
-/// What one of Slurm's commands prints.
+/// Runs one of Slurm's commands, and returns what it prints.
 pub fn ask<'a>(program: &str, arguments: impl IntoIterator<Item = &'a str>) -> Result<String> {
     let mut command = Command::new(program);
     // Variables such as SQUEUE_STATES would filter the answer.
@@ -38,7 +39,7 @@ pub fn ask<'a>(program: &str, arguments: impl IntoIterator<Item = &'a str>) -> R
 
 pub struct Job {
     pub id: String,
-    /// Where it went, if there was a choice.
+    /// The cluster that took the job, if there was a choice.
     pub cluster: Option<String>,
     /// What sbatch said beside the id.
     pub remarks: String,

@@ -5,29 +5,30 @@ use crate::report::most_pixels;
 use crate::sweep::chunk_size;
 
 const MIB: f64 = (1 << 20) as f64;
-/// The program, its fonts, and a row group of kept trials.
+/// The bytes of the program, its fonts, and a row group of kept trials.
 const BASE: f64 = 160.0 * MIB;
 const PER_CELL: f64 = 2200.0;
-/// A block of statistics is in the ledger, and twice more while it is saved or read.
+/// The bytes of a block of statistics. It is held in the ledger, and twice more while it is saved or read.
 const PER_BLOCK: f64 = 3.0 * 700.0;
-/// Shards finish their pieces in no order, so each piece may stay a block.
+/// The blocks that one shard may leave. Shards finish their pieces in no order, so each piece may stay a
+/// block.
 const BLOCKS_PER_SHARD: f64 = 128.0;
-/// What a cell adds to the index of kept trials.
+/// The bytes that a cell adds to the index of kept trials.
 const PER_KEPT_CELL: f64 = 1500.0;
-/// An explicit home is held as a number, and several times as text.
+/// The bytes of an explicit home, which is held as a number, and several times as text.
 const PER_HOME: f64 = 120.0;
 const PER_THREAD: f64 = 6.0 * MIB;
 const PER_ROBOT_AND_THREAD: f64 = 700.0;
-/// A PNG is held twice while it is encoded.
+/// The bytes of a pixel. A PNG is held twice while it is encoded.
 const PER_PIXEL: f64 = 8.0;
 const HEADROOM: f64 = 1.5;
 
-/// In MiB.
+/// Returns the memory of one task of the array, in MiB.
 pub fn of_task(experiment: &Experiment, shards: usize, threads: usize) -> u64 {
     with_headroom(to_read(experiment, shards, threads))
 }
 
-/// In MiB. It draws one figure at a time.
+/// Returns the memory of the reporting job, in MiB. That job draws one figure at a time.
 pub fn of_report(experiment: &Experiment, shards: usize, threads: usize) -> u64 {
     let mut figures = experiment.figures();
     if !experiment.declares_figures() {

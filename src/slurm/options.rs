@@ -9,14 +9,14 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Takes {
     Nothing,
-    /// Only one that is attached to the option.
+    /// The option takes a value only if that is attached to it.
     OptionalValue,
     Value,
 }
 
 use Takes::{Nothing, OptionalValue, Value};
 
-/// The options that matter to us, and all that need no value. Any other is taken to need one.
+/// The options that matter to us, and all that need no value. Any other option is taken to need one.
 const KNOWN: &[(&str, Option<char>, Takes)] = &[
     ("account", Some('A'), Value),
     ("array", Some('a'), Value),
@@ -98,20 +98,20 @@ const VARIABLES: [(&str, &str); 13] = [
     (WAIT_VARIABLE, "wait"),
 ];
 
-/// One option.
+/// One option that the user has given.
 #[derive(Clone)]
 struct Given {
-    /// In full, or empty if it is none that we know.
+    /// The option's full name, or an empty text if we do not know it.
     name: &'static str,
     value: Option<String>,
-    /// As the user spelled it; nothing for a variable, which sbatch reads itself.
+    /// The words as the user spelled them. There are none for a variable, which sbatch reads itself.
     words: Vec<String>,
 }
 
 #[derive(Default)]
 pub struct Options(Vec<Given>);
 
-/// The option that a long name is, or abbreviates. If it could be several, sbatch will refuse it.
+/// Returns the option that a long name is, or abbreviates. If it could be several, sbatch will refuse it.
 fn long(name: &str) -> Option<Known> {
     let abbreviated: Vec<Known> = known().filter(|option| option.name.starts_with(name)).collect();
     match abbreviated[..] {
@@ -125,7 +125,7 @@ struct Word {
     text: String,
     option: Option<Known>,
     value: Option<String>,
-    /// What is left of short options that were written together.
+    /// The rest of a word of short options that were written together.
     bundled: Option<String>,
 }
 
@@ -186,7 +186,7 @@ impl Options {
         Ok(Self(options))
     }
 
-    /// What the environment sets. Arguments come after it, and so override it.
+    /// Returns the options that the environment sets. Arguments come after them, and so override them.
     pub fn of_environment() -> Self {
         let given = |(variable, name)| {
             Some(Given { name, value: Some(std::env::var(variable).ok()?), words: Vec::new() })
@@ -194,13 +194,13 @@ impl Options {
         Self(VARIABLES.into_iter().filter_map(given).collect())
     }
 
-    /// These, and then those of `later` whose full names pass a test.
+    /// Returns these options, followed by those of `later` whose full names `wanted` accepts.
     pub fn then(mut self, later: &Self, wanted: impl Fn(&str) -> bool) -> Self {
         self.0.extend(later.0.iter().filter(|given| wanted(given.name)).cloned());
         self
     }
 
-    /// The last one counts.
+    /// Returns an option's value. If it is given several times, the last counts.
     pub fn value(&self, name: &str) -> Option<&str> {
         self.0.iter().rfind(|given| given.name == name)?.value.as_deref()
     }
@@ -215,7 +215,8 @@ impl Options {
     }
 }
 
-/// In seconds: `M`, `M:S`, `H:M:S`, `D-H`, `D-H:M` or `D-H:M:S`. Nothing for all else, such as `UNLIMITED`.
+/// Parses a time limit into seconds: `M`, `M:S`, `H:M:S`, `D-H`, `D-H:M` or `D-H:M:S`. Returns `None` for all
+/// else, such as `UNLIMITED`.
 pub fn parse_time(text: &str) -> Option<u64> {
     let (days, clock) = text.split_once('-').map_or((None, text), |(days, clock)| (Some(days), clock));
     let number = |text: &str| text.parse::<u32>().ok().map(u64::from);

@@ -7,11 +7,11 @@ use super::options::{Options, parse_time};
 
 type Record<'a> = HashMap<&'a str, &'a str>;
 
-/// A limit that Slurm does not name is the largest number.
+/// A partition's limits. One that Slurm does not name is the largest number.
 pub struct Partition {
     pub name: String,
     pub seconds: u64,
-    /// Every job gets whole nodes.
+    /// Whether every job gets whole nodes.
     pub is_exclusive: bool,
     nodes: Vec<Room>,
     memory_per_cpu: u64,
@@ -20,12 +20,13 @@ pub struct Partition {
 /// What a job can have of one node.
 struct Room {
     cpus: usize,
-    /// In MiB.
+    /// The memory, in MiB.
     memory: u64,
 }
 
 impl Partition {
-    /// Those that may take a job with these options. There are none if Slurm does not answer.
+    /// Returns the partitions that may take a job with these options. There are none if Slurm does not
+    /// answer.
     pub fn all_for(options: &Options) -> Vec<Self> {
         let of_cluster = |cluster: &str| {
             let flag = (!cluster.is_empty()).then(|| format!("--clusters={cluster}"));
@@ -59,8 +60,8 @@ impl Partition {
         self.nodes.iter().map(|node| node.cpus).max()
     }
 
-    /// The most MiB that a task with so many CPUs can get. To meet `MaxMemPerCPU`, Slurm gives it more of a
-    /// node's.
+    /// Returns the most MiB that a task with this many CPUs can get. To meet `MaxMemPerCPU`, Slurm gives a
+    /// task more of its node's CPUs.
     pub fn most_memory(&self, cpus: usize) -> Option<u64> {
         let cpus = cpus.min(self.most_cpus()?);
         let of_node = |node: &Room| node.memory.min(self.memory_per_cpu.saturating_mul(node.cpus as u64));
@@ -68,12 +69,13 @@ impl Partition {
     }
 }
 
-/// A line of `KEY=VALUE` words. Free text comes last, so the first of a key counts.
+/// Parses a line of `KEY=VALUE` words. Free text comes last, so the first value of a key counts.
 fn record(line: &str) -> Record<'_> {
     line.split_whitespace().rev().filter_map(|word| word.split_once('=')).collect()
 }
 
-/// Slurm 26.05 has a key of its own for that. `Exclusive=USER` still shares a node among one user's jobs.
+/// Whether a partition gives each job whole nodes. Slurm 26.05 has its own key for that. `Exclusive=USER`
+/// still shares a node among one user's jobs.
 fn is_exclusive(partition: &Record) -> bool {
     partition.get("OverSubscribe") == Some(&"EXCLUSIVE")
         || matches!(partition.get("Exclusive"), Some(&"NODE" | &"TOPO"))

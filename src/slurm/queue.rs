@@ -5,14 +5,15 @@ use std::time::Duration;
 use super::commands::{Job, ask};
 use crate::error::{Error, Result, quote};
 
-/// Slurm gives a reason only once its scheduler has seen a job.
+/// The pauses after which a job's reason is asked for. Slurm gives one only once its scheduler has seen the
+/// job.
 const PAUSES_FOR_A_REASON: [Duration; 3] =
     [Duration::from_millis(300), Duration::from_secs(1), Duration::from_secs(2)];
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
-/// A reason to pend that is more than a full queue.
+/// A reason why a job is pending, other than a full queue.
 pub enum PendingReason {
-    /// Nodes or a partition are out of service, which passes. It may not even be what the job waits for.
+    /// Nodes or a partition are out of service for now. That may not even be what the job waits for.
     Outage {
         reason: String,
     },
@@ -95,7 +96,8 @@ impl Job {
     }
 }
 
-/// Limits on a user's or a group's jobs together clear as those end, so they have no remedy here.
+/// Returns what to change for a reason that will not clear by itself. Limits on all jobs of a user or a group
+/// clear as those end, so they have no remedy.
 fn remedy(reason: &str) -> Option<&'static str> {
     let has = |parts: &[&str]| parts.iter().any(|part| reason.contains(part));
     let is_per_job = reason.contains("Max") && has(&["PerJob", "PerNode", "MemPerLimit"]);

@@ -4,31 +4,31 @@ use super::options::{Options, format_time, parse_time};
 use super::partition::Partition;
 use crate::error::{Error, Result};
 
-/// A node that does not say how much memory it has is given this many MiB by Slurm.
+/// The MiB that Slurm reports for a node that does not say how much memory it has.
 const UNKNOWN_MEMORY: u64 = 1;
 
 /// What we would ask for if there were no limits.
 pub struct Wish<'a> {
     pub cpus: usize,
     pub seconds: u64,
-    /// The MiB that so many threads need.
+    /// Returns the MiB that this many threads need.
     pub memory: &'a dyn Fn(usize) -> u64,
 }
 
 /// What a job gets.
 pub struct Resources {
     pub cpus: usize,
-    /// Slurm chooses the CPUs: a whole node, or some for each GPU.
+    /// Whether Slurm chooses the number of CPUs: a whole node, or some for each GPU.
     pub is_uncounted: bool,
-    /// Nothing if the user has lifted the limit.
+    /// The time limit, or `None` if the user has lifted it.
     pub seconds: Option<u64>,
-    /// The `#SBATCH` lines that ask for it.
+    /// The `#SBATCH` lines that ask for these resources.
     pub lines: String,
     pub warnings: Vec<String>,
 }
 
 impl Resources {
-    /// With several partitions, the defaults fit each of them.
+    /// Fits our wish to the partition. With several partitions, the result fits each of them.
     pub fn fit(options: &Options, wish: &Wish) -> Result<Self> {
         let partitions = Partition::all_for(options);
         let largest = partitions.iter().filter_map(Partition::most_cpus).min();
@@ -39,8 +39,8 @@ impl Resources {
         let asked = options.value("cpus-per-task").map(cpu_count).transpose()?;
         let fitted = largest.map_or(wish.cpus, |all| if is_whole_node { all } else { all.min(wish.cpus) });
         let cpus = asked.unwrap_or(fitted);
-        // A task would keep to a count on a node of its own, and sbatch refuses one beside a count for each
-        // GPU.
+        // No count of CPUs is asked for in these cases. On a node of its own, a task would use only that
+        // many. And sbatch refuses a count beside one for each GPU.
         let is_uncounted = asked.is_none() && (is_whole_node || options.has("cpus-per-gpu"));
         let mut lines =
             if is_uncounted { String::new() } else { format!("#SBATCH --cpus-per-task={cpus}\n") };
@@ -49,7 +49,8 @@ impl Resources {
         let mut warnings = Vec::from_iter(idle_tasks(options));
         let scarcest = partitions.iter().filter_map(|it| Some((it.most_memory(cpus)?, &it.name))).min();
         match scarcest {
-            // sbatch refuses two kinds of request together, or prefers ours.
+            // If the user asks for memory in any way, we do not: sbatch would refuse both requests together,
+            // or prefer ours.
             _ if ["mem", "mem-per-cpu", "mem-per-gpu"].iter().any(|name| options.has(name)) => {}
             Some((..=UNKNOWN_MEMORY, _)) => {}
             Some((most, name)) if most < needed => {
@@ -69,7 +70,8 @@ impl Resources {
     }
 }
 
-/// A job is one process, so what Slurm allocates for further tasks or nodes stays idle.
+/// Returns a warning if the options ask for several tasks or nodes. A job is one process, so the others would
+/// stay idle.
 fn idle_tasks(options: &Options) -> Option<String> {
     ["ntasks", "ntasks-per-node", "tasks-per-node", "nodes"].into_iter().find_map(|name| {
         let value = options.value(name)?;

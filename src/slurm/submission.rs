@@ -36,9 +36,9 @@ const SHARED: [&str; 9] = [
 pub struct Request<'a> {
     pub experiment: &'a Experiment,
     pub shards: usize,
-    /// For sbatch.
+    /// The user's arguments for sbatch.
     pub arguments: &'a [String],
-    /// For sbatch, for the reporting job alone.
+    /// The user's arguments for sbatch that concern the reporting job alone.
     pub report_arguments: &'a [String],
 }
 
@@ -49,19 +49,20 @@ pub struct Submission<'a> {
     pub shards: usize,
     options: Options,
     report_options: Options,
-    /// The tasks that may run at once.
+    /// The number of tasks that may run at once.
     at_once: usize,
     pub task: Resources,
     report: Resources,
     logs: PathBuf,
     frozen: PathBuf,
-    /// Named for their contents, so that a later submission never changes what queued jobs will run.
+    /// The copy of this program. It and the experiment's copy are named for their contents, so that a later
+    /// submission never changes what queued jobs will run.
     binary: PathBuf,
     experiment: PathBuf,
 }
 
 impl<'a> Submission<'a> {
-    /// The folder's path must be absolute.
+    /// Plans a submission into the folder `out`, whose path must be absolute.
     pub fn new(out: &Path, request: &Request<'a>) -> Result<Self> {
         let &Request { experiment, shards, arguments, report_arguments } = request;
         let folder = Folder::new(out, &|_| {});
@@ -164,7 +165,7 @@ impl<'a> Submission<'a> {
         )))
     }
 
-    /// The array's and the reporting job's, each with its place.
+    /// Returns the scripts of the array and of the reporting job, each with its path.
     fn scripts(&self) -> [(PathBuf, String); 2] {
         let shards = self.shards;
         let binary = quote(&self.binary);
@@ -247,7 +248,8 @@ exec {binary} \\
         self.arguments(REPORT_SCRIPT, "report-%j.log", &self.report_options, more)
     }
 
-    /// Our paths are all absolute, so that the jobs can start where the user's relative ones do.
+    /// Returns sbatch's arguments for a job. Our paths are all absolute, so that the job can start in the
+    /// folder where the user's relative ones do.
     fn arguments(&self, script: &str, log: &str, options: &Options, more: Vec<String>) -> Vec<String> {
         // Slurm reads patterns in the log's whole path.
         let log = format!("--output={}/{log}", self.logs.display().to_string().replace('%', "%%"));
@@ -261,7 +263,8 @@ exec {binary} \\
     }
 }
 
-/// The folders of the user's own logs. Before Slurm 23.02, a job whose folder is missing dies without a word.
+/// Returns the folders of the user's own logs. Before Slurm 23.02, a job whose folder is missing fails
+/// without a message.
 fn log_dirs(options: &Options) -> impl Iterator<Item = PathBuf> {
     let start = Path::new(options.value("chdir").unwrap_or("."));
     let dirs = ["output", "error"].into_iter().filter_map(|name| Path::new(options.value(name)?).parent());
@@ -280,8 +283,8 @@ fn usable(arguments: &[String]) -> Result<Options> {
     }
 }
 
-/// `--quiet` would hide the job's id, which is all that sbatch prints for us anyway.
-/// `--wait` is ours to do, for both jobs.
+/// Whether an option is passed on to sbatch. `--quiet` is not, as it would hide the job's id. Nor is
+/// `--wait`, as we wait for both jobs ourselves.
 fn is_passed_on(name: &str) -> bool {
     !["quiet", "wait"].contains(&name)
 }

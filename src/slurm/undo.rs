@@ -12,7 +12,7 @@ enum UndoStep {
     Restore(PathBuf, Vec<u8>),
 }
 
-/// Undoes its steps when it is dropped, unless it was told to keep them.
+/// A list of changes that are undone when it is dropped, unless it was told to keep them.
 #[derive(Default)]
 #[must_use]
 pub struct Undo(Vec<UndoStep>);
@@ -24,7 +24,7 @@ impl Undo {
         create_dir(dir)
     }
 
-    /// To be called before a file is written.
+    /// Records how to restore a file. It must be called before the file is written.
     pub fn remember(&mut self, path: &Path) {
         let path = path.to_owned();
         match fs::read(&path) {
@@ -40,7 +40,7 @@ impl Undo {
 }
 
 impl Drop for Undo {
-    /// The refusal is what the user needs to hear, so a step that fails is passed over.
+    /// Undoes the steps. One that fails is passed over, since the refusal is what the user needs to hear.
     fn drop(&mut self) {
         for step in self.0.iter().rev() {
             let _ = match step {

@@ -10,7 +10,7 @@ use crate::algorithms::Catalog;
 use crate::model::limits::AllowedRange;
 use crate::model::{Cell, Facts, Fingerprint, ParameterSpec, Signature};
 
-/// Stored as JSON, so that later versions can add fields.
+/// An algorithm as a file describes it. It is stored as JSON, so that later versions can add fields.
 #[derive(Serialize, Deserialize)]
 struct AlgorithmRecord {
     name: String,
@@ -29,12 +29,12 @@ struct ParameterRecord {
     whole: bool,
 }
 
-/// Format 1 has no place for the name of an algorithm.
+/// Whether a cell can be stored in format 1, which has no place for the name of an algorithm.
 pub fn fits_format_1(cell: &Cell) -> bool {
     cell.has_default_algorithm()
 }
 
-/// Nothing if all cells fit format 1.
+/// Returns the description of these cells' algorithms, or `None` if all cells fit format 1.
 pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String> {
     let mut all = BTreeMap::<&str, (&Signature, Vec<_>)>::new();
     for cell in cells.into_iter().filter(|cell| !fits_format_1(cell)) {
@@ -88,7 +88,7 @@ pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> 
     Ok(records.into_iter().map(signature).map(Catalog::resolve).collect())
 }
 
-/// Names last as long as the process, like those of its own algorithms. Each is kept once.
+/// Interns a name, so that it lasts as long as the process, as the names of the program's own algorithms do.
 fn lasting(text: String) -> &'static str {
     static TEXTS: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut texts = TEXTS.lock().unwrap_or_else(PoisonError::into_inner);

@@ -11,22 +11,24 @@ use super::modes;
 use super::reading::{if_present, list, read};
 use crate::error::{At, Error, Result};
 
-/// As in Linux.
+/// The longest chain of symbolic links that is followed, as in Linux.
 const MOST_LINKS: usize = 40;
 const PREFIX: &str = ".rendezvous-partial-";
-/// A live writer touches its file many times a second, but a file server may be slow to show that.
+/// The time after which an untouched temporary file counts as abandoned. A live writer touches its file many
+/// times a second, but a file server may be slow to show that.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
 
-/// Where unfinished files are written. By default that is beside their places.
+/// Where files are written until they are finished. By default that is in the folder where they will lie.
 #[derive(Clone, Default)]
 pub struct Staging {
     pub(super) dir: Option<PathBuf>,
-    /// A file, and the bytes that it holds for as long as we may write.
+    /// The record of the folder's owner, and the bytes that it holds for as long as we may write.
     pub(super) owner: Option<(PathBuf, Vec<u8>)>,
 }
 
 fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
-    // Opened by hand because tempfile's own files are private, and results are shared as the umask says.
+    // The file is opened by hand because tempfile's own files are private, and results are shared as the
+    // umask says.
     let create =
         |path: &Path| modes::set(File::options().read(true).write(true).create_new(true), mode).open(path);
     tempfile::Builder::new().prefix(PREFIX).make_in(dir, create).at("write in", dir)
@@ -60,7 +62,8 @@ impl Staging {
                 let staging = match refusal.error.kind() {
                     // Part of the folder is a link to another disk.
                     ErrorKind::CrossesDevices => &Self { dir: None, ..self.clone() },
-                    // It was taken for abandoned while this process was suspended, but it is still open.
+                    // Another process took the file for abandoned while this one was suspended. It is still
+                    // open here.
                     ErrorKind::NotFound if !refusal.file.path().exists() => self,
                     _ => return Err(refusal.error).at("write", path),
                 };
@@ -92,7 +95,7 @@ impl Staging {
         }
     }
 
-    /// Writes a file unless there is one. Of several processes that try, exactly one does.
+    /// Writes a file unless one of that name exists. Of several processes that try, exactly one succeeds.
     pub fn write_new(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let mut file = self.temporary(parent(path))?;
         file.write_all(bytes).at("write", path)?;
@@ -135,7 +138,7 @@ impl Staging {
         Ok(Some(file))
     }
 
-    /// Gives a file that never changes a second place.
+    /// Links or copies a file that never changes to a second path.
     pub fn link_or_copy(&self, from: &Path, to: &Path) -> Result<()> {
         if to.exists() {
             return Ok(());
@@ -153,7 +156,7 @@ impl Staging {
     }
 }
 
-/// A pipe or a device, which is written into and never replaced.
+/// Whether a path is a pipe or a device, which is written into and never replaced.
 fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
 }
@@ -164,10 +167,10 @@ fn pour(mut bytes: impl io::Read, stream: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Where a chain of symbolic links ends, even if there is no file yet.
+/// Returns where a chain of symbolic links ends, even if there is no file yet.
 ///
-/// git-annex and its like link to a read-only copy, which must not change. Root is not held to that by the
-/// system.
+/// git-annex and similar tools link to a read-only copy, which must not change. The system would let root
+/// change it, so that is checked here.
 fn followed(path: &Path) -> Result<PathBuf> {
     if path.is_symlink() && fs::metadata(path).is_ok_and(|target| target.permissions().readonly()) {
         let why =
@@ -182,7 +185,7 @@ fn followed(path: &Path) -> Result<PathBuf> {
     Err(io::Error::other("its symbolic links form a loop")).at("write", path)
 }
 
-/// Some network and FUSE mounts cannot sync at all, which says nothing against what was written.
+/// Syncs a file to disk. Some network and FUSE mounts cannot sync at all, and that is no error.
 fn sync(file: &File) -> io::Result<()> {
     let is_unsupported = |code| [libc::EINVAL, libc::ENOSYS, libc::EOPNOTSUPP, libc::ENOTSUP].contains(&code);
     match file.sync_all() {
@@ -196,8 +199,8 @@ fn holds(path: &Path, bytes: &[u8]) -> bool {
     same_size && fs::read(path).is_ok_and(|old| old == bytes)
 }
 
-/// Writes a file that whoever may read it may run. One that is so already is left alone, as it may be
-/// another user's.
+/// Writes a file that everyone who may read it may also run. A file that is already so is left alone, as it
+/// may be another user's.
 pub fn write_program(path: &Path, bytes: &[u8]) -> Result<()> {
     if fs::metadata(path).is_ok_and(|old| modes::lets_readers_run(&old)) && holds(path, bytes) {
         return Ok(());
@@ -223,7 +226,7 @@ pub fn unfinished(dir: &Path) -> Result<Vec<PathBuf>> {
     list(dir, |name| name.starts_with(PREFIX))
 }
 
-/// Opening a file makes NFS fetch its time anew.
+/// Returns when a file was last changed. It opens the file, which makes NFS fetch that time anew.
 fn modified(path: &Path) -> Option<std::time::SystemTime> {
     File::open(path).ok()?.metadata().ok()?.modified().ok()
 }
@@ -238,7 +241,8 @@ pub fn remove_abandoned(dir: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The same where such a file is in readers' way, so that a second's silence has to do as proof.
+/// Removes half-written files that have not changed for a second. It is for folders where they are in
+/// readers' way, and so cannot wait to count as abandoned.
 pub fn remove_idle(dir: &Path) -> Result<()> {
     let files: Vec<_> = unfinished(dir)?.into_iter().map(|path| (modified(&path), path)).collect();
     if !files.is_empty() {

@@ -13,7 +13,7 @@ use crate::error::Result;
 #[derive(Clone, Copy)]
 struct TableFile {
     name: &'static str,
-    /// How it begins if it is ours.
+    /// How the file begins if we wrote it.
     start: &'static str,
 }
 
@@ -22,7 +22,7 @@ const COMPARISON: TableFile = TableFile { name: "comparison.csv", start: COMPARI
 
 pub struct Table {
     file: TableFile,
-    /// Nothing if this summary has no such table.
+    /// The table's text, or `None` if this summary has no such table.
     csv: Option<String>,
 }
 
@@ -69,7 +69,7 @@ impl Folder<'_> {
         self.write(&path, csv.as_bytes())
     }
 
-    /// Takes away our earlier table of this kind, unless it says the same.
+    /// Removes our earlier table of this kind, unless it has the same text.
     pub fn withdraw_if_outdated(&self, table: &Table) -> Result<()> {
         match self.if_ours(table.file)? {
             Some(path) if reading::read(&path)?.as_deref() != table.csv.as_deref().map(str::as_bytes) => {

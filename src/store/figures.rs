@@ -11,17 +11,19 @@ use crate::error::{At, Result};
 use crate::experiment::comparison_figure;
 
 const DIR: &str = "figures";
-/// Earlier releases marked only the SVG, for all three files. So it is removed last and written first.
+/// The formats of a figure. Earlier releases marked only the SVG, for all three files, so it is removed last
+/// and written first.
 const FORMATS: [&str; 3] = ["pdf", "png", "svg"];
 /// The figures of searches, each with the table that it shows.
 const OF_SEARCHES: [(&str, &str); 3] = [("worst", "worst"), ("exact", "exact"), ("gaps", "exact")];
 
-/// What lies under a name.
+/// Whose file lies under a figure's name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Occupant {
     Nothing,
     By(Author),
-    /// This program drew it, but perhaps for an earlier release's `plot`. It is replaced, but never removed.
+    /// A file that this program drew, but perhaps for an earlier release's `plot`. It is replaced, but never
+    /// removed.
     Unmarked,
 }
 
@@ -85,7 +87,7 @@ impl Folder<'_> {
         Ok(files)
     }
 
-    /// Removes the figures of reports but for these.
+    /// Removes the figures of reports, except those with these names.
     pub fn remove_figures_except(&self, current: &[&str]) -> Result<()> {
         for path in self.figures_by(Author::Report, |name| !current.contains(&name))? {
             atomic::remove(&path)?;

@@ -13,7 +13,7 @@ use crate::error::{At, Error, Result};
 
 pub struct Folder<'a> {
     root: PathBuf,
-    /// A folder that is only looked at keeps even its damaged files in place.
+    /// Whether the folder is only read. Even its damaged files then stay in place.
     read_only: bool,
     pub(super) staging: OnceLock<Staging>,
     withdrawn: Withdrawn,
@@ -21,7 +21,7 @@ pub struct Folder<'a> {
 }
 
 impl<'a> Folder<'a> {
-    /// `note` is told of each damaged file.
+    /// Opens a folder. `note` is called for each damaged file.
     pub fn new(root: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Self {
         Self {
             root: root.to_owned(),
@@ -69,7 +69,8 @@ impl<'a> Folder<'a> {
         self.root.join("experiment.toml")
     }
 
-    /// For a command that only reads the folder, so that a mistyped name is not taken for an empty folder.
+    /// Fails if the folder does not exist. A command that only reads calls this, so that a mistyped name is
+    /// not taken for an empty folder.
     pub fn require_existence(&self) -> Result<()> {
         refuse_dead_link(&self.root)?;
         if reading::exists(&self.root)? {
@@ -132,7 +133,7 @@ impl<'a> Folder<'a> {
         make_writable(&self.root)
     }
 
-    /// The same, with the places for state and kept trials.
+    /// Makes the folder as [`Self::create_bare`] does, with the subfolders for saved work and kept trials.
     pub fn create(&self, keeps_trials: bool) -> Result<()> {
         for dir in [self.root.clone(), self.state("work"), self.state("runs")] {
             make_writable(&dir)?;
@@ -143,18 +144,18 @@ impl<'a> Folder<'a> {
         Ok(())
     }
 
-    /// Unfinished files lie under `state/`, out of readers' way.
+    /// Returns a staging area under `state/`, so that unfinished files are out of readers' way.
     pub(super) fn make_staging(&self) -> Result<Staging> {
         let dir = self.state("partial");
         make_writable(&dir)?;
-        // A folder of format 1 may have them beside the kept trials.
+        // A folder of format 1 may have unfinished files beside the kept trials.
         atomic::remove_idle(&self.trials_dir())?;
         let staging = Staging { dir: Some(dir), owner: None };
         staging.write(&self.state(".gitignore"), b"*\n")?;
         Ok(staging)
     }
 
-    /// Reads a file that can be computed again: if it is damaged, that is said and it counts as absent.
+    /// Reads a file that can be computed again. If it is damaged, the user is told, and it counts as absent.
     pub(super) fn read_or_set_aside<T>(
         &self,
         path: &Path,
@@ -173,7 +174,8 @@ impl<'a> Folder<'a> {
         Ok(None)
     }
 
-    /// The same for a file of a listing, which another process may have replaced since.
+    /// Reads a file as [`Self::read_or_set_aside`] does. It was found in a listing, and another process may
+    /// have replaced it since.
     pub(super) fn read_listed<T>(
         &self,
         path: &Path,
@@ -219,9 +221,9 @@ fn make_writable(dir: &Path) -> Result<()> {
     tempfile::tempfile_in(dir).and_then(|mut file| file.write_all(b"?")).at("write in", dir)
 }
 
-/// Names a symbolic link on the way to `path` whose target is gone, as after a purge of scratch space.
+/// Fails if a symbolic link on the way to `path` has lost its target, as after a purge of scratch space.
 pub fn refuse_dead_link(path: &Path) -> Result<()> {
-    // Rebuilt from its parts, since a slash at the end would follow the link.
+    // The path is rebuilt from its parts, since a slash at the end would follow the link.
     for link in path.components().as_path().ancestors() {
         if let (Ok(target), Ok(false)) = (fs::read_link(link), link.try_exists()) {
             return Err(Error::Folder(format!(
@@ -234,7 +236,7 @@ pub fn refuse_dead_link(path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// With an error that names the real cause.
+/// Creates a folder and its parents. The error names the real cause, such as a dead link.
 pub fn create_dir(dir: &Path) -> Result<()> {
     let created = fs::create_dir_all(dir);
     if created.is_err() {

@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 const MAGIC: &[u8; 4] = b"PAR1";
-/// The length of the metadata, and `MAGIC`.
+/// The number of bytes that end a file: the length of the metadata, and `MAGIC`.
 const ENDING: u64 = 8;
 
 /// The last value of the metadata, before [`Footer::seal`] fills it in.
@@ -16,13 +16,13 @@ const LABEL: &[u8] = b"crc32:";
 const DIGITS: usize = 8;
 
 pub struct Footer {
-    /// The bytes of the file that come before it.
+    /// The offset at which the footer begins.
     start: u64,
     bytes: Vec<u8>,
 }
 
 impl Footer {
-    /// Returns nothing if the file does not end as Parquet does.
+    /// Reads a file's footer. Returns `None` if the file does not end as Parquet does.
     pub fn read(file: &mut (impl Read + Seek)) -> io::Result<Option<Self>> {
         let Some(ending) = file.seek(SeekFrom::End(0))?.checked_sub(ENDING) else { return Ok(None) };
         let mut length = [0; 4];
@@ -58,13 +58,13 @@ impl Footer {
         self.fields().is_none_or(|[_, own]| self.own_checksum(&own).as_bytes() == &self.bytes[own])
     }
 
-    /// The same for the rest of the file, which this reads.
+    /// Reads the rest of the file, and returns whether it matches its checksum.
     pub fn has_sound_body(&self, file: &mut (impl Read + Seek)) -> io::Result<bool> {
         let Some([body, _]) = self.fields() else { return Ok(true) };
         Ok(self.body_checksum(file)?.as_bytes() == &self.bytes[body])
     }
 
-    /// Where the digits of the two checksums lie.
+    /// Returns where the digits of the two checksums lie in the footer.
     fn fields(&self) -> Option<[Range<usize>; 2]> {
         let label = self.bytes.windows(BLANK_CHECKSUMS.len()).rposition(|bytes| bytes.starts_with(LABEL))?;
         Some([0, DIGITS + 1].map(|offset| label + LABEL.len() + offset).map(|start| start..start + DIGITS))
@@ -90,7 +90,7 @@ impl Footer {
         Ok(format!("{:08x}", hasher.finalize()))
     }
 
-    /// A file with this metadata and no rows.
+    /// Returns the bytes of a file with this metadata and no rows.
     pub fn alone(&self) -> Vec<u8> {
         [MAGIC.as_slice(), &self.bytes].concat()
     }

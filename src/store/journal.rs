@@ -18,7 +18,7 @@ use crate::model::Cell;
 use crate::sweep::{Account, Ledger, Shard, Witness};
 
 const SUFFIX: &str = ".work";
-/// A writer's files are replaced by one when they get this many.
+/// When a writer has this many files, it replaces them by one.
 const MOST_FILES: usize = 12;
 
 /// A file that has been added to a ledger.
@@ -26,16 +26,16 @@ pub struct WorkFile {
     pub path: PathBuf,
     pub origin: Origin,
     pub cells: Vec<Cell>,
-    /// One whose trials are not those of the files before it.
+    /// A cell of this file whose trials are not those of the earlier files, if there is one.
     pub differing: Option<Cell>,
 }
 
-/// What format 2 adds. postcard stores a struct as its fields, in order.
+/// What format 2 adds to a work file. postcard stores a struct as its fields, in order.
 #[derive(Serialize, Deserialize)]
 struct Addition {
     /// The description of the algorithms.
     algorithms: String,
-    /// One for each record.
+    /// An addition for each cell's record.
     cells: Vec<CellAddition>,
 }
 
@@ -45,7 +45,7 @@ struct CellAddition {
     witness: Option<Witness>,
 }
 
-/// What every format has.
+/// The contents that a work file has in every format.
 type Contents = (Origin, Vec<(CellRecord, Account)>);
 
 pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {

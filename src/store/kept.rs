@@ -50,7 +50,7 @@ impl KeptFile {
 #[derive(Default)]
 pub struct Kept {
     pub files: Vec<KeptFile>,
-    /// Some other file could not be used.
+    /// Whether some other file could not be used.
     pub has_losses: bool,
 }
 
@@ -83,7 +83,8 @@ fn is_ours(name: &str) -> bool {
     begins_as_ours(name) && name.get(21..) == Some(".parquet")
 }
 
-/// The documented pattern matches it, or it is one of ours under a longer name.
+/// Whether a file that is not ours could be taken for kept trials: the documented pattern matches its name,
+/// or it is one of ours under a longer name.
 fn is_stray(name: &str) -> bool {
     let is_copy = name.match_indices("part-").any(|(at, _)| at == 0 || begins_as_ours(&name[at..]));
     is_copy && name.ends_with(".parquet") && !is_ours(name)
@@ -93,8 +94,8 @@ pub fn paths(folder: &Folder) -> Result<Vec<PathBuf>> {
     reading::list(&folder.trials_dir(), is_ours)
 }
 
-/// Ends a file. Unless it has a name, it is named for the trials it holds, so the same work done twice leaves
-/// one file.
+/// Finishes a file. Unless `name` is given, it is named for the trials that it holds, so the same work done
+/// twice leaves one file.
 pub fn commit(
     writer: parquet::Writer,
     origin: Origin,
@@ -139,8 +140,8 @@ pub(super) fn read(path: &Path, verify: Verify) -> Result<Option<KeptFile>, Unus
 }
 
 impl Folder<'_> {
-    /// Brings `kept` up to date with `trials/`. A file that it knows is not read again. A name alone does not
-    /// tell a file: another folder's may hold the same trials under other columns.
+    /// Brings `kept` up to date with `trials/`. A file that it knows is not read again. The name alone does
+    /// not identify a file, as another folder's may hold the same trials under other columns.
     pub fn read_kept(&self, kept: &mut Kept, verify: Verify) -> Result<()> {
         let mut known: HashMap<_, _> = kept.files.drain(..).map(|file| (file.path.clone(), file)).collect();
         for path in paths(self)? {
@@ -152,7 +153,8 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// A sync tool may have left its copy in place of the original, so each counts as a loss.
+    /// Moves stray files out of `trials/`. A sync tool may have left its copy in place of the original, so
+    /// each counts as a loss.
     pub fn set_aside_strays(&self, kept: &mut Kept) -> Result<()> {
         let strays = reading::list(&self.trials_dir(), is_stray)?;
         kept.has_losses |= !strays.is_empty();
@@ -162,7 +164,7 @@ impl Folder<'_> {
         Ok(())
     }
 
-    /// Reads the whole of some files, of which only the footers were read.
+    /// Verifies the whole of the chosen files, of which only the footers were read so far.
     pub fn verify_kept(&self, kept: &mut Kept, chosen: impl Fn(&KeptFile) -> bool) -> Result<()> {
         let chosen: Vec<KeptFile> = kept.files.extract_if(.., |file| chosen(file)).collect();
         for file in &chosen {

@@ -13,7 +13,8 @@ use crate::model::column::AlgorithmColumns;
 use crate::model::{MSR, Parameter, Signature};
 
 impl Folder<'_> {
-    /// Replaces the file under its own name in one step, so a kill leaves either the old one or the new.
+    /// Adds columns to a file of kept trials. It is replaced in one step, so a kill leaves either the old
+    /// file or the new.
     pub fn widen_kept(
         &self,
         file: &mut KeptFile,
@@ -21,7 +22,8 @@ impl Folder<'_> {
         catalog: &Catalog,
     ) -> Result<()> {
         let path = file.path.clone();
-        // Another process may have been here first. And damage must not get a new checksum.
+        // The file is read again and verified. Another process may have widened it already, and a damaged
+        // file must not get a new checksum.
         let Some(current) = self.read_listed(&path, |path| kept::read(path, Verify::Whole))? else {
             return Ok(());
         };
@@ -51,7 +53,7 @@ impl Folder<'_> {
     }
 }
 
-/// A parameter that an algorithm has gained since had its default.
+/// Adds the missing columns to a row group. A parameter that an algorithm has gained since gets its default.
 fn widen(frame: DataFrame, columns: &AlgorithmColumns, catalog: &Catalog) -> PolarsResult<DataFrame> {
     let key = Parameter::Algorithm.name();
     let height = frame.height();

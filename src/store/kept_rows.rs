@@ -11,7 +11,7 @@ use super::{damaged, reading};
 use crate::error::{At, Result};
 use crate::model::{Cell, Outcome, Parameter};
 
-/// A sample has so many trials from the start of each run of consecutive ones.
+/// A sample takes this many trials from the start of each run of consecutive ones.
 const TRIALS_PER_RUN: usize = 8;
 
 pub struct KeptTrial {
@@ -25,7 +25,7 @@ pub struct RowGroups {
 }
 
 impl KeptFile {
-    /// Returns `None` if another process has removed the file.
+    /// Opens the file's row groups. Returns `None` if another process has removed the file.
     pub fn row_groups(&self) -> Result<Option<RowGroups>> {
         let source = match reading::patiently(|| File::open(&self.path)).at("read", &self.path) {
             Err(error) if error.is_stale() => None,
@@ -51,7 +51,7 @@ impl RowGroups {
         self.metadata.row_groups.len()
     }
 
-    /// Some columns of a row group, or else all.
+    /// Reads some columns of a row group, or all of them if `columns` is `None`.
     pub(super) fn read(&self, index: usize, columns: Option<Vec<String>>) -> PolarsResult<DataFrame> {
         let groups = &self.metadata.row_groups;
         let before = groups[..index].iter().map(|group| group.num_rows()).sum();
@@ -60,7 +60,7 @@ impl RowGroups {
         reader.with_columns(columns).with_slice(Some((before, groups[index].num_rows()))).finish()
     }
 
-    /// A few trials of each cell of one algorithm in a row group of `file`. A damaged group has none.
+    /// Returns a few trials of each cell of one algorithm in a row group of `file`. A damaged group has none.
     pub fn sample(&self, index: usize, file: &KeptFile, algorithm: &str) -> HashMap<Cell, Vec<KeptTrial>> {
         let Some(example) = file.coverage.keys().find(|cell| cell.algorithm() == algorithm) else {
             return HashMap::new();
@@ -68,7 +68,7 @@ impl RowGroups {
         parquet::guarded(|| self.try_sample(index, example).map_err(damaged)).unwrap_or_default()
     }
 
-    /// `example` is any cell of the algorithm.
+    /// Reads the sample of a row group. `example` is any cell of the algorithm.
     fn try_sample(&self, index: usize, example: &Cell) -> PolarsResult<HashMap<Cell, Vec<KeptTrial>>> {
         let key = Parameter::Algorithm.name();
         let names = self.read(index, Some(vec![key.to_owned()]))?;
@@ -92,7 +92,7 @@ impl RowGroups {
     }
 }
 
-/// Returns `None` for a row that cannot be ours.
+/// Reads one row. Returns `None` if we cannot have written it.
 fn kept_trial(frame: &DataFrame, row: usize, example: &Cell) -> Option<(Cell, KeptTrial)> {
     let whole = |name: &str| frame.column(name).ok()?.i64().ok()?.get(row);
     let number = |name: &str| frame.column(name).ok()?.f64().ok()?.get(row);

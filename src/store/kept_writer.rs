@@ -12,7 +12,7 @@ use crate::model::column::{self, AlgorithmColumns, Field, cell_columns};
 use crate::model::{Cell, Outcomes, Quantity};
 
 const ROWS_PER_GROUP: usize = 1 << 17;
-/// About 4 GB.
+/// The most rows of one file, which is about 4 GB.
 const ROWS_PER_FILE: usize = 1 << 27;
 /// A file is closed after this long, or after a quarter of the run so far if that is longer.
 /// A kill then costs little early on, and a whole night still leaves only tens of files.
@@ -20,7 +20,7 @@ const SHORTEST_FILE: Duration = Duration::from_secs(8);
 
 /// Consecutive trials of one cell.
 pub struct KeptRows {
-    /// The cell's place in the plan, by which rows are ordered within a row group.
+    /// The cell's index in the plan, by which rows are ordered within a row group.
     pub index: usize,
     pub cell: Cell,
     pub first: u64,
@@ -68,7 +68,7 @@ impl KeptWriter {
         self.tend()
     }
 
-    /// Closes the file if it is due. To be called now and then while no trials come.
+    /// Closes the file if it is due. It must be called now and then while no trials come.
     pub fn tend(&mut self) -> Result<()> {
         let due = SHORTEST_FILE.max(self.run_began.elapsed() / 4);
         if self.file_began.elapsed() >= due || self.rows_in_file >= ROWS_PER_FILE {
@@ -95,7 +95,7 @@ impl KeptWriter {
             return Ok(());
         }
         self.rows_in_file += std::mem::take(&mut self.waiting_rows);
-        // Taken out first: after a failure the file is dropped, and nothing may claim its rows.
+        // The file is taken out first. After a failure it is then dropped, and its rows do not count as kept.
         let file = self.file.take();
         let mut coverage = std::mem::take(&mut self.coverage);
         pieces.sort_by_key(|piece| (piece.index, piece.first));

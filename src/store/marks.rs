@@ -14,12 +14,13 @@ pub enum Author {
 /// A mark lies within this many bytes of the start of an SVG file, and of the end of the others.
 const REACH: usize = 1024;
 const PNG_SIGNATURE: &[u8] = b"\x89PNG";
-/// The bytes of the chunk `IEND`.
+/// The length of the chunk `IEND`, which ends a PNG.
 const PNG_END: usize = 12;
 const PDF_SIGNATURE: &[u8] = b"%PDF";
 
 impl Author {
-    /// The mark of a figure with this name. A copy under another name is thus no longer ours.
+    /// Returns this author's mark for a figure with this name. A copy under another name is thus no longer
+    /// ours.
     fn mark(self, name: &str) -> String {
         match self {
             Self::Report => format!("<metadata>rendezvous figure {name}</metadata>"),
@@ -34,7 +35,7 @@ impl Author {
         let (place, insertion) = if file.starts_with(PNG_SIGNATURE) {
             (file.len() - PNG_END, png_comment(&mark))
         } else if file.starts_with(PDF_SIGNATURE) {
-            // No offset of the file's table lies beyond its last keyword.
+            // The mark goes before `startxref`, as no offset in the file's table points beyond that.
             let keyword = file.windows(9).rposition(|bytes| bytes == b"startxref");
             (keyword.unwrap_or(file.len()), [b"%", mark.as_slice(), b"\n"].concat())
         } else {
@@ -43,7 +44,7 @@ impl Author {
         [&file[..place], &insertion, &file[place..]].concat()
     }
 
-    /// Whose mark a file with this name bears.
+    /// Returns the author whose mark a file with this name bears.
     pub fn of(name: &str, file: &[u8]) -> Option<Self> {
         [Self::Report, Self::Search, Self::User]
             .into_iter()

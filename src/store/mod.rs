@@ -45,14 +45,14 @@ pub use summary::Tabulated;
 
 use atomic::Staging;
 
-/// The newest format. A file has it only if it needs it, and else format 1. Later versions must read both.
+/// The newest format. A file that needs nothing of it is written in format 1. Later versions must read both.
 const FORMAT_VERSION: u32 = 2;
 
 /// Why a stored file cannot be used.
 enum Unusable {
-    /// It is cut or corrupt. What it held can be computed again.
+    /// The file is cut or corrupt. What it held can be computed again.
     Damaged(String),
-    /// It may be sound, so it is left alone and nothing goes on.
+    /// The file may be sound, so it is left alone and the command stops.
     Refused(crate::Error),
 }
 

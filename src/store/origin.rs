@@ -10,7 +10,8 @@ use crate::sim::{Kernel, STREAM_VERSION};
 pub struct Origin {
     pub(super) streams: u32,
     pub seed: u64,
-    /// Made by the reference simulator, which rounds differently from the vector kernel.
+    /// Whether the results were made by the reference simulator, which rounds differently from the vector
+    /// kernel.
     pub(super) reference: bool,
 }
 
@@ -28,7 +29,7 @@ impl Origin {
         if self.reference { "reference" } else { "vector" }
     }
 
-    /// How this differs from another, as the two things to tell a user.
+    /// Returns how two origins differ, as a phrase for each, or `None` if they are equal.
     pub fn difference(self, other: Self) -> Option<[String; 2]> {
         let traits = |origin: Self| {
             let version = format!("version {} of the random streams", origin.streams);
@@ -38,7 +39,7 @@ impl Origin {
     }
 }
 
-/// Picks some work out of a folder that has several kinds. By default it picks all.
+/// A filter that picks some work out of a folder that has several origins. The default picks all.
 #[derive(Clone, Copy, Default)]
 pub struct OriginFilter {
     pub seed: Option<u64>,

@@ -1,8 +1,8 @@
-//! `state/claim`: whose work a folder holds. It settles between competing runs without a lock.
+//! The record of a folder's owner, `state/claim`. It decides between competing runs without a lock.
 //!
-//! The first writer creates it, and those with the same origin join. `--fresh` replaces it and then clears the
-//! folder. A file that another run places too late to be cleared is removed by that run, which looks at the
-//! record after each file.
+//! The first writer creates it, and writers with the same origin join. `--fresh` replaces it and then clears
+//! the folder. Every run looks at the record after placing a file, and so removes a file that came too late
+//! to be cleared.
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use super::provenance::unique_name;
 use super::{Folder, Origin, journal, kept, sealed};
 use crate::error::{Error, Result};
 
-/// The name makes each `--fresh` differ from the owner before it.
+/// The owner's origin, and a unique name that makes each `--fresh` differ from the owner before it.
 type Owner = (Origin, String);
 
 impl Folder<'_> {

@@ -26,7 +26,8 @@ pub const ALGORITHMS: &str = "algorithms";
 
 static READERS: AtomicUsize = AtomicUsize::new(0);
 
-/// polars panics on some corrupt files. While this is true, a panic will be reported as damage.
+/// Whether this thread is reading a Parquet file. polars panics on some corrupt files, and such a panic is
+/// reported as damage.
 pub fn is_reading_parquet() -> bool {
     READERS.load(Ordering::SeqCst) > 0
 }
@@ -34,14 +35,15 @@ pub fn is_reading_parquet() -> bool {
 /// Our keys of a file's metadata, without their prefix.
 pub type Metadata = HashMap<String, String>;
 
-/// Recovers the system's answer from polars' message, where that has it.
+/// Converts an error of polars, and recovers the system's error from its message if that has one.
 pub fn io_error(error: PolarsError) -> io::Error {
     let message = error.to_string();
     let code = message.split_once("(os error ").and_then(|(_, rest)| rest.split(')').next()?.parse().ok());
     code.map_or_else(|| io::Error::other(message), io::Error::from_raw_os_error)
 }
 
-/// A file that keeps its first failure. polars reports one as "out of specification", often without the cause.
+/// A file that remembers its first failed write. polars reports one as "out of specification", often without
+/// the cause.
 struct Sink {
     file: BufWriter<File>,
     failure: Arc<OnceLock<io::Error>>,
@@ -76,7 +78,7 @@ pub fn frame<T>(columns: &[column::Column<T>], items: &[T]) -> PolarsResult<Data
     DataFrame::new(items.len(), columns.iter().map(|declared| column(declared, items)).collect())
 }
 
-/// Turns one declared column into polars'. It takes its type from the first item.
+/// Converts one of our columns to polars'. It takes its type from the first item.
 fn column<T>(column: &column::Column<T>, items: &[T]) -> Column {
     let name = column.name.as_str().into();
     let fields = items.iter().map(|item| column.of(item));
@@ -132,7 +134,7 @@ impl Writer {
         let _ = self.file.as_file().set_modified(SystemTime::now());
     }
 
-    /// With a description of algorithms, the file is of format 2.
+    /// Finishes the file, and gives it its name. With a description of algorithms, the file is of format 2.
     pub fn commit(
         self,
         name: &str,
@@ -169,7 +171,7 @@ pub type Reader = ParquetReader<Cursor<Vec<u8>>>;
 
 const NOT_PARQUET: &str = "it is not valid Parquet";
 
-/// How much of a file is read and held to its checksums.
+/// How much of a file is read and verified against its checksums.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verify {
     Footer,
@@ -183,13 +185,13 @@ fn verified(file: &mut (impl Read + Seek), verify: Verify) -> io::Result<Result<
     Ok(if sound { Ok(footer) } else { Err(damaged("its checksum does not match")) })
 }
 
-/// A file that is yet to be fetched is not damaged.
+/// Returns the reason why a file is unusable. A pointer of Git LFS is not damaged, but yet to be fetched.
 fn unless_pointer<T>(path: &Path, why: Unusable) -> Result<T, Unusable> {
     refuse_lfs_pointer(path)?;
     Err(why)
 }
 
-/// What `read` makes of a whole file. Returns nothing if it is absent.
+/// Verifies a whole file, and decodes it with `read`. Returns `None` if it is absent.
 pub fn open<T>(
     path: &Path,
     read: impl FnOnce(Reader, Metadata) -> Result<T, Unusable>,
@@ -201,7 +203,7 @@ pub fn open<T>(
     parse(path, bytes, read).map(Some)
 }
 
-/// Decodes the metadata alone. Returns nothing if the file is absent.
+/// Decodes the metadata alone. Returns `None` if the file is absent.
 pub fn metadata(path: &Path, verify: Verify) -> Result<Option<(Origin, Metadata)>, Unusable> {
     match patiently(|| verified(&mut File::open(path)?, verify)).at("read", path)? {
         None => Ok(None),

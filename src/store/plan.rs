@@ -14,12 +14,12 @@ use crate::model::Signature;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub origin: Origin,
-    /// Into how many shards the work was last split.
+    /// The number of shards into which the work was last split.
     pub shards: Option<usize>,
     pub experiment: String,
-    /// It has been written out as `experiment.toml`, which users may have edited since.
+    /// Whether the plan has been written out as `experiment.toml`, which users may have edited since.
     pub published: bool,
-    /// Those of the experiment, as format 2 describes them.
+    /// The experiment's algorithms, as format 2 describes them.
     #[serde(skip)]
     algorithms: Option<String>,
 }
@@ -35,7 +35,7 @@ impl Plan {
         }
     }
 
-    /// Writing this one writes `experiment.toml` too.
+    /// Marks the plan as published, so that writing it writes `experiment.toml` too.
     pub fn published(self) -> Self {
         Self { published: true, ..self }
     }

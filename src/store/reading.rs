@@ -1,4 +1,4 @@
-//! Reads that outlast a busy file server. A read that fails says nothing of what a file holds.
+//! Reads files despite a busy file server. A read that fails does not mean that the file is damaged.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
@@ -11,7 +11,7 @@ use crate::error::{At, Error, Result};
 const PAUSES: [Duration; 3] =
     [Duration::from_millis(50), Duration::from_millis(250), Duration::from_millis(700)];
 
-/// Treats a missing file as nothing, since another process may tidy the same folder.
+/// Turns the error of a missing file into `None`, since another process may tidy the same folder.
 pub fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
@@ -19,7 +19,7 @@ pub fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     }
 }
 
-/// Tries a read a few times, each from the opening of the file. Returns nothing if that is absent.
+/// Tries a read a few times, each from the opening of the file. Returns `None` if the file is absent.
 pub fn patiently<T>(mut read: impl FnMut() -> io::Result<T>) -> io::Result<Option<T>> {
     for pause in PAUSES {
         match read() {
@@ -55,7 +55,7 @@ pub fn list(dir: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// The first bytes of a file as text, or nothing if it is absent.
+/// Returns the first bytes of a file as text, or an empty text if it is absent.
 pub fn beginning(path: &Path) -> Result<String> {
     let read = || {
         let mut bytes = Vec::new();

@@ -18,7 +18,8 @@ pub fn encode(path: &Path, value: &impl Serialize) -> Result<Vec<u8>> {
     encode_with(path, value, None::<()>)
 }
 
-/// With an addition, the file is of format 2: the contents of format 1, and then that.
+/// Encodes a state file. With an addition it is of format 2, which has the contents of format 1 and then the
+/// addition.
 pub fn encode_with(path: &Path, value: &impl Serialize, addition: Option<impl Serialize>) -> Result<Vec<u8>> {
     let (version, contents) = match addition {
         None => (1, postcard::to_stdvec(value)),
@@ -29,7 +30,7 @@ pub fn encode_with(path: &Path, value: &impl Serialize, addition: Option<impl Se
     Ok([header.as_bytes(), &contents].concat())
 }
 
-/// Returns nothing if there is no such file.
+/// Reads and verifies a state file. Returns `None` if there is no such file.
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Unusable> {
     Ok(read_with::<T, ()>(path)?.map(|(value, _)| value))
 }

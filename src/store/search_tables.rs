@@ -19,19 +19,20 @@ const METRIC: &str = "metric";
 const SEARCHES: &str = "searches";
 const WORST_ROBOTS: &str = "worst_robots";
 
-/// The worst homes that were found for each setting.
+/// The worst homes that were found, with a row for each search.
 pub struct WorstTable {
     pub summary: Summary,
-    /// The one that was maximised, unless there are `worst_robots`.
+    /// The metric that was maximised, unless there are `worst_robots`.
     pub metric: Metric,
-    /// One for each row.
+    /// The worst robot of each row, if its ratio was maximised.
     pub worst_robots: Option<Vec<WorstRobot>>,
-    /// One for each row. A table from before version 0.1.5 has none.
+    /// How each row was searched for. A table from before version 0.1.5 does not say.
     pub searches: Vec<SearchRecord>,
 }
 
 impl WorstTable {
-    /// Appends the rows of an earlier table of the same search, but for the settings that this one has too.
+    /// Appends the rows of an earlier table with the same seed and metric. A row that differs from one of
+    /// ours only in its homes is left out.
     pub fn extend(&mut self, earlier: &Self) {
         let question = |row: &Row| Parameter::all_but(&[Parameter::D, Parameter::Placement], &row.cell);
         let replaced: HashSet<Vec<Value>> = self.summary.rows.iter().map(question).collect();
@@ -109,7 +110,8 @@ impl Folder<'_> {
         Ok(self.read_table("exact", decode)?.1)
     }
 
-    /// With the summary's columns, the worst robot's if that was maximised, and what was searched.
+    /// Writes the table of `worst`: the summary's columns, the worst robot's if that was maximised, and what
+    /// was searched.
     pub fn write_worst(&self, table: &WorstTable) -> Result<()> {
         let WorstTable { summary, metric, worst_robots, searches } = table;
         let cells = || summary.rows.iter().map(Row::cell);

@@ -1,4 +1,4 @@
-//! The page, which is written last, and bears the stamp of the summary that it and the figures show.
+//! The stamp by which a page says which summary it and the figures show. The page is written last.
 
 use std::path::PathBuf;
 
@@ -17,7 +17,8 @@ impl Stamp {
         Self(crc32fast::hash(csv))
     }
 
-    /// Stands near the top of the page, which shows the experiment's text too.
+    /// Returns the text that stands near the top of the page. It covers the experiment too, as the page shows
+    /// that.
     pub fn for_page(self, experiment: &str) -> String {
         format!("{STAMP}{:08x}, experiment {:08x}", self.0, crc32fast::hash(experiment.as_bytes()))
     }
@@ -33,13 +34,13 @@ impl Folder<'_> {
         self.root().join("report.html")
     }
 
-    /// That of `summary.csv` as it is now.
+    /// Returns the stamp of `summary.csv` as it is now.
     pub fn stamp(&self) -> Result<Option<Stamp>> {
         Ok(reading::read(&self.summary_path("csv"))?.map(|csv| Stamp::of(&csv)))
     }
 
-    /// The figures and the page, if they show another summary than this. Without a stamp, they show
-    /// `unstamped`.
+    /// Returns the figures and the page, if they show another summary than `current`. A page without a stamp
+    /// is taken to show `unstamped`.
     pub fn outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<Vec<PathBuf>> {
         let page = beginning(&self.report_path())?;
         if Stamp::within(&page).or(unstamped) == Some(current) {

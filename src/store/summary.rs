@@ -22,7 +22,7 @@ pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     parquet::frame(&columns, &summary.rows)
 }
 
-/// The entry of the metadata that holds them.
+/// Returns the entry of the metadata that holds the summary's histograms.
 pub(super) fn histograms(summary: &Summary) -> (&'static str, String) {
     let rows = summary.rows.iter().enumerate();
     let histograms: BTreeMap<usize, &Histogram> =
@@ -30,7 +30,8 @@ pub(super) fn histograms(summary: &Summary) -> (&'static str, String) {
     (HISTOGRAMS, serde_json::to_string(&histograms).expect("histograms are plain data"))
 }
 
-/// polars' `CsvWriter` would start a thread for each core, and panic if it may not.
+/// Writes a table as CSV on this thread. polars' `CsvWriter` would start a thread for each core, and panic if
+/// it may not.
 fn csv(frame: &DataFrame) -> PolarsResult<Vec<u8>> {
     let options = Arc::new(SerializeOptions::default());
     let names: Vec<&str> = frame.get_column_names().into_iter().map(|name| name.as_str()).collect();
@@ -103,7 +104,7 @@ fn read(path: &Path) -> Result<Option<(Origin, Summary)>, Unusable> {
     Ok(found.map(|(origin, rows)| (origin, Summary { seed: origin.seed, rows })))
 }
 
-/// A table in both of its forms, not yet written.
+/// A table as Parquet and as CSV, not yet written.
 pub struct Tabulated {
     name: &'static str,
     frame: DataFrame,
@@ -151,14 +152,14 @@ impl Folder<'_> {
         }
     }
 
-    /// Whether `summary.csv` is there and says just this.
+    /// Whether `summary.csv` exists and has exactly this summary.
     pub fn has_summary_csv_of(&self, summary: &Summary) -> Result<bool> {
         let path = self.summary_path("csv");
         let current = frame(summary).and_then(|frame| csv(&frame)).map_err(io_error).at("compare", &path)?;
         Ok(reading::read(&path)? == Some(current))
     }
 
-    /// A damaged summary is left in place, and is an error.
+    /// Reads `summary.parquet`. A damaged one is left in place, and is an error.
     pub fn read_summary(&self) -> Result<Option<(Origin, Summary)>> {
         let path = self.summary_path("parquet");
         match read(&path) {
@@ -178,7 +179,7 @@ impl Folder<'_> {
         }
     }
 
-    /// For a summary that can be computed again: a damaged one is set aside.
+    /// Reads a `summary.parquet` that can be computed again. A damaged one is set aside.
     pub fn read_replaceable_summary(&self) -> Result<Option<(Origin, Summary)>> {
         self.read_or_set_aside(&self.summary_path("parquet"), read)
     }

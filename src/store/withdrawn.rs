@@ -1,4 +1,4 @@
-//! Files that are taken away before their source changes, and that are likely to be written again.
+//! Files that are removed before their source changes, and that are likely to be written again.
 
 use std::collections::HashMap;
 use std::fs::{self, Permissions};
@@ -9,7 +9,7 @@ use super::atomic::{self, Staging};
 use super::modes;
 use crate::error::{At, Result};
 
-/// What a file that is replaced would have kept.
+/// What a file would have kept if it had been replaced, and not removed: its link or its mode.
 enum Attribute {
     LinkTo(PathBuf),
     Mode(Permissions),

@@ -17,7 +17,7 @@ use crate::stats::Tally;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Block {
     trials: Range<u64>,
-    /// A `Tally`, packed to a fifth of its size: a large sweep holds hundreds of thousands.
+    /// The block's `Tally`, packed to a fifth of its size, as a large sweep holds hundreds of thousands.
     packed: Vec<u8>,
 }
 
@@ -33,7 +33,7 @@ impl Block {
     }
 }
 
-/// The count of trials that a pilot has found a precision to need.
+/// The count of trials that a cell needs for a precision, as its pilot has found.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Pilot {
     precision: f64,
@@ -43,10 +43,10 @@ struct Pilot {
 /// The work done on one cell.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Account {
-    /// In order, and apart.
+    /// The blocks, in order. No two overlap.
     blocks: Vec<Block>,
     pilots: Vec<Pilot>,
-    /// For every algorithm but MSR. It is stored apart, as format 1 has no place for it.
+    /// The cell's witness, for every algorithm but MSR. It is stored apart, as format 1 has no place for it.
     #[serde(skip)]
     pub witness: Option<Witness>,
 }
@@ -56,7 +56,7 @@ impl Account {
         self.blocks.iter().map(|block| block.trials.clone()).collect()
     }
 
-    /// One more than the last trial done.
+    /// Returns the index of the last trial that is done, plus one.
     pub fn extent(&self) -> u64 {
         self.blocks.last().map_or(0, |block| block.trials.end)
     }
@@ -136,7 +136,8 @@ impl Ledger {
         self.0.entry(cell.clone()).or_default().add_pilot(precision, count);
     }
 
-    /// Keeps the larger of two. Returns false if they are of the same trials and differ.
+    /// Adds a cell's witness, and keeps the one with more trials. Returns false if two are of the same trials
+    /// and differ.
     pub fn add_witness(&mut self, cell: &Cell, new: Witness) -> bool {
         let known = self.0.entry(cell.clone()).or_default().witness.get_or_insert(new);
         if new.trials > known.trials {

@@ -17,15 +17,15 @@ use crate::stats::Tally;
 
 /// The collector gets a turn this often even while no result comes, to watch clocks and signals.
 const TICK: Duration = Duration::from_millis(50);
-/// Results gather for this long, since waking the collector for each would cost small cells a tenth.
+/// The time for which results gather. Waking the collector for each would make small cells a tenth slower.
 const NAP: Duration = Duration::from_millis(3);
-/// Results that may wait for the collector, so that a slow save does not hold up the cores.
+/// The number of results that may wait for the collector, so that a slow save does not hold up the cores.
 const BACKLOG_PER_THREAD: usize = 256;
 
 pub struct Pool {
     threads: rayon::ThreadPool,
     kernel: Kernel,
-    /// For each thread.
+    /// The cell that each thread is simulating.
     busy: Vec<Busy>,
 }
 
@@ -147,12 +147,12 @@ impl<'a> Worker<'a> {
         Self { kernel, stop, busy: None, simulator: None, outcomes: Outcomes::default() }
     }
 
-    /// Another that has not simulated anything yet.
+    /// Returns a worker like this one that has not simulated anything yet.
     pub fn anew(&self) -> Self {
         Self { busy: self.busy, ..Self::new(self.kernel, self.stop) }
     }
 
-    /// Returns nothing if it was told to stop.
+    /// Simulates some trials of a cell. Returns `None` if it was told to stop.
     pub fn simulate(
         &mut self,
         cell: &Cell,
@@ -173,7 +173,7 @@ impl<'a> Worker<'a> {
     }
 
     fn run(&mut self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<bool> {
-        // The old one goes first, so that a thread never needs the memory of two.
+        // The old simulator is dropped first, so that a thread never needs the memory of two.
         if self.simulator.as_ref().is_some_and(|simulator| simulator.cell() != cell) {
             self.simulator = None;
         }
@@ -184,8 +184,8 @@ impl<'a> Worker<'a> {
         self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)
     }
 
-    /// Simulates trials that begin a chunk, showing `each` every chunk's first trial and outcomes.
-    /// Returns nothing if it was told to stop.
+    /// Simulates trials that begin a chunk, and calls `each` with every chunk's first trial and outcomes.
+    /// Returns `None` if it was told to stop.
     pub fn tally(
         &mut self,
         cell: &Cell,

@@ -7,9 +7,10 @@ use crate::model::{Cell, Metric, Outcomes, Quantity, Tail};
 use crate::sim::Streams;
 use crate::stats::{Confidence, Row, Tally};
 
-/// Of a 95% interval.
+/// The normal quantile of a 95% interval.
 const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
-/// Trials beyond the pilot's estimate. It aims at 0.88 of the precision, leaving room on both sides.
+/// The factor by which the trials exceed the pilot's estimate. That aims at 0.88 of the precision, which
+/// leaves room on both sides.
 const MARGIN: f64 = 1.3;
 /// A finished cell whose interval is more than this many times the precision has missed it.
 const TOLERATED: f64 = 1.05;
@@ -18,7 +19,7 @@ fn shortest_pilot(cell: &Cell) -> u64 {
     chunk_size(cell).max(256)
 }
 
-/// The trials to run, or nothing while the cell still needs its pilot.
+/// Returns the number of trials to run, or `None` while the cell still needs its pilot.
 pub fn planned(cell: &Cell, cap: u64, precision: Option<f64>, account: &Account) -> Option<u64> {
     match precision {
         Some(precision) if !cell.has_heavy_tail() && cap > shortest_pilot(cell) => {
@@ -28,8 +29,8 @@ pub fn planned(cell: &Cell, cap: u64, precision: Option<f64>, account: &Account)
     }
 }
 
-/// Simulates a cell's first trials, doubling them until they are half of what they ask for or reach
-/// a limit. Returns the count that they ask for and the trials, unless it was told to stop.
+/// Simulates a cell's first trials, and doubles them until they are half of the count that they call for, or
+/// reach a limit. Returns that count and the trials, or `None` if it was told to stop.
 pub fn pilot(
     worker: &mut Worker,
     cell: &Cell,
@@ -61,7 +62,7 @@ pub fn pilot(
     }
 }
 
-/// Why a finished cell does not have the precision asked for, if it may not.
+/// Returns why a finished cell may lack the precision that was asked for, or `None` if it has it.
 pub fn shortfall(row: &Row, cap: u64, precision: f64) -> Option<String> {
     let metric = Metric::DistanceRatio;
     let reached = row

@@ -11,9 +11,10 @@ use crate::stats::{OpenChunk, Tally};
 
 /// A cell's first chunk, done in two tasks. The second goes on from the sums of the first.
 pub struct Preview {
-    /// Where the first ends.
+    /// The number of trials of the first task.
     pub trials: u64,
-    /// An `OpenChunk`, packed as a wide sweep holds one for every cell. Nothing once the chunk is whole.
+    /// The sums so far, as a packed `OpenChunk`, since a wide sweep holds one for every cell. It is `None`
+    /// once the chunk is whole.
     begun: Mutex<Option<Vec<u8>>>,
 }
 
@@ -25,8 +26,8 @@ impl Preview {
         (trials < chunk_size(cell)).then(|| Self { trials, begun: Mutex::new(Some(Vec::new())) })
     }
 
-    /// Simulates what the chunk lacks up to `end`: the two tasks may come in either order.
-    /// Returns the tally from trial 0 and the count of new trials, unless there are none or it was stopped.
+    /// Simulates what the chunk lacks up to `end`. The two tasks may come in either order. Returns the tally
+    /// from trial 0 and the count of new trials, or `None` if there are none or it was stopped.
     pub fn extend(
         &self,
         worker: &mut Worker,

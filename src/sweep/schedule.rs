@@ -12,21 +12,21 @@ use crate::model::{Cell, Outcomes};
 use crate::sim::Streams;
 use crate::stats::Tally;
 
-/// Long enough to make scheduling free, short enough that cores finish together.
+/// The length of a task: long enough to make scheduling free, and short enough that cores finish together.
 const TASK_NANOSECONDS: f64 = 2e7;
-/// How long a cell may have to wait for its first figure.
+/// The longest that a cell should have to wait for its first result.
 const PREVIEW_NANOSECONDS: f64 = 5e8;
-/// Kept trials wait in memory until their task ends.
+/// The most kept trials of one task. They wait in memory until it ends.
 const MOST_KEPT: u64 = 1 << 15;
 
 /// What is to be simulated of one cell.
 pub struct Work {
     pub cell: Cell,
-    /// Each range begins a chunk, and ends one or the cell.
+    /// The trials to simulate. Each range begins a chunk, and ends one or the cell.
     trials: Trials,
-    /// Those of them whose outcomes are to be stored.
+    /// The trials whose outcomes are to be stored.
     pub keep: Trials,
-    /// The cell's other trials, which set its place in the queue.
+    /// The number of the cell's other trials, which sets its place in the queue.
     done_before: u64,
     preview: Option<Preview>,
 }
@@ -51,7 +51,7 @@ impl Work {
 }
 
 /// Begins each new, long cell with a preview, if there are so many cells that a whole chunk of each would
-/// take a while. A run that is stopped early then has a figure for all.
+/// take a while. A run that is stopped early then has a result for every cell.
 pub fn plan_previews(work: &mut [Work], ledger: &Ledger, threads: usize) {
     let is_new = |work: &Work| work.trials.contains(&0) && ledger.account(&work.cell).extent() == 0;
     let is_long = |work: &Work| work.trials() > 4 * chunk_size(&work.cell);
@@ -68,7 +68,7 @@ pub fn plan_previews(work: &mut [Work], ledger: &Ledger, threads: usize) {
 /// One block of trials.
 pub struct Task<'a> {
     pub work: &'a Work,
-    /// The place of `work` in its list.
+    /// The index of `work` in its list.
     pub index: usize,
     trials: Range<u64>,
 }
@@ -77,15 +77,16 @@ pub struct Task<'a> {
 pub struct TaskResult {
     pub start: u64,
     pub tally: Tally,
-    /// The trials that it simulated. Those of a preview are in the tally of their chunk again, but not here.
+    /// The number of trials that the task simulated. A preview's trials are in the tally of their chunk
+    /// again, but count here only once.
     pub simulated: u64,
-    /// Only the task with a cell's first trials has one.
+    /// The cell's witness, if the task had the cell's first trials.
     pub witness: Option<Witness>,
 }
 
 impl Task<'_> {
-    /// Shows `each` the first trial and the outcomes of all that is simulated.
-    /// Returns nothing if it was told to stop, or had nothing left to do.
+    /// Performs the task, and calls `each` with the first trial and the outcomes of all that is simulated.
+    /// Returns `None` if it was told to stop, or had nothing left to do.
     pub fn perform(
         &self,
         worker: &mut Worker,
@@ -113,7 +114,7 @@ impl Task<'_> {
 /// A cell's place in the queue.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Turn {
-    /// The bits of its share done, which sort as the shares do.
+    /// The bits of the cell's share that is done, which sort as the shares do.
     share: u64,
     index: usize,
     next: u64,
@@ -121,7 +122,7 @@ struct Turn {
     planned: u64,
 }
 
-/// Always serves the cell that has the smallest share done.
+/// The order of tasks. It always serves the cell that has the smallest share done.
 pub struct Schedule<'a> {
     work: &'a [Work],
     task_cost: f64,

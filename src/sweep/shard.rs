@@ -9,7 +9,8 @@ use super::cost::{chunk_size, trial_cost};
 use crate::error::{Error, Result};
 use crate::model::{Cell, limits};
 
-/// Many small pieces keep shards balanced on whatever part of a plan is left to do.
+/// The number of pieces for each shard. Many small ones keep shards balanced on whatever part of a plan is
+/// left to do.
 const PIECES_PER_SHARD: usize = 64;
 const MOST_PIECES: usize = 1 << 20;
 
@@ -35,13 +36,13 @@ impl FromStr for Shard {
 }
 
 pub struct ShardPart {
-    /// The cell's place in the plan.
+    /// The cell's index in the plan.
     pub cell: usize,
     pub trials: Range<u64>,
     pub shard: usize,
 }
 
-/// Cuts the planned trials into blocks, and gives each, dearest first, to the least loaded shard.
+/// Cuts the planned trials into blocks, and gives each to the least loaded shard, the most costly first.
 pub fn deal(plan: &[(&Cell, u64)], shards: usize) -> Vec<ShardPart> {
     let total: f64 = plan.iter().map(|&(cell, planned)| planned as f64 * trial_cost(cell)).sum();
     let piece_cost = total / (PIECES_PER_SHARD * shards).min(MOST_PIECES) as f64;

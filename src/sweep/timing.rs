@@ -13,10 +13,10 @@ use crate::sim::{Kernel, Streams};
 
 /// The time for all samples together.
 const BUDGET: Duration = Duration::from_secs(1);
-/// A sample that still runs after so many budgets is cut short, and counts with the time that it has taken.
+/// A sample that still runs after this many budgets is cut short, and counts with the time that it has taken.
 const MOST_BUDGETS: u32 = 5;
 const SAMPLES: u32 = 32;
-/// The kernel takes as long for one trial as for a vector of them.
+/// The fewest trials to time on the kernel, which takes as long for one trial as for a vector of them.
 const FEWEST_KERNEL_TRIALS: u64 = 8;
 
 /// The seconds that one core needs for all of `work`.

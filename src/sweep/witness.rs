@@ -43,7 +43,7 @@ impl Witness {
         Self::take_in_parts(worker, cell, seed, std::slice::from_ref(&(0..trials)))
     }
 
-    /// The parts may come in any order.
+    /// Simulates a cell's first trials in parts, which may come in any order.
     fn take_in_parts(
         worker: &mut Worker,
         cell: &Cell,
@@ -63,7 +63,8 @@ impl Witness {
     /// Plays a cell's first trials twice, and refuses an algorithm that does not give the same.
     pub fn take_twice(worker: &mut Worker, cell: &Cell, seed: u64, trials: u64) -> Result<Option<Self>> {
         let first = Self::take(worker, cell, seed, trials)?;
-        // In another order, which also shows state that is carried from trial to trial.
+        // The second time, the trials are played in another order. That also reveals state that is carried
+        // from trial to trial.
         let second =
             Self::take_in_parts(&mut worker.anew(), cell, seed, &[trials / 2..trials, 0..trials / 2])?;
         if first.zip(second).is_some_and(|(first, second)| first != second) {

@@ -7,13 +7,13 @@ use crate::model::Cell;
 use crate::store::Journal;
 use crate::sweep::{Ledger, TaskResult, Witness};
 
-/// The most work that a kill can cost.
+/// The time between two saves, which is the most work that a kill can cost.
 const SAVE_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Checkpointer {
     journal: Journal,
-    /// The witnesses that all shards take. Each is stored only once its algorithm has stored trials, so that a
-    /// first bug can be mended.
+    /// The witnesses that all shards take. Each is stored only once its algorithm has stored trials, so that
+    /// a user can mend a bug that stops the first run.
     pub witnesses: Vec<(Cell, Witness)>,
     last_save: Instant,
     pub time_saving: Duration,

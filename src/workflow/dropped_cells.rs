@@ -10,7 +10,7 @@ use crate::model::number::counted;
 use crate::store::Folder;
 use crate::sweep::count;
 
-/// To be called before `experiment` is written to the folder.
+/// Warns of the stored cells that `experiment` lacks. It must be called before that is written to the folder.
 pub fn warn_of_dropped_cells(
     folder: &Folder,
     stored: &Stored,
@@ -30,7 +30,7 @@ pub fn warn_of_dropped_cells(
         return Ok(());
     }
 
-    // Without state, the summary is all that there is of them.
+    // Without saved work, the summary is all that there is of those cells.
     let unsaved = dropped.iter().any(|cell| stored.ledger.account(cell).extent() < stored.extent(cell));
     let last = last.as_ref().filter(|last| last.text != experiment.text);
     let dir = folder.keep_replaced(last.map(|last| last.text.as_str()), unsaved)?;

@@ -10,10 +10,12 @@ use crate::exact::Expectation;
 use crate::model::Placement;
 use crate::sweep::Pool;
 
-/// More robots are mostly past the solver's limit, and finding that out takes time.
+/// The most robots of a cell that is tried. More mostly exceed the solver's limit, and finding that out takes
+/// time.
 pub const MOST_EXACT_ROBOTS: usize = 10;
 
-/// Returns how many cells were tried. One that is past the limit keeps the verdict of its trials.
+/// Decides cells by their exact expectations, and returns how many were tried. A cell that exceeds the
+/// solver's limit keeps the verdict of its trials.
 pub fn decide_exactly(check: &mut Check, pool: &Pool, observer: &dyn Observer) -> usize {
     let is_open = |judged: &&mut Judgement| {
         let cell = &judged.row.cell;

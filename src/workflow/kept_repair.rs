@@ -25,7 +25,7 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     // Files that are new since the folder was verified were written a moment ago.
     folder.read_kept(&mut stored.kept, Verify::Footer)?;
     let origin = stored.origin(folder)?;
-    // Those of a run that has just taken the folder are not ours to judge.
+    // Files of another origin belong to a run that has just taken the folder, and are left alone.
     stored.kept.files.retain(|file| file.origin == origin);
     let columns = align_columns(folder, stored, experiment, None, observer)?;
     let (staying, dropped) = sort_out(&stored.kept.files);
@@ -72,7 +72,7 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     folder.read_kept(&mut stored.kept, Verify::Footer)
 }
 
-/// Gives all files the columns of the experiment's algorithms and of each other, and returns those.
+/// Gives all files the same columns, which include those of the experiment's algorithms. Returns the columns.
 pub fn align_columns(
     folder: &Folder,
     stored: &mut Stored,
@@ -97,7 +97,7 @@ pub fn align_columns(
     Ok(columns)
 }
 
-/// What the files that stay hold, and the files that go.
+/// Returns the trials of the files that stay, and the files to remove.
 fn sort_out(files: &[KeptFile]) -> (KeptRanges, Vec<&KeptFile>) {
     let mut files: Vec<&KeptFile> = files.iter().collect();
     // The order depends on the files alone, so that processes tidying together keep the same ones.

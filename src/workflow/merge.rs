@@ -71,14 +71,15 @@ pub fn merge(
 /// What the folders say of the experiments that made their work.
 #[derive(Default)]
 struct InputPlans {
-    /// A thousand shards have one text between them, and it is parsed once.
+    /// The distinct texts of the experiments. A thousand shards have one text between them, and it is parsed
+    /// once.
     texts: BTreeSet<String>,
     shard_counts: BTreeSet<usize>,
     shared_cells: SharedCells,
 }
 
 impl InputPlans {
-    /// Also adds the folder's work to `stored`.
+    /// Adds a folder's plan to these, and its work to `stored`.
     fn add(&mut self, input: &Folder, only: OriginFilter, stored: &mut Stored) -> Result<()> {
         input.require_existence()?;
         let plan = stored.add_state(input, only, Verify::Whole)?;
@@ -110,13 +111,14 @@ impl InputPlans {
         Experiment::union(experiments, note)?.ok_or_else(|| Error::Folder(unknown.into()))
     }
 
-    /// With several splits, no one numbering says what is missing.
+    /// Returns the number of shards, or `None` if the folders differ in it, since no one numbering then says
+    /// what is missing.
     fn shards(&self) -> Option<usize> {
         if self.shard_counts.len() == 1 { self.shard_counts.first().copied() } else { None }
     }
 }
 
-/// Where this program has an algorithm, all its work must be what this program gives.
+/// Refuses work that this program's version of its algorithm does not give.
 fn refuse_edits(
     stored: &Stored,
     folder: &Folder,

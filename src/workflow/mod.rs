@@ -31,12 +31,12 @@ use crate::model::{Cell, rounding_warnings};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
     pub stage: &'static str,
-    /// From 0 to 1, with each cell weighed by its cost.
+    /// The share that is done, from 0 to 1, with each cell weighted by its cost.
     pub share: f64,
     pub trials: u64,
 }
 
-/// Whoever waits for a command: is told what happens, and may call it off.
+/// Whoever waits for a command. It receives notes and progress, and may interrupt the command.
 pub trait Observer: Sync {
     fn note(&self, _message: &str) {}
 
@@ -52,9 +52,9 @@ pub trait Observer: Sync {
         false
     }
 
-    /// A thread cannot be stopped, and all finished work is saved. This may end the process.
+    /// Called when a thread does not stop, and all finished work is saved. It may end the process.
     fn abandon_if_asked(&self, _why: &str) {}
 }
 
-/// Nobody is watching.
+/// The observer that ignores everything.
 impl Observer for () {}

@@ -19,7 +19,7 @@ pub enum StoredTable {
     Summary,
     Worst,
     Exact,
-    /// It is worked out anew from the summary.
+    /// The comparison, which is worked out anew from the summary.
     Comparison,
 }
 
@@ -28,7 +28,7 @@ impl StoredTable {
     /// The tables that are read from files of their own.
     const PRIMARY: [Self; 3] = [Self::Summary, Self::Worst, Self::Exact];
 
-    /// The stem of its files.
+    /// The table's name, which is the stem of its files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Summary => "summary",
@@ -38,7 +38,7 @@ impl StoredTable {
         }
     }
 
-    /// Shards leave a plan, and no summary yet.
+    /// Returns the first table that a folder has. A plan counts as a summary, since shards leave none yet.
     fn first_in(folder: &Folder) -> Self {
         if folder.plan_path().exists() {
             return Self::Summary;
@@ -72,7 +72,7 @@ pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A path without links, even if its file does not exist yet.
+/// Resolves the links of a path, even if its file does not exist yet.
 fn resolved(path: &Path) -> Option<PathBuf> {
     let in_its_folder = || {
         let path = std::path::absolute(path).ok()?;
@@ -83,9 +83,9 @@ fn resolved(path: &Path) -> Option<PathBuf> {
 
 pub struct PlotRequest<'a> {
     pub dir: &'a Path,
-    /// By default the first that the folder has.
+    /// The table to draw: by default the first that the folder has.
     pub table: Option<StoredTable>,
-    /// By default the table's own.
+    /// The statistic to draw: by default the table's own.
     pub metric: Option<Statistic>,
     /// Makes the panel for the table's cells and a metric.
     pub panel: &'a dyn Fn(&[&Cell], Statistic) -> Result<Panel>,
@@ -187,7 +187,7 @@ impl PlotRequest<'_> {
             None => &ExactRatio::ALL,
             Some(Statistic::Mean(Metric::RobotDistanceRatio)) => &[ExactRatio::MeanRobot],
             Some(Statistic::Mean(Metric::TimeRatio)) => &[ExactRatio::Time],
-            // The nearest that is known exactly, and labelled as what it is.
+            // The worst robot's ratio is the nearest that is known exactly, and the legend names it so.
             Some(Statistic::Mean(Metric::DistanceRatio)) => &[ExactRatio::WorstRobot],
             Some(_) => {
                 let ratios = "distance_ratio (the worst robot's), robot_distance_ratio and time_ratio";
@@ -199,7 +199,7 @@ impl PlotRequest<'_> {
 }
 
 impl PlotData {
-    /// A plain figure has no heading, so a title goes to its plot.
+    /// Returns the chart. A plain figure has no heading, so its title goes to its plot.
     pub fn chart(self, title: Option<String>, plain: bool) -> Chart {
         let Self { panel, rows } = self;
         let mut chart = match &rows {
@@ -250,7 +250,7 @@ impl PlotData {
     }
 }
 
-/// A comparison is drawn over `n`, with a line for each algorithm, and only the homes are reduced.
+/// Refuses a panel that a comparison cannot fill. That is drawn over `n`, with a line for each algorithm.
 fn check_panel_of_comparison(panel: &Panel) -> Result<()> {
     let fits = |&(role, parameter): &(&str, Parameter)| match role {
         "x" => parameter == Parameter::N,

@@ -12,7 +12,7 @@ use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
 
-/// Replays get at most this part of `--max-time`, so that even a short run adds trials.
+/// Replays get at most `--max-time` divided by this, so that even a short run adds trials.
 const PART_FOR_REPLAYS: u32 = 10;
 
 impl Run<'_> {

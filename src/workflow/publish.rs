@@ -20,13 +20,14 @@ pub struct Results {
     pub experiment: Experiment,
     pub summary: Summary,
     pub advice: Advice,
-    /// If there are several algorithms.
+    /// The comparison, if there are several algorithms.
     pub comparison: Option<Comparison>,
-    /// If the figures and the page were written too.
+    /// What the page says beyond the summary, if the figures and the page were written.
     pub commentary: Option<Commentary>,
 }
 
-/// An interruption leaves out the figures and the page, which can wait.
+/// Writes the summary and its tables, and with `report` the figures and the page. An interruption leaves out
+/// those two.
 pub fn publish(
     folder: &Folder,
     stored: &Stored,
@@ -68,7 +69,8 @@ pub fn publish(
 struct ChosenFigures {
     figures: Vec<Figure>,
     charts: Vec<Chart>,
-    /// The cells that the default figures do not show. If there are any, the overview comes before those.
+    /// The number of cells that the default figures do not show. If there are any, the overview comes before
+    /// those figures.
     left_out: usize,
 }
 
@@ -108,7 +110,7 @@ fn draw(
     let ChosenFigures { figures, charts, left_out } = ChosenFigures::of(results);
     let mut written = Vec::new();
     let declared = if experiment.declares_figures() { experiment.figures() } else { Vec::new() };
-    // One at a time, as each takes more memory than all the simulating.
+    // Figures are drawn one at a time, as each takes more memory than all the simulating.
     for (Figure { name, .. }, chart) in figures.iter().zip(&charts) {
         // Our own figures show whatever there is, and their captions say what that lacks.
         if declared.iter().any(|figure| &figure.name == name) {
@@ -121,7 +123,7 @@ fn draw(
                 folder.write_figure(Author::Report, name, &files)?;
                 written.push(name.as_str());
             }
-            // A figure must never cost the others, or the page.
+            // A figure that fails must not cost the others, or the page.
             Err(why) => observer.note(&format!("figure {name} is not drawn: {why}")),
         }
         if observer.is_interrupted() {
@@ -182,12 +184,13 @@ pub fn report_on(
     observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
     warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {
-        // A submission that came while the folder was being read stands.
+        // If a submission has replaced the plan while the folder was being read, its plan stays.
         _ if folder.read_plan()? != stored.plan => {}
         Some(plan) => folder.write_plan(&Plan::new(plan.origin, plan.shards, &experiment).published())?,
         None => folder.write(&folder.experiment_path(), experiment.text.as_bytes())?,
     }
-    // First, since simulating kept trials again may take longer than a job is allowed.
+    // The results are written first, since simulating kept trials again may take longer than a job is
+    // allowed.
     let results = publish(folder, stored, experiment, origin, true, observer)?;
     repair_kept(folder, stored, &results.experiment, || Pool::new(threads, origin.kernel()), observer)?;
     let status = Status::of(stored, &results.experiment, &results.summary);

@@ -1,4 +1,4 @@
-//! A folder's summary including work that shards have saved since it was last written.
+//! Reads a folder's summary, including the work that shards have saved since it was last written.
 
 use std::path::Path;
 
@@ -20,7 +20,7 @@ pub fn current_summary(dir: &Path, observer: &dyn Observer) -> Result<Summary> {
     current_summary_with_histograms(dir, &|_| false, observer)
 }
 
-/// The same with the histograms of some cells, even in a large sweep.
+/// Reads a folder's summary, with the histograms of the `wanted` cells even in a large sweep.
 pub fn current_summary_with_histograms(
     dir: &Path,
     wanted: &dyn Fn(&Cell) -> bool,

@@ -34,7 +34,8 @@ pub struct Run<'a> {
     pub(crate) shard: Option<Shard>,
     pub(crate) max_time: Option<Duration>,
     pub(crate) fresh: bool,
-    /// A task that `submit` queued. The folder's plan may be a later submission's by now, and stands.
+    /// Whether this is a task that `submit` queued. Such a task leaves the folder's plan alone, as that may
+    /// be a later submission's by now.
     pub(crate) submitted: bool,
     /// What to advise when the folder holds other work. It depends on the flags that the caller has.
     pub(crate) remedy: &'static str,
@@ -86,8 +87,8 @@ impl<'a> Run<'a> {
         Ok(results.expect("only the command line runs shards").summary)
     }
 
-    /// The work that is left, with caps in place of pilots not yet run. It refuses what the run would, and
-    /// writes nothing.
+    /// Returns the work that is left, and writes nothing. A cell whose pilot has not run counts with its cap.
+    /// It refuses what the run would refuse.
     pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
@@ -112,7 +113,8 @@ impl<'a> Run<'a> {
         self.record_plan(&folder, &mut stored, Some(shards), observer)
     }
 
-    /// Returns how it ended, and the results unless this is a shard or was interrupted at the start.
+    /// Performs the run. Returns how it ended, and the results unless this is a shard or was interrupted at
+    /// the start.
     pub(crate) fn perform(&self, observer: &dyn Observer) -> Result<(Ending, Option<Results>)> {
         let deadline = self.max_time.and_then(|limit| Instant::now().checked_add(limit));
         let pool = Pool::new(self.threads, self.kernel)?;
@@ -160,7 +162,8 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// Runs the pilots that `precision` still needs: of the cells that have at least so many trials.
+    /// Runs the pilots that `precision` still needs, for the cells that have at least the given number of
+    /// trials.
     fn run_pilots(
         &self,
         session: &Session,
@@ -179,7 +182,7 @@ impl<'a> Run<'a> {
         self.refuse_conflicts(stored)
     }
 
-    /// Returns whether all was done.
+    /// Simulates what is left, and returns whether all was done.
     fn do_work(
         &self,
         session: &Session,

@@ -10,7 +10,8 @@ use crate::model::{Cell, Outcomes};
 use crate::store::{KeptRows, KeptWriter};
 use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
 
-/// Simulators heed a stop within milliseconds, unless an algorithm does not return.
+/// How long to wait for the threads after a stop. Simulators heed one within milliseconds, unless an
+/// algorithm does not return.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// The threads, and the reasons for which they may have to stop.
@@ -37,8 +38,8 @@ impl Session<'_> {
         !self.observer.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
     }
 
-    /// Performs tasks as [`Pool::run`] does, for as long as it may go on. After that, `collect` must save
-    /// what it has whenever it gets `None`, since a thread that is stuck may never let this return.
+    /// Performs tasks as [`Pool::run`] does, until the time is up or a signal comes. From then on, `collect`
+    /// must save what it has whenever it gets `None`, since a thread that is stuck may never let this return.
     pub fn run<T: Send, U: Send>(
         &self,
         tasks: impl Iterator<Item = T> + Send,
@@ -130,7 +131,7 @@ impl Session<'_> {
                 }
                 self.observer.progress(progress);
                 collect(result.as_ref().map(|done| (done.cell, &done.block)))?;
-                // A writer that is busy tends itself.
+                // A writer that is locked is in use, and so checks for itself whether its file is due.
                 if let Ok(mut kept) = kept.try_lock() {
                     let is_last_chance = result.is_none() && !self.may_go_on();
                     if to_keep == 0 || is_last_chance {
@@ -149,7 +150,7 @@ impl Session<'_> {
         Ok(to_do == 0)
     }
 
-    /// Returns nothing if it was stopped.
+    /// Performs one task, and writes its kept trials. Returns `None` if it was stopped.
     fn perform<'t>(
         &self,
         worker: &mut Worker,

@@ -36,7 +36,7 @@ pub fn shares(plan: &[(&Cell, u64)], shard: Option<Shard>) -> Vec<Trials> {
     shares
 }
 
-/// The work left of those shares.
+/// Returns the work that is left of each cell's share.
 pub fn remaining(stored: &Stored, plan: &[(&Cell, u64)], keep_trials: u64, shares: &[Trials]) -> Vec<Work> {
     let kept = stored.kept.coverage();
     let work = plan.iter().zip(shares).map(|(&(cell, planned), share)| {
@@ -51,7 +51,7 @@ pub struct Status {
     pub shards: Option<usize>,
     /// The shards that have not done their share.
     pub missing_shards: BTreeSet<usize>,
-    /// Trials that are to be kept but are not in `trials/`.
+    /// The number of trials that are to be kept but are not in `trials/`.
     pub missing_kept: u128,
 }
 
@@ -92,9 +92,9 @@ impl Status {
 pub struct FolderStatus {
     pub summary: Summary,
     pub status: Status,
-    /// `summary.csv` does not say what the saved work does.
+    /// Whether `summary.csv` lacks some of the saved work.
     pub is_summary_behind: bool,
-    /// The figures or the page show another summary than `summary.csv`.
+    /// Whether the figures or the page show another summary than `summary.csv`.
     pub has_outdated_figures: bool,
 }
 

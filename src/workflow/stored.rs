@@ -13,7 +13,7 @@ use crate::stats::{Row, Summary};
 use crate::store::{Folder, Kept, Origin, OriginFilter, Plan, Verify, WorkFile, refuse_dead_link};
 use crate::sweep::{Ledger, Trials, first, precision};
 
-/// Each takes about 2 kB.
+/// With more cells than this, only some keep their histogram. Each takes about 2 kB.
 const MOST_HISTOGRAMS: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,13 +24,13 @@ enum Purpose {
 
 #[derive(Default)]
 pub struct Stored {
-    /// With the first file that showed it.
+    /// The folder's origin, with the first file that showed it.
     origin: Option<(Origin, PathBuf)>,
     pub(super) plan: Option<Plan>,
     pub(super) ledger: Ledger,
     pub(super) work_files: Vec<WorkFile>,
     pub(super) kept: Kept,
-    /// The algorithms of all that, which this program may lack.
+    /// The algorithms of the plan, the work and the kept trials. This program may lack some.
     pub(super) catalog: Catalog,
     /// The last summary, which is all there is of a folder that was copied without its state.
     last_summary: Option<Summary>,
@@ -38,12 +38,12 @@ pub struct Stored {
 }
 
 impl Stored {
-    /// `verify` is for the kept trials. All else is always verified.
+    /// Reads a folder. `verify` applies to the kept trials, and all other files are always verified.
     pub fn read(folder: &Folder, verify: Verify) -> Result<Self> {
         Self::read_with(folder, verify, Purpose::Reading)
     }
 
-    /// For a run, which computes again whatever is damaged.
+    /// Reads a folder for a run, which computes again whatever is damaged.
     pub(super) fn read_to_continue(folder: &Folder, verify: Verify) -> Result<Self> {
         Self::read_with(folder, verify, Purpose::Simulating)
     }
@@ -121,14 +121,15 @@ impl Stored {
         Ok(())
     }
 
-    /// A plan has no trials, so one of another version does no harm, and it is learnt from last.
+    /// Adds a plan's algorithms to the catalog. That comes last: a plan has no trials, so one of another
+    /// version does no harm.
     fn learn_from(&mut self, plan: Option<&Plan>) {
         for signature in plan.into_iter().flat_map(Plan::algorithms) {
             self.catalog.learn(&signature);
         }
     }
 
-    /// Takes note of a file of `folder`, unless it does not belong with the others.
+    /// Checks that a file of `folder` has the same origin as the files before it.
     pub(super) fn admit(&mut self, origin: Origin, path: &Path, folder: &Folder) -> Result<()> {
         let (first, first_path) = self.origin.get_or_insert_with(|| (origin, path.to_owned()));
         let Some([theirs, ours]) = origin.difference(*first) else { return Ok(()) };
@@ -192,7 +193,7 @@ impl Stored {
         Ok(experiment)
     }
 
-    /// The results as they stand, which may be ahead of the summary files.
+    /// Returns the results as they stand, which may be ahead of the summary files.
     pub(super) fn into_summary(
         mut self,
         folder: &Folder,
@@ -213,7 +214,7 @@ impl Stored {
             }
             return Ok(summary);
         }
-        // Reading results must not hang on an edit that is half done.
+        // A half-done edit of `experiment.toml` must not keep a user from reading the results.
         let experiment = match (self.experiment(folder), &self.plan) {
             (Err(error), Some(plan)) => {
                 observer
@@ -274,7 +275,8 @@ impl Stored {
         self.summary_for(experiment, &|_| false)
     }
 
-    /// In a large sweep, only cells that are `wanted` or that a figure needs get their histograms.
+    /// Returns the summary of an experiment. In a large sweep, only cells that are `wanted` or that a figure
+    /// needs get their histograms.
     fn summary_for(&self, experiment: &Experiment, wanted: &dyn Fn(&Cell) -> bool) -> Summary {
         let has_histogram = |cell: &Cell| {
             experiment.cells.len() <= MOST_HISTOGRAMS
@@ -295,7 +297,8 @@ impl Stored {
     fn row(&self, experiment: &Experiment, cell: &Cell, cap: u64) -> Row {
         let total = self.ledger.account(cell).total();
         let mut row = match self.last_row(cell) {
-            // A row outlives the state that it came from, until that has been computed again.
+            // A row of the last summary stands in for saved work that was lost, until that has been computed
+            // again.
             Some(last) if last.trials > total.trials() || self.is_stateless() => {
                 Row { cell: cell.clone(), ..last.clone() }
             }

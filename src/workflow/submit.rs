@@ -19,10 +19,10 @@ pub enum JobsEnding {
     Reported { page: PathBuf },
 }
 
-/// The folder gets its new plan only once Slurm has taken the work.
+/// Submits a run's jobs. The folder gets its new plan only once Slurm has taken them.
 pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Result<Jobs> {
     slurm::check_presence()?;
-    // Dropping this takes back all that was written.
+    // If `undo` is dropped, it takes back all that was written.
     let undo = submission.freeze()?;
     let array = submission.submit_array()?;
     let id = &array.id;

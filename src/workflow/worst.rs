@@ -1,4 +1,4 @@
-//! Finds the worst homes for several settings, and stores what was found.
+//! Finds the worst homes, by search or exactly, and stores what was found.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -15,7 +15,7 @@ use crate::stats::{Row, Summary};
 use crate::store::{Author, Folder, WorstTable};
 use crate::sweep::Pool;
 
-/// Which of several settings is being solved.
+/// The index of the row that is being computed, and the number of all rows.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub index: usize,
@@ -23,12 +23,13 @@ pub struct Place {
 }
 
 impl Place {
-    /// Is told each share of this setting's work as it is done, and reports the progress over all settings.
+    /// Returns a function that takes each share of this row's work as it is done, and reports the progress
+    /// over all rows.
     fn reporter(self, stage: &'static str, observer: &dyn Observer) -> impl Fn(f64) + Sync {
         let done = Mutex::new(self.index as f64);
         move |share: f64| {
             let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
-            // Rounding must not carry the sum past the start of the next setting.
+            // Rounding must not carry the sum past the start of the next row.
             *done = (*done + share).min((self.index + 1) as f64);
             observer.progress(Progress { stage, share: *done / self.count as f64, trials: 0 });
         }
@@ -53,15 +54,15 @@ pub fn solve(
 pub struct OutputFolder<'a>(Folder<'a>);
 
 impl<'a> OutputFolder<'a> {
-    /// Made before the work, so that none is lost to a folder that cannot be written.
+    /// Creates the folder before the work begins, so that no work is lost to a folder that cannot be written.
     pub fn create(dir: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Result<Self> {
         let folder = Folder::new(dir, note);
         folder.create_bare()?;
         Ok(Self(folder))
     }
 
-    /// The folder's table of worst homes, if it has one. Fails if the rows of a search for this setting, with
-    /// this seed and objective, cannot stand in that table.
+    /// Returns the folder's table of worst homes, if it has one. Fails if new rows for this algorithm, seed
+    /// and objective cannot stand in that table.
     pub fn table_to_extend(
         &self,
         prototype: &Cell,
@@ -95,7 +96,8 @@ impl<'a> OutputFolder<'a> {
         )))
     }
 
-    /// Writes the table and the figure `worst`. The rows of `earlier` stay, unless their setting was found again.
+    /// Writes the table and the figure `worst`. The rows of `earlier` stay, unless they were searched for
+    /// again.
     pub fn store_found(
         &self,
         found: &[WorstHomes],

@@ -35,7 +35,7 @@ pub struct Drawing {
 }
 
 const INK: &str = "#191919";
-/// That of a line in a legend. Every axis is longer.
+/// The length of a line in a legend. Every axis is longer.
 const LONGEST_SAMPLE: f64 = 60.0;
 const TICK_LENGTH: f64 = 9.0;
 

@@ -92,7 +92,7 @@ impl Sandbox {
         files_below(&self.path(dir))
     }
 
-    /// The same with their bytes.
+    /// The files below a folder, each with its bytes.
     pub fn contents(&self, dir: &str) -> Vec<(PathBuf, Vec<u8>)> {
         self.files(dir).into_iter().map(|path| (path.clone(), fs::read(path).unwrap())).collect()
     }

@@ -15,7 +15,7 @@ struct BestRow<'a> {
     best: &'a BestRadius,
 }
 
-/// Nothing if there is no ranking.
+/// Returns the text of `best-r.csv`, or `None` if there is no ranking.
 pub fn best_r_csv(advice: &Advice) -> Option<String> {
     let mut rows = Vec::new();
     for (choice, ranking) in advice.rankings() {

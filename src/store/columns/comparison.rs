@@ -14,13 +14,13 @@ type Line<'a> = (&'a Entry, &'a BestSetting);
 pub const COMPARISON_START: &str = "n,by,algorithm,r,";
 
 impl Comparison {
-    /// Returns `None` if there is no row.
+    /// Returns the text of `comparison.csv`, or `None` if it would have no row.
     pub fn csv(&self) -> Option<String> {
         self.measured().next()?;
         Some(self.csv_of(&Criterion::ALL))
     }
 
-    /// The rows of these criteria.
+    /// Returns the rows of these criteria as CSV.
     pub fn csv_of(&self, criteria: &[Criterion]) -> String {
         column::csv(&self.columns(), self.measured().filter(|(entry, _)| criteria.contains(&entry.by)))
     }
@@ -110,7 +110,7 @@ fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-/// "r=2 pause=1;r=3 pause=1".
+/// Lists the settings that are as good as the best: "r=2 pause=1;r=3 pause=1".
 fn as_good(best: &BestSetting) -> String {
     let setting = |cell: &Cell| {
         let values = tuned(cell)

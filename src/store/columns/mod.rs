@@ -1,4 +1,5 @@
-//! The columns of the stored tables, which `docs/outputs.md` describes. The JSON of a command has the same.
+//! The columns of the stored tables, which `docs/outputs.md` describes. A command's JSON has the same
+//! columns.
 
 mod best_r;
 mod comparison;

@@ -5,7 +5,7 @@ use crate::model::Metric;
 use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
 use crate::stats::{Measures, Row};
 
-/// All that the summary stores of a row, in its order.
+/// Returns all columns of the summary, in order.
 pub fn of_summary<'a>(rows: &[Row], seed: u64, algorithms: &'a AlgorithmColumns) -> Vec<Column<'a, Row>> {
     let mut columns: Vec<_> = cell_columns().into_iter().map(|column| column.within(Row::cell)).collect();
     columns.extend([
@@ -29,7 +29,7 @@ pub fn of_summary<'a>(rows: &[Row], seed: u64, algorithms: &'a AlgorithmColumns)
     columns
 }
 
-/// Some of those, for JSON, and all that other algorithms than MSR bring.
+/// Returns the summary's columns with these names, for JSON, and those that other algorithms than MSR add.
 pub fn picked_of_summary<'a>(
     names: &[&str],
     rows: &[Row],

@@ -43,7 +43,8 @@ enum Record<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    /// Returns `None` if the source has nothing on the cell. Kept trials come by the file instead.
+    /// Returns what a source says of a cell, or `None` if it has nothing on it. Kept trials are read file by
+    /// file instead.
     pub fn of(stored: &Stored, source: RecordSource, cell: &Cell) -> Option<Self> {
         let account = stored.ledger.account(cell);
         let worst = |it: &Measures| Record::WorstTrial { source, trial: it.worst_trial, ratio: it.max };
@@ -147,7 +148,7 @@ impl<'a> Holdings<'a> {
 /// Evidence that this program contradicts.
 pub struct Mismatch<'a> {
     pub evidence: Evidence<'a>,
-    /// The trial now goes wrong, which the stored one did not.
+    /// The fault of a trial that now goes wrong, though the stored one did not.
     pub fault: Option<Error>,
 }
 
@@ -157,7 +158,8 @@ pub struct Replayer {
 }
 
 impl Replayer {
-    /// Without a session, the replays run on this thread.
+    /// Replays the evidence, and returns what this program contradicts. Without a session, the replays run on
+    /// this thread.
     pub fn mismatches<'a>(
         &self,
         sample: Sample<Evidence<'a>>,
@@ -187,7 +189,7 @@ impl Replayer {
                 },
             )?,
         }
-        // Damage in a file of which only the footer was verified is no edit.
+        // A file of which only the footer was verified may be damaged, and damage is no edit.
         let mut soundness = HashMap::new();
         mismatches.retain(|mismatch| {
             let file = mismatch.evidence.file();
@@ -210,7 +212,7 @@ impl Replayer {
         }
     }
 
-    /// A replay that is stopped shows no difference.
+    /// Whether this program gives the trials of some evidence. A replay that is stopped counts as agreeing.
     fn gives(&self, worker: &mut Worker, evidence: &Evidence) -> Result<bool> {
         let cell = &evidence.cell.allowing_events(self.max_events);
         let mut play = |trial: u64| -> Result<Option<Outcome>> {

@@ -7,7 +7,7 @@ use crate::error::{Error, quote_path};
 use crate::model::Cell;
 use crate::store::Folder;
 
-/// What a folder holds, as the object of "holds": work of another version, and how that shows.
+/// Describes work of another version, and how that shows. The text follows "the folder holds".
 pub fn change(cell: &Cell) -> String {
     let name = cell.algorithm();
     let sign = if cell.can_be_simulated() {
@@ -58,7 +58,8 @@ pub fn blend(folder: &Folder, algorithm: &str) -> Error {
     ))
 }
 
-/// Kept trials may be of either version, and a run keeps them again.
+/// Returns the two ways to mend a folder with two versions. Its kept trials may be of either, and a run keeps
+/// them again.
 fn remedies(folder: &Folder) -> String {
     let path = |name: &str| quote_path(folder.root().join(name));
     let kept =

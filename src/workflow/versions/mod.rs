@@ -34,21 +34,22 @@ enum ReplayOutcome<'a> {
     Same,
     /// This program has no algorithm of that name.
     Unknown,
-    /// Its `VERSION` or its parameters have changed.
+    /// The algorithm's `VERSION` or its parameters have changed.
     Redeclared,
     Edited(Mismatch<'a>),
-    /// This program gives one of the summary and the saved work, and not the other.
+    /// This program gives either the summary or the saved work, and not the other.
     Blend(Mismatch<'a>),
-    /// This program gives all but some kept trials.
+    /// This program gives everything but some kept trials.
     StrayKeptTrials(Mismatch<'a>),
 }
 
 impl Stored {
-    /// For a command that shows results. It replays a sample, warns if the folder is from another version of
-    /// an algorithm, and refuses a folder that is from two.
+    /// Checks a sample of a folder, for a command that shows results. It warns if the folder is from another
+    /// version of an algorithm, and refuses a folder that is from two.
     pub fn warn_of_edits(&self, folder: &Folder, observer: &dyn Observer) -> Result<()> {
         self.refuse_contradictions(folder)?;
-        // Where only a doubt remains, or the results are not in doubt, reading goes on and writing does not.
+        // These findings do not prove the results wrong. So they only warn a command that reads, and stop one
+        // that writes.
         let object = |objection: String| {
             if !folder.is_read_only() {
                 return Err(Error::Folder(objection));
@@ -78,7 +79,7 @@ impl Stored {
         Ok(())
     }
 
-    /// For a command that adds trials of the algorithms whose cells are `wanted`.
+    /// Looks for an edit of the algorithms whose cells are `wanted`, for a command that adds trials.
     pub(super) fn find_edit(
         &self,
         folder: &Folder,
@@ -106,7 +107,7 @@ impl Stored {
         Ok(if session.observer.is_interrupted() { Replay::Interrupted } else { Replay::Same })
     }
 
-    /// Without a session, the replays run on this thread.
+    /// Replays the evidence on one algorithm. Without a session, the replays run on this thread.
     fn examine<'a>(
         &'a self,
         holdings: &Holdings<'a>,

@@ -40,7 +40,7 @@ fn has_same_trials(row: &Row, account: &Account) -> bool {
     row.is_finished() && account.done() == first(row.trials)
 }
 
-/// Whether one version of the algorithm cannot have given both.
+/// Whether no one version of the algorithm can have given both this row and this saved work.
 fn contradicts(row: &Row, account: &Account) -> bool {
     let (Some(theirs), Some(ours)) = (&row.measures, &account.total().measures(row.cell.d())) else {
         return false;
@@ -48,14 +48,15 @@ fn contradicts(row: &Row, account: &Account) -> bool {
     if has_same_trials(row, account) {
         return theirs != ours;
     }
-    // Whichever has the other's worst trial has one that is at least as bad.
+    // A record that includes the other's worst trial must have a worst trial that is at least as bad.
     let we_have_theirs = account.done().contains(&theirs.worst_trial);
     let they_have_ours =
         ours.worst_trial == theirs.worst_trial || row.is_finished() && ours.worst_trial < row.trials;
     we_have_theirs && theirs.max > ours.max || they_have_ours && ours.max > theirs.max
 }
 
-/// Folders that are merged without their algorithm are confirmed only by the witnesses that they share.
+/// Tracks the cells that merged folders share. Without their algorithm, only the witnesses of those cells
+/// show that the folders have one version.
 #[derive(Default)]
 pub struct SharedCells {
     cells: HashSet<Cell>,
@@ -64,7 +65,7 @@ pub struct SharedCells {
 }
 
 impl SharedCells {
-    /// Takes the files of one folder.
+    /// Adds the files of one folder.
     pub fn add(&mut self, files: &[WorkFile]) {
         let lacking = files.iter().flat_map(|file| &file.cells).filter(|cell| !cell.can_be_simulated());
         let cells: Vec<&Cell> = lacking.collect();

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use crate::model::Cell;
 
-/// So many items of each list are taken however long that takes.
+/// The number of items of each list that are replayed however long that takes.
 const FEWEST: usize = 4;
-/// So many items of each list make a sample.
+/// The number of items of each list that make a sample.
 const SAMPLE: usize = 64;
 
 /// How much of a folder's evidence is replayed.
@@ -14,7 +14,7 @@ const SAMPLE: usize = 64;
 pub struct Depth<'a> {
     /// The cells that are replayed beside the sample.
     pub cells: &'a dyn Fn(&Cell) -> bool,
-    /// Every file of kept trials is sampled, and not only a few.
+    /// Whether every file of kept trials is sampled, and not only a few.
     pub has_every_file: bool,
     /// The replays end after about this long.
     pub patience: Duration,
@@ -68,8 +68,8 @@ impl<'a, T> Sample<'a, T> {
         self.items.is_empty()
     }
 
-    /// The items, from each list in turn, while the patience lasts. Beyond the sample they also end once
-    /// `wants_more` is false.
+    /// Returns the items, from each list in turn, while the patience lasts. Beyond the sample they also end
+    /// once `wants_more` is false.
     pub fn in_turn<F: Fn() -> bool>(mut self, wants_more: F) -> impl Iterator<Item = T> + use<T, F> {
         self.items.sort_by_key(|&(rank, _)| rank);
         let began = Instant::now();
