@@ -112,17 +112,12 @@ impl Comparison {
     /// setting, but it may be the truly best.
     fn lower_setting_notes(&self, entry: &Entry) -> Vec<String> {
         let Some(best) = &entry.best else { return Vec::new() };
-        let is_lower = |open: &&OpenSetting| {
-            // What a setting measures on other homes says nothing of its rank.
-            ![Obstacle::InfiniteMean, Obstacle::OtherCells].contains(&open.obstacle)
-                && open.measured.is_some_and(|it| it < best.ratios.compared)
-        };
         let note = |open: &OpenSetting| {
             let shown = significant(best.ratios.compared, 4);
             let by = entry.by.name();
             format!("{} is below the table's {by} of {shown}, and may be the best setting.", open.name())
         };
-        Vec::from_iter(entry.open_settings.iter().find(is_lower).map(note))
+        Vec::from_iter(entry.lower_open_setting().map(note))
     }
 
     fn edge_notes(&self, entry: &Entry) -> Vec<String> {
@@ -144,6 +139,19 @@ impl Comparison {
             notes.push(format!("{cause}, and their ratios may not repeat: give them all one range."));
         }
         notes
+    }
+}
+
+impl Entry {
+    /// Returns the lowest setting without an upper end, if that measured lower than the best.
+    pub(super) fn lower_open_setting(&self) -> Option<&OpenSetting> {
+        let best = self.best.as_ref()?;
+        let is_lower = |open: &&OpenSetting| {
+            // What a setting measures on other homes says nothing of its rank.
+            ![Obstacle::InfiniteMean, Obstacle::OtherCells].contains(&open.obstacle)
+                && open.measured.is_some_and(|it| it < best.ratios.compared)
+        };
+        self.open_settings.iter().find(is_lower)
     }
 }
 
