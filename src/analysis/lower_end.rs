@@ -1,4 +1,4 @@
-//! A lower end for a cell's mean ratio, whatever its tail. `docs/model.md` has the method.
+//! A lower end for a cell's mean ratio, whatever its tail. `docs/best.md` has the method.
 
 use super::Estimate;
 use super::interval::Mean;
