@@ -23,6 +23,7 @@ mod foreign_files;
 mod init;
 mod layout;
 mod legends;
+mod manual;
 mod means;
 mod open_questions;
 mod own_algorithm;
