@@ -77,6 +77,23 @@ fn under_a_heavy_tail_the_answer_is_exact_and_reaches_the_supremum() {
     assert!(found.as_object().unwrap().values().all(|value| !value.is_null()), "{found}");
 }
 
+/// At r = 1.75, sampled means do not settle.
+#[test]
+fn under_a_heavy_tail_the_other_ratios_are_those_of_the_exact_sum_too() {
+    let sandbox = Sandbox::new();
+    for metric in ["time_ratio", "distance_ratio"] {
+        let search = format!("worst --n 3 --r 1.75 --d 30..100 --effort 0.1 --metric {metric} --json");
+        let found = sandbox.ok(&search).json()["results"][0].clone();
+        let homes: Vec<String> =
+            found["positions"].as_array().unwrap().iter().map(ToString::to_string).collect();
+        let exact = sandbox.ok(&format!("exact --r 1.75 --positions {} --json", homes.join(","))).json();
+        for ratio in ["time_ratio", "robot_distance_ratio", "worst_robot_ratio"] {
+            let quotient = found[ratio].as_f64().unwrap() / exact[ratio].as_f64().unwrap();
+            assert!((quotient - 1.0).abs() < 1e-9, "{ratio}: {found} against {exact}");
+        }
+    }
+}
+
 #[test]
 fn lists_give_a_row_for_each_combination_which_is_that_of_a_search_of_its_own() {
     let sandbox = Sandbox::new();
