@@ -291,9 +291,7 @@ impl Cell {
             (Parameter::Placement, Some(_)) => Some(format!("--positions {}", self.positions_text())),
             _ => Some(format!("--{} {}", parameter.name().replace('_', "-"), parameter.of(self).in_full())),
         };
-        let own = self.own_values().iter().map(|&(spec, _)| Parameter::Own(spec));
-        let all = [Parameter::Algorithm].into_iter().chain(Parameter::COMMON).chain(own);
-        all.filter_map(flag).collect::<Vec<_>>().join(" ")
+        Parameter::identifying(self).filter_map(flag).collect::<Vec<_>>().join(" ")
     }
 }
 

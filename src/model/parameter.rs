@@ -147,12 +147,16 @@ impl Parameter {
         parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }
 
+    /// Returns the parameters that tell a cell from any other. The algorithm is among them, even for MSR.
+    pub fn identifying(cell: &Cell) -> impl Iterator<Item = Self> {
+        let own = cell.own_values().iter().map(|&(spec, _)| Self::Own(spec));
+        [Self::Algorithm].into_iter().chain(Self::COMMON).chain(own)
+    }
+
     /// Returns a cell's values of all other parameters. They are equal for cells that differ in `these`
     /// alone.
     pub fn all_but(these: &[Self], cell: &Cell) -> Vec<Value> {
-        let own = cell.own_values().iter().map(|&(spec, _)| Self::Own(spec));
-        let all = [Self::Algorithm].into_iter().chain(Self::COMMON).chain(own);
-        all.filter(|other| !these.contains(other)).map(|other| other.of(cell)).collect()
+        Self::identifying(cell).filter(|other| !these.contains(other)).map(|other| other.of(cell)).collect()
     }
 
     /// Describes a cell by all its parameters but `these`: "d = 75, r = 1.28, uniform".
