@@ -131,7 +131,7 @@ impl<'a> Check<'a> {
                     .interval(metric_below, confidence)
                     .zip(interval)
                     .map(|(below, above)| Interval { low: below.low, high: above.high }),
-                Some(Caveat::InfiniteMean) => Some(Interval { low: f64::INFINITY, high: f64::INFINITY }),
+                Some(Caveat::InfiniteMean) => Some(Interval::point(f64::INFINITY)),
                 Some(Caveat::Incomplete | Caveat::FewTrials | Caveat::HeavyTail) => None,
             };
             let proved = row.cell.bound();

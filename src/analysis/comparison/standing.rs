@@ -81,7 +81,7 @@ impl<'a> Standing<'a> {
             let measured = Value::number(rating.measured.unwrap_or(f64::INFINITY));
             (rating.setting.obstacle.is_some(), is_ruled_out, measured)
         });
-        let nothing = Interval { low: f64::INFINITY, high: f64::INFINITY };
+        let nothing = Interval::point(f64::INFINITY);
         let interval = ratings.iter().map(|rating| rating.interval).fold(nothing, Interval::of_least);
         Self { by, ratings, interval }
     }

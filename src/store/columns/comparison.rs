@@ -90,7 +90,7 @@ impl Comparison {
 
     fn quotient_interval(&self, entry: &Entry) -> Option<Interval> {
         if entry.algorithm == self.baseline {
-            return Some(Interval { low: 1.0, high: 1.0 });
+            return Some(Interval::point(1.0));
         }
         Some(entry.contest.as_ref()?.interval)
     }
