@@ -55,7 +55,7 @@ impl Chart {
         split.retain(|parameter| is_set(parameter) && parameter.varies_among(cells()));
         let dots = rows().filter_map(|(index, row)| Some((&row.cell, worst_dot(table, index, x, panel)?)));
         let palette = Palette::of(table.summary.rows.iter().map(Row::cell));
-        let mut lines = DataLine::all_of(dots, split.clone(), &palette);
+        let mut lines = DataLine::all_of(dots, split, &palette);
         if let [only] = &mut lines[..] {
             only.label = "worst homes found (a lower bound)".to_owned();
         }
@@ -76,7 +76,7 @@ impl Chart {
         }
         let label = table.worst_robots.as_ref().map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
         let lines = Lines::new(panel, label.clone(), lines, cells().any(Cell::is_in_paper));
-        let mut others = [&[Parameter::D, Parameter::Placement, x], split.as_slice()].concat();
+        let mut others = vec![Parameter::D, Parameter::Placement, x];
         // The title has only what holds for every line.
         others.extend(Parameter::varying(cells()));
         let title = format!("The {label} at the worst homes, over {}", x.name());
