@@ -35,6 +35,7 @@ pub struct Memory {
 
 impl Algorithm for RandomPause {
     const NAME: &'static str = "random-pause";
+    const VERSION: u32 = 1;
     const PARAMETERS: &'static [ParameterSpec] =
         &[ParameterSpec::number("pause", 1.0, 1e-6..=1e6).label("longest pause, in reaches"), DELAY];
     const PRIVATE_DIRECTIONS: bool = true;

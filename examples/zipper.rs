@@ -58,6 +58,7 @@ pub struct End {
 
 impl Algorithm for Zipper {
     const NAME: &'static str = "zipper";
+    const VERSION: u32 = 1;
     const PARAMETERS: &'static [ParameterSpec] = &[
         ParameterSpec::number("rest", 2.2, 1e-3..=1e3).label("longest rest, in reaches"),
         ParameterSpec::number("look", 0.8, 1e-3..=1e3).label("length of a look, in clocks"),

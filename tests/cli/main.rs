@@ -6,6 +6,7 @@ mod asynchronous;
 mod bad_input;
 mod best_r;
 mod check;
+mod clock;
 mod compare;
 mod comparison_figure;
 mod competing_runs;

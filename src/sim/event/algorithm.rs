@@ -23,6 +23,10 @@ pub trait Algorithm: Sized + Send + 'static {
     /// one compass.
     const PRIVATE_DIRECTIONS: bool = false;
 
+    /// Whether the time counts from the first move of any robot, as it did up to version 0.1.5, and not from
+    /// the first robot's start. It makes waiting at the start free, so set it only to continue older results.
+    const TIME_FROM_FIRST_MOVE: bool = false;
+
     /// What one robot remembers. Each starts with the default.
     type Memory: Clone + Default + Send;
 

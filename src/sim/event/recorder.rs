@@ -147,8 +147,7 @@ impl<A: Algorithm> Recorder<A> {
         let letter =
             |leader: &Leader<A::Memory>, flip| if leader.robot.random.coin(flip) { 'R' } else { 'L' };
         let facing = |leader: &Leader<A::Memory>| if leader.robot.random.is_mirrored() { 'L' } else { 'R' };
-        // Times count from the first move.
-        let zero = trial.first_move.min(end.time);
+        let zero = trial.time_zero.min(end.time);
         for event in &mut self.events {
             event.time -= zero;
         }

@@ -47,7 +47,8 @@ pub struct Trial<M> {
     pub now: f64,
     pub(super) tie: f64,
     pub event: Due,
-    pub first_move: f64,
+    /// The time from which the trial's `time` counts. It is `NEVER` while that awaits the first move.
+    pub time_zero: f64,
 }
 
 /// How a trial ended: when, and one of the robots that then followed nobody.
@@ -66,7 +67,7 @@ impl<M> Trial<M> {
             now: 0.0,
             tie: 0.0,
             event: Due::new(0, false, false),
-            first_move: NEVER,
+            time_zero: 0.0,
         }
     }
 
@@ -79,7 +80,7 @@ impl<M> Trial<M> {
     ) -> Faulty {
         start_clock(&mut self.leaders);
         self.leader_count = self.leaders.len();
-        self.first_move = NEVER;
+        self.time_zero = if A::TIME_FROM_FIRST_MOVE { NEVER } else { 0.0 };
         self.now = 0.0;
         self.tie = setup.tie(0.0);
         self.pass_early_steps(setup, watcher)?;
@@ -106,7 +107,7 @@ impl<M> Trial<M> {
                 if leader.end <= safe_until {
                     let now = leader.end;
                     leader.robot.place = leader.target;
-                    leader.take_step(j, &setup.algorithm, now, setup.tie(now), &mut self.first_move)?;
+                    leader.take_step(j, &setup.algorithm, now, setup.tie(now), &mut self.time_zero)?;
                     watcher.step(j, leader, now)?;
                     stepped += 1;
                 }
@@ -145,7 +146,7 @@ impl<M> Trial<M> {
         self.now = now;
         self.tie = tie;
         leader.robot.place = leader.target;
-        leader.take_step(j, &setup.algorithm, now, tie, &mut self.first_move)?;
+        leader.take_step(j, &setup.algorithm, now, tie, &mut self.time_zero)?;
         if now > setup.horizon {
             check_late_step(j, leader, now, setup)?;
         }
@@ -185,7 +186,7 @@ impl<M> Trial<M> {
         Outcome {
             distance,
             robot_distance: total / self.leaders.len() as f64,
-            time: time - self.first_move,
+            time: time - self.time_zero,
             rounds: self.leaders.iter().map(|leader| leader.robot.rounds_begun).max().unwrap_or(0),
         }
     }

@@ -1,0 +1,56 @@
+//! The clock of `time`, which starts with the first robot.
+
+use rendezvous::{
+    Algorithm, Cell, DELAY, Kernel, Neighbour, ParameterSpec, Parameters, Reaction, Robot, Step, Trace,
+    register, simulate,
+};
+
+/// Each robot sleeps, and then walks ever farther to random sides.
+struct Sleeper<const FROM_FIRST_MOVE: bool>;
+
+const SLEEP: f64 = 1000.0;
+
+impl<const FROM_FIRST_MOVE: bool> Algorithm for Sleeper<FROM_FIRST_MOVE> {
+    const NAME: &'static str = if FROM_FIRST_MOVE { "early-sleeper" } else { "sleeper" };
+    const PARAMETERS: &'static [ParameterSpec] = &[DELAY];
+    const TIME_FROM_FIRST_MOVE: bool = FROM_FIRST_MOVE;
+    type Memory = u32;
+
+    fn new(_: &Parameters) -> Result<Self, String> {
+        Ok(Self)
+    }
+
+    fn next(&self, robot: &mut Robot<u32>) -> Step {
+        robot.memory += 1;
+        match robot.memory {
+            1 => Step::WaitUntil(SLEEP),
+            2 => Step::WalkTo(robot.flip_coin() * 50.0),
+            _ => Step::WalkTo(robot.flip_coin() * (robot.place().abs() + 1.0)),
+        }
+    }
+
+    fn meet(&self, _: &mut Robot<u32>, _: &Neighbour<u32>) -> Reaction {
+        Reaction::GoOn
+    }
+}
+
+fn cell(algorithm: &str) -> Cell {
+    register::<Sleeper<false>>().unwrap();
+    register::<Sleeper<true>>().unwrap();
+    Cell::explicit(&[0.0, 20.0], 2.0).unwrap().with_algorithm(algorithm, &[]).unwrap()
+}
+
+#[test]
+fn waiting_before_the_first_move_counts_unless_the_algorithm_asks_for_the_older_clock() {
+    for (algorithm, counted_sleep) in [("sleeper", SLEEP), ("early-sleeper", 0.0)] {
+        let cell = cell(algorithm);
+        // The two start 4 apart in time, and walk toward each other: 12 and 8.
+        let trace = Trace::with_starts(&cell, &["RL"], &[70.0, 74.0]).unwrap();
+        assert_eq!((trace.time, trace.outcome().time), (counted_sleep + 12.0, counted_sleep + 12.0));
+        assert_eq!(trace.distances, [12.0, 8.0]);
+        // Without a delay, a robot is never at rest once it has slept.
+        for outcome in simulate(&cell, 1, 0..200, Kernel::Auto).unwrap() {
+            assert!((outcome.time - outcome.distance - counted_sleep).abs() < 1e-9, "{outcome:?}");
+        }
+    }
+}
