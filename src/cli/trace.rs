@@ -140,7 +140,7 @@ fn as_text(cell: &Cell, trace: &Trace, steps: Option<&[RobotStep]>) -> String {
     };
     let events =
         aligned(&["round", "phase", "time", "point", "event"], trace.events.iter().enumerate().map(line));
-    let starts = if trace.starts.iter().any(|&start| start > 0.0) {
+    let starts = if trace.starts.iter().any(|&start| start != 0.0) {
         format!("\nstarts: {}", list(&trace.starts))
     } else {
         String::new()

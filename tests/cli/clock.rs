@@ -5,6 +5,8 @@ use rendezvous::{
     register, simulate,
 };
 
+use crate::support::Sandbox;
+
 /// Each robot sleeps, and then walks ever farther to random sides.
 struct Sleeper<const FROM_FIRST_MOVE: bool>;
 
@@ -51,6 +53,25 @@ fn waiting_before_the_first_move_counts_unless_the_algorithm_asks_for_the_older_
         // Without a delay, a robot is never at rest once it has slept.
         for outcome in simulate(&cell, 1, 0..200, Kernel::Auto).unwrap() {
             assert!((outcome.time - outcome.distance - counted_sleep).abs() < 1e-9, "{outcome:?}");
+        }
+    }
+}
+
+#[test]
+fn a_trace_gives_the_starts_on_the_clock_of_its_steps_and_meetings() {
+    let sandbox = Sandbox::new();
+    let given = "trace --algorithm async --positions 0,1,3 --r 2 --coins RLL,RRR --starts 100,105,102";
+    assert!(sandbox.ok(given).stdout.contains("starts: 0, 5, 2\n"));
+    for trial in 0..10 {
+        // No robot is reached before it starts.
+        let trace =
+            format!("trace --algorithm async --positions 0,500,1000 --delay 100 --trial {trial} --steps");
+        let said = sandbox.ok(&trace).stdout;
+        let starts = said.lines().find_map(|line| line.strip_prefix("starts: ")).unwrap().split(", ");
+        let steps = sandbox.ok(&format!("{trace} --json")).json()["steps"].clone();
+        for (robot, start) in starts.enumerate() {
+            let first = steps.as_array().unwrap().iter().find(|step| step["robot"] == robot).unwrap();
+            assert!((first["time"].as_f64().unwrap() - start.parse::<f64>().unwrap()).abs() < 1e-4, "{said}");
         }
     }
 }

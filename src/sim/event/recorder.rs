@@ -15,6 +15,7 @@ use crate::sim::trace::{Event, Meeting, Trace};
 pub struct Recorder<A: Algorithm> {
     now: f64,
     given_coins: Option<usize>,
+    starts: Vec<f64>,
     events: Vec<Event>,
     states: Vec<[[&'static str; 2]; 2]>,
     rides: Rides,
@@ -97,6 +98,7 @@ impl<A: Algorithm> Recorder<A> {
         Self {
             now: 0.0,
             given_coins,
+            starts: leaders.iter().map(|leader| leader.start).collect(),
             events: Vec::new(),
             states: Vec::new(),
             rides: Rides::default(),
@@ -168,7 +170,7 @@ impl<A: Algorithm> Recorder<A> {
             facing: A::PRIVATE_DIRECTIONS.then(|| leaders.iter().map(facing).collect()),
             outcome,
             states: self.states,
-            starts: Vec::new(),
+            starts: self.starts.iter().map(|start| start - zero).collect(),
             has_other_draws: leaders.iter().any(|leader| leader.robot.random.drawn > 0),
             fault: None,
         }

@@ -3,7 +3,7 @@
 use super::algorithm::Algorithm;
 use super::fault::{Fault, Faulty, fail, guarded};
 use super::recorder::Recorder;
-use super::setup::Setup;
+use super::setup::{Setup, start_clock};
 use super::trial::{End, Trial, Watcher};
 use crate::error::{Error, Result, quote};
 use crate::model::Cell;
@@ -71,11 +71,11 @@ pub fn trace<A: Algorithm>(
     if let Some(script) = script {
         for (j, leader) in trial.leaders.iter_mut().enumerate() {
             leader.robot.random.set_script(script.coins.iter().map(|round| round[j]).collect());
-
             leader.start = script.starts.get(j).copied().unwrap_or(0.0);
         }
     }
-    let starts = trial.leaders.iter().map(|leader| leader.start).collect();
+    // A meeting can wake a robot early, so the starts are noted before the trial is played.
+    start_clock(&mut trial.leaders);
     let mut recorder = Recorder::<A>::new(&trial.leaders, script.map(|script| script.coins.len()));
     let ended = guarded(|| play(&mut trial, &setup, &mut recorder));
     if let Err(fault @ Fault::TooFewCoins(_)) = ended.as_ref().map_err(|fault| &**fault) {
@@ -83,5 +83,5 @@ pub fn trace<A: Algorithm>(
     }
     let end = *ended.as_ref().unwrap_or(&recorder.so_far());
     let fault = ended.err().map(|fault| format!("in this trial of {cell}: {fault}"));
-    Ok(Trace { fault, starts, ..recorder.finish(&trial, end, cell.r()) })
+    Ok(Trace { fault, ..recorder.finish(&trial, end, cell.r()) })
 }
