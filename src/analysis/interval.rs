@@ -96,7 +96,14 @@ pub(super) mod tests {
         seeds.map(move |seed| {
             simulator.run(Streams::of(cell, seed), 0..trials, &AtomicBool::new(false), &mut out).unwrap();
             let measures = Tally::of(&out, 0).measures(cell.d());
-            Row { cell: cell.clone(), trials, trials_planned: trials, measures, histogram: None }
+            Row {
+                cell: cell.clone(),
+                trials,
+                trials_planned: trials,
+                measures,
+                histogram: None,
+                witness: None,
+            }
         })
     }
 

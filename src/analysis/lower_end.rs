@@ -105,6 +105,7 @@ mod tests {
             trials_planned: trials,
             measures: tally.measures(2.0),
             histogram: tally.into_histogram(),
+            witness: None,
         };
         [row.clone(), Row { histogram: None, ..row }]
     }

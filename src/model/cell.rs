@@ -54,6 +54,8 @@ pub struct Cell {
     variant: Option<Arc<Variant>>,
     /// The most events that a trial may have, in place of the default. It changes no result.
     event_limit: Option<u64>,
+    /// Whether the time counts from the first move, whatever the algorithm declares. Only replays set this.
+    is_timed_from_first_move: bool,
 }
 
 impl Cell {
@@ -76,6 +78,7 @@ impl Cell {
             shape: None,
             variant: None,
             event_limit: None,
+            is_timed_from_first_move: false,
         })
     }
 
@@ -119,6 +122,7 @@ impl Cell {
             shape: None,
             variant: None,
             event_limit: None,
+            is_timed_from_first_move: false,
         })
     }
 
@@ -202,6 +206,15 @@ impl Cell {
             event_limit: max_events.filter(|&max_events| max_events > self.default_event_limit()),
             ..self.clone()
         }
+    }
+
+    /// Returns this cell with the clock of version 0.1.5, to learn whether stored trials were timed by that.
+    pub(crate) fn timed_from_first_move(&self) -> Self {
+        Self { is_timed_from_first_move: true, ..self.clone() }
+    }
+
+    pub(crate) fn is_timed_from_first_move(&self) -> bool {
+        self.is_timed_from_first_move
     }
 
     /// The name of the algorithm.

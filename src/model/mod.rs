@@ -17,6 +17,7 @@ mod signature;
 mod spec;
 mod statistic;
 mod supremum_row;
+mod witness;
 
 pub use cell::{Cell, Placement};
 pub use cell_labels::{CellLabels, algorithm_turns};
@@ -31,6 +32,7 @@ pub use signature::{Facts, MSR, Signature, Tail};
 pub use spec::{DELAY, ParameterSpec};
 pub use statistic::Statistic;
 pub use supremum_row::{ExactRatio, SupremumRow};
+pub use witness::Witness;
 
 /// The version of this program, which results name so that they can be cited.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

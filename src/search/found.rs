@@ -188,6 +188,7 @@ impl Measurement<'_> {
             trials,
             trials_planned: trials,
             histogram: None,
+            witness: None,
         };
         let Some(exact) = exact else {
             return WorstHomes { worst_robot: self.robots.worst_robot(self.cell), row, record };

@@ -19,9 +19,9 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::exact::Expectation;
-use crate::model::{Cell, Fingerprint, Placement};
+use crate::model::{Cell, Fingerprint, Placement, Witness};
 use crate::sim::Streams;
-use crate::sweep::{Pool, Witness, Worker};
+use crate::sweep::{Pool, Worker};
 use effort::{Effort, Stage};
 pub use found::{SearchRecord, WorstHomes};
 use judge::{Candidate, Judge, Race};

@@ -1,7 +1,7 @@
 //! The results of an experiment: one row a cell.
 
 use super::Histogram;
-use crate::model::{Cell, Metric};
+use crate::model::{Cell, Metric, Witness};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SampleMean {
@@ -30,6 +30,8 @@ pub struct Row {
     pub(crate) measures: Option<Measures>,
     /// The histogram of the distances. In a large sweep, only the cells that a figure needs have one.
     pub(crate) histogram: Option<Box<Histogram>>,
+    /// The witness of a cell whose algorithm can be edited. A table from before version 0.1.6 has none.
+    pub(crate) witness: Option<Witness>,
 }
 
 impl Row {

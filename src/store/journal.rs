@@ -14,8 +14,8 @@ use super::origin::CellRecord;
 use super::provenance::unique_name;
 use super::{Folder, Origin, OriginFilter, Staging, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
-use crate::model::Cell;
-use crate::sweep::{Account, Ledger, Shard, Witness};
+use crate::model::{Cell, Witness};
+use crate::sweep::{Account, Ledger, Shard};
 
 const SUFFIX: &str = ".work";
 /// When a writer has this many files, it replaces them by one.

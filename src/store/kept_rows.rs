@@ -14,6 +14,7 @@ use crate::model::{Cell, Outcome, Parameter};
 /// A sample takes this many trials from the start of each run of consecutive ones.
 const TRIALS_PER_RUN: usize = 8;
 
+#[derive(Clone)]
 pub struct KeptTrial {
     pub number: u64,
     pub outcome: Outcome,

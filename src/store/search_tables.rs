@@ -115,11 +115,8 @@ impl Folder<'_> {
     pub fn write_worst(&self, table: &WorstTable) -> Result<()> {
         let WorstTable { summary, metric, worst_robots, searches } = table;
         let cells = || summary.rows.iter().map(Row::cell);
-        let mut metadata = vec![
-            (METRIC, metric.name().to_owned()),
-            summary::histograms(summary),
-            algorithms::versions(cells().map(Cell::signature)),
-        ];
+        let mut metadata = summary::metadata(&summary.rows);
+        metadata.push((METRIC, metric.name().to_owned()));
         if let Some(robots) = worst_robots {
             metadata.push((WORST_ROBOTS, serde_json::to_string(robots).expect("ratios are plain data")));
         }

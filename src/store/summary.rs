@@ -5,6 +5,8 @@ use std::path::Path;
 
 use polars::io::csv::write::{CsvSerializer, csv_header};
 use polars::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::columns;
 use super::parquet::{self, io_error};
@@ -12,9 +14,10 @@ use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote_path};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
-use crate::stats::{Histogram, Measures, Row, SampleMean, Summary};
+use crate::stats::{Measures, Row, SampleMean, Summary};
 
 const HISTOGRAMS: &str = "histograms";
+const WITNESSES: &str = "witnesses";
 
 pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
@@ -22,12 +25,30 @@ pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     parquet::frame(&columns, &summary.rows)
 }
 
-/// Returns the entry of the metadata that holds the summary's histograms.
-pub(super) fn histograms(summary: &Summary) -> (&'static str, String) {
-    let rows = summary.rows.iter().enumerate();
-    let histograms: BTreeMap<usize, &Histogram> =
-        rows.filter_map(|(i, row)| Some((i, row.histogram.as_deref()?))).collect();
-    (HISTOGRAMS, serde_json::to_string(&histograms).expect("histograms are plain data"))
+/// Returns the entries of the metadata that hold what the rows have beside their columns.
+pub(super) fn metadata(rows: &[Row]) -> Vec<(&'static str, String)> {
+    let mut entries = vec![
+        (HISTOGRAMS, encode_by_row(rows, |row| row.histogram.as_deref())),
+        algorithms::versions(rows.iter().map(|row| row.cell.signature())),
+    ];
+    if rows.iter().any(|row| row.witness.is_some()) {
+        entries.push((WITNESSES, encode_by_row(rows, |row| row.witness.as_ref())));
+    }
+    entries
+}
+
+/// Returns JSON that maps the index of each row to its part, if it has one.
+fn encode_by_row<T: Serialize>(rows: &[Row], part: fn(&Row) -> Option<&T>) -> String {
+    let parts: BTreeMap<usize, &T> =
+        rows.iter().enumerate().filter_map(|(i, row)| Some((i, part(row)?))).collect();
+    serde_json::to_string(&parts).expect("the parts of a row are plain data")
+}
+
+fn decode_by_row<T: DeserializeOwned>(
+    metadata: &parquet::Metadata,
+    key: &str,
+) -> Result<HashMap<usize, T>, Unusable> {
+    serde_json::from_str(metadata.get(key).map_or("{}", String::as_str)).map_err(damaged)
 }
 
 /// Writes a table as CSV on this thread. polars' `CsvWriter` would start a thread for each core, and panic if
@@ -82,6 +103,7 @@ fn rows(frame: &DataFrame, algorithms: &[Arc<Signature>]) -> PolarsResult<Option
             trials_planned: planned[i]?.try_into().ok()?,
             measures: measures(i),
             histogram: None,
+            witness: None,
         })
     };
     Ok((0..frame.height()).map(row).collect())
@@ -91,10 +113,11 @@ pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> R
     let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
     let rows = rows(&reader.finish().map_err(damaged)?, &algorithms).map_err(damaged)?;
     let mut rows = rows.ok_or_else(|| damaged("it has an impossible row"))?;
-    let mut histograms: HashMap<usize, Box<Histogram>> =
-        serde_json::from_str(metadata.get(HISTOGRAMS).map_or("{}", String::as_str)).map_err(damaged)?;
+    let mut histograms = decode_by_row(metadata, HISTOGRAMS)?;
+    let mut witnesses = decode_by_row(metadata, WITNESSES)?;
     for (i, row) in rows.iter_mut().enumerate() {
         row.histogram = histograms.remove(&i);
+        row.witness = witnesses.remove(&i);
     }
     Ok(rows)
 }
@@ -123,10 +146,7 @@ impl Tabulated {
     pub fn of_summary(summary: &Summary) -> Result<Self> {
         Ok(Self {
             algorithms: algorithms::describe(summary.rows.iter().map(Row::cell)),
-            metadata: vec![
-                histograms(summary),
-                algorithms::versions(summary.rows.iter().map(|row| row.cell.signature())),
-            ],
+            metadata: metadata(&summary.rows),
             ..Self::new("summary", frame(summary))?
         })
     }

@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::Trials;
 use super::cost::chunk_size;
-use super::{Trials, Witness};
-use crate::model::Cell;
+use crate::model::{Cell, Witness};
 use crate::stats::Tally;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -16,7 +16,6 @@ pub use pool::{Pool, Worker};
 pub use schedule::{Schedule, Task, TaskResult, Work, plan_previews};
 pub use shard::{Shard, deal};
 pub use timing::core_seconds;
-pub use witness::Witness;
 
 /// Some of a cell's trials, by number.
 pub type Trials = rangemap::RangeSet<u64>;

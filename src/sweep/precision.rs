@@ -1,9 +1,9 @@
 //! How many trials a cell needs for a given precision. Stored counts rest on these rules.
 
 use super::cost::chunk_size;
-use super::{Account, TaskResult, Witness, Worker};
+use super::{Account, TaskResult, Worker};
 use crate::error::Result;
-use crate::model::{Cell, Metric, Outcomes, Quantity, Tail};
+use crate::model::{Cell, Metric, Outcomes, Quantity, Tail, Witness};
 use crate::sim::Streams;
 use crate::stats::{Confidence, Row, Tally};
 

@@ -2,10 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::Worker;
 use super::cost::chunk_size;
-use super::{Witness, Worker};
 use crate::error::Result;
-use crate::model::{Cell, Outcomes};
+use crate::model::{Cell, Outcomes, Witness};
 use crate::sim::Streams;
 use crate::stats::{OpenChunk, Tally};
 

@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use super::cost::{chunk_size, trial_cost};
 use super::preview::Preview;
-use super::{Ledger, Trials, Witness, Worker, count};
+use super::{Ledger, Trials, Worker, count};
 use crate::error::Result;
-use crate::model::{Cell, Outcomes};
+use crate::model::{Cell, Outcomes, Witness};
 use crate::sim::Streams;
 use crate::stats::Tally;
 

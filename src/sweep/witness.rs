@@ -1,20 +1,12 @@
-//! A digest of a cell's first trials, by which a later run can tell whether its algorithm still gives them.
+//! Simulates the first trials of a cell for its witness.
 
 use std::ops::Range;
-
-use serde::{Deserialize, Serialize};
 
 use super::Worker;
 use super::cost::chunk_size;
 use crate::error::{Error, Result};
-use crate::model::{Cell, Fingerprint, Outcomes};
+use crate::model::{Cell, Outcomes, Witness};
 use crate::sim::Streams;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Witness {
-    pub trials: u64,
-    digest: u64,
-}
 
 impl Witness {
     /// How many trials a witness has: about a millisecond's worth.
@@ -26,16 +18,6 @@ impl Witness {
     pub fn of_first(cell: &Cell, outcomes: &Outcomes) -> Option<Self> {
         let trials = Self::size(cell, outcomes.len() as u64);
         cell.needs_witness().then(|| Self::default().with(outcomes, 0..trials))
-    }
-
-    /// Adds some trials, whose outcomes are the first rows of `outcomes`.
-    fn with(mut self, outcomes: &Outcomes, trials: Range<u64>) -> Self {
-        for (row, trial) in trials.enumerate() {
-            let values = outcomes.columns.iter().map(|column| column[row].to_bits());
-            self.digest ^= Fingerprint::of(values.chain([trial])).bits() as u64;
-            self.trials += 1;
-        }
-        self
     }
 
     /// Simulates a cell's first trials. Returns nothing if it was told to stop.

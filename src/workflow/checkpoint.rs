@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use crate::error::Result;
-use crate::model::Cell;
+use crate::model::{Cell, Witness};
 use crate::store::Journal;
-use crate::sweep::{Ledger, TaskResult, Witness};
+use crate::sweep::{Ledger, TaskResult};
 
 /// The time between two saves, which is the most work that a kill can cost.
 const SAVE_EVERY: Duration = Duration::from_secs(5);

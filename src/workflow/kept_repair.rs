@@ -54,11 +54,11 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
         let depth =
             Depth { cells: &|cell| cells.contains(cell), max_events: experiment.max_events, ..Depth::ALL };
         let is_repaired = |cell: &Cell| algorithms.contains(cell.algorithm());
-        if let Replay::Differs(cell) = stored.find_edit(folder, &session, &is_repaired, &depth)? {
+        if let Replay::Differs(change) = stored.find_edit(folder, &session, &is_repaired, &depth)? {
             observer.note(&format!(
                 "trials/ lacks some kept trials or has them twice, and only the program that made them can \
                  mend that: run `report` with the one that has this `{}`",
-                cell.algorithm()
+                change.cell.algorithm()
             ));
             return Ok(());
         }

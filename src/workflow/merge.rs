@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::publish::{Results, report_on};
 use super::session::Session;
-use super::versions::{Depth, Replay, SharedCells, change};
+use super::versions::{Depth, Replay, SharedCells};
 use super::{Observer, Status, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -135,10 +135,9 @@ fn refuse_edits(
         Session { pool: &Pool::new(threads, Kernel::Auto)?, seed: experiment.seed, observer, deadline: None };
     let depth = Depth { max_events: experiment.max_events, ..Depth::ALL };
     match stored.find_edit(folder, &session, &is_replayed, &depth)? {
-        Replay::Differs(cell) => Err(Error::Folder(format!(
-            "these folders hold {}. Nothing is merged: keep each version's work apart, and merge it with the \
-             program that made it",
-            change(&cell)
+        Replay::Differs(change) => Err(Error::Folder(change.message(
+            "these folders hold",
+            "Nothing is merged: keep each version's work apart, and merge it with the program that made it",
         ))),
         Replay::Same | Replay::Interrupted => Ok(()),
     }

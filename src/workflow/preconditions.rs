@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::session::Session;
 use super::status::shares;
-use super::versions::{Depth, Replay, change};
+use super::versions::{Depth, Replay};
 use super::{Run, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -74,7 +74,9 @@ impl Run<'_> {
         let is_planned = |cell: &Cell| algorithms.contains(cell.algorithm());
         match stored.find_edit(folder, &Session { deadline: None, ..*session }, &is_planned, &depth)? {
             Replay::Same => Ok(true),
-            Replay::Differs(cell) => Err(self.refusal(change(&cell))),
+            Replay::Differs(change) => {
+                Err(Error::Folder(change.message(&self.holder(), &self.consequence())))
+            }
             Replay::Interrupted => Ok(false),
         }
     }
@@ -103,7 +105,14 @@ impl Run<'_> {
     }
 
     fn refusal(&self, holding: String) -> Error {
-        let remedy = self.remedy;
-        Error::Folder(format!("{} holds {holding}. It is left as it is: {remedy}", self.out.display()))
+        Error::Folder(format!("{} {holding}. {}", self.holder(), self.consequence()))
+    }
+
+    fn holder(&self) -> String {
+        format!("{} holds", self.out.display())
+    }
+
+    fn consequence(&self) -> String {
+        format!("It is left as it is: {}", self.remedy)
     }
 }

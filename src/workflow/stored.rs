@@ -1,6 +1,6 @@
 //! Everything that a folder holds, read and checked to belong together.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::Observer;
@@ -35,6 +35,8 @@ pub struct Stored {
     /// The last summary, which is all there is of a folder that was copied without its state.
     last_summary: Option<Summary>,
     places: HashMap<Cell, usize>,
+    /// The algorithms of which the last summary has a witness.
+    witnessed: HashSet<&'static str>,
 }
 
 impl Stored {
@@ -102,6 +104,8 @@ impl Stored {
             return Err(blend(folder, name));
         }
         self.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
+        let witnessed = summary.rows.iter().filter(|row| row.witness.is_some());
+        self.witnessed = witnessed.map(|row| row.cell.signature().name).collect();
         self.last_summary = Some(summary);
         Ok(())
     }
@@ -267,6 +271,11 @@ impl Stored {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }
 
+    /// Whether the last summary is too old to have witnesses of a cell's algorithm, though that can be edited.
+    pub(super) fn summary_lacks_witnesses(&self, cell: &Cell) -> bool {
+        !cell.is_built_in() && !self.witnessed.contains(cell.algorithm())
+    }
+
     pub(super) fn extent(&self, cell: &Cell) -> u64 {
         self.ledger.account(cell).extent().max(self.last_row(cell).map_or(0, |row| row.trials))
     }
@@ -295,7 +304,8 @@ impl Stored {
     }
 
     fn row(&self, experiment: &Experiment, cell: &Cell, cap: u64) -> Row {
-        let total = self.ledger.account(cell).total();
+        let account = self.ledger.account(cell);
+        let total = account.total();
         let mut row = match self.last_row(cell) {
             // A row of the last summary stands in for saved work that was lost, until that has been computed
             // again.
@@ -308,6 +318,7 @@ impl Stored {
                 trials_planned: cap,
                 measures: total.measures(cell.d()),
                 histogram: total.into_histogram(),
+                witness: account.witness.filter(|_| !cell.is_built_in()),
             },
         };
         let planned = self.planned(experiment, cell, cap).unwrap_or(row.trials_planned);

@@ -75,3 +75,63 @@ fn a_trace_gives_the_starts_on_the_clock_of_its_steps_and_meetings() {
         }
     }
 }
+
+const LINE: &str = "const TIME_FROM_FIRST_MOVE: bool = true;";
+const NEW: &str = "from the start";
+const OLD: &str = "from the first move";
+const MORE: &str = "run old/experiment.toml --out old --trials 400 --no-report";
+
+/// The parts of a folder that a user may have lost, as in a clone.
+const LOSSES: [&[&str]; 3] = [&[], &["state"], &["state", "trials"]];
+
+fn lose(sandbox: &Sandbox, parts: &[&str]) {
+    for part in parts {
+        std::fs::remove_dir_all(sandbox.path("old").join(part)).unwrap();
+    }
+}
+
+/// Release 0.1.5 wrote the folder `first-move-clock`, and the table of that name with twice its trials.
+#[test]
+fn a_folder_with_the_earlier_clock_opens_and_is_continued_only_with_that_clock() {
+    for losses in LOSSES {
+        let sandbox = Sandbox::with_stored("first-move-clock");
+        lose(&sandbox, losses);
+        let summary = sandbox.read("old/summary.csv");
+        // A report writes the summary anew, which must not pass it off as one with the new clock.
+        for _ in 0..2 {
+            sandbox.example("faulty", NEW, MORE).refuses(&[LINE]);
+            assert!(sandbox.example("faulty", NEW, "report old").exits(0).stderr.contains(LINE));
+            assert_eq!(sandbox.ok("report old").stderr, "");
+            assert_eq!(sandbox.read("old/summary.csv"), summary);
+        }
+        assert_eq!(sandbox.example("faulty", OLD, "status old").exits(0).stderr, "");
+        sandbox.example("faulty", OLD, MORE).exits(0);
+        assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/first-move-clock.csv"));
+    }
+}
+
+#[test]
+fn a_new_folder_is_continued_only_with_the_clock_that_began_it() {
+    for (first, other) in [(NEW, OLD), (OLD, NEW)] {
+        for losses in LOSSES {
+            let sandbox = Sandbox::with_stored("first-move-clock");
+            sandbox
+                .example("faulty", first, "run old/experiment.toml --out old --fresh --no-report")
+                .exits(0);
+            lose(&sandbox, losses);
+            let said = sandbox.example("faulty", other, MORE).exits(2).stderr;
+            assert!(said.contains("another version") && said.contains(LINE) == (first == OLD), "{said}");
+            sandbox.example("faulty", first, MORE).exits(0);
+        }
+    }
+}
+
+#[test]
+fn folders_with_the_two_clocks_are_not_merged() {
+    let sandbox = Sandbox::with_stored("first-move-clock");
+    sandbox.write("x.toml", sandbox.read("old/experiment.toml").replace("d = 75", "d = 80"));
+    sandbox.example("faulty", NEW, "run x.toml --out new --no-report").exits(0);
+    for clock in [NEW, OLD] {
+        sandbox.example("faulty", clock, "merge old new --out both").refuses(&["another version"]);
+    }
+}

@@ -5,17 +5,11 @@
 //! has.
 
 use std::fs;
-use std::path::Path;
 
-use crate::support::{Sandbox, files_below};
+use crate::support::Sandbox;
 
 fn stored(format: u32) -> Sandbox {
-    let (sandbox, root) =
-        (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/format-{format}")));
-    for path in files_below(&root) {
-        sandbox
-            .write(&format!("old/{}", path.strip_prefix(&root).unwrap().display()), fs::read(&path).unwrap());
-    }
+    let sandbox = Sandbox::with_stored(&format!("format-{format}"));
     sandbox.write("x.toml", sandbox.read("old/experiment.toml"));
     sandbox
 }

@@ -74,6 +74,17 @@ impl Sandbox {
         sandbox
     }
 
+    /// With a copy of a folder of `tests/data/` as `old`.
+    pub fn with_stored(name: &str) -> Self {
+        let sandbox = Self::new();
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
+        for path in files_below(&root) {
+            let copy = format!("old/{}", path.strip_prefix(&root).unwrap().display());
+            sandbox.write(&copy, fs::read(&path).unwrap());
+        }
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -1,7 +1,12 @@
 //! A program whose algorithm goes wrong, or has been edited, as the variable `FLAW` says.
 
+#[allow(dead_code, reason = "it has a `main` of its own")]
+#[path = "../../examples/random_pause.rs"]
+mod random_pause;
+
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use random_pause::{Memory, RandomPause};
 use rendezvous::{
     Algorithm, Cell, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Side, Step,
 };
@@ -105,12 +110,45 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
     }
 }
 
+/// The example `random-pause` as a user would have it, whose `VERSION` has stayed 0 since release 0.1.5.
+struct Copied<const FROM_FIRST_MOVE: bool>(RandomPause);
+
+impl<const FROM_FIRST_MOVE: bool> Algorithm for Copied<FROM_FIRST_MOVE> {
+    const NAME: &'static str = RandomPause::NAME;
+    const PARAMETERS: &'static [ParameterSpec] = RandomPause::PARAMETERS;
+    const PRIVATE_DIRECTIONS: bool = true;
+    const TIME_FROM_FIRST_MOVE: bool = FROM_FIRST_MOVE;
+    type Memory = Memory;
+
+    fn new(parameters: &Parameters) -> Result<Self, String> {
+        RandomPause::new(parameters).map(Self)
+    }
+
+    fn next(&self, robot: &mut Robot<Memory>) -> Step {
+        self.0.next(robot)
+    }
+
+    fn meet(&self, robot: &mut Robot<Memory>, other: &Neighbour<Memory>) -> Reaction {
+        self.0.meet(robot, other)
+    }
+
+    fn has_heavy_tail(cell: &Cell) -> Option<bool> {
+        RandomPause::has_heavy_tail(cell)
+    }
+
+    fn period(cell: &Cell) -> f64 {
+        RandomPause::period(cell)
+    }
+}
+
 fn main() -> std::process::ExitCode {
     match std::env::var("FLAW").as_deref() {
         Ok("version") => Program::new().with::<Faulty<1>>(),
         Ok("parameter") => Program::new().with::<Faulty<2>>(),
         Ok("clash") => Program::new().with::<Faulty<3>>(),
         Ok("names") => Program::new().with::<Faulty<4>>(),
+        Ok("from the start") => Program::new().with::<Copied<false>>(),
+        Ok("from the first move") => Program::new().with::<Copied<true>>(),
         _ => Program::new().with::<Faulty<0>>(),
     }
     .run()

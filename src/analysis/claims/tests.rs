@@ -29,7 +29,14 @@ fn table(error: f64, mean: impl Fn(&Cell, Metric) -> f64) -> Summary {
                 .map(|m| SampleMean { mean: mean(&cell, m), error: Some(error * mean(&cell, m)) })
                 .collect();
             let measures = Some(Measures { estimates, p50: 1.0, p99: 1.0, max: 1.0, worst_trial: 0 });
-            rows.push(Row { cell, trials: 1 << 24, trials_planned: 1 << 24, measures, histogram: None });
+            rows.push(Row {
+                cell,
+                trials: 1 << 24,
+                trials_planned: 1 << 24,
+                measures,
+                histogram: None,
+                witness: None,
+            });
         }
     }
     Summary { seed: 0, rows }

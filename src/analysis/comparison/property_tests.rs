@@ -86,7 +86,14 @@ impl MadeUp {
         let estimates = vec![SampleMean { mean, error: Some(error) }; Metric::COUNT];
         let measures = Measures { estimates, p50: 0.8 * truth, p99: 2.0 * truth, max, worst_trial: 0 };
         let cell = self.cell(r, homes, d);
-        Row { cell, trials: TRIALS, trials_planned: TRIALS, measures: Some(measures), histogram: None }
+        Row {
+            cell,
+            trials: TRIALS,
+            trials_planned: TRIALS,
+            measures: Some(measures),
+            histogram: None,
+            witness: None,
+        }
     }
 
     pub fn rows(&self, plan: &Plan, random: &mut Pcg64Mcg) -> Vec<Row> {

@@ -19,6 +19,7 @@ pub fn rows(
             trials: 1 << 30,
             trials_planned: 1 << 30,
             histogram: None,
+            witness: None,
             measures,
         }
     };

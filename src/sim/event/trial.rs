@@ -80,7 +80,8 @@ impl<M> Trial<M> {
     ) -> Faulty {
         start_clock(&mut self.leaders);
         self.leader_count = self.leaders.len();
-        self.time_zero = if A::TIME_FROM_FIRST_MOVE { NEVER } else { 0.0 };
+        let awaits_move = A::TIME_FROM_FIRST_MOVE || setup.cell.is_timed_from_first_move();
+        self.time_zero = if awaits_move { NEVER } else { 0.0 };
         self.now = 0.0;
         self.tie = setup.tie(0.0);
         self.pass_early_steps(setup, watcher)?;

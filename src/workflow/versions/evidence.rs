@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::sampler::{Depth, Sample};
 use crate::error::{Error, Result};
-use crate::model::{Cell, Fingerprint, Metric, Outcome};
+use crate::model::{Cell, Fingerprint, Metric, Outcome, Witness};
 use crate::sim::{Kernel, Streams};
 use crate::stats::{Measures, Row};
 use crate::store::{KeptFile, KeptTrial};
-use crate::sweep::{Witness, Worker};
+use crate::sweep::Worker;
 use crate::workflow::session::Session;
 use crate::workflow::{Progress, Stored};
 
@@ -18,7 +18,7 @@ use crate::workflow::{Progress, Stored};
 pub enum RecordSource {
     /// The worst trial in `state/`.
     SavedWork,
-    /// The worst trial in the summary.
+    /// The worst trial and the witness in the summary.
     Summary,
     /// The digest of the first trials, in `state/`.
     Witness,
@@ -31,15 +31,27 @@ impl RecordSource {
 }
 
 /// What one source says of one cell.
+#[derive(Clone)]
 pub struct Evidence<'a> {
     pub cell: Cell,
-    record: Record<'a>,
+    pub source: RecordSource,
+    records: Vec<Record<'a>>,
 }
 
+#[derive(Clone)]
 enum Record<'a> {
-    WorstTrial { source: RecordSource, trial: u64, ratio: f64 },
+    WorstTrial {
+        trial: u64,
+        ratio: f64,
+    },
     Witness(Witness),
-    Kept { file: &'a KeptFile, trials: Vec<KeptTrial> },
+    /// A table without witnesses has no time to replay. But it is from a version that counted the time from
+    /// the first move, so the cell's first trials must have the same time by both clocks.
+    TimedFromFirstMove,
+    Kept {
+        file: &'a KeptFile,
+        trials: Vec<KeptTrial>,
+    },
 }
 
 impl<'a> Evidence<'a> {
@@ -47,26 +59,25 @@ impl<'a> Evidence<'a> {
     /// file instead.
     pub fn of(stored: &Stored, source: RecordSource, cell: &Cell) -> Option<Self> {
         let account = stored.ledger.account(cell);
-        let worst = |it: &Measures| Record::WorstTrial { source, trial: it.worst_trial, ratio: it.max };
-        let record = match source {
-            RecordSource::SavedWork => worst(&account.total().measures(cell.d())?),
-            RecordSource::Summary => worst(stored.last_row(cell)?.measures.as_ref()?),
-            RecordSource::Witness => Record::Witness(account.witness?),
+        let worst = |it: &Measures| Record::WorstTrial { trial: it.worst_trial, ratio: it.max };
+        let records = match source {
+            RecordSource::SavedWork => vec![worst(&account.total().measures(cell.d())?)],
+            RecordSource::Summary => {
+                let row = stored.last_row(cell)?;
+                let mut records = vec![worst(row.measures.as_ref()?)];
+                // A witness that the saved work has too is replayed as part of that.
+                records.extend(row.witness.filter(|&it| Some(it) != account.witness).map(Record::Witness));
+                records.extend(stored.summary_lacks_witnesses(cell).then_some(Record::TimedFromFirstMove));
+                records
+            }
+            RecordSource::Witness => vec![Record::Witness(account.witness?)],
             RecordSource::KeptTrials => return None,
         };
-        Some(Self { cell: cell.clone(), record })
-    }
-
-    pub fn source(&self) -> RecordSource {
-        match self.record {
-            Record::WorstTrial { source, .. } => source,
-            Record::Witness(_) => RecordSource::Witness,
-            Record::Kept { .. } => RecordSource::KeptTrials,
-        }
+        Some(Self { cell: cell.clone(), source, records })
     }
 
     pub fn file(&self) -> Option<&'a KeptFile> {
-        if let Record::Kept { file, .. } = self.record { Some(file) } else { None }
+        if let [Record::Kept { file, .. }] = self.records[..] { Some(file) } else { None }
     }
 }
 
@@ -121,7 +132,10 @@ impl<'a> Holdings<'a> {
         sample.add(summarised, |cell| cell, |cell| Evidence::of(stored, RecordSource::Summary, cell));
         let (files, groups) = depth.kept_files_and_groups();
         for &file in self.kept.iter().take(files) {
-            let evidence = |(cell, trials)| Some(Evidence { cell, record: Record::Kept { file, trials } });
+            let evidence = |(cell, trials)| {
+                let records = vec![Record::Kept { file, trials }];
+                Some(Evidence { cell, source: RecordSource::KeptTrials, records })
+            };
             sample.add(self.kept_trials(file, groups)?, |(cell, _)| cell, evidence);
         }
         Ok(sample)
@@ -204,6 +218,11 @@ impl Replayer {
         matches!(self.gives(&mut Worker::new(Kernel::Auto, &stop), evidence), Ok(true))
     }
 
+    /// Whether this program would give some evidence if it counted the time from the first move.
+    pub fn confirms_from_first_move(&self, evidence: &Evidence) -> bool {
+        self.confirms(&Evidence { cell: evidence.cell.timed_from_first_move(), ..evidence.clone() })
+    }
+
     fn mismatch<'a>(&self, worker: &mut Worker, evidence: Evidence<'a>) -> Option<Mismatch<'a>> {
         match self.gives(worker, &evidence) {
             Ok(true) => None,
@@ -214,13 +233,22 @@ impl Replayer {
 
     /// Whether this program gives the trials of some evidence. A replay that is stopped counts as agreeing.
     fn gives(&self, worker: &mut Worker, evidence: &Evidence) -> Result<bool> {
-        let cell = &evidence.cell.allowing_events(self.max_events);
+        let cell = evidence.cell.allowing_events(self.max_events);
+        for record in &evidence.records {
+            if !self.gives_record(worker, &cell, record)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn gives_record(&self, worker: &mut Worker, cell: &Cell, record: &Record) -> Result<bool> {
         let mut play = |trial: u64| -> Result<Option<Outcome>> {
             let outcomes = worker.simulate(cell, Streams::of(cell, self.seed), trial..trial + 1)?;
             Ok(outcomes.and_then(|outcomes| outcomes.iter().next()))
         };
-        match &evidence.record {
-            &Record::WorstTrial { trial, ratio, .. } => {
+        match record {
+            &Record::WorstTrial { trial, ratio } => {
                 Ok(play(trial)?
                     .is_none_or(|ours| Metric::DistanceRatio.scale(ours.distance, cell.d()) == ratio))
             }
@@ -234,6 +262,14 @@ impl Replayer {
             }
             &Record::Witness(stored) => {
                 Ok(Witness::take(worker, cell, self.seed, stored.trials)?.is_none_or(|ours| ours == stored))
+            }
+            Record::TimedFromFirstMove => {
+                let trials = Witness::size(cell, u64::MAX);
+                let ours = Witness::take(worker, cell, self.seed, trials)?;
+                // A worker reuses its simulator for an equal cell, whatever its clock.
+                let theirs =
+                    Witness::take(&mut worker.anew(), &cell.timed_from_first_move(), self.seed, trials)?;
+                Ok(ours.zip(theirs).is_none_or(|(ours, theirs)| ours == theirs))
             }
         }
     }

@@ -7,25 +7,49 @@ use crate::error::{Error, quote_path};
 use crate::model::Cell;
 use crate::store::Folder;
 
-/// Describes work of another version, and how that shows. The text follows "the folder holds".
-pub fn change(cell: &Cell) -> String {
-    let name = cell.algorithm();
-    let sign = if cell.can_be_simulated() {
-        format!(
-            "stored trials of {cell} now come out differently, so it was edited or takes randomness from \
-             elsewhere"
-        )
-    } else {
-        "its VERSION or its PARAMETERS have changed".to_owned()
-    };
-    format!("work of another version of the algorithm `{name}`: {sign}")
+/// Stored work that this program does not give.
+pub struct Change {
+    /// A cell that shows the change.
+    pub cell: Cell,
+    /// Whether this program would give the work if it counted the time from the first move.
+    pub is_of_clock: bool,
 }
 
-pub fn edited(folder: &Folder, cell: &Cell) -> String {
-    let root = folder.root().display();
-    format!(
-        "{root} holds {}. The numbers below are the old version's, and a trace plays the new one",
-        change(cell)
+impl Change {
+    pub fn of(cell: &Cell) -> Self {
+        Self { cell: cell.clone(), is_of_clock: false }
+    }
+
+    /// Returns a message: `holder`, such as "DIR holds", then the work and how the change shows, and then the
+    /// sentence `consequence`, which has no full stop.
+    pub fn message(&self, holder: &str, consequence: &str) -> String {
+        let cell = &self.cell;
+        let sign = if self.is_of_clock {
+            "its times count from the first move, as they did up to version 0.1.5, and now count from the start"
+                .to_owned()
+        } else if cell.can_be_simulated() {
+            format!(
+                "stored trials of {cell} now come out differently, so it was edited or takes randomness from \
+                 elsewhere"
+            )
+        } else {
+            "its VERSION or its PARAMETERS have changed".to_owned()
+        };
+        let name = cell.algorithm();
+        let mut message =
+            format!("{holder} work of another version of the algorithm `{name}`: {sign}. {consequence}");
+        if self.is_of_clock {
+            message += ". To go on with the earlier clock, add this line to the algorithm:\n  \
+                const TIME_FROM_FIRST_MOVE: bool = true;";
+        }
+        message
+    }
+}
+
+pub fn edited(folder: &Folder, change: &Change) -> String {
+    change.message(
+        &format!("{} holds", folder.root().display()),
+        "The numbers below are the old version's, and a trace plays the new one",
     )
 }
 

@@ -6,7 +6,7 @@ mod messages;
 mod records;
 mod sampler;
 
-pub use messages::{blend, change, mixed_versions};
+pub use messages::{Change, blend, mixed_versions};
 pub use records::SharedCells;
 pub use sampler::Depth;
 
@@ -15,17 +15,16 @@ use super::{Observer, Stored};
 use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::model::Cell;
+use crate::model::{Cell, Witness};
 use crate::store::Folder;
-use crate::sweep::{Witness, Worker};
+use crate::sweep::Worker;
 use evidence::{Evidence, Holdings, Mismatch, RecordSource, Replayer};
 use sampler::Sample;
 
 /// The answer for a command that is about to add trials.
 pub enum Replay {
     Same,
-    /// The stored trials of this cell are not those that this program gives.
-    Differs(Cell),
+    Differs(Change),
     Interrupted,
 }
 
@@ -34,11 +33,10 @@ enum ReplayOutcome<'a> {
     Same,
     /// This program has no algorithm of that name.
     Unknown,
-    /// The algorithm's `VERSION` or its parameters have changed.
-    Redeclared,
-    Edited(Mismatch<'a>),
+    /// This program gives other trials, or its fault in one that once went well.
+    Edited(Change, Option<Error>),
     /// This program gives either the summary or the saved work, and not the other.
-    Blend(Mismatch<'a>),
+    Blend(Change),
     /// This program gives everything but some kept trials.
     StrayKeptTrials(Mismatch<'a>),
 }
@@ -66,10 +64,7 @@ impl Stored {
                     object(messages::stray_kept_trials(&mismatch.evidence))?;
                     continue;
                 }
-                ReplayOutcome::Edited(mismatch) => {
-                    observer.note(&messages::edited(folder, &mismatch.evidence.cell));
-                }
-                ReplayOutcome::Redeclared => observer.note(&messages::edited(folder, holdings.cell)),
+                ReplayOutcome::Edited(change, _) => observer.note(&messages::edited(folder, &change)),
                 ReplayOutcome::Unknown => {}
             }
             if self.is_unconfirmed(&holdings) {
@@ -91,13 +86,11 @@ impl Stored {
         for holdings in Holdings::all(self, &|cell| cell.needs_witness() && wanted(cell)) {
             match self.examine(&holdings, folder, depth, Some(session))? {
                 ReplayOutcome::Same => {}
-                ReplayOutcome::Unknown | ReplayOutcome::Redeclared => {
-                    return Ok(Replay::Differs(holdings.cell.clone()));
-                }
+                ReplayOutcome::Unknown => return Ok(Replay::Differs(Change::of(holdings.cell))),
                 // The fault names its cause, which may be only a lower limit on events.
-                ReplayOutcome::Edited(Mismatch { fault: Some(fault), .. }) => return Err(fault),
-                ReplayOutcome::Edited(mismatch) | ReplayOutcome::Blend(mismatch) => {
-                    return Ok(Replay::Differs(mismatch.evidence.cell));
+                ReplayOutcome::Edited(_, Some(fault)) => return Err(fault),
+                ReplayOutcome::Edited(change, None) | ReplayOutcome::Blend(change) => {
+                    return Ok(Replay::Differs(change));
                 }
                 ReplayOutcome::StrayKeptTrials(mismatch) => {
                     return Err(Error::Folder(messages::stray_kept_trials(&mismatch.evidence)));
@@ -117,7 +110,8 @@ impl Stored {
     ) -> Result<ReplayOutcome<'a>> {
         if !holdings.cell.can_be_simulated() {
             let has_the_name = Catalog::default().get(holdings.name()).is_ok();
-            return Ok(if has_the_name { ReplayOutcome::Redeclared } else { ReplayOutcome::Unknown });
+            let redeclared = ReplayOutcome::Edited(Change::of(holdings.cell), None);
+            return Ok(if has_the_name { redeclared } else { ReplayOutcome::Unknown });
         }
         let last_limit = || self.experiment(folder).ok()?.max_events;
         let max_events = depth.max_events.max(last_limit());
@@ -125,8 +119,8 @@ impl Stored {
         let mismatches = replayer.mismatches(holdings.sample(self, depth)?, session)?;
 
         let differing: Vec<RecordSource> =
-            mismatches.iter().map(|mismatch| mismatch.evidence.source()).collect();
-        let Some(first) = mismatches.into_iter().min_by_key(|mismatch| mismatch.evidence.source()) else {
+            mismatches.iter().map(|mismatch| mismatch.evidence.source).collect();
+        let Some(first) = mismatches.into_iter().min_by_key(|mismatch| mismatch.evidence.source) else {
             return Ok(ReplayOutcome::Same);
         };
         // An edit may touch few cells, so the other sources are asked about the very cell that differs.
@@ -135,23 +129,25 @@ impl Stored {
             let evidence = Evidence::of(self, *source, cell);
             !differing.contains(source) && evidence.is_none_or(|evidence| replayer.confirms(&evidence))
         };
+        let change =
+            Change { cell: cell.clone(), is_of_clock: replayer.confirms_from_first_move(&first.evidence) };
         let has_saved_work = !holdings.saved.is_empty();
-        Ok(match first.evidence.source() {
+        Ok(match first.evidence.source {
             RecordSource::SavedWork
                 if self.last_row(cell).is_some_and(|row| row.trials > 0)
                     && agrees(&RecordSource::Summary) =>
             {
-                ReplayOutcome::Blend(first)
+                ReplayOutcome::Blend(change)
             }
             RecordSource::Summary if has_saved_work && RecordSource::OF_STATE.iter().all(agrees) => {
-                ReplayOutcome::Blend(first)
+                ReplayOutcome::Blend(change)
             }
             RecordSource::KeptTrials
                 if holdings.has_results() && RecordSource::OF_RESULTS.iter().all(agrees) =>
             {
                 ReplayOutcome::StrayKeptTrials(first)
             }
-            _ => ReplayOutcome::Edited(first),
+            _ => ReplayOutcome::Edited(change, first.fault),
         })
     }
 }

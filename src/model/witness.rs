@@ -1,0 +1,25 @@
+//! A digest of a cell's first trials, by which a later run can tell whether its algorithm still gives them.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Fingerprint, Outcomes};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Witness {
+    pub trials: u64,
+    digest: u64,
+}
+
+impl Witness {
+    /// Adds some trials, whose outcomes are the first rows of `outcomes`.
+    pub fn with(mut self, outcomes: &Outcomes, trials: Range<u64>) -> Self {
+        for (row, trial) in trials.enumerate() {
+            let values = outcomes.columns.iter().map(|column| column[row].to_bits());
+            self.digest ^= Fingerprint::of(values.chain([trial])).bits() as u64;
+            self.trials += 1;
+        }
+        self
+    }
+}
