@@ -65,6 +65,11 @@ impl<'a> Series<'a> {
         self.rows.iter().map(|row| Parameter::D.of(&row.cell)).collect()
     }
 
+    /// Returns the least and the largest `d`.
+    pub fn range(&self) -> [f64; 2] {
+        [0, self.rows.len() - 1].map(|index| self.rows[index].cell.d())
+    }
+
     fn spans(&self) -> Vec<f64> {
         self.rows.iter().map(|row| row.cell.d()).collect()
     }

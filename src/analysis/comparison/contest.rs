@@ -1,6 +1,6 @@
 //! The verdict on an algorithm against the baseline, and what would settle an open one.
 
-use super::setting::{Rating, Setting};
+use super::setting::{Ranges, Rating, Setting};
 use super::standing::{BestSetting, OpenSetting, Ratios, Standing};
 use crate::analysis::Caveat;
 use crate::model::Value;
@@ -13,8 +13,9 @@ pub enum Verdict {
     NotToldApart,
 }
 
-/// What it would take to separate two intervals that overlap.
+/// What it would take to tell two algorithms apart.
 pub enum Need {
+    OneRange,
     Trials,
     ValuesOfD,
     /// Neither algorithm has an upper end. The setting is the one that measured lowest for one of them.
@@ -35,15 +36,25 @@ pub struct Contest {
     pub needs: Vec<Need>,
     /// The algorithm with the lower ratio, if its upper end rests on a tail that it does not declare.
     pub assumed_finite: Option<&'static str>,
-    /// Whether some setting's ratio may depend on its range of `d`.
-    pub may_not_repeat: bool,
+    /// How the ranges of `d` of the two best settings lie to each other.
+    pub ranges: Ranges,
 }
 
 impl Contest {
     pub fn of(ours: &Standing, baseline: &Standing) -> Self {
-        let verdict = if ours.interval.high < baseline.interval.low {
+        let is_finite = |best: &BestSetting| best.caveat != Some(Caveat::InfiniteMean);
+        let bests = ours.best().filter(is_finite).zip(baseline.best().filter(is_finite));
+        // An infinite mean is the same on any range.
+        let shown = ours.shown().zip(baseline.shown()).filter(|_| bests.is_some());
+        let ranges =
+            shown.map_or(Ranges::Equal, |(ours, theirs)| ours.setting.ranges_against(theirs.setting));
+        let interval = match ranges {
+            Ranges::Disjoint => Interval { low: 0.0, high: f64::INFINITY },
+            Ranges::Equal | Ranges::Different => ours.interval.over(baseline.interval),
+        };
+        let verdict = if interval.high < 1.0 {
             Verdict::Better
-        } else if baseline.interval.high < ours.interval.low {
+        } else if interval.low > 1.0 {
             Verdict::Worse
         } else {
             Verdict::NotToldApart
@@ -53,20 +64,22 @@ impl Contest {
         let [leader, rival] = by_upper_end;
         let is_open = verdict == Verdict::NotToldApart;
         let is_assumed = |setting: &&Setting| setting.obstacle.is_none() && setting.has_undeclared_tail();
-        let is_finite = |best: &BestSetting| best.caveat != Some(Caveat::InfiniteMean);
-        let bests = ours.best().filter(is_finite).zip(baseline.best().filter(is_finite));
         Self {
             verdict,
             quotients: bests.as_ref().map(|(ours, theirs)| ours.ratios.over(theirs.ratios)),
             is_firm: bests.is_some_and(|(ours, theirs)| ours.has_upper_end && theirs.has_upper_end),
-            interval: ours.interval.over(baseline.interval),
-            needs: if is_open { needs(leader, rival) } else { Vec::new() },
+            interval,
+            needs: match ranges {
+                Ranges::Disjoint => vec![Need::OneRange],
+                _ if is_open => needs(leader, rival),
+                _ => Vec::new(),
+            },
             assumed_finite: leader
                 .settings()
                 .filter(|_| !is_open)
                 .find(is_assumed)
                 .map(|it| it.cell.signature().name),
-            may_not_repeat: ours.settings().chain(baseline.settings()).any(Setting::may_not_repeat),
+            ranges,
         }
     }
 }

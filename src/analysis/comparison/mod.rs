@@ -193,9 +193,4 @@ impl Entry {
     fn is_shown(&self) -> bool {
         self.by == Criterion::Worst || !self.homes.is_one_cell
     }
-
-    /// Whether the verdict may be due to the settings' different ranges of `d`.
-    fn depends_on_ranges(&self) -> bool {
-        self.homes.has_unequal_ranges && self.contest.as_ref().is_some_and(|contest| contest.may_not_repeat)
-    }
 }

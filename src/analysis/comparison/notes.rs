@@ -129,16 +129,8 @@ impl Comparison {
     }
 
     fn drift_notes(&self, entry: &Entry) -> Vec<String> {
-        let mut notes = Vec::new();
-        if entry.drifts {
-            let cause = format!("the ratio of {} does not repeat in d as its period says", entry.algorithm);
-            notes.push(format!("{cause}, so the result depends on the range of d."));
-        }
-        if entry.depends_on_ranges() {
-            let cause = format!("the settings of {} have different ranges of d", self.pair(entry));
-            notes.push(format!("{cause}, and their ratios may not repeat: give them all one range."));
-        }
-        notes
+        let cause = format!("the ratio of {} does not repeat in d as its period says", entry.algorithm);
+        Vec::from_iter(entry.drifts.then(|| format!("{cause}, so the result depends on the range of d.")))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The homes on which algorithms are compared. They follow from the plan alone, whatever has been run.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use crate::analysis::selection::{Basis, HOMES, Scope};
 use crate::analysis::series::{Series, differing_in};
@@ -50,8 +50,6 @@ pub struct HomesReport {
     pub is_over_period: bool,
     /// Whether the question has one cell, so that the worst is the mean.
     pub is_one_cell: bool,
-    /// Whether the settings cover their periods on different ranges of `d`.
-    pub has_unequal_ranges: bool,
     /// A cell for each placement or shape that the contenders do not share.
     pub left_out: Vec<Cell>,
 }
@@ -80,7 +78,6 @@ impl<'a> Question<'a> {
 
         let settings = contenders.iter().flat_map(|contender| contender.settings());
         let in_scope: Vec<Vec<&Row>> = settings.map(|rows| scope.split(&rows).concat()).collect();
-        let ranges: BTreeSet<_> = in_scope.iter().filter_map(|rows| range_of_d(rows)).collect();
         let all_rows = contenders.iter().flat_map(|contender| contender.rows.iter().copied());
         let left_out = Scope::of(&[Parameter::Placement], all_rows.clone())
             .lacking(&all_rows.filter(|row| scope.contains(&row.cell)).collect::<Vec<_>>());
@@ -91,7 +88,6 @@ impl<'a> Question<'a> {
         let homes = HomesReport {
             is_over_period,
             is_one_cell: scope.cases() == 1 && basis.spans.len() == 1,
-            has_unequal_ranges: is_over_period && ranges.len() > 1,
             left_out: left_out.into_iter().cloned().collect(),
             basis,
         };
@@ -107,6 +103,13 @@ impl<'a> Question<'a> {
         self.scope.lacking(setting).into_iter().map(name).collect()
     }
 
+    /// Returns the least and the largest `d` of each placement or shape of a setting. Without a period there are
+    /// none, as the question then gives all settings the same values.
+    pub fn ranges(&self, setting: &[Series]) -> BTreeMap<Value, [f64; 2]> {
+        let range = |series: &Series| (Parameter::Placement.of(&series.rows()[0].cell), series.range());
+        setting.iter().filter(|_| self.homes.is_over_period).map(range).collect()
+    }
+
     /// Splits the rows of one setting into a series for each case of the scope that it has.
     pub fn series(&self, setting: &[&'a Row]) -> Vec<Series<'a>> {
         let series = |rows: Vec<&'a Row>| {
@@ -120,9 +123,4 @@ impl<'a> Question<'a> {
 /// Whether the cell is a list of homes without `d` beside it, which has no period to cover.
 fn is_list(cell: &Cell) -> bool {
     cell.positions().is_some() && cell.shape().is_none()
-}
-
-fn range_of_d(rows: &[&Row]) -> Option<(Value, Value)> {
-    let values = rows.iter().map(|row| Parameter::D.of(&row.cell));
-    values.clone().min().zip(values.max())
 }

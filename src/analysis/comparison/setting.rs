@@ -1,12 +1,14 @@
 //! What is known of one setting's ratio on the homes of a question: always a lower end, and often an upper.
 
+use std::collections::BTreeMap;
+
 use super::question::Question;
 use crate::analysis::interval::FEWEST_TRIALS;
 use crate::analysis::lower_end::TrialSet;
 use crate::analysis::selection::Obstacle;
 use crate::analysis::series::{Series, measured};
 use crate::analysis::{Caveat, Estimate};
-use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Statistic};
+use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
 
 /// The parameters that make up a setting of a cell's algorithm.
@@ -22,12 +24,23 @@ pub struct Setting<'a> {
     planned: Vec<Series<'a>>,
     /// The planned series, with only the cells that have enough trials for an interval.
     usable: Vec<Series<'a>>,
+    /// The range of `d` of each placement or shape.
+    ranges: BTreeMap<Value, [f64; 2]>,
     /// Each case that the setting lacks, in words.
     pub lacked: Vec<String>,
     /// Whether the cells contradict the algorithm's period.
     pub drifts: bool,
     /// Why the ratio has no upper end.
     pub obstacle: Option<Obstacle>,
+}
+
+/// How two settings' ranges of `d` lie to each other. A ratio repeats only roughly, so its range matters.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ranges {
+    Equal,
+    Different,
+    /// The ranges share no value, and both ratios depend on `d`. Such settings cannot be told apart.
+    Disjoint,
 }
 
 /// A setting's ratio by one criterion.
@@ -51,6 +64,7 @@ impl<'a> Setting<'a> {
             cell: &rows[0].cell,
             lacked: question.lacked_by(rows),
             drifts: usable.iter().any(Series::drifts),
+            ranges: question.ranges(&planned),
             planned,
             usable,
             obstacle: None,
@@ -83,8 +97,19 @@ impl<'a> Setting<'a> {
 
     /// Whether the ratio may differ from one period to the next. A delay is a length that does not grow with
     /// `d`, so it breaks the period even where no cell shows that.
-    pub fn may_not_repeat(&self) -> bool {
+    fn may_not_repeat(&self) -> bool {
         self.drifts || self.cell.parameter(DELAY.name()).is_some_and(|delay| delay > 0.0)
+    }
+
+    /// Compares the two settings' ranges of `d` on each placement or shape, and returns the furthest apart.
+    pub fn ranges_against(&self, other: &Self) -> Ranges {
+        let is_either_flat = self.cell.is_flat_in_d() || other.cell.is_flat_in_d();
+        let of_case = |(case, &[from, to]): (&Value, &[f64; 2])| match *other.ranges.get(case)? {
+            theirs if theirs == [from, to] => None,
+            [start, end] if !is_either_flat && (to < start || end < from) => Some(Ranges::Disjoint),
+            _ => Some(Ranges::Different),
+        };
+        self.ranges.iter().filter_map(of_case).max().unwrap_or(Ranges::Equal)
     }
 
     pub fn is_finished(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::setting::{Rating, Setting, tuned};
+use super::setting::{Ranges, Rating, Setting, tuned};
 use crate::analysis::Caveat;
 use crate::analysis::selection::Obstacle;
 use crate::model::{Cell, Criterion, Metric, Parameter, Value};
@@ -86,12 +86,20 @@ impl<'a> Standing<'a> {
         Self { by, ratings, interval }
     }
 
+    /// Returns the rating of the setting that a row shows, or `None` before the first trial.
+    pub fn shown(&self) -> Option<&Rating<'a>> {
+        self.ratings.iter().find(|rating| rating.measured.is_some())
+    }
+
     /// Returns the best setting, or `None` before the first trial.
     pub fn best(&self) -> Option<BestSetting> {
-        let best = self.ratings.iter().find(|rating| rating.measured.is_some())?;
+        let best = self.shown()?;
         let setting = best.setting;
         let has_upper_end = setting.obstacle.is_none();
-        let is_tie = |other: &&Rating| other.estimate.is_some() && other.interval.low <= best.interval.high;
+        let is_tie = |other: &&Rating| {
+            let is_disjoint = other.setting.ranges_against(setting) == Ranges::Disjoint;
+            other.estimate.is_some() && (other.interval.low <= best.interval.high || is_disjoint)
+        };
         let mut as_good: Vec<Cell> =
             self.ratings[1..].iter().filter(is_tie).map(|tie| tie.setting.cell.clone()).collect();
         as_good.sort_by_cached_key(|cell| tuned(cell).iter().map(|it| it.of(cell)).collect::<Vec<_>>());

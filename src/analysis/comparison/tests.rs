@@ -79,14 +79,18 @@ fn without_an_upper_end_a_row_shows_the_lowest_that_was_measured() {
 }
 
 #[test]
-fn each_algorithm_counts_on_its_own_period_with_a_warning_if_its_ratio_may_not_repeat() {
+fn each_algorithm_counts_on_its_own_range_of_d_unless_the_two_are_disjoint() {
     let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &spans(100.0, 400.0, 100));
-    for (delay, is_warned) in [(0.0, false), (100.0, true)] {
-        let b = MadeUp { delay: Some(delay), ..MadeUp::light("b", 1.0, &[3.0]) };
-        let all = [a.clone(), rows(&b, 1, &spans(100.0, 900.0, 100))].concat();
-        let verdicts: Vec<_> = judged(&all, "a").iter().map(|row| row["verdict"].clone()).collect();
-        assert_eq!(verdicts, ["worse", "better"]);
-        assert_eq!(conclusion(&[&all]).contains("on different ranges of d"), is_warned);
+    let b = MadeUp::light("b", 1.0, &[3.0]);
+    for (from, verdicts, remark) in [
+        (100.0, ["worse", "better"], "on different ranges of d"),
+        (399.0, ["worse", "better"], "on different ranges of d"),
+        (401.0, ["not_told_apart"; 2], "give both one range"),
+        (11.0, ["not_told_apart"; 2], "give both one range"),
+    ] {
+        let all = [a.clone(), rows(&b, 1, &spans(from, 9.0 * from, 100))].concat();
+        assert_eq!(judged(&all, "a").iter().map(|row| row["verdict"].clone()).collect::<Vec<_>>(), verdicts);
+        assert!(conclusion(&[&all]).contains(remark), "{}", conclusion(&[&all]));
     }
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::contest::{Contest, Need, Verdict};
+use super::setting::Ranges;
 use super::{Comparison, Entry};
 use crate::analysis::sentences::by_text;
 use crate::model::column::{Column, TextTable};
@@ -191,15 +192,15 @@ fn remark(entry: &Entry) -> String {
     let Some(contest) = &entry.contest else {
         return ": the plan has no homes and delay for both".to_owned();
     };
-    if contest.verdict == Verdict::NotToldApart {
-        return format!(": {}", needs(contest));
-    }
     let mut remark = String::new();
+    if contest.verdict == Verdict::NotToldApart {
+        remark += &format!(": {}", needs(contest));
+    }
     if let Some(name) = contest.assumed_finite {
         remark += &format!(", if the variance of {name} is finite");
     }
-    if entry.depends_on_ranges() {
-        remark += ", but on different ranges of d";
+    if contest.ranges == Ranges::Different {
+        remark += "; they are on different ranges of d";
     }
     remark
 }
@@ -211,6 +212,7 @@ fn needs(contest: &Contest) -> String {
     let mut parts = Vec::new();
     for need in &contest.needs {
         match need {
+            Need::OneRange => parts.push("their ranges of d are disjoint, so give both one range".to_owned()),
             Need::Trials => more.push("more trials"),
             Need::ValuesOfD => more.push("more values of d"),
             Need::UpperEnd(open) => parts.push(format!("{} {}", open.name(), open.predicate())),
