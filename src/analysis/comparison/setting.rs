@@ -21,9 +21,7 @@ pub struct Setting<'a> {
     /// A cell that stands for the setting.
     pub cell: &'a Cell,
     /// A series for each case of the question that the setting has.
-    planned: Vec<Series<'a>>,
-    /// The planned series, with only the cells that have enough trials for an interval.
-    usable: Vec<Series<'a>>,
+    series: Vec<Series<'a>>,
     /// The range of `d` of each placement or shape.
     ranges: BTreeMap<Value, [f64; 2]>,
     /// Each case that the setting lacks, in words.
@@ -58,15 +56,13 @@ pub struct Rating<'a> {
 impl<'a> Setting<'a> {
     /// Sets a setting against a question. `rows` are all cells that the plan has of the setting.
     pub fn of(rows: &[&'a Row], question: &Question<'a>) -> Self {
-        let planned = question.series(rows);
-        let usable: Vec<Series> = planned.iter().map(|series| series.only(is_usable)).collect();
+        let series = question.series(rows);
         let mut setting = Self {
             cell: &rows[0].cell,
             lacked: question.lacked_by(rows),
-            drifts: usable.iter().any(Series::drifts),
-            ranges: question.ranges(&planned),
-            planned,
-            usable,
+            drifts: series.iter().any(Series::drifts),
+            ranges: question.ranges(&series),
+            series,
             obstacle: None,
         };
         setting.obstacle = setting.find_obstacle();
@@ -75,16 +71,14 @@ impl<'a> Setting<'a> {
 
     fn find_obstacle(&self) -> Option<Obstacle> {
         let rows: Vec<&Row> = self.rows().collect();
-        let is_doubtful = |row: &&Row| is_usable(row) && row.tail_caveat() == Some(Caveat::FewTrials);
-        // Some values of `d` stand in for others only if the ratio repeats.
-        let needs_every_cell = self.may_not_repeat() && !rows.iter().all(|row| is_usable(row));
+        let is_doubtful = |row: &&Row| row.tail_caveat() == Some(Caveat::FewTrials);
         if let Some(tail) = Obstacle::of_tail(&rows) {
             Some(tail)
         } else if !self.lacked.is_empty() {
             Some(Obstacle::OtherCells)
-        } else if !self.planned.iter().all(Series::covers_a_period) {
+        } else if !self.series.iter().all(Series::covers_a_period) {
             Some(Obstacle::NoPeriod)
-        } else if needs_every_cell || !self.usable.iter().all(Series::covers_a_period) {
+        } else if rows.iter().any(|row| row.trials < FEWEST_TRIALS) {
             Some(Obstacle::FewTrials)
         } else {
             rows.iter().any(is_doubtful).then_some(Obstacle::DoubtfulTail)
@@ -92,13 +86,7 @@ impl<'a> Setting<'a> {
     }
 
     fn rows(&self) -> impl Iterator<Item = &'a Row> {
-        self.planned.iter().flat_map(|series| series.rows().iter().copied())
-    }
-
-    /// Whether the ratio may differ from one period to the next. A delay is a length that does not grow with
-    /// `d`, so it breaks the period even where no cell shows that.
-    fn may_not_repeat(&self) -> bool {
-        self.drifts || self.cell.parameter(DELAY.name()).is_some_and(|delay| delay > 0.0)
+        self.series.iter().flat_map(|series| series.rows().iter().copied())
     }
 
     /// Compares the two settings' ranges of `d` on each placement or shape, and returns the furthest apart.
@@ -120,18 +108,13 @@ impl<'a> Setting<'a> {
         self.rows().any(Row::has_undeclared_tail)
     }
 
-    /// The series that the ratio rests on. With an upper end, the usable cells stand in for the missing ones.
-    fn counted(&self) -> &[Series<'a>] {
-        if self.obstacle.is_none() { &self.usable } else { &self.planned }
-    }
-
     /// Returns the ratio over the cells that have trials.
     pub fn measured(&self, by: Criterion, metric: Metric) -> Option<f64> {
-        measured(self.counted(), by, metric)
+        measured(&self.series, by, metric)
     }
 
     pub fn rate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Rating<'_> {
-        let confidence = confidence.of_parts(by, self.planned.len() + self.lacked.len());
+        let confidence = confidence.of_parts(by, self.series.len() + self.lacked.len());
         let estimate = self.estimate(by, metric, confidence);
         let interval = Interval {
             low: self.lower_end(by, metric, confidence),
@@ -148,25 +131,20 @@ impl<'a> Setting<'a> {
             return None;
         }
         let of_case = |series: &Series| series.estimate(by, Statistic::Mean(metric), confidence);
-        Estimate::reduced(by, &self.usable.iter().map(of_case).collect::<Option<Vec<_>>>()?)
+        Estimate::reduced(by, &self.series.iter().map(of_case).collect::<Option<Vec<_>>>()?)
     }
 
-    /// Returns a lower end for the ratio. Unless the setting has an upper end, every missing cell and case
-    /// counts as 0.
+    /// Returns a lower end for the ratio. Every missing cell and case counts as 0.
     fn lower_end(&self, by: Criterion, metric: Metric, confidence: Confidence) -> f64 {
         if self.obstacle == Some(Obstacle::InfiniteMean) {
             return f64::INFINITY;
         }
         let of_sample = |sample: TrialSet| {
             let of_case = |series: &Series| series.lower_end(by, metric, sample, confidence);
-            let mut cases: Vec<Estimate> = self.counted().iter().map(of_case).collect::<Option<_>>()?;
+            let mut cases: Vec<Estimate> = self.series.iter().map(of_case).collect::<Option<_>>()?;
             cases.extend(self.lacked.iter().map(|_| Estimate::UNKNOWN));
             Some(Estimate::reduced(by, &cases)?.interval?.low)
         };
         TrialSet::ALL.into_iter().filter_map(of_sample).fold(0.0, f64::max)
     }
-}
-
-fn is_usable(row: &Row) -> bool {
-    row.trials >= FEWEST_TRIALS
 }

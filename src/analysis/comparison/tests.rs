@@ -95,16 +95,13 @@ fn each_algorithm_counts_on_its_own_range_of_d_unless_the_two_are_disjoint() {
 }
 
 #[test]
-fn with_a_delay_no_value_of_d_stands_in_for_another() {
+fn no_value_of_d_stands_in_for_one_with_under_five_trials() {
     let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &fine());
-    for (delay, verdict) in [(0.0, "better"), (100.0, "not_told_apart")] {
-        let mut b = rows(&MadeUp { delay: Some(delay), ..MadeUp::light("b", 0.5, &[2.0]) }, 1, &fine());
-        for row in &mut b[..100] {
-            row.trials = 0;
-            row.measures = None;
-        }
-        assert_eq!(judged(&[a.clone(), b].concat(), "a")[0]["verdict"], verdict);
-    }
+    let mut b = rows(&MadeUp::light("b", 0.5, &[2.0]), 1, &fine());
+    assert_eq!(judged(&[&a[..], &b].concat(), "a")[0]["verdict"], "better");
+    b[200].trials = 4;
+    let row = &judged(&[a, b].concat(), "a")[0];
+    assert!(row["verdict"] == "not_told_apart" && row["high"].is_null(), "{row}");
 }
 
 #[test]
