@@ -56,7 +56,7 @@ impl Estimate {
     pub fn is_wild(&self) -> bool {
         match self.caveat {
             None | Some(Caveat::Incomplete) => false,
-            Some(Caveat::FewTrials) => self.is_vague(),
+            Some(Caveat::DoubtfulTail) => self.is_vague(),
             Some(Caveat::HeavyTail | Caveat::InfiniteMean) => true,
         }
     }

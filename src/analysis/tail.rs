@@ -15,7 +15,7 @@ pub enum Caveat {
     /// Some of the value's cells or trials are missing.
     Incomplete,
     /// The variance rests on a few trials, and the algorithm does not say whether it is finite.
-    FewTrials,
+    DoubtfulTail,
     HeavyTail,
     InfiniteMean,
 }
@@ -24,7 +24,7 @@ impl Caveat {
     pub fn words(self) -> &'static str {
         match self {
             Self::Incomplete => "incomplete",
-            Self::FewTrials => "needs more trials",
+            Self::DoubtfulTail => "needs more trials",
             Self::HeavyTail => "heavy tail",
             Self::InfiniteMean => "infinite mean",
         }
@@ -50,7 +50,7 @@ impl Row {
     pub(crate) fn tail_caveat(&self) -> Option<Caveat> {
         match self.cell.tail() {
             Tail::Light | Tail::FourthMoment => None,
-            Tail::Undeclared => (self.share_of_largest()? > LARGEST_SHARE).then_some(Caveat::FewTrials),
+            Tail::Undeclared => (self.share_of_largest()? > LARGEST_SHARE).then_some(Caveat::DoubtfulTail),
             Tail::Variance => Some(Caveat::HeavyTail),
             Tail::Mean => Some(Caveat::InfiniteMean),
         }

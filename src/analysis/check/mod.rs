@@ -132,7 +132,7 @@ impl<'a> Check<'a> {
                     .zip(interval)
                     .map(|(below, above)| Interval { low: below.low, high: above.high }),
                 Some(Caveat::InfiniteMean) => Some(Interval::point(f64::INFINITY)),
-                Some(Caveat::Incomplete | Caveat::FewTrials | Caveat::HeavyTail) => None,
+                Some(Caveat::Incomplete | Caveat::DoubtfulTail | Caveat::HeavyTail) => None,
             };
             let proved = row.cell.bound();
             let has_constants = row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded();

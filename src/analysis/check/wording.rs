@@ -167,7 +167,7 @@ impl Check<'_> {
         if self.cells.iter().any(|judged| judged.row.has_undeclared_tail()) {
             lines.push(ASSUMED_TAIL.to_owned());
         }
-        if let Some(cells) = share_with(Caveat::FewTrials) {
+        if let Some(cells) = share_with(Caveat::DoubtfulTail) {
             lines.push(format!(
                 "Run more trials: in {cells}, one trial makes up a quarter of the variance. If that stays so, \
                  work out whether the variance is finite, and declare it."

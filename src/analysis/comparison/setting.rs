@@ -71,7 +71,7 @@ impl<'a> Setting<'a> {
 
     fn find_obstacle(&self) -> Option<Obstacle> {
         let rows: Vec<&Row> = self.rows().collect();
-        let is_doubtful = |row: &&Row| row.tail_caveat() == Some(Caveat::FewTrials);
+        let is_doubtful = |row: &&Row| row.tail_caveat() == Some(Caveat::DoubtfulTail);
         if let Some(tail) = Obstacle::of_tail(&rows) {
             Some(tail)
         } else if !self.lacked.is_empty() {

@@ -143,7 +143,7 @@ fn caveat(setting: &Setting) -> Option<Caveat> {
         None | Some(Obstacle::NoPeriod | Obstacle::FewTrials | Obstacle::OtherCells) => {
             Some(Caveat::Incomplete)
         }
-        Some(Obstacle::DoubtfulTail) => Some(Caveat::FewTrials),
+        Some(Obstacle::DoubtfulTail) => Some(Caveat::DoubtfulTail),
         Some(Obstacle::HeavyTail) => Some(Caveat::HeavyTail),
         Some(Obstacle::InfiniteMean) => Some(Caveat::InfiniteMean),
     }

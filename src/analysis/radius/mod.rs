@@ -103,7 +103,9 @@ impl Ranking {
             best: Criterion::ALL.iter().map(|&by| BestRadius::of(selection, by)).collect::<Option<_>>()?,
             radii: those(|_| true),
             basis: Basis::of(&rows),
-            unsteady: those(|radius| radius.rows().any(|row| row.tail_caveat() == Some(Caveat::FewTrials))),
+            unsteady: those(|radius| {
+                radius.rows().any(|row| row.tail_caveat() == Some(Caveat::DoubtfulTail))
+            }),
             drifts: radii.iter().flat_map(|radius| &radius.0).any(Series::drifts),
             thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
             homes_left_out: planned.lacking(&rows.concat()).into_iter().cloned().collect(),

@@ -31,7 +31,7 @@ pub enum Sign {
 impl Sign {
     pub fn of(caveat: Caveat) -> Self {
         match caveat {
-            Caveat::Incomplete | Caveat::FewTrials => Self::Partial,
+            Caveat::Incomplete | Caveat::DoubtfulTail => Self::Partial,
             Caveat::HeavyTail => Self::Heavy,
             Caveat::InfiniteMean => Self::Infinite,
         }
@@ -66,12 +66,12 @@ impl ColourBar {
             maps.iter().flat_map(|map| map.tiles.values()).any(|tile| tile.caveat == Some(caveat))
         };
         let partial =
-            if has(Caveat::Incomplete) { "cells or trials lacking" } else { Caveat::FewTrials.words() };
+            if has(Caveat::Incomplete) { "cells or trials lacking" } else { Caveat::DoubtfulTail.words() };
         let signs = [
             (maps.iter().any(|map| map.has_holes()), Sign::Missing, "no value"),
             (has(Caveat::HeavyTail), Sign::Heavy, Caveat::HeavyTail.words()),
             (has(Caveat::InfiniteMean), Sign::Infinite, Caveat::InfiniteMean.words()),
-            (has(Caveat::Incomplete) || has(Caveat::FewTrials), Sign::Partial, partial),
+            (has(Caveat::Incomplete) || has(Caveat::DoubtfulTail), Sign::Partial, partial),
         ];
         let mut key = Vec::<Vec<(Sign, &str)>>::new();
         for (_, sign, name) in

@@ -45,7 +45,7 @@ fn of_algorithms<'a>(
     algorithms: &'a AlgorithmColumns,
 ) -> impl Iterator<Item = Column<'a, Row>> + use<'a> {
     let tail = |row: &Row| match row.tail_caveat() {
-        Some(Caveat::FewTrials) => "variance rests on a few trials",
+        Some(Caveat::DoubtfulTail) => "variance rests on a few trials",
         _ if row.has_undeclared_tail() => "finite variance assumed",
         _ => "declared",
     };
