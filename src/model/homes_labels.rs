@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::number::compact;
-use super::{Cell, Fingerprint};
+use super::{Cell, Fingerprint, Parameter};
 
 /// A list of up to this many homes is shown whole. A longer one shows its first `SHORT - 2` homes and its
 /// last.
@@ -30,6 +30,21 @@ impl HomesLabels {
             }
         }
         Self(labels)
+    }
+
+    /// Labels the cells' shapes in place of their scaled homes, for [`Self::describe`].
+    pub fn of_shapes<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
+        Self::of(cells.into_iter().map(|cell| cell.shape().unwrap_or(cell)))
+    }
+
+    /// Describes a cell by those of these parameters that it has: "async, r = 1.28, shape [0, 1, 5]".
+    pub fn describe(&self, parameters: &[Parameter], cell: &Cell) -> String {
+        let part = |parameter: &Parameter| match (parameter, cell.shape()) {
+            (Parameter::Placement, Some(shape)) => format!("shape {}", self.label(shape)),
+            (Parameter::Placement, None) => self.label(cell),
+            _ => parameter.describe(cell),
+        };
+        parameters.iter().map(part).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
     }
 
     /// The placement's name, or the explicit homes cut short.

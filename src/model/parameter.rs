@@ -129,15 +129,12 @@ impl Parameter {
     }
 
     /// Describes a cell's value for a legend: "n = 4" or "uniform". The text is empty if the cell lacks the
-    /// parameter.
+    /// parameter. [`HomesLabels`](super::HomesLabels) tells explicit homes apart.
     pub fn describe(self, cell: &Cell) -> String {
-        match (self.kind(), self.of(cell)) {
+        match (self.spec(), self.of(cell)) {
             (_, Value::Absent) => String::new(),
-            (Kind::Placement, _) => cell
-                .shape()
-                .map_or_else(|| cell.homes_label(), |shape| format!("shape {}", shape.homes_label())),
-            (Kind::Algorithm, name) => name.to_string(),
-            (Kind::Number(spec), number) => format!("{} = {number}", spec.name()),
+            (Some(spec), number) => format!("{} = {number}", spec.name()),
+            (None, name) => name.to_string(),
         }
     }
 

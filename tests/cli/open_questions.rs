@@ -147,3 +147,28 @@ fn a_stopped_run_with_some_trials_in_every_cell_gets_its_verdict() {
     assert_verdicts(&sandbox, "async", ["worse"; 2]);
     assert_eq!(rows(&sandbox, "async")[0]["note"], "incomplete");
 }
+
+#[test]
+fn shapes_that_begin_and_end_alike_are_told_apart_in_every_note() {
+    let shapes = |inner: &[u32]| {
+        let shapes: Vec<[u32; 7]> = inner.iter().map(|&inner| [0, 1, 2, inner, 60, 70, 75]).collect();
+        format!("positions = {shapes:?}, {}", spans(170, 10))
+    };
+    let grids = format!(
+        "[{{ {} }}, {{ algorithm = 'async', {} }}, {{ r = 1.3, {} }}]",
+        shapes(&[10, 20, 30, 40, 50]),
+        shapes(&[10, 20, 30]),
+        shapes(&[10])
+    );
+    let sandbox = Sandbox::with(&format!("trials = 20\ngrid = {grids}"));
+    sandbox.ok("run x.toml --out out --no-report");
+    let compared = sandbox.ok("compare out").stdout;
+    let named = |text: &str, start: &str, inner: u32| {
+        let shape = format!("shape [0, 1, 2, {inner}, …, 75]");
+        text.lines().any(|line| line.split_once(start).is_some_and(|(_, rest)| rest.contains(&shape)))
+    };
+    assert!([20, 30].iter().all(|&inner| named(&compared, "lacks cells", inner)), "{compared}");
+    assert!([40, 50].iter().all(|&inner| named(&compared, "do not share", inner)), "{compared}");
+    let plotted = sandbox.ok("plot out --x r --max-over d,placement --out a.csv").stderr;
+    assert!([20, 30, 40, 50].iter().any(|&inner| named(&plotted, "lacks", inner)), "{plotted}");
+}

@@ -20,6 +20,7 @@ use std::collections::BTreeMap;
 
 pub use contest::Verdict;
 pub use points::BestPoint;
+pub use question::homes_left_out;
 pub use setting::tuned;
 pub use standing::{BestSetting, Ratios};
 

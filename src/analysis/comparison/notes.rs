@@ -83,11 +83,10 @@ impl Comparison {
         if homes.is_empty() {
             return Vec::new();
         }
-        let names: Vec<String> = homes.iter().map(|cell| Parameter::Placement.describe(cell)).collect();
         vec![format!(
             "{} are not compared on homes that they do not share: {}.",
             self.pair(entry),
-            first_few(&names)
+            first_few(homes)
         )]
     }
 

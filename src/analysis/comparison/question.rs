@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::analysis::selection::{Basis, HOMES, Scope};
 use crate::analysis::series::{Series, differing_in};
-use crate::model::{Cell, DELAY, Parameter, Value};
+use crate::model::{Cell, DELAY, HomesLabels, Parameter, Value};
 use crate::stats::Row;
 
 /// The planned rows of one algorithm, for one `n` and one delay. The delay describes the world, and all other
@@ -40,6 +40,7 @@ impl<'a> Contender<'a> {
 pub struct Question<'a> {
     /// The cases to cover: placements and shapes if the question is over a period, and else single homes.
     scope: Scope<'a>,
+    labels: HomesLabels,
     pub homes: HomesReport,
 }
 
@@ -50,8 +51,8 @@ pub struct HomesReport {
     pub is_over_period: bool,
     /// Whether the question has one cell, so that the worst is the mean.
     pub is_one_cell: bool,
-    /// A cell for each placement or shape that the contenders do not share.
-    pub left_out: Vec<Cell>,
+    /// The names of the placements and shapes that the plan has, and the question does not.
+    pub left_out: Vec<String>,
 }
 
 impl HomesReport {
@@ -78,9 +79,7 @@ impl<'a> Question<'a> {
 
         let settings = contenders.iter().flat_map(|contender| contender.settings());
         let in_scope: Vec<Vec<&Row>> = settings.map(|rows| scope.split(&rows).concat()).collect();
-        let all_rows = contenders.iter().flat_map(|contender| contender.rows.iter().copied());
-        let left_out = Scope::of(&[Parameter::Placement], all_rows.clone())
-            .lacking(&all_rows.filter(|row| scope.contains(&row.cell)).collect::<Vec<_>>());
+        let all_rows: Vec<&Row> = contenders.iter().flat_map(|contender| contender.rows.clone()).collect();
         let mut basis = Basis::of(&in_scope);
         // Without a period, the question has the same values of `d` for every setting, even for one that
         // lacks some.
@@ -88,15 +87,15 @@ impl<'a> Question<'a> {
         let homes = HomesReport {
             is_over_period,
             is_one_cell: scope.cases() == 1 && basis.spans.len() == 1,
-            left_out: left_out.into_iter().cloned().collect(),
+            left_out: homes_left_out(&all_rows, |cell| scope.contains(cell)),
             basis,
         };
-        Some(Self { scope, homes })
+        Some(Self { scope, labels: HomesLabels::of_shapes(all_rows.iter().map(|row| &row.cell)), homes })
     }
 
     /// Names each case of the scope that a setting lacks: "equidistant", or "uniform at d = 75".
     pub fn lacked_by(&self, setting: &[&Row]) -> Vec<String> {
-        let name = |cell: &Cell| match Parameter::Placement.describe(cell) {
+        let name = |cell: &Cell| match self.labels.describe(&[Parameter::Placement], cell) {
             homes if self.homes.is_over_period || is_list(cell) => homes,
             homes => format!("{homes} at {}", Parameter::D.describe(cell)),
         };
@@ -118,6 +117,14 @@ impl<'a> Question<'a> {
         };
         self.scope.split(setting).into_iter().map(series).collect()
     }
+}
+
+/// Names the placements and shapes of which no cell is kept.
+pub fn homes_left_out(rows: &[&Row], is_kept: impl Fn(&Cell) -> bool) -> Vec<String> {
+    let kept: Vec<&Row> = rows.iter().copied().filter(|row| is_kept(&row.cell)).collect();
+    let left_out = Scope::of(&[Parameter::Placement], rows.iter().copied()).lacking(&kept);
+    let labels = HomesLabels::of_shapes(rows.iter().map(|row| &row.cell));
+    left_out.into_iter().map(|cell| labels.describe(&[Parameter::Placement], cell)).collect()
 }
 
 /// Whether the cell is a list of homes without `d` beside it, which has no period to cover.

@@ -8,6 +8,7 @@ mod wording;
 
 use std::collections::BTreeMap;
 
+use super::comparison::homes_left_out;
 use super::selection::{Basis, Candidate, Obstacle, Scope, Selection};
 use super::series::{Series, differing_in, measured};
 use super::{Caveat, Estimate};
@@ -42,8 +43,8 @@ pub struct Ranking {
     unsteady: Vec<f64>,
     /// Whether, for some radius, the ratio does not repeat from one period to the next.
     drifts: bool,
-    /// A cell for each placement, shape or list of homes that the experiment has and the ranking does not.
-    homes_left_out: Vec<Cell>,
+    /// The name of each placement, shape or list of homes that the experiment has and the ranking does not.
+    homes_left_out: Vec<String>,
 }
 
 /// The outcome for cells that differ in `r`, `d` and placement alone.
@@ -95,7 +96,7 @@ impl Ranking {
     fn of(selection: &Selection, all: &[&Row]) -> Option<Self> {
         let radii = &selection.ranked;
         let rows: Vec<Vec<&Row>> = radii.iter().map(|radius| radius.rows().collect()).collect();
-        let planned = Scope::of(&[Parameter::Placement], all.iter().copied());
+        let ranked = Scope::of(&[Parameter::Placement], rows.concat());
         let those = |applies: fn(&Candidate) -> bool| {
             radii.iter().filter(|radius| applies(radius)).map(|radius| radius.cell().r()).collect()
         };
@@ -108,7 +109,7 @@ impl Ranking {
             }),
             drifts: radii.iter().flat_map(|radius| &radius.0).any(Series::drifts),
             thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
-            homes_left_out: planned.lacking(&rows.concat()).into_iter().cloned().collect(),
+            homes_left_out: homes_left_out(all, |cell| ranked.contains(cell)),
         })
     }
 }

@@ -168,9 +168,8 @@ impl Advice {
 
 impl Ranking {
     fn homes_note(&self) -> Option<String> {
-        let names: Vec<String> =
-            self.homes_left_out.iter().map(|cell| Parameter::Placement.describe(cell)).collect();
-        (!names.is_empty()).then(|| format!("the ranking leaves out these homes: {}.", first_few(&names)))
+        let names = &self.homes_left_out;
+        (!names.is_empty()).then(|| format!("the ranking leaves out these homes: {}.", first_few(names)))
     }
 
     fn lower_note(&self) -> Option<String> {

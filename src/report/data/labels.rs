@@ -29,19 +29,14 @@ pub fn describe_some(
             .map(|(value, text)| (value, format!("{} = {text}", parameter.name())))
             .collect()
     };
-    let homes = HomesLabels::of(cells.iter().map(|cell| cell.shape().unwrap_or(cell)));
-    let describe = |parameter: &Parameter, cell: &Cell| match (parameter, cell.shape()) {
-        (Parameter::Placement, Some(shape)) => format!("shape {}", homes.label(shape)),
-        (Parameter::Placement, None) => homes.label(cell),
-        _ => parameter.describe(cell),
-    };
+    let homes = HomesLabels::of_shapes(cells.iter().copied());
     let names: Vec<_> = parameters.iter().map(names).collect();
     let label = |cell: &&Cell| {
         let mut parts = Vec::new();
         for (parameter, names) in parameters.iter().zip(&names) {
             if applies(cell, *parameter) {
                 let name = names.get(&parameter.of(cell)).cloned();
-                parts.push(name.unwrap_or_else(|| describe(parameter, cell)));
+                parts.push(name.unwrap_or_else(|| homes.describe(&[*parameter], cell)));
             }
         }
         parts.retain(|part| !part.is_empty());

@@ -8,7 +8,7 @@ use crate::analysis::selection::{Peers, comparable};
 use crate::analysis::{Caveat, Estimate, Series};
 use crate::experiment::Panel;
 use crate::model::number::{counted, grouped};
-use crate::model::{Cell, Over, Parameter, Value};
+use crate::model::{Cell, HomesLabels, Over, Parameter, Value};
 use crate::stats::{Confidence, Row};
 
 pub struct Point<'a> {
@@ -132,22 +132,23 @@ pub fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
         let effect = "so some points depend on the range of d";
         warnings.push(format!("The ratio does not repeat in d as its period says, {effect}."));
     }
-    warnings.extend(lacking_warning(panel, &remaining(panel, rows), points));
+    warnings.extend(lacking_warning(panel, rows, points));
     warnings
 }
 
 /// Names the first point that lacks cells of its scope, and counts them all.
-fn lacking_warning(panel: &Panel, remaining: &[Parameter], points: &[Point]) -> Option<String> {
+fn lacking_warning(panel: &Panel, rows: &[Row], points: &[Point]) -> Option<String> {
     let drawn: Vec<&Point> = points.iter().filter(|point| point.estimate.is_some()).collect();
     let lacking: Vec<(&Cell, &Cell)> =
         drawn.iter().filter_map(|point| Some((point.cell, point.lacks?))).collect();
     let &(point, lacked) = lacking.first()?;
+    let homes = HomesLabels::of_shapes(rows.iter().map(Row::cell));
     let period = if panel.reduction.of_period().is_some() { "a period of d with " } else { "" };
     Some(format!(
         "Incomplete, for lack of cells that other points take in: {} of {}. The one with {} lacks {period}{}.",
         grouped(lacking.len()),
         counted(drawn.len(), "point"),
-        Parameter::describe_each(remaining, point),
-        Parameter::describe_each(&panel.reduction.by_value(), lacked)
+        homes.describe(&remaining(panel, rows), point),
+        homes.describe(&panel.reduction.by_value(), lacked)
     ))
 }
