@@ -159,7 +159,6 @@ pub fn radii(advice: &Advice) -> Option<String> {
         abridged(&table, "the report's best-r.csv has all"),
     ];
     parts.extend(advice.notes());
-    parts.extend(advice.warnings().iter().map(|warning| format!("Warning: {warning}")));
     Some(parts.join("\n"))
 }
 

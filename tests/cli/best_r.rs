@@ -10,23 +10,29 @@ fn base() -> String {
 }
 
 #[test]
-fn a_few_more_cells_change_neither_the_ranking_nor_its_figures() {
-    let sandbox = Sandbox::new();
-    for (added, unranked) in [
-        ("d = 50\nr = 1.7".to_owned(), "1.7"),
-        ("d = 100\nr = 2".to_owned(), "2"),
-        (format!("{SPANS}\nr = 1.9\nplacement = 'equidistant'"), "-"),
-        ("d = { from = 50, to = 55, count = 60 }\nr = 1.9".to_owned(), "-"),
-    ] {
-        sandbox.write("x.toml", format!("{}[[grid]]\nn = 16\n{added}", base()));
-        let said = sandbox.ok("run x.toml --out out --no-report").stdout;
-        let line = said.lines().skip_while(|line| !line.starts_with("The best r")).nth(2).unwrap();
-        let words: Vec<&str> = line.split_whitespace().collect();
-        assert_eq!([words[1], words[2], words[words.len() - 1]], ["1.9", "6.718", unranked], "{said}");
-        assert!(
-            line.contains("1.9  5.198") && said.contains("48 values of d from 50 to 400, with uniform homes")
-        );
+fn more_cells_for_other_radii_do_not_take_the_best_one_out_of_the_ranking() {
+    let coarse = "{ n = 16, r = [1.28, 1.6, 2.4], d = { from = 100, to = 576, count = 10, log = true } }";
+    let fine = "{ n = 16, r = [1.28, 2.4], d = { from = 100, to = 576, count = 53, log = true } }";
+    let figure = "{ name = 'a', dpi = 36, panel.x = 'r' }";
+    let sandbox = Sandbox::with(&format!("trials = 2000\nfigure = {figure}\ngrid = [{coarse}, {fine}]"));
+    let mut answers = 0;
+    for shard in [0, 2, 1] {
+        sandbox.ok(&format!("run x.toml --out out --shard {shard}/3"));
+        sandbox.ok("report out");
+        if !sandbox.path("out/best-r.csv").exists() {
+            continue;
+        }
+        let compared = sandbox.ok("compare out --json").json()["rows"].clone();
+        for (index, row) in sandbox.table("out/best-r.csv").iter().enumerate() {
+            for key in ["r", "ratio", "low", "high", "d_values"] {
+                assert_eq!(Some(row.number(key)), compared[index][key].as_f64(), "{key}");
+            }
+            answers += 1;
+        }
     }
+    // On a fine grid, the worst is 6.8 at r = 1.6 and 8.0 at 2.4.
+    let by_worst = &sandbox.table("out/best-r.csv")[0];
+    assert!(answers >= 2 && by_worst.number("r") == 1.6 && by_worst.text("ranked") == "1.28 1.6 2.4");
 }
 
 #[test]

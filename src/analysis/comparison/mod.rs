@@ -4,6 +4,7 @@
 //! changes it.
 
 mod contest;
+mod entry;
 mod notes;
 mod points;
 #[cfg(test)]
@@ -19,40 +20,16 @@ mod verdicts;
 use std::collections::BTreeMap;
 
 pub use contest::Verdict;
+pub use entry::Entry;
+pub use notes::notes;
 pub use points::BestPoint;
-pub use question::homes_left_out;
+pub use question::{Contender, homes_left_out};
 pub use setting::tuned;
 pub use standing::{BestSetting, Ratios};
 
 use crate::error::{Error, Result};
-use crate::model::{Criterion, DELAY, MSR, Metric, Parameter, Value};
-use crate::stats::{Confidence, Interval, Row, Summary};
-use contest::Contest;
-use question::{Contender, HomesReport, Question};
-use setting::Setting;
-use standing::{OpenSetting, Standing};
-
-/// An algorithm for one `n` and one delay, by one criterion.
-pub struct Entry {
-    pub n: usize,
-    pub by: Criterion,
-    pub algorithm: &'static str,
-    /// The algorithm's delay. One that has none takes that of the baseline which it is set against.
-    delay: Option<f64>,
-    pub homes: HomesReport,
-    /// The best setting, or `None` before the first trial.
-    best: Option<BestSetting>,
-    /// An interval for the ratio of the truly best setting, whichever that is.
-    pub interval: Interval,
-    open_settings: Vec<OpenSetting>,
-    /// Whether the cells of some setting contradict the algorithm's period.
-    drifts: bool,
-    has_undeclared_tail: bool,
-    is_finished: bool,
-    /// The outcome against the baseline. It is `None` for the baseline, and if the plan has none on the same
-    /// homes.
-    pub contest: Option<Contest>,
-}
+use crate::model::{DELAY, MSR, Metric, Parameter, Value};
+use crate::stats::{Row, Summary};
 
 pub struct Comparison {
     pub metric: Metric,
@@ -143,55 +120,4 @@ fn entries_of_one_n(contenders: &[Contender], baseline: &str, metric: Metric) ->
         }
     }
     entries
-}
-
-impl Entry {
-    /// Returns an entry for each criterion: on the homes of the pair, or else on the contender's own.
-    fn all_of<'a>(contender: &Contender<'a>, baseline: Option<&Contender<'a>>, metric: Metric) -> Vec<Self> {
-        let delay = contender.delay().or(baseline.and_then(Contender::delay));
-        let of_pair = baseline.and_then(|baseline| Question::of(&[contender, baseline]));
-        let baseline = baseline.filter(|_| of_pair.is_some());
-        let Some(question) = of_pair.or_else(|| Question::of(&[contender])) else { return Vec::new() };
-
-        let settings = |contender: &Contender<'a>| -> Vec<Setting> {
-            contender.settings().map(|rows| Setting::of(&rows, &question)).collect()
-        };
-        let ours = settings(contender);
-        let theirs = baseline.map(settings);
-        // The interval of each algorithm's best setting, and that of their quotient, rest on all intervals
-        // together.
-        let confidence = Confidence::NINETY_FIVE.shared_by(ours.len() + theirs.as_ref().map_or(0, Vec::len));
-        let entry = |by: Criterion| {
-            let standing = Standing::of(&ours, by, metric, confidence);
-            let opposed = theirs.as_ref().map(|theirs| Standing::of(theirs, by, metric, confidence));
-            Self {
-                n: contender.cell().n(),
-                by,
-                algorithm: contender.algorithm(),
-                delay,
-                homes: question.homes.clone(),
-                best: standing.best(),
-                interval: standing.interval,
-                open_settings: standing.open_settings(),
-                drifts: ours.iter().any(|setting| setting.drifts),
-                has_undeclared_tail: ours.iter().any(Setting::has_undeclared_tail),
-                is_finished: ours.iter().all(Setting::is_finished),
-                contest: opposed.map(|opposed| Contest::of(&standing, &opposed)),
-            }
-        };
-        Criterion::ALL.map(entry).into()
-    }
-
-    /// Returns the value that the entry's row shows of a parameter.
-    pub fn value(&self, parameter: Parameter, best: &BestSetting) -> Value {
-        match self.delay {
-            Some(delay) if parameter == Parameter::Own(&DELAY) => Value::number(delay),
-            _ => parameter.of(&best.cell),
-        }
-    }
-
-    /// Whether tables and sentences show this entry. On one cell, the mean would only repeat the worst.
-    fn is_shown(&self) -> bool {
-        self.by == Criterion::Worst || !self.homes.is_one_cell
-    }
 }

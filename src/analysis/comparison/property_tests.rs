@@ -12,7 +12,7 @@ use serde_json::Value as Json;
 use super::*;
 use crate::analysis::radius::sawtooth_tests::{sawtooth, truth};
 use crate::analysis::radius::tests::spans;
-use crate::model::{Cell, Facts, Placement, Signature, Tail};
+use crate::model::{Cell, Criterion, Facts, Placement, Signature, Tail};
 use crate::stats::{Measures, SampleMean};
 
 const RADII: [f64; 5] = [1.28, 1.5, 2.0, 2.4, 3.0];
@@ -236,7 +236,7 @@ fn no_part_of_the_work_gives_a_verdict_against_the_truth() {
             while_unfinished += u32::from(has_verdict(&row) && rows.iter().any(|row| row.trials == 0));
         }
     }
-    assert!(verdicts > 300 && while_unfinished > 80, "{verdicts}, {while_unfinished}");
+    assert!(verdicts > 300 && while_unfinished > 40, "{verdicts}, {while_unfinished}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::analysis::lower_end::TrialSet;
 use crate::analysis::selection::Obstacle;
 use crate::analysis::series::{Series, measured};
 use crate::analysis::{Caveat, Estimate};
+use crate::model::period::Coverage;
 use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
 
@@ -98,6 +99,11 @@ impl<'a> Setting<'a> {
             _ => Some(Ranges::Different),
         };
         self.ranges.iter().filter_map(of_case).max().unwrap_or(Ranges::Equal)
+    }
+
+    /// Whether the values of `d` cover a period, but may miss its peak.
+    pub fn is_thin(&self) -> bool {
+        self.series.iter().map(Series::coverage).min() == Some(Coverage::Thin)
     }
 
     pub fn is_finished(&self) -> bool {

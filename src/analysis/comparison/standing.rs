@@ -125,6 +125,13 @@ impl<'a> Standing<'a> {
         self.ratings.iter().map(|rating| rating.setting)
     }
 
+    /// Returns the parameters in which the settings differ, or else `r`.
+    pub fn varied(&self) -> Vec<Parameter> {
+        let mut varied = tuned(self.ratings[0].setting.cell);
+        varied.retain(|parameter| parameter.varies_among(self.settings().map(|setting| setting.cell)));
+        if varied.is_empty() { vec![Parameter::R] } else { varied }
+    }
+
     fn at_edge(&self, best: &Cell) -> Vec<Parameter> {
         let is_at_edge = |parameter: &Parameter| {
             let values: BTreeSet<Value> = self.settings().map(|setting| parameter.of(setting.cell)).collect();

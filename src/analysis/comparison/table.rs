@@ -45,7 +45,7 @@ impl Comparison {
         ];
         for &parameter in [Parameter::Algorithm, Parameter::R].iter().chain(&self.own_parameters) {
             keys.push(Column::new(parameter.name(), move |(entry, best): &Line| {
-                entry.value(parameter, best).in_full()
+                entry.value(parameter, &best.cell).in_full()
             }));
         }
         let mut others = Vec::new();

@@ -42,7 +42,7 @@ fn an_open_verdict_says_what_would_settle_it() {
         ([&of_a, &noisy, &Vec::new()], ["not told apart", ": try more trials."]),
         (
             [&of_a, &rows(&b, 2, &spans(65.0, 260.0, 9)), &Vec::new()],
-            ["not told apart", ": try more values of d."],
+            ["not told apart", ": try more values of d;"],
         ),
         ([&of_a, &of_b, &rows(&heavy, 2, &fine())], [unruled, "has a heavy tail"]),
         ([&of_a, &of_b, &rows(&undeclared, 2, &fine())], [unruled, "needs a declared tail"]),

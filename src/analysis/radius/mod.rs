@@ -1,4 +1,4 @@
-//! Which `r` is best for each `n`, judged over a whole period of `d`.
+//! Which `r` is best over a period of `d`: the comparison of the radii, with all other parameters fixed.
 
 #[cfg(test)]
 pub(super) mod sawtooth_tests;
@@ -6,148 +6,113 @@ pub(super) mod sawtooth_tests;
 pub(super) mod tests;
 mod wording;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::comparison::homes_left_out;
-use super::selection::{Basis, Candidate, Obstacle, Scope, Selection};
-use super::series::{Series, differing_in, measured};
-use super::{Caveat, Estimate};
-use crate::model::period::Coverage;
-use crate::model::{Cell, Criterion, Metric, Over, Parameter, Reduction};
-use crate::stats::{Confidence, Interval, Row, Summary};
+use super::comparison::{BestSetting, Contender, Entry, homes_left_out};
+use super::series::{Series, differing_in};
+use crate::model::period::WIDEST_GOOD_HOLE;
+use crate::model::{Cell, Metric, Parameter, Placement, Value};
+use crate::stats::{Row, Summary};
 
 /// The parameters that vary within one ranking.
 const COMPARED: [Parameter; 3] = [Parameter::D, Parameter::R, Parameter::Placement];
 
-pub struct BestRadius {
-    pub by: Criterion,
-    pub r: f64,
-    pub ratio: f64,
-    pub interval: Interval,
-    /// The other radii whose intervals reach that of the best, at 95% over all of them.
-    pub ties: Vec<f64>,
-    /// Whether this is the smallest or the largest radius that is ranked.
-    is_at_edge: bool,
-    /// The radii that are not ranked but measured lower, each with its ratio.
-    lower_unranked: Vec<(f64, f64)>,
-}
-
+/// The comparison of the radii for one algorithm, `n` and value of the algorithm's own parameters.
 pub struct Ranking {
-    /// The best radius by each criterion.
-    pub best: Vec<BestRadius>,
-    pub radii: Vec<f64>,
-    pub basis: Basis,
-    /// The radii whose values of `d` may miss the peak.
-    thin: Vec<f64>,
-    /// The radii that have a cell whose variance rests on a few trials.
-    unsteady: Vec<f64>,
-    /// Whether, for some radius, the ratio does not repeat from one period to the next.
-    drifts: bool,
-    /// The name of each placement, shape or list of homes that the experiment has and the ranking does not.
-    homes_left_out: Vec<String>,
+    /// An entry for each criterion.
+    entries: Vec<Entry>,
+    /// The radii that have an upper end, rising.
+    pub ranked: Vec<f64>,
+    pub unranked: Vec<f64>,
 }
 
-/// The outcome for cells that differ in `r`, `d` and placement alone.
-pub struct RadiusChoice {
-    /// The cell with the longest period. It stands for the parameters that the cells share.
-    pub cell: Cell,
-    /// The ranking, or `None` unless two radii can be compared fairly.
-    pub ranking: Option<Ranking>,
-    unranked: BTreeMap<Obstacle, Vec<f64>>,
-}
-
+/// The outcome of each combination of algorithm, `n` and own parameters that has several radii.
+#[derive(Default)]
 pub struct Advice {
-    /// A choice for each combination of algorithm, `n` and own parameters that has several radii.
-    choices: Vec<RadiusChoice>,
+    pub rankings: Vec<Ranking>,
+    /// A cell of each combination that has no ranking, with what a ranking needs.
+    lacking: Vec<(Cell, String)>,
 }
 
 impl Advice {
     pub fn of(summary: &Summary) -> Self {
-        let groups = differing_in(&COMPARED, &summary.rows);
-        Self { choices: groups.values().filter_map(|rows| RadiusChoice::of(rows)).collect() }
-    }
-
-    pub fn rankings(&self) -> impl Iterator<Item = (&RadiusChoice, &Ranking)> + Clone {
-        self.choices.iter().filter_map(|choice| Some((choice, choice.ranking.as_ref()?)))
-    }
-}
-
-impl RadiusChoice {
-    /// Returns `None` unless the uniform and equidistant homes have several radii.
-    fn of(all: &[&Row]) -> Option<Self> {
-        // Explicit homes do not sample a period of d.
-        let rows: Vec<&Row> = all.iter().copied().filter(|row| row.cell.positions().is_none()).collect();
-        if rows.iter().all(|row| row.cell.r() == rows[0].cell.r()) {
-            return None;
+        let mut advice = Self::default();
+        for rows in differing_in(&COMPARED, &summary.rows).into_values() {
+            // The table is about the homes that `n` and `d` describe.
+            let generated: Vec<&Row> =
+                rows.iter().copied().filter(|row| row.cell.positions().is_none()).collect();
+            if !Parameter::R.varies_among(generated.iter().map(|row| &row.cell)) {
+                continue;
+            }
+            match Ranking::of(&generated, &rows) {
+                Ok(ranking) => advice.rankings.push(ranking),
+                Err(need) => advice.lacking.push((rows[0].cell.clone(), need)),
+            }
         }
-        let cell = rows.iter().map(|row| &row.cell).max_by(|a, b| a.period().total_cmp(&b.period()))?.clone();
-        let selection = Selection::of(&rows);
-        let mut unranked = BTreeMap::<Obstacle, Vec<f64>>::new();
-        for (radius, why) in &selection.unranked {
-            unranked.entry(*why).or_default().push(radius.cell().r());
-        }
-        Some(Self { cell, ranking: Ranking::of(&selection, all), unranked })
+        advice
     }
 }
 
 impl Ranking {
-    /// Ranks the radii of a selection. `all` are the rows from which it was made, and those with explicit
-    /// homes.
-    fn of(selection: &Selection, all: &[&Row]) -> Option<Self> {
-        let radii = &selection.ranked;
-        let rows: Vec<Vec<&Row>> = radii.iter().map(|radius| radius.rows().collect()).collect();
-        let ranked = Scope::of(&[Parameter::Placement], rows.concat());
-        let those = |applies: fn(&Candidate) -> bool| {
-            radii.iter().filter(|radius| applies(radius)).map(|radius| radius.cell().r()).collect()
-        };
-        Some(Self {
-            best: Criterion::ALL.iter().map(|&by| BestRadius::of(selection, by)).collect::<Option<_>>()?,
-            radii: those(|_| true),
-            basis: Basis::of(&rows),
-            unsteady: those(|radius| {
-                radius.rows().any(|row| row.tail_caveat() == Some(Caveat::DoubtfulTail))
-            }),
-            drifts: radii.iter().flat_map(|radius| &radius.0).any(Series::drifts),
-            thin: those(|radius| radius.0.iter().any(|series| series.coverage() == Coverage::Thin)),
-            homes_left_out: homes_left_out(all, |cell| ranked.contains(cell)),
-        })
+    /// Ranks the radii of the rows with generated homes, or says what that needs. `all` has the rows with
+    /// explicit homes too.
+    fn of(generated: &[&Row], all: &[&Row]) -> Result<Self, String> {
+        let placements = shared_placements(generated).ok_or_else(|| grid_for_a_period(generated))?;
+        let is_compared = |cell: &Cell| placements.contains(&cell.placement());
+        let contender =
+            Contender { rows: generated.iter().copied().filter(|row| is_compared(&row.cell)).collect() };
+        let mut entries = Entry::all_of(&contender, None, Metric::DistanceRatio);
+        for entry in &mut entries {
+            entry.homes.left_out = homes_left_out(all, is_compared);
+        }
+        let open = &entries[0].open_settings;
+        let ranked =
+            &radii(contender.rows.iter().map(|row| &row.cell)) - &radii(open.iter().map(|it| &it.cell));
+        if ranked.len() < 2 {
+            let example = format!("{} {}", Parameter::R.describe(&open[0].cell), open[0].predicate());
+            return Err(format!("two radii with an upper end, and {example}"));
+        }
+        let unranked = &radii(generated.iter().map(|row| &row.cell)) - &ranked;
+        let numbers = |values: BTreeSet<Value>| values.into_iter().filter_map(Value::as_number).collect();
+        Ok(Self { entries, ranked: numbers(ranked), unranked: numbers(unranked) })
+    }
+
+    /// A cell that stands for the parameters that the radii share.
+    pub fn cell(&self) -> &Cell {
+        &self.entries[0].cell
+    }
+
+    /// The entry of each criterion, with its best radius.
+    pub fn best(&self) -> impl Iterator<Item = (&Entry, &BestSetting)> {
+        self.entries.iter().filter_map(|entry| Some((entry, entry.best.as_ref()?)))
     }
 }
 
-impl BestRadius {
-    fn of(selection: &Selection, by: Criterion) -> Option<Self> {
-        let radii = &selection.ranked;
-        let confidence = Confidence::NINETY_FIVE.shared_by(radii.len());
-        let reduction = Reduction::by(by, vec![Over::Period, Over::Values(Parameter::Placement)]);
-        let estimate = |radius: &Candidate| radius.estimate(&reduction, Metric::DistanceRatio, confidence);
-        let estimates: Vec<Estimate> = radii.iter().map(estimate).collect::<Option<_>>()?;
-        let intervals: Vec<Interval> =
-            estimates.iter().map(|estimate| estimate.interval).collect::<Option<_>>()?;
-        let place = (0..radii.len()).min_by(|&a, &b| estimates[a].value.total_cmp(&estimates[b].value))?;
-        let is_tie = |&other: &usize| other != place && intervals[other].low <= intervals[place].high;
-        let mut lower_unranked = measure_unranked(selection, by);
-        lower_unranked.retain(|&(_, ratio)| ratio < estimates[place].value);
-        Some(Self {
-            by,
-            r: radii[place].cell().r(),
-            ratio: estimates[place].value,
-            interval: intervals[place],
-            ties: (0..radii.len()).filter(is_tie).map(|tie| radii[tie].cell().r()).collect(),
-            is_at_edge: place == 0 || place == radii.len() - 1,
-            lower_unranked,
-        })
-    }
+fn radii<'a>(cells: impl Iterator<Item = &'a Cell>) -> BTreeSet<Value> {
+    cells.map(|cell| Parameter::R.of(cell)).collect()
 }
 
-/// Returns each radius that is not ranked, with its ratio on the placements of the ranking. A radius that has
-/// none of those is measured on its own placements.
-fn measure_unranked(selection: &Selection, by: Criterion) -> Vec<(f64, f64)> {
-    let placements = Scope::of(&[Parameter::Placement], selection.ranked.iter().flat_map(Candidate::rows));
-    let measure = |(radius, _): &(Candidate, Obstacle)| {
-        let shared = radius.0.iter().filter(|series| placements.contains(&series.rows()[0].cell));
-        let on_shared = measured(shared, by, Metric::DistanceRatio);
-        let ratio = on_shared.or_else(|| measured(&radius.0, by, Metric::DistanceRatio))?;
-        Some((radius.cell().r(), ratio))
-    };
-    selection.unranked.iter().filter_map(measure).collect()
+/// Returns the placements on which the plan gives a period to every radius that has one anywhere. Returns
+/// `None` if there are no such placements, or fewer than two such radii.
+fn shared_placements(rows: &[&Row]) -> Option<BTreeSet<Placement>> {
+    let mut by_radius = BTreeMap::<Value, BTreeSet<Placement>>::new();
+    for series in Series::all_of(rows.iter().copied()).filter(Series::covers_a_period) {
+        let cell = &series.rows()[0].cell;
+        by_radius.entry(Parameter::R.of(cell)).or_default().insert(cell.placement());
+    }
+    let has_choice = by_radius.len() > 1;
+    by_radius.into_values().reduce(|a, b| &a & &b).filter(|shared| has_choice && !shared.is_empty())
+}
+
+/// Names a grid of `d` that covers the period of each of these rows well.
+fn grid_for_a_period(rows: &[&Row]) -> String {
+    let periods = || rows.iter().map(|row| row.cell.round_growth());
+    let longest = periods().fold(1.0, f64::max);
+    let shortest = periods().fold(longest, f64::min);
+    let to = (50.0 * longest).ceil();
+    let count = (2.0 * libm::log(longest) / libm::log(shortest) / WIDEST_GOOD_HOLE).ceil();
+    format!(
+        "a whole period of d for every r, with the same placement, such as d = {{ from = 50, to = {to}, count = \
+         {count}, log = true }}"
+    )
 }

@@ -50,25 +50,26 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
     };
     let advice = advice(rows(4, &spans(50.0, 200.0, 40), &[1.2, 1.4, 1.5, 1.6, 1.65, 1.8], Uniform, ratio));
     assert_eq!(advice.table().rows, [["4", "1.4", "7.000", "1.5", "1.6", "4.095", "-", "1.8"]]);
-    assert!(advice.notes()[1].contains("leaves out r = 1.8: a heavy tail"));
+    assert!(advice.notes()[1].contains("only a lower bound at r = 1.8, which has a heavy tail"));
 }
 
 #[test]
-fn extra_cells_for_some_radii_change_no_figure() {
+fn each_radius_counts_on_all_its_own_cells_of_the_placements_that_all_have() {
     let all = spans(50.0, 400.0, 48);
     let base = || rows(16, &all, &[1.28, 1.5, 1.9], Uniform, wave);
     let unfinished = rows(16, &[77.0], &[1.5], Uniform, wave).into_iter().map(|row| Row { trials: 1, ..row });
-    for (extra, unranked) in [
-        (rows(16, &[50.0], &[1.7], Uniform, |_, _| 1.0), "1.7"),
-        (rows(16, &[50.0, 400.0], &[1.7], Uniform, |_, _| 1.0), "1.7"),
-        (rows(16, &all.iter().copied().step_by(7).collect::<Vec<_>>(), &[1.7], Uniform, |_, _| 1.0), "1.7"),
-        (rows(16, &all, &[1.7], Equidistant, |_, _| 1.0), "1.7"),
-        (rows(16, &all, &[1.5], Equidistant, |_, _| 99.0), "-"),
-        (rows(16, &spans(50.1, 55.0, 60), &[1.5], Uniform, |_, _| 99.0), "-"),
-        (unfinished.collect(), "-"),
+    for (extra, best, unranked) in [
+        (rows(16, &[50.0], &[1.7], Uniform, |_, _| 9.0), 1.5, vec![1.7]),
+        (rows(16, &[50.0], &[1.7], Equidistant, |_, _| 1.0), 1.5, vec![1.7]),
+        (rows(16, &spans(50.0, 150.0, 20), &[1.7], Uniform, |_, _| 1.0), 1.7, vec![]),
+        (rows(16, &all, &[1.5], Equidistant, |_, _| 99.0), 1.5, vec![]),
+        (rows(16, &[50.0], &[1.28, 1.5, 1.9], Equidistant, |_, _| 99.0), 1.5, vec![]),
+        (rows(16, &spans(50.1, 55.0, 60), &[1.5], Uniform, |_, _| 99.0), 1.28, vec![]),
+        (unfinished.collect(), 1.28, vec![1.5]),
     ] {
-        let line = advice([base(), extra].concat()).table().rows.remove(0);
-        assert_eq!(line, ["16", "1.5", "7.300", "-", "1.5", "7.000", "-", unranked]);
+        let ranking = advice([base(), extra].concat()).rankings.remove(0);
+        assert_eq!(ranking.best().map(|(_, best)| best.cell.r()).collect::<Vec<_>>(), [best; 2]);
+        assert_eq!(ranking.unranked, unranked);
     }
 }
 
@@ -83,25 +84,25 @@ fn periods_of_their_own_share_their_placements_and_a_zoom_has_no_extra_weight() 
         ]
         .concat(),
     );
-    let (_, ranking) = advice.rankings().next().unwrap();
-    assert!((ranking.best[1].ratio - 7.0).abs() < 0.003, "{}", ranking.best[1].ratio);
+    let by_mean = advice.rankings[0].best().last().unwrap().1.ratios.compared;
+    assert!((by_mean - 7.0).abs() < 0.003, "{by_mean}");
     assert!(advice.notes()[0].contains("its own values of d, all from 50 to 200, with uniform homes"));
 }
 
 #[test]
 fn without_a_period_there_is_only_a_grid_that_would_give_a_ranking() {
     let none = advice(rows(16, &[50.0, 75.0], &[1.2, 1.5], Uniform, wave));
-    assert!(none.table().rows.is_empty() && none.warnings().is_empty() && none.notes().len() == 1);
+    assert!(none.table().rows.is_empty() && none.notes().len() == 1);
     assert!(none.notes()[0].contains("d = { from = 50, to = 113, count = 36, log = true }"));
     let advised = advice(rows(16, &spans(50.0, 113.0, 36), &[1.2, 1.5], Uniform, wave));
-    assert!(advised.rankings().next().unwrap().1.thin.is_empty());
+    assert!(advised.rankings.len() == 1 && !advised.notes().concat().contains("thinly"));
 }
 
 #[test]
 fn a_thin_grid_and_a_best_at_its_edge_are_each_warned_of_once() {
-    let warnings = advice(rows(16, &spans(50.0, 115.0, 6), &[1.4, 1.5], Uniform, wave)).warnings();
-    assert!(warnings.len() == 2 && warnings[0].contains("only thinly for r = 1.4, 1.5,"), "{warnings:?}");
-    assert!(warnings[1].contains("by the worst or by the mean is at the edge"));
+    let notes = advice(rows(16, &spans(50.0, 115.0, 6), &[1.4, 1.5], Uniform, wave)).notes();
+    assert!(notes.len() == 3 && notes[1].starts_with("The best r is at the edge"), "{notes:?}");
+    assert!(notes[2].contains("only thinly for r = 1.4, 1.5,"));
 }
 
 #[test]
@@ -109,8 +110,7 @@ fn a_ratio_that_does_not_repeat_is_warned_of() {
     for (delay, warnings) in [(0.0, 0), (100.0, 1)] {
         let ratio = |d: f64, r: f64| wave(d, r) + delay / d;
         let advice = advice(rows(16, &spans(50.0, 400.0, 48), &[1.28, 1.5, 1.9], Uniform, ratio));
-        assert_eq!(advice.warnings().len(), warnings);
-        assert!(advice.warnings().iter().all(|warning| warning.contains("does not repeat")));
+        assert_eq!(advice.notes().iter().filter(|note| note.contains("does not repeat")).count(), warnings);
     }
 }
 
@@ -122,18 +122,5 @@ fn homes_that_are_left_out_are_named() {
     let shape = Cell::explicit(&[0.0, 1.0, 2.0, 30.0], 1.5).unwrap().scaled_to(60.0).unwrap();
     let extra = [rows(4, &all, &[1.5], Equidistant, wave), vec![Row { cell: shape, ..base[0].clone() }]];
     let notes = advice([base, extra.concat()].concat()).notes();
-    assert_eq!(notes[1], "For n = 4, the ranking leaves out these homes: equidistant, shape [0, 1, 2, 30].");
-}
-
-#[test]
-fn an_unranked_radius_that_measured_lower_is_named_with_its_ratio() {
-    // From 1.7 up, four robots have a heavy tail.
-    let ratio = |d: f64, r: f64| match r {
-        1.7 if d > 50.0 => 6.0,
-        1.7 | 1.8 => 9.0,
-        _ => 7.0,
-    };
-    let notes = advice(rows(4, &spans(50.0, 200.0, 40), &[1.4, 1.5, 1.7, 1.8], Uniform, ratio)).notes();
-    assert!(notes[2].contains("measured lower than the best: by the mean, r = 1.7 (6.0"), "{notes:?}");
-    assert!(!notes[2].contains("1.8") && !notes[2].contains("worst"));
+    assert_eq!(notes[1], "The ranking leaves out these homes: equidistant, shape [0, 1, 2, 30].");
 }

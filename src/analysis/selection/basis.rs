@@ -7,7 +7,7 @@ use crate::model::number::{brief, counted};
 use crate::model::{Parameter, Placement};
 use crate::stats::Row;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Basis {
     placements: BTreeSet<Placement>,
     /// The values of `d` of all settings, rising.
@@ -40,26 +40,16 @@ impl Basis {
         self.placements.iter().map(|placement| placement.name()).collect()
     }
 
-    /// A sentence on these homes. `several` and `one` name what is compared, such as "radii" and "radius".
-    pub fn describe(&self, several: &str, one: &str) -> String {
-        let homes = self.placement_names().join(" and ");
+    /// Describes these homes: "on 40 values of d from 50 to 200, with uniform homes".
+    pub fn describe(&self) -> String {
         let from = brief(self.least_d());
         let to = brief(self.largest_d());
-        match (self.spans.len(), self.is_shared) {
-            (1, _) => format!("the {several} are compared at d = {from}, with {homes} homes."),
-            (count, true) => {
-                let values = counted(count, "value");
-                format!(
-                    "the {several} are compared on {values} of d from {from} to {to}, with {homes} homes."
-                )
-            }
-            (_, false) => {
-                format!(
-                    "each {one} is judged on its own values of d, all from {from} to {to}, with {homes} \
-                     homes."
-                )
-            }
-        }
+        let spans = match (self.spans.len(), self.is_shared) {
+            (1, _) => format!("at d = {from}"),
+            (count, true) => format!("on {} of d from {from} to {to}", counted(count, "value")),
+            (_, false) => format!("on its own values of d, all from {from} to {to}"),
+        };
+        format!("{spans}, with {} homes", self.placement_names().join(" and "))
     }
 }
 

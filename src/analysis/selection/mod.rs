@@ -1,16 +1,13 @@
 //! Which cells count when many are reduced to one number.
 //!
-//! A [`Scope`] says what a worst or a mean must take in, for the comparison and for figures. Only the table of
-//! the best `r` narrows its question, in `ranked`, and it names what it leaves out.
+//! A [`Scope`] says what a worst or a mean must take in, for the comparison and for figures.
 
 mod basis;
 mod peers;
-mod ranked;
 mod scope;
 
 pub use basis::Basis;
 pub use peers::Peers;
-pub use ranked::{Candidate, Selection, comparable};
 pub use scope::Scope;
 
 use crate::model::Parameter;
@@ -32,17 +29,6 @@ pub enum Obstacle {
 }
 
 impl Obstacle {
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::InfiniteMean => "an infinite mean",
-            Self::HeavyTail => "a heavy tail",
-            Self::NoPeriod => "the values of d do not cover a period",
-            Self::FewTrials => "too few trials so far",
-            Self::OtherCells => "the cells of the others are lacking",
-            Self::DoubtfulTail => "the tail is not declared, and the variance rests on a few trials",
-        }
-    }
-
     pub fn of_tail(rows: &[&Row]) -> Option<Self> {
         if rows.iter().any(|row| row.cell.has_infinite_mean()) {
             Some(Self::InfiniteMean)

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use crate::analysis::selection::{Peers, comparable};
+use crate::analysis::selection::Peers;
 use crate::analysis::{Caveat, Estimate, Series};
 use crate::experiment::Panel;
 use crate::model::number::{counted, grouped};
@@ -75,9 +75,6 @@ pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
 pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     let remaining = remaining(panel, rows);
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
-    if panel.reduction.of_period().is_some() {
-        rows = comparable(rows, &panel.reduction);
-    }
     let sorted: Vec<Parameter> =
         remaining.iter().copied().chain(panel.reduction.all().map(Over::parameter)).collect();
     rows.sort_by(|a, b| order(&sorted, &a.cell, &b.cell));

@@ -63,7 +63,7 @@ pub fn page(
     if let Some(comparison) = comparison {
         add("comparison", "The best settings", tables::comparison(comparison));
     }
-    let has_rankings = advice.rankings().next().is_some();
+    let has_rankings = !advice.rankings.is_empty();
     if has_rankings {
         add("radius", "The best r", tables::radii(advice));
     }

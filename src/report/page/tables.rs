@@ -84,7 +84,6 @@ pub fn radii(advice: &Advice) -> Markup {
         }
         (first_rows(&advice.table()))
         @for note in advice.notes() { p { (note) } }
-        @for warning in advice.warnings() { p.warning { (warning) } }
     }
 }
 

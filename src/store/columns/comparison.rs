@@ -50,7 +50,7 @@ impl Comparison {
         };
         let parameter = |&parameter: &Parameter| {
             Column::number(parameter.name(), move |(entry, best): &Line| {
-                entry.value(parameter, best).as_number()
+                entry.value(parameter, &best.cell).as_number()
             })
         };
         let mut columns = vec![
