@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::standing::OpenSetting;
 use super::table::settings;
 use super::{Comparison, Entry, tuned};
-use crate::analysis::selection::{HOMES, Obstacle};
+use crate::analysis::Caveat;
+use crate::analysis::selection::HOMES;
 use crate::analysis::sentences::{Subjects, by_text, first_few};
 use crate::model::number::significant;
 use crate::model::period::WIDEST_GOOD_HOLE;
@@ -60,16 +61,16 @@ fn open_settings(entry: &Entry) -> Vec<String> {
         return vec!["there are no trials yet.".to_owned()];
     }
     let mut open: Vec<&OpenSetting> = entry.open_settings.iter().collect();
-    open.sort_by_cached_key(|open| (open.obstacle, Parameter::all_but(&HOMES, &open.cell)));
+    open.sort_by_cached_key(|open| (open.caveat, Parameter::all_but(&HOMES, &open.cell)));
     let fact = |(reason, open): (String, Vec<&OpenSetting>)| {
         let cells: Vec<&Cell> = open.iter().map(|open| &open.cell).collect();
         let settings = settings(&cells, &entry.varied);
-        if open[0].obstacle == Obstacle::InfiniteMean {
+        if open[0].caveat == Caveat::InfiniteMean {
             return format!("an infinite mean rules out {settings}.");
         }
         format!("the ratio has only a lower bound at {settings}, which {reason}.")
     };
-    by_text(open.into_iter().map(|open| (open.predicate(), open))).into_iter().map(fact).collect()
+    by_text(open.into_iter().map(|open| (open.obstacle.clone(), open))).into_iter().map(fact).collect()
 }
 
 fn lower_setting(entry: &Entry) -> Vec<String> {
@@ -106,9 +107,7 @@ impl Entry {
     pub(super) fn lower_open_setting(&self) -> Option<&OpenSetting> {
         let best = self.best.as_ref()?;
         let is_lower = |open: &&OpenSetting| {
-            // What a setting measures on other homes says nothing of its rank.
-            ![Obstacle::InfiniteMean, Obstacle::OtherCells].contains(&open.obstacle)
-                && open.measured.is_some_and(|it| it < best.ratios.compared)
+            open.caveat != Caveat::InfiniteMean && open.measured.is_some_and(|it| it < best.ratios.compared)
         };
         self.open_settings.iter().find(is_lower)
     }
@@ -121,17 +120,5 @@ impl OpenSetting {
         let measured =
             self.measured.map_or("not measured".to_owned(), |it| format!("measured {}", significant(it, 4)));
         format!("{} at {} ({measured})", cell.algorithm(), Parameter::describe_each(&tuned(cell), cell))
-    }
-
-    /// Why the setting has no upper end, as the rest of a sentence about it.
-    pub fn predicate(&self) -> String {
-        match self.obstacle {
-            Obstacle::InfiniteMean => "has an infinite mean".to_owned(),
-            Obstacle::HeavyTail => "has a heavy tail".to_owned(),
-            Obstacle::NoPeriod => "needs more values of d to cover its period".to_owned(),
-            Obstacle::FewTrials => "needs more trials".to_owned(),
-            Obstacle::DoubtfulTail => "needs a declared tail or more trials".to_owned(),
-            Obstacle::OtherCells => format!("lacks cells ({})", first_few(&self.lacked)),
-        }
     }
 }

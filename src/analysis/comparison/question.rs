@@ -93,13 +93,17 @@ impl<'a> Question<'a> {
         Some(Self { scope, labels: HomesLabels::of_shapes(all_rows.iter().map(|row| &row.cell)), homes })
     }
 
-    /// Names each case of the scope that a setting lacks: "equidistant", or "uniform at d = 75".
-    pub fn lacked_by(&self, setting: &[&Row]) -> Vec<String> {
-        let name = |cell: &Cell| match self.labels.describe(&[Parameter::Placement], cell) {
+    /// Returns a cell for each case of the scope that a setting lacks.
+    pub fn lacked_by(&self, setting: &[&Row]) -> Vec<&'a Cell> {
+        self.scope.lacking(setting)
+    }
+
+    /// Names the case of a cell: "equidistant", or "uniform at d = 75".
+    pub fn name_case(&self, cell: &Cell) -> String {
+        match self.labels.describe(&[Parameter::Placement], cell) {
             homes if self.homes.is_over_period || is_list(cell) => homes,
             homes => format!("{homes} at {}", Parameter::D.describe(cell)),
-        };
-        self.scope.lacking(setting).into_iter().map(name).collect()
+        }
     }
 
     /// Returns the least and the largest `d` of each placement or shape of a setting. Without a period there are

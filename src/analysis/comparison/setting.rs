@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::question::Question;
 use crate::analysis::interval::FEWEST_TRIALS;
 use crate::analysis::lower_end::TrialSet;
-use crate::analysis::selection::Obstacle;
+use crate::analysis::sentences::first_few;
 use crate::analysis::series::{Series, measured};
 use crate::analysis::{Caveat, Estimate};
 use crate::model::period::Coverage;
@@ -25,12 +25,13 @@ pub struct Setting<'a> {
     series: Vec<Series<'a>>,
     /// The range of `d` of each placement or shape.
     ranges: BTreeMap<Value, [f64; 2]>,
-    /// Each case that the setting lacks, in words.
-    pub lacked: Vec<String>,
+    /// The number of the question's cases that the setting lacks.
+    lacked: usize,
     /// Whether the cells contradict the algorithm's period.
     pub drifts: bool,
-    /// Why the ratio has no upper end.
-    pub obstacle: Option<Obstacle>,
+    pub caveat: Option<Caveat>,
+    /// Why the ratio has no upper end, as the rest of a sentence about the setting: "has a heavy tail".
+    pub obstacle: Option<String>,
 }
 
 /// How two settings' ranges of `d` lie to each other. A ratio repeats only roughly, so its range matters.
@@ -58,32 +59,22 @@ impl<'a> Setting<'a> {
     /// Sets a setting against a question. `rows` are all cells that the plan has of the setting.
     pub fn of(rows: &[&'a Row], question: &Question<'a>) -> Self {
         let series = question.series(rows);
-        let mut setting = Self {
+        let lacked = question.lacked_by(rows);
+        let (caveat, obstacle) = obstacle(&series, &lacked, question).unzip();
+        let is_finished = series.iter().flat_map(Series::rows).all(|row| row.is_finished());
+        Self {
             cell: &rows[0].cell,
-            lacked: question.lacked_by(rows),
+            lacked: lacked.len(),
             drifts: series.iter().any(Series::drifts),
             ranges: question.ranges(&series),
             series,
-            obstacle: None,
-        };
-        setting.obstacle = setting.find_obstacle();
-        setting
+            caveat: caveat.or((!is_finished).then_some(Caveat::Incomplete)),
+            obstacle,
+        }
     }
 
-    fn find_obstacle(&self) -> Option<Obstacle> {
-        let rows: Vec<&Row> = self.rows().collect();
-        let is_doubtful = |row: &&Row| row.tail_caveat() == Some(Caveat::DoubtfulTail);
-        if let Some(tail) = Obstacle::of_tail(&rows) {
-            Some(tail)
-        } else if !self.lacked.is_empty() {
-            Some(Obstacle::OtherCells)
-        } else if !self.series.iter().all(Series::covers_a_period) {
-            Some(Obstacle::NoPeriod)
-        } else if rows.iter().any(|row| row.trials < FEWEST_TRIALS) {
-            Some(Obstacle::FewTrials)
-        } else {
-            rows.iter().any(is_doubtful).then_some(Obstacle::DoubtfulTail)
-        }
+    pub fn is_ruled_out(&self) -> bool {
+        self.caveat == Some(Caveat::InfiniteMean)
     }
 
     fn rows(&self) -> impl Iterator<Item = &'a Row> {
@@ -120,7 +111,7 @@ impl<'a> Setting<'a> {
     }
 
     pub fn rate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Rating<'_> {
-        let confidence = confidence.of_parts(by, self.series.len() + self.lacked.len());
+        let confidence = confidence.of_parts(by, self.series.len() + self.lacked);
         let estimate = self.estimate(by, metric, confidence);
         let interval = Interval {
             low: self.lower_end(by, metric, confidence),
@@ -142,15 +133,37 @@ impl<'a> Setting<'a> {
 
     /// Returns a lower end for the ratio. Every missing cell and case counts as 0.
     fn lower_end(&self, by: Criterion, metric: Metric, confidence: Confidence) -> f64 {
-        if self.obstacle == Some(Obstacle::InfiniteMean) {
+        if self.is_ruled_out() {
             return f64::INFINITY;
         }
         let of_sample = |sample: TrialSet| {
             let of_case = |series: &Series| series.lower_end(by, metric, sample, confidence);
             let mut cases: Vec<Estimate> = self.series.iter().map(of_case).collect::<Option<_>>()?;
-            cases.extend(self.lacked.iter().map(|_| Estimate::UNKNOWN));
+            cases.extend(std::iter::repeat_n(Estimate::UNKNOWN, self.lacked));
             Some(Estimate::reduced(by, &cases)?.interval?.low)
         };
         TrialSet::ALL.into_iter().filter_map(of_sample).fold(0.0, f64::max)
     }
+}
+
+/// Returns why a setting has no upper end, if it has none: as a mark, and as the rest of a sentence.
+fn obstacle(series: &[Series], lacked: &[&Cell], question: &Question) -> Option<(Caveat, String)> {
+    let rows = || series.iter().flat_map(Series::rows);
+    let tail = rows().filter_map(|row| row.tail_caveat()).max();
+    let (caveat, reason) = match tail {
+        Some(tail @ Caveat::InfiniteMean) => (tail, "has an infinite mean"),
+        Some(tail @ Caveat::HeavyTail) => (tail, "has a heavy tail"),
+        _ if !lacked.is_empty() => {
+            let names: Vec<String> = lacked.iter().map(|cell| question.name_case(cell)).collect();
+            return Some((Caveat::Incomplete, format!("lacks cells ({})", first_few(&names))));
+        }
+        _ if !series.iter().all(Series::covers_a_period) => {
+            (Caveat::Incomplete, "needs more values of d to cover its period")
+        }
+        _ if rows().any(|row| row.trials < FEWEST_TRIALS) => {
+            (Caveat::Incomplete, "needs five trials in each cell")
+        }
+        _ => (tail?, "needs a declared tail or more trials"),
+    };
+    Some((caveat, reason.to_owned()))
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::setting::{Ranges, Rating, Setting, tuned};
 use crate::analysis::Caveat;
-use crate::analysis::selection::Obstacle;
 use crate::model::{Cell, Criterion, Metric, Parameter, Value};
 use crate::stats::{Confidence, Interval};
 
@@ -52,10 +51,10 @@ impl Ratios {
 #[derive(Clone)]
 pub struct OpenSetting {
     pub cell: Cell,
-    pub obstacle: Obstacle,
+    pub caveat: Caveat,
+    /// Why it has none, as the rest of a sentence about the setting.
+    pub obstacle: String,
     pub measured: Option<f64>,
-    /// The homes of the question that the setting lacks, in words.
-    pub lacked: Vec<String>,
 }
 
 impl OpenSetting {
@@ -64,9 +63,9 @@ impl OpenSetting {
         let setting = rating.setting;
         Some(Self {
             cell: setting.cell.clone(),
-            obstacle: setting.obstacle?,
+            caveat: setting.caveat?,
+            obstacle: setting.obstacle.clone()?,
             measured: rating.measured,
-            lacked: setting.lacked.clone(),
         })
     }
 }
@@ -77,9 +76,8 @@ impl<'a> Standing<'a> {
         let mut ratings: Vec<Rating> =
             settings.iter().map(|setting| setting.rate(by, metric, confidence)).collect();
         ratings.sort_by_key(|rating| {
-            let is_ruled_out = rating.setting.obstacle == Some(Obstacle::InfiniteMean);
             let measured = Value::number(rating.measured.unwrap_or(f64::INFINITY));
-            (rating.setting.obstacle.is_some(), is_ruled_out, measured)
+            (rating.setting.obstacle.is_some(), rating.setting.is_ruled_out(), measured)
         });
         let nothing = Interval::point(f64::INFINITY);
         let interval = ratings.iter().map(|rating| rating.interval).fold(nothing, Interval::of_least);
@@ -113,7 +111,7 @@ impl<'a> Standing<'a> {
             has_upper_end,
             as_good,
             at_edge: if has_upper_end { self.at_edge(setting.cell) } else { Vec::new() },
-            caveat: caveat(setting),
+            caveat: setting.caveat,
         })
     }
 
@@ -141,17 +139,5 @@ impl<'a> Standing<'a> {
                 && [values.first(), values.last()].contains(&Some(&parameter.of(best)))
         };
         tuned(best).into_iter().filter(is_at_edge).collect()
-    }
-}
-
-fn caveat(setting: &Setting) -> Option<Caveat> {
-    match setting.obstacle {
-        None if setting.is_finished() => None,
-        None | Some(Obstacle::NoPeriod | Obstacle::FewTrials | Obstacle::OtherCells) => {
-            Some(Caveat::Incomplete)
-        }
-        Some(Obstacle::DoubtfulTail) => Some(Caveat::DoubtfulTail),
-        Some(Obstacle::HeavyTail) => Some(Caveat::HeavyTail),
-        Some(Obstacle::InfiniteMean) => Some(Caveat::InfiniteMean),
     }
 }

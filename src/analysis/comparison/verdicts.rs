@@ -215,9 +215,9 @@ fn needs(contest: &Contest) -> String {
             Need::OneRange => parts.push("their ranges of d are disjoint, so give both one range".to_owned()),
             Need::Trials => more.push("more trials"),
             Need::ValuesOfD => more.push("more values of d"),
-            Need::UpperEnd(open) => parts.push(format!("{} {}", open.name(), open.predicate())),
+            Need::UpperEnd(open) => parts.push(format!("{} {}", open.name(), open.obstacle)),
             Need::RulingOut(open) => {
-                parts.push(format!("cannot rule out {}, which {}", open.name(), open.predicate()));
+                parts.push(format!("cannot rule out {}, which {}", open.name(), open.obstacle));
             }
         }
     }

@@ -69,7 +69,7 @@ impl Ranking {
         let ranked =
             &radii(contender.rows.iter().map(|row| &row.cell)) - &radii(open.iter().map(|it| &it.cell));
         if ranked.len() < 2 {
-            let example = format!("{} {}", Parameter::R.describe(&open[0].cell), open[0].predicate());
+            let example = format!("{} {}", Parameter::R.describe(&open[0].cell), open[0].obstacle);
             return Err(format!("two radii with an upper end, and {example}"));
         }
         let unranked = &radii(generated.iter().map(|row| &row.cell)) - &ranked;

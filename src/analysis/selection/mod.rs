@@ -11,29 +11,6 @@ pub use peers::Peers;
 pub use scope::Scope;
 
 use crate::model::Parameter;
-use crate::stats::Row;
 
 /// The parameters that place the robots.
 pub const HOMES: [Parameter; 2] = [Parameter::D, Parameter::Placement];
-
-/// Why a setting is not ranked, or has no upper end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Obstacle {
-    InfiniteMean,
-    HeavyTail,
-    NoPeriod,
-    FewTrials,
-    OtherCells,
-    /// The algorithm does not declare its tail, and some cell's variance rests on a few trials.
-    DoubtfulTail,
-}
-
-impl Obstacle {
-    pub fn of_tail(rows: &[&Row]) -> Option<Self> {
-        if rows.iter().any(|row| row.cell.has_infinite_mean()) {
-            Some(Self::InfiniteMean)
-        } else {
-            rows.iter().any(|row| row.cell.has_heavy_tail()).then_some(Self::HeavyTail)
-        }
-    }
-}
