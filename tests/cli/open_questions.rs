@@ -172,3 +172,29 @@ fn shapes_that_begin_and_end_alike_are_told_apart_in_every_note() {
     let plotted = sandbox.ok("plot out --x r --max-over d,placement --out a.csv").stderr;
     assert!([20, 30, 40, 50].iter().any(|&inner| named(&plotted, "lacks", inner)), "{plotted}");
 }
+
+#[test]
+fn a_verdict_that_heavy_tails_alone_leave_open_gives_the_command_that_settles_it() {
+    let msr = format!("{{ n = [3, 8], r = [1.2, 1.28, 1.5, 1.6], {} }}", spans(256, 60));
+    let pause = "{ algorithm = 'random-pause', n = [3, 8], r = 3, d = [100, 256] }";
+    let sandbox = Sandbox::with(&format!("trials = 20_000\ngrid = [{msr}, {pause}]"));
+    sandbox.example("random_pause", "", "run x.toml --out out --no-report").exits(0);
+    assert_eq!(rows(&sandbox, "random-pause")[1]["verdict"], "not_told_apart");
+    let said = sandbox.ok("compare out").stdout;
+    let command = said.split('`').nth(1).unwrap();
+    assert_eq!(command, "compare --fixed n=3,r=1.2,1.28,3", "{said}");
+    assert_eq!(sandbox.ok(&format!("{command} out --json")).json()["rows"][3]["verdict"], "better");
+}
+
+#[test]
+fn each_fact_is_said_once_and_names_only_what_varies() {
+    let grid = format!("{{ algorithm = ['msr', 'my-msr'], n = 3, r = [1.28, 1.5], {} }}", spans(225, 30));
+    let sandbox = Sandbox::with(&format!("trials = 500\ngrid = {grid}"));
+    sandbox.example("my_msr", "", "run x.toml --out out --no-report").exits(0);
+    let notes = [
+        "Each setting is judged on 30 values of d from 100 to 225, with uniform homes.",
+        "The ratio has only a lower bound at r = 1.5, which has a heavy tail.",
+        "The best r is at the edge of its values: a better one may lie beyond.",
+    ];
+    assert_eq!(sandbox.ok("compare out --json").json()["notes"], serde_json::json!(notes));
+}

@@ -1,9 +1,10 @@
 //! The verdict on an algorithm against the baseline, and what would settle an open one.
 
-use super::setting::{Ranges, Rating, Setting};
+use super::narrowing::narrowing;
+use super::setting::{Ranges, Rating, Setting, tuned};
 use super::standing::{BestSetting, OpenSetting, Ratios, Standing};
 use crate::analysis::Caveat;
-use crate::model::Value;
+use crate::model::{Cell, Value};
 use crate::stats::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,8 @@ pub enum Need {
     UpperEnd(OpenSetting),
     /// This setting has no upper end, and its lower end reaches the other algorithm's interval.
     RulingOut(OpenSetting),
+    /// Heavy tails alone leave the verdict open, and these words of `--fixed` leave them out.
+    Narrowing(String),
 }
 
 pub struct Contest {
@@ -34,6 +37,9 @@ pub struct Contest {
     pub interval: Interval,
     /// What would settle the verdict. It is empty unless the two algorithms are not told apart.
     pub needs: Vec<Need>,
+    /// Each setting without an upper end that measured lower than its algorithm's best, with the quotient that
+    /// it would give in the place of that.
+    pub lower: Vec<(OpenSetting, f64)>,
     /// The algorithm with the lower ratio, if its upper end rests on a tail that it does not declare.
     pub assumed_finite: Option<&'static str>,
     /// How the ranges of `d` of the two best settings lie to each other.
@@ -67,8 +73,9 @@ impl Contest {
         Self {
             verdict,
             quotients: bests.as_ref().map(|(ours, theirs)| ours.ratios.over(theirs.ratios)),
-            is_firm: bests.is_some_and(|(ours, theirs)| ours.has_upper_end && theirs.has_upper_end),
+            is_firm: bests.as_ref().is_some_and(|(ours, theirs)| ours.has_upper_end && theirs.has_upper_end),
             interval,
+            lower: bests.as_ref().map(|(ours, theirs)| lower_settings(ours, theirs)).unwrap_or_default(),
             needs: match ranges {
                 Ranges::Disjoint => vec![Need::OneRange],
                 _ if is_open => needs(leader, rival),
@@ -89,17 +96,29 @@ impl Contest {
 fn needs(leader: &Standing, rival: &Standing) -> Vec<Need> {
     let leading = &leader.ratings[0];
     if leading.estimate.is_none() {
-        return [leading, &rival.ratings[0]]
-            .into_iter()
-            .filter_map(OpenSetting::of)
-            .map(Need::UpperEnd)
-            .collect();
+        let lowest = [leader.open(leading), rival.open(&rival.ratings[0])];
+        return lowest.into_iter().flatten().map(Need::UpperEnd).collect();
     }
     let reaching = || rival.ratings.iter().filter(|rating| rating.interval.low <= leader.interval.high);
     let closest = reaching().find(|rating| rating.estimate.is_some());
     let mut needs = closest.map(|closest| narrower_intervals(leading, closest)).unwrap_or_default();
-    needs.extend(reaching().find_map(OpenSetting::of).map(Need::RulingOut));
+    needs.extend(reaching().find_map(|rating| rival.open(rating)).map(Need::RulingOut));
+    if reaching().all(|rating| rating.setting.caveat == Some(Caveat::HeavyTail)) {
+        let heavy: Vec<&Cell> = reaching().map(|rating| rating.setting.cell).collect();
+        let all: Vec<&Cell> = leader.settings().chain(rival.settings()).map(|setting| setting.cell).collect();
+        let bests = [leading, &rival.ratings[0]].map(|rating| rating.setting.cell);
+        let fixed =
+            tuned(bests[1]).into_iter().find_map(|parameter| narrowing(parameter, &all, &bests, &heavy));
+        needs.extend(fixed.map(Need::Narrowing));
+    }
     needs
+}
+
+fn lower_settings(ours: &BestSetting, baseline: &BestSetting) -> Vec<(OpenSetting, f64)> {
+    let measured = |best: &BestSetting| best.lower.clone().and_then(|open| Some((open.measured?, open)));
+    let of_ours = measured(ours).map(|(ratio, open)| (open, ratio / baseline.ratios.compared));
+    let of_baseline = measured(baseline).map(|(ratio, open)| (open, ours.ratios.compared / ratio));
+    of_ours.into_iter().chain(of_baseline).collect()
 }
 
 /// Returns which margins must shrink to separate two settings: those of the trials, of the gaps in `d`, or

@@ -17,7 +17,7 @@ pub struct Entry {
     /// The algorithm's delay. One that has none takes that of the baseline which it is set against.
     pub delay: Option<f64>,
     pub homes: HomesReport,
-    /// The parameters by which the settings are named: those in which they differ, or else `r`.
+    /// The parameters by which the settings are named.
     pub varied: Vec<Parameter>,
     /// The best setting, or `None` before the first trial.
     pub best: Option<BestSetting>,
@@ -65,10 +65,10 @@ impl Entry {
                 algorithm: contender.algorithm(),
                 delay,
                 homes: question.homes.clone(),
-                varied: standing.varied(),
+                varied: standing.varied.clone(),
                 best: standing.best(),
                 interval: standing.interval,
-                open_settings: standing.open_settings(),
+                open_settings: standing.ratings.iter().filter_map(|rating| standing.open(rating)).collect(),
                 thin: ours
                     .iter()
                     .filter(|it| it.obstacle.is_none() && it.is_thin())

@@ -5,6 +5,7 @@
 
 mod contest;
 mod entry;
+mod narrowing;
 mod notes;
 mod points;
 #[cfg(test)]
@@ -25,7 +26,7 @@ pub use notes::notes;
 pub use points::BestPoint;
 pub use question::{Contender, homes_left_out};
 pub use setting::tuned;
-pub use standing::{BestSetting, Ratios};
+pub use standing::{BestSetting, OpenSetting, Ratios};
 
 use crate::error::{Error, Result};
 use crate::model::{DELAY, MSR, Metric, Parameter, Value};

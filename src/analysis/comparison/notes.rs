@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use super::standing::OpenSetting;
 use super::table::settings;
-use super::{Comparison, Entry, tuned};
+use super::{Comparison, Entry};
 use crate::analysis::Caveat;
 use crate::analysis::selection::HOMES;
 use crate::analysis::sentences::{Subjects, by_text, first_few};
-use crate::model::number::significant;
 use crate::model::period::WIDEST_GOOD_HOLE;
 use crate::model::{Cell, DELAY, Parameter};
 
@@ -24,7 +23,7 @@ pub fn notes(entries: &[&Entry], keys: &[Parameter]) -> Vec<String> {
     let row = |entry: &Entry| keys.iter().map(|&key| entry.value(key, &entry.cell)).collect::<Vec<_>>();
     let subjects = Subjects::new(keys, entries.iter().map(|entry| row(entry)));
     let mut notes = Vec::new();
-    for kind in [basis, left_out, open_settings, lower_setting, edges, thin_grid, drift] {
+    for kind in [basis, left_out, open_settings, edges, thin_grid, drift] {
         let facts = entries.iter().flat_map(|entry| kind(entry).into_iter().map(|fact| (fact, row(entry))));
         notes.extend(subjects.sentences(facts));
     }
@@ -73,11 +72,6 @@ fn open_settings(entry: &Entry) -> Vec<String> {
     by_text(open.into_iter().map(|open| (open.obstacle.clone(), open))).into_iter().map(fact).collect()
 }
 
-fn lower_setting(entry: &Entry) -> Vec<String> {
-    let fact = |open: &OpenSetting| format!("{} is below the table's {}.", open.name(), entry.by.name());
-    Vec::from_iter(entry.lower_open_setting().map(fact))
-}
-
 fn edges(entry: &Entry) -> Vec<String> {
     let fact = |parameter: &Parameter| {
         format!("the best {} is at the edge of its values: a better one may lie beyond.", parameter.name())
@@ -100,25 +94,4 @@ fn thin_grid(entry: &Entry) -> Vec<String> {
 fn drift(entry: &Entry) -> Vec<String> {
     let fact = "the ratio does not repeat in d as its period says, so the result depends on the range of d.";
     Vec::from_iter(entry.drifts.then(|| fact.to_owned()))
-}
-
-impl Entry {
-    /// Returns the lowest setting without an upper end, if that measured lower than the best.
-    pub(super) fn lower_open_setting(&self) -> Option<&OpenSetting> {
-        let best = self.best.as_ref()?;
-        let is_lower = |open: &&OpenSetting| {
-            open.caveat != Caveat::InfiniteMean && open.measured.is_some_and(|it| it < best.ratios.compared)
-        };
-        self.open_settings.iter().find(is_lower)
-    }
-}
-
-impl OpenSetting {
-    /// Names the setting and its ratio: "msr at r = 1.65 (measured 9.212)".
-    pub(super) fn name(&self) -> String {
-        let cell = &self.cell;
-        let measured =
-            self.measured.map_or("not measured".to_owned(), |it| format!("measured {}", significant(it, 4)));
-        format!("{} at {} ({measured})", cell.algorithm(), Parameter::describe_each(&tuned(cell), cell))
-    }
 }

@@ -61,8 +61,9 @@ impl Comparison {
                 "Where the values of d cover no period, a point holds for those values alone.".to_owned(),
             );
         }
-        if self.entries.iter().any(|entry| entry.lower_open_setting().is_some()) {
-            warnings.push("Where an interval reaches far down, a setting with only a lower bound measured lower than the point.".to_owned());
+        if self.measured().any(|(_, best)| best.lower.is_some()) {
+            let cause = "a setting with only a lower bound measured lower than the point";
+            warnings.push(format!("Where an interval reaches far down, {cause}."));
         }
         warnings
     }

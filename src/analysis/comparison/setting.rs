@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::narrowing::narrowing;
 use super::question::Question;
 use crate::analysis::interval::FEWEST_TRIALS;
 use crate::analysis::lower_end::TrialSet;
@@ -155,7 +156,14 @@ fn obstacle(series: &[Series], lacked: &[&Cell], question: &Question) -> Option<
         Some(tail @ Caveat::HeavyTail) => (tail, "has a heavy tail"),
         _ if !lacked.is_empty() => {
             let names: Vec<String> = lacked.iter().map(|cell| question.name_case(cell)).collect();
-            return Some((Caveat::Incomplete, format!("lacks cells ({})", first_few(&names))));
+            let own: Vec<&Cell> = rows().map(|row| &row.cell).collect();
+            let fixed = narrowing(Parameter::Placement, &own, &[], lacked);
+            let or_narrow =
+                fixed.map(|fixed| format!(", or try `compare --fixed {fixed}`")).unwrap_or_default();
+            return Some((
+                Caveat::Incomplete,
+                format!("lacks cells ({}): add them{or_narrow}", first_few(&names)),
+            ));
         }
         _ if !series.iter().all(Series::covers_a_period) => {
             (Caveat::Incomplete, "needs more values of d to cover its period")

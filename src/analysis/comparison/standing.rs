@@ -15,6 +15,8 @@ pub struct Standing<'a> {
     pub ratings: Vec<Rating<'a>>,
     /// An interval for the ratio of the truly best setting: from the least lower end to the least upper end.
     pub interval: Interval,
+    /// The parameters by which the settings are named: those in which they differ, or else `r`.
+    pub varied: Vec<Parameter>,
 }
 
 /// The setting that a row shows: the lowest of those with an upper end, or else the lowest that was measured.
@@ -23,6 +25,8 @@ pub struct BestSetting {
     pub ratios: Ratios,
     pub has_upper_end: bool,
     pub as_good: Vec<Cell>,
+    /// The lowest setting without an upper end, if that measured lower than this one.
+    pub lower: Option<OpenSetting>,
     /// The parameters in which this setting has the least or the largest value of all settings.
     pub at_edge: Vec<Parameter>,
     pub caveat: Option<Caveat>,
@@ -51,22 +55,20 @@ impl Ratios {
 #[derive(Clone)]
 pub struct OpenSetting {
     pub cell: Cell,
+    /// The values that tell it from the algorithm's other settings: "r = 1.65".
+    pub name: String,
     pub caveat: Caveat,
-    /// Why it has none, as the rest of a sentence about the setting.
+    /// Why it has no upper end, as the rest of a sentence about it.
     pub obstacle: String,
     pub measured: Option<f64>,
 }
 
 impl OpenSetting {
-    /// Returns `None` if the setting has an upper end.
-    pub fn of(rating: &Rating) -> Option<Self> {
-        let setting = rating.setting;
-        Some(Self {
-            cell: setting.cell.clone(),
-            caveat: setting.caveat?,
-            obstacle: setting.obstacle.clone()?,
-            measured: rating.measured,
-        })
+    /// Returns the remark of a row whose own setting measured higher. `measured` has this one's ratios in words.
+    pub fn remark(&self, measured: &str) -> String {
+        let is_heavy = self.caveat == Caveat::HeavyTail;
+        let outlook = if is_heavy { ", so no trials can settle it" } else { "" };
+        format!("{} measured {measured}, but {}{outlook}", self.name, self.obstacle)
     }
 }
 
@@ -81,7 +83,9 @@ impl<'a> Standing<'a> {
         });
         let nothing = Interval::point(f64::INFINITY);
         let interval = ratings.iter().map(|rating| rating.interval).fold(nothing, Interval::of_least);
-        Self { by, ratings, interval }
+        let mut varied = tuned(settings[0].cell);
+        varied.retain(|parameter| parameter.varies_among(settings.iter().map(|setting| setting.cell)));
+        Self { by, ratings, interval, varied: if varied.is_empty() { vec![Parameter::R] } else { varied } }
     }
 
     /// Returns the rating of the setting that a row shows, or `None` before the first trial.
@@ -101,6 +105,9 @@ impl<'a> Standing<'a> {
         let mut as_good: Vec<Cell> =
             self.ratings[1..].iter().filter(is_tie).map(|tie| tie.setting.cell.clone()).collect();
         as_good.sort_by_cached_key(|cell| tuned(cell).iter().map(|it| it.of(cell)).collect::<Vec<_>>());
+        let is_lower = |other: &&Rating| {
+            !other.setting.is_ruled_out() && other.measured.is_some() && other.measured < best.measured
+        };
         Some(BestSetting {
             cell: setting.cell.clone(),
             ratios: Ratios {
@@ -110,24 +117,26 @@ impl<'a> Standing<'a> {
             },
             has_upper_end,
             as_good,
+            lower: self.ratings.iter().find(is_lower).and_then(|rating| self.open(rating)),
             at_edge: if has_upper_end { self.at_edge(setting.cell) } else { Vec::new() },
             caveat: setting.caveat,
         })
     }
 
-    pub fn open_settings(&self) -> Vec<OpenSetting> {
-        self.ratings.iter().filter_map(OpenSetting::of).collect()
+    /// Describes one of these settings. Returns `None` if it has an upper end.
+    pub fn open(&self, rating: &Rating) -> Option<OpenSetting> {
+        let setting = rating.setting;
+        Some(OpenSetting {
+            obstacle: setting.obstacle.clone()?,
+            caveat: setting.caveat?,
+            cell: setting.cell.clone(),
+            name: Parameter::describe_each(&self.varied, setting.cell),
+            measured: rating.measured,
+        })
     }
 
     pub fn settings(&self) -> impl Iterator<Item = &'a Setting<'a>> {
         self.ratings.iter().map(|rating| rating.setting)
-    }
-
-    /// Returns the parameters in which the settings differ, or else `r`.
-    pub fn varied(&self) -> Vec<Parameter> {
-        let mut varied = tuned(self.ratings[0].setting.cell);
-        varied.retain(|parameter| parameter.varies_among(self.settings().map(|setting| setting.cell)));
-        if varied.is_empty() { vec![Parameter::R] } else { varied }
     }
 
     fn at_edge(&self, best: &Cell) -> Vec<Parameter> {

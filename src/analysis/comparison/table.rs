@@ -87,16 +87,18 @@ fn quotient_interval(entry: &Entry) -> String {
     }
 }
 
+/// Lists the settings that cannot be told from the best, and one without an upper end that measured lower.
 fn as_good(best: &BestSetting) -> String {
-    match best.caveat {
-        Some(caveat) if !best.has_upper_end => format!("unknown ({})", caveat.words()),
-        _ if best.as_good.is_empty() => "-".to_owned(),
-        _ => {
-            let mut differing = tuned(&best.cell);
-            differing.retain(|it| best.as_good.iter().any(|cell| it.of(cell) != it.of(&best.cell)));
-            settings(&best.as_good.iter().collect::<Vec<_>>(), &differing)
-        }
+    if let Some(caveat) = best.caveat.filter(|_| !best.has_upper_end) {
+        return format!("unknown ({})", caveat.words());
     }
+    let mut differing = tuned(&best.cell);
+    differing.retain(|it| best.as_good.iter().any(|cell| it.of(cell) != it.of(&best.cell)));
+    let ties =
+        (!best.as_good.is_empty()).then(|| settings(&best.as_good.iter().collect::<Vec<_>>(), &differing));
+    let lower = best.lower.as_ref().map(|open| open.remark(&number(open.measured, 4)));
+    let parts: Vec<String> = ties.into_iter().chain(lower).collect();
+    if parts.is_empty() { "-".to_owned() } else { parts.join("; ") }
 }
 
 /// Lists some settings by their values of these parameters: "r = 1.8, 2", or "r = 2, pause = 1; r = 3, pause

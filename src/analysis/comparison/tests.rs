@@ -131,3 +131,18 @@ fn a_long_table_of_verdicts_counts_them_all_and_shows_each_kind() {
     assert!(table.title.contains("of 250 verdicts, 249 worse, 1 better"), "{}", table.title);
     assert_eq!(table.shown_rows.iter().map(|line| &line[1]).collect::<Vec<_>>(), ["0", "1", "2", "3", "200"]);
 }
+
+#[test]
+fn a_lower_setting_without_an_upper_end_is_in_the_row_and_in_the_verdict() {
+    let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 2, &fine());
+    let shown = rows(&MadeUp::light("b", 0.9, &[2.0]), 2, &fine());
+    // By the worst, r = 1.5 has 10 where r = 2 has 9.
+    let lower = rows(&MadeUp::light("b", 0.45, &[1.5]), 1, &fine());
+    let remedy = "lacks cells (equidistant): add them, or try `compare --fixed placement=uniform`";
+    let verdict = conclusion(&[&a, &shown, &lower]);
+    assert!(verdict.contains("better than a for n = 4 (distance -10%"), "{verdict}");
+    assert!(verdict.contains("which would give -50%) is lower") && verdict.contains(remedy), "{verdict}");
+    let table = Comparison::new(&[a, shown, lower].concat(), Metric::DistanceRatio, None).unwrap().table();
+    let remark = table.rows[1].last().unwrap();
+    assert!(remark.starts_with("r = 1.5 measured 4.") && remark.ends_with(remedy), "{remark}");
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::contest::{Contest, Need, Verdict};
 use super::setting::Ranges;
-use super::{Comparison, Entry};
+use super::{Comparison, Entry, OpenSetting};
 use crate::analysis::sentences::by_text;
 use crate::model::column::{Column, TextTable};
 use crate::model::number::{compact, grouped, listed, rounded, significant};
@@ -88,7 +88,9 @@ impl Comparison {
             let outcome = entry.contest.as_ref().map(|contest| (contest.verdict, contest.is_firm));
             by_outcome.entry((contender, entry.by, homes, outcome)).or_default().push(entry);
         }
-        let by_remark = |entries: Vec<_>| by_text(entries.into_iter().map(|entry| (remark(entry), entry)));
+        let has_several_n = self.entries.iter().any(|entry| entry.n != self.entries[0].n);
+        let by_remark =
+            |entries: Vec<_>| by_text(entries.into_iter().map(|entry| (remark(entry, has_several_n), entry)));
         by_outcome
             .into_values()
             .flat_map(by_remark)
@@ -188,26 +190,32 @@ fn varied(groups: &[VerdictGroup], most: usize) -> Vec<usize> {
     turns.into_iter().map(|(_, index)| index).collect()
 }
 
-fn remark(entry: &Entry) -> String {
+/// Returns what follows a verdict: what it assumes, what would settle it, and which setting could overturn it.
+fn remark(entry: &Entry, has_several_n: bool) -> String {
     let Some(contest) = &entry.contest else {
         return ": the plan has no homes and delay for both".to_owned();
     };
-    let mut remark = String::new();
-    if contest.verdict == Verdict::NotToldApart {
-        remark += &format!(": {}", needs(contest));
-    }
-    if let Some(name) = contest.assumed_finite {
-        remark += &format!(", if the variance of {name} is finite");
+    let mut parts = needs(contest, has_several_n.then_some(entry.n));
+    let is_named = |open: &OpenSetting| {
+        let names = |need: &Need| matches!(need, Need::RulingOut(other) if other.cell == open.cell);
+        contest.needs.iter().any(names)
+    };
+    for (open, _) in contest.lower.iter().filter(|(open, _)| !is_named(open)) {
+        parts.push(format!("{} is lower, but {}", name(open, contest), open.obstacle));
     }
     if contest.ranges == Ranges::Different {
-        remark += "; they are on different ranges of d";
+        parts.push("the two are on different ranges of d".to_owned());
     }
-    remark
+    let assumption = contest.assumed_finite.map(|name| format!(", if the variance of {name} is finite"));
+    // A colon leads to the reason why a verdict is open.
+    let mark = if contest.verdict == Verdict::NotToldApart { ':' } else { ';' };
+    let rest = if parts.is_empty() { String::new() } else { format!("{mark} {}", parts.join("; ")) };
+    assumption.unwrap_or_default() + &rest
 }
 
-/// Says what would settle a verdict: "try more trials; cannot rule out msr at r = 1.65 (measured 9.212),
-/// which has a heavy tail".
-fn needs(contest: &Contest) -> String {
+/// Says what would settle a verdict. A command that narrows the question also fixes `n`, if that is given, since
+/// a tail that is heavy for this `n` may be light for another.
+fn needs(contest: &Contest, n: Option<usize>) -> Vec<String> {
     let mut more = Vec::new();
     let mut parts = Vec::new();
     for need in &contest.needs {
@@ -215,16 +223,31 @@ fn needs(contest: &Contest) -> String {
             Need::OneRange => parts.push("their ranges of d are disjoint, so give both one range".to_owned()),
             Need::Trials => more.push("more trials"),
             Need::ValuesOfD => more.push("more values of d"),
-            Need::UpperEnd(open) => parts.push(format!("{} {}", open.name(), open.obstacle)),
+            Need::UpperEnd(open) => parts.push(format!("{} {}", name(open, contest), open.obstacle)),
             Need::RulingOut(open) => {
-                parts.push(format!("cannot rule out {}, which {}", open.name(), open.obstacle));
+                parts.push(format!("cannot rule out {}, which {}", name(open, contest), open.obstacle));
+            }
+            Need::Narrowing(fixed) => {
+                let n = n.map(|n| format!("n={n},")).unwrap_or_default();
+                parts.push(format!("`compare --fixed {n}{fixed}` leaves that out"));
             }
         }
     }
     if !more.is_empty() {
         parts.insert(0, format!("try {}", more.join(" and ")));
     }
-    parts.join("; ")
+    parts
+}
+
+/// Names a setting and its ratio: "msr at r = 1.65 (measured 9.212)". If that is lower than its algorithm's
+/// best, it adds the difference that the verdict would show with it.
+fn name(open: &OpenSetting, contest: &Contest) -> String {
+    let measured =
+        open.measured.map_or("not measured".to_owned(), |it| format!("measured {}", significant(it, 4)));
+    let quotient = contest.lower.iter().find(|(lower, _)| lower.cell == open.cell).map(|lower| lower.1);
+    let difference =
+        quotient.map(|it| format!(", which would give {}", change(vec![it]))).unwrap_or_default();
+    format!("{} at {} ({measured}{difference})", open.cell.algorithm(), open.name)
 }
 
 /// The range of some quotients: "-5%", "+3 to +9%", or "3.1 times".

@@ -69,8 +69,7 @@ impl Ranking {
         let ranked =
             &radii(contender.rows.iter().map(|row| &row.cell)) - &radii(open.iter().map(|it| &it.cell));
         if ranked.len() < 2 {
-            let example = format!("{} {}", Parameter::R.describe(&open[0].cell), open[0].obstacle);
-            return Err(format!("two radii with an upper end, and {example}"));
+            return Err(format!("two radii with an upper end, and {} {}", open[0].name, open[0].obstacle));
         }
         let unranked = &radii(generated.iter().map(|row| &row.cell)) - &ranked;
         let numbers = |values: BTreeSet<Value>| values.into_iter().filter_map(Value::as_number).collect();

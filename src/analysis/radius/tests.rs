@@ -124,3 +124,17 @@ fn homes_that_are_left_out_are_named() {
     let notes = advice([base, extra.concat()].concat()).notes();
     assert_eq!(notes[1], "The ranking leaves out these homes: equidistant, shape [0, 1, 2, 30].");
 }
+
+#[test]
+fn the_row_names_a_radius_that_is_not_ranked_if_it_measured_lower() {
+    // From 1.7 up, four robots have a heavy tail.
+    let ratio = |d: f64, r: f64| match r {
+        1.7 if d > 50.0 => 6.0,
+        1.7 | 1.8 => 9.0,
+        _ => 7.0,
+    };
+    let table = advice(rows(4, &spans(50.0, 200.0, 40), &[1.4, 1.5, 1.7, 1.8], Uniform, ratio)).table();
+    let remark = table.rows[0].last().unwrap();
+    assert!(remark.starts_with("1.7, 1.8; r = 1.7 measured 6.0") && !remark.contains("worst"), "{remark}");
+    assert!(remark.contains(" by the mean, but has a heavy tail"), "{remark}");
+}

@@ -1,8 +1,8 @@
 //! The best `r` in words and tables, for the terminal and the page alike.
 
 use super::{Advice, COMPARED, Ranking};
-use crate::analysis::comparison::{BestSetting, Entry, notes};
-use crate::analysis::sentences::Subjects;
+use crate::analysis::comparison::{BestSetting, Entry, OpenSetting, notes};
+use crate::analysis::sentences::{Subjects, by_text};
 use crate::model::column::{Column, TextTable};
 use crate::model::number::{compact, listed, significant};
 use crate::model::{Cell, Criterion, Parameter};
@@ -28,7 +28,7 @@ impl Advice {
                 column("as good", |best| listed(&best.as_good.iter().map(Cell::r).collect::<Vec<_>>())),
             ]);
         }
-        others.push(Column::new("not ranked", |ranking: &Ranking| listed(&ranking.unranked)));
+        others.push(Column::new("not ranked", unranked));
         TextTable::of(parameters.into_iter().map(key).collect(), others, &self.rankings)
     }
 
@@ -48,4 +48,19 @@ impl Advice {
         let lacking = Subjects::new(&keys, cells().map(row)).sentences(self.lacking.iter().map(fact));
         [notes(&entries, &keys), lacking].concat()
     }
+}
+
+/// Lists the radii that are not ranked, and says if one of them measured lower than the best.
+fn unranked(ranking: &Ranking) -> String {
+    let lower = ranking.best().filter_map(|(entry, best)| {
+        let open = best.lower.as_ref()?;
+        let measured = format!("{} by the {}", significant(open.measured?, 4), entry.by.name());
+        Some((open.name.clone(), (open, measured)))
+    });
+    let mut parts = vec![listed(&ranking.unranked)];
+    for (_, of_radius) in by_text(lower) {
+        let (open, measured): (Vec<&OpenSetting>, Vec<String>) = of_radius.into_iter().unzip();
+        parts.push(open[0].remark(&measured.join(" and ")));
+    }
+    parts.join("; ")
 }

@@ -16,7 +16,7 @@ use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped, some_of};
 use crate::model::{Cell, MSR, Signature, VERSION};
 use crate::stats::Summary;
-use tables::tag;
+use tables::{tag, with_code};
 
 const MOST_VERDICTS: usize = 12;
 
@@ -73,7 +73,8 @@ pub fn page(
     if !commentary.claims.is_empty() {
         add("claims", "The paper's claims", claim_list(&commentary.claims));
     }
-    let unranked = html! { @if !has_rankings { @for note in advice.notes() { p.quiet { (note) } } } };
+    let unranked =
+        html! { @if !has_rankings { @for note in advice.notes() { p.quiet { (with_code(&note)) } } } };
     add("cells", "Cells", html! { (unranked) (tables::cells(&check)) });
     add("reproduce", "How to reproduce", reproduce(experiment));
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
@@ -161,7 +162,7 @@ fn conclusion(
                 " trials are done, and more are due in " (some_of(summary.unfinished_cells(), summary.rows.len(), "cell")) "."
             }
         }
-        @for verdict in &verdicts { p.lead { (verdict) } }
+        @for verdict in &verdicts { p.lead { (with_code(verdict)) } }
         @for (index, sentence) in check.conclusions().iter().enumerate() {
             p.lead[index == 0 && verdicts.is_empty()] { (with_code(sentence)) }
         }
@@ -173,15 +174,6 @@ fn conclusion(
                     p { "The claim that " (claim.statement) ": we measure " (claim.example) "." }
                 }
             }
-        }
-    }
-}
-
-/// Sets the commands of a sentence, which stand between backticks, as code.
-fn with_code(sentence: &str) -> Markup {
-    html! {
-        @for (index, part) in sentence.split('`').enumerate() {
-            @if index % 2 == 1 { code { (part) } } @else { (part) }
         }
     }
 }

@@ -21,6 +21,15 @@ pub fn tag(name: &str) -> Markup {
     html! { span class={ "tag " (name.replace(' ', "_")) } { (name.replace('_', " ")) } }
 }
 
+/// Sets the commands of a sentence, which stand between backticks, as code.
+pub fn with_code(sentence: &str) -> Markup {
+    html! {
+        @for (index, part) in sentence.split('`').enumerate() {
+            @if index % 2 == 1 { code { (part) } } @else { (part) }
+        }
+    }
+}
+
 fn table(headings: &[&str], rows: Markup) -> Markup {
     html! {
         div.scroll { table {
@@ -50,7 +59,9 @@ fn judged<'a>(columns: &[Shown<'a>], cells: impl Iterator<Item = &'a Judgement<'
 
 /// The first rows of a table of texts.
 fn first_rows(TextTable { headings, rows, .. }: &TextTable) -> Markup {
-    let shown = html! { @for row in rows.iter().take(ROWS_PER_TABLE) { tr { @for text in row { td { (text) } } } "\n" } };
+    let shown = html! {
+        @for row in rows.iter().take(ROWS_PER_TABLE) { tr { @for text in row { td { (with_code(text)) } } } "\n" }
+    };
     html! {
         (table(&headings.iter().map(String::as_str).collect::<Vec<_>>(), shown))
         @if rows.len() > ROWS_PER_TABLE {
@@ -70,7 +81,7 @@ pub fn comparison(comparison: &Comparison) -> Markup {
             }
             (first_rows(&settings))
         }
-        @for note in comparison.notes() { p { (note) } }
+        @for note in comparison.notes() { p { (with_code(&note)) } }
     }
 }
 
@@ -83,7 +94,7 @@ pub fn radii(advice: &Advice) -> Markup {
              cannot be told from the best at 95%, given the trials and the gaps between the values of d."
         }
         (first_rows(&advice.table()))
-        @for note in advice.notes() { p { (note) } }
+        @for note in advice.notes() { p { (with_code(&note)) } }
     }
 }
 
