@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::estimate::Estimate;
-use super::series::Series;
+use super::series::{Series, largest_fall};
 use crate::model::{Criterion, Over, Reduction, Statistic, Value};
 use crate::stats::{Confidence, Row};
 
@@ -19,7 +19,13 @@ impl Estimate {
         let groups = grouped(rows, &reduction.max_over);
         let confidence = confidence.shared_by(groups.len());
         let of_part = |rows: Vec<&Row>| match reduction.of_period() {
-            Some(criterion) => Series::new(rows).estimate(criterion, statistic, confidence),
+            Some(criterion) => {
+                let mut series = Series::new(rows);
+                if let Statistic::Mean(ratio) = statistic {
+                    series.allow_for(largest_fall(&[&series], ratio));
+                }
+                series.estimate(criterion, statistic, confidence)
+            }
             None => Self::of(rows[0], statistic, confidence),
         };
         let of_group = |rows: &Vec<&Row>| {

@@ -1,7 +1,8 @@
 //! Cells that differ in `d` alone, and the worst and the mean of a ratio over a period of them.
 //!
 //! Between two cells, the ratio is bounded by one assumption: a larger `d` never costs less. So over a gap
-//! `w` in `ln d` it falls by a factor of at most `e^w`, however steeply it may rise.
+//! `w` in `ln d` it falls by a factor of at most `e^w`, however steeply it may rise. That can fail at fixed
+//! homes, so the largest fall of the cost that the cells show is allowed for too.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -32,19 +33,21 @@ pub fn differing_in<'a>(
 pub struct Series<'a> {
     rows: Vec<&'a Row>,
     period: f64,
+    /// By how much the logarithm of the cost may fall within a gap.
+    fall: f64,
 }
 
 impl<'a> Series<'a> {
     /// Sorts rows into a series. There must be at least one.
     pub fn new(mut rows: Vec<&'a Row>) -> Self {
         rows.sort_by_key(|row| Parameter::D.of(&row.cell));
-        Self { period: rows[0].cell.period(), rows }
+        Self { period: rows[0].cell.period(), rows, fall: 0.0 }
     }
 
     /// Returns a series of one cell that needs no other values of `d`, as the question is about that cell
     /// alone.
     pub fn of_one_cell(row: &'a Row) -> Self {
-        Self { rows: vec![row], period: period::FLAT }
+        Self { rows: vec![row], period: period::FLAT, fall: 0.0 }
     }
 
     /// Groups any rows into series.
@@ -56,8 +59,13 @@ impl<'a> Series<'a> {
         &self.rows
     }
 
-    pub fn only(&self, keeps: impl Fn(&Row) -> bool) -> Self {
-        Self { rows: self.rows.iter().copied().filter(|row| keeps(row)).collect(), period: self.period }
+    fn only(&self, keeps: impl Fn(&Row) -> bool) -> Self {
+        Self { rows: self.rows.iter().copied().filter(|row| keeps(row)).collect(), ..*self }
+    }
+
+    /// Widens the allowance for each gap by a fall that [`largest_fall`] has found.
+    pub fn allow_for(&mut self, fall: f64) {
+        self.fall = fall;
     }
 
     /// Returns the series' values of `d`.
@@ -160,8 +168,8 @@ impl<'a> Series<'a> {
         let circle = period::fold(&self.spans(), self.period);
         let samples: Vec<_> = circle.into_iter().map(|place| (estimates[place.index], place)).collect();
         match criterion {
-            Criterion::Worst => worst(&samples),
-            Criterion::Mean => mean(&samples),
+            Criterion::Worst => worst(&samples, self.fall),
+            Criterion::Mean => mean(&samples, self.fall),
         }
     }
 }
@@ -177,17 +185,34 @@ pub fn measured<'a>(
     Some(Estimate::reduced(criterion, &parts)?.value)
 }
 
+/// Returns the most by which the logarithm of the cost falls from one value of `d` to the next in any of these
+/// series, or 0. A fall counts only if it exceeds its noise. The cost is a ratio times `d`.
+pub fn largest_fall(all: &[&Series], ratio: Metric) -> f64 {
+    let confidence = Confidence::NINETY_FIVE.shared_by(all.iter().map(|series| series.rows.len()).sum());
+    let fall = |&[near, far]: &[&Row; 2]| {
+        let from = near.mean(ratio)? * near.cell.d();
+        let to = far.mean(ratio)? * far.cell.d();
+        if from <= to {
+            return None;
+        }
+        let below = from - near.interval(ratio, confidence)?.low * near.cell.d();
+        let above = far.interval(ratio, confidence)?.high * far.cell.d() - to;
+        (from - to > libm::hypot(below, above)).then(|| libm::log(from / to))
+    };
+    all.iter().flat_map(|series| series.rows.array_windows()).filter_map(fall).fold(0.0, f64::max)
+}
+
 /// Returns the largest sample, with an interval that allows for a peak in the gap below each.
-fn worst(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
+fn worst(samples: &[(Estimate, Folded)], fall: f64) -> Option<Estimate> {
     let with_peak = |(estimate, place): &(Estimate, Folded)| {
         let high = estimate.interval.map_or(0.0, |interval| interval.high);
-        estimate.widened_by(Margins { below: 0.0, above: high * libm::expm1(place.gap_below) })
+        estimate.widened_by(Margins { below: 0.0, above: high * libm::expm1(place.gap_below + fall) })
     };
     Estimate::largest(samples.iter().map(with_peak))
 }
 
 /// Returns the average of the samples, each weighted by its share of the period's circle.
-fn mean(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
+fn mean(samples: &[(Estimate, Folded)], fall: f64) -> Option<Estimate> {
     let weighted: Vec<(Estimate, f64)> =
         samples.iter().map(|(estimate, place)| (*estimate, place.gap_below + place.gap_above)).collect();
     let mean = Estimate::average(&weighted)?;
@@ -201,10 +226,8 @@ fn mean(samples: &[(Estimate, Folded)]) -> Option<Estimate> {
     // At small d the ratio drifts from period to period, which can cancel a margin. So each margin is at
     // least what a constant ratio would get.
     let level = integral(|place| place.gap_above * place.gap_above / 2.0);
-    Some(
-        mean.widened_by(Margins {
-            below: level.max(mean.value - least),
-            above: level.max(most - mean.value),
-        }),
-    )
+    Some(mean.widened_by(Margins {
+        below: level.max(mean.value - least) - mean.value * libm::expm1(-fall),
+        above: level.max(most - mean.value) + mean.value * libm::expm1(fall),
+    }))
 }

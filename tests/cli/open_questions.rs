@@ -198,3 +198,37 @@ fn each_fact_is_said_once_and_names_only_what_varies() {
     ];
     assert_eq!(sandbox.ok("compare out --json").json()["notes"], serde_json::json!(notes));
 }
+
+/// The mean robot walks exactly 704.2 at d = 167.75, and 675.0 at 168.75.
+#[test]
+fn a_copy_is_not_told_apart_where_a_larger_d_costs_less() {
+    let grid = |algorithm: &str, count: u32| {
+        let homes = "positions = [0, 0.262, 0.855, 1], r = 1.4";
+        format!("{{ algorithm = '{algorithm}', {homes}, {} }}", spans(200, count))
+    };
+    for counts in [[40, 41], [41, 40]] {
+        let grids = [grid("msr", counts[0]), grid("my-msr", counts[1])].join(", ");
+        let sandbox = Sandbox::with(&format!("trials = 20_000\ngrid = [{grids}]"));
+        sandbox.example("my_msr", "", "run x.toml --out out --no-report").exits(0);
+        let compared = sandbox.ok("compare out --metric robot_distance_ratio --json").json();
+        assert!([1, 3].iter().all(|&i| compared["rows"][i]["verdict"] == "not_told_apart"), "{compared}");
+        assert!(compared["notes"].to_string().contains("larger d costs up to"), "{compared}");
+    }
+}
+
+#[test]
+fn a_copy_is_not_told_apart_on_a_range_of_its_own_nor_while_it_has_only_that() {
+    let grid = |algorithm: &str, from: f64| {
+        let spans = format!("{{ from = {from}, to = {}, count = 20, log = true }}", from * 164.0 / 100.0);
+        format!("{{ algorithm = {algorithm}, n = 16, d = {spans} }}")
+    };
+    let apart = [grid("'msr'", 1000.0), grid("'my-msr'", 20.0)].join(", ");
+    let sandbox = Sandbox::with(&format!("trials = 20_000\ngrid = [{apart}]"));
+    sandbox.example("my_msr", "", "run x.toml --out out --no-report").exits(0);
+    assert_verdicts(&sandbox, "my-msr", OPEN);
+
+    let both = [1000.0, 20.0].map(|from| grid("['msr', 'my-msr']", from)).join(", ");
+    sandbox.write("out/experiment.toml", format!("trials = 20_000\ngrid = [{both}]"));
+    assert_verdicts(&sandbox, "my-msr", OPEN);
+    assert!(sandbox.ok("compare out").stdout.contains("needs five trials in each cell"));
+}

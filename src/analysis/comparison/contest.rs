@@ -19,6 +19,8 @@ pub enum Need {
     OneRange,
     Trials,
     ValuesOfD,
+    /// A larger `d` can cost less by more than the two differ, and no finer grid shrinks the allowance for that.
+    RisingCost,
     /// Neither algorithm has an upper end. The setting is the one that measured lowest for one of them.
     UpperEnd(OpenSetting),
     /// This setting has no upper end, and its lower end reaches the other algorithm's interval.
@@ -47,7 +49,8 @@ pub struct Contest {
 }
 
 impl Contest {
-    pub fn of(ours: &Standing, baseline: &Standing) -> Self {
+    /// Sets two algorithms against each other. `fall` is the fall of the cost that their intervals allow for.
+    pub fn of(ours: &Standing, baseline: &Standing, fall: f64) -> Self {
         let is_finite = |best: &BestSetting| best.caveat != Some(Caveat::InfiniteMean);
         let bests = ours.best().filter(is_finite).zip(baseline.best().filter(is_finite));
         // An infinite mean is the same on any range.
@@ -78,7 +81,7 @@ impl Contest {
             lower: bests.as_ref().map(|(ours, theirs)| lower_settings(ours, theirs)).unwrap_or_default(),
             needs: match ranges {
                 Ranges::Disjoint => vec![Need::OneRange],
-                _ if is_open => needs(leader, rival),
+                _ if is_open => needs(leader, rival, fall),
                 _ => Vec::new(),
             },
             assumed_finite: leader
@@ -93,7 +96,7 @@ impl Contest {
 
 /// Returns what would settle an open verdict. `leader` has the lesser upper end, so it would win if the lower
 /// ends of `rival` rose above that.
-fn needs(leader: &Standing, rival: &Standing) -> Vec<Need> {
+fn needs(leader: &Standing, rival: &Standing, fall: f64) -> Vec<Need> {
     let leading = &leader.ratings[0];
     if leading.estimate.is_none() {
         let lowest = [leader.open(leading), rival.open(&rival.ratings[0])];
@@ -101,7 +104,7 @@ fn needs(leader: &Standing, rival: &Standing) -> Vec<Need> {
     }
     let reaching = || rival.ratings.iter().filter(|rating| rating.interval.low <= leader.interval.high);
     let closest = reaching().find(|rating| rating.estimate.is_some());
-    let mut needs = closest.map(|closest| narrower_intervals(leading, closest)).unwrap_or_default();
+    let mut needs = closest.map(|closest| narrower_intervals(leading, closest, fall)).unwrap_or_default();
     needs.extend(reaching().find_map(|rating| rival.open(rating)).map(Need::RulingOut));
     if reaching().all(|rating| rating.setting.caveat == Some(Caveat::HeavyTail)) {
         let heavy: Vec<&Cell> = reaching().map(|rating| rating.setting.cell).collect();
@@ -123,9 +126,12 @@ fn lower_settings(ours: &BestSetting, baseline: &BestSetting) -> Vec<(OpenSettin
 
 /// Returns which margins must shrink to separate two settings: those of the trials, of the gaps in `d`, or
 /// both. A margin is named if it spans their difference on its own. If neither does, the larger is named.
-fn narrower_intervals(one: &Rating, other: &Rating) -> Vec<Need> {
+fn narrower_intervals(one: &Rating, other: &Rating, fall: f64) -> Vec<Need> {
     let (lower, higher) = if one.measured <= other.measured { (one, other) } else { (other, one) };
     let (Some(a), Some(b)) = (lower.estimate, higher.estimate) else { return Vec::new() };
+    if libm::log(b.value / a.value) < fall {
+        return vec![Need::RisingCost];
+    }
     if !(lower.setting.is_finished() && higher.setting.is_finished()) {
         return vec![Need::Trials];
     }

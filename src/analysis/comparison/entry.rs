@@ -4,6 +4,7 @@ use super::contest::Contest;
 use super::question::{Contender, HomesReport, Question};
 use super::setting::Setting;
 use super::standing::{BestSetting, OpenSetting, Standing};
+use crate::analysis::series::{Series, largest_fall};
 use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Value};
 use crate::stats::{Confidence, Interval};
 
@@ -28,6 +29,8 @@ pub struct Entry {
     pub thin: Vec<Cell>,
     /// Whether the cells of some setting contradict the algorithm's period.
     pub drifts: bool,
+    /// The most by which the logarithm of the cost falls from one value of `d` to the next.
+    pub fall: f64,
     pub has_undeclared_tail: bool,
     pub is_finished: bool,
     /// The outcome against the baseline. It is `None` for the baseline, and if the plan has none on the same
@@ -50,8 +53,9 @@ impl Entry {
         let settings = |contender: &Contender<'a>| -> Vec<Setting> {
             contender.settings().map(|rows| Setting::of(&rows, &question)).collect()
         };
-        let ours = settings(contender);
-        let theirs = baseline.map(settings);
+        let mut ours = settings(contender);
+        let mut theirs = baseline.map(settings);
+        let fall = allow_for_falls(ours.iter_mut().chain(theirs.iter_mut().flatten()), metric);
         // The interval of each algorithm's best setting, and that of their quotient, rest on all intervals
         // together.
         let confidence = Confidence::NINETY_FIVE.shared_by(ours.len() + theirs.as_ref().map_or(0, Vec::len));
@@ -75,9 +79,10 @@ impl Entry {
                     .map(|it| it.cell.clone())
                     .collect(),
                 drifts: ours.iter().any(|setting| setting.drifts),
+                fall,
                 has_undeclared_tail: ours.iter().any(Setting::has_undeclared_tail),
                 is_finished: ours.iter().all(Setting::is_finished),
-                contest: opposed.map(|opposed| Contest::of(&standing, &opposed)),
+                contest: opposed.map(|opposed| Contest::of(&standing, &opposed, fall)),
             }
         };
         Criterion::ALL.map(entry).into()
@@ -95,4 +100,15 @@ impl Entry {
     pub fn is_shown(&self) -> bool {
         self.by == Criterion::Worst || !self.homes.is_one_cell
     }
+}
+
+/// Lets all settings allow for the largest fall of the cost that any of them shows, and returns that. A fall that
+/// one grid happens to hit may lie in a gap of another.
+fn allow_for_falls<'a, 'b: 'a>(settings: impl Iterator<Item = &'a mut Setting<'b>>, metric: Metric) -> f64 {
+    let all: Vec<&mut Series> = settings.flat_map(|setting| &mut setting.series).collect();
+    let fall = largest_fall(&all.iter().map(|series| &**series).collect::<Vec<_>>(), metric);
+    for series in all {
+        series.allow_for(fall);
+    }
+    fall
 }

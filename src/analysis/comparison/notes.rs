@@ -23,7 +23,7 @@ pub fn notes(entries: &[&Entry], keys: &[Parameter]) -> Vec<String> {
     let row = |entry: &Entry| keys.iter().map(|&key| entry.value(key, &entry.cell)).collect::<Vec<_>>();
     let subjects = Subjects::new(keys, entries.iter().map(|entry| row(entry)));
     let mut notes = Vec::new();
-    for kind in [basis, left_out, open_settings, edges, thin_grid, drift] {
+    for kind in [basis, left_out, open_settings, edges, thin_grid, drift, fall] {
         let facts = entries.iter().flat_map(|entry| kind(entry).into_iter().map(|fact| (fact, row(entry))));
         notes.extend(subjects.sentences(facts));
     }
@@ -94,4 +94,11 @@ fn thin_grid(entry: &Entry) -> Vec<String> {
 fn drift(entry: &Entry) -> Vec<String> {
     let fact = "the ratio does not repeat in d as its period says, so the result depends on the range of d.";
     Vec::from_iter(entry.drifts.then(|| fact.to_owned()))
+}
+
+fn fall(entry: &Entry) -> Vec<String> {
+    let percent = (-100.0 * libm::expm1(-entry.fall)).ceil();
+    let fact =
+        format!("a larger d costs up to {percent}% less, and the intervals allow for that in each gap.");
+    Vec::from_iter((entry.fall > 0.0).then_some(fact))
 }

@@ -23,7 +23,7 @@ pub struct Setting<'a> {
     /// A cell that stands for the setting.
     pub cell: &'a Cell,
     /// A series for each case of the question that the setting has.
-    series: Vec<Series<'a>>,
+    pub series: Vec<Series<'a>>,
     /// The range of `d` of each placement or shape.
     ranges: BTreeMap<Value, [f64; 2]>,
     /// The number of the question's cases that the setting lacks.

@@ -223,6 +223,7 @@ fn needs(contest: &Contest, n: Option<usize>) -> Vec<String> {
             Need::OneRange => parts.push("their ranges of d are disjoint, so give both one range".to_owned()),
             Need::Trials => more.push("more trials"),
             Need::ValuesOfD => more.push("more values of d"),
+            Need::RisingCost => parts.push("a larger d can cost less by more than they differ".to_owned()),
             Need::UpperEnd(open) => parts.push(format!("{} {}", name(open, contest), open.obstacle)),
             Need::RulingOut(open) => {
                 parts.push(format!("cannot rule out {}, which {}", name(open, contest), open.obstacle));

@@ -45,7 +45,7 @@ fn the_worst_and_the_mean_pick_their_own_radii_with_their_ties() {
     let ratio = |d: f64, r: f64| match r {
         1.4 => 7.0,
         1.5 => 7.02,
-        1.6 if d > 50.0 => 4.0,
+        1.6 if d < 199.0 => 4.0,
         _ => 9.0,
     };
     let advice = advice(rows(4, &spans(50.0, 200.0, 40), &[1.2, 1.4, 1.5, 1.6, 1.65, 1.8], Uniform, ratio));
