@@ -5,6 +5,7 @@ pub mod cell_table;
 mod check;
 pub mod claims;
 pub mod comparison;
+mod declared_tail;
 mod estimate;
 mod interval;
 mod lower_end;
@@ -17,6 +18,7 @@ mod tail;
 mod worst_robot;
 
 pub use check::{Check, Judgement};
+pub use declared_tail::light_tail_warnings;
 pub use estimate::Estimate;
 pub use series::Series;
 pub use tail::{ASSUMED_TAIL, Caveat};

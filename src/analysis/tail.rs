@@ -4,7 +4,7 @@ use crate::model::{Metric, Quantity, Tail};
 use crate::stats::Row;
 
 /// A variance rests on a few trials if the largest alone makes up this share of it.
-const LARGEST_SHARE: f64 = 0.25;
+pub(super) const LARGEST_SHARE: f64 = 0.25;
 
 pub const ASSUMED_TAIL: &str =
     "Intervals assume a finite variance, as the algorithm does not say when its tail is heavy.";
@@ -57,7 +57,7 @@ impl Row {
     }
 
     /// The share of the variance that the largest trial makes up.
-    fn share_of_largest(&self) -> Option<f64> {
+    pub(super) fn share_of_largest(&self) -> Option<f64> {
         let excess = self.measures.as_ref()?.max - self.mean(Metric::DistanceRatio)?;
         let error = self.standard_error(Metric::DistanceRatio)?;
         let trials = self.trials as f64;

@@ -55,5 +55,6 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             console.print(format_args!("\n{verdicts}"))?;
         }
     }
+    console.warn_of_tails(&rows);
     Ok(0)
 }

@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::progress::Meter;
 use super::{signals, terminal};
+use crate::analysis::light_tail_warnings;
 use crate::error::{At, Error, Result};
+use crate::stats::Row;
 use crate::workflow::{Observer, Progress};
 
 pub struct Console {
@@ -77,6 +79,13 @@ impl Console {
 
     pub fn warn(&self, text: impl Display) {
         self.complain(format_args!("warning: {text}"));
+    }
+
+    /// Warns if these rows contradict their algorithm's declaration of a light tail.
+    pub fn warn_of_tails<'a>(&self, rows: impl IntoIterator<Item = &'a Row>) {
+        for warning in light_tail_warnings(rows) {
+            self.warn(warning);
+        }
     }
 
     pub fn fail(&self, error: &Error) {

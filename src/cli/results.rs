@@ -39,7 +39,9 @@ pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
         None => format!("All numbers: {}", dir.join("summary.csv").display()),
     });
     paragraphs.retain(|paragraph| !paragraph.is_empty());
-    console.print(paragraphs.join("\n\n"))
+    console.print(paragraphs.join("\n\n"))?;
+    console.warn_of_tails(&summary.rows);
+    Ok(())
 }
 
 /// Returns the size of the run, and then the table of its cells. If there are too many, it says where they

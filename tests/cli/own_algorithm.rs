@@ -365,3 +365,21 @@ fn a_shard_of_a_wide_sweep_simulates_before_it_replays_anything() {
         done = now;
     }
 }
+
+/// Two robots waste a step with chance 1/2, so their variance is infinite from a growth of 1.41.
+#[test]
+fn a_declared_light_tail_that_many_trials_contradict_is_warned_of() {
+    for (growth, trials, is_warned) in [(1.9, 20_000, true), (1.9, 2000, false), (1.1, 20_000, false)] {
+        let spans = "{ from = 50, to = 90, count = 20 }";
+        let grid = format!("{{ algorithm = ['msr', 'faulty'], n = 2, d = {spans}, growth = {growth} }}");
+        let figure = "{ name = 'a', dpi = 36, panel.x = 'd' }";
+        let sandbox = Sandbox::with(&format!("trials = {trials}\ngrid = {grid}\nfigure = {figure}"));
+        let said = faulty(&sandbox, "light", "run x.toml --out out").exits(0).stderr;
+        for text in [said, sandbox.ok("compare out").stderr, sandbox.read("out/report.html")] {
+            assert_eq!(text.matches("declares a light tail").count(), usize::from(is_warned), "{text}");
+        }
+    }
+    let search = "worst --algorithm faulty --n 2 --d 75 --growth 1.9,1.1 --effort 0.2";
+    let said = faulty(&sandbox(), "light", search).exits(0).stderr;
+    assert!(said.contains("declares a light tail, but at n = 2, r = 1.28, growth = 1.9"), "{said}");
+}

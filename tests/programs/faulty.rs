@@ -98,7 +98,8 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
     }
 
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
-        std::env::var("FLAW").ok()?.starts_with("late, ").then_some(true)
+        let flaw = std::env::var("FLAW").ok()?;
+        if flaw == "light" { Some(false) } else { flaw.starts_with("late, ").then_some(true) }
     }
 
     fn period(cell: &Cell) -> f64 {

@@ -156,6 +156,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     } else {
         console.print(format_args!("\n{closing}"))?;
     }
+    console.warn_of_tails(found.iter().map(|homes| &homes.row));
     if found.iter().any(|homes| homes.row.has_undeclared_tail()) {
         console.inform(ASSUMED_TAIL);
     }

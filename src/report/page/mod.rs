@@ -7,10 +7,10 @@ use std::collections::BTreeSet;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::Chart;
-use crate::analysis::Check;
 use crate::analysis::claims::{self, Claim};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
+use crate::analysis::{Check, light_tail_warnings};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped, some_of};
@@ -162,6 +162,7 @@ fn conclusion(
                 " trials are done, and more are due in " (some_of(summary.unfinished_cells(), summary.rows.len(), "cell")) "."
             }
         }
+        @for warning in light_tail_warnings(&summary.rows) { p.warning { (with_code(&warning)) "." } }
         @for verdict in &verdicts { p.lead { (with_code(verdict)) } }
         @for (index, sentence) in check.conclusions().iter().enumerate() {
             p.lead[index == 0 && verdicts.is_empty()] { (with_code(sentence)) }
