@@ -117,16 +117,16 @@ impl Algorithm for Zipper {
         Reaction::NewStep
     }
 
-    /// Once the reaches dwarf `d`, singles miss each other only if their timing agrees to within about `d`.
-    /// That gets less likely with every trip. A segment needs no luck at all.
+    /// This holds for these rules alone. Once the reaches dwarf `d`, singles miss each other only if their timing
+    /// agrees to within about `d`. That gets less likely with every trip. A segment needs no luck at all.
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
         Some(false)
     }
 
     /// A tight pair forms before its random reaches have spread, and each look then multiplies its clock by this
-    /// factor. That leaves a slight sawtooth at clustered homes.
+    /// factor. That leaves a slight sawtooth at clustered homes. Two robots are done once they meet, and never look.
     fn period(cell: &Cell) -> f64 {
-        1.0 + 2.0 * cell.parameter("look").unwrap_or_default()
+        if cell.n() == 2 { 1.0 } else { 1.0 + 2.0 * cell.parameter("look").unwrap_or_default() }
     }
 
     fn state(role: &Role) -> &'static str {

@@ -65,6 +65,17 @@ fn its_ratio_repeats_after_the_period_that_it_declares_and_not_after_half_of_it(
     assert!(errors_from_first(1) > 5.0 && errors_from_first(2) < 5.0);
 
     let said =
-        sandbox.example("zipper", "", "worst --algorithm zipper --n 2 --r 3 --look 0.8 -e 0.01").stderr;
+        sandbox.example("zipper", "", "worst --algorithm zipper --n 3 --r 3 --look 0.8 -e 0.01").stderr;
     assert!(said.contains("the period of `zipper` is 2.6"), "{said}");
+}
+
+#[test]
+fn two_robots_have_no_sawtooth_and_so_get_a_verdict_from_a_few_values_of_d() {
+    let grid = "{ algorithm = 'zipper', n = 2, r = 3, rest = [0.05, 2.2], d = [1000, 1300, 1700, 2200] }";
+    let sandbox = Sandbox::with(&format!("trials = 1e5\ngrid = {grid}"));
+    sandbox.example("zipper", "", "run x.toml --out out --no-report").exits(0);
+    let compared = sandbox.ok("compare out --json").json();
+    let row = &compared["rows"][0];
+    assert!(row["over_period"] == true && row["rest"] == 2.2 && row["as_good"] == "", "{row}");
+    assert!(!compared["notes"].to_string().contains("repeat"), "{compared}");
 }
