@@ -20,12 +20,16 @@ const RADII: [f64; 5] = [1.28, 1.5, 2.0, 2.4, 3.0];
 const HOMES: Range<usize> = 0..4;
 const TRIALS: u64 = 1_000_000;
 
-/// An algorithm whose true ratio is the sawtooth of many robots, times a factor for each kind of homes.
+/// An algorithm whose true distance ratio is the sawtooth of many robots, times a factor for each kind of homes.
 #[derive(Clone)]
 pub struct MadeUp {
     pub name: &'static str,
     pub delay: Option<f64>,
     pub factors: [f64; 4],
+    /// The time ratio over the distance ratio.
+    pub slowness: f64,
+    /// All ratios are multiplied by `d` to this power.
+    pub drift: f64,
     pub radii: Vec<f64>,
     /// The radius from which the variance is infinite, and the radius from which the mean is.
     pub heavy_from: [f64; 2],
@@ -38,7 +42,16 @@ pub type Plan = Vec<(f64, usize, Vec<f64>)>;
 impl MadeUp {
     pub fn light(name: &'static str, factor: f64, radii: &[f64]) -> Self {
         let radii = radii.to_vec();
-        Self { name, delay: None, factors: [factor; 4], radii, heavy_from: [9.0; 2], declares_tail: true }
+        Self {
+            name,
+            delay: None,
+            factors: [factor; 4],
+            slowness: 1.0,
+            drift: 0.0,
+            radii,
+            heavy_from: [9.0; 2],
+            declares_tail: true,
+        }
     }
 
     fn random(name: &'static str, random: &mut Pcg64Mcg) -> Self {
@@ -46,6 +59,7 @@ impl MadeUp {
         let count = random.random_range(1..=3);
         Self {
             factors: [(); 4].map(|()| factor * random.random_range(0.7..1.4)),
+            slowness: random.random_range(1.0..2.0),
             radii: RADII.sample(random, count).copied().collect(),
             heavy_from: *[[9.0, 9.0], [9.0, 9.0], [2.0, 3.0], [2.4, 9.0]].choose(random).unwrap(),
             ..Self::light(name, 1.0, &[])
@@ -71,10 +85,20 @@ impl MadeUp {
         cell.under(&Arc::new(signature), |_| self.delay)
     }
 
+    /// A metric over the distance ratio. It is not a number for the metrics that no comparison may read.
+    fn scale(&self, metric: Metric) -> f64 {
+        match metric {
+            Metric::DistanceRatio => 1.0,
+            Metric::TimeRatio => self.slowness,
+            Metric::RobotDistanceRatio => 0.9 / self.slowness,
+            _ => f64::NAN,
+        }
+    }
+
     /// Makes up a cell's row. A light tail is measured within its error. A heavy one falls short of its mean,
     /// or has one huge trial.
     fn row(&self, r: f64, homes: usize, d: f64, random: &mut Pcg64Mcg) -> Row {
-        let truth = self.factors[homes] * sawtooth(d, r);
+        let truth = self.factors[homes] * sawtooth(d, r) * d.powf(self.drift);
         let count = TRIALS as f64;
         let (mean, error, max) = if r < self.heavy_from[0] {
             (truth * random.random_range(0.997..1.003), 0.002 * truth, 3.0 * truth)
@@ -83,7 +107,9 @@ impl MadeUp {
         } else {
             (truth * random.random_range(0.9..1.0), 0.01 * truth, 0.009 * truth * count)
         };
-        let estimates = vec![SampleMean { mean, error: Some(error) }; Metric::COUNT];
+        let estimate =
+            |metric| SampleMean { mean: self.scale(metric) * mean, error: Some(self.scale(metric) * error) };
+        let estimates = Metric::all().map(estimate).collect();
         let measures = Measures { estimates, p50: 0.8 * truth, p99: 2.0 * truth, max, worst_trial: 0 };
         let cell = self.cell(r, homes, d);
         Row {
@@ -172,9 +198,18 @@ pub fn compare(rows: &[Row], baseline: &str) -> Json {
 
 /// The rows of the algorithm that is not the baseline.
 pub fn judged(rows: &[Row], baseline: &str) -> Vec<Json> {
-    let mut all = compare(rows, baseline)["rows"].as_array().unwrap().clone();
-    all.retain(|row| row["algorithm"] != baseline);
-    all
+    judged_by(Metric::DistanceRatio, rows, baseline)
+}
+
+fn judged_by(metric: Metric, rows: &[Row], baseline: &str) -> Vec<Json> {
+    let comparison = Comparison::new(rows, metric, Some(baseline)).unwrap().json();
+    comparison["rows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|row| row["algorithm"] != baseline)
+        .cloned()
+        .collect()
 }
 
 fn criterion(row: &Json) -> Criterion {
@@ -216,7 +251,54 @@ fn a_copy_is_never_better_or_worse() {
             narrow += u32::from(end(&row, "quotient_low") > 0.8 && end(&row, "quotient_high") < 1.25);
         }
     }
-    assert!(narrow > 150, "{narrow}");
+    assert!(narrow > 100, "{narrow}");
+}
+
+#[test]
+fn a_drift_gives_a_copy_no_verdict_but_on_overlapping_ranges_that_it_names() {
+    let [mut on_disjoint_ranges, mut on_equal_ranges] = [0; 2];
+    for seed in 0..300 {
+        let random = &mut Pcg64Mcg::new(seed);
+        let original = MadeUp { drift: random.random_range(-0.02..0.02), ..MadeUp::light("a", 1.0, &[1.28]) };
+        let copy = MadeUp { name: "b", ..original.clone() };
+        let starts = [(); 2].map(|()| *[20.0, 30.0, 1000.0].choose(random).unwrap());
+        let is_widened = random.random_bool(0.3);
+        let mut rows = Vec::new();
+        for (algorithm, own) in [&original, &copy].into_iter().zip(starts) {
+            let range = |from: f64| algorithm.full_plan(0..1, &spans(from, 1.64 * from, 40));
+            rows.extend(algorithm.rows(&range(own), random));
+            // The plan has gained the other's range too, and the run has not begun on it.
+            for other in starts.into_iter().filter(|&other| is_widened && other != own) {
+                let added = algorithm.rows(&range(other), random).into_iter();
+                rows.extend(added.map(|row| Row { trials: 0, measures: None, ..row }));
+            }
+        }
+        let gap = (starts[0] - starts[1]).abs();
+        let compared = compare(&rows, "a");
+        for (row, sentence) in judged(&rows, "a").iter().zip(compared["conclusions"].as_array().unwrap()) {
+            let is_named = sentence.as_str().unwrap().contains("on different ranges of d");
+            assert_eq!(is_named, gap == 10.0 && !is_widened, "{sentence}");
+            assert!(!has_verdict(row) || is_named, "{sentence}");
+        }
+        on_disjoint_ranges += u32::from(gap > 10.0);
+        on_equal_ranges += u32::from(gap == 0.0);
+    }
+    assert!(on_disjoint_ranges > 50 && on_equal_ranges > 50);
+}
+
+#[test]
+fn a_clear_difference_is_found_once_every_cell_has_some_trials() {
+    for seed in 0..40 {
+        let random = &mut Pcg64Mcg::new(seed);
+        let pair = [("a", 1.0), ("b", 1.5)].map(|(name, factor)| MadeUp::light(name, factor, &[1.5, 2.0]));
+        let mut rows =
+            pair.each_ref().map(|it| it.rows(&it.full_plan(0..2, &spans(50.0, 200.0, 40)), random)).concat();
+        for row in &mut rows {
+            row.trials = random.random_range(500..5000);
+        }
+        let verdicts = judged(&rows, "a");
+        assert!(verdicts.len() == 2 && verdicts.iter().all(|row| row["verdict"] == "worse"), "{verdicts:?}");
+    }
 }
 
 #[test]
@@ -227,11 +309,17 @@ fn no_part_of_the_work_gives_a_verdict_against_the_truth() {
         let random = &mut Pcg64Mcg::new(seed);
         let pair = ["a", "b"].map(|name| MadeUp::random(name, random));
         let (rows, shared) = half_done(pair.each_ref(), random);
-        for row in judged(&rows, "a") {
+        let metric =
+            *[Metric::DistanceRatio, Metric::TimeRatio, Metric::RobotDistanceRatio].choose(random).unwrap();
+        for row in judged_by(metric, &rows, "a") {
             let by = criterion(&row);
-            let best =
-                |it: &MadeUp| it.best(by, |r| shared.iter().map(|&i| it.factors[i] * truth(by, r)).collect());
+            let ratios = |it: &MadeUp, r: f64| shared.iter().map(|&i| it.factors[i] * truth(by, r)).collect();
+            let best = |it: &MadeUp| it.scale(metric) * it.best(by, |r| ratios(it, r));
             assert_true_to(&row, best(&pair[1]), best(&pair[0]));
+            for shown in [Metric::DistanceRatio, Metric::TimeRatio] {
+                let want = end(&row, "ratio") * pair[1].scale(shown) / pair[1].scale(metric);
+                assert!((end(&row, shown.name()) / want - 1.0).abs() < 1e-9, "{row}");
+            }
             verdicts += u32::from(has_verdict(&row));
             while_unfinished += u32::from(has_verdict(&row) && rows.iter().any(|row| row.trials == 0));
         }

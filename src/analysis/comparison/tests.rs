@@ -22,12 +22,12 @@ fn conclusion(rows: &[&[Row]]) -> String {
 #[test]
 fn an_open_verdict_says_what_would_settle_it() {
     let a = MadeUp::light("a", 1.0, &[1.5, 2.0]);
-    let b = MadeUp::light("b", 0.9, &[2.0]);
+    let b = MadeUp { slowness: 1.5, ..MadeUp::light("b", 0.9, &[2.0]) };
     let of_a = rows(&a, 2, &fine());
     let of_b = rows(&b, 2, &fine());
     assert_eq!(
         conclusion(&[&of_a, &of_b]),
-        "At the worst d, b is better than a for n = 4 (distance -10%, time -10%)."
+        "At the worst d, b is better than a for n = 4 (distance -10%, time +35%)."
     );
 
     let mut noisy = of_b.clone();

@@ -12,7 +12,10 @@ pub fn rows(
     ratio: impl Fn(f64, f64) -> f64,
 ) -> Vec<Row> {
     let row = |d: f64, r: f64| {
-        let estimates = vec![SampleMean { mean: ratio(d, r), error: Some(0.01) }; Metric::COUNT];
+        // The other metrics rank the radii the other way round.
+        let mean = |metric| if metric == Metric::DistanceRatio { ratio(d, r) } else { 1000.0 / ratio(d, r) };
+        let estimates =
+            Metric::all().map(|metric| SampleMean { mean: mean(metric), error: Some(0.01) }).collect();
         let measures = Some(Measures { estimates, p50: 1.0, p99: 1.0, max: 1.0, worst_trial: 0 });
         Row {
             cell: Cell::new(n, d, r, placement).unwrap(),
