@@ -5,6 +5,11 @@ use crate::error::Result;
 use crate::model::Cell;
 use crate::model::number::rounded;
 
+/// The widest that the gaps of a cluster should be. Reaches begin at about 1, whatever `d` is.
+const TIGHT: f64 = 0.01;
+/// The most significant digits of a home. The simulators take places within `1e-13·d` for one.
+const MOST_DIGITS: usize = 12;
+
 /// The layouts that are searched.
 #[derive(Clone, Copy)]
 pub struct Space {
@@ -27,15 +32,31 @@ pub struct Stretch {
 pub struct Layout(pub Vec<Stretch>);
 
 impl Space {
-    /// The significant digits of a home: few enough to read, enough to tell a cluster's homes apart.
+    /// The significant digits of a home: few enough to read, but enough to tell a cluster's homes apart and to
+    /// keep it tight at the longest `d`.
     fn digits(&self) -> usize {
+        let is_enough = |&digits: &usize| least_gap(self.longest, digits) <= TIGHT;
+        (self.fewest_digits()..MOST_DIGITS).find(is_enough).unwrap_or(MOST_DIGITS)
+    }
+
+    fn fewest_digits(&self) -> usize {
         7 + self.n.ilog10() as usize
     }
 
-    /// The gap within a cluster: at least two units in the last digit of any home.
-    pub fn tightest(&self, d: f64) -> f64 {
-        20.0 * d / libm::pow(10.0, self.digits() as f64)
+    /// Whether `d` is so long that the first reaches are on a scale of their own.
+    pub fn dwarfs_first_reaches(&self) -> bool {
+        least_gap(self.longest, self.fewest_digits()) > TIGHT
     }
+
+    /// The gap within a cluster.
+    pub fn tightest(&self, d: f64) -> f64 {
+        least_gap(d, self.digits())
+    }
+}
+
+/// Returns a gap that is at least two units in the last digit of any home.
+fn least_gap(d: f64, digits: usize) -> f64 {
+    20.0 * d / libm::pow(10.0, digits as f64)
 }
 
 impl Layout {

@@ -89,6 +89,11 @@ fn change(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
     let j = rng.random_range(0..count);
     let nudge = span * between(1e-4, 0.3, rng) * if rng.random() { 1.0 } else { -1.0 };
     let stretches = &mut layout.0;
+    if space.dwarfs_first_reaches() && rng.random_bool(0.15) {
+        // Every nudge is then far longer than a cluster, so only a factor can set its width.
+        stretches[i].length *= libm::pow(between(1.05, 1000.0, rng), rng.random_range(-1.0..1.0));
+        return;
+    }
     match rng.random_range(0..12) {
         0 | 1 => stretches[i].length += nudge,
         2 | 3 => {

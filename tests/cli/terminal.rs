@@ -97,7 +97,8 @@ fn one_short_warning_serves_for_all_rankings() {
     let grid = TWO_ALGORITHMS.rsplit_once("[[grid]]").unwrap().1.replace("[0, 1000]", "[0, 1, 2, 3, 4, 5]");
     let sandbox = Sandbox::with(&format!("trials = 200\n[[grid]]{grid}"));
     let said = sandbox.ok("run x.toml --out out --no-report").stdout;
-    let warnings: Vec<&str> = said.lines().filter(|line| line.contains("at the edge of its values")).collect();
+    let warnings: Vec<&str> =
+        said.lines().filter(|line| line.contains("at the edge of its values")).collect();
     assert!(warnings.len() == 1 && warnings[0].len() < 140, "{warnings:?}");
 }
 

@@ -79,3 +79,12 @@ fn two_robots_have_no_sawtooth_and_so_get_a_verdict_from_a_few_values_of_d() {
     assert!(row["over_period"] == true && row["rest"] == 2.2 && row["as_good"] == "", "{row}");
     assert!(!compared["notes"].to_string().contains("repeat"), "{compared}");
 }
+
+/// `[0, 0.62, 1.24, 1339434]` has 9.69. With gaps of 2 or more, the worst is 9.45.
+#[test]
+fn a_search_at_a_long_d_finds_a_cluster_within_the_first_reach() {
+    let setting = "--algorithm zipper --n 4 --r 2.4 --look 0.59 --rest 0.22";
+    let search = format!("worst {setting} --metric time_ratio --d 1e6..4e6 --effort 0.2 --json");
+    let found = Sandbox::new().example("zipper", "", &search).exits(0).json()["results"][0].clone();
+    assert!(found["mean"].as_f64() > Some(9.57), "{found}");
+}
