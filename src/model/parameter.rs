@@ -115,6 +115,11 @@ impl Parameter {
         if let Kind::Number(spec) = self.kind() { Some(spec) } else { None }
     }
 
+    /// Whether a value is the least or the largest that the parameter allows.
+    pub fn is_limit(self, value: Value) -> bool {
+        self.spec().is_some_and(|spec| [spec.range.min, spec.range.max].map(Value::number).contains(&value))
+    }
+
     /// The words for an axis.
     pub fn label(self) -> &'static str {
         self.spec().map_or(self.name(), |spec| spec.label)

@@ -118,7 +118,11 @@ impl<'a> Standing<'a> {
             has_upper_end,
             as_good,
             lower: self.ratings.iter().find(is_lower).and_then(|rating| self.open(rating)),
-            at_edge: if has_upper_end { self.at_edge(setting.cell) } else { Vec::new() },
+            at_edge: if has_upper_end {
+                at_edge(setting.cell, self.ratings.iter().map(|it| it.setting.cell))
+            } else {
+                Vec::new()
+            },
             caveat: setting.caveat,
         })
     }
@@ -138,15 +142,17 @@ impl<'a> Standing<'a> {
     pub fn settings(&self) -> impl Iterator<Item = &'a Setting<'a>> {
         self.ratings.iter().map(|rating| rating.setting)
     }
+}
 
-    fn at_edge(&self, best: &Cell) -> Vec<Parameter> {
-        let is_at_edge = |parameter: &Parameter| {
-            let values: BTreeSet<Value> = self.settings().map(|setting| parameter.of(setting.cell)).collect();
-            let is_switch = parameter.spec().is_some_and(|spec| spec.range.is_switch());
-            values.len() > 1
-                && !is_switch
-                && [values.first(), values.last()].contains(&Some(&parameter.of(best)))
-        };
-        tuned(best).into_iter().filter(is_at_edge).collect()
-    }
+/// Returns the parameters in which the best of an algorithm's settings has the least or the largest value, though
+/// the parameter allows one beyond.
+pub fn at_edge<'a>(best: &Cell, settings: impl Iterator<Item = &'a Cell> + Clone) -> Vec<Parameter> {
+    let is_at_edge = |parameter: &Parameter| {
+        let values: BTreeSet<Value> = settings.clone().map(|cell| parameter.of(cell)).collect();
+        let value = parameter.of(best);
+        values.len() > 1
+            && [values.first(), values.last()].contains(&Some(&value))
+            && !parameter.is_limit(value)
+    };
+    tuned(best).into_iter().filter(is_at_edge).collect()
 }
