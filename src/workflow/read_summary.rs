@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Observer, Stored};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Cell;
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Verify};
@@ -29,13 +29,7 @@ pub fn current_summary_with_histograms(
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note).read_only();
     let stored = Stored::read(&folder, Verify::Footer)?;
-    if stored.known_origin().is_none() {
-        return Err(Error::Folder(format!(
-            "{} holds no results, neither saved work nor {}: `rendezvous run` makes them",
-            dir.display(),
-            folder.summary_path("parquet").display()
-        )));
-    }
+    stored.origin(&folder)?;
     let summary = stored.into_summary(&folder, wanted, observer)?;
     observer.note_rounding(&summary.rows.iter().map(Row::cell).collect::<Vec<_>>());
     Ok(summary)

@@ -155,13 +155,7 @@ impl Stored {
     }
 
     pub(super) fn origin(&self, folder: &Folder) -> Result<Origin> {
-        let absent = || {
-            Error::Folder(format!(
-                "{} holds no results: `rendezvous run` makes them",
-                folder.root().display()
-            ))
-        };
-        self.known_origin().ok_or_else(absent)
+        self.known_origin().ok_or_else(|| no_results(folder))
     }
 
     /// Becomes one of the writers of the folder that was read.
@@ -325,6 +319,24 @@ impl Stored {
         row.trials_planned = planned.max(self.extent(cell));
         row
     }
+}
+
+/// The error for a folder without a run. It may have the table of a search instead.
+fn no_results(folder: &Folder) -> Error {
+    let root = folder.root();
+    let searches = [("worst", "worst"), ("exact", "exact --worst")];
+    Error::Folder(match searches.into_iter().find(|(table, _)| folder.has_table(table)) {
+        Some((table, command)) => format!(
+            "{} holds the table of `{command}`, and no run: `rendezvous plot {} --x r --out {table}.png` draws it",
+            root.display(),
+            quote_path(root)
+        ),
+        None => format!(
+            "{} holds no results, neither saved work nor {}: `rendezvous run` makes them",
+            root.display(),
+            folder.summary_path("parquet").display()
+        ),
+    })
 }
 
 /// The command that copies the work of one origin out of a folder that also has another's.
