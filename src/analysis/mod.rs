@@ -12,7 +12,7 @@ mod lower_end;
 pub mod radius;
 mod reduction;
 pub mod selection;
-mod sentences;
+pub mod sentences;
 mod series;
 mod tail;
 mod worst_robot;

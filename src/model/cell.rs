@@ -293,6 +293,11 @@ impl Cell {
         self.variant_id().map_or(id, |variant| id.with_all(variant))
     }
 
+    /// Returns a hash that the cells share which differ in their homes and `d` alone.
+    pub(crate) fn id_without_homes(&self) -> Fingerprint {
+        Fingerprint::of([self.n as u64, self.r.to_bits()]).with_all(self.variant_id().unwrap_or_default())
+    }
+
     fn variant_id(&self) -> Option<Fingerprint> {
         self.variant.as_ref().filter(|_| !self.has_default_algorithm()).map(|variant| variant.id)
     }

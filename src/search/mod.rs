@@ -3,12 +3,16 @@
 //! The ratio jumps wherever a reach just fails to cover a gap, so there is no slope to follow. Many
 //! random layouts are tried, the best climb by random moves, and fewer climb on with more trials.
 
+mod conclusion;
 mod effort;
 mod found;
 mod judge;
 mod layout;
+mod measurement;
 mod moves;
 mod objective;
+mod question;
+mod ranking;
 mod share;
 
 use std::collections::HashSet;
@@ -22,11 +26,14 @@ use crate::exact::Expectation;
 use crate::model::{Cell, Fingerprint, Placement, Witness};
 use crate::sim::Streams;
 use crate::sweep::{Pool, Worker};
+pub use conclusion::short_range_warning;
 use effort::{Effort, Stage};
-pub use found::{SearchRecord, WorstHomes};
+pub use found::{WorstHomes, WorstTable, largest_of_each};
 use judge::{Candidate, Judge, Race};
 use layout::{Layout, Space};
 pub use objective::Objective;
+pub use question::{Extent, Question};
+pub use ranking::{Ranking, setting_of};
 use share::Share;
 
 /// The most robots of a search. More would leave too few trials to tell layouts apart, so they join the
@@ -70,10 +77,19 @@ impl Search {
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
         Cell::new(n, longest, r, Placement::Uniform)?;
         let prototype = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(prototype);
-        prototype.require_finite_mean()?;
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
         let effort = Effort::new(&prototype, space.n, scale);
         Ok(Self { prototype, objective, seed, space, scale, effort })
+    }
+
+    pub fn question_id(&self) -> Fingerprint {
+        self.question().id(&self.prototype)
+    }
+
+    fn question(&self) -> Question {
+        let span = Some([self.space.shortest, self.space.longest]);
+        let extent = Extent { span, effort: Some(self.scale), method: question::METHOD };
+        Question { objective: self.objective, seed: self.seed, extent }
     }
 
     /// The range of `d` that covers a period of the algorithm, if the one that is searched does not match it.
@@ -85,6 +101,7 @@ impl Search {
 
     /// Runs the search, and calls `advanced` with each share of it that gets done.
     pub fn run(&self, pool: &Pool, advanced: &(dyn Fn(f64) + Sync)) -> Result<WorstHomes> {
+        self.prototype.require_finite_mean()?;
         let stop = AtomicBool::new(false);
         let new_worker = || Worker::new(pool.kernel(), &stop);
         if !self.prototype.is_built_in() {
@@ -112,7 +129,7 @@ impl Search {
             let winner = self.select(&judge, layouts, 1, whole.part(DECIDING_SHARE))?.swap_remove(0);
             let space = Space { n: self.prototype.n(), ..self.space };
             let cell = winner.layout.filled(&space).cell(&space)?.under_that_of(&self.prototype);
-            WorstHomes::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))
+            measurement::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))
         })
     }
 

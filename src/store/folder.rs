@@ -196,7 +196,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Moves a file to a place under `state/`, and says what became of it.
-    fn set_aside(&self, path: &Path, place: &str) -> Result<String> {
+    pub(super) fn set_aside(&self, path: &Path, place: &str) -> Result<String> {
         if self.read_only {
             return Ok("it is ignored here".to_owned());
         }
@@ -214,7 +214,7 @@ impl<'a> Folder<'a> {
     }
 }
 
-fn make_writable(dir: &Path) -> Result<()> {
+pub(super) fn make_writable(dir: &Path) -> Result<()> {
     create_dir(dir)?;
     atomic::remove_abandoned(dir)?;
     // A full disk still lets empty files be made.

@@ -4,6 +4,7 @@ mod algorithms;
 mod atomic;
 pub mod columns;
 mod conclusions;
+mod exact_table;
 mod figures;
 mod folder;
 mod footer;
@@ -21,10 +22,12 @@ mod plan;
 mod provenance;
 mod reading;
 mod sealed;
-mod search_tables;
+
+mod searches;
 mod stamp;
 mod summary;
 mod withdrawn;
+mod worst_table;
 
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
@@ -39,7 +42,6 @@ pub use origin::{Origin, OriginFilter};
 pub use parquet::{Verify, is_reading_parquet};
 pub use plan::Plan;
 pub use provenance::Provenance;
-pub use search_tables::WorstTable;
 pub use stamp::Stamp;
 pub use summary::Tabulated;
 

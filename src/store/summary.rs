@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::columns;
 use super::parquet::{self, io_error};
-use super::{Folder, Origin, Stamp, Unusable, algorithms, damaged, reading};
+use super::{Folder, Origin, Staging, Stamp, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote_path};
 use crate::model::column::AlgorithmColumns;
 use crate::model::{Cell, MSR, Metric, Signature};
@@ -19,7 +19,7 @@ use crate::stats::{Measures, Row, SampleMean, Summary};
 const HISTOGRAMS: &str = "histograms";
 const WITNESSES: &str = "witnesses";
 
-pub(super) fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
+fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
     let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
     let columns = columns::of_summary(&summary.rows, summary.seed, &algorithms);
     parquet::frame(&columns, &summary.rows)
@@ -151,6 +151,19 @@ impl Tabulated {
         })
     }
 
+    /// Writes the table as the Parquet file `name` in `dir`.
+    pub(super) fn write_parquet(
+        self,
+        staging: &Staging,
+        dir: &Path,
+        name: &str,
+        origin: Origin,
+    ) -> Result<()> {
+        let mut writer = parquet::Writer::new(staging, dir, self.frame.schema())?;
+        writer.write(&self.frame)?;
+        writer.commit(name, origin, self.algorithms, self.metadata)
+    }
+
     pub fn stamp(&self) -> Stamp {
         Stamp::of(&self.csv)
     }
@@ -159,13 +172,11 @@ impl Tabulated {
 impl Folder<'_> {
     /// Writes `NAME.parquet` and `NAME.csv`. Neither is replaced before the disk has taken both.
     pub fn write_table(&self, table: Tabulated, origin: Origin) -> Result<()> {
-        let Tabulated { name, frame, csv, algorithms, metadata } = table;
         let staging = self.staging();
-        let csv_path = self.root().join(format!("{name}.csv"));
-        let new_csv = staging.prepare(&csv_path, &csv)?;
-        let mut writer = parquet::Writer::new(&staging, self.root(), frame.schema())?;
-        writer.write(&frame)?;
-        writer.commit(&format!("{name}.parquet"), origin, algorithms, metadata)?;
+        let csv_path = self.root().join(format!("{}.csv", table.name));
+        let new_csv = staging.prepare(&csv_path, &table.csv)?;
+        let name = format!("{}.parquet", table.name);
+        table.write_parquet(&staging, self.root(), &name, origin)?;
         match new_csv {
             Some(file) => staging.commit(file, &csv_path),
             None => Ok(()),

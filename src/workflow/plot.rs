@@ -4,14 +4,16 @@ use std::path::{Path, PathBuf};
 
 use super::Observer;
 use super::read_summary::{current_summary, current_summary_with_histograms};
+use super::versions::warn_of_edited_searches;
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
 use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
+use crate::search::WorstTable;
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Table, WorstTable};
+use crate::store::{Folder, Table};
 
 /// What a folder can hold to be drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,7 +119,7 @@ impl PlotRequest<'_> {
         let folder = Folder::new(self.dir, &|_| {}).read_only();
         match self.table.unwrap_or_else(|| StoredTable::first_in(&folder)) {
             StoredTable::Summary => self.read_summary(observer),
-            StoredTable::Worst => self.read_worst(&folder),
+            StoredTable::Worst => self.read_worst(&folder, observer),
             StoredTable::Exact => self.read_suprema(&folder),
             StoredTable::Comparison => self.read_comparison(observer),
         }
@@ -137,8 +139,9 @@ impl PlotRequest<'_> {
         Ok(PlotData { panel, rows: Rows::Summary(summary) })
     }
 
-    fn read_worst(&self, folder: &Folder) -> Result<PlotData> {
-        let mut table = folder.read_worst()?;
+    fn read_worst(&self, folder: &Folder, observer: &dyn Observer) -> Result<PlotData> {
+        let mut table = WorstTable::of(folder.read_worst()?);
+        warn_of_edited_searches(&table.searches, folder, observer)?;
         let cells: Vec<&Cell> = table.summary.rows.iter().map(Row::cell).collect();
         let panel = (self.panel)(&cells, self.metric.unwrap_or(Statistic::Mean(table.metric)))?;
         let is_drawable = |&(role, parameter): &(&str, Parameter)| {

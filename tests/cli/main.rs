@@ -40,6 +40,7 @@ mod shards;
 mod snapshots;
 mod stopping;
 mod stored_formats;
+mod stored_searches;
 mod submit;
 mod support;
 mod terminal;

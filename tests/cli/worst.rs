@@ -1,9 +1,6 @@
 //! The search for the worst homes.
 
-use std::collections::BTreeSet;
-
-use crate::drawing::legend;
-use crate::support::{Row, Sandbox};
+use crate::support::Sandbox;
 
 #[test]
 fn the_peak_for_three_robots_is_found_and_its_homes_paste_into_a_file() {
@@ -28,8 +25,15 @@ fn a_seed_gives_one_answer_on_any_number_of_threads_and_heavy_tails_are_marked()
 }
 
 #[test]
-fn an_infinite_mean_is_refused() {
-    Sandbox::new().run("worst --n 3 --r 1.28,2").refuses(&["infinite"]);
+fn an_infinite_mean_makes_its_setting_infinite_and_the_other_rows_go_on() {
+    let finished = Sandbox::new().run("worst --n 3,8 --r 1.1,2.5 --d 9..10 --effort 0.02 --json").exits(2);
+    let rows: Vec<_> =
+        finished.json()["results"].as_array().unwrap().iter().map(|it| it["mean"].clone()).collect();
+    // For eight robots alone, r = 2.5 would be the lowest.
+    assert!(rows.len() == 3 && rows[2].as_f64() < rows[1].as_f64(), "{rows:?}");
+    let parts =
+        ["at n = 3 and r = 2.5 the expected ratio is infinite", "The lowest is r = 1.1,", "some n: r = 2.5."];
+    assert!(parts.iter().all(|part| finished.stderr.contains(part)), "{}", finished.stderr);
 }
 
 #[test]
@@ -108,11 +112,12 @@ fn lists_give_a_row_for_each_combination_which_is_that_of_a_search_of_its_own() 
         ["3 1.2 0", "3 1.2 5", "3 1.3 0", "3 1.3 5", "4 1.2 0", "4 1.2 5", "4 1.3 0", "4 1.3 5"]
     );
     for row in &rows {
-        assert_eq!(["d_from", "d_to", "seed", "effort"].map(|key| row.number(key)), [9.0, 20.0, 7.0, 0.02]);
+        assert_eq!(["d_from", "d_to", "effort"].map(|key| row.number(key)), [9.0, 20.0, 0.02]);
         assert_eq!(row.text("metric"), "time_ratio");
     }
 
-    sandbox.ok(&format!("{common} --n 4 --r 1.3 --delay 5 --out one"));
+    sandbox.ok(&format!("{common} --n 4 --r 1.3 --delay 5 --out one")
+        .replace(" 7 ", &format!(" {} ", rows[7].text("seed"))));
     assert_eq!(sandbox.read("one/worst.csv").lines().last(), sandbox.read("all/worst.csv").lines().last());
     sandbox.ok("plot all --x delay --out a.csv");
     assert_eq!(sandbox.table("a.csv").len(), 8);
@@ -143,30 +148,24 @@ fn more_effort_takes_more_trials_and_a_parameter_of_that_name_keeps_its_flag() {
 }
 
 #[test]
-fn appended_searches_share_one_table_and_one_figure() {
+fn the_conclusion_is_about_the_whole_table_and_only_about_settings_with_all_its_rows() {
     let sandbox = Sandbox::new();
-    let quick = "--effort 0.01 --metric worst_robot_ratio";
-    let searches = ["--n 3,4 --r 1.28", "--algorithm async --n 3,4 --r 1.3", "--n 4 --r 1.28 --d 10..20"];
-    let mut alone = Vec::new();
-    for flags in searches {
-        sandbox.ok(&format!("worst {flags} {quick} --out all --append"));
-        sandbox.ok(&format!("worst {flags} {quick} --out one"));
-        alone.extend(sandbox.table("one/worst.csv"));
-    }
-    // The last search has replaced the row of its setting.
-    alone.remove(1);
-    let values = |rows: &[Row]| -> BTreeSet<[String; 4]> {
-        rows.iter()
-            .map(|row| ["positions", "r", "worst_robot_ratio", "d_to"].map(|it| row.text(it).to_owned()))
-            .collect()
+    let append = |flags: &str| {
+        sandbox
+            .ok(&format!("worst --effort 0.05 --metric worst_robot_ratio --out out --append {flags}"))
+            .stdout
     };
-    assert_eq!(values(&sandbox.table("all/worst.csv")), values(&alone));
-    sandbox.ok("plot all --x n --out a.svg");
-    let labels: Vec<String> = legend(&sandbox.read("a.svg")).into_iter().map(|entry| entry.0).collect();
-    assert_eq!(labels, ["msr, r = 1.28", "async, r = 1.3"]);
+    append("--n 3 --r 1.3,1.4");
+    // The exact suprema are 12.7 at r = 1.4, about 15 at 1.3, and more below.
+    let said = append("--n 3 --r 1.1,1.2");
+    assert!(
+        said.contains("The lowest is r = 1.4, with 12.") && said.contains("Its r is at the edge"),
+        "{said}"
+    );
+    let said = append("--n 4 --r 1.2,1.3");
+    assert!(said.contains("The lowest is r = 1.3,") && said.contains("n or delay: r = 1.1, 1.4."), "{said}");
 
-    let before = sandbox.contents("all");
-    sandbox.run("worst --n 3 --out all --append").refuses(&["--metric worst_robot_ratio"]);
-    sandbox.run(&format!("worst --n 3 {quick} --seed 1 --out all --append")).refuses(&["--seed 0"]);
-    assert!(sandbox.contents("all") == before);
+    let said = sandbox.ok("worst --n 8 --r 1.4,1.401,1.402,1.1 --effort 0.01").stdout;
+    let ties = said.lines().find(|line| line.starts_with("The trials do not tell it from r = 1.4")).unwrap();
+    assert!(ties.matches("1.4").count() == 2 && !ties.contains("1.1"), "{said}");
 }

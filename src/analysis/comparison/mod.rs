@@ -26,7 +26,7 @@ pub use notes::notes;
 pub use points::BestPoint;
 pub use question::{Contender, homes_left_out};
 pub use setting::tuned;
-pub use standing::{BestSetting, OpenSetting, Ratios};
+pub use standing::{BestSetting, OpenSetting, Ratios, at_edge};
 
 use crate::error::{Error, Result};
 use crate::model::{DELAY, MSR, Metric, Parameter, Value};

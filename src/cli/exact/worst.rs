@@ -12,7 +12,8 @@ use crate::model::column;
 use crate::model::number::{brief, grouped, significant};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
-use crate::workflow::worst::{self, OutputFolder};
+use crate::workflow::Place;
+use crate::workflow::suprema::{SupremaFolder, solve};
 
 const COMPUTED: &str = "The homes fall into pieces, on each of which the robots meet in the same order. The \
     suprema over all pieces in this range of d, ties included, are exact up to rounding.\nThe extrapolated value \
@@ -34,17 +35,25 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let problems: Vec<SupremumProblem> = args.r.iter().map(problem).collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
-    let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
-    let heading =
-        format!("The supremum of each expected ratio over all homes of {} robots:\n\n", problems[0].n);
-    let pool = &pool;
-    let (suprema, status) = Listing { console, heading, columns: &COLUMNS, is_json: args.json }
-        .work_through(
-            &problems,
-            |problem, place| worst::solve(problem, place, pool, console),
-            folder.as_ref().map(|folder| move |suprema: &[Supremum]| folder.store_suprema(suprema, pool)),
-            highest,
-        )?;
+    let folder = args.out.as_deref().map(|dir| SupremaFolder::create(dir, &note)).transpose()?;
+    let title = format!("The supremum of each expected ratio over all homes of {} robots:", problems[0].n);
+    let mut listing = Listing::new(console, &title, &COLUMNS, args.json, folder.is_some());
+    let mut suprema = Vec::new();
+    for (index, problem) in problems.iter().enumerate() {
+        match solve(problem, Place { index, count: problems.len() }, &pool, console) {
+            Err(refusal) => listing.refuse(&refusal),
+            Ok(supremum) => {
+                let row = highest(&supremum);
+                suprema.push(supremum);
+                let stored = folder.as_ref().map_or(Ok(()), |folder| folder.store(&suprema, &pool));
+                // A row is shown even if it could not be stored, so that it is not lost.
+                let shown = listing.show_row(&row);
+                stored?;
+                shown?;
+            }
+        }
+    }
+    let status = listing.exit_status()?;
     if suprema.is_empty() {
         return Ok(status);
     }

@@ -3,6 +3,7 @@
 mod output;
 
 use std::collections::HashSet;
+use std::hash::Hash;
 use std::path::PathBuf;
 
 use serde_json::json;
@@ -10,18 +11,15 @@ use serde_json::json;
 use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{Threads, choice, count, number, seed, span};
 use super::console::Console;
-use super::listing::Listing;
 use crate::analysis::ASSUMED_TAIL;
 use crate::error::{Error, Result};
 use crate::model::number::{brief, grouped};
-use crate::model::{Cell, Parameter, Placement, limits};
-use crate::search::{Objective, Search, WorstHomes};
+use crate::model::{Cell, Placement, limits};
+use crate::search::{Objective, largest_of_each};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
-use crate::workflow::worst::{self, OutputFolder};
-use output::{as_json, as_text, headings, lowest};
-
-const CAVEAT: &str = "A search can miss a peak, so each ratio is a lower bound on the true worst case.";
+use crate::workflow::worst::{SearchFolder, Searcher, Study};
+use output::{RowPrinter, as_json, conclusion};
 
 /// Search for the homes with the largest expected ratio
 ///
@@ -56,17 +54,18 @@ pub struct Args {
     #[arg(id = "search effort", short = 'e', long = unless_taken("effort"), value_name = "X")]
     #[arg(default_value = "1", value_parser = number(limits::EFFORT))]
     effort: f64,
-    /// The seed of the search and of the final trials
-    #[arg(long, value_name = "N", default_value_t = 0, value_parser = seed)]
-    seed: u64,
+    /// The seeds of the searches and of their final trials; each row is the largest that they find
+    #[arg(long, value_name = "N,N,…", default_value = "0", value_delimiter = ',', value_parser = seed)]
+    seed: Vec<u64>,
     #[command(flatten)]
     algorithm: AlgorithmArgs<true>,
     #[command(flatten)]
     threads: Threads,
-    /// Also store worst.csv, worst.parquet and the figure `worst` in this folder
+    /// Store each search in this folder, with worst.csv, worst.parquet and the figure `worst`; a search that is
+    /// stored there is not run again
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Keep the rows that the table in --out has of other settings and algorithms
+    /// Make the table of all searches that --out has stored for this metric, and not only of this command's
     #[arg(id = "append rows", short = 'a', long = unless_taken("append"), requires = "out")]
     append: bool,
     /// Print JSON
@@ -89,75 +88,73 @@ impl Args {
                 prototypes.extend(self.algorithm.apply_each(&Cell::new(n, 75.0, r, Placement::Uniform)?)?);
             }
         }
-        Ok(prototypes)
+        Ok(distinct(prototypes))
     }
 
-    /// Returns a search for each prototype. It warns once of each period that the default range of `d` does
-    /// not match.
-    fn searches(&self, prototypes: &[Cell], console: &Console) -> Result<Vec<Search>> {
-        let mut searches = Vec::new();
-        let mut warned = HashSet::new();
-        for prototype in prototypes {
-            let search = Search::new(prototype, self.d, self.metric, self.seed, self.effort)?;
-            let r = prototype.r();
-            if let Some((from, to)) = search.other_period()
-                && self.d.is_none()
-                && warned.insert([r, to].map(f64::to_bits))
-            {
-                console.warn(format_args!(
-                    "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d \
-                     {from}..{} covers one",
-                    brief(r * r),
-                    prototype.algorithm(),
-                    brief(prototype.round_growth()),
-                    brief(to)
-                ));
-            }
-            searches.push(search);
-        }
-        Ok(searches)
+    fn study(&self) -> Result<Study> {
+        Ok(Study {
+            prototypes: self.prototypes()?,
+            span: self.d,
+            objective: self.metric,
+            effort: self.effort,
+            seeds: distinct(self.seed.clone()),
+        })
     }
 }
 
+/// Drops the values that a list repeats.
+fn distinct<T: Clone + Eq + Hash>(mut list: Vec<T>) -> Vec<T> {
+    let mut seen = HashSet::new();
+    list.retain(|item| seen.insert(item.clone()));
+    list
+}
+
+/// Warns once of each period that the default range of `d` does not match.
+fn warn_of_other_periods(study: &Study, console: &Console) -> Result<()> {
+    let mut warned = HashSet::new();
+    for prototype in study.prototypes.iter().filter(|_| study.span.is_none()) {
+        let r = prototype.r();
+        if let Some((from, to)) = study.search(prototype, 0)?.other_period()
+            && warned.insert([r, to].map(f64::to_bits))
+        {
+            console.warn(format_args!(
+                "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d {from}..{} \
+                 covers one",
+                brief(r * r),
+                prototype.algorithm(),
+                brief(prototype.round_growth()),
+                brief(to)
+            ));
+        }
+    }
+    Ok(())
+}
+
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let objective = args.metric;
-    let prototypes = args.prototypes()?;
-    let searches = args.searches(&prototypes, console)?;
-    let mut own = Parameter::varying(&prototypes);
-    own.retain(|parameter| matches!(parameter, Parameter::Own(_)));
-    let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
+    let study = &args.study()?;
+    warn_of_other_periods(study, console)?;
+    let pool = &Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
-    let folder = args.out.as_deref().map(|dir| OutputFolder::create(dir, &note)).transpose()?;
-    let earlier = match folder.as_ref().filter(|_| args.append) {
-        Some(folder) => folder.table_to_extend(&prototypes[0], args.seed, objective)?,
-        None => None,
-    };
-    let earlier = earlier.as_ref();
-    let store = |folder| {
-        move |found: &[WorstHomes]| OutputFolder::store_found(folder, found, earlier, args.seed, objective)
-    };
-    let heading = "The worst homes found, and their mean ratios on fresh trials:\n\n".to_owned();
-    let listing = Listing { console, heading, columns: &headings(objective, &own), is_json: args.json };
-    let (found, status) = listing.work_through(
-        &searches,
-        |search, place| worst::search(search, place, &pool, console),
-        folder.as_ref().map(store),
-        |homes| as_text(homes, objective, &own),
-    )?;
+    let open = |dir| SearchFolder::open(dir, &note, &study.prototypes[0], study.objective, args.append);
+    let mut folder = args.out.as_deref().map(open).transpose()?;
+    let mut printer = RowPrinter::new(study, console, args.json, folder.is_some());
+    let found =
+        Searcher { study, pool, folder: folder.as_mut(), observer: console, listener: &mut printer }.run()?;
+    let status = printer.listing.exit_status()?;
     if found.is_empty() {
         return Ok(status);
     }
-    let closing =
-        lowest(&found, objective).into_iter().chain([CAVEAT.to_owned()]).collect::<Vec<_>>().join("\n");
+    let rows = largest_of_each(&found);
+    let searches = folder.as_ref().map_or_else(|| found.iter().collect(), |folder| folder.shown(&found));
+    let closing = conclusion(study, &rows, &searches, console);
     if args.json {
-        console
-            .print_verbatim(json!({ "metric": objective.name(), "results": as_json(&found, objective) }))?;
+        console.print_verbatim(json!({ "metric": study.objective.name(), "results": as_json(&rows) }))?;
         console.inform(closing);
     } else {
         console.print(format_args!("\n{closing}"))?;
     }
-    console.warn_of_tails(found.iter().map(|homes| &homes.row));
-    if found.iter().any(|homes| homes.row.has_undeclared_tail()) {
+    console.warn_of_tails(rows.iter().map(|homes| &homes.row));
+    if rows.iter().any(|homes| homes.row.has_undeclared_tail()) {
         console.inform(ASSUMED_TAIL);
     }
     if let Some(dir) = &args.out {

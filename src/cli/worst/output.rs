@@ -1,106 +1,147 @@
 //! What `worst` prints.
 
-use std::collections::BTreeMap;
-
 use serde_json::Value;
 
 use crate::analysis::cell_table;
-use crate::analysis::comparison::tuned;
+use crate::cli::console::Console;
+use crate::cli::listing::Listing;
 use crate::cli::table;
+use crate::error::{Error, Result};
 use crate::model::Parameter;
-use crate::model::column::{AlgorithmColumns, free_name, json};
-use crate::model::number::{compact, grouped};
-use crate::search::{Objective, WorstHomes};
+use crate::model::column::{AlgorithmColumns, Column, free_name, json};
+use crate::model::number::{compact, counted, grouped};
+use crate::search::{Objective, Ranking, WorstHomes, largest_of_each, short_range_warning};
 use crate::stats::{Interval, Row};
 use crate::store::columns;
+use crate::workflow::worst::{Listener, Study};
 
-pub fn as_json(found: &[WorstHomes], objective: Objective) -> Vec<Value> {
+const TITLE: &str = "The worst homes found, and their mean ratios on fresh trials:";
+const CAVEAT: &str = "A search can miss a peak, so each ratio is a lower bound on the true worst case.";
+
+pub fn as_json(found: &[&WorstHomes]) -> Vec<Value> {
     let rows: Vec<Row> = found.iter().map(|homes| homes.row.clone()).collect();
     let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
     let columns =
         columns::picked_of_summary(&["n", "d", "r", "trials", "heavy_tail", "bound"], &rows, &algorithms);
-    let entry = |homes: &WorstHomes| {
+    let entry = |homes: &&WorstHomes| {
         let mut entry = json(&columns, &homes.row);
-        let interval = homes.interval(objective);
+        let interval = homes.interval();
         entry["positions"] = homes.row.cell.positions().into();
-        entry[free_name("exact", &parameters)] = homes.record.is_exact.into();
-        entry["mean"] = homes.value(objective).into();
-        entry["se"] = homes.standard_error(objective).into();
+        entry[free_name("exact", &parameters)] = homes.is_exact.into();
+        entry["mean"] = homes.ratio().into();
+        entry["se"] = homes.standard_error().into();
         entry["low"] = interval.map(|interval| interval.low).into();
         entry["high"] = interval.map(|interval| interval.high).into();
         for ratio in Objective::ALL {
             entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
         }
+        entry["seed"] = homes.question.seed.into();
         entry
     };
     found.iter().map(entry).collect()
 }
 
-/// The ratios beside the one that is maximised, each with its heading.
-fn other_ratios(objective: Objective) -> impl Iterator<Item = (Objective, &'static str)> {
-    let headings = ["mean robot", "worst robot", "longest walk", "time"];
-    Objective::ALL.into_iter().zip(headings).filter(move |other| other.0 != objective)
+/// Shows the rows of a study.
+pub struct RowPrinter<'a> {
+    pub listing: Listing<'a>,
+    columns: Vec<Column<'a, WorstHomes, String>>,
 }
 
-/// Returns the table's headings with their widths. `own` are the algorithm's parameters that vary.
-pub fn headings(objective: Objective, own: &[Parameter]) -> Vec<(&'static str, usize)> {
+impl<'a> RowPrinter<'a> {
+    pub fn new(study: &Study, console: &'a Console, is_json: bool, is_stored: bool) -> Self {
+        let (columns, widths): (Vec<_>, Vec<usize>) = row_columns(study).into_iter().unzip();
+        let headings: Vec<(&str, usize)> =
+            columns.iter().map(|column| column.name.as_str()).zip(widths).collect();
+        Self { listing: Listing::new(console, TITLE, &headings, is_json, is_stored), columns }
+    }
+}
+
+impl Listener for RowPrinter<'_> {
+    fn row(&mut self, found: &WorstHomes) -> Result<()> {
+        self.listing.show_row(&self.columns.iter().map(|column| column.of(found)).collect::<Vec<_>>())
+    }
+
+    fn refusal(&mut self, error: &Error) {
+        self.listing.refuse(error);
+    }
+}
+
+/// Returns the columns of the printed table, each with its width.
+fn row_columns<'a>(study: &Study) -> Vec<(Column<'a, WorstHomes, String>, usize)> {
+    let objective = study.objective;
+    let of_parameter = |parameter: Parameter| {
+        Column::new(parameter.name(), move |found: &WorstHomes| parameter.of(found.cell()).in_full())
+    };
+    let own = Parameter::varying(&study.prototypes).into_iter().filter(|it| matches!(it, Parameter::Own(_)));
+    let mut columns = vec![(of_parameter(Parameter::N), 3), (of_parameter(Parameter::R), 4)];
+    columns.extend(own.map(|parameter| (of_parameter(parameter), 5)));
+    if study.seeds.len() > 1 || study.has_several_settings() {
+        columns.push((Column::new("seed", |found: &WorstHomes| found.question.seed.to_string()), 6));
+    }
     // A standard error would not allow for picking the worst robot.
-    let error = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };
-    let mut headings = vec![("n", 3), ("r", 4)];
-    headings.extend(own.iter().map(|parameter| (parameter.name(), 5)));
-    headings.extend([("d", 8), (objective.name(), 6), error, ("trials", 10), ("bound", 6)]);
-    headings.extend(other_ratios(objective).map(|(_, heading)| (heading, 5)));
-    headings.push(("homes", 0));
-    headings
+    let (error, width) = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };
+    let bound = move |found: &WorstHomes| {
+        table::number(found.cell().bound().filter(|_| objective.metric().is_bounded()))
+    };
+    columns.extend([
+        (Column::new("d", |found: &WorstHomes| compact(found.cell().d())), 8),
+        (Column::new(objective.name(), |found: &WorstHomes| table::number(Some(found.ratio()))), 6),
+        (Column::new(error, uncertainty), width),
+        (Column::new("trials", |found: &WorstHomes| grouped(found.row.trials)), 10),
+        (Column::new("bound", bound), 6),
+    ]);
+    let headings = ["mean robot", "worst robot", "longest walk", "time"];
+    for (ratio, heading) in Objective::ALL.into_iter().zip(headings).filter(|other| other.0 != objective) {
+        columns.push((
+            Column::new(heading, move |found: &WorstHomes| cell_table::number(found.value(ratio), 4)),
+            5,
+        ));
+    }
+    columns.push((Column::new("homes", |found: &WorstHomes| table::positions(found.cell())), 0));
+    columns
 }
 
-pub fn as_text(homes: &WorstHomes, objective: Objective, own: &[Parameter]) -> Vec<String> {
-    let cell = &homes.row.cell;
-    let error = match (homes.row.tail_caveat(), homes.interval(objective)) {
-        _ if homes.record.is_exact => "exact".to_owned(),
+fn uncertainty(found: &WorstHomes) -> String {
+    match (found.row.tail_caveat(), found.interval()) {
+        _ if found.is_exact => "exact".to_owned(),
         (Some(caveat), _) => caveat.words().to_owned(),
-        (None, Some(Interval { low, high })) if objective == Objective::WorstRobot => {
+        (None, Some(Interval { low, high })) if found.question.objective == Objective::WorstRobot => {
             format!("{} to {}", table::number(Some(low)), table::number(Some(high)))
         }
-        (None, _) => cell_table::number(homes.standard_error(objective), 2),
-    };
-    let mut texts = vec![cell.n().to_string(), cell.r().to_string()];
-    texts.extend(own.iter().map(|parameter| parameter.of(cell).in_full()));
-    texts.extend([
-        compact(cell.d()),
-        table::number(homes.value(objective)),
-        error,
-        grouped(homes.row.trials),
-        table::number(cell.bound().filter(|_| objective.metric().is_bounded())),
-    ]);
-    texts.extend(other_ratios(objective).map(|(ratio, _)| cell_table::number(homes.value(ratio), 4)));
-    texts.push(table::positions(cell));
-    texts
+        (None, _) => cell_table::number(found.standard_error(), 2),
+    }
 }
 
-/// Names the setting whose worst case is lowest, if there is a choice. A setting is as bad as its worst row,
-/// as a designer chooses neither `n` nor the delay.
-pub fn lowest(found: &[WorstHomes], objective: Objective) -> Option<String> {
-    let mut chosen = Parameter::varying(found.iter().map(|homes| &homes.row.cell));
-    chosen.retain(|parameter| tuned(&found[0].row.cell).contains(parameter));
-    let mut worst = BTreeMap::<String, (f64, &WorstHomes)>::new();
-    for homes in found {
-        let value = homes.value(objective)?;
-        let so_far =
-            worst.entry(Parameter::describe_each(&chosen, &homes.row.cell)).or_insert((value, homes));
-        if value > so_far.0 {
-            *so_far = (value, homes);
-        }
+/// Returns the closing lines, and warns where the lowest setting may have a peak out of range. `own` are the rows of
+/// the study, and `searches` all that the table is derived from.
+pub fn conclusion(study: &Study, own: &[&WorstHomes], searches: &[&WorstHomes], console: &Console) -> String {
+    let rows = largest_of_each(searches.iter().copied());
+    let ranking = Ranking::of(&rows, &study.prototypes);
+    let mut lines = Vec::from_iter(larger_rows(own, &rows));
+    let on_settings = ranking.conclusion();
+    if let Some(lowest) = ranking.complete.first().filter(|_| !on_settings.is_empty())
+        && let Some(warning) = short_range_warning(lowest, searches)
+    {
+        console.warn(warning);
     }
-    let mut ranking: Vec<_> = worst.iter().collect();
-    ranking.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
-    let [(best, (value, homes)), (next, (_, rival)), ..] = ranking[..] else { return None };
-    let doubt = match homes.interval(objective).zip(rival.interval(objective)) {
-        Some((best, rival)) if best.high < rival.low => String::new(),
-        Some(_) => format!(" The trials do not tell it from {next}."),
-        None => format!(" Without intervals, it cannot be told from {next}."),
+    lines.extend(on_settings);
+    lines.push(CAVEAT.to_owned());
+    lines.join("\n")
+}
+
+/// Says so if the table has other searches' rows in the place of some that were printed.
+fn larger_rows(own: &[&WorstHomes], table: &[&WorstHomes]) -> Option<String> {
+    let is_larger = |row: &&&WorstHomes| {
+        let is_of_row = |found: &WorstHomes| found.cell().id_without_homes() == row.cell().id_without_homes();
+        own.iter().any(|found| is_of_row(found) && found.ratio() < row.ratio())
     };
-    let over = if worst.len() < found.len() { " in its worst row" } else { "" };
-    Some(format!("The lowest is {best}, with {}{over}.{doubt}", table::number(Some(*value))))
+    let larger: Vec<_> = table.iter().filter(is_larger).collect();
+    let example = larger.first()?;
+    Some(format!(
+        "In {} of the table, another search has found more, such as {} at {}.",
+        counted(larger.len(), "row"),
+        table::number(Some(example.ratio())),
+        Parameter::describe_all_but(&[Parameter::Placement], example.cell())
+    ))
 }

@@ -10,8 +10,8 @@ use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::{brief, spread_over};
 use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
+use crate::search::WorstTable;
 use crate::stats::{Confidence, Row};
-use crate::store::WorstTable;
 
 const WORST_ROBOT: &str = "worst robot's expected distance ratio";
 const EXACT: &str = "Summed over all coins, so exact up to rounding.";

@@ -1,24 +1,30 @@
-//! The columns that the table of `worst` has beyond the summary's.
+//! The columns of the table of `worst`.
 
+use super::of_summary;
 use crate::analysis::WorstRobot;
-use crate::model::column::{Column, Field, free_name};
-use crate::model::{ExactRatio, Metric, Parameter};
-use crate::search::SearchRecord;
+use crate::model::Parameter;
+use crate::model::column::{AlgorithmColumns, Column, Field, free_name};
+use crate::search::{Objective, WorstHomes};
+use crate::stats::Row;
 
-/// Columns over the indices of the rows: the worst robot's ratio if that was maximised, and what was searched.
+/// Returns the summary's columns, the worst robot's ratio if that was maximised, and what was searched. `rows`
+/// are those of the searches.
 pub fn of_searches<'a>(
-    metric: Metric,
-    robots: Option<&'a [WorstRobot]>,
-    searches: &'a [SearchRecord],
-    parameters: &[Parameter],
-) -> Vec<Column<'a, usize>> {
-    let name = |name: &str| free_name(name, parameters);
-    let mut columns = Vec::new();
-    let mut maximised = metric.name();
-    if let Some(robots) = robots {
-        maximised = ExactRatio::WorstRobot.name();
-        let of_robot = |suffix: &str, value: fn(&WorstRobot) -> Option<f64>| {
-            Column::number(name(&format!("{maximised}{suffix}")), move |&row: &usize| value(&robots[row]))
+    objective: Objective,
+    rows: &[Row],
+    algorithms: &'a AlgorithmColumns,
+) -> Vec<Column<'a, &'a WorstHomes>> {
+    let adapt = |column: Column<'a, Row>| match column.name.as_str() {
+        "seed" => Column::whole("seed", |found: &&WorstHomes| found.question.seed),
+        _ => column.within(|found: &&WorstHomes| &found.row),
+    };
+    let mut columns: Vec<_> = of_summary(rows, 0, algorithms).into_iter().map(adapt).collect();
+    let parameters = Parameter::all_of(rows.iter().map(Row::cell));
+    let name = |name: &str| free_name(name, &parameters);
+    if objective == Objective::WorstRobot {
+        let of_robot = |suffix: &str, value: fn(WorstRobot) -> Option<f64>| {
+            let name = name(&format!("{}{suffix}", objective.name()));
+            Column::number(name, move |found: &&WorstHomes| value(found.worst_robot?))
         };
         columns.extend([
             of_robot("", |robot| Some(robot.ratio)),
@@ -28,11 +34,11 @@ pub fn of_searches<'a>(
         ]);
     }
     columns.extend([
-        Column::text(name("metric"), move |_: &usize| maximised),
-        Column::new(name("exact"), |&row: &usize| Field::Flag(searches[row].is_exact)),
-        Column::number(name("d_from"), |&row: &usize| searches[row].span[0]),
-        Column::number(name("d_to"), |&row: &usize| searches[row].span[1]),
-        Column::number(name("effort"), |&row: &usize| searches[row].effort),
+        Column::text(name("metric"), move |_: &&WorstHomes| objective.name()),
+        Column::new(name("exact"), |found: &&WorstHomes| Field::Flag(found.is_exact)),
+        Column::number(name("d_from"), |found: &&WorstHomes| Some(found.question.extent.span?[0])),
+        Column::number(name("d_to"), |found: &&WorstHomes| Some(found.question.extent.span?[1])),
+        Column::number(name("effort"), |found: &&WorstHomes| found.question.extent.effort),
     ]);
     columns
 }

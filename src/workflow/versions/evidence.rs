@@ -1,24 +1,21 @@
-//! What a folder says of single trials, and whether this program gives the same.
+//! What a folder says of single trials.
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::sampler::{Depth, Sample};
-use crate::error::{Error, Result};
-use crate::model::{Cell, Fingerprint, Metric, Outcome, Witness};
-use crate::sim::{Kernel, Streams};
+use crate::error::Result;
+use crate::model::{Cell, Fingerprint, Witness};
+use crate::search::WorstHomes;
 use crate::stats::{Measures, Row};
 use crate::store::{KeptFile, KeptTrial};
-use crate::sweep::Worker;
-use crate::workflow::session::Session;
-use crate::workflow::{Progress, Stored};
+use crate::workflow::Stored;
 
 /// Where evidence comes from. Of several mismatches, the one whose source comes first is reported.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RecordSource {
     /// The worst trial in `state/`.
     SavedWork,
-    /// The worst trial and the witness in the summary.
+    /// The worst trial and the witness in a row of a table: the summary, or a search.
     Summary,
     /// The digest of the first trials, in `state/`.
     Witness,
@@ -35,11 +32,12 @@ impl RecordSource {
 pub struct Evidence<'a> {
     pub cell: Cell,
     pub source: RecordSource,
-    records: Vec<Record<'a>>,
+    pub seed: u64,
+    pub records: Vec<Record<'a>>,
 }
 
 #[derive(Clone)]
-enum Record<'a> {
+pub enum Record<'a> {
     WorstTrial {
         trial: u64,
         ratio: f64,
@@ -54,17 +52,22 @@ enum Record<'a> {
     },
 }
 
+impl Record<'_> {
+    fn worst_of(measures: &Measures) -> Self {
+        Self::WorstTrial { trial: measures.worst_trial, ratio: measures.max }
+    }
+}
+
 impl<'a> Evidence<'a> {
     /// Returns what a source says of a cell, or `None` if it has nothing on it. Kept trials are read file by
     /// file instead.
     pub fn of(stored: &Stored, source: RecordSource, cell: &Cell) -> Option<Self> {
         let account = stored.ledger.account(cell);
-        let worst = |it: &Measures| Record::WorstTrial { trial: it.worst_trial, ratio: it.max };
         let records = match source {
-            RecordSource::SavedWork => vec![worst(&account.total().measures(cell.d())?)],
+            RecordSource::SavedWork => vec![Record::worst_of(&account.total().measures(cell.d())?)],
             RecordSource::Summary => {
                 let row = stored.last_row(cell)?;
-                let mut records = vec![worst(row.measures.as_ref()?)];
+                let mut records = vec![Record::worst_of(row.measures.as_ref()?)];
                 // A witness that the saved work has too is replayed as part of that.
                 records.extend(row.witness.filter(|&it| Some(it) != account.witness).map(Record::Witness));
                 records.extend(stored.summary_lacks_witnesses(cell).then_some(Record::TimedFromFirstMove));
@@ -73,7 +76,18 @@ impl<'a> Evidence<'a> {
             RecordSource::Witness => vec![Record::Witness(account.witness?)],
             RecordSource::KeptTrials => return None,
         };
-        Some(Self { cell: cell.clone(), source, records })
+        Some(Self { cell: cell.clone(), source, seed: stored.known_origin()?.seed, records })
+    }
+
+    /// Returns what a search says of its worst homes.
+    pub fn of_search(found: &WorstHomes) -> Option<Self> {
+        let first_trials = found.row.witness.map_or(Record::TimedFromFirstMove, Record::Witness);
+        Some(Self {
+            cell: found.cell().clone(),
+            source: RecordSource::Summary,
+            seed: found.question.seed,
+            records: vec![Record::worst_of(found.row.measures.as_ref()?), first_trials],
+        })
     }
 
     pub fn file(&self) -> Option<&'a KeptFile> {
@@ -134,7 +148,7 @@ impl<'a> Holdings<'a> {
         for &file in self.kept.iter().take(files) {
             let evidence = |(cell, trials)| {
                 let records = vec![Record::Kept { file, trials }];
-                Some(Evidence { cell, source: RecordSource::KeptTrials, records })
+                Some(Evidence { cell, source: RecordSource::KeptTrials, seed: file.origin.seed, records })
             };
             sample.add(self.kept_trials(file, groups)?, |(cell, _)| cell, evidence);
         }
@@ -156,121 +170,5 @@ impl<'a> Holdings<'a> {
             }
         }
         Ok(found)
-    }
-}
-
-/// Evidence that this program contradicts.
-pub struct Mismatch<'a> {
-    pub evidence: Evidence<'a>,
-    /// The fault of a trial that now goes wrong, though the stored one did not.
-    pub fault: Option<Error>,
-}
-
-pub struct Replayer {
-    pub seed: u64,
-    pub max_events: Option<u64>,
-}
-
-impl Replayer {
-    /// Replays the evidence, and returns what this program contradicts. Without a session, the replays run on
-    /// this thread.
-    pub fn mismatches<'a>(
-        &self,
-        sample: Sample<Evidence<'a>>,
-        session: Option<&Session>,
-    ) -> Result<Vec<Mismatch<'a>>> {
-        let count = sample.len();
-        let has_mismatch = AtomicBool::new(false);
-        let evidence = sample.in_turn(|| !has_mismatch.load(Ordering::Relaxed));
-        let mut mismatches = Vec::new();
-        let mut done = 0;
-        match session {
-            None => {
-                let stop = AtomicBool::new(false);
-                let mut worker = Worker::new(Kernel::Auto, &stop);
-                mismatches.extend(evidence.filter_map(|evidence| self.mismatch(&mut worker, evidence)));
-            }
-            Some(session) => session.run(
-                evidence,
-                |worker, evidence| Ok(Some(self.mismatch(worker, evidence))),
-                |result| {
-                    done += usize::from(result.is_some());
-                    mismatches.extend(result.flatten());
-                    has_mismatch.store(!mismatches.is_empty(), Ordering::Relaxed);
-                    let share = done as f64 / count as f64;
-                    session.observer.progress(Progress { stage: "replays", share, trials: 0 });
-                    Ok(true)
-                },
-            )?,
-        }
-        // A file of which only the footer was verified may be damaged, and damage is no edit.
-        let mut soundness = HashMap::new();
-        mismatches.retain(|mismatch| {
-            let file = mismatch.evidence.file();
-            file.is_none_or(|file| *soundness.entry(&file.path).or_insert_with(|| file.is_sound()))
-        });
-        mismatches.sort_by_key(|mismatch| mismatch.evidence.cell.id());
-        Ok(mismatches)
-    }
-
-    pub fn confirms(&self, evidence: &Evidence) -> bool {
-        let stop = AtomicBool::new(false);
-        matches!(self.gives(&mut Worker::new(Kernel::Auto, &stop), evidence), Ok(true))
-    }
-
-    /// Whether this program would give some evidence if it counted the time from the first move.
-    pub fn confirms_from_first_move(&self, evidence: &Evidence) -> bool {
-        self.confirms(&Evidence { cell: evidence.cell.timed_from_first_move(), ..evidence.clone() })
-    }
-
-    fn mismatch<'a>(&self, worker: &mut Worker, evidence: Evidence<'a>) -> Option<Mismatch<'a>> {
-        match self.gives(worker, &evidence) {
-            Ok(true) => None,
-            Ok(false) => Some(Mismatch { evidence, fault: None }),
-            Err(fault) => Some(Mismatch { evidence, fault: Some(fault) }),
-        }
-    }
-
-    /// Whether this program gives the trials of some evidence. A replay that is stopped counts as agreeing.
-    fn gives(&self, worker: &mut Worker, evidence: &Evidence) -> Result<bool> {
-        let cell = evidence.cell.allowing_events(self.max_events);
-        for record in &evidence.records {
-            if !self.gives_record(worker, &cell, record)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    fn gives_record(&self, worker: &mut Worker, cell: &Cell, record: &Record) -> Result<bool> {
-        let mut play = |trial: u64| -> Result<Option<Outcome>> {
-            let outcomes = worker.simulate(cell, Streams::of(cell, self.seed), trial..trial + 1)?;
-            Ok(outcomes.and_then(|outcomes| outcomes.iter().next()))
-        };
-        match record {
-            &Record::WorstTrial { trial, ratio } => {
-                Ok(play(trial)?
-                    .is_none_or(|ours| Metric::DistanceRatio.scale(ours.distance, cell.d()) == ratio))
-            }
-            Record::Kept { trials, .. } => {
-                for kept in trials {
-                    if play(kept.number)?.is_some_and(|ours| ours != kept.outcome) {
-                        return Ok(false);
-                    }
-                }
-                Ok(true)
-            }
-            &Record::Witness(stored) => {
-                Ok(Witness::take(worker, cell, self.seed, stored.trials)?.is_none_or(|ours| ours == stored))
-            }
-            Record::TimedFromFirstMove => {
-                let trials = Witness::size(cell, u64::MAX);
-                let ours = Witness::take(worker, cell, self.seed, trials)?;
-                // A worker reuses its simulator for an equal cell, whatever its clock.
-                let theirs =
-                    Witness::take(&mut worker.anew(), &cell.timed_from_first_move(), self.seed, trials)?;
-                Ok(ours.zip(theirs).is_none_or(|(ours, theirs)| ours == theirs))
-            }
-        }
     }
 }

@@ -13,11 +13,13 @@ pub struct Change {
     pub cell: Cell,
     /// Whether this program would give the work if it counted the time from the first move.
     pub is_of_clock: bool,
+    /// The fault of a trial that now goes wrong. It names its cause, which may be only a lower limit on events.
+    pub fault: Option<Error>,
 }
 
 impl Change {
     pub fn of(cell: &Cell) -> Self {
-        Self { cell: cell.clone(), is_of_clock: false }
+        Self { cell: cell.clone(), is_of_clock: false, fault: None }
     }
 
     /// Returns a message: `holder`, such as "DIR holds", then the work and how the change shows, and then the

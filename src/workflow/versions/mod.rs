@@ -4,6 +4,7 @@
 mod evidence;
 mod messages;
 mod records;
+mod replayer;
 mod sampler;
 
 pub use messages::{Change, blend, mixed_versions};
@@ -16,9 +17,11 @@ use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::{Cell, Witness};
+use crate::search::WorstHomes;
 use crate::store::Folder;
 use crate::sweep::Worker;
-use evidence::{Evidence, Holdings, Mismatch, RecordSource, Replayer};
+use evidence::{Evidence, Holdings, RecordSource};
+use replayer::{Mismatch, Replayer};
 use sampler::Sample;
 
 /// The answer for a command that is about to add trials.
@@ -33,8 +36,7 @@ enum ReplayOutcome<'a> {
     Same,
     /// This program has no algorithm of that name.
     Unknown,
-    /// This program gives other trials, or its fault in one that once went well.
-    Edited(Change, Option<Error>),
+    Edited(Change),
     /// This program gives either the summary or the saved work, and not the other.
     Blend(Change),
     /// This program gives everything but some kept trials.
@@ -64,7 +66,7 @@ impl Stored {
                     object(messages::stray_kept_trials(&mismatch.evidence))?;
                     continue;
                 }
-                ReplayOutcome::Edited(change, _) => observer.note(&messages::edited(folder, &change)),
+                ReplayOutcome::Edited(change) => observer.note(&messages::edited(folder, &change)),
                 ReplayOutcome::Unknown => {}
             }
             if self.is_unconfirmed(&holdings) {
@@ -87,9 +89,8 @@ impl Stored {
             match self.examine(&holdings, folder, depth, Some(session))? {
                 ReplayOutcome::Same => {}
                 ReplayOutcome::Unknown => return Ok(Replay::Differs(Change::of(holdings.cell))),
-                // The fault names its cause, which may be only a lower limit on events.
-                ReplayOutcome::Edited(_, Some(fault)) => return Err(fault),
-                ReplayOutcome::Edited(change, None) | ReplayOutcome::Blend(change) => {
+                ReplayOutcome::Edited(Change { fault: Some(fault), .. }) => return Err(fault),
+                ReplayOutcome::Edited(change) | ReplayOutcome::Blend(change) => {
                     return Ok(Replay::Differs(change));
                 }
                 ReplayOutcome::StrayKeptTrials(mismatch) => {
@@ -110,12 +111,12 @@ impl Stored {
     ) -> Result<ReplayOutcome<'a>> {
         if !holdings.cell.can_be_simulated() {
             let has_the_name = Catalog::default().get(holdings.name()).is_ok();
-            let redeclared = ReplayOutcome::Edited(Change::of(holdings.cell), None);
+            let redeclared = ReplayOutcome::Edited(Change::of(holdings.cell));
             return Ok(if has_the_name { redeclared } else { ReplayOutcome::Unknown });
         }
         let last_limit = || self.experiment(folder).ok()?.max_events;
         let max_events = depth.max_events.max(last_limit());
-        let replayer = Replayer { seed: self.origin(folder)?.seed, max_events };
+        let replayer = Replayer { max_events };
         let mismatches = replayer.mismatches(holdings.sample(self, depth)?, session)?;
 
         let differing: Vec<RecordSource> =
@@ -129,27 +130,54 @@ impl Stored {
             let evidence = Evidence::of(self, *source, cell);
             !differing.contains(source) && evidence.is_none_or(|evidence| replayer.confirms(&evidence))
         };
-        let change =
-            Change { cell: cell.clone(), is_of_clock: replayer.confirms_from_first_move(&first.evidence) };
         let has_saved_work = !holdings.saved.is_empty();
         Ok(match first.evidence.source {
             RecordSource::SavedWork
                 if self.last_row(cell).is_some_and(|row| row.trials > 0)
                     && agrees(&RecordSource::Summary) =>
             {
-                ReplayOutcome::Blend(change)
+                ReplayOutcome::Blend(replayer.change(first))
             }
             RecordSource::Summary if has_saved_work && RecordSource::OF_STATE.iter().all(agrees) => {
-                ReplayOutcome::Blend(change)
+                ReplayOutcome::Blend(replayer.change(first))
             }
             RecordSource::KeptTrials
                 if holdings.has_results() && RecordSource::OF_RESULTS.iter().all(agrees) =>
             {
                 ReplayOutcome::StrayKeptTrials(first)
             }
-            _ => ReplayOutcome::Edited(change, first.fault),
+            _ => ReplayOutcome::Edited(replayer.change(first)),
         })
     }
+}
+
+/// Looks for an edit in some searches, of those algorithms that this program has and that users can edit.
+pub fn change_in_searches<'a>(
+    searches: impl Iterator<Item = &'a WorstHomes>,
+    depth: &Depth,
+) -> Result<Option<Change>> {
+    let catalog = Catalog::default();
+    let is_editable = |cell: &Cell| !cell.is_built_in() && catalog.get(cell.algorithm()).is_ok();
+    let editable: Vec<&WorstHomes> = searches.filter(|found| is_editable(found.cell())).collect();
+    if let Some(redeclared) = editable.iter().find(|found| !found.cell().can_be_simulated()) {
+        return Ok(Some(Change::of(redeclared.cell())));
+    }
+    let mut sample = Sample::new(depth);
+    sample.add(editable, |found| found.cell(), Evidence::of_search);
+    let replayer = Replayer { max_events: depth.max_events };
+    Ok(replayer.mismatches(sample, None)?.into_iter().next().map(|mismatch| replayer.change(mismatch)))
+}
+
+/// Checks a sample of a table of worst homes, and warns if it is from another version of an algorithm.
+pub fn warn_of_edited_searches(
+    searches: &[WorstHomes],
+    folder: &Folder,
+    observer: &dyn Observer,
+) -> Result<()> {
+    if let Some(change) = change_in_searches(searches.iter(), &Depth::SAMPLE)? {
+        observer.note(&messages::edited(folder, &change));
+    }
+    Ok(())
 }
 
 /// Plays the first trials of a sample of the planned cells twice, which reveals randomness from elsewhere.

@@ -1,0 +1,97 @@
+//! What some searches show, in words.
+
+use std::collections::BTreeSet;
+
+use super::ranking::{Ranking, SettingRows};
+use super::{WorstHomes, setting_of};
+use crate::analysis::comparison::{at_edge, tuned};
+use crate::model::number::{brief, significant};
+use crate::model::{Cell, Parameter};
+
+impl Ranking<'_> {
+    /// Returns sentences on the lowest setting and on the others, or none if there is no choice.
+    pub fn conclusion(&self) -> Vec<String> {
+        if self.cells().count() < 2 {
+            return Vec::new();
+        }
+        let mut sentences = match self.complete.split_first() {
+            Some((lowest, others)) => self.on_lowest(lowest, others),
+            None => vec!["No setting has a row for every n and delay, so none is the lowest.".to_owned()],
+        };
+        for (words, cells) in [
+            ("Ruled out by an infinite mean at some n", &self.infinite),
+            ("Not compared, for lack of a row at some n or delay", &self.incomplete),
+        ] {
+            sentences.extend((!cells.is_empty()).then(|| format!("{words}: {}.", self.list(cells))));
+        }
+        sentences
+    }
+
+    fn on_lowest(&self, lowest: &SettingRows, others: &[SettingRows]) -> Vec<String> {
+        let name = self.list(&[lowest.cell]);
+        let ratio = significant(lowest.ratio(), 5);
+        let place = if lowest.rows.len() > 1 { " in its worst row" } else { "" };
+        if others.is_empty() && self.infinite.is_empty() {
+            return vec![format!("Only {name} has a row for every n and delay, with {ratio}{place}.")];
+        }
+        let mut sentences = vec![format!("The lowest is {name}, with {ratio}{place}.")];
+        let high = lowest.interval().high;
+        let ties: Vec<&Cell> =
+            others.iter().filter(|it| it.interval().low <= high).map(|it| it.cell).collect();
+        if !ties.is_empty() {
+            let why = if high.is_finite() { "" } else { ", as its tail is heavy" };
+            sentences.push(format!("The trials do not tell it from {}{why}.", self.list(&ties)));
+        }
+        let compared =
+            others.iter().map(|it| it.cell).chain(self.infinite.iter().copied()).chain([lowest.cell]);
+        for parameter in
+            at_edge(lowest.cell, compared.filter(|cell| cell.algorithm() == lowest.cell.algorithm()))
+        {
+            let name = parameter.name();
+            sentences.push(format!("Its {name} is at the edge of its values: a better one may lie beyond."));
+        }
+        sentences
+    }
+
+    /// Names some settings by what tells them from the others: "r = 1.3, 1.4", or "msr, r = 1.3; async, r = 1.3".
+    fn list(&self, settings: &[&Cell]) -> String {
+        let mut settings = settings.to_vec();
+        settings.sort_by_cached_key(|cell| setting_of(cell));
+        let has_several_algorithms = Parameter::Algorithm.varies_among(self.cells());
+        let parameters = |setting: &Cell| {
+            let of_algorithm = self.cells().filter(|cell| cell.algorithm() == setting.algorithm());
+            let is_named = |parameter: &Parameter| {
+                parameter.varies_among(of_algorithm.clone())
+                    || has_several_algorithms && *parameter == Parameter::R
+            };
+            let algorithm = has_several_algorithms.then_some(Parameter::Algorithm);
+            algorithm.into_iter().chain(tuned(setting).into_iter().filter(is_named)).collect::<Vec<_>>()
+        };
+        if let [only] = parameters(settings[0])[..] {
+            let values: Vec<String> = settings.iter().map(|cell| only.of(cell).to_string()).collect();
+            return format!("{} = {}", only.name(), values.join(", "));
+        }
+        let names: Vec<String> =
+            settings.iter().map(|cell| Parameter::describe_each(&parameters(cell), cell)).collect();
+        names.join("; ")
+    }
+}
+
+/// Returns a warning if, for some row of a setting, none of `searches` has covered a period of `d`.
+pub fn short_range_warning(setting: &SettingRows, searches: &[&WorstHomes]) -> Option<String> {
+    let covers_a_period = |found: &WorstHomes| {
+        // The end of a default range is rounded.
+        found.question.extent.span.is_none_or(|[from, to]| to / from > (1.0 - 1e-9) * found.cell().period())
+    };
+    let covered: BTreeSet<_> = searches
+        .iter()
+        .filter(|found| covers_a_period(found))
+        .map(|found| found.cell().id_without_homes())
+        .collect();
+    let short = setting.rows.iter().find(|found| !covered.contains(&found.cell().id_without_homes()))?;
+    Some(format!(
+        "at {}, the period is {}, and d was searched over a smaller factor: a higher peak may lie outside that range",
+        Parameter::describe_each(&tuned(setting.cell), setting.cell),
+        brief(short.cell().period())
+    ))
+}

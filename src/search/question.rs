@@ -1,0 +1,45 @@
+//! All that the answer of a search depends on, beside the algorithm, its setting and `n`.
+
+use serde::{Deserialize, Serialize};
+
+use super::Objective;
+use crate::model::{Cell, Fingerprint};
+
+/// The version of the search. Raise it when a question gets another answer, so that stored answers are searched
+/// for again.
+pub const METHOD: u32 = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Question {
+    pub objective: Objective,
+    pub seed: u64,
+    pub extent: Extent,
+}
+
+/// How widely and by which version homes are searched. A table from before version 0.1.5 does not say.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Extent {
+    /// The range of `d`.
+    pub span: Option<[f64; 2]>,
+    /// The factor by which the user has multiplied the work.
+    pub effort: Option<f64>,
+    pub method: u32,
+}
+
+impl Question {
+    /// Returns a hash of this question about the algorithm, the setting and the `n` of a cell.
+    pub fn id(&self, cell: &Cell) -> Fingerprint {
+        self.id_without_seed(cell).with(self.seed)
+    }
+
+    /// Returns a hash that the questions share which differ in their seeds alone.
+    pub fn id_without_seed(&self, cell: &Cell) -> Fingerprint {
+        let Extent { span, effort, method } = self.extent;
+        let numbers = span.into_iter().flatten().chain(effort).map(f64::to_bits);
+        numbers.fold(
+            cell.id_without_homes().with_text(self.objective.name()).with(method.into()),
+            Fingerprint::with,
+        )
+    }
+}

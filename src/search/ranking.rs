@@ -1,0 +1,105 @@
+//! Ranks settings by their worst rows. A designer chooses neither `n` nor the delay, so a setting needs a row
+//! for each.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::WorstHomes;
+use crate::model::{Cell, DELAY, Parameter, Placement, Value};
+use crate::stats::Interval;
+
+/// The parameters in which the rows of one setting differ.
+const WORLD: [Parameter; 4] = [Parameter::N, Parameter::D, Parameter::Placement, Parameter::Own(&DELAY)];
+/// Under a heavy tail, a ratio's lower end lies this many standard errors below it.
+const ERRORS_TO_LOWER_END: f64 = 2.0;
+
+/// Returns the values that tell a cell's setting from all others, of any algorithm.
+pub fn setting_of(cell: &Cell) -> Vec<Value> {
+    Parameter::all_but(&WORLD, cell)
+}
+
+/// The rows of one setting.
+pub struct SettingRows<'a> {
+    /// A cell that stands for the setting.
+    pub cell: &'a Cell,
+    pub rows: Vec<&'a WorstHomes>,
+}
+
+#[derive(Default)]
+pub struct Ranking<'a> {
+    /// The settings that have a row for every `n` and delay, from the lowest up.
+    pub complete: Vec<SettingRows<'a>>,
+    /// A cell of each setting whose mean is infinite at some `n`.
+    pub infinite: Vec<&'a Cell>,
+    /// A cell of each other setting.
+    pub incomplete: Vec<&'a Cell>,
+}
+
+impl SettingRows<'_> {
+    pub fn ratio(&self) -> f64 {
+        self.rows.iter().map(|found| found.ratio()).fold(0.0, f64::max)
+    }
+
+    /// Returns an interval for the ratio of the worst row. With a heavy tail it has no upper end.
+    pub fn interval(&self) -> Interval {
+        let of_row = |found: &&WorstHomes| {
+            let low = found.ratio() - ERRORS_TO_LOWER_END * found.standard_error().unwrap_or(f64::INFINITY);
+            found.interval().unwrap_or(Interval { low, high: f64::INFINITY })
+        };
+        self.rows.iter().map(of_row).fold(Interval::point(0.0), Interval::of_largest)
+    }
+}
+
+impl<'a> Ranking<'a> {
+    /// Ranks the settings of some rows, of which each has its own setting, `n` and delay. `asked` has a cell for
+    /// each row that was asked for, even if it could not be found.
+    pub fn of(rows: &[&'a WorstHomes], asked: &'a [Cell]) -> Self {
+        let cells = || rows.iter().map(|found| found.cell()).chain(asked);
+        let mut settings = BTreeMap::new();
+        for cell in cells() {
+            settings.entry(setting_of(cell)).or_insert(SettingRows { cell, rows: Vec::new() });
+        }
+        for &found in rows {
+            settings.entry(setting_of(found.cell())).and_modify(|setting| setting.rows.push(found));
+        }
+        let cases: BTreeSet<(usize, Value)> = cells().map(case).collect();
+        let robots: BTreeSet<usize> = cases.iter().map(|&(n, _)| n).collect();
+
+        let mut ranking = Self::default();
+        for setting in settings.into_values() {
+            if robots.iter().any(|&n| has_infinite_mean_at(n, setting.cell)) {
+                ranking.infinite.push(setting.cell);
+            } else if cases
+                .iter()
+                .all(|&wanted| setting.rows.iter().any(|found| covers(found.cell(), wanted)))
+            {
+                ranking.complete.push(setting);
+            } else {
+                ranking.incomplete.push(setting.cell);
+            }
+        }
+        ranking.complete.sort_by_key(|setting| Value::number(setting.ratio()));
+        ranking
+    }
+
+    /// A cell of each setting.
+    pub fn cells(&self) -> impl Iterator<Item = &'a Cell> + Clone {
+        let complete = self.complete.iter().map(|setting| setting.cell);
+        complete.chain(self.infinite.iter().chain(&self.incomplete).copied())
+    }
+}
+
+/// Returns a cell's `n` and its delay.
+fn case(cell: &Cell) -> (usize, Value) {
+    (cell.n(), Parameter::Own(&DELAY).of(cell))
+}
+
+/// Whether a row answers for an `n` and a delay. An algorithm without a delay stands for all, as in a comparison.
+fn covers(row: &Cell, (n, delay): (usize, Value)) -> bool {
+    let (own_n, own_delay) = case(row);
+    own_n == n && (own_delay == delay || [own_delay, delay].contains(&Value::Absent))
+}
+
+fn has_infinite_mean_at(n: usize, setting: &Cell) -> bool {
+    let cell = Cell::new(n, setting.d(), setting.r(), Placement::Uniform);
+    cell.is_ok_and(|cell| cell.under_that_of(setting).has_infinite_mean())
+}

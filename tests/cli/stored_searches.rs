@@ -1,0 +1,153 @@
+//! `worst --out` keeps the promises of `run`. `folder_model/` tries random sequences of the same.
+
+use std::fs;
+
+use crate::drawing::legend;
+use crate::support::{Finished, Sandbox, wait_until};
+
+const QUICK: &str = "worst --effort 0.01 --metric worst_robot_ratio";
+
+/// The table and the figure of a folder.
+fn results(sandbox: &Sandbox, dir: &str) -> Vec<Vec<u8>> {
+    let names = ["worst.csv", "worst.parquet", "figures/worst.svg", "figures/worst.png", "figures/worst.pdf"];
+    names.map(|name| fs::read(sandbox.path(dir).join(name)).unwrap()).into()
+}
+
+fn column(sandbox: &Sandbox, dir: &str, name: &str) -> Vec<String> {
+    sandbox.table(&format!("{dir}/worst.csv")).iter().map(|row| row.text(name).to_owned()).collect()
+}
+
+#[test]
+fn an_appended_table_has_the_largest_search_of_each_row_in_whatever_order_they_came() {
+    let sandbox = Sandbox::new();
+    let searches = ["--n 4", "--n 4 --d 1..1.1", "--algorithm async --n 4,3 --r 1.3", "--n 3 --seed 5,6"];
+    for (forth, back) in searches.iter().zip(searches.iter().rev()) {
+        sandbox.ok(&format!("{QUICK} {forth} --out forth --append"));
+        sandbox.ok(&format!("{QUICK} {back} --out back --append"));
+    }
+    let all_at_once =
+        searches.map(|flags| sandbox.command(&format!("{QUICK} {flags} --out once --append")).spawn());
+    for child in all_at_once {
+        Finished::of(child.unwrap().wait_with_output().unwrap()).exits(0);
+    }
+    assert!(["back", "once"].iter().all(|dir| results(&sandbox, dir) == results(&sandbox, "forth")));
+    assert_eq!(column(&sandbox, "once", "n"), ["3", "4", "3", "4"]);
+    assert_eq!(column(&sandbox, "once", "d_from"), ["75.0"; 4]);
+    sandbox.ok("plot once --x n --out a.svg");
+    let labels: Vec<String> = legend(&sandbox.read("a.svg")).into_iter().map(|entry| entry.0).collect();
+    assert_eq!(labels, ["msr, r = 1.28", "async, r = 1.3"]);
+    assert!(
+        sandbox.ok(&format!("{QUICK} {} --out once --append", searches[1])).stdout.contains("found more")
+    );
+}
+
+#[test]
+fn a_killed_command_goes_on_to_the_bytes_of_an_undisturbed_one_and_repeats_no_search() {
+    let sandbox = Sandbox::new();
+    let command = "worst --algorithm faulty --n 4,5 --growth 1.1,1.15 --d 5..6 --effort 0.01 --out";
+    let undisturbed = sandbox.example("faulty", "", &format!("{command} clean")).exits(0).stdout;
+    for stored in [1, 3] {
+        let mut child = sandbox.example_command("faulty", "", &format!("{command} out")).spawn().unwrap();
+        wait_until("a search is stored", || sandbox.files("out/state/searches").len() >= stored);
+        child.kill().unwrap();
+        child.wait().unwrap();
+    }
+    let modified = || -> Vec<_> {
+        let files = sandbox.files("out/state/searches").into_iter();
+        files.map(|path| (fs::metadata(&path).unwrap().modified().unwrap(), path)).collect()
+    };
+    let before = modified();
+    assert_eq!(sandbox.example("faulty", "", &format!("{command} out")).exits(0).stdout, undisturbed);
+    assert!(results(&sandbox, "out") == results(&sandbox, "clean"));
+    assert!(before.iter().all(|file| modified().contains(file)));
+}
+
+#[test]
+fn rows_that_leave_the_table_are_counted_and_come_back() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("{QUICK} --n 3,4 --out out"));
+    assert!(!sandbox.ok(&format!("{QUICK} --n 3,4 --out out")).stderr.contains("loses"));
+    assert!(sandbox.ok(&format!("{QUICK} --n 5 --out out")).stderr.contains("loses 2 rows"));
+    assert_eq!(column(&sandbox, "out", "n"), ["5"]);
+
+    let before = sandbox.contents("out");
+    let other_metric = "worst --effort 0.01 --n 6 --out out";
+    sandbox.run(&format!("{other_metric} --append")).refuses(&["--metric worst_robot_ratio"]);
+    assert!(sandbox.contents("out") == before);
+    assert!(sandbox.ok(other_metric).stderr.contains("loses 1 row"));
+    for flags in ["", "--append"] {
+        sandbox.ok(&format!("{QUICK} --n 5 --out out {flags}"));
+    }
+    assert_eq!(column(&sandbox, "out", "n"), ["3", "4", "5"]);
+}
+
+#[test]
+fn after_an_edit_the_old_searches_are_not_appended_to_and_are_otherwise_set_aside() {
+    let search = "worst --algorithm faulty --d 5..6 --effort 0.01 --out out";
+    for (flaw, has_state) in [("edit", true), ("edit", false), ("version", true)] {
+        let sandbox = Sandbox::new();
+        sandbox.example("faulty", "", &format!("{search} --n 4,5")).exits(0);
+        if !has_state {
+            fs::remove_dir_all(sandbox.path("out/state")).unwrap();
+        }
+        let before = sandbox.contents("out");
+        sandbox.example("faulty", flaw, &format!("{search} --n 6 --append")).refuses(&["another version"]);
+        assert!(sandbox.contents("out") == before);
+        assert!(
+            sandbox.example("faulty", flaw, "plot out --x n --out a.csv").stderr.contains("another version")
+        );
+
+        let said = sandbox.example("faulty", flaw, &format!("{search} --n 5")).exits(0).stderr;
+        assert!(said.contains("set aside") && sandbox.files("out/state/replaced").len() == 2, "{said}");
+        sandbox.example("faulty", flaw, &format!("{search} --n 6 --append")).exits(0);
+        assert_eq!(column(&sandbox, "out", "n"), ["5", "6"]);
+    }
+}
+
+#[test]
+fn searches_and_runs_share_a_folder_whatever_their_seeds_and_versions() {
+    let sandbox = Sandbox::with("trials = 20\ngrid = { algorithm = 'faulty', n = 5, d = 75 }");
+    let search = "worst --algorithm faulty --d 5..6 --effort 0.01 --out out --append";
+    sandbox.example("faulty", "", &format!("{search} --n 5 --seed 9")).exits(0);
+    for flags in ["--seed 1", "--seed 2 --fresh"] {
+        sandbox.example("faulty", "edit", &format!("run x.toml --out out --no-report {flags}")).exits(0);
+    }
+    fs::remove_file(sandbox.path("out/worst.csv")).unwrap();
+    fs::remove_file(sandbox.path("out/worst.parquet")).unwrap();
+    sandbox.example("faulty", "", &format!("{search} --n 4 --seed 3")).exits(0);
+    assert_eq!(column(&sandbox, "out", "seed"), ["3", "9"]);
+}
+
+#[test]
+fn a_damaged_search_or_table_is_set_aside_and_made_again() {
+    let sandbox = Sandbox::new();
+    let command = format!("{QUICK} --n 3,4 --out out --append");
+    sandbox.ok(&command);
+    let whole = results(&sandbox, "out");
+    for path in [sandbox.files("out/state/searches").remove(0), sandbox.path("out/worst.parquet")] {
+        fs::write(&path, &fs::read(&path).unwrap()[..500]).unwrap();
+        assert!(sandbox.ok(&command).stderr.contains("is damaged"));
+        assert!(results(&sandbox, "out") == whole && sandbox.files("out/state/searches").len() == 2);
+    }
+    sandbox.write("other/worst.csv", "mine");
+    sandbox.ok(&format!("{QUICK} --n 3 --out other"));
+    assert_eq!(sandbox.read("other/state/replaced/worst.csv"), "mine");
+}
+
+/// Release 0.1.5 wrote the folder `worst-table`. It has rows of `random-pause`, timed from the first move.
+#[test]
+fn a_table_of_an_earlier_release_is_plotted_and_appended_to_with_its_own_clock_alone() {
+    let sandbox = Sandbox::with_stored("worst-table");
+    let earlier = sandbox.read("old/worst.csv");
+    sandbox.ok("plot old --x n --out a.csv");
+    assert_eq!(sandbox.table("a.csv").len(), 8);
+    let pause = format!("{QUICK} --algorithm random-pause --n 5 --r 3 --out old --append");
+    // The table is written anew in between, which must not pass it off as one with the new clock.
+    for n in [5, 6] {
+        sandbox.example("faulty", "from the start", &pause).refuses(&["TIME_FROM_FIRST_MOVE"]);
+        sandbox.ok(&format!("{QUICK} --n {n} --out old --append"));
+    }
+    sandbox.example("faulty", "from the first move", &pause).exits(0);
+    let table = sandbox.read("old/worst.csv");
+    assert!(table.lines().count() == 12 && earlier.lines().all(|line| table.contains(line)), "{table}");
+}
