@@ -142,7 +142,8 @@ impl Written<'_> {
             assert!(table.lines().skip(1).all(is_current), "{dir} has the comparison of another summary");
         }
         // The experiment's figure, and that of the comparison.
-        let files = self.sandbox.files(&format!("{dir}/figures")).len();
+        let figures = self.sandbox.files(&format!("{dir}/figures"));
+        let files = figures.iter().filter(|path| path.file_stem().unwrap() != "worst").count();
         assert!([0, 3, 6].contains(&files) && (files == 0 || page.is_some()));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::searches::Search;
 use super::steps::Cell;
 
 pub type Counts = BTreeMap<Cell, u64>;
@@ -21,6 +22,9 @@ pub struct Contents {
     pub is_plan_of_shard: bool,
     /// The cells of `experiment.toml`.
     pub file: Option<BTreeSet<Cell>>,
+    /// The searches in `state/`, and the rows of `worst.parquet`.
+    pub searches: BTreeSet<Search>,
+    pub worst_table: BTreeSet<Search>,
 }
 
 impl Contents {

@@ -4,18 +4,21 @@
 
 mod checks;
 mod contents;
+mod searches;
 mod steps;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
+use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::support::Sandbox;
 use checks::{FreshRuns, Rows, Written, finished_rows};
 use contents::{Contents, Counts};
-use steps::{Cell, FOLDERS, Plan, Step, VERSIONS, steps};
+use searches::FreshSearches;
+use steps::{Cell, FOLDERS, Plan, Step, VERSIONS, steps, steps_with_searches};
 
 /// How often each thing happened, so that a test in which all is refused cannot pass.
 type Tally = RefCell<BTreeMap<&'static str, u32>>;
@@ -25,6 +28,7 @@ struct World<'a> {
     version: &'static str,
     folders: BTreeMap<&'static str, Contents>,
     fresh: &'a FreshRuns,
+    fresh_searches: &'a FreshSearches,
     tally: &'a Tally,
     /// Some command met a folder with another version than the program's.
     has_met_two_versions: bool,
@@ -46,6 +50,7 @@ impl World<'_> {
             Step::LoseState(dir) => self.lose_state(dir),
             Step::LoseSummary(dir) => self.lose_summary(dir),
             Step::Edit(version) => self.version = version,
+            Step::Search(ref command) => self.search(command),
         }
     }
 
@@ -184,6 +189,12 @@ impl World<'_> {
         let target = self.folder(to);
         target.add(&source, with_state);
         target.file = source.file.or(target.file.take());
+        if with_state {
+            target.searches.extend(source.searches);
+        }
+        if !source.worst_table.is_empty() {
+            target.worst_table = source.worst_table;
+        }
         if with_state && source.plan.is_some() {
             target.plan = source.plan;
             target.is_plan_of_shard = source.is_plan_of_shard;
@@ -193,7 +204,13 @@ impl World<'_> {
     fn lose_state(&mut self, dir: &'static str) {
         let _ = fs::remove_dir_all(self.sandbox.path(dir).join("state"));
         let before = self.folders[dir].clone();
-        *self.folder(dir) = Contents { saved: Counts::new(), plan: None, is_plan_of_shard: false, ..before };
+        *self.folder(dir) = Contents {
+            saved: Counts::new(),
+            searches: BTreeSet::new(),
+            plan: None,
+            is_plan_of_shard: false,
+            ..before
+        };
     }
 
     fn lose_summary(&self, dir: &str) {
@@ -212,7 +229,23 @@ impl World<'_> {
 
 #[test]
 fn after_any_step_a_folder_is_unchanged_or_has_whole_results_of_one_version() {
-    let cases = std::env::var("PROPTEST_CASES").map_or(48, |cases| cases.parse().unwrap());
+    try_sequences(
+        &steps(),
+        48,
+        &[("runs", 2.0), ("merges", 0.15), ("reports", 0.4), ("cases with two versions", 0.4)],
+    );
+}
+
+#[test]
+fn after_any_search_the_table_has_the_largest_answers_of_one_version() {
+    let least =
+        [("searches", 2.0), ("searches after an edit", 0.1), ("refused searches", 0.1), ("runs", 0.5)];
+    try_sequences(&steps_with_searches(), 16, &least);
+}
+
+/// `least` says how often each thing must happen, on average over the cases.
+fn try_sequences(sequences: &impl Strategy<Value = Vec<Step>>, cases: u32, least: &[(&str, f64)]) {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
@@ -221,12 +254,20 @@ fn after_any_step_a_folder_is_unchanged_or_has_whole_results_of_one_version() {
         ..Config::default()
     };
     let fresh = &FreshRuns::default();
+    let fresh_searches = &FreshSearches::default();
     let tally = &Tally::default();
-    let outcome = TestRunner::new(config).run(&steps(), |steps| {
+    let outcome = TestRunner::new(config).run(sequences, |steps| {
         let folders = FOLDERS.map(|name| (name, Contents::default())).into();
         let sandbox = Sandbox::new();
-        let mut world =
-            World { sandbox, version: VERSIONS[0], folders, fresh, tally, has_met_two_versions: false };
+        let mut world = World {
+            sandbox,
+            version: VERSIONS[0],
+            folders,
+            fresh,
+            fresh_searches,
+            tally,
+            has_met_two_versions: false,
+        };
         for step in &steps {
             world.take(step);
         }
@@ -238,9 +279,7 @@ fn after_any_step_a_folder_is_unchanged_or_has_whole_results_of_one_version() {
     outcome.unwrap();
     let tally = tally.borrow();
     println!("{tally:?}");
-    for (event, per_case) in
-        [("runs", 2.0), ("merges", 0.15), ("reports", 0.4), ("cases with two versions", 0.4)]
-    {
+    for &(event, per_case) in least {
         assert!(f64::from(tally[event]) >= per_case * f64::from(cases), "{tally:?}");
     }
 }

@@ -31,6 +31,24 @@ pub enum Step {
     LoseState(&'static str),
     LoseSummary(&'static str),
     Edit(&'static str),
+    Search(SearchCommand),
+}
+
+#[derive(Clone, Debug)]
+pub struct SearchCommand {
+    pub out: &'static str,
+    pub algorithm: &'static str,
+    pub robots: Vec<u32>,
+    pub seed: u64,
+    pub manner: Manner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Manner {
+    Replace,
+    KillAndRepeat,
+    Append,
+    AppendTwoAtOnce,
 }
 
 fn plan() -> impl Strategy<Value = Plan> {
@@ -95,6 +113,23 @@ fn two_plans() -> impl Strategy<Value = Vec<Step>> {
 pub fn steps() -> impl Strategy<Value = Vec<Step>> {
     let start = prop_oneof![4 => two_versions(), 1 => two_plans(), 1 => Just(Vec::new())];
     (start, prop::collection::vec(step(), 3..10)).prop_map(|(start, rest)| [start, rest].concat())
+}
+
+/// Searches in two folders, between edits and any other steps.
+pub fn steps_with_searches() -> impl Strategy<Value = Vec<Step>> {
+    use Manner::{Append, AppendTwoAtOnce, KillAndRepeat, Replace};
+    let search = (
+        select(vec!["a", "a", "b"]),
+        select(vec!["faulty", "faulty", "msr"]),
+        subsequence(vec![4, 5], 1..=2),
+        0..3_u64,
+        select(vec![Replace, KillAndRepeat, Append, AppendTwoAtOnce]),
+    );
+    let search = search.prop_map(|(out, algorithm, robots, seed, manner)| {
+        Step::Search(SearchCommand { out, algorithm, robots, seed, manner })
+    });
+    let edit = select(VERSIONS.to_vec()).prop_map(Step::Edit);
+    prop::collection::vec(prop_oneof![5 => search, 2 => edit, 3 => step()], 6..12)
 }
 
 impl Plan {

@@ -1,0 +1,118 @@
+//! What `worst` must leave in a folder, against searches that are run alone.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::World;
+use super::steps::{Manner, SearchCommand};
+use crate::support::{Finished, Sandbox, wait_until};
+
+/// One search. Versions that give it the same answer count as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Search {
+    algorithm: &'static str,
+    n: u32,
+    seed: u64,
+    version: &'static str,
+}
+
+impl Search {
+    fn under(self, version: &'static str) -> Self {
+        let is_touched = self.algorithm == "faulty" && (version == "version" || self.n == 5);
+        Self { version: if is_touched { version } else { "" }, ..self }
+    }
+}
+
+fn arguments(algorithm: &str, robots: &[u32], seed: u64) -> String {
+    let robots: Vec<String> = robots.iter().map(u32::to_string).collect();
+    format!("worst --algorithm {algorithm} --n {} --seed {seed} --d 3..4 --effort 0.01", robots.join(","))
+}
+
+/// The ratio of each search, which is run once.
+#[derive(Default)]
+pub struct FreshSearches(RefCell<BTreeMap<Search, f64>>);
+
+impl FreshSearches {
+    fn ratio(&self, search: Search) -> f64 {
+        let run = || {
+            let command = arguments(search.algorithm, &[search.n], search.seed) + " --json";
+            Sandbox::new().example("faulty", search.version, &command).json()["results"][0]["mean"]
+                .as_f64()
+                .unwrap()
+        };
+        *self.0.borrow_mut().entry(search).or_insert_with(run)
+    }
+
+    /// The largest search of each algorithm and `n`.
+    fn table(&self, searches: &BTreeSet<Search>) -> BTreeSet<Search> {
+        let mut rising: Vec<Search> = searches.iter().copied().collect();
+        rising.sort_by(|&a, &b| self.ratio(a).total_cmp(&self.ratio(b)));
+        rising
+            .into_iter()
+            .map(|it| ((it.algorithm, it.n), it))
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
+            .collect()
+    }
+}
+
+impl World<'_> {
+    pub fn search(&mut self, command: &SearchCommand) {
+        let &SearchCommand { out, algorithm, ref robots, seed, manner } = command;
+        let appends = manner != Manner::Replace && manner != Manner::KillAndRepeat;
+        let seeds = if manner == Manner::AppendTwoAtOnce { vec![seed, seed + 1] } else { vec![seed] };
+        let mut stored = &self.folders[out].searches | &self.folders[out].worst_table;
+        let is_edited = stored.iter().any(|it| it.algorithm == algorithm && it.under(self.version) != *it);
+        let declared: BTreeSet<bool> =
+            stored.iter().filter(|it| it.algorithm == "faulty").map(|it| it.version == "version").collect();
+
+        let before = self.sandbox.contents(out);
+        let spawn = |&seed: &u64| {
+            let flags = format!(" --out {out} {}", if appends { "--append" } else { "" });
+            let arguments = arguments(algorithm, robots, seed) + &flags;
+            self.sandbox.example_command("faulty", self.version, &arguments).spawn().unwrap()
+        };
+        if manner == Manner::KillAndRepeat {
+            let searches = || self.sandbox.files(&format!("{out}/state/searches"));
+            let earlier = searches();
+            let mut child = spawn(&seed);
+            wait_until("the searches change", || {
+                searches() != earlier || child.try_wait().unwrap().is_some()
+            });
+            child.kill().unwrap();
+            child.wait().unwrap();
+        }
+        let children: Vec<_> = seeds.iter().map(spawn).collect();
+        let finished = children.into_iter().map(|child| Finished::of(child.wait_with_output().unwrap()));
+        if appends && (is_edited || declared.len() > 1) {
+            for finished in finished {
+                finished.refuses(&["another version"]);
+            }
+            assert!(self.sandbox.contents(out) == before, "{out} has changed");
+            return self.count("refused searches");
+        }
+        for finished in finished {
+            finished.exits(0);
+        }
+
+        stored.retain(|it| !(is_edited && it.algorithm == algorithm));
+        let new = robots
+            .iter()
+            .flat_map(|&n| seeds.iter().map(move |&seed| Search { algorithm, n, seed, version: "" }));
+        let new: BTreeSet<Search> = new.map(|it| it.under(self.version)).collect();
+        stored.extend(&new);
+        let table = self.fresh_searches.table(if appends { &stored } else { &new });
+        let rows = self.sandbox.table(&format!("{out}/worst.csv"));
+        let shown =
+            rows.iter().map(|row| ["n", "seed", "distance_ratio_mean"].map(|it| row.number(it).to_bits()));
+        let wanted = table
+            .iter()
+            .map(|&it| [it.n.into(), it.seed as f64, self.fresh_searches.ratio(it)].map(f64::to_bits));
+        assert_eq!(shown.collect::<BTreeSet<_>>(), wanted.collect(), "{table:?}");
+        assert!(self.sandbox.path(out).join("figures/worst.svg").exists());
+
+        self.count(if is_edited { "searches after an edit" } else { "searches" });
+        self.folder(out).searches = stored;
+        self.folder(out).worst_table = table;
+    }
+}
