@@ -46,7 +46,7 @@ fn a_killed_command_goes_on_to_the_bytes_of_an_undisturbed_one_and_repeats_no_se
     let sandbox = Sandbox::new();
     let command = "worst --algorithm faulty --n 4,5 --growth 1.1,1.15 --d 5..6 --effort 0.01 --out";
     let undisturbed = sandbox.example("faulty", "", &format!("{command} clean")).exits(0).stdout;
-    for stored in [1, 3] {
+    for stored in [1, 3, 6] {
         let mut child = sandbox.example_command("faulty", "", &format!("{command} out")).spawn().unwrap();
         wait_until("a search is stored", || sandbox.files("out/state/searches").len() >= stored);
         child.kill().unwrap();

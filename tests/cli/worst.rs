@@ -1,5 +1,7 @@
 //! The search for the worst homes.
 
+use std::collections::BTreeSet;
+
 use crate::support::Sandbox;
 
 #[test]
@@ -145,6 +147,46 @@ fn more_effort_takes_more_trials_and_a_parameter_of_that_name_keeps_its_flag() {
     assert_eq!([&quick["effort"], &longer["effort"]], [7.0, 6.0]);
     assert!(quick["trials"].as_u64() < longer["trials"].as_u64());
     sandbox.run("worst --n 3 --effort 0").refuses(&["effort"]);
+}
+
+/// The seeds that challenge a setting, from the line that announces them.
+fn challenging_seeds(said: &str) -> &str {
+    said.split_once("from the seeds ").unwrap().1.split_once('.').unwrap().0
+}
+
+#[test]
+fn the_lowest_setting_is_searched_from_more_seeds_until_it_stays_the_lowest() {
+    let sandbox = Sandbox::new();
+    let common = "worst --algorithm async --n 8 --delay 100 --effort 0.01";
+    let radii = [1.5, 1.52, 1.54, 1.56];
+    let mut overturned = 0;
+    for seed in 0..3 {
+        let finished = sandbox.ok(&format!("{common} --r 1.5,1.52,1.54,1.56 --seed {seed} --json"));
+        let more = challenging_seeds(&finished.stderr).replace(' ', "");
+        let alone = |r: f64, seeds: &str| {
+            let each = seeds.split(',').map(|seed| {
+                let found = sandbox.ok(&format!("{common} --r {r} --seed {seed} --json")).json();
+                (found["results"][0]["mean"].as_f64().unwrap(), seed.parse::<u64>().unwrap())
+            });
+            each.reduce(|a, b| if b.0 > a.0 { b } else { a }).unwrap()
+        };
+        let mut want = radii.map(|r| alone(r, &seed.to_string()));
+        let mut challenged = BTreeSet::new();
+        let lowest = loop {
+            let lowest = (0..radii.len()).min_by(|&a, &b| want[a].0.total_cmp(&want[b].0)).unwrap();
+            if !challenged.insert(lowest) {
+                break radii[lowest];
+            }
+            want[lowest] = alone(radii[lowest], &format!("{seed},{more}"));
+        };
+        let results = finished.json()["results"].as_array().unwrap().clone();
+        let got: Vec<_> =
+            results.iter().map(|it| (it["mean"].as_f64().unwrap(), it["seed"].as_u64().unwrap())).collect();
+        assert_eq!(got, want);
+        assert!(finished.stderr.contains(&format!("The lowest is r = {lowest},")), "{}", finished.stderr);
+        overturned += challenged.len() - 1;
+    }
+    assert!(overturned > 0);
 }
 
 #[test]

@@ -3,13 +3,14 @@
 use serde_json::Value;
 
 use crate::analysis::cell_table;
+use crate::analysis::comparison::tuned;
 use crate::cli::console::Console;
 use crate::cli::listing::Listing;
 use crate::cli::table;
 use crate::error::{Error, Result};
-use crate::model::Parameter;
 use crate::model::column::{AlgorithmColumns, Column, free_name, json};
 use crate::model::number::{compact, counted, grouped};
+use crate::model::{Cell, Parameter};
 use crate::search::{Objective, Ranking, WorstHomes, largest_of_each, short_range_warning};
 use crate::stats::{Interval, Row};
 use crate::store::columns;
@@ -64,6 +65,15 @@ impl Listener for RowPrinter<'_> {
 
     fn refusal(&mut self, error: &Error) {
         self.listing.refuse(error);
+    }
+
+    fn challenge(&mut self, setting: &Cell, seeds: &[u64]) -> Result<()> {
+        let seeds: Vec<String> = seeds.iter().map(u64::to_string).collect();
+        self.listing.show_text(&format!(
+            "\nSearching {} again, from the seeds {}. Any row that rises follows.",
+            Parameter::describe_each(&tuned(setting), setting),
+            seeds.join(", ")
+        ))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Searches for the worst homes of some settings.
+//! Searches for the worst homes of some settings, and challenges the lowest from more seeds.
 
 mod folder;
 
@@ -9,8 +9,12 @@ pub use folder::SearchFolder;
 use super::{Observer, Place};
 use crate::error::{Error, Result};
 use crate::model::{Cell, Fingerprint};
-use crate::search::{Objective, Search, WorstHomes, largest_of_each, setting_of};
+use crate::search::{Objective, Ranking, Search, WorstHomes, largest_of_each, setting_of};
 use crate::sweep::Pool;
+
+const CHALLENGING_SEEDS: usize = 3;
+/// A challenging seed is below this, so that it is easy to type.
+const SEED_LIMIT: u128 = 1_000_000;
 
 /// What a command asks for.
 pub struct Study {
@@ -29,6 +33,9 @@ pub trait Listener {
 
     /// A row cannot be found. The others go on.
     fn refusal(&mut self, error: &Error);
+
+    /// A setting is about to be searched from these further seeds.
+    fn challenge(&mut self, setting: &Cell, seeds: &[u64]) -> Result<()>;
 }
 
 /// A study under way.
@@ -49,11 +56,31 @@ impl Study {
         self.prototypes.iter().any(|cell| setting_of(cell) != setting_of(&self.prototypes[0]))
     }
 
+    /// Returns the further seeds for the lowest setting. They are far from the given ones, so that the tasks of a
+    /// job array do not repeat each other's searches.
+    fn challenging_seeds(&self) -> Vec<u64> {
+        let key = Fingerprint::of(self.seeds.iter().copied().collect::<BTreeSet<_>>());
+        let mut seeds = Vec::new();
+        for seed in (0..).map(|index| (key.with(index).bits() % SEED_LIMIT) as u64) {
+            if !self.seeds.contains(&seed) && !seeds.contains(&seed) {
+                seeds.push(seed);
+            }
+            if seeds.len() == CHALLENGING_SEEDS {
+                break;
+            }
+        }
+        seeds
+    }
+
     /// Returns the ids of all questions that the study may ask.
     fn question_ids(&self) -> Result<BTreeSet<Fingerprint>> {
+        let mut seeds = self.seeds.clone();
+        if self.has_several_settings() {
+            seeds.extend(self.challenging_seeds());
+        }
         let mut ids = BTreeSet::new();
         for prototype in &self.prototypes {
-            for &seed in &self.seeds {
+            for &seed in &seeds {
                 ids.insert(self.search(prototype, seed)?.question_id());
             }
         }
@@ -71,6 +98,18 @@ impl Searcher<'_, '_> {
         let mut found = Vec::new();
         self.search_rows(&study.prototypes.iter().collect::<Vec<_>>(), &study.seeds, "searches", &mut found)?;
 
+        // Each row is a lower bound, so more search can only change which setting is lowest by raising that one.
+        let mut challenged = BTreeSet::new();
+        while study.has_several_settings()
+            && let Some(lowest) = lowest_setting(&found, &study.prototypes)
+            && challenged.insert(setting_of(&lowest))
+        {
+            let seeds = study.challenging_seeds();
+            self.listener.challenge(&lowest, &seeds)?;
+            let rows: Vec<&Cell> =
+                study.prototypes.iter().filter(|it| setting_of(it) == setting_of(&lowest)).collect();
+            self.search_rows(&rows, &seeds, "more seeds", &mut found)?;
+        }
         if let Some(folder) = &mut self.folder {
             folder.publish(&found)?;
         }
@@ -122,4 +161,8 @@ impl Searcher<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn lowest_setting(found: &[WorstHomes], asked: &[Cell]) -> Option<Cell> {
+    Some(Ranking::of(&largest_of_each(found), asked).complete.first()?.cell.clone())
 }
