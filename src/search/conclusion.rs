@@ -1,12 +1,19 @@
 //! What some searches show, in words.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::ranking::{Ranking, SettingRows};
 use super::{WorstHomes, setting_of};
 use crate::analysis::comparison::{at_edge, tuned};
+use crate::analysis::selection::HOMES;
 use crate::model::number::{brief, significant};
-use crate::model::{Cell, Parameter};
+use crate::model::{Cell, Parameter, Value};
+
+/// Searches of one question disagree if they differ by more than this share, and by more than their noise.
+const MOST_SPREAD: f64 = 0.02;
+/// The noise of a difference, in its standard errors.
+const ERRORS_OF_NOISE: f64 = 3.0;
+const MOST_UNSETTLED: usize = 6;
 
 impl Ranking<'_> {
     /// Returns sentences on the lowest setting and on the others, or none if there is no choice.
@@ -94,4 +101,37 @@ pub fn short_range_warning(setting: &SettingRows, searches: &[&WorstHomes]) -> O
         Parameter::describe_each(&tuned(setting.cell), setting.cell),
         brief(short.cell().period())
     ))
+}
+
+/// Returns a sentence for each question on which searches from several seeds disagree, and then the remedy.
+pub fn unsettled(searches: &[&WorstHomes]) -> Vec<String> {
+    let mut questions = BTreeMap::<_, Vec<&WorstHomes>>::new();
+    for &found in searches {
+        let key = (Parameter::all_but(&HOMES, found.cell()), found.question.id_without_seed(found.cell()));
+        questions.entry(key).or_default().push(found);
+    }
+    let cells = searches.iter().map(|found| found.cell());
+    let mut telling = Parameter::all_of(cells.clone());
+    telling.retain(|parameter| !HOMES.contains(parameter) && parameter.varies_among(cells.clone()));
+    let sentence = |answers: &Vec<&WorstHomes>| {
+        let least = answers.iter().min_by_key(|found| Value::number(found.ratio()))?;
+        let largest = answers.iter().max_by_key(|found| Value::number(found.ratio()))?;
+        let noise = ERRORS_OF_NOISE * libm::hypot(least.standard_error()?, largest.standard_error()?);
+        let seeds: BTreeSet<u64> = answers.iter().map(|found| found.question.seed).collect();
+        let row = Parameter::describe_each(&telling, least.cell());
+        let place = if row.is_empty() { row } else { format!(" at {row}") };
+        let [from, to] = [least, largest].map(|found| significant(found.ratio(), 4));
+        (largest.ratio() - least.ratio() > noise.max(MOST_SPREAD * least.ratio())).then(|| {
+            format!("The answer is not settled{place}: {} seeds find from {from} to {to}.", seeds.len())
+        })
+    };
+    let mut sentences: Vec<String> = questions.values().filter_map(sentence).collect();
+    if sentences.len() > MOST_UNSETTLED {
+        let more = sentences.split_off(MOST_UNSETTLED).len();
+        sentences.push(format!("So it is with {more} more."));
+    }
+    if !sentences.is_empty() {
+        sentences.push("More seeds then help more than more effort: give --seed a list.".to_owned());
+    }
+    sentences
 }

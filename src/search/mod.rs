@@ -26,7 +26,7 @@ use crate::exact::Expectation;
 use crate::model::{Cell, Fingerprint, Placement, Witness};
 use crate::sim::Streams;
 use crate::sweep::{Pool, Worker};
-pub use conclusion::short_range_warning;
+pub use conclusion::{short_range_warning, unsettled};
 use effort::{Effort, Stage};
 pub use found::{WorstHomes, WorstTable, largest_of_each};
 use judge::{Candidate, Judge, Race};

@@ -190,6 +190,15 @@ fn the_lowest_setting_is_searched_from_more_seeds_until_it_stays_the_lowest() {
 }
 
 #[test]
+fn seeds_that_disagree_are_named_and_those_that_agree_are_not() {
+    let sandbox = Sandbox::new();
+    let said =
+        sandbox.ok("worst --algorithm async --n 16 --r 1.5 --delay 100 --effort 0.01 --seed 1,2,3,4").stdout;
+    assert!(said.contains("not settled: 4 seeds find from") && said.contains("More seeds"), "{said}");
+    assert!(!sandbox.ok("worst --n 3 --effort 0.1 --seed 1,2,3,4").stdout.contains("settled"));
+}
+
+#[test]
 fn the_conclusion_is_about_the_whole_table_and_only_about_settings_with_all_its_rows() {
     let sandbox = Sandbox::new();
     let append = |flags: &str| {

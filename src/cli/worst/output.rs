@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::model::column::{AlgorithmColumns, Column, free_name, json};
 use crate::model::number::{compact, counted, grouped};
 use crate::model::{Cell, Parameter};
-use crate::search::{Objective, Ranking, WorstHomes, largest_of_each, short_range_warning};
+use crate::search::{Objective, Ranking, WorstHomes, largest_of_each, short_range_warning, unsettled};
 use crate::stats::{Interval, Row};
 use crate::store::columns;
 use crate::workflow::worst::{Listener, Study};
@@ -136,6 +136,7 @@ pub fn conclusion(study: &Study, own: &[&WorstHomes], searches: &[&WorstHomes], 
         console.warn(warning);
     }
     lines.extend(on_settings);
+    lines.extend(unsettled(searches));
     lines.push(CAVEAT.to_owned());
     lines.join("\n")
 }
