@@ -36,15 +36,13 @@ impl Estimate {
 
     /// Returns an estimate that has only a lower end. `value` is the mean that the lower end was worked from.
     pub(super) const fn at_least(low: f64, value: f64) -> Self {
-        Self {
-            value,
-            interval: Some(Interval { low, high: value }),
-            gaps: Margins { below: 0.0, above: 0.0 },
-            bound: None,
-            asymptote: None,
-            cells: 0,
-            caveat: None,
-        }
+        Self::new(value, Some(Interval { low, high: value }), None)
+    }
+
+    /// Returns an estimate that has no bound, and counts no cells.
+    pub const fn new(value: f64, interval: Option<Interval>, caveat: Option<Caveat>) -> Self {
+        let gaps = Margins { below: 0.0, above: 0.0 };
+        Self { value, interval, gaps, bound: None, asymptote: None, cells: 0, caveat }
     }
 
     pub fn is_vague(&self) -> bool {

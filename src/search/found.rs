@@ -51,6 +51,14 @@ impl WorstHomes {
         }
     }
 
+    /// Whether the row has a mean from the sum over all coins, and not from its trials.
+    pub fn has_exact(&self, mean: Objective) -> bool {
+        // Under a heavy tail, exact means replace the others even where the maximised one is sampled.
+        (self.is_exact || self.cell().has_heavy_tail())
+            && mean.can_be_exact()
+            && self.error_of(mean) == Some(0.0)
+    }
+
     /// Returns the standard error of the ratio that was maximised.
     pub fn standard_error(&self) -> Option<f64> {
         self.error_of(self.question.objective)
@@ -89,27 +97,4 @@ pub fn largest_of_each<'a>(searches: impl IntoIterator<Item = &'a WorstHomes>) -
         }
     }
     largest
-}
-
-/// The rows of a table, as its figure takes them.
-pub struct WorstTable {
-    pub summary: crate::stats::Summary,
-    pub metric: Metric,
-    pub worst_robots: Option<Vec<WorstRobot>>,
-    pub searches: Vec<WorstHomes>,
-}
-
-impl WorstTable {
-    pub fn of(searches: Vec<WorstHomes>) -> Self {
-        let Question { objective, seed, .. } = searches[0].question;
-        let rows = searches.iter().map(|found| found.row.clone()).collect();
-        let robots = searches.iter().filter_map(|found| found.worst_robot).collect();
-        let worst_robots = (objective == Objective::WorstRobot).then_some(robots);
-        Self {
-            summary: crate::stats::Summary { seed, rows },
-            metric: objective.metric(),
-            worst_robots,
-            searches,
-        }
-    }
 }

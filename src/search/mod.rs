@@ -28,7 +28,7 @@ use crate::sim::Streams;
 use crate::sweep::{Pool, Worker};
 pub use conclusion::{short_range_warning, unsettled};
 use effort::{Effort, Stage};
-pub use found::{WorstHomes, WorstTable, largest_of_each};
+pub use found::{WorstHomes, largest_of_each};
 use judge::{Candidate, Judge, Race};
 use layout::{Layout, Space};
 pub use objective::Objective;

@@ -1,7 +1,7 @@
 //! What a search maximises.
 
 use crate::exact::Expectation;
-use crate::model::{ExactRatio, Metric, Quantity};
+use crate::model::{ExactRatio, Metric, Quantity, Statistic};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Objective {
@@ -23,6 +23,14 @@ impl Objective {
         match self {
             Self::Mean(metric) => metric.name(),
             Self::WorstRobot => ExactRatio::WorstRobot.name(),
+        }
+    }
+
+    /// The words for an axis.
+    pub fn label(self) -> String {
+        match self {
+            Self::Mean(metric) => Statistic::Mean(metric).label(),
+            Self::WorstRobot => "worst robot's expected distance ratio".to_owned(),
         }
     }
 

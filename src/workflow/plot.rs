@@ -10,8 +10,7 @@ use crate::analysis::radius::Advice;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
 use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
-use crate::report::{Chart, CsvTable, NO_HISTOGRAM};
-use crate::search::WorstTable;
+use crate::report::{BestSettings, Chart, CsvTable, NO_HISTOGRAM, Source, WorstRows};
 use crate::stats::{Row, Summary};
 use crate::store::{Folder, Table};
 
@@ -101,7 +100,7 @@ pub struct PlotData {
 
 enum Rows {
     Summary(Summary),
-    Worst(WorstTable),
+    Worst(WorstRows),
     Suprema {
         rows: Vec<SupremumRow>,
         ratios: &'static [ExactRatio],
@@ -140,20 +139,18 @@ impl PlotRequest<'_> {
     }
 
     fn read_worst(&self, folder: &Folder, observer: &dyn Observer) -> Result<PlotData> {
-        let mut table = WorstTable::of(folder.read_worst()?);
-        warn_of_edited_searches(&table.searches, folder, observer)?;
-        let cells: Vec<&Cell> = table.summary.rows.iter().map(Row::cell).collect();
-        let panel = (self.panel)(&cells, self.metric.unwrap_or(Statistic::Mean(table.metric)))?;
+        let searches = folder.read_worst()?;
+        warn_of_edited_searches(&searches, folder, observer)?;
+        let table = WorstRows::new(&searches.iter().collect::<Vec<_>>(), self.metric);
+        let cells: Vec<&Cell> = table.rows().iter().map(Row::cell).collect();
+        let panel = (self.panel)(&cells, table.statistic())?;
         let is_drawable = |&(role, parameter): &(&str, Parameter)| {
-            ["x", "lines"].contains(&role) && ![Parameter::D, Parameter::Placement].contains(&parameter)
+            ["x", "lines", "facet"].contains(&role)
+                && ![Parameter::D, Parameter::Placement].contains(&parameter)
         };
         if panel.x_parameter().is_none() || !panel.roles().iter().all(is_drawable) {
             let remedy = "draw it with --x r, --x n or one of the algorithm's own parameters, and the others make lines";
             return Err(Error::Input(format!("this table has the worst homes of each setting: {remedy}")));
-        }
-        // A metric that is asked for is drawn in place of the worst robot.
-        if self.metric.is_some() {
-            table.worst_robots = None;
         }
         Ok(PlotData { panel, rows: Rows::Worst(table) })
     }
@@ -205,38 +202,32 @@ impl PlotData {
     /// Returns the chart. A plain figure has no heading, so its title goes to its plot.
     pub fn chart(self, title: Option<String>, plain: bool) -> Chart {
         let Self { panel, rows } = self;
-        let mut chart = match &rows {
-            Rows::Summary(summary) => {
-                let title = title.or_else(|| Some(default_title(&panel)));
-                return Chart::of(
-                    &Figure { name: String::new(), title, plain, panels: vec![panel] },
-                    summary,
-                );
-            }
+        let figure = |default_title: String| {
+            let title = Some(title.clone().unwrap_or(default_title));
+            Figure { name: String::new(), title, plain, panels: vec![panel.clone()] }
+        };
+        match &rows {
+            Rows::Summary(summary) => Chart::of(&figure(default_title(&panel)), summary),
+            Rows::Worst(table) => Chart::of(&figure(table.title(&panel)), table),
             Rows::Comparison { comparison, summary, figure } => {
                 let figure = Figure { title: title.or(figure.title.clone()), plain, ..figure.clone() };
-                return Chart::of_comparison(&figure, comparison, summary);
+                Chart::of(&figure, &BestSettings { comparison, summary })
             }
-            Rows::Worst(table) => Chart::of_worst(table, &panel),
-            Rows::Suprema { rows, ratios } => Chart::of_suprema(rows, ratios, &panel),
-        };
-        chart.plain = plain;
-        if plain {
-            chart.plots[0].title = title.clone().unwrap_or_default();
+            Rows::Suprema { rows, ratios } => {
+                let mut chart = Chart { plain, ..Chart::of_suprema(rows, ratios, &panel) };
+                if plain {
+                    chart.plots[0].title = title.clone().unwrap_or_default();
+                }
+                Chart { title: title.unwrap_or(chart.title), ..chart }
+            }
         }
-        if let Some(title) = title {
-            chart.title = title;
-        }
-        chart
     }
 
     pub fn table(&self) -> CsvTable {
         let panel = &self.panel;
         match &self.rows {
-            Rows::Worst(WorstTable { summary, worst_robots: Some(robots), .. }) => {
-                CsvTable::of_worst_robots(&summary.rows, robots, panel)
-            }
-            Rows::Summary(summary) | Rows::Worst(WorstTable { summary, .. }) => CsvTable::of(panel, summary),
+            Rows::Summary(summary) => CsvTable::of(panel, summary),
+            Rows::Worst(table) => CsvTable::of(panel, table),
             Rows::Suprema { rows, ratios } => CsvTable::of_suprema(rows, ratios, panel),
             Rows::Comparison { comparison, .. } => {
                 let csv = comparison.csv_of(&criteria_of(panel));
@@ -245,10 +236,14 @@ impl PlotData {
         }
     }
 
-    /// Whether intervals from a run rest on a finite variance that no algorithm has declared.
+    /// Whether the intervals rest on a finite variance that no algorithm has declared.
     pub fn assumes_finite_variance(&self) -> bool {
-        let (Rows::Summary(summary) | Rows::Comparison { summary, .. }) = &self.rows else { return false };
-        let mut shown = summary.rows.iter().filter(|row| self.panel.shows(&row.cell));
+        let rows = match &self.rows {
+            Rows::Summary(summary) | Rows::Comparison { summary, .. } => summary.rows(),
+            Rows::Worst(table) => table.rows(),
+            Rows::Suprema { .. } => &[],
+        };
+        let mut shown = rows.iter().filter(|row| self.panel.shows(&row.cell));
         !self.panel.is_distribution() && shown.any(Row::has_undeclared_tail)
     }
 }

@@ -11,7 +11,7 @@ use crate::analysis::radius::Advice;
 use crate::error::{Result, quote_path};
 use crate::experiment::{Experiment, Figure};
 use crate::model::Cell;
-use crate::report::{Chart, Commentary, page};
+use crate::report::{BestSettings, Chart, Commentary, page};
 use crate::stats::Summary;
 use crate::store::{Author, Folder, Origin, Plan, Stamp, Table, Tabulated, Verify};
 use crate::sweep::Pool;
@@ -89,7 +89,7 @@ impl ChosenFigures {
             figures.splice(..0, overview);
         }
         if let Some((figure, comparison)) = experiment.comparison_figure().zip(comparison.as_ref()) {
-            charts.insert(0, Chart::of_comparison(&figure, comparison, summary));
+            charts.insert(0, Chart::of(&figure, &BestSettings { comparison, summary }));
             figures.insert(0, figure);
         }
         Self { figures, charts, left_out }

@@ -85,6 +85,19 @@ fn it_says_what_it_cannot_draw_and_where_the_homes_differ() {
 }
 
 #[test]
+fn it_names_a_single_delay_and_thins_the_lines_of_many() {
+    for (delays, text) in
+        [("1000", "delay = 1000"), ("{ from = 1, to = 30, step = 1 }", "of 31 lines are shown")]
+    {
+        let grid = format!("{{ algorithm = ['msr', 'async'], n = [4, 8], d = 75, delay = {delays} }}");
+        let sandbox = Sandbox::with(&format!("trials = 20\ngrid = {grid}"));
+        sandbox.ok("run x.toml --out out --no-report");
+        sandbox.ok("plot out --table comparison --out a.svg");
+        assert!(sandbox.read("a.svg").contains(text), "{text}");
+    }
+}
+
+#[test]
 fn a_users_figure_or_file_of_that_name_is_kept() {
     let figure = "figure = { name = 'comparison', title = 'Mine', dpi = 36, panel.x = 'r' }";
     let sandbox = Sandbox::with(&format!("{figure}\n{GRID}"));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::drawing::legend;
 use crate::support::Sandbox;
 
 #[test]
@@ -219,4 +220,40 @@ fn the_conclusion_is_about_the_whole_table_and_only_about_settings_with_all_its_
     let said = sandbox.ok("worst --n 8 --r 1.4,1.401,1.402,1.1 --effort 0.01").stdout;
     let ties = said.lines().find(|line| line.starts_with("The trials do not tell it from r = 1.4")).unwrap();
     assert!(ties.matches("1.4").count() == 2 && !ties.contains("1.1"), "{said}");
+}
+
+#[test]
+fn every_algorithm_of_a_table_is_in_its_figure_with_its_delay() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("worst --n 4 --effort 0.01 --out out");
+    sandbox.ok("worst --algorithm async --delay 1000 --n 4 --effort 0.01 --out out --append");
+    let svg = sandbox.read("out/figures/worst.svg");
+    let labels: Vec<String> = legend(&svg).into_iter().map(|entry| entry.0).collect();
+    assert!(
+        labels.starts_with(&["msr".into(), "async".into()]) && svg.contains("delay = 1000"),
+        "{labels:?}"
+    );
+
+    let said = sandbox.ok("plot out --x r --plain --out a.svg").stderr;
+    assert!(["that a search has found", "delay = 1000"].iter().all(|part| said.contains(part)), "{said}");
+    assert!(sandbox.read("a.svg").contains("worst homes"));
+    for command in ["report", "compare", "check", "status"] {
+        sandbox.run(&format!("{command} out")).refuses(&["`rendezvous plot out --x r --out worst.png`"]);
+    }
+    sandbox.ok("plot out --x r --out worst.png");
+}
+
+#[test]
+fn exact_rows_are_named_and_have_no_sampling_interval() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("worst --n 3,16 --metric time_ratio --effort 0.01 --out out");
+    sandbox.ok("plot out --x n --out a.csv");
+    let widths: Vec<f64> =
+        sandbox.table("a.csv").iter().map(|it| it.number("high") - it.number("low")).collect();
+    assert!(widths[0] == 0.0 && widths[1] > 0.0, "{widths:?}");
+    let caption = sandbox.ok("plot out --x n --plain --out a.svg").stderr;
+    assert!(caption.contains("For n = 3, the ratio is summed over all coins"), "{caption}");
+    assert!(
+        !sandbox.ok("plot out --x n --metric distance_ratio --plain --out a.svg").stderr.contains("exact")
+    );
 }

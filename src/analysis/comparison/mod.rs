@@ -23,7 +23,6 @@ use std::collections::BTreeMap;
 pub use contest::Verdict;
 pub use entry::Entry;
 pub use notes::notes;
-pub use points::BestPoint;
 pub use question::{Contender, homes_left_out};
 pub use setting::tuned;
 pub use standing::{BestSetting, OpenSetting, Ratios, at_edge};

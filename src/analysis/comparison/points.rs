@@ -1,40 +1,30 @@
 //! The rows of a comparison as the points of a figure.
 
-use super::Comparison;
-use crate::analysis::Caveat;
+use super::{BestSetting, Comparison};
+use crate::analysis::Estimate;
 use crate::model::{Cell, Criterion, Metric};
-use crate::stats::Interval;
-
-/// A ratio of one algorithm at its best setting, for one `n`.
-pub struct BestPoint<'a> {
-    /// A cell of the best setting.
-    pub cell: &'a Cell,
-    pub ratio: f64,
-    /// The interval of the ratio. Only the metric that is compared has one, and only if some setting has an
-    /// upper end.
-    pub interval: Option<Interval>,
-    pub caveat: Option<Caveat>,
-}
 
 impl Comparison {
-    /// Returns a point for each algorithm, delay and `n`. `metric` is the one that is compared, the distance
-    /// ratio or the time ratio.
-    pub fn points(&self, by: Criterion, metric: Metric) -> Vec<BestPoint<'_>> {
-        let mut points = Vec::<BestPoint>::new();
-        for (entry, best) in self.measured().filter(|(entry, _)| entry.by == by) {
-            // An algorithm without a delay has a row for each delay of the baseline, and one point.
-            if points.last().is_some_and(|last| last.cell == &best.cell) {
-                continue;
-            }
-            let is_compared = metric == self.metric;
-            let ratio = match metric {
-                _ if is_compared => best.ratios.compared,
-                Metric::TimeRatio => best.ratios.time,
-                _ => best.ratios.distance,
+    /// Returns a point for each algorithm, delay and `n`: a cell that stands for those, and the best
+    /// setting's ratio once there are trials. `metric` is the one that is compared, the distance ratio or the time ratio. Only the first has an
+    /// interval, and only if some setting has an upper end.
+    pub fn points(&self, by: Criterion, metric: Metric) -> Vec<(&Cell, Option<Estimate>)> {
+        let is_compared = metric == self.metric;
+        let mut points = Vec::new();
+        for entry in self.entries.iter().filter(|entry| entry.by == by) {
+            let estimate = |best: &BestSetting| {
+                let ratio = match metric {
+                    _ if is_compared => best.ratios.compared,
+                    Metric::TimeRatio => best.ratios.time,
+                    _ => best.ratios.distance,
+                };
+                let interval = Some(entry.interval).filter(|_| is_compared && best.has_upper_end);
+                Estimate::new(ratio, interval, best.caveat)
             };
-            let interval = Some(entry.interval).filter(|_| is_compared && best.has_upper_end);
-            points.push(BestPoint { cell: &best.cell, ratio, interval, caveat: best.caveat });
+            points.push((&entry.cell, entry.best.as_ref().map(estimate)));
         }
+        // An algorithm without a delay has a row for each delay of the baseline, and one point.
+        points.dedup_by_key(|&mut (cell, _)| cell);
         points
     }
 

@@ -2,18 +2,18 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::caption::markers;
 use super::labels;
 use super::lines::{DataLine, Dot, LineChoice, Lines};
 use super::map::Map;
 use super::palette::Palette;
-use super::points::{self, Point};
+use super::points;
+use super::source::{Point, Points, Source};
 use super::split::{OtherParameters, Split};
-use crate::analysis::{ASSUMED_TAIL, Caveat};
-use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind, Span};
-use crate::model::number::{counted, grouped};
-use crate::model::{Cell, Fingerprint, Parameter, Statistic, Value};
-use crate::report::graphics::style::Fill;
-use crate::stats::{Row, Summary};
+use crate::analysis::ASSUMED_TAIL;
+use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind};
+use crate::model::{Cell, Fingerprint, Parameter, Value};
+use crate::stats::Row;
 
 pub enum Body {
     Lines(Lines),
@@ -65,7 +65,7 @@ pub const NO_HISTOGRAM: &str =
     "The distribution of some cells needs the saved work in state/, which this folder lacks.";
 
 impl Chart {
-    pub fn of(figure: &Figure, summary: &Summary) -> Self {
+    pub fn of(figure: &Figure, source: &dyn Source) -> Self {
         let first = &figure.panels[0];
         let default_title = || format!("{}: {}", figure.name, first.label_of(first.statistic));
         let mut chart = Self {
@@ -74,31 +74,32 @@ impl Chart {
             page: Appearance::of_page(figure.panels.iter().map(|panel| &panel.appearance)),
             ..Self::default()
         };
-        let shown =
-            summary.rows.iter().filter(|row| figure.panels.iter().any(|panel| panel.shows(&row.cell)));
-        let trials = trial_counts(shown.clone());
-        let mut sentences: Vec<String> = figure.panels.iter().map(|panel| method(panel, &trials)).collect();
-        if shown.clone().any(Row::has_undeclared_tail) {
+        let mut sentences = source.method(&figure.panels);
+        let is_shown = |row: &&Row| figure.panels.iter().any(|panel| panel.shows(&row.cell));
+        if source.rows().iter().filter(is_shown).any(Row::has_undeclared_tail) {
             sentences.push(ASSUMED_TAIL.to_owned());
         }
-        let palette = Palette::of(summary.rows.iter().map(Row::cell));
+        let palette = Palette::of(source.rows().iter().map(Row::cell));
         let mut caveats = BTreeSet::new();
         for panel in &figure.panels {
-            let rows = points::spread(panel, &summary.rows);
-            let mut points = points::of(panel, &rows);
+            let rows = points::spread(panel, source.rows());
+            let points = source.points(panel, &rows);
             if !panel.is_heat_map() && !panel.is_distribution() {
-                caveats.extend(points.iter().filter_map(Point::caveat));
+                caveats.extend(points.all.iter().filter_map(Point::caveat));
             }
-            if panel.bound && panel.statistic == DEFAULT_STATISTIC && points.iter().any(Point::is_above_bound)
+            if panel.bound
+                && panel.statistic == DEFAULT_STATISTIC
+                && points.all.iter().any(Point::is_above_bound)
             {
                 sentences.push(ABOVE_BOUND.to_owned());
             }
-            for warning in points::warnings(panel, &rows, &points) {
-                if !chart.warnings.contains(&warning) {
-                    chart.warnings.push(warning);
+            for warning in &points.warnings {
+                if !chart.warnings.contains(warning) {
+                    chart.warnings.push(warning.clone());
                 }
             }
-            chart.add(panel, points::remaining(panel, &rows), &mut points, &palette, figure.panels.len() > 1);
+            let unnamed = chart.add(panel, points, &palette, figure.panels.len() > 1);
+            sentences.extend(unnamed.map(|values| format!("Throughout: {values}.")));
         }
         sentences.extend(markers(&caveats));
         sentences.extend(chart.warnings.iter().cloned());
@@ -112,22 +113,22 @@ impl Chart {
         Self { caption: said.join(" "), ..chart }
     }
 
-    /// Adds a plot for each facet of a panel.
+    /// Adds a plot for each facet of a panel. Returns the values that all its points share, if no title has them.
     fn add(
         &mut self,
         panel: &Panel,
-        remaining: Vec<Parameter>,
-        points: &mut [Point],
+        points: Points,
         palette: &Palette,
         among_others: bool,
-    ) {
+    ) -> Option<String> {
+        let Points { all: mut points, parameters, label, .. } = points;
         let number = self.plots.last().map_or(0, |last| last.panel + 1);
         let facet = panel.facet.as_slice();
         points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
         let OtherParameters { of_lines, of_facets, constant } =
-            OtherParameters::of(panel, remaining, &facets);
+            OtherParameters::of(panel, parameters, &facets);
         let mut bodies = Vec::new();
         if let PanelKind::HeatMap { x, y } = panel.kind {
             self.drawn.extend(points.iter().map(|point| point.cell.id()));
@@ -136,11 +137,11 @@ impl Chart {
                 bodies.push((Body::Map(map), notes));
             }
         } else {
-            let split = Split::new(panel, of_lines, points);
-            let choice = LineChoice::new(panel, &split, palette, points);
+            let split = Split::new(panel, of_lines, &points);
+            let choice = LineChoice::new(panel, &split, palette, &points);
             let drawn = points.iter().filter(|point| choice.draws(point.cell));
             self.drawn.extend(drawn.map(|point| point.cell.id()));
-            for lines in choice.plots(&facets) {
+            for lines in choice.plots(&facets, &label) {
                 let mut notes = choice.notes.clone();
                 notes.extend(lines.note());
                 bodies.push((Body::Lines(lines), notes));
@@ -148,23 +149,25 @@ impl Chart {
         }
         let cells: Vec<&Cell> = facets.iter().map(|points| points[0].cell).collect();
         let names = labels::describe(&cells, facet);
+        let names_constants = panel.title.is_none() && (!self.plain || among_others);
         for (((body, mut notes), name), points) in bodies.into_iter().zip(names).zip(&facets) {
             let facet = join([name, shared_values(&of_facets, points)]);
             let constant = shared_values(&constant, points);
             if points.iter().all(|point| !point.has_trials) {
                 notes.push("No trials yet.".to_owned());
             }
-            let lacks_histogram = |point: &Point| point.estimate.is_some() && point.row.histogram.is_none();
+            let lacks_histogram = |point: &Point| {
+                point.estimate.is_some() && point.row.is_some_and(|row| row.histogram.is_none())
+            };
             if panel.is_distribution() && points.iter().any(lacks_histogram) {
                 notes.push(NO_HISTOGRAM.to_owned());
             }
-            let parts = match &panel.title {
-                Some(title) => vec![title.clone(), facet],
-                None if self.plain && !among_others => vec![facet],
-                None => vec![facet, constant],
-            };
+            let parts =
+                panel.title.clone().into_iter().chain([facet]).chain(names_constants.then_some(constant));
             self.plots.push(Plot { panel: number, title: join(parts), body, notes });
         }
+        Some(shared_values(&constant, &points))
+            .filter(|values| self.plain && !names_constants && !values.is_empty())
     }
 }
 
@@ -180,44 +183,4 @@ fn shared_values(parameters: &[Parameter], points: &[Point]) -> String {
 
 fn join(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
-}
-
-/// What the markers that are not solid mean, for the caption.
-pub fn markers(caveats: &BTreeSet<Caveat>) -> impl Iterator<Item = String> {
-    let hollow = Fill::Hollow.meaning(caveats).map(|words| format!("Hollow markers: {words}."));
-    let crossed = Fill::Crossed.meaning(caveats).map(|words| format!("Crossed markers: {words}."));
-    hollow.into_iter().chain(crossed)
-}
-
-/// Words the range of some rows' counts of trials: "100 to 3,000 trials".
-pub fn trial_counts<'a>(rows: impl Iterator<Item = &'a Row> + Clone) -> String {
-    let fewest = rows.clone().map(|row| row.trials).min().unwrap_or(0);
-    let most = rows.map(|row| row.trials).max().unwrap_or(0);
-    let range = if fewest < most { format!("{} to ", grouped(fewest)) } else { String::new() };
-    format!("{range}{}", counted(most, "trial"))
-}
-
-/// How the points of a panel came about, for the caption.
-pub fn method(panel: &Panel, trials: &str) -> String {
-    if panel.is_distribution() {
-        let bound = if panel.bound { " A bound is on the mean, so single trials may exceed it." } else { "" };
-        let is_trimmed = !panel.is_tail() && panel.appearance.x_range == Span::default();
-        let ends = if is_trimmed { " Up to 0.5% of them lie beyond each end of the axis." } else { "" };
-        return format!("From {trials} a cell, counted in bins up to 1.6% wide.{ends}{bound}");
-    }
-    let what = panel.statistic.plural();
-    let reduction = panel.reduction.describe("a period of d");
-    let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && !panel.is_heat_map();
-    let intervals = match (panel.reduction.of_period(), panel.reduction.max_over.as_slice()) {
-        _ if !has_intervals => "",
-        (None, []) => ", with 95% intervals (often smaller than the markers)",
-        (None, _) => ", with 95% intervals that allow for picking the largest",
-        (Some(_), []) => ", with 95% intervals that allow for the gaps in d",
-        (Some(_), _) => ", with 95% intervals that allow for the gaps in d and for picking the largest",
-    };
-    if reduction.is_empty() {
-        format!("{}{} of {trials} a point{intervals}.", what[..1].to_uppercase(), &what[1..])
-    } else {
-        format!("The {reduction} of the cells' {what}, from {trials} a cell{intervals}.")
-    }
 }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::palette::Palette;
-use super::points::Point;
+use super::source::Point;
 use super::split::Split;
 use super::thinning;
-use crate::analysis::{Caveat, Estimate};
+use crate::analysis::Caveat;
 use crate::experiment::{Appearance, Panel, PanelKind, Span};
 use crate::model::number::{grouped, significant, spread_over};
 use crate::model::{Cell, PAPER_R, Parameter, Value};
@@ -33,18 +33,23 @@ pub struct Dot {
 }
 
 impl Dot {
-    pub fn of(x: f64, estimate: Estimate, panel: &Panel) -> Self {
-        Self {
+    fn of(x: f64, point: &Point, panel: &Panel) -> Option<Self> {
+        let estimate = point.estimate?;
+        Some(Self {
             x,
             y: estimate.value,
             interval: estimate.interval,
             bound: estimate.bound.filter(|_| panel.bound),
             asymptote: estimate.asymptote.filter(|_| panel.asymptote),
             caveat: estimate.caveat,
-            is_vague: estimate.is_vague(),
-            is_wild: estimate.is_wild(),
+            is_vague: estimate.is_vague() && !point.is_answer,
+            is_wild: if point.is_answer {
+                estimate.caveat == Some(Caveat::InfiniteMean)
+            } else {
+                estimate.is_wild()
+            },
             along: None,
-        }
+        })
     }
 }
 
@@ -52,27 +57,6 @@ pub struct DataLine {
     pub label: String,
     pub pen: Pen,
     pub dots: Vec<Dot>,
-}
-
-impl DataLine {
-    /// Joins dots, each given with its cell, into a line for each combination of the values of `parameters`.
-    pub fn all_of<'a>(
-        dots: impl Iterator<Item = (&'a Cell, Dot)>,
-        parameters: Vec<Parameter>,
-        palette: &Palette,
-    ) -> Vec<Self> {
-        let split = Split::by(parameters);
-        let mut groups = BTreeMap::<Vec<Value>, (&Cell, Vec<Dot>)>::new();
-        for (cell, dot) in dots {
-            groups.entry(split.key(cell)).or_insert((cell, Vec::new())).1.push(dot);
-        }
-        let (cells, dots): (Vec<&Cell>, Vec<Vec<Dot>>) = groups.into_values().unzip();
-        let line = |((label, pen), mut dots): ((String, Pen), Vec<Dot>)| {
-            dots.sort_by(|a, b| a.x.total_cmp(&b.x));
-            Self { label, pen, dots }
-        };
-        split.looks(&cells, palette).into_iter().zip(dots).map(line).collect()
-    }
 }
 
 /// A vertical line.
@@ -183,8 +167,8 @@ impl<'a> LineChoice<'a> {
         self.chosen.contains_key(&self.split.key(cell))
     }
 
-    /// The lines of each facet, on shared axes.
-    pub fn plots(&self, facets: &[&[Point]]) -> Vec<Lines> {
+    /// The lines of each facet, on shared axes. `y_name` has the words for the vertical one.
+    pub fn plots(&self, facets: &[&[Point]], y_name: &str) -> Vec<Lines> {
         let panel = self.panel;
         let all: Vec<Vec<DataLine>> = facets.iter().map(|points| self.lines(points)).collect();
         let dots = all.iter().flatten().flat_map(|line| line.dots.iter().copied());
@@ -194,23 +178,27 @@ impl<'a> LineChoice<'a> {
         let has_paper_r =
             !panel.reduces(Parameter::R) && cells().any(|cell| cell.is_in_paper() && cell.r() == PAPER_R);
         let bound_name = bound_name(cells());
-        let y_name = match panel.kind {
-            PanelKind::Distribution(distribution) => distribution.label().to_owned(),
-            _ => panel.label_of(panel.statistic),
-        };
+        // No answer may leave the frame, so answers that lie far apart get a log scale.
+        let has_answers = facets.iter().copied().flatten().any(|point| point.is_answer);
+        let log_y = has_answers
+            && panel.log_y.is_none()
+            && panel.appearance.y_range.is_positive()
+            && spread_over(8.0, scale.iter().filter(|dot| !dot.is_wild).map(|dot| dot.y));
         let log_x = panel.is_distribution()
             && panel.log_x.is_none()
             && panel.appearance.x_range.is_positive()
             && spread_over(8.0, scale.iter().map(|dot| dot.x));
         let rules = self.bound_rules(facets, &bound_name);
         let plot = |(lines, rules): (Vec<DataLine>, Vec<VerticalRule>)| {
-            let mut plot = Lines::new(panel, y_name.clone(), lines, cells().any(Cell::is_in_paper));
+            let mut plot = Lines::new(panel, y_name.to_owned(), lines, cells().any(Cell::is_in_paper));
             plot.rules.extend(rules);
             Lines {
                 scale: scale.clone(),
                 has_paper_r,
                 bound_name: bound_name.clone(),
                 log_x: plot.log_x || log_x,
+                log_y: plot.log_y || log_y,
+                may_have_outliers: plot.may_have_outliers && !has_answers,
                 ..plot
             }
         };
@@ -272,26 +260,27 @@ impl<'a> LineChoice<'a> {
 
     fn dots(&self, point: &Point) -> Vec<Dot> {
         match self.panel.kind {
-            PanelKind::Lines { x: parameter } | PanelKind::HeatMap { x: parameter, .. } => {
-                let place = parameter.of(point.cell).as_number().zip(point.estimate);
-                place.map(|(x, estimate)| Dot::of(x, estimate, self.panel)).into_iter().collect()
-            }
+            PanelKind::Lines { x: parameter } | PanelKind::HeatMap { x: parameter, .. } => Vec::from_iter(
+                parameter.of(point.cell).as_number().and_then(|x| Dot::of(x, point, self.panel)),
+            ),
             PanelKind::TradeOff { .. } => {
                 let along = self.split.along(point.cell).and_then(|along| along.of(point.cell).as_number());
-                let dot = |(x, estimate)| Dot { along, ..Dot::of(x, estimate, self.panel) };
-                point.x.zip(point.estimate).map(dot).into_iter().collect()
+                Vec::from_iter(
+                    point.x.and_then(|x| Dot::of(x, point, self.panel)).map(|dot| Dot { along, ..dot }),
+                )
             }
             PanelKind::Distribution(distribution) => {
-                let range = distribution.range(point.row);
+                let Some(row) = point.row else { return Vec::new() };
+                let range = distribution.range(row);
                 let dot = |(x, y)| Dot { x, y, is_wild: !range.contains(&x), ..Dot::default() };
-                distribution.outline(point.row).into_iter().map(dot).collect()
+                distribution.outline(row).into_iter().map(dot).collect()
             }
         }
     }
 }
 
 /// The legend's words for the bound of some cells. They name its algorithms, unless all cells are MSR's.
-pub fn bound_name<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> String {
+fn bound_name<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> String {
     if cells.clone().all(Cell::has_default_algorithm) {
         return "bound".to_owned();
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::points::Point;
+use super::source::Point;
 use crate::analysis::Caveat;
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::Parameter;

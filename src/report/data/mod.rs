@@ -1,14 +1,17 @@
-//! The data of a figure: from the rows of a summary to points, lines and tiles.
+//! The data of a figure: from the rows of a table to points, lines and tiles.
 
+mod caption;
 pub mod chart;
-mod comparison;
+pub mod comparison;
 mod distribution;
+mod exact_charts;
 mod labels;
 pub mod lines;
 pub mod map;
 mod palette;
 mod points;
-mod search_charts;
+pub mod source;
 mod split;
 pub mod table;
 mod thinning;
+pub mod worst_homes;

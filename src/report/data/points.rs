@@ -1,38 +1,17 @@
-//! The numbers of a panel: its cells, reduced to points. Lines, heat maps and CSV are all made from these.
+//! The points of a summary: a panel's cells, reduced.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use super::caption::{method, trial_counts};
+use super::source::{Point, Points, Source};
 use crate::analysis::selection::Peers;
 use crate::analysis::{Caveat, Estimate, Series};
-use crate::experiment::Panel;
+use crate::experiment::{Panel, PanelKind};
 use crate::model::number::{counted, grouped};
 use crate::model::{Cell, HomesLabels, Over, Parameter, Value};
-use crate::stats::{Confidence, Row};
-
-pub struct Point<'a> {
-    /// One of the point's cells, which stands for the parameters that are not reduced.
-    pub cell: &'a Cell,
-    pub row: &'a Row,
-    /// The estimate, or `None` without trials, or if the cells do not cover the period that it is taken over.
-    pub estimate: Option<Estimate>,
-    /// The value of the statistic along the bottom, in a trade-off.
-    pub x: Option<f64>,
-    pub has_trials: bool,
-    /// A cell with reduced values that other points take in, and this one does not.
-    lacks: Option<&'a Cell>,
-}
-
-impl Point<'_> {
-    pub fn caveat(&self) -> Option<Caveat> {
-        self.estimate?.caveat
-    }
-
-    pub fn is_above_bound(&self) -> bool {
-        self.estimate.is_some_and(|estimate| estimate.bound.is_some_and(|bound| estimate.value > bound))
-    }
-}
+use crate::stats::{Confidence, Row, Summary};
 
 pub fn order(parameters: &[Parameter], a: &Cell, b: &Cell) -> Ordering {
     parameters.iter().map(|parameter| parameter.of(a)).cmp(parameters.iter().map(|parameter| parameter.of(b)))
@@ -71,8 +50,30 @@ pub fn spread<'a>(panel: &Panel, rows: &'a [Row]) -> Cow<'a, [Row]> {
     rows
 }
 
+impl Source for Summary {
+    fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    fn points<'a>(&'a self, panel: &Panel, rows: &'a [Row]) -> Points<'a> {
+        let all = of(panel, rows);
+        let label = match panel.kind {
+            PanelKind::Distribution(distribution) => distribution.label().to_owned(),
+            _ => panel.label_of(panel.statistic),
+        };
+        let parameters = remaining(panel, rows);
+        Points { warnings: warnings(panel, rows, &all), all, columns: parameters.clone(), parameters, label }
+    }
+
+    fn method(&self, panels: &[Panel]) -> Vec<String> {
+        let trials =
+            trial_counts(self.rows.iter().filter(|row| panels.iter().any(|panel| panel.shows(&row.cell))));
+        panels.iter().map(|panel| method(panel, &trials)).collect()
+    }
+}
+
 /// Returns a panel's points, sorted by the parameters that are not reduced.
-pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
+fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
     let remaining = remaining(panel, rows);
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
     let sorted: Vec<Parameter> =
@@ -92,7 +93,8 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
         }
         Point {
             cell: &rows[0].cell,
-            row: rows[0],
+            row: Some(rows[0]),
+            is_answer: false,
             estimate,
             x: panel.x_statistic().and_then(of).map(|estimate| estimate.value),
             has_trials: rows.iter().any(|row| row.trials > 0),
@@ -103,7 +105,7 @@ pub fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
 }
 
 /// Returns the warnings that a reader of these points needs.
-pub fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
+fn warnings(panel: &Panel, rows: &[Row], points: &[Point]) -> Vec<String> {
     let mut warnings = Vec::new();
     let cells = rows.iter().map(Row::cell);
     if panel.compares_plain_means(cells.clone().filter(|cell| panel.shows(cell))) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::labels;
 use super::palette::{Identity, Palette};
-use super::points::Point;
+use super::source::Point;
 use crate::analysis::comparison::tuned;
 use crate::experiment::Panel;
 use crate::model::{Cell, Parameter, Value};
@@ -26,9 +26,10 @@ impl OtherParameters {
     /// Sorts the parameters. `remaining` are those that the panel does not reduce.
     pub fn of(panel: &Panel, mut remaining: Vec<Parameter>, facets: &[&[Point]]) -> Self {
         let cells = || facets.iter().copied().flatten().map(|point| point.cell);
+        let has_homes = remaining.contains(&Parameter::Placement);
         remaining.retain(|&it| ![panel.x_parameter(), panel.y_parameter(), panel.facet].contains(&Some(it)));
         remaining.sort_by_key(|&it| (it != Parameter::Algorithm, Some(it) != panel.lines));
-        if !panel.reduces(Parameter::Placement) && cells().all(|cell| cell.positions().is_some()) {
+        if has_homes && cells().all(|cell| cell.positions().is_some()) {
             // The labels of explicit homes tell n, and d too unless they are shapes.
             let has_shapes = cells().any(|cell| cell.shape().is_some());
             remaining.retain(|&it| it != Parameter::N && (it != Parameter::D || has_shapes));
@@ -56,6 +57,7 @@ pub struct Split {
 }
 
 impl Split {
+    #[cfg(test)]
     pub fn by(parameters: Vec<Parameter>) -> Self {
         Self { parameters, along: BTreeMap::new() }
     }

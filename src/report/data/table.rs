@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::distribution::Bin;
-use super::points::{self, Point};
-use crate::analysis::{Caveat, Estimate, WorstRobot};
+use super::points;
+use super::source::{Point, Points, Source};
+use crate::analysis::{Caveat, Estimate};
 use crate::experiment::{Distribution, Panel, PanelKind};
 use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns, csv};
 use crate::model::number::counted;
 use crate::model::{Cell, ExactRatio, Parameter, SupremumRow};
-use crate::stats::{Row, Summary};
+use crate::stats::Row;
 
 pub struct CsvTable {
     pub csv: String,
@@ -19,8 +20,8 @@ pub struct CsvTable {
 
 impl CsvTable {
     /// A row for each bin of each cell, with the parameters that vary.
-    fn of_distribution(panel: &Panel, distribution: Distribution, summary: &Summary) -> Self {
-        let rows: Vec<&Row> = summary.rows.iter().filter(|row| panel.shows(&row.cell)).collect();
+    fn of_distribution(panel: &Panel, distribution: Distribution, rows: &[Row]) -> Self {
+        let rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
         let algorithms = AlgorithmColumns::of(rows.iter().map(|row| &row.cell));
         let mut of_cells: Vec<_> = cell_columns().into_iter().chain(algorithms.columns()).collect();
         of_cells.retain(|column| rows.iter().any(|row| column.of(&row.cell) != column.of(&rows[0].cell)));
@@ -48,45 +49,24 @@ impl CsvTable {
         Self { csv: csv(&columns, lines), warnings: Vec::new() }
     }
 
-    /// A row for each setting.
-    pub fn of_worst_robots(rows: &[Row], robots: &[WorstRobot], panel: &Panel) -> Self {
-        type Line<'a> = (&'a Row, &'a WorstRobot);
-        let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
-        let mut columns = vec![
-            Column::whole("n", |(row, _): &Line| row.cell.n() as u64),
-            Column::number("r", |(row, _): &Line| row.cell.r()),
-            Column::number("value", |(_, robot): &Line| robot.ratio),
-            Column::number("low", |(_, robot): &Line| robot.interval.map(|interval| interval.low)),
-            Column::number("high", |(_, robot): &Line| robot.interval.map(|interval| interval.high)),
-        ];
-        let own = algorithms.columns().into_iter();
-        columns.extend(own.map(|column| column.within(|(row, _): &Line| &row.cell)));
-        let lines = rows.iter().zip(robots).filter(|(row, _)| panel.shows(&row.cell));
-        Self { csv: csv(&columns, lines), warnings: Vec::new() }
-    }
-
-    pub fn of(panel: &Panel, summary: &Summary) -> Self {
+    pub fn of(panel: &Panel, source: &dyn Source) -> Self {
         match panel.kind {
-            PanelKind::Distribution(distribution) => Self::of_distribution(panel, distribution, summary),
+            PanelKind::Distribution(distribution) => {
+                Self::of_distribution(panel, distribution, source.rows())
+            }
             PanelKind::Lines { .. } | PanelKind::TradeOff { .. } | PanelKind::HeatMap { .. } => {
-                Self::of_points(panel, summary)
+                Self::of_points(panel, source)
             }
         }
     }
 
-    fn of_points(panel: &Panel, summary: &Summary) -> Self {
+    fn of_points(panel: &Panel, source: &dyn Source) -> Self {
         // A cell that lacks a parameter has one row, unless it counts in the points of other algorithms.
         let joins_algorithms = panel.reduces(Parameter::Algorithm);
-        let rows = if joins_algorithms {
-            points::spread(panel, &summary.rows)
-        } else {
-            summary.rows.as_slice().into()
-        };
-        let parameters = points::remaining(panel, &rows);
-        let points = points::of(panel, &rows);
-        let columns = point_columns(panel, &parameters, &points);
+        let rows = if joins_algorithms { points::spread(panel, source.rows()) } else { source.rows().into() };
+        let Points { all: points, columns, mut warnings, .. } = source.points(panel, &rows);
+        let columns = point_columns(panel, &columns, &points);
         let estimated = points.iter().filter(|point| point.estimate.is_some());
-        let mut warnings = points::warnings(panel, &rows, &points);
         warnings.extend(marked(&points));
         Self { csv: csv(&columns, estimated), warnings }
     }

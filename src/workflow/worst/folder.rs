@@ -6,14 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::algorithms::Catalog;
 use crate::analysis::selection::HOMES;
 use crate::error::{Error, Result};
-use crate::experiment::Panel;
-use crate::model::Statistic;
 use crate::model::number::counted;
 use crate::model::{Cell, Fingerprint, Parameter};
-use crate::report::Chart;
-use crate::search::WorstTable;
+use crate::report::{Chart, WorstRows};
 use crate::search::{Objective, WorstHomes, largest_of_each};
-use crate::stats::Row;
 use crate::store::{Author, Folder};
 use crate::workflow::Observer;
 use crate::workflow::versions::{Change, Depth, change_in_searches, mixed_versions};
@@ -193,9 +189,8 @@ impl<'a> SearchFolder<'a> {
             }
             self.folder.withdraw_figure_of_search(FIGURE)?;
             self.folder.write_worst(&rows)?;
-            let table = WorstTable::of(rows.into_iter().cloned().collect());
-            let panel = Panel::new(Statistic::Mean(table.metric), most_varied(&table.summary.rows), None);
-            let files = Chart::of_worst(&table, &panel).draw()?.export_all()?;
+            let source = WorstRows::new(&rows, None);
+            let files = Chart::of(&source.default_figure(), &source).draw()?.export_all()?;
             self.folder.write_figure(Author::Search, FIGURE, &files)?;
             self.published = ids;
         }
@@ -215,14 +210,4 @@ impl<'a> SearchFolder<'a> {
             _ => Ok(()),
         }
     }
-}
-
-/// The parameter that was given the most values. Among equals it is `r`, and `n` last.
-fn most_varied(rows: &[Row]) -> Parameter {
-    let own = Parameter::all_of(rows.iter().map(Row::cell))
-        .into_iter()
-        .filter(|it| matches!(it, Parameter::Own(_)));
-    let count =
-        |parameter: &Parameter| rows.iter().map(|row| parameter.of(&row.cell)).collect::<BTreeSet<_>>().len();
-    [Parameter::N].into_iter().chain(own).chain([Parameter::R]).max_by_key(count).unwrap_or(Parameter::R)
 }

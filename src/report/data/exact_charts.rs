@@ -1,19 +1,15 @@
-//! The figures of `worst` and `exact --worst`.
+//! The figures of `exact --worst`.
 
-use super::chart::{Body, Chart, Plot, markers, method, trial_counts};
-use super::lines::{DataLine, Dot, Lines, bound_name};
+use super::chart::{Body, Chart, Plot};
+use super::lines::{DataLine, Dot, Lines};
 use super::map::{self, Map, MapAxis, Tile};
-use super::palette::Palette;
-use crate::analysis::{ASSUMED_TAIL, Estimate};
 use crate::exact::{GapRatios, SupremumProblem};
 use crate::experiment::{Appearance, Panel, Span};
 use crate::model::number::{brief, spread_over};
-use crate::model::{Cell, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
+use crate::model::{ExactRatio, Metric, Parameter, Statistic, SupremumRow};
 use crate::report::graphics::style::{Pen, line_pen};
-use crate::search::WorstTable;
-use crate::stats::{Confidence, Row};
+use crate::search::Objective;
 
-const WORST_ROBOT: &str = "worst robot's expected distance ratio";
 const EXACT: &str = "Summed over all coins, so exact up to rounding.";
 
 fn rising(mut dots: Vec<Dot>) -> Vec<Dot> {
@@ -21,71 +17,7 @@ fn rising(mut dots: Vec<Dot>) -> Vec<Dot> {
     dots
 }
 
-/// Whether the number that the panel shows of a row is summed over all coins.
-fn is_exact(table: &WorstTable, index: usize, panel: &Panel) -> bool {
-    let is_maximised = table.worst_robots.is_some() || panel.statistic == Statistic::Mean(table.metric);
-    is_maximised && table.searches.get(index).is_some_and(|search| search.is_exact)
-}
-
-fn worst_dot(table: &WorstTable, index: usize, x: Parameter, panel: &Panel) -> Option<Dot> {
-    let row = &table.summary.rows[index];
-    let mut estimate = Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE)?;
-    if let Some(robots) = &table.worst_robots {
-        estimate.value = robots.get(index)?.ratio;
-        estimate.interval = robots.get(index)?.interval;
-    }
-    if is_exact(table, index, panel) {
-        estimate.interval = None;
-        estimate.caveat = None;
-    }
-    // Each row is an answer that was asked for, so the axis must hold them all.
-    Some(Dot { is_wild: false, is_vague: false, ..Dot::of(x.of(&row.cell).as_number()?, estimate, panel) })
-}
-
 impl Chart {
-    /// Returns the chart of the worst homes. The panel must show at least one row. Where the table has the
-    /// worst robots, it draws those in place of the panel's metric.
-    pub fn of_worst(table: &WorstTable, panel: &Panel) -> Self {
-        let rows = || table.summary.rows.iter().enumerate().filter(|(_, row)| panel.shows(&row.cell));
-        let cells = || rows().map(|(_, row)| &row.cell);
-        let example = cells().next().unwrap_or(&table.summary.rows[0].cell);
-        let x = panel.x_parameter().unwrap_or(Parameter::R);
-        let is_set = |parameter: &Parameter| ![Parameter::D, Parameter::Placement, x].contains(parameter);
-        let mut split = Parameter::all_of(cells());
-        split.retain(|parameter| is_set(parameter) && parameter.varies_among(cells()));
-        let dots = rows().filter_map(|(index, row)| Some((&row.cell, worst_dot(table, index, x, panel)?)));
-        let palette = Palette::of(table.summary.rows.iter().map(Row::cell));
-        let mut lines = DataLine::all_of(dots, split, &palette);
-        if let [only] = &mut lines[..] {
-            only.label = "worst homes found (a lower bound)".to_owned();
-        }
-
-        let sampled = rows().filter(|&(index, _)| !is_exact(table, index, panel)).map(|(_, row)| row);
-        let mut caption = vec!["A search can miss a peak, so each point is a lower bound.".to_owned()];
-        caption.extend(match sampled.clone().count() {
-            0 => vec![EXACT.to_owned()],
-            count if count == rows().count() => vec![method(panel, &trial_counts(sampled))],
-            _ => {
-                vec![method(panel, &trial_counts(sampled)), "Points without an interval may be exact.".into()]
-            }
-        });
-        let dots = lines.iter().flat_map(|line| &line.dots);
-        caption.extend(markers(&dots.filter_map(|dot| dot.caveat).collect()));
-        if rows().any(|(_, row)| row.has_undeclared_tail()) {
-            caption.push(ASSUMED_TAIL.to_owned());
-        }
-        let label = table.worst_robots.as_ref().map_or(panel.statistic.label(), |_| WORST_ROBOT.to_owned());
-        let lines = Lines::new(panel, label.clone(), lines, cells().any(Cell::is_in_paper));
-        let mut others = vec![Parameter::D, Parameter::Placement, x];
-        // The title has only what holds for every line.
-        others.extend(Parameter::varying(cells()));
-        let title = format!("The {label} at the worst homes, over {}", x.name());
-        let body = Body::Lines(Lines { may_have_outliers: false, bound_name: bound_name(cells()), ..lines });
-        let chart =
-            Self::of_one(&title, Parameter::describe_all_but(&others, example), body, caption.join(" "));
-        Self { page: panel.appearance.clone(), ..chart }
-    }
-
     /// Returns the chart of the suprema over `r`, with a line for each ratio. The panel must show at least
     /// one row.
     pub fn of_suprema(rows: &[SupremumRow], ratios: &[ExactRatio], panel: &Panel) -> Self {
@@ -149,7 +81,7 @@ impl Chart {
                 let map = Map {
                     x,
                     y,
-                    value_name: WORST_ROBOT.into(),
+                    value_name: Objective::WorstRobot.label(),
                     tiles,
                     range: [0.0; 2],
                     appearance: Appearance::default(),
