@@ -33,7 +33,7 @@ pub struct Setup<A> {
 }
 
 impl<A: Algorithm> Setup<A> {
-    /// Asks the algorithm whether it takes a cell.
+    /// Asks the algorithm whether it takes a cell. Its refusal is an error of input, and anything else its bug.
     pub fn admit(cell: &Cell) -> Result<A> {
         let declared = || Ok(A::new(&Parameters(cell)).map(|algorithm| (algorithm, facts::<A>(cell))));
         let why = match guarded(declared) {
@@ -44,10 +44,10 @@ impl<A: Algorithm> Setup<A> {
                 format!("its period is {period}, and must be at least 1")
             }
             Ok(Ok((algorithm, _))) => return Ok(algorithm),
-            Ok(Err(why)) => why,
+            Ok(Err(why)) => return Err(Error::Input(format!("cannot simulate {cell}: {why}"))),
             Err(fault) => fault.to_string(),
         };
-        Err(Error::Input(format!("cannot simulate {cell}: {why}")))
+        Err(Error::Algorithm(format!("cannot simulate {cell}: {why}")))
     }
 
     pub fn new(cell: &Cell) -> Result<Self> {
