@@ -17,6 +17,7 @@ mod slurm;
 mod stats;
 mod store;
 mod sweep;
+mod tuning;
 mod workflow;
 
 pub use algorithms::{register, simulate};

@@ -12,16 +12,21 @@ impl Cell {
     /// Returns a cell with the same homes and `r` under another algorithm, with values for any of that
     /// algorithm's own parameters.
     pub fn with_algorithm(&self, name: &str, parameters: &[(&str, f64)]) -> Result<Self> {
+        let cell = self.with_algorithm_unasked(name, parameters)?;
+        cell.definition().admit(&cell)?;
+        Ok(cell)
+    }
+
+    /// Returns the cell of [`Self::with_algorithm`], without asking the algorithm whether it takes that.
+    pub(crate) fn with_algorithm_unasked(&self, name: &str, parameters: &[(&str, f64)]) -> Result<Self> {
         let signature = Catalog::default().get(name)?;
         for &(name, value) in parameters {
             let lacking =
                 || Error::Input(format!("the algorithm `{}` has no parameter `{name}`", signature.name));
             signature.parameter(name).ok_or_else(lacking)?.range.check(value)?;
         }
-        let cell = self
-            .under(&signature, |name| parameters.iter().rfind(|given| given.0 == name).map(|given| given.1));
-        cell.definition().admit(&cell)?;
-        Ok(cell)
+        Ok(self
+            .under(&signature, |name| parameters.iter().rfind(|given| given.0 == name).map(|given| given.1)))
     }
 
     pub(crate) fn definition(&self) -> &'static dyn Definition {

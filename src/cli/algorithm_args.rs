@@ -3,11 +3,12 @@
 use clap::builder::{Resettable, Str};
 use clap::{Arg, ArgMatches, Command};
 
-use super::args::whole;
+use super::args::{Entry, entry, number, whole};
 use crate::algorithms::Catalog;
 use crate::error::Result;
 use crate::model::number::compact;
-use crate::model::{Cell, MSR, Parameter, limits};
+use crate::model::{Cell, MSR, Parameter, ParameterSpec, limits};
+use crate::tuning::Range;
 
 const HEADING: &str = "Algorithm";
 
@@ -21,54 +22,76 @@ pub fn unless_taken(flag: &'static str) -> Resettable<Str> {
     if is_flag_of_parameter(flag) { Resettable::Reset } else { Resettable::Value(flag.into()) }
 }
 
-/// The flags that choose an algorithm and its parameters. With `LISTS`, a parameter takes several values.
+/// The flags that choose an algorithm and its parameters. With `LISTS`, a parameter takes several values or ranges.
 pub struct AlgorithmArgs<const LISTS: bool = false> {
     pub name: Option<String>,
-    values: Vec<(&'static str, Vec<f64>)>,
+    entries: Vec<(&'static ParameterSpec, Vec<Entry>)>,
     max_events: Option<u64>,
+}
+
+/// One entry of each parameter's list.
+pub struct Combination {
+    /// A cell with the entries' values. A range is at its low end.
+    pub cell: Cell,
+    pub ranges: Vec<Range>,
 }
 
 impl AlgorithmArgs<true> {
     pub fn combinations(&self) -> usize {
-        self.values.iter().fold(1, |count, (_, values)| count.saturating_mul(values.len()))
+        self.entries.iter().fold(1, |count, (_, entries)| count.saturating_mul(entries.len()))
     }
 
-    /// Puts a cell under the flags' algorithm, once for each combination of the parameters' values.
-    pub fn apply_each(&self, cell: &Cell) -> Result<Vec<Cell>> {
-        (0..self.combinations()).map(|index| self.apply_combination(cell, index)).collect()
+    /// Puts a cell under the flags' algorithm and an entry for `r`, once for each combination of the lists.
+    pub fn apply_each(&self, cell: &Cell, r: Entry) -> Result<Vec<Combination>> {
+        (0..self.combinations()).map(|index| self.apply_combination(cell, r, index)).collect()
     }
 }
 
 impl AlgorithmArgs {
     /// Puts a cell under the flags' algorithm and parameters.
     pub fn apply(&self, cell: &Cell) -> Result<Cell> {
-        self.apply_combination(cell, 0)
+        Ok(self.apply_combination(cell, Entry::Value(cell.r()), 0)?.cell)
+    }
+
+    /// Whether a cell has all that the flags name.
+    pub fn fits(&self, cell: &Cell) -> bool {
+        let has = |(spec, entries): &(&ParameterSpec, Vec<Entry>)| {
+            cell.parameter(spec.name()).is_some_and(|value| entries.contains(&Entry::Value(value)))
+        };
+        self.name.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(cell.algorithm()))
+            && self.entries.iter().all(has)
     }
 }
 
 impl<const LISTS: bool> AlgorithmArgs<LISTS> {
     /// Puts a cell under the combination with this index. The last parameter changes fastest.
-    fn apply_combination(&self, cell: &Cell, mut index: usize) -> Result<Cell> {
+    fn apply_combination(&self, cell: &Cell, r: Entry, mut index: usize) -> Result<Combination> {
+        let mut ranges = Vec::new();
+        let mut value_of = |parameter: Parameter, entry: Entry| match entry {
+            Entry::Value(value) => value,
+            Entry::Range(low, high) => {
+                ranges.insert(0, Range { parameter, low, high });
+                low
+            }
+        };
         let mut chosen = Vec::new();
-        for (name, values) in self.values.iter().rev() {
-            chosen.insert(0, (*name, values[index % values.len()]));
-            index /= values.len();
+        for &(spec, ref entries) in self.entries.iter().rev() {
+            chosen.insert(0, (spec.name(), value_of(Parameter::Own(spec), entries[index % entries.len()])));
+            index /= entries.len();
         }
-        let cell = cell.with_algorithm(self.name.as_deref().unwrap_or(MSR), &chosen)?;
-        Ok(self.with_max_events(cell))
+        let cell = cell.with_r(value_of(Parameter::R, r))?;
+        let name = self.name.as_deref().unwrap_or(MSR);
+        // An algorithm may refuse some settings within a range, and those only lose.
+        let cell = if ranges.is_empty() {
+            cell.with_algorithm(name, &chosen)
+        } else {
+            cell.with_algorithm_unasked(name, &chosen)
+        };
+        Ok(Combination { cell: self.with_max_events(cell?), ranges })
     }
 
     pub fn with_max_events(&self, cell: Cell) -> Cell {
         cell.with_max_events(self.max_events)
-    }
-
-    /// Whether a cell has all that the flags name.
-    pub fn fits(&self, cell: &Cell) -> bool {
-        self.name.as_ref().is_none_or(|name| name.eq_ignore_ascii_case(cell.algorithm()))
-            && self
-                .values
-                .iter()
-                .all(|(name, values)| cell.parameter(name).is_some_and(|it| values.contains(&it)))
     }
 }
 
@@ -94,10 +117,13 @@ impl<const LISTS: bool> clap::Args for AlgorithmArgs<LISTS> {
                 format!("For {}: {}, {allowed} [default: {default}]", having(Some(spec.name())), spec.label);
             let arg =
                 Arg::new(spec.name()).long(&*spec.name().replace('_', "-").leak()).value_name("X").help(help);
-            let mut arg = arg.value_parser(super::args::number(spec.range)).allow_negative_numbers(true);
+            let mut arg = arg
+                .value_parser(move |text: &str| number(spec.range)(text).map(Entry::Value))
+                .allow_negative_numbers(true);
             if LISTS {
                 // clap would take `-1,1` for a flag, and not for a negative number.
                 arg = arg.value_name("X,X,…").value_delimiter(',').allow_hyphen_values(spec.range.min < 0.0);
+                arg = arg.value_parser(entry(spec.range));
             }
             if spec.range.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }
         });
@@ -114,11 +140,11 @@ impl<const LISTS: bool> clap::Args for AlgorithmArgs<LISTS> {
 
 impl<const LISTS: bool> clap::FromArgMatches for AlgorithmArgs<LISTS> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let names = Catalog::default().parameters().into_iter().map(|spec| spec.name());
+        let specs = Catalog::default().parameters().into_iter();
         Ok(Self {
             name: matches.get_one(Parameter::Algorithm.name()).cloned(),
-            values: names
-                .filter_map(|name| Some((name, matches.get_many(name)?.copied().collect())))
+            entries: specs
+                .filter_map(|spec| Some((spec, matches.get_many(spec.name())?.copied().collect())))
                 .collect(),
             max_events: matches.get_one("max_events").copied(),
         })

@@ -6,8 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides};
-use crate::model::Metric;
 use crate::model::limits::{self, AllowedRange};
+use crate::model::{DELAY, Metric};
 use crate::slurm;
 use crate::sweep::Pool;
 use crate::workflow::Observer;
@@ -89,6 +89,36 @@ pub fn span(text: &str) -> Result<(f64, f64), String> {
     let from = number(limits::D)(from)?;
     let to = number(limits::D)(to)?;
     if from <= to { Ok((from, to)) } else { Err("the range runs backward: FROM must be at most TO".into()) }
+}
+
+/// One entry of a parameter's list.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Entry {
+    Value(f64),
+    /// A range to tune within, from its low end to its high one.
+    Range(f64, f64),
+}
+
+/// Returns a parser for a value of a parameter, or for a range `FROM..TO`.
+pub fn entry(allowed: AllowedRange) -> impl Fn(&str) -> Result<Entry, String> + Clone {
+    move |text| {
+        let Some((from, to)) = text.split_once("..") else { return number(allowed)(text).map(Entry::Value) };
+        let name = allowed.key;
+        if name == DELAY.name() {
+            return Err(format!(
+                "`{name}` describes the world, and is not tuned: give a list, whose worst case counts"
+            ));
+        }
+        if allowed.is_switch() {
+            return Err(format!(
+                "`{name}` is a switch, and has no range: give the list 0,1 for a tuning of each"
+            ));
+        }
+        match (number(allowed)(from)?, number(allowed)(to)?) {
+            (low, high) if low < high => Ok(Entry::Range(low, high)),
+            _ => Err("the range is empty: FROM must be below TO".into()),
+        }
+    }
 }
 
 /// Parses the value of `--positions` or `--starts`.

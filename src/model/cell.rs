@@ -142,6 +142,16 @@ impl Cell {
         Ok(Self { r: limits::R.check(r)?, ..self.clone() })
     }
 
+    /// Returns this cell with another value of `r`, or of one of its algorithm's own parameters.
+    pub(crate) fn with_value(&self, parameter: Parameter, value: f64) -> Result<Self> {
+        if parameter == Parameter::R {
+            return self.with_r(value);
+        }
+        Ok(self.under(self.signature(), |name| {
+            if name == parameter.name() { Some(value) } else { self.parameter(name) }
+        }))
+    }
+
     /// Returns a cell with these explicit homes, stretched in decimal until the outermost are `d` apart.
     pub(crate) fn scaled_to(&self, d: f64) -> Result<Self> {
         let scale = |&home: &f64| nearest(&(decimal(home) * decimal(d) / decimal(self.d)));
@@ -304,12 +314,17 @@ impl Cell {
 
     /// The flags of `trace` that describe the cell. They name MSR too, to pick it in a folder with other algorithms.
     pub(crate) fn flags(&self) -> String {
+        self.flags_of(Parameter::identifying(self))
+    }
+
+    /// The flags that give these parameters the cell's values.
+    pub(crate) fn flags_of(&self, parameters: impl Iterator<Item = Parameter>) -> String {
         let flag = |parameter: Parameter| match (parameter, &self.positions) {
             (Parameter::N | Parameter::D, Some(_)) => None,
             (Parameter::Placement, Some(_)) => Some(format!("--positions {}", self.positions_text())),
             _ => Some(format!("--{} {}", parameter.name().replace('_', "-"), parameter.of(self).in_full())),
         };
-        Parameter::identifying(self).filter_map(flag).collect::<Vec<_>>().join(" ")
+        parameters.filter_map(flag).collect::<Vec<_>>().join(" ")
     }
 }
 

@@ -16,13 +16,14 @@ const ERRORS_OF_NOISE: f64 = 3.0;
 const MOST_UNSETTLED: usize = 6;
 
 impl Ranking<'_> {
-    /// Returns sentences on the lowest setting and on the others, or none if there is no choice.
-    pub fn conclusion(&self) -> Vec<String> {
+    /// Returns sentences on the lowest setting and on the others, or none if there is no choice. `tuned` are the
+    /// parameters whose values come from ranges, and so have no edge here.
+    pub fn conclusion(&self, tuned: &[Parameter]) -> Vec<String> {
         if self.cells().count() < 2 {
             return Vec::new();
         }
         let mut sentences = match self.complete.split_first() {
-            Some((lowest, others)) => self.on_lowest(lowest, others),
+            Some((lowest, others)) => self.on_lowest(lowest, others, tuned),
             None => vec!["No setting has a row for every n and delay, so none is the lowest.".to_owned()],
         };
         for (words, cells) in [
@@ -34,7 +35,7 @@ impl Ranking<'_> {
         sentences
     }
 
-    fn on_lowest(&self, lowest: &SettingRows, others: &[SettingRows]) -> Vec<String> {
+    fn on_lowest(&self, lowest: &SettingRows, others: &[SettingRows], tuned: &[Parameter]) -> Vec<String> {
         let name = self.list(&[lowest.cell]);
         let ratio = significant(lowest.ratio(), 5);
         let place = if lowest.rows.len() > 1 { " in its worst row" } else { "" };
@@ -51,9 +52,9 @@ impl Ranking<'_> {
         }
         let compared =
             others.iter().map(|it| it.cell).chain(self.infinite.iter().copied()).chain([lowest.cell]);
-        for parameter in
-            at_edge(lowest.cell, compared.filter(|cell| cell.algorithm() == lowest.cell.algorithm()))
-        {
+        let at_edge =
+            at_edge(lowest.cell, compared.filter(|cell| cell.algorithm() == lowest.cell.algorithm()));
+        for parameter in at_edge.iter().filter(|parameter| !tuned.contains(parameter)) {
             let name = parameter.name();
             sentences.push(format!("Its {name} is at the edge of its values: a better one may lie beyond."));
         }

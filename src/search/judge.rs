@@ -40,7 +40,7 @@ impl Candidate {
         with_sums.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(&[], |(_, start)| start)
     }
 
-    fn score(&self) -> f64 {
+    pub fn score(&self) -> f64 {
         mean(self.ratios(usize::MAX))
     }
 }

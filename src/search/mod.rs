@@ -6,6 +6,7 @@
 mod conclusion;
 mod effort;
 mod found;
+mod inherited;
 mod judge;
 mod layout;
 mod measurement;
@@ -24,11 +25,12 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::exact::Expectation;
 use crate::model::{Cell, Fingerprint, Placement, Witness};
-use crate::sim::Streams;
+use crate::sim::{Kernel, Streams};
 use crate::sweep::{Pool, Worker};
 pub use conclusion::{short_range_warning, unsettled};
 use effort::{Effort, Stage};
 pub use found::{WorstHomes, largest_of_each};
+pub use inherited::{InheritedHomes, Score};
 use judge::{Candidate, Judge, Race};
 use layout::{Layout, Space};
 pub use objective::Objective;
@@ -51,11 +53,23 @@ const FINAL_SHARE: f64 = 0.12;
 /// in MSR.
 const REFERENCE_SLOWNESS: f64 = 10.0;
 
+/// What all searches of a command share.
+pub struct Terms {
+    /// The range of `d`: by default a factor of `r²` from 75, whatever the algorithm's period.
+    pub span: Option<(f64, f64)>,
+    pub objective: Objective,
+    /// The factor by which the work is multiplied.
+    pub effort: f64,
+    pub seeds: Vec<u64>,
+}
+
 pub struct Search {
     /// A cell with all that the search does not choose: the algorithm, its parameters, `n` and `r`.
     prototype: Cell,
     objective: Objective,
     seed: u64,
+    /// The source of the search's moves and coins.
+    key: Fingerprint,
     space: Space,
     /// The factor by which the user has multiplied the work.
     scale: f64,
@@ -63,15 +77,9 @@ pub struct Search {
 }
 
 impl Search {
-    /// Plans a search. `span` is the range of `d`: by default a factor of `r²` from 75, whatever the
-    /// algorithm's period. `scale` multiplies the work.
-    pub fn new(
-        prototype: &Cell,
-        span: Option<(f64, f64)>,
-        objective: Objective,
-        seed: u64,
-        scale: f64,
-    ) -> Result<Self> {
+    /// Plans a search from one seed.
+    pub fn new(prototype: &Cell, terms: &Terms, seed: u64) -> Result<Self> {
+        let Terms { span, objective, effort: scale, .. } = *terms;
         let n = prototype.n();
         let r = prototype.r();
         let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
@@ -79,7 +87,8 @@ impl Search {
         let prototype = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(prototype);
         let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
         let effort = Effort::new(&prototype, space.n, scale);
-        Ok(Self { prototype, objective, seed, space, scale, effort })
+        let key = Fingerprint::of([seed, space.n as u64, r.to_bits()]);
+        Ok(Self { prototype, objective, seed, key, space, scale, effort })
     }
 
     pub fn question_id(&self) -> Fingerprint {
@@ -102,43 +111,51 @@ impl Search {
     /// Runs the search, and calls `advanced` with each share of it that gets done.
     pub fn run(&self, pool: &Pool, advanced: &(dyn Fn(f64) + Sync)) -> Result<WorstHomes> {
         self.prototype.require_finite_mean()?;
-        let stop = AtomicBool::new(false);
-        let new_worker = || Worker::new(pool.kernel(), &stop);
-        if !self.prototype.is_built_in() {
-            let trials = Witness::size(&self.prototype, u64::MAX);
-            Witness::take_twice(&mut new_worker(), &self.prototype, self.seed, trials)?;
-        }
         let whole = Share::whole(advanced);
         pool.install(|| {
-            let mut layouts = self.starts();
-            for (number, stage) in self.effort.stages.iter().enumerate() {
-                let [selecting, climbing] = STAGE_SHARES[number].map(|share| whole.part(share));
-                let judge = self.judge(number, stage.trials, &layouts[0], &new_worker)?;
-                let climbers = self.select(&judge, layouts, stage.climbers, selecting)?;
-                let each = climbing.one_of(climbers.len());
-                let climb = |worker: &mut Worker, (index, from): (usize, Candidate)| {
-                    let key = self.key().with(!(number as u64)).with(index as u64);
-                    self.climb(&judge, worker, from, stage, Pcg64Mcg::new(key.bits()), each)
-                };
-                let tops = climbers.into_par_iter().enumerate().map_init(new_worker, climb);
-                let tops = judge.rank(tops.collect::<Result<_>>()?, stage.trials, whole.part(0.0))?;
-                layouts = tops.into_iter().map(|top| top.layout).collect();
-            }
-            let last = self.effort.stages.len();
-            let judge = self.judge(last, self.effort.deciding_trials, &layouts[0], &new_worker)?;
-            let winner = self.select(&judge, layouts, 1, whole.part(DECIDING_SHARE))?.swap_remove(0);
+            let winner = self.find(&[], pool.kernel(), whole)?;
             let space = Space { n: self.prototype.n(), ..self.space };
             let cell = winner.layout.filled(&space).cell(&space)?.under_that_of(&self.prototype);
             measurement::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))
         })
     }
 
-    fn key(&self) -> Fingerprint {
-        Fingerprint::of([self.seed, self.space.n as u64, self.space.r.to_bits()])
+    /// Returns the worst homes that the climbers reach. `inherited` layouts join them at each stage.
+    fn find(&self, inherited: &[Layout], kernel: Kernel, whole: Share) -> Result<Candidate> {
+        let stop = AtomicBool::new(false);
+        let new_worker = || Worker::new(kernel, &stop);
+        if !self.prototype.is_built_in() {
+            let trials = Witness::size(&self.prototype, u64::MAX);
+            Witness::take_twice(&mut new_worker(), &self.prototype, self.seed, trials)?;
+        }
+        let mut layouts = self.starts();
+        for (number, stage) in self.effort.stages.iter().enumerate() {
+            let [selecting, climbing] = STAGE_SHARES[number].map(|share| whole.part(share));
+            let judge = self.judge(number, stage.trials, &layouts[0], &new_worker)?;
+            let climbers = self.select(&judge, layouts, stage.climbers, selecting)?;
+            let each = climbing.one_of(climbers.len());
+            let climb = |worker: &mut Worker, (index, from): (usize, Candidate)| {
+                let key = self.key.with(!(number as u64)).with(index as u64);
+                self.climb(&judge, worker, from, stage, Pcg64Mcg::new(key.bits()), each)
+            };
+            let tops = climbers.into_par_iter().enumerate().map_init(new_worker, climb);
+            let tops = judge.rank(tops.collect::<Result<_>>()?, stage.trials, whole.part(0.0))?;
+            layouts = tops.into_iter().map(|top| top.layout).chain(inherited.iter().cloned()).collect();
+        }
+        self.decide(layouts, kernel, whole.part(DECIDING_SHARE))
+    }
+
+    /// Returns the worst of some layouts, on coins that no climber has played.
+    fn decide(&self, layouts: Vec<Layout>, kernel: Kernel, share: Share) -> Result<Candidate> {
+        let stop = AtomicBool::new(false);
+        let new_worker = || Worker::new(kernel, &stop);
+        let judge =
+            self.judge(self.effort.stages.len(), self.effort.deciding_trials, &layouts[0], &new_worker)?;
+        Ok(self.select(&judge, layouts, 1, share)?.swap_remove(0))
     }
 
     fn starts(&self) -> Vec<Layout> {
-        let rng = |index: usize| Pcg64Mcg::new(self.key().with(u64::MAX).with(index as u64).bits());
+        let rng = |index: usize| Pcg64Mcg::new(self.key.with(u64::MAX).with(index as u64).bits());
         (0..self.effort.starts).map(|index| moves::random(&self.space, &mut rng(index))).collect()
     }
 
@@ -161,7 +178,7 @@ impl Search {
             space: &self.space,
             objective: if takes_stand_in { Objective::Mean(self.objective.metric()) } else { self.objective },
             most_plays,
-            coins: Streams::common(self.key().with(stage as u64)),
+            coins: Streams::common(self.key.with(stage as u64)),
             trials: first_look..trials,
             new_worker,
             replayable: (self.seed, self.effort.final_trials[1]),

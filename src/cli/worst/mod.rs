@@ -1,6 +1,7 @@
 //! `rendezvous worst`.
 
 mod output;
+mod tuning;
 
 use std::collections::HashSet;
 use std::hash::Hash;
@@ -8,23 +9,27 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::algorithm_args::{AlgorithmArgs, unless_taken};
-use super::args::{Threads, choice, count, number, seed, span};
+use super::algorithm_args::{AlgorithmArgs, Combination, unless_taken};
+use super::args::{Entry, Threads, choice, count, entry, number, seed, span};
 use super::console::Console;
 use crate::analysis::ASSUMED_TAIL;
 use crate::error::{Error, Result};
 use crate::model::number::{brief, grouped};
-use crate::model::{Cell, Placement, limits};
-use crate::search::{Objective, largest_of_each};
+use crate::model::{Cell, PAPER_R, Placement, limits};
+use crate::search::{Objective, Search, Terms, largest_of_each};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
 use crate::workflow::worst::{SearchFolder, Searcher, Study};
 use output::{RowPrinter, as_json, conclusion};
+use tuning::Tunings;
 
 /// Search for the homes with the largest expected ratio
 ///
 /// There is a row for each combination of n, r and the algorithm's own parameters. The result is a lower bound on
 /// the true worst case. Its homes paste into an experiment's `positions`.
+///
+/// Give r or any of those parameters a range, FROM..TO, to tune it: the rows are then those of the setting whose
+/// worst row is lowest.
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
@@ -32,6 +37,7 @@ use output::{RowPrinter, as_json, conclusion};
   rendezvous worst --n 3 --r 1.28
   rendezvous worst --n 4 --r 1.5 --metric worst_robot_ratio
   rendezvous worst --n 4,16 --r 1.2,1.28,1.5 --out results/worst
+  rendezvous worst --n 3,4 --r 1.1..1.9 --metric worst_robot_ratio
   rendezvous worst --algorithm async --n 4 --delay 0,100 --effort 0.1"
 )]
 pub struct Args {
@@ -39,10 +45,10 @@ pub struct Args {
     #[arg(long, value_name = "N,N,…", required = true, value_delimiter = ',')]
     #[arg(value_parser = count(limits::N))]
     n: Vec<usize>,
-    /// The expansion radii
+    /// The expansion radii, or a range FROM..TO to tune within
     #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',')]
-    #[arg(value_parser = number(limits::R))]
-    r: Vec<f64>,
+    #[arg(value_parser = entry(limits::R))]
+    r: Vec<Entry>,
     /// The range of d to search [default: 75 to 75·r², one period of MSR]
     #[arg(long, value_name = "FROM..TO", value_parser = span)]
     d: Option<(f64, f64)>,
@@ -74,31 +80,31 @@ pub struct Args {
 }
 
 impl Args {
-    /// A cell for each combination of the lists. The search chooses its homes and `d`.
-    fn prototypes(&self) -> Result<Vec<Cell>> {
+    /// Returns each combination of the lists. The search chooses its homes and `d`.
+    fn combinations(&self) -> Result<Vec<Combination>> {
         if self.algorithm.combinations().saturating_mul(self.n.len() * self.r.len()) > limits::MAX_CELLS {
             return Err(Error::Input(format!(
                 "the lists make over {} combinations",
                 grouped(limits::MAX_CELLS)
             )));
         }
-        let mut prototypes = Vec::new();
+        let mut combinations = Vec::new();
         for &n in &self.n {
             for &r in &self.r {
-                prototypes.extend(self.algorithm.apply_each(&Cell::new(n, 75.0, r, Placement::Uniform)?)?);
+                combinations
+                    .extend(self.algorithm.apply_each(&Cell::new(n, 75.0, PAPER_R, Placement::Uniform)?, r)?);
             }
         }
-        Ok(distinct(prototypes))
+        Ok(combinations)
     }
 
-    fn study(&self) -> Result<Study> {
-        Ok(Study {
-            prototypes: self.prototypes()?,
+    fn terms(&self) -> Terms {
+        Terms {
             span: self.d,
             objective: self.metric,
             effort: self.effort,
             seeds: distinct(self.seed.clone()),
-        })
+        }
     }
 }
 
@@ -112,9 +118,10 @@ fn distinct<T: Clone + Eq + Hash>(mut list: Vec<T>) -> Vec<T> {
 /// Warns once of each period that the default range of `d` does not match.
 fn warn_of_other_periods(study: &Study, console: &Console) -> Result<()> {
     let mut warned = HashSet::new();
-    for prototype in study.prototypes.iter().filter(|_| study.span.is_none()) {
+    for prototype in study.prototypes.iter().filter(|_| study.terms.span.is_none() && study.tuned.is_empty())
+    {
         let r = prototype.r();
-        if let Some((from, to)) = study.search(prototype, 0)?.other_period()
+        if let Some((from, to)) = Search::new(prototype, &study.terms, 0)?.other_period()
             && warned.insert([r, to].map(f64::to_bits))
         {
             console.warn(format_args!(
@@ -131,16 +138,21 @@ fn warn_of_other_periods(study: &Study, console: &Console) -> Result<()> {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let study = &args.study()?;
-    warn_of_other_periods(study, console)?;
+    let combinations = args.combinations()?;
+    let terms = args.terms();
     let pool = &Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
-    let open = |dir| SearchFolder::open(dir, &note, &study.prototypes[0], study.objective, args.append);
+    let open = |dir| SearchFolder::open(dir, &note, &combinations[0].cell, terms.objective, args.append);
     let mut folder = args.out.as_deref().map(open).transpose()?;
+
+    let tunings = Tunings::run(combinations, &terms, pool, console)?;
+    let study =
+        &Study { prototypes: distinct(tunings.prototypes.clone()), tuned: tunings.parameters(), terms };
+    warn_of_other_periods(study, console)?;
     let mut printer = RowPrinter::new(study, console, args.json, folder.is_some());
     let found =
         Searcher { study, pool, folder: folder.as_mut(), observer: console, listener: &mut printer }.run()?;
-    let status = printer.listing.exit_status()?;
+    let status = printer.listing.exit_status()?.max(tunings.exit_status);
     if found.is_empty() {
         return Ok(status);
     }
@@ -148,11 +160,17 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let searches = folder.as_ref().map_or_else(|| found.iter().collect(), |folder| folder.shown(&found));
     let closing = conclusion(study, &rows, &searches, console);
     if args.json {
-        console.print_verbatim(json!({ "metric": study.objective.name(), "results": as_json(&rows) }))?;
+        let mut json = json!({ "metric": args.metric.name(), "results": as_json(&rows) });
+        if !study.tuned.is_empty() {
+            json["tuned"] = tunings.flags().into();
+        }
+        console.print_verbatim(json)?;
         console.inform(closing);
     } else {
         console.print(format_args!("\n{closing}"))?;
+        tunings.show(&rows, console)?;
     }
+    tunings.warn_of_ends(console);
     console.warn_of_tails(rows.iter().map(|homes| &homes.row));
     if rows.iter().any(|homes| homes.row.has_undeclared_tail()) {
         console.inform(ASSUMED_TAIL);

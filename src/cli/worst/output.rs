@@ -11,7 +11,9 @@ use crate::error::{Error, Result};
 use crate::model::column::{AlgorithmColumns, Column, free_name, json};
 use crate::model::number::{compact, counted, grouped};
 use crate::model::{Cell, Parameter};
-use crate::search::{Objective, Ranking, WorstHomes, largest_of_each, short_range_warning, unsettled};
+use crate::search::{
+    Objective, Ranking, WorstHomes, largest_of_each, setting_of, short_range_warning, unsettled,
+};
 use crate::stats::{Interval, Row};
 use crate::store::columns;
 use crate::workflow::worst::{Listener, Study};
@@ -79,14 +81,14 @@ impl Listener for RowPrinter<'_> {
 
 /// Returns the columns of the printed table, each with its width.
 fn row_columns<'a>(study: &Study) -> Vec<(Column<'a, WorstHomes, String>, usize)> {
-    let objective = study.objective;
+    let objective = study.terms.objective;
     let of_parameter = |parameter: Parameter| {
         Column::new(parameter.name(), move |found: &WorstHomes| parameter.of(found.cell()).in_full())
     };
     let own = Parameter::varying(&study.prototypes).into_iter().filter(|it| matches!(it, Parameter::Own(_)));
     let mut columns = vec![(of_parameter(Parameter::N), 3), (of_parameter(Parameter::R), 4)];
     columns.extend(own.map(|parameter| (of_parameter(parameter), 5)));
-    if study.seeds.len() > 1 || study.has_several_settings() {
+    if study.terms.seeds.len() > 1 || study.has_challenge() {
         columns.push((Column::new("seed", |found: &WorstHomes| found.question.seed.to_string()), 6));
     }
     // A standard error would not allow for picking the worst robot.
@@ -129,11 +131,15 @@ pub fn conclusion(study: &Study, own: &[&WorstHomes], searches: &[&WorstHomes], 
     let rows = largest_of_each(searches.iter().copied());
     let ranking = Ranking::of(&rows, &study.prototypes);
     let mut lines = Vec::from_iter(larger_rows(own, &rows));
-    let on_settings = ranking.conclusion();
-    if let Some(lowest) = ranking.complete.first().filter(|_| !on_settings.is_empty())
-        && let Some(warning) = short_range_warning(lowest, searches)
-    {
-        console.warn(warning);
+    let on_settings = ranking.conclusion(&study.tuned);
+    let is_tuned = |cell: &Cell| {
+        !study.tuned.is_empty() && own.iter().any(|it| setting_of(it.cell()) == setting_of(cell))
+    };
+    for (rank, setting) in ranking.complete.iter().enumerate() {
+        let is_named = rank == 0 && !on_settings.is_empty() || is_tuned(setting.cell);
+        if let Some(warning) = short_range_warning(setting, searches).filter(|_| is_named) {
+            console.warn(warning);
+        }
     }
     lines.extend(on_settings);
     lines.extend(unsettled(searches));

@@ -8,9 +8,10 @@ pub use folder::SearchFolder;
 
 use super::{Observer, Place};
 use crate::error::{Error, Result};
-use crate::model::{Cell, Fingerprint};
-use crate::search::{Objective, Ranking, Search, WorstHomes, largest_of_each, setting_of};
+use crate::model::{Cell, Fingerprint, Parameter};
+use crate::search::{Ranking, Search, Terms, WorstHomes, largest_of_each, setting_of};
 use crate::sweep::Pool;
+use crate::tuning::{Tuned, Tuning};
 
 const CHALLENGING_SEEDS: usize = 3;
 /// A challenging seed is below this, so that it is easy to type.
@@ -20,10 +21,9 @@ const SEED_LIMIT: u128 = 1_000_000;
 pub struct Study {
     /// A cell for each row. A search chooses its homes and `d`.
     pub prototypes: Vec<Cell>,
-    pub span: Option<(f64, f64)>,
-    pub objective: Objective,
-    pub effort: f64,
-    pub seeds: Vec<u64>,
+    /// The parameters that were tuned to give the settings, if any.
+    pub tuned: Vec<Parameter>,
+    pub terms: Terms,
 }
 
 /// Whoever shows a study's rows as they come.
@@ -48,21 +48,29 @@ pub struct Searcher<'a, 'f> {
 }
 
 impl Study {
-    pub fn search(&self, prototype: &Cell, seed: u64) -> Result<Search> {
-        Search::new(prototype, self.span, self.objective, seed, self.effort)
+    /// Whether some setting is searched from further seeds: each tuned one, or else the lowest of several.
+    pub fn has_challenge(&self) -> bool {
+        !self.tuned.is_empty()
+            || self.prototypes.iter().any(|cell| setting_of(cell) != setting_of(&self.prototypes[0]))
     }
 
-    pub fn has_several_settings(&self) -> bool {
-        self.prototypes.iter().any(|cell| setting_of(cell) != setting_of(&self.prototypes[0]))
+    /// Returns a cell of the next setting to search from further seeds.
+    ///
+    /// Each row is a lower bound, so more search can only change which setting is lowest by raising that one.
+    fn next_to_challenge(&self, found: &[WorstHomes], challenged: &[Cell]) -> Option<Cell> {
+        let ranking = Ranking::of(&largest_of_each(found), &self.prototypes);
+        let count = if self.tuned.is_empty() { usize::from(self.has_challenge()) } else { usize::MAX };
+        let is_new = |cell: &&Cell| challenged.iter().all(|other| setting_of(other) != setting_of(cell));
+        ranking.complete.iter().take(count).map(|setting| setting.cell).find(is_new).cloned()
     }
 
     /// Returns the further seeds for the lowest setting. They are far from the given ones, so that the tasks of a
     /// job array do not repeat each other's searches.
     fn challenging_seeds(&self) -> Vec<u64> {
-        let key = Fingerprint::of(self.seeds.iter().copied().collect::<BTreeSet<_>>());
+        let key = Fingerprint::of(self.terms.seeds.iter().copied().collect::<BTreeSet<_>>());
         let mut seeds = Vec::new();
         for seed in (0..).map(|index| (key.with(index).bits() % SEED_LIMIT) as u64) {
-            if !self.seeds.contains(&seed) && !seeds.contains(&seed) {
+            if !self.terms.seeds.contains(&seed) && !seeds.contains(&seed) {
                 seeds.push(seed);
             }
             if seeds.len() == CHALLENGING_SEEDS {
@@ -74,14 +82,14 @@ impl Study {
 
     /// Returns the ids of all questions that the study may ask.
     fn question_ids(&self) -> Result<BTreeSet<Fingerprint>> {
-        let mut seeds = self.seeds.clone();
-        if self.has_several_settings() {
+        let mut seeds = self.terms.seeds.clone();
+        if self.has_challenge() {
             seeds.extend(self.challenging_seeds());
         }
         let mut ids = BTreeSet::new();
         for prototype in &self.prototypes {
             for &seed in &seeds {
-                ids.insert(self.search(prototype, seed)?.question_id());
+                ids.insert(Search::new(prototype, &self.terms, seed)?.question_id());
             }
         }
         Ok(ids)
@@ -96,19 +104,21 @@ impl Searcher<'_, '_> {
             folder.warn_of_leaving_rows(&study.question_ids()?, self.observer);
         }
         let mut found = Vec::new();
-        self.search_rows(&study.prototypes.iter().collect::<Vec<_>>(), &study.seeds, "searches", &mut found)?;
+        self.search_rows(
+            &study.prototypes.iter().collect::<Vec<_>>(),
+            &study.terms.seeds,
+            "searches",
+            &mut found,
+        )?;
 
-        // Each row is a lower bound, so more search can only change which setting is lowest by raising that one.
-        let mut challenged = BTreeSet::new();
-        while study.has_several_settings()
-            && let Some(lowest) = lowest_setting(&found, &study.prototypes)
-            && challenged.insert(setting_of(&lowest))
-        {
+        let mut challenged = Vec::new();
+        while let Some(setting) = study.next_to_challenge(&found, &challenged) {
             let seeds = study.challenging_seeds();
-            self.listener.challenge(&lowest, &seeds)?;
+            self.listener.challenge(&setting, &seeds)?;
             let rows: Vec<&Cell> =
-                study.prototypes.iter().filter(|it| setting_of(it) == setting_of(&lowest)).collect();
+                study.prototypes.iter().filter(|it| setting_of(it) == setting_of(&setting)).collect();
             self.search_rows(&rows, &seeds, "more seeds", &mut found)?;
+            challenged.push(setting);
         }
         if let Some(folder) = &mut self.folder {
             folder.publish(&found)?;
@@ -129,7 +139,7 @@ impl Searcher<'_, '_> {
             let mut stored = Ok(());
             for (index, &seed) in seeds.iter().enumerate() {
                 let place = Place { index: row * seeds.len() + index, count: prototypes.len() * seeds.len() };
-                let search = self.study.search(prototype, seed)?;
+                let search = Search::new(prototype, &self.study.terms, seed)?;
                 if let Some(answer) =
                     self.folder.as_ref().and_then(|folder| folder.answer(search.question_id()))
                 {
@@ -163,6 +173,6 @@ impl Searcher<'_, '_> {
     }
 }
 
-fn lowest_setting(found: &[WorstHomes], asked: &[Cell]) -> Option<Cell> {
-    Some(Ranking::of(&largest_of_each(found), asked).complete.first()?.cell.clone())
+pub fn tune(tuning: &Tuning, place: Place, pool: &Pool, observer: &dyn Observer) -> Result<Tuned> {
+    tuning.run(pool, &place.reporter("tuning", observer))
 }
