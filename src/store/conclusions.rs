@@ -1,13 +1,16 @@
-//! The tables that are concluded from the summary: `best-r.csv` and `comparison.csv`.
+//! The tables that exist only as CSV: `best-r.csv` and `comparison.csv`, which are concluded from the summary, and
+//! `tuning.csv`.
 
 use std::path::PathBuf;
 
-use super::columns::{BEST_R_START, COMPARISON_START, best_r_csv};
+use super::columns::{BEST_R_START, COMPARISON_START, TUNING_START, best_r_csv, tuning_csv};
 use super::reading::beginning;
 use super::{Folder, reading};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::error::Result;
+use crate::search::Objective;
+use crate::tuning::Candidate;
 
 /// A table's file. Users may have given its name to one of their own.
 #[derive(Clone, Copy)]
@@ -19,10 +22,11 @@ struct TableFile {
 
 const BEST_R: TableFile = TableFile { name: "best-r.csv", start: BEST_R_START };
 const COMPARISON: TableFile = TableFile { name: "comparison.csv", start: COMPARISON_START };
+const TUNING: TableFile = TableFile { name: "tuning.csv", start: TUNING_START };
 
 pub struct Table {
     file: TableFile,
-    /// The table's text, or `None` if this summary has no such table.
+    /// The table's text, or `None` if there is no such table.
     csv: Option<String>,
 }
 
@@ -40,6 +44,10 @@ impl Table {
     pub fn of_comparison(comparison: Option<&Comparison>) -> Self {
         Self { file: COMPARISON, csv: comparison.and_then(Comparison::csv) }
     }
+
+    pub fn of_tuning(candidates: &[Candidate], objective: Objective) -> Self {
+        Self { file: TUNING, csv: tuning_csv(candidates, objective) }
+    }
 }
 
 impl Folder<'_> {
@@ -52,13 +60,17 @@ impl Folder<'_> {
         Ok([self.if_ours(BEST_R)?, self.if_ours(COMPARISON)?].into_iter().flatten().collect())
     }
 
+    pub(super) fn our_tuning(&self) -> Result<Option<PathBuf>> {
+        self.if_ours(TUNING)
+    }
+
     /// Whether the table's file is ours, or will be with the next report.
     pub fn reserves_name_of(&self, table: &Table) -> Result<bool> {
         let is_due = table.csv.is_some() && !reading::exists(&self.root().join(table.name()))?;
         Ok(is_due || self.if_ours(table.file)?.is_some())
     }
 
-    /// Writes the table, if the summary has one.
+    /// Writes the table, if there is one.
     pub fn write_conclusion(&self, table: &Table) -> Result<()> {
         let Some(csv) = &table.csv else { return Ok(()) };
         let path = self.root().join(table.file.name);

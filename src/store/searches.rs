@@ -40,14 +40,14 @@ impl Folder<'_> {
         Ok(self.state(DIR).join(name))
     }
 
-    /// Moves searches to `state/replaced/`, and removes the table that may show them. Returns what became of
-    /// them, in words.
+    /// Moves searches and the last tuning to `state/replaced/`, and removes the table that may show them. Returns
+    /// what became of them, in words.
     pub fn set_aside_searches<'a>(&self, paths: impl Iterator<Item = &'a PathBuf>) -> Result<String> {
         let table = self.table_path(worst_table::NAME);
         self.withdraw_figure_of_search(worst_table::NAME)?;
         self.withdraw(&[table.with_extension("csv"), table])?;
-        for path in paths {
-            self.set_aside(path, "replaced")?;
+        for path in paths.cloned().chain(self.our_tuning()?) {
+            self.set_aside(&path, "replaced")?;
         }
         Ok(format!("set aside in {}", self.state("replaced").display()))
     }

@@ -152,6 +152,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let mut printer = RowPrinter::new(study, console, args.json, folder.is_some());
     let found =
         Searcher { study, pool, folder: folder.as_mut(), observer: console, listener: &mut printer }.run()?;
+    if let Some(folder) = &folder {
+        folder.write_candidates(&tunings.candidates)?;
+    }
     let status = printer.listing.exit_status()?.max(tunings.exit_status);
     if found.is_empty() {
         return Ok(status);

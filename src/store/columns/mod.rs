@@ -5,9 +5,11 @@ mod best_r;
 mod comparison;
 mod exact;
 mod summary;
+mod tuning;
 mod worst;
 
 pub use best_r::{BEST_R_START, best_r_csv};
 pub use comparison::COMPARISON_START;
 pub use summary::{of_summary, picked_of_summary};
+pub use tuning::{TUNING_START, tuning_csv};
 pub use worst::of_searches;

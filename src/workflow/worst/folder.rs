@@ -10,7 +10,8 @@ use crate::model::number::counted;
 use crate::model::{Cell, Fingerprint, Parameter};
 use crate::report::{Chart, WorstRows};
 use crate::search::{Objective, WorstHomes, largest_of_each};
-use crate::store::{Author, Folder};
+use crate::store::{Author, Folder, Table};
+use crate::tuning::Candidate;
 use crate::workflow::Observer;
 use crate::workflow::versions::{Change, Depth, change_in_searches, mixed_versions};
 
@@ -160,6 +161,11 @@ impl<'a> SearchFolder<'a> {
             self.stored.insert(self.folder.write_search(last)?, last.clone());
         }
         self.publish(found)
+    }
+
+    /// Writes `tuning.csv`, if the command has tuned anything.
+    pub fn write_candidates(&self, candidates: &[Candidate]) -> Result<()> {
+        self.folder.write_conclusion(&Table::of_tuning(candidates, self.objective))
     }
 
     /// Returns the searches that the table is derived from. `own` are the command's.
