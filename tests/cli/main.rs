@@ -45,6 +45,7 @@ mod submit;
 mod support;
 mod terminal;
 mod trace;
+mod tuning;
 mod tutorial;
 mod worst;
 mod zipper;

@@ -44,7 +44,11 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
 
     fn new(parameters: &Parameters) -> Result<Self, String> {
         let flaw = std::env::var("FLAW").unwrap_or_default();
-        Ok(Self { growth: parameters.get("growth")?, flaw, is_hit: parameters.n() == 5 })
+        let growth = parameters.get("growth")?;
+        if flaw == "refuses" && growth < 1.2 {
+            return Err("it grows too slowly".into());
+        }
+        Ok(Self { growth, flaw, is_hit: parameters.n() == 5 })
     }
 
     fn next(&self, robot: &mut Robot<(u32, f64)>) -> Step {
