@@ -15,7 +15,7 @@ use crate::model::number::{brief, counted, grouped};
 use crate::model::{Cell, Metric};
 use crate::report::{Format, draw_trace};
 use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, Meeting, RobotStep, Script, Trace};
-use crate::store::write_plot;
+use crate::store::write_atomically;
 
 /// Replay one trial, contact by contact
 #[derive(clap::Args)]
@@ -76,7 +76,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         for warning in drawing.warnings("the figure") {
             console.warn(warning);
         }
-        write_plot(path, &drawing.export(format)?)?;
+        write_atomically(path, &drawing.export(format)?)?;
         console.inform(format_args!("Wrote {}.", path.display()));
     }
     let too_many = || {

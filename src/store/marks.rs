@@ -1,18 +1,14 @@
 //! Marks that say who drew a figure's file, so that we replace and remove only our own.
 
-/// Who drew a file.
+/// The command that drew a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Author {
     /// The report of a run.
     Report,
     /// `worst` or `exact --worst`.
     Search,
-    /// The user, with `plot` or `trace`.
-    User,
 }
 
-/// A mark lies within this many bytes of the start of an SVG file, and of the end of the others.
-const REACH: usize = 1024;
 const PNG_SIGNATURE: &[u8] = b"\x89PNG";
 /// The length of the chunk `IEND`, which ends a PNG.
 const PNG_END: usize = 12;
@@ -20,63 +16,59 @@ const PDF_SIGNATURE: &[u8] = b"%PDF";
 
 impl Author {
     /// Returns this author's mark for a figure with this name. A copy under another name is thus no longer
-    /// ours.
-    fn mark(self, name: &str) -> String {
-        match self {
-            Self::Report => format!("<metadata>rendezvous figure {name}</metadata>"),
-            Self::Search => format!("<metadata>rendezvous search {}</metadata>", name.trim_end_matches('_')),
-            Self::User => "<metadata>rendezvous plot</metadata>".to_owned(),
-        }
+    /// ours. Up to version 0.1.5, marks had no checksum.
+    fn mark(self, name: &str, checksum: Option<u32>) -> String {
+        let checksum = checksum.map_or(String::new(), |checksum| format!(" crc32:{checksum:08x}"));
+        let (kind, name) = match self {
+            Self::Report => ("figure", name),
+            Self::Search => ("search", name.trim_end_matches('_')),
+        };
+        format!("<metadata>rendezvous {kind} {name}{checksum}</metadata>")
     }
 
     /// Adds the mark to an SVG, PNG or PDF file that we have just made. No reader shows it.
     pub fn sign(self, name: &str, file: &[u8]) -> Vec<u8> {
-        let mark = self.mark(name).into_bytes();
-        let (place, insertion) = if file.starts_with(PNG_SIGNATURE) {
-            (file.len() - PNG_END, png_comment(&mark))
+        let place = if file.starts_with(PNG_SIGNATURE) {
+            file.len().saturating_sub(PNG_END)
         } else if file.starts_with(PDF_SIGNATURE) {
             // The mark goes before `startxref`, as no offset in the file's table points beyond that.
-            let keyword = file.windows(9).rposition(|bytes| bytes == b"startxref");
-            (keyword.unwrap_or(file.len()), [b"%", mark.as_slice(), b"\n"].concat())
+            file.windows(9).rposition(|bytes| bytes == b"startxref").unwrap_or(file.len())
         } else {
-            (file.iter().position(|&byte| byte == b'>').map_or(0, |end| end + 1), mark)
+            file.iter().position(|&byte| byte == b'>').map_or(0, |end| end + 1)
         };
-        [&file[..place], &insertion, &file[place..]].concat()
+        let comment = as_comment_in(file, &self.mark(name, Some(crc32fast::hash(file))));
+        [&file[..place], &comment, &file[place..]].concat()
     }
 
-    /// Returns the author whose mark a file with this name bears.
-    pub fn of(name: &str, file: &[u8]) -> Option<Self> {
-        [Self::Report, Self::Search, Self::User]
-            .into_iter()
-            .find(|author| has_near_an_end(file, &author.mark(name)))
+    /// Whether a file with this name is as this author drew it. One that was annotated since is the user's.
+    pub fn has_drawn(self, name: &str, file: &[u8]) -> bool {
+        find(file, &self.mark(name, None)).is_some()
+            || self.without_mark(name, file).is_some_and(|unsigned| self.sign(name, &unsigned) == file)
+    }
+
+    fn without_mark(self, name: &str, file: &[u8]) -> Option<Vec<u8>> {
+        // The comments for all checksums have one length, and begin alike.
+        let mark = self.mark(name, Some(0));
+        let comment = as_comment_in(file, &mark);
+        let beginning = mark.strip_suffix("00000000</metadata>")?;
+        let start = find(file, beginning)?.checked_sub(find(&comment, beginning)?)?;
+        Some([&file[..start], file.get(start + comment.len()..)?].concat())
     }
 }
 
-fn png_comment(text: &[u8]) -> Vec<u8> {
-    let chunk = [b"tEXtComment\0", text].concat();
-    let length = chunk.len() as u32 - 4;
-    [&length.to_be_bytes(), chunk.as_slice(), &crc32fast::hash(&chunk).to_be_bytes()].concat()
-}
-
-/// Whether this program drew a file that has no mark. Every release's files are known by their encoders.
-pub fn is_unmarked_drawing(file: &[u8]) -> bool {
-    let start = &file[..file.len().min(REACH)];
-    if has_near_an_end(file, "<metadata>rendezvous ") {
-        false
-    } else if file.starts_with(PNG_SIGNATURE) {
-        has(start, b"IDAT\x78\x01\xed\xc0\x03\xa0\x24\x59")
+/// Returns the bytes that hold a text in the format of this file.
+fn as_comment_in(file: &[u8], text: &str) -> Vec<u8> {
+    if file.starts_with(PNG_SIGNATURE) {
+        let chunk = [b"tEXtComment\0", text.as_bytes()].concat();
+        let length = chunk.len() as u32 - 4;
+        [&length.to_be_bytes(), chunk.as_slice(), &crc32fast::hash(&chunk).to_be_bytes()].concat()
     } else if file.starts_with(PDF_SIGNATURE) {
-        has(file, b"/Producer (svg2pdf)")
+        format!("%{text}\n").into_bytes()
     } else {
-        has(start, b" stroke-linejoin=\"round\">\n<rect x=\"0\" y=\"0\" ")
+        text.into()
     }
 }
 
-fn has_near_an_end(file: &[u8], text: &str) -> bool {
-    let ends = [&file[..file.len().min(REACH)], &file[file.len().saturating_sub(REACH)..]];
-    ends.iter().any(|end| has(end, text.as_bytes()))
-}
-
-fn has(bytes: &[u8], part: &[u8]) -> bool {
-    bytes.windows(part.len()).any(|window| window == part)
+fn find(bytes: &[u8], text: &str) -> Option<usize> {
+    bytes.windows(text.len()).position(|window| window == text.as_bytes())
 }

@@ -31,7 +31,6 @@ mod worst_table;
 
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
-pub use figures::write_plot;
 pub use folder::{Folder, create_dir, refuse_dead_link};
 pub use journal::{Journal, WorkFile};
 pub use kept::{Kept, KeptFile, KeptRanges, overlay};

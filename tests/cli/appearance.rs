@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::drawing::without_mark;
 use crate::support::Sandbox;
 
 /// `n = 4` has a heavy tail at `r = 2.5`.
@@ -58,9 +59,7 @@ fn flags_and_keys_set_ranges_labels_and_the_legend_alike() {
         format!("figure = {{ name = 'a', plain = true, size = '12x9cm', panel = {{ x = 'r', {keys} }} }}"),
     );
     sandbox.ok("report out --experiment keys.toml");
-    assert!(
-        sandbox.read("out/figures/a.svg").replace("<metadata>rendezvous figure a</metadata>", "") == figure
-    );
+    assert!(without_mark(&sandbox.read("out/figures/a.svg")) == figure);
     assert!(!svg(&sandbox, "out --x r --legend none").contains("n = 16"));
     assert!(svg(&sandbox, "out --x r --y n --color-range 0..50").contains("\n50\n"));
 }

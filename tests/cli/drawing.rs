@@ -164,3 +164,9 @@ pub fn legend(svg: &str) -> Vec<(String, Look)> {
     }
     entries
 }
+
+/// An SVG of a results folder, without the mark by which we know it as ours.
+pub fn without_mark(svg: &str) -> String {
+    let (before, rest) = svg.split_once("<metadata>rendezvous figure ").unwrap();
+    before.to_owned() + rest.split_once("</metadata>").unwrap().1
+}

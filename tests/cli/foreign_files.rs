@@ -44,40 +44,49 @@ fn a_users_file_under_the_name_of_a_figure_is_set_aside_and_never_removed() {
     }
 }
 
-#[test]
-fn a_pdf_that_was_plotted_elsewhere_is_set_aside_too() {
-    let sandbox = Sandbox::with(&with_figure("a"));
-    sandbox.ok("run x.toml --out out --no-report");
-    sandbox.ok("plot out --x n --out mine.pdf");
-    let mine = fs::read(sandbox.path("mine.pdf")).unwrap();
-    sandbox.write("out/figures/a.pdf", &mine);
-    sandbox.ok("run x.toml --out out");
-    assert!(fs::read(sandbox.path("out/figures/a_.pdf")).unwrap() == mine);
+/// Puts a file under the name of a figure, where it must outlast both a removal of the figures and a report.
+#[track_caller]
+fn assert_is_kept(sandbox: &Sandbox, format: &str, file: &[u8]) {
+    sandbox.write(&format!("out/figures/a.{format}"), file);
+    sandbox.ok("run x.toml --out out --no-report --fresh");
+    assert!(sandbox.ok("run x.toml --out out").stderr.contains("set aside"));
+    let aside = sandbox.path(&format!("out/figures/a_.{format}"));
+    assert!(fs::read(&aside).unwrap() == file);
+    fs::remove_file(aside).unwrap();
 }
 
 #[test]
-fn the_figures_of_earlier_releases_are_replaced_with_or_without_a_mark() {
+fn a_figure_without_our_mark_or_changed_since_is_the_users() {
     let earlier = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/unmarked-figures");
-    for formats in [&["svg", "png", "pdf"][..], &["png"]] {
-        for stem in ["report", "plot"] {
-            let sandbox = Sandbox::with(&with_figure("report"));
-            for format in formats {
-                let old = fs::read(earlier.join(format!("{stem}.{format}"))).unwrap();
-                sandbox.write(&format!("out/figures/report.{format}"), old);
-            }
-            assert_eq!(sandbox.ok("run x.toml --out out --quiet").stderr, "");
-            assert_eq!(figures(&sandbox), ["report.pdf", "report.png", "report.svg"]);
-        }
-    }
-
-    // Only the SVG of a report bore a mark, and it stands for the other two.
     let sandbox = Sandbox::with(&with_figure("a"));
-    for path in files_below(&earlier) {
+    sandbox.ok("run x.toml --out out");
+    for format in ["svg", "png", "pdf"] {
+        let ours = fs::read(sandbox.path(&format!("out/figures/a.{format}"))).unwrap();
+        sandbox.ok(&format!("plot out --x n --dpi 36 --out mine.{format}"));
+        assert_is_kept(&sandbox, format, &fs::read(sandbox.path(&format!("mine.{format}"))).unwrap());
+        assert_is_kept(&sandbox, format, &fs::read(earlier.join(format!("plot.{format}"))).unwrap());
+        assert_is_kept(&sandbox, format, &[ours.as_slice(), b"an annotation"].concat());
+        let mut edited = ours.clone();
+        edited[ours.len() / 2] ^= 1;
+        assert_is_kept(&sandbox, format, &edited);
+    }
+    assert_eq!(sandbox.ok("run x.toml --out out --trials 60 --quiet").stderr, "");
+    assert_eq!(figures(&sandbox), ["a.pdf", "a.png", "a.svg"]);
+}
+
+/// In that release, only the SVG of a report bore a mark.
+#[test]
+fn a_mark_of_an_earlier_release_counts_for_its_own_file() {
+    let sandbox = Sandbox::with(&with_figure("a"));
+    for path in files_below(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/unmarked-figures")) {
         sandbox
             .write(&format!("out/figures/{}", path.file_name().unwrap().display()), fs::read(&path).unwrap());
     }
     sandbox.ok("run x.toml --out out");
-    assert_eq!(figures(&sandbox), ["a.pdf", "a.png", "a.svg", "plot.pdf", "plot.png", "plot.svg"]);
+    assert_eq!(
+        figures(&sandbox),
+        ["a.pdf", "a.png", "a.svg", "plot.pdf", "plot.png", "plot.svg", "report.pdf", "report.png"]
+    );
 }
 
 #[test]

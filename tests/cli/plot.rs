@@ -1,5 +1,6 @@
 //! One figure from a stored summary.
 
+use crate::drawing::without_mark;
 use crate::support::Sandbox;
 
 /// `n = 3` is heavy-tailed at `r = 1.5`, and `n = 9` has only one cell.
@@ -77,8 +78,7 @@ fn flags_and_keys_draw_the_same_figure() {
     sandbox.ok("report out --experiment keys.toml");
     sandbox.ok("plot out --x d --y r --facet placement --mean-over n --fixed n=3,6 --x-scale log --plain \
         --out a.svg");
-    let mark = "<metadata>rendezvous figure a</metadata>";
-    assert!(sandbox.read("a.svg") == sandbox.read("out/figures/a.svg").replace(mark, ""));
+    assert!(sandbox.read("a.svg") == without_mark(&sandbox.read("out/figures/a.svg")));
 }
 
 #[test]

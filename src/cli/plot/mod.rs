@@ -8,7 +8,7 @@ use super::console::Console;
 use crate::analysis::ASSUMED_TAIL;
 use crate::error::Result;
 use crate::report::{CsvTable, Format};
-use crate::store::{write_atomically, write_plot};
+use crate::store::write_atomically;
 use crate::workflow::plot::{PlotData, PlotRequest, refuse_own_table};
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
@@ -22,7 +22,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     };
     let data = request.read(console)?;
     match format {
-        Some(format) => write_plot(&args.out, &picture(data, format, args, console)?)?,
+        Some(format) => write_atomically(&args.out, &picture(data, format, args, console)?)?,
         None => write_atomically(&args.out, &csv(&data, console))?,
     }
     console.inform(format_args!("Wrote {}.", args.out.display()));
