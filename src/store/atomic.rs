@@ -1,6 +1,6 @@
 //! Files that appear whole or not at all, without locks, also on network file systems.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -24,6 +24,8 @@ pub struct Staging {
     pub(super) dir: Option<PathBuf>,
     /// The record of the folder's owner, and the bytes that it holds for as long as we may write.
     pub(super) owner: Option<(PathBuf, Vec<u8>)>,
+    /// The permissions of new files, in place of those that the umask gives.
+    pub(super) permissions: Option<Permissions>,
 }
 
 fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
@@ -35,9 +37,21 @@ fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
 }
 
 impl Staging {
+    /// Returns a staging for files that take in the contents of these. Whoever could read those can then read
+    /// the new ones, whatever this process's umask.
+    pub fn taking_in<'a>(self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
+        let all = paths.into_iter().filter_map(|path| Some(fs::metadata(path).ok()?.permissions()));
+        Self { permissions: all.reduce(modes::either), ..self }
+    }
+
     /// Begins a file that will lie in `dir`.
     pub fn temporary(&self, dir: &Path) -> Result<NamedTempFile> {
-        temporary(self.dir.as_deref().unwrap_or(dir), 0o666)
+        let file = temporary(self.dir.as_deref().unwrap_or(dir), 0o666)?;
+        if let Some(permissions) = &self.permissions {
+            // Not every file system has modes.
+            let _ = file.as_file().set_permissions(permissions.clone());
+        }
+        Ok(file)
     }
 
     /// Puts a finished temporary file in its place, or where a link there leads. It keeps an old file's mode.

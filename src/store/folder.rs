@@ -150,7 +150,7 @@ impl<'a> Folder<'a> {
         make_writable(&dir)?;
         // A folder of format 1 may have unfinished files beside the kept trials.
         atomic::remove_idle(&self.trials_dir())?;
-        let staging = Staging { dir: Some(dir), owner: None };
+        let staging = Staging { dir: Some(dir), ..Staging::default() };
         staging.write(&self.state(".gitignore"), b"*\n")?;
         Ok(staging)
     }

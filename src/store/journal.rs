@@ -134,7 +134,8 @@ impl Journal {
             files.push(file.path);
             cells.extend(file.cells);
         }
-        Self { staging: folder.staging(), dir, writer, origin, files, cells, changed: HashSet::new() }
+        let staging = folder.staging().taking_in(&files);
+        Self { staging, dir, writer, origin, files, cells, changed: HashSet::new() }
     }
 
     pub fn mark_changed(&mut self, cell: &Cell) {

@@ -59,6 +59,11 @@ impl KeptWriter {
         }
     }
 
+    /// Gives the new files the permissions of those whose trials they take over.
+    pub fn taking_in<'a>(self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
+        Self { staging: self.staging.taking_in(paths), ..self }
+    }
+
     pub fn push(&mut self, piece: KeptRows) -> Result<()> {
         self.waiting_rows += piece.outcomes.len();
         self.waiting.push(piece);

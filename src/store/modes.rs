@@ -1,6 +1,6 @@
 //! File modes and symbolic links, which we use only on Unix.
 
-use std::fs::{Metadata, OpenOptions};
+use std::fs::{Metadata, OpenOptions, Permissions};
 use std::io;
 use std::path::Path;
 
@@ -13,6 +13,18 @@ pub fn set(options: &mut OpenOptions, mode: u32) -> &mut OpenOptions {
 pub fn lets_readers_run(file: &Metadata) -> bool {
     let mode = std::os::unix::fs::MetadataExt::mode(file);
     mode & 0o111 == (mode & 0o444) >> 2
+}
+
+/// Returns the permissions that allow all that either of two does.
+#[cfg(unix)]
+pub fn either(one: Permissions, other: Permissions) -> Permissions {
+    use std::os::unix::fs::PermissionsExt;
+    Permissions::from_mode(one.mode() | other.mode())
+}
+
+#[cfg(not(unix))]
+pub fn either(one: Permissions, other: Permissions) -> Permissions {
+    if one.readonly() { other } else { one }
 }
 
 #[cfg(unix)]

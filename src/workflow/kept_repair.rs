@@ -62,7 +62,9 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
             ));
             return Ok(());
         }
-        if !session.sweep(&work, KeptWriter::new(folder, origin, columns), |_| Ok(()))? {
+        let writer =
+            KeptWriter::new(folder, origin, columns).taking_in(dropped.iter().map(|file| &file.path));
+        if !session.sweep(&work, writer, |_| Ok(()))? {
             return Ok(());
         }
     }

@@ -170,3 +170,23 @@ fn a_folder_that_does_not_exist_is_called_so() {
     }
     assert!(!sandbox.path("both").exists() && !sandbox.path("uot").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn a_run_under_a_strict_umask_leaves_shared_results_readable() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let sandbox = Sandbox::with("trials = 100\nkeep_trials = 20\ngrid = { n = 4, d = 75 }");
+    for (umask, flags) in [("002", ""), ("077", "--trials 50000"), ("077", "--trials 90000")] {
+        let script = format!("umask {umask}; exec \"$0\" run x.toml --out out {flags}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, crate::support::BINARY]).current_dir(sandbox.path(""));
+        assert!(shell.output().unwrap().status.success());
+        // The record of a run is new, and so is its writer's own.
+        for path in
+            sandbox.files("out").iter().filter(|path| !path.starts_with(sandbox.path("out/state/runs")))
+        {
+            assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o664, "{}", path.display());
+        }
+    }
+}
