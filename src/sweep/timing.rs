@@ -13,8 +13,8 @@ use crate::sim::{Kernel, Streams};
 
 /// The time for all samples together.
 const BUDGET: Duration = Duration::from_secs(1);
-/// A sample that still runs after this many budgets is cut short, and counts with the time that it has taken.
-const MOST_BUDGETS: u32 = 5;
+/// A sample that still runs after this long is cut short, and counts with the time that it has taken.
+const LONGEST: Duration = Duration::from_millis(1500);
 const SAMPLES: u32 = 32;
 /// The fewest trials to time on the kernel, which takes as long for one trial as for a vector of them.
 const FEWEST_KERNEL_TRIALS: u64 = 8;
@@ -52,7 +52,7 @@ fn seconds_of_one_algorithm(work: &[&Work], seed: u64, pool: &Pool, budget: Dura
         |worker, work| seconds_per_cost(worker, work, seed, budget / SAMPLES).map(Some),
         |rate| {
             rates.extend(rate);
-            Ok(start.elapsed() < MOST_BUDGETS * BUDGET)
+            Ok(start.elapsed() < LONGEST)
         },
     )?;
     Ok(total * rates.iter().sum::<f64>() / rates.len().max(1) as f64)
