@@ -48,7 +48,7 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     let work: Vec<Work> = wanted.into_iter().filter_map(redo).collect();
     if !work.is_empty() {
         let pool = pool()?;
-        let session = Session { pool: pool.borrow(), seed: origin.seed, observer, deadline: None };
+        let session = Session::new(pool.borrow(), origin.seed, observer);
         let cells: HashSet<&Cell> = work.iter().map(|work| &work.cell).collect();
         let algorithms: HashSet<&str> = cells.iter().map(|cell| cell.algorithm()).collect();
         let depth =

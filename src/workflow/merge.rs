@@ -131,8 +131,8 @@ fn refuse_edits(
     if !stored.ledger.cells().chain(stored.summarised_cells()).chain(kept).any(is_replayed) {
         return Ok(());
     }
-    let session =
-        Session { pool: &Pool::new(threads, Kernel::Auto)?, seed: experiment.seed, observer, deadline: None };
+    let pool = Pool::new(threads, Kernel::Auto)?;
+    let session = Session::new(&pool, experiment.seed, observer);
     let depth = Depth { max_events: experiment.max_events, ..Depth::ALL };
     match stored.find_edit(folder, &session, &is_replayed, &depth)? {
         Replay::Differs(change) => Err(Error::Folder(change.message(

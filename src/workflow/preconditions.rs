@@ -1,18 +1,20 @@
 //! Checks that a run may write into a folder: the same seed and simulator, and no edited algorithm.
 
 use std::collections::HashSet;
+use std::time::Duration;
 
 use super::session::Session;
 use super::status::shares;
-use super::versions::{Depth, Replay};
+use super::versions::{BRIEF, Depth, PendingReplays, Replay};
 use super::{Run, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
+use crate::sweep::Worker;
 
-/// Replays get at most `--max-time` divided by this, so that even a short run adds trials.
+/// The replays before a run get at most `--max-time` divided by this.
 const PART_FOR_REPLAYS: u32 = 10;
 
 impl Run<'_> {
@@ -65,20 +67,40 @@ impl Run<'_> {
         let depth = if folder.is_read_only() {
             Depth::SAMPLE
         } else {
-            let patience = self.max_time.map_or(Depth::ALL.patience, |limit| limit / PART_FOR_REPLAYS);
-            let patience = patience.max(Depth::SAMPLE.patience);
-            Depth { cells: &is_own, has_every_file: self.shard.is_none(), patience, max_events: None }
+            Depth { cells: &is_own, has_every_file: self.shard.is_none(), ..Depth::ALL }
         };
         let depth = Depth { max_events: self.experiment.max_events, ..depth };
         let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
         let is_planned = |cell: &Cell| algorithms.contains(cell.algorithm());
-        match stored.find_edit(folder, &Session { deadline: None, ..*session }, &is_planned, &depth)? {
+        match stored.find_edit(folder, session, &is_planned, &depth)? {
             Replay::Same => Ok(true),
             Replay::Differs(change) => {
                 Err(Error::Folder(change.message(&self.holder(), &self.consequence())))
             }
             Replay::Interrupted => Ok(false),
         }
+    }
+
+    pub(super) fn time_for_replays(&self) -> Duration {
+        self.max_time.map_or(Duration::MAX, |limit| BRIEF.max(limit / PART_FOR_REPLAYS))
+    }
+
+    /// Returns the replays that a time limit may have cut off.
+    pub(super) fn pending_replays(&self, stored: &Stored) -> PendingReplays {
+        let cells = self.experiment.cells().filter(|_| self.max_time.is_some());
+        PendingReplays::new(stored, cells, self.experiment.max_events)
+    }
+
+    /// Refuses to add trials to a cell whose stored ones its algorithm no longer gives.
+    pub(super) fn refuse_edit_of(
+        &self,
+        cell: &Cell,
+        pending: &PendingReplays,
+        worker: &mut Worker,
+    ) -> Result<()> {
+        let Some(change) = pending.replay(cell, worker)? else { return Ok(()) };
+        let consequence = format!("That cell gains no trials, and the run stops: {}", self.remedy);
+        Err(Error::Folder(change.message(&self.holder(), &consequence)))
     }
 
     /// The cells in which a shard has a share. Returns `None` for a whole run, and before the pilots.

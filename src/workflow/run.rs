@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::checkpoint::Checkpointer;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::{align_columns, repair_kept};
 use super::publish::{Results, publish};
-use super::session::Session;
+use super::session::{Deadline, Session};
 use super::status::{remaining, shares};
-use super::versions::first_witnesses;
+use super::versions::{BRIEF, first_witnesses};
 use super::{Observer, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -18,7 +18,7 @@ use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
 use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
-use crate::sweep::{Pool, Shard, Trials, Work, plan_previews, without};
+use crate::sweep::{Pool, Shard, Trials, Work, Worker, plan_previews, without};
 
 const MOST_RESTARTS: usize = 10;
 
@@ -94,7 +94,7 @@ impl<'a> Run<'a> {
         let folder = Folder::new(&self.out, &note).read_only();
         let stored = self.read(&folder, Verify::Footer)?;
         let pool = Pool::new(Some(1), self.kernel)?;
-        let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline: None };
+        let session = Session::new(&pool, self.experiment.seed, observer).limited_to(BRIEF);
         self.refuse_edits(&session, &folder, &stored)?;
         first_witnesses(&session, self.experiment)?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
@@ -116,18 +116,20 @@ impl<'a> Run<'a> {
     /// Performs the run. Returns how it ended, and the results unless this is a shard or was interrupted at
     /// the start.
     pub(crate) fn perform(&self, observer: &dyn Observer) -> Result<(Ending, Option<Results>)> {
-        let deadline = self.max_time.and_then(|limit| Instant::now().checked_add(limit));
+        let deadline = Deadline::after(self.max_time.unwrap_or(Duration::MAX)).or_first_task();
         let pool = Pool::new(self.threads, self.kernel)?;
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let session = Session { pool: &pool, seed: self.experiment.seed, observer, deadline };
+        let session = Session::new(&pool, self.experiment.seed, observer);
         let verify = if self.shard.is_some() { Verify::Footer } else { Verify::Whole };
         let mut stored = self.read(&folder, verify)?;
-        if !self.refuse_edits(&session, &folder, &stored)? {
+        if !self.refuse_edits(&session.limited_to(self.time_for_replays()), &folder, &stored)? {
             return Ok((Ending::Interrupted, None));
         }
         self.join(&folder, &mut stored)?;
-        let ending = self.simulate(&session, &folder, &mut stored)?;
+        let pending = self.pending_replays(&stored);
+        let check_cell = &|worker: &mut Worker, cell: &Cell| self.refuse_edit_of(cell, &pending, worker);
+        let ending = self.simulate(&Session { deadline, check_cell, ..session }, &folder, &mut stored)?;
         if self.shard.is_some() {
             return Ok((ending, None));
         }
@@ -191,7 +193,7 @@ impl<'a> Run<'a> {
         checkpointer: &mut Checkpointer,
     ) -> Result<bool> {
         let experiment = self.experiment;
-        checkpointer.witnesses = first_witnesses(session, experiment)?;
+        checkpointer.witnesses = first_witnesses(&session.limited_to(self.time_for_replays()), experiment)?;
         self.run_pilots(session, stored, checkpointer, 0)?;
         let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
         let shares = shares(&planned, self.shard);

@@ -1,5 +1,6 @@
 //! Runs trials on the thread pool until the work is done, the time is up or a signal comes.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -7,6 +8,7 @@ use super::checkpoint::Checkpointer;
 use super::{Observer, Progress};
 use crate::error::Result;
 use crate::model::{Cell, Outcomes};
+use crate::sim::Kernel;
 use crate::store::{KeptRows, KeptWriter};
 use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
 
@@ -19,7 +21,35 @@ pub struct Session<'a> {
     pub pool: &'a Pool,
     pub seed: u64,
     pub observer: &'a dyn Observer,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
+    /// Called before a cell gains trials. It may refuse that.
+    pub check_cell: &'a (dyn Fn(&mut Worker, &Cell) -> Result<()> + Sync),
+}
+
+/// The time at which work stops.
+pub struct Deadline {
+    /// `None` if it never comes.
+    time: Option<Instant>,
+    awaits_progress: AtomicBool,
+}
+
+impl Deadline {
+    pub fn after(limit: Duration) -> Self {
+        Self { time: Instant::now().checked_add(limit), awaits_progress: false.into() }
+    }
+
+    /// Puts the deadline off until one task has been finished, so that even runs with too short a limit get on.
+    pub fn or_first_task(self) -> Self {
+        Self { awaits_progress: true.into(), ..self }
+    }
+
+    fn note_progress(&self) {
+        self.awaits_progress.store(false, Ordering::Relaxed);
+    }
+
+    fn has_passed(&self) -> bool {
+        !self.awaits_progress.load(Ordering::Relaxed) && self.time.is_some_and(|time| Instant::now() >= time)
+    }
 }
 
 /// A task that has run to its end.
@@ -33,9 +63,23 @@ fn lock(writer: &Mutex<KeptWriter>) -> MutexGuard<'_, KeptWriter> {
     writer.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Session<'_> {
+/// Runs replays on one thread and without a progress bar, for at most about `limit`.
+pub fn on_one_thread<T>(limit: Duration, replays: impl FnOnce(&Session) -> Result<T>) -> Result<T> {
+    replays(&Session::new(&Pool::new(Some(1), Kernel::Auto)?, 0, &()).limited_to(limit))
+}
+
+impl<'a> Session<'a> {
+    pub fn new(pool: &'a Pool, seed: u64, observer: &'a dyn Observer) -> Self {
+        Self { pool, seed, observer, deadline: Deadline::after(Duration::MAX), check_cell: &|_, _| Ok(()) }
+    }
+
+    /// Returns this session with another deadline, counted from now.
+    pub fn limited_to(&self, limit: Duration) -> Self {
+        Self { deadline: Deadline::after(limit), ..*self }
+    }
+
     pub fn may_go_on(&self) -> bool {
-        !self.observer.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+        !self.observer.is_interrupted() && !self.deadline.has_passed()
     }
 
     /// Performs tasks as [`Pool::run`] does, until the time is up or a signal comes. From then on, `collect`
@@ -87,11 +131,13 @@ impl Session<'_> {
         self.run(
             cells.iter(),
             |worker, &entry| {
+                (self.check_cell)(worker, &entry.0)?;
                 Ok(precision::pilot(worker, &entry.0, self.seed, precision)?.map(|pilot| (entry, pilot)))
             },
             |result| {
                 let is_last_chance = result.is_none() && !self.may_go_on();
                 if let Some(((cell, cap), (wanted, block))) = result {
+                    self.deadline.note_progress();
                     checkpointer.add_pilot(ledger, cell, precision, wanted);
                     if keep_work && block.simulated <= *cap {
                         checkpointer.add(ledger, cell, &block);
@@ -124,6 +170,7 @@ impl Session<'_> {
             |worker, task| self.perform(worker, task, &kept),
             |result| {
                 if let Some(Performed { cell, block, kept_trials }) = &result {
+                    self.deadline.note_progress();
                     progress.share += block.simulated as f64 * trial_cost(cell) / total_cost;
                     progress.trials += block.simulated;
                     to_do -= u128::from(block.simulated);
@@ -158,6 +205,7 @@ impl Session<'_> {
         kept: &Mutex<KeptWriter>,
     ) -> Result<Option<Performed<'t>>> {
         let cell = &task.work.cell;
+        (self.check_cell)(worker, cell)?;
         let mut pieces = Vec::new();
         let keep = |start: u64, chunk: &Outcomes| {
             let end = start + chunk.len() as u64;

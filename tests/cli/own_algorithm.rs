@@ -366,6 +366,37 @@ fn a_shard_of_a_wide_sweep_simulates_before_it_replays_anything() {
     }
 }
 
+#[test]
+fn each_run_adds_trials_however_short_its_time_limit() {
+    let sandbox = Sandbox::with("trials = 1e9\ngrid = { algorithm = ['faulty', 'msr'], n = 5, d = 75 }");
+    let mut done = 0;
+    for _ in 0..3 {
+        faulty(&sandbox, "", "run x.toml --out out --no-report --max-time 1ms --threads 1").exits(3);
+        assert!(sandbox.trials_done("out") > done);
+        done = sandbox.trials_done("out");
+    }
+}
+
+/// The replays before the run end after a second, when they have reached under a tenth of the cells.
+#[test]
+fn an_edited_cell_that_the_time_limit_kept_from_its_replay_gains_no_trials() {
+    let others = "[[grid]]\nalgorithm = 'faulty'\nn = 5\nd = { from = 9, to = 90, count = 8100 }\ntrials = 2";
+    let with = |trials| {
+        format!("{others}\n[[grid]]\nalgorithm = 'faulty'\nn = 5\nd = 7\ngrowth = 1.2\ntrials = {trials}")
+    };
+    let sandbox = Sandbox::with(&with(8));
+    faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
+    let done = sandbox.trials_done("out");
+    sandbox.write("x.toml", with(16));
+    faulty(&sandbox, "slow edit", "run x.toml --out out --no-report --max-time 5s").refuses(&[
+        "d = 7,",
+        "come out differently",
+        "gains no trials",
+    ]);
+    assert_eq!(sandbox.trials_done("out"), done);
+    faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
+}
+
 /// Two robots waste a step with chance 1/2, so their variance is infinite from a growth of 1.41.
 #[test]
 fn a_declared_light_tail_that_many_trials_contradict_is_warned_of() {

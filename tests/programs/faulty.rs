@@ -68,7 +68,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
                     std::thread::park();
                 }
             }
-            "slow" if steps == 0 => std::thread::sleep(std::time::Duration::from_millis(1)),
+            "slow" | "slow edit" if steps == 0 => std::thread::sleep(std::time::Duration::from_millis(1)),
             "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
             "infinity" => return Step::WaitUntil(f64::INFINITY),
             "past" if steps == 3 => return Step::WaitUntil(0.0),
@@ -81,6 +81,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             flaw if flaw.starts_with("bound ") && robot.uniform() < 0.5 => {
                 return Step::WaitUntil(robot.clock() + reach);
             }
+            "slow edit" if self.growth > 1.15 => return Step::WalkTo(1.001 * coin * reach),
             "edit" => return Step::WalkTo(1.001 * coin * reach),
             "counter" => {
                 return Step::WalkTo(

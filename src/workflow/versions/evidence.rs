@@ -90,6 +90,10 @@ impl<'a> Evidence<'a> {
         })
     }
 
+    pub fn has_many_trials(&self) -> bool {
+        self.records.iter().any(|record| matches!(record, Record::Witness(_) | Record::TimedFromFirstMove))
+    }
+
     pub fn file(&self) -> Option<&'a KeptFile> {
         if let [Record::Kept { file, .. }] = self.records[..] { Some(file) } else { None }
     }

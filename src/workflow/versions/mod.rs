@@ -3,15 +3,19 @@
 
 mod evidence;
 mod messages;
+mod pending;
 mod records;
 mod replayer;
 mod sampler;
 
 pub use messages::{Change, blend, mixed_versions};
+pub use pending::PendingReplays;
 pub use records::SharedCells;
-pub use sampler::Depth;
+pub use sampler::{BRIEF, Depth};
 
-use super::session::Session;
+use std::time::Duration;
+
+use super::session::{Session, on_one_thread};
 use super::{Observer, Stored};
 use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
@@ -58,8 +62,9 @@ impl Stored {
             Ok(())
         };
         let depth = Depth { has_every_file: !folder.is_read_only(), ..Depth::SAMPLE };
+        let limit = if folder.is_read_only() { BRIEF } else { Duration::MAX };
         for holdings in Holdings::all(self, &|cell| !cell.is_built_in()) {
-            match self.examine(&holdings, folder, &depth, None)? {
+            match on_one_thread(limit, |session| self.examine(&holdings, folder, &depth, session))? {
                 ReplayOutcome::Same => continue,
                 ReplayOutcome::Blend(_) => return Err(blend(folder, holdings.name())),
                 ReplayOutcome::StrayKeptTrials(mismatch) => {
@@ -86,7 +91,7 @@ impl Stored {
     ) -> Result<Replay> {
         self.refuse_contradictions(folder)?;
         for holdings in Holdings::all(self, &|cell| cell.needs_witness() && wanted(cell)) {
-            match self.examine(&holdings, folder, depth, Some(session))? {
+            match self.examine(&holdings, folder, depth, session)? {
                 ReplayOutcome::Same => {}
                 ReplayOutcome::Unknown => return Ok(Replay::Differs(Change::of(holdings.cell))),
                 ReplayOutcome::Edited(Change { fault: Some(fault), .. }) => return Err(fault),
@@ -101,13 +106,13 @@ impl Stored {
         Ok(if session.observer.is_interrupted() { Replay::Interrupted } else { Replay::Same })
     }
 
-    /// Replays the evidence on one algorithm. Without a session, the replays run on this thread.
+    /// Replays the evidence on one algorithm.
     fn examine<'a>(
         &'a self,
         holdings: &Holdings<'a>,
         folder: &Folder,
         depth: &Depth,
-        session: Option<&Session>,
+        session: &Session,
     ) -> Result<ReplayOutcome<'a>> {
         if !holdings.cell.can_be_simulated() {
             let has_the_name = Catalog::default().get(holdings.name()).is_ok();
@@ -155,6 +160,7 @@ impl Stored {
 pub fn change_in_searches<'a>(
     searches: impl Iterator<Item = &'a WorstHomes>,
     depth: &Depth,
+    limit: Duration,
 ) -> Result<Option<Change>> {
     let catalog = Catalog::default();
     let is_editable = |cell: &Cell| !cell.is_built_in() && catalog.get(cell.algorithm()).is_ok();
@@ -162,10 +168,14 @@ pub fn change_in_searches<'a>(
     if let Some(redeclared) = editable.iter().find(|found| !found.cell().can_be_simulated()) {
         return Ok(Some(Change::of(redeclared.cell())));
     }
+    if editable.is_empty() {
+        return Ok(None);
+    }
     let mut sample = Sample::new(depth);
     sample.add(editable, |found| found.cell(), Evidence::of_search);
     let replayer = Replayer { max_events: depth.max_events };
-    Ok(replayer.mismatches(sample, None)?.into_iter().next().map(|mismatch| replayer.change(mismatch)))
+    let mismatches = on_one_thread(limit, |session| replayer.mismatches(sample, session))?;
+    Ok(mismatches.into_iter().next().map(|mismatch| replayer.change(mismatch)))
 }
 
 /// Checks a sample of a table of worst homes, and warns if it is from another version of an algorithm.
@@ -174,7 +184,7 @@ pub fn warn_of_edited_searches(
     folder: &Folder,
     observer: &dyn Observer,
 ) -> Result<()> {
-    if let Some(change) = change_in_searches(searches.iter(), &Depth::SAMPLE)? {
+    if let Some(change) = change_in_searches(searches.iter(), &Depth::SAMPLE, BRIEF)? {
         observer.note(&messages::edited(folder, &change));
     }
     Ok(())
@@ -197,7 +207,7 @@ pub fn first_witnesses(session: &Session, experiment: &Experiment) -> Result<Vec
     };
     let mut witnesses = Vec::new();
     if !sample.is_empty() {
-        session.run(sample.in_turn(|| true), take, |witness| {
+        session.run(sample.in_turn(|_| false, || true), take, |witness| {
             witnesses.extend(witness);
             Ok(true)
         })?;

@@ -25,37 +25,29 @@ pub struct Replayer {
 }
 
 impl Replayer {
-    /// Replays the evidence, and returns what this program contradicts. Without a session, the replays run on
-    /// this thread.
+    /// Replays the evidence, and returns what this program contradicts.
     pub fn mismatches<'a>(
         &self,
         sample: Sample<Evidence<'a>>,
-        session: Option<&Session>,
+        session: &Session,
     ) -> Result<Vec<Mismatch<'a>>> {
         let count = sample.len();
         let has_mismatch = AtomicBool::new(false);
-        let evidence = sample.in_turn(|| !has_mismatch.load(Ordering::Relaxed));
+        let evidence = sample.in_turn(Evidence::has_many_trials, || !has_mismatch.load(Ordering::Relaxed));
         let mut mismatches = Vec::new();
         let mut done = 0;
-        match session {
-            None => {
-                let stop = AtomicBool::new(false);
-                let mut worker = Worker::new(Kernel::Auto, &stop);
-                mismatches.extend(evidence.filter_map(|evidence| self.mismatch(&mut worker, evidence)));
-            }
-            Some(session) => session.run(
-                evidence,
-                |worker, evidence| Ok(Some(self.mismatch(worker, evidence))),
-                |result| {
-                    done += usize::from(result.is_some());
-                    mismatches.extend(result.flatten());
-                    has_mismatch.store(!mismatches.is_empty(), Ordering::Relaxed);
-                    let share = done as f64 / count as f64;
-                    session.observer.progress(Progress { stage: "replays", share, trials: 0 });
-                    Ok(true)
-                },
-            )?,
-        }
+        session.run(
+            evidence,
+            |worker, evidence| Ok(Some(self.mismatch(worker, evidence))),
+            |result| {
+                done += usize::from(result.is_some());
+                mismatches.extend(result.flatten());
+                has_mismatch.store(!mismatches.is_empty(), Ordering::Relaxed);
+                let share = done as f64 / count as f64;
+                session.observer.progress(Progress { stage: "replays", share, trials: 0 });
+                Ok(true)
+            },
+        )?;
         // A file of which only the footer was verified may be damaged, and damage is no edit.
         let mut soundness = HashMap::new();
         mismatches.retain(|mismatch| {
@@ -78,7 +70,7 @@ impl Replayer {
         Change { is_of_clock: self.confirms(&by_earlier_clock), cell: evidence.cell, fault }
     }
 
-    fn mismatch<'a>(&self, worker: &mut Worker, evidence: Evidence<'a>) -> Option<Mismatch<'a>> {
+    pub fn mismatch<'a>(&self, worker: &mut Worker, evidence: Evidence<'a>) -> Option<Mismatch<'a>> {
         match self.gives(worker, &evidence) {
             Ok(true) => None,
             Ok(false) => Some(Mismatch { evidence, fault: None }),

@@ -4,7 +4,9 @@ use std::time::{Duration, Instant};
 
 use crate::model::Cell;
 
-/// The number of items of each list that are replayed however long that takes.
+/// The time for a sample. A command that only reads cuts even a replay short after it.
+pub const BRIEF: Duration = Duration::from_secs(1);
+/// The number of items of each list that are begun however long that takes.
 const FEWEST: usize = 4;
 /// The number of items of each list that make a sample.
 const SAMPLE: usize = 64;
@@ -16,7 +18,7 @@ pub struct Depth<'a> {
     pub cells: &'a dyn Fn(&Cell) -> bool,
     /// Whether every file of kept trials is sampled, and not only a few.
     pub has_every_file: bool,
-    /// The replays end after about this long.
+    /// After this long, only the first few items of each list are begun.
     pub patience: Duration,
     /// The limit on events of the experiment that is about to run.
     pub max_events: Option<u64>,
@@ -24,7 +26,7 @@ pub struct Depth<'a> {
 
 impl Depth<'_> {
     pub const SAMPLE: Self =
-        Self { cells: &|_| false, has_every_file: false, patience: Duration::from_secs(1), max_events: None };
+        Self { cells: &|_| false, has_every_file: false, patience: BRIEF, max_events: None };
     pub const ALL: Self =
         Self { cells: &|_| true, has_every_file: true, patience: Duration::MAX, max_events: None };
 
@@ -69,13 +71,17 @@ impl<'a, T> Sample<'a, T> {
     }
 
     /// Returns the items, from each list in turn, while the patience lasts. Beyond the sample they also end
-    /// once `wants_more` is false.
-    pub fn in_turn<F: Fn() -> bool>(mut self, wants_more: F) -> impl Iterator<Item = T> + use<T, F> {
-        self.items.sort_by_key(|&(rank, _)| rank);
+    /// once `wants_more` is false. Long items come last, so that a time limit leaves as few unseen as it can.
+    pub fn in_turn<F: Fn() -> bool>(
+        mut self,
+        is_long: fn(&T) -> bool,
+        wants_more: F,
+    ) -> impl Iterator<Item = T> + use<T, F> {
+        self.items.sort_by_key(|(rank, item)| (is_long(item), *rank));
         let began = Instant::now();
         let patience = self.depth.patience;
         let is_due =
             move |rank: usize| rank < FEWEST || began.elapsed() < patience && (rank < SAMPLE || wants_more());
-        self.items.into_iter().take_while(move |&(rank, _)| is_due(rank)).map(|(_, item)| item)
+        self.items.into_iter().filter(move |&(rank, _)| is_due(rank)).map(|(_, item)| item)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::algorithms::Catalog;
 use crate::analysis::selection::HOMES;
@@ -114,7 +115,7 @@ impl<'a> SearchFolder<'a> {
     /// Looks for searches of another version of the command's algorithm. If it appends, those are refused.
     fn find_change<'b>(&self, searches: impl Iterator<Item = &'b WorstHomes>) -> Result<Option<Change>> {
         let depth = Depth { max_events: self.prototype.event_limit(), ..Depth::ALL };
-        match change_in_searches(searches.filter(|found| self.is_of_algorithm(found)), &depth)? {
+        match change_in_searches(searches.filter(|found| self.is_of_algorithm(found)), &depth, Duration::MAX)? {
             Some(Change { fault: Some(fault), .. }) if self.appends => Err(fault),
             Some(change) if self.appends => Err(Error::Folder(change.message(
                 &self.holder(),
