@@ -86,16 +86,11 @@ impl Legend {
                 entries.push(Entry { label, key });
             }
         }
+        let label_widths: Vec<i32> =
+            entries.iter().map(|entry| text_width(&entry.label, sizes.text)).collect();
         let widths = |columns: usize| -> Vec<i32> {
-            let words = |i: usize| {
-                entries
-                    .iter()
-                    .skip(i)
-                    .step_by(columns)
-                    .map(|entry| text_width(&entry.label, sizes.text))
-                    .max()
-            };
-            (0..columns).map(|i| sizes.sample + sizes.padding + words(i).unwrap_or(0)).collect()
+            let widest = |i: usize| label_widths.iter().skip(i).step_by(columns).max().unwrap_or(&0);
+            (0..columns).map(|i| sizes.sample + sizes.padding + widest(i)).collect()
         };
         let mut options = (fewest_rows..=entries.len()).map(|rows| entries.len().div_ceil(rows));
         let columns = options.find(|&columns| widths(columns).iter().sum::<i32>() <= width).unwrap_or(1);
