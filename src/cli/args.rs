@@ -1,9 +1,10 @@
 //! Arguments that several commands share, held to the same limits as the file.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::path_args::{default_folder, experiment_file};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides};
 use crate::model::limits::{self, AllowedRange};
@@ -16,6 +17,7 @@ use crate::workflow::Observer;
 #[derive(clap::Args)]
 pub struct ExperimentArgs {
     /// The experiment file (TOML)
+    #[arg(value_parser = experiment_file())]
     pub file: PathBuf,
     /// The results folder [default: results/<the file's stem>]
     #[arg(long, value_name = "DIR")]
@@ -44,9 +46,7 @@ impl ExperimentArgs {
     }
 
     pub fn out(&self) -> PathBuf {
-        self.out
-            .clone()
-            .unwrap_or_else(|| Path::new("results").join(self.file.file_stem().unwrap_or_default()))
+        self.out.clone().unwrap_or_else(|| default_folder(&self.file))
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::console::Console;
+use super::path_args::results_folder;
 use super::{VIOLATION, args, table};
 use crate::analysis::{Check, Judgement};
 use crate::error::{Error, Result};
@@ -32,6 +33,7 @@ const MOST_ROWS: usize = 200;
   rendezvous check results/paper --exact")]
 pub struct Args {
     /// The results folder
+    #[arg(value_parser = results_folder())]
     dir: PathBuf,
     /// What to compare; one that is no ratio needs --bound [default with --bound: distance_ratio]
     #[arg(long, value_name = "NAME", value_parser = args::metric(), ignore_case = true)]

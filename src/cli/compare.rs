@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::args::choice;
 use super::console::Console;
 use super::fixed_args::fixed;
+use super::path_args::results_folder;
 use super::table;
 use crate::analysis::comparison::Comparison;
 use crate::error::{Error, Result};
@@ -24,6 +25,7 @@ use crate::workflow::current_summary;
   rendezvous compare results/async --metric time_ratio --baseline async --json")]
 pub struct Args {
     /// The results folder
+    #[arg(value_parser = results_folder())]
     dir: PathBuf,
     /// The ratio to compare, and to choose the best settings by
     #[arg(long, value_name = "NAME", default_value = "distance_ratio", ignore_case = true)]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::args::{Threads, choice, seed};
 use super::console::Console;
+use super::path_args::results_folder;
 use super::results::show_with_missing;
 use crate::error::Result;
 use crate::sim::Kernel;
@@ -15,7 +16,7 @@ use crate::workflow;
 #[command(after_help = "Example:\n  rendezvous merge node0/ node1/ --out results/overnight")]
 pub struct Args {
     /// The folders, in any order; they are only read
-    #[arg(required = true, value_name = "DIR")]
+    #[arg(required = true, value_name = "DIR", value_parser = results_folder())]
     dirs: Vec<PathBuf>,
     /// The folder that gets all the work, beside what it already has
     #[arg(long, value_name = "DIR")]

@@ -13,6 +13,7 @@ mod fixed_args;
 mod init;
 mod listing;
 mod merge;
+mod path_args;
 mod plot;
 mod program;
 mod progress;

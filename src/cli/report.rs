@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::UNFINISHED;
 use super::args::Threads;
 use super::console::Console;
+use super::path_args::{experiment_file, results_folder};
 use super::results::show_with_missing;
 use crate::error::Result;
 use crate::workflow;
@@ -16,9 +17,10 @@ use crate::workflow;
   rendezvous report results/paper --experiment paper.toml")]
 pub struct Args {
     /// The results folder
+    #[arg(value_parser = results_folder())]
     dir: PathBuf,
     /// Take the title and the figures from this file
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = experiment_file())]
     experiment: Option<PathBuf>,
     /// Exit with status 3 if trials are missing, after writing what there is
     #[arg(long)]

@@ -6,6 +6,7 @@ use rangemap::RangeSet;
 use serde_json::{Value, json};
 
 use super::console::Console;
+use super::path_args::results_folder;
 use crate::error::{Result, quote_path};
 use crate::model::number::{counted, grouped, some_of};
 use crate::model::{CellLabels, algorithm_turns};
@@ -19,6 +20,7 @@ const MOST_CELLS: usize = 5;
 #[command(after_help = "Example:\n  rendezvous status results/overnight")]
 pub struct Args {
     /// The results folder
+    #[arg(value_parser = results_folder())]
     dir: PathBuf,
     /// Print JSON
     #[arg(long)]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::algorithm_args::AlgorithmArgs;
 use super::args::{choice, count, number, numbers, seed, whole};
 use super::console::Console;
+use super::path_args::results_folder;
 use crate::error::{Error, Result};
 use crate::model::number::{compact, counted, grouped};
 use crate::model::{Cell, CellLabels, PAPER_R, Parameter, Placement, limits};
@@ -17,7 +18,7 @@ const MOST_LISTED: usize = 20;
 #[derive(clap::Args)]
 pub struct TrialArgs {
     /// A results folder, which gives the seed and the cell; the flags below then narrow the choice of cell
-    #[arg(conflicts_with = "coins")]
+    #[arg(conflicts_with = "coins", value_parser = results_folder())]
     dir: Option<PathBuf>,
     /// The number of robots
     #[arg(long, value_parser = count(limits::N), required_unless_present_any = ["positions", "dir"])]

@@ -107,3 +107,26 @@ fn values_that_differ_by_rounding_stay_apart_and_are_named_in_full() {
     }
     assert_eq!(sandbox.summary("out").len(), 4);
 }
+
+#[test]
+fn a_file_in_place_of_a_folder_and_the_reverse_are_answered_with_the_right_one() {
+    let sandbox = Sandbox::with(GOOD);
+    sandbox.run("check x.toml").refuses(&["give the results folder that `rendezvous run` writes"]);
+    sandbox.ok("run x.toml --no-report");
+    sandbox.ok("run x.toml --no-report --out other");
+    for command in
+        ["check", "compare", "report", "status", "trace", "merge --out m", "plot --x n --out a.csv"]
+    {
+        for (file, folder) in
+            [("x.toml", "results/x"), ("other/summary.csv", "other"), ("other/state/plan", "other")]
+        {
+            let wanted = format!("give the results folder, {folder}\n");
+            sandbox.run(&format!("{command} {file}")).refuses(&[&wanted]);
+        }
+    }
+    for command in ["run", "submit --shards 2", "report other --experiment"] {
+        sandbox.run(&format!("{command} results/x/")).refuses(&["give the experiment file, x.toml"]);
+        sandbox.run(&format!("{command} other")).refuses(&["other/experiment.toml", "--out other"]);
+        sandbox.run(&format!("{command} results")).refuses(&["rendezvous init"]);
+    }
+}

@@ -7,6 +7,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 use crate::cli::appearance_args::AppearanceArgs;
 use crate::cli::args::{choice, named};
 use crate::cli::fixed_args::fixed;
+use crate::cli::path_args::results_folder;
 use crate::error::{Error, Result};
 use crate::experiment::{Distribution, Panel, PanelKind, PanelRequest, Spelling, nameable};
 use crate::model::{Cell, Over, Parameter, Reduction, Statistic};
@@ -49,6 +50,7 @@ impl clap::ValueEnum for StoredTable {
     --y-range 10..20 --out exact.pdf")]
 pub struct Args {
     /// The results folder
+    #[arg(value_parser = results_folder())]
     pub dir: PathBuf,
     /// What to draw, if the folder holds several [default: the first that it has]
     #[arg(long, ignore_case = true)]
