@@ -32,6 +32,7 @@ mod worst;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Result;
@@ -41,6 +42,7 @@ pub use program::Program;
 const VIOLATION: u8 = 1;
 const FAILURE: u8 = 2;
 const UNFINISHED: u8 = 3;
+const CELL_FLAGS: [&str; 7] = ["--algorithm", "--n", "--d", "--r", "--placement", "--positions", "--delay"];
 
 /// Monte Carlo simulation of symmetric rendezvous search on the line: MSR, or an algorithm of your own
 #[derive(Parser)]
@@ -88,7 +90,7 @@ enum Command {
 
 /// The whole program. It is public only so that the binary can call it, and is no part of the library.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| with_advice_on_cells(error).exit());
     signals::survive_size_limits();
     let console = Console::new(cli.quiet);
     let status = dispatch(cli.command, &console).unwrap_or_else(|error| {
@@ -97,6 +99,22 @@ pub fn main() -> ExitCode {
     });
     signals::die_if_ctrl_c();
     ExitCode::from(status)
+}
+
+/// Explains a flag of a cell that was given to a command which takes its cells from a file. clap would suggest
+/// the flag with the most similar name.
+fn with_advice_on_cells(mut error: clap::Error) -> clap::Error {
+    let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+    let describes_a_cell = CELL_FLAGS.contains(&flag.as_str());
+    let command = std::env::args_os().skip(1).find(|word| !word.to_string_lossy().starts_with('-'));
+    let takes_a_file = command.is_some_and(|name| name == "run" || name == "submit");
+    if error.kind() == ErrorKind::UnknownArgument && describes_a_cell && takes_a_file {
+        let advice = "the cells go in an experiment file: `rendezvous init quick` writes one to edit";
+        error.remove(ContextKind::SuggestedArg);
+        error.remove(ContextKind::Usage);
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![advice.into()]));
+    }
+    error
 }
 
 fn dispatch(command: Command, console: &Console) -> Result<u8> {

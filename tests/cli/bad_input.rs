@@ -130,3 +130,13 @@ fn a_file_in_place_of_a_folder_and_the_reverse_are_answered_with_the_right_one()
         sandbox.run(&format!("{command} results")).refuses(&["rendezvous init"]);
     }
 }
+
+#[test]
+fn cells_on_the_command_line_of_a_run_are_pointed_to_a_file() {
+    let sandbox = Sandbox::with(GOOD);
+    for arguments in ["run --n 4 --d 50", "-q run x.toml --r=1.5", "submit --algorithm async"] {
+        let said = sandbox.run(arguments).exits(2).stderr;
+        assert!(said.contains("rendezvous init") && !said.contains("--no-report"), "{said}");
+    }
+    sandbox.run("run x.toml --no-reprot").refuses(&["--no-report"]);
+}
