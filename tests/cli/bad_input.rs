@@ -140,3 +140,14 @@ fn cells_on_the_command_line_of_a_run_are_pointed_to_a_file() {
     }
     sandbox.run("run x.toml --no-reprot").refuses(&["--no-report"]);
 }
+
+#[test]
+fn a_metric_up_the_side_is_offered_as_a_metric() {
+    let sandbox = Sandbox::with(GOOD);
+    sandbox.ok("run x.toml --no-report --out out");
+    sandbox.run("plot out --x n --y time --out a.png").refuses(&["write --metric time"]);
+    sandbox.run("plot out --x n --y nonsense --out a.png").refuses(&["must be one of n, d, r"]);
+    sandbox
+        .write("x.toml", format!("figure = {{ name = 'a', panel = {{ x = 'n', y = 'rounds' }} }}\n{GOOD}"));
+    sandbox.run("run x.toml").refuses(&["`metric = \"rounds\"`"]);
+}

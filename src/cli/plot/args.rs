@@ -162,7 +162,8 @@ impl Args {
             bound: false,
         };
         let bound = self.bound.or((self.no_bound || is_comparison).then_some(false));
-        let y = one("y", &self.y, &numeric)?;
+        let advice = self.y.as_deref().and_then(|word| Spelling::Flags.metric_in_place_of_y(word));
+        let y = one("y", &self.y, &numeric).map_err(|error| advice.map_or(error, Error::Input))?;
         PanelRequest { panel, y, bound, has_x: self.x.is_some(), spelling: Spelling::Flags }
             .check(cells.iter().copied())
             .map_err(|(_, why)| Error::Input(why))

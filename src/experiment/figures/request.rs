@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::appearance::Span;
 use super::panel::{DEFAULT_STATISTIC, Fixed, Panel, PanelKind, cover_a_period, values};
 use crate::model::number::{brief, counted};
-use crate::model::{Cell, Criterion, Over, Parameter, Value};
+use crate::model::{Cell, Criterion, Over, Parameter, Statistic, Value};
 
 const MOST_FACETS: usize = 24;
 
@@ -33,6 +33,17 @@ impl Spelling {
             Self::Keys => format!("`{key} = \"{word}\"`"),
             Self::Flags => format!("{} {word}", self.key(key)),
         }
+    }
+
+    /// Returns the advice for a word that was given as `y`, but begins the name of a metric.
+    pub fn metric_in_place_of_y(self, word: &str) -> Option<String> {
+        let word = word.trim().to_lowercase();
+        let meant = Statistic::all().find(|it| word.len() > 2 && it.name().starts_with(&word))?;
+        Some(format!(
+            "{} takes the second parameter of a heat map: to show a metric, write {}",
+            self.key("y"),
+            self.choice("metric", meant.name())
+        ))
     }
 
     fn fixed(self, parameter: Parameter, value: Value) -> String {

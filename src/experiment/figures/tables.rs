@@ -109,8 +109,11 @@ fn panel(
     let all = || cells.iter().map(|(cell, _)| cell);
     let parameters = nameable(all());
     let any = |node: Node| node.choice(parameters.iter().copied(), Parameter::name);
-    let numeric = |node: Node| {
-        node.choice(parameters.iter().copied().filter(|it| it.spec().is_some()), Parameter::name)
+    let y = |node: Node| {
+        let advice = node.text().ok().and_then(|word| Spelling::Keys.metric_in_place_of_y(word));
+        let parameter =
+            node.choice(parameters.iter().copied().filter(|it| it.spec().is_some()), Parameter::name);
+        parameter.map_err(|error| advice.map_or(error, |advice| node.error(advice)))
     };
     let over = |node: Node| node.choice(Over::all(&parameters), Over::name);
     let several =
@@ -150,7 +153,7 @@ fn panel(
         panel,
         bound: flag(table, "bound")?,
         has_x: table.get("x").is_some(),
-        y: table.get("y").map(numeric).transpose()?,
+        y: table.get("y").map(y).transpose()?,
         spelling: Spelling::Keys,
     };
     request.check(all()).map_err(|(key, message)| match table.get(key) {
