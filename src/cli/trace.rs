@@ -10,12 +10,14 @@ use super::args::numbers;
 use super::console::Console;
 use super::table::aligned;
 use super::trial_args::{ChosenTrial, TrialArgs};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::number::{brief, counted, grouped};
 use crate::model::{Cell, Metric};
 use crate::report::{Format, draw_trace};
-use crate::sim::{Event, FOLLOWER, MOST_WAYPOINTS, Meeting, RobotStep, Script, Trace};
+use crate::sim::{Event, FOLLOWER, Meeting, Paths, RobotStep, Script, Trace};
 use crate::store::write_atomically;
+
+const FIRST_STEPS: usize = 1000;
 
 /// Replay one trial, contact by contact
 #[derive(clap::Args)]
@@ -79,13 +81,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         write_atomically(path, &drawing.export(format)?)?;
         console.inform(format_args!("Wrote {}.", path.display()));
     }
-    let too_many = || {
-        Error::Input(format!(
-            "this trial has too many steps to list: the limit is {}",
-            grouped(MOST_WAYPOINTS)
-        ))
-    };
-    let steps = args.steps.then(|| trace.steps().ok_or_else(too_many)).transpose()?;
+    let steps = args.steps.then(|| listed_steps(&trace, console));
     if args.json {
         let mut json = json!(trace);
         if let Some(steps) = &steps {
@@ -96,6 +92,20 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         console.print(as_text(&cell, &trace, steps.as_deref()))?;
     }
     trace.whole().map(|_| 0)
+}
+
+/// Returns the robots' steps in the order of time: all of them, or the first ones of a very long trial.
+fn listed_steps(trace: &Trace, console: &Console) -> Vec<RobotStep> {
+    let Paths { mut steps, is_whole, .. } = trace.paths();
+    steps.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.robot.cmp(&b.robot)));
+    if !is_whole {
+        steps.truncate(FIRST_STEPS);
+        console.warn(format_args!(
+            "this trial has too many steps to list them all: these are the first {}",
+            grouped(FIRST_STEPS)
+        ));
+    }
+    steps
 }
 
 /// Describes a meeting by the states of its two robots, before and after.

@@ -22,6 +22,8 @@ pub struct Paths {
     pub steps: Vec<RobotStep>,
     /// Whether all robots begin each round together.
     pub has_timetable: bool,
+    /// Whether the paths go on to the trial's end. Recording stops after about `MOST_WAYPOINTS`.
+    pub is_whole: bool,
 }
 
 /// A point of a robot's path. From one waypoint to the next, the robot first walks at unit speed and then
@@ -55,8 +57,8 @@ pub struct RobotStep {
 }
 
 impl Paths {
-    /// Replays a trial of MSR that ends at `time`. Returns `None` if it has too many waypoints.
-    pub(super) fn of_msr(homes: &[f64], r: f64, coins: &[String], time: f64) -> Option<Self> {
+    /// Replays a trial of MSR that ends at `time`.
+    pub(super) fn of_msr(homes: &[f64], r: f64, coins: &[String], time: f64) -> Self {
         let name = |state: State| MSR_STATES.get(state as usize).copied().unwrap_or(FOLLOWER);
         let mut waypoints: Vec<_> = homes
             .iter()
@@ -68,8 +70,8 @@ impl Paths {
             count.set(count.get() + 1);
         };
         let flips = coins.iter().map(|round| round.chars().map(|coin| coin == 'R').collect());
-        let mut timetable = Timetable::new(*homes.last()?, r);
-        reference::play(
+        let mut timetable = Timetable::new(homes[homes.len() - 1], r);
+        let rendezvous = reference::play(
             homes,
             &mut timetable,
             flips.take_while(|_| count.get() <= MOST_WAYPOINTS),
@@ -92,16 +94,17 @@ impl Paths {
                     add(j, phase.end.min(time), robot.goal, robot.state);
                 }
             },
-        )?;
+        );
         let rounds = (0..coins.len()).map(|round| {
             (round as u32, timetable.phase(2 * round).start..timetable.phase(2 * round + 1).end)
         });
-        Some(Self {
+        Self {
             rounds: rounds.collect(),
             steps: steps_between(&waypoints),
             waypoints,
             has_timetable: true,
-        })
+            is_whole: rendezvous.is_some(),
+        }
     }
 }
 

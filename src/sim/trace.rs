@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::paths::{Paths, RobotStep};
+use super::paths::Paths;
 use super::phase::{Phase, Timetable};
 use super::reference::{self, Contact, Effect, Line};
 use super::stream::{self, Streams};
@@ -82,7 +82,7 @@ pub struct Trace {
     #[serde(skip)]
     pub(crate) starts: Vec<f64>,
     #[serde(skip)]
-    pub(super) recorded_paths: Option<Option<Paths>>,
+    pub(super) recorded_paths: Option<Paths>,
     /// Whether some robot has drawn random numbers that are no coins.
     #[serde(skip)]
     pub(crate) has_other_draws: bool,
@@ -145,16 +145,7 @@ impl Trace {
         self.outcome
     }
 
-    /// Returns the robots' steps in the order of time, or `None` if there are more than about
-    /// `MOST_WAYPOINTS`.
-    pub(crate) fn steps(&self) -> Option<Vec<RobotStep>> {
-        let mut steps = self.paths()?.steps;
-        steps.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.robot.cmp(&b.robot)));
-        Some(steps)
-    }
-
-    /// Returns the robots' paths, or `None` if they have more than about `MOST_WAYPOINTS`.
-    pub(crate) fn paths(&self) -> Option<Paths> {
+    pub(crate) fn paths(&self) -> Paths {
         self.recorded_paths
             .clone()
             .unwrap_or_else(|| Paths::of_msr(&self.positions, self.r, &self.coins, self.time))

@@ -42,6 +42,15 @@ fn each_fault_is_named_with_the_command_that_replays_it() {
 }
 
 #[test]
+fn the_first_steps_of_an_endless_trial_are_listed() {
+    let trace = "trace --algorithm faulty --n 5 --d 75 --steps --json";
+    let endless = faulty(&sandbox(), "circle", trace).exits(2);
+    assert!(endless.stderr.contains("the first 1,000") && endless.stderr.contains("--max-events"));
+    let short = faulty(&sandbox(), "circle", &format!("{trace} --max-events 5000")).exits(2).json();
+    assert_eq!(endless.json()["steps"].as_array().unwrap()[..], short["steps"].as_array().unwrap()[..1000]);
+}
+
+#[test]
 fn work_before_a_rare_bug_is_kept_and_continued_once_that_is_mended() {
     let sandbox = sandbox();
     faulty(&sandbox, "panic", "run x.toml --out out --threads 1").exits(2);

@@ -51,13 +51,14 @@ const RENDEZVOUS: Pen = Pen::solid(INK, 0).with(STAR);
 
 /// Draws a trial. `page` gives the size, font size and resolution. A plain figure has no title.
 pub fn draw_trace(trace: &Trace, algorithm: &str, page: &Appearance, is_plain: bool) -> Result<Drawing> {
-    let too_many = || {
-        Error::Input(format!(
+    let paths = trace.paths();
+    if !paths.is_whole {
+        return Err(Error::Input(format!(
             "this trial is too large to draw: the limit is {} turns and meetings",
             grouped(MOST_WAYPOINTS)
-        ))
-    };
-    let plot = TracePlot::new(trace, trace.paths().ok_or_else(too_many)?);
+        )));
+    }
+    let plot = TracePlot::new(trace, paths);
     let scale = Scale::of(page);
     let (width, height) = scale.page().unwrap_or(NATURAL_SIZE);
     let title = if is_plain { String::new() } else { plot.title(algorithm) };

@@ -176,8 +176,7 @@ impl<A: Algorithm> Recorder<A> {
         }
     }
 
-    /// Returns the robots' paths, or `None` if they have too many waypoints.
-    fn paths(&mut self, leaders: &[Leader<A::Memory>], zero: f64, end: f64) -> Option<Paths> {
+    fn paths(&mut self, leaders: &[Leader<A::Memory>], zero: f64, end: f64) -> Paths {
         let mut waypoints = std::mem::take(&mut self.waypoints);
         for (j, path) in waypoints.iter_mut().enumerate().filter(|&(j, _)| !self.is_follower[j]) {
             let state = path.last().map_or(FOLLOWER, |last| last.state);
@@ -202,6 +201,6 @@ impl<A: Algorithm> Recorder<A> {
         };
         let steps = self.steps.iter().map(from_zero).collect();
         let has_timetable = self.is_in_step && !self.timetable.is_empty();
-        (self.waypoint_count <= MOST_WAYPOINTS).then_some(Paths { rounds, waypoints, steps, has_timetable })
+        Paths { rounds, waypoints, steps, has_timetable, is_whole: self.waypoint_count <= MOST_WAYPOINTS }
     }
 }
