@@ -13,6 +13,7 @@ fn the_papers_figures_come_in_three_formats() {
     assert!(
         sandbox.ok("run paper.toml --trials 200").stdout.contains("The paper's bound holds in all 45 cells.")
     );
+    assert!(sandbox.read("results/paper/report.html").contains("jumps as r falls, first at r = 1.272"));
     for number in 5..=9 {
         for (format, start) in [("svg", &b"<svg"[..]), ("png", b"\x89PNG"), ("pdf", b"%PDF")] {
             assert!(

@@ -59,7 +59,11 @@ pub fn page(
     let mut add =
         |id: &'static str, name: &'static str, body: Markup| sections.push(Section { id, name, body });
     add("conclusion", "Conclusion", conclusion(summary, &check, comparison, commentary));
-    add("figures", "Figures", html! { (left_out) @for figure in figures { (figure) } });
+    add(
+        "figures",
+        "Figures",
+        html! { (left_out) (jumps_of_the_bound(summary)) @for figure in figures { (figure) } },
+    );
     if let Some(comparison) = comparison {
         add("comparison", "The best settings", tables::comparison(comparison));
     }
@@ -174,6 +178,26 @@ fn conclusion(
                     div { (tag(claim.status.name())) }
                     p { "The claim that " (claim.statement) ": we measure " (claim.example) "." }
                 }
+            }
+        }
+    }
+}
+
+/// Explains the jumps of the paper's bound, if the cells' values of r reach across one.
+fn jumps_of_the_bound(summary: &Summary) -> Markup {
+    const FIRST_JUMP: f64 = 1.272;
+    let bounded = summary
+        .rows
+        .iter()
+        .map(|row| &row.cell)
+        .filter(|cell| cell.algorithm() == MSR && cell.bound().is_some());
+    let radii: Vec<f64> = bounded.map(Cell::r).collect();
+    let least = radii.iter().copied().fold(f64::INFINITY, f64::min);
+    html! {
+        @if least < FIRST_JUMP && radii.iter().any(|&r| r > least) {
+            p {
+                "The paper's bound jumps as r falls, first at r = " (FIRST_JUMP) ", because its proof counts \
+                 whole rounds, and each further round that it needs multiplies the bound by r²."
             }
         }
     }
