@@ -61,7 +61,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
     let source = match path {
         Some(path) => Dependency::on_checkout(path)?,
-        None => Dependency::on_repository(git.as_deref().unwrap_or_default())?,
+        None => Dependency::on_repository(git.as_deref().unwrap_or_default(), |why| console.warn(why))?,
     };
     create_dir(&dir.join("src"))?;
     for (file, text) in new_crate::files(name, &source)? {

@@ -32,15 +32,15 @@ impl Dependency {
     }
 
     /// Returns a dependency on a git repository. git also takes a folder or `user@host:path`, where Cargo
-    /// needs a URL.
-    pub fn on_repository(place: &str) -> Result<Self> {
+    /// needs a URL. `warn` is told if that URL is a guess.
+    pub fn on_repository(place: &str, warn: impl Fn(&str)) -> Result<Self> {
         let url = if place.contains("://") {
             place.to_owned()
         } else if let Ok(folder) = Path::new(place).canonicalize() {
             let path = folder.display().to_string();
             format!("file://{}", path.replace('%', "%25").replace('#', "%23").replace('?', "%3F"))
         } else if let Some((host, path)) = place.split_once(':').filter(|(host, _)| !host.contains('/')) {
-            format!("ssh://{host}/{}", path.trim_start_matches('/'))
+            ssh_url(host, path, warn)
         } else {
             return Err(Error::Input(format!(
                 "--git must be a URL, user@host:path or a folder, and `{place}` is none"
@@ -48,6 +48,24 @@ impl Dependency {
         };
         Ok(Self { key: "git", place: url })
     }
+}
+
+/// Returns the URL for `host:path`, in which a relative path starts at the user's home.
+fn ssh_url(host: &str, path: &str, warn: impl Fn(&str)) -> String {
+    let from_root = format!("ssh://{host}/{}", path.trim_start_matches('/'));
+    let from_home = format!("ssh://{host}/~/{path}");
+    if path.starts_with(['/', '~']) {
+        return from_root;
+    }
+    // Hosting services have the one user `git`, and do not understand `~`.
+    if host.starts_with("git@") {
+        warn(&format!(
+            "Cargo.toml gets the URL {from_root}, which suits hosting services such as GitHub. On a plain SSH \
+             server, change it to {from_home}"
+        ));
+        return from_root;
+    }
+    from_home
 }
 
 /// Refuses a crate in the current folder that Cargo would not build, or that would break a workspace.

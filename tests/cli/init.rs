@@ -82,6 +82,9 @@ fn cargo_takes_a_new_crate_however_its_repository_is_named() {
     sandbox.write("a repo/.keep", "");
     for (name, place, url) in [
         ("a", "git@example.org:me/x.git", "git+ssh://git@example.org/me/x.git"),
+        ("home", "me@example.org:work/x.git", "git+ssh://me@example.org/~/work/x.git"),
+        ("tilde", "me@example.org:~/x.git", "git+ssh://me@example.org/~/x.git"),
+        ("root", "me@example.org:/srv/x.git", "git+ssh://me@example.org/srv/x.git"),
         ("b", "'a repo'", "/a%20repo"),
     ] {
         sandbox.ok(&format!("init algorithm {name} --git {place}"));
