@@ -28,7 +28,7 @@ impl Dependency {
                 path.display()
             )));
         }
-        Ok(Self { key: "path", place: path.canonicalize().at("find", path)?.display().to_string() })
+        Ok(Self { key: "path", place: full_path(path).at("find", path)? })
     }
 
     /// Returns a dependency on a git repository. git also takes a folder or `user@host:path`, where Cargo
@@ -36,10 +36,12 @@ impl Dependency {
     pub fn on_repository(place: &str, warn: impl Fn(&str)) -> Result<Self> {
         let url = if place.contains("://") {
             place.to_owned()
-        } else if let Ok(folder) = Path::new(place).canonicalize() {
-            let path = folder.display().to_string();
-            format!("file://{}", path.replace('%', "%25").replace('#', "%23").replace('?', "%3F"))
-        } else if let Some((host, path)) = place.split_once(':').filter(|(host, _)| !host.contains('/')) {
+        } else if let Ok(path) = full_path(Path::new(place)) {
+            let path = path.replace('%', "%25").replace('#', "%23").replace('?', "%3F");
+            format!("file:///{}", path.strip_prefix('/').unwrap_or(&path))
+        } else if let Some((host, path)) =
+            place.split_once(':').filter(|(host, _)| !host.contains('/') && !Path::new(place).is_absolute())
+        {
             ssh_url(host, path, warn)
         } else {
             return Err(Error::Input(format!(
@@ -48,6 +50,16 @@ impl Dependency {
         };
         Ok(Self { key: "git", place: url })
     }
+}
+
+/// Returns the absolute path of a folder that exists, with `/` between its parts.
+fn full_path(folder: &Path) -> std::io::Result<String> {
+    let canonical = folder.canonicalize()?;
+    if cfg!(windows) {
+        // A canonical path of Windows starts with `\\?\`, which neither Cargo nor git takes.
+        return Ok(std::path::absolute(folder)?.display().to_string().replace('\\', "/"));
+    }
+    Ok(canonical.display().to_string())
 }
 
 /// Returns the URL for `host:path`, in which a relative path starts at the user's home.
