@@ -35,14 +35,33 @@ impl Streams {
     }
 }
 
-/// Returns the homes of a cell that has the same ones in every trial. Such a cell draws none from the stream.
+/// How the trials of a cell get their homes. The simulators match on this, so that a new random placement
+/// does not compile until each of them draws it.
+pub enum Homes {
+    /// The same homes in every trial. Such a cell draws none from the stream.
+    Fixed(Vec<f64>),
+    Uniform,
+}
+
+impl Homes {
+    pub fn of(cell: &Cell) -> Self {
+        let last = cell.n() - 1;
+        let d = cell.d();
+        match cell.placement() {
+            Placement::Uniform => Self::Uniform,
+            Placement::Equidistant => {
+                Self::Fixed((0..last).map(|j| d * j as f64 / last as f64).chain([d]).collect())
+            }
+            Placement::Explicit => Self::Fixed(cell.positions().unwrap_or_default().to_vec()),
+        }
+    }
+}
+
+/// Returns the homes of a cell, unless they are random.
 pub fn fixed_homes(cell: &Cell) -> Option<Vec<f64>> {
-    let last = cell.n() - 1;
-    let d = cell.d();
-    match cell.placement() {
-        Placement::Uniform => None,
-        Placement::Equidistant => Some((0..last).map(|j| d * j as f64 / last as f64).chain([d]).collect()),
-        Placement::Explicit => cell.positions().map(<[f64]>::to_vec),
+    match Homes::of(cell) {
+        Homes::Fixed(homes) => Some(homes),
+        Homes::Uniform => None,
     }
 }
 
@@ -53,7 +72,7 @@ pub fn inner_home(stream: &mut impl Rng, d: f64) -> f64 {
 }
 
 /// Replaces `homes` by those of a uniform trial.
-pub fn draw_homes(n: usize, d: f64, stream: &mut impl Rng, homes: &mut Vec<f64>) {
+pub fn draw_uniform_homes(n: usize, d: f64, stream: &mut impl Rng, homes: &mut Vec<f64>) {
     homes.clear();
     homes.push(0.0);
     homes.extend((2..n).map(|_| inner_home(stream, d)));
@@ -62,11 +81,14 @@ pub fn draw_homes(n: usize, d: f64, stream: &mut impl Rng, homes: &mut Vec<f64>)
 }
 
 pub fn homes(cell: &Cell, stream: &mut impl Rng) -> Vec<f64> {
-    fixed_homes(cell).unwrap_or_else(|| {
-        let mut homes = Vec::new();
-        draw_homes(cell.n(), cell.d(), stream, &mut homes);
-        homes
-    })
+    match Homes::of(cell) {
+        Homes::Fixed(homes) => homes,
+        Homes::Uniform => {
+            let mut homes = Vec::new();
+            draw_uniform_homes(cell.n(), cell.d(), stream, &mut homes);
+            homes
+        }
+    }
 }
 
 /// How coins lie in the stream after the homes: a draw of `words` 64-bit words serves `rounds`

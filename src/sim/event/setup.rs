@@ -11,7 +11,7 @@ use super::robot::Robot;
 use crate::error::{Error, Result};
 use crate::model::{Cell, DELAY, Facts, Tail};
 use crate::sim::phase::TIE;
-use crate::sim::stream::{draw_homes, fixed_homes};
+use crate::sim::stream::{Homes, draw_uniform_homes};
 
 /// A length is lost in rounding once the tolerance for ties exceeds this share of it.
 const SLACK: f64 = 0.01;
@@ -22,7 +22,7 @@ pub struct Setup<A> {
     pub n: usize,
     d: f64,
     delay: f64,
-    fixed_homes: Option<Vec<f64>>,
+    homes: Homes,
     pub event_limit: u64,
     /// The time from which the tolerance for ties exceeds a hundredth of `d`, and could let robots meet that
     /// never touch.
@@ -59,7 +59,7 @@ impl<A: Algorithm> Setup<A> {
             n: cell.n(),
             d,
             delay: cell.parameter(DELAY.name()).unwrap_or(0.0),
-            fixed_homes: fixed_homes(cell),
+            homes: Homes::of(cell),
             event_limit: cell.most_events(),
             horizon: (SLACK * d / TIE).max(1e6),
             has_heavy_tail: facts::<A>(cell).tail >= Tail::Variance,
@@ -81,10 +81,13 @@ impl<A: Algorithm> Setup<A> {
     /// with a delay, its start. `homes` is scratch space.
     #[inline(always)]
     pub fn draw(&self, stream: &mut impl Rng, homes: &mut Vec<f64>, leaders: &mut Vec<Leader<A::Memory>>) {
-        let homes = self.fixed_homes.as_ref().unwrap_or_else(|| {
-            draw_homes(self.n, self.d, stream, homes);
-            homes
-        });
+        let homes: &[f64] = match &self.homes {
+            Homes::Fixed(fixed) => fixed,
+            Homes::Uniform => {
+                draw_uniform_homes(self.n, self.d, stream, homes);
+                homes
+            }
+        };
         leaders.clear();
         leaders.extend((0..self.n).map(|j| {
             let mut random = Random::new(stream.next_u64());

@@ -8,7 +8,7 @@ use super::bits::Bits;
 use super::lanes::{Numbers, WIDTH};
 use super::network;
 use crate::model::Cell;
-use crate::sim::stream::{fixed_homes, inner_home};
+use crate::sim::stream::{Homes, inner_home};
 
 /// The most robots that the sorting network takes. With more, sorting by buckets is faster.
 const LONGEST_NETWORK: usize = 2048;
@@ -26,9 +26,10 @@ impl<S: Simd> HomeSampler<S> {
     pub fn new(simd: S, cell: &Cell) -> Self {
         let n = cell.n();
         let d = cell.d();
-        let fixed = fixed_homes(cell);
-        let uniform = fixed.is_none();
-        let mut homes = fixed.unwrap_or_else(|| vec![0.0]);
+        let (mut homes, uniform) = match Homes::of(cell) {
+            Homes::Fixed(homes) => (homes, false),
+            Homes::Uniform => (vec![0.0], true),
+        };
         let padding = if uniform && n <= LONGEST_NETWORK { 1 + network::padded(n - 2) } else { 0 };
         homes.resize(n.max(padding), d);
         Self {
