@@ -19,9 +19,18 @@ pub fn catch(caught: &Arc<AtomicUsize>) -> io::Result<()> {
             system::watch_for_ctrl_c()?;
         }
         signal_hook::flag::register_usize(signal, caught.clone(), signal as usize)?;
-        system::count(signal)?;
+        count(signal)?;
     }
     Ok(())
+}
+
+#[allow(unsafe_code, reason = "signal-hook does not tell how often a signal came")]
+fn count(signal: libc::c_int) -> io::Result<()> {
+    let add_one = || {
+        COUNT.fetch_add(1, Ordering::Relaxed);
+    };
+    // SAFETY: the handler only adds to an atomic, which a signal handler may do.
+    unsafe { signal_hook_registry::register(signal, add_one) }.map(drop)
 }
 
 /// Whether more than one signal has been caught.
@@ -44,10 +53,7 @@ pub fn die_if_ctrl_c() {
 }
 
 #[cfg(unix)]
-#[allow(
-    unsafe_code,
-    reason = "signal-hook tells neither how a signal is handled now, nor who sent it, nor how often"
-)]
+#[allow(unsafe_code, reason = "signal-hook tells neither how a signal is handled now, nor who sent it")]
 mod system {
     use super::*;
 
@@ -59,14 +65,6 @@ mod system {
             let mut old: libc::sigaction = std::mem::zeroed();
             libc::sigaction(signal, std::ptr::null(), &mut old) == 0 && old.sa_sigaction == libc::SIG_IGN
         }
-    }
-
-    pub fn count(signal: libc::c_int) -> io::Result<()> {
-        let add_one = || {
-            COUNT.fetch_add(1, Ordering::Relaxed);
-        };
-        // SAFETY: the handler only adds to an atomic, which a signal handler may do.
-        unsafe { signal_hook_registry::register(signal, add_one) }.map(drop)
     }
 
     /// Tells Ctrl-C from other interrupts. The terminal's signal comes from the kernel, and so names no
@@ -88,10 +86,6 @@ mod system {
 
     pub fn is_ignored(_signal: libc::c_int) -> bool {
         false
-    }
-
-    pub fn count(_signal: libc::c_int) -> std::io::Result<()> {
-        Ok(())
     }
 
     pub fn watch_for_ctrl_c() -> std::io::Result<()> {
