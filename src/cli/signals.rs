@@ -67,13 +67,14 @@ mod system {
         }
     }
 
-    /// Tells Ctrl-C from other interrupts. The terminal's signal comes from the kernel, and so names no
-    /// sender.
+    /// Tells Ctrl-C from other interrupts. On Linux the terminal's signal comes from the kernel, and so names
+    /// no sender. Other systems do not tell them apart, so there every interrupt counts as Ctrl-C.
     pub fn watch_for_ctrl_c() -> io::Result<()> {
         // SAFETY: the handler only reads its argument and stores to an atomic, which a signal handler may do.
         let registered = unsafe {
             signal_hook_registry::register_sigaction(SIGINT, |signal| {
-                CTRL_C.fetch_or(signal.si_code > 0 && signal.si_pid() == 0, Ordering::Relaxed);
+                let is_from_kernel = signal.si_code > 0 && signal.si_pid() == 0;
+                CTRL_C.fetch_or(is_from_kernel || !cfg!(target_os = "linux"), Ordering::Relaxed);
             })
         };
         registered.map(drop)
