@@ -104,7 +104,7 @@ fn remedy(reason: &str) -> Option<&'static str> {
     Some(match reason {
         "PartitionTimeLimit" => "a shorter --time, or another --partition",
         "PartitionConfig" | "BadConstraints" => {
-            "less of --time, --cpus-per-task, --mem or --constraint, or a --partition that allows as much"
+            "less of --time, --nodes, --cpus-per-task, --mem or --constraint, or a --partition that allows as much"
         }
         "DependencyNeverSatisfied" => "another --dependency",
         "InvalidAccount" | "AccountNotAllowed" => "an --account that this partition allows",
@@ -131,6 +131,7 @@ mod tests {
         let passing =
             ["QOSMaxJobsPerUserLimit", "AssocGrpCpuLimit", "Resources", "Dependency", "JobHeldUser"];
         assert!(lasting.iter().all(|reason| super::remedy(reason).is_some()));
+        assert!(super::remedy("PartitionConfig").unwrap().contains("--nodes"));
         assert!(passing.iter().all(|reason| super::remedy(reason).is_none()));
     }
 }
