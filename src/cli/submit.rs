@@ -80,7 +80,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if !submission.waits() {
         return Ok(0);
     }
-    if is_stuck { Ok(UNFINISHED) } else { wait(&jobs, &out, console) }
+    if is_stuck { Ok(UNFINISHED) } else { wait(&jobs, &submission, &out, console) }
 }
 
 fn announce(
@@ -153,7 +153,7 @@ fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &C
     }
 }
 
-fn wait(jobs: &Jobs, out: &Path, console: &Console) -> Result<u8> {
+fn wait(jobs: &Jobs, submission: &Submission, out: &Path, console: &Console) -> Result<u8> {
     console.inform("Waiting for both jobs. They go on if this command is stopped.");
     let dir = quote_path(out);
     match jobs.wait(out)? {
@@ -162,8 +162,12 @@ fn wait(jobs: &Jobs, out: &Path, console: &Console) -> Result<u8> {
             Ok(UNFINISHED)
         }
         JobsEnding::NoReport => {
+            let log = match submission.report_log(&jobs.report) {
+                Some(log) => format!("Its log is {log}"),
+                None => "It has left no log, so it was probably cancelled while it waited".to_owned(),
+            };
             console.warn(format_args!(
-                "all trials are done, but job {} has ended without writing the report: see its log, and run \
+                "all trials are done, but job {} has ended without writing the report. {log}. Run \
                  `rendezvous report {dir}`",
                 jobs.report.id
             ));

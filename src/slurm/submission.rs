@@ -15,6 +15,7 @@ use crate::store::{Folder, write_program};
 
 const ARRAY_SCRIPT: &str = "shard.sbatch";
 const REPORT_SCRIPT: &str = "report.sbatch";
+const REPORT_LOG: &str = "report-%j.log";
 const TASK_CPUS: usize = 4;
 const TASK_SECONDS: u64 = 8 * 3600;
 const REPORT_SECONDS: u64 = 30 * 60;
@@ -124,6 +125,13 @@ impl<'a> Submission<'a> {
     pub fn warnings(&self) -> impl Iterator<Item = &String> {
         let of_report = self.report.warnings.iter().filter(|warning| !self.task.warnings.contains(warning));
         self.task.warnings.iter().chain(of_report)
+    }
+
+    /// The log of the reporting job, unless that never started. A log that the user has named is not looked for.
+    pub fn report_log(&self, report: &Job) -> Option<String> {
+        let ours = self.logs.join(REPORT_LOG.replace("%j", &report.id));
+        let theirs = self.report_options.value("output").map(str::to_owned);
+        theirs.or_else(|| ours.exists().then(|| ours.display().to_string()))
     }
 
     /// Where the tasks' logs go.
@@ -245,7 +253,7 @@ exec {binary} \\
             self.report_options.words(|name| is_passed_on(name) && (name != "clusters" || cluster.is_none())),
         );
         more.extend(cluster.map(|cluster| format!("--clusters={cluster}")));
-        self.arguments(REPORT_SCRIPT, "report-%j.log", &self.report_options, more)
+        self.arguments(REPORT_SCRIPT, REPORT_LOG, &self.report_options, more)
     }
 
     /// Returns sbatch's arguments for a job. Our paths are all absolute, so that the job can start in the

@@ -259,6 +259,10 @@ fn waiting_outlasts_a_report_that_was_cancelled() {
     let sbatch = "case \"$*\" in *afterany*) echo 42;; *) echo 41;; esac";
     let said = submit_to(sbatch, &sandbox, "--shards 1 --out out -- --wait").exits(3).stderr;
     assert!(said.contains("all trials are done, but job 42 has ended without writing the report"), "{said}");
+    assert!(said.contains("left no log"), "{said}");
+    sandbox.write("out/state/logs/report-42.log", "");
+    let said = submit_to(sbatch, &sandbox, "--shards 1 --out out -- --wait").exits(3).stderr;
+    assert!(said.contains("out/state/logs/report-42.log"), "{said}");
 }
 
 #[test]
