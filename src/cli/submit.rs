@@ -11,7 +11,7 @@ use super::run::ANOTHER_FOLDER;
 use crate::error::{At, Result, quote_path};
 use crate::model::limits;
 use crate::model::number::counted;
-use crate::slurm::{self, PendingReason, Request, Submission};
+use crate::slurm::{self, Job, PendingReason, Request, Submission};
 use crate::workflow::Run;
 use crate::workflow::submit::{Jobs, JobsEnding, submit};
 
@@ -105,37 +105,42 @@ fn announce(
 }
 
 /// Warns of each job that Slurm holds back. Returns whether a job will never start.
-fn warn_of_obstacles(Jobs { array, report }: &Jobs, console: &Console) -> bool {
-    let [_, cancel] = slurm::controls(array, report);
+fn warn_of_obstacles(jobs: &Jobs, console: &Console) -> bool {
     let mut is_stuck = false;
     // The report's job is checked first, since Slurm soon gives its dependency as its only reason.
-    for (job, what, place) in
-        [(report, "reporting job", "in --report-args"), (array, "job array", "after --")]
-    {
-        let id = &job.id;
-        match job.obstacle() {
-            None => {}
-            Some(PendingReason::Outage { reason }) => console.warn(format_args!(
-                "the {what} {id} has to wait for now: Slurm's reason is {reason}. That is temporary, and it \
-                 starts once its nodes are available"
-            )),
-            Some(PendingReason::Unclear { reason, remedy }) => console.warn(format_args!(
-                "the {what} {id} has to wait: Slurm's reason is {reason}. If `sinfo` shows its nodes down, that \
-                 is temporary. Otherwise cancel both jobs with `{cancel} {}`, and submit again with {remedy}, \
-                 {place}",
-                report.id
-            )),
-            Some(PendingReason::Lasting { reason, remedy }) => {
-                console.warn(format_args!(
-                    "the {what} {id} will never start as it is: Slurm's reason is {reason}. Cancel both jobs \
-                     with `{cancel} {}`, and submit again with {remedy}, {place}",
-                    report.id
-                ));
-                is_stuck = true;
-            }
+    for job in [&jobs.report, &jobs.array] {
+        if let Some(obstacle) = job.obstacle() {
+            console.warn(explanation(&obstacle, job, jobs));
+            is_stuck |= matches!(obstacle, PendingReason::Lasting { .. });
         }
     }
     is_stuck
+}
+
+fn explanation(obstacle: &PendingReason, job: &Job, Jobs { array, report }: &Jobs) -> String {
+    let [_, cancel] = slurm::controls(array, report);
+    let id = &job.id;
+    let (what, place) = if std::ptr::eq(job, report) {
+        ("reporting job", "in --report-args")
+    } else {
+        ("job array", "after --")
+    };
+    match obstacle {
+        PendingReason::Outage { reason } => format!(
+            "the {what} {id} has to wait for now: Slurm's reason is {reason}. That is temporary, and it starts \
+             once its nodes are available"
+        ),
+        PendingReason::Unclear { reason, remedy } => format!(
+            "the {what} {id} has to wait: Slurm's reason is {reason}. If `sinfo` shows its nodes down, that is \
+             temporary. Otherwise cancel both jobs with `{cancel} {}`, and submit again with {remedy}, {place}",
+            report.id
+        ),
+        PendingReason::Lasting { reason, remedy } => format!(
+            "the {what} {id} will never start as it is: Slurm's reason is {reason}. Cancel both jobs with \
+             `{cancel} {}`, and submit again with {remedy}, {place}",
+            report.id
+        ),
+    }
 }
 
 fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &Console) {
@@ -156,7 +161,20 @@ fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &C
 fn wait(jobs: &Jobs, submission: &Submission, out: &Path, console: &Console) -> Result<u8> {
     console.inform("Waiting for both jobs. They go on if this command is stopped.");
     let dir = quote_path(out);
-    match jobs.wait(out)? {
+    // The report follows the array, unless it was cancelled.
+    for job in [&jobs.array, &jobs.report] {
+        let why = match job.wait() {
+            Ok(None) => continue,
+            Ok(Some(obstacle)) => explanation(&obstacle, job, jobs),
+            Err(error) => format!(
+                "Slurm has long given no answer, so the waiting ends. The jobs live on: follow them with \
+                 `rendezvous status {dir}`. The last error was: {error}"
+            ),
+        };
+        console.warn(why);
+        return Ok(UNFINISHED);
+    }
+    match JobsEnding::of(out)? {
         JobsEnding::WorkLeft => {
             console.warn(format_args!("the jobs have ended with work left: see `rendezvous status {dir}`"));
             Ok(UNFINISHED)

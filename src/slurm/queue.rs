@@ -10,6 +10,8 @@ use crate::error::{Error, Result, quote};
 const PAUSES_FOR_A_REASON: [Duration; 3] =
     [Duration::from_millis(300), Duration::from_secs(1), Duration::from_secs(2)];
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// A controller that is restarted, or that fails over to its backup, is away for some minutes.
+const LONGEST_SILENCE: Duration = Duration::from_mins(15);
 
 /// A reason why a job is pending, other than a full queue.
 pub enum PendingReason {
@@ -71,28 +73,46 @@ impl Job {
                 reasons = self.reasons().ok()?;
             }
         }
-        let mut pending = reasons.lines().filter_map(|line| line.strip_prefix("PENDING "));
-        pending.find_map(PendingReason::of)
+        obstacles(&reasons).next()
     }
 
-    pub fn wait(&self) -> Result<()> {
-        let mut pause = Duration::from_millis(500);
-        let mut failures = 0;
-        loop {
-            match self.reasons() {
-                Ok(reasons) if reasons.trim().is_empty() => return Ok(()),
-                Err(Error::Input(said)) if said.contains("Invalid job id") => return Ok(()),
-                // A busy controller fails to answer now and then.
-                Err(error) if failures == 5 => return Err(error),
-                answer => failures = if answer.is_ok() { 0 } else { failures + 1 },
-            }
-            std::thread::sleep(pause);
-            pause = LONGEST_PAUSE.min(pause.mul_f64(1.2));
-        }
+    /// Waits until the job has ended, or returns the lasting reason why it never will. Fails if Slurm gives no
+    /// answer for `LONGEST_SILENCE`.
+    pub fn wait(&self) -> Result<Option<PendingReason>> {
+        poll(|| self.reasons(), std::thread::sleep)
     }
 
     pub fn cancel(&self) -> Result<()> {
         ask("scancel", self.cluster_flag().as_deref().into_iter().chain([self.id.as_str()])).map(drop)
+    }
+}
+
+fn obstacles(reasons: &str) -> impl Iterator<Item = PendingReason> {
+    reasons.lines().filter_map(|line| PendingReason::of(line.strip_prefix("PENDING ")?))
+}
+
+fn poll(
+    mut reasons: impl FnMut() -> Result<String>,
+    mut sleep: impl FnMut(Duration),
+) -> Result<Option<PendingReason>> {
+    let mut pause = Duration::from_millis(500);
+    let mut silence = Duration::ZERO;
+    loop {
+        match reasons() {
+            Ok(reasons) if reasons.trim().is_empty() => return Ok(None),
+            Err(Error::Input(said)) if said.contains("Invalid job id") => return Ok(None),
+            Ok(reasons) => {
+                let lasting = obstacles(&reasons).find(|it| matches!(it, PendingReason::Lasting { .. }));
+                if lasting.is_some() {
+                    return Ok(lasting);
+                }
+                silence = Duration::ZERO;
+            }
+            Err(error) if silence >= LONGEST_SILENCE => return Err(error),
+            Err(_) => silence += pause,
+        }
+        sleep(pause);
+        pause = LONGEST_PAUSE.min(pause.mul_f64(1.2));
     }
 }
 
@@ -125,13 +145,38 @@ pub fn controls(array: &Job, report: &Job) -> [String; 2] {
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    /// Waits for a job that runs for three hours, while the controller is away for the first minutes of each.
+    fn minutes_waited(minutes_away: u64) -> (u64, bool) {
+        let now = Cell::new(Duration::ZERO);
+        let minute = || now.get().as_secs() / 60;
+        let squeue = || match minute() {
+            180.. => Ok(String::new()),
+            minute if minute % 60 < minutes_away => {
+                Err(Error::Input("Unable to contact slurm controller".into()))
+            }
+            _ => Ok("RUNNING None".into()),
+        };
+        let ending = poll(squeue, |pause| now.set(now.get() + pause));
+        (minute(), ending.is_ok())
+    }
+
+    #[test]
+    fn waiting_outlasts_each_outage_of_under_a_quarter_of_an_hour() {
+        assert_eq!(minutes_waited(14), (180, true));
+        assert_eq!(minutes_waited(20), (15, false));
+    }
+
     #[test]
     fn limits_on_one_job_last_and_those_on_many_clear() {
         let lasting = ["QOSMaxWallDurationPerJobLimit", "AssocMaxCpuPerNode", "QOSMinGRES", "MaxMemPerLimit"];
         let passing =
             ["QOSMaxJobsPerUserLimit", "AssocGrpCpuLimit", "Resources", "Dependency", "JobHeldUser"];
-        assert!(lasting.iter().all(|reason| super::remedy(reason).is_some()));
-        assert!(super::remedy("PartitionConfig").unwrap().contains("--nodes"));
-        assert!(passing.iter().all(|reason| super::remedy(reason).is_none()));
+        assert!(lasting.iter().all(|reason| remedy(reason).is_some()));
+        assert!(remedy("PartitionConfig").unwrap().contains("--nodes"));
+        assert!(passing.iter().all(|reason| remedy(reason).is_none()));
     }
 }

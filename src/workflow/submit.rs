@@ -44,22 +44,19 @@ pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Re
     Ok(Jobs { array, report: report? })
 }
 
-impl Jobs {
-    pub fn wait(&self, dir: &Path) -> Result<JobsEnding> {
-        // The report follows the array, unless it was cancelled.
-        self.array.wait()?;
-        self.report.wait()?;
+impl JobsEnding {
+    pub fn of(dir: &Path) -> Result<Self> {
         let folder = Folder::new(dir, &|_| {}).read_only();
         let stored = Stored::read(&folder, Verify::Footer)?;
         let experiment = stored.experiment(&folder)?;
         let summary = stored.summary(&experiment);
         if Status::of(&stored, &experiment, &summary).lacks_work(&summary) {
-            return Ok(JobsEnding::WorkLeft);
+            return Ok(Self::WorkLeft);
         }
         if folder.has_summary_csv_of(&summary)? && folder.has_report_of(&experiment.text)? {
-            Ok(JobsEnding::Reported { page: folder.report_path() })
+            Ok(Self::Reported { page: folder.report_path() })
         } else {
-            Ok(JobsEnding::NoReport)
+            Ok(Self::NoReport)
         }
     }
 }

@@ -266,6 +266,18 @@ fn waiting_outlasts_a_report_that_was_cancelled() {
 }
 
 #[test]
+fn waiting_ends_when_a_job_gets_stuck_later() {
+    let sandbox = small();
+    let waits = "for i in 1 2 3; do [ -e $i ] || { : > $i; echo 'PENDING Dependency'; exit; }; done";
+    stand_in(&sandbox, "squeue", &format!("{waits}; echo 'PENDING DependencyNeverSatisfied'"));
+    let said = submit_to(TAKES_ALL, &sandbox, "--shards 1 --out out -- --wait -d afterok:7").exits(3).stderr;
+    assert!(
+        said.contains("job array 41 will never start") && said.contains("another --dependency"),
+        "{said}"
+    );
+}
+
+#[test]
 fn an_outage_is_called_temporary_and_waited_out() {
     for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown", "PartitionNodeLimit"] {
         let sandbox = small();
