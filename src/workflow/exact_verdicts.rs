@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Observer, Progress};
 use crate::analysis::{Check, Judgement};
 use crate::exact::Expectation;
-use crate::model::Placement;
+use crate::sim::fixed_homes;
 use crate::sweep::Pool;
 
 /// The most robots of a cell that is tried. More mostly exceed the solver's limit, and finding that out takes
@@ -19,7 +19,7 @@ pub const MOST_EXACT_ROBOTS: usize = 10;
 pub fn decide_exactly(check: &mut Check, pool: &Pool, observer: &dyn Observer) -> usize {
     let is_open = |judged: &&mut Judgement| {
         let cell = &judged.row.cell;
-        let is_fixed = cell.placement() != Placement::Uniform || cell.n() == 2;
+        let is_fixed = fixed_homes(cell).is_some() || cell.n() == 2;
         cell.is_in_paper() && is_fixed && cell.n() <= MOST_EXACT_ROBOTS && judged.bound.is_some()
     };
     let open: Vec<&mut Judgement> = check.cells.iter_mut().filter(is_open).collect();
