@@ -102,10 +102,13 @@ fn a_refused_radius_and_a_full_output_cost_no_other_radius() {
     assert!(finished.stderr.contains("at r = 1.001") && finished.json()["results"][1]["r"] == 1.7);
     assert_eq!(radii("a"), [1.8, 1.7]);
 
-    let mut command = sandbox.command("exact --worst --n 3 --r 1.8,1.7 --d 50..60 --out b");
-    command.stdout(std::fs::File::create("/dev/full").unwrap());
-    Finished::of(command.output().unwrap()).refuses(&["standard output"]);
-    assert_eq!(radii("b"), [1.8, 1.7]);
+    // Only Linux has a device that is always full.
+    if cfg!(target_os = "linux") {
+        let mut command = sandbox.command("exact --worst --n 3 --r 1.8,1.7 --d 50..60 --out b");
+        command.stdout(std::fs::File::create("/dev/full").unwrap());
+        Finished::of(command.output().unwrap()).refuses(&["standard output"]);
+        assert_eq!(radii("b"), [1.8, 1.7]);
+    }
 }
 
 #[test]

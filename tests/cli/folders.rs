@@ -23,6 +23,7 @@ fn the_twins_that_macos_leaves_are_ignored() {
     sandbox.assert_is_like_a_clean_run("other");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_link_to_a_purged_folder_is_named_with_its_target() {
     let sandbox = finished_run();
@@ -71,6 +72,7 @@ fn what_a_killed_first_release_left_among_the_kept_trials_is_cleared() {
     assert_eq!(sandbox.files("out/trials").len(), 1);
 }
 
+#[cfg(unix)]
 #[test]
 fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
     use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
@@ -109,6 +111,7 @@ fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn a_link_to_a_read_only_file_is_not_written_through_even_by_root() {
     use std::os::unix::fs::{PermissionsExt, symlink};

@@ -32,15 +32,18 @@ mod plot;
 mod precision;
 mod printed_commands;
 mod random_pause;
+#[cfg(unix)]
 mod real_slurm;
 mod replayed;
 mod report;
 mod same_bits;
 mod shards;
 mod snapshots;
+#[cfg(unix)]
 mod stopping;
 mod stored_formats;
 mod stored_searches;
+#[cfg(unix)]
 mod submit;
 mod support;
 mod terminal;
