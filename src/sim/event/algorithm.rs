@@ -134,7 +134,8 @@ pub enum Step {
 pub enum Reaction {
     /// Go on with the current step.
     GoOn,
-    /// Drop the current step, and ask [`Algorithm::next`] now.
+    /// Drop the current step, and ask [`Algorithm::next`] now. A robot that has not started wakes, with its
+    /// clock at 0.
     NewStep,
     /// Move with the other robot for good, with all that this one carries.
     Follow,
