@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::path_args::{default_folder, experiment_file};
+use super::path_args::{default_folder, experiment_file, results_folder};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides};
 use crate::model::limits::{self, AllowedRange};
@@ -20,7 +20,7 @@ pub struct ExperimentArgs {
     #[arg(value_parser = experiment_file())]
     pub file: PathBuf,
     /// The results folder [default: results/<the file's stem>]
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = results_folder())]
     out: Option<PathBuf>,
     /// Replace every count of trials in the file
     #[arg(long, value_name = "N", value_parser = whole(limits::TRIALS), allow_negative_numbers = true)]

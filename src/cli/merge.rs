@@ -19,7 +19,7 @@ pub struct Args {
     #[arg(required = true, value_name = "DIR", value_parser = results_folder())]
     dirs: Vec<PathBuf>,
     /// The folder that gets all the work, beside what it already has
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = results_folder())]
     out: PathBuf,
     /// Take only the work made with this seed, as from a folder that has several
     #[arg(long, value_name = "N", value_parser = seed)]

@@ -32,7 +32,7 @@ pub fn results_folder() -> impl TypedValueParser<Value = PathBuf> {
         let meant = around.chain([of_run.as_path()]).find(|dir| holds_results(dir));
         Err(match meant {
             Some(dir) => format!("this is a file: give the results folder, {}", quote_path(dir)),
-            None => "this is a file: give the results folder that `rendezvous run` writes".to_owned(),
+            None => "this is a file: give a results folder, such as `rendezvous run` writes".to_owned(),
         })
     })
 }

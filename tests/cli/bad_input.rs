@@ -111,12 +111,21 @@ fn values_that_differ_by_rounding_stay_apart_and_are_named_in_full() {
 #[test]
 fn a_file_in_place_of_a_folder_and_the_reverse_are_answered_with_the_right_one() {
     let sandbox = Sandbox::with(GOOD);
-    sandbox.run("check x.toml").refuses(&["give the results folder that `rendezvous run` writes"]);
+    sandbox.run("check x.toml").refuses(&["give a results folder, such as `rendezvous run` writes"]);
     sandbox.ok("run x.toml --no-report");
     sandbox.ok("run x.toml --no-report --out other");
-    for command in
-        ["check", "compare", "report", "status", "trace", "merge --out m", "plot --x n --out a.csv"]
-    {
+    for command in [
+        "check",
+        "compare",
+        "report",
+        "status",
+        "trace",
+        "merge --out m",
+        "merge other --out",
+        "run x.toml --out",
+        "worst --n 3 --out",
+        "plot --x n --out a.csv",
+    ] {
         for (file, folder) in
             [("x.toml", "results/x"), ("other/summary.csv", "other"), ("other/state/plan", "other")]
         {

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use super::algorithm_args::AlgorithmArgs;
 use super::args::{Threads, count, number, numbers, span};
 use super::console::Console;
+use super::path_args::results_folder;
 use crate::error::{Error, Result};
 use crate::exact::Expectation;
 use crate::model::{Cell, Placement, limits};
@@ -45,7 +46,7 @@ pub struct Args {
     #[command(flatten)]
     threads: Threads,
     /// With --worst, also store exact.csv, exact.parquet and the figures `exact` and `gaps` in this folder
-    #[arg(long, value_name = "DIR", requires = "worst")]
+    #[arg(long, value_name = "DIR", requires = "worst", value_parser = results_folder())]
     out: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]

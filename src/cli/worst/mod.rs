@@ -12,6 +12,7 @@ use serde_json::json;
 use super::algorithm_args::{AlgorithmArgs, Combination, unless_taken};
 use super::args::{Entry, Threads, choice, count, entry, number, seed, span};
 use super::console::Console;
+use super::path_args::results_folder;
 use crate::analysis::ASSUMED_TAIL;
 use crate::error::{Error, Result};
 use crate::model::number::{brief, grouped};
@@ -69,7 +70,7 @@ pub struct Args {
     threads: Threads,
     /// Store each search in this folder, with worst.csv, worst.parquet and the figure `worst`; a search that is
     /// stored there is not run again
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = results_folder())]
     out: Option<PathBuf>,
     /// Make the table of all searches that --out has stored for this metric, and not only of this command's
     #[arg(id = "append rows", short = 'a', long = unless_taken("append"), requires = "out")]
