@@ -18,6 +18,7 @@ use crate::sim::{Event, FOLLOWER, Meeting, Paths, RobotStep, Script, Trace};
 use crate::store::write_atomically;
 
 const FIRST_STEPS: usize = 1000;
+const FIRST_FLIPS: usize = 100;
 
 /// Replay one trial, contact by contact
 #[derive(clap::Args)]
@@ -167,9 +168,13 @@ fn as_text(cell: &Cell, trace: &Trace, steps: Option<&[RobotStep]>) -> String {
             brief(Metric::DistanceRatio.scale(trace.outcome().distance, cell.d()))
         ),
     };
+    // An endless trial flips hundreds of thousands of coins, which would bury the rest.
+    let coins = match trace.coins.split_at_checked(FIRST_FLIPS) {
+        Some((first, [_, ..])) if trace.fault.is_some() => format!("{},… (--json has all)", first.join(",")),
+        _ => trace.coins.join(","),
+    };
     format!(
-        "{cell}\nhomes: {}{starts}{facing}\ncoins: {}\n\n{steps}{events}\n\n{end}",
-        list(&trace.positions),
-        trace.coins.join(",")
+        "{cell}\nhomes: {}{starts}{facing}\ncoins: {coins}\n\n{steps}{events}\n\n{end}",
+        list(&trace.positions)
     )
 }

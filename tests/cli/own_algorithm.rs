@@ -48,6 +48,8 @@ fn the_first_steps_of_an_endless_trial_are_listed() {
     assert!(endless.stderr.contains("the first 1,000") && endless.stderr.contains("--max-events"));
     let short = faulty(&sandbox(), "circle", &format!("{trace} --max-events 5000")).exits(2).json();
     assert_eq!(endless.json()["steps"].as_array().unwrap()[..], short["steps"].as_array().unwrap()[..1000]);
+    let text = faulty(&sandbox(), "circle", &trace.replace(" --json", "")).exits(2).stdout;
+    assert!(text.contains("walks to") && text.len() < 100_000);
 }
 
 #[test]
