@@ -151,3 +151,13 @@ fn a_table_of_an_earlier_release_is_plotted_and_appended_to_with_its_own_clock_a
     let table = sandbox.read("old/worst.csv");
     assert!(table.lines().count() == 12 && earlier.lines().all(|line| table.contains(line)), "{table}");
 }
+
+/// Version 0.1.6 wrote the folder `searches`, and derived `searches.csv` from it.
+#[test]
+fn searches_of_an_earlier_release_are_taken_as_they_are() {
+    let sandbox = Sandbox::with_stored("searches");
+    let stored = sandbox.contents("old/state/searches");
+    sandbox.ok(&format!("{QUICK} --algorithm async --n 4 --delay 10 --out old --append"));
+    assert_eq!(sandbox.read("old/worst.csv"), include_str!("../data/searches.csv"));
+    assert!(stored.len() == 5 && sandbox.contents("old/state/searches") == stored);
+}
