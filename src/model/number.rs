@@ -30,11 +30,15 @@ pub fn brief(value: f64) -> String {
 }
 
 /// Labels for rising values, with the fewest digits that tell them apart. A whole part is never cut, and a
-/// small value keeps three digits, as radii need them.
+/// small value keeps three digits, as radii need them, or all of four, which a tuned radius has.
 pub fn distinct(values: &[f64]) -> Vec<String> {
     let cut = |value: f64, digits: usize| {
         let whole = libm::log10(value).floor() as i64 + 1;
-        let least = if (2..8).contains(&whole) && rounded(value, 3) != value { whole as usize } else { 3 };
+        let least = match whole {
+            ..2 if rounded(value, 4) == value => 4,
+            2..8 if rounded(value, 3) != value => whole as usize,
+            _ => 3,
+        };
         rounded(value, digits.max(least))
     };
     let fewest = |values: &[f64]| {
@@ -123,6 +127,7 @@ mod tests {
 
     #[test]
     fn labels_have_the_fewest_digits_that_tell_them_apart() {
+        assert_eq!(distinct(&[1.184, 1.467, 2.71234]), ["1.184", "1.467", "2.71"]);
         assert_eq!(distinct(&[50.0, 59.460_355_75, 62.5, 118.920_711_5]), ["50", "59", "62.5", "119"]);
         assert_eq!(distinct(&[31.622_776, 75.0, 75.000_000_1]), ["32", "75", "75.0000001"]);
         assert_eq!(distinct(&[1.28, 1.533_333_3, 2.0]), ["1.28", "1.53", "2"]);
