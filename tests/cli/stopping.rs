@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use libc::{SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
+use libc::{SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -149,7 +149,8 @@ fn two_runs_in_one_folder_count_no_trial_twice() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_hangup_saves_even_without_a_terminal_and_is_ignored_under_nohup() {
-    for (handling, status) in [("--default-signal=HUP", 128 + SIGHUP), ("--ignore-signal=HUP", 128 + SIGTERM)]
+    for (handling, status) in
+        [("--default-signal=HUP", 128 + libc::SIGHUP), ("--ignore-signal=HUP", 128 + SIGTERM)]
     {
         let sandbox = Sandbox::with(&format!("trials = 1e12\n{GRIDS}"));
         let full = || Stdio::from(std::fs::File::create("/dev/full").unwrap());
@@ -158,7 +159,7 @@ fn a_hangup_saves_even_without_a_terminal_and_is_ignored_under_nohup() {
         wait_until("the run has begun", || !sandbox.files("out/state/runs").is_empty());
         sleep(Duration::from_millis(200));
         signal(&child, "HUP");
-        if status != 128 + SIGHUP {
+        if status != 128 + libc::SIGHUP {
             sleep(Duration::from_millis(500));
             signal(&child, "TERM");
         }
