@@ -3,8 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::progress::Meter;
 use super::{signals, terminal};
@@ -18,7 +17,6 @@ pub struct Console {
     /// Whether standard output was a terminal at the start.
     has_terminal: bool,
     meter: Mutex<Meter>,
-    signal: Arc<AtomicUsize>,
 }
 
 impl Console {
@@ -31,25 +29,17 @@ impl Console {
                 default_hook(panic);
             }
         }));
-        Self {
-            quiet,
-            has_terminal: io::stdout().is_terminal(),
-            meter: Mutex::default(),
-            signal: Arc::default(),
-        }
+        Self { quiet, has_terminal: io::stdout().is_terminal(), meter: Mutex::default() }
     }
 
     /// From here on, signals ask the work to stop instead of ending the process.
     pub fn catch_signals(&self) -> Result<()> {
-        signals::catch(&self.signal).map_err(|error| Error::Input(format!("cannot catch signals: {error}")))
+        signals::catch().map_err(|error| Error::Input(format!("cannot catch signals: {error}")))
     }
 
     /// The exit status that a caught signal calls for, or 0.
     pub fn signal_status(&self) -> u8 {
-        match self.signal.load(Ordering::Relaxed) {
-            0 => 0,
-            signal => 128 + signal as u8,
-        }
+        signals::last().map_or(0, |signal| 128 + signal as u8)
     }
 
     /// Prints text for people, wrapped to the terminal's width.

@@ -1,36 +1,29 @@
 //! The signals that ask a run to save and stop.
 
 use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize, Ordering};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
+use libc::{SIGINT, c_int};
 
-static CTRL_C: AtomicBool = AtomicBool::new(false);
+static LAST: AtomicI32 = AtomicI32::new(0);
 static COUNT: AtomicUsize = AtomicUsize::new(0);
+static CTRL_C: AtomicBool = AtomicBool::new(false);
 
-/// Makes each such signal only store its number in `caught`. A signal that the caller ignores stays ignored,
-/// as SIGHUP does under `nohup`, and SIGINT for `run … &` in a script.
-pub fn catch(caught: &Arc<AtomicUsize>) -> io::Result<()> {
-    for signal in
-        [SIGINT, SIGTERM].into_iter().chain(system::MORE_SIGNALS).filter(|&it| !system::is_ignored(it))
-    {
-        if signal == SIGINT {
-            system::watch_for_ctrl_c()?;
-        }
-        signal_hook::flag::register_usize(signal, caught.clone(), signal as usize)?;
-        count(signal)?;
-    }
-    Ok(())
+/// From here on, such a signal is only recorded. A signal that the caller ignores stays ignored, as SIGHUP
+/// does under `nohup`, and SIGINT for `run … &` in a script.
+pub fn catch() -> io::Result<()> {
+    system::catch()
 }
 
-#[allow(unsafe_code, reason = "signal-hook does not tell how often a signal came")]
-fn count(signal: libc::c_int) -> io::Result<()> {
-    let add_one = || {
-        COUNT.fetch_add(1, Ordering::Relaxed);
-    };
-    // SAFETY: the handler only adds to an atomic, which a signal handler may do.
-    unsafe { signal_hook_registry::register(signal, add_one) }.map(drop)
+/// Records a signal. This only writes to atomics, which a signal handler may do.
+fn record(signal: c_int) {
+    LAST.store(signal, Ordering::Relaxed);
+    COUNT.fetch_add(1, Ordering::Relaxed);
+}
+
+/// The last signal that was caught.
+pub fn last() -> Option<c_int> {
+    Some(LAST.load(Ordering::Relaxed)).filter(|&signal| signal != 0)
 }
 
 /// Whether more than one signal has been caught.
@@ -41,7 +34,7 @@ pub fn is_repeated() -> bool {
 /// Makes a limit on file size show as a failed write, like a full disk.
 pub fn survive_size_limits() {
     #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    let _ = signal_hook::flag::register(libc::SIGXFSZ, std::sync::Arc::default());
 }
 
 /// Ends the process by SIGINT if Ctrl-C was pressed. A shell ends a loop or a script only if its child died
@@ -57,9 +50,22 @@ pub fn die_if_ctrl_c() {
 mod system {
     use super::*;
 
-    pub const MORE_SIGNALS: [libc::c_int; 4] = [libc::SIGHUP, libc::SIGUSR1, libc::SIGUSR2, libc::SIGXCPU];
+    const SIGNALS: [c_int; 6] =
+        [SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGUSR1, libc::SIGUSR2, libc::SIGXCPU];
 
-    pub fn is_ignored(signal: libc::c_int) -> bool {
+    pub fn catch() -> io::Result<()> {
+        for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
+            let handler = move |info: &libc::siginfo_t| {
+                CTRL_C.fetch_or(signal == SIGINT && may_be_from_terminal(info), Ordering::Relaxed);
+                record(signal);
+            };
+            // SAFETY: the handler only reads its argument and writes to atomics.
+            unsafe { signal_hook_registry::register_sigaction(signal, handler) }?;
+        }
+        Ok(())
+    }
+
+    fn is_ignored(signal: c_int) -> bool {
         // SAFETY: zeros are a valid `sigaction`, and without a new action the call only fills in the old one.
         unsafe {
             let mut old: libc::sigaction = std::mem::zeroed();
@@ -67,29 +73,30 @@ mod system {
         }
     }
 
-    /// Tells Ctrl-C from other interrupts. On Linux the terminal's signal comes from the kernel, and so names
-    /// no sender. Other systems do not tell them apart, so there every interrupt counts as Ctrl-C.
-    pub fn watch_for_ctrl_c() -> io::Result<()> {
-        // SAFETY: the handler only reads its argument and stores to an atomic, which a signal handler may do.
-        let registered = unsafe {
-            signal_hook_registry::register_sigaction(SIGINT, |signal| {
-                let is_from_kernel = signal.si_code > 0 && signal.si_pid() == 0;
-                CTRL_C.fetch_or(is_from_kernel || !cfg!(target_os = "linux"), Ordering::Relaxed);
-            })
-        };
-        registered.map(drop)
+    /// On Linux the terminal's signal comes from the kernel, and so names no sender. Other systems do not tell
+    /// it from the signal of a process.
+    fn may_be_from_terminal(info: &libc::siginfo_t) -> bool {
+        // SAFETY: the sender is a plain number, and the kernel has filled in the whole structure.
+        let sender = unsafe { info.si_pid() };
+        !cfg!(target_os = "linux") || info.si_code > 0 && sender == 0
     }
 }
 
 #[cfg(not(unix))]
+#[allow(unsafe_code, reason = "signal-hook's handler crashes under Wine, whose `signal` lacks `SIG_GET`")]
 mod system {
-    pub const MORE_SIGNALS: [libc::c_int; 0] = [];
+    use super::*;
 
-    pub fn is_ignored(_signal: libc::c_int) -> bool {
-        false
+    /// Catches Ctrl-C, the only one of the signals that Windows sends.
+    pub fn catch() -> io::Result<()> {
+        // SAFETY: the handler has the type that `signal` expects, and runs in an ordinary thread.
+        let old = unsafe { libc::signal(SIGINT, handle as *const () as libc::sighandler_t) };
+        if old == libc::SIG_ERR as libc::sighandler_t { Err(io::Error::last_os_error()) } else { Ok(()) }
     }
 
-    pub fn watch_for_ctrl_c() -> std::io::Result<()> {
-        Ok(())
+    extern "C" fn handle(signal: c_int) {
+        // Windows removes a handler each time that it calls it.
+        let _ = catch();
+        record(signal);
     }
 }
