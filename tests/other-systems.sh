@@ -18,12 +18,12 @@ rustup target add $windows $macos
 CC_aarch64_apple_darwin=true AR_aarch64_apple_darwin=true \
     cargo check --release --locked --all-targets --target $macos
 cargo check --release --locked --all-targets --target $windows
-cargo build --release --locked --target $windows
+cargo build --release --locked --bins --example faulty --target $windows
 
 scratch=$(mktemp -d)
 export WINEPREFIX=$scratch/wine WINEDEBUG=-all
 trap 'wineserver --kill || true; rm -rf "$scratch"' EXIT
-cp "${CARGO_TARGET_DIR:-target}/$windows/release/rendezvous.exe" experiments/paper.toml "$scratch"
+cp "${CARGO_TARGET_DIR:-target}/$windows/release/"{rendezvous,examples/faulty}.exe experiments/paper.toml "$scratch"
 cd "$scratch"
 
 # Rust's standard library takes its random numbers from a function that Wine 8 lacks.
@@ -82,6 +82,19 @@ rendezvous run paper.toml --shard 0/2 --out first
 rendezvous run paper.toml --shard 1/2 --out second
 rendezvous merge first second --out merged
 assert_is_as_committed merged
+
+# This algorithm writes the file `stuck` and then never returns, so only a second Ctrl-C ends it.
+printf '%s\n' 'trials = 1e9' 'grid = { algorithm = "faulty", n = 5, d = 75 }' >endless.toml
+FLAW=endless wine faulty.exe --quiet run endless.toml --threads 1 --out endless &
+until [ -e stuck ]; do
+    kill -0 $! || fail "the endless algorithm has ended"
+    sleep 0.1
+done
+for _ in 1 2; do
+    kill -s INT $!
+    sleep 1
+done
+timeout 30 tail --pid=$! -f /dev/null || fail "a second Ctrl-C does not end a run"
 
 rendezvous init algorithm zigzag --git whole
 grep -F "git = \"file:///Z:$scratch/whole\"" zigzag/Cargo.toml || fail "a folder gets a wrong URL"
