@@ -161,7 +161,7 @@ impl AlgorithmColumns {
 
     pub fn of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Self {
         let all = Parameter::all_of(cells);
-        let own = all.iter().filter(|parameter| matches!(parameter, Parameter::Own(_))).map(|own| own.name());
+        let own = all.iter().filter(|parameter| parameter.is_own()).map(|own| own.name());
         Self(all.contains(&Parameter::Algorithm).then(|| own.chain(["delay"]).map(str::to_owned).collect()))
     }
 

@@ -115,6 +115,11 @@ impl Parameter {
         if let Kind::Number(spec) = self.kind() { Some(spec) } else { None }
     }
 
+    /// Whether this is one of an algorithm's own parameters.
+    pub fn is_own(&self) -> bool {
+        matches!(self, Self::Own(_))
+    }
+
     /// Whether a value is the least or the largest that the parameter allows.
     pub fn is_limit(self, value: Value) -> bool {
         self.spec().is_some_and(|spec| [spec.range.min, spec.range.max].map(Value::number).contains(&value))

@@ -57,7 +57,7 @@ impl Comparison {
             })?,
         };
         let mut own_parameters = Parameter::all_of(rows.iter().map(Row::cell));
-        own_parameters.retain(|parameter| matches!(parameter, Parameter::Own(_)));
+        own_parameters.retain(Parameter::is_own);
         let mut entries = Vec::new();
         for contenders in contenders(rows).chunk_by(|a, b| a.cell().n() == b.cell().n()) {
             entries.extend(entries_of_one_n(contenders, baseline, metric));

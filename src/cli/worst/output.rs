@@ -85,7 +85,7 @@ fn row_columns<'a>(study: &Study) -> Vec<(Column<'a, WorstHomes, String>, usize)
     let of_parameter = |parameter: Parameter| {
         Column::new(parameter.name(), move |found: &WorstHomes| parameter.of(found.cell()).in_full())
     };
-    let own = Parameter::varying(&study.prototypes).into_iter().filter(|it| matches!(it, Parameter::Own(_)));
+    let own = Parameter::varying(&study.prototypes).into_iter().filter(Parameter::is_own);
     let mut columns = vec![(of_parameter(Parameter::N), 3), (of_parameter(Parameter::R), 4)];
     columns.extend(own.map(|parameter| (of_parameter(parameter), 5)));
     if study.terms.seeds.len() > 1 || study.has_challenge() {

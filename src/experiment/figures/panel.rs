@@ -171,8 +171,7 @@ impl Panel {
     /// Extends a reduction over the algorithm to those of the algorithms' own parameters that have no other
     /// role. Otherwise they would keep the algorithms apart.
     pub fn reduce_with_algorithm(&mut self, parameters: &[Parameter]) {
-        let is_free =
-            |parameter: &Parameter| matches!(parameter, Parameter::Own(_)) && !self.has_role(*parameter);
+        let is_free = |parameter: &Parameter| parameter.is_own() && !self.has_role(*parameter);
         let free: Vec<Over> = parameters.iter().copied().filter(is_free).map(Over::Values).collect();
         for reduced in [&mut self.reduction.max_over, &mut self.reduction.mean_over] {
             if reduced.contains(&Over::Values(Parameter::Algorithm)) {

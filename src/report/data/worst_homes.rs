@@ -55,7 +55,7 @@ impl WorstRows {
     /// last.
     pub fn default_figure(&self) -> Figure {
         let cells = || self.rows.iter().map(Row::cell);
-        let own = Parameter::all_of(cells()).into_iter().filter(|it| matches!(it, Parameter::Own(_)));
+        let own = Parameter::all_of(cells()).into_iter().filter(Parameter::is_own);
         let axes = [Parameter::N].into_iter().chain(own).chain([Parameter::R]);
         let x = axes.max_by_key(|&parameter| values(parameter, cells()).len()).unwrap_or(Parameter::R);
         let panel = Panel::new(self.statistic(), x, None);
@@ -121,7 +121,7 @@ impl Source for WorstRows {
         }
         let mut keys = vec![Parameter::N, Parameter::Algorithm, Parameter::R];
         let all = Parameter::all_of(shown.iter().map(|row| &row.cell));
-        keys.extend(all.into_iter().filter(|it| matches!(it, Parameter::Own(_))));
+        keys.extend(all.into_iter().filter(Parameter::is_own));
         let values = |row: &&Row| keys.iter().map(|key| key.of(&row.cell)).collect::<Vec<_>>();
         let fact =
             |row| ("the ratio is summed over all coins, so exact up to rounding.".to_owned(), values(row));
