@@ -7,6 +7,7 @@ use super::read_summary::{current_summary, current_summary_with_histograms};
 use super::versions::warn_of_edited_searches;
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
+use crate::analysis::selection::HOMES;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
 use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
@@ -145,8 +146,7 @@ impl PlotRequest<'_> {
         let cells: Vec<&Cell> = table.rows().iter().map(Row::cell).collect();
         let panel = (self.panel)(&cells, table.statistic())?;
         let is_drawable = |&(role, parameter): &(&str, Parameter)| {
-            ["x", "lines", "facet"].contains(&role)
-                && ![Parameter::D, Parameter::Placement].contains(&parameter)
+            ["x", "lines", "facet"].contains(&role) && !HOMES.contains(&parameter)
         };
         if panel.x_parameter().is_none() || !panel.roles().iter().all(is_drawable) {
             let remedy = "draw it with --x r, --x n or one of the algorithm's own parameters, and the others make lines";
@@ -253,7 +253,7 @@ fn check_panel_of_comparison(panel: &Panel) -> Result<()> {
     let fits = |&(role, parameter): &(&str, Parameter)| match role {
         "x" => parameter == Parameter::N,
         "lines" => parameter == Parameter::Algorithm,
-        "max_over" | "mean_over" => [Parameter::D, Parameter::Placement].contains(&parameter),
+        "max_over" | "mean_over" => HOMES.contains(&parameter),
         _ => false,
     };
     if panel.x_parameter().is_some() && panel.roles().iter().all(fits) && !panel.bound && !panel.asymptote {
