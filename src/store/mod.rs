@@ -22,7 +22,6 @@ mod plan;
 mod provenance;
 mod reading;
 mod sealed;
-
 mod searches;
 mod stamp;
 mod summary;

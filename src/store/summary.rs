@@ -44,11 +44,12 @@ fn encode_by_row<T: Serialize>(rows: &[Row], part: fn(&Row) -> Option<&T>) -> St
     serde_json::to_string(&parts).expect("the parts of a row are plain data")
 }
 
-fn decode_by_row<T: DeserializeOwned>(
+/// Decodes the JSON under a key of the metadata. An absent key gives an empty value.
+pub(super) fn decode_or_empty<T: DeserializeOwned + Default>(
     metadata: &parquet::Metadata,
     key: &str,
-) -> Result<HashMap<usize, T>, Unusable> {
-    serde_json::from_str(metadata.get(key).map_or("{}", String::as_str)).map_err(damaged)
+) -> Result<T, Unusable> {
+    metadata.get(key).map_or(Ok(T::default()), |json| serde_json::from_str(json).map_err(damaged))
 }
 
 /// Writes a table as CSV on this thread. polars' `CsvWriter` would start a thread for each core, and panic if
@@ -113,8 +114,8 @@ pub(super) fn decode(reader: parquet::Reader, metadata: &parquet::Metadata) -> R
     let algorithms = algorithms::read(metadata.get(parquet::ALGORITHMS).map(String::as_str))?;
     let rows = rows(&reader.finish().map_err(damaged)?, &algorithms).map_err(damaged)?;
     let mut rows = rows.ok_or_else(|| damaged("it has an impossible row"))?;
-    let mut histograms = decode_by_row(metadata, HISTOGRAMS)?;
-    let mut witnesses = decode_by_row(metadata, WITNESSES)?;
+    let mut histograms: HashMap<usize, _> = decode_or_empty(metadata, HISTOGRAMS)?;
+    let mut witnesses: HashMap<usize, _> = decode_or_empty(metadata, WITNESSES)?;
     for (i, row) in rows.iter_mut().enumerate() {
         row.histogram = histograms.remove(&i);
         row.witness = witnesses.remove(&i);

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::parquet::{self, Metadata};
@@ -72,8 +71,8 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<WorstHomes>>, Unusable> {
     } else {
         Objective::Mean(metric.unwrap_or(Metric::DistanceRatio))
     };
-    let mut records = list::<SearchRecord>(&metadata, SEARCHES)?.into_iter();
-    let mut robots = list::<WorstRobot>(&metadata, WORST_ROBOTS)?.into_iter();
+    let mut records = summary::decode_or_empty::<Vec<SearchRecord>>(&metadata, SEARCHES)?.into_iter();
+    let mut robots = summary::decode_or_empty::<Vec<WorstRobot>>(&metadata, WORST_ROBOTS)?.into_iter();
     let mut searches = Vec::new();
     for row in rows {
         let SearchRecord { extent, is_exact, seed, worst_robot } = records.next().unwrap_or_default();
@@ -81,10 +80,6 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<WorstHomes>>, Unusable> {
         searches.push(WorstHomes { question, row, worst_robot: robots.next().or(worst_robot), is_exact });
     }
     Ok(Some(searches))
-}
-
-fn list<T: DeserializeOwned>(metadata: &Metadata, key: &str) -> Result<Vec<T>, Unusable> {
-    serde_json::from_str(metadata.get(key).map_or("[]", String::as_str)).map_err(damaged)
 }
 
 impl Folder<'_> {
