@@ -56,12 +56,12 @@ impl Source for Summary {
     }
 
     fn points<'a>(&'a self, panel: &Panel, rows: &'a [Row]) -> Points<'a> {
-        let all = of(panel, rows);
+        let parameters = remaining(panel, rows);
+        let all = of(panel, rows, &parameters);
         let label = match panel.kind {
             PanelKind::Distribution(distribution) => distribution.label().to_owned(),
             _ => panel.label_of(panel.statistic),
         };
-        let parameters = remaining(panel, rows);
         Points { warnings: warnings(panel, rows, &all), all, columns: parameters.clone(), parameters, label }
     }
 
@@ -72,9 +72,8 @@ impl Source for Summary {
     }
 }
 
-/// Returns a panel's points, sorted by the parameters that are not reduced.
-fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
-    let remaining = remaining(panel, rows);
+/// Returns a panel's points, sorted by the parameters that are not reduced, which are `remaining`.
+fn of<'a>(panel: &Panel, rows: &'a [Row], remaining: &[Parameter]) -> Vec<Point<'a>> {
     let mut rows: Vec<&Row> = rows.iter().filter(|row| panel.shows(&row.cell)).collect();
     let sorted: Vec<Parameter> =
         remaining.iter().copied().chain(panel.reduction.all().map(Over::parameter)).collect();
@@ -101,7 +100,7 @@ fn of<'a>(panel: &Panel, rows: &'a [Row]) -> Vec<Point<'a>> {
             lacks,
         }
     };
-    rows.chunk_by(|a, b| order(&remaining, &a.cell, &b.cell).is_eq()).map(point).collect()
+    rows.chunk_by(|a, b| order(remaining, &a.cell, &b.cell).is_eq()).map(point).collect()
 }
 
 /// Returns the warnings that a reader of these points needs.
