@@ -19,8 +19,8 @@ pub const MOST_EXACT_ROBOTS: usize = 10;
 pub fn decide_exactly(check: &mut Check, pool: &Pool, observer: &dyn Observer) -> usize {
     let is_open = |judged: &&mut Judgement| {
         let cell = &judged.row.cell;
-        let is_fixed = fixed_homes(cell).is_some() || cell.n() == 2;
-        cell.is_in_paper() && is_fixed && cell.n() <= MOST_EXACT_ROBOTS && judged.bound.is_some()
+        let is_fixed = || fixed_homes(cell).is_some() || cell.n() == 2;
+        cell.is_in_paper() && cell.n() <= MOST_EXACT_ROBOTS && is_fixed() && judged.bound.is_some()
     };
     let open: Vec<&mut Judgement> = check.cells.iter_mut().filter(is_open).collect();
     let metric = check.metric;
