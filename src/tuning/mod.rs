@@ -19,8 +19,6 @@ use scoring::{Contestant, Scorer};
 /// The efforts of the searches in the first generation, in the last, and among the finalists. These constants were
 /// chosen with `benches/worst`.
 const EFFORTS: [f64; 3] = [0.001, 0.01, 0.05];
-/// The number of each generation's best settings that get a search of their own.
-const SEARCHED: usize = 2;
 /// The number of generations whose best setting becomes a finalist.
 const FINALISTS: usize = 6;
 
@@ -63,9 +61,8 @@ struct Round {
     generation: usize,
     /// The effort of its searches.
     effort: f64,
-    /// The number of its best settings whose order counts, and the number of them that are searched.
+    /// The number of its best settings whose order counts.
     ranked: usize,
-    searched: usize,
 }
 
 impl Tuning<'_> {
@@ -88,7 +85,7 @@ impl Tuning<'_> {
             let is_final = index == generations;
             let points = if is_final { finalists(&evolution, &candidates) } else { evolution.draw() };
             let ranked = if is_final { 1 } else { evolution.parents() };
-            let round = Round { generation: index + 1, effort, ranked, searched: ranked.min(SEARCHED) };
+            let round = Round { generation: index + 1, effort, ranked };
             let scored = pool.install(|| self.score(&points, &round, &mut scorer))?;
             evolution.update(&points, &scored.iter().map(Candidate::rank).collect::<Vec<_>>());
             candidates.extend(scored);
@@ -116,7 +113,7 @@ impl Tuning<'_> {
         }
         let mut contestants: Vec<Contestant> =
             admitted.iter().map(|cells| self.contestant(cells, round)).collect::<Result<_>>()?;
-        scorer.score(&mut contestants, round.ranked, round.searched)?;
+        scorer.score(&mut contestants, round.ranked)?;
         let candidate = |((point, cells), place): ((&Point, &Vec<Cell>), Result<usize, String>)| Candidate {
             generation: round.generation,
             point: point.clone(),

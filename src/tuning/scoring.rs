@@ -12,6 +12,8 @@ use crate::sim::Kernel;
 
 /// The worst homes of this many settings are passed on to the next generation.
 const INHERITED: usize = 8;
+/// The number of each generation's best settings that get a search of their own.
+const SEARCHED: usize = 2;
 
 /// A setting that is being scored.
 pub struct Contestant {
@@ -57,9 +59,10 @@ impl Scorer {
         Self { kernel, worst_homes: Vec::new() }
     }
 
-    /// Scores until the best `ranked` contestants have met all worst homes, and the best `searched` have had a
-    /// search of their own.
-    pub fn score(&mut self, contestants: &mut [Contestant], ranked: usize, searched: usize) -> Result<()> {
+    /// Scores until the best `ranked` contestants have met all worst homes, and the best few of those have had
+    /// a search of their own.
+    pub fn score(&mut self, contestants: &mut [Contestant], ranked: usize) -> Result<()> {
+        let searched = ranked.min(SEARCHED);
         self.worst_homes.drain(..self.worst_homes.len().saturating_sub(INHERITED));
         let mut order: Vec<&mut Contestant> = contestants.iter_mut().collect();
         loop {
