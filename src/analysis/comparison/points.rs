@@ -6,8 +6,8 @@ use crate::model::{Cell, Criterion, Metric};
 
 impl Comparison {
     /// Returns a point for each algorithm, delay and `n`: a cell that stands for those, and the best
-    /// setting's ratio once there are trials. `metric` is the one that is compared, the distance ratio or the time ratio. Only the first has an
-    /// interval, and only if some setting has an upper end.
+    /// setting's ratio once there are trials. `metric` is the one that is compared, the distance ratio or
+    /// the time ratio. Only the first has an interval, and only if some setting has an upper end.
     pub fn points(&self, by: Criterion, metric: Metric) -> Vec<(&Cell, Option<Estimate>)> {
         let is_compared = metric == self.metric;
         let mut points = Vec::new();

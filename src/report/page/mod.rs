@@ -183,14 +183,11 @@ fn conclusion(
     }
 }
 
-/// Explains the jumps of the paper's bound, if the cells' values of r reach across one.
+/// Explains the jumps of the paper's bound, if r varies and goes below the first.
 fn jumps_of_the_bound(summary: &Summary) -> Markup {
     const FIRST_JUMP: f64 = 1.272;
-    let bounded = summary
-        .rows
-        .iter()
-        .map(|row| &row.cell)
-        .filter(|cell| cell.algorithm() == MSR && cell.bound().is_some());
+    let bounded =
+        summary.rows.iter().map(|row| &row.cell).filter(|cell| cell.is_in_paper() && cell.bound().is_some());
     let radii: Vec<f64> = bounded.map(Cell::r).collect();
     let least = radii.iter().copied().fold(f64::INFINITY, f64::min);
     html! {
