@@ -22,8 +22,6 @@ mod workflow;
 
 pub use algorithms::{register, simulate};
 pub use cli::Program;
-#[doc(hidden)]
-pub use cli::main as command_line;
 pub use error::Error;
 pub use exact::Expectation;
 pub use experiment::Experiment;

@@ -1,5 +1,5 @@
 //! The `rendezvous` command.
 
 fn main() -> std::process::ExitCode {
-    rendezvous::command_line()
+    rendezvous::Program::new().run()
 }

@@ -88,8 +88,8 @@ enum Command {
     },
 }
 
-/// The whole program. It is public only so that the binary can call it, and is no part of the library.
-pub fn main() -> ExitCode {
+/// Reads the process's arguments, and does what they say.
+fn main() -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| with_advice_on_cells(error).exit());
     signals::survive_size_limits();
     let console = Console::new(cli.quiet);

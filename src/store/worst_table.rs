@@ -17,7 +17,7 @@ use crate::stats::Row;
 pub const NAME: &str = "worst";
 const METRIC: &str = "metric";
 const SEARCHES: &str = "searches";
-/// The key of the worst robots, which is there only if their ratio was maximised.
+/// The key under which earlier releases listed the worst robots, if their ratio was maximised.
 const WORST_ROBOTS: &str = "worst_robots";
 
 /// What the metadata say of one row's search. Earlier versions wrote fewer fields, or none.
@@ -41,7 +41,7 @@ pub(super) fn encode(searches: &[&WorstHomes]) -> Result<(Tabulated, Origin)> {
     let mut table = Tabulated::new(NAME, parquet::frame(&columns, searches))?;
     table.algorithms = algorithms::describe(rows.iter().map(Row::cell));
     table.metadata = summary::metadata(&rows);
-    table.metadata.push((METRIC, objective.metric().name().to_owned()));
+    table.metadata.push((METRIC, objective.name().to_owned()));
 
     let record = |&&WorstHomes { question, worst_robot, is_exact, .. }: &&WorstHomes| SearchRecord {
         extent: question.extent,
@@ -51,10 +51,6 @@ pub(super) fn encode(searches: &[&WorstHomes]) -> Result<(Tabulated, Origin)> {
     };
     let records: Vec<SearchRecord> = searches.iter().map(record).collect();
     table.metadata.push((SEARCHES, serde_json::to_string(&records).expect("records are plain data")));
-    if objective == Objective::WorstRobot {
-        let robots: Vec<_> = searches.iter().map(|found| found.worst_robot).collect();
-        table.metadata.push((WORST_ROBOTS, serde_json::to_string(&robots).expect("ratios are plain data")));
-    }
     Ok((table, Origin::new(seed, Kernel::Auto)))
 }
 
@@ -65,11 +61,12 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<WorstHomes>>, Unusable> {
     if rows.is_empty() || rows.iter().any(|row| row.measures.is_none()) {
         return Err(damaged("it lacks the results of a search"));
     }
-    let metric = Metric::all().find(|metric| metadata.get(METRIC).is_some_and(|name| name == metric.name()));
+    let named =
+        Objective::ALL.into_iter().find(|it| metadata.get(METRIC).is_some_and(|name| name == it.name()));
     let objective = if metadata.contains_key(WORST_ROBOTS) {
         Objective::WorstRobot
     } else {
-        Objective::Mean(metric.unwrap_or(Metric::DistanceRatio))
+        named.unwrap_or(Objective::Mean(Metric::DistanceRatio))
     };
     let mut records = summary::decode_or_empty::<Vec<SearchRecord>>(&metadata, SEARCHES)?.into_iter();
     let mut robots = summary::decode_or_empty::<Vec<WorstRobot>>(&metadata, WORST_ROBOTS)?.into_iter();

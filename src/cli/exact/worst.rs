@@ -75,13 +75,6 @@ fn as_json(supremum: &Supremum) -> Value {
     json["positions"] = supremum.homes.positions().into();
     json["settling"] =
         supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio })).collect();
-    // These keys come last, in this order.
-    if let Value::Object(entries) = &mut json {
-        for key in ["bound", "positions", "settling", "extrapolated"] {
-            let entry = entries.shift_remove_entry(key);
-            entries.extend(entry);
-        }
-    }
     json
 }
 

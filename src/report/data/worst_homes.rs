@@ -9,7 +9,7 @@ use crate::analysis::Estimate;
 use crate::analysis::selection::HOMES;
 use crate::analysis::sentences::Subjects;
 use crate::experiment::{Figure, Panel, values};
-use crate::model::{Cell, DELAY, Parameter, Statistic};
+use crate::model::{Cell, Parameter, Statistic};
 use crate::search::{Objective, WorstHomes};
 use crate::stats::{Confidence, Interval, Row};
 
@@ -92,15 +92,9 @@ impl Source for WorstRows {
     }
 
     fn points<'a>(&'a self, panel: &Panel, rows: &'a [Row]) -> Points<'a> {
-        let mut columns = points::remaining(panel, rows);
+        let columns = points::remaining(panel, rows);
         let mut parameters = columns.clone();
         parameters.retain(|parameter| !HOMES.contains(parameter));
-        // The CSV of the worst robots has `delay` beside any algorithm's parameters, as the summary does.
-        let delay = Parameter::Own(&DELAY);
-        let names_algorithms =
-            self.mean() == Some(Objective::WorstRobot) && columns.contains(&Parameter::Algorithm);
-        columns.extend((names_algorithms && !columns.contains(&delay)).then_some(delay));
-
         let shown = rows.iter().filter(|row| panel.shows(&row.cell));
         let mut all: Vec<Point> = shown.map(|row| Point::of_answer(&row.cell, self.estimate(row))).collect();
         all.sort_by(|a, b| points::order(&parameters, a.cell, b.cell));
