@@ -61,3 +61,8 @@ pub(crate) fn quote_path(path: impl AsRef<Path>) -> String {
     let path = path.as_ref();
     if path.to_string_lossy().starts_with('-') { quote(Path::new(".").join(path)) } else { quote(path) }
 }
+
+/// Returns the word that has started this program, for a command that only a program with its algorithms can run.
+pub(crate) fn this_program() -> String {
+    std::env::args_os().next().map_or("rendezvous".to_owned(), quote)
+}

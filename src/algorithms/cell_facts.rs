@@ -90,20 +90,23 @@ impl Cell {
         self.definition().runs_on_event_engine()
     }
 
-    /// Whether stored trials must be replayed to show that this program still gives them. The kernel's trials
-    /// need no replay, as the version of the streams fixes them.
-    pub(crate) fn needs_witness(&self) -> bool {
-        self.runs_on_event_engine()
-    }
-
     /// Whether the cell's algorithm is part of every build of this program, so that no user has edited it.
     pub(crate) fn is_built_in(&self) -> bool {
         table::is_built_in(self.algorithm())
     }
 
-    /// Whether this program has the cell's algorithm, in the cell's version.
+    /// Whether this program has the cell's algorithm, in the cell's build.
     pub(crate) fn can_be_simulated(&self) -> bool {
         self.signature().recorded.is_none()
+    }
+
+    /// Returns a stored cell of another build under this program's algorithm, if that declares the same. The
+    /// trials may differ, so they must not be joined with stored ones.
+    pub(crate) fn in_this_build(&self) -> Self {
+        match table::own_signature(self.algorithm()) {
+            Some(own) if own.change_since(self.signature()).is_none() => self.redeclared(&own),
+            _ => self.clone(),
+        }
     }
 
     /// Refuses a cell with an infinite mean. All its homes are infinitely bad, so none are the worst.

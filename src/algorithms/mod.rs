@@ -13,4 +13,4 @@ mod table;
 
 pub use catalog::Catalog;
 pub use simulate::simulate;
-pub use table::{check_new_name, register};
+pub use table::{check_new_name, is_built_in, own_signature, register};

@@ -16,7 +16,7 @@ impl Simulator {
 /// Simulates some trials of a cell on the calling thread. A run with this seed has exactly these trials under
 /// these numbers.
 pub fn simulate(cell: &Cell, seed: u64, trials: Range<u64>, kernel: Kernel) -> Result<Vec<Outcome>> {
-    let mut simulator = Simulator::new(cell, kernel)?;
+    let mut simulator = Simulator::new(&cell.in_this_build(), kernel)?;
     let mut out = Outcomes::default();
     let mut all = Vec::new();
     let wanted = usize::try_from(trials.end.saturating_sub(trials.start)).unwrap_or(usize::MAX);
@@ -50,6 +50,7 @@ impl Trace {
 
     /// Records a trial, up to its end or its fault.
     pub(crate) fn attempt(cell: &Cell, seed: u64, trial: u64, script: Option<&Script>) -> Result<Self> {
+        let cell = &cell.in_this_build();
         cell.definition().trace(cell, Streams::of(cell, seed), trial, script)
     }
 

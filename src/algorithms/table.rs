@@ -1,7 +1,7 @@
 //! The algorithms that this program has: ours, and those that were registered.
 
 use std::any::TypeId;
-
+use std::path::Path;
 use std::sync::{Arc, LazyLock, PoisonError, RwLock, RwLockReadGuard};
 
 use super::asynchronous::{self, AsyncMsr};
@@ -9,8 +9,8 @@ use super::definition::Definition;
 use super::event_based::EventBased;
 use super::msr::Msr;
 use super::names;
-use crate::error::{Error, Result};
-use crate::model::Signature;
+use crate::error::{At, Error, Result};
+use crate::model::{Build, Signature};
 use crate::sim::event::Algorithm;
 
 #[derive(Clone)]
@@ -23,17 +23,18 @@ struct Entry {
 static BUILT_IN: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let msr =
         Entry { signature: Signature::msr().clone(), definition: &Msr, implementation: TypeId::of::<Msr>() };
-    vec![msr, Entry::of(EventBased::<AsyncMsr>::new(Some(asynchronous::wasted_round)))]
+    vec![msr, Entry::of(EventBased::<AsyncMsr>::new(Some(asynchronous::wasted_round)), None)]
 });
 
 static TABLE: LazyLock<RwLock<Vec<Entry>>> = LazyLock::new(|| RwLock::new(BUILT_IN.clone()));
 
 impl Entry {
-    fn of<A: Algorithm>(definition: EventBased<A>) -> Self {
+    fn of<A: Algorithm>(definition: EventBased<A>, build: Option<Build>) -> Self {
         let signature = Signature {
             name: A::NAME,
             version: A::VERSION,
             parameters: A::PARAMETERS.iter().collect(),
+            builds: build.into_iter().collect(),
             recorded: None,
         };
         let definition = Box::leak(Box::new(definition));
@@ -51,10 +52,16 @@ fn table() -> RwLockReadGuard<'static, Vec<Entry>> {
 
 /// Adds an algorithm to this process, so that experiments and cells can name it. Adding it again does
 /// nothing.
+///
+/// Call it at the start: it hashes the running executable, which a later build may replace.
 pub fn register<A: Algorithm>() -> Result<()> {
     let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
     if table.iter().all(|entry| entry.implementation != TypeId::of::<A>()) {
-        let entry = Entry::of(EventBased::<A>::new(None));
+        let build = match table.iter().find_map(|entry| entry.signature.builds.first()) {
+            Some(build) => build.clone(),
+            None => Build::of_this_program().at("read", Path::new("this program's own file"))?,
+        };
+        let entry = Entry::of(EventBased::<A>::new(None), Some(build));
         check(&entry.signature, &table)?;
         table.push(entry);
     }
@@ -63,10 +70,7 @@ pub fn register<A: Algorithm>() -> Result<()> {
 
 /// Fails unless an algorithm could be added under this name.
 pub fn check_new_name(name: &str) -> Result<()> {
-    check(
-        &Signature { name: name.to_owned().leak(), version: 0, parameters: Vec::new(), recorded: None },
-        &table(),
-    )
+    check(&Signature { name: name.to_owned().leak(), ..Signature::default() }, &table())
 }
 
 fn check(new: &Signature, table: &[Entry]) -> Result<()> {
@@ -78,6 +82,11 @@ pub fn signatures() -> Vec<Arc<Signature>> {
     table().iter().map(|entry| entry.signature.clone()).collect()
 }
 
+/// Returns this program's declaration of an algorithm, if it has one of that name.
+pub fn own_signature(name: &str) -> Option<Arc<Signature>> {
+    signatures().into_iter().find(|signature| signature.name == name)
+}
+
 pub fn definition(name: &str) -> Option<&'static dyn Definition> {
     table().iter().find(|entry| entry.signature.name == name).map(|entry| entry.definition)
 }
@@ -85,6 +94,6 @@ pub fn definition(name: &str) -> Option<&'static dyn Definition> {
 /// Returns the message for an algorithm that this program lacks.
 pub fn lacking(name: &str) -> String {
     let names: Vec<&str> = table().iter().map(|entry| entry.signature.name).collect();
-    let what = if names.contains(&name) { "has another version of the" } else { "has no" };
+    let what = if names.contains(&name) { "has another build of the" } else { "has no" };
     format!("this program {what} algorithm `{name}`, and so cannot simulate it. It has: {}", names.join(", "))
 }

@@ -1,5 +1,6 @@
 //! Arguments that several commands share, held to the same limits as the file.
 
+use std::convert::Infallible;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -64,6 +65,18 @@ impl Threads {
         // own.
         self.threads.or_else(|| Some(slurm::allotted_cpus()?.min(Pool::size(None).ok()?)))
     }
+}
+
+#[derive(clap::Args)]
+pub struct UnchangedArgs {
+    /// Say that these algorithms of yours play as they did in the builds that made the stored work; it is needed
+    /// once for each new build
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = algorithm_name)]
+    pub unchanged: Vec<String>,
+}
+
+pub fn algorithm_name(text: &str) -> Result<String, Infallible> {
+    Ok(text.trim().to_lowercase())
 }
 
 pub fn number(range: AllowedRange) -> impl Fn(&str) -> Result<f64, String> + Clone {

@@ -7,8 +7,8 @@ use super::progress::approximately;
 use crate::error::Result;
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
-use crate::sweep::{self, Work};
-use crate::workflow::Run;
+use crate::sweep;
+use crate::workflow::{Preview, Run};
 
 /// The typical size of a cell on disk.
 const BYTES_PER_CELL: f64 = 4e3;
@@ -18,16 +18,16 @@ const BYTES_PER_FIGURE: f64 = 3e5;
 pub struct RunEstimate<'a> {
     run: &'a Run<'a>,
     kernel: Kernel,
-    work: Vec<Work>,
+    pub preview: Preview,
     pub core_seconds: f64,
 }
 
 impl<'a> RunEstimate<'a> {
     pub fn of(run: &'a Run, console: &Console) -> Result<Self> {
         let kernel = run.kernel.resolve()?;
-        let work = run.preview(console)?;
-        let core_seconds = sweep::core_seconds(&work, run.experiment.seed, kernel)?;
-        Ok(Self { run, kernel, work, core_seconds })
+        let preview = run.preview(console)?;
+        let core_seconds = sweep::core_seconds(&preview.work, run.experiment.seed, kernel)?;
+        Ok(Self { run, kernel, preview, core_seconds })
     }
 
     /// Returns the words before a count of trials. Under `precision`, the count is only a cap.
@@ -36,7 +36,7 @@ impl<'a> RunEstimate<'a> {
     }
 
     pub fn describe(&self, cores: usize) -> String {
-        let Self { run, work, .. } = self;
+        let Self { run, preview: Preview { work, .. }, .. } = self;
         let experiment = self.run.experiment;
         let planned: u128 = experiment.cells.iter().map(|&(_, trials)| u128::from(trials)).sum();
         let to_do: u128 = work.iter().map(|work| u128::from(work.trials())).sum();

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::args::{Threads, choice, seed};
+use super::args::{Threads, UnchangedArgs, choice, seed};
 use super::console::Console;
 use super::path_args::results_folder;
 use super::results::show_with_missing;
 use crate::error::Result;
 use crate::sim::Kernel;
 use crate::store::OriginFilter;
-use crate::workflow;
+use crate::workflow::{self, Unchanged};
 
 /// Join the work of shards or machines, then report
 #[derive(clap::Args)]
@@ -28,12 +28,16 @@ pub struct Args {
     #[arg(long, value_parser = choice(Kernel::ALL, Kernel::name), ignore_case = true)]
     kernel: Option<Kernel>,
     #[command(flatten)]
+    builds: UnchangedArgs,
+    #[command(flatten)]
     threads: Threads,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let only = OriginFilter { seed: args.seed, kernel: args.kernel };
-    let (results, status) = workflow::merge(&args.dirs, only, &args.out, args.threads.count(), console)?;
+    let unchanged =
+        Unchanged { names: &args.builds.unchanged, threads: args.threads.count(), observer: console };
+    let (results, status) = workflow::merge(&args.dirs, only, &args.out, &unchanged)?;
     show_with_missing(&results, &status, &args.out, console)?;
     Ok(0)
 }

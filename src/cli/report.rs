@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use super::UNFINISHED;
-use super::args::Threads;
+use super::args::{Threads, UnchangedArgs};
 use super::console::Console;
 use super::path_args::{experiment_file, results_folder};
 use super::results::show_with_missing;
 use crate::error::Result;
-use crate::workflow;
+use crate::workflow::{self, Unchanged};
 
 /// Rebuild the summary, the figures and report.html from what a folder stores
 #[derive(clap::Args)]
@@ -26,12 +26,15 @@ pub struct Args {
     #[arg(long)]
     require_complete: bool,
     #[command(flatten)]
+    builds: UnchangedArgs,
+    #[command(flatten)]
     threads: Threads,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let (results, status) =
-        workflow::report(&args.dir, args.experiment.as_deref(), args.threads.count(), console)?;
+    let unchanged =
+        Unchanged { names: &args.builds.unchanged, threads: args.threads.count(), observer: console };
+    let (results, status) = workflow::report(&args.dir, args.experiment.as_deref(), &unchanged)?;
     show_with_missing(&results, &status, &args.dir, console)?;
     let lacks_work = status.lacks_work(&results.summary);
     Ok(if args.require_complete && lacks_work { UNFINISHED } else { 0 })

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::args::{ExperimentArgs, Threads, choice};
+use super::args::{ExperimentArgs, Threads, UnchangedArgs, choice};
 use super::console::Console;
 use super::duration::duration;
 use super::estimate::RunEstimate;
@@ -10,9 +10,17 @@ use super::{UNFINISHED, results};
 use crate::error::Result;
 use crate::sim::Kernel;
 use crate::sweep::{Pool, Shard};
-use crate::workflow::{Ending, Run};
+use crate::workflow::{Ending, Remedies, Run};
 
-pub const ANOTHER_FOLDER: &str = "choose another folder with --out";
+const OF_RUN: Remedies = Remedies {
+    unchanged: "--unchanged",
+    afresh: "choose another folder with --out, or discard its work with --fresh",
+};
+/// Shards cannot take `--fresh`, as each would discard the work of the others.
+pub const OF_SHARDS: Remedies = Remedies {
+    afresh: "choose another folder with --out, or first discard its work with one `run --fresh --max-time 1s`",
+    ..OF_RUN
+};
 
 /// Simulate an experiment, store the results, draw its figures and compare with the bound
 ///
@@ -45,8 +53,10 @@ pub struct Args {
     #[arg(long, value_name = "TIME", value_parser = duration)]
     max_time: Option<Duration>,
     /// Discard the work in the folder first
-    #[arg(long)]
+    #[arg(long, conflicts_with = "unchanged")]
     fresh: bool,
+    #[command(flatten)]
+    builds: UnchangedArgs,
     /// Set by `submit` for its tasks, which leave the folder's plan alone
     #[arg(long, hide = true, requires = "shard")]
     submitted: bool,
@@ -64,11 +74,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         fresh,
         report: !args.no_report,
         submitted: args.submitted,
-        remedy: if shard.is_some() {
-            ANOTHER_FOLDER
-        } else {
-            "choose another folder with --out, or discard its work with --fresh"
-        },
+        unchanged: args.builds.unchanged.clone(),
+        remedies: if shard.is_some() { OF_SHARDS } else { OF_RUN },
         ..Run::new(&experiment, args.experiment.out())
     };
     if args.dry_run {

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::UNFINISHED;
-use super::args::{ExperimentArgs, count};
+use super::args::{ExperimentArgs, UnchangedArgs, count};
 use super::console::Console;
 use super::estimate::RunEstimate;
 use super::progress::approximately;
-use super::run::ANOTHER_FOLDER;
+use super::run::OF_SHARDS;
 use crate::error::{At, Result, quote_path};
 use crate::model::limits;
 use crate::model::number::counted;
@@ -35,6 +35,8 @@ pub struct Args {
     /// Show the scripts and the sbatch commands, and write and submit nothing
     #[arg(long)]
     dry_run: bool,
+    #[command(flatten)]
+    builds: UnchangedArgs,
     /// Passed to sbatch for the reporting job alone, split as a shell would
     #[arg(long, value_name = "'ARGS'", allow_hyphen_values = true, value_parser = words)]
     report_args: Vec<Words>,
@@ -62,7 +64,8 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         report_arguments: &args.report_args.concat(),
     };
     let submission = Submission::new(&out, &request)?;
-    let run = Run { remedy: ANOTHER_FOLDER, ..Run::new(&experiment, &out) };
+    let run =
+        Run { unchanged: args.builds.unchanged.clone(), remedies: OF_SHARDS, ..Run::new(&experiment, &out) };
     let estimate = RunEstimate::of(&run, console)?;
     for warning in submission.warnings() {
         console.warn(warning);
@@ -74,7 +77,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         return Ok(0);
     }
 
-    let jobs = submit(&run, &submission, console)?;
+    let jobs = submit(&run, &estimate.preview.equal_builds, &submission, console)?;
     announce(&jobs, &submission, &out, console)?;
     let is_stuck = warn_of_obstacles(&jobs, console);
     if !submission.waits() {

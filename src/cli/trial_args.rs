@@ -1,16 +1,18 @@
 //! The flags that choose one trial: by describing its cell, or by narrowing down those of a results folder.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 use super::algorithm_args::AlgorithmArgs;
 use super::args::{choice, count, number, numbers, seed, whole};
 use super::console::Console;
 use super::path_args::results_folder;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, this_program};
 use crate::model::number::{compact, counted, grouped};
 use crate::model::{Cell, CellLabels, PAPER_R, Parameter, Placement, limits};
 use crate::sim::{Kernel, Simulator};
 use crate::stats::{Row, Summary};
+use crate::sweep::Worker;
 use crate::workflow::current_summary;
 
 const MOST_LISTED: usize = 20;
@@ -117,7 +119,7 @@ impl TrialArgs {
         };
         let fitting: Vec<&Row> = rows.iter().filter(fits).collect();
         if let Some(first) = fitting.first()
-            && !fitting.iter().any(|row| row.cell.can_be_simulated())
+            && !fitting.iter().any(|row| row.cell.in_this_build().can_be_simulated())
         {
             // Creating the simulator fails here, with an error that names the missing algorithm.
             Simulator::new(&first.cell, Kernel::Auto)?;
@@ -147,9 +149,25 @@ impl TrialArgs {
                 counted(row.trials_planned, "trial")
             ));
         }
-        console.inform(format_args!("Replaying `{} --seed {seed} --trial {trial}`", row.cell.flags()));
-        Ok(ChosenTrial { cell: self.algorithm.with_max_events(row.cell.clone()), seed, trial })
+        let flags = format!("{} --seed {seed} --trial {trial}", row.cell.flags());
+        let cell = self.algorithm.with_max_events(row.cell.in_this_build());
+        if !gives_trials_of(row, &cell, seed)? {
+            return Err(Error::Folder(format!(
+                "this program does not give the trials of {cell} that {dir} holds: trace them with the one that made \
+                 them. This shows how the trial goes now:\n  {} trace {flags}",
+                this_program()
+            )));
+        }
+        console.inform(format_args!("Replaying `{flags}`"));
+        Ok(ChosenTrial { cell, seed, trial })
     }
+}
+
+/// Whether `cell`, as this program plays it, has the trials of a stored row.
+fn gives_trials_of(row: &Row, cell: &Cell, seed: u64) -> Result<bool> {
+    let Some(witness) = &row.witness else { return Ok(row.cell.can_be_simulated()) };
+    let never = AtomicBool::new(false);
+    Ok(witness.agrees(&mut Worker::new(Kernel::Auto, &never), cell, seed)? == Some(true))
 }
 
 fn choices(fault: String, rows: &[&Row]) -> Error {

@@ -54,8 +54,6 @@ pub struct Cell {
     variant: Option<Arc<Variant>>,
     /// The most events that a trial may have, in place of the default. It changes no result.
     event_limit: Option<u64>,
-    /// Whether the time counts from the first move, whatever the algorithm declares. Only replays set this.
-    is_timed_from_first_move: bool,
 }
 
 impl Cell {
@@ -78,7 +76,6 @@ impl Cell {
             shape: None,
             variant: None,
             event_limit: None,
-            is_timed_from_first_move: false,
         })
     }
 
@@ -122,7 +119,6 @@ impl Cell {
             shape: None,
             variant: None,
             event_limit: None,
-            is_timed_from_first_move: false,
         })
     }
 
@@ -168,6 +164,11 @@ impl Cell {
     pub(crate) fn under(&self, signature: &Arc<Signature>, given: impl Fn(&str) -> Option<f64>) -> Self {
         let variant = (signature.name != MSR).then(|| Arc::new(Variant::new(signature, given)));
         Self { variant, ..self.clone() }
+    }
+
+    /// Returns this cell under another declaration of its algorithm, with the same values of the parameters.
+    pub(crate) fn redeclared(&self, signature: &Arc<Signature>) -> Self {
+        self.under(signature, |name| self.parameter(name))
     }
 
     /// Returns a cell with the same homes and `r`, under the algorithm and parameters of another cell.
@@ -216,15 +217,6 @@ impl Cell {
             event_limit: max_events.filter(|&max_events| max_events > self.default_event_limit()),
             ..self.clone()
         }
-    }
-
-    /// Returns this cell with the clock of version 0.1.5, to learn whether stored trials were timed by that.
-    pub(crate) fn timed_from_first_move(&self) -> Self {
-        Self { is_timed_from_first_move: true, ..self.clone() }
-    }
-
-    pub(crate) fn is_timed_from_first_move(&self) -> bool {
-        self.is_timed_from_first_move
     }
 
     /// The name of the algorithm.

@@ -1,5 +1,6 @@
 //! The vocabulary: cells, metrics, outcomes and the limits on them.
 
+mod build;
 mod cell;
 mod cell_labels;
 pub mod column;
@@ -19,6 +20,7 @@ mod statistic;
 mod supremum_row;
 mod witness;
 
+pub use build::Build;
 pub use cell::{Cell, Placement};
 pub use cell_labels::{CellLabels, algorithm_turns};
 pub use fingerprint::{Fingerprint, mix};

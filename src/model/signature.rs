@@ -1,23 +1,25 @@
 //! An algorithm's name, version and parameters, as cells and stored files carry them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Fingerprint, ParameterSpec};
+use super::number::compact;
+use super::{Build, Cell, Fingerprint, ParameterSpec};
 
 /// The algorithm of the paper, and the default everywhere.
 pub const MSR: &str = "msr";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Signature {
     pub name: &'static str,
     pub version: u32,
     /// The algorithm's own parameters, beside those that all algorithms have.
     pub parameters: Vec<&'static ParameterSpec>,
-    /// For an algorithm that this program lacks: the facts of each cell, as the program that has it stored
-    /// them.
+    /// The builds that are known to play alike. A built-in algorithm has none, as its trials never change.
+    pub builds: BTreeSet<Build>,
+    /// For an algorithm that this build lacks: the facts of each cell, as the build that has it stored them.
     pub recorded: Option<HashMap<Fingerprint, Facts>>,
 }
 
@@ -46,9 +48,8 @@ pub enum Tail {
 
 impl Signature {
     pub fn msr() -> &'static Arc<Self> {
-        static SIGNATURE: LazyLock<Arc<Signature>> = LazyLock::new(|| {
-            Arc::new(Signature { name: MSR, version: 0, parameters: Vec::new(), recorded: None })
-        });
+        static SIGNATURE: LazyLock<Arc<Signature>> =
+            LazyLock::new(|| Arc::new(Signature { name: MSR, ..Signature::default() }));
         &SIGNATURE
     }
 
@@ -57,15 +58,38 @@ impl Signature {
         signatures.into_iter().map(|signature| (signature.name, signature.version)).collect()
     }
 
+    /// Returns the signatures of these cells, each once.
+    pub fn distinct<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Vec<&'a Arc<Self>> {
+        let mut all: Vec<&Arc<Self>> = Vec::new();
+        for signature in cells.into_iter().map(Cell::signature) {
+            if !all.iter().any(|seen| Arc::ptr_eq(seen, signature)) {
+                all.push(signature);
+            }
+        }
+        all
+    }
+
     pub fn parameter(&self, name: &str) -> Option<&'static ParameterSpec> {
         self.parameters.iter().copied().find(|spec| spec.name() == name)
     }
 
-    /// Whether work made under `older` is this algorithm's too. Parameters may have been added since.
-    pub fn continues(&self, older: &Self) -> bool {
-        let is_kept =
-            |old: &&ParameterSpec| self.parameter(old.name()).is_some_and(|new| new.default == old.default);
-        (self.name, self.version) == (older.name, older.version) && older.parameters.iter().all(is_kept)
+    /// Returns what keeps this declaration from going on with work that was made under `older`, if anything does.
+    /// A new parameter does not.
+    pub fn change_since(&self, older: &Self) -> Option<String> {
+        if self.version != older.version {
+            return Some(format!("its VERSION has changed from {} to {}", older.version, self.version));
+        }
+        let change = |old: &&ParameterSpec| {
+            let name = old.name();
+            let Some(new) = self.parameter(name) else {
+                return Some(format!("its parameter `{name}` is gone"));
+            };
+            let [from, to] = [old.default?, new.default?].map(compact);
+            (from != to).then(|| {
+                format!("the default of `{name}` has changed from {from} to {to}, which changes the random streams")
+            })
+        };
+        older.parameters.iter().find_map(change)
     }
 }
 

@@ -22,4 +22,9 @@ impl Witness {
         }
         self
     }
+
+    /// Whether two witnesses of one cell are of the same trials, and differ.
+    pub fn contradicts(&self, other: &Self) -> bool {
+        self.trials == other.trials && self.digest != other.digest
+    }
 }

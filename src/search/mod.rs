@@ -124,10 +124,7 @@ impl Search {
     fn find(&self, inherited: &[Layout], kernel: Kernel, whole: Share) -> Result<Candidate> {
         let stop = AtomicBool::new(false);
         let new_worker = || Worker::new(kernel, &stop);
-        if !self.prototype.is_built_in() {
-            let trials = Witness::size(&self.prototype, u64::MAX);
-            Witness::take_twice(&mut new_worker(), &self.prototype, self.seed, trials)?;
-        }
+        Witness::confirm(None, &mut new_worker(), &self.prototype, self.seed, u64::MAX)?;
         let mut layouts = self.starts();
         for (number, stage) in self.effort.stages.iter().enumerate() {
             let [selecting, climbing] = STAGE_SHARES[number].map(|share| whole.part(share));

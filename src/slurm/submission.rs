@@ -11,7 +11,7 @@ use super::undo::Undo;
 use super::{array, memory};
 use crate::error::{At, Error, Result, quote};
 use crate::experiment::Experiment;
-use crate::store::{Folder, write_program};
+use crate::store::{EqualBuilds, Folder, write_program};
 
 const ARRAY_SCRIPT: &str = "shard.sbatch";
 const REPORT_SCRIPT: &str = "report.sbatch";
@@ -140,7 +140,7 @@ impl<'a> Submission<'a> {
     }
 
     /// Writes what the jobs will run. They may start hours from now, when the originals have changed.
-    pub fn freeze(&self) -> Result<Undo> {
+    pub fn freeze(&self, equal_builds: &[EqualBuilds]) -> Result<Undo> {
         let mut undo = Undo::default();
         let theirs = [&self.options, &self.report_options].into_iter().flat_map(log_dirs);
         for dir in [self.logs.clone(), self.frozen.clone()].into_iter().chain(theirs) {
@@ -155,6 +155,11 @@ impl<'a> Submission<'a> {
             undo.remember(&path);
             self.folder.write(&path, text.as_bytes())?;
         }
+        for record in equal_builds {
+            undo.create_dir(record.path.parent().unwrap_or(&record.path))?;
+            undo.remember(&record.path);
+        }
+        self.folder.write_equal_builds(equal_builds)?;
         Ok(undo)
     }
 

@@ -30,7 +30,7 @@ pub struct Row {
     pub(crate) measures: Option<Measures>,
     /// The histogram of the distances. In a large sweep, only the cells that a figure needs have one.
     pub(crate) histogram: Option<Box<Histogram>>,
-    /// The witness of a cell whose algorithm can be edited. A table from before version 0.1.6 has none.
+    /// The witness of a user's algorithm. The oldest tables have none.
     pub(crate) witness: Option<Witness>,
 }
 

@@ -1,14 +1,15 @@
 //! How a file of format 2 describes its algorithms, so that a program that lacks them can still read it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
 use super::{Unusable, damaged};
-use crate::algorithms::Catalog;
+use crate::algorithms::{is_built_in, own_signature};
 use crate::model::limits::AllowedRange;
-use crate::model::{Cell, Facts, Fingerprint, ParameterSpec, Signature};
+use crate::model::{Build, Cell, Facts, Fingerprint, ParameterSpec, Signature};
 
 /// An algorithm as a file describes it. It is stored as JSON, so that later versions can add fields.
 #[derive(Serialize, Deserialize)]
@@ -16,7 +17,13 @@ struct AlgorithmRecord {
     name: String,
     version: u32,
     parameters: Vec<ParameterRecord>,
+    #[serde(default = "unknown_build")]
+    builds: BTreeSet<Build>,
     cells: Vec<(Fingerprint, Facts)>,
+}
+
+fn unknown_build() -> BTreeSet<Build> {
+    BTreeSet::from([Build::Unknown(PathBuf::new())])
 }
 
 #[derive(Serialize, Deserialize)]
@@ -36,13 +43,9 @@ pub fn fits_format_1(cell: &Cell) -> bool {
 
 /// Returns the description of these cells' algorithms, or `None` if all cells fit format 1.
 pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String> {
-    let mut all = BTreeMap::<&str, (&Signature, Vec<_>)>::new();
+    let mut all = BTreeMap::<&str, Vec<&Cell>>::new();
     for cell in cells.into_iter().filter(|cell| !fits_format_1(cell)) {
-        let (newest, facts) = all.entry(cell.algorithm()).or_insert((cell.signature(), Vec::new()));
-        if cell.signature().parameters.len() > newest.parameters.len() {
-            *newest = cell.signature();
-        }
-        facts.push((cell.id(), cell.facts()));
+        all.entry(cell.algorithm()).or_default().push(cell);
     }
     let parameter = |spec: &&ParameterSpec| {
         let AllowedRange { key, min, max, whole } = spec.range;
@@ -55,12 +58,20 @@ pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String>
             whole,
         }
     };
-    let record = |(signature, mut cells): (&Signature, Vec<(Fingerprint, Facts)>)| {
-        cells.sort_by_key(|cell| cell.0);
-        let parameters = signature.parameters.iter().map(parameter).collect();
-        AlgorithmRecord { name: signature.name.to_owned(), version: signature.version, parameters, cells }
+    let record = |mut cells: Vec<&Cell>| {
+        cells.sort_by_cached_key(|cell| cell.id());
+        let signatures = Signature::distinct(cells.iter().copied());
+        // Builds that play alike may still differ by a new parameter.
+        let newest = signatures.iter().max_by_key(|signature| signature.parameters.len())?;
+        Some(AlgorithmRecord {
+            name: newest.name.to_owned(),
+            version: newest.version,
+            parameters: newest.parameters.iter().map(parameter).collect(),
+            builds: signatures.iter().flat_map(|signature| signature.builds.clone()).collect(),
+            cells: cells.iter().map(|cell| (cell.id(), cell.facts())).collect(),
+        })
     };
-    let records: Vec<_> = all.into_values().map(record).collect();
+    let records: Vec<_> = all.into_values().filter_map(record).collect();
     (!records.is_empty()).then(|| serde_json::to_string(&records).expect("records are plain data"))
 }
 
@@ -72,20 +83,26 @@ pub fn versions<'a>(signatures: impl IntoIterator<Item = &'a Arc<Signature>>) ->
     )
 }
 
-/// The algorithms of one file.
+/// The algorithms of one file. Whether this program can play a user's algorithm depends on the whole folder, so
+/// that is only described.
 pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> {
     let records: Vec<AlgorithmRecord> = serde_json::from_str(description.unwrap_or("[]")).map_err(damaged)?;
     let parameter = |ParameterRecord { name, label, default, min, max, whole }| {
         let range = AllowedRange { key: lasting(name), min, max, whole };
         lasting_spec(ParameterSpec { range, default, label: lasting(label) })
     };
-    let signature = |AlgorithmRecord { name, version, parameters, cells }| Signature {
-        name: lasting(name),
-        version,
-        parameters: parameters.into_iter().map(parameter).collect(),
-        recorded: Some(cells.into_iter().collect()),
+    let signature = |AlgorithmRecord { name, version, parameters, builds, cells }| {
+        own_signature(&name).filter(|own| is_built_in(own.name)).unwrap_or_else(|| {
+            Arc::new(Signature {
+                name: lasting(name),
+                version,
+                parameters: parameters.into_iter().map(parameter).collect(),
+                builds,
+                recorded: Some(cells.into_iter().collect()),
+            })
+        })
     };
-    Ok(records.into_iter().map(signature).map(Catalog::resolve).collect())
+    Ok(records.into_iter().map(signature).collect())
 }
 
 /// Interns a name, so that it lasts as long as the process, as the names of the program's own algorithms do.

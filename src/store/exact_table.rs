@@ -42,7 +42,7 @@ impl Folder<'_> {
         self.table_path(name).exists()
     }
 
-    pub(super) fn table_path(&self, name: &str) -> PathBuf {
+    pub fn table_path(&self, name: &str) -> PathBuf {
         self.root().join(format!("{name}.parquet"))
     }
 

@@ -26,8 +26,8 @@ pub struct WorkFile {
     pub path: PathBuf,
     pub origin: Origin,
     pub cells: Vec<Cell>,
-    /// A cell of this file whose trials are not those of the earlier files, if there is one.
-    pub differing: Option<Cell>,
+    /// An algorithm of which this file has another witness than the earlier files, if there is one.
+    pub differing: Option<&'static str>,
 }
 
 /// What format 2 adds to a work file. postcard stores a struct as its fields, in order.
@@ -72,8 +72,8 @@ fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<W
         for (cell, addition) in cells.iter().zip(&additions) {
             let Some(witness) = addition.witness else { continue };
             let agrees = ledger.add_witness(cell, witness);
-            if !agrees && differing.is_none() {
-                differing = Some(cell.clone());
+            if !agrees {
+                differing = Some(cell.signature().name);
             }
         }
         for (cell, (_, account)) in cells.iter().zip(records) {

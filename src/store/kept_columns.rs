@@ -1,12 +1,13 @@
 //! Gives files of kept trials the columns that a new algorithm brings, so that all read as one table.
 
 use std::collections::HashMap;
+use std::fs::File;
 
 use polars::prelude::*;
 
-use super::Folder;
 use super::kept::{self, KeptFile};
 use super::parquet::{self, Verify, io_error};
+use super::{Folder, reading};
 use crate::algorithms::Catalog;
 use crate::error::{At, Result};
 use crate::model::column::AlgorithmColumns;
@@ -32,10 +33,15 @@ impl Folder<'_> {
         if file.columns == *columns {
             return Ok(());
         }
-        let Some(groups) = file.row_groups()? else { return Ok(()) };
+        // Another process may have removed the file.
+        let source = match reading::patiently(|| File::open(&path)).at("read", &path) {
+            Err(error) if error.is_stale() => None,
+            opened => opened?,
+        };
+        let Some(source) = source else { return Ok(()) };
         let mut writer = None;
-        for index in 0..groups.count() {
-            let widened = groups.read(index, None).and_then(|frame| widen(frame, columns, catalog));
+        for group in row_groups(&source).map_err(io_error).at("read", &path)? {
+            let widened = group.and_then(|frame| widen(frame, columns, catalog));
             let frame = widened.map_err(io_error).at("read", &path)?;
             let mut open = match writer {
                 Some(open) => open,
@@ -51,6 +57,20 @@ impl Folder<'_> {
         file.columns = columns.clone();
         Ok(())
     }
+}
+
+/// Reads a file one row group at a time, so that it need not fit in memory.
+fn row_groups(source: &File) -> PolarsResult<impl Iterator<Item = PolarsResult<DataFrame>>> {
+    let open =
+        || PolarsResult::Ok(ParquetReader::new(source.try_clone()?).read_parallel(ParallelStrategy::None));
+    let metadata = open()?.get_metadata()?.clone();
+    Ok((0..metadata.row_groups.len()).map(move |index| {
+        let groups = &metadata.row_groups;
+        let before = groups[..index].iter().map(|group| group.num_rows()).sum();
+        let mut reader = open()?;
+        reader.set_metadata(metadata.clone());
+        reader.with_slice(Some((before, groups[index].num_rows()))).finish()
+    }))
 }
 
 /// Adds the missing columns to a row group. A parameter that an algorithm has gained since gets its default.

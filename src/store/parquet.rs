@@ -231,7 +231,7 @@ fn parse<T>(
 }
 
 /// Turns a panic of polars over a corrupt file into damage.
-pub fn guarded<T>(read: impl FnOnce() -> Result<T, Unusable>) -> Result<T, Unusable> {
+fn guarded<T>(read: impl FnOnce() -> Result<T, Unusable>) -> Result<T, Unusable> {
     READERS.fetch_add(1, Ordering::SeqCst);
     let result = catch_unwind(AssertUnwindSafe(read));
     READERS.fetch_sub(1, Ordering::SeqCst);

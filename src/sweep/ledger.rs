@@ -46,7 +46,7 @@ pub struct Account {
     /// The blocks, in order. No two overlap.
     blocks: Vec<Block>,
     pilots: Vec<Pilot>,
-    /// The cell's witness, for every algorithm but MSR. It is stored apart, as format 1 has no place for it.
+    /// The cell's witness, for a user's algorithm. It is stored apart, as format 1 has no place for it.
     #[serde(skip)]
     pub witness: Option<Witness>,
 }
@@ -123,7 +123,7 @@ impl Ledger {
         self.0.get(cell).unwrap_or(&EMPTY)
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = &Cell> {
+    pub fn cells(&self) -> impl Iterator<Item = &Cell> + Clone {
         self.0.keys()
     }
 
@@ -140,10 +140,11 @@ impl Ledger {
     /// and differ.
     pub fn add_witness(&mut self, cell: &Cell, new: Witness) -> bool {
         let known = self.0.entry(cell.clone()).or_default().witness.get_or_insert(new);
+        let agrees = !new.contradicts(known);
         if new.trials > known.trials {
             *known = new;
         }
-        new.trials < known.trials || new == *known
+        agrees
     }
 
     pub fn add_account(&mut self, cell: Cell, other: Account) {

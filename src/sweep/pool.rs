@@ -152,10 +152,6 @@ impl<'a> Worker<'a> {
         Self { busy: self.busy, ..Self::new(self.kernel, self.stop) }
     }
 
-    pub fn is_stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
-    }
-
     /// Simulates some trials of a cell. Returns `None` if it was told to stop.
     pub fn simulate(
         &mut self,

@@ -21,7 +21,7 @@ pub struct Preview {
 impl Preview {
     /// Returns `None` if a preview would be the whole chunk.
     pub fn of(cell: &Cell) -> Option<Self> {
-        let for_witness = if cell.needs_witness() { Witness::size(cell, u64::MAX) } else { 0 };
+        let for_witness = if cell.is_built_in() { 0 } else { Witness::size(cell, u64::MAX) };
         let trials = (chunk_size(cell) / 64).max(8).max(for_witness);
         (trials < chunk_size(cell)).then(|| Self { trials, begun: Mutex::new(Some(Vec::new())) })
     }

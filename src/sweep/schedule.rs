@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use super::cost::{chunk_size, trial_cost};
 use super::preview::Preview;
@@ -29,16 +30,36 @@ pub struct Work {
     /// The number of the cell's other trials, which sets its place in the queue.
     done_before: u64,
     preview: Option<Preview>,
+    stored_witness: Option<Witness>,
+    /// The witness, once this process has confirmed it.
+    confirmed_witness: Mutex<Option<Witness>>,
 }
 
 impl Work {
     /// Widens the wanted trials to whole chunks, as statistics come in no smaller unit.
-    pub fn new(cell: Cell, planned: u64, to_tally: &Trials, keep: Trials) -> Self {
+    pub fn new(cell: Cell, planned: u64, to_tally: &Trials, keep: Trials, witness: Option<Witness>) -> Self {
         let chunk = chunk_size(&cell);
         let widen =
             |range: &Range<u64>| range.start / chunk * chunk..range.end.next_multiple_of(chunk).min(planned);
         let trials: Trials = to_tally.iter().chain(keep.iter()).map(widen).collect();
-        Self { cell, done_before: planned - count(&trials), trials, keep, preview: None }
+        Self {
+            cell,
+            done_before: planned - count(&trials),
+            trials,
+            keep,
+            preview: None,
+            stored_witness: witness,
+            confirmed_witness: Mutex::default(),
+        }
+    }
+
+    /// Does [`Witness::confirm`] once. Other threads that are about to add to the cell wait for that.
+    pub fn confirm_witness(&self, worker: &mut Worker, seed: u64) -> Result<Option<Witness>> {
+        let mut confirmed = self.confirmed_witness.lock().unwrap_or_else(PoisonError::into_inner);
+        if confirmed.is_none() {
+            *confirmed = Witness::confirm(self.stored_witness, worker, &self.cell, seed, self.trials())?;
+        }
+        Ok(*confirmed)
     }
 
     pub fn trials(&self) -> u64 {
@@ -80,7 +101,7 @@ pub struct TaskResult {
     /// The number of trials that the task simulated. A preview's trials are in the tally of their chunk
     /// again, but count here only once.
     pub simulated: u64,
-    /// The cell's witness, if the task had the cell's first trials.
+    /// The cell's witness, if its algorithm is a user's.
     pub witness: Option<Witness>,
 }
 
@@ -96,7 +117,8 @@ impl Task<'_> {
         let cell = &self.work.cell;
         let Range { start, end } = self.trials.clone();
         let streams = Streams::of(cell, seed);
-        let mut witness = None;
+        // A worker that was stopped during the replay simulates nothing more.
+        let mut witness = self.work.confirm_witness(worker, seed)?;
         let each = |first: u64, outcomes: &Outcomes| {
             if first == 0 {
                 witness = Witness::of_first(cell, outcomes);
@@ -190,7 +212,7 @@ mod tests {
         for (order, want) in [([0, 1], vec![chunk / 64, chunk - chunk / 64]), ([1, 0], vec![chunk])] {
             let work = [Work {
                 preview: Preview::of(&cell),
-                ..Work::new(cell.clone(), chunk, &first(chunk), first(0))
+                ..Work::new(cell.clone(), chunk, &first(chunk), first(0), None)
             }];
             let tasks: Vec<Task> = Schedule::new(&work, 1).collect();
             let blocks: Vec<TaskResult> =
@@ -204,7 +226,7 @@ mod tests {
     fn cells_advance_together_and_every_trial_is_served_once() {
         let cell = |n| Cell::new(n, 75.0, 1.28, Placement::Uniform).unwrap();
         let work = [(4, 30_000_001), (64, 5_000_003)]
-            .map(|(n, count)| Work::new(cell(n), count, &first(count), first(9)));
+            .map(|(n, count)| Work::new(cell(n), count, &first(count), first(9), None));
         let mut served = [0, 0];
         for task in Schedule::new(&work, 2) {
             assert_eq!(task.trials.start, served[task.index]);

@@ -49,7 +49,12 @@ fn seconds_of_one_algorithm(work: &[&Work], seed: u64, pool: &Pool, budget: Dura
     let mut rates = Vec::new();
     pool.run(
         samples,
-        |worker, work| seconds_per_cost(worker, work, seed, budget / SAMPLES).map(Some),
+        |worker, work| {
+            let rate = seconds_per_cost(worker, work, seed, budget / SAMPLES)?;
+            // This shows randomness from elsewhere before any job is queued.
+            work.confirm_witness(worker, seed)?;
+            Ok(Some(rate))
+        },
         |rate| {
             rates.extend(rate);
             Ok(start.elapsed() < LONGEST)

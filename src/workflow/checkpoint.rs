@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::error::Result;
-use crate::model::{Cell, Witness};
+use crate::model::Cell;
 use crate::store::Journal;
 use crate::sweep::{Ledger, TaskResult};
 
@@ -12,9 +12,6 @@ const SAVE_EVERY: Duration = Duration::from_secs(5);
 
 pub struct Checkpointer {
     journal: Journal,
-    /// The witnesses that all shards take. Each is stored only once its algorithm has stored trials, so that
-    /// a user can mend a bug that stops the first run.
-    pub witnesses: Vec<(Cell, Witness)>,
     last_save: Instant,
     pub time_saving: Duration,
     pub trials: u64,
@@ -22,13 +19,7 @@ pub struct Checkpointer {
 
 impl Checkpointer {
     pub fn new(journal: Journal) -> Self {
-        Self {
-            journal,
-            witnesses: Vec::new(),
-            last_save: Instant::now(),
-            time_saving: Duration::ZERO,
-            trials: 0,
-        }
+        Self { journal, last_save: Instant::now(), time_saving: Duration::ZERO, trials: 0 }
     }
 
     pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &TaskResult) {
@@ -37,13 +28,6 @@ impl Checkpointer {
             ledger.add_witness(cell, witness);
         }
         self.journal.mark_changed(cell);
-        if cell.needs_witness() {
-            let due = self.witnesses.extract_if(.., |(other, _)| other.algorithm() == cell.algorithm());
-            for (cell, witness) in due {
-                ledger.add_witness(&cell, witness);
-                self.journal.mark_changed(&cell);
-            }
-        }
         self.trials += block.simulated;
     }
 

@@ -1,10 +1,8 @@
 //! Leaves each kept trial in exactly one sound file, and all files with the same columns.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
 use super::session::Session;
-use super::versions::{Depth, Replay};
 use super::{Observer, Progress, Stored};
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -22,8 +20,8 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     pool: impl FnOnce() -> Result<P>,
     observer: &dyn Observer,
 ) -> Result<()> {
-    // Files that are new since the folder was verified were written a moment ago.
-    folder.read_kept(&mut stored.kept, Verify::Footer)?;
+    // Files that are new since the folder was verified have just been written, so their footers suffice.
+    stored.read_new_kept(folder)?;
     let origin = stored.origin(folder)?;
     // Files of another origin belong to a run that has just taken the folder, and are left alone.
     stored.kept.files.retain(|file| file.origin == origin);
@@ -41,27 +39,23 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
     }
 
     let redo = |(cell, trials): (Cell, Trials)| {
-        let cell = cell.allowing_events(experiment.max_events);
+        let cell = stored.catalog.declare(&cell).allowing_events(experiment.max_events);
         let lacking = staying.get(&cell).map_or(trials.clone(), |ours| without(&trials, ours));
-        Some(Work::new(cell, lacking.last()?.end, &Trials::new(), lacking))
+        let witness = stored.witness(&cell);
+        Some(Work::new(cell, lacking.last()?.end, &Trials::new(), lacking, witness))
     };
     let work: Vec<Work> = wanted.into_iter().filter_map(redo).collect();
+    if let Some(unplayable) = work.iter().find(|work| !work.cell.can_be_simulated()) {
+        observer.note(&format!(
+            "trials/ lacks some kept trials or has them twice, and only the program that made them can mend that: \
+             run `report` with the one that has this build of `{}`",
+            unplayable.cell.algorithm()
+        ));
+        return Ok(());
+    }
     if !work.is_empty() {
         let pool = pool()?;
         let session = Session::new(pool.borrow(), origin.seed, observer);
-        let cells: HashSet<&Cell> = work.iter().map(|work| &work.cell).collect();
-        let algorithms: HashSet<&str> = cells.iter().map(|cell| cell.algorithm()).collect();
-        let depth =
-            Depth { cells: &|cell| cells.contains(cell), max_events: experiment.max_events, ..Depth::ALL };
-        let is_repaired = |cell: &Cell| algorithms.contains(cell.algorithm());
-        if let Replay::Differs(change) = stored.find_edit(folder, &session, &is_repaired, &depth)? {
-            observer.note(&format!(
-                "trials/ lacks some kept trials or has them twice, and only the program that made them can \
-                 mend that: run `report` with the one that has this `{}`",
-                change.cell.algorithm()
-            ));
-            return Ok(());
-        }
         let writer =
             KeptWriter::new(folder, origin, columns).taking_in(dropped.iter().map(|file| &file.path));
         if !session.sweep(&work, writer, |_| Ok(()))? {

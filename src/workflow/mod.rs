@@ -1,6 +1,8 @@
 //! What each command does to a results folder, without any printing.
 
+mod builds;
 mod checkpoint;
+mod contradictions;
 mod dropped_cells;
 mod exact_verdicts;
 mod kept_repair;
@@ -16,17 +18,19 @@ mod status;
 mod stored;
 pub mod submit;
 pub mod suprema;
-mod versions;
+mod unchanged;
 pub mod worst;
 
+pub use builds::Remedies;
 pub use exact_verdicts::{MOST_EXACT_ROBOTS, decide_exactly};
 pub use merge::merge;
 pub use place::Place;
 pub use publish::{Results, report};
 pub use read_summary::current_summary;
-pub use run::{Ending, Run};
+pub use run::{Ending, Preview, Run};
 pub use status::{FolderStatus, Status};
 use stored::Stored;
+pub use unchanged::Unchanged;
 
 use crate::model::{Cell, rounding_warnings};
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Observer;
 use super::read_summary::{current_summary, current_summary_with_histograms};
-use super::versions::warn_of_edited_searches;
+use super::worst::read_table;
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::selection::HOMES;
@@ -140,8 +140,7 @@ impl PlotRequest<'_> {
     }
 
     fn read_worst(&self, folder: &Folder, observer: &dyn Observer) -> Result<PlotData> {
-        let searches = folder.read_worst()?;
-        warn_of_edited_searches(&searches, folder, observer)?;
+        let searches = read_table(folder, observer)?;
         let table = WorstRows::new(&searches.iter().collect::<Vec<_>>(), self.metric);
         let cells: Vec<&Cell> = table.rows().iter().map(Row::cell).collect();
         let panel = (self.panel)(&cells, table.statistic())?;

@@ -1,32 +1,34 @@
-//! Checks that a run may write into a folder: the same seed and simulator, and no edited algorithm.
+//! Checks that a run may write into a folder: the same seed, simulator and builds.
 
-use std::collections::HashSet;
-use std::time::Duration;
-
-use super::session::Session;
-use super::status::shares;
-use super::versions::{BRIEF, Depth, PendingReplays, Replay};
-use super::{Run, Stored};
+use super::builds::refuse_other_builds;
+use super::stored::Purpose;
+use super::{Observer, Run, Stored, Unchanged};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::model::Cell;
 use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
-use crate::sweep::Worker;
-
-/// The replays before a run get at most `--max-time` divided by this.
-const PART_FOR_REPLAYS: u32 = 10;
 
 impl Run<'_> {
     /// Reads what the run is to continue, unless the folder is somebody else's or holds other work.
-    pub(super) fn read(&self, folder: &Folder, verify: Verify) -> Result<Stored> {
+    pub(super) fn read(&self, folder: &Folder, verify: Verify, observer: &dyn Observer) -> Result<Stored> {
         folder.refuse_foreign_files(|path| {
             Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
         })?;
         if !folder.is_read_only() {
             folder.create(self.experiment.keep_trials > 0)?;
         }
-        let stored = if self.fresh { Stored::default() } else { Stored::read_to_continue(folder, verify)? };
+        if self.fresh {
+            return Ok(Stored::default());
+        }
+        let unchanged = Unchanged { names: &self.unchanged, threads: self.threads, observer };
+        let stored = Stored::read_vouched(
+            folder,
+            verify,
+            Purpose::Simulating,
+            &unchanged,
+            self.experiment.max_events,
+        )?;
+        refuse_other_builds(&stored.catalog, folder, self.remedies)?;
         self.refuse_conflicts(&stored)?;
         Ok(stored)
     }
@@ -38,7 +40,8 @@ impl Run<'_> {
         } else {
             self.refuse_other_origin(folder.join_writers(self.origin())?)?;
         }
-        stored.admit(self.origin(), folder.root(), folder)
+        stored.admit(self.origin(), folder.root(), folder)?;
+        folder.write_equal_builds(&stored.new_equal_builds(folder))
     }
 
     /// Refuses an experiment that would mix with, or cut down, what is stored.
@@ -60,63 +63,6 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// Refuses to continue work that its algorithm no longer gives. Returns false if it was interrupted.
-    pub(super) fn refuse_edits(&self, session: &Session, folder: &Folder, stored: &Stored) -> Result<bool> {
-        let own_cells = self.cells_of_shard(stored);
-        let is_own = |cell: &Cell| own_cells.as_ref().is_none_or(|own| own.contains(cell));
-        let depth = if folder.is_read_only() {
-            Depth::SAMPLE
-        } else {
-            Depth { cells: &is_own, has_every_file: self.shard.is_none(), ..Depth::ALL }
-        };
-        let depth = Depth { max_events: self.experiment.max_events, ..depth };
-        let algorithms: HashSet<&str> = self.experiment.cells().map(Cell::algorithm).collect();
-        let is_planned = |cell: &Cell| algorithms.contains(cell.algorithm());
-        match stored.find_edit(folder, session, &is_planned, &depth)? {
-            Replay::Same => Ok(true),
-            Replay::Differs(change) => {
-                Err(Error::Folder(change.message(&self.holder(), &self.consequence())))
-            }
-            Replay::Interrupted => Ok(false),
-        }
-    }
-
-    pub(super) fn time_for_replays(&self) -> Duration {
-        self.max_time.map_or(Duration::MAX, |limit| BRIEF.max(limit / PART_FOR_REPLAYS))
-    }
-
-    /// Returns the replays that a time limit may have cut off.
-    pub(super) fn pending_replays(&self, stored: &Stored) -> PendingReplays {
-        let cells = self.experiment.cells().filter(|_| self.max_time.is_some());
-        PendingReplays::new(stored, cells, self.experiment.max_events)
-    }
-
-    /// Refuses to add trials to a cell whose stored ones its algorithm no longer gives.
-    pub(super) fn refuse_edit_of(
-        &self,
-        cell: &Cell,
-        pending: &PendingReplays,
-        worker: &mut Worker,
-    ) -> Result<()> {
-        let Some(change) = pending.replay(cell, worker)? else { return Ok(()) };
-        let consequence = format!("That cell gains no trials, and the run stops: {}", self.remedy);
-        Err(Error::Folder(change.message(&self.holder(), &consequence)))
-    }
-
-    /// The cells in which a shard has a share. Returns `None` for a whole run, and before the pilots.
-    fn cells_of_shard(&self, stored: &Stored) -> Option<HashSet<&Cell>> {
-        let shard = self.shard?;
-        let shares = shares(&stored.all_planned(self.experiment)?, Some(shard));
-        Some(
-            self.experiment
-                .cells()
-                .zip(shares)
-                .filter(|(_, share)| !share.is_empty())
-                .map(|it| it.0)
-                .collect(),
-        )
-    }
-
     fn refuse_other_origin(&self, stored: Option<Origin>) -> Result<()> {
         match stored.and_then(|stored| stored.difference(self.origin())) {
             Some([stored, asked]) => {
@@ -127,14 +73,7 @@ impl Run<'_> {
     }
 
     fn refusal(&self, holding: String) -> Error {
-        Error::Folder(format!("{} {holding}. {}", self.holder(), self.consequence()))
-    }
-
-    fn holder(&self) -> String {
-        format!("{} holds", self.out.display())
-    }
-
-    fn consequence(&self) -> String {
-        format!("It is left as it is: {}", self.remedy)
+        let folder = self.out.display();
+        Error::Folder(format!("{folder} holds {holding}. It is left as it is: {}", self.remedies.afresh))
     }
 }

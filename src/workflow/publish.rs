@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use super::builds::note_other_builds;
 use super::dropped_cells::warn_of_dropped_cells;
 use super::kept_repair::repair_kept;
-use super::{Observer, Status, Stored};
+use super::stored::Purpose;
+use super::{Observer, Status, Stored, Unchanged};
 use crate::analysis::claims::{self, ClaimStatus};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
@@ -154,18 +156,13 @@ fn export(chart: &Chart, name: &str, observer: &dyn Observer) -> Result<[Vec<u8>
 }
 
 /// Rebuilds everything from what a folder stores, with the figures of another file if one is given.
-pub fn report(
-    dir: &Path,
-    figures_from: Option<&Path>,
-    threads: Option<usize>,
-    observer: &dyn Observer,
-) -> Result<(Results, Status)> {
+pub fn report(dir: &Path, figures_from: Option<&Path>, unchanged: &Unchanged) -> Result<(Results, Status)> {
+    let &Unchanged { threads, observer, .. } = unchanged;
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(dir, &note);
     folder.require_existence()?;
-    let mut stored = Stored::read(&folder, Verify::Whole)?;
+    let mut stored = Stored::read_vouched(&folder, Verify::Whole, Purpose::Reading, unchanged, None)?;
     let mut experiment = stored.experiment(&folder)?;
-    stored.warn_of_edits(&folder, observer)?;
     if let Some(path) = figures_from {
         experiment = experiment.with_figures_of(path)?;
     }
@@ -181,6 +178,7 @@ pub fn report_on(
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
     stored.join_writers(folder)?;
+    note_other_builds(&stored.catalog, folder, observer);
     observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
     warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {

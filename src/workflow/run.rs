@@ -10,15 +10,14 @@ use super::kept_repair::{align_columns, repair_kept};
 use super::publish::{Results, publish};
 use super::session::{Deadline, Session};
 use super::status::{remaining, shares};
-use super::versions::{BRIEF, first_witnesses};
-use super::{Observer, Stored};
+use super::{Observer, Remedies, Stored};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
-use crate::store::{Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
-use crate::sweep::{Pool, Shard, Trials, Work, Worker, plan_previews, without};
+use crate::store::{EqualBuilds, Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
+use crate::sweep::{Pool, Shard, Trials, Work, plan_previews, without};
 
 const MOST_RESTARTS: usize = 10;
 
@@ -34,11 +33,20 @@ pub struct Run<'a> {
     pub(crate) shard: Option<Shard>,
     pub(crate) max_time: Option<Duration>,
     pub(crate) fresh: bool,
+    pub(crate) unchanged: Vec<String>,
     /// Whether this is a task that `submit` queued. Such a task leaves the folder's plan alone, as that may
     /// be a later submission's by now.
     pub(crate) submitted: bool,
     /// What to advise when the folder holds other work. It depends on the flags that the caller has.
-    pub(crate) remedy: &'static str,
+    pub(crate) remedies: Remedies,
+}
+
+/// What a run would do.
+pub struct Preview {
+    /// The work that is left. A cell whose pilot has not run counts with its cap.
+    pub work: Vec<Work>,
+    /// The records that `--unchanged` adds to the folder.
+    pub equal_builds: Vec<EqualBuilds>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +70,11 @@ impl<'a> Run<'a> {
             max_time: None,
             fresh: false,
             submitted: false,
-            remedy: "choose another folder",
+            unchanged: Vec::new(),
+            remedies: Remedies {
+                unchanged: "`Run::unchanged` with",
+                afresh: "choose another folder, or discard its work with `Run::fresh`",
+            },
         }
     }
 
@@ -81,55 +93,56 @@ impl<'a> Run<'a> {
         Self { report, ..self }
     }
 
+    /// Sets whether the folder's results and saved work are discarded first, as by `--fresh`.
+    pub fn fresh(self, fresh: bool) -> Self {
+        Self { fresh, ..self }
+    }
+
+    /// Says that these algorithms play as they did in the builds that made the folder's work, as `--unchanged`
+    /// does. Without that, a new build does not continue the work of a registered algorithm.
+    pub fn unchanged(self, algorithms: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { unchanged: algorithms.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// Does whatever the folder still lacks, saving as it goes, and prints nothing.
     pub fn execute(self) -> Result<Summary> {
         let (_, results) = self.perform(&())?;
         Ok(results.expect("only the command line runs shards").summary)
     }
 
-    /// Returns the work that is left, and writes nothing. A cell whose pilot has not run counts with its cap.
-    /// It refuses what the run would refuse.
-    pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Vec<Work>> {
+    /// Says what the run would do, and writes nothing. It refuses the folders that the run would refuse.
+    pub(crate) fn preview(&self, observer: &dyn Observer) -> Result<Preview> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note).read_only();
-        let stored = self.read(&folder, Verify::Footer)?;
-        let pool = Pool::new(Some(1), self.kernel)?;
-        let session = Session::new(&pool, self.experiment.seed, observer).limited_to(BRIEF);
-        self.refuse_edits(&session, &folder, &stored)?;
-        first_witnesses(&session, self.experiment)?;
+        let stored = self.read(&folder, Verify::Footer, observer)?;
         let planned = |(cell, cap): &'a (Cell, u64)| {
             (cell, stored.planned(self.experiment, cell, *cap).unwrap_or(*cap))
         };
         let plan: Vec<_> = self.experiment.cells.iter().map(planned).collect();
-        Ok(remaining(&stored, &plan, self.experiment.keep_trials, &shares(&plan, self.shard)))
+        let work = remaining(&stored, &plan, self.experiment.keep_trials, &shares(&plan, self.shard));
+        Ok(Preview { work, equal_builds: stored.new_equal_builds(&folder) })
     }
 
     /// Records the plan of shards that Slurm has taken.
     pub(crate) fn prepare_for_shards(&self, shards: usize, observer: &dyn Observer) -> Result<()> {
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let mut stored = self.read(&folder, Verify::Footer)?;
+        let mut stored = self.read(&folder, Verify::Footer, observer)?;
         self.join(&folder, &mut stored)?;
         self.record_plan(&folder, &mut stored, Some(shards), observer)
     }
 
-    /// Performs the run. Returns how it ended, and the results unless this is a shard or was interrupted at
-    /// the start.
+    /// Performs the run. Returns how it ended, and the results unless this is a shard.
     pub(crate) fn perform(&self, observer: &dyn Observer) -> Result<(Ending, Option<Results>)> {
         let deadline = Deadline::after(self.max_time.unwrap_or(Duration::MAX)).or_first_task();
         let pool = Pool::new(self.threads, self.kernel)?;
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
-        let session = Session::new(&pool, self.experiment.seed, observer);
+        let session = Session { deadline, ..Session::new(&pool, self.experiment.seed, observer) };
         let verify = if self.shard.is_some() { Verify::Footer } else { Verify::Whole };
-        let mut stored = self.read(&folder, verify)?;
-        if !self.refuse_edits(&session.limited_to(self.time_for_replays()), &folder, &stored)? {
-            return Ok((Ending::Interrupted, None));
-        }
+        let mut stored = self.read(&folder, verify, observer)?;
         self.join(&folder, &mut stored)?;
-        let pending = self.pending_replays(&stored);
-        let check_cell = &|worker: &mut Worker, cell: &Cell| self.refuse_edit_of(cell, &pending, worker);
-        let ending = self.simulate(&Session { deadline, check_cell, ..session }, &folder, &mut stored)?;
+        let ending = self.simulate(&session, &folder, &mut stored)?;
         if self.shard.is_some() {
             return Ok((ending, None));
         }
@@ -178,7 +191,8 @@ impl<'a> Run<'a> {
         let is_due = |(cell, cap): &&(Cell, u64)| {
             stored.extent(cell) >= least_trials && stored.planned(experiment, cell, *cap).is_none()
         };
-        let cells: Vec<_> = experiment.cells.iter().filter(is_due).collect();
+        let due = experiment.cells.iter().filter(is_due);
+        let cells: Vec<_> = due.map(|(cell, cap)| (cell, *cap, stored.witness(cell))).collect();
         // A pilot's trials may lie outside a shard's share.
         session.pilots(&cells, precision, self.shard.is_none(), &mut stored.ledger, checkpointer)?;
         self.refuse_conflicts(stored)
@@ -193,7 +207,6 @@ impl<'a> Run<'a> {
         checkpointer: &mut Checkpointer,
     ) -> Result<bool> {
         let experiment = self.experiment;
-        checkpointer.witnesses = first_witnesses(&session.limited_to(self.time_for_replays()), experiment)?;
         self.run_pilots(session, stored, checkpointer, 0)?;
         let Some(planned) = stored.all_planned(experiment) else { return Ok(false) };
         let shares = shares(&planned, self.shard);

@@ -7,8 +7,7 @@ use std::time::{Duration, Instant};
 use super::checkpoint::Checkpointer;
 use super::{Observer, Progress};
 use crate::error::Result;
-use crate::model::{Cell, Outcomes};
-use crate::sim::Kernel;
+use crate::model::{Cell, Outcomes, Witness};
 use crate::store::{KeptRows, KeptWriter};
 use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
 
@@ -22,8 +21,6 @@ pub struct Session<'a> {
     pub seed: u64,
     pub observer: &'a dyn Observer,
     pub deadline: Deadline,
-    /// Called before a cell gains trials. It may refuse that.
-    pub check_cell: &'a (dyn Fn(&mut Worker, &Cell) -> Result<()> + Sync),
 }
 
 /// The time at which work stops.
@@ -63,19 +60,9 @@ fn lock(writer: &Mutex<KeptWriter>) -> MutexGuard<'_, KeptWriter> {
     writer.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs replays on one thread and without a progress bar, for at most about `limit`.
-pub fn on_one_thread<T>(limit: Duration, replays: impl FnOnce(&Session) -> Result<T>) -> Result<T> {
-    replays(&Session::new(&Pool::new(Some(1), Kernel::Auto)?, 0, &()).limited_to(limit))
-}
-
 impl<'a> Session<'a> {
     pub fn new(pool: &'a Pool, seed: u64, observer: &'a dyn Observer) -> Self {
-        Self { pool, seed, observer, deadline: Deadline::after(Duration::MAX), check_cell: &|_, _| Ok(()) }
-    }
-
-    /// Returns this session with another deadline, counted from now.
-    pub fn limited_to(&self, limit: Duration) -> Self {
-        Self { deadline: Deadline::after(limit), ..*self }
+        Self { pool, seed, observer, deadline: Deadline::after(Duration::MAX) }
     }
 
     pub fn may_go_on(&self) -> bool {
@@ -117,11 +104,11 @@ impl<'a> Session<'a> {
         })
     }
 
-    /// Finds the count that each cell, given with its cap, needs for a precision.
+    /// Finds the count that each cell, given with its cap and its stored witness, needs for a precision.
     /// With `keep_work`, the pilots' trials count toward the results.
     pub fn pilots(
         &self,
-        cells: &[&(Cell, u64)],
+        cells: &[(&Cell, u64, Option<Witness>)],
         precision: f64,
         keep_work: bool,
         ledger: &mut Ledger,
@@ -130,16 +117,16 @@ impl<'a> Session<'a> {
         let mut progress = Progress { stage: "pilots", ..Progress::default() };
         self.run(
             cells.iter(),
-            |worker, &entry| {
-                (self.check_cell)(worker, &entry.0)?;
-                Ok(precision::pilot(worker, &entry.0, self.seed, precision)?.map(|pilot| (entry, pilot)))
+            |worker, &(cell, cap, witness)| {
+                Witness::confirm(witness, worker, cell, self.seed, cap)?;
+                Ok(precision::pilot(worker, cell, self.seed, precision)?.map(|pilot| ((cell, cap), pilot)))
             },
             |result| {
                 let is_last_chance = result.is_none() && !self.may_go_on();
                 if let Some(((cell, cap), (wanted, block))) = result {
                     self.deadline.note_progress();
                     checkpointer.add_pilot(ledger, cell, precision, wanted);
-                    if keep_work && block.simulated <= *cap {
+                    if keep_work && block.simulated <= cap {
                         checkpointer.add(ledger, cell, &block);
                     }
                     progress.share += 1.0 / cells.len() as f64;
@@ -205,7 +192,6 @@ impl<'a> Session<'a> {
         kept: &Mutex<KeptWriter>,
     ) -> Result<Option<Performed<'t>>> {
         let cell = &task.work.cell;
-        (self.check_cell)(worker, cell)?;
         let mut pieces = Vec::new();
         let keep = |start: u64, chunk: &Outcomes| {
             let end = start + chunk.len() as u64;

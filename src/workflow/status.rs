@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::builds::note_other_builds;
 use super::{Observer, Stored};
 use crate::error::Result;
 use crate::experiment::Experiment;
@@ -42,7 +43,7 @@ pub fn remaining(stored: &Stored, plan: &[(&Cell, u64)], keep_trials: u64, share
     let work = plan.iter().zip(shares).map(|(&(cell, planned), share)| {
         let (to_tally, to_keep) =
             missing(share, &stored.ledger.account(cell).done(), keep_trials, kept.get(cell));
-        Work::new(cell.clone(), planned, &to_tally, to_keep)
+        Work::new(cell.clone(), planned, &to_tally, to_keep, stored.witness(cell))
     });
     work.filter(|work| work.trials() > 0).collect()
 }
@@ -105,7 +106,7 @@ impl FolderStatus {
         folder.require_existence()?;
         let stored = Stored::read(&folder, Verify::Footer)?;
         let experiment = stored.experiment(&folder)?;
-        stored.warn_of_edits(&folder, observer)?;
+        note_other_builds(&stored.catalog, &folder, observer);
         let summary = stored.summary(&experiment);
         let status = Status::of(&stored, &experiment, &summary);
         let is_summary_behind = summary.trials() > 0 && !folder.has_summary_csv_of(&summary)?;

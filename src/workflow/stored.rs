@@ -1,24 +1,30 @@
 //! Everything that a folder holds, read and checked to belong together.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::Observer;
-use super::versions::{blend, mixed_versions};
+use super::builds::{BuildRecords, note_other_builds};
+use super::contradictions::{differing_witnesses, refuse_contradicted_rows};
+use super::unchanged::Unchanged;
 use crate::algorithms::Catalog;
 use crate::error::{Error, Result, quote_path};
 use crate::experiment::Experiment;
-use crate::model::Cell;
+use crate::model::{Cell, Signature, Witness};
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Kept, Origin, OriginFilter, Plan, Verify, WorkFile, refuse_dead_link};
+use crate::store::{
+    EqualBuilds, Folder, Kept, KeptFile, Origin, OriginFilter, Plan, Verify, WorkFile, refuse_dead_link,
+};
 use crate::sweep::{Ledger, Trials, first, precision};
 
 /// With more cells than this, only some keep their histogram. Each takes about 2 kB.
 const MOST_HISTOGRAMS: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Purpose {
+pub enum Purpose {
     Reading,
+    /// A run computes again whatever is damaged.
     Simulating,
 }
 
@@ -30,29 +36,43 @@ pub struct Stored {
     pub(super) ledger: Ledger,
     pub(super) work_files: Vec<WorkFile>,
     pub(super) kept: Kept,
-    /// The algorithms of the plan, the work and the kept trials. This program may lack some.
+    builds: BuildRecords,
+    /// The users' algorithms that the folder describes. This program may lack some, or be another build.
     pub(super) catalog: Catalog,
     /// The last summary, which is all there is of a folder that was copied without its state.
     last_summary: Option<Summary>,
     places: HashMap<Cell, usize>,
-    /// The algorithms of which the last summary has a witness.
-    witnessed: HashSet<&'static str>,
 }
 
 impl Stored {
     /// Reads a folder. `verify` applies to the kept trials, and all other files are always verified.
     pub fn read(folder: &Folder, verify: Verify) -> Result<Self> {
-        Self::read_with(folder, verify, Purpose::Reading)
+        let mut stored = Self::gather(folder, verify, Purpose::Reading)?;
+        stored.settle(folder, &[])?;
+        Ok(stored)
     }
 
-    /// Reads a folder for a run, which computes again whatever is damaged.
-    pub(super) fn read_to_continue(folder: &Folder, verify: Verify) -> Result<Self> {
-        Self::read_with(folder, verify, Purpose::Simulating)
+    /// Reads a folder as [`Self::read`] does, with the user's word that some algorithms play as before.
+    pub(super) fn read_vouched(
+        folder: &Folder,
+        verify: Verify,
+        purpose: Purpose,
+        unchanged: &Unchanged,
+        max_events: Option<u64>,
+    ) -> Result<Self> {
+        let mut stored = Self::gather(folder, verify, purpose)?;
+        stored.settle(folder, unchanged.names)?;
+        if !unchanged.names.is_empty() {
+            let last_limit = stored.experiment(folder).ok().and_then(|last| last.max_events);
+            unchanged.verify(&stored.catalog, folder, OriginFilter::default(), max_events.max(last_limit))?;
+        }
+        Ok(stored)
     }
 
-    fn read_with(folder: &Folder, verify: Verify, purpose: Purpose) -> Result<Self> {
+    /// Reads a folder's files. [`Self::settle`] must follow, once those of all folders are added.
+    pub(super) fn gather(folder: &Folder, verify: Verify, purpose: Purpose) -> Result<Self> {
         let mut stored = Self::default();
-        let plan = stored.add_work(folder, OriginFilter::default())?;
+        stored.plan = stored.add_state(folder, OriginFilter::default(), verify)?;
         let has_work = stored.ledger.cells().next().is_some();
         let found = if purpose == Purpose::Simulating || has_work {
             folder.read_replaceable_summary()?
@@ -62,10 +82,42 @@ impl Stored {
         if let Some((origin, summary)) = found {
             stored.add_summary(folder, origin, summary)?;
         }
-        stored.add_kept(folder, OriginFilter::default(), verify)?;
-        stored.learn_from(plan.as_ref());
-        stored.plan = plan;
         Ok(stored)
+    }
+
+    /// Decides which build each algorithm's work is by, and refuses work that does not belong together. The
+    /// `unchanged` algorithms are taken to play alike in all their builds.
+    pub(super) fn settle(&mut self, folder: &Folder, unchanged: &[String]) -> Result<()> {
+        self.builds.declare_equal(unchanged)?;
+        self.catalog = self.builds.catalog()?;
+        if let Some(file) = self.work_files.iter().find(|file| file.differing.is_some()) {
+            return Err(differing_witnesses(file.differing.unwrap_or_default(), &file.path));
+        }
+        for row in self.last_summary.iter_mut().flat_map(|summary| &mut summary.rows) {
+            row.cell = self.catalog.declare(&row.cell);
+        }
+        refuse_contradicted_rows(self.last_rows(), &self.ledger, folder)
+    }
+
+    /// Reads the kept trials that are new in the folder, and refuses those of another build.
+    pub(super) fn read_new_kept(&mut self, folder: &Folder) -> Result<()> {
+        // Files go by their names, since those that a merge has brought in were read in another folder.
+        let name = |file: &KeptFile| file.path.file_name().map(OsStr::to_owned);
+        let known: HashSet<_> = self.kept.files.iter().map(name).collect();
+        folder.read_kept(&mut self.kept, Verify::Footer)?;
+        for file in self.kept.files.iter().filter(|file| !known.contains(&name(file))) {
+            self.builds.add_work(folder, &file.path, file.coverage.keys());
+        }
+        self.catalog = self.builds.catalog()?;
+        Ok(())
+    }
+
+    /// Returns the records of equal builds that the folder lacks.
+    pub(super) fn new_equal_builds(&self, folder: &Folder) -> Vec<EqualBuilds> {
+        let kept = self.kept.files.iter().flat_map(|file| file.coverage.keys());
+        let unsaved =
+            self.summarised_cells().chain(kept).filter(|cell| self.ledger.account(cell).extent() == 0);
+        folder.new_equal_builds(&self.catalog, self.ledger.cells().chain(unsaved))
     }
 
     /// Adds a folder's saved work and kept trials, and returns its plan.
@@ -77,7 +129,8 @@ impl Stored {
     ) -> Result<Option<Plan>> {
         let plan = self.add_work(folder, only)?;
         self.add_kept(folder, only, verify)?;
-        self.learn_from(plan.as_ref());
+        self.builds.add_descriptions(folder, &folder.read_equal_builds()?);
+        self.builds.add_descriptions(folder, &plan.as_ref().map(Plan::algorithms).unwrap_or_default());
         Ok(plan)
     }
 
@@ -89,10 +142,7 @@ impl Stored {
         }
         for file in folder.read_work(only, &mut self.ledger)? {
             self.admit(file.origin, &file.path, folder)?;
-            let other_version = self.catalog.learn_from(&file.cells);
-            if let Some(name) = other_version.or(file.differing.as_ref().map(|cell| cell.signature().name)) {
-                return Err(mixed_versions(name, &file.path));
-            }
+            self.builds.add_work(folder, &file.path, &file.cells);
             self.work_files.push(file);
         }
         Ok(plan)
@@ -100,12 +150,11 @@ impl Stored {
 
     fn add_summary(&mut self, folder: &Folder, origin: Origin, summary: Summary) -> Result<()> {
         self.admit(origin, &folder.summary_path("parquet"), folder)?;
-        if let Some(name) = self.catalog.learn_from(summary.rows.iter().map(Row::cell)) {
-            return Err(blend(folder, name));
-        }
+        let (measured, planned): (Vec<&Row>, Vec<&Row>) = summary.rows.iter().partition(|row| row.trials > 0);
+        let described = Signature::distinct(planned.into_iter().map(Row::cell));
+        self.builds.add_descriptions(folder, &described.into_iter().cloned().collect::<Vec<_>>());
+        self.builds.add_work(folder, &folder.summary_path("parquet"), measured.into_iter().map(Row::cell));
         self.places = summary.rows.iter().map(|row| row.cell.clone()).zip(0..).collect();
-        let witnessed = summary.rows.iter().filter(|row| row.witness.is_some());
-        self.witnessed = witnessed.map(|row| row.cell.signature().name).collect();
         self.last_summary = Some(summary);
         Ok(())
     }
@@ -117,20 +166,10 @@ impl Stored {
         self.kept.has_losses |= kept.has_losses;
         for file in kept.files.into_iter().filter(|file| only.takes(file.origin)) {
             self.admit(file.origin, &file.path, folder)?;
-            if let Some(name) = self.catalog.learn_from(file.coverage.keys()) {
-                return Err(mixed_versions(name, &file.path));
-            }
+            self.builds.add_work(folder, &file.path, file.coverage.keys());
             self.kept.files.push(file);
         }
         Ok(())
-    }
-
-    /// Adds a plan's algorithms to the catalog. That comes last: a plan has no trials, so one of another
-    /// version does no harm.
-    fn learn_from(&mut self, plan: Option<&Plan>) {
-        for signature in plan.into_iter().flat_map(Plan::algorithms) {
-            self.catalog.learn(&signature);
-        }
     }
 
     /// Checks that a file of `folder` has the same origin as the files before it.
@@ -163,7 +202,7 @@ impl Stored {
         let origin = self.origin(folder)?;
         let Some([theirs, ours]) = folder.join_writers(origin)?.and_then(|other| other.difference(origin))
         else {
-            return Ok(());
+            return folder.write_equal_builds(&self.new_equal_builds(folder));
         };
         let root = folder.root().display();
         Err(Error::Folder(format!("{root} has been taken by a run with {theirs}, and this work has {ours}")))
@@ -198,7 +237,7 @@ impl Stored {
         wanted: &dyn Fn(&Cell) -> bool,
         observer: &dyn Observer,
     ) -> Result<Summary> {
-        self.warn_of_edits(folder, observer)?;
+        note_other_builds(&self.catalog, folder, observer);
         if self.is_stateless()
             && let Some(mut summary) = self.last_summary.take()
         {
@@ -253,21 +292,22 @@ impl Stored {
     }
 
     /// The rows of the last summary.
-    pub(super) fn last_rows(&self) -> &[Row] {
+    fn last_rows(&self) -> &[Row] {
         self.last_summary.as_ref().map_or(&[], |summary| &summary.rows)
     }
 
-    pub(super) fn summarised_cells(&self) -> impl Iterator<Item = &Cell> {
+    pub(super) fn summarised_cells(&self) -> impl Iterator<Item = &Cell> + Clone {
         self.last_rows().iter().map(Row::cell)
     }
 
-    pub(super) fn last_row(&self, cell: &Cell) -> Option<&Row> {
+    fn last_row(&self, cell: &Cell) -> Option<&Row> {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }
 
-    /// Whether the last summary is too old to have witnesses of a cell's algorithm, though that can be edited.
-    pub(super) fn summary_lacks_witnesses(&self, cell: &Cell) -> bool {
-        !cell.is_built_in() && !self.witnessed.contains(cell.algorithm())
+    /// Returns the longest witness that the folder has of a cell.
+    pub(super) fn witness(&self, cell: &Cell) -> Option<Witness> {
+        let of_row = self.last_row(cell).and_then(|row| row.witness);
+        self.ledger.account(cell).witness.into_iter().chain(of_row).max_by_key(|witness| witness.trials)
     }
 
     pub(super) fn extent(&self, cell: &Cell) -> u64 {
@@ -300,6 +340,8 @@ impl Stored {
     fn row(&self, experiment: &Experiment, cell: &Cell, cap: u64) -> Row {
         let account = self.ledger.account(cell);
         let total = account.total();
+        // The summary passes on which builds are equal, for a copy without `state/`.
+        let cell = &self.catalog.declare(cell);
         let mut row = match self.last_row(cell) {
             // A row of the last summary stands in for saved work that was lost, until that has been computed
             // again.

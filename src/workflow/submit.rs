@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Observer, Run, Status, Stored};
 use crate::error::{Result, quote_path};
 use crate::slurm::{self, Job, Submission};
-use crate::store::{Folder, Verify};
+use crate::store::{EqualBuilds, Folder, Verify};
 
 pub struct Jobs {
     pub array: Job,
@@ -19,11 +19,17 @@ pub enum JobsEnding {
     Reported { page: PathBuf },
 }
 
-/// Submits a run's jobs. The folder gets its new plan only once Slurm has taken them.
-pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Result<Jobs> {
+/// Submits a run's jobs. The folder gets its new plan only once Slurm has taken them, but it must have the
+/// `equal_builds` before a task can start.
+pub fn submit(
+    run: &Run,
+    equal_builds: &[EqualBuilds],
+    submission: &Submission,
+    observer: &dyn Observer,
+) -> Result<Jobs> {
     slurm::check_presence()?;
     // If `undo` is dropped, it takes back all that was written.
-    let undo = submission.freeze()?;
+    let undo = submission.freeze(equal_builds)?;
     let array = submission.submit_array()?;
     let id = &array.id;
     let report = match submission.submit_report(&array) {
@@ -40,6 +46,7 @@ pub fn submit(run: &Run, submission: &Submission, observer: &dyn Observer) -> Re
         }
     };
     undo.keep();
+    let run = Run { unchanged: Vec::new(), ..run.clone() };
     run.prepare_for_shards(submission.shards, observer)?;
     Ok(Jobs { array, report: report? })
 }

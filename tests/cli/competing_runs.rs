@@ -48,7 +48,10 @@ fn fresh_is_advised_only_where_it_can_be_given() {
     for command in ["run x.toml --shard 0/2", "submit x.toml --shards 2 --dry-run"] {
         for change in ["--seed 1", "--trials 50"] {
             let said = sandbox.run(&format!("{command} {change} --out out")).exits(2).stderr;
-            assert!(said.contains("--out") && !said.contains("--fresh"), "{said}");
+            assert!(
+                said.contains("--out") && !said.replace("`run --fresh", "").contains("--fresh"),
+                "{said}"
+            );
         }
     }
 }

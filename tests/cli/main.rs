@@ -5,6 +5,7 @@ mod architecture;
 mod asynchronous;
 mod bad_input;
 mod best_r;
+mod builds;
 mod check;
 mod clock;
 mod compare;

@@ -1,4 +1,4 @@
-//! A user's algorithm that has bugs, gets edited, and is shared without its code.
+//! A user's algorithm that has bugs, and is shared without its code.
 
 use crate::support::{Finished, Sandbox, signal, wait_until};
 
@@ -58,7 +58,9 @@ fn work_before_a_rare_bug_is_kept_and_continued_once_that_is_mended() {
     faulty(&sandbox, "panic", "run x.toml --out out --threads 1").exits(2);
     assert!(sandbox.trials_done("out") > 0);
     for dir in &["out", "clean"] {
-        drop(faulty(&sandbox, "", &format!("run x.toml --out {dir} --no-report")).exits(0));
+        sandbox
+            .example("faulty-2", "", &format!("run x.toml --out {dir} --no-report --unchanged faulty"))
+            .exits(0);
     }
     assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("clean/summary.csv"));
     assert_eq!(sandbox.trials_simulated("out"), 80_000);
@@ -75,98 +77,12 @@ fn the_limit_on_events_can_be_raised_and_changes_no_result() {
 }
 
 #[test]
-fn an_edit_is_noticed_by_runs_shards_and_merges_and_the_old_work_stays() {
-    for (flaw, cause) in [("edit", "now come out differently"), ("version", "VERSION")] {
-        let sandbox = sandbox();
-        faulty(&sandbox, "", "run x.toml --out old --shard 0/2").exits(0);
-        faulty(&sandbox, flaw, "run x.toml --out new --shard 1/2").exits(0);
-        let done = sandbox.trials_done("old");
-        faulty(&sandbox, flaw, "run x.toml --out old").refuses(&[cause, "--out", "--fresh"]);
-        faulty(&sandbox, flaw, "run x.toml --out old --shard 1/2").refuses(&[cause, "--out"]);
-        faulty(&sandbox, flaw, "merge old new --out both").refuses(&["another version"]);
-        sandbox.run("merge old new --out both").refuses(&["another version"]);
-        assert!(sandbox.trials_done("old") == done && !sandbox.path("both").exists());
-
-        faulty(&sandbox, "", "run x.toml --out old --no-report").exits(0);
-        std::fs::remove_dir_all(sandbox.path("old/state")).unwrap();
-        let before = sandbox.contents("old");
-        for flags in ["--dry-run", "--trials 30000"] {
-            faulty(&sandbox, flaw, &format!("run x.toml --out old {flags}")).refuses(&[cause]);
-        }
-        assert!(sandbox.contents("old") == before);
-        faulty(&sandbox, flaw, "run x.toml --out old --fresh --no-report").exits(0);
-    }
-}
-
-#[test]
-fn kept_trials_that_outlive_the_saved_work_are_not_taken_by_an_edited_algorithm() {
-    for (flaw, cause) in [("edit", "now come out differently"), ("version", "VERSION")] {
-        let sandbox = sandbox();
-        faulty(&sandbox, "", "run x.toml --out out --trials 200 --shard 0/1").exits(0);
-        std::fs::remove_dir_all(sandbox.path("out/state")).unwrap();
-        let before = sandbox.contents("out");
-        for flags in ["", "--dry-run", "--shard 1/2"] {
-            faulty(&sandbox, flaw, &format!("run x.toml --out out --trials 200 {flags}")).refuses(&[cause]);
-        }
-        assert!(sandbox.contents("out") == before);
-        faulty(&sandbox, "", "run x.toml --out out --trials 200 --no-report").exits(0);
-        assert!(sandbox.contents("out/trials") == before);
-    }
-}
-
-#[test]
-fn kept_trials_of_another_version_than_the_results_are_named_with_a_remedy_that_works() {
-    let sandbox = sandbox();
-    for (flaw, dir) in [("", "old"), ("edit", "new"), ("edit", "out")] {
-        faulty(&sandbox, flaw, &format!("run x.toml --out {dir} --trials 200 --no-report")).exits(0);
-    }
-    std::fs::remove_dir_all(sandbox.path("out/trials")).unwrap();
-    std::fs::rename(sandbox.path("old/trials"), sandbox.path("out/trials")).unwrap();
-    let run = "run x.toml --out out --trials 200 --no-report";
-    for command in [run, "report out", "merge out --out both"] {
-        faulty(&sandbox, "edit", command).refuses(&["kept trials of another version", "rm -r out/trials"]);
-    }
-    assert!(faulty(&sandbox, "edit", "status out").exits(0).stderr.contains("rm -r out/trials"));
-    std::fs::remove_dir_all(sandbox.path("out/trials")).unwrap();
-    faulty(&sandbox, "edit", run).exits(0);
-    assert!(sandbox.kept("out") == sandbox.kept("new"));
-}
-
-#[test]
-fn damage_to_kept_trials_is_not_taken_for_an_edit() {
-    let sandbox = sandbox();
-    faulty(&sandbox, "", "run x.toml --out out --trials 200 --no-report").exits(0);
-    let path = sandbox.files("out/trials").remove(0);
-    let sound = std::fs::read(&path).unwrap();
-    for place in (100..sound.len() / 2).step_by(sound.len() / 40) {
-        let mut bytes = sound.clone();
-        bytes[place] ^= 0x10;
-        std::fs::write(&path, bytes).unwrap();
-        assert!(!faulty(&sandbox, "", "status out").exits(0).stderr.contains("version"));
-    }
-}
-
-#[test]
-fn a_new_parameter_keeps_the_work_of_older_cells() {
-    let sandbox = sandbox();
-    faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
-    sandbox.write("x.toml", sandbox.read("x.toml").replace("d = 75", "d = 75, spare = [7, -1]"));
-    for dir in &["out", "clean"] {
-        drop(faulty(&sandbox, "parameter", &format!("run x.toml --out {dir}")).exits(0));
-    }
-    assert_eq!(sandbox.trials_simulated("out"), 160_000);
-    assert!(
-        sandbox.read("out/summary.csv") == sandbox.read("clean/summary.csv")
-            && sandbox.kept("out") == sandbox.kept("clean")
-    );
-    sandbox.ok("plot out --x spare --out a.svg");
-}
-
-#[test]
 fn randomness_from_elsewhere_and_a_name_of_ours_are_refused_at_the_start() {
     let sandbox = sandbox();
     faulty(&sandbox, "counter", "run x.toml --out out").refuses(&["randomness from elsewhere"]);
-    assert_eq!(sandbox.trials_done("out"), 0);
+    sandbox.example("faulty", "counter", "run x.toml --dry-run").refuses(&["randomness from elsewhere"]);
+    let rows = sandbox.ok("check out --json").json()["cells"].clone();
+    assert!(rows.as_array().unwrap().iter().all(|row| row["n"] == 4 || row["trials"] == 0));
     faulty(&sandbox, "counter", "worst --algorithm faulty --n 5").refuses(&["randomness from elsewhere"]);
     faulty(&sandbox, "clash", "--help").refuses(&["parameter `seed` clashes"]);
 }
@@ -280,51 +196,6 @@ fn a_parameter_keeps_its_meaning_where_we_use_its_name_too() {
 }
 
 #[test]
-fn a_summary_of_one_version_over_the_saved_work_of_another_is_refused_with_both_remedies() {
-    for (flaw, trials) in [("edit", 200), ("edit", 900), ("version", 200)] {
-        let sandbox = Sandbox::with(
-            "trials = 200\ngrid = { algorithm = 'faulty', n = [4, 5], d = 75 }\nfigure = { name = 'a', \
-             panel.x = 'n' }",
-        );
-        faulty(&sandbox, "", "run x.toml --out ours --no-report").exits(0);
-        sandbox.write("x.toml", sandbox.read("x.toml").replace("5]", "5, 6]"));
-        faulty(&sandbox, flaw, &format!("run x.toml --out theirs --no-report --trials {trials}")).exits(0);
-        for name in ["summary.parquet", "summary.csv", "experiment.toml"] {
-            std::fs::copy(sandbox.path("theirs").join(name), sandbox.path("ours").join(name)).unwrap();
-        }
-        for (program, command) in [("", "report"), (flaw, "report"), (flaw, "status"), ("", "check")] {
-            faulty(&sandbox, program, &format!("{command} ours")).refuses(&[
-                "two versions",
-                "rm -r ours/summary.parquet ours/summary.csv",
-                "rm -r ours/state",
-            ]);
-        }
-        std::fs::remove_dir_all(sandbox.path("ours/state")).unwrap();
-        faulty(&sandbox, flaw, "report ours").exits(0);
-        assert_eq!(sandbox.read("ours/summary.csv"), sandbox.read("theirs/summary.csv"));
-    }
-}
-
-#[test]
-fn every_command_that_reads_a_folder_says_when_its_algorithm_has_been_edited_since() {
-    let sandbox = sandbox();
-    faulty(&sandbox, "", "run x.toml --out out --no-report --trials 200").exits(0);
-    for has_state in [true, false] {
-        if !has_state {
-            std::fs::remove_dir_all(sandbox.path("out/state")).unwrap();
-        }
-        for command in ["check out", "status out", "plot out --x n --out a.csv", "report out"] {
-            for (flaw, is_edited) in [("", false), ("edit", true), ("version", true)] {
-                let said = faulty(&sandbox, flaw, command).exits(0).stderr;
-                assert_eq!(said.contains("another version"), is_edited, "{command} after {flaw}: {said}");
-            }
-        }
-        let said = faulty(&sandbox, "edit", "trace out --n 5 --growth 1.1 --trial worst").exits(0).stderr;
-        assert!(said.contains("another version"), "{said}");
-    }
-}
-
-#[test]
 fn given_coins_that_do_not_decide_the_trial_are_warned_of() {
     let coins = ["RR,RR,RR,RR,RL"; 10].join(",");
     let trace = format!("trace --algorithm faulty --positions 0,0.5 --coins {coins}");
@@ -364,7 +235,7 @@ fn a_dry_run_times_the_cells_of_the_algorithm_itself() {
 }
 
 #[test]
-fn a_shard_of_a_wide_sweep_simulates_before_it_replays_anything() {
+fn a_shard_of_a_wide_sweep_replays_only_the_cells_that_it_reaches() {
     // One replay of each cell would sleep for far longer than the limit.
     let grid = "algorithm = 'faulty', n = 5, d = { from = 9, to = 90, count = 8100 }";
     let sandbox = Sandbox::with(&format!("trials = 8\ngrid = {{ {grid} }}"));
@@ -386,26 +257,6 @@ fn each_run_adds_trials_however_short_its_time_limit() {
         assert!(sandbox.trials_done("out") > done);
         done = sandbox.trials_done("out");
     }
-}
-
-/// The replays before the run end after a second, when they have reached under a tenth of the cells.
-#[test]
-fn an_edited_cell_that_the_time_limit_kept_from_its_replay_gains_no_trials() {
-    let others = "[[grid]]\nalgorithm = 'faulty'\nn = 5\nd = { from = 9, to = 90, count = 8100 }\ntrials = 2";
-    let with = |trials| {
-        format!("{others}\n[[grid]]\nalgorithm = 'faulty'\nn = 5\nd = 7\ngrowth = 1.2\ntrials = {trials}")
-    };
-    let sandbox = Sandbox::with(&with(8));
-    faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
-    let done = sandbox.trials_done("out");
-    sandbox.write("x.toml", with(16));
-    faulty(&sandbox, "slow edit", "run x.toml --out out --no-report --max-time 5s").refuses(&[
-        "d = 7,",
-        "come out differently",
-        "gains no trials",
-    ]);
-    assert_eq!(sandbox.trials_done("out"), done);
-    faulty(&sandbox, "", "run x.toml --out out --no-report").exits(0);
 }
 
 /// Two robots waste a step with chance 1/2, so their variance is infinite from a growth of 1.41.

@@ -47,7 +47,11 @@ fn format_2_is_continued_to_the_same_bits() {
     assert_eq!(sandbox.ok("status old --json").json()["missing_shards"], serde_json::json!([1]));
     let before = sandbox.trials_done("old");
     for dir in &["old", "clean"] {
-        drop(sandbox.example("my_msr", "", &format!("run x.toml --out {dir} --no-report")).exits(0));
+        drop(
+            sandbox
+                .example("my_msr", "", &format!("run x.toml --out {dir} --no-report --unchanged my-msr"))
+                .exits(0),
+        );
     }
     assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/format-2.csv"));
     assert!(
@@ -71,4 +75,37 @@ fn format_1_gains_another_algorithm_and_keeps_its_rows() {
             .all(|(new, old)| new.starts_with(old))
     );
     sandbox.assert_is_like_a_clean_run("old");
+}
+
+/// Release 0.1.6 wrote the folder `unknown-build`: shards 0 and 2 of 3, reported, and two searches. The folder
+/// `equal-builds` is the same, continued by two builds that were vouched for. `unknown-build.csv` is the release's
+/// summary of the whole run.
+#[test]
+fn work_of_an_unknown_build_opens_merges_alone_and_goes_on_after_one_word() {
+    let run = "run old/experiment.toml --out old --no-report";
+    for name in ["unknown-build", "equal-builds"] {
+        let sandbox = Sandbox::with_stored(name);
+        let summary = sandbox.read("old/summary.csv");
+        assert_eq!(sandbox.ok("report old --quiet").stderr, "");
+        sandbox.example("zipper", "", "merge old old --out merged").exits(0);
+        assert!(sandbox.read("old/summary.csv") == summary && sandbox.read("merged/summary.csv") == summary);
+        sandbox.example("zipper", "", run).refuses(&["--unchanged zipper"]);
+        sandbox.example("zipper", "", &format!("{run} --unchanged zipper")).exits(0);
+        assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/unknown-build.csv"));
+        sandbox.example("zipper", "", "worst --n 3 --d 5..6 --effort 0.01 --out old --append").exits(0);
+        assert_eq!(sandbox.table("old/worst.csv").len(), 3);
+    }
+}
+
+#[test]
+fn the_unknown_builds_of_two_folders_are_two_builds() {
+    let sandbox = Sandbox::with_stored("unknown-build");
+    sandbox.ok("merge old --out copy");
+    sandbox.run("merge old copy --out both").refuses(&["two builds", "--unchanged zipper"]);
+    // The word that was given for one folder's unknown build does not pass to another's that takes its place.
+    sandbox.example("zipper", "", "report copy --unchanged zipper").exits(0);
+    sandbox.write("x.toml", "seed = 3\ntrials = 9\ngrid = { n = 3, d = 9 }");
+    sandbox.ok("run x.toml --out copy --fresh --no-report");
+    sandbox.run("merge old --out copy").refuses(&["two builds"]);
+    sandbox.ok("merge old --out copy --unchanged zipper");
 }

@@ -82,35 +82,62 @@ fn rows_that_leave_the_table_are_counted_and_come_back() {
 }
 
 #[test]
-fn after_an_edit_the_old_searches_are_not_appended_to_and_are_otherwise_set_aside() {
+fn the_searches_of_another_build_are_refused_until_they_are_vouched_for_or_set_aside() {
     let search = "worst --algorithm faulty --d 5..6 --effort 0.01 --out out";
-    for (flaw, has_state) in [("edit", true), ("edit", false), ("version", true)] {
+    for (build, flaw, has_state) in [
+        ("faulty-2", "edit", true),
+        ("faulty-2", "edit", false),
+        ("faulty-2", "version", true),
+        ("faulty", "edit", true),
+    ] {
         let sandbox = Sandbox::new();
         sandbox.example("faulty", "", &format!("{search} --n 4,5")).exits(0);
+        let baseline = "worst --n 7 --d 5..6 --effort 0.01 --out out --append";
+        sandbox.ok(baseline);
         if !has_state {
             fs::remove_dir_all(sandbox.path("out/state")).unwrap();
         }
         let before = sandbox.contents("out");
-        sandbox.example("faulty", flaw, &format!("{search} --n 6 --append")).refuses(&["another version"]);
+        for command in [&format!("{search} --n 5"), &format!("{search} --n 6 --append"), baseline] {
+            sandbox.example(build, flaw, command).refuses(&["--fresh"]);
+        }
+        sandbox.example(build, flaw, &format!("{search} --n 6 --unchanged faulty")).refuses(&["--fresh"]);
         assert!(sandbox.contents("out") == before);
-        assert!(
-            sandbox.example("faulty", flaw, "plot out --x n --out a.csv").stderr.contains("another version")
-        );
+        let said = sandbox.example(build, flaw, "plot out --x n --out a.csv").exits(0).stderr;
+        assert_eq!(said.contains("another build"), build != "faulty");
 
-        let said = sandbox.example("faulty", flaw, &format!("{search} --n 5")).exits(0).stderr;
-        assert!(said.contains("set aside") && sandbox.files("out/state/replaced").len() == 2, "{said}");
-        sandbox.example("faulty", flaw, &format!("{search} --n 6 --append")).exits(0);
-        assert_eq!(column(&sandbox, "out", "n"), ["5", "6"]);
+        sandbox.example(build, flaw, &format!("{search} --n 5 --append --fresh")).exits(0);
+        sandbox.example(build, flaw, &format!("{search} --n 6 --append --fresh")).exits(0);
+        assert_eq!(sandbox.files("out/state/replaced").len(), 2);
+        assert_eq!(column(&sandbox, "out", "n"), ["7", "5", "6"]);
     }
 }
 
 #[test]
-fn searches_and_runs_share_a_folder_whatever_their_seeds_and_versions() {
+fn one_word_of_the_user_serves_the_run_and_the_searches_of_a_build() {
+    let sandbox = Sandbox::with("trials = 20\ngrid = { algorithm = 'faulty', n = 4, d = 75 }");
+    let search = "worst --algorithm faulty --n 5 --d 5..6 --effort 0.01 --out out";
+    let run = "run x.toml --out out --no-report";
+    let first = sandbox.example("faulty", "", search).exits(0).stdout;
+    sandbox.example("faulty", "", run).exits(0);
+    sandbox.example("faulty-2", "", search).refuses(&["--unchanged faulty", "--fresh"]);
+    // The edit shows only in the search.
+    sandbox.example("faulty-2", "edit", &format!("{run} --unchanged faulty")).refuses(&["n = 5"]);
+    let stored = sandbox.contents("out/state/searches");
+    sandbox.example("faulty-2", "", &format!("{run} --unchanged faulty")).exits(0);
+    assert_eq!(sandbox.example("faulty-2", "", search).exits(0).stdout, first);
+    sandbox.example("faulty-3", "", &format!("{search} --unchanged faulty")).exits(0);
+    sandbox.example("faulty-3", "", run).exits(0);
+    assert!(sandbox.contents("out/state/searches") == stored);
+}
+
+#[test]
+fn searches_and_runs_share_a_folder_whatever_their_seeds_and_builds() {
     let sandbox = Sandbox::with("trials = 20\ngrid = { algorithm = 'faulty', n = 5, d = 75 }");
     let search = "worst --algorithm faulty --d 5..6 --effort 0.01 --out out --append";
     sandbox.example("faulty", "", &format!("{search} --n 5 --seed 9")).exits(0);
     for flags in ["--seed 1", "--seed 2 --fresh"] {
-        sandbox.example("faulty", "edit", &format!("run x.toml --out out --no-report {flags}")).exits(0);
+        sandbox.example("faulty-2", "edit", &format!("run x.toml --out out --no-report {flags}")).exits(0);
     }
     fs::remove_file(sandbox.path("out/worst.csv")).unwrap();
     fs::remove_file(sandbox.path("out/worst.parquet")).unwrap();
@@ -136,7 +163,7 @@ fn a_damaged_search_or_table_is_set_aside_and_made_again() {
 
 /// Release 0.1.5 wrote the folder `worst-table`. It has rows of `random-pause`, timed from the first move.
 #[test]
-fn a_table_of_an_earlier_release_is_plotted_and_appended_to_with_its_own_clock_alone() {
+fn a_table_of_an_earlier_release_is_plotted_and_gains_only_other_algorithms() {
     let sandbox = Sandbox::with_stored("worst-table");
     let earlier = sandbox.read("old/worst.csv");
     sandbox.ok("plot old --x n --out a.csv");
@@ -144,12 +171,14 @@ fn a_table_of_an_earlier_release_is_plotted_and_appended_to_with_its_own_clock_a
     let pause = format!("{QUICK} --algorithm random-pause --n 5 --r 3 --out old --append");
     // The table is written anew in between, which must not pass it off as one with the new clock.
     for n in [5, 6] {
-        sandbox.example("faulty", "from the start", &pause).refuses(&["TIME_FROM_FIRST_MOVE"]);
+        sandbox.example("faulty", "copied", &pause).refuses(&["another build"]);
+        sandbox
+            .example("faulty", "copied", &format!("{pause} --unchanged random-pause"))
+            .refuses(&["no witness"]);
         sandbox.ok(&format!("{QUICK} --n {n} --out old --append"));
     }
-    sandbox.example("faulty", "from the first move", &pause).exits(0);
     let table = sandbox.read("old/worst.csv");
-    assert!(table.lines().count() == 12 && earlier.lines().all(|line| table.contains(line)), "{table}");
+    assert!(table.lines().count() == 11 && earlier.lines().all(|line| table.contains(line)), "{table}");
 }
 
 /// Version 0.1.6 wrote the folder `searches`, and derived `searches.csv` from it.

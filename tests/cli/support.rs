@@ -1,9 +1,10 @@
 //! An empty folder to run the binary in, and readers for what it writes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use polars::prelude::{ParquetReader, SerReader};
@@ -118,10 +119,9 @@ impl Sandbox {
         Finished::of(self.example_command(name, flaw, arguments).output().unwrap())
     }
 
+    /// A name such as `faulty-2` stands for another build of the example.
     pub fn example_command(&self, name: &str, flaw: &str, arguments: &str) -> Command {
-        let program = Path::new(BINARY).with_file_name("examples").join(name);
-        assert!(program.exists(), "build the examples first, with `cargo build --release --examples`");
-        let mut command = self.command_of(&program, arguments);
+        let mut command = self.command_of(&example_program(name), arguments);
         command.env("FLAW", flaw);
         command
     }
@@ -203,12 +203,7 @@ impl Sandbox {
             let frame = ParquetReader::new(File::open(path).unwrap()).finish().unwrap();
             frame.get_column_names().iter().map(|name| name.as_str()).collect::<Vec<_>>().join(",")
         };
-        self.files(&format!("{dir}/trials"))
-            .iter()
-            .map(names)
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .collect()
+        self.files(&format!("{dir}/trials")).iter().map(names).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// Every kept trial as a cell, a number and the bits of its measures, sorted.
@@ -243,6 +238,25 @@ impl Sandbox {
         assert_eq!(self.read(&format!("{dir}/summary.csv")), self.read("clean/summary.csv"));
         assert!(self.kept(dir) == self.kept("clean"), "the kept trials differ");
     }
+}
+
+/// Another build is a copy with some bytes appended. Each is made once.
+pub fn example_program(name: &str) -> PathBuf {
+    static COPIES: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let example = name.split('-').next().unwrap();
+    let program = Path::new(BINARY).with_file_name("examples").join(example);
+    assert!(program.exists(), "build the examples first, with `cargo build --release --examples`");
+    if name == example {
+        return program;
+    }
+    let copy = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let mut copies = COPIES.lock().unwrap();
+    if copies.insert(name.to_owned()) {
+        // A file that this process had open for writing could not be run while another test forks.
+        let script = r#"cp "$0" "$1.$$" && echo "$1" >> "$1.$$" && mv "$1.$$" "$1""#;
+        assert!(Command::new("sh").args(["-c", script]).args([&program, &copy]).status().unwrap().success());
+    }
+    copy
 }
 
 pub struct Row(HashMap<String, String>);

@@ -127,6 +127,6 @@ fn a_tuning_keeps_the_promises_of_a_folder() {
 
     sandbox.example("faulty", "edit", &format!("{command} out")).exits(2);
     assert_eq!(tables("out"), tables("clean"));
-    sandbox.example("faulty", "edit", &format!("{FAULTY} --n 5 --out out")).exits(0);
+    sandbox.example("faulty", "edit", &format!("{FAULTY} --n 5 --out out --fresh")).exits(0);
     assert!(!sandbox.path("out/tuning.csv").exists());
 }

@@ -12,12 +12,13 @@ use rendezvous::{
 };
 
 /// Its forms: 0 is the first, 1 has a new version, 2 a new parameter, 3 one with a name that we refuse,
-/// and 4 some with names that we use but must allow.
+/// 4 some with names that we use but must allow, and 5 another default.
 struct Faulty<const FORM: usize> {
     growth: f64,
     flaw: String,
     /// Only cells of five robots go wrong.
     is_hit: bool,
+    robots: usize,
 }
 
 const GROWTH: ParameterSpec = ParameterSpec::number("growth", 1.1, 1.01..=4.0);
@@ -38,6 +39,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             ParameterSpec::whole("size", 5, 1..=9),
             ParameterSpec::whole("effort", 6, 1..=9),
         ],
+        5 => &[ParameterSpec::number("growth", 1.2, 1.01..=4.0)],
         _ => &[GROWTH],
     };
     type Memory = (u32, f64);
@@ -48,7 +50,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
         if flaw == "refuses" && growth < 1.2 {
             return Err("it grows too slowly".into());
         }
-        Ok(Self { growth, flaw, is_hit: parameters.n() == 5 })
+        Ok(Self { growth, flaw, is_hit: parameters.n() == 5, robots: parameters.n() })
     }
 
     fn next(&self, robot: &mut Robot<(u32, f64)>) -> Step {
@@ -60,6 +62,10 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
         }
         let (coin, is_rare) = (robot.flip_coin(), steps == 3 && robot.uniform() < 2e-5);
         match self.flaw.as_str() {
+            // With many robots a witness has few trials, and this edit touches none of those.
+            "rare edit" if self.robots > 100 && robot.clock() > 1200.0 => {
+                return Step::WalkTo(1.001 * coin * reach);
+            }
             _ if !self.is_hit => {}
             "panic" if is_rare => panic!("a rare bug"),
             "endless" if is_rare => {
@@ -68,7 +74,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
                     std::thread::park();
                 }
             }
-            "slow" | "slow edit" if steps == 0 => std::thread::sleep(std::time::Duration::from_millis(1)),
+            "slow" if steps == 0 => std::thread::sleep(std::time::Duration::from_millis(1)),
             "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
             "infinity" => return Step::WaitUntil(f64::INFINITY),
             "past" if steps == 3 => return Step::WaitUntil(0.0),
@@ -81,7 +87,6 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             flaw if flaw.starts_with("bound ") && robot.uniform() < 0.5 => {
                 return Step::WaitUntil(robot.clock() + reach);
             }
-            "slow edit" if self.growth > 1.15 => return Step::WalkTo(1.001 * coin * reach),
             "edit" => return Step::WalkTo(1.001 * coin * reach),
             "counter" => {
                 return Step::WalkTo(
@@ -112,18 +117,18 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
     }
 
     fn bound(_cell: &Cell) -> Option<f64> {
-        std::env::var("FLAW").ok()?.strip_prefix("bound ")?.parse().ok()
+        let flaw = std::env::var("FLAW").ok()?;
+        if flaw == "light" { Some(500.0) } else { flaw.strip_prefix("bound ")?.parse().ok() }
     }
 }
 
 /// The example `random-pause` as a user would have it, whose `VERSION` has stayed 0 since release 0.1.5.
-struct Copied<const FROM_FIRST_MOVE: bool>(RandomPause);
+struct Copied(RandomPause);
 
-impl<const FROM_FIRST_MOVE: bool> Algorithm for Copied<FROM_FIRST_MOVE> {
+impl Algorithm for Copied {
     const NAME: &'static str = RandomPause::NAME;
     const PARAMETERS: &'static [ParameterSpec] = RandomPause::PARAMETERS;
     const PRIVATE_DIRECTIONS: bool = true;
-    const TIME_FROM_FIRST_MOVE: bool = FROM_FIRST_MOVE;
     type Memory = Memory;
 
     fn new(parameters: &Parameters) -> Result<Self, String> {
@@ -153,8 +158,8 @@ fn main() -> std::process::ExitCode {
         Ok("parameter") => Program::new().with::<Faulty<2>>(),
         Ok("clash") => Program::new().with::<Faulty<3>>(),
         Ok("names") => Program::new().with::<Faulty<4>>(),
-        Ok("from the start") => Program::new().with::<Copied<false>>(),
-        Ok("from the first move") => Program::new().with::<Copied<true>>(),
+        Ok("default") => Program::new().with::<Faulty<5>>(),
+        Ok("copied") => Program::new().with::<Copied>(),
         _ => Program::new().with::<Faulty<0>>(),
     }
     .run()

@@ -79,7 +79,7 @@ impl MadeUp {
             _ => Tail::FourthMoment,
         };
         let parameters = Vec::from_iter(self.delay.map(|_| &DELAY));
-        let mut signature = Signature { name: self.name, version: 0, parameters, recorded: None };
+        let mut signature = Signature { name: self.name, parameters, ..Signature::default() };
         let id = cell.under(&Arc::new(signature.clone()), |_| self.delay).id();
         signature.recorded = Some([(id, Facts { bound: None, tail, period: r * r })].into());
         cell.under(&Arc::new(signature), |_| self.delay)

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::algorithm_args::{AlgorithmArgs, Combination, unless_taken};
-use super::args::{Entry, Threads, choice, count, entry, number, seed, span};
+use super::args::{Entry, Threads, algorithm_name, choice, count, entry, number, seed, span};
 use super::console::Console;
 use super::path_args::results_folder;
 use crate::analysis::ASSUMED_TAIL;
@@ -20,7 +20,8 @@ use crate::model::{Cell, PAPER_R, Placement, limits};
 use crate::search::{Objective, Search, Terms, largest_of_each};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
-use crate::workflow::worst::{SearchFolder, Searcher, Study};
+use crate::workflow::Unchanged;
+use crate::workflow::worst::{FolderUse, SearchFolder, Searcher, Study};
 use output::{RowPrinter, as_json, conclusion};
 use tuning::Tunings;
 
@@ -75,6 +76,14 @@ pub struct Args {
     /// Make the table of all searches that --out has stored for this metric, and not only of this command's
     #[arg(id = "append rows", short = 'a', long = unless_taken("append"), requires = "out")]
     append: bool,
+    /// Set aside the searches of your algorithms that other builds have stored in --out
+    #[arg(id = "start afresh", short = 'f', long = unless_taken("fresh"), requires = "out")]
+    fresh: bool,
+    /// Say that these algorithms of yours play as they did in the builds that made the stored searches; it is needed
+    /// once for each new build
+    #[arg(id = "unchanged algorithms", short = 'u', long = unless_taken("unchanged"), requires = "out")]
+    #[arg(value_name = "NAME,…", value_delimiter = ',', value_parser = algorithm_name)]
+    unchanged: Vec<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -143,8 +152,15 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let terms = args.terms();
     let pool = &Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
-    let open = |dir| SearchFolder::open(dir, &note, &combinations[0].cell, terms.objective, args.append);
-    let mut folder = args.out.as_deref().map(open).transpose()?;
+    let usage = FolderUse {
+        objective: terms.objective,
+        appends: args.append,
+        is_fresh: args.fresh,
+        unchanged: Unchanged { names: &args.unchanged, threads: args.threads.count(), observer: console },
+        max_events: combinations[0].cell.event_limit(),
+        pool,
+    };
+    let mut folder = args.out.as_deref().map(|dir| SearchFolder::open(dir, &note, usage)).transpose()?;
 
     let tunings = Tunings::run(combinations, &terms, pool, console)?;
     let study =

@@ -11,8 +11,8 @@ pub trait Algorithm: Sized + Send + 'static {
     /// The algorithm's name in grids and flags: lower-case letters, digits, `-` and `_`.
     const NAME: &'static str;
 
-    /// The algorithm's version. Raise it after an edit that changes only rare trials, so that older results
-    /// are not continued.
+    /// The algorithm's version, which results name so that they can be cited. Results of another version are never
+    /// continued, not even with `--unchanged`.
     const VERSION: u32 = 0;
 
     /// The algorithm's own parameters, beside `n`, `d`, `r` and the homes.
@@ -22,10 +22,6 @@ pub trait Algorithm: Sized + Send + 'static {
     /// faces each at random, and mirrors the places and sides that it sees and answers. Otherwise all share
     /// one compass.
     const PRIVATE_DIRECTIONS: bool = false;
-
-    /// Whether the time counts from the first move of any robot, as it did up to version 0.1.5, and not from
-    /// the first robot's start. It makes waiting at the start free, so set it only to continue older results.
-    const TIME_FROM_FIRST_MOVE: bool = false;
 
     /// What one robot remembers. Each starts with the default.
     type Memory: Clone + Default + Send;

@@ -150,7 +150,7 @@ impl<M: Clone> Trial<M> {
             if reaction == Reaction::NewStep {
                 let leader = &mut self.leaders[either];
                 leader.interrupt(now);
-                leader.take_step(either, &setup.algorithm, now, self.tie, &mut self.time_zero)?;
+                leader.take_step(either, &setup.algorithm, now, self.tie)?;
                 watcher.step(either, leader, now)?;
             }
         }

@@ -103,8 +103,7 @@ impl<M> Leader<M> {
         }
     }
 
-    /// Asks the algorithm for the robot's next step, and begins it. `j` is the robot's index. A move
-    /// that begins before `time_zero` lowers that.
+    /// Asks the algorithm for the robot's next step, and begins it. `j` is the robot's index.
     #[inline(always)]
     pub fn take_step<A: Algorithm<Memory = M>>(
         &mut self,
@@ -112,7 +111,6 @@ impl<M> Leader<M> {
         algorithm: &A,
         now: f64,
         tie: f64,
-        time_zero: &mut f64,
     ) -> Faulty {
         let place = self.robot.place;
         let clock = now - self.start;
@@ -136,9 +134,6 @@ impl<M> Leader<M> {
         self.velocity = velocity;
         self.end = end;
         self.target = target;
-        if now < *time_zero && velocity != 0.0 {
-            *time_zero = now;
-        }
         Ok(())
     }
 

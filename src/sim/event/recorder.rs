@@ -149,10 +149,6 @@ impl<A: Algorithm> Recorder<A> {
         let letter =
             |leader: &Leader<A::Memory>, flip| if leader.robot.random.coin(flip) { 'R' } else { 'L' };
         let facing = |leader: &Leader<A::Memory>| if leader.robot.random.is_mirrored() { 'L' } else { 'R' };
-        let zero = trial.time_zero.min(end.time);
-        for event in &mut self.events {
-            event.time -= zero;
-        }
         let outcome = trial.outcome(end);
         Trace {
             r,
@@ -162,44 +158,36 @@ impl<A: Algorithm> Recorder<A> {
                 .collect(),
             rounds: outcome.rounds,
             phase: self.events.last().map_or(1, |event| event.phase),
-            time: end.time - zero,
+            time: end.time,
             point: leaders[end.leader].position(end.time),
             distances,
-            recorded_paths: Some(self.paths(leaders, zero, end.time)),
+            recorded_paths: Some(self.paths(leaders, end.time)),
             events: self.events,
             facing: A::PRIVATE_DIRECTIONS.then(|| leaders.iter().map(facing).collect()),
             outcome,
             states: self.states,
-            starts: self.starts.iter().map(|start| start - zero).collect(),
+            starts: self.starts,
             has_other_draws: leaders.iter().any(|leader| leader.robot.random.drawn > 0),
             fault: None,
         }
     }
 
-    fn paths(&mut self, leaders: &[Leader<A::Memory>], zero: f64, end: f64) -> Paths {
+    fn paths(&mut self, leaders: &[Leader<A::Memory>], end: f64) -> Paths {
         let mut waypoints = std::mem::take(&mut self.waypoints);
         for (j, path) in waypoints.iter_mut().enumerate().filter(|&(j, _)| !self.is_follower[j]) {
             let state = path.last().map_or(FOLLOWER, |last| last.state);
             path.push(Waypoint { time: end, place: leaders[j].position(end), state });
         }
-        for waypoint in waypoints.iter_mut().flatten() {
-            waypoint.time = (waypoint.time - zero).max(0.0);
-        }
         self.round_starts.sort_by(|a, b| a.1.total_cmp(&b.1));
         let mut starts = vec![(0, 0.0)];
         for &(round, time) in &self.round_starts {
-            if starts.last().is_some_and(|last| round > last.0 && time - zero > last.1 && time < end) {
-                starts.push((round, time - zero));
+            if starts.last().is_some_and(|last| round > last.0 && time > last.1 && time < end) {
+                starts.push((round, time));
             }
         }
-        let ends = starts.iter().skip(1).map(|start| start.1).chain([(end - zero).max(f64::MIN_POSITIVE)]);
+        let ends = starts.iter().skip(1).map(|start| start.1).chain([end.max(f64::MIN_POSITIVE)]);
         let rounds = starts.iter().zip(ends).map(|(&(round, start), end)| (round, start..end)).collect();
-        let from_zero = |step: &RobotStep| RobotStep {
-            time: step.time - zero,
-            until: step.until.map(|end| end - zero),
-            ..*step
-        };
-        let steps = self.steps.iter().map(from_zero).collect();
+        let steps = std::mem::take(&mut self.steps);
         let has_timetable = self.is_in_step && !self.timetable.is_empty();
         Paths { rounds, waypoints, steps, has_timetable, is_whole: self.waypoint_count <= MOST_WAYPOINTS }
     }

@@ -5,7 +5,7 @@ use super::fault::{Fault, Faulty, fail, guarded};
 use super::recorder::Recorder;
 use super::setup::{Setup, start_clock};
 use super::trial::{End, Trial, Watcher};
-use crate::error::{Error, Result, quote};
+use crate::error::{Error, Result, this_program};
 use crate::model::Cell;
 use crate::sim::Streams;
 use crate::sim::trace::{Script, Trace};
@@ -48,7 +48,7 @@ pub fn diagnose<A: Algorithm>(setup: &Setup<A>, streams: Streams, number: u64, f
         ),
     };
     let replay = streams.seed.map_or(String::new(), |seed| {
-        let program = std::env::args_os().next().map_or("rendezvous".to_owned(), quote);
+        let program = this_program();
         let limit = cell.event_limit().map_or(String::new(), |limit| format!(" --max-events {limit}"));
         format!(
             ". This replays it up to there:\n  {program} trace {} --seed {seed} --trial {number}{limit}",

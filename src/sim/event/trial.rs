@@ -47,8 +47,6 @@ pub struct Trial<M> {
     pub now: f64,
     pub(super) tie: f64,
     pub event: Due,
-    /// The time from which the trial's `time` counts. It is `NEVER` while that awaits the first move.
-    pub time_zero: f64,
 }
 
 /// How a trial ended: when, and one of the robots that then followed nobody.
@@ -67,7 +65,6 @@ impl<M> Trial<M> {
             now: 0.0,
             tie: 0.0,
             event: Due::new(0, false, false),
-            time_zero: 0.0,
         }
     }
 
@@ -80,8 +77,6 @@ impl<M> Trial<M> {
     ) -> Faulty {
         start_clock(&mut self.leaders);
         self.leader_count = self.leaders.len();
-        let awaits_move = A::TIME_FROM_FIRST_MOVE || setup.cell.is_timed_from_first_move();
-        self.time_zero = if awaits_move { NEVER } else { 0.0 };
         self.now = 0.0;
         self.tie = setup.tie(0.0);
         self.pass_early_steps(setup, watcher)?;
@@ -108,7 +103,7 @@ impl<M> Trial<M> {
                 if leader.end <= safe_until {
                     let now = leader.end;
                     leader.robot.place = leader.target;
-                    leader.take_step(j, &setup.algorithm, now, setup.tie(now), &mut self.time_zero)?;
+                    leader.take_step(j, &setup.algorithm, now, setup.tie(now))?;
                     watcher.step(j, leader, now)?;
                     stepped += 1;
                 }
@@ -147,7 +142,7 @@ impl<M> Trial<M> {
         self.now = now;
         self.tie = tie;
         leader.robot.place = leader.target;
-        leader.take_step(j, &setup.algorithm, now, tie, &mut self.time_zero)?;
+        leader.take_step(j, &setup.algorithm, now, tie)?;
         if now > setup.horizon {
             check_late_step(j, leader, now, setup)?;
         }
@@ -187,7 +182,7 @@ impl<M> Trial<M> {
         Outcome {
             distance,
             robot_distance: total / self.leaders.len() as f64,
-            time: time - self.time_zero,
+            time,
             rounds: self.leaders.iter().map(|leader| leader.robot.rounds_begun).max().unwrap_or(0),
         }
     }

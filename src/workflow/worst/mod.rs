@@ -4,7 +4,7 @@ mod folder;
 
 use std::collections::BTreeSet;
 
-pub use folder::SearchFolder;
+pub use folder::{FolderUse, SearchFolder, read_table};
 
 use super::{Observer, Place};
 use crate::error::{Error, Result};
@@ -153,7 +153,7 @@ impl Searcher<'_, '_> {
                         break;
                     }
                 }
-                stored = self.folder.as_mut().map_or(Ok(()), |folder| folder.add_last(found, self.observer));
+                stored = self.folder.as_mut().map_or(Ok(()), |folder| folder.add_last(found));
                 if stored.is_err() {
                     break;
                 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use super::contents::{Contents, Counts};
-use super::steps::{CELLS, Cell, KEPT, Plan, VERSIONS};
+use super::steps::{CELLS, Cell, KEPT, Plan, VERSIONS, play_of};
 use crate::support::Sandbox;
 
 /// The measured fields of each finished row of a summary, by cell and trials.
@@ -24,7 +24,7 @@ pub struct FreshRuns(RefCell<BTreeMap<(&'static str, Cell, u64), Fresh>>);
 
 impl FreshRuns {
     fn get(&self, version: &'static str, cell: Cell, trials: u64) -> Fresh {
-        let version = if cell.0 == "faulty" { version } else { VERSIONS[0] };
+        let version = if cell.0 == "faulty" { play_of(version) } else { VERSIONS[0] };
         let run = || {
             let plan = Plan { cells: vec![cell], trials, keeps_trials: true, has_room_for_figure: true };
             let sandbox = Sandbox::with(&plan.text());

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::searches::Search;
-use super::steps::Cell;
+use super::steps::{Cell, play_of};
 
 pub type Counts = BTreeMap<Cell, u64>;
 
@@ -15,7 +15,10 @@ pub struct Contents {
     pub saved: Counts,
     /// The cells whose first trials are sure to be in `trials/`.
     pub kept: BTreeSet<Cell>,
+    /// The builds that have done work of the run.
     pub versions: BTreeSet<&'static str>,
+    /// Whether some builds have been vouched for, here or in a folder whose files came here.
+    pub has_equal_builds: bool,
     /// The cells of `state/plan`.
     pub plan: Option<BTreeSet<Cell>>,
     /// A shard wrote the plan, so it stands whatever `experiment.toml` says.
@@ -33,9 +36,15 @@ impl Contents {
         raise(&mut self.asked, &other.asked);
         self.kept.extend(&other.kept);
         self.versions.extend(&other.versions);
+        self.has_equal_builds |= other.has_equal_builds;
         if with_state {
             raise(&mut self.saved, &other.saved);
         }
+    }
+
+    /// Whether this build may have done the work, or have been vouched for.
+    pub fn may_be_by(&self, version: &str) -> bool {
+        self.versions.contains(version) || self.has_equal_builds && play_of(version).is_empty()
     }
 
     /// The cells that a report shows.

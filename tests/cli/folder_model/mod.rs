@@ -18,7 +18,7 @@ use crate::support::Sandbox;
 use checks::{FreshRuns, Rows, Written, finished_rows};
 use contents::{Contents, Counts};
 use searches::FreshSearches;
-use steps::{Cell, FOLDERS, Plan, Step, VERSIONS, steps, steps_with_searches};
+use steps::{Cell, EDITED, FOLDERS, Plan, Step, VERSIONS, play_of, program, steps, steps_with_searches};
 
 /// How often each thing happened, so that a test in which all is refused cannot pass.
 type Tally = RefCell<BTreeMap<&'static str, u32>>;
@@ -50,6 +50,7 @@ impl World<'_> {
             Step::LoseState(dir) => self.lose_state(dir),
             Step::LoseSummary(dir) => self.lose_summary(dir),
             Step::Edit(version) => self.version = version,
+            Step::Vouch(dir) => self.vouch(dir),
             Step::Search(ref command) => self.search(command),
         }
     }
@@ -67,7 +68,7 @@ impl World<'_> {
         let before = self.sandbox.contents(out);
         let rows_before = finished_rows(&self.sandbox, out);
         let finished = if has_algorithm {
-            self.sandbox.example("faulty", self.version, arguments)
+            self.sandbox.example(&program(self.version), self.version, arguments)
         } else {
             self.sandbox.run(arguments)
         };
@@ -75,7 +76,7 @@ impl World<'_> {
             assert!(self.sandbox.contents(out) == before, "{out} has changed: {}", finished.stderr);
             return None;
         }
-        let has_warned = finished.exits(0).stderr.contains("another version");
+        let has_warned = finished.exits(0).stderr.contains("another build");
         Some(Success { rows_before, vouched_version: (has_algorithm && !has_warned).then_some(self.version) })
     }
 
@@ -116,6 +117,8 @@ impl World<'_> {
             return;
         };
         self.count("runs");
+        let has_saved_work = before.saved.keys().any(|cell| cell.0 == "faulty");
+        assert!(!has_saved_work || before.may_be_by(self.version), "another build has been continued");
         let is_shard = flags.contains("shard");
         let cells: BTreeSet<Cell> = plan.cells.iter().copied().collect();
         let asked: Counts = cells.iter().map(|&cell| (cell, plan.trials)).collect();
@@ -146,7 +149,8 @@ impl World<'_> {
             cells.extend(self.folders[input].plan.iter().flatten());
         }
         let lacks_state = inputs.iter().any(|input| self.folders[input].plan.is_none());
-        let may_refuse = self.meets_other_version(&all) || lacks_state || is_orphan && all.file.is_some();
+        self.meets_other_version(&all);
+        let may_refuse = all.versions.len() > 1 || lacks_state || is_orphan && all.file.is_some();
         let command = format!("merge {} --out {out}", inputs.join(" "));
         let Some(success) = self.attempt(&command, out, true, may_refuse) else { return };
         self.count("merges");
@@ -159,9 +163,8 @@ impl World<'_> {
 
     fn report(&mut self, dir: &'static str, has_algorithm: bool) {
         let before = self.folders[dir].clone();
-        // A program without the very algorithm cannot always tell that a folder has only one version.
-        let is_unsure = self.meets_other_version(&before) || !has_algorithm && !before.versions.is_empty();
-        let may_refuse = is_unsure || self.is_orphan(dir);
+        self.meets_other_version(&before);
+        let may_refuse = before.versions.len() > 1 || self.is_orphan(dir);
         let Some(success) = self.attempt(&format!("report {dir}"), dir, has_algorithm, may_refuse) else {
             return;
         };
@@ -172,6 +175,28 @@ impl World<'_> {
             self.folder(dir).set_plan(cells, false);
         }
         self.check_report(dir);
+    }
+
+    /// A user vouches where that is true, and tries it where a witness shows that it is not.
+    fn vouch(&mut self, dir: &'static str) {
+        let before = self.folders[dir].clone();
+        let command = format!("report {dir} --unchanged faulty");
+        let searched = before.searches.iter().chain(&before.worst_table).filter_map(|search| search.build());
+        let plays: BTreeSet<&str> = before.versions.iter().copied().chain(searched).map(play_of).collect();
+        if before.versions.is_empty() || plays != BTreeSet::from([""]) || self.is_orphan(dir) {
+            return;
+        }
+        if play_of(self.version).is_empty() {
+            self.attempt(&command, dir, true, false);
+            let success = self.attempt(&format!("report {dir}"), dir, true, false).unwrap();
+            assert_eq!(success.vouched_version, Some(self.version));
+            self.folder(dir).has_equal_builds = true;
+            self.report(dir, true);
+            self.count("vouches");
+        } else if self.version != "rare edit" && before.saved.contains_key(&EDITED) {
+            assert!(self.attempt(&command, dir, true, true).is_none());
+            self.count("refused vouches");
+        }
     }
 
     /// Over whatever is there, as `cp -r` and `git pull` do.
@@ -232,7 +257,14 @@ fn after_any_step_a_folder_is_unchanged_or_has_whole_results_of_one_version() {
     try_sequences(
         &steps(),
         48,
-        &[("runs", 2.0), ("merges", 0.15), ("reports", 0.4), ("cases with two versions", 0.4)],
+        &[
+            ("runs", 2.0),
+            ("merges", 0.15),
+            ("reports", 0.4),
+            ("vouches", 0.1),
+            ("refused vouches", 0.04),
+            ("cases with two versions", 0.4),
+        ],
     );
 }
 

@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::World;
-use super::steps::{Manner, SearchCommand};
+use super::steps::{Manner, SearchCommand, program};
 use crate::support::{Finished, Sandbox, wait_until};
 
-/// One search. Versions that give it the same answer count as one.
+/// One search, with the build that made it. Those of MSR have the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Search {
     algorithm: &'static str,
@@ -18,8 +18,11 @@ pub struct Search {
 
 impl Search {
     fn under(self, version: &'static str) -> Self {
-        let is_touched = self.algorithm == "faulty" && (version == "version" || self.n == 5);
-        Self { version: if is_touched { version } else { "" }, ..self }
+        Self { version: if self.algorithm == "faulty" { version } else { "" }, ..self }
+    }
+
+    pub fn build(&self) -> Option<&'static str> {
+        (self.algorithm == "faulty").then_some(self.version)
     }
 }
 
@@ -58,19 +61,23 @@ impl FreshSearches {
 
 impl World<'_> {
     pub fn search(&mut self, command: &SearchCommand) {
-        let &SearchCommand { out, algorithm, ref robots, seed, manner } = command;
+        let &SearchCommand { out, algorithm, ref robots, seed, manner, is_fresh } = command;
         let appends = manner != Manner::Replace && manner != Manner::KillAndRepeat;
         let seeds = if manner == Manner::AppendTwoAtOnce { vec![seed, seed + 1] } else { vec![seed] };
         let mut stored = &self.folders[out].searches | &self.folders[out].worst_table;
-        let is_edited = stored.iter().any(|it| it.algorithm == algorithm && it.under(self.version) != *it);
-        let declared: BTreeSet<bool> =
-            stored.iter().filter(|it| it.algorithm == "faulty").map(|it| it.version == "version").collect();
+        let is_other = |it: &Search| it.build().is_some_and(|build| build != self.version);
+        let is_edited = stored.iter().any(is_other);
+        // Which copies still have the user's word is beyond this model.
+        if is_edited && self.folders[out].has_equal_builds {
+            return;
+        }
 
         let before = self.sandbox.contents(out);
         let spawn = |&seed: &u64| {
-            let flags = format!(" --out {out} {}", if appends { "--append" } else { "" });
-            let arguments = arguments(algorithm, robots, seed) + &flags;
-            self.sandbox.example_command("faulty", self.version, &arguments).spawn().unwrap()
+            let flags = [(appends, " --append"), (is_fresh, " --fresh")]
+                .map(|(is_set, flag)| if is_set { flag } else { "" });
+            let arguments = format!("{} --out {out}{}", arguments(algorithm, robots, seed), flags.concat());
+            self.sandbox.example_command(&program(self.version), self.version, &arguments).spawn().unwrap()
         };
         if manner == Manner::KillAndRepeat {
             let searches = || self.sandbox.files(&format!("{out}/state/searches"));
@@ -84,9 +91,9 @@ impl World<'_> {
         }
         let children: Vec<_> = seeds.iter().map(spawn).collect();
         let finished = children.into_iter().map(|child| Finished::of(child.wait_with_output().unwrap()));
-        if appends && (is_edited || declared.len() > 1) {
+        if is_edited && !is_fresh {
             for finished in finished {
-                finished.refuses(&["another version"]);
+                finished.refuses(&["build", "--fresh"]);
             }
             assert!(self.sandbox.contents(out) == before, "{out} has changed");
             return self.count("refused searches");
@@ -95,7 +102,7 @@ impl World<'_> {
             finished.exits(0);
         }
 
-        stored.retain(|it| !(is_edited && it.algorithm == algorithm));
+        stored.retain(|it| !is_other(it));
         let new = robots
             .iter()
             .flat_map(|&n| seeds.iter().map(move |&seed| Search { algorithm, n, seed, version: "" }));

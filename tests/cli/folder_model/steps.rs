@@ -4,15 +4,26 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
 pub const FOLDERS: [&str; 3] = ["a", "b", "c"];
-/// Each is a flaw of the program `faulty`. An edit changes its cells of five robots.
-pub const VERSIONS: [&str; 3] = ["", "edit", "version"];
+/// Each is a build of the program `faulty`, named by its flaw. An edit changes its cells of five robots, a comment
+/// nothing, and a rare edit only such trials of 200 robots as no witness has.
+pub const VERSIONS: [&str; 5] = ["", "edit", "version", "comment", "rare edit"];
 pub const KEPT: u64 = 20;
 
 /// An algorithm and a number of robots.
 pub type Cell = (&'static str, u32);
-pub const CELLS: [Cell; 6] =
-    [("msr", 4), ("msr", 500), ("async", 3), ("async", 500), ("faulty", 4), ("faulty", 5)];
-const EDITED: Cell = ("faulty", 5);
+pub const CELLS: [Cell; 7] =
+    [("msr", 4), ("msr", 500), ("async", 3), ("async", 500), ("faulty", 4), EDITED, RARELY_EDITED];
+pub const EDITED: Cell = ("faulty", 5);
+const RARELY_EDITED: Cell = ("faulty", 200);
+
+pub fn program(version: &str) -> String {
+    format!("faulty-{}", 1 + VERSIONS.iter().position(|&it| it == version).unwrap()).replace("-1", "")
+}
+
+/// The first version that plays as this one does.
+pub fn play_of(version: &str) -> &str {
+    if version == "comment" { "" } else { version }
+}
 
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -24,13 +35,29 @@ pub struct Plan {
 
 #[derive(Clone, Debug)]
 pub enum Step {
-    Run { out: &'static str, plan: Plan, flags: &'static str },
-    Merge { inputs: Vec<&'static str>, out: &'static str },
-    Report { dir: &'static str, has_algorithm: bool },
-    Copy { from: &'static str, to: &'static str, with_state: bool },
+    Run {
+        out: &'static str,
+        plan: Plan,
+        flags: &'static str,
+    },
+    Merge {
+        inputs: Vec<&'static str>,
+        out: &'static str,
+    },
+    Report {
+        dir: &'static str,
+        has_algorithm: bool,
+    },
+    Copy {
+        from: &'static str,
+        to: &'static str,
+        with_state: bool,
+    },
     LoseState(&'static str),
     LoseSummary(&'static str),
     Edit(&'static str),
+    /// A report with `--unchanged`.
+    Vouch(&'static str),
     Search(SearchCommand),
 }
 
@@ -41,6 +68,7 @@ pub struct SearchCommand {
     pub robots: Vec<u32>,
     pub seed: u64,
     pub manner: Manner,
+    pub is_fresh: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,6 +98,7 @@ fn step() -> impl Strategy<Value = Step> {
         2 => (inputs, folder()).prop_map(|(inputs, out)| Step::Merge { inputs, out }),
         3 => (folder(), any::<bool>()).prop_map(|(dir, has_algorithm)| Step::Report { dir, has_algorithm }),
         3 => (folder(), folder(), any::<bool>()).prop_map(|(from, to, with_state)| Step::Copy { from, to, with_state }),
+        2 => folder().prop_map(Step::Vouch),
         1 => folder().prop_map(Step::LoseState),
         1 => folder().prop_map(Step::LoseSummary),
         1 => select(VERSIONS.to_vec()).prop_map(Step::Edit),
@@ -79,8 +108,8 @@ fn step() -> impl Strategy<Value = Step> {
 /// Two versions fill a folder each. Then `a` gets something of `b` or loses something, and is used again.
 fn two_versions() -> impl Strategy<Value = Vec<Step>> {
     let edited_plan = plan().prop_map(|mut plan| {
-        plan.cells.retain(|&cell| cell != EDITED);
-        plan.cells.push(EDITED);
+        plan.cells.retain(|cell| ![EDITED, RARELY_EDITED].contains(cell));
+        plan.cells.extend([EDITED, RARELY_EDITED]);
         Plan { trials: 40, keeps_trials: true, ..plan }
     });
     let copy = |with_state| Step::Copy { from: "b", to: "a", with_state };
@@ -91,7 +120,7 @@ fn two_versions() -> impl Strategy<Value = Vec<Step>> {
         vec![Step::LoseState("a")],
         vec![Step::LoseState("a"), Step::LoseSummary("a")],
     ];
-    let versions = (select(vec!["edit", "edit", "edit", "version"]), select(vec!["", "edit"]));
+    let versions = (select(VERSIONS[1..].to_vec()), select(vec!["", "edit", "comment", "rare edit"]));
     (edited_plan, versions, select(mishaps), 0..4).prop_map(|(plan, (second, last), mishap, command)| {
         let run = |out| Step::Run { out, plan: plan.clone(), flags: "--no-report" };
         let again = match command {
@@ -99,6 +128,14 @@ fn two_versions() -> impl Strategy<Value = Vec<Step>> {
             _ => run("a"),
         };
         [vec![run("a"), Step::Edit(second), run("b")], mishap, vec![Step::Edit(last), again]].concat()
+    })
+}
+
+/// One build fills a folder, and the user vouches for another.
+fn vouching() -> impl Strategy<Value = Vec<Step>> {
+    (plan(), select(vec!["comment", "comment", "edit", "version"])).prop_map(|(plan, second)| {
+        let plan = Plan { cells: vec![CELLS[0], EDITED], ..plan };
+        vec![Step::Run { out: "a", plan, flags: "--no-report" }, Step::Edit(second), Step::Vouch("a")]
     })
 }
 
@@ -111,7 +148,7 @@ fn two_plans() -> impl Strategy<Value = Vec<Step>> {
 }
 
 pub fn steps() -> impl Strategy<Value = Vec<Step>> {
-    let start = prop_oneof![4 => two_versions(), 1 => two_plans(), 1 => Just(Vec::new())];
+    let start = prop_oneof![4 => two_versions(), 1 => vouching(), 1 => two_plans(), 1 => Just(Vec::new())];
     (start, prop::collection::vec(step(), 3..10)).prop_map(|(start, rest)| [start, rest].concat())
 }
 
@@ -119,17 +156,18 @@ pub fn steps() -> impl Strategy<Value = Vec<Step>> {
 pub fn steps_with_searches() -> impl Strategy<Value = Vec<Step>> {
     use Manner::{Append, AppendTwoAtOnce, KillAndRepeat, Replace};
     let search = (
-        select(vec!["a", "a", "b"]),
+        select(vec!["a", "a", "a", "b"]),
         select(vec!["faulty", "faulty", "msr"]),
         subsequence(vec![4, 5], 1..=2),
         0..3_u64,
         select(vec![Replace, KillAndRepeat, Append, AppendTwoAtOnce]),
+        prop::bool::weighted(0.45),
     );
-    let search = search.prop_map(|(out, algorithm, robots, seed, manner)| {
-        Step::Search(SearchCommand { out, algorithm, robots, seed, manner })
+    let search = search.prop_map(|(out, algorithm, robots, seed, manner, is_fresh)| {
+        Step::Search(SearchCommand { out, algorithm, robots, seed, manner, is_fresh })
     });
     let edit = select(VERSIONS.to_vec()).prop_map(Step::Edit);
-    prop::collection::vec(prop_oneof![5 => search, 2 => edit, 3 => step()], 6..12)
+    prop::collection::vec(prop_oneof![5 => search, 3 => edit, 4 => step()], 8..14)
 }
 
 impl Plan {
