@@ -54,6 +54,11 @@ impl Cell {
         self.tail() == Tail::Mean
     }
 
+    /// Whether a user has declared the variance finite. Unlike for a built-in algorithm, nothing more is known of it.
+    pub(crate) fn is_declared_light(&self) -> bool {
+        !self.is_built_in() && self.tail() < Tail::Undeclared
+    }
+
     pub(crate) fn asymptote(&self) -> Option<f64> {
         self.definition().asymptote(self)
     }

@@ -4,6 +4,7 @@ use super::Judgement;
 use crate::model::column::Column;
 use crate::model::number::{grouped, significant};
 use crate::model::{CellLabels, Metric, Parameter};
+use crate::stats::Interval;
 
 /// A column of judged cells, as text.
 pub type Shown<'a> = Column<'a, Judgement<'a>, String>;
@@ -37,6 +38,17 @@ pub fn shown_number<'a>(
     value: impl Fn(&Judgement) -> Option<f64> + 'a,
 ) -> Shown<'a> {
     Column::new(heading, move |judged| number(value(judged), digits))
+}
+
+/// The column of a mean's upper margin, which is the wider one. Without an upper end, it has the lower end.
+pub fn shown_margin<'a>(
+    heading: &str,
+    interval: impl Fn(&Judgement) -> Option<(f64, Interval)> + 'a,
+) -> Shown<'a> {
+    Column::new(heading, move |judged| match interval(judged) {
+        Some((_, Interval { low, high: f64::INFINITY })) => format!("≥ {}", significant(low, 4)),
+        found => number(found.map(|(mean, interval)| interval.high - mean), 2),
+    })
 }
 
 pub fn shown_mean<'a>(heading: &str, digits: usize, metric: Metric) -> Shown<'a> {

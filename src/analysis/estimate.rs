@@ -46,7 +46,10 @@ impl Estimate {
     }
 
     pub fn is_vague(&self) -> bool {
-        self.interval.is_some_and(|interval| interval.high - interval.low > WIDEST_INTERVAL * self.value)
+        // Without an upper end, the lower margin stands for both.
+        let width =
+            |Interval { low, high }| if high.is_finite() { high - low } else { 2.0 * (self.value - low) };
+        self.interval.is_some_and(|interval| width(interval) > WIDEST_INTERVAL * self.value)
     }
 
     /// Whether rare trials may have put the value far from the others, so that it should not set the scale of
@@ -54,7 +57,7 @@ impl Estimate {
     pub fn is_wild(&self) -> bool {
         match self.caveat {
             None | Some(Caveat::Incomplete) => false,
-            Some(Caveat::DoubtfulTail) => self.is_vague(),
+            Some(Caveat::UndeclaredTail) => self.is_vague(),
             Some(Caveat::HeavyTail | Caveat::InfiniteMean) => true,
         }
     }
@@ -137,7 +140,9 @@ impl Estimate {
             }
             Statistic::Median => (measures.p50, None, None),
             Statistic::Percentile99 => (measures.p99, None, None),
-            Statistic::Largest => (measures.max, None, row.tail_caveat()),
+            Statistic::Largest => {
+                (measures.max, None, row.tail_caveat().filter(|_| row.cell.has_heavy_tail()))
+            }
         };
         Some(Self {
             value,

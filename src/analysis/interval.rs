@@ -1,6 +1,6 @@
 //! Intervals that allow for the rounds that a sample has not seen. `docs/model.md` has the method.
 
-use crate::model::{Cell, Metric, Quantity};
+use crate::model::{Cell, Metric, Quantity, Tail};
 use crate::stats::{Confidence, Interval, Row};
 
 /// With fewer trials than this, no interval is given.
@@ -10,11 +10,23 @@ pub(super) const FEWEST_TRIALS: u64 = 5;
 const SMALLEST_STEP: f64 = 1.2;
 /// Where `r⁴p` exceeds this, the tail is nearly heavy, and an unseen trial may waste many rounds.
 const NEARLY_HEAVY: f64 = 0.7;
+/// With a declared light tail, a trial that the sample lacks may cost this many times the largest that it has.
+const UNSEEN_OVER_LARGEST: f64 = 2.0;
 
 impl Row {
-    /// The confidence interval of a mean, where one is meaningful.
+    /// The confidence interval of a mean, where one is meaningful. Its upper end is infinite if the tail is not
+    /// declared.
     pub(crate) fn interval(&self, metric: Metric, confidence: Confidence) -> Option<Interval> {
-        Mean::of(self, metric)?.interval(&self.cell, metric, confidence)
+        let mean = Mean::of(self, metric)?;
+        let plain = mean.interval(&self.cell, metric, confidence)?;
+        Some(Interval { high: plain.high.max(mean.tail_end(self, metric, confidence)), ..plain })
+    }
+
+    /// The upper margin of the 95% interval as a share of the mean, without any allowance for a user's tail. That is
+    /// what `precision` asks for.
+    pub(crate) fn precision(&self, metric: Metric) -> Option<f64> {
+        let mean = Mean::of(self, metric)?;
+        Some(mean.interval(&self.cell, metric, Confidence::NINETY_FIVE)?.high / mean.value - 1.0)
     }
 }
 
@@ -32,13 +44,29 @@ impl Mean {
         Some(Self { value: row.mean(metric)?, error: row.standard_error(metric)?, trials: row.trials })
     }
 
-    /// Returns the interval, or `None` with too few trials or a heavy tail. Rounds never have a heavy tail.
+    /// Returns the interval that allows for unseen rounds, or `None` with too few trials or a heavy tail. Rounds never
+    /// have a heavy tail.
     pub fn interval(self, cell: &Cell, metric: Metric, confidence: Confidence) -> Option<Interval> {
         if cell.has_heavy_tail() && metric.quantity() != Quantity::Rounds {
             return None;
         }
         let Interval { low, high } = self.ends(cell, metric, confidence)?;
         Some(Interval { low: low.max(0.0), high })
+    }
+
+    /// Returns the least upper end that the tail of a user's algorithm allows. `row` has the trials of this mean.
+    pub fn tail_end(self, row: &Row, metric: Metric, confidence: Confidence) -> f64 {
+        // Only the largest of the longest walks is stored, so it is scaled to this mean.
+        let largest = || Some(self.value * row.measures.as_ref()?.max / row.mean(Metric::DistanceRatio)?);
+        match largest() {
+            _ if metric.quantity() == Quantity::Rounds => 0.0,
+            _ if row.cell.tail() >= Tail::Undeclared => f64::INFINITY,
+            Some(largest) if row.cell.is_declared_light() => {
+                let unseen = confidence.unseen(self.trials) * UNSEEN_OVER_LARGEST * largest;
+                self.value + confidence.student(self.trials) * self.error + unseen
+            }
+            _ => 0.0,
+        }
     }
 
     /// Returns the lower end alone. It holds under a heavy tail too, since a rare, huge trial adds as much to

@@ -34,6 +34,14 @@ impl TrialSet {
     }
 }
 
+impl Row {
+    /// Returns a lower end for a mean of distance or time that holds under any tail.
+    pub(crate) fn lower_end(&self, metric: Metric, confidence: Confidence) -> f64 {
+        let of_set = |set: TrialSet| Some(set.lower_end(self, metric, confidence).interval?.low);
+        TrialSet::ALL.into_iter().filter_map(of_set).fold(0.0, f64::max)
+    }
+}
+
 /// Some trials, each with at least this distance ratio.
 struct Bin {
     least: f64,
@@ -44,6 +52,7 @@ struct Bin {
 /// stored. The time is at least as long, and the mean robot walks at least an `n`-th of it.
 fn capped_mean(row: &Row, metric: Metric) -> Option<Mean> {
     let share = if metric.quantity() == Quantity::RobotDistance { 1.0 / row.cell.n() as f64 } else { 1.0 };
+    let share = if metric.is_ratio() { share } else { share * row.cell.d() / 2.0 };
     let bins = bins(row)?;
     let cap = cap(&bins, CAPPED_TRIALS.min(row.trials.div_ceil(2)));
     let count = row.trials as f64;
@@ -111,9 +120,7 @@ mod tests {
     }
 
     fn low(row: &Row, metric: Metric) -> f64 {
-        let low =
-            |sample: TrialSet| sample.lower_end(row, metric, Confidence::NINETY_FIVE).interval.unwrap().low;
-        TrialSet::ALL.map(low).into_iter().fold(0.0, f64::max)
+        row.lower_end(metric, Confidence::NINETY_FIVE)
     }
 
     /// Pareto's distribution with the index `a` has the mean `a / (a - 1)`, and no variance up to `a = 2`.

@@ -18,8 +18,8 @@ mod tail;
 mod worst_robot;
 
 pub use check::{Check, Judgement};
-pub use declared_tail::light_tail_warnings;
+pub use declared_tail::{light_tail_warnings, undeclared_tail_note};
 pub use estimate::Estimate;
 pub use series::Series;
-pub use tail::{ASSUMED_TAIL, Caveat};
+pub use tail::Caveat;
 pub use worst_robot::{RobotSums, WorstRobot};

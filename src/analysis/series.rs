@@ -205,7 +205,7 @@ pub fn largest_fall(all: &[&Series], ratio: Metric) -> f64 {
 /// Returns the largest sample, with an interval that allows for a peak in the gap below each.
 fn worst(samples: &[(Estimate, Folded)], fall: f64) -> Option<Estimate> {
     let with_peak = |(estimate, place): &(Estimate, Folded)| {
-        let high = estimate.interval.map_or(0.0, |interval| interval.high);
+        let high = estimate.interval.and_then(Interval::upper_end).unwrap_or(0.0);
         estimate.widened_by(Margins { below: 0.0, above: high * libm::expm1(place.gap_below + fall) })
     };
     Estimate::largest(samples.iter().map(with_peak))

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::interval::Mean;
 use crate::model::{Cell, Metric};
-use crate::stats::{Confidence, Interval};
+use crate::stats::{Confidence, Interval, Row};
 
 const RATIO: Metric = Metric::DistanceRatio;
 
@@ -21,8 +21,25 @@ pub struct WorstRobot {
     pub ratio: f64,
     /// The standard error of the robot that measured worst.
     pub error: f64,
-    /// A 95% interval for the truly worst robot, whichever that is. It is `None` with a heavy tail.
-    pub interval: Option<Interval>,
+    /// The interval of the trials, before any allowance for a user's tail. It is `None` with a heavy tail.
+    #[serde(rename = "interval")]
+    pub plain_interval: Option<Interval>,
+}
+
+impl WorstRobot {
+    /// Returns a 95% interval for the truly worst robot, whichever that is. Its upper end is infinite unless the tail
+    /// is light. `row` has the same trials.
+    pub fn interval(&self, row: &Row) -> Interval {
+        let mean = Mean { value: self.ratio, error: self.error, trials: row.trials };
+        let confidence = Confidence::NINETY_FIVE.shared_by(row.cell.n());
+        let Some(plain) = self.plain_interval else {
+            // No robot's expectation is below the mean robot's.
+            let of_mean_robot = row.lower_end(Metric::RobotDistanceRatio, confidence);
+            let low = mean.low(&row.cell, RATIO, confidence).unwrap_or(0.0).max(of_mean_robot);
+            return Interval { low, high: f64::INFINITY };
+        };
+        Interval { high: plain.high.max(mean.tail_end(row, RATIO, confidence)), ..plain }
+    }
 }
 
 impl RobotSums {
@@ -57,7 +74,7 @@ impl RobotSums {
         WorstRobot {
             ratio: worst.value,
             error: worst.error,
-            interval: intervals.and_then(|all| all.into_iter().reduce(Interval::of_largest)),
+            plain_interval: intervals.and_then(|all| all.into_iter().reduce(Interval::of_largest)),
         }
     }
 
@@ -86,7 +103,7 @@ mod tests {
                 let mut sums = RobotSums::new(3);
                 let followed = cell.definition().follow_robots(&cell, Streams::of(&cell, seed), 0..400);
                 sums.add_trials(&followed.unwrap().distances);
-                let Interval { low, high } = sums.worst_robot(&cell).interval.unwrap();
+                let Interval { low, high } = sums.worst_robot(&cell).plain_interval.unwrap();
                 assert!(high - low < 0.4 * truth);
                 !(low..high).contains(&truth)
             };

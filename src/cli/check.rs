@@ -13,7 +13,7 @@ use crate::model::Metric;
 use crate::model::column::{self, AlgorithmColumns, Column};
 use crate::model::number::{counted, grouped};
 use crate::sim::Kernel;
-use crate::stats::Row;
+use crate::stats::{Interval, Row};
 use crate::store::columns;
 use crate::sweep::Pool;
 use crate::workflow::{MOST_EXACT_ROBOTS, current_summary, decide_exactly};
@@ -23,8 +23,8 @@ const MOST_ROWS: usize = 200;
 /// Judge each cell against its algorithm's bound; exit status 1 means a violation
 ///
 /// A bound is on the worst robot's expected ratio. It holds if the longest walk lies below it, and is
-/// violated if the mean robot lies above it, at 99.9% over all cells together. Otherwise, or with a heavy
-/// tail, it is undecided. An infinite mean violates any bound. With --metric or --bound, one metric decides
+/// violated if the mean robot lies above it, at 99.9% over all cells together. Otherwise it is undecided. With
+/// a heavy or an undeclared tail, it can be violated but cannot hold. An infinite mean violates any bound. With --metric or --bound, one metric decides
 /// both ways.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -95,6 +95,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
             ))?;
         }
     }
+    console.warn_of_tails(&summary.rows);
     Ok(if check.has_violation() { VIOLATION } else { 0 })
 }
 
@@ -104,7 +105,7 @@ fn as_json(columns: &[Column<Row>], judged: &Judgement, says_exact: bool) -> Val
     let verdict = json!({
         "mean": judged.mean,
         "low": interval.map(|interval| interval.low),
-        "high": interval.map(|interval| interval.high),
+        "high": interval.and_then(Interval::upper_end),
         "bound": judged.bound,
         "verdict": judged.verdict.name(),
         "note": judged.note(),

@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::progress::Meter;
 use super::{signals, terminal};
-use crate::analysis::light_tail_warnings;
+use crate::analysis::{light_tail_warnings, undeclared_tail_note};
 use crate::error::{At, Error, Result};
 use crate::stats::Row;
 use crate::workflow::{Observer, Progress};
@@ -71,8 +71,11 @@ impl Console {
         self.complain(format_args!("warning: {text}"));
     }
 
-    /// Warns if these rows contradict their algorithm's declaration of a light tail.
-    pub fn warn_of_tails<'a>(&self, rows: impl IntoIterator<Item = &'a Row>) {
+    /// Warns if these rows contradict their algorithm's declaration of a light tail, or if there is none.
+    pub fn warn_of_tails<'a>(&self, rows: impl IntoIterator<Item = &'a Row> + Clone) {
+        if let Some(note) = undeclared_tail_note(rows.clone()) {
+            self.inform(note);
+        }
         for warning in light_tail_warnings(rows) {
             self.warn(warning);
         }

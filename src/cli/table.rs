@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::table_layout::TableLayout;
 use super::terminal;
-use crate::analysis::cell_table::{self, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::analysis::cell_table::{self, shown_cell, shown_margin, shown_mean, shown_number, shown_trials};
 use crate::analysis::claims::{self, Claim};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
@@ -110,8 +110,7 @@ pub fn cells<'a>(check: &'a Check<'a>, most: usize) -> String {
     let mut keys = shown_cell(&check.labels);
     keys.push(shown_trials());
     let mut columns = vec![shown_mean(check.metric.name(), 5, check.metric)];
-    // The upper side is the wider one.
-    columns.push(shown_number("±99.9%", 2, |judged| Some(judged.interval?.high - judged.mean?)));
+    columns.push(shown_margin("±99.9%", |judged| judged.mean.zip(judged.interval)));
     columns.extend(others.map(|metric| shown_mean(metric.name(), 5, metric)));
     if check.has_bounds() {
         columns.extend([shown_number("bound", 5, |judged| judged.bound), Column::new("verdict", verdict)]);

@@ -40,7 +40,7 @@ pub enum Tail {
     Light,
     /// The fourth moment may be infinite. The variance is finite, but may be slow to show itself.
     FourthMoment,
-    /// The algorithm does not say. Intervals assume a finite variance.
+    /// The algorithm does not say. Intervals then have no upper end.
     Undeclared,
     Variance,
     Mean,

@@ -47,7 +47,7 @@ impl Ranking<'_> {
         let ties: Vec<&Cell> =
             others.iter().filter(|it| it.interval().low <= high).map(|it| it.cell).collect();
         if !ties.is_empty() {
-            let why = if high.is_finite() { "" } else { ", as its tail is heavy" };
+            let why = if high.is_finite() { "" } else { ", as its tail leaves it no upper end" };
             sentences.push(format!("The trials do not tell it from {}{why}.", self.list(&ties)));
         }
         let compared =

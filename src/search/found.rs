@@ -54,9 +54,8 @@ impl WorstHomes {
     /// Whether the row has a mean from the sum over all coins, and not from its trials.
     pub fn has_exact(&self, mean: Objective) -> bool {
         // Under a heavy tail, exact means replace the others even where the maximised one is sampled.
-        (self.is_exact || self.cell().has_heavy_tail())
-            && mean.can_be_exact()
-            && self.error_of(mean) == Some(0.0)
+        let may_be_exact = self.is_exact || self.cell().has_heavy_tail() || mean == Objective::WorstRobot;
+        may_be_exact && self.cell().is_in_paper() && mean.can_be_exact() && self.error_of(mean) == Some(0.0)
     }
 
     /// Returns the standard error of the ratio that was maximised.
@@ -72,12 +71,21 @@ impl WorstHomes {
     }
 
     /// Returns the 95% interval of the ratio that was maximised.
-    pub fn interval(&self) -> Option<Interval> {
-        match self.question.objective {
-            _ if self.is_exact => Some(Interval::point(self.ratio())),
-            Objective::Mean(metric) => self.row.interval(metric, Confidence::NINETY_FIVE),
-            Objective::WorstRobot => self.worst_robot?.interval,
-        }
+    pub fn interval(&self) -> Interval {
+        self.interval_of(self.question.objective).unwrap_or(Interval { low: 0.0, high: f64::INFINITY })
+    }
+
+    /// Returns the 95% interval of a ratio. Unless that is exact or the tail is light, its upper end is infinite.
+    pub fn interval_of(&self, ratio: Objective) -> Option<Interval> {
+        let confidence = Confidence::NINETY_FIVE;
+        let at_least = |metric| Interval { low: self.row.lower_end(metric, confidence), high: f64::INFINITY };
+        Some(match ratio {
+            _ if self.has_exact(ratio) => Interval::point(self.value(ratio)?),
+            Objective::Mean(metric) => {
+                self.row.interval(metric, confidence).unwrap_or_else(|| at_least(metric))
+            }
+            Objective::WorstRobot => self.worst_robot?.interval(&self.row),
+        })
     }
 }
 

@@ -71,9 +71,16 @@ pub fn measure(cell: Cell, search: &Search, kernel: Kernel, share: Share) -> Res
     }
 }
 
-/// Half the width of the interval, as a share of the ratio. It is infinite if there is no interval.
+/// The margin that the trials leave, as a share of the ratio. It is infinite with a heavy tail.
 fn margin(found: &WorstHomes) -> f64 {
-    found.interval().map_or(f64::INFINITY, |Interval { low, high }| (high - low) / (high + low))
+    let margin = match found.question.objective {
+        _ if found.is_exact => Some(0.0),
+        Objective::Mean(metric) => found.row.precision(metric),
+        Objective::WorstRobot => {
+            found.worst_robot.and_then(|robot| Some(robot.plain_interval?.high / robot.ratio - 1.0))
+        }
+    };
+    margin.unwrap_or(f64::INFINITY)
 }
 
 /// Replaces sampled means by exact ones. The longest walk is only known to lie between two exact values,
@@ -161,7 +168,8 @@ impl Measurement<'_> {
             correct(&mut row, exact);
         }
         let ratio = exact.worst_robot_ratio();
-        let worst_robot = Some(WorstRobot { ratio, error: 0.0, interval: Some(Interval::point(ratio)) });
+        let worst_robot =
+            Some(WorstRobot { ratio, error: 0.0, plain_interval: Some(Interval::point(ratio)) });
         WorstHomes { question, row, worst_robot, is_exact: question.objective.can_be_exact() }
     }
 }

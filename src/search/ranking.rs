@@ -9,8 +9,6 @@ use crate::stats::Interval;
 
 /// The parameters in which the rows of one setting differ.
 const WORLD: [Parameter; 4] = [Parameter::N, Parameter::D, Parameter::Placement, Parameter::Own(&DELAY)];
-/// Under a heavy tail, a ratio's lower end lies this many standard errors below it.
-const ERRORS_TO_LOWER_END: f64 = 2.0;
 
 /// Returns the values that tell a cell's setting from all others, of any algorithm.
 pub fn setting_of(cell: &Cell) -> Vec<Value> {
@@ -39,13 +37,9 @@ impl SettingRows<'_> {
         self.rows.iter().map(|found| found.ratio()).fold(0.0, f64::max)
     }
 
-    /// Returns an interval for the ratio of the worst row. With a heavy tail it has no upper end.
+    /// Returns an interval for the ratio of the worst row. It has an upper end only if all rows have one.
     pub fn interval(&self) -> Interval {
-        let of_row = |found: &&WorstHomes| {
-            let low = found.ratio() - ERRORS_TO_LOWER_END * found.standard_error().unwrap_or(f64::INFINITY);
-            found.interval().unwrap_or(Interval { low, high: f64::INFINITY })
-        };
-        self.rows.iter().map(of_row).fold(Interval::point(0.0), Interval::of_largest)
+        self.rows.iter().map(|found| found.interval()).fold(Interval::point(0.0), Interval::of_largest)
     }
 }
 

@@ -25,6 +25,11 @@ impl Interval {
         Self { low: value, high: value }
     }
 
+    /// Returns the upper end, or `None` if that is infinite.
+    pub fn upper_end(self) -> Option<f64> {
+        self.high.is_finite().then_some(self.high)
+    }
+
     /// Returns an interval for the larger of two values. It holds if both their intervals do, although the
     /// larger of two noisy numbers is biased upward.
     pub fn of_largest(self, other: Self) -> Self {

@@ -5,7 +5,7 @@ use super::{Account, TaskResult, Worker};
 use crate::error::Result;
 use crate::model::{Cell, Metric, Outcomes, Quantity, Tail, Witness};
 use crate::sim::Streams;
-use crate::stats::{Confidence, Row, Tally};
+use crate::stats::{Row, Tally};
 
 /// The normal quantile of a 95% interval.
 const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
@@ -64,11 +64,7 @@ pub fn pilot(
 
 /// Returns why a finished cell may lack the precision that was asked for, or `None` if it has it.
 pub fn shortfall(row: &Row, cap: u64, precision: f64) -> Option<String> {
-    let metric = Metric::DistanceRatio;
-    let reached = row
-        .interval(metric, Confidence::NINETY_FIVE)
-        .zip(row.mean(metric))
-        .map(|(i, mean)| i.high / mean - 1.0);
+    let reached = row.precision(Metric::DistanceRatio);
     let percent = reached.map_or(String::new(), |reached| {
         format!(", at ±{}%", crate::model::number::significant(100.0 * reached, 2))
     });

@@ -8,6 +8,7 @@ use super::worst::read_table;
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::selection::HOMES;
+use crate::analysis::undeclared_tail_note;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
 use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
@@ -235,15 +236,16 @@ impl PlotData {
         }
     }
 
-    /// Whether the intervals rest on a finite variance that no algorithm has declared.
-    pub fn assumes_finite_variance(&self) -> bool {
+    /// Says what to declare, if some points lack an upper end for want of that.
+    pub fn undeclared_tail_note(&self) -> Option<String> {
         let rows = match &self.rows {
             Rows::Summary(summary) | Rows::Comparison { summary, .. } => summary.rows(),
             Rows::Worst(table) => table.rows(),
             Rows::Suprema { .. } => &[],
         };
-        let mut shown = rows.iter().filter(|row| self.panel.shows(&row.cell));
-        !self.panel.is_distribution() && shown.any(Row::has_undeclared_tail)
+        undeclared_tail_note(
+            rows.iter().filter(|row| self.panel.shows(&row.cell) && !self.panel.is_distribution()),
+        )
     }
 }
 

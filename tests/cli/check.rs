@@ -28,7 +28,7 @@ fn the_theorem_holds_where_it_applies_and_can_be_judged() {
 
 #[test]
 fn a_bound_that_is_too_low_fails() {
-    assert_eq!(verdicts(&checked("--json --bound 2").exits(1)), ["violated", "undecided", "violated"]);
+    assert_eq!(verdicts(&checked("--json --bound 2").exits(1)), ["violated"; 3]);
 }
 
 #[test]

@@ -47,6 +47,7 @@ mod stored_searches;
 #[cfg(unix)]
 mod submit;
 mod support;
+mod tails;
 mod terminal;
 mod trace;
 mod tuning;

@@ -92,7 +92,7 @@ fn a_copy_gains_nothing_by_not_declaring_its_tail() {
             .all(|row| row["as_good"] == "" && row["low"].as_f64() > Some(7.0))
     );
     let said = sandbox.ok("compare out").stdout;
-    assert!(said.contains("at r = 1.5 (measured") && said.contains("does not declare its tail"), "{said}");
+    assert!(said.contains("at r = 1.5 (measured") && said.contains("has no declared tail"), "{said}");
 }
 
 #[test]

@@ -115,43 +115,6 @@ fn our_own_program_reads_the_results_and_refuses_to_simulate() {
 }
 
 #[test]
-fn without_a_declared_tail_every_output_says_what_it_assumes_and_marks_a_wild_cell() {
-    let sandbox =
-        Sandbox::with("trials = 20_000\ngrid = { algorithm = 'faulty', n = 2, d = 75, growth = [1.05, 3] }");
-    let said = faulty(&sandbox, "", "run x.toml --out out").exits(0).stdout;
-    for text in [
-        said,
-        sandbox.ok("check out").stdout,
-        sandbox.read("out/report.html"),
-        sandbox.read("out/figures/fig5.svg"),
-    ] {
-        assert!(text.contains("assume a finite") || text.contains("Intervals assume"), "{text}");
-    }
-    let rows = sandbox.summary("out");
-    assert_eq!(
-        [0, 1].map(|i| rows[i].text("tail")),
-        ["finite variance assumed", "variance rests on a few trials"]
-    );
-    assert_eq!(sandbox.ok("check out --bound 1e9 --json").json()["cells"][1]["verdict"], "undecided");
-}
-
-#[test]
-fn a_variance_that_rests_on_a_few_trials_asks_for_more_and_is_not_called_heavy() {
-    let grid = "{ algorithm = 'faulty', n = 2, d = [75, 80], growth = [1.05, 1.3] }";
-    let sandbox = Sandbox::with(&format!("trials = 30\ngrid = {grid}"));
-    let mut outputs = vec![faulty(&sandbox, "", "run x.toml --out out").exits(0).stdout];
-    outputs.push(sandbox.read("out/report.html"));
-    outputs.push(sandbox.ok("plot out --x d --out a.csv").stderr);
-    for flags in ["--lines growth --y-range 0..1e9", "--y growth"] {
-        sandbox.ok(&format!("plot out --x d {flags} --out a.svg"));
-        outputs.push(sandbox.read("a.svg"));
-    }
-    for text in outputs {
-        assert!(text.contains("needs more trials") && !text.to_lowercase().contains("heavy tail"), "{text}");
-    }
-}
-
-#[test]
 fn a_declared_bound_fails_only_below_a_robots_ratio_and_holds_only_above_the_longest_walk() {
     let sandbox = Sandbox::with("trials = 50_000\ngrid = { algorithm = 'faulty', n = 5, d = 75 }");
     faulty(&sandbox, "bound 1", "run x.toml --out out --no-report").exits(0);
@@ -257,22 +220,4 @@ fn each_run_adds_trials_however_short_its_time_limit() {
         assert!(sandbox.trials_done("out") > done);
         done = sandbox.trials_done("out");
     }
-}
-
-/// Two robots waste a step with chance 1/2, so their variance is infinite from a growth of 1.41.
-#[test]
-fn a_declared_light_tail_that_many_trials_contradict_is_warned_of() {
-    for (growth, trials, is_warned) in [(1.9, 20_000, true), (1.9, 2000, false), (1.1, 20_000, false)] {
-        let spans = "{ from = 50, to = 90, count = 20 }";
-        let grid = format!("{{ algorithm = ['msr', 'faulty'], n = 2, d = {spans}, growth = {growth} }}");
-        let figure = "{ name = 'a', dpi = 36, panel.x = 'd' }";
-        let sandbox = Sandbox::with(&format!("trials = {trials}\ngrid = {grid}\nfigure = {figure}"));
-        let said = faulty(&sandbox, "light", "run x.toml --out out").exits(0).stderr;
-        for text in [said, sandbox.ok("compare out").stderr, sandbox.read("out/report.html")] {
-            assert_eq!(text.matches("declares a light tail").count(), usize::from(is_warned), "{text}");
-        }
-    }
-    let search = "worst --algorithm faulty --n 2 --d 75 --growth 1.9,1.1 --effort 0.2";
-    let said = faulty(&sandbox(), "light", search).exits(0).stderr;
-    assert!(said.contains("declares a light tail, but at n = 2, r = 1.28, growth = 1.9"), "{said}");
 }

@@ -165,7 +165,12 @@ fn a_damaged_search_or_table_is_set_aside_and_made_again() {
 #[test]
 fn a_table_of_an_earlier_release_is_plotted_and_gains_only_other_algorithms() {
     let sandbox = Sandbox::with_stored("worst-table");
-    let earlier = sandbox.read("old/worst.csv");
+    let answers = || -> Vec<String> {
+        let names =
+            ["positions", "r", "seed", "trials", "time_mean", "worst_robot_ratio", "worst_robot_ratio_low"];
+        sandbox.table("old/worst.csv").iter().map(|row| names.map(|name| row.text(name)).join(" ")).collect()
+    };
+    let earlier = answers();
     sandbox.ok("plot old --x n --out a.csv");
     assert_eq!(sandbox.table("a.csv").len(), 8);
     let pause = format!("{QUICK} --algorithm random-pause --n 5 --r 3 --out old --append");
@@ -177,8 +182,8 @@ fn a_table_of_an_earlier_release_is_plotted_and_gains_only_other_algorithms() {
             .refuses(&["no witness"]);
         sandbox.ok(&format!("{QUICK} --n {n} --out old --append"));
     }
-    let table = sandbox.read("old/worst.csv");
-    assert!(table.lines().count() == 11 && earlier.lines().all(|line| table.contains(line)), "{table}");
+    let table = answers();
+    assert!(table.len() == 10 && earlier.iter().all(|row| table.contains(row)), "{table:?}");
 }
 
 /// Version 0.1.6 wrote the folder `searches`, and derived `searches.csv` from it.

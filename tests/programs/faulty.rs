@@ -109,7 +109,11 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
 
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
         let flaw = std::env::var("FLAW").ok()?;
-        if flaw == "light" { Some(false) } else { flaw.starts_with("late, ").then_some(true) }
+        if flaw == "light" || flaw.starts_with("bound ") {
+            Some(false)
+        } else {
+            flaw.starts_with("late, ").then_some(true)
+        }
     }
 
     fn period(cell: &Cell) -> f64 {

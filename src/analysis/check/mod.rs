@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use super::Caveat;
+use super::interval::FEWEST_TRIALS;
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
 use crate::model::{CellLabels, Metric, PAPER_R, algorithm_turns};
 use crate::stats::{Confidence, Interval, Row, Summary};
@@ -67,7 +68,7 @@ impl Judgement<'_> {
     /// exceed it.
     fn is_exceeded_by_longest_walk(&self) -> bool {
         let is_above = BoundVerdict::of(self.interval, self.bound) == BoundVerdict::Violated;
-        is_above && self.caveat.is_none() && self.verdict == BoundVerdict::Undecided
+        is_above && self.verdict == BoundVerdict::Undecided
     }
 
     /// Returns the marks that stand beside the verdict, or an empty text.
@@ -124,27 +125,35 @@ impl<'a> Check<'a> {
         let metric_below = if is_of_worst_robot { Metric::RobotDistanceRatio } else { metric };
         let confidence = Confidence::joint(summary.rows.len());
         let judge = |row: &'a Row| {
-            let interval = row.interval(metric, confidence);
             let caveat = row.caveat(metric);
+            let interval_of = |metric: Metric| match caveat {
+                None => row.interval(metric, confidence),
+                Some(_) => Some(Interval { low: row.lower_end(metric, confidence), high: f64::INFINITY }),
+            };
             let range = match caveat {
-                None => row
-                    .interval(metric_below, confidence)
-                    .zip(interval)
-                    .map(|(below, above)| Interval { low: below.low, high: above.high }),
                 Some(Caveat::InfiniteMean) => Some(Interval::point(f64::INFINITY)),
-                Some(Caveat::Incomplete | Caveat::DoubtfulTail | Caveat::HeavyTail) => None,
+                _ => interval_of(metric_below)
+                    .zip(interval_of(metric))
+                    .map(|(below, above)| Interval { low: below.low, high: above.high }),
             };
             let proved = row.cell.bound();
             let has_constants = row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded();
             let against = |constant: f64| BoundVerdict::of(range, proved.and(Some(constant)));
             let bound = given_bound.or(proved);
+            let verdict = BoundVerdict::of(range, bound);
+            // A heavy tail's lower end is shown only where it decides.
+            let is_shown = match caveat {
+                Some(Caveat::InfiniteMean) => false,
+                Some(Caveat::HeavyTail) => verdict == BoundVerdict::Violated,
+                _ => row.trials >= FEWEST_TRIALS,
+            };
             Judgement {
                 row,
                 mean: row.mean(metric),
-                interval,
+                interval: interval_of(metric).filter(|_| is_shown),
                 caveat,
                 bound,
-                verdict: BoundVerdict::of(range, bound),
+                verdict,
                 against_paper: has_constants
                     .then(|| [PAPER_BOUND_FOR_THREE, PAPER_BOUND_FOR_MANY].map(against)),
                 exact: None,

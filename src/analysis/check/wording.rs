@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{BoundVerdict, Check, Judgement};
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
-use crate::analysis::{ASSUMED_TAIL, Caveat};
+use crate::analysis::Caveat;
 use crate::model::number::{compact, grouped, rounded, significant, some_of};
 use crate::model::{MSR, Metric, PAPER_R};
 
@@ -162,15 +162,6 @@ impl Check<'_> {
             lines.push(format!(
                 "The tail is heavy in {cells}: distance and time have infinite variance there, so their \
                  standard errors mean nothing."
-            ));
-        }
-        if self.cells.iter().any(|judged| judged.row.has_undeclared_tail()) {
-            lines.push(ASSUMED_TAIL.to_owned());
-        }
-        if let Some(cells) = share_with(Caveat::DoubtfulTail) {
-            lines.push(format!(
-                "Run more trials: in {cells}, one trial makes up a quarter of the variance. If that stays so, \
-                 work out whether the variance is finite, and declare it."
             ));
         }
         lines

@@ -1,7 +1,7 @@
 //! The verdict on an algorithm against the baseline, and what would settle an open one.
 
 use super::narrowing::narrowing;
-use super::setting::{Ranges, Rating, Setting, tuned};
+use super::setting::{Ranges, Rating, tuned};
 use super::standing::{BestSetting, OpenSetting, Ratios, Standing};
 use crate::analysis::Caveat;
 use crate::model::{Cell, Value};
@@ -42,8 +42,6 @@ pub struct Contest {
     /// Each setting without an upper end that measured lower than its algorithm's best, with the quotient that
     /// it would give in the place of that.
     pub lower: Vec<(OpenSetting, f64)>,
-    /// The algorithm with the lower ratio, if its upper end rests on a tail that it does not declare.
-    pub assumed_finite: Option<&'static str>,
     /// How the ranges of `d` of the two best settings lie to each other.
     pub ranges: Ranges,
 }
@@ -72,7 +70,6 @@ impl Contest {
         by_upper_end.sort_by_key(|standing| Value::number(standing.interval.high));
         let [leader, rival] = by_upper_end;
         let is_open = verdict == Verdict::NotToldApart;
-        let is_assumed = |setting: &&Setting| setting.obstacle.is_none() && setting.has_undeclared_tail();
         Self {
             verdict,
             quotients: bests.as_ref().map(|(ours, theirs)| ours.ratios.over(theirs.ratios)),
@@ -84,11 +81,6 @@ impl Contest {
                 _ if is_open => needs(leader, rival, fall),
                 _ => Vec::new(),
             },
-            assumed_finite: leader
-                .settings()
-                .filter(|_| !is_open)
-                .find(is_assumed)
-                .map(|it| it.cell.signature().name),
             ranges,
         }
     }

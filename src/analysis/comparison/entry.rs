@@ -31,7 +31,6 @@ pub struct Entry {
     pub drifts: bool,
     /// The most by which the logarithm of the cost falls from one value of `d` to the next.
     pub fall: f64,
-    pub has_undeclared_tail: bool,
     pub is_finished: bool,
     /// The outcome against the baseline. It is `None` for the baseline, and if the plan has none on the same
     /// homes.
@@ -80,7 +79,6 @@ impl Entry {
                     .collect(),
                 drifts: ours.iter().any(|setting| setting.drifts),
                 fall,
-                has_undeclared_tail: ours.iter().any(Setting::has_undeclared_tail),
                 is_finished: ours.iter().all(Setting::is_finished),
                 contest: opposed.map(|opposed| Contest::of(&standing, &opposed, fall)),
             }

@@ -1,7 +1,5 @@
 //! What some entries rest on, and what they could not settle.
 
-use std::collections::BTreeSet;
-
 use super::standing::OpenSetting;
 use super::table::settings;
 use super::{Comparison, Entry};
@@ -29,11 +27,6 @@ pub fn notes(entries: &[&Entry], keys: &[Parameter]) -> Vec<String> {
     }
     if entries.iter().any(|entry| !entry.is_finished) {
         notes.push("Some trials are still to be done.".to_owned());
-    }
-    let undeclared = entries.iter().filter(|entry| entry.has_undeclared_tail);
-    for name in undeclared.map(|entry| entry.algorithm).collect::<BTreeSet<_>>() {
-        notes
-            .push(format!("Intervals assume a finite variance for {name}, which does not declare its tail."));
     }
     notes
 }

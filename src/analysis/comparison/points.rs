@@ -1,13 +1,14 @@
 //! The rows of a comparison as the points of a figure.
 
 use super::{BestSetting, Comparison};
-use crate::analysis::Estimate;
+use crate::analysis::{Caveat, Estimate};
 use crate::model::{Cell, Criterion, Metric};
 
 impl Comparison {
     /// Returns a point for each algorithm, delay and `n`: a cell that stands for those, and the best
     /// setting's ratio once there are trials. `metric` is the one that is compared, the distance ratio or
-    /// the time ratio. Only the first has an interval, and only if some setting has an upper end.
+    /// the time ratio. Only the first has an interval, and only if some setting has an upper end or the tail is
+    /// not declared.
     pub fn points(&self, by: Criterion, metric: Metric) -> Vec<(&Cell, Option<Estimate>)> {
         let is_compared = metric == self.metric;
         let mut points = Vec::new();
@@ -18,7 +19,8 @@ impl Comparison {
                     Metric::TimeRatio => best.ratios.time,
                     _ => best.ratios.distance,
                 };
-                let interval = Some(entry.interval).filter(|_| is_compared && best.has_upper_end);
+                let has_interval = best.has_upper_end || best.caveat == Some(Caveat::UndeclaredTail);
+                let interval = Some(entry.interval).filter(|_| is_compared && has_interval);
                 Estimate::new(ratio, interval, best.caveat)
             };
             points.push((&entry.cell, entry.best.as_ref().map(estimate)));

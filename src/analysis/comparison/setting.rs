@@ -102,10 +102,6 @@ impl<'a> Setting<'a> {
         self.rows().all(Row::is_finished)
     }
 
-    pub fn has_undeclared_tail(&self) -> bool {
-        self.rows().any(Row::has_undeclared_tail)
-    }
-
     /// Returns the ratio over the cells that have trials.
     pub fn measured(&self, by: Criterion, metric: Metric) -> Option<f64> {
         measured(&self.series, by, metric)
@@ -171,7 +167,7 @@ fn obstacle(series: &[Series], lacked: &[&Cell], question: &Question) -> Option<
         _ if rows().any(|row| row.trials < FEWEST_TRIALS) => {
             (Caveat::Incomplete, "needs five trials in each cell")
         }
-        _ => (tail?, "needs a declared tail or more trials"),
+        _ => (tail?, "has no declared tail"),
     };
     Some((caveat, reason.to_owned()))
 }

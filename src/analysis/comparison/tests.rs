@@ -45,7 +45,7 @@ fn an_open_verdict_says_what_would_settle_it() {
             ["not told apart", ": try more values of d;"],
         ),
         ([&of_a, &of_b, &rows(&heavy, 2, &fine())], [unruled, "has a heavy tail"]),
-        ([&of_a, &of_b, &rows(&undeclared, 2, &fine())], [unruled, "needs a declared tail"]),
+        ([&of_a, &of_b, &rows(&undeclared, 2, &fine())], [unruled, "has no declared tail"]),
         ([&of_a, &of_b, &rows(&third, 1, &fine())], [unruled, "lacks cells (equidistant)"]),
         ([&of_a, &of_b, &rows(&third, 2, &[28.0, 29.0])], [unruled, "needs more values of d"]),
     ] {
@@ -55,11 +55,12 @@ fn an_open_verdict_says_what_would_settle_it() {
 }
 
 #[test]
-fn a_verdict_that_rests_on_an_undeclared_tail_says_so() {
+fn an_undeclared_tail_can_lose_and_cannot_win() {
     let a = rows(&MadeUp::light("a", 1.0, &[2.0]), 1, &fine());
     let b = |factor| rows(&MadeUp { declares_tail: false, ..MadeUp::light("b", factor, &[2.0]) }, 1, &fine());
-    assert!(conclusion(&[&a, &b(0.5)]).ends_with(", if the variance of b is finite."));
-    assert!(conclusion(&[&a, &b(2.0)]).ends_with("(distance 2.0 times, time 2.0 times)."));
+    let [lower, higher] = [0.5, 2.0].map(|factor| conclusion(&[&a, &b(factor)]));
+    assert!(lower.contains("not told apart") && lower.ends_with("which has no declared tail."), "{lower}");
+    assert!(higher.contains("worse than a") && higher.ends_with(" or more)."), "{higher}");
 }
 
 #[test]

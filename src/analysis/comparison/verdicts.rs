@@ -14,7 +14,7 @@ use crate::model::{Criterion, Value};
 struct VerdictGroup<'a> {
     /// The entries, in the order of `n`.
     entries: Vec<&'a Entry>,
-    /// What the verdict assumes, or what would settle it. It follows the verdict in a sentence.
+    /// What would settle or overturn the verdict. It follows the verdict in a sentence.
     remark: String,
 }
 
@@ -190,7 +190,7 @@ fn varied(groups: &[VerdictGroup], most: usize) -> Vec<usize> {
     turns.into_iter().map(|(_, index)| index).collect()
 }
 
-/// Returns what follows a verdict: what it assumes, what would settle it, and which setting could overturn it.
+/// Returns what follows a verdict: what would settle it, and which setting could overturn it.
 fn remark(entry: &Entry, has_several_n: bool) -> String {
     let Some(contest) = &entry.contest else {
         return ": the plan has no homes and delay for both".to_owned();
@@ -206,11 +206,9 @@ fn remark(entry: &Entry, has_several_n: bool) -> String {
     if contest.ranges == Ranges::Different {
         parts.push("the two are on different ranges of d".to_owned());
     }
-    let assumption = contest.assumed_finite.map(|name| format!(", if the variance of {name} is finite"));
     // A colon leads to the reason why a verdict is open.
     let mark = if contest.verdict == Verdict::NotToldApart { ':' } else { ';' };
-    let rest = if parts.is_empty() { String::new() } else { format!("{mark} {}", parts.join("; ")) };
-    assumption.unwrap_or_default() + &rest
+    if parts.is_empty() { String::new() } else { format!("{mark} {}", parts.join("; ")) }
 }
 
 /// Says what would settle a verdict. A command that narrows the question also fixes `n`, if that is given, since

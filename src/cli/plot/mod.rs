@@ -5,7 +5,6 @@ mod args;
 pub use args::Args;
 
 use super::console::Console;
-use crate::analysis::ASSUMED_TAIL;
 use crate::error::Result;
 use crate::report::{CsvTable, Format};
 use crate::store::write_atomically;
@@ -21,6 +20,9 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         panel: &|cells, metric| args.panel(cells, metric),
     };
     let data = request.read(console)?;
+    if let Some(note) = data.undeclared_tail_note() {
+        console.inform(note);
+    }
     match format {
         Some(format) => write_atomically(&args.out, &picture(data, format, args, console)?)?,
         None => write_atomically(&args.out, &csv(&data, console))?,
@@ -46,9 +48,6 @@ fn picture(data: PlotData, format: Format, args: &Args, console: &Console) -> Re
 }
 
 fn csv(data: &PlotData, console: &Console) -> Vec<u8> {
-    if data.assumes_finite_variance() {
-        console.inform(ASSUMED_TAIL);
-    }
     let CsvTable { csv, warnings } = data.table();
     for warning in warnings {
         console.warn(warning);

@@ -13,7 +13,6 @@ use super::algorithm_args::{AlgorithmArgs, Combination, unless_taken};
 use super::args::{Entry, Threads, algorithm_name, choice, count, entry, number, seed, span};
 use super::console::Console;
 use super::path_args::results_folder;
-use crate::analysis::ASSUMED_TAIL;
 use crate::error::{Error, Result};
 use crate::model::number::{brief, grouped};
 use crate::model::{Cell, PAPER_R, Placement, limits};
@@ -192,9 +191,6 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
     tunings.warn_of_ends(console);
     console.warn_of_tails(rows.iter().map(|homes| &homes.row));
-    if rows.iter().any(|homes| homes.row.has_undeclared_tail()) {
-        console.inform(ASSUMED_TAIL);
-    }
     if let Some(dir) = &args.out {
         console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
     }

@@ -34,8 +34,8 @@ pub fn as_json(found: &[&WorstHomes]) -> Vec<Value> {
         entry[free_name("exact", &parameters)] = homes.is_exact.into();
         entry["mean"] = homes.ratio().into();
         entry["se"] = homes.standard_error().into();
-        entry["low"] = interval.map(|interval| interval.low).into();
-        entry["high"] = interval.map(|interval| interval.high).into();
+        entry["low"] = interval.low.into();
+        entry["high"] = interval.upper_end().into();
         for ratio in Objective::ALL {
             entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
         }
@@ -91,15 +91,13 @@ fn row_columns<'a>(study: &Study) -> Vec<(Column<'a, WorstHomes, String>, usize)
     if study.terms.seeds.len() > 1 || study.has_challenge() {
         columns.push((Column::new("seed", |found: &WorstHomes| found.question.seed.to_string()), 6));
     }
-    // A standard error would not allow for picking the worst robot.
-    let (error, width) = if objective == Objective::WorstRobot { ("95% interval", 16) } else { ("s.e.", 7) };
     let bound = move |found: &WorstHomes| {
         table::number(found.cell().bound().filter(|_| objective.metric().is_bounded()))
     };
     columns.extend([
         (Column::new("d", |found: &WorstHomes| compact(found.cell().d())), 8),
         (Column::new(objective.name(), |found: &WorstHomes| table::number(Some(found.ratio()))), 6),
-        (Column::new(error, uncertainty), width),
+        (Column::new("95% interval", uncertainty), 16),
         (Column::new("trials", |found: &WorstHomes| grouped(found.row.trials)), 10),
         (Column::new("bound", bound), 6),
     ]);
@@ -115,13 +113,12 @@ fn row_columns<'a>(study: &Study) -> Vec<(Column<'a, WorstHomes, String>, usize)
 }
 
 fn uncertainty(found: &WorstHomes) -> String {
-    match (found.row.tail_caveat(), found.interval()) {
+    let Interval { low, high } = found.interval();
+    let [low, high] = [low, high].map(|end| table::number(Some(end)));
+    match found.row.tail_caveat() {
         _ if found.is_exact => "exact".to_owned(),
-        (Some(caveat), _) => caveat.words().to_owned(),
-        (None, Some(Interval { low, high })) if found.question.objective == Objective::WorstRobot => {
-            format!("{} to {}", table::number(Some(low)), table::number(Some(high)))
-        }
-        (None, _) => cell_table::number(found.standard_error(), 2),
+        Some(caveat) => format!("≥ {low} ({})", caveat.words()),
+        None => format!("{low} to {high}"),
     }
 }
 

@@ -13,7 +13,9 @@ use crate::stats::Row;
 pub fn markers(caveats: &BTreeSet<Caveat>) -> impl Iterator<Item = String> {
     let hollow = Fill::Hollow.meaning(caveats).map(|words| format!("Hollow markers: {words}."));
     let crossed = Fill::Crossed.meaning(caveats).map(|words| format!("Crossed markers: {words}."));
-    hollow.into_iter().chain(crossed)
+    let undeclared = caveats.contains(&Caveat::UndeclaredTail);
+    let lower_end = undeclared.then(|| "With an undeclared tail, a mean has only a lower end.".to_owned());
+    hollow.into_iter().chain(crossed).chain(lower_end)
 }
 
 /// Words the range of some rows' counts of trials: "100 to 3,000 trials".

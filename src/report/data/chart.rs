@@ -10,7 +10,6 @@ use super::palette::Palette;
 use super::points;
 use super::source::{Point, Points, Source};
 use super::split::{OtherParameters, Split};
-use crate::analysis::ASSUMED_TAIL;
 use crate::experiment::{Appearance, DEFAULT_STATISTIC, Figure, Panel, PanelKind};
 use crate::model::{Cell, Fingerprint, Parameter, Value};
 use crate::stats::Row;
@@ -75,10 +74,6 @@ impl Chart {
             ..Self::default()
         };
         let mut sentences = source.method(&figure.panels);
-        let is_shown = |row: &&Row| figure.panels.iter().any(|panel| panel.shows(&row.cell));
-        if source.rows().iter().filter(is_shown).any(Row::has_undeclared_tail) {
-            sentences.push(ASSUMED_TAIL.to_owned());
-        }
         let palette = Palette::of(source.rows().iter().map(Row::cell));
         let mut caveats = BTreeSet::new();
         for panel in &figure.panels {

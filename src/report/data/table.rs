@@ -99,7 +99,7 @@ fn point_columns<'a>(
     columns.extend([
         number("value", |estimate| Some(estimate.value)),
         number("low", |estimate| Some(estimate.interval?.low)),
-        number("high", |estimate| Some(estimate.interval?.high)),
+        number("high", |estimate| estimate.interval?.upper_end()),
         number("cells", |estimate| Some(estimate.cells as f64)),
     ]);
     if panel.asymptote {

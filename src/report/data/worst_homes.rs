@@ -11,7 +11,7 @@ use crate::analysis::sentences::Subjects;
 use crate::experiment::{Figure, Panel, values};
 use crate::model::{Cell, Parameter, Statistic};
 use crate::search::{Objective, WorstHomes};
-use crate::stats::{Confidence, Interval, Row};
+use crate::stats::{Confidence, Row};
 
 pub struct WorstRows {
     rows: Vec<Row>,
@@ -73,14 +73,11 @@ impl WorstRows {
 
     fn estimate(&self, row: &Row) -> Option<Estimate> {
         let mut estimate = Estimate::of(row, self.statistic(), Confidence::NINETY_FIVE)?;
-        if self.mean() == Some(Objective::WorstRobot) {
-            let robot = self.searches[&row.cell].worst_robot?;
-            estimate.value = robot.ratio;
-            estimate.interval = robot.interval;
-        }
-        if self.is_exact(&row.cell) {
-            estimate.interval = Some(Interval::point(estimate.value));
-            estimate.caveat = None;
+        if let Some(ratio) = self.mean() {
+            let found = &self.searches[&row.cell];
+            estimate.value = found.value(ratio)?;
+            estimate.interval = found.interval_of(ratio);
+            estimate.caveat = estimate.caveat.filter(|_| !found.has_exact(ratio));
         }
         Some(estimate)
     }

@@ -29,11 +29,13 @@ pub enum Sign {
 }
 
 impl Sign {
-    pub fn of(caveat: Caveat) -> Self {
+    /// Returns the mark of a caveat. A map shows no intervals, so an undeclared tail changes nothing in it.
+    pub fn of(caveat: Caveat) -> Option<Self> {
         match caveat {
-            Caveat::Incomplete | Caveat::DoubtfulTail => Self::Partial,
-            Caveat::HeavyTail => Self::Heavy,
-            Caveat::InfiniteMean => Self::Infinite,
+            Caveat::UndeclaredTail => None,
+            Caveat::Incomplete => Some(Self::Partial),
+            Caveat::HeavyTail => Some(Self::Heavy),
+            Caveat::InfiniteMean => Some(Self::Infinite),
         }
     }
 }
@@ -65,13 +67,11 @@ impl ColourBar {
         let has = |caveat: Caveat| {
             maps.iter().flat_map(|map| map.tiles.values()).any(|tile| tile.caveat == Some(caveat))
         };
-        let partial =
-            if has(Caveat::Incomplete) { "cells or trials lacking" } else { Caveat::DoubtfulTail.words() };
         let signs = [
             (maps.iter().any(|map| map.has_holes()), Sign::Missing, "no value"),
             (has(Caveat::HeavyTail), Sign::Heavy, Caveat::HeavyTail.words()),
             (has(Caveat::InfiniteMean), Sign::Infinite, Caveat::InfiniteMean.words()),
-            (has(Caveat::Incomplete) || has(Caveat::DoubtfulTail), Sign::Partial, partial),
+            (has(Caveat::Incomplete), Sign::Partial, "cells or trials lacking"),
         ];
         let mut key = Vec::<Vec<(Sign, &str)>>::new();
         for (_, sign, name) in

@@ -12,6 +12,7 @@ use crate::report::graphics::axis::Axis;
 use crate::report::graphics::canvas::{Canvas, Drawn, Pixel, Pointing};
 use crate::report::graphics::plane::Plane;
 use crate::report::graphics::style::{Fill, Pen, tint};
+use crate::stats::Interval;
 
 /// The height of the bound's strip, as a share of the data's.
 const STRIP_SHARE: f64 = 0.32;
@@ -174,10 +175,11 @@ fn bounds_in_words(plot: &Lines) -> Option<String> {
 }
 
 fn draw_intervals(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen) -> Drawn {
+    // A bar without an upper end stops at its dot.
     let ends = |dot: &Dot| {
         dot.interval
             .filter(|_| plane.x.holds(dot.x))
-            .map(|it| (plane.at(dot.x, it.low), plane.at(dot.x, it.high)))
+            .map(|it| (plane.at(dot.x, it.low), plane.at(dot.x, it.upper_end().unwrap_or(dot.y))))
     };
     if dots.len() > MOST_MARKERS {
         for run in dots.split(|dot| ends(dot).is_none()).filter(|run| !run.is_empty()) {
@@ -186,10 +188,11 @@ fn draw_intervals(canvas: &Canvas, plane: &Plane, dots: &[Dot], pen: Pen) -> Dra
         }
         return Ok(());
     }
-    for ((x, low), (_, high)) in dots.iter().filter_map(ends) {
+    for (dot, ((x, low), (_, high))) in dots.iter().filter_map(|dot| Some((dot, ends(dot)?))) {
         canvas.line(vec![(x, low), (x, high)], Pen::solid(pen.colour, 2))?;
+        let caps = [Some(low), dot.interval.and_then(Interval::upper_end).map(|_| high)];
         // A bar that runs off the axis gets no cap there.
-        for y in [low, high].into_iter().filter(|&y| plane.corners.iter().all(|corner| corner.1 != y)) {
+        for y in caps.into_iter().flatten().filter(|&y| plane.corners.iter().all(|corner| corner.1 != y)) {
             canvas.line(vec![(x - 8, y), (x + 8, y)], Pen::solid(pen.colour, 2))?;
         }
     }

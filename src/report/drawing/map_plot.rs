@@ -43,7 +43,7 @@ impl<'a> MapLayout<'a> {
             let (right, bottom) = plane.at(columns[column + 1], rows[row]);
             // Each tile reaches under the next, so that no viewer shows a seam.
             let corners = [(left, top - 1), (right + 1, bottom)];
-            let sign = tile.caveat.map(Sign::of);
+            let sign = tile.caveat.and_then(Sign::of);
             if sign.is_none_or(|sign| sign == Sign::Partial) {
                 canvas.rectangle(corners, shade(colours.share(tile.value)))?;
             }

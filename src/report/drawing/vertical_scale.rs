@@ -49,7 +49,9 @@ pub fn axes(plot: &Lines, ticks: usize) -> (Axis, Option<Axis>) {
     }
     let ceiling = 1.5 * dots.iter().map(|dot| dot.y).fold(0.0, f64::max);
     let ends = |dot: &&Dot| {
-        dot.interval.map_or([dot.y; 3], |it| [dot.y, it.low.max(dot.y / 2.0), it.high.min(ceiling)])
+        dot.interval.map_or([dot.y; 3], |it| {
+            [dot.y, it.low.max(dot.y / 2.0), it.upper_end().unwrap_or(dot.y).min(ceiling)]
+        })
     };
     let heights = dots.iter().flat_map(ends).chain(dots.iter().filter_map(|dot| dot.asymptote));
     let span = plot.appearance.y_range;

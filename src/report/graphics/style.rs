@@ -112,7 +112,7 @@ impl Fill {
     pub fn of(caveat: Option<Caveat>) -> Self {
         match caveat {
             None => Self::Solid,
-            Some(Caveat::Incomplete | Caveat::DoubtfulTail | Caveat::HeavyTail) => Self::Hollow,
+            Some(Caveat::Incomplete | Caveat::UndeclaredTail | Caveat::HeavyTail) => Self::Hollow,
             Some(Caveat::InfiniteMean) => Self::Crossed,
         }
     }

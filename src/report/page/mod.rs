@@ -10,7 +10,7 @@ use super::Chart;
 use crate::analysis::claims::{self, Claim};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
-use crate::analysis::{Check, light_tail_warnings};
+use crate::analysis::{Check, light_tail_warnings, undeclared_tail_note};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped, some_of};
@@ -171,6 +171,7 @@ fn conclusion(
         @for (index, sentence) in check.conclusions().iter().enumerate() {
             p.lead[index == 0 && verdicts.is_empty()] { (with_code(sentence)) }
         }
+        @if let Some(note) = undeclared_tail_note(&summary.rows) { p { (with_code(&note)) } }
         @if !claims.is_empty() && verdicts.is_empty() {
             p.lead { (claims::score(claims)) }
             @for claim in claims::failing(claims) {

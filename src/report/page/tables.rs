@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::analysis::cell_table::{Shown, shown_cell, shown_mean, shown_number, shown_trials};
+use crate::analysis::cell_table::{Shown, shown_cell, shown_margin, shown_mean, shown_number, shown_trials};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::{Check, Judgement};
@@ -103,7 +103,7 @@ pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
     columns.extend([
         shown_mean("distance ratio", 5, check.metric),
         shown_number("low", 5, |cell| Some(cell.interval?.low)),
-        shown_number("high", 5, |cell| Some(cell.interval?.high)),
+        shown_number("high", 5, |cell| cell.interval?.upper_end()),
         shown_mean("per robot", 5, Metric::RobotDistanceRatio),
         shown_number("bound", 5, |cell| cell.bound),
     ]);
@@ -125,8 +125,8 @@ pub fn cells<'a>(check: &'a Check<'a>) -> Markup {
     columns.extend([
         shown_trials(),
         shown_mean("distance ratio", 4, ratio),
-        shown_number("±95%", 2, move |cell| {
-            Some(cell.row.interval(ratio, Confidence::NINETY_FIVE)?.high - cell.row.mean(ratio)?)
+        shown_margin("±95%", move |cell| {
+            cell.row.mean(ratio).zip(cell.row.interval(ratio, Confidence::NINETY_FIVE))
         }),
         shown_mean("per robot", 4, Metric::RobotDistanceRatio),
         shown_mean("time ratio", 4, Metric::TimeRatio),

@@ -42,8 +42,8 @@ pub trait Algorithm: Sized + Send + 'static {
         None
     }
 
-    /// Whether distance and time have infinite variance. Without an answer, intervals assume that they do
-    /// not.
+    /// Whether distance and time have infinite variance. Without an answer, their means get no upper end, so
+    /// the algorithm is never found better than another, nor within its bound.
     fn has_heavy_tail(_cell: &Cell) -> Option<bool> {
         None
     }

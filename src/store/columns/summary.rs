@@ -1,6 +1,5 @@
 //! The columns of the summary.
 
-use crate::analysis::Caveat;
 use crate::model::Metric;
 use crate::model::column::{AlgorithmColumns, Column, Field, cell_columns};
 use crate::stats::{Measures, Row};
@@ -12,7 +11,7 @@ pub fn of_summary<'a>(rows: &[Row], seed: u64, algorithms: &'a AlgorithmColumns)
         Column::whole("seed", move |_| seed),
         Column::whole("trials", Row::trials),
         Column::whole("trials_planned", Row::trials_planned),
-        Column::new("heavy_tail", |row: &Row| Field::Flag(row.tail_caveat().is_some())),
+        Column::new("heavy_tail", |row: &Row| Field::Flag(row.cell.has_heavy_tail())),
         Column::number("bound", |row: &Row| row.cell.bound()),
     ]);
     for metric in Metric::all() {
@@ -44,12 +43,8 @@ fn of_algorithms<'a>(
     rows: &[Row],
     algorithms: &'a AlgorithmColumns,
 ) -> impl Iterator<Item = Column<'a, Row>> + use<'a> {
-    let tail = |row: &Row| match row.tail_caveat() {
-        Some(Caveat::DoubtfulTail) => "variance rests on a few trials",
-        _ if row.has_undeclared_tail() => "finite variance assumed",
-        _ => "declared",
-    };
-    let tail = Column::text("tail", tail);
+    let tail =
+        Column::text("tail", |row: &Row| if row.has_undeclared_tail() { "undeclared" } else { "declared" });
     let own = algorithms.columns().into_iter().map(|column| column.within(Row::cell));
     own.chain(rows.iter().any(Row::has_undeclared_tail).then_some(tail))
 }

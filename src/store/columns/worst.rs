@@ -1,7 +1,6 @@
 //! The columns of the table of `worst`.
 
 use super::of_summary;
-use crate::analysis::WorstRobot;
 use crate::model::Parameter;
 use crate::model::column::{AlgorithmColumns, Column, Field, free_name};
 use crate::search::{Objective, WorstHomes};
@@ -22,15 +21,16 @@ pub fn of_searches<'a>(
     let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let name = |name: &str| free_name(name, &parameters);
     if objective == Objective::WorstRobot {
-        let of_robot = |suffix: &str, value: fn(WorstRobot) -> Option<f64>| {
-            let name = name(&format!("{}{suffix}", objective.name()));
-            Column::number(name, move |found: &&WorstHomes| value(found.worst_robot?))
+        let of_robot = |suffix: &str, value: fn(&WorstHomes) -> Option<f64>| {
+            Column::number(name(&format!("{}{suffix}", objective.name())), move |found: &&WorstHomes| {
+                value(found)
+            })
         };
         columns.extend([
-            of_robot("", |robot| Some(robot.ratio)),
-            of_robot("_se", |robot| Some(robot.error)),
-            of_robot("_low", |robot| Some(robot.interval?.low)),
-            of_robot("_high", |robot| Some(robot.interval?.high)),
+            of_robot("", |found| Some(found.worst_robot?.ratio)),
+            of_robot("_se", WorstHomes::standard_error),
+            of_robot("_low", |found| Some(found.interval().low)),
+            of_robot("_high", |found| found.interval().upper_end()),
         ]);
     }
     columns.extend([
