@@ -3,7 +3,7 @@
 //! As it stands, each round is a sweep to both sides and back, in the order of a coin. Robots that meet go on
 //! as one group.
 
-use rendezvous::{Algorithm, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Step};
+use rendezvous::{Algorithm, Cell, Neighbour, ParameterSpec, Parameters, Program, Reaction, Robot, Step};
 
 struct Search {
     r: f64,
@@ -72,6 +72,22 @@ impl Algorithm for Search {
         let loses_tie = robot.followers() == other.followers && robot.memory.rank < other.memory.rank;
         if is_smaller || loses_tie { Reaction::Follow } else { Reaction::GoOn }
     }
+
+    /// Whether the variance is infinite. Without an answer, no mean gets an upper end.
+    ///
+    /// The last two groups waste a round whenever they set out the same way, so with the chance p = 1/2, and each
+    /// round costs g = r times the last. The variance is infinite from p·g² = 1.
+    ///
+    /// Work this out again whenever you change how robots break their symmetry, or how their reaches grow. Until you
+    /// know, return `None`.
+    fn has_heavy_tail(cell: &Cell) -> Option<bool> {
+        Some(0.5 * cell.r() * cell.r() >= 1.0)
+    }
+
+    /// By the same argument, the mean is infinite from p·g = 1.
+    fn has_infinite_mean(cell: &Cell) -> bool {
+        0.5 * cell.r() >= 1.0
+    }
 }
 
 fn main() -> std::process::ExitCode {
@@ -80,7 +96,7 @@ fn main() -> std::process::ExitCode {
 
 #[cfg(test)]
 mod tests {
-    use rendezvous::{Cell, Trace, register};
+    use rendezvous::{Trace, register};
 
     use super::*;
 
