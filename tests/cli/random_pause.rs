@@ -74,17 +74,19 @@ fn without_a_sawtooth_a_few_values_of_d_tell_its_settings_apart() {
 
 #[test]
 fn an_upper_end_allows_for_a_round_of_r_squared_or_for_twice_the_largest_trial() {
-    let grid = "{ algorithm = 'random-pause', n = [2, 500], d = 1000, r = 3 }";
-    let sandbox = Sandbox::with(&format!("trials = 1000\ngrid = {grid}"));
+    let grid =
+        |d, trials| format!("{{ algorithm = 'random-pause', n = 2, d = {d}, r = 3, trials = {trials} }}");
+    let sandbox = Sandbox::with(&format!("grid = [{}, {}]", grid(1000, 1000), grid(999, 10)));
     sandbox.example("random_pause", "", "run x.toml --out out --no-report").exits(0);
     let cells = sandbox.ok("check out --bound 99 --json").json()["cells"].clone();
-    for (index, row) in sandbox.summary("out").iter().enumerate() {
+    // The formula of docs/model.md at 99.95% for each of the two cells, with Student's quantiles.
+    for (index, (row, student)) in sandbox.summary("out").iter().zip([3.4922, 5.2907]).enumerate() {
         let [mean, error, largest] =
             ["mean", "se", "max"].map(|it| row.number(&format!("distance_ratio_{it}")));
-        // The formula of docs/model.md at 99.95% for each of two cells, where Student's quantile is 3.4922.
-        let one_more_round = (8.0 * mean + 8.0 / 500.0) * 9.0 / 4.0;
+        let one_more_round = (8.0 * mean + 16.0 / row.number("d")) * 9.0 / 4.0;
         assert_eq!(2.0 * largest > one_more_round, index == 0);
-        let want = mean + 3.4922 * error + 4000f64.ln() / 1000.0 * one_more_round.max(2.0 * largest);
+        let want =
+            mean + student * error + 4000f64.ln() / row.number("trials") * one_more_round.max(2.0 * largest);
         let high = cells[index]["high"].as_f64().unwrap();
         assert!((high - want).abs() < 1e-3, "{high}, not {want}");
     }
