@@ -17,6 +17,11 @@ pub enum Error {
     /// An algorithm went wrong in a trial, or does not give the same trial twice.
     #[error("{0}")]
     Algorithm(String),
+    /// The robots did not meet in a trial of a search. The library's functions run no searches, so they never
+    /// return this.
+    #[doc(hidden)]
+    #[error("{0}")]
+    NoMeeting(String),
     /// A file could not be read or written.
     #[error("cannot {action} {}: {source}", path.display())]
     #[non_exhaustive]

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::model::number::compact;
 use crate::model::{Cell, MSR, Parameter, ParameterSpec, limits};
 use crate::tuning::Range;
+use crate::workflow::worst::Combination;
 
 const HEADING: &str = "Algorithm";
 
@@ -27,13 +28,6 @@ pub struct AlgorithmArgs<const LISTS: bool = false> {
     pub name: Option<String>,
     entries: Vec<(&'static ParameterSpec, Vec<Entry>)>,
     max_events: Option<u64>,
-}
-
-/// One entry of each parameter's list.
-pub struct Combination {
-    /// A cell with the entries' values. A range is at its low end.
-    pub cell: Cell,
-    pub ranges: Vec<Range>,
 }
 
 impl AlgorithmArgs<true> {

@@ -111,6 +111,10 @@ impl Observer for Console {
         }
     }
 
+    fn best_so_far(&self, description: &str) {
+        self.meter().best_so_far = Some(description.to_owned());
+    }
+
     fn is_interrupted(&self) -> bool {
         self.signal_status() != 0
     }

@@ -16,7 +16,11 @@ const FIRST_LINE: Duration = Duration::from_secs(2);
 const RAREST_LINES: Duration = Duration::from_secs(300);
 
 #[derive(Default)]
-pub struct Meter(Option<ProgressStage>);
+pub struct Meter {
+    stage: Option<ProgressStage>,
+    /// What the next progress says that its stage has found.
+    pub best_so_far: Option<String>,
+}
 
 struct ProgressStage {
     name: &'static str,
@@ -55,16 +59,17 @@ pub fn approximately(seconds: f64) -> String {
 
 impl Meter {
     pub fn show(&mut self, progress: Progress) {
-        if self.0.as_ref().is_some_and(|stage| !stage.goes_on_with(progress)) {
+        if self.stage.as_ref().is_some_and(|stage| !stage.goes_on_with(progress)) {
             self.clear();
-            self.0 = None;
+            self.stage = None;
         }
-        let stage = self.0.get_or_insert_with(|| {
+        let stage = self.stage.get_or_insert_with(|| {
             let bar = new_bar();
             let next_update = if bar.is_hidden() { FIRST_LINE } else { REDRAW_EVERY };
             let began = Instant::now();
             ProgressStage { name: progress.stage, bar, began, next_update, share: 0.0, is_cleared: false }
         });
+        let best = self.best_so_far.take().map_or(String::new(), |best| format!(", best so far {best}"));
         stage.share = progress.share;
         stage.is_cleared = false;
         let elapsed = stage.began.elapsed();
@@ -75,7 +80,7 @@ impl Meter {
         let rate = if progress.trials > 0 { format!("{rate} trials/s, ") } else { String::new() };
         let left = elapsed.as_secs_f64() * (1.0 - progress.share) / progress.share;
         let left = if left.is_finite() { approximately(left) } else { "unknown".into() };
-        let message = format!("{}: {:.1}%, {rate}ETA {left}", stage.name, 100.0 * progress.share);
+        let message = format!("{}: {:.1}%, {rate}ETA {left}{best}", stage.name, 100.0 * progress.share);
         if stage.bar.is_hidden() {
             let _ = writeln!(io::stderr().lock(), "[{}] {message}", approximately(elapsed.as_secs_f64()));
             stage.next_update = elapsed + (elapsed / 2).clamp(2 * FIRST_LINE, RAREST_LINES);
@@ -88,7 +93,7 @@ impl Meter {
 
     /// Takes the bar off the screen. The stage keeps its start time, from which the time left is estimated.
     pub fn clear(&mut self) {
-        if let Some(stage) = self.0.as_mut().filter(|stage| !stage.is_cleared) {
+        if let Some(stage) = self.stage.as_mut().filter(|stage| !stage.is_cleared) {
             std::mem::replace(&mut stage.bar, new_bar()).finish_and_clear();
             stage.is_cleared = true;
         }
@@ -104,7 +109,7 @@ mod tests {
         let mut meter = Meter::default();
         let mut began_at = |share| {
             meter.show(Progress { stage: "searches", share, trials: 0 });
-            let stage = meter.0.as_mut().unwrap();
+            let stage = meter.stage.as_mut().unwrap();
             let began = stage.began;
             // The start of a new stage must differ from this one's, even on a coarse clock.
             stage.began -= Duration::from_millis(1);

@@ -11,10 +11,8 @@ use super::pieces::{Band, Piece};
 use super::region::toward;
 use crate::error::{Error, Result};
 use crate::model::number::rounded;
-use crate::model::{Cell, Placement};
+use crate::model::{Cell, DRange, Placement};
 
-/// The end of the range of `d`, unless one is given.
-const LONGEST: f64 = 1e6;
 /// Two ratios within this share of each other differ by rounding alone.
 const SAME: f64 = 1e-11;
 /// The share by which the ratio of the homes that are named may fall short of the supremum.
@@ -109,7 +107,7 @@ impl SupremumProblem {
             )));
         }
         Cell::new(n, r, r, Placement::Equidistant)?.require_finite_mean()?;
-        let (from, to) = span.unwrap_or((r, LONGEST));
+        let [from, to] = DRange::of(span).ends(r).unwrap_or_default();
         Ok(Self { n, r, from, to })
     }
 

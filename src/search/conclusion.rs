@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::ranking::{Ranking, SettingRows};
-use super::{WorstHomes, setting_of};
+use super::{WorstHomes, setting_of, setting_parameters};
 use crate::analysis::comparison::{at_edge, tuned};
 use crate::analysis::selection::HOMES;
-use crate::model::number::{brief, significant};
+use crate::model::number::significant;
 use crate::model::{Cell, Parameter, Value};
 
 /// Searches of one question disagree if they differ by more than this share, and by more than their noise.
@@ -23,12 +23,23 @@ impl Ranking<'_> {
             return Vec::new();
         }
         let mut sentences = match self.complete.split_first() {
+            Some((_, [])) if !self.on_other_ranges.is_empty() => {
+                vec![
+                    "No two settings were searched over the same ranges of d, so none is the lowest."
+                        .to_owned(),
+                ]
+            }
             Some((lowest, others)) => self.on_lowest(lowest, others, tuned),
             None => vec!["No setting has a row for every n and delay, so none is the lowest.".to_owned()],
         };
+        let on_other_ranges = self.on_other_ranges.iter().filter(|_| self.complete.len() > 1);
         for (words, cells) in [
             ("Ruled out by an infinite mean at some n", &self.infinite),
             ("Not compared, for lack of a row at some n or delay", &self.incomplete),
+            (
+                "Not compared, as d was searched over other ranges",
+                &on_other_ranges.map(|it| it.cell).collect(),
+            ),
         ] {
             sentences.extend((!cells.is_empty()).then(|| format!("{words}: {}.", self.list(cells))));
         }
@@ -36,13 +47,13 @@ impl Ranking<'_> {
     }
 
     fn on_lowest(&self, lowest: &SettingRows, others: &[SettingRows], tuned: &[Parameter]) -> Vec<String> {
-        let name = self.list(&[lowest.cell]);
-        let ratio = significant(lowest.ratio(), 5);
+        let name = Parameter::describe_each(&setting_parameters(lowest.cell), lowest.cell);
         let place = if lowest.rows.len() > 1 { " in its worst row" } else { "" };
+        let result = format!("{}{place}, for {}", significant(lowest.ratio(), 5), lowest.describe_ranges());
         if others.is_empty() && self.infinite.is_empty() {
-            return vec![format!("Only {name} has a row for every n and delay, with {ratio}{place}.")];
+            return vec![format!("Only {name} has a row for every n and delay, with {result}.")];
         }
-        let mut sentences = vec![format!("The lowest is {name}, with {ratio}{place}.")];
+        let mut sentences = vec![format!("The lowest is {name}, with {result}.")];
         let high = lowest.interval().high;
         let ties: Vec<&Cell> =
             others.iter().filter(|it| it.interval().low <= high).map(|it| it.cell).collect();
@@ -83,25 +94,6 @@ impl Ranking<'_> {
             settings.iter().map(|cell| Parameter::describe_each(&parameters(cell), cell)).collect();
         names.join("; ")
     }
-}
-
-/// Returns a warning if, for some row of a setting, none of `searches` has covered a period of `d`.
-pub fn short_range_warning(setting: &SettingRows, searches: &[&WorstHomes]) -> Option<String> {
-    let covers_a_period = |found: &WorstHomes| {
-        // The end of a default range is rounded.
-        found.question.extent.span.is_none_or(|[from, to]| to / from > (1.0 - 1e-9) * found.cell().period())
-    };
-    let covered: BTreeSet<_> = searches
-        .iter()
-        .filter(|found| covers_a_period(found))
-        .map(|found| found.cell().id_without_homes())
-        .collect();
-    let short = setting.rows.iter().find(|found| !covered.contains(&found.cell().id_without_homes()))?;
-    Some(format!(
-        "at {}, the period is {}, and d was searched over a smaller factor: a higher peak may lie outside that range",
-        Parameter::describe_each(&tuned(setting.cell), setting.cell),
-        brief(short.cell().period())
-    ))
 }
 
 /// Returns a sentence for each question on which searches from several seeds disagree, and then the remedy.

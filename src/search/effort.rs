@@ -9,15 +9,19 @@ struct StagePlan {
     patience: usize,
     /// The [`weight`] of all trials of one candidate.
     weight: f64,
+    /// The weight of all trials in which one climber drifts.
+    drift: f64,
 }
 
-const STARTS: f64 = 4000.0;
+const STARTS: f64 = 2100.0;
 const STAGES: [StagePlan; 3] = [
-    StagePlan { climbers: 48.0, patience: 60, weight: 8e4 },
-    StagePlan { climbers: 12.0, patience: 150, weight: 5e5 },
-    StagePlan { climbers: 5.0, patience: 70, weight: 2.5e6 },
+    StagePlan { climbers: 34.0, patience: 60, weight: 3.4e4, drift: 1.7e6 },
+    StagePlan { climbers: 9.0, patience: 120, weight: 2.1e5, drift: 7e6 },
+    StagePlan { climbers: 4.0, patience: 50, weight: 8.4e5, drift: 1.7e7 },
 ];
-const DECIDING_WEIGHT: f64 = 3e7;
+/// The peaks of MSR and `async` are needles, which only many candidates hit. Their trials are also the cheapest.
+const BUILT_IN_FACTOR: f64 = 4.0;
+const DECIDING_WEIGHT: f64 = 1e7;
 const FINAL_WEIGHT: f64 = 5e8;
 const PRECISION: f64 = 0.004;
 /// What a phase of an exact sum counts for, beside the [`weight`] of a trial.
@@ -30,11 +34,18 @@ pub struct Stage {
     pub patience: usize,
     /// The trials of a candidate that lasts to the end of a race.
     pub trials: usize,
+    /// The trials in which a climber drifts, or 0 if it does not.
+    pub drifting_trials: usize,
 }
 
+#[derive(Clone, Copy)]
 pub struct Effort {
+    /// The factor by which the whole work is multiplied.
+    pub scale: f64,
     /// The number of random candidates with which a search begins.
     pub starts: usize,
+    /// The share of the starts and the climbers that are nested clusters.
+    pub nested_share: f64,
     pub stages: [Stage; 3],
     /// The trials that choose among the last climbers.
     pub deciding_trials: usize,
@@ -50,9 +61,11 @@ impl Effort {
     /// Plans the work of a search with `robots` robots. The winner is measured with all robots of
     /// `prototype`. `scale` multiplies the whole work.
     pub fn new(prototype: &Cell, robots: usize, scale: f64) -> Self {
-        let trial = weight(robots, prototype);
+        // Many robots have more levels to set, so their search gets more time.
+        let trial = weight(robots, prototype) / (robots as f64 / 8.0).sqrt().max(1.0);
+        let is_built_in = prototype.is_built_in();
         // Half of the factor goes to more candidates, and half to more trials for each.
-        let root = scale.sqrt();
+        let root = (scale * if is_built_in { BUILT_IN_FACTOR } else { 1.0 }).sqrt();
         let trials = |weight: f64| ((root * weight / trial) as usize).max(1).next_multiple_of(8);
         // Few robots leave little to search: two have only `d`.
         let breadth = root * ((robots - 1) as f64 / 4.0).min(1.0);
@@ -61,14 +74,17 @@ impl Effort {
             climbers: count(plan.climbers),
             patience: plan.patience,
             trials: trials(plan.weight),
+            drifting_trials: if is_built_in { 0 } else { trials(plan.drift) },
         };
         let most = scale * (FINAL_WEIGHT / weight(prototype.n(), prototype)).max(8192.0);
         Self {
+            scale,
             starts: count(STARTS),
+            nested_share: if robots < 6 { 0.0 } else { (0.09 * libm::log2(robots as f64)).min(0.6) },
             stages: STAGES.map(stage),
             deciding_trials: trials(DECIDING_WEIGHT),
-            final_trials: [most / 8.0, most].map(|trials| (trials as u64).max(64)),
-            precision: PRECISION / root,
+            final_trials: [most / 32.0, most].map(|trials| (trials as u64).max(64)),
+            precision: PRECISION / scale.sqrt(),
             plays_per_trial: trial / WEIGHT_OF_PLAY,
         }
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Objective, Question};
 use crate::analysis::WorstRobot;
-use crate::model::{Cell, Fingerprint, Metric, Value};
+use crate::model::{Cell, DRanges, Fingerprint, Metric, Value};
 use crate::stats::{Confidence, Interval, Row};
 
 #[derive(Clone)]
@@ -16,6 +16,11 @@ pub struct WorstHomes {
     pub worst_robot: Option<WorstRobot>,
     /// Whether the maximised ratio is summed over all coins, and not sampled.
     pub is_exact: bool,
+    /// A low estimate of the ratio, from the trials that chose these homes. An exact ratio needs none, and searches
+    /// from before version 0.1.7 have none.
+    pub score: Option<f64>,
+    /// The range of `d` that was searched. A row of a table has those of all its searches.
+    pub ranges: DRanges,
 }
 
 impl WorstHomes {
@@ -89,20 +94,26 @@ impl WorstHomes {
     }
 }
 
-/// Returns the search with the largest ratio for each setting and `n`, in the order in which those first appear.
-/// Which one that is does not depend on the order.
-pub fn largest_of_each<'a>(searches: impl IntoIterator<Item = &'a WorstHomes>) -> Vec<&'a WorstHomes> {
+/// Returns a row for each setting and `n`, in the order in which those first appear. It is the search with the highest
+/// score, whatever the order. The largest of the reported means would be the luckiest, and so too high.
+pub fn table_of<'a>(searches: impl IntoIterator<Item = &'a WorstHomes>) -> Vec<WorstHomes> {
     // Exact ratios can tie. The newer search then wins, as it says more of itself.
-    let rank = |found: &WorstHomes| (Value::number(found.ratio()), found.question.extent.method, found.id());
-    let mut largest = Vec::<&WorstHomes>::new();
+    let rank = |found: &WorstHomes| {
+        (Value::number(found.score.unwrap_or(found.ratio())), found.question.extent.method, found.id())
+    };
+    let mut rows = Vec::<WorstHomes>::new();
     let mut places = HashMap::new();
     for found in searches {
-        let place = *places.entry(found.cell().id_without_homes()).or_insert(largest.len());
-        if place == largest.len() {
-            largest.push(found);
-        } else if rank(found) > rank(largest[place]) {
-            largest[place] = found;
+        let place = *places.entry(found.cell().id_without_homes()).or_insert(rows.len());
+        let Some(row) = rows.get_mut(place) else {
+            rows.push(found.clone());
+            continue;
+        };
+        let ranges = row.ranges.with(&found.ranges, found.cell().r());
+        if rank(found) > rank(row) {
+            *row = found.clone();
         }
+        row.ranges = ranges;
     }
-    largest
+    rows
 }

@@ -5,7 +5,7 @@ use super::judge::Candidate;
 use super::layout::{Layout, Space, Stretch};
 use super::share::Share;
 use crate::error::Result;
-use crate::model::Fingerprint;
+use crate::model::{Cell, Fingerprint};
 use crate::sim::Kernel;
 
 /// A setting is scored several times, so each score gets only this share of the trials that decide a search.
@@ -24,6 +24,8 @@ pub struct InheritedHomes {
 pub struct Score {
     pub ratio: f64,
     pub homes: InheritedHomes,
+    /// The setting at those homes.
+    pub cell: Cell,
 }
 
 impl InheritedHomes {
@@ -39,7 +41,7 @@ impl InheritedHomes {
             self.layout.0.iter().map(|&stretch| Stretch { length: in_same_phase(stretch.length), ..stretch });
         let mut scaled = self.layout.clone();
         scaled.scale(in_same_phase(scaled.span()) / scaled.span());
-        [Layout(stretches.collect()), scaled, self.layout.clone()].map(|layout| layout.mend(space))
+        [Layout(stretches.collect()).mend(space), scaled.mend(space), self.layout.clone().clamped(space)]
     }
 }
 
@@ -52,7 +54,7 @@ impl Search {
         effort.final_trials = self.effort.final_trials;
         effort.deciding_trials =
             ((effort.deciding_trials as f64 * SHARE_OF_DECIDING_TRIALS) as usize).next_multiple_of(32);
-        Self { key, effort, ..self }
+        Self { key, effort, is_scoring: true, ..self }
     }
 
     /// Scores the setting on these homes alone. There must be at least one.
@@ -63,11 +65,12 @@ impl Search {
 
     /// Scores the setting by a search, in which the homes of its score so far take part.
     pub fn score_by_search(&self, so_far: Option<&Score>, kernel: Kernel) -> Result<Score> {
-        let inherited = Vec::from_iter(so_far.map(|score| score.homes.layout.clone()));
-        Ok(self.score(self.find(&inherited, kernel, Share::whole(&|_| {}))?))
+        let inherited = so_far.map(|score| score.homes.layout.clone());
+        Ok(self.score(self.find(inherited, kernel, Share::whole(&|_| {}))?))
     }
 
     fn score(&self, winner: Candidate) -> Score {
-        Score { ratio: winner.score(), homes: InheritedHomes { layout: winner.layout, r: self.space.r } }
+        let ratio = winner.score();
+        Score { ratio, homes: InheritedHomes { layout: winner.layout, r: self.space.r }, cell: winner.cell }
     }
 }

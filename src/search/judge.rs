@@ -43,6 +43,15 @@ impl Candidate {
     pub fn score(&self) -> f64 {
         mean(self.ratios(usize::MAX))
     }
+
+    /// Returns the score less two standard errors. Among many candidates, the highest score is mostly that of one
+    /// huge trial.
+    pub fn assured_score(&self) -> f64 {
+        let ratios = self.ratios(usize::MAX);
+        let score = mean(ratios);
+        let squares: f64 = ratios.iter().map(|ratio| (ratio - score).powi(2)).sum();
+        score - 2.0 * squares.sqrt() / ratios.len() as f64
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,16 +75,22 @@ pub struct Judge<'a> {
     pub new_worker: &'a (dyn Fn() -> Worker<'a> + Sync),
     /// The seed and the count of the cell's own trials, among which an algorithm's fault is looked for.
     pub replayable: (u64, u64),
+    /// Whether robots that do not meet only make the setting lose, so that nobody needs to replay them.
+    pub is_scoring: bool,
 }
 
 impl Judge<'_> {
+    pub fn with_coins(&self, coins: Streams) -> Self {
+        Self { coins, trials: self.trials.clone(), ..*self }
+    }
+
     pub fn candidate(&self, layout: Layout) -> Result<Candidate> {
         let cell = layout.cell(self.space)?.under_that_of(self.prototype);
         Ok(Candidate { layout, cell, columns: Vec::new() })
     }
 
     /// Gives a candidate at least this many trials.
-    fn extend(&self, worker: &mut Worker, candidate: &mut Candidate, trials: usize) -> Result<()> {
+    pub fn extend(&self, worker: &mut Worker, candidate: &mut Candidate, trials: usize) -> Result<()> {
         let done = candidate.trials();
         if let Some(most_plays) = self.most_plays {
             if done == 0 {
@@ -107,8 +122,13 @@ impl Judge<'_> {
 
     fn sample(&self, worker: &mut Worker, cell: &Cell, trials: Range<u64>) -> Result<Vec<Vec<f64>>> {
         let ratios = self.ratios(worker, cell, trials);
+        let is_fault = match ratios {
+            Err(Error::Algorithm(_)) => true,
+            Err(Error::NoMeeting(_)) => !self.is_scoring,
+            _ => false,
+        };
         // No command replays the common coins, so the fault is looked for among the cell's own trials.
-        if let Err(Error::Algorithm(_)) = ratios {
+        if is_fault {
             let (seed, trials) = self.replayable;
             worker.tally(cell, Streams::of(cell, seed), 0..trials, |_, _| {})?;
         }
@@ -161,7 +181,7 @@ impl Judge<'_> {
         let score = |worker: &mut Worker, mut candidate: Candidate| {
             self.extend(worker, &mut candidate, trials)?;
             each.done();
-            Ok((candidate.score(), candidate))
+            Ok((candidate.assured_score(), candidate))
         };
         let mut scored =
             candidates.into_par_iter().map_init(self.new_worker, score).collect::<Result<Vec<_>>>()?;

@@ -6,11 +6,11 @@ use std::sync::atomic::AtomicBool;
 use rayon::prelude::*;
 
 use super::share::Share;
-use super::{Objective, Search, WorstHomes};
+use super::{Objective, Question, Search, WorstHomes};
 use crate::analysis::{RobotSums, WorstRobot};
 use crate::error::Result;
 use crate::exact::Expectation;
-use crate::model::{Cell, Metric, Witness};
+use crate::model::{Cell, DRanges, Metric, Witness};
 use crate::sim::{Kernel, Streams};
 use crate::stats::{Interval, Row, SampleMean, Tally};
 use crate::sweep::{Worker, chunk_size};
@@ -36,7 +36,7 @@ struct Measurement<'a> {
 }
 
 pub fn measure(cell: Cell, search: &Search, kernel: Kernel, share: Share) -> Result<WorstHomes> {
-    let Search { objective, seed, ref effort, .. } = *search;
+    let Search { question: Question { objective, seed, .. }, ref effort, .. } = *search;
     // Where trials give the answer, a sum only fills in the worst robot, and must be quick.
     let most_plays = if needs_exact_means(objective, &cell) { MOST_PLAYS } else { MOST_PLAYS / 16 };
     let exact = Expectation::within(&cell, most_plays).ok();
@@ -144,32 +144,30 @@ impl Measurement<'_> {
         Witness::take(
             &mut Worker::new(self.kernel, &AtomicBool::new(false)),
             self.cell,
-            self.search.seed,
+            self.search.question.seed,
             trials,
         )
     }
 
     fn result(&self, exact: Option<&Expectation>) -> WorstHomes {
-        let question = self.search.question();
+        let question = self.search.question.clone();
         let trials = self.total.trials();
-        let mut row = Row {
-            cell: self.cell.clone(),
-            trials,
-            trials_planned: trials,
-            measures: self.total.measures(self.cell.d()),
-            histogram: None,
-            witness: None,
+        let measures = self.total.measures(self.cell.d());
+        let mut row = Row { trials, trials_planned: trials, measures, ..Row::unmeasured(self.cell.clone()) };
+        let worst_robot = match exact.map(Expectation::worst_robot_ratio) {
+            Some(ratio) => WorstRobot { ratio, error: 0.0, plain_interval: Some(Interval::point(ratio)) },
+            None => self.robots.worst_robot(self.cell),
         };
-        let Some(exact) = exact else {
-            let worst_robot = Some(self.robots.worst_robot(self.cell));
-            return WorstHomes { question, row, worst_robot, is_exact: false };
-        };
-        if needs_exact_means(question.objective, self.cell) {
+        if let Some(exact) = exact.filter(|_| needs_exact_means(question.objective, self.cell)) {
             correct(&mut row, exact);
         }
-        let ratio = exact.worst_robot_ratio();
-        let worst_robot =
-            Some(WorstRobot { ratio, error: 0.0, plain_interval: Some(Interval::point(ratio)) });
-        WorstHomes { question, row, worst_robot, is_exact: question.objective.can_be_exact() }
+        WorstHomes {
+            row,
+            worst_robot: Some(worst_robot),
+            is_exact: exact.is_some() && question.objective.can_be_exact(),
+            score: None,
+            ranges: DRanges::of(question.extent.range(self.cell.r())),
+            question,
+        }
     }
 }

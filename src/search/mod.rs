@@ -3,7 +3,9 @@
 //! The ratio jumps wherever a reach just fails to cover a gap, so there is no slope to follow. Many
 //! random layouts are tried, the best climb by random moves, and fewer climb on with more trials.
 
+mod climb;
 mod conclusion;
+mod drift;
 mod effort;
 mod found;
 mod inherited;
@@ -15,38 +17,33 @@ mod objective;
 mod question;
 mod ranking;
 mod share;
+mod starts;
 
-use std::collections::HashSet;
 use std::sync::atomic::AtomicBool;
-
-use rand_pcg::Pcg64Mcg;
-use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::exact::Expectation;
-use crate::model::{Cell, Fingerprint, Placement, Witness};
+use crate::model::{Cell, DRange, Fingerprint, Placement, Witness};
 use crate::sim::{Kernel, Streams};
 use crate::sweep::{Pool, Worker};
-pub use conclusion::{short_range_warning, unsettled};
-use effort::{Effort, Stage};
-pub use found::{WorstHomes, largest_of_each};
+pub use conclusion::unsettled;
+use effort::Effort;
+pub use found::{WorstHomes, table_of};
 pub use inherited::{InheritedHomes, Score};
-use judge::{Candidate, Judge, Race};
+use judge::{Candidate, Judge};
 use layout::{Layout, Space};
 pub use objective::Objective;
 pub use question::{Extent, Question};
-pub use ranking::{Ranking, setting_of};
+pub use ranking::{Ranking, setting_of, setting_parameters};
 use share::Share;
 
-/// The most robots of a search. More would leave too few trials to tell layouts apart, so they join the
-/// winner's largest cluster.
+/// The most robots of a search, unless given homes have more. More would leave too few trials to tell layouts
+/// apart, so they join the winner's largest cluster.
 const MOST_ROBOTS: usize = 64;
-/// The number of stretches into which a period of `d` is divided, to keep the candidates varied.
-const NICHES: usize = 16;
-/// A climber makes at most this many times the moves of its patience.
-const MOST_PATIENCES: usize = 6;
-/// The shares of a search's time, roughly: to select and to climb in each stage, to decide, and to measure.
-const STAGE_SHARES: [[f64; 2]; 3] = [[0.12, 0.18], [0.01, 0.23], [0.02, 0.22]];
+/// The work for the first period of a wide range, as a share of that for the whole range.
+const LOW_END_EFFORT: f64 = 0.5;
+/// The shares of a search's time, roughly: to climb, to decide, and to measure.
+const CLIMBING_SHARE: f64 = 0.78;
 const DECIDING_SHARE: f64 = 0.1;
 const FINAL_SHARE: f64 = 0.12;
 /// How many times slower the reference simulator is than the kernel. It is needed for each robot's distance
@@ -55,57 +52,58 @@ const REFERENCE_SLOWNESS: f64 = 10.0;
 
 /// What all searches of a command share.
 pub struct Terms {
-    /// The range of `d`: by default a factor of `r²` from 75, whatever the algorithm's period.
-    pub span: Option<(f64, f64)>,
+    pub range: DRange,
+    /// Rising homes to start from, beside the random ones.
+    pub starts: Vec<Vec<f64>>,
     pub objective: Objective,
     /// The factor by which the work is multiplied.
     pub effort: f64,
     pub seeds: Vec<u64>,
 }
 
+#[derive(Clone)]
 pub struct Search {
     /// A cell with all that the search does not choose: the algorithm, its parameters, `n` and `r`.
     prototype: Cell,
-    objective: Objective,
-    seed: u64,
+    question: Question,
     /// The source of the search's moves and coins.
     key: Fingerprint,
     space: Space,
-    /// The factor by which the user has multiplied the work.
-    scale: f64,
     effort: Effort,
+    /// Whether the search only scores a setting for a tuning.
+    is_scoring: bool,
 }
 
 impl Search {
     /// Plans a search from one seed.
     pub fn new(prototype: &Cell, terms: &Terms, seed: u64) -> Result<Self> {
-        let Terms { span, objective, effort: scale, .. } = *terms;
         let n = prototype.n();
         let r = prototype.r();
-        let (shortest, longest) = span.unwrap_or((75.0, 75.0 * r * r));
+        let span = terms.range.ends(r);
+        let [shortest, longest] = span.unwrap_or_default();
         Cell::new(n, longest, r, Placement::Uniform)?;
-        let prototype = Cell::new(n, shortest, r, Placement::Uniform)?.under_that_of(prototype);
-        let space = Space { n: n.min(MOST_ROBOTS), r, shortest, longest };
-        let effort = Effort::new(&prototype, space.n, scale);
-        let key = Fingerprint::of([seed, space.n as u64, r.to_bits()]);
-        Ok(Self { prototype, objective, seed, key, space, scale, effort })
+        let most_robots = terms.starts.iter().map(Vec::len).fold(MOST_ROBOTS, usize::max);
+        let space = Space { n: n.min(most_robots), r, shortest, longest };
+        let prototype = space.typical_cell(prototype)?;
+        let extent = Extent {
+            span,
+            effort: Some(terms.effort),
+            method: question::METHOD,
+            is_default_span: terms.range == DRange::Default,
+            starts: terms.starts.clone(),
+        };
+        Ok(Self {
+            effort: Effort::new(&prototype, space.n, terms.effort),
+            prototype,
+            question: Question { objective: terms.objective, seed, extent },
+            key: Fingerprint::of([seed, space.n as u64, r.to_bits()]),
+            space,
+            is_scoring: false,
+        })
     }
 
     pub fn question_id(&self) -> Fingerprint {
-        self.question().id(&self.prototype)
-    }
-
-    fn question(&self) -> Question {
-        let span = Some([self.space.shortest, self.space.longest]);
-        let extent = Extent { span, effort: Some(self.scale), method: question::METHOD };
-        Question { objective: self.objective, seed: self.seed, extent }
-    }
-
-    /// The range of `d` that covers a period of the algorithm, if the one that is searched does not match it.
-    pub fn other_period(&self) -> Option<(f64, f64)> {
-        let Space { shortest, longest, .. } = self.space;
-        let end = shortest * self.prototype.round_growth();
-        ((end / longest - 1.0).abs() > 1e-9).then_some((shortest, end))
+        self.question.id(&self.prototype)
     }
 
     /// Runs the search, and calls `advanced` with each share of it that gets done.
@@ -113,33 +111,47 @@ impl Search {
         self.prototype.require_finite_mean()?;
         let whole = Share::whole(advanced);
         pool.install(|| {
-            let winner = self.find(&[], pool.kernel(), whole)?;
+            let stop = AtomicBool::new(false);
+            let worker = &mut Worker::new(pool.kernel(), &stop);
+            Witness::confirm(None, worker, &self.prototype, self.question.seed, u64::MAX)?;
+            let winner = self.find(None, pool.kernel(), whole)?;
             let space = Space { n: self.prototype.n(), ..self.space };
+            let score = winner.assured_score();
             let cell = winner.layout.filled(&space).cell(&space)?.under_that_of(&self.prototype);
-            measurement::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))
+            let found = measurement::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))?;
+            Ok(WorstHomes { score: (!found.is_exact).then_some(score), ..found })
         })
     }
 
-    /// Returns the worst homes that the climbers reach. `inherited` layouts join them at each stage.
-    fn find(&self, inherited: &[Layout], kernel: Kernel, whole: Share) -> Result<Candidate> {
-        let stop = AtomicBool::new(false);
-        let new_worker = || Worker::new(kernel, &stop);
-        Witness::confirm(None, &mut new_worker(), &self.prototype, self.seed, u64::MAX)?;
-        let mut layouts = self.starts();
-        for (number, stage) in self.effort.stages.iter().enumerate() {
-            let [selecting, climbing] = STAGE_SHARES[number].map(|share| whole.part(share));
-            let judge = self.judge(number, stage.trials, &layouts[0], &new_worker)?;
-            let climbers = self.select(&judge, layouts, stage.climbers, selecting)?;
-            let each = climbing.one_of(climbers.len());
-            let climb = |worker: &mut Worker, (index, from): (usize, Candidate)| {
-                let key = self.key.with(!(number as u64)).with(index as u64);
-                self.climb(&judge, worker, from, stage, Pcg64Mcg::new(key.bits()), each)
-            };
-            let tops = climbers.into_par_iter().enumerate().map_init(new_worker, climb);
-            let tops = judge.rank(tops.collect::<Result<_>>()?, stage.trials, whole.part(0.0))?;
-            layouts = tops.into_iter().map(|top| top.layout).chain(inherited.iter().cloned()).collect();
+    /// Returns the worst homes that the climbers reach. The user's homes join them, and an `inherited` layout.
+    fn find(&self, inherited: Option<Layout>, kernel: Kernel, whole: Share) -> Result<Candidate> {
+        let climbing = whole.part(CLIMBING_SHARE);
+        let starts = self.question.extent.starts.iter().map(|homes| Layout::of_homes(homes, &self.space));
+        let given: Vec<Layout> = starts.chain(inherited).collect();
+        let mut layouts = given.clone();
+        let mut rest = 1.0;
+        if let Some(low_end) = self.of_low_end()? {
+            rest /= 1.0 + LOW_END_EFFORT;
+            layouts.extend(low_end.climb_all(&[], kernel, climbing.part(1.0 - rest))?);
         }
+        layouts.extend(self.climb_all(&given, kernel, climbing.part(rest))?);
         self.decide(layouts, kernel, whole.part(DECIDING_SHARE))
+    }
+
+    /// Returns a search of the range's first period, unless the range is hardly longer. The first reaches make
+    /// narrow peaks there, which climbers with the whole range to roam in would leave too early.
+    fn of_low_end(&self) -> Result<Option<Self>> {
+        let space = Space { longest: self.space.shortest * self.space.period(), ..self.space };
+        if space.longest * space.period() > self.space.longest {
+            return Ok(None);
+        }
+        let prototype = space.typical_cell(&self.prototype)?;
+        let effort = Effort {
+            nested_share: 0.0,
+            final_trials: self.effort.final_trials,
+            ..Effort::new(&prototype, space.n, LOW_END_EFFORT * self.effort.scale)
+        };
+        Ok(Some(Self { prototype, space, effort, key: self.key.with_text("low end"), ..self.clone() }))
     }
 
     /// Returns the worst of some layouts, on coins that no climber has played.
@@ -149,11 +161,6 @@ impl Search {
         let judge =
             self.judge(self.effort.stages.len(), self.effort.deciding_trials, &layouts[0], &new_worker)?;
         Ok(self.select(&judge, layouts, 1, share)?.swap_remove(0))
-    }
-
-    fn starts(&self) -> Vec<Layout> {
-        let rng = |index: usize| Pcg64Mcg::new(self.key.with(u64::MAX).with(index as u64).bits());
-        (0..self.effort.starts).map(|index| moves::random(&self.space, &mut rng(index))).collect()
     }
 
     /// Returns the judge of a stage. Each stage has new coins, so that luck in one does not carry over.
@@ -173,17 +180,22 @@ impl Search {
         Ok(Judge {
             prototype: &self.prototype,
             space: &self.space,
-            objective: if takes_stand_in { Objective::Mean(self.objective.metric()) } else { self.objective },
+            objective: if takes_stand_in {
+                Objective::Mean(self.question.objective.metric())
+            } else {
+                self.question.objective
+            },
             most_plays,
             coins: Streams::common(self.key.with(stage as u64)),
             trials: first_look..trials,
             new_worker,
-            replayable: (self.seed, self.effort.final_trials[1]),
+            replayable: (self.question.seed, self.effort.final_trials[1]),
+            is_scoring: self.is_scoring,
         })
     }
 
     fn needs_reference(&self) -> bool {
-        self.objective == Objective::WorstRobot && !self.prototype.runs_on_event_engine()
+        self.question.objective == Objective::WorstRobot && !self.prototype.runs_on_event_engine()
     }
 
     /// Returns the limit on the plays of a stage's exact sums, or `None` if sampling does better at
@@ -193,84 +205,8 @@ impl Search {
         // Trials fall short of a heavy tail's mean, so a sum is worth more time there.
         let worth = if example.has_heavy_tail() { 4.0 } else { 1.0 };
         let plays = (trials as f64 * self.effort.plays_per_trial * slowness * worth) as u64;
-        let is_quick = self.objective.can_be_exact() && Expectation::within(example, plays).is_ok();
+        let is_quick = self.question.objective.can_be_exact() && Expectation::within(example, plays).is_ok();
         // Other homes may take longer than the example.
         is_quick.then_some(16 * plays)
-    }
-
-    /// The best `count` of some layouts. Only those that do well on a quarter of the trials get the rest.
-    fn select(
-        &self,
-        judge: &Judge,
-        layouts: Vec<Layout>,
-        count: usize,
-        share: Share,
-    ) -> Result<Vec<Candidate>> {
-        let mut candidates: Vec<Candidate> =
-            layouts.into_iter().map(|layout| judge.candidate(layout)).collect::<Result<_>>()?;
-        let mut seen = HashSet::new();
-        candidates.retain(|candidate| seen.insert(candidate.cell.id()));
-        let promising = (candidates.len() * count).isqrt().max(count) + 1;
-        let ranking = judge.rank(candidates, judge.trials.end / 4, share.part(0.6))?;
-        let ranking = judge.rank(self.varied(ranking, promising), judge.trials.end, share.part(0.4))?;
-        Ok(self.varied(ranking, count))
-    }
-
-    fn climb(
-        &self,
-        judge: &Judge,
-        worker: &mut Worker,
-        mut holder: Candidate,
-        stage: &Stage,
-        mut rng: Pcg64Mcg,
-        share: Share,
-    ) -> Result<Candidate> {
-        let mut tried = HashSet::from([holder.cell.id()]);
-        let most_moves = MOST_PATIENCES * stage.patience;
-        let mut end = stage.patience;
-        let mut moves = 0;
-        let mut left = 1.0;
-        while moves < end {
-            // A gain postpones the climber's end, so each move counts for its part of the progress that is
-            // left.
-            let part = left / (end - moves) as f64;
-            share.part(part).done();
-            left -= part;
-            moves += 1;
-            let mut challenger = judge.candidate(moves::neighbour(&holder.layout, &self.space, &mut rng))?;
-            if !tried.insert(challenger.cell.id()) {
-                continue;
-            }
-            let race = judge.race(worker, &mut holder, &mut challenger)?;
-            if race == Race::Won {
-                end = most_moves.min(moves + stage.patience);
-            }
-            // A challenger that is as good is taken too, so that the climber crosses the plateaus where some
-            // robots do not matter.
-            if race != Race::Lost {
-                holder = challenger;
-            }
-        }
-        Ok(holder)
-    }
-
-    /// Returns the first `count` of a ranking, but only a few from any one stretch of `d`. Otherwise a broad
-    /// peak would crowd out a narrow one that is higher.
-    fn varied(&self, ranking: Vec<Candidate>, count: usize) -> Vec<Candidate> {
-        let mut seen = [0; NICHES];
-        let mut chosen = Vec::new();
-        let mut surplus = Vec::new();
-        for candidate in ranking {
-            let periods = libm::log(candidate.layout.span() / 2.0) / libm::log(self.space.r) / 2.0;
-            // Peaks lie where `d / 2` is a reach, so the stretches are centred on those values.
-            let niche = (periods.rem_euclid(1.0) * NICHES as f64).round() as usize % NICHES;
-            seen[niche] += 1;
-            if seen[niche] > (count / 8).max(2) {
-                surplus.push(candidate);
-            } else {
-                chosen.push(candidate);
-            }
-        }
-        chosen.into_iter().chain(surplus).take(count).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! Draws random candidate homes, and random changes to a candidate.
+//! Random changes to candidate homes.
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
@@ -6,65 +6,23 @@ use rand_pcg::Pcg64Mcg;
 use super::layout::{Layout, Space, Stretch};
 
 const MOST_STRETCHES: usize = 24;
+/// The widest gap that counts as part of a cluster.
+const CLUSTERED: f64 = 0.01;
 
 /// Draws a number from `low` to `high`, uniformly in the logarithm.
-fn between(low: f64, high: f64, rng: &mut Pcg64Mcg) -> f64 {
+pub fn between(low: f64, high: f64, rng: &mut Pcg64Mcg) -> f64 {
     low * libm::pow(high / low, rng.random())
 }
 
 /// Draws a number of gaps up to `gaps`. It is most often one or two, as lone robots and pairs behave unlike
 /// crowds.
-fn some_of(gaps: usize, rng: &mut Pcg64Mcg) -> usize {
+pub fn some_of(gaps: usize, rng: &mut Pcg64Mcg) -> usize {
     (if rng.random_bool(0.7) {
         rng.random_range(1..=2)
     } else {
         between(1.0, gaps as f64 + 1.0, rng) as usize
     })
     .min(gaps)
-}
-
-pub fn random(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
-    if rng.random_bool(0.6) { ladder(space, rng) } else { scattered(space, rng) }
-}
-
-/// One cluster and a few lone robots, with every gap just beyond a reach.
-fn ladder(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
-    let lone = (between(1.5, 5.0, rng) as usize).min(space.n - 1);
-    let d = between(space.shortest, space.longest, rng);
-    let shares: Vec<f64> = (0..lone).map(|_| between(0.1, 1.0, rng)).collect();
-    // The margin beyond each reach must survive when the layout is scaled down by r².
-    let unit = d / shares.iter().sum::<f64>();
-    let margin = space.tightest(d) * space.r * space.r;
-    let rung = |share: &f64| Stretch { length: reach_near(share * unit, space, rng) + margin, gaps: 1 };
-    let mut layout = Layout(shares.iter().map(rung).collect());
-    layout.0.insert(rng.random_range(0..=lone), Stretch { length: 0.0, gaps: space.n - 1 - lone });
-    if rng.random_bool(0.3) {
-        mirror(&mut layout, rng);
-    }
-    layout.mend(space)
-}
-
-/// A few clusters, lone robots or spread-out crowds, often with a gap that a reach just fails to cover.
-fn scattered(space: &Space, rng: &mut Pcg64Mcg) -> Layout {
-    let mut layout = Layout(vec![Stretch {
-        length: if rng.random_bool(0.7) { 0.0 } else { between(0.01, 1.0, rng) },
-        gaps: space.n - 1,
-    }]);
-    for _ in 0..between(1.0, 9.0, rng) as usize {
-        let from = rng.random_range(0..layout.0.len());
-        let to = rng.random_range(0..=layout.0.len());
-        let wide = rng.random_bool(0.7);
-        let gaps = if wide { 1 } else { some_of(space.n, rng) }.min(layout.0[from].gaps);
-        layout.0[from].gaps -= gaps;
-        layout.0.insert(to, Stretch { length: if wide { between(0.05, 1.0, rng) } else { 0.0 }, gaps });
-    }
-    layout = layout.mend(space);
-    layout.scale(between(space.shortest, space.longest, rng) / layout.span());
-    for _ in 0..rng.random_range(0..3) {
-        snap(&mut layout, space, rng);
-        layout = layout.mend(space);
-    }
-    layout.mend(space)
 }
 
 pub fn neighbour(layout: &Layout, space: &Space, rng: &mut Pcg64Mcg) -> Layout {
@@ -74,7 +32,7 @@ pub fn neighbour(layout: &Layout, space: &Space, rng: &mut Pcg64Mcg) -> Layout {
         if rng.random_bool(0.1) {
             mirror(&mut layout, rng);
         }
-        layout = layout.mend(space);
+        layout = if rng.random() { layout.clamped(space) } else { layout.mend(space) };
         // Some peaks lie behind a valley, which takes several changes at once to cross.
         if rng.random_bool(0.6) {
             return layout;
@@ -89,12 +47,7 @@ fn change(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
     let j = rng.random_range(0..count);
     let nudge = span * between(1e-4, 0.3, rng) * if rng.random() { 1.0 } else { -1.0 };
     let stretches = &mut layout.0;
-    if space.dwarfs_first_reaches() && rng.random_bool(0.15) {
-        // Every nudge is then far longer than a cluster, so only a factor can set its width.
-        stretches[i].length *= libm::pow(between(1.05, 1000.0, rng), rng.random_range(-1.0..1.0));
-        return;
-    }
-    match rng.random_range(0..12) {
+    match rng.random_range(0..16) {
         0 | 1 => stretches[i].length += nudge,
         2 | 3 => {
             let moved = nudge.abs().min(stretches[j].length);
@@ -120,12 +73,42 @@ fn change(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
             stretches[i].length -= if gaps > 0 { length } else { 0.0 };
             stretches.insert(i + usize::from(rng.random::<bool>()), Stretch { length, gaps });
         }
+        12..15 => scale_level(layout, rng),
+        15 => widen_a_gap(layout, rng),
         _ => snap(layout, space, rng),
     }
 }
 
+/// Scales all gaps of one level together. A nudge is far longer than a cluster, so only a factor can set its width.
+fn scale_level(layout: &mut Layout, rng: &mut Pcg64Mcg) {
+    let step = if rng.random_bool(0.1) { between(1.0, 7.0, rng) } else { between(0.05, 0.6, rng) };
+    let factor = libm::exp(if rng.random() { step } else { -step });
+    let levels = layout.levels();
+    let chosen = levels[rng.random_range(0..levels.len())];
+    for (stretch, _) in layout.0.iter_mut().zip(levels).filter(|&(_, level)| level == chosen) {
+        stretch.length *= factor;
+    }
+}
+
+/// Widens one gap of a cluster to at most the first reach, so that its parts merge at another time.
+pub fn widen_a_gap(layout: &mut Layout, rng: &mut Pcg64Mcg) {
+    let i = rng.random_range(0..layout.0.len());
+    let stretch = layout.0[i];
+    if stretch.gaps == 0 || stretch.gap() > CLUSTERED {
+        return;
+    }
+    let part = |gaps: usize| Stretch { length: stretch.gap() * gaps as f64, gaps };
+    let left = some_of(stretch.gaps, rng) - 1;
+    let wide = Stretch { length: between(CLUSTERED, 1.0, rng), gaps: 1 };
+    let mut parts = [part(left), wide, part(stretch.gaps - 1 - left)];
+    if rng.random() {
+        parts.reverse();
+    }
+    layout.0.splice(i..=i, parts);
+}
+
 /// Copies one side of the fullest stretch to the other. For a large `r`, the peaks are symmetric.
-fn mirror(layout: &mut Layout, rng: &mut Pcg64Mcg) {
+pub fn mirror(layout: &mut Layout, rng: &mut Pcg64Mcg) {
     if rng.random() {
         layout.0.reverse();
     }
@@ -142,7 +125,7 @@ fn mirror(layout: &mut Layout, rng: &mut Pcg64Mcg) {
 
 /// Returns a distance near `length` that a reach just covers: for two robots that walk toward each other, or
 /// for one that walks to another.
-fn reach_near(length: f64, space: &Space, rng: &mut Pcg64Mcg) -> f64 {
+pub fn reach_near(length: f64, space: &Space, rng: &mut Pcg64Mcg) -> f64 {
     let walkers = if rng.random_bool(0.65) { 2.0 } else { 1.0 };
     let phase =
         (libm::log(length / walkers) / libm::log(space.r)).round() + f64::from(rng.random_range(-1..=1));
@@ -150,7 +133,7 @@ fn reach_near(length: f64, space: &Space, rng: &mut Pcg64Mcg) -> f64 {
 }
 
 /// Sets the distance between two homes just beyond a reach.
-fn snap(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
+pub fn snap(layout: &mut Layout, space: &Space, rng: &mut Pcg64Mcg) {
     let count = layout.0.len();
     let margin = space.tightest(layout.span());
     let i = rng.random_range(0..count);

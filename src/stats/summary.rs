@@ -35,6 +35,11 @@ pub struct Row {
 }
 
 impl Row {
+    /// Returns the row of a cell without trials, of which none are planned.
+    pub(crate) fn unmeasured(cell: Cell) -> Self {
+        Self { cell, trials: 0, trials_planned: 0, measures: None, histogram: None, witness: None }
+    }
+
     /// The cell that this row is about.
     pub fn cell(&self) -> &Cell {
         &self.cell

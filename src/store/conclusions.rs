@@ -9,8 +9,7 @@ use super::{Folder, reading};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::error::Result;
-use crate::search::Objective;
-use crate::tuning::Candidate;
+use crate::tuning::Tuned;
 
 /// A table's file. Users may have given its name to one of their own.
 #[derive(Clone, Copy)]
@@ -45,8 +44,8 @@ impl Table {
         Self { file: COMPARISON, csv: comparison.and_then(Comparison::csv) }
     }
 
-    pub fn of_tuning(candidates: &[Candidate], objective: Objective) -> Self {
-        Self { file: TUNING, csv: tuning_csv(candidates, objective) }
+    pub(super) fn of_tunings(tunings: &[&Tuned]) -> Self {
+        Self { file: TUNING, csv: tuning_csv(tunings) }
     }
 }
 

@@ -202,7 +202,12 @@ impl<'a> Folder<'a> {
         }
         let dir = self.state(place);
         create_dir(&dir)?;
-        let to = dir.join(path.file_name().unwrap_or_default());
+        // What was set aside earlier under this name stays.
+        let mut name = path.file_name().unwrap_or_default().to_owned();
+        while dir.join(&name).symlink_metadata().is_ok() {
+            name.push("~");
+        }
+        let to = dir.join(name);
         let moved = match fs::rename(path, &to) {
             Err(error) if error.kind() == ErrorKind::CrossesDevices => {
                 fs::copy(path, &to).and_then(|_| fs::remove_file(path))

@@ -1,6 +1,7 @@
 //! The results folder, whose forms `docs/outputs.md` describes. The only module that knows polars.
 
 mod algorithms;
+mod answers;
 mod atomic;
 pub mod columns;
 mod conclusions;
@@ -22,12 +23,13 @@ mod plan;
 mod provenance;
 mod reading;
 mod sealed;
-mod searches;
 mod stamp;
 mod summary;
+mod tunings;
 mod withdrawn;
 mod worst_table;
 
+pub use answers::Answer;
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
 pub use equal_builds::EqualBuilds;

@@ -8,8 +8,8 @@ use super::parquet::{self, Metadata};
 use super::{Folder, Origin, Tabulated, Unusable, algorithms, columns, damaged, summary};
 use crate::analysis::WorstRobot;
 use crate::error::Result;
-use crate::model::Metric;
 use crate::model::column::AlgorithmColumns;
+use crate::model::{DRanges, Metric};
 use crate::search::{Extent, Objective, Question, WorstHomes};
 use crate::sim::Kernel;
 use crate::stats::Row;
@@ -29,11 +29,13 @@ struct SearchRecord {
     is_exact: bool,
     seed: Option<u64>,
     worst_robot: Option<WorstRobot>,
+    score: Option<f64>,
+    ranges: Option<DRanges>,
 }
 
 /// Returns the table of some searches, and its origin. There must be at least one, and all must have one
 /// objective.
-pub(super) fn encode(searches: &[&WorstHomes]) -> Result<(Tabulated, Origin)> {
+pub(super) fn encode(searches: &[WorstHomes]) -> Result<(Tabulated, Origin)> {
     let Question { objective, seed, .. } = searches[0].question;
     let rows: Vec<Row> = searches.iter().map(|found| found.row.clone()).collect();
     let algorithm_columns = AlgorithmColumns::of(rows.iter().map(Row::cell));
@@ -43,11 +45,13 @@ pub(super) fn encode(searches: &[&WorstHomes]) -> Result<(Tabulated, Origin)> {
     table.metadata = summary::metadata(&rows);
     table.metadata.push((METRIC, objective.name().to_owned()));
 
-    let record = |&&WorstHomes { question, worst_robot, is_exact, .. }: &&WorstHomes| SearchRecord {
-        extent: question.extent,
-        is_exact,
-        seed: Some(question.seed),
-        worst_robot,
+    let record = |found: &WorstHomes| SearchRecord {
+        extent: found.question.extent.clone(),
+        is_exact: found.is_exact,
+        seed: Some(found.question.seed),
+        worst_robot: found.worst_robot,
+        score: found.score,
+        ranges: Some(found.ranges.clone()),
     };
     let records: Vec<SearchRecord> = searches.iter().map(record).collect();
     table.metadata.push((SEARCHES, serde_json::to_string(&records).expect("records are plain data")));
@@ -72,16 +76,23 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<WorstHomes>>, Unusable> {
     let mut robots = summary::decode_or_empty::<Vec<WorstRobot>>(&metadata, WORST_ROBOTS)?.into_iter();
     let mut searches = Vec::new();
     for row in rows {
-        let SearchRecord { extent, is_exact, seed, worst_robot } = records.next().unwrap_or_default();
-        let question = Question { objective, seed: seed.unwrap_or(origin.seed), extent };
-        searches.push(WorstHomes { question, row, worst_robot: robots.next().or(worst_robot), is_exact });
+        let SearchRecord { extent, is_exact, seed, worst_robot, score, ranges } =
+            records.next().unwrap_or_default();
+        searches.push(WorstHomes {
+            ranges: ranges.unwrap_or_else(|| DRanges::of(extent.range(row.cell.r()))),
+            question: Question { objective, seed: seed.unwrap_or(origin.seed), extent },
+            row,
+            worst_robot: robots.next().or(worst_robot),
+            is_exact,
+            score,
+        });
     }
     Ok(Some(searches))
 }
 
 impl Folder<'_> {
     /// Writes `worst.parquet` and `worst.csv`, with a row for each of these searches.
-    pub fn write_worst(&self, searches: &[&WorstHomes]) -> Result<()> {
+    pub fn write_worst(&self, searches: &[WorstHomes]) -> Result<()> {
         let (table, origin) = encode(searches)?;
         self.write_table(table, origin)
     }

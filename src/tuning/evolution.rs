@@ -1,8 +1,8 @@
 //! An evolution strategy that minimises a noisy function on the unit cube.
 //!
 //! Each generation is drawn from a normal distribution. Its mean moves to the better half of the generation, and its
-//! covariance toward that half's steps, so that it learns to follow a narrow valley. This is the rank-μ update of
-//! CMA-ES. Only the ranks of the scores count.
+//! covariance toward that half's steps, so that it learns to follow a narrow valley. This is a simplified rank-μ
+//! update, as in CMA-ES. Only the ranks of the scores count.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -59,13 +59,15 @@ impl Evolution {
         points
     }
 
-    /// Returns a Latin hypercube: in each coordinate, one point lies in each of `count` equal parts.
+    /// Returns a Latin hypercube. In each coordinate, one point lies at each end, which may be all that is finite. The
+    /// others lie in equal parts between those.
     fn spread(&mut self, count: usize) -> Vec<Point> {
         let mut points = vec![Point::new(); count];
         for _ in 0..self.dimensions {
             points.shuffle(&mut self.random);
             for (part, point) in points.iter_mut().enumerate() {
-                point.push((part as f64 + self.random.random::<f64>()) / count as f64);
+                let share = (part as f64 - 1.0 + self.random.random::<f64>()) / (count - 2) as f64;
+                point.push(share.clamp(0.0, 1.0));
             }
         }
         points

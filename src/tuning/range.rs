@@ -1,12 +1,12 @@
 //! The range within which a parameter is tuned.
 
-use crate::model::number::rounded;
+use std::fmt;
+
+use crate::model::number::{compact, rounded};
 use crate::model::{Cell, Parameter, Value};
 
 /// A value is rounded by at most this share of its range.
 const RESOLUTION: f64 = 1.0 / 500.0;
-/// A value within this share of its range's end lies at that end.
-const END: f64 = 0.03;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Range {
@@ -42,10 +42,16 @@ impl Range {
         value.clamp(self.low, self.high)
     }
 
-    /// Whether a cell's value lies at an end of the range, though the parameter allows values beyond.
+    /// Whether a cell's value is an end of the range, though the parameter allows values beyond.
     pub fn is_at_open_end(&self, cell: &Cell) -> bool {
-        let value = self.parameter.of(cell).as_number().unwrap_or_default();
-        let is_open = |end: f64| !self.parameter.is_limit(Value::number(end));
-        value <= self.at(END) && is_open(self.low) || value >= self.at(1.0 - END) && is_open(self.high)
+        let value = self.parameter.of(cell);
+        [self.low, self.high].map(Value::number).contains(&value) && !self.parameter.is_limit(value)
+    }
+}
+
+/// Writes "1.1..2", as a flag has it.
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{}", compact(self.low), compact(self.high))
     }
 }

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Value;
 use crate::search::{InheritedHomes, Score, Search};
 use crate::sim::Kernel;
@@ -24,16 +24,22 @@ pub struct Contestant {
     /// The number of the scorer's worst homes that the scores take in.
     seen: usize,
     pub is_searched: bool,
+    /// The trial in which its robots did not meet, in words. It has lost then.
+    pub loss: Option<String>,
 }
 
 impl Contestant {
     pub fn new(searches: Vec<Search>) -> Self {
-        Self { searches, scores: Vec::new(), seen: 0, is_searched: false }
+        Self { searches, scores: Vec::new(), seen: 0, is_searched: false, loss: None }
     }
 
     /// Returns the ratio of the worst case so far.
     pub fn score(&self) -> f64 {
-        self.scores.iter().map(|score| score.ratio).fold(0.0, f64::max)
+        if self.loss.is_some() { f64::INFINITY } else { self.worst_case().map_or(0.0, |score| score.ratio) }
+    }
+
+    pub fn worst_case(&self) -> Option<&Score> {
+        self.scores.iter().max_by_key(|score| Value::number(score.ratio))
     }
 
     /// Raises the score of each case to a new one, if that is higher.
@@ -43,7 +49,11 @@ impl Contestant {
             let new = new(case, search, old)?;
             Ok(old.filter(|old| old.ratio > new.ratio).cloned().unwrap_or(new))
         };
-        self.scores = self.searches.par_iter().enumerate().map(higher).collect::<Result<_>>()?;
+        match self.searches.par_iter().enumerate().map(higher).collect() {
+            Ok(scores) => self.scores = scores,
+            Err(Error::NoMeeting(cause)) => self.loss = Some(cause),
+            Err(bug) => return Err(bug),
+        }
         Ok(())
     }
 }
@@ -66,6 +76,7 @@ impl Scorer {
         self.worst_homes.drain(..self.worst_homes.len().saturating_sub(INHERITED));
         let mut order: Vec<&mut Contestant> = contestants.iter_mut().collect();
         loop {
+            order.retain(|contestant| contestant.loss.is_none());
             order.sort_by_key(|contestant| Value::number(contestant.score()));
             let is_behind = |contestant: &&mut &mut Contestant| contestant.seen < self.worst_homes.len();
             let behind: Vec<_> = order.iter_mut().take(ranked).filter(is_behind).collect();
@@ -78,6 +89,9 @@ impl Scorer {
                 return Ok(());
             };
             next.raise(|_, search, so_far| search.score_by_search(so_far, self.kernel))?;
+            if next.loss.is_some() {
+                continue;
+            }
             self.worst_homes.push(next.scores.iter().map(|score| score.homes.clone()).collect());
             next.seen = self.worst_homes.len();
             next.is_searched = true;

@@ -55,6 +55,9 @@ pub trait Observer: Sync {
 
     fn progress(&self, _progress: Progress) {}
 
+    /// The stage that is under way has found this. The next progress may show it.
+    fn best_so_far(&self, _description: &str) {}
+
     fn is_interrupted(&self) -> bool {
         false
     }

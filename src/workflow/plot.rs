@@ -142,7 +142,7 @@ impl PlotRequest<'_> {
 
     fn read_worst(&self, folder: &Folder, observer: &dyn Observer) -> Result<PlotData> {
         let searches = read_table(folder, observer)?;
-        let table = WorstRows::new(&searches.iter().collect::<Vec<_>>(), self.metric);
+        let table = WorstRows::new(&searches, self.metric);
         let cells: Vec<&Cell> = table.rows().iter().map(Row::cell).collect();
         let panel = (self.panel)(&cells, table.statistic())?;
         let is_drawable = |&(role, parameter): &(&str, Parameter)| {

@@ -10,7 +10,7 @@ use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
 use crate::model::{Cell, Signature, Witness};
 use crate::sim::Kernel;
-use crate::store::{Folder, Kept, OriginFilter, Verify};
+use crate::store::{Answer, Folder, Kept, OriginFilter, Verify};
 use crate::sweep::{Ledger, Pool, count};
 
 const AFRESH: &str = "run it again, with --fresh or into another folder";
@@ -21,6 +21,12 @@ pub struct Evidence {
     pub seed: u64,
     /// `None` if the work is too old to have a witness.
     pub witness: Option<Witness>,
+}
+
+impl Evidence {
+    pub fn of(answer: &Answer) -> Self {
+        Self { cell: answer.row().cell.clone(), seed: answer.seed(), witness: answer.row().witness }
+    }
 }
 
 /// The algorithms that a user has vouched for, and the means to check that.
@@ -147,8 +153,7 @@ fn evidence_in(folder: &Folder, only: OriginFilter) -> Result<Vec<Evidence>> {
         }
     }
 
-    for found in folder.read_searches()?.into_values().chain(folder.read_replaceable_worst()?) {
-        all.push(Evidence { cell: found.row.cell, seed: found.question.seed, witness: found.row.witness });
-    }
+    let table = folder.read_replaceable_worst()?.into_iter().map(Answer::Search);
+    all.extend(folder.read_answers()?.into_values().chain(table).map(|answer| Evidence::of(&answer)));
     Ok(all)
 }

@@ -1,28 +1,26 @@
 //! `rendezvous worst`.
 
 mod output;
-mod tuning;
 
 use std::collections::HashSet;
-use std::hash::Hash;
 use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::algorithm_args::{AlgorithmArgs, Combination, unless_taken};
-use super::args::{Entry, Threads, algorithm_name, choice, count, entry, number, seed, span};
+use super::FAILURE;
+use super::algorithm_args::{AlgorithmArgs, unless_taken};
+use super::args::{Entry, Threads, algorithm_name, choice, count, entry, number, numbers, seed, span};
 use super::console::Console;
 use super::path_args::results_folder;
 use crate::error::{Error, Result};
-use crate::model::number::{brief, grouped};
-use crate::model::{Cell, PAPER_R, Placement, limits};
-use crate::search::{Objective, Search, Terms, largest_of_each};
+use crate::model::number::grouped;
+use crate::model::{Cell, DRange, PAPER_R, Placement, limits};
+use crate::search::{Objective, Terms, table_of};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
 use crate::workflow::Unchanged;
-use crate::workflow::worst::{FolderUse, SearchFolder, Searcher, Study};
+use crate::workflow::worst::{Combination, FolderUse, SearchFolder, Searcher, Study, TunedSetting};
 use output::{RowPrinter, as_json, conclusion};
-use tuning::Tunings;
 
 /// Search for the homes with the largest expected ratio
 ///
@@ -50,9 +48,12 @@ pub struct Args {
     #[arg(long, value_name = "R,R,…", default_value = "1.28", value_delimiter = ',')]
     #[arg(value_parser = entry(limits::R))]
     r: Vec<Entry>,
-    /// The range of d to search [default: 75 to 75·r², one period of MSR]
+    /// The range of d to search [default: r..1e6]
     #[arg(long, value_name = "FROM..TO", value_parser = span)]
     d: Option<(f64, f64)>,
+    /// Homes to start from too, such as the worst of another setting; the flag may be repeated
+    #[arg(long, value_name = "X,X,…", allow_hyphen_values = true)]
+    positions: Vec<String>,
     /// The ratio to maximise; worst_robot_ratio gives the competitive ratio, and takes longer
     #[arg(long, value_name = "NAME", default_value = "distance_ratio", ignore_case = true)]
     #[arg(value_parser = choice(Objective::ALL, Objective::name))]
@@ -61,7 +62,7 @@ pub struct Args {
     #[arg(id = "search effort", short = 'e', long = unless_taken("effort"), value_name = "X")]
     #[arg(default_value = "1", value_parser = number(limits::EFFORT))]
     effort: f64,
-    /// The seeds of the searches and of their final trials; each row is the largest that they find
+    /// The seeds of the searches and of their final trials; each row has the worst homes that they find
     #[arg(long, value_name = "N,N,…", default_value = "0", value_delimiter = ',', value_parser = seed)]
     seed: Vec<u64>,
     #[command(flatten)]
@@ -107,48 +108,22 @@ impl Args {
         Ok(combinations)
     }
 
-    fn terms(&self) -> Terms {
-        Terms {
-            span: self.d,
-            objective: self.metric,
-            effort: self.effort,
-            seeds: distinct(self.seed.clone()),
+    fn terms(&self) -> Result<Terms> {
+        let mut starts = Vec::new();
+        for text in &self.positions {
+            starts.extend(
+                Cell::explicit(&numbers("positions", text)?, PAPER_R)?.positions().map(<[f64]>::to_vec),
+            );
         }
+        let mut seen = HashSet::new();
+        let seeds = self.seed.iter().copied().filter(|&seed| seen.insert(seed)).collect();
+        Ok(Terms { range: DRange::of(self.d), starts, objective: self.metric, effort: self.effort, seeds })
     }
-}
-
-/// Drops the values that a list repeats.
-fn distinct<T: Clone + Eq + Hash>(mut list: Vec<T>) -> Vec<T> {
-    let mut seen = HashSet::new();
-    list.retain(|item| seen.insert(item.clone()));
-    list
-}
-
-/// Warns once of each period that the default range of `d` does not match.
-fn warn_of_other_periods(study: &Study, console: &Console) -> Result<()> {
-    let mut warned = HashSet::new();
-    for prototype in study.prototypes.iter().filter(|_| study.terms.span.is_none() && study.tuned.is_empty())
-    {
-        let r = prototype.r();
-        if let Some((from, to)) = Search::new(prototype, &study.terms, 0)?.other_period()
-            && warned.insert([r, to].map(f64::to_bits))
-        {
-            console.warn(format_args!(
-                "at r = {r}, d is searched over a factor of r² = {}, but the period of `{}` is {}: --d {from}..{} \
-                 covers one",
-                brief(r * r),
-                prototype.algorithm(),
-                brief(prototype.round_growth()),
-                brief(to)
-            ));
-        }
-    }
-    Ok(())
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let combinations = args.combinations()?;
-    let terms = args.terms();
+    let terms = args.terms()?;
     let pool = &Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
     let usage = FolderUse {
@@ -161,35 +136,45 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     };
     let mut folder = args.out.as_deref().map(|dir| SearchFolder::open(dir, &note, usage)).transpose()?;
 
-    let tunings = Tunings::run(combinations, &terms, pool, console)?;
-    let study =
-        &Study { prototypes: distinct(tunings.prototypes.clone()), tuned: tunings.parameters(), terms };
-    warn_of_other_periods(study, console)?;
-    let mut printer = RowPrinter::new(study, console, args.json, folder.is_some());
-    let found =
-        Searcher { study, pool, folder: folder.as_mut(), observer: console, listener: &mut printer }.run()?;
-    if let Some(folder) = &folder {
-        folder.write_candidates(&tunings.candidates)?;
-    }
-    let status = printer.listing.exit_status()?.max(tunings.exit_status);
-    if found.is_empty() {
+    let mut status = 0;
+    let on_tuned = |tuned: Result<&TunedSetting>| match tuned {
+        Ok(setting) => output::announce(setting, args.json, console),
+        Err(all_lost) => {
+            console.fail(&all_lost);
+            status = FAILURE;
+            Ok(())
+        }
+    };
+    let study = &Study::tune(combinations, terms, pool, folder.as_mut(), console, on_tuned)?;
+    if study.prototypes.is_empty() {
         return Ok(status);
     }
-    let rows = largest_of_each(&found);
-    let searches = folder.as_ref().map_or_else(|| found.iter().collect(), |folder| folder.shown(&found));
-    let closing = conclusion(study, &rows, &searches, console);
+    let mut printer = RowPrinter::of_study(study, console, args.json, folder.is_some());
+    let found =
+        Searcher { study, pool, folder: folder.as_mut(), observer: console, listener: &mut printer }.run()?;
+    let status = printer.listing.exit_status()?.max(status);
+    let rows = found.rows();
+    if rows.is_empty() {
+        return Ok(status);
+    }
+    let mut searches =
+        folder.as_ref().map_or_else(|| found.searches.iter().collect(), |it| it.shown(&found.searches));
+    searches.retain(|search| found.counts(search));
+    let table = table_of(searches.iter().copied());
+    output::show_other_rows(study, &rows, &table, args.json, console)?;
+    let closing = conclusion(study, &table, &searches);
     if args.json {
         let mut json = json!({ "metric": args.metric.name(), "results": as_json(&rows) });
         if !study.tuned.is_empty() {
-            json["tuned"] = tunings.flags().into();
+            json["tuned"] = study.tuned.iter().map(TunedSetting::flags).collect();
         }
         console.print_verbatim(json)?;
         console.inform(closing);
     } else {
         console.print(format_args!("\n{closing}"))?;
-        tunings.show(&rows, console)?;
+        output::show_tuned(study, &rows, console)?;
     }
-    tunings.warn_of_ends(console);
+    output::warn_of_ends(study, console);
     console.warn_of_tails(rows.iter().map(|homes| &homes.row));
     if let Some(dir) = &args.out {
         console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));

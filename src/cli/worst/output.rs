@@ -9,25 +9,20 @@ use crate::cli::listing::Listing;
 use crate::cli::table;
 use crate::error::{Error, Result};
 use crate::model::column::{AlgorithmColumns, Column, free_name, json};
-use crate::model::number::{compact, counted, grouped};
-use crate::model::{Cell, Parameter};
-use crate::search::{
-    Objective, Ranking, WorstHomes, largest_of_each, setting_of, short_range_warning, unsettled,
-};
+use crate::model::number::{compact, grouped};
+use crate::model::{Cell, DRange, DRanges, Parameter};
+use crate::search::{Objective, Ranking, WorstHomes, setting_of, unsettled};
 use crate::stats::{Interval, Row};
 use crate::store::columns;
-use crate::workflow::worst::{Listener, Study};
+use crate::workflow::worst::{Listener, Study, TunedSetting};
 
-const TITLE: &str = "The worst homes found, and their mean ratios on fresh trials:";
-const CAVEAT: &str = "A search can miss a peak, so each ratio is a lower bound on the true worst case.";
-
-pub fn as_json(found: &[&WorstHomes]) -> Vec<Value> {
+pub fn as_json(found: &[WorstHomes]) -> Vec<Value> {
     let rows: Vec<Row> = found.iter().map(|homes| homes.row.clone()).collect();
     let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let algorithms = AlgorithmColumns::of(rows.iter().map(Row::cell));
     let columns =
         columns::picked_of_summary(&["n", "d", "r", "trials", "heavy_tail", "bound"], &rows, &algorithms);
-    let entry = |homes: &&WorstHomes| {
+    let entry = |homes: &WorstHomes| {
         let mut entry = json(&columns, &homes.row);
         let interval = homes.interval();
         entry["positions"] = homes.row.cell.positions().into();
@@ -40,6 +35,11 @@ pub fn as_json(found: &[&WorstHomes]) -> Vec<Value> {
             entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
         }
         entry["seed"] = homes.question.seed.into();
+        entry["algorithm"] = homes.cell().algorithm().into();
+        for (name, end) in ["d_from", "d_to"].into_iter().zip(homes.question.extent.span.unwrap_or_default())
+        {
+            entry[free_name(name, &parameters)] = end.into();
+        }
         entry
     };
     found.iter().map(entry).collect()
@@ -52,11 +52,29 @@ pub struct RowPrinter<'a> {
 }
 
 impl<'a> RowPrinter<'a> {
-    pub fn new(study: &Study, console: &'a Console, is_json: bool, is_stored: bool) -> Self {
-        let (columns, widths): (Vec<_>, Vec<usize>) = row_columns(study).into_iter().unzip();
+    pub fn of_study(study: &Study, console: &'a Console, is_json: bool, is_stored: bool) -> Self {
+        let title = format!(
+            "The worst homes found for {} with d {}, and their mean ratios on fresh trials:",
+            study.prototypes[0].algorithm(),
+            study.terms.range
+        );
+        let mut keys = vec![Parameter::N, Parameter::R];
+        keys.extend(Parameter::varying(&study.prototypes).into_iter().filter(Parameter::is_own));
+        let has_seeds = study.terms.seeds.len() > 1 || study.has_challenge();
+        Self::new(&title, row_columns(&keys, has_seeds, study.terms.objective), console, is_json, is_stored)
+    }
+
+    fn new(
+        title: &str,
+        columns: Vec<SizedColumn<'a>>,
+        console: &'a Console,
+        is_json: bool,
+        is_stored: bool,
+    ) -> Self {
+        let (columns, widths): (Vec<_>, Vec<usize>) = columns.into_iter().unzip();
         let headings: Vec<(&str, usize)> =
             columns.iter().map(|column| column.name.as_str()).zip(widths).collect();
-        Self { listing: Listing::new(console, TITLE, &headings, is_json, is_stored), columns }
+        Self { listing: Listing::new(console, title, &headings, is_json, is_stored), columns }
     }
 }
 
@@ -72,23 +90,28 @@ impl Listener for RowPrinter<'_> {
     fn challenge(&mut self, setting: &Cell, seeds: &[u64]) -> Result<()> {
         let seeds: Vec<String> = seeds.iter().map(u64::to_string).collect();
         self.listing.show_text(&format!(
-            "\nSearching {} again, from the seeds {}. Any row that rises follows.",
+            "\nSearching {} again, from the seeds {}. A row follows if they find worse homes.",
             Parameter::describe_each(&tuned(setting), setting),
             seeds.join(", ")
         ))
     }
 }
 
-/// Returns the columns of the printed table, each with its width.
-fn row_columns<'a>(study: &Study) -> Vec<(Column<'a, WorstHomes, String>, usize)> {
-    let objective = study.terms.objective;
-    let of_parameter = |parameter: Parameter| {
-        Column::new(parameter.name(), move |found: &WorstHomes| parameter.of(found.cell()).in_full())
+/// A column of the printed table, with its width.
+type SizedColumn<'a> = (Column<'a, WorstHomes, String>, usize);
+
+/// Returns the columns of the printed table. `keys` are the parameters that tell its rows apart.
+fn row_columns<'a>(keys: &[Parameter], has_seeds: bool, objective: Objective) -> Vec<SizedColumn<'a>> {
+    let of_key = |&key: &Parameter| {
+        let width = match key {
+            Parameter::N => 3,
+            Parameter::Algorithm => 12,
+            _ => 5,
+        };
+        (Column::new(key.name(), move |found: &WorstHomes| key.of(found.cell()).in_full()), width)
     };
-    let own = Parameter::varying(&study.prototypes).into_iter().filter(Parameter::is_own);
-    let mut columns = vec![(of_parameter(Parameter::N), 3), (of_parameter(Parameter::R), 4)];
-    columns.extend(own.map(|parameter| (of_parameter(parameter), 5)));
-    if study.terms.seeds.len() > 1 || study.has_challenge() {
+    let mut columns: Vec<_> = keys.iter().map(of_key).collect();
+    if has_seeds {
         columns.push((Column::new("seed", |found: &WorstHomes| found.question.seed.to_string()), 6));
     }
     let bound = move |found: &WorstHomes| {
@@ -122,40 +145,79 @@ fn uncertainty(found: &WorstHomes) -> String {
     }
 }
 
-/// Returns the closing lines, and warns where the lowest setting may have a peak out of range. `own` are the rows of
-/// the study, and `searches` all that the table is derived from.
-pub fn conclusion(study: &Study, own: &[&WorstHomes], searches: &[&WorstHomes], console: &Console) -> String {
-    let rows = largest_of_each(searches.iter().copied());
-    let ranking = Ranking::of(&rows, &study.prototypes);
-    let mut lines = Vec::from_iter(larger_rows(own, &rows));
-    let on_settings = ranking.conclusion(&study.tuned);
-    let is_tuned = |cell: &Cell| {
-        !study.tuned.is_empty() && own.iter().any(|it| setting_of(it.cell()) == setting_of(cell))
-    };
-    for (rank, setting) in ranking.complete.iter().enumerate() {
-        let is_named = rank == 0 && !on_settings.is_empty() || is_tuned(setting.cell);
-        if let Some(warning) = short_range_warning(setting, searches).filter(|_| is_named) {
-            console.warn(warning);
-        }
+/// Shows the rows of the folder's table that are not among the study's `own`, since the conclusion is about all.
+pub fn show_other_rows(
+    study: &Study,
+    own: &[WorstHomes],
+    table: &[WorstHomes],
+    is_json: bool,
+    console: &Console,
+) -> Result<()> {
+    let others: Vec<&WorstHomes> =
+        table.iter().filter(|row| own.iter().all(|it| it.id() != row.id())).collect();
+    let mut keys = vec![Parameter::Algorithm, Parameter::N, Parameter::R];
+    keys.extend(Parameter::all_of(others.iter().map(|row| row.cell())).into_iter().filter(Parameter::is_own));
+    let ranges = DRanges::describe_all(others.iter().map(|row| &row.ranges));
+    let title = format!("\nThe folder's table has these rows from other searches, with {ranges}:");
+    let mut printer =
+        RowPrinter::new(&title, row_columns(&keys, true, study.terms.objective), console, is_json, false);
+    for row in others {
+        printer.row(row)?;
     }
-    lines.extend(on_settings);
+    Ok(())
+}
+
+/// Returns the closing lines on a table. `searches` are all that it is derived from.
+pub fn conclusion(study: &Study, table: &[WorstHomes], searches: &[&WorstHomes]) -> String {
+    let mut lines = Ranking::of(table, &study.prototypes).conclusion(&study.tuned_parameters());
     lines.extend(unsettled(searches));
-    lines.push(CAVEAT.to_owned());
+    lines.push("A search can miss a peak, so each ratio is a lower bound on the true worst case.".to_owned());
+    if table.iter().any(|row| !row.is_exact && row.cell().has_heavy_tail()) {
+        lines.push(
+            "Under a heavy tail, a mean can be far too high: only the lower end, after ≥, is such a bound."
+                .to_owned(),
+        );
+    }
     lines.join("\n")
 }
 
-/// Says so if the table has other searches' rows in the place of some that were printed.
-fn larger_rows(own: &[&WorstHomes], table: &[&WorstHomes]) -> Option<String> {
-    let is_larger = |row: &&&WorstHomes| {
-        let is_of_row = |found: &WorstHomes| found.cell().id_without_homes() == row.cell().id_without_homes();
-        own.iter().any(|found| is_of_row(found) && found.ratio() < row.ratio())
-    };
-    let larger: Vec<_> = table.iter().filter(is_larger).collect();
-    let example = larger.first()?;
-    Some(format!(
-        "In {} of the table, another search has found more, such as {} at {}.",
-        counted(larger.len(), "row"),
-        table::number(Some(example.ratio())),
-        Parameter::describe_all_but(&[Parameter::Placement], example.cell())
-    ))
+/// Shows a setting that has just been tuned, as its rows may take long.
+pub fn announce(setting: &TunedSetting, is_json: bool, console: &Console) -> Result<()> {
+    let text = format!("Tuned to {}", setting.flags());
+    if is_json {
+        console.inform(text);
+        return Ok(());
+    }
+    console.print_verbatim(text + "\n")
+}
+
+/// Prints each tuned setting's ratio and its flags. `rows` are those of all settings of the study.
+pub fn show_tuned(study: &Study, rows: &[WorstHomes], console: &Console) -> Result<()> {
+    let range = study.terms.range;
+    for setting in &study.tuned {
+        let is_its = |cell: &Cell| setting_of(cell) == setting_of(&setting.cell);
+        let ratios: Vec<f64> = rows.iter().filter(|row| is_its(row.cell())).map(WorstHomes::ratio).collect();
+        if ratios.len() < study.prototypes.iter().filter(|cell| is_its(cell)).count() {
+            console.print("\nThe tuned setting has a row that failed, so its worst case is not known:")?;
+        } else {
+            let ratio = table::number(ratios.into_iter().reduce(f64::max));
+            console.print(format_args!("\nThe tuned setting has {ratio} at its worst, for d {range}:"))?;
+        }
+        console.print_verbatim(format_args!("  {}", setting.flags()))?;
+    }
+    if !study.tuned.is_empty() && range != DRange::Default {
+        console.print(
+            "A tuning can push the worst case out of its range, so search the setting without --d too.",
+        )?;
+    }
+    Ok(())
+}
+
+pub fn warn_of_ends(study: &Study, console: &Console) {
+    for range in study.tuned.iter().flat_map(|setting| &setting.open_ranges) {
+        let name = range.parameter.name();
+        console.warn(format_args!(
+            "the best {name} lies at or near an end of its range, {range}: a better value may lie beyond"
+        ));
+    }
 }

@@ -93,7 +93,7 @@ impl Chart {
                     chart.warnings.push(warning.clone());
                 }
             }
-            let unnamed = chart.add(panel, points, &palette, figure.panels.len() > 1);
+            let unnamed = chart.add(panel, points, source.scope(panel), &palette, figure.panels.len() > 1);
             sentences.extend(unnamed.map(|values| format!("Throughout: {values}.")));
         }
         sentences.extend(markers(&caveats));
@@ -113,6 +113,7 @@ impl Chart {
         &mut self,
         panel: &Panel,
         points: Points,
+        scope: String,
         palette: &Palette,
         among_others: bool,
     ) -> Option<String> {
@@ -147,7 +148,7 @@ impl Chart {
         let names_constants = panel.title.is_none() && (!self.plain || among_others);
         for (((body, mut notes), name), points) in bodies.into_iter().zip(names).zip(&facets) {
             let facet = join([name, shared_values(&of_facets, points)]);
-            let constant = shared_values(&constant, points);
+            let constant = join([shared_values(&constant, points), scope.clone()]);
             if points.iter().all(|point| !point.has_trials) {
                 notes.push("No trials yet.".to_owned());
             }

@@ -13,6 +13,11 @@ pub trait Source {
     /// Returns the points of a panel. `rows` are the table's, some of which may be repeated along an axis.
     fn points<'a>(&'a self, panel: &Panel, rows: &'a [Row]) -> Points<'a>;
 
+    /// Returns what all points of a panel hold for, beside their parameters. The plot's title ends in it.
+    fn scope(&self, _panel: &Panel) -> String {
+        String::new()
+    }
+
     /// Returns the sentences of a caption that say how the points of these panels came about.
     fn method(&self, panels: &[Panel]) -> Vec<String>;
 }

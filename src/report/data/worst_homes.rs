@@ -9,7 +9,7 @@ use crate::analysis::Estimate;
 use crate::analysis::selection::HOMES;
 use crate::analysis::sentences::Subjects;
 use crate::experiment::{Figure, Panel, values};
-use crate::model::{Cell, Parameter, Statistic};
+use crate::model::{Cell, DRanges, Parameter, Statistic};
 use crate::search::{Objective, WorstHomes};
 use crate::stats::{Confidence, Row};
 
@@ -24,10 +24,10 @@ pub struct WorstRows {
 
 impl WorstRows {
     /// `searches` are the rows of a table. Without a `statistic`, figures show the ratio that was maximised.
-    pub fn new(searches: &[&WorstHomes], statistic: Option<Statistic>) -> Self {
+    pub fn new(searches: &[WorstHomes], statistic: Option<Statistic>) -> Self {
         Self {
             rows: searches.iter().map(|found| found.row.clone()).collect(),
-            searches: searches.iter().map(|&found| (found.cell().clone(), found.clone())).collect(),
+            searches: searches.iter().map(|found| (found.cell().clone(), found.clone())).collect(),
             objective: searches[0].question.objective,
             statistic,
         }
@@ -92,6 +92,9 @@ impl Source for WorstRows {
         let columns = points::remaining(panel, rows);
         let mut parameters = columns.clone();
         parameters.retain(|parameter| !HOMES.contains(parameter));
+        if !parameters.contains(&Parameter::Algorithm) {
+            parameters.insert(0, Parameter::Algorithm);
+        }
         let shown = rows.iter().filter(|row| panel.shows(&row.cell));
         let mut all: Vec<Point> = shown.map(|row| Point::of_answer(&row.cell, self.estimate(row))).collect();
         all.sort_by(|a, b| points::order(&parameters, a.cell, b.cell));
@@ -99,11 +102,17 @@ impl Source for WorstRows {
         Points { all, parameters, columns, label, warnings: Vec::new() }
     }
 
+    fn scope(&self, panel: &Panel) -> String {
+        let shown = self.searches.values().filter(|found| panel.shows(found.cell()));
+        DRanges::describe_all(shown.map(|found| &found.ranges))
+    }
+
     fn method(&self, panels: &[Panel]) -> Vec<String> {
         let mut sentences = vec![format!(
-            "Each point is at the homes with the largest {} that a search has found. A search can miss a peak, so \
-             that ratio is a lower bound.",
-            self.objective.label()
+            "Each point is at the homes with the largest {} that a search has found, for {}. A search can miss a \
+             peak, so the lower end of that ratio's interval is a lower bound on the worst case.",
+            self.objective.label(),
+            self.scope(&panels[0])
         )];
         let shown: Vec<&Row> = self.rows.iter().filter(|row| panels[0].shows(&row.cell)).collect();
         let (exact, sampled): (Vec<&Row>, Vec<&Row>) = shown.iter().partition(|row| self.is_exact(&row.cell));

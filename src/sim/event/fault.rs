@@ -41,6 +41,21 @@ pub enum Fault {
     TooFewCoins(usize),
 }
 
+impl Fault {
+    /// Whether the robots broke no rule, but did not meet within the limits on events and on time.
+    pub fn is_no_meeting(&self) -> bool {
+        match *self {
+            Self::AllAtRest
+            | Self::NeverMeet(_)
+            | Self::LostInRounding { .. }
+            | Self::TooManyEvents { .. } => true,
+            Self::BadStep { step: Step::WalkTo(end), .. } => end.is_finite(),
+            Self::BadStep { step: Step::WaitUntil(time), clock, .. } => time.is_finite() && time >= clock,
+            _ => false,
+        }
+    }
+}
+
 /// A result whose fault is boxed, so that the result of an event fits a register.
 pub type Faulty<T = ()> = Result<T, Box<Fault>>;
 

@@ -55,7 +55,13 @@ pub fn diagnose<A: Algorithm>(setup: &Setup<A>, streams: Streams, number: u64, f
             cell.flags()
         )
     });
-    Error::Algorithm(format!("in trial {number} of {cell}: {cause}{replay}"))
+    let message = format!("in trial {number} of {cell}: {cause}{replay}");
+    // Only searches play trials without a seed.
+    if streams.seed.is_none() && fault.is_no_meeting() {
+        Error::NoMeeting(message)
+    } else {
+        Error::Algorithm(message)
+    }
 }
 
 /// Records a trial, as far as it gets.

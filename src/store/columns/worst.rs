@@ -12,17 +12,17 @@ pub fn of_searches<'a>(
     objective: Objective,
     rows: &[Row],
     algorithms: &'a AlgorithmColumns,
-) -> Vec<Column<'a, &'a WorstHomes>> {
+) -> Vec<Column<'a, WorstHomes>> {
     let adapt = |column: Column<'a, Row>| match column.name.as_str() {
-        "seed" => Column::whole("seed", |found: &&WorstHomes| found.question.seed),
-        _ => column.within(|found: &&WorstHomes| &found.row),
+        "seed" => Column::whole("seed", |found: &WorstHomes| found.question.seed),
+        _ => column.within(|found: &WorstHomes| &found.row),
     };
     let mut columns: Vec<_> = of_summary(rows, 0, algorithms).into_iter().map(adapt).collect();
     let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let name = |name: &str| free_name(name, &parameters);
     if objective == Objective::WorstRobot {
         let of_robot = |suffix: &str, value: fn(&WorstHomes) -> Option<f64>| {
-            Column::number(name(&format!("{}{suffix}", objective.name())), move |found: &&WorstHomes| {
+            Column::number(name(&format!("{}{suffix}", objective.name())), move |found: &WorstHomes| {
                 value(found)
             })
         };
@@ -34,11 +34,18 @@ pub fn of_searches<'a>(
         ]);
     }
     columns.extend([
-        Column::text(name("metric"), move |_: &&WorstHomes| objective.name()),
-        Column::new(name("exact"), |found: &&WorstHomes| Field::Flag(found.is_exact)),
-        Column::number(name("d_from"), |found: &&WorstHomes| Some(found.question.extent.span?[0])),
-        Column::number(name("d_to"), |found: &&WorstHomes| Some(found.question.extent.span?[1])),
-        Column::number(name("effort"), |found: &&WorstHomes| found.question.extent.effort),
+        Column::text(name("metric"), move |_: &WorstHomes| objective.name()),
+        Column::new(name("exact"), |found: &WorstHomes| Field::Flag(found.is_exact)),
+        Column::number(name("d_from"), |found: &WorstHomes| Some(found.question.extent.span?[0])),
+        Column::number(name("d_to"), |found: &WorstHomes| Some(found.question.extent.span?[1])),
+        Column::number(name("effort"), |found: &WorstHomes| found.question.extent.effort),
+        Column::number(name("low"), |found: &WorstHomes| found.interval().low),
+        Column::number(name("high"), |found: &WorstHomes| found.interval().upper_end()),
+        Column::text(name("ranges"), |found: &WorstHomes| found.ranges.to_string()),
     ]);
+    // The summary's columns name the algorithm only if it is not always MSR.
+    if algorithms.is_empty() {
+        columns.push(Column::text("algorithm", |found: &WorstHomes| found.cell().algorithm().to_owned()));
+    }
     columns
 }

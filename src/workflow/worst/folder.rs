@@ -7,12 +7,12 @@ use crate::algorithms::Catalog;
 use crate::analysis::selection::HOMES;
 use crate::error::{Error, Result};
 use crate::model::number::counted;
-use crate::model::{Cell, Fingerprint, Parameter, Witness};
+use crate::model::{Cell, DRanges, Fingerprint, Parameter, Witness};
 use crate::report::{Chart, WorstRows};
-use crate::search::{Objective, WorstHomes, largest_of_each};
-use crate::store::{Author, Folder, OriginFilter, Table};
+use crate::search::{Objective, WorstHomes, table_of};
+use crate::store::{Answer, Author, Folder, OriginFilter};
 use crate::sweep::Pool;
-use crate::tuning::Candidate;
+use crate::tuning::Tuned;
 use crate::workflow::builds::{BuildRecords, note_other_builds, refuse_other_builds};
 use crate::workflow::unchanged::{Evidence, first_difference};
 use crate::workflow::{Observer, Remedies, Unchanged};
@@ -36,16 +36,20 @@ pub fn read_table(folder: &Folder, observer: &dyn Observer) -> Result<Vec<WorstH
 
 fn build_records(
     folder: &Folder,
-    stored: &BTreeMap<PathBuf, WorstHomes>,
+    stored: &BTreeMap<PathBuf, Answer>,
     table: &[WorstHomes],
 ) -> Result<BuildRecords> {
     let mut records = BuildRecords::default();
-    for (path, found) in stored {
-        records.add_work(folder, path, [found.cell()]);
+    for (path, answer) in stored {
+        records.add_work(folder, path, [answer.row().cell()]);
     }
     records.add_descriptions(folder, &folder.read_equal_builds()?);
     records.add_work(folder, &folder.table_path(FIGURE), table.iter().map(WorstHomes::cell));
     Ok(records)
+}
+
+fn declare(answer: &mut Answer, catalog: &Catalog) {
+    answer.row_mut().cell = catalog.declare(answer.row().cell());
 }
 
 /// How a command uses its folder.
@@ -67,11 +71,11 @@ pub struct SearchFolder<'a> {
     catalog: Catalog,
     /// The rows that the table had when the command began.
     earlier_rows: Vec<WorstHomes>,
-    stored: BTreeMap<PathBuf, WorstHomes>,
+    stored: BTreeMap<PathBuf, Answer>,
     /// The path of the answer to each question that was stored when the command began.
     answers: HashMap<Fingerprint, PathBuf>,
-    /// The ids of the rows that this command has last written.
-    published: Vec<Fingerprint>,
+    /// The rows that this command has last written.
+    published: Vec<(Fingerprint, DRanges)>,
 }
 
 impl<'a> SearchFolder<'a> {
@@ -81,7 +85,7 @@ impl<'a> SearchFolder<'a> {
         let folder = Folder::new(dir, note);
         let mut this = Self {
             earlier_rows: folder.read_replaceable_worst()?,
-            stored: folder.read_searches()?,
+            stored: folder.read_answers()?,
             folder,
             usage,
             catalog: Catalog::default(),
@@ -107,23 +111,23 @@ impl<'a> SearchFolder<'a> {
         let unstored = this.unstored_rows();
         this.refuse_differences(this.stored.values().chain(&unstored))?;
 
-        this.folder.create_for_searches()?;
-        let cells = this.stored.values().chain(&unstored).map(WorstHomes::cell);
+        this.folder.create_for_answers()?;
+        let cells = this.stored.values().chain(&unstored).map(|answer| answer.row().cell());
         this.folder.write_equal_builds(&this.folder.new_equal_builds(&this.catalog, cells))?;
         for row in unstored {
-            this.stored.insert(this.folder.write_search(&row)?, row);
+            this.stored.insert(this.folder.write_answer(&row)?, row);
         }
-        for (path, found) in &mut this.stored {
-            found.row.cell = this.catalog.declare(found.cell());
-            this.answers.insert(found.question_id(), path.clone());
+        for (path, answer) in &mut this.stored {
+            declare(answer, &this.catalog);
+            this.answers.insert(answer.question_id(), path.clone());
         }
         Ok(this)
     }
 
     /// Returns the rows of the table that `state/` lacks, as in a clone.
-    fn unstored_rows(&self) -> Vec<WorstHomes> {
-        let ids: HashSet<Fingerprint> = self.stored.values().map(WorstHomes::id).collect();
-        self.earlier_rows.iter().filter(|row| !ids.contains(&row.id())).cloned().collect()
+    fn unstored_rows(&self) -> Vec<Answer> {
+        let ids: HashSet<Fingerprint> = self.stored.values().map(Answer::id).collect();
+        self.earlier_rows.iter().filter(|row| !ids.contains(&row.id())).cloned().map(Answer::Search).collect()
     }
 
     /// Moves to `state/replaced/` the searches of this program's algorithms that this build does not give.
@@ -138,7 +142,7 @@ impl<'a> SearchFolder<'a> {
                 continue;
             }
             let files = records.files_of_other_builds(&own);
-            let of_algorithm = all().filter(|(_, found)| found.cell().algorithm() == own.name);
+            let of_algorithm = all().filter(|(_, found)| found.row().cell.algorithm() == own.name);
             let (others, ours): (Vec<_>, Vec<_>) = of_algorithm.partition(|(path, _)| files.contains(path));
             outdated.extend(others.iter().map(|(_, found)| found.id()));
             // An algorithm that reads a file or a variable can change within one build.
@@ -149,14 +153,14 @@ impl<'a> SearchFolder<'a> {
         if outdated.is_empty() {
             return Ok(());
         }
-        self.folder.create_for_searches()?;
+        self.folder.create_for_answers()?;
         let (leaving, staying): (Vec<_>, Vec<_>) =
             unstored.into_iter().partition(|row| outdated.contains(&row.id()));
         for row in staying {
-            self.stored.insert(self.folder.write_search(&row)?, row);
+            self.stored.insert(self.folder.write_answer(&row)?, row);
         }
         let paths: Vec<_> = self.stored.extract_if(.., |_, found| outdated.contains(&found.id())).collect();
-        let place = self.folder.set_aside_searches(paths.iter().map(|(path, _)| path), &leaving)?;
+        let place = self.folder.set_aside_answers(paths.iter().map(|(path, _)| path), &leaving)?;
         self.earlier_rows.retain(|row| !outdated.contains(&row.id()));
         let count = counted(outdated.len(), "stored answer");
         self.usage
@@ -166,21 +170,20 @@ impl<'a> SearchFolder<'a> {
         Ok(())
     }
 
-    /// Replays the witnesses of some searches, and returns the cell of one that differs.
-    fn differing<'b>(&self, searches: impl Iterator<Item = &'b WorstHomes>) -> Result<Option<Cell>> {
-        let evidence = |found: &WorstHomes| Evidence {
-            cell: found.cell().in_this_build().allowing_events(self.usage.max_events),
-            seed: found.question.seed,
-            witness: found.row.witness,
+    /// Replays the witnesses of some answers, and returns the cell of one that differs.
+    fn differing<'b>(&self, answers: impl Iterator<Item = &'b Answer>) -> Result<Option<Cell>> {
+        let evidence = |answer: &Answer| Evidence {
+            cell: answer.row().cell.in_this_build().allowing_events(self.usage.max_events),
+            ..Evidence::of(answer)
         };
-        let mut all: Vec<Evidence> = searches.map(evidence).collect();
+        let mut all: Vec<Evidence> = answers.map(evidence).collect();
         all.retain(|item| !item.cell.is_built_in() && item.cell.can_be_simulated());
         let differing = first_difference(&all, self.usage.pool, self.usage.unchanged.observer)?;
         Ok(differing.map(|item| item.cell.clone()))
     }
 
-    fn refuse_differences<'b>(&self, searches: impl Iterator<Item = &'b WorstHomes>) -> Result<()> {
-        let Some(cell) = self.differing(searches)? else { return Ok(()) };
+    fn refuse_differences<'b>(&self, answers: impl Iterator<Item = &'b Answer>) -> Result<()> {
+        let Some(cell) = self.differing(answers)? else { return Ok(()) };
         Err(Error::Folder(format!(
             "in {}, {}. It is left as it is: put back what has changed, {}",
             self.folder.root().display(),
@@ -212,23 +215,45 @@ impl<'a> SearchFolder<'a> {
         ));
     }
 
-    pub(super) fn answer(&self, question_id: Fingerprint) -> Option<&WorstHomes> {
+    pub(super) fn answer(&self, question_id: Fingerprint) -> Option<&Answer> {
         self.stored.get(self.answers.get(&question_id)?)
+    }
+
+    fn add(&mut self, mut answer: Answer) -> Result<()> {
+        self.admit_new()?;
+        declare(&mut answer, &self.catalog);
+        self.stored.insert(self.folder.write_answer(&answer)?, answer);
+        Ok(())
     }
 
     /// Stores the last of the command's searches, and brings the table up to date.
     pub(super) fn add_last(&mut self, found: &mut [WorstHomes]) -> Result<()> {
-        self.admit_new()?;
         if let Some(last) = found.last_mut() {
+            self.add(Answer::Search(last.clone()))?;
             last.row.cell = self.catalog.declare(last.cell());
-            self.stored.insert(self.folder.write_search(last)?, last.clone());
         }
         self.publish(found)
     }
 
-    /// Writes `tuning.csv`, if the command has tuned anything.
-    pub fn write_candidates(&self, candidates: &[Candidate]) -> Result<()> {
-        self.folder.write_conclusion(&Table::of_tuning(candidates, self.usage.objective))
+    /// Stores a tuning, if it is new, and lists all stored ones in `tuning.csv`.
+    pub(super) fn add_tuning(&mut self, tuned: &Tuned) -> Result<()> {
+        if self.answer(tuned.record.question_id).is_none() {
+            self.add(Answer::Tuning(tuned.clone()))?;
+        }
+        self.folder.keep_unstored_tunings()?;
+        // As with the table, whoever writes last has seen every tuning.
+        let mut listed = Vec::new();
+        loop {
+            self.admit_new()?;
+            let mut all: Vec<&Tuned> = self.stored.values().filter_map(Answer::as_tuning).collect();
+            all.sort_by_key(|tuned| (&tuned.record.question, tuned.id()));
+            let ids: Vec<Fingerprint> = all.iter().map(|tuned| tuned.id()).collect();
+            if ids == listed {
+                return Ok(());
+            }
+            self.folder.write_tunings(&all)?;
+            listed = ids;
+        }
     }
 
     /// Returns the searches that the table is derived from. `own` are the command's.
@@ -236,8 +261,12 @@ impl<'a> SearchFolder<'a> {
         if !self.usage.appends {
             return own.iter().collect();
         }
-        let mut all: Vec<&WorstHomes> =
-            self.stored.values().filter(|found| found.question.objective == self.usage.objective).collect();
+        let mut all: Vec<&WorstHomes> = self
+            .stored
+            .values()
+            .filter_map(Answer::as_search)
+            .filter(|found| found.question.objective == self.usage.objective)
+            .collect();
         all.sort_by_cached_key(|found| Parameter::all_but(&HOMES, found.cell()));
         all
     }
@@ -251,8 +280,8 @@ impl<'a> SearchFolder<'a> {
             if self.usage.appends {
                 self.admit_new()?;
             }
-            let rows = largest_of_each(self.shown(own));
-            let ids: Vec<Fingerprint> = rows.iter().map(|found| found.id()).collect();
+            let rows = table_of(self.shown(own));
+            let ids: Vec<_> = rows.iter().map(|found| (found.id(), found.ranges.clone())).collect();
             if ids == self.published || ids.is_empty() {
                 return Ok(());
             }
@@ -268,12 +297,12 @@ impl<'a> SearchFolder<'a> {
     /// Reads what other processes have stored since, and forgets what has left the folder. It refuses the searches of
     /// another build.
     fn admit_new(&mut self) -> Result<()> {
-        let paths: BTreeSet<PathBuf> = self.folder.search_paths()?.into_iter().collect();
+        let paths: BTreeSet<PathBuf> = self.folder.answer_paths()?.into_iter().collect();
         self.stored.retain(|path, _| paths.contains(path));
         let mut new = Vec::new();
         for path in paths {
             if !self.stored.contains_key(&path)
-                && let Some(found) = self.folder.read_search(&path)?
+                && let Some(found) = self.folder.read_answer(&path)?
             {
                 self.stored.insert(path.clone(), found);
                 new.push(path);
@@ -284,8 +313,8 @@ impl<'a> SearchFolder<'a> {
         }
         self.catalog = build_records(&self.folder, &self.stored, &[])?.catalog()?;
         refuse_other_builds(&self.catalog, &self.folder, REMEDIES)?;
-        for found in self.stored.values_mut() {
-            found.row.cell = self.catalog.declare(found.cell());
+        for answer in self.stored.values_mut() {
+            declare(answer, &self.catalog);
         }
         self.refuse_differences(new.iter().map(|path| &self.stored[path]))
     }

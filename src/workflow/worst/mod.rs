@@ -1,34 +1,36 @@
 //! Searches for the worst homes of some settings, and challenges the lowest from more seeds.
 
 mod folder;
+mod tunings;
 
 use std::collections::BTreeSet;
 
 pub use folder::{FolderUse, SearchFolder, read_table};
+pub use tunings::{Combination, TunedSetting};
 
 use super::{Observer, Place};
 use crate::error::{Error, Result};
 use crate::model::{Cell, Fingerprint, Parameter};
-use crate::search::{Ranking, Search, Terms, WorstHomes, largest_of_each, setting_of};
+use crate::search::{Ranking, Search, Terms, WorstHomes, setting_of, table_of};
+use crate::store::Answer;
 use crate::sweep::Pool;
-use crate::tuning::{Tuned, Tuning};
 
 const CHALLENGING_SEEDS: usize = 3;
 /// A challenging seed is below this, so that it is easy to type.
 const SEED_LIMIT: u128 = 1_000_000;
 
-/// What a command asks for.
+/// The rows that a command asks for.
 pub struct Study {
     /// A cell for each row. A search chooses its homes and `d`.
     pub prototypes: Vec<Cell>,
-    /// The parameters that were tuned to give the settings, if any.
-    pub tuned: Vec<Parameter>,
+    /// The settings among those that come from a tuning.
+    pub tuned: Vec<TunedSetting>,
     pub terms: Terms,
 }
 
 /// Whoever shows a study's rows as they come.
 pub trait Listener {
-    /// A row has been found, or has risen. An error ends the study.
+    /// A row has been found, or worse homes for it. An error ends the study.
     fn row(&mut self, found: &WorstHomes) -> Result<()>;
 
     /// A row cannot be found. The others go on.
@@ -36,6 +38,25 @@ pub trait Listener {
 
     /// A setting is about to be searched from these further seeds.
     fn challenge(&mut self, setting: &Cell, seeds: &[u64]) -> Result<()>;
+}
+
+/// All searches of a study.
+#[derive(Default)]
+pub struct Findings {
+    pub searches: Vec<WorstHomes>,
+    /// A cell of each row whose search has failed from some seed.
+    failed: Vec<Cell>,
+}
+
+impl Findings {
+    /// Whether a row counts. If one search of it has failed, the others say nothing of its worst case.
+    pub fn counts(&self, found: &WorstHomes) -> bool {
+        self.failed.iter().all(|cell| cell.id_without_homes() != found.cell().id_without_homes())
+    }
+
+    pub fn rows(&self) -> Vec<WorstHomes> {
+        table_of(self.searches.iter().filter(|found| self.counts(found)))
+    }
 }
 
 /// A study under way.
@@ -48,6 +69,10 @@ pub struct Searcher<'a, 'f> {
 }
 
 impl Study {
+    pub fn tuned_parameters(&self) -> Vec<Parameter> {
+        self.tuned.iter().flat_map(|setting| &setting.ranges).map(|range| range.parameter).collect()
+    }
+
     /// Whether some setting is searched from further seeds: each tuned one, or else the lowest of several.
     pub fn has_challenge(&self) -> bool {
         !self.tuned.is_empty()
@@ -57,8 +82,9 @@ impl Study {
     /// Returns a cell of the next setting to search from further seeds.
     ///
     /// Each row is a lower bound, so more search can only change which setting is lowest by raising that one.
-    fn next_to_challenge(&self, found: &[WorstHomes], challenged: &[Cell]) -> Option<Cell> {
-        let ranking = Ranking::of(&largest_of_each(found), &self.prototypes);
+    fn next_to_challenge(&self, found: &Findings, challenged: &[Cell]) -> Option<Cell> {
+        let rows = found.rows();
+        let ranking = Ranking::of(&rows, &self.prototypes);
         let count = if self.tuned.is_empty() { usize::from(self.has_challenge()) } else { usize::MAX };
         let is_new = |cell: &&Cell| challenged.iter().all(|other| setting_of(other) != setting_of(cell));
         ranking.complete.iter().take(count).map(|setting| setting.cell).find(is_new).cloned()
@@ -98,12 +124,12 @@ impl Study {
 
 impl Searcher<'_, '_> {
     /// Returns all searches of the study. A stored one is not run again.
-    pub fn run(mut self) -> Result<Vec<WorstHomes>> {
+    pub fn run(mut self) -> Result<Findings> {
         let study = self.study;
         if let Some(folder) = &self.folder {
             folder.warn_of_leaving_rows(&study.question_ids()?, self.observer);
         }
-        let mut found = Vec::new();
+        let mut found = Findings::default();
         self.search_rows(
             &study.prototypes.iter().collect::<Vec<_>>(),
             &study.terms.seeds,
@@ -121,18 +147,18 @@ impl Searcher<'_, '_> {
             challenged.push(setting);
         }
         if let Some(folder) = &mut self.folder {
-            folder.publish(&found)?;
+            folder.publish(&found.searches)?;
         }
         Ok(found)
     }
 
-    /// Searches each row from each seed, and adds the answers to `found`.
+    /// Searches each row from each seed, and adds the answers to the findings.
     fn search_rows(
         &mut self,
         prototypes: &[&Cell],
         seeds: &[u64],
         stage: &'static str,
-        found: &mut Vec<WorstHomes>,
+        Findings { searches: found, failed }: &mut Findings,
     ) -> Result<()> {
         for (row, prototype) in prototypes.iter().enumerate() {
             let earlier = found.len();
@@ -140,7 +166,7 @@ impl Searcher<'_, '_> {
             for (index, &seed) in seeds.iter().enumerate() {
                 let place = Place { index: row * seeds.len() + index, count: prototypes.len() * seeds.len() };
                 let search = Search::new(prototype, &self.study.terms, seed)?;
-                if let Some(answer) =
+                if let Some(Answer::Search(answer)) =
                     self.folder.as_ref().and_then(|folder| folder.answer(search.question_id()))
                 {
                     found.push(answer.clone());
@@ -150,6 +176,7 @@ impl Searcher<'_, '_> {
                     Ok(answer) => found.push(answer),
                     Err(refusal) => {
                         self.listener.refusal(&refusal);
+                        failed.push((*prototype).clone());
                         break;
                     }
                 }
@@ -161,9 +188,9 @@ impl Searcher<'_, '_> {
             // A row is shown even if it could not be stored, so that it is not lost.
             let of_row =
                 found.iter().filter(|it| it.cell().id_without_homes() == prototype.id_without_homes());
-            let largest = largest_of_each(of_row).pop();
-            let shown = match largest.filter(|&it| found[earlier..].iter().any(|new| std::ptr::eq(new, it))) {
-                Some(risen) => self.listener.row(risen),
+            let is_new = |row: &WorstHomes| found[earlier..].iter().any(|new| new.id() == row.id());
+            let shown = match table_of(of_row).pop().filter(is_new) {
+                Some(new) => self.listener.row(&new),
                 None => Ok(()),
             };
             stored?;
@@ -171,8 +198,4 @@ impl Searcher<'_, '_> {
         }
         Ok(())
     }
-}
-
-pub fn tune(tuning: &Tuning, place: Place, pool: &Pool, observer: &dyn Observer) -> Result<Tuned> {
-    tuning.run(pool, &place.reporter("tuning", observer))
 }
