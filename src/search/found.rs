@@ -45,6 +45,11 @@ impl WorstHomes {
         self.value(self.question.objective).unwrap_or_default()
     }
 
+    /// Returns the number by which a row is chosen among searches.
+    pub fn score(&self) -> f64 {
+        self.score.unwrap_or(self.ratio())
+    }
+
     pub fn value(&self, ratio: Objective) -> Option<f64> {
         match ratio {
             Objective::Mean(metric) => self.row.mean(metric),
@@ -98,9 +103,7 @@ impl WorstHomes {
 /// score, whatever the order. The largest of the reported means would be the luckiest, and so too high.
 pub fn table_of<'a>(searches: impl IntoIterator<Item = &'a WorstHomes>) -> Vec<WorstHomes> {
     // Exact ratios can tie. The newer search then wins, as it says more of itself.
-    let rank = |found: &WorstHomes| {
-        (Value::number(found.score.unwrap_or(found.ratio())), found.question.extent.method, found.id())
-    };
+    let rank = |found: &WorstHomes| (Value::number(found.score()), found.question.extent.method, found.id());
     let mut rows = Vec::<WorstHomes>::new();
     let mut places = HashMap::new();
     for found in searches {

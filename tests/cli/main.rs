@@ -52,5 +52,6 @@ mod terminal;
 mod trace;
 mod tuning;
 mod tutorial;
+mod wide_search;
 mod worst;
 mod zipper;

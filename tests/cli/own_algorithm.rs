@@ -179,15 +179,6 @@ fn a_repeated_signal_ends_an_endless_loop_with_the_finished_work_saved() {
     assert!(sandbox.trials_done("out") > 0 && !sandbox.kept("out").is_empty());
 }
 
-/// The flaw that declares another period also ends the search at once.
-#[test]
-fn a_search_over_another_range_than_the_period_names_the_range_that_covers_it() {
-    for (flags, is_warned) in [("", true), ("--r 2", false), ("--d 9..10", false)] {
-        let said = faulty(&sandbox(), "counter", &format!("worst --algorithm faulty --n 5 {flags}")).stderr;
-        assert_eq!(said.contains("--d 75..300 covers one"), is_warned, "{said}");
-    }
-}
-
 #[test]
 fn a_dry_run_times_the_cells_of_the_algorithm_itself() {
     // Each trial of five robots sleeps for 5 ms, so they take at least six days. MSR's take minutes.

@@ -18,7 +18,7 @@ fn column(sandbox: &Sandbox, dir: &str, name: &str) -> Vec<String> {
 }
 
 #[test]
-fn an_appended_table_has_the_largest_search_of_each_row_in_whatever_order_they_came() {
+fn an_appended_table_has_the_same_search_for_each_row_in_whatever_order_they_came() {
     let sandbox = Sandbox::new();
     let searches = ["--n 4", "--n 4 --d 1..1.1", "--algorithm async --n 4,3 --r 1.3", "--n 3 --seed 5,6"];
     for (forth, back) in searches.iter().zip(searches.iter().rev()) {
@@ -32,13 +32,13 @@ fn an_appended_table_has_the_largest_search_of_each_row_in_whatever_order_they_c
     }
     assert!(["back", "once"].iter().all(|dir| results(&sandbox, dir) == results(&sandbox, "forth")));
     assert_eq!(column(&sandbox, "once", "n"), ["3", "4", "3", "4"]);
-    assert_eq!(column(&sandbox, "once", "d_from"), ["75.0"; 4]);
+    assert_eq!(column(&sandbox, "once", "d_from"), ["1.28", "1.28", "1.3", "1.3"]);
     sandbox.ok("plot once --x n --out a.svg");
     let labels: Vec<String> = legend(&sandbox.read("a.svg")).into_iter().map(|entry| entry.0).collect();
     assert_eq!(labels, ["msr, r = 1.28", "async, r = 1.3"]);
-    assert!(
-        sandbox.ok(&format!("{QUICK} {} --out once --append", searches[1])).stdout.contains("found more")
-    );
+    let said = sandbox.ok(&format!("{QUICK} {} --out once --append", searches[1])).stdout;
+    let others = said.split_once("from other searches").unwrap().1;
+    assert_eq!(others.matches("positions = ").count(), 4, "{said}");
 }
 
 #[test]
@@ -191,7 +191,12 @@ fn a_table_of_an_earlier_release_is_plotted_and_gains_only_other_algorithms() {
 fn searches_of_an_earlier_release_are_taken_as_they_are() {
     let sandbox = Sandbox::with_stored("searches");
     let stored = sandbox.contents("old/state/searches");
-    sandbox.ok(&format!("{QUICK} --algorithm async --n 4 --delay 10 --out old --append"));
-    assert_eq!(sandbox.read("old/worst.csv"), include_str!("../data/searches.csv"));
-    assert!(stored.len() == 5 && sandbox.contents("old/state/searches") == stored);
+    sandbox.ok(&format!("{QUICK} --algorithm async --n 9 --delay 10 --out old --append"));
+    let table = sandbox.read("old/worst.csv");
+    for earlier in include_str!("../data/searches.csv").lines() {
+        assert!(table.lines().any(|line| line.starts_with(&format!("{earlier},"))), "{earlier}");
+    }
+    let now = sandbox.contents("old/state/searches");
+    assert!(stored.len() == 5 && stored.iter().all(|file| now.contains(file)));
+    assert!(column(&sandbox, "old", "ranges").contains(&"d from 75 to 75·r²".to_owned()));
 }

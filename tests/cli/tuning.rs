@@ -99,13 +99,75 @@ fn a_refused_or_infinite_setting_only_loses_and_a_bug_stops_the_command() {
 }
 
 #[test]
-fn warnings_name_the_end_of_a_range_and_a_period_beyond_the_range_of_d() {
+fn a_setting_whose_robots_do_not_meet_only_loses() {
     let sandbox = Sandbox::new();
-    let warnings = |flags| sandbox.ok(&format!("worst --n 4 --effort 0.1 {flags}")).stderr;
-    assert!(warnings("--r 1.1..1.25").contains("lies at an end of its range, 1.1..1.25"));
-    assert!(warnings("--r 1.2..2 --d 100..110").contains("period"));
-    let inside = warnings("--r 1.2..2");
-    assert!(!inside.contains("an end of its range") && !inside.contains("period"), "{inside}");
+    let faulty = |flags| {
+        sandbox.example("faulty", "slow growth", &format!("{FAULTY} --n 3 --max-events 5000 {flags}"))
+    };
+    let found = faulty("--growth 1.02..1.4 --json --out out").exits(0);
+    assert!(value(&tuned(&found)[0], "growth") >= 1.2);
+    let candidates = sandbox.table("out/tuning.csv");
+    assert!(candidates.iter().any(|row| row.number("growth") < 1.1));
+    assert!(candidates.iter().all(|row| row.text("score").is_empty() == (row.number("growth") < 1.2)));
+    faulty("--growth 1.11..1.19").refuses(&["all lose", "have not met after 5,000 events"]);
+    faulty("--growth 1.15").refuses(&["have not met", "trace --"]);
+}
+
+/// The mean is infinite from r = 1.414 for two robots, and from 2 for three. Two do best at 1.184.
+#[test]
+fn the_ends_of_a_range_are_tried_and_only_a_real_end_is_named() {
+    let sandbox = Sandbox::new();
+    for (flags, best, is_end) in [
+        ("--n 2 --r 1.35..16", 1.35, true),
+        ("--n 3 --r 1.9..16", 1.9, true),
+        ("--n 4 --r 1.1..1.25", 1.25, true),
+        ("--n 2 --r 1.1..16", 1.184, false),
+    ] {
+        let found = sandbox.ok(&format!("worst --metric worst_robot_ratio -e 0.3 --json {flags}"));
+        assert!((value(&tuned(&found)[0], "r") - best).abs() < 0.02, "{}", found.stdout);
+        assert_eq!(found.stderr.contains("an end of its range"), is_end, "{}", found.stderr);
+    }
+}
+
+/// A scale cannot lower the competitive ratio, but it can move the worst case out of any narrow range of `d`.
+#[test]
+fn a_tuning_with_a_scale_gives_the_closed_form() {
+    let closed_form = |r: f64| 1.0 + r * (r + 3.0) / ((r - 1.0) * (2.0 - r));
+    for ranges in ["--first-reach 1..1000", "--r 1.1..1.4 --first-reach 0.001..1000"] {
+        let command =
+            format!("worst --algorithm my-search --n 2 --metric worst_robot_ratio -e 0.1 --json {ranges}");
+        let found = Sandbox::new().example("template", "", &command).exits(0);
+        let truth = closed_form(value(&tuned(&found)[0], "r"));
+        let reported = found.json()["results"][0]["mean"].as_f64().unwrap();
+        assert!((reported / truth - 1.0).abs() < 0.03 && truth < 28.5, "{reported} for {truth}");
+    }
+}
+
+#[test]
+fn a_tuning_is_stored_at_once_and_the_table_keeps_all() {
+    let sandbox = Sandbox::new();
+    let first = "worst --algorithm faulty --d 5..6 --n 5 --growth 1.05..1.3 --out out --append";
+    let said = sandbox.example("faulty", "", first).exits(0).stdout;
+    let flags = said.lines().next().unwrap().strip_prefix("Tuned to ").unwrap();
+    let candidates = sandbox.table("out/tuning.csv").len();
+    let stored = || std::fs::metadata(&sandbox.files("out/state/tunings")[0]).unwrap().modified().unwrap();
+    let time = stored();
+    sandbox.ok("worst --n 3 --r 1.1..1.9 -e 0.01 --out out --append");
+    let all = sandbox.table("out/tuning.csv");
+    assert!(all.len() > candidates && all[candidates].text("tuning").starts_with("msr; n = 3; r = 1.1..1.9"));
+    assert_eq!(all.iter().filter(|row| row.text("algorithm") == "faulty").count(), candidates);
+
+    // The bug is too rare for a witness, and would stop a tuning that ran again.
+    std::fs::remove_dir_all(sandbox.path("out/state/searches")).unwrap();
+    std::fs::remove_file(sandbox.path("out/worst.parquet")).unwrap();
+    let failed = sandbox.example("faulty", "panic", first).exits(2).stdout;
+    assert!(failed.contains(flags) && !failed.contains("at its worst") && stored() == time, "{failed}");
+
+    // A clone has the table alone.
+    let table = sandbox.read("out/tuning.csv");
+    sandbox.write("clone/tuning.csv", &table);
+    assert!(sandbox.ok("worst --n 2 --r 1.1..1.3 -e 0.01 --out clone").stderr.contains("set aside"));
+    assert_eq!(sandbox.read("clone/state/replaced/tuning.csv"), table);
 }
 
 #[test]

@@ -34,8 +34,11 @@ fn an_infinite_mean_makes_its_setting_infinite_and_the_other_rows_go_on() {
         finished.json()["results"].as_array().unwrap().iter().map(|it| it["mean"].clone()).collect();
     // For eight robots alone, r = 2.5 would be the lowest.
     assert!(rows.len() == 3 && rows[2].as_f64() < rows[1].as_f64(), "{rows:?}");
-    let parts =
-        ["at n = 3 and r = 2.5 the expected ratio is infinite", "The lowest is r = 1.1,", "some n: r = 2.5."];
+    let parts = [
+        "at n = 3 and r = 2.5 the expected ratio is infinite",
+        "The lowest is msr, r = 1.1,",
+        "some n: r = 2.5.",
+    ];
     assert!(parts.iter().all(|part| finished.stderr.contains(part)), "{}", finished.stderr);
 }
 
@@ -106,7 +109,7 @@ fn lists_give_a_row_for_each_combination_which_is_that_of_a_search_of_its_own() 
     let sandbox = Sandbox::new();
     let common = "worst --algorithm async --d 9..20 --seed 7 --effort 0.02 --metric time_ratio";
     let said = sandbox.ok(&format!("{common} --n 3,4 --r 1.2,1.3 --delay 0,5 --out all")).stdout;
-    assert!(said.contains("The lowest is r = "), "{said}");
+    assert!(said.contains("The lowest is async, r = "), "{said}");
     let rows = sandbox.table("all/worst.csv");
     let keys: Vec<String> =
         rows.iter().map(|row| ["n", "r", "delay"].map(|key| row.number(key).to_string()).join(" ")).collect();
@@ -144,7 +147,7 @@ fn more_effort_takes_more_trials_and_a_parameter_of_that_name_keeps_its_flag() {
         let command = format!("worst --algorithm faulty --n 2 --d 9..10 --json {flags}");
         sandbox.example("faulty", "names", &command).exits(0).json()["results"][0].clone()
     };
-    let [quick, longer] = ["-e 0.01 --effort 7", "-e 0.1"].map(found);
+    let [quick, longer] = ["-e 0.01 --effort 7", "-e 1"].map(found);
     assert_eq!([&quick["effort"], &longer["effort"]], [7.0, 6.0]);
     assert!(quick["trials"].as_u64() < longer["trials"].as_u64());
     sandbox.run("worst --n 3 --effort 0").refuses(&["effort"]);
@@ -167,9 +170,10 @@ fn the_lowest_setting_is_searched_from_more_seeds_until_it_stays_the_lowest() {
         let alone = |r: f64, seeds: &str| {
             let each = seeds.split(',').map(|seed| {
                 let found = sandbox.ok(&format!("{common} --r {r} --seed {seed} --json")).json();
-                (found["results"][0]["mean"].as_f64().unwrap(), seed.parse::<u64>().unwrap())
+                let [mean, score] = ["mean", "score"].map(|key| found["results"][0][key].as_f64().unwrap());
+                (score, (mean, seed.parse::<u64>().unwrap()))
             });
-            each.reduce(|a, b| if b.0 > a.0 { b } else { a }).unwrap()
+            each.reduce(|a, b| if b.0 > a.0 { b } else { a }).unwrap().1
         };
         let mut want = radii.map(|r| alone(r, &seed.to_string()));
         let mut challenged = BTreeSet::new();
@@ -184,7 +188,11 @@ fn the_lowest_setting_is_searched_from_more_seeds_until_it_stays_the_lowest() {
         let got: Vec<_> =
             results.iter().map(|it| (it["mean"].as_f64().unwrap(), it["seed"].as_u64().unwrap())).collect();
         assert_eq!(got, want);
-        assert!(finished.stderr.contains(&format!("The lowest is r = {lowest},")), "{}", finished.stderr);
+        assert!(
+            finished.stderr.contains(&format!("The lowest is async, r = {lowest},")),
+            "{}",
+            finished.stderr
+        );
         overturned += challenged.len() - 1;
     }
     assert!(overturned > 0);
@@ -211,11 +219,14 @@ fn the_conclusion_is_about_the_whole_table_and_only_about_settings_with_all_its_
     // The exact suprema are 12.7 at r = 1.4, about 15 at 1.3, and more below.
     let said = append("--n 3 --r 1.1,1.2");
     assert!(
-        said.contains("The lowest is r = 1.4, with 12.") && said.contains("Its r is at the edge"),
+        said.contains("The lowest is msr, r = 1.4, with 12.") && said.contains("Its r is at the edge"),
         "{said}"
     );
     let said = append("--n 4 --r 1.2,1.3");
-    assert!(said.contains("The lowest is r = 1.3,") && said.contains("n or delay: r = 1.1, 1.4."), "{said}");
+    assert!(
+        said.contains("The lowest is msr, r = 1.3,") && said.contains("n or delay: r = 1.1, 1.4."),
+        "{said}"
+    );
 
     let said = sandbox.ok("worst --n 8 --r 1.4,1.401,1.402,1.1 --effort 0.01").stdout;
     let ties = said.lines().find(|line| line.starts_with("The trials do not tell it from r = 1.4")).unwrap();

@@ -63,10 +63,6 @@ fn its_ratio_repeats_after_the_period_that_it_declares_and_not_after_half_of_it(
         (first[0] - other[0]).abs() / first[1].hypot(other[1])
     };
     assert!(errors_from_first(1) > 5.0 && errors_from_first(2) < 5.0);
-
-    let said =
-        sandbox.example("zipper", "", "worst --algorithm zipper --n 3 --r 3 --look 0.8 -e 0.01").stderr;
-    assert!(said.contains("the period of `zipper` is 2.6"), "{said}");
 }
 
 #[test]

@@ -66,6 +66,8 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             "rare edit" if self.robots > 100 && robot.clock() > 1200.0 => {
                 return Step::WalkTo(1.001 * coin * reach);
             }
+            "slow growth" if self.growth < 1.1 => return Step::Stay,
+            "slow growth" if self.growth < 1.2 => return Step::WalkTo(1e-6 * coin),
             _ if !self.is_hit => {}
             "panic" if is_rare => panic!("a rare bug"),
             "endless" if is_rare => {
@@ -114,10 +116,6 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
         } else {
             flaw.starts_with("late, ").then_some(true)
         }
-    }
-
-    fn period(cell: &Cell) -> f64 {
-        if std::env::var("FLAW").as_deref() == Ok("counter") { 4.0 } else { cell.r() * cell.r() }
     }
 
     fn bound(_cell: &Cell) -> Option<f64> {

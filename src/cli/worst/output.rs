@@ -34,6 +34,7 @@ pub fn as_json(found: &[WorstHomes]) -> Vec<Value> {
         for ratio in Objective::ALL {
             entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
         }
+        entry[free_name("score", &parameters)] = homes.score().into();
         entry["seed"] = homes.question.seed.into();
         entry["algorithm"] = homes.cell().algorithm().into();
         for (name, end) in ["d_from", "d_to"].into_iter().zip(homes.question.extent.span.unwrap_or_default())

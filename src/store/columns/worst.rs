@@ -41,6 +41,7 @@ pub fn of_searches<'a>(
         Column::number(name("effort"), |found: &WorstHomes| found.question.extent.effort),
         Column::number(name("low"), |found: &WorstHomes| found.interval().low),
         Column::number(name("high"), |found: &WorstHomes| found.interval().upper_end()),
+        Column::number(name("score"), WorstHomes::score),
         Column::text(name("ranges"), |found: &WorstHomes| found.ranges.to_string()),
     ]);
     // The summary's columns name the algorithm only if it is not always MSR.

@@ -31,25 +31,28 @@ fn arguments(algorithm: &str, robots: &[u32], seed: u64) -> String {
     format!("worst --algorithm {algorithm} --n {} --seed {seed} --d 3..4 --effort 0.01", robots.join(","))
 }
 
-/// The ratio of each search, which is run once.
+/// The ratio and the score of each search, which is run once.
 #[derive(Default)]
-pub struct FreshSearches(RefCell<BTreeMap<Search, f64>>);
+pub struct FreshSearches(RefCell<BTreeMap<Search, [f64; 2]>>);
 
 impl FreshSearches {
-    fn ratio(&self, search: Search) -> f64 {
+    fn answer(&self, search: Search) -> [f64; 2] {
         let run = || {
             let command = arguments(search.algorithm, &[search.n], search.seed) + " --json";
-            Sandbox::new().example("faulty", search.version, &command).json()["results"][0]["mean"]
-                .as_f64()
-                .unwrap()
+            let json = Sandbox::new().example("faulty", search.version, &command).json();
+            ["mean", "score"].map(|key| json["results"][0][key].as_f64().unwrap())
         };
         *self.0.borrow_mut().entry(search).or_insert_with(run)
     }
 
-    /// The largest search of each algorithm and `n`.
+    fn ratio(&self, search: Search) -> f64 {
+        self.answer(search)[0]
+    }
+
+    /// The search with the highest score for each algorithm and `n`.
     fn table(&self, searches: &BTreeSet<Search>) -> BTreeSet<Search> {
         let mut rising: Vec<Search> = searches.iter().copied().collect();
-        rising.sort_by(|&a, &b| self.ratio(a).total_cmp(&self.ratio(b)));
+        rising.sort_by(|&a, &b| self.answer(a)[1].total_cmp(&self.answer(b)[1]));
         rising
             .into_iter()
             .map(|it| ((it.algorithm, it.n), it))
