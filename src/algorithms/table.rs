@@ -34,6 +34,8 @@ impl Entry {
             name: A::NAME,
             version: A::VERSION,
             parameters: A::PARAMETERS.iter().collect(),
+            // The built-in algorithms, which have no build, play the same in a mirror.
+            shares_compass: Some(!A::PRIVATE_DIRECTIONS && build.is_some()),
             builds: build.into_iter().collect(),
             recorded: None,
         };

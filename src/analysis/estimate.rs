@@ -135,8 +135,12 @@ impl Estimate {
     pub fn of(row: &Row, statistic: Statistic, confidence: Confidence) -> Option<Self> {
         let measures = row.measures.as_ref()?;
         let (value, interval, caveat) = match statistic {
-            Statistic::Mean(metric) => {
+            Statistic::Mean(metric) if row.found.is_none() => {
                 (row.mean(metric)?, row.interval(metric, confidence), row.caveat(metric))
+            }
+            Statistic::Mean(_) | Statistic::WorstRobot => {
+                let mean = statistic.as_objective()?;
+                (row.value_of(mean)?, row.interval_of(mean, confidence), row.caveat_of(mean))
             }
             Statistic::Median => (measures.p50, None, None),
             Statistic::Percentile99 => (measures.p99, None, None),

@@ -131,6 +131,7 @@ pub(super) mod tests {
                 measures,
                 histogram: None,
                 witness: None,
+                found: None,
             }
         })
     }

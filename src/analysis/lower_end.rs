@@ -115,6 +115,7 @@ mod tests {
             measures: tally.measures(2.0),
             histogram: tally.into_histogram(),
             witness: None,
+            found: None,
         };
         [row.clone(), Row { histogram: None, ..row }]
     }

@@ -10,7 +10,7 @@ use super::Estimate;
 use super::estimate::Margins;
 use super::lower_end::TrialSet;
 use crate::model::period::{self, Coverage, Folded};
-use crate::model::{Criterion, Metric, Parameter, Statistic, Value};
+use crate::model::{Criterion, Metric, Objective, Parameter, Statistic, Value};
 use crate::stats::{Confidence, Interval, Row};
 
 /// The ratio counts as repeating if it is at most this share lower a period away.
@@ -119,8 +119,8 @@ impl<'a> Series<'a> {
 
     /// The worst or the mean of what has been measured: over a period if the cells with trials cover one, and
     /// else over those cells.
-    fn measured(&self, criterion: Criterion, metric: Metric) -> Option<Estimate> {
-        let statistic = Statistic::Mean(metric);
+    fn measured(&self, criterion: Criterion, metric: Objective) -> Option<Estimate> {
+        let statistic = metric.statistic();
         let confidence = Confidence::NINETY_FIVE;
         self.estimate(criterion, statistic, confidence).or_else(|| {
             let cells = self.rows.iter().filter_map(|row| Estimate::of(row, statistic, confidence));
@@ -178,7 +178,7 @@ impl<'a> Series<'a> {
 pub fn measured<'a>(
     all: impl IntoIterator<Item = &'a Series<'a>>,
     criterion: Criterion,
-    metric: Metric,
+    metric: Objective,
 ) -> Option<f64> {
     let parts: Vec<Estimate> =
         all.into_iter().filter_map(|series| series.measured(criterion, metric)).collect();

@@ -1,10 +1,8 @@
 //! The worst robot's expected distance ratio, which defines the competitive ratio.
 
-use serde::{Deserialize, Serialize};
-
 use super::interval::Mean;
 use crate::model::{Cell, Metric};
-use crate::stats::{Confidence, Interval, Row};
+use crate::stats::{Confidence, Interval, Row, WorstRobot};
 
 const RATIO: Metric = Metric::DistanceRatio;
 
@@ -16,29 +14,22 @@ pub struct RobotSums {
     squares: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct WorstRobot {
-    pub ratio: f64,
-    /// The standard error of the robot that measured worst.
-    pub error: f64,
-    /// The interval of the trials, before any allowance for a user's tail. It is `None` with a heavy tail.
-    #[serde(rename = "interval")]
-    pub plain_interval: Option<Interval>,
-}
-
 impl WorstRobot {
-    /// Returns a 95% interval for the truly worst robot, whichever that is. Its upper end is infinite unless the tail
-    /// is light. `row` has the same trials.
-    pub fn interval(&self, row: &Row) -> Interval {
+    /// Returns an interval for the truly worst robot, whichever that is, at 95% or more. Its upper end is infinite
+    /// unless the tail is light. `row` has the same trials.
+    pub fn interval(&self, row: &Row, confidence: Confidence) -> Interval {
         let mean = Mean { value: self.ratio, error: self.error, trials: row.trials };
-        let confidence = Confidence::NINETY_FIVE.shared_by(row.cell.n());
+        let confidence = confidence.shared_by(row.cell.n());
         let Some(plain) = self.plain_interval else {
             // No robot's expectation is below the mean robot's.
             let of_mean_robot = row.lower_end(Metric::RobotDistanceRatio, confidence);
             let low = mean.low(&row.cell, RATIO, confidence).unwrap_or(0.0).max(of_mean_robot);
             return Interval { low, high: f64::INFINITY };
         };
-        Interval { high: plain.high.max(mean.tail_end(row, RATIO, confidence)), ..plain }
+        // Only the interval at 95% is stored, so a stricter one is worked out from the robot that measured worst.
+        let stricter = mean.interval(&row.cell, RATIO, confidence).unwrap_or(plain);
+        let high = plain.high.max(stricter.high).max(mean.tail_end(row, RATIO, confidence));
+        Interval { low: plain.low.min(stricter.low), high }
     }
 }
 

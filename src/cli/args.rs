@@ -9,10 +9,10 @@ use super::path_args::{default_folder, experiment_file, results_folder};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Overrides};
 use crate::model::limits::{self, AllowedRange};
-use crate::model::{DELAY, Metric};
+use crate::model::{DELAY, Metric, Objective};
 use crate::slurm;
 use crate::sweep::Pool;
-use crate::workflow::Observer;
+use crate::workflow::{Observer, StoredTable};
 
 /// An experiment file, its overrides and its results folder.
 #[derive(clap::Args)]
@@ -161,8 +161,17 @@ pub fn choice<T: Copy + Send + Sync + 'static>(
     })
 }
 
-pub fn metric() -> impl TypedValueParser<Value = Metric> {
-    choice(Metric::all(), Metric::name)
+/// Returns a parser for the mean of one of these metrics, or for the worst robot's ratio.
+pub fn mean(metrics: impl Iterator<Item = Metric>) -> impl TypedValueParser<Value = Objective> {
+    choice(metrics.map(Objective::Mean).chain([Objective::WorstRobot]), Objective::name)
+}
+
+#[derive(clap::Args)]
+pub struct TableArgs {
+    /// What to read, if the folder holds both a run and the searches of `worst` [default: the run]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    #[arg(value_parser = choice(StoredTable::OF_CELLS, StoredTable::name))]
+    pub table: Option<StoredTable>,
 }
 
 /// Returns the option with this name, in upper or lower case.

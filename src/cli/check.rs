@@ -9,14 +9,14 @@ use super::path_args::results_folder;
 use super::{VIOLATION, args, table};
 use crate::analysis::{Check, Judgement};
 use crate::error::{Error, Result};
-use crate::model::Metric;
 use crate::model::column::{self, AlgorithmColumns, Column};
 use crate::model::number::{counted, grouped};
+use crate::model::{Metric, Objective};
 use crate::sim::Kernel;
 use crate::stats::{Interval, Row};
 use crate::store::columns;
 use crate::sweep::Pool;
-use crate::workflow::{MOST_EXACT_ROBOTS, current_summary, decide_exactly};
+use crate::workflow::{MOST_EXACT_ROBOTS, decide_exactly, keep_searches_for, read_rows};
 
 const MOST_ROWS: usize = 200;
 
@@ -25,7 +25,7 @@ const MOST_ROWS: usize = 200;
 /// A bound is on the worst robot's expected ratio. It holds if the longest walk lies below it, and is
 /// violated if the mean robot lies above it, at 99.9% over all cells together. Otherwise it is undecided. With
 /// a heavy or an undeclared tail, it can be violated but cannot hold. An infinite mean violates any bound. With --metric or --bound, one metric decides
-/// both ways.
+/// both ways. The searches of `worst` can only show a bound violated, or not violated at the homes found.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rendezvous check results/paper
@@ -36,8 +36,10 @@ pub struct Args {
     #[arg(value_parser = results_folder())]
     dir: PathBuf,
     /// What to compare; one that is no ratio needs --bound [default with --bound: distance_ratio]
-    #[arg(long, value_name = "NAME", value_parser = args::metric(), ignore_case = true)]
-    metric: Option<Metric>,
+    #[arg(long, value_name = "NAME", value_parser = args::mean(Metric::all()), ignore_case = true)]
+    metric: Option<Objective>,
+    #[command(flatten)]
+    choice: args::TableArgs,
     /// Compare with this number instead of the bound worked from the paper's proof
     #[arg(long, value_name = "X", value_parser = positive, allow_negative_numbers = true)]
     bound: Option<f64>,
@@ -59,7 +61,7 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    if let Some(metric) = args.metric
+    if let Some(metric) = args.metric.map(Objective::metric)
         && args.bound.is_none()
         && !metric.is_bounded()
     {
@@ -69,8 +71,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
         }
         console.warn(why);
     }
-    let summary = current_summary(&args.dir, console)?;
-    let mut check = Check::new(&summary, args.metric, args.bound);
+    let mut summary = read_rows(&args.dir, args.choice.table, console)?;
+    // The theorem's bound is on all homes, so it is set against the searches for every metric.
+    let is_of_theorem = args.metric.is_none() && args.bound.is_none();
+    let metric = if is_of_theorem { None } else { keep_searches_for(&mut summary.rows, args.metric)? };
+    let mut check = Check::new(&summary.rows, metric, args.bound);
     let mut tried = None;
     if args.exact {
         let pool = Pool::new(args.threads.count(), Kernel::Auto)?;

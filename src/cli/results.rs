@@ -12,8 +12,10 @@ use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
 use crate::model::{CellLabels, Metric};
 use crate::stats::Summary;
+use crate::store::AnswerTable;
 use crate::sweep::precision;
-use crate::workflow::{Results, Status};
+use crate::workflow::answers::PAGE;
+use crate::workflow::{Results, Status, StoredTable, read_rows};
 
 /// Prints the evidence, then the conclusion, and last where to read on.
 pub fn show(results: &Results, dir: &Path, console: &Console) -> Result<()> {
@@ -102,4 +104,18 @@ pub fn show_with_missing(results: &Results, status: &Status, dir: &Path, console
         console.print(line)?;
     }
     Ok(())
+}
+
+/// Prints the comparisons of a table of answers that has just been written, and where to read on.
+pub fn show_answers(table: AnswerTable, dir: &Path, console: &Console) -> Result<()> {
+    if table == AnswerTable::Exact {
+        return console.print(format_args!("The suprema: {}", dir.join("exact.csv").display()));
+    }
+    // Whatever there was to say of the folder has been said while the table was written.
+    let rows = read_rows(dir, Some(StoredTable::Worst), &())?.rows;
+    for comparison in Comparison::of_searches(&rows)? {
+        console.print(format_args!("{}\n", table::comparison(&comparison)))?;
+    }
+    console.warn_of_tails(&rows);
+    console.print(format_args!("The figure and the homes: {}", dir.join(PAGE).display()))
 }

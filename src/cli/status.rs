@@ -5,34 +5,56 @@ use std::path::{Path, PathBuf};
 use rangemap::RangeSet;
 use serde_json::{Value, json};
 
+use super::args::TableArgs;
 use super::console::Console;
 use super::path_args::results_folder;
 use crate::error::{Result, quote_path};
 use crate::model::number::{counted, grouped, some_of};
 use crate::model::{CellLabels, algorithm_turns};
 use crate::stats::{Row, Summary};
-use crate::workflow::{FolderStatus, Status};
+use crate::store::{AnswerKind, AnswerTable};
+use crate::workflow::{AnswerCounts, FolderStatus, Status, StoredTable};
 
 const MOST_CELLS: usize = 5;
 
-/// Show the trials done and planned, and the shards that are missing
+/// Show the trials done and planned, the shards that are missing, and the searches that are stored
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rendezvous status results/overnight")]
 pub struct Args {
     /// The results folder
     #[arg(value_parser = results_folder())]
     dir: PathBuf,
+    #[command(flatten)]
+    choice: TableArgs,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
 pub fn execute(args: &Args, console: &Console) -> Result<u8> {
-    let folder = FolderStatus::read(&args.dir, console)?;
+    let has_run = StoredTable::chosen(args.choice.table, &args.dir) == StoredTable::Summary;
+    let run = has_run.then(|| FolderStatus::read(&args.dir, console)).transpose()?;
+    let counts = AnswerCounts::read(&args.dir, console)?;
+    let mut json = run.as_ref().map_or(json!({}), as_json);
+    let mut lines = Vec::from_iter(run.map(|run| as_text(&run, &args.dir)));
+    for kind in AnswerKind::ALL
+        .into_iter()
+        .filter(|&kind| counts.of(kind) > 0 || !has_run && kind == AnswerKind::Search)
+    {
+        json[kind.plural()] = counts.of(kind).into();
+        let mut line = format!("Stored {}: {}.", kind.plural(), grouped(counts.of(kind)));
+        if let Some(table) =
+            AnswerTable::ALL.into_iter().find(|table| table.kind() == kind && counts.of(kind) > 0)
+        {
+            json[format!("{}_rows", table.name())] = counts.rows_of(table).into();
+            line += &format!(" {}.csv has {}.", table.name(), counted(counts.rows_of(table), "row"));
+        }
+        lines.push(line);
+    }
     if args.json {
-        console.print_verbatim(as_json(&folder))?;
+        console.print_verbatim(json)?;
     } else {
-        console.print(as_text(&folder, &args.dir))?;
+        console.print(lines.join("\n"))?;
     }
     Ok(0)
 }

@@ -106,10 +106,10 @@ fn verdict(judged: &Judgement) -> String {
 pub fn cells<'a>(check: &'a Check<'a>, most: usize) -> String {
     let others = [Metric::DistanceRatio, Metric::RobotDistanceRatio]
         .into_iter()
-        .filter(|&metric| metric != check.metric);
+        .filter(|&metric| check.metric != metric.into());
     let mut keys = shown_cell(&check.labels);
     keys.push(shown_trials());
-    let mut columns = vec![shown_mean(check.metric.name(), 5, check.metric)];
+    let mut columns = vec![shown_number(check.metric.name(), 5, |judged| judged.mean)];
     columns.push(shown_margin("±99.9%", |judged| judged.mean.zip(judged.interval)));
     columns.extend(others.map(|metric| shown_mean(metric.name(), 5, metric)));
     if check.has_bounds() {
@@ -145,6 +145,15 @@ pub fn comparison_verdicts(comparison: &Comparison) -> Option<String> {
     const MOST_VERDICTS: usize = 20;
     let table = comparison.verdict_table(MOST_VERDICTS)?;
     Some(format!("{}:\n{}", table.title, keyed(&table.all, &table.shown_rows)))
+}
+
+/// The best settings, and then the verdicts.
+pub fn comparison(comparison: &Comparison) -> String {
+    [best_settings(comparison)]
+        .into_iter()
+        .chain(comparison_verdicts(comparison))
+        .collect::<Vec<_>>()
+        .join("\n\n")
 }
 
 /// The best `r`, with the notes on that table. Returns `None` if no radii are ranked.

@@ -3,17 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use super::algorithm_args::AlgorithmArgs;
+use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{choice, count, number, numbers, seed, whole};
 use super::console::Console;
 use super::path_args::results_folder;
 use crate::error::{Error, Result, this_program};
 use crate::model::number::{compact, counted, grouped};
-use crate::model::{Cell, CellLabels, PAPER_R, Parameter, Placement, limits};
+use crate::model::{Cell, CellLabels, Objective, PAPER_R, Parameter, Placement, limits};
 use crate::sim::{Kernel, Simulator};
 use crate::stats::{Row, Summary};
 use crate::sweep::Worker;
-use crate::workflow::current_summary;
+use crate::workflow::{StoredTable, keep_searches_for, read_rows};
 
 const MOST_LISTED: usize = 20;
 
@@ -22,6 +22,14 @@ pub struct TrialArgs {
     /// A results folder, which gives the seed and the cell; the flags below then narrow the choice of cell
     #[arg(conflicts_with = "coins", value_parser = results_folder())]
     dir: Option<PathBuf>,
+    /// What to read, if the folder holds both a run and the searches of `worst` [default: the run]
+    #[arg(id = "table to read", short = 't', long = unless_taken("table"), value_name = "NAME", requires = "dir")]
+    #[arg(value_parser = choice(StoredTable::OF_CELLS, StoredTable::name), ignore_case = true)]
+    table: Option<StoredTable>,
+    /// Of searches, take those that maximised this ratio
+    #[arg(long, value_name = "NAME", requires = "dir", ignore_case = true)]
+    #[arg(value_parser = choice(Objective::ALL, Objective::name))]
+    metric: Option<Objective>,
     /// The number of robots
     #[arg(long, value_parser = count(limits::N), required_unless_present_any = ["positions", "dir"])]
     n: Option<usize>,
@@ -93,13 +101,12 @@ impl TrialArgs {
 
     /// The one cell of a folder that fits the flags, with the folder's seed and the trial.
     fn choose_in(&self, dir: &Path, console: &Console) -> Result<ChosenTrial> {
-        let Summary { seed, rows } = current_summary(dir, console)?;
-        let dir = dir.display();
-        if let Some(other) = self.seed.filter(|&other| other != seed) {
-            return Err(Error::Input(format!(
-                "{dir} was run with seed {seed}, not {other}: leave out --seed"
-            )));
+        let Summary { seed: seed_of_run, mut rows } = read_rows(dir, self.table, console)?;
+        if self.metric.is_some() {
+            keep_searches_for(&mut rows, self.metric)?;
         }
+        let seed_of = |row: &Row| row.found.as_ref().map_or(seed_of_run, |found| found.seed);
+        let dir = dir.display();
         let homes = self
             .positions
             .as_ref()
@@ -117,13 +124,15 @@ impl TrialArgs {
                 && self.placement.is_none_or(|placement| placement == cell.placement())
                 && homes.as_ref().is_none_or(|homes| homes.positions() == cell.positions())
         };
-        let fitting: Vec<&Row> = rows.iter().filter(fits).collect();
+        let mut fitting: Vec<&Row> = rows.iter().filter(fits).collect();
         if let Some(first) = fitting.first()
             && !fitting.iter().any(|row| row.cell.in_this_build().can_be_simulated())
         {
             // Creating the simulator fails here, with an error that names the missing algorithm.
             Simulator::new(&first.cell, Kernel::Auto)?;
         }
+        // Searches for several metrics may have found the same homes.
+        fitting.dedup_by_key(|row| (row.cell.id(), seed_of(row)));
         let row = match fitting[..] {
             [row] => row,
             [] => {
@@ -137,6 +146,12 @@ impl TrialArgs {
                 ));
             }
         };
+        let seed = seed_of(row);
+        if let Some(other) = self.seed.filter(|&other| other != seed) {
+            return Err(Error::Input(format!(
+                "{dir} was run with seed {seed}, not {other}: leave out --seed"
+            )));
+        }
         let trial = match self.trial {
             TrialChoice::Number(trial) => trial,
             TrialChoice::Worst => {

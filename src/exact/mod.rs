@@ -17,4 +17,6 @@ mod tests;
 
 pub use expectation::Expectation;
 pub use gap_ratios::GapRatios;
-pub use supremum::{Supremum, SupremumProblem};
+#[cfg(test)]
+use supremum::Supremum;
+pub use supremum::SupremumProblem;

@@ -11,7 +11,7 @@ use super::pieces::{Band, Piece};
 use super::region::toward;
 use crate::error::{Error, Result};
 use crate::model::number::rounded;
-use crate::model::{Cell, DRange, Placement};
+use crate::model::{Cell, DRange, Placement, SupremumRow};
 
 /// Two ratios within this share of each other differ by rounding alone.
 const SAME: f64 = 1e-11;
@@ -185,6 +185,20 @@ impl SupremumProblem {
 }
 
 impl Supremum {
+    pub fn row(&self) -> SupremumRow {
+        let Highest { worst_robot, robot_distance_ratio, time_ratio, .. } = self.highest;
+        SupremumRow {
+            homes: self.homes.clone(),
+            span: [self.problem.from, self.problem.to],
+            ratios: [worst_robot.ratio, robot_distance_ratio, time_ratio],
+            extrapolated: self.extrapolated(),
+            bound: self.problem.bound(),
+            pieces: self.pieces(),
+            ties: self.ties(),
+            settling: self.settling().collect(),
+        }
+    }
+
     /// The number of pieces of the highest dimension. For three robots and a range of `d`, those are
     /// polygons.
     pub fn pieces(&self) -> u64 {

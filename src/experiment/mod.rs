@@ -22,7 +22,7 @@ use toml::de::DeTable;
 pub use figures::{
     APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, DEFAULT_STATISTIC, Distribution, Figure, Fixed,
     LegendPlace, Panel, PanelKind, PanelRequest, Span, Spelling, comparison as comparison_figure, nameable,
-    values, words,
+    words,
 };
 
 use crate::algorithms::Catalog;

@@ -1,5 +1,6 @@
 //! The ranges of `d` over which homes are searched.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -75,12 +76,23 @@ impl DRanges {
         Self(kept)
     }
 
-    /// Describes the ranges of several rows, each kind once: "d from r to 1e6, or d from 0.8 to 2".
+    pub fn has_default(&self) -> bool {
+        self.0.contains(&DRange::Default)
+    }
+
+    /// Returns the least and the largest `d` for a radius, if those are known.
+    pub fn ends(&self, r: f64) -> Option<[f64; 2]> {
+        self.0.iter().filter_map(|range| range.ends(r)).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    }
+
+    /// Describes the ranges of several rows, each kind once.
+    pub fn describe_each<'a>(all: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
+        all.into_iter().map(Self::to_string).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// Joins those descriptions: "d from r to 1e6, or d from 0.8 to 2".
     pub fn describe_all<'a>(all: impl IntoIterator<Item = &'a Self>) -> String {
-        let mut texts: Vec<String> = all.into_iter().map(Self::to_string).collect();
-        texts.sort();
-        texts.dedup();
-        texts.join(", or ")
+        Self::describe_each(all).join(", or ")
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Signature {
     pub version: u32,
     /// The algorithm's own parameters, beside those that all algorithms have.
     pub parameters: Vec<&'static ParameterSpec>,
+    /// Whether its robots can gain from one left and right for all. Files from before version 0.1.7 do not say.
+    pub shares_compass: Option<bool>,
     /// The builds that are known to play alike. A built-in algorithm has none, as its trials never change.
     pub builds: BTreeSet<Build>,
     /// For an algorithm that this build lacks: the facts of each cell, as the build that has it stored them.
@@ -48,8 +50,9 @@ pub enum Tail {
 
 impl Signature {
     pub fn msr() -> &'static Arc<Self> {
-        static SIGNATURE: LazyLock<Arc<Signature>> =
-            LazyLock::new(|| Arc::new(Signature { name: MSR, ..Signature::default() }));
+        static SIGNATURE: LazyLock<Arc<Signature>> = LazyLock::new(|| {
+            Arc::new(Signature { name: MSR, shares_compass: Some(false), ..Signature::default() })
+        });
         &SIGNATURE
     }
 

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Objective;
 use super::layout::{Layout, Space};
 use super::share::Share;
 use crate::error::{Error, Result};
 use crate::exact::Expectation;
-use crate::model::{Cell, Metric};
+use crate::model::{Cell, Metric, Objective};
 use crate::sim::Streams;
 use crate::sweep::Worker;
 
@@ -112,9 +111,11 @@ impl Judge<'_> {
     /// Returns the exact ratios, as columns of one value each. Sample means stand in where the sum is too
     /// long.
     fn expectations(&self, worker: &mut Worker, cell: &Cell, most_plays: u64) -> Result<Vec<Vec<f64>>> {
-        let expectation = Expectation::within(cell, most_plays).ok();
-        if let Some(exact) = expectation.and_then(|expectation| self.objective.exact(&expectation)) {
-            return Ok(vec![vec![exact]]);
+        if let Ok(expectation) = Expectation::within(cell, most_plays) {
+            return Ok(vec![vec![match self.objective {
+                Objective::WorstRobot => expectation.worst_robot_ratio(),
+                Objective::Mean(metric) => expectation.bracket(metric).low,
+            }]]);
         }
         let columns = self.sample(worker, cell, 0..self.trials.end as u64)?;
         Ok(columns.iter().map(|column| vec![mean(column)]).collect())

@@ -6,13 +6,13 @@ use std::sync::atomic::AtomicBool;
 use rayon::prelude::*;
 
 use super::share::Share;
-use super::{Objective, Question, Search, WorstHomes};
-use crate::analysis::{RobotSums, WorstRobot};
+use super::{Question, Search, WorstHomes};
+use crate::analysis::RobotSums;
 use crate::error::Result;
 use crate::exact::Expectation;
-use crate::model::{Cell, DRanges, Metric, Witness};
+use crate::model::{Cell, Metric, Objective, Witness};
 use crate::sim::{Kernel, Streams};
-use crate::stats::{Interval, Row, SampleMean, Tally};
+use crate::stats::{Interval, Row, SampleMean, Tally, WorstRobot};
 use crate::sweep::{Worker, chunk_size};
 
 /// Following each robot of MSR takes the slow reference simulator. Unless the worst robot is the objective,
@@ -74,10 +74,10 @@ pub fn measure(cell: Cell, search: &Search, kernel: Kernel, share: Share) -> Res
 /// The margin that the trials leave, as a share of the ratio. It is infinite with a heavy tail.
 fn margin(found: &WorstHomes) -> f64 {
     let margin = match found.question.objective {
-        _ if found.is_exact => Some(0.0),
+        _ if found.found().is_exact => Some(0.0),
         Objective::Mean(metric) => found.row.precision(metric),
         Objective::WorstRobot => {
-            found.worst_robot.and_then(|robot| Some(robot.plain_interval?.high / robot.ratio - 1.0))
+            found.found().worst_robot.and_then(|robot| Some(robot.plain_interval?.high / robot.ratio - 1.0))
         }
     };
     margin.unwrap_or(f64::INFINITY)
@@ -161,13 +161,7 @@ impl Measurement<'_> {
         if let Some(exact) = exact.filter(|_| needs_exact_means(question.objective, self.cell)) {
             correct(&mut row, exact);
         }
-        WorstHomes {
-            row,
-            worst_robot: Some(worst_robot),
-            is_exact: exact.is_some() && question.objective.can_be_exact(),
-            score: None,
-            ranges: DRanges::of(question.extent.range(self.cell.r())),
-            question,
-        }
+        let is_exact = exact.is_some() && question.objective.can_be_exact();
+        WorstHomes::new(question, row, Some(worst_robot), is_exact)
     }
 }

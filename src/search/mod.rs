@@ -13,7 +13,6 @@ mod judge;
 mod layout;
 mod measurement;
 mod moves;
-mod objective;
 mod question;
 mod ranking;
 mod share;
@@ -23,7 +22,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::error::Result;
 use crate::exact::Expectation;
-use crate::model::{Cell, DRange, Fingerprint, Placement, Witness};
+use crate::model::{Cell, DRange, Fingerprint, Objective, Placement, Witness};
 use crate::sim::{Kernel, Streams};
 use crate::sweep::{Pool, Worker};
 pub use conclusion::unsettled;
@@ -32,7 +31,6 @@ pub use found::{WorstHomes, table_of};
 pub use inherited::{InheritedHomes, Score};
 use judge::{Candidate, Judge};
 use layout::{Layout, Space};
-pub use objective::Objective;
 pub use question::{Extent, Question};
 pub use ranking::{Ranking, setting_of, setting_parameters};
 use share::Share;
@@ -119,7 +117,7 @@ impl Search {
             let score = winner.assured_score();
             let cell = winner.layout.filled(&space).cell(&space)?.under_that_of(&self.prototype);
             let found = measurement::measure(cell, self, pool.kernel(), whole.part(FINAL_SHARE))?;
-            Ok(WorstHomes { score: (!found.is_exact).then_some(score), ..found })
+            Ok(WorstHomes { score: (!found.found().is_exact).then_some(score), ..found })
         })
     }
 

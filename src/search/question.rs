@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Objective;
-use crate::model::{Cell, DRange, Fingerprint};
+use crate::model::{Cell, DRange, Fingerprint, Objective};
 
 /// The version of the search. Raise it when a question gets another answer, so that stored answers are searched
 /// for again.

@@ -46,7 +46,7 @@ impl SettingRows<'_> {
     }
 
     pub fn describe_ranges(&self) -> String {
-        DRanges::describe_all(self.rows.iter().map(|found| &found.ranges))
+        DRanges::describe_all(self.rows.iter().map(|found| &found.found().ranges))
     }
 
     /// Returns an interval for the ratio of the worst row. It has an upper end only if all rows have one.
@@ -73,7 +73,8 @@ impl<'a> Ranking<'a> {
         let mut ranking = Self::default();
         let mut groups = Vec::<(Vec<&DRanges>, Vec<SettingRows>)>::new();
         for setting in settings.into_values() {
-            let range_at = |&wanted| Some(&setting.rows.iter().find(|it| covers(it.cell(), wanted))?.ranges);
+            let range_at =
+                |&wanted| Some(&setting.rows.iter().find(|it| covers(it.cell(), wanted))?.found().ranges);
             let ranges: Option<Vec<&DRanges>> = cases.iter().map(range_at).collect();
             if robots.iter().any(|&n| has_infinite_mean_at(n, setting.cell)) {
                 ranking.infinite.push(setting.cell);

@@ -1,6 +1,6 @@
 //! The results of an experiment: one row a cell.
 
-use super::Histogram;
+use super::{Found, Histogram};
 use crate::model::{Cell, Metric, Witness};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,12 +32,22 @@ pub struct Row {
     pub(crate) histogram: Option<Box<Histogram>>,
     /// The witness of a user's algorithm. The oldest tables have none.
     pub(crate) witness: Option<Witness>,
+    /// What a search says of these homes, in a table of `worst`.
+    pub(crate) found: Option<Box<Found>>,
 }
 
 impl Row {
     /// Returns the row of a cell without trials, of which none are planned.
     pub(crate) fn unmeasured(cell: Cell) -> Self {
-        Self { cell, trials: 0, trials_planned: 0, measures: None, histogram: None, witness: None }
+        Self {
+            cell,
+            trials: 0,
+            trials_planned: 0,
+            measures: None,
+            histogram: None,
+            witness: None,
+            found: None,
+        }
     }
 
     /// The cell that this row is about.

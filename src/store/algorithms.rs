@@ -17,6 +17,7 @@ struct AlgorithmRecord {
     name: String,
     version: u32,
     parameters: Vec<ParameterRecord>,
+    shares_compass: Option<bool>,
     #[serde(default = "unknown_build")]
     builds: BTreeSet<Build>,
     cells: Vec<(Fingerprint, Facts)>,
@@ -67,6 +68,7 @@ pub fn describe<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> Option<String>
             name: newest.name.to_owned(),
             version: newest.version,
             parameters: newest.parameters.iter().map(parameter).collect(),
+            shares_compass: signatures.iter().find_map(|signature| signature.shares_compass),
             builds: signatures.iter().flat_map(|signature| signature.builds.clone()).collect(),
             cells: cells.iter().map(|cell| (cell.id(), cell.facts())).collect(),
         })
@@ -91,12 +93,13 @@ pub fn read(description: Option<&str>) -> Result<Vec<Arc<Signature>>, Unusable> 
         let range = AllowedRange { key: lasting(name), min, max, whole };
         lasting_spec(ParameterSpec { range, default, label: lasting(label) })
     };
-    let signature = |AlgorithmRecord { name, version, parameters, builds, cells }| {
+    let signature = |AlgorithmRecord { name, version, parameters, shares_compass, builds, cells }| {
         own_signature(&name).filter(|own| is_built_in(own.name)).unwrap_or_else(|| {
             Arc::new(Signature {
                 name: lasting(name),
                 version,
                 parameters: parameters.into_iter().map(parameter).collect(),
+                shares_compass,
                 builds,
                 recorded: Some(cells.into_iter().collect()),
             })

@@ -1,6 +1,7 @@
 //! The results folder, whose forms `docs/outputs.md` describes. The only module that knows polars.
 
 mod algorithms;
+mod answer_tables;
 mod answers;
 mod atomic;
 pub mod columns;
@@ -29,7 +30,8 @@ mod tunings;
 mod withdrawn;
 mod worst_table;
 
-pub use answers::Answer;
+pub use answer_tables::AnswerTable;
+pub use answers::{Answer, AnswerKind};
 pub use atomic::{write as write_atomically, write_program};
 pub use conclusions::Table;
 pub use equal_builds::EqualBuilds;

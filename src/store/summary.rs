@@ -12,18 +12,12 @@ use super::columns;
 use super::parquet::{self, io_error};
 use super::{Folder, Origin, Staging, Stamp, Unusable, algorithms, damaged, reading};
 use crate::error::{At, Error, Result, quote_path};
-use crate::model::column::AlgorithmColumns;
+use crate::model::column::{self, AlgorithmColumns};
 use crate::model::{Cell, MSR, Metric, Signature};
 use crate::stats::{Measures, Row, SampleMean, Summary};
 
 const HISTOGRAMS: &str = "histograms";
 const WITNESSES: &str = "witnesses";
-
-fn frame(summary: &Summary) -> PolarsResult<DataFrame> {
-    let algorithms = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
-    let columns = columns::of_summary(&summary.rows, summary.seed, &algorithms);
-    parquet::frame(&columns, &summary.rows)
-}
 
 /// Returns the entries of the metadata that hold what the rows have beside their columns.
 pub(super) fn metadata(rows: &[Row]) -> Vec<(&'static str, String)> {
@@ -105,6 +99,7 @@ fn rows(frame: &DataFrame, algorithms: &[Arc<Signature>]) -> PolarsResult<Option
             measures: measures(i),
             histogram: None,
             witness: None,
+            found: None,
         })
     };
     Ok((0..frame.height()).map(row).collect())
@@ -132,23 +127,25 @@ fn read(path: &Path) -> Result<Option<(Origin, Summary)>, Unusable> {
 pub struct Tabulated {
     name: &'static str,
     frame: DataFrame,
-    csv: Vec<u8>,
+    pub(super) csv: Vec<u8>,
     pub(super) algorithms: Option<String>,
     pub(super) metadata: Vec<(&'static str, String)>,
 }
 
 impl Tabulated {
-    pub(super) fn new(name: &'static str, frame: PolarsResult<DataFrame>) -> Result<Self> {
-        let both = frame.and_then(|frame| Ok((csv(&frame)?, frame)));
+    pub(super) fn new<T>(name: &'static str, columns: &[column::Column<T>], items: &[T]) -> Result<Self> {
+        let both = parquet::frame(columns, items).and_then(|frame| Ok((csv(&frame)?, frame)));
         let (csv, frame) = both.map_err(io_error).at("make the table", Path::new(name))?;
         Ok(Self { name, frame, csv, algorithms: None, metadata: Vec::new() })
     }
 
     pub fn of_summary(summary: &Summary) -> Result<Self> {
+        let algorithm_columns = AlgorithmColumns::of(summary.rows.iter().map(Row::cell));
+        let columns = columns::of_summary(&summary.rows, summary.seed, &algorithm_columns);
         Ok(Self {
             algorithms: algorithms::describe(summary.rows.iter().map(Row::cell)),
             metadata: metadata(&summary.rows),
-            ..Self::new("summary", frame(summary))?
+            ..Self::new("summary", &columns, &summary.rows)?
         })
     }
 
@@ -186,9 +183,7 @@ impl Folder<'_> {
 
     /// Whether `summary.csv` exists and has exactly this summary.
     pub fn has_summary_csv_of(&self, summary: &Summary) -> Result<bool> {
-        let path = self.summary_path("csv");
-        let current = frame(summary).and_then(|frame| csv(&frame)).map_err(io_error).at("compare", &path)?;
-        Ok(reading::read(&path)? == Some(current))
+        Ok(reading::read(&self.summary_path("csv"))? == Some(Tabulated::of_summary(summary)?.csv))
     }
 
     /// Reads `summary.parquet`. A damaged one is left in place, and is an error.

@@ -162,6 +162,7 @@ fn of_work(first: &Record, records: &[Record]) -> Result<Arc<Signature>> {
         name: newest.name,
         version: newest.version,
         parameters,
+        shares_compass: inside.iter().find_map(|record| record.signature.shares_compass),
         builds: class,
         recorded: Some(facts),
     }))
@@ -247,13 +248,14 @@ pub fn refuse_other_builds(catalog: &Catalog, folder: &Folder, remedies: Remedie
     OtherBuilds::among(catalog, |_| true).map_or(Ok(()), |other| Err(other.refusal(folder, remedies)))
 }
 
-/// Tells a user who only reads a folder that its work is by another build.
-pub fn note_other_builds(catalog: &Catalog, folder: &Folder, observer: &dyn Observer) {
+/// Tells a user who only reads a folder that its work is by another build. `table_flag` picks that work for
+/// `report`.
+pub fn note_other_builds(catalog: &Catalog, folder: &Folder, table_flag: &str, observer: &dyn Observer) {
     let Some(other) = OtherBuilds::among(catalog, |_| true) else { return };
     let remedy = match other.change {
         Some(_) => "For this build's results, run it again with --fresh".to_owned(),
         None => format!(
-            "If it plays as before, run `{} report {} --unchanged {}`",
+            "If it plays as before, run `{} report {}{table_flag} --unchanged {}`",
             this_program(),
             quote_path(folder.root()),
             other.names.join(",")

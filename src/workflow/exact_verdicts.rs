@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use super::{Observer, Progress};
 use crate::analysis::{Check, Judgement};
 use crate::exact::Expectation;
+use crate::model::Objective;
 use crate::sim::fixed_homes;
+use crate::stats::Interval;
 use crate::sweep::Pool;
 
 /// The most robots of a cell that is tried. More mostly exceed the solver's limit, and finding that out takes
@@ -28,7 +30,10 @@ pub fn decide_exactly(check: &mut Check, pool: &Pool, observer: &dyn Observer) -
     let done = AtomicUsize::new(0);
     let decide_exactly = |judged: &mut Judgement| {
         if let Ok(expected) = Expectation::of(&judged.row.cell) {
-            judged.settle(expected.bracket(metric));
+            judged.settle(match metric {
+                Objective::Mean(metric) => expected.bracket(metric),
+                Objective::WorstRobot => Interval::point(expected.worst_robot_ratio()),
+            });
         }
         let share = (done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / count as f64;
         observer.progress(Progress { stage: "exact values", share, trials: 0 });

@@ -3,16 +3,61 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::answers::{AnswerFolder, FolderUse, Holdings};
 use super::publish::{Results, report_on};
 use super::stored::Purpose;
-use super::{Status, Stored, Unchanged};
+use super::{Status, Stored, StoredTable, Unchanged};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
-use crate::store::{Folder, Journal, OriginFilter, Plan, Verify};
+use crate::sim::Kernel;
+use crate::store::{AnswerTable, Folder, Journal, OriginFilter, Plan, Verify};
+use crate::sweep::Pool;
 
-/// Adds the work of `inputs` to whatever `out` holds, and reports. The inputs are only read.
-pub fn merge(
-    inputs: &[PathBuf],
+pub struct Merged {
+    /// The results of the run, if any of the folders has one.
+    pub run: Option<(Results, Status)>,
+    /// The tables of answers that were written.
+    pub tables: Vec<AnswerTable>,
+}
+
+/// Adds the work and the answers of `inputs` to whatever `out` holds, and reports. The inputs are only read.
+pub fn merge(inputs: &[PathBuf], only: OriginFilter, out: &Path, unchanged: &Unchanged) -> Result<Merged> {
+    let note = |message: &str| unchanged.observer.note(message);
+    let inputs: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
+    let mut with_runs = Vec::new();
+    let mut with_answers = Vec::new();
+    for input in &inputs {
+        input.require_existence()?;
+        let holdings = Holdings::read(input)?;
+        if holdings.is_empty() || StoredTable::chosen(None, input.root()) == StoredTable::Summary {
+            with_runs.push(input);
+        }
+        if !holdings.is_empty() {
+            with_answers.push((input, holdings));
+        }
+    }
+    let merge_runs =
+        || (!with_runs.is_empty()).then(|| merge_runs(&with_runs, only, out, unchanged)).transpose();
+    if with_answers.is_empty() {
+        return Ok(Merged { run: merge_runs()?, tables: Vec::new() });
+    }
+    // Both kinds of work are checked before either is written, so that a refusal changes nothing.
+    let pool = Pool::new(unchanged.threads, Kernel::Auto)?;
+    let mut folder =
+        AnswerFolder::gather(out, &note, FolderUse::without_searching(unchanged, &pool), &with_answers)?;
+    let run = merge_runs()?;
+    folder.take_in()?;
+    folder.publish_tunings()?;
+    let mut tables = AnswerTable::ALL.to_vec();
+    tables.retain(|table| folder.stored().any(|answer| answer.kind() == table.kind()));
+    for &table in &tables {
+        folder.publish(table, &[])?;
+    }
+    Ok(Merged { run, tables })
+}
+
+fn merge_runs(
+    inputs: &[&Folder],
     only: OriginFilter,
     out: &Path,
     unchanged: &Unchanged,
@@ -24,9 +69,8 @@ pub fn merge(
     let mut stored = Stored::gather(&folder, Verify::Whole, Purpose::Reading)?;
     let has_own_work = stored.known_origin().is_some();
     let own_files = stored.work_files.len();
-    let inputs: Vec<Folder> = inputs.iter().map(|input| Folder::new(input, &note).read_only()).collect();
     let mut plans = InputPlans::default();
-    for input in &inputs {
+    for input in inputs {
         plans.add(input, only, &mut stored)?;
     }
     stored.settle(&folder, unchanged.names)?;
@@ -40,7 +84,7 @@ pub fn merge(
         stored.origin(&folder).map_err(|_| Error::Folder("these folders hold no such work".into()))?;
     let experiment = plans.union(&stored, origin.seed, &note)?;
     let plan = Plan::new(origin, plans.shards(), &experiment);
-    for source in inputs.iter().chain([&folder]) {
+    for source in inputs.iter().copied().chain([&folder]) {
         unchanged.verify(&stored.catalog, source, only, experiment.max_events)?;
     }
 
@@ -56,7 +100,7 @@ pub fn merge(
     for file in &stored.kept.files {
         folder.adopt_kept(file)?;
     }
-    for input in &inputs {
+    for input in inputs {
         folder.adopt_provenance(input)?;
     }
     report_on(&folder, &mut stored, experiment, threads, observer)
@@ -76,7 +120,6 @@ struct InputPlans {
 impl InputPlans {
     /// Adds a folder's plan to these, and its work to `stored`.
     fn add(&mut self, input: &Folder, only: OriginFilter, stored: &mut Stored) -> Result<()> {
-        input.require_existence()?;
         let earlier_files = stored.work_files.len();
         let plan = stored.add_state(input, only, Verify::Whole)?;
         if let Some(plan) = plan {

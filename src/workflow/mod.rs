@@ -1,5 +1,6 @@
 //! What each command does to a results folder, without any printing.
 
+pub mod answers;
 mod builds;
 mod checkpoint;
 mod contradictions;
@@ -18,18 +19,20 @@ mod status;
 mod stored;
 pub mod submit;
 pub mod suprema;
+mod tables;
 mod unchanged;
 pub mod worst;
 
 pub use builds::Remedies;
 pub use exact_verdicts::{MOST_EXACT_ROBOTS, decide_exactly};
-pub use merge::merge;
+pub use merge::{Merged, merge};
 pub use place::Place;
 pub use publish::{Results, report};
 pub use read_summary::current_summary;
 pub use run::{Ending, Preview, Run};
 pub use status::{FolderStatus, Status};
 use stored::Stored;
+pub use tables::{AnswerCounts, StoredTable, keep_searches_for, read_rows, report_answers};
 pub use unchanged::Unchanged;
 
 use crate::model::{Cell, rounding_warnings};

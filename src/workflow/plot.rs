@@ -2,53 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Observer;
+use super::answers::read_table;
 use super::read_summary::{current_summary, current_summary_with_histograms};
-use super::worst::read_table;
+use super::{Observer, StoredTable, keep_searches_for, read_rows};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::selection::HOMES;
 use crate::analysis::undeclared_tail_note;
 use crate::error::{Error, Result};
 use crate::experiment::{DEFAULT_STATISTIC, Figure, Panel, PanelKind, comparison_figure};
-use crate::model::{Cell, Criterion, ExactRatio, Metric, Parameter, Statistic, SupremumRow};
-use crate::report::{BestSettings, Chart, CsvTable, NO_HISTOGRAM, Source, WorstRows};
+use crate::model::{Cell, Criterion, ExactRatio, Objective, Parameter, Statistic};
+use crate::report::{BestSettings, Chart, CsvTable, NO_HISTOGRAM, Source, Suprema, WorstRows};
 use crate::stats::{Row, Summary};
-use crate::store::{Folder, Table};
-
-/// What a folder can hold to be drawn.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum StoredTable {
-    Summary,
-    Worst,
-    Exact,
-    /// The comparison, which is worked out anew from the summary.
-    Comparison,
-}
-
-impl StoredTable {
-    pub const ALL: [Self; 4] = [Self::Summary, Self::Worst, Self::Exact, Self::Comparison];
-    /// The tables that are read from files of their own.
-    const PRIMARY: [Self; 3] = [Self::Summary, Self::Worst, Self::Exact];
-
-    /// The table's name, which is the stem of its files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Summary => "summary",
-            Self::Worst => "worst",
-            Self::Exact => "exact",
-            Self::Comparison => "comparison",
-        }
-    }
-
-    /// Returns the first table that a folder has. A plan counts as a summary, since shards leave none yet.
-    fn first_in(folder: &Folder) -> Self {
-        if folder.plan_path().exists() {
-            return Self::Summary;
-        }
-        Self::PRIMARY.into_iter().find(|table| folder.has_table(table.name())).unwrap_or(Self::Summary)
-    }
-}
+use crate::store::{Answer, AnswerTable, Folder, Table};
 
 /// Refuses to write a plot in the place of one of the folder's own tables.
 pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
@@ -63,7 +29,7 @@ pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
             return refusal(&name);
         }
     }
-    if Table::NAMES.into_iter().any(is_out) && StoredTable::first_in(&folder) == StoredTable::Summary {
+    if Table::NAMES.into_iter().any(is_out) && StoredTable::chosen(None, dir) == StoredTable::Summary {
         let summary = current_summary(dir, &())?;
         let comparison = Comparison::of_algorithms(&summary);
         for table in [Table::of_best_r(&Advice::of(&summary)), Table::of_comparison(comparison.as_ref())] {
@@ -104,8 +70,8 @@ enum Rows {
     Summary(Summary),
     Worst(WorstRows),
     Suprema {
-        rows: Vec<SupremumRow>,
-        ratios: &'static [ExactRatio],
+        table: Suprema,
+        ratios: Vec<ExactRatio>,
     },
     /// The summary is the whole folder's, and the figure has a panel for each criterion and metric.
     Comparison {
@@ -118,16 +84,17 @@ enum Rows {
 impl PlotRequest<'_> {
     pub fn read(&self, observer: &dyn Observer) -> Result<PlotData> {
         let folder = Folder::new(self.dir, &|_| {}).read_only();
-        match self.table.unwrap_or_else(|| StoredTable::first_in(&folder)) {
+        match StoredTable::chosen(self.table, self.dir) {
             StoredTable::Summary => self.read_summary(observer),
-            StoredTable::Worst => self.read_worst(&folder, observer),
-            StoredTable::Exact => self.read_suprema(&folder),
+            StoredTable::Worst => self.read_worst(observer),
+            StoredTable::Exact => self.read_suprema(&folder, observer),
             StoredTable::Comparison => self.read_comparison(observer),
         }
     }
 
     fn read_summary(&self, observer: &dyn Observer) -> Result<PlotData> {
         let mut summary = current_summary(self.dir, observer)?;
+        keep_searches_for(&mut summary.rows, self.metric.and_then(Statistic::as_objective))?;
         let cells: Vec<&Cell> = summary.rows.iter().map(Row::cell).collect();
         let panel = (self.panel)(&cells, self.metric.unwrap_or(DEFAULT_STATISTIC))?;
         let lacks_histogram = |row: &Row| panel.shows(&row.cell) && row.trials > 0 && row.histogram.is_none();
@@ -140,17 +107,22 @@ impl PlotRequest<'_> {
         Ok(PlotData { panel, rows: Rows::Summary(summary) })
     }
 
-    fn read_worst(&self, folder: &Folder, observer: &dyn Observer) -> Result<PlotData> {
-        let searches = read_table(folder, observer)?;
-        let table = WorstRows::new(&searches, self.metric);
+    fn read_worst(&self, observer: &dyn Observer) -> Result<PlotData> {
+        let mut rows = read_rows(self.dir, Some(StoredTable::Worst), observer)?.rows;
+        let objective = keep_searches_for(&mut rows, self.metric.and_then(Statistic::as_objective))?;
+        let table = WorstRows::new(rows);
         let cells: Vec<&Cell> = table.rows().iter().map(Row::cell).collect();
-        let panel = (self.panel)(&cells, table.statistic())?;
+        let statistic = self.metric.or(objective.map(Objective::statistic));
+        let panel = (self.panel)(&cells, statistic.unwrap_or(DEFAULT_STATISTIC))?;
         let is_drawable = |&(role, parameter): &(&str, Parameter)| {
             ["x", "lines", "facet"].contains(&role) && !HOMES.contains(&parameter)
         };
         if panel.x_parameter().is_none() || !panel.roles().iter().all(is_drawable) {
-            let remedy = "draw it with --x r, --x n or one of the algorithm's own parameters, and the others make lines";
-            return Err(Error::Input(format!("this table has the worst homes of each setting: {remedy}")));
+            return Err(Error::Input(format!(
+                "this table has the worst homes of each setting: draw it with --x {}. Any of n, r and the algorithm's own \
+                 parameters will do, and the others make lines",
+                table.best_axis().name()
+            )));
         }
         Ok(PlotData { panel, rows: Rows::Worst(table) })
     }
@@ -175,26 +147,24 @@ impl PlotRequest<'_> {
         Ok(PlotData { panel, rows: Rows::Comparison { comparison, summary, figure } })
     }
 
-    fn read_suprema(&self, folder: &Folder) -> Result<PlotData> {
-        let rows = folder.read_suprema()?;
-        let cells: Vec<&Cell> = rows.iter().map(|row| &row.homes).collect();
+    fn read_suprema(&self, folder: &Folder, observer: &dyn Observer) -> Result<PlotData> {
+        let answers = read_table(folder, AnswerTable::Exact, observer)?;
+        let table = Suprema::new(answers.iter().filter_map(Answer::as_supremum).cloned().collect());
+        let cells: Vec<&Cell> = table.rows().iter().map(Row::cell).collect();
         let panel = (self.panel)(&cells, self.metric.unwrap_or(DEFAULT_STATISTIC))?;
         if panel.roles() != [("x", Parameter::R)] {
             let remedy = "draw it with --x r, and no other parameter but in --fixed";
             return Err(Error::Input(format!("this table has one row for each radius: {remedy}")));
         }
-        let ratios: &[ExactRatio] = match self.metric {
-            None => &ExactRatio::ALL,
-            Some(Statistic::Mean(Metric::RobotDistanceRatio)) => &[ExactRatio::MeanRobot],
-            Some(Statistic::Mean(Metric::TimeRatio)) => &[ExactRatio::Time],
-            // The worst robot's ratio is the nearest that is known exactly, and the legend names it so.
-            Some(Statistic::Mean(Metric::DistanceRatio)) => &[ExactRatio::WorstRobot],
-            Some(_) => {
-                let ratios = "distance_ratio (the worst robot's), robot_distance_ratio and time_ratio";
-                return Err(Error::Input(format!("this table has only {ratios}")));
-            }
-        };
-        Ok(PlotData { panel, rows: Rows::Suprema { rows, ratios } })
+        // The worst robot's ratio is the nearest to the longest walk's that is known exactly, and the axis names it.
+        let wanted = self.metric.map(|it| if it == DEFAULT_STATISTIC { Statistic::WorstRobot } else { it });
+        let mut ratios = ExactRatio::ALL.to_vec();
+        ratios.retain(|ratio| wanted.is_none_or(|wanted| wanted == ratio.objective().statistic()));
+        if ratios.is_empty() {
+            let names = ExactRatio::ALL.map(ExactRatio::name).join(", ");
+            return Err(Error::Input(format!("this table has only {names}")));
+        }
+        Ok(PlotData { panel, rows: Rows::Suprema { table, ratios } })
     }
 }
 
@@ -208,18 +178,12 @@ impl PlotData {
         };
         match &rows {
             Rows::Summary(summary) => Chart::of(&figure(default_title(&panel)), summary),
-            Rows::Worst(table) => Chart::of(&figure(table.title(&panel)), table),
+            Rows::Worst(table) => Chart::of(&figure(WorstRows::title(std::slice::from_ref(&panel))), table),
             Rows::Comparison { comparison, summary, figure } => {
                 let figure = Figure { title: title.or(figure.title.clone()), plain, ..figure.clone() };
                 Chart::of(&figure, &BestSettings { comparison, summary })
             }
-            Rows::Suprema { rows, ratios } => {
-                let mut chart = Chart { plain, ..Chart::of_suprema(rows, ratios, &panel) };
-                if plain {
-                    chart.plots[0].title = title.clone().unwrap_or_default();
-                }
-                Chart { title: title.unwrap_or(chart.title), ..chart }
-            }
+            Rows::Suprema { table, ratios } => table.chart(ratios, &panel, title, plain),
         }
     }
 
@@ -228,7 +192,7 @@ impl PlotData {
         match &self.rows {
             Rows::Summary(summary) => CsvTable::of(panel, summary),
             Rows::Worst(table) => CsvTable::of(panel, table),
-            Rows::Suprema { rows, ratios } => CsvTable::of_suprema(rows, ratios, panel),
+            Rows::Suprema { table, ratios } => CsvTable::of_suprema(&table.suprema, ratios, panel),
             Rows::Comparison { comparison, .. } => {
                 let csv = comparison.csv_of(&criteria_of(panel));
                 CsvTable { csv, warnings: comparison.figure_warnings() }

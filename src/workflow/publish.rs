@@ -178,7 +178,7 @@ pub fn report_on(
 ) -> Result<(Results, Status)> {
     let origin = stored.origin(folder)?;
     stored.join_writers(folder)?;
-    note_other_builds(&stored.catalog, folder, observer);
+    note_other_builds(&stored.catalog, folder, "", observer);
     observer.note_rounding(&experiment.cells().collect::<Vec<_>>());
     warn_of_dropped_cells(folder, stored, &experiment, observer)?;
     match &stored.plan {

@@ -106,7 +106,7 @@ impl FolderStatus {
         folder.require_existence()?;
         let stored = Stored::read(&folder, Verify::Footer)?;
         let experiment = stored.experiment(&folder)?;
-        note_other_builds(&stored.catalog, &folder, observer);
+        note_other_builds(&stored.catalog, &folder, "", observer);
         let summary = stored.summary(&experiment);
         let status = Status::of(&stored, &experiment, &summary);
         let is_summary_behind = summary.trials() > 0 && !folder.has_summary_csv_of(&summary)?;

@@ -237,7 +237,7 @@ impl Stored {
         wanted: &dyn Fn(&Cell) -> bool,
         observer: &dyn Observer,
     ) -> Result<Summary> {
-        note_other_builds(&self.catalog, folder, observer);
+        note_other_builds(&self.catalog, folder, "", observer);
         if self.is_stateless()
             && let Some(mut summary) = self.last_summary.take()
         {
@@ -355,6 +355,7 @@ impl Stored {
                 measures: total.measures(cell.d()),
                 histogram: total.into_histogram(),
                 witness: account.witness.filter(|_| !cell.is_built_in()),
+                found: None,
             },
         };
         let planned = self.planned(experiment, cell, cap).unwrap_or(row.trials_planned);
@@ -363,21 +364,21 @@ impl Stored {
     }
 }
 
-/// The error for a folder without a run. It may have the table of a search instead.
+/// The error for a folder without a run. It may have suprema instead.
 fn no_results(folder: &Folder) -> Error {
     let root = folder.root();
-    let searches = [("worst", "worst"), ("exact", "exact --worst")];
-    Error::Folder(match searches.into_iter().find(|(table, _)| folder.has_table(table)) {
-        Some((table, command)) => format!(
-            "{} holds the table of `{command}`, and no run: `rendezvous plot {} --x r --out {table}.png` draws it",
+    Error::Folder(if folder.has_table("exact") && !folder.has_table("worst") {
+        format!(
+            "{} holds the table of `exact --worst`, and no trials: `rendezvous plot {} --x r --out exact.png` draws it",
             root.display(),
             quote_path(root)
-        ),
-        None => format!(
-            "{} holds no results, neither saved work nor {}: `rendezvous run` makes them",
+        )
+    } else {
+        format!(
+            "{} holds no results of a run, neither saved work nor {}: `rendezvous run` makes them",
             root.display(),
             folder.summary_path("parquet").display()
-        ),
+        )
     })
 }
 

@@ -1,57 +1,60 @@
 //! Solves for the worst homes exactly, and stores what was found.
 
-use std::path::Path;
-
+use super::answers::AnswerFolder;
 use super::{Observer, Place};
 use crate::error::Result;
-use crate::exact::{Supremum, SupremumProblem};
-use crate::experiment::Panel;
-use crate::model::{ExactRatio, Metric, Parameter, Statistic};
-use crate::report::Chart;
-use crate::store::{Author, Folder};
+use crate::exact::SupremumProblem;
+use crate::model::{Fingerprint, SupremumRow};
+use crate::store::{Answer, AnswerTable};
 use crate::sweep::Pool;
 
-pub fn solve(
-    problem: &SupremumProblem,
-    place: Place,
-    pool: &Pool,
-    observer: &dyn Observer,
-) -> Result<Supremum> {
-    let advanced = place.reporter("pieces", observer);
-    pool.install(|| problem.run(&advanced))
+fn question_id(problem: &SupremumProblem) -> Fingerprint {
+    SupremumRow::question_id(problem.n, problem.r, [problem.from, problem.to])
 }
 
-/// A folder for a table and its figures, which may also be that of a run.
-pub struct SupremaFolder<'a>(Folder<'a>);
-
-impl<'a> SupremaFolder<'a> {
-    /// Creates the folder before the work begins, so that no work is lost to a folder that cannot be written.
-    pub fn create(dir: &Path, note: &'a (dyn Fn(&str) + Sync)) -> Result<Self> {
-        let folder = Folder::new(dir, note);
-        folder.create_bare()?;
-        Ok(Self(folder))
+/// Returns the supremum of each problem that can be solved. A stored one is not computed again.
+///
+/// `on_solved` gets each as soon as it is stored, or why the problem is refused.
+pub fn solve_all(
+    problems: &[SupremumProblem],
+    pool: &Pool,
+    mut folder: Option<&mut AnswerFolder>,
+    observer: &dyn Observer,
+    mut on_solved: impl FnMut(Result<&SupremumRow>) -> Result<()>,
+) -> Result<Vec<SupremumRow>> {
+    if let Some(folder) = &folder {
+        folder.warn_of_leaving_rows(AnswerTable::Exact, &problems.iter().map(question_id).collect());
     }
-
-    /// Writes the table and the figure `exact`, and with the first radius the figure `gaps`.
-    pub fn store(&self, suprema: &[Supremum], pool: &Pool) -> Result<()> {
-        self.0.withdraw_figure_of_search("exact")?;
-        if suprema.len() == 1 {
-            self.0.withdraw_figure_of_search("gaps")?;
+    let mut rows = Vec::new();
+    let answers = |rows: &[SupremumRow]| rows.iter().cloned().map(Answer::Supremum).collect::<Vec<_>>();
+    for (index, problem) in problems.iter().enumerate() {
+        if let Some(Answer::Supremum(row)) =
+            folder.as_ref().and_then(|folder| folder.answer(question_id(problem)))
+        {
+            on_solved(Ok(row))?;
+            rows.push(row.clone());
+            continue;
         }
-        self.0.write_suprema(suprema)?;
-        self.draw(
-            "exact",
-            &Chart::of_suprema(
-                &self.0.read_suprema()?,
-                &ExactRatio::ALL,
-                &Panel::new(Statistic::Mean(Metric::DistanceRatio), Parameter::R, None),
-            ),
-        )?;
-        let [Supremum { problem: first, .. }] = suprema else { return Ok(()) };
-        self.draw("gaps", &Chart::of_gap_ratios(first, pool.install(|| first.gap_ratios())?))
+        let advanced = Place { index, count: problems.len() }.reporter("pieces", observer);
+        let row = match pool.install(|| problem.run(&advanced)) {
+            Ok(supremum) => supremum.row(),
+            Err(refusal) => {
+                on_solved(Err(refusal))?;
+                continue;
+            }
+        };
+        rows.push(row.clone());
+        let stored = folder.as_mut().map_or(Ok(()), |folder| {
+            folder.add(Answer::Supremum(row.clone()))?;
+            folder.publish(AnswerTable::Exact, &answers(&rows))
+        });
+        // A row is shown even if it could not be stored, so that it is not lost.
+        let shown = on_solved(Ok(&row));
+        stored?;
+        shown?;
     }
-
-    fn draw(&self, name: &str, chart: &Chart) -> Result<()> {
-        self.0.write_figure(Author::Search, name, &chart.draw()?.export_all()?)
+    if let Some(folder) = folder {
+        folder.publish(AnswerTable::Exact, &answers(&rows))?;
     }
+    Ok(rows)
 }

@@ -10,7 +10,7 @@ use crate::algorithms::Catalog;
 use crate::error::{Error, Result};
 use crate::model::{Cell, Signature, Witness};
 use crate::sim::Kernel;
-use crate::store::{Answer, Folder, Kept, OriginFilter, Verify};
+use crate::store::{Answer, AnswerTable, Folder, Kept, OriginFilter, Verify};
 use crate::sweep::{Ledger, Pool, count};
 
 const AFRESH: &str = "run it again, with --fresh or into another folder";
@@ -25,7 +25,12 @@ pub struct Evidence {
 
 impl Evidence {
     pub fn of(answer: &Answer) -> Self {
-        Self { cell: answer.row().cell.clone(), seed: answer.seed(), witness: answer.row().witness }
+        let (seed, witness) = match answer {
+            Answer::Search(found) => (found.question.seed, found.row.witness),
+            Answer::Tuning(tuned) => (tuned.record.seed, tuned.row.witness),
+            Answer::Supremum(_) => (0, None),
+        };
+        Self { cell: answer.cell().clone(), seed, witness }
     }
 }
 
@@ -153,7 +158,7 @@ fn evidence_in(folder: &Folder, only: OriginFilter) -> Result<Vec<Evidence>> {
         }
     }
 
-    let table = folder.read_replaceable_worst()?.into_iter().map(Answer::Search);
+    let table = folder.read_replaceable_table(AnswerTable::Worst)?;
     all.extend(folder.read_answers()?.into_values().chain(table).map(|answer| Evidence::of(&answer)));
     Ok(all)
 }

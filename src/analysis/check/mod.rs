@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::Caveat;
 use super::interval::FEWEST_TRIALS;
 use crate::algorithms::msr::{PAPER_BOUND_FOR_MANY, PAPER_BOUND_FOR_THREE};
-use crate::model::{CellLabels, Metric, PAPER_R, algorithm_turns};
+use crate::model::{CellLabels, Metric, Objective, PAPER_R, algorithm_turns};
 use crate::stats::{Confidence, Interval, Row, Summary};
 
 /// An exact value decides nothing if it lies within this share of its bound.
@@ -17,6 +17,8 @@ const ROUNDING: f64 = 1e-9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BoundVerdict {
     Holds,
+    /// The ratio is below the bound at the worst homes found, which says nothing of other homes.
+    NotViolated,
     Violated,
     Undecided,
     NotApplicable,
@@ -32,9 +34,15 @@ impl BoundVerdict {
         }
     }
 
+    /// Returns the verdict that a row can bear out.
+    fn at(self, row: &Row) -> Self {
+        if self == Self::Holds && row.found.is_some() { Self::NotViolated } else { self }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Holds => "holds",
+            Self::NotViolated => "not_violated",
             Self::Violated => "violated",
             Self::Undecided => "undecided",
             Self::NotApplicable => "not_applicable",
@@ -91,7 +99,7 @@ impl Judgement<'_> {
         let safe = Interval { low: exact.low * (1.0 - ROUNDING), high: exact.high * (1.0 + ROUNDING) };
         let decisive = |bound: Option<f64>| {
             let verdict = BoundVerdict::of(Some(safe), bound);
-            matches!(verdict, BoundVerdict::Holds | BoundVerdict::Violated).then_some(verdict)
+            matches!(verdict, BoundVerdict::Holds | BoundVerdict::Violated).then_some(verdict.at(self.row))
         };
         if let Some(verdict) = decisive(self.bound) {
             self.verdict = verdict;
@@ -109,7 +117,7 @@ impl Judgement<'_> {
 }
 
 pub struct Check<'a> {
-    pub metric: Metric,
+    pub metric: Objective,
     /// The user's bound, which replaces each algorithm's own.
     pub given_bound: Option<f64>,
     pub cells: Vec<Judgement<'a>>,
@@ -118,18 +126,19 @@ pub struct Check<'a> {
 
 impl<'a> Check<'a> {
     /// Judges each cell. Without a metric and a bound, it judges the worst robot's expectation, which an
-    /// algorithm's bound is about. That lies between the mean robot's and the longest walk's.
-    pub fn new(summary: &'a Summary, given_metric: Option<Metric>, given_bound: Option<f64>) -> Self {
-        let metric = given_metric.unwrap_or(Metric::DistanceRatio);
-        let is_of_worst_robot = given_metric.is_none() && given_bound.is_none();
-        let metric_below = if is_of_worst_robot { Metric::RobotDistanceRatio } else { metric };
-        let confidence = Confidence::joint(summary.rows.len());
+    /// algorithm's bound is about. Where that is not measured, it lies between the mean robot's and the longest walk's.
+    pub fn new(rows: &'a [Row], given_metric: Option<Objective>, given_bound: Option<f64>) -> Self {
+        let longest_walk = Objective::Mean(Metric::DistanceRatio);
+        let has_worst_robots = rows.iter().all(|row| row.value_of(Objective::WorstRobot).is_some());
+        let (metric_below, metric) = match (given_metric, given_bound) {
+            (None, None) if has_worst_robots => (Objective::WorstRobot, Objective::WorstRobot),
+            (None, None) => (Objective::Mean(Metric::RobotDistanceRatio), longest_walk),
+            _ => (given_metric.unwrap_or(longest_walk), given_metric.unwrap_or(longest_walk)),
+        };
+        let confidence = Confidence::joint(rows.len());
         let judge = |row: &'a Row| {
-            let caveat = row.caveat(metric);
-            let interval_of = |metric: Metric| match caveat {
-                None => row.interval(metric, confidence),
-                Some(_) => Some(Interval { low: row.lower_end(metric, confidence), high: f64::INFINITY }),
-            };
+            let caveat = row.caveat_of(metric);
+            let interval_of = |metric: Objective| row.interval_of(metric, confidence);
             let range = match caveat {
                 Some(Caveat::InfiniteMean) => Some(Interval::point(f64::INFINITY)),
                 _ => interval_of(metric_below)
@@ -137,10 +146,11 @@ impl<'a> Check<'a> {
                     .map(|(below, above)| Interval { low: below.low, high: above.high }),
             };
             let proved = row.cell.bound();
-            let has_constants = row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.is_bounded();
-            let against = |constant: f64| BoundVerdict::of(range, proved.and(Some(constant)));
+            let has_constants =
+                row.cell.is_in_paper() && row.cell.r() == PAPER_R && metric.metric().is_bounded();
+            let against = |constant: f64| BoundVerdict::of(range, proved.and(Some(constant))).at(row);
             let bound = given_bound.or(proved);
-            let verdict = BoundVerdict::of(range, bound);
+            let verdict = BoundVerdict::of(range, bound).at(row);
             // A heavy tail's lower end is shown only where it decides.
             let is_shown = match caveat {
                 Some(Caveat::InfiniteMean) => false,
@@ -149,7 +159,7 @@ impl<'a> Check<'a> {
             };
             Judgement {
                 row,
-                mean: row.mean(metric),
+                mean: row.value_of(metric),
                 interval: interval_of(metric).filter(|_| is_shown),
                 caveat,
                 bound,
@@ -159,13 +169,13 @@ impl<'a> Check<'a> {
                 exact: None,
             }
         };
-        let labels = CellLabels::of(summary.rows.iter().map(Row::cell));
-        Self { metric, given_bound, cells: summary.rows.iter().map(judge).collect(), labels }
+        let labels = CellLabels::of(rows.iter().map(Row::cell));
+        Self { metric, given_bound, cells: rows.iter().map(judge).collect(), labels }
     }
 
     /// Judges each cell against its algorithm's own bound.
     pub fn of_theorem(summary: &'a Summary) -> Self {
-        Self::new(summary, None, None)
+        Self::new(&summary.rows, None, None)
     }
 
     /// Whether some cell violates a bound. Exceeding 34.154 does not count, as that is only a limit in `n`.

@@ -38,6 +38,7 @@ impl Check<'_> {
         let verbs = [
             (BoundVerdict::Violated, "is violated"),
             (BoundVerdict::Holds, "holds"),
+            (BoundVerdict::NotViolated, "is not violated"),
             (BoundVerdict::Undecided, "is undecided"),
         ];
         let mut counts = verbs.into_iter().map(|(it, verb)| (verb, self.count(it))).filter(|it| it.1 > 0);
@@ -51,7 +52,15 @@ impl Check<'_> {
             sentence.extend(middle.iter().map(|part| format!(", {part}")));
             sentence += &format!(", and {last}");
         }
-        Some(sentence + ".")
+        let is_of_searches = self.cells.iter().any(|judged| judged.row.found.is_some());
+        Some(
+            sentence
+                + if is_of_searches {
+                    ". That is at the worst homes found: a search cannot show that it holds."
+                } else {
+                    "."
+                },
+        )
     }
 
     fn bound_name(&self) -> String {
@@ -64,7 +73,11 @@ impl Check<'_> {
             (None, [only]) => format!("The bound of {only}"),
             (None, _) => "Each algorithm's own bound".to_owned(),
         };
-        if self.metric == Metric::DistanceRatio { name } else { format!("{name}, taken for the {label},") }
+        if self.metric.metric() == Metric::DistanceRatio {
+            name
+        } else {
+            format!("{name}, taken for the {label},")
+        }
     }
 
     fn unbounded_sentence(&self) -> Option<String> {
@@ -144,7 +157,9 @@ impl Check<'_> {
             let count = self.cells.iter().filter(|judged| applies(judged)).count();
             (count > 0).then(|| some_of(count, self.cells.len(), "cell"))
         };
-        let share_with = |caveat: Caveat| share(&|judged| judged.row.tail_caveat() == Some(caveat));
+        let share_with = |caveat: Caveat| {
+            share(&|judged| judged.row.tail_caveat() == Some(caveat) && !judged.row.has_exact(self.metric))
+        };
         let mut lines = Vec::new();
         if let Some(cells) = share(&|judged| judged.is_exceeded_by_longest_walk()) {
             lines.push(format!(

@@ -36,6 +36,7 @@ fn table(error: f64, mean: impl Fn(&Cell, Metric) -> f64) -> Summary {
                 measures,
                 histogram: None,
                 witness: None,
+                found: None,
             });
         }
     }

@@ -44,6 +44,8 @@ pub struct Contest {
     pub lower: Vec<(OpenSetting, f64)>,
     /// How the ranges of `d` of the two best settings lie to each other.
     pub ranges: Ranges,
+    /// If just one of the two has a shared compass: that algorithm, and the other.
+    pub compass: Option<[&'static str; 2]>,
 }
 
 impl Contest {
@@ -70,7 +72,12 @@ impl Contest {
         by_upper_end.sort_by_key(|standing| Value::number(standing.interval.high));
         let [leader, rival] = by_upper_end;
         let is_open = verdict == Verdict::NotToldApart;
+        let mut pair = [ours, baseline].map(|standing| standing.ratings[0].setting.cell.signature());
+        pair.sort_by_key(|signature| signature.shares_compass);
+        let [without, with] = pair;
+        let has_advantage = (without.shares_compass, with.shares_compass) == (Some(false), Some(true));
         Self {
+            compass: has_advantage.then_some([with.name, without.name]),
             verdict,
             quotients: bests.as_ref().map(|(ours, theirs)| ours.ratios.over(theirs.ratios)),
             is_firm: bests.as_ref().is_some_and(|(ours, theirs)| ours.has_upper_end && theirs.has_upper_end),

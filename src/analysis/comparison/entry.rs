@@ -5,7 +5,7 @@ use super::question::{Contender, HomesReport, Question};
 use super::setting::Setting;
 use super::standing::{BestSetting, OpenSetting, Standing};
 use crate::analysis::series::{Series, largest_fall};
-use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Value};
+use crate::model::{Cell, Criterion, DELAY, Metric, Objective, Parameter, Value};
 use crate::stats::{Confidence, Interval};
 
 /// An algorithm for one `n` and one delay, by one criterion.
@@ -42,7 +42,7 @@ impl Entry {
     pub fn all_of<'a>(
         contender: &Contender<'a>,
         baseline: Option<&Contender<'a>>,
-        metric: Metric,
+        metric: Objective,
     ) -> Vec<Self> {
         let delay = contender.delay().or(baseline.and_then(Contender::delay));
         let of_pair = baseline.and_then(|baseline| Question::of(&[contender, baseline]));
@@ -50,11 +50,15 @@ impl Entry {
         let Some(question) = of_pair.or_else(|| Question::of(&[contender])) else { return Vec::new() };
 
         let settings = |contender: &Contender<'a>| -> Vec<Setting> {
-            contender.settings().map(|rows| Setting::of(&rows, &question)).collect()
+            contender
+                .settings()
+                .filter(|rows| question.takes(rows))
+                .map(|rows| Setting::of(&rows, &question, metric))
+                .collect()
         };
         let mut ours = settings(contender);
         let mut theirs = baseline.map(settings);
-        let fall = allow_for_falls(ours.iter_mut().chain(theirs.iter_mut().flatten()), metric);
+        let fall = allow_for_falls(ours.iter_mut().chain(theirs.iter_mut().flatten()), metric.metric());
         // The interval of each algorithm's best setting, and that of their quotient, rest on all intervals
         // together.
         let confidence = Confidence::NINETY_FIVE.shared_by(ours.len() + theirs.as_ref().map_or(0, Vec::len));
@@ -83,7 +87,10 @@ impl Entry {
                 contest: opposed.map(|opposed| Contest::of(&standing, &opposed, fall)),
             }
         };
-        Criterion::ALL.map(entry).into()
+        // A search has no mean over homes.
+        let criteria =
+            if question.homes.searched.is_some() { &[Criterion::Worst][..] } else { &Criterion::ALL };
+        criteria.iter().copied().map(entry).collect()
     }
 
     /// Returns the value that the entry's row shows of a parameter, given a cell of its setting.

@@ -5,6 +5,7 @@
 
 mod contest;
 mod entry;
+mod latex;
 mod narrowing;
 mod notes;
 mod points;
@@ -28,11 +29,13 @@ pub use setting::tuned;
 pub use standing::{BestSetting, OpenSetting, Ratios, at_edge};
 
 use crate::error::{Error, Result};
-use crate::model::{DELAY, MSR, Metric, Parameter, Value};
+use crate::model::{DELAY, MSR, Metric, Objective, Parameter, Value};
 use crate::stats::{Row, Summary};
 
 pub struct Comparison {
-    pub metric: Metric,
+    pub metric: Objective,
+    /// Whether the rows are the worst homes that searches have found for that metric, and not the cells of a run.
+    is_of_searches: bool,
     /// The names of the algorithms, in the order of the summary.
     algorithms: Vec<&'static str>,
     pub baseline: &'static str,
@@ -42,9 +45,10 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// Compares the algorithms by a ratio. `rows` are all planned cells, with trials or without. The baseline
-    /// is by default MSR, or else the first algorithm.
-    pub fn new(rows: &[Row], metric: Metric, baseline: Option<&str>) -> Result<Self> {
+    /// Compares the algorithms by a ratio. `rows` are all planned cells, with trials or without, or else the rows of
+    /// `worst` for that ratio. The baseline is by default MSR, or else the first algorithm.
+    pub fn new(rows: &[Row], metric: impl Into<Objective>, baseline: Option<&str>) -> Result<Self> {
+        let metric = metric.into();
         let algorithms = algorithms(rows);
         let named = |name: &str| algorithms.iter().copied().find(|known| known.eq_ignore_ascii_case(name));
         let baseline = match baseline {
@@ -63,7 +67,8 @@ impl Comparison {
             entries.extend(entries_of_one_n(contenders, baseline, metric));
         }
         entries.sort_by_key(|entry| (entry.n, entry.by, entry.algorithm != baseline));
-        Ok(Self { metric, algorithms, baseline, own_parameters, entries })
+        let is_of_searches = rows.iter().any(|row| row.found.is_some());
+        Ok(Self { metric, is_of_searches, algorithms, baseline, own_parameters, entries })
     }
 
     /// The comparison of a report. Returns `None` unless there are several algorithms.
@@ -72,6 +77,19 @@ impl Comparison {
             return None;
         }
         Self::new(&summary.rows, Metric::DistanceRatio, None).ok()
+    }
+
+    /// Returns a comparison for each ratio that the searches of some rows have maximised.
+    pub fn of_searches(rows: &[Row]) -> Result<Vec<Self>> {
+        let of_ratio = |objective: Objective| {
+            let own: Vec<Row> = rows.iter().filter(|row| row.is_found_for(objective)).cloned().collect();
+            Self::new(&own, objective, None)
+        };
+        Objective::maximised_in(rows).into_iter().map(of_ratio).collect()
+    }
+
+    pub fn has_rivals(&self) -> bool {
+        self.algorithms.len() > 1
     }
 
     /// The entries that have a setting to show.
@@ -103,7 +121,7 @@ fn contenders(rows: &[Row]) -> Vec<Contender<'_>> {
 
 /// Sets each contender against the baseline with the same delay. A contender without a delay stands for all
 /// delays.
-fn entries_of_one_n(contenders: &[Contender], baseline: &str, metric: Metric) -> Vec<Entry> {
+fn entries_of_one_n(contenders: &[Contender], baseline: &str, metric: Objective) -> Vec<Entry> {
     let baselines: Vec<&Contender> = contenders.iter().filter(|it| it.algorithm() == baseline).collect();
     let mut entries = Vec::new();
     for contender in contenders {

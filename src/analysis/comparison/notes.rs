@@ -32,6 +32,11 @@ pub fn notes(entries: &[&Entry], keys: &[Parameter]) -> Vec<String> {
 }
 
 fn basis(entry: &Entry) -> Vec<String> {
+    if let Some(ranges) = &entry.homes.searched {
+        return vec![format!(
+            "each setting is judged at the worst homes found for {ranges}. A search can miss a peak."
+        )];
+    }
     let mut fact = format!("each setting is judged {}.", entry.homes.basis.describe());
     if !entry.homes.is_over_period {
         fact += " That is no period of d, so the result holds for those homes alone.";
@@ -41,6 +46,7 @@ fn basis(entry: &Entry) -> Vec<String> {
 
 fn left_out(entry: &Entry) -> Vec<String> {
     let what = match entry.contest {
+        _ if entry.homes.searched.is_some() => "settings that were searched over other ranges are left out",
         Some(_) => "the comparison with the baseline leaves out the homes that the two do not share",
         None => "the ranking leaves out these homes",
     };

@@ -2,7 +2,7 @@
 
 use super::{BestSetting, Comparison};
 use crate::analysis::{Caveat, Estimate};
-use crate::model::{Cell, Criterion, Metric};
+use crate::model::{Cell, Criterion, Metric, Objective};
 
 impl Comparison {
     /// Returns a point for each algorithm, delay and `n`: a cell that stands for those, and the best
@@ -10,7 +10,7 @@ impl Comparison {
     /// the time ratio. Only the first has an interval, and only if some setting has an upper end or the tail is
     /// not declared.
     pub fn points(&self, by: Criterion, metric: Metric) -> Vec<(&Cell, Option<Estimate>)> {
-        let is_compared = metric == self.metric;
+        let is_compared = Objective::Mean(metric) == self.metric;
         let mut points = Vec::new();
         for entry in self.entries.iter().filter(|entry| entry.by == by) {
             let estimate = |best: &BestSetting| {

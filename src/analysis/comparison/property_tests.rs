@@ -119,6 +119,7 @@ impl MadeUp {
             measures: Some(measures),
             histogram: None,
             witness: None,
+            found: None,
         }
     }
 

@@ -10,7 +10,7 @@ use crate::analysis::sentences::first_few;
 use crate::analysis::series::{Series, measured};
 use crate::analysis::{Caveat, Estimate};
 use crate::model::period::Coverage;
-use crate::model::{Cell, Criterion, DELAY, Metric, Parameter, Statistic, Value};
+use crate::model::{Cell, Criterion, DELAY, Objective, Parameter, Value};
 use crate::stats::{Confidence, Interval, Row};
 
 /// The parameters that make up a setting of a cell's algorithm.
@@ -58,10 +58,10 @@ pub struct Rating<'a> {
 
 impl<'a> Setting<'a> {
     /// Sets a setting against a question. `rows` are all cells that the plan has of the setting.
-    pub fn of(rows: &[&'a Row], question: &Question<'a>) -> Self {
+    pub fn of(rows: &[&'a Row], question: &Question<'a>, metric: Objective) -> Self {
         let series = question.series(rows);
         let lacked = question.lacked_by(rows);
-        let (caveat, obstacle) = obstacle(&series, &lacked, question).unzip();
+        let (caveat, obstacle) = obstacle(&series, &lacked, question, metric).unzip();
         let is_finished = series.iter().flat_map(Series::rows).all(|row| row.is_finished());
         Self {
             cell: &rows[0].cell,
@@ -103,11 +103,11 @@ impl<'a> Setting<'a> {
     }
 
     /// Returns the ratio over the cells that have trials.
-    pub fn measured(&self, by: Criterion, metric: Metric) -> Option<f64> {
+    pub fn measured(&self, by: Criterion, metric: Objective) -> Option<f64> {
         measured(&self.series, by, metric)
     }
 
-    pub fn rate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Rating<'_> {
+    pub fn rate(&self, by: Criterion, metric: Objective, confidence: Confidence) -> Rating<'_> {
         let confidence = confidence.of_parts(by, self.series.len() + self.lacked);
         let estimate = self.estimate(by, metric, confidence);
         let interval = Interval {
@@ -120,21 +120,24 @@ impl<'a> Setting<'a> {
     }
 
     /// Returns the estimate that gives the upper end, or `None` if the setting has an obstacle.
-    fn estimate(&self, by: Criterion, metric: Metric, confidence: Confidence) -> Option<Estimate> {
+    fn estimate(&self, by: Criterion, metric: Objective, confidence: Confidence) -> Option<Estimate> {
         if self.obstacle.is_some() {
             return None;
         }
-        let of_case = |series: &Series| series.estimate(by, Statistic::Mean(metric), confidence);
+        let of_case = |series: &Series| series.estimate(by, metric.statistic(), confidence);
         Estimate::reduced(by, &self.series.iter().map(of_case).collect::<Option<Vec<_>>>()?)
     }
 
     /// Returns a lower end for the ratio. Every missing cell and case counts as 0.
-    fn lower_end(&self, by: Criterion, metric: Metric, confidence: Confidence) -> f64 {
+    fn lower_end(&self, by: Criterion, metric: Objective, confidence: Confidence) -> f64 {
         if self.is_ruled_out() {
             return f64::INFINITY;
         }
+        if let Some(row) = self.rows().find(|row| row.found.is_some()) {
+            return row.interval_of(metric, confidence).map_or(0.0, |interval| interval.low);
+        }
         let of_sample = |sample: TrialSet| {
-            let of_case = |series: &Series| series.lower_end(by, metric, sample, confidence);
+            let of_case = |series: &Series| series.lower_end(by, metric.metric(), sample, confidence);
             let mut cases: Vec<Estimate> = self.series.iter().map(of_case).collect::<Option<_>>()?;
             cases.extend(std::iter::repeat_n(Estimate::UNKNOWN, self.lacked));
             Some(Estimate::reduced(by, &cases)?.interval?.low)
@@ -144,9 +147,14 @@ impl<'a> Setting<'a> {
 }
 
 /// Returns why a setting has no upper end, if it has none: as a mark, and as the rest of a sentence.
-fn obstacle(series: &[Series], lacked: &[&Cell], question: &Question) -> Option<(Caveat, String)> {
+fn obstacle(
+    series: &[Series],
+    lacked: &[&Cell],
+    question: &Question,
+    metric: Objective,
+) -> Option<(Caveat, String)> {
     let rows = || series.iter().flat_map(Series::rows);
-    let tail = rows().filter_map(|row| row.tail_caveat()).max();
+    let tail = rows().filter_map(|row| row.caveat_of(metric)).max();
     let (caveat, reason) = match tail {
         Some(tail @ Caveat::InfiniteMean) => (tail, "has an infinite mean"),
         Some(tail @ Caveat::HeavyTail) => (tail, "has a heavy tail"),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::setting::{Ranges, Rating, Setting, tuned};
 use crate::analysis::Caveat;
-use crate::model::{Cell, Criterion, Metric, Parameter, Value};
+use crate::model::{Cell, Criterion, Metric, Objective, Parameter, Value};
 use crate::stats::{Confidence, Interval};
 
 /// The ratings of all settings of a contender.
@@ -74,7 +74,7 @@ impl OpenSetting {
 
 impl<'a> Standing<'a> {
     /// Rates and sorts the settings. `confidence` is the level of each setting's interval.
-    pub fn of(settings: &'a [Setting<'a>], by: Criterion, metric: Metric, confidence: Confidence) -> Self {
+    pub fn of(settings: &'a [Setting<'a>], by: Criterion, metric: Objective, confidence: Confidence) -> Self {
         let mut ratings: Vec<Rating> =
             settings.iter().map(|setting| setting.rate(by, metric, confidence)).collect();
         ratings.sort_by_key(|rating| {
@@ -112,8 +112,8 @@ impl<'a> Standing<'a> {
             cell: setting.cell.clone(),
             ratios: Ratios {
                 compared: best.measured?,
-                distance: setting.measured(self.by, Metric::DistanceRatio)?,
-                time: setting.measured(self.by, Metric::TimeRatio)?,
+                distance: setting.measured(self.by, Metric::DistanceRatio.into())?,
+                time: setting.measured(self.by, Metric::TimeRatio.into())?,
             },
             has_upper_end,
             as_good,

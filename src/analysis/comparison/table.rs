@@ -5,15 +5,24 @@ use super::{Comparison, Entry, tuned};
 use crate::analysis::cell_table::number;
 use crate::model::column::{Column, TextTable};
 use crate::model::number::{listed, significant};
-use crate::model::{Cell, Metric, Parameter};
+use crate::model::{Cell, Metric, Objective, Parameter};
 use crate::stats::Interval;
 
 const MOST_SETTINGS: usize = 3;
+
+type Line<'a> = (&'a Entry, &'a BestSetting);
 
 impl Comparison {
     pub fn title(&self) -> String {
         let label = self.metric.label();
         match self.algorithms[..] {
+            [only] if self.is_of_searches => {
+                format!("The best setting of {only}, by the {label} at the worst homes found")
+            }
+            _ if self.is_of_searches => format!(
+                "Each algorithm at its best setting for the {label} at the worst homes found, against {}",
+                self.baseline
+            ),
             [only] => {
                 format!("The best setting of {only}, by the worst and by the mean {label} over the homes")
             }
@@ -24,42 +33,73 @@ impl Comparison {
     /// The words for the metric that is compared, and for the one beside it. Waiting costs no distance, so
     /// the time is always shown.
     pub(super) fn nouns(&self) -> [&'static str; 2] {
+        // The other ratio of a search is at the homes that it has found, and may be worse at others.
+        let [distance, time] =
+            if self.is_of_searches { ["distance there", "time there"] } else { ["distance", "time"] };
         match self.metric {
-            Metric::TimeRatio => ["time", "distance"],
-            Metric::RobotDistanceRatio => ["distance per robot", "time"],
-            _ => ["distance", "time"],
+            Objective::WorstRobot => ["worst robot", time],
+            Objective::Mean(Metric::TimeRatio) => ["time", distance],
+            Objective::Mean(Metric::RobotDistanceRatio) => ["distance per robot", time],
+            Objective::Mean(_) => ["distance", time],
         }
     }
 
     /// Returns the two ratios that [`Self::nouns`] names.
     pub(super) fn shown(&self, ratios: Ratios) -> [f64; 2] {
-        [ratios.compared, if self.metric == Metric::TimeRatio { ratios.distance } else { ratios.time }]
+        [ratios.compared, if self.metric == Metric::TimeRatio.into() { ratios.distance } else { ratios.time }]
     }
 
-    /// A row for each entry that has trials.
+    /// A row for each entry that has trials. The table of a run leaves the ratio's interval and the verdict to others.
     pub fn table(&self) -> TextTable {
-        type Line<'a> = (&'a Entry, &'a BestSetting);
-        let mut keys = vec![
-            Column::new("n", |(entry, _): &Line| entry.n.to_string()),
-            Column::new("by", |(entry, _): &Line| entry.criterion_text()),
-        ];
+        let mut columns = self.ratio_columns(self.is_of_searches);
+        let [_, beside] = self.nouns();
+        let place = if self.is_of_searches { columns.len() } else { 1 };
+        columns.insert(
+            place,
+            Column::new(beside, |(_, best): &Line| significant(self.shown(best.ratios)[1], 4)),
+        );
+        columns.push(Column::new("as good", |(_, best): &Line| as_good(best)));
+        self.table_with(columns)
+    }
+
+    /// The table for a paper: each best setting with its ratio, its quotient, their intervals and the verdict.
+    pub(super) fn table_of_ratios(&self) -> TextTable {
+        self.table_with(self.ratio_columns(true))
+    }
+
+    fn table_with<'a>(&'a self, others: Vec<Column<'a, Line<'a>, String>>) -> TextTable {
+        let mut keys = vec![Column::new("n", |(entry, _): &Line| entry.n.to_string())];
+        if !self.is_of_searches {
+            keys.push(Column::new("by", |(entry, _): &Line| entry.criterion_text()));
+        }
         for &parameter in [Parameter::Algorithm, Parameter::R].iter().chain(&self.own_parameters) {
             keys.push(Column::new(parameter.name(), move |(entry, best): &Line| {
                 entry.value(parameter, &best.cell).in_full()
             }));
         }
-        let mut others = Vec::new();
-        for (index, noun) in self.nouns().into_iter().enumerate() {
-            others.push(Column::new(noun, move |(_, best): &Line| {
-                significant(self.shown(best.ratios)[index], 4)
+        TextTable::of(keys, others, self.measured().filter(|(entry, _)| entry.is_shown()))
+    }
+
+    fn ratio_columns(&self, is_full: bool) -> Vec<Column<'_, Line<'_>, String>> {
+        let mut columns =
+            vec![Column::new(self.nouns()[0], |(_, best): &Line| significant(best.ratios.compared, 4))];
+        if is_full {
+            columns.push(Column::new("95% interval", |(entry, _): &Line| in_words(entry.interval, 4)));
+        }
+        if !self.has_rivals() {
+            return columns;
+        }
+        columns.push(Column::new("over baseline", |(entry, _): &Line| quotient(entry)));
+        columns.push(Column::new("95% interval", |(entry, _): &Line| {
+            entry.contest.as_ref().map_or("-".to_owned(), |contest| in_words(contest.interval, 3))
+        }));
+        if is_full {
+            columns.push(Column::new("verdict", |(entry, _): &Line| {
+                if entry.algorithm == self.baseline { "baseline" } else { entry.verdict_words()[0] }
+                    .to_owned()
             }));
         }
-        if self.algorithms.len() > 1 {
-            others.push(Column::new("over baseline", |(entry, _): &Line| quotient(entry)));
-            others.push(Column::new("95% interval", |(entry, _): &Line| quotient_interval(entry)));
-        }
-        others.push(Column::new("as good", |(_, best): &Line| as_good(best)));
-        TextTable::of(keys, others, self.measured().filter(|(entry, _)| entry.is_shown()))
+        columns
     }
 }
 
@@ -75,15 +115,14 @@ fn quotient(entry: &Entry) -> String {
     number(firm.and_then(|contest| Some(contest.quotients?.compared)), 3)
 }
 
-fn quotient_interval(entry: &Entry) -> String {
-    let Some(contest) = &entry.contest else { return "-".to_owned() };
-    let Interval { low, high } = contest.interval;
+fn in_words(Interval { low, high }: Interval, digits: usize) -> String {
     match (low, high) {
         (0.0, f64::INFINITY) => "any".to_owned(),
         (f64::INFINITY, _) => "infinite".to_owned(),
         (_, 0.0) => "0".to_owned(),
-        (_, f64::INFINITY) => format!("{} or more", significant(low, 3)),
-        _ => format!("{} to {}", significant(low, 3), significant(high, 3)),
+        _ if low == high => "exact".to_owned(),
+        (_, f64::INFINITY) => format!("{} or more", significant(low, digits)),
+        _ => format!("{} to {}", significant(low, digits), significant(high, digits)),
     }
 }
 

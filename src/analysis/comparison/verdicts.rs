@@ -34,10 +34,9 @@ impl Comparison {
         if groups.is_empty() {
             return None;
         }
-        let title = match self.tally(&groups, most) {
-            Some(tally) => format!("Against {}: {tally}", self.baseline),
-            None => format!("Against {}", self.baseline),
-        };
+        let place = if self.is_of_searches { ", at the worst homes found" } else { "" };
+        let tally = self.tally(&groups, most).map_or(String::new(), |tally| format!(": {tally}"));
+        let title = format!("Against {}{place}{tally}", self.baseline);
         let all = self.table_of(&groups);
         let shown_rows = varied(&groups, most).into_iter().map(|index| all.rows[index].clone()).collect();
         Some(VerdictTable { title, all, shown_rows })
@@ -52,7 +51,9 @@ impl Comparison {
                 or_dash(group.first().delay.map(compact))
             }));
         }
-        keys.push(Column::new("by", |group: &VerdictGroup| group.first().criterion_text()));
+        if !self.is_of_searches {
+            keys.push(Column::new("by", |group: &VerdictGroup| group.first().criterion_text()));
+        }
         keys.push(Column::new("n", VerdictGroup::robots));
         let mut others = Vec::new();
         for (index, noun) in self.nouns().into_iter().enumerate() {
@@ -115,6 +116,7 @@ impl Comparison {
     fn sentence(&self, group: &VerdictGroup) -> String {
         let entry = group.first();
         let start = match entry.by {
+            _ if self.is_of_searches => "At the worst homes found",
             _ if entry.homes.is_one_cell => "On these homes",
             Criterion::Worst if entry.homes.is_over_period => "At the worst d",
             Criterion::Worst => "At the worst of these homes",
@@ -160,18 +162,24 @@ impl VerdictGroup<'_> {
         Some(self.first().contest.as_ref()?.verdict)
     }
 
-    /// The verdict, and the word that leads from it to the baseline's name.
     fn words(&self) -> [&'static str; 2] {
-        match self.verdict() {
+        self.first().verdict_words()
+    }
+
+    fn robots(&self) -> String {
+        listed(&self.entries.iter().map(|entry| entry.n as f64).collect::<Vec<_>>())
+    }
+}
+
+impl Entry {
+    /// The verdict, and the word that leads from it to the baseline's name.
+    pub(super) fn verdict_words(&self) -> [&'static str; 2] {
+        match self.contest.as_ref().map(|contest| contest.verdict) {
             Some(Verdict::Better) => ["better", "than"],
             Some(Verdict::Worse) => ["worse", "than"],
             Some(Verdict::NotToldApart) => ["not told apart", "from"],
             None => ["not compared", "with"],
         }
-    }
-
-    fn robots(&self) -> String {
-        listed(&self.entries.iter().map(|entry| entry.n as f64).collect::<Vec<_>>())
     }
 }
 
@@ -193,9 +201,14 @@ fn varied(groups: &[VerdictGroup], most: usize) -> Vec<usize> {
 /// Returns what follows a verdict: what would settle it, and which setting could overturn it.
 fn remark(entry: &Entry, has_several_n: bool) -> String {
     let Some(contest) = &entry.contest else {
-        return ": the plan has no homes and delay for both".to_owned();
+        return match entry.homes.searched {
+            Some(_) => ": the baseline has no search with that n and delay over the same ranges of d",
+            None => ": the plan has no homes and delay for both",
+        }
+        .to_owned();
     };
-    let mut parts = needs(contest, has_several_n.then_some(entry.n));
+    let more_trials = if entry.homes.searched.is_some() { "more effort" } else { "more trials" };
+    let mut parts = needs(contest, has_several_n.then_some(entry.n), more_trials);
     let is_named = |open: &OpenSetting| {
         let names = |need: &Need| matches!(need, Need::RulingOut(other) if other.cell == open.cell);
         contest.needs.iter().any(names)
@@ -206,6 +219,9 @@ fn remark(entry: &Entry, has_several_n: bool) -> String {
     if contest.ranges == Ranges::Different {
         parts.push("the two are on different ranges of d".to_owned());
     }
+    if let Some([with, without]) = contest.compass {
+        parts.push(format!("{with} has a shared compass, and {without} has none"));
+    }
     // A colon leads to the reason why a verdict is open.
     let mark = if contest.verdict == Verdict::NotToldApart { ':' } else { ';' };
     if parts.is_empty() { String::new() } else { format!("{mark} {}", parts.join("; ")) }
@@ -213,13 +229,13 @@ fn remark(entry: &Entry, has_several_n: bool) -> String {
 
 /// Says what would settle a verdict. A command that narrows the question also fixes `n`, if that is given, since
 /// a tail that is heavy for this `n` may be light for another.
-fn needs(contest: &Contest, n: Option<usize>) -> Vec<String> {
+fn needs(contest: &Contest, n: Option<usize>, more_trials: &str) -> Vec<String> {
     let mut more = Vec::new();
     let mut parts = Vec::new();
     for need in &contest.needs {
         match need {
             Need::OneRange => parts.push("their ranges of d are disjoint, so give both one range".to_owned()),
-            Need::Trials => more.push("more trials"),
+            Need::Trials => more.push(more_trials),
             Need::ValuesOfD => more.push("more values of d"),
             Need::RisingCost => parts.push("a larger d can cost less by more than they differ".to_owned()),
             Need::UpperEnd(open) => parts.push(format!("{} {}", name(open, contest), open.obstacle)),

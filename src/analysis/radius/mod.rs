@@ -61,7 +61,7 @@ impl Ranking {
         let is_compared = |cell: &Cell| placements.contains(&cell.placement());
         let contender =
             Contender { rows: generated.iter().copied().filter(|row| is_compared(&row.cell)).collect() };
-        let mut entries = Entry::all_of(&contender, None, Metric::DistanceRatio);
+        let mut entries = Entry::all_of(&contender, None, Metric::DistanceRatio.into());
         for entry in &mut entries {
             entry.homes.left_out = homes_left_out(all, is_compared);
         }

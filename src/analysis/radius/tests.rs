@@ -23,6 +23,7 @@ pub fn rows(
             trials_planned: 1 << 30,
             histogram: None,
             witness: None,
+            found: None,
             measures,
         }
     };

@@ -5,7 +5,7 @@ mod worst;
 
 use std::path::PathBuf;
 
-use super::algorithm_args::AlgorithmArgs;
+use super::algorithm_args::{AlgorithmArgs, unless_taken};
 use super::args::{Threads, count, number, numbers, span};
 use super::console::Console;
 use super::path_args::results_folder;
@@ -45,9 +45,13 @@ pub struct Args {
     algorithm: AlgorithmArgs,
     #[command(flatten)]
     threads: Threads,
-    /// With --worst, also store exact.csv, exact.parquet and the figures `exact` and `gaps` in this folder
+    /// With --worst, store each supremum in this folder, with exact.csv, exact.parquet and the figures `exact` and
+    /// `gaps`; one that is stored there is not computed again
     #[arg(long, value_name = "DIR", requires = "worst", value_parser = results_folder())]
     out: Option<PathBuf>,
+    /// Make the table of all suprema that --out has stored, and not only of this command's
+    #[arg(id = "append rows", short = 'a', long = unless_taken("append"), requires = "out")]
+    append: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,

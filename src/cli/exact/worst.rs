@@ -7,13 +7,14 @@ use crate::cli::console::Console;
 use crate::cli::listing::Listing;
 use crate::cli::table::{self, aligned};
 use crate::error::Result;
-use crate::exact::{Supremum, SupremumProblem};
-use crate::model::column;
+use crate::exact::SupremumProblem;
 use crate::model::number::{brief, grouped, significant};
+use crate::model::{ExactRatio, SupremumRow, column};
 use crate::sim::Kernel;
 use crate::sweep::Pool;
-use crate::workflow::Place;
-use crate::workflow::suprema::{SupremaFolder, solve};
+use crate::workflow::Unchanged;
+use crate::workflow::answers::{AnswerFolder, FolderUse};
+use crate::workflow::suprema::solve_all;
 
 const COMPUTED: &str = "The homes fall into pieces, on each of which the robots meet in the same order. The \
     suprema over all pieces in this range of d, ties included, are exact up to rounding.\nThe extrapolated value \
@@ -35,24 +36,18 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let problems: Vec<SupremumProblem> = args.r.iter().map(problem).collect::<Result<_>>()?;
     let pool = Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
-    let folder = args.out.as_deref().map(|dir| SupremaFolder::create(dir, &note)).transpose()?;
+    let unchanged = Unchanged { names: &[], threads: args.threads.count(), observer: console };
+    let usage = FolderUse { appends: args.append, ..FolderUse::without_searching(&unchanged, &pool) };
+    let mut folder = args.out.as_deref().map(|dir| AnswerFolder::open(dir, &note, usage)).transpose()?;
     let title = format!("The supremum of each expected ratio over all homes of {} robots:", problems[0].n);
     let mut listing = Listing::new(console, &title, &COLUMNS, args.json, folder.is_some());
-    let mut suprema = Vec::new();
-    for (index, problem) in problems.iter().enumerate() {
-        match solve(problem, Place { index, count: problems.len() }, &pool, console) {
-            Err(refusal) => listing.refuse(&refusal),
-            Ok(supremum) => {
-                let row = highest(&supremum);
-                suprema.push(supremum);
-                let stored = folder.as_ref().map_or(Ok(()), |folder| folder.store(&suprema, &pool));
-                // A row is shown even if it could not be stored, so that it is not lost.
-                let shown = listing.show_row(&row);
-                stored?;
-                shown?;
-            }
+    let suprema = solve_all(&problems, &pool, folder.as_mut(), console, |solved| match solved {
+        Ok(supremum) => listing.show_row(&highest(supremum)),
+        Err(refusal) => {
+            listing.refuse(&refusal);
+            Ok(())
         }
-    }
+    })?;
     let status = listing.exit_status()?;
     if suprema.is_empty() {
         return Ok(status);
@@ -70,32 +65,30 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
 }
 
 /// Returns the stored columns as JSON, but with the homes as numbers, and with how the supremum settles.
-fn as_json(supremum: &Supremum) -> Value {
-    let mut json = column::json(&Supremum::columns(), supremum);
+fn as_json(supremum: &SupremumRow) -> Value {
+    let mut json = column::json(&SupremumRow::columns(), supremum);
     json["positions"] = supremum.homes.positions().into();
     json["settling"] =
-        supremum.settling().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio })).collect();
+        supremum.settling.iter().map(|(d, ratio)| json!({ "d": d, "worst_robot_ratio": ratio })).collect();
     json
 }
 
-fn highest(supremum: &Supremum) -> Vec<String> {
-    let Supremum { problem, highest, homes, .. } = supremum;
-    let ratios = [highest.worst_robot.ratio, highest.robot_distance_ratio, highest.time_ratio];
-    let mut texts = vec![problem.r.to_string(), format!("{}..{}", brief(problem.from), brief(problem.to))];
-    texts.extend(ratios.map(|ratio| significant(ratio, 8)));
-    texts.extend([table::number(problem.bound()), grouped(supremum.pieces()), table::positions(homes)]);
+fn highest(supremum: &SupremumRow) -> Vec<String> {
+    let SupremumRow { homes, span: [from, to], .. } = supremum;
+    let mut texts = vec![homes.r().to_string(), format!("{}..{}", brief(*from), brief(*to))];
+    texts.extend(supremum.ratios.map(|ratio| significant(ratio, 8)));
+    texts.extend([table::number(supremum.bound), grouped(supremum.pieces), table::positions(homes)]);
     texts
 }
 
 /// The competitive ratio in a sentence: that of the best radius, if there are several.
-fn conclusion(suprema: &[Supremum]) -> String {
-    let ratio = |supremum: &Supremum| supremum.highest.worst_robot.ratio;
+fn conclusion(suprema: &[SupremumRow]) -> String {
+    let ratio = |supremum: &SupremumRow| supremum.value(ExactRatio::WorstRobot);
     let best =
         suprema.iter().fold(&suprema[0], |best, other| if ratio(other) < ratio(best) { other } else { best });
-    let SupremumProblem { n, r, from, to, .. } = best.problem;
+    let (n, r, [from, to]) = (best.homes.n(), best.homes.r(), best.span);
     let which = if suprema.len() > 1 { ", the best of these radii" } else { "" };
-    let bound =
-        best.problem.bound().map_or(String::new(), |bound| format!(" The paper's bound is {bound:.3}."));
+    let bound = best.bound.map_or(String::new(), |bound| format!(" The paper's bound is {bound:.3}."));
     format!(
         "At r = {r}{which}, the competitive ratio of {n} robots is {} for d from {} to {}.{bound}",
         significant(ratio(best), 5),
@@ -105,16 +98,13 @@ fn conclusion(suprema: &[Supremum]) -> String {
 }
 
 /// Returns the table of how each supremum settles, with a column for each limit on `d` that all radii have.
-fn settling(suprema: &[Supremum]) -> String {
-    let columns = suprema.iter().map(|supremum| supremum.settling().count()).min().unwrap_or(0);
-    let last = |supremum: &Supremum| {
-        let mut all: Vec<(f64, f64)> = supremum.settling().collect();
-        all.split_off(all.len() - columns)
-    };
-    let line = |supremum: &Supremum| {
-        let mut texts = vec![supremum.problem.r.to_string()];
+fn settling(suprema: &[SupremumRow]) -> String {
+    let columns = suprema.iter().map(|supremum| supremum.settling.len()).min().unwrap_or(0);
+    let last = |supremum: &SupremumRow| supremum.settling[supremum.settling.len() - columns..].to_vec();
+    let line = |supremum: &SupremumRow| {
+        let mut texts = vec![supremum.homes.r().to_string()];
         texts.extend(last(supremum).iter().map(|&(_, ratio)| significant(ratio, 8)));
-        texts.push(supremum.extrapolated().map_or("-".to_owned(), |limit| significant(limit, 6)));
+        texts.push(supremum.extrapolated.map_or("-".to_owned(), |limit| significant(limit, 6)));
         texts
     };
     let milestones: Vec<String> =

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::experiment::{Distribution, Panel, PanelKind, PanelRequest, Spelling, nameable};
 use crate::model::{Cell, Over, Parameter, Reduction, Statistic};
 use crate::report::Format;
-use crate::workflow::plot::StoredTable;
+use crate::workflow::StoredTable;
 
 /// The values of `--table`.
 impl clap::ValueEnum for StoredTable {
@@ -84,9 +84,9 @@ pub struct Args {
     /// Show only cells with these values, such as n=4,8 or d=75,placement=uniform
     #[arg(long, value_name = "P=V,V", value_delimiter = ',')]
     fixed: Vec<String>,
-    /// What to show [default: distance_ratio]
+    /// What to show; in the table of `worst`, a ratio picks the searches that maximised it [default: distance_ratio]
     #[arg(long, value_name = "NAME", ignore_case = true)]
-    #[arg(value_parser = choice(Statistic::all(), Statistic::name))]
+    #[arg(value_parser = choice(Statistic::all().chain([Statistic::WorstRobot]), Statistic::name))]
     pub metric: Option<Statistic>,
     /// The scale along the bottom [default: log for n and for a distribution that spans over a factor of 8,
     /// else linear; in a heat map, whichever spaces the values more evenly]

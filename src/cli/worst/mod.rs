@@ -14,12 +14,14 @@ use super::console::Console;
 use super::path_args::results_folder;
 use crate::error::{Error, Result};
 use crate::model::number::grouped;
-use crate::model::{Cell, DRange, PAPER_R, Placement, limits};
-use crate::search::{Objective, Terms, table_of};
+use crate::model::{Cell, DRange, Objective, PAPER_R, Placement, limits};
+use crate::search::{Terms, table_of};
 use crate::sim::Kernel;
+use crate::store::{Answer, AnswerTable};
 use crate::sweep::Pool;
 use crate::workflow::Unchanged;
-use crate::workflow::worst::{Combination, FolderUse, SearchFolder, Searcher, Study, TunedSetting};
+use crate::workflow::answers::{AnswerFolder, FolderUse, PAGE};
+use crate::workflow::worst::{Combination, Searcher, Study, TunedSetting};
 use output::{RowPrinter, as_json, conclusion};
 
 /// Search for the homes with the largest expected ratio
@@ -69,11 +71,11 @@ pub struct Args {
     algorithm: AlgorithmArgs<true>,
     #[command(flatten)]
     threads: Threads,
-    /// Store each search in this folder, with worst.csv, worst.parquet and the figure `worst`; a search that is
+    /// Store each search in this folder, with worst.csv, worst.parquet, the figure `worst` and worst.html; a search that is
     /// stored there is not run again
     #[arg(long, value_name = "DIR", value_parser = results_folder())]
     out: Option<PathBuf>,
-    /// Make the table of all searches that --out has stored for this metric, and not only of this command's
+    /// Make the table of all searches that --out has stored, and not only of this command's
     #[arg(id = "append rows", short = 'a', long = unless_taken("append"), requires = "out")]
     append: bool,
     /// Set aside the searches of your algorithms that other builds have stored in --out
@@ -127,14 +129,14 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let pool = &Pool::new(args.threads.count(), Kernel::Auto)?;
     let note = |message: &str| console.warn(message);
     let usage = FolderUse {
-        objective: terms.objective,
+        searches: true,
         appends: args.append,
         is_fresh: args.fresh,
-        unchanged: Unchanged { names: &args.unchanged, threads: args.threads.count(), observer: console },
+        unchanged: &Unchanged { names: &args.unchanged, threads: args.threads.count(), observer: console },
         max_events: combinations[0].cell.event_limit(),
         pool,
     };
-    let mut folder = args.out.as_deref().map(|dir| SearchFolder::open(dir, &note, usage)).transpose()?;
+    let mut folder = args.out.as_deref().map(|dir| AnswerFolder::open(dir, &note, usage)).transpose()?;
 
     let mut status = 0;
     let on_tuned = |tuned: Result<&TunedSetting>| match tuned {
@@ -157,9 +159,13 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     if rows.is_empty() {
         return Ok(status);
     }
-    let mut searches =
-        folder.as_ref().map_or_else(|| found.searches.iter().collect(), |it| it.shown(&found.searches));
-    searches.retain(|search| found.counts(search));
+    let mut searches = match folder.as_ref().filter(|_| args.append) {
+        Some(folder) => {
+            folder.shown(AnswerTable::Worst, &[]).into_iter().filter_map(Answer::as_search).collect()
+        }
+        None => Vec::from_iter(&found.searches),
+    };
+    searches.retain(|search| search.question.objective == args.metric && found.counts(search));
     let table = table_of(searches.iter().copied());
     output::show_other_rows(study, &rows, &table, args.json, console)?;
     let closing = conclusion(study, &table, &searches);
@@ -177,7 +183,11 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     output::warn_of_ends(study, console);
     console.warn_of_tails(rows.iter().map(|homes| &homes.row));
     if let Some(dir) = &args.out {
-        console.inform(format_args!("Wrote {} and its figure.", dir.join("worst.csv").display()));
+        console.inform(format_args!(
+            "Wrote {}, with its figure and {}.",
+            dir.join("worst.csv").display(),
+            dir.join(PAGE).display()
+        ));
     }
     Ok(status)
 }

@@ -10,9 +10,9 @@ use crate::cli::table;
 use crate::error::{Error, Result};
 use crate::model::column::{AlgorithmColumns, Column, free_name, json};
 use crate::model::number::{compact, grouped};
-use crate::model::{Cell, DRange, DRanges, Parameter};
-use crate::search::{Objective, Ranking, WorstHomes, setting_of, unsettled};
-use crate::stats::{Interval, Row};
+use crate::model::{Cell, DRange, DRanges, Objective, Parameter};
+use crate::search::{Ranking, WorstHomes, setting_of, unsettled};
+use crate::stats::Row;
 use crate::store::columns;
 use crate::workflow::worst::{Listener, Study, TunedSetting};
 
@@ -26,13 +26,13 @@ pub fn as_json(found: &[WorstHomes]) -> Vec<Value> {
         let mut entry = json(&columns, &homes.row);
         let interval = homes.interval();
         entry["positions"] = homes.row.cell.positions().into();
-        entry[free_name("exact", &parameters)] = homes.is_exact.into();
+        entry[free_name("exact", &parameters)] = homes.found().is_exact.into();
         entry["mean"] = homes.ratio().into();
         entry["se"] = homes.standard_error().into();
         entry["low"] = interval.low.into();
         entry["high"] = interval.upper_end().into();
         for ratio in Objective::ALL {
-            entry[free_name(ratio.name(), &parameters)] = homes.value(ratio).into();
+            entry[free_name(ratio.name(), &parameters)] = homes.row.value_of(ratio).into();
         }
         entry[free_name("score", &parameters)] = homes.score().into();
         entry["seed"] = homes.question.seed.into();
@@ -121,29 +121,19 @@ fn row_columns<'a>(keys: &[Parameter], has_seeds: bool, objective: Objective) ->
     columns.extend([
         (Column::new("d", |found: &WorstHomes| compact(found.cell().d())), 8),
         (Column::new(objective.name(), |found: &WorstHomes| table::number(Some(found.ratio()))), 6),
-        (Column::new("95% interval", uncertainty), 16),
+        (Column::new("95% interval", WorstHomes::describe_interval), 16),
         (Column::new("trials", |found: &WorstHomes| grouped(found.row.trials)), 10),
         (Column::new("bound", bound), 6),
     ]);
     let headings = ["mean robot", "worst robot", "longest walk", "time"];
     for (ratio, heading) in Objective::ALL.into_iter().zip(headings).filter(|other| other.0 != objective) {
         columns.push((
-            Column::new(heading, move |found: &WorstHomes| cell_table::number(found.value(ratio), 4)),
+            Column::new(heading, move |found: &WorstHomes| cell_table::number(found.row.value_of(ratio), 4)),
             5,
         ));
     }
     columns.push((Column::new("homes", |found: &WorstHomes| table::positions(found.cell())), 0));
     columns
-}
-
-fn uncertainty(found: &WorstHomes) -> String {
-    let Interval { low, high } = found.interval();
-    let [low, high] = [low, high].map(|end| table::number(Some(end)));
-    match found.row.tail_caveat() {
-        _ if found.is_exact => "exact".to_owned(),
-        Some(caveat) => format!("≥ {low} ({})", caveat.words()),
-        None => format!("{low} to {high}"),
-    }
 }
 
 /// Shows the rows of the folder's table that are not among the study's `own`, since the conclusion is about all.
@@ -158,7 +148,7 @@ pub fn show_other_rows(
         table.iter().filter(|row| own.iter().all(|it| it.id() != row.id())).collect();
     let mut keys = vec![Parameter::Algorithm, Parameter::N, Parameter::R];
     keys.extend(Parameter::all_of(others.iter().map(|row| row.cell())).into_iter().filter(Parameter::is_own));
-    let ranges = DRanges::describe_all(others.iter().map(|row| &row.ranges));
+    let ranges = DRanges::describe_all(others.iter().map(|row| &row.found().ranges));
     let title = format!("\nThe folder's table has these rows from other searches, with {ranges}:");
     let mut printer =
         RowPrinter::new(&title, row_columns(&keys, true, study.terms.objective), console, is_json, false);
@@ -173,7 +163,7 @@ pub fn conclusion(study: &Study, table: &[WorstHomes], searches: &[&WorstHomes])
     let mut lines = Ranking::of(table, &study.prototypes).conclusion(&study.tuned_parameters());
     lines.extend(unsettled(searches));
     lines.push("A search can miss a peak, so each ratio is a lower bound on the true worst case.".to_owned());
-    if table.iter().any(|row| !row.is_exact && row.cell().has_heavy_tail()) {
+    if table.iter().any(|row| !row.found().is_exact && row.cell().has_heavy_tail()) {
         lines.push(
             "Under a heavy tail, a mean can be far too high: only the lower end, after ≥, is such a bound."
                 .to_owned(),

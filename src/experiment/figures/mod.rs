@@ -10,7 +10,7 @@ mod request;
 pub mod tables;
 
 pub use appearance::{APPEARANCE_OPTIONS, Appearance, AppearanceOption, Corner, LegendPlace, Span};
-pub use panel::{DEFAULT_STATISTIC, Distribution, Fixed, Panel, PanelKind, nameable, values, words};
+pub use panel::{DEFAULT_STATISTIC, Distribution, Fixed, Panel, PanelKind, nameable, words};
 pub use request::{PanelRequest, Spelling};
 
 #[derive(Clone, Debug, PartialEq)]

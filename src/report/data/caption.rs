@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use crate::analysis::Caveat;
 use crate::experiment::{Panel, Span};
-use crate::model::Statistic;
 use crate::model::number::{counted, grouped};
 use crate::report::graphics::style::Fill;
 use crate::stats::Row;
@@ -36,7 +35,7 @@ pub fn method(panel: &Panel, trials: &str) -> String {
     }
     let what = panel.statistic.plural();
     let reduction = panel.reduction.describe("a period of d");
-    let has_intervals = matches!(panel.statistic, Statistic::Mean(_)) && !panel.is_heat_map();
+    let has_intervals = panel.statistic.as_objective().is_some() && !panel.is_heat_map();
     let intervals = match (panel.reduction.of_period(), panel.reduction.max_over.as_slice()) {
         _ if !has_intervals => "",
         (None, []) => ", with 95% intervals (often smaller than the markers)",

@@ -123,7 +123,7 @@ impl Chart {
         points.sort_by(|a, b| points::order(facet, a.cell, b.cell));
         let facets: Vec<&[Point]> =
             points.chunk_by(|a, b| points::order(facet, a.cell, b.cell).is_eq()).collect();
-        let OtherParameters { of_lines, of_facets, constant } =
+        let OtherParameters { of_lines, of_some_lines, of_facets, constant } =
             OtherParameters::of(panel, parameters, &facets);
         let mut bodies = Vec::new();
         if let PanelKind::HeatMap { x, y } = panel.kind {
@@ -133,7 +133,7 @@ impl Chart {
                 bodies.push((Body::Map(map), notes));
             }
         } else {
-            let split = Split::new(panel, of_lines, &points);
+            let split = Split::new(panel, of_lines, of_some_lines, &points);
             let choice = LineChoice::new(panel, &split, palette, &points);
             let drawn = points.iter().filter(|point| choice.draws(point.cell));
             self.drawn.extend(drawn.map(|point| point.cell.id()));

@@ -16,6 +16,9 @@ pub struct OtherParameters {
     /// The parameters in the legend. Whatever varies within a facet splits the lines, so that no line joins
     /// unlike cells.
     pub of_lines: Vec<Parameter>,
+    /// The parameters that have one value, but that only some of the lines' algorithms have. The legend names them
+    /// beside those.
+    pub of_some_lines: Vec<Parameter>,
     /// The parameters in each facet's name, which differ only between facets.
     pub of_facets: Vec<Parameter>,
     /// The parameters in the title, which have one value.
@@ -34,11 +37,18 @@ impl OtherParameters {
             let has_shapes = cells().any(|cell| cell.shape().is_some());
             remaining.retain(|&it| it != Parameter::N && (it != Parameter::D || has_shapes));
         }
+        let has_algorithms = remaining.contains(&Parameter::Algorithm) && !panel.is_heat_map();
         let mut others = Self::default();
         for parameter in remaining {
             let varies_in = |points: &&[Point]| parameter.varies_among(points.iter().map(|point| point.cell));
+            let is_lacked_by_some = |points: &&[Point]| {
+                let having = points.iter().filter(|point| parameter.of(point.cell) != Value::Absent).count();
+                has_algorithms && 0 < having && having < points.len()
+            };
             if Some(parameter) == panel.lines || facets.iter().any(varies_in) {
                 others.of_lines.push(parameter);
+            } else if facets.iter().any(is_lacked_by_some) && !parameter.varies_among(cells()) {
+                others.of_some_lines.push(parameter);
             } else if parameter.varies_among(cells()) {
                 others.of_facets.push(parameter);
             } else {
@@ -52,6 +62,8 @@ impl OtherParameters {
 pub struct Split {
     /// The parameters that split the lines. There is a line for each combination of their values.
     pub parameters: Vec<Parameter>,
+    /// The further parameters that a line's label names, if its algorithm has them.
+    named: Vec<Parameter>,
     /// In a trade-off: for each algorithm, the parameter that runs along its lines and does not split them.
     along: BTreeMap<&'static str, Parameter>,
 }
@@ -59,12 +71,12 @@ pub struct Split {
 impl Split {
     #[cfg(test)]
     pub fn by(parameters: Vec<Parameter>) -> Self {
-        Self { parameters, along: BTreeMap::new() }
+        Self { parameters, named: Vec::new(), along: BTreeMap::new() }
     }
 
     /// Splits lines by `parameters`. In a trade-off, an algorithm's lines run along the parameter of its
     /// settings that has the most values.
-    pub fn new(panel: &Panel, parameters: Vec<Parameter>, points: &[Point]) -> Self {
+    pub fn new(panel: &Panel, parameters: Vec<Parameter>, named: Vec<Parameter>, points: &[Point]) -> Self {
         let mut by_algorithm = BTreeMap::<&str, Vec<&Cell>>::new();
         if panel.x_statistic().is_some() {
             for point in points {
@@ -81,7 +93,7 @@ impl Split {
             let most = tuned(cells[0]).into_iter().filter(is_free).max_by_key(count);
             along.extend(most.map(|parameter| (algorithm, parameter)));
         }
-        Self { parameters, along }
+        Self { parameters, named, along }
     }
 
     pub fn along(&self, cell: &Cell) -> Option<Parameter> {
@@ -113,9 +125,10 @@ impl Split {
     }
 
     fn labels(&self, cells: &[&Cell]) -> Vec<String> {
-        let mut labels = labels::describe_some(cells, &self.parameters, |cell, parameter| {
-            self.along(cell) != Some(parameter)
-        });
+        let mut labels =
+            labels::describe_some(cells, &[&self.parameters[..], &self.named].concat(), |cell, parameter| {
+                self.along(cell) != Some(parameter)
+            });
         for (label, cell) in labels.iter_mut().zip(cells) {
             if let Some(along) = self.along(cell) {
                 let separator = if label.is_empty() { "" } else { ", " };

@@ -1,6 +1,6 @@
-//! The points of the table of `worst`: a row each.
+//! The points of the table of `worst`: a row each. A panel shows the searches that have maximised its ratio.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 
 use super::caption::{method, trial_counts};
 use super::points;
@@ -8,78 +8,68 @@ use super::source::{Point, Points, Source};
 use crate::analysis::Estimate;
 use crate::analysis::selection::HOMES;
 use crate::analysis::sentences::Subjects;
-use crate::experiment::{Figure, Panel, values};
-use crate::model::{Cell, DRanges, Parameter, Statistic};
-use crate::search::{Objective, WorstHomes};
+use crate::experiment::{Figure, Panel};
+use crate::model::{DRanges, Objective, Parameter, Statistic};
 use crate::stats::{Confidence, Row};
 
 pub struct WorstRows {
     rows: Vec<Row>,
-    searches: HashMap<Cell, WorstHomes>,
-    /// The ratio that was maximised.
-    objective: Objective,
-    /// The statistic that is drawn, if that is not the objective.
-    statistic: Option<Statistic>,
+    /// The ratios that were maximised.
+    objectives: Vec<Objective>,
 }
 
 impl WorstRows {
-    /// `searches` are the rows of a table. Without a `statistic`, figures show the ratio that was maximised.
-    pub fn new(searches: &[WorstHomes], statistic: Option<Statistic>) -> Self {
-        Self {
-            rows: searches.iter().map(|found| found.row.clone()).collect(),
-            searches: searches.iter().map(|found| (found.cell().clone(), found.clone())).collect(),
-            objective: searches[0].question.objective,
-            statistic,
-        }
+    /// `rows` are those of searches. There must be at least one.
+    pub fn new(rows: Vec<Row>) -> Self {
+        Self { objectives: Objective::maximised_in(&rows), rows }
     }
 
-    /// The statistic of a panel. That of the longest walk stands in for the worst robot.
-    pub fn statistic(&self) -> Statistic {
-        self.statistic.unwrap_or(Statistic::Mean(self.objective.metric()))
+    /// Returns the ratio whose worst homes a panel shows. That is its own, if a search can maximise it.
+    fn objective(&self, panel: &Panel) -> Objective {
+        self.objectives
+            .iter()
+            .copied()
+            .find(|it| it.statistic() == panel.statistic)
+            .unwrap_or(self.objectives[0])
     }
 
-    /// The mean that is drawn, or `None` for another statistic.
-    fn mean(&self) -> Option<Objective> {
-        match self.statistic {
-            None => Some(self.objective),
-            Some(Statistic::Mean(metric)) => Some(Objective::Mean(metric)),
-            Some(_) => None,
-        }
+    fn shown<'a>(&self, panel: &Panel, rows: &'a [Row]) -> Vec<&'a Row> {
+        rows.iter().filter(|row| row.is_found_for(self.objective(panel)) && panel.shows(&row.cell)).collect()
     }
 
-    fn label(&self) -> String {
-        self.mean().map_or_else(|| self.statistic().label(), Objective::label)
+    /// Returns the parameter along which the rows make the fewest lines: among equals `r`, and `n` last.
+    pub fn best_axis(&self) -> Parameter {
+        let lines = |&axis: &Parameter| {
+            let others = [&HOMES[..], &[axis]].concat();
+            let line = |row: &Row| {
+                (
+                    row.found.as_ref().map(|found| found.objective.name()),
+                    Parameter::all_but(&others, &row.cell),
+                )
+            };
+            self.rows.iter().map(line).collect::<BTreeSet<_>>().len()
+        };
+        let own = Parameter::all_of(self.rows.iter().map(Row::cell)).into_iter().filter(Parameter::is_own);
+        [Parameter::R].into_iter().chain(own).chain([Parameter::N]).min_by_key(lines).unwrap_or(Parameter::R)
     }
 
-    /// Returns the folder's own figure. It runs over the parameter with the most values: among equals `r`, and `n`
-    /// last.
+    /// Returns the folder's own figure, with a panel for each ratio that was maximised.
     pub fn default_figure(&self) -> Figure {
-        let cells = || self.rows.iter().map(Row::cell);
-        let own = Parameter::all_of(cells()).into_iter().filter(Parameter::is_own);
-        let axes = [Parameter::N].into_iter().chain(own).chain([Parameter::R]);
-        let x = axes.max_by_key(|&parameter| values(parameter, cells()).len()).unwrap_or(Parameter::R);
-        let panel = Panel::new(self.statistic(), x, None);
-        Figure { name: String::new(), title: Some(self.title(&panel)), plain: false, panels: vec![panel] }
+        let x = self.best_axis();
+        let panels: Vec<Panel> =
+            self.objectives.iter().map(|it| Panel::new(it.statistic(), x, None)).collect();
+        Figure { name: String::new(), title: Some(Self::title(&panels)), plain: false, panels }
     }
 
-    pub fn title(&self, panel: &Panel) -> String {
-        let x = panel.x_parameter().unwrap_or(Parameter::R);
-        format!("The {} at the worst homes, over {}", self.label(), x.name())
-    }
-
-    fn is_exact(&self, cell: &Cell) -> bool {
-        self.mean().is_some_and(|mean| self.searches[cell].has_exact(mean))
-    }
-
-    fn estimate(&self, row: &Row) -> Option<Estimate> {
-        let mut estimate = Estimate::of(row, self.statistic(), Confidence::NINETY_FIVE)?;
-        if let Some(ratio) = self.mean() {
-            let found = &self.searches[&row.cell];
-            estimate.value = found.value(ratio)?;
-            estimate.interval = found.interval_of(ratio);
-            estimate.caveat = estimate.caveat.filter(|_| !found.has_exact(ratio));
+    pub fn title(panels: &[Panel]) -> String {
+        let x = panels[0].x_parameter().unwrap_or(Parameter::R).name();
+        match panels {
+            [Panel { statistic: Statistic::WorstRobot, .. }] => {
+                format!("The competitive ratio that searches find, over {x}")
+            }
+            [only] => format!("The {} at the worst homes, over {x}", only.statistic.label()),
+            _ => format!("Each ratio at its own worst homes, over {x}"),
         }
-        Some(estimate)
     }
 }
 
@@ -95,37 +85,52 @@ impl Source for WorstRows {
         if !parameters.contains(&Parameter::Algorithm) {
             parameters.insert(0, Parameter::Algorithm);
         }
-        let shown = rows.iter().filter(|row| panel.shows(&row.cell));
-        let mut all: Vec<Point> = shown.map(|row| Point::of_answer(&row.cell, self.estimate(row))).collect();
+        let point = |row: &'a Row| {
+            Point::of_answer(&row.cell, Estimate::of(row, panel.statistic, Confidence::NINETY_FIVE))
+        };
+        let mut all: Vec<Point> = self.shown(panel, rows).into_iter().map(point).collect();
         all.sort_by(|a, b| points::order(&parameters, a.cell, b.cell));
-        let label = format!("{}, at the worst homes found", self.label());
+        let objective = self.objective(panel);
+        let label = match panel.statistic {
+            Statistic::WorstRobot => format!("{}, at the homes found", objective.label()),
+            own if own == objective.statistic() => format!("{}, at the worst homes found", own.label()),
+            other => format!("{}, at the worst homes for the {}", other.label(), objective.label()),
+        };
         Points { all, parameters, columns, label, warnings: Vec::new() }
     }
 
     fn scope(&self, panel: &Panel) -> String {
-        let shown = self.searches.values().filter(|found| panel.shows(found.cell()));
-        DRanges::describe_all(shown.map(|found| &found.ranges))
+        let shown = self.shown(panel, &self.rows);
+        DRanges::describe_all(shown.iter().filter_map(|row| Some(&row.found.as_ref()?.ranges)))
     }
 
     fn method(&self, panels: &[Panel]) -> Vec<String> {
+        let scopes: BTreeSet<String> = panels.iter().map(|panel| self.scope(panel)).collect();
+        let ratio = if let [only] = panels { self.objective(only).label() } else { "panel's ratio" };
         let mut sentences = vec![format!(
-            "Each point is at the homes with the largest {} that a search has found, for {}. A search can miss a \
-             peak, so the lower end of that ratio's interval is a lower bound on the worst case.",
-            self.objective.label(),
-            self.scope(&panels[0])
+            "Each point is at the homes where a search has found the {ratio} largest, for {}. A search can miss a peak, \
+             so the lower end of that ratio's interval is a lower bound on the worst case.",
+            Vec::from_iter(scopes).join(", or ")
         )];
-        let shown: Vec<&Row> = self.rows.iter().filter(|row| panels[0].shows(&row.cell)).collect();
-        let (exact, sampled): (Vec<&Row>, Vec<&Row>) = shown.iter().partition(|row| self.is_exact(&row.cell));
-        if !sampled.is_empty() {
-            sentences.push(method(&panels[0], &trial_counts(sampled.into_iter())));
-        }
         let mut keys = vec![Parameter::N, Parameter::Algorithm, Parameter::R];
-        let all = Parameter::all_of(shown.iter().map(|row| &row.cell));
-        keys.extend(all.into_iter().filter(Parameter::is_own));
+        keys.extend(Parameter::all_of(self.rows.iter().map(Row::cell)).into_iter().filter(Parameter::is_own));
         let values = |row: &&Row| keys.iter().map(|key| key.of(&row.cell)).collect::<Vec<_>>();
-        let fact =
-            |row| ("the ratio is summed over all coins, so exact up to rounding.".to_owned(), values(row));
-        sentences.extend(Subjects::new(&keys, shown.iter().map(values)).sentences(exact.iter().map(fact)));
+        let mut sampled = Vec::new();
+        for panel in panels {
+            let shown = self.shown(panel, &self.rows);
+            let is_exact =
+                |row: &&Row| panel.statistic.as_objective().is_some_and(|mean| row.has_exact(mean));
+            sampled.extend(shown.iter().copied().filter(|row| !is_exact(row)));
+            let ratio = if panels.len() > 1 { self.objective(panel).label() } else { "ratio" };
+            let fact = |row: &&Row| {
+                (format!("the {ratio} is summed over all coins, so exact up to rounding."), values(row))
+            };
+            let facts = shown.iter().filter(|row| is_exact(row)).map(fact);
+            sentences.extend(Subjects::new(&keys, shown.iter().map(values)).sentences(facts));
+        }
+        if !sampled.is_empty() {
+            sentences.insert(1, method(&panels[0], &trial_counts(sampled.into_iter())));
+        }
         sentences
     }
 }

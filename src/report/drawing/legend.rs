@@ -60,7 +60,6 @@ pub struct Legend {
     entries: Vec<Entry>,
     sizes: Sizes,
     column_widths: Vec<i32>,
-    is_cut: bool,
 }
 
 impl Legend {
@@ -78,13 +77,14 @@ impl Legend {
     fn with_rows(all: Vec<Entry>, width: i32, fewest_rows: usize, spacing: Spacing) -> Self {
         let sizes = spacing.sizes();
         let mut entries = Vec::new();
-        let mut is_cut = false;
+        let mut is_wrapped = false;
         for Entry { label, key } in all {
-            let mut fitted = Paragraph::new(&label, sizes.text, width - sizes.sample - sizes.padding, 1);
-            is_cut |= fitted.is_cut;
-            if let Some(label) = fitted.lines.pop() {
-                entries.push(Entry { label, key });
-            }
+            // The rest of a long label goes on in entries without a symbol.
+            let lines =
+                Paragraph::new(&label, sizes.text, width - sizes.sample - sizes.padding, usize::MAX).lines;
+            is_wrapped |= lines.len() > 1;
+            let keys = [key].into_iter().chain(std::iter::repeat(LegendKey::Blank));
+            entries.extend(lines.into_iter().zip(keys).map(|(label, key)| Entry { label, key }));
         }
         let label_widths: Vec<i32> =
             entries.iter().map(|entry| text_width(&entry.label, sizes.text)).collect();
@@ -93,9 +93,10 @@ impl Legend {
             (0..columns).map(|i| sizes.sample + sizes.padding + widest(i)).collect()
         };
         let mut options = (fewest_rows..=entries.len()).map(|rows| entries.len().div_ceil(rows));
-        let columns = options.find(|&columns| widths(columns).iter().sum::<i32>() <= width).unwrap_or(1);
+        let fits = |&columns: &usize| !is_wrapped && widths(columns).iter().sum::<i32>() <= width;
+        let columns = options.find(fits).unwrap_or(1);
         let column_widths = widths(columns);
-        Self { entries, sizes, column_widths, is_cut }
+        Self { entries, sizes, column_widths }
     }
 
     pub fn height(&self) -> i32 {
@@ -107,9 +108,6 @@ impl Legend {
     }
 
     pub fn draw(&self, canvas: &Canvas, (middle, top): Pixel) -> Drawn {
-        if self.is_cut {
-            canvas.remark("an entry of the legend is too long, and is cut short");
-        }
         let Sizes { text, sample, row, .. } = self.sizes;
         let columns = self.column_widths.len();
         let left = middle - self.width() / 2;

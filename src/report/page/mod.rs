@@ -1,5 +1,6 @@
 //! `report.html`: one page that needs no network and no scripts. maud escapes all text.
 
+mod searches;
 mod tables;
 
 use std::collections::BTreeSet;
@@ -15,7 +16,8 @@ use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped, some_of};
 use crate::model::{Cell, MSR, Signature, VERSION};
-use crate::stats::Summary;
+use crate::stats::{Row, Summary};
+pub use searches::page_of_searches;
 use tables::{tag, with_code};
 
 const MOST_VERDICTS: usize = 12;
@@ -82,47 +84,46 @@ pub fn page(
     add("cells", "Cells", html! { (unranked) (tables::cells(&check)) });
     add("reproduce", "How to reproduce", reproduce(experiment));
     let title = experiment.title.as_deref().unwrap_or("Rendezvous search on the line");
+    let size = format!("{}, {}", counted(summary.rows.len(), "cell"), counted(summary.trials(), "trial"));
+    Ok(document(title, stamp, &summary.rows, &format!("{size}, seed {}", summary.seed), &sections))
+}
+
+/// Returns a whole page. `generator` says what it was made from, and `extent` how much that is.
+fn document(title: &str, generator: &str, rows: &[Row], extent: &str, sections: &[Section]) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
-                meta name="generator" content=(stamp);
+                meta name="generator" content=(generator);
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
             body {
                 h1 { (title) }
-                p.quiet {
-                    "Made by rendezvous " (VERSION) ", with " (versions(summary)) ": "
-                    (counted(summary.rows.len(), "cell")) ", " (counted(summary.trials(), "trial"))
-                    ", seed " (summary.seed) "."
-                }
-                (introduction(summary))
-                nav { @for section in &sections { a href={ "#" (section.id) } { (section.name) } } }
-                @for section in &sections { "\n" h2 id=(section.id) { (section.name) } (section.body) }
+                p.quiet { "Made by rendezvous " (VERSION) ", with " (versions(rows)) ": " (extent) "." }
+                (introduction(rows))
+                nav { @for section in sections { a href={ "#" (section.id) } { (section.name) } } }
+                @for section in sections { "\n" h2 id=(section.id) { (section.name) } (section.body) }
             }
         }
     };
-    Ok(page.into_string() + "\n")
-}
-
-fn algorithms(summary: &Summary) -> BTreeSet<&str> {
-    summary.rows.iter().map(|row| row.cell.algorithm()).collect()
+    page.into_string() + "\n"
 }
 
 /// Lists the algorithms with their versions: "async (version 0) and msr (version 0)".
-fn versions(summary: &Summary) -> String {
-    let versions = Signature::versions(summary.rows.iter().map(|row| row.cell.signature()));
+fn versions(rows: &[Row]) -> String {
+    let versions = Signature::versions(rows.iter().map(|row| row.cell.signature()));
     let named: Vec<String> =
         versions.iter().map(|(name, version)| format!("{name} (version {version})")).collect();
     named.join(" and ")
 }
 
 /// Explains the problem and the terms, for a reader who was sent this page and nothing else.
-fn introduction(summary: &Summary) -> Markup {
-    let others: Vec<&str> = algorithms(summary).into_iter().filter(|&name| name != MSR).collect();
+fn introduction(rows: &[Row]) -> Markup {
+    let algorithms: BTreeSet<&str> = rows.iter().map(|row| row.cell.algorithm()).collect();
+    let others: Vec<&str> = algorithms.iter().copied().filter(|&name| name != MSR).collect();
     html! {
         p {
             "In rendezvous search, " i { "n" }
@@ -142,10 +143,13 @@ fn introduction(summary: &Summary) -> Markup {
                 ", whose rules are not the paper's."
             }
         }
-        @if algorithms(summary).contains(MSR) { p {
+        @if algorithms.contains(MSR) { p {
             "This page tests one reading of MSR: the paper's pseudocode does not work as printed, so we \
-             follow its prose. The grid of cells is ours, as the paper gives only ranges. So a claim that fails \
-             differs from what we measure here, and is no refutation of the paper or its theorem."
+             follow its prose."
+            @if rows.iter().all(|row| row.found.is_none()) {
+                " The grid of cells is ours, as the paper gives only ranges. So a claim that fails differs from what we \
+                 measure here, and is no refutation of the paper or its theorem."
+            }
         } }
     }
 }

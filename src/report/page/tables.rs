@@ -58,7 +58,7 @@ fn judged<'a>(columns: &[Shown<'a>], cells: impl Iterator<Item = &'a Judgement<'
 }
 
 /// The first rows of a table of texts.
-fn first_rows(TextTable { headings, rows, .. }: &TextTable) -> Markup {
+pub fn first_rows(TextTable { headings, rows, .. }: &TextTable) -> Markup {
     let shown = html! {
         @for row in rows.iter().take(ROWS_PER_TABLE) { tr { @for text in row { td { (with_code(text)) } } } "\n" }
     };
@@ -101,7 +101,7 @@ pub fn radii(advice: &Advice) -> Markup {
 pub fn bound<'a>(check: &'a Check<'a>) -> Markup {
     let mut columns = shown_cell(&check.labels);
     columns.extend([
-        shown_mean("distance ratio", 5, check.metric),
+        shown_number("distance ratio", 5, |cell| cell.mean),
         shown_number("low", 5, |cell| Some(cell.interval?.low)),
         shown_number("high", 5, |cell| cell.interval?.upper_end()),
         shown_mean("per robot", 5, Metric::RobotDistanceRatio),

@@ -72,9 +72,11 @@ impl Comparison {
             quotient("time_quotient", |quotients| quotients.time),
             Column::text("as_good", |(_, best): &Line| as_good(best)),
             Column::text("placements", |(entry, _): &Line| entry.homes.basis.placement_names().join(" ")),
-            Column::number("d_from", |(entry, _): &Line| entry.homes.basis.least_d()),
-            Column::number("d_to", |(entry, _): &Line| entry.homes.basis.largest_d()),
-            Column::whole("d_values", |(entry, _): &Line| entry.homes.basis.spans.len() as u64),
+            Column::number("d_from", |line: &Line| Some(ends(line)?[0])),
+            Column::number("d_to", |line: &Line| Some(ends(line)?[1])),
+            Column::new("d_values", |(Entry { homes, .. }, _): &Line| {
+                Field::Whole(homes.searched.is_none().then_some(homes.basis.spans.len() as u64))
+            }),
             Column::new(ours("over_period"), |(entry, _): &Line| Field::Flag(entry.homes.is_over_period)),
             Column::text("note", |(_, best): &Line| best.caveat.map_or("", Caveat::words)),
         ]);
@@ -103,6 +105,14 @@ impl Comparison {
             Some(Verdict::NotToldApart) => "not_told_apart",
             None => "",
         }
+    }
+}
+
+/// Returns the least and the largest `d` of a line's homes, or of the range in which they were searched for.
+fn ends((entry, best): &Line) -> Option<[f64; 2]> {
+    match &entry.homes.searched {
+        Some(ranges) => ranges.ends(best.cell.r()),
+        None => Some([entry.homes.basis.least_d(), entry.homes.basis.largest_d()]),
     }
 }
 

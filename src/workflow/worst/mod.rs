@@ -1,18 +1,17 @@
 //! Searches for the worst homes of some settings, and challenges the lowest from more seeds.
 
-mod folder;
 mod tunings;
 
 use std::collections::BTreeSet;
 
-pub use folder::{FolderUse, SearchFolder, read_table};
 pub use tunings::{Combination, TunedSetting};
 
+use super::answers::AnswerFolder;
 use super::{Observer, Place};
 use crate::error::{Error, Result};
 use crate::model::{Cell, Fingerprint, Parameter};
 use crate::search::{Ranking, Search, Terms, WorstHomes, setting_of, table_of};
-use crate::store::Answer;
+use crate::store::{Answer, AnswerTable};
 use crate::sweep::Pool;
 
 const CHALLENGING_SEEDS: usize = 3;
@@ -63,7 +62,7 @@ impl Findings {
 pub struct Searcher<'a, 'f> {
     pub study: &'a Study,
     pub pool: &'a Pool,
-    pub folder: Option<&'a mut SearchFolder<'f>>,
+    pub folder: Option<&'a mut AnswerFolder<'f>>,
     pub observer: &'a dyn Observer,
     pub listener: &'a mut dyn Listener,
 }
@@ -127,7 +126,7 @@ impl Searcher<'_, '_> {
     pub fn run(mut self) -> Result<Findings> {
         let study = self.study;
         if let Some(folder) = &self.folder {
-            folder.warn_of_leaving_rows(&study.question_ids()?, self.observer);
+            folder.warn_of_leaving_rows(AnswerTable::Worst, &study.question_ids()?);
         }
         let mut found = Findings::default();
         self.search_rows(
@@ -147,9 +146,18 @@ impl Searcher<'_, '_> {
             challenged.push(setting);
         }
         if let Some(folder) = &mut self.folder {
-            folder.publish(&found.searches)?;
+            folder.publish(AnswerTable::Worst, &as_answers(&found.searches))?;
+            folder.publish_tunings()?;
         }
         Ok(found)
+    }
+
+    /// Stores the last of the study's searches, and brings the table up to date.
+    fn store_last(&mut self, found: &[WorstHomes]) -> Result<()> {
+        let Some(folder) = &mut self.folder else { return Ok(()) };
+        let answers = as_answers(found);
+        folder.add(answers[answers.len() - 1].clone())?;
+        folder.publish(AnswerTable::Worst, &answers)
     }
 
     /// Searches each row from each seed, and adds the answers to the findings.
@@ -180,7 +188,7 @@ impl Searcher<'_, '_> {
                         break;
                     }
                 }
-                stored = self.folder.as_mut().map_or(Ok(()), |folder| folder.add_last(found));
+                stored = self.store_last(found);
                 if stored.is_err() {
                     break;
                 }
@@ -198,4 +206,8 @@ impl Searcher<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn as_answers(searches: &[WorstHomes]) -> Vec<Answer> {
+    searches.iter().cloned().map(Answer::Search).collect()
 }

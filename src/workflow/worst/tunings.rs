@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{SearchFolder, Study};
+use super::Study;
 use crate::error::{Error, Result};
 use crate::model::number::significant;
 use crate::model::{Cell, Parameter};
@@ -10,6 +10,7 @@ use crate::search::{Terms, setting_of, setting_parameters};
 use crate::store::Answer;
 use crate::sweep::Pool;
 use crate::tuning::{Range, Tuned, Tuning};
+use crate::workflow::answers::AnswerFolder;
 use crate::workflow::{Observer, Place};
 
 /// One value or one range of each parameter.
@@ -42,7 +43,7 @@ impl Study {
         combinations: Vec<Combination>,
         terms: Terms,
         pool: &Pool,
-        mut folder: Option<&mut SearchFolder>,
+        mut folder: Option<&mut AnswerFolder>,
         observer: &dyn Observer,
         mut on_tuned: impl FnMut(Result<&TunedSetting>) -> Result<()>,
     ) -> Result<Self> {
@@ -75,7 +76,7 @@ impl Study {
                 .retain(|range| tuned.record.at_open_end.iter().any(|name| name == range.parameter.name()));
             let setting = TunedSetting { cell: cells[0].clone(), ranges: tuning.ranges.clone(), open_ranges };
             // A setting is shown even if it could not be stored, so that it is not lost.
-            let stored = folder.as_mut().map_or(Ok(()), |folder| folder.add_tuning(&tuned));
+            let stored = folder.as_mut().map_or(Ok(()), |folder| store(&tuned, folder));
             on_tuned(Ok(&setting))?;
             stored?;
             prototypes.extend(cells);
@@ -94,4 +95,11 @@ fn run(tuning: &Tuning, place: Place, pool: &Pool, observer: &dyn Observer) -> R
         observer.best_so_far(&format!("about {} at {setting}", significant(score, 3)));
     };
     tuning.run(pool, &on_best, &place.reporter("tuning", observer))
+}
+
+fn store(tuned: &Tuned, folder: &mut AnswerFolder) -> Result<()> {
+    if folder.answer(tuned.record.question_id).is_none() {
+        folder.add(Answer::Tuning(tuned.clone()))?;
+    }
+    folder.publish_tunings()
 }

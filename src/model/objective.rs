@@ -1,9 +1,8 @@
-//! What a search maximises.
+//! The expectation that a search maximises, or that a verdict is about.
 
-use crate::exact::Expectation;
-use crate::model::{ExactRatio, Metric, Quantity, Statistic};
+use super::{Metric, Quantity, Statistic};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Objective {
     /// The mean of a ratio.
     Mean(Metric),
@@ -22,15 +21,29 @@ impl Objective {
     pub fn name(self) -> &'static str {
         match self {
             Self::Mean(metric) => metric.name(),
-            Self::WorstRobot => ExactRatio::WorstRobot.name(),
+            Self::WorstRobot => "worst_robot_ratio",
         }
     }
 
-    /// The words for an axis.
-    pub fn label(self) -> String {
+    /// The order in which a table's metrics are shown, and in which one is taken by default.
+    pub const BY_PREFERENCE: [Self; 4] = [Self::ALL[1], Self::ALL[2], Self::ALL[3], Self::ALL[0]];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|objective| objective.name() == name)
+    }
+
+    /// The words for a sentence.
+    pub fn label(self) -> &'static str {
         match self {
-            Self::Mean(metric) => Statistic::Mean(metric).label(),
-            Self::WorstRobot => "worst robot's expected distance ratio".to_owned(),
+            Self::Mean(metric) => metric.label(),
+            Self::WorstRobot => "worst robot's ratio",
+        }
+    }
+
+    pub fn statistic(self) -> Statistic {
+        match self {
+            Self::Mean(metric) => Statistic::Mean(metric),
+            Self::WorstRobot => Statistic::WorstRobot,
         }
     }
 
@@ -46,12 +59,10 @@ impl Objective {
     pub fn can_be_exact(self) -> bool {
         !matches!(self, Self::Mean(metric) if metric.quantity() == Quantity::Distance)
     }
+}
 
-    /// Returns this ratio of some exact expectations, or `None` unless [`Self::can_be_exact`].
-    pub(super) fn exact(self, expectation: &Expectation) -> Option<f64> {
-        match self {
-            Self::WorstRobot => Some(expectation.worst_robot_ratio()),
-            Self::Mean(metric) => self.can_be_exact().then(|| expectation.bracket(metric).low),
-        }
+impl From<Metric> for Objective {
+    fn from(metric: Metric) -> Self {
+        Self::Mean(metric)
     }
 }
