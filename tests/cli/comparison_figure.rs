@@ -20,8 +20,9 @@ fn assert_shows(svg: &str, rows: &[Row], panels: &[(&str, &str)]) {
     let frames = drawing.frames();
     assert_eq!(frames.len(), panels.len());
     let entries = legend(svg);
-    assert_eq!(entries.iter().map(|entry| &entry.0).collect::<Vec<_>>(), ["msr", "async"]);
-    for (algorithm, look) in entries {
+    assert_eq!(entries.iter().map(|entry| &entry.0).collect::<Vec<_>>(), ["msr", "async, delay = 0"]);
+    for (label, look) in entries {
+        let algorithm = label.split(',').next().unwrap();
         let lines =
             drawing.strokes.iter().filter(|stroke| stroke.colour == look.colour && stroke.width == 3.0);
         for ((line, (x, y)), (by, column)) in lines.zip(&frames).zip(panels) {

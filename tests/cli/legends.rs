@@ -64,6 +64,10 @@ fn a_value_keeps_its_colour_and_marker_whatever_else_is_shown() {
         let looks: BTreeSet<&Look> = entries.iter().map(|(_, look)| look).collect();
         prop_assert_eq!(looks.len(), entries.len(), "two lines look alike");
         for (label, look) in &entries {
+            // A delay that is fixed stands beside its algorithm, and tells no lines apart.
+            let is_named =
+                flags.contains("delay=0,") && !flags.contains("--lines delay") && label.starts_with("async");
+            let label = label.strip_suffix(", delay = 0").filter(|_| is_named).unwrap_or(label);
             let values: Vec<&str> = label.split(", ").collect();
             let mut colours = colours.borrow_mut();
             let (colour, count) = colours.entry(values[0].to_owned()).or_insert((look.colour.clone(), 0));
@@ -97,6 +101,8 @@ fn a_legend_has_only_what_tells_lines_apart_and_an_axis_says_what_it_shows() {
         let labels: Vec<String> = legend(&sandbox.read("a.svg")).into_iter().map(|entry| entry.0).collect();
         let starts: &[&str] = if facet.is_empty() { &["msr, ", "async, "] } else { &[""] };
         let wanted = starts.iter().flat_map(|start| [12, 24].map(|n| format!("{start}n = {n}")));
+        let wanted =
+            wanted.map(|label| if label.starts_with("async") { label + ", delay = 0" } else { label });
         assert_eq!(labels, wanted.collect::<Vec<_>>());
         assert!(Drawing::read(&sandbox.read("a.svg")).has_text("distance ratio, worst over d"));
     }

@@ -45,6 +45,7 @@ mod stopping;
 mod stored_formats;
 mod stored_searches;
 #[cfg(unix)]
+mod study;
 mod submit;
 mod support;
 mod tails;

@@ -35,7 +35,7 @@ fn an_appended_table_has_the_same_search_for_each_row_in_whatever_order_they_cam
     assert_eq!(column(&sandbox, "once", "d_from"), ["1.28", "1.28", "1.3", "1.3"]);
     sandbox.ok("plot once --x n --out a.svg");
     let labels: Vec<String> = legend(&sandbox.read("a.svg")).into_iter().map(|entry| entry.0).collect();
-    assert_eq!(labels, ["msr, r = 1.28", "async, r = 1.3"]);
+    assert_eq!(labels, ["msr, r = 1.28", "async, r = 1.3, delay = 0"]);
     let said = sandbox.ok(&format!("{QUICK} {} --out once --append", searches[1])).stdout;
     let others = said.split_once("from other searches").unwrap().1;
     assert_eq!(others.matches("positions = ").count(), 4, "{said}");
@@ -70,15 +70,9 @@ fn rows_that_leave_the_table_are_counted_and_come_back() {
     assert!(sandbox.ok(&format!("{QUICK} --n 5 --out out")).stderr.contains("loses 2 rows"));
     assert_eq!(column(&sandbox, "out", "n"), ["5"]);
 
-    let before = sandbox.contents("out");
-    let other_metric = "worst --effort 0.01 --n 6 --out out";
-    sandbox.run(&format!("{other_metric} --append")).refuses(&["--metric worst_robot_ratio"]);
-    assert!(sandbox.contents("out") == before);
-    assert!(sandbox.ok(other_metric).stderr.contains("loses 1 row"));
-    for flags in ["", "--append"] {
-        sandbox.ok(&format!("{QUICK} --n 5 --out out {flags}"));
-    }
-    assert_eq!(column(&sandbox, "out", "n"), ["3", "4", "5"]);
+    assert!(sandbox.ok("worst --effort 0.01 --n 6 --out out").stderr.contains("loses 1 row"));
+    sandbox.ok(&format!("{QUICK} --n 5 --out out --append"));
+    assert_eq!(column(&sandbox, "out", "n"), ["6", "3", "4", "5"]);
 }
 
 #[test]

@@ -240,18 +240,11 @@ fn every_algorithm_of_a_table_is_in_its_figure_with_its_delay() {
     sandbox.ok("worst --algorithm async --delay 1000 --n 4 --effort 0.01 --out out --append");
     let svg = sandbox.read("out/figures/worst.svg");
     let labels: Vec<String> = legend(&svg).into_iter().map(|entry| entry.0).collect();
-    assert!(
-        labels.starts_with(&["msr".into(), "async".into()]) && svg.contains("delay = 1000"),
-        "{labels:?}"
-    );
+    assert!(labels.starts_with(&["msr".into(), "async, delay = 1000".into()]), "{labels:?}");
 
     let said = sandbox.ok("plot out --x r --plain --out a.svg").stderr;
-    assert!(["that a search has found", "delay = 1000"].iter().all(|part| said.contains(part)), "{said}");
+    assert!(said.contains("a search has found") && !said.contains("delay"), "{said}");
     assert!(sandbox.read("a.svg").contains("worst homes"));
-    for command in ["report", "compare", "check", "status"] {
-        sandbox.run(&format!("{command} out")).refuses(&["`rendezvous plot out --x r --out worst.png`"]);
-    }
-    sandbox.ok("plot out --x r --out worst.png");
 }
 
 #[test]
@@ -264,7 +257,5 @@ fn exact_rows_are_named_and_have_no_sampling_interval() {
     assert!(widths[0] == 0.0 && widths[1] > 0.0, "{widths:?}");
     let caption = sandbox.ok("plot out --x n --plain --out a.svg").stderr;
     assert!(caption.contains("For n = 3, the ratio is summed over all coins"), "{caption}");
-    assert!(
-        !sandbox.ok("plot out --x n --metric distance_ratio --plain --out a.svg").stderr.contains("exact")
-    );
+    assert!(!sandbox.ok("plot out --x n --metric distance --plain --out a.svg").stderr.contains("exact"));
 }

@@ -31,6 +31,10 @@ pub struct Contents {
 }
 
 impl Contents {
+    pub fn all_searches(&self) -> BTreeSet<Search> {
+        &self.searches | &self.worst_table
+    }
+
     /// Takes the work of another folder, but not its experiment.
     pub fn add(&mut self, other: &Self, with_state: bool) {
         raise(&mut self.asked, &other.asked);

@@ -17,7 +17,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use crate::support::Sandbox;
 use checks::{FreshRuns, Rows, Written, finished_rows};
 use contents::{Contents, Counts};
-use searches::FreshSearches;
+use searches::{FreshSearches, has_two_builds};
 use steps::{Cell, EDITED, FOLDERS, Plan, Step, VERSIONS, play_of, program, steps, steps_with_searches};
 
 /// How often each thing happened, so that a test in which all is refused cannot pass.
@@ -51,6 +51,7 @@ impl World<'_> {
             Step::LoseSummary(dir) => self.lose_summary(dir),
             Step::Edit(version) => self.version = version,
             Step::Vouch(dir) => self.vouch(dir),
+            Step::ReportSearches { dir, has_algorithm } => self.report_searches(dir, has_algorithm),
             Step::Search(ref command) => self.search(command),
         }
     }
@@ -140,21 +141,43 @@ impl World<'_> {
         }
     }
 
+    fn has_only_searches(&self, dir: &str) -> bool {
+        let has_run =
+            self.folders[dir].plan.is_some() || self.sandbox.path(dir).join("summary.parquet").exists();
+        !has_run && !self.folders[dir].all_searches().is_empty()
+    }
+
     fn merge(&mut self, inputs: &[&'static str], out: &'static str) {
+        let command = format!("merge {} --out {out}", inputs.join(" "));
+        let mut searches: BTreeSet<_> =
+            inputs.iter().flat_map(|input| self.folders[input].all_searches()).collect();
+        if !searches.is_empty() {
+            searches.extend(self.folders[out].all_searches());
+        }
+        let inputs: Vec<_> = inputs.iter().filter(|input| !self.has_only_searches(input)).collect();
         let mut all = self.folders[out].clone();
         let is_orphan = self.is_orphan(out);
         let mut cells = all.experiment().filter(|_| !is_orphan).cloned().unwrap_or_default();
-        for input in inputs {
+        for &input in &inputs {
             all.add(&self.folders[input], true);
             cells.extend(self.folders[input].plan.iter().flatten());
         }
-        let lacks_state = inputs.iter().any(|input| self.folders[input].plan.is_none());
+        let lacks_state = inputs.iter().any(|&input| self.folders[input].plan.is_none());
         self.meets_other_version(&all);
-        let may_refuse = all.versions.len() > 1 || lacks_state || is_orphan && all.file.is_some();
-        let command = format!("merge {} --out {out}", inputs.join(" "));
+        let may_refuse = all.versions.len() > 1
+            || lacks_state
+            || is_orphan && all.file.is_some()
+            || has_two_builds(&searches);
         let Some(success) = self.attempt(&command, out, true, may_refuse) else { return };
+        assert!(!has_two_builds(&searches) || all.has_equal_builds, "two builds have been joined");
         self.count("merges");
         self.folders.insert(out, all);
+        if !searches.is_empty() {
+            self.merge_searches(out, searches);
+        }
+        if inputs.is_empty() {
+            return;
+        }
         let merged: BTreeSet<Cell> = self.check(out, &success).into_keys().collect();
         assert!(merged == cells || is_orphan && merged.is_superset(&cells), "{merged:?}, not {cells:?}");
         self.folder(out).set_plan(merged, false);
@@ -165,7 +188,9 @@ impl World<'_> {
         let before = self.folders[dir].clone();
         self.meets_other_version(&before);
         let may_refuse = before.versions.len() > 1 || self.is_orphan(dir);
-        let Some(success) = self.attempt(&format!("report {dir}"), dir, has_algorithm, may_refuse) else {
+        let Some(success) =
+            self.attempt(&format!("report {dir} --table summary"), dir, has_algorithm, may_refuse)
+        else {
             return;
         };
         self.count("reports");
@@ -269,9 +294,15 @@ fn after_any_step_a_folder_is_unchanged_or_has_whole_results_of_one_version() {
 }
 
 #[test]
-fn after_any_search_the_table_has_the_largest_answers_of_one_version() {
-    let least =
-        [("searches", 2.0), ("searches after an edit", 0.1), ("refused searches", 0.1), ("runs", 0.5)];
+fn after_any_search_the_table_has_the_worst_homes_of_one_version() {
+    let least = [
+        ("searches", 2.0),
+        ("searches after an edit", 0.1),
+        ("refused searches", 0.1),
+        ("runs", 0.3),
+        ("merged searches", 0.2),
+        ("reports of searches", 0.2),
+    ];
     try_sequences(&steps_with_searches(), 16, &least);
 }
 

@@ -67,7 +67,7 @@ impl World<'_> {
         let &SearchCommand { out, algorithm, ref robots, seed, manner, is_fresh } = command;
         let appends = manner != Manner::Replace && manner != Manner::KillAndRepeat;
         let seeds = if manner == Manner::AppendTwoAtOnce { vec![seed, seed + 1] } else { vec![seed] };
-        let mut stored = &self.folders[out].searches | &self.folders[out].worst_table;
+        let mut stored = self.folders[out].all_searches();
         let is_other = |it: &Search| it.build().is_some_and(|build| build != self.version);
         let is_edited = stored.iter().any(is_other);
         // Which copies still have the user's word is beyond this model.
@@ -112,17 +112,66 @@ impl World<'_> {
         let new: BTreeSet<Search> = new.map(|it| it.under(self.version)).collect();
         stored.extend(&new);
         let table = self.fresh_searches.table(if appends { &stored } else { &new });
-        let rows = self.sandbox.table(&format!("{out}/worst.csv"));
+        self.count(if is_edited { "searches after an edit" } else { "searches" });
+        self.folder(out).searches = stored;
+        self.folder(out).worst_table = table;
+        self.check_searches(out);
+    }
+
+    /// After a merge, the table has all searches of the inputs and of the folder itself.
+    pub fn merge_searches(&mut self, out: &'static str, all: BTreeSet<Search>) {
+        self.folder(out).worst_table = self.fresh_searches.table(&all);
+        self.folder(out).searches = all;
+        self.check_searches(out);
+        self.count("merged searches");
+    }
+
+    pub fn report_searches(&mut self, dir: &'static str, has_algorithm: bool) {
+        let all = self.folders[dir].all_searches();
+        let command = format!("report {dir} --table worst");
+        if self.attempt(&command, dir, has_algorithm, all.is_empty() || has_two_builds(&all)).is_none() {
+            return;
+        }
+        if self.folders[dir].worst_table.is_empty() {
+            self.folder(dir).worst_table = self.fresh_searches.table(&all);
+        }
+        self.folder(dir).searches = all;
+        self.check_searches(dir);
+        self.count("reports of searches");
+    }
+
+    /// The table has the model's rows, and every reader and every derived file agrees with it.
+    fn check_searches(&self, dir: &str) {
+        let table = &self.folders[dir].worst_table;
+        let rows = self.sandbox.table(&format!("{dir}/worst.csv"));
         let shown =
             rows.iter().map(|row| ["n", "seed", "distance_ratio_mean"].map(|it| row.number(it).to_bits()));
         let wanted = table
             .iter()
             .map(|&it| [it.n.into(), it.seed as f64, self.fresh_searches.ratio(it)].map(f64::to_bits));
         assert_eq!(shown.collect::<BTreeSet<_>>(), wanted.collect(), "{table:?}");
-        assert!(self.sandbox.path(out).join("figures/worst.svg").exists());
+        assert!(self.sandbox.path(dir).join("figures/worst.svg").exists());
 
-        self.count(if is_edited { "searches after an edit" } else { "searches" });
-        self.folder(out).searches = stored;
-        self.folder(out).worst_table = table;
+        let read = |command: &str| self.sandbox.ok(&format!("{command} {dir} --table worst --json")).json();
+        assert_eq!(read("status")["searches"], self.folders[dir].searches.len());
+        assert_eq!(read("check")["cells"].as_array().unwrap().len(), table.len());
+        let compared = read("compare");
+        let compared =
+            compared["rows"].as_array().unwrap().iter().map(|row| row["ratio"].as_f64().unwrap().to_bits());
+        let wanted = table.iter().map(|&it| self.fresh_searches.ratio(it).to_bits());
+        assert_eq!(compared.collect::<BTreeSet<_>>(), wanted.collect());
+        let page = self.sandbox.read(&format!("{dir}/worst.html"));
+        for Search { algorithm, n, seed, .. } in table {
+            assert!(page.contains(&format!("--n {n} --metric distance_ratio --seed {seed} ")));
+            assert!(
+                self.sandbox
+                    .read(&format!("{dir}/homes-{algorithm}.toml"))
+                    .contains(&format!("for n = {n},"))
+            );
+        }
     }
+}
+
+pub fn has_two_builds(searches: &BTreeSet<Search>) -> bool {
+    searches.iter().filter_map(Search::build).collect::<BTreeSet<_>>().len() > 1
 }

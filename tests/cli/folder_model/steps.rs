@@ -59,6 +59,10 @@ pub enum Step {
     /// A report with `--unchanged`.
     Vouch(&'static str),
     Search(SearchCommand),
+    ReportSearches {
+        dir: &'static str,
+        has_algorithm: bool,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -167,7 +171,10 @@ pub fn steps_with_searches() -> impl Strategy<Value = Vec<Step>> {
         Step::Search(SearchCommand { out, algorithm, robots, seed, manner, is_fresh })
     });
     let edit = select(VERSIONS.to_vec()).prop_map(Step::Edit);
-    prop::collection::vec(prop_oneof![5 => search, 3 => edit, 4 => step()], 8..14)
+    let merge = select(FOLDERS.to_vec()).prop_map(|out| Step::Merge { inputs: vec!["a"], out });
+    let report = (select(vec!["a", "a", "b", "c"]), any::<bool>())
+        .prop_map(|(dir, has_algorithm)| Step::ReportSearches { dir, has_algorithm });
+    prop::collection::vec(prop_oneof![6 => search, 3 => edit, 4 => step(), 1 => merge, 1 => report], 10..16)
 }
 
 impl Plan {
