@@ -114,10 +114,10 @@ impl<const LISTS: bool> clap::Args for AlgorithmArgs<LISTS> {
             let mut arg = arg
                 .value_parser(move |text: &str| number(spec.range)(text).map(Entry::Value))
                 .allow_negative_numbers(true);
+            // clap would take `-2e-5` and `-1,1` for flags, and not for negative numbers.
+            arg = arg.allow_hyphen_values(spec.range.min < 0.0);
             if LISTS {
-                // clap would take `-1,1` for a flag, and not for a negative number.
-                arg = arg.value_name("X,X,…").value_delimiter(',').allow_hyphen_values(spec.range.min < 0.0);
-                arg = arg.value_parser(entry(spec.range));
+                arg = arg.value_name("X,X,…").value_delimiter(',').value_parser(entry(spec.range));
             }
             if spec.range.is_switch() { arg.num_args(0..=1).default_missing_value("1") } else { arg }
         });

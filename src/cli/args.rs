@@ -93,7 +93,13 @@ pub fn count(range: AllowedRange) -> impl Fn(&str) -> Result<usize, String> + Cl
 
 pub fn seed(text: &str) -> Result<u64, String> {
     let seed = text.replace('_', "").parse().ok().filter(|&seed| seed <= limits::MAX_SEED);
-    seed.ok_or_else(|| format!("`seed` must be a whole number from 0 to {}", limits::MAX_SEED))
+    seed.ok_or_else(|| {
+        format!(
+            "`seed` must be a whole number from 0 to {}{}",
+            limits::MAX_SEED,
+            limits::advice_on_range(text)
+        )
+    })
 }
 
 /// Parses a range of `d`, or one value.

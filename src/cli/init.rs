@@ -38,7 +38,7 @@ enum Command {
         /// The checkout of rendezvous on which it depends
         #[arg(long, value_name = "DIR", group = "source")]
         path: Option<PathBuf>,
-        /// The git repository of rendezvous on which it depends: a URL, user@host:path or a folder
+        /// The URL of the git repository of rendezvous on which it depends
         #[arg(long, value_name = "URL", group = "source")]
         git: Option<String>,
     },
@@ -61,7 +61,7 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     }
     let source = match path {
         Some(path) => Dependency::on_checkout(path)?,
-        None => Dependency::on_repository(git.as_deref().unwrap_or_default(), |why| console.warn(why))?,
+        None => Dependency::on_repository(git.as_deref().unwrap_or_default())?,
     };
     create_dir(&dir.join("src"))?;
     for (file, text) in new_crate::files(name, &source)? {

@@ -87,11 +87,19 @@ mod system {
 mod system {
     use super::*;
 
-    /// Catches Ctrl-C, the only one of the signals that Windows sends.
+    /// The signal of Ctrl-Break, which the crate `libc` does not name.
+    const SIGBREAK: c_int = 21;
+
+    /// Catches Ctrl-C and Ctrl-Break, which are all that Windows sends.
     pub fn catch() -> io::Result<()> {
-        // SAFETY: the handler has the type that `signal` expects, and runs in an ordinary thread.
-        let old = unsafe { libc::signal(SIGINT, handle as *const () as libc::sighandler_t) };
-        if old == libc::SIG_ERR as libc::sighandler_t { Err(io::Error::last_os_error()) } else { Ok(()) }
+        for signal in [SIGINT, SIGBREAK] {
+            // SAFETY: the handler has the type that `signal` expects, and runs in an ordinary thread.
+            let old = unsafe { libc::signal(signal, handle as *const () as libc::sighandler_t) };
+            if old == libc::SIG_ERR as libc::sighandler_t {
+                return Err(io::Error::last_os_error());
+            }
+        }
+        Ok(())
     }
 
     extern "C" fn handle(signal: c_int) {

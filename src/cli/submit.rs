@@ -1,5 +1,6 @@
 //! `rendezvous submit`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::UNFINISHED;
@@ -79,11 +80,19 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
 
     let jobs = submit(&run, &estimate.preview.equal_builds, &submission, console)?;
     announce(&jobs, &submission, &out, console)?;
-    let is_stuck = warn_of_obstacles(&jobs, console);
+    // The report's job is asked about first, since Slurm soon gives its dependency as its only reason.
+    let known = [&jobs.report, &jobs.array].map(|job| {
+        let reasons = job.first_reasons();
+        for reason in &reasons {
+            tell(reason, job, &jobs, console);
+        }
+        reasons
+    });
     if !submission.waits() {
         return Ok(0);
     }
-    if is_stuck { Ok(UNFINISHED) } else { wait(&jobs, &submission, &out, console) }
+    let is_stuck = known.iter().flatten().any(|reason| reason.remedy.is_some());
+    if is_stuck { Ok(UNFINISHED) } else { wait(&jobs, known, &submission, &out, console) }
 }
 
 fn announce(
@@ -107,42 +116,27 @@ fn announce(
     console.print_verbatim(lines.join("\n"))
 }
 
-/// Warns of each job that Slurm holds back. Returns whether a job will never start.
-fn warn_of_obstacles(jobs: &Jobs, console: &Console) -> bool {
-    let mut is_stuck = false;
-    // The report's job is checked first, since Slurm soon gives its dependency as its only reason.
-    for job in [&jobs.report, &jobs.array] {
-        if let Some(obstacle) = job.obstacle() {
-            console.warn(explanation(&obstacle, job, jobs));
-            is_stuck |= matches!(obstacle, PendingReason::Lasting { .. });
-        }
-    }
-    is_stuck
-}
-
-fn explanation(obstacle: &PendingReason, job: &Job, Jobs { array, report }: &Jobs) -> String {
+/// Says why Slurm holds a job back, and what to do if that cannot clear.
+fn tell(
+    PendingReason { reason, remedy }: &PendingReason,
+    job: &Job,
+    Jobs { array, report }: &Jobs,
+    console: &Console,
+) {
+    let is_report = std::ptr::eq(job, report);
+    let (what, place) =
+        if is_report { ("reporting job", "in --report-args") } else { ("job array", "after --") };
     let [_, cancel] = slurm::controls(array, report);
     let id = &job.id;
-    let (what, place) = if std::ptr::eq(job, report) {
-        ("reporting job", "in --report-args")
-    } else {
-        ("job array", "after --")
-    };
-    match obstacle {
-        PendingReason::Outage { reason } => format!(
-            "the {what} {id} has to wait for now: Slurm's reason is {reason}. That is temporary, and it starts \
-             once its nodes are available"
-        ),
-        PendingReason::Unclear { reason, remedy } => format!(
-            "the {what} {id} has to wait: Slurm's reason is {reason}. If `sinfo` shows its nodes down, that is \
-             temporary. Otherwise cancel both jobs with `{cancel} {}`, and submit again with {remedy}, {place}",
-            report.id
-        ),
-        PendingReason::Lasting { reason, remedy } => format!(
+    match remedy {
+        Some(remedy) => console.warn(format_args!(
             "the {what} {id} will never start as it is: Slurm's reason is {reason}. Cancel both jobs with \
              `{cancel} {}`, and submit again with {remedy}, {place}",
             report.id
-        ),
+        )),
+        // The report always waits for the array.
+        None if is_report && reason == "Dependency" => {}
+        None => console.inform(format_args!("The {what} {id} is pending: Slurm's reason is {reason}.")),
     }
 }
 
@@ -161,20 +155,27 @@ fn warn_if_too_long(estimate: &RunEstimate, submission: &Submission, console: &C
     }
 }
 
-fn wait(jobs: &Jobs, submission: &Submission, out: &Path, console: &Console) -> Result<u8> {
+/// Waits for both jobs. `known` are the reasons that have been told of the report and of the array.
+fn wait(
+    jobs: &Jobs,
+    known: [BTreeSet<PendingReason>; 2],
+    submission: &Submission,
+    out: &Path,
+    console: &Console,
+) -> Result<u8> {
     console.inform("Waiting for both jobs. They go on if this command is stopped.");
     let dir = quote_path(out);
     // The report follows the array, unless it was cancelled.
-    for job in [&jobs.array, &jobs.report] {
-        let why = match job.wait() {
-            Ok(None) => continue,
-            Ok(Some(obstacle)) => explanation(&obstacle, job, jobs),
-            Err(error) => format!(
+    let [of_report, of_array] = known;
+    for (job, known) in [(&jobs.array, of_array), (&jobs.report, of_report)] {
+        match job.wait(known, |reason| tell(reason, job, jobs, console)) {
+            Ok(true) => continue,
+            Ok(false) => {}
+            Err(error) => console.warn(format_args!(
                 "Slurm has long given no answer, so the waiting ends. The jobs live on: follow them with \
                  `rendezvous status {dir}`. The last error was: {error}"
-            ),
-        };
-        console.warn(why);
+            )),
+        }
         return Ok(UNFINISHED);
     }
     match JobsEnding::of(out)? {

@@ -9,7 +9,7 @@ use crate::analysis::claims::{self, Claim};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::radius::Advice;
 use crate::analysis::{Check, Judgement};
-use crate::model::column::{Column, TextTable};
+use crate::model::column::{Column, TextTable, spaced};
 use crate::model::number::grouped;
 use crate::model::{Cell, Metric};
 use crate::stats::Interval;
@@ -88,7 +88,7 @@ pub fn number(value: Option<f64>) -> String {
 
 /// The homes of a cell, to paste into a grid.
 pub fn positions(cell: &Cell) -> String {
-    format!("positions = [{}]", cell.positions_text().replace(',', ", "))
+    format!("positions = [{}]", spaced(&cell.positions_text()))
 }
 
 fn verdict(judged: &Judgement) -> String {

@@ -120,8 +120,8 @@ impl Arithmetic for &Gauge<'_> {
         let cut = Cut { difference: a - b, tie: self.tie };
         self.region.side(&cut).unwrap_or_else(|| {
             self.doubt.set(self.doubt.get().or(Some(cut)));
-            // Even without an answer the phase must end, so it goes on as for the homes at the region's
-            // centre.
+            // The region will be cut, and this play thrown away. It must still reach its end, so it takes the
+            // answer of the homes at the region's centre.
             cut.side(self.region.centre())
         })
     }

@@ -15,7 +15,7 @@ mod union;
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
@@ -64,6 +64,16 @@ pub struct Experiment {
     catalog: Catalog,
     /// The file as plain UTF-8, with the overrides applied. Parsing it gives this experiment again.
     pub(crate) text: String,
+    pub(crate) file: Option<ExperimentFile>,
+}
+
+/// The file that an experiment was read from.
+#[derive(Clone, Debug)]
+pub struct ExperimentFile {
+    /// Its canonical path.
+    pub path: PathBuf,
+    /// Whether the experiment is as the file has it, with no value replaced.
+    pub is_verbatim: bool,
 }
 
 impl Experiment {
@@ -83,7 +93,17 @@ impl Experiment {
     }
 
     pub(crate) fn load_among(path: &Path, catalog: &Catalog) -> Result<Self> {
-        Self::read(&open(path)?, Overrides::default(), catalog)
+        Self::read_file(path, Overrides::default(), catalog)
+    }
+
+    fn read_file(path: &Path, overrides: Overrides, catalog: &Catalog) -> Result<Self> {
+        let source = open(path)?;
+        let experiment = Self::read(&source, overrides, catalog)?;
+        let is_verbatim = experiment.text == source.text;
+        Ok(Self {
+            file: path.canonicalize().ok().map(|path| ExperimentFile { path, is_verbatim }),
+            ..experiment
+        })
     }
 
     /// The seed of the trials.
@@ -97,7 +117,7 @@ impl Experiment {
     }
 
     pub(crate) fn load_with(path: &Path, overrides: Overrides) -> Result<Self> {
-        Self::read(&open(path)?, overrides, &Catalog::default())
+        Self::read_file(path, overrides, &Catalog::default())
     }
 
     /// The declared figures, or else the paper's five families over whatever varies.
@@ -207,6 +227,7 @@ impl Experiment {
             catalog: catalog.clone(),
             declared_figures: Vec::new(),
             cells,
+            file: None,
             text: edit::with_overrides(&source.text, overrides)?,
         })
     }

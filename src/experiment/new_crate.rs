@@ -31,24 +31,14 @@ impl Dependency {
         Ok(Self { key: "path", place: full_path(path).at("find", path)? })
     }
 
-    /// Returns a dependency on a git repository. git also takes a folder or `user@host:path`, where Cargo
-    /// needs a URL. `warn` is told if that URL is a guess.
-    pub fn on_repository(place: &str, warn: impl Fn(&str)) -> Result<Self> {
-        let url = if place.contains("://") {
-            place.to_owned()
-        } else if let Ok(path) = full_path(Path::new(place)) {
-            let path = path.replace('%', "%25").replace('#', "%23").replace('?', "%3F");
-            format!("file:///{}", path.strip_prefix('/').unwrap_or(&path))
-        } else if let Some((host, path)) =
-            place.split_once(':').filter(|(host, _)| !host.contains('/') && !Path::new(place).is_absolute())
-        {
-            ssh_url(host, path, warn)
-        } else {
-            return Err(Error::Input(format!(
-                "--git must be a URL, user@host:path or a folder, and `{place}` is none"
-            )));
-        };
-        Ok(Self { key: "git", place: url })
+    pub fn on_repository(url: &str) -> Result<Self> {
+        if url.contains("://") {
+            return Ok(Self { key: "git", place: url.to_owned() });
+        }
+        Err(Error::Input(format!(
+            "--git must be a URL, as for Cargo, and `{url}` is none: write https://HOST/PATH, ssh://USER@HOST/PATH or \
+             file:///PATH. For a checkout, take --path"
+        )))
     }
 }
 
@@ -60,24 +50,6 @@ fn full_path(folder: &Path) -> std::io::Result<String> {
         return Ok(std::path::absolute(folder)?.display().to_string().replace('\\', "/"));
     }
     Ok(canonical.display().to_string())
-}
-
-/// Returns the URL for `host:path`, in which a relative path starts at the user's home.
-fn ssh_url(host: &str, path: &str, warn: impl Fn(&str)) -> String {
-    let from_root = format!("ssh://{host}/{}", path.trim_start_matches('/'));
-    let from_home = format!("ssh://{host}/~/{path}");
-    if path.starts_with(['/', '~']) {
-        return from_root;
-    }
-    // Hosting services have the one user `git`, and do not understand `~`.
-    if host.starts_with("git@") {
-        warn(&format!(
-            "Cargo.toml gets the URL {from_root}, which suits hosting services such as GitHub. On a plain SSH \
-             server, change it to {from_home}"
-        ));
-        return from_root;
-    }
-    from_home
 }
 
 /// Refuses a crate in the current folder that Cargo would not build, or that would break a workspace.

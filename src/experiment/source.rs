@@ -22,28 +22,12 @@ impl Source {
                 MAX_FILE_BYTES >> 20
             )));
         }
-        let utf16 = |unit: fn([u8; 2]) -> u16| {
-            let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-            (String::from_utf16_lossy(&units), "the file is damaged UTF-16: save it as UTF-8")
-        };
-        // Without a byte-order mark, UTF-16 shows by the zero half of its first character.
-        let (text, if_lossy) = match bytes {
-            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-                return Err(Error::Input(format!("{name}: the file is UTF-32: save it as UTF-8")));
-            }
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes),
-            _ => (
-                String::from_utf8_lossy(bytes).into_owned(),
-                "this is not UTF-8, but probably a legacy code page such as Windows-1252: save the \
-                 file as UTF-8",
-            ),
-        };
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        let source = Self { name: name.to_owned(), text };
-        match source.text.find(char::REPLACEMENT_CHARACTER) {
-            Some(at) if str::from_utf8(bytes).is_err() => Err(source.error(at, if_lossy)),
-            _ => Ok(source),
+        let (text, _, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+        let source = Self { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") };
+        // UTF-16 without a byte-order mark is well-formed UTF-8 that is full of zeros.
+        match source.text.find(|c| c == '\0' || is_malformed && c == char::REPLACEMENT_CHARACTER) {
+            Some(at) => Err(source.error(at, "this text is in another encoding: save the file as UTF-8")),
+            None => Ok(source),
         }
     }
 

@@ -60,13 +60,16 @@ fn a_file_means_the_same_however_it_was_saved() {
         text.replace('\n', "\r").into_bytes(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
     ];
     for bytes in forms {
         assert_eq!(from_bytes(&bytes).unwrap().text, text);
     }
     let legacy = from_bytes(b"trials = 1\n# caf\xe9\n").unwrap_err().to_string();
-    assert!(legacy.contains("line 2") && legacy.contains("code page"), "{legacy}");
+    assert!(legacy.contains("line 2") && legacy.contains("as UTF-8"), "{legacy}");
+    let utf32: Vec<u8> = marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+    for bytes in [utf16("n = 4", u16::to_le_bytes), utf16("n = 4", u16::to_be_bytes), utf32] {
+        assert!(from_bytes(&bytes).unwrap_err().to_string().contains("as UTF-8"));
+    }
 }
 
 #[test]

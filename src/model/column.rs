@@ -25,13 +25,13 @@ impl Field {
     }
 }
 
-/// Writes a field as CSV has it. A null is empty.
+/// Writes a field as CSV has it. A null is empty, and a real number looks real even if it is whole.
 impl fmt::Display for Field {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Whole(None) | Self::Number(None) => Ok(()),
             Self::Whole(Some(whole)) => whole.fmt(f),
-            Self::Number(Some(number)) => number.fmt(f),
+            Self::Number(Some(number)) => write!(f, "{number:?}"),
             Self::Text(text) => text.fmt(f),
             Self::Flag(flag) => flag.fmt(f),
         }
@@ -125,11 +125,15 @@ pub fn json<T>(columns: &[Column<T>], item: &T) -> serde_json::Value {
     columns.iter().map(entry).collect()
 }
 
-/// Returns CSV with a heading, and a line for each item. A text with a comma, such as a list of homes, is
-/// quoted.
+/// Returns a list of homes as CSV has it. Without the spaces, a spreadsheet reads `0,100,200` as one number.
+pub fn spaced(homes: &str) -> String {
+    homes.replace(',', ", ")
+}
+
+/// Returns CSV with a heading, and a line for each item. Only a list of homes has commas, and it is quoted.
 pub fn csv<T>(columns: &[Column<T>], items: impl IntoIterator<Item = impl Borrow<T>>) -> String {
     let line = |fields: Vec<String>| fields.join(",") + "\n";
-    let quoted = |text: String| if text.contains(',') { format!("\"{text}\"") } else { text };
+    let quoted = |text: String| if text.contains(',') { format!("\"{}\"", spaced(&text)) } else { text };
     let mut csv = line(columns.iter().map(|column| column.name.clone()).collect());
     for item in items {
         csv += &line(columns.iter().map(|column| quoted(column.of(item.borrow()).to_string())).collect());

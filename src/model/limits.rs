@@ -34,6 +34,9 @@ pub const MAX_FILE_BYTES: usize = 4 << 20;
 impl AllowedRange {
     /// What is allowed, in words.
     pub fn in_words(&self) -> String {
+        if self.is_switch() {
+            return "true or false, or 1 or 0".to_owned();
+        }
         let kind = if self.whole { "a whole number" } else { "a number" };
         format!("{kind} from {} to {}", compact(self.min), compact(self.max))
     }
@@ -45,9 +48,11 @@ impl AllowedRange {
 
     /// Parses a number within the range. It takes 1000000, 1e6 and 1_000_000 alike.
     pub fn parse(&self, text: &str) -> Result<f64> {
-        let switch = text.trim().parse::<bool>().ok().filter(|_| self.is_switch());
+        let switch = text.trim().to_lowercase().parse::<bool>().ok().filter(|_| self.is_switch());
         let value = switch.map(f64::from).or(text.trim().replace('_', "").parse().ok());
-        self.check(value.ok_or_else(|| Error::Input(format!("`{}` must be {}", self.key, self.in_words())))?)
+        let refusal =
+            || Error::Input(format!("`{}` must be {}{}", self.key, self.in_words(), advice_on_range(text)));
+        self.check(value.ok_or_else(refusal)?)
     }
 
     pub fn check(&self, value: f64) -> Result<f64> {
@@ -55,5 +60,14 @@ impl AllowedRange {
             return Ok(value);
         }
         Err(Error::Input(format!("`{}` must be {}, not {}", self.key, self.in_words(), compact(value))))
+    }
+}
+
+/// Returns the end of the refusal of a range, which a flag has got in the place of a number.
+pub fn advice_on_range(text: &str) -> &'static str {
+    if text.contains("..") {
+        ", and no range. If the flag takes several values, write a list, such as 3,4,5"
+    } else {
+        ""
     }
 }

@@ -10,6 +10,9 @@ use super::{Fingerprint, Outcomes};
 pub struct Witness {
     pub trials: u64,
     digest: u64,
+    /// The digest of trial 0 alone, for an algorithm that is too slow to replay the rest. Only saved work has it.
+    #[serde(skip)]
+    pub of_first: Option<u64>,
 }
 
 impl Witness {
@@ -19,12 +22,16 @@ impl Witness {
             let values = outcomes.columns.iter().map(|column| column[row].to_bits());
             self.digest ^= Fingerprint::of(values.chain([trial])).bits() as u64;
             self.trials += 1;
+            if self.trials == 1 && trial == 0 {
+                self.of_first = Some(self.digest);
+            }
         }
         self
     }
 
-    /// Whether two witnesses of one cell are of the same trials, and differ.
+    /// Whether two witnesses of one cell differ in trials that both cover.
     pub fn contradicts(&self, other: &Self) -> bool {
-        self.trials == other.trials && self.digest != other.digest
+        let differ_in_first = self.of_first.zip(other.of_first).is_some_and(|(ours, theirs)| ours != theirs);
+        differ_in_first || self.trials == other.trials && self.digest != other.digest
     }
 }

@@ -131,7 +131,7 @@ impl Judge<'_> {
         // No command replays the common coins, so the fault is looked for among the cell's own trials.
         if is_fault {
             let (seed, trials) = self.replayable;
-            worker.tally(cell, Streams::of(cell, seed), 0..trials, |_, _| {})?;
+            worker.tally(cell, Streams::of(cell, seed), 0..trials)?;
         }
         ratios
     }

@@ -132,7 +132,7 @@ impl Measurement<'_> {
                 return Ok((Tally::of(&followed.outcomes, chunk.start), robots));
             }
         }
-        Ok((worker.tally(cell, self.streams, chunk, |_, _| {})?.unwrap_or_default(), robots))
+        Ok((worker.tally(cell, self.streams, chunk)?.unwrap_or_default(), robots))
     }
 
     /// Returns a witness of the trials, unless the algorithm is one that nobody can edit.

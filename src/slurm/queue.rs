@@ -1,6 +1,7 @@
 //! What becomes of jobs that were taken: why they pend, and when they end.
 
-use std::time::Duration;
+use std::collections::BTreeSet;
+use std::time::{Duration, Instant};
 
 use super::commands::{Job, ask};
 use crate::error::{Error, Result, quote};
@@ -13,37 +14,27 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 /// A controller that is restarted, or that fails over to its backup, is away for some minutes.
 const LONGEST_SILENCE: Duration = Duration::from_mins(15);
 
-/// A reason why a job is pending, other than a full queue.
-pub enum PendingReason {
-    /// Nodes or a partition are out of service for now. That may not even be what the job waits for.
-    Outage {
-        reason: String,
-    },
-    /// Slurm gives this reason both for an outage and for a request that no nodes can meet.
-    Unclear {
-        reason: String,
-        remedy: &'static str,
-    },
-    Lasting {
-        reason: String,
-        remedy: &'static str,
-    },
+/// Why a job is pending.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PendingReason {
+    /// The reason as Slurm gives it.
+    pub reason: String,
+    /// What to submit with instead, if the reason cannot clear.
+    pub remedy: Option<&'static str>,
 }
 
 impl PendingReason {
-    fn of(reason: &str) -> Option<Self> {
-        // Slurm lists all nodes of the partition that are down, even for a job that only waits for a
-        // reservation.
-        if ["PartitionDown", "PartitionInactive"].contains(&reason) || reason.contains("UnavailableNodes") {
-            return Some(Self::Outage { reason: reason.to_owned() });
-        }
-        if reason == "PartitionNodeLimit" {
-            return Some(Self::Unclear {
-                reason: reason.to_owned(),
-                remedy: "other --nodes, or another --partition",
-            });
-        }
-        Some(Self::Lasting { reason: reason.to_owned(), remedy: remedy(reason)? })
+    /// Reads a line of `squeue`, unless its task is not pending or has no reason yet.
+    fn of(line: &str) -> Option<Self> {
+        let (partitions, reason) = line.strip_prefix("PENDING ")?.split_once(' ')?;
+        let remedy = match reason {
+            "None" | "WaitingForScheduling" => return None,
+            "DependencyNeverSatisfied" => Some("another --dependency"),
+            // The reason may be that of just one partition, and the job may start in another.
+            _ if partitions.contains(',') => None,
+            _ => remedy(reason),
+        };
+        Some(Self { reason: reason.to_owned(), remedy })
     }
 }
 
@@ -57,7 +48,7 @@ impl Job {
         let jobs = format!("--jobs={}", self.id);
         let cluster = self.cluster_flag();
         let arguments =
-            ["--noheader", "--all", "--format=%T %r", &jobs].into_iter().chain(cluster.as_deref());
+            ["--noheader", "--all", "--format=%T %P %r", &jobs].into_iter().chain(cluster.as_deref());
         Ok(ask("squeue", arguments)?
             .lines()
             .filter(|line| !line.starts_with("CLUSTER:"))
@@ -65,21 +56,28 @@ impl Job {
             .join("\n"))
     }
 
-    pub fn obstacle(&self) -> Option<PendingReason> {
-        let mut reasons = self.reasons().ok()?;
+    /// Returns why a job that has just been submitted is pending.
+    pub fn first_reasons(&self) -> BTreeSet<PendingReason> {
+        let mut lines = self.reasons().unwrap_or_default();
         for pause in PAUSES_FOR_A_REASON {
-            if ["PENDING None", "PENDING WaitingForScheduling"].contains(&reasons.trim()) {
+            if lines.starts_with("PENDING") && pending(&lines).is_empty() {
                 std::thread::sleep(pause);
-                reasons = self.reasons().ok()?;
+                lines = self.reasons().unwrap_or_default();
             }
         }
-        obstacles(&reasons).next()
+        pending(&lines)
     }
 
-    /// Waits until the job has ended, or returns the lasting reason why it never will. Fails if Slurm gives no
-    /// answer for `LONGEST_SILENCE`.
-    pub fn wait(&self) -> Result<Option<PendingReason>> {
-        poll(|| self.reasons(), std::thread::sleep)
+    /// Waits until the job has ended, or returns false once it is clear that it never will. `on_reason` gets each
+    /// reason that is not among the `known` ones, or that comes back. It fails if Slurm gives no answer for
+    /// `LONGEST_SILENCE`.
+    pub fn wait(
+        &self,
+        known: BTreeSet<PendingReason>,
+        on_reason: impl FnMut(&PendingReason),
+    ) -> Result<bool> {
+        let began = Instant::now();
+        poll(|| self.reasons(), || began.elapsed(), std::thread::sleep, known, on_reason)
     }
 
     pub fn cancel(&self) -> Result<()> {
@@ -87,37 +85,44 @@ impl Job {
     }
 }
 
-fn obstacles(reasons: &str) -> impl Iterator<Item = PendingReason> {
-    reasons.lines().filter_map(|line| PendingReason::of(line.strip_prefix("PENDING ")?))
+fn pending(lines: &str) -> BTreeSet<PendingReason> {
+    lines.lines().filter_map(PendingReason::of).collect()
 }
 
 fn poll(
     mut reasons: impl FnMut() -> Result<String>,
+    clock: impl Fn() -> Duration,
     mut sleep: impl FnMut(Duration),
-) -> Result<Option<PendingReason>> {
+    mut known: BTreeSet<PendingReason>,
+    mut on_reason: impl FnMut(&PendingReason),
+) -> Result<bool> {
     let mut pause = Duration::from_millis(500);
-    let mut silence = Duration::ZERO;
+    let mut last_answer = clock();
     loop {
         match reasons() {
-            Ok(reasons) if reasons.trim().is_empty() => return Ok(None),
-            Err(Error::Input(said)) if said.contains("Invalid job id") => return Ok(None),
-            Ok(reasons) => {
-                let lasting = obstacles(&reasons).find(|it| matches!(it, PendingReason::Lasting { .. }));
-                if lasting.is_some() {
-                    return Ok(lasting);
+            Ok(lines) if lines.trim().is_empty() => return Ok(true),
+            Err(Error::Input(said)) if said.contains("Invalid job id") => return Ok(true),
+            Ok(lines) => {
+                let current = pending(&lines);
+                for reason in current.difference(&known) {
+                    on_reason(reason);
                 }
-                silence = Duration::ZERO;
+                if current.iter().any(|reason| reason.remedy.is_some()) {
+                    return Ok(false);
+                }
+                known = current;
+                last_answer = clock();
             }
-            Err(error) if silence >= LONGEST_SILENCE => return Err(error),
-            Err(_) => silence += pause,
+            Err(error) if clock() - last_answer >= LONGEST_SILENCE => return Err(error),
+            Err(_) => {}
         }
         sleep(pause);
         pause = LONGEST_PAUSE.min(pause.mul_f64(1.2));
     }
 }
 
-/// Returns what to change for a reason that will not clear by itself. Limits on all jobs of a user or a group
-/// clear as those end, so they have no remedy.
+/// Returns what to change for a reason that cannot clear in the job's one partition. A limit on all jobs of a user
+/// may clear as those end, and an invalid account once the controller has caught up with its database.
 fn remedy(reason: &str) -> Option<&'static str> {
     let has = |parts: &[&str]| parts.iter().any(|part| reason.contains(part));
     let is_per_job = reason.contains("Max") && has(&["PerJob", "PerNode", "MemPerLimit"]);
@@ -126,9 +131,10 @@ fn remedy(reason: &str) -> Option<&'static str> {
         "PartitionConfig" | "BadConstraints" => {
             "less of --time, --nodes, --cpus-per-task, --mem or --constraint, or a --partition that allows as much"
         }
-        "DependencyNeverSatisfied" => "another --dependency",
-        "InvalidAccount" | "AccountNotAllowed" => "an --account that this partition allows",
-        "InvalidQOS" | "QOSNotAllowed" => "a --qos that this partition allows",
+        // Slurm gives a sentence in the place of `AccountNotAllowed` and `QOSNotAllowed`.
+        _ if has(&["permitted to use this partition", "AccountNotAllowed", "QOSNotAllowed"]) => {
+            "an --account and a --qos that this partition allows"
+        }
         _ if is_per_job && has(&["Wall", "Minutes"]) => "a shorter --time, or another --qos",
         _ if is_per_job && has(&["Mem"]) => "less --mem, or another --qos",
         _ if is_per_job => "fewer --cpus-per-task or other resources, or another --qos",
@@ -149,25 +155,48 @@ mod tests {
 
     use super::*;
 
-    /// Waits for a job that runs for three hours, while the controller is away for the first minutes of each.
+    /// Waits for a job that runs for three hours, while the controller is away for the first minutes of each. A
+    /// question then takes a minute to fail.
     fn minutes_waited(minutes_away: u64) -> (u64, bool) {
         let now = Cell::new(Duration::ZERO);
         let minute = || now.get().as_secs() / 60;
+        let sleep = |pause| now.set(now.get() + pause);
         let squeue = || match minute() {
             180.. => Ok(String::new()),
             minute if minute % 60 < minutes_away => {
+                sleep(Duration::from_mins(1));
                 Err(Error::Input("Unable to contact slurm controller".into()))
             }
-            _ => Ok("RUNNING None".into()),
+            _ => Ok("RUNNING main None".into()),
         };
-        let ending = poll(squeue, |pause| now.set(now.get() + pause));
+        let ending = poll(squeue, || now.get(), sleep, BTreeSet::new(), |_| {});
         (minute(), ending.is_ok())
     }
 
     #[test]
     fn waiting_outlasts_each_outage_of_under_a_quarter_of_an_hour() {
-        assert_eq!(minutes_waited(14), (180, true));
+        assert_eq!(minutes_waited(13), (180, true));
         assert_eq!(minutes_waited(20), (15, false));
+    }
+
+    #[test]
+    fn each_new_reason_is_told_and_only_one_that_cannot_clear_ends_the_waiting() {
+        let refused = "Job's QOS not permitted to use this partition (long allows a not b)";
+        let mut lines = [
+            "long,short PartitionTimeLimit",
+            "long InvalidAccount",
+            "long InvalidAccount",
+            "long QOSMaxCpuPerUserLimit",
+            &format!("long {refused}"),
+        ]
+        .map(|rest| format!("PENDING {rest}"))
+        .into_iter();
+        let mut told = Vec::new();
+        let on_reason = |it: &PendingReason| told.push(it.reason.clone());
+        assert!(
+            !poll(|| Ok(lines.next().unwrap()), Duration::default, drop, BTreeSet::new(), on_reason).unwrap()
+        );
+        assert_eq!(told, ["PartitionTimeLimit", "InvalidAccount", "QOSMaxCpuPerUserLimit", refused]);
     }
 
     #[test]

@@ -11,4 +11,4 @@ pub use found::{Found, WorstRobot};
 pub use histogram::Histogram;
 pub use interval::{Confidence, Interval};
 pub use summary::{Measures, Row, SampleMean, Summary};
-pub use tally::{OpenChunk, Tally};
+pub use tally::{OpenChunk, OpenSums, Tally};

@@ -41,25 +41,33 @@ fn extreme(values: &[f64], beats: impl Fn(f64, f64) -> bool + Copy) -> f64 {
 }
 
 /// A chunk that is partly summed. Going on from here gives the same bits as summing it in one go.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct OpenChunk {
-    sums: [Parts; Quantity::COUNT],
-    squares: [Parts; Quantity::COUNT],
-    /// The statistics that do not depend on the order of summing.
-    rest: Tally,
+    pub sums: OpenSums,
+    /// The statistics that do not depend on the order of summing. Its own sums are not used.
+    pub rest: Tally,
 }
+
+/// The interleaved sums of each quantity, and then those of its squares.
+pub type OpenSums = [[Parts; Quantity::COUNT]; 2];
 
 impl OpenChunk {
     pub fn trials(&self) -> u64 {
         self.rest.trials
     }
 
-    /// Adds the next trials, of which there must be at least one. The number of trials so far must be a
-    /// multiple of `PARTS`.
+    /// Adds the next trials, of which there must be at least one.
     pub fn extend(&mut self, more: &Outcomes, first_trial: u64) {
-        for ((column, sums), squares) in more.columns.iter().zip(&mut self.sums).zip(&mut self.squares) {
+        // Each trial goes to the part that it would have in a whole chunk.
+        let next_part = self.trials() as usize % PARTS;
+        let [sums, squares] = &mut self.sums;
+        for ((column, sums), squares) in more.columns.iter().zip(sums).zip(squares) {
+            sums.rotate_left(next_part);
+            squares.rotate_left(next_part);
             *sums = fold_parts(column, *sums, |sum, x| sum + x);
             *squares = fold_parts(column, *squares, |sum, x| sum + x * x);
+            sums.rotate_right(next_part);
+            squares.rotate_right(next_part);
         }
         let distances = more.column(Quantity::Distance);
         let shortest = extreme(distances, |a, b| a < b);
@@ -76,7 +84,8 @@ impl OpenChunk {
 
     pub fn tally(self) -> Tally {
         let total = |parts: Parts| ExactSum::of(parts.iter().sum());
-        Tally { sums: self.sums.map(total), squares: self.squares.map(total), ..self.rest }
+        let [sums, squares] = self.sums.map(|all| all.map(total));
+        Tally { sums, squares, ..self.rest }
     }
 }
 
@@ -168,10 +177,10 @@ mod tests {
     }
 
     #[test]
-    fn a_chunk_summed_in_two_goes_has_the_same_bits() {
+    fn a_chunk_summed_in_several_goes_has_the_same_bits() {
         let values: Vec<f64> = (0..1001).map(|i| 1.01f64.powi(i * 7919 % 1000)).collect();
         let mut chunk = OpenChunk::default();
-        for (part, first) in [(&values[..16], 0), (&values[16..], 16)] {
+        for (part, first) in [(&values[..1], 0), (&values[1..21], 1), (&values[21..], 21)] {
             chunk.extend(&Outcomes { columns: std::array::from_fn(|_| part.to_vec()) }, first);
         }
         assert_eq!(chunk.tally(), tally(&values, 0));

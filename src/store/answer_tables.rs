@@ -67,6 +67,6 @@ impl Folder<'_> {
 
     /// Writes the CSV alone, for a Parquet file that another process has written.
     pub fn write_answer_csv(&self, table: AnswerTable, rows: &[Answer]) -> Result<()> {
-        self.write(&self.table_path(table.name()).with_extension("csv"), &Answer::encode(rows)?.0.csv)
+        self.write_output(&self.table_path(table.name()).with_extension("csv"), &Answer::encode(rows)?.0.csv)
     }
 }

@@ -179,9 +179,9 @@ impl Folder<'_> {
         Ok(place)
     }
 
-    /// Moves stored answers to `state/replaced/`, and `tuning.csv` too, as it may list some of them.
+    /// Moves stored answers to `state/replaced/`.
     pub fn set_aside_answers(&self, paths: impl Iterator<Item = PathBuf>) -> Result<()> {
-        for path in paths.chain(self.our_tuning()?) {
+        for path in paths {
             self.set_aside(&path, "replaced")?;
         }
         Ok(())

@@ -1,14 +1,14 @@
 //! Files that appear whole or not at all, without locks, also on network file systems.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, PersistError};
 
-use super::modes;
-use super::reading::{if_present, list, read};
+use super::modes::{self, Access};
+use super::reading::{PAUSES, if_present, list, read};
 use crate::error::{At, Error, Result};
 
 /// The longest chain of symbolic links that is followed, as in Linux.
@@ -24,8 +24,8 @@ pub struct Staging {
     pub(super) dir: Option<PathBuf>,
     /// The record of the folder's owner, and the bytes that it holds for as long as we may write.
     pub(super) owner: Option<(PathBuf, Vec<u8>)>,
-    /// The permissions of new files, in place of those that the umask gives.
-    pub(super) permissions: Option<Permissions>,
+    /// Who may use new files, in place of what the umask and this user's group give.
+    pub(super) access: Option<Access>,
 }
 
 fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
@@ -38,31 +38,28 @@ fn temporary(dir: &Path, mode: u32) -> Result<NamedTempFile> {
 
 impl Staging {
     /// Returns a staging for files that take in the contents of these. Whoever could read those can then read
-    /// the new ones, whatever this process's umask.
+    /// the new ones, whatever this process's umask and group.
     pub fn taking_in<'a>(self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
-        let all = paths.into_iter().filter_map(|path| Some(fs::metadata(path).ok()?.permissions()));
-        Self { permissions: all.reduce(modes::either), ..self }
+        Self { access: paths.into_iter().filter_map(|path| Access::of(path)).reduce(Access::or), ..self }
     }
 
     /// Begins a file that will lie in `dir`.
     pub fn temporary(&self, dir: &Path) -> Result<NamedTempFile> {
         let file = temporary(self.dir.as_deref().unwrap_or(dir), 0o666)?;
-        if let Some(permissions) = &self.permissions {
-            // Not every file system has modes.
-            let _ = file.as_file().set_permissions(permissions.clone());
+        if let Some(access) = &self.access {
+            access.give_to(file.as_file());
         }
         Ok(file)
     }
 
-    /// Puts a finished temporary file in its place, or where a link there leads. It keeps an old file's mode.
+    /// Puts a finished temporary file in its place, or where a link there leads. It keeps an old file's mode and group.
     pub fn commit(&self, mut file: NamedTempFile, path: &Path) -> Result<()> {
         if is_stream(path) {
             file.rewind().at("write", path)?;
             return pour(file.as_file(), path);
         }
-        if let Ok(old) = fs::metadata(path) {
-            // Not every file system has modes.
-            let _ = file.as_file().set_permissions(old.permissions());
+        if let Some(access) = Access::of(path) {
+            access.give_to(file.as_file());
         }
         self.place(file, &followed(path)?)
     }
@@ -71,7 +68,7 @@ impl Staging {
     fn place(&self, file: NamedTempFile, path: &Path) -> Result<()> {
         sync(file.as_file()).at("write", path)?;
         self.confirm_owner()?;
-        let placed = match file.persist(path) {
+        let placed = match persist(file, path) {
             Err(mut refusal) => {
                 let staging = match refusal.error.kind() {
                     // Part of the folder is a link to another disk.
@@ -170,6 +167,18 @@ impl Staging {
     }
 }
 
+/// Renames a file into its place. Windows refuses that for as long as another process has the old file open.
+fn persist(mut file: NamedTempFile, path: &Path) -> Result<File, PersistError> {
+    for pause in PAUSES {
+        match file.persist(path) {
+            Err(refusal) if cfg!(windows) => file = refusal.file,
+            placed => return placed,
+        }
+        std::thread::sleep(pause);
+    }
+    file.persist(path)
+}
+
 /// Whether a path is a pipe or a device, which is written into and never replaced.
 fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
@@ -208,7 +217,7 @@ fn sync(file: &File) -> io::Result<()> {
     }
 }
 
-fn holds(path: &Path, bytes: &[u8]) -> bool {
+pub fn holds(path: &Path, bytes: &[u8]) -> bool {
     let same_size = fs::metadata(path).is_ok_and(|old| old.len() == bytes.len() as u64);
     same_size && fs::read(path).is_ok_and(|old| old == bytes)
 }

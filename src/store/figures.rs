@@ -2,12 +2,11 @@
 //! removal.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::PathBuf;
 
 use super::marks::Author;
 use super::{Folder, atomic, create_dir, reading};
-use crate::error::{At, Result};
+use crate::error::Result;
 
 const DIR: &str = "figures";
 const FORMATS: [&str; 3] = ["svg", "png", "pdf"];
@@ -60,7 +59,7 @@ impl Folder<'_> {
 
     /// Takes away a search's figure before its table changes.
     pub fn withdraw_figure_of_search(&self, name: &str) -> Result<()> {
-        self.withdraw(&self.figures_by(Author::Search, |other| other.trim_end_matches('_') == name)?)
+        self.withdraw_verified(&self.figures_by(Author::Search, |other| other.trim_end_matches('_') == name)?)
     }
 
     /// Writes a figure's SVG, PNG and PDF. A report's figure keeps its name, so a search's may gain a `_`.
@@ -71,29 +70,12 @@ impl Folder<'_> {
         {
             name.push('_');
         }
-        self.make_way(author, &name)?;
         for (format, file) in FORMATS.iter().zip(files) {
-            self.write(&self.figure_path(&name, format), &author.sign(&name, file))?;
-        }
-        Ok(())
-    }
-
-    /// Renames the files of other authors that have this name, and says so.
-    fn make_way(&self, author: Author, name: &str) -> Result<()> {
-        let mut free = format!("{name}_");
-        while FORMATS.iter().any(|format| self.figure_path(&free, format).symlink_metadata().is_ok()) {
-            free.push('_');
-        }
-        for format in FORMATS {
-            if self.is_by(author, name, format)? == Some(false) {
-                let [from, to] = [name, &free].map(|name| self.figure_path(name, format));
-                reading::if_present(fs::rename(&from, &to)).at("move", &from)?;
-                self.note(&format!(
-                    "{} is not as this command drew it, and is set aside as {}",
-                    from.display(),
-                    to.display()
-                ));
+            let path = self.figure_path(&name, format);
+            if self.is_by(author, &name, format)? == Some(false) {
+                self.set_aside_beside(&path)?;
             }
+            self.write(&path, &author.sign(&name, file))?;
         }
         Ok(())
     }

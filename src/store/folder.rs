@@ -1,4 +1,4 @@
-//! Where things lie in a results folder, and which of its files are ours.
+//! Where things lie in a results folder.
 
 use std::fs;
 use std::io::{ErrorKind, Write};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::atomic::Staging;
-use super::reading::{self, beginning, refuse_lfs_pointer};
+use super::reading;
 use super::withdrawn::Withdrawn;
 use super::{Unusable, atomic};
 use crate::error::{At, Error, Result};
@@ -16,7 +16,7 @@ pub struct Folder<'a> {
     /// Whether the folder is only read. Even its damaged files then stay in place.
     read_only: bool,
     pub(super) staging: OnceLock<Staging>,
-    withdrawn: Withdrawn,
+    pub(super) withdrawn: Withdrawn,
     note: &'a (dyn Fn(&str) + Sync),
 }
 
@@ -52,17 +52,9 @@ impl<'a> Folder<'a> {
         self.staging.get().cloned().unwrap_or_default()
     }
 
-    /// Replaces a file in this folder.
+    /// Replaces a file in this folder, whatever it holds.
     pub fn write(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         self.withdrawn.write(&self.staging(), path, bytes)
-    }
-
-    /// Removes files that are about to be stale. If one is written again, it keeps its link or its mode.
-    pub fn withdraw(&self, paths: &[PathBuf]) -> Result<()> {
-        for path in paths {
-            self.withdrawn.add(path)?;
-        }
-        Ok(())
     }
 
     pub fn experiment_path(&self) -> PathBuf {
@@ -97,35 +89,6 @@ impl<'a> Folder<'a> {
 
     pub(super) fn trials_dir(&self) -> PathBuf {
         self.root.join("trials")
-    }
-
-    /// Refuses a folder in which results would overwrite somebody else's files.
-    pub fn refuse_foreign_files(&self, is_this_experiment: impl Fn(&Path) -> bool) -> Result<()> {
-        if !self.root.is_dir() {
-            return Ok(());
-        }
-        let our_csv = beginning(&self.summary_path("csv"))?.starts_with("n,d,r,placement,positions,seed,");
-        if our_csv || self.state("work").exists() && self.state(".gitignore").exists() {
-            return Ok(());
-        }
-        let in_the_way = [
-            self.experiment_path(),
-            self.summary_path("csv"),
-            self.summary_path("parquet"),
-            self.report_path(),
-        ];
-        let is_ours = |path: &Path| is_this_experiment(path) || matches!(self.read_summary(), Ok(Some(_)));
-        let Some(foreign) = in_the_way.iter().find(|path| path.exists() && !is_ours(path)) else {
-            return Ok(());
-        };
-        for path in &in_the_way {
-            refuse_lfs_pointer(path)?;
-        }
-        Err(Error::Folder(format!(
-            "{} was not written by rendezvous and would be overwritten: move it, or choose another folder \
-             with --out",
-            foreign.display()
-        )))
     }
 
     /// Makes the folder, and proves that it can be written before any work depends on that.

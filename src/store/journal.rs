@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::algorithms::{self, VariantRecord};
 use super::origin::CellRecord;
@@ -15,7 +15,7 @@ use super::provenance::unique_name;
 use super::{Folder, Origin, OriginFilter, Staging, Unusable, atomic, damaged, reading, sealed};
 use crate::error::Result;
 use crate::model::{Cell, Witness};
-use crate::sweep::{Account, Ledger, Shard};
+use crate::sweep::{Account, Ledger, OpenPilot, Shard};
 
 const SUFFIX: &str = ".work";
 /// When a writer has this many files, it replaces them by one.
@@ -37,6 +37,14 @@ struct Addition {
     algorithms: String,
     /// An addition for each cell's record.
     cells: Vec<CellAddition>,
+    /// For each cell: the digest of its witness's first trial, and its open pilot. Files from before version 0.1.7
+    /// end before this.
+    #[serde(deserialize_with = "unless_ended")]
+    progress: Vec<(Option<u64>, Option<Box<OpenPilot>>)>,
+}
+
+fn unless_ended<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(rest: D) -> Result<T, D::Error> {
+    Ok(T::deserialize(rest).unwrap_or_default())
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,20 +65,27 @@ fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<W
         return Ok(None);
     };
     let algorithms = algorithms::read(addition.as_ref().map(|addition| addition.algorithms.as_str()))?;
-    let additions = addition.map_or(Vec::new(), |addition| addition.cells);
+    let (additions, progress) =
+        addition.map(|addition| (addition.cells, addition.progress)).unwrap_or_default();
     let mut cells = Vec::new();
     for (i, (record, account)) in records.iter().enumerate() {
         let variant = additions.get(i).and_then(|addition| addition.variant.as_ref());
         let cell = VariantRecord::apply(variant, record.cell().map_err(damaged)?, &algorithms)?;
-        if !account.fits(&cell) {
+        let open_pilot = progress.get(i).and_then(|(_, open)| open.as_ref());
+        if !account.fits(&cell) || open_pilot.is_some_and(|open| !open.done.fits(&cell)) {
             return Err(damaged("it has an impossible range of trials"));
         }
         cells.push(cell);
     }
     let mut differing = None;
     if only.takes(origin) {
-        for (cell, addition) in cells.iter().zip(&additions) {
-            let Some(witness) = addition.witness else { continue };
+        for (i, (cell, addition)) in cells.iter().zip(&additions).enumerate() {
+            let (of_first, open_pilot) = progress.get(i).cloned().unwrap_or_default();
+            if let Some(open) = open_pilot {
+                ledger.add_open_pilot(cell, *open);
+            }
+            let Some(mut witness) = addition.witness else { continue };
+            witness.of_first = of_first;
             let agrees = ledger.add_witness(cell, witness);
             if !agrees {
                 differing = Some(cell.signature().name);
@@ -175,8 +190,18 @@ impl Journal {
             variant: VariantRecord::of(cell),
             witness: ledger.account(cell).witness,
         };
-        let addition = algorithms::describe(cells)
-            .map(|algorithms| Addition { algorithms, cells: cells.iter().map(of_cell).collect() });
+        let progress_of = |cell: &Cell| {
+            let Account { witness, open_pilot, .. } = ledger.account(cell);
+            (witness.and_then(|witness| witness.of_first), open_pilot.clone())
+        };
+        // Format 1 has no place for an open pilot either.
+        let has_open_pilot = cells.iter().any(|cell| ledger.account(cell).open_pilot.is_some());
+        let algorithms = algorithms::describe(cells).or_else(|| has_open_pilot.then(|| "[]".to_owned()));
+        let addition = algorithms.map(|algorithms| Addition {
+            algorithms,
+            cells: cells.iter().map(of_cell).collect(),
+            progress: cells.iter().map(progress_of).collect(),
+        });
         let path = self.dir.join(format!("{}{}{SUFFIX}", self.writer, unique_name()));
         self.staging.write(&path, &sealed::encode_with(&path, &(self.origin, records), addition)?)?;
         Ok(path)

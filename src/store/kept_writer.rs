@@ -16,7 +16,7 @@ const ROWS_PER_GROUP: usize = 1 << 17;
 const ROWS_PER_FILE: usize = 1 << 27;
 /// A file is closed after this long, or after a quarter of the run so far if that is longer.
 /// A kill then costs little early on, and a whole night still leaves only tens of files.
-const SHORTEST_FILE: Duration = Duration::from_secs(8);
+const SHORTEST_FILE: Duration = Duration::from_secs(4);
 
 /// Consecutive trials of one cell.
 pub struct KeptRows {
@@ -59,7 +59,7 @@ impl KeptWriter {
         }
     }
 
-    /// Gives the new files the permissions of those whose trials they take over.
+    /// Gives the new files the mode and the group of those whose trials they take over.
     pub fn taking_in<'a>(self, paths: impl IntoIterator<Item = &'a PathBuf>) -> Self {
         Self { staging: self.staging.taking_in(paths), ..self }
     }

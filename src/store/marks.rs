@@ -16,14 +16,13 @@ const PDF_SIGNATURE: &[u8] = b"%PDF";
 
 impl Author {
     /// Returns this author's mark for a figure with this name. A copy under another name is thus no longer
-    /// ours. Up to version 0.1.5, marks had no checksum.
-    fn mark(self, name: &str, checksum: Option<u32>) -> String {
-        let checksum = checksum.map_or(String::new(), |checksum| format!(" crc32:{checksum:08x}"));
+    /// ours.
+    fn mark(self, name: &str, checksum: u32) -> String {
         let (kind, name) = match self {
             Self::Report => ("figure", name),
             Self::Search => ("search", name.trim_end_matches('_')),
         };
-        format!("<metadata>rendezvous {kind} {name}{checksum}</metadata>")
+        format!("<metadata>rendezvous {kind} {name} crc32:{checksum:08x}</metadata>")
     }
 
     /// Adds the mark to an SVG, PNG or PDF file that we have just made. No reader shows it.
@@ -36,22 +35,23 @@ impl Author {
         } else {
             file.iter().position(|&byte| byte == b'>').map_or(0, |end| end + 1)
         };
-        let comment = as_comment_in(file, &self.mark(name, Some(crc32fast::hash(file))));
+        let comment = as_comment_in(file, &self.mark(name, crc32fast::hash(file)));
         [&file[..place], &comment, &file[place..]].concat()
     }
 
     /// Whether a file with this name is as this author drew it. One that was annotated since is the user's.
     pub fn has_drawn(self, name: &str, file: &[u8]) -> bool {
-        find(file, &self.mark(name, None)).is_some()
-            || self.without_mark(name, file).is_some_and(|unsigned| self.sign(name, &unsigned) == file)
+        self.without_mark(name, file).is_some_and(|unsigned| self.sign(name, &unsigned) == file)
     }
 
     fn without_mark(self, name: &str, file: &[u8]) -> Option<Vec<u8>> {
         // The comments for all checksums have one length, and begin alike.
-        let mark = self.mark(name, Some(0));
+        let mark = self.mark(name, 0);
         let comment = as_comment_in(file, &mark);
         let beginning = mark.strip_suffix("00000000</metadata>")?;
-        let start = find(file, beginning)?.checked_sub(find(&comment, beginning)?)?;
+        let in_file = find(file, beginning)?;
+        let in_comment = find(&comment, beginning)?;
+        let start = in_file.checked_sub(in_comment)?;
         Some([&file[..start], file.get(start + comment.len()..)?].concat())
     }
 }

@@ -18,6 +18,7 @@ mod kept_writer;
 mod marks;
 mod modes;
 mod origin;
+mod outputs;
 mod owner;
 mod parquet;
 mod plan;

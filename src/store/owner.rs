@@ -4,11 +4,9 @@
 //! the folder. Every run looks at the record after placing a file, and so removes a file that came too late
 //! to be cleared.
 
-use std::path::PathBuf;
-
 use super::atomic::{self, Staging};
 use super::provenance::unique_name;
-use super::{Folder, Origin, journal, kept, sealed};
+use super::{Folder, Origin, Table, journal, kept, sealed};
 use crate::error::{Error, Result};
 
 /// The owner's origin, and a unique name that makes each `--fresh` differ from the owner before it.
@@ -41,24 +39,21 @@ impl Folder<'_> {
     pub fn start_afresh(&self, origin: Origin) -> Result<()> {
         self.take_over(origin)?;
         let staging = self.staging();
-        for path in self.our_files()? {
+        // A Parquet file that is not ours is set aside as it is read.
+        self.read_replaceable_summary()?;
+        let mut outputs = vec![self.summary_path("csv"), self.report_path()];
+        outputs.extend(Table::OF_RUN.map(|name| self.root().join(name)));
+        self.withdraw(&outputs)?;
+        // The plan goes last, so that a clearing cut short still knows whose work is left.
+        let last = vec![self.summary_path("parquet"), self.plan_path()];
+        for path in
+            [journal::paths(self)?, kept::paths(self)?, atomic::unfinished(&self.state("partial"))?, last]
+                .concat()
+        {
             staging.confirm_owner()?;
             atomic::remove(&path)?;
         }
         self.remove_figures_except(&[])
-    }
-
-    /// All results and saved work but the figures.
-    fn our_files(&self) -> Result<Vec<PathBuf>> {
-        let lists = [
-            journal::paths(self)?,
-            kept::paths(self)?,
-            self.our_conclusions()?,
-            atomic::unfinished(&self.state("partial"))?,
-            vec![self.summary_path("parquet"), self.summary_path("csv")],
-        ];
-        // The plan goes last, so that a clearing cut short still knows whose work is left.
-        Ok(lists.concat().into_iter().chain([self.report_path(), self.plan_path()]).collect())
     }
 
     fn take_over(&self, origin: Origin) -> Result<()> {

@@ -35,11 +35,6 @@ impl Plan {
         }
     }
 
-    /// Marks the plan as published, so that writing it writes `experiment.toml` too.
-    pub fn published(self) -> Self {
-        Self { published: true, ..self }
-    }
-
     pub fn algorithms(&self) -> Vec<Arc<Signature>> {
         algorithms::read(self.algorithms.as_deref()).unwrap_or_default()
     }
@@ -68,10 +63,24 @@ impl Folder<'_> {
         Ok(dir)
     }
 
-    pub fn write_plan(&self, plan: &Plan) -> Result<()> {
-        if plan.published {
-            self.write(&self.experiment_path(), plan.experiment.as_bytes())?;
+    /// Writes `experiment.toml`, unless the experiment was read from that very file. Returns whether the file now has
+    /// the experiment, which it does not if flags have replaced some of its values.
+    pub fn write_experiment(&self, experiment: &Experiment) -> Result<bool> {
+        let path = self.experiment_path();
+        match &experiment.file {
+            Some(file) if path.canonicalize().is_ok_and(|path| path == file.path) => Ok(file.is_verbatim),
+            _ => self.write_output(&path, experiment.text.as_bytes()).map(|()| true),
         }
+    }
+
+    /// Writes a plan and its `experiment.toml`, and returns it as it was written.
+    pub fn publish_plan(&self, plan: Plan, experiment: &Experiment) -> Result<Plan> {
+        let plan = Plan { published: self.write_experiment(experiment)?, ..plan };
+        self.write_plan(&plan)?;
+        Ok(plan)
+    }
+
+    pub fn write_plan(&self, plan: &Plan) -> Result<()> {
         self.write(
             &self.plan_path(),
             &sealed::encode_with(&self.plan_path(), plan, plan.algorithms.as_ref())?,

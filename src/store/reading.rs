@@ -8,7 +8,7 @@ use std::time::Duration;
 use crate::error::{At, Error, Result};
 
 /// The pauses before each further try.
-const PAUSES: [Duration; 3] =
+pub const PAUSES: [Duration; 3] =
     [Duration::from_millis(50), Duration::from_millis(250), Duration::from_millis(700)];
 
 /// Turns the error of a missing file into `None`, since another process may tidy the same folder.

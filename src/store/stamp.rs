@@ -39,18 +39,18 @@ impl Folder<'_> {
         Ok(reading::read(&self.summary_path("csv"))?.map(|csv| Stamp::of(&csv)))
     }
 
-    /// Returns the figures and the page, if they show another summary than `current`. A page without a stamp
-    /// is taken to show `unstamped`.
-    pub fn outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<Vec<PathBuf>> {
+    /// Whether there are figures or a page that show another summary than `current`. A page without a stamp is taken
+    /// to show `unstamped`.
+    pub fn has_outdated(&self, current: Stamp, unstamped: Option<Stamp>) -> Result<bool> {
         let page = beginning(&self.report_path())?;
-        if Stamp::within(&page).or(unstamped) == Some(current) {
-            return Ok(Vec::new());
-        }
-        let mut files = self.figures_by(Author::Report, |_| true)?;
-        if !page.is_empty() {
-            files.push(self.report_path());
-        }
-        Ok(files)
+        let is_outdated = Stamp::within(&page).or(unstamped) != Some(current);
+        Ok(is_outdated && !(page.is_empty() && self.figures_by(Author::Report, |_| true)?.is_empty()))
+    }
+
+    /// Takes away the figures and the page of a report.
+    pub fn withdraw_report(&self) -> Result<()> {
+        self.withdraw_verified(&self.figures_by(Author::Report, |_| true)?)?;
+        self.withdraw(&[self.report_path()])
     }
 
     /// Whether a report of this experiment has been written to its end, from the summary as it is now.

@@ -49,10 +49,14 @@ pub(super) fn decode_or_empty<T: DeserializeOwned + Default>(
 /// Writes a table as CSV on this thread. polars' `CsvWriter` would start a thread for each core, and panic if
 /// it may not.
 fn csv(frame: &DataFrame) -> PolarsResult<Vec<u8>> {
+    let mut frame = frame.clone();
+    let homes: StringChunked =
+        frame.column("positions")?.str()?.iter().map(|homes| homes.map(column::spaced)).collect();
+    frame.with_column(homes.with_name("positions".into()).into_column())?;
     let options = Arc::new(SerializeOptions::default());
     let names: Vec<&str> = frame.get_column_names().into_iter().map(|name| name.as_str()).collect();
     let mut bytes = csv_header(&names, &options)?;
-    CsvSerializer::new(frame.schema().clone(), options)?.serialize_to_csv(frame, &mut bytes)?;
+    CsvSerializer::new(frame.schema().clone(), options)?.serialize_to_csv(&frame, &mut bytes)?;
     Ok(bytes)
 }
 
@@ -172,6 +176,7 @@ impl Folder<'_> {
     pub fn write_table(&self, table: Tabulated, origin: Origin) -> Result<()> {
         let staging = self.staging();
         let csv_path = self.root().join(format!("{}.csv", table.name));
+        self.make_way(&csv_path, &table.csv)?;
         let new_csv = staging.prepare(&csv_path, &table.csv)?;
         let name = format!("{}.parquet", table.name);
         table.write_parquet(&staging, self.root(), &name, origin)?;

@@ -1,18 +1,18 @@
 //! Files that are removed before their source changes, and that are likely to be written again.
 
 use std::collections::HashMap;
-use std::fs::{self, Permissions};
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::atomic::{self, Staging};
-use super::modes;
+use super::modes::{self, Access};
 use crate::error::{At, Result};
 
-/// What a file would have kept if it had been replaced, and not removed: its link or its mode.
+/// What a file would have kept if it had been replaced, and not removed: its link, or its mode and group.
 enum Attribute {
     LinkTo(PathBuf),
-    Mode(Permissions),
+    Access(Access),
 }
 
 #[derive(Default)]
@@ -23,12 +23,10 @@ impl Withdrawn {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Removes a file, and remembers its link or its mode.
+    /// Removes a file, and remembers its link, or its mode and group.
     pub fn add(&self, path: &Path) -> Result<()> {
-        let link = fs::read_link(path).map(Attribute::LinkTo);
-        if let Ok(found) =
-            link.or_else(|_| fs::metadata(path).map(|file| Attribute::Mode(file.permissions())))
-        {
+        let link = fs::read_link(path).ok().map(Attribute::LinkTo);
+        if let Some(found) = link.or_else(|| Access::of(path).map(Attribute::Access)) {
             self.attributes().insert(path.to_owned(), found);
         }
         atomic::remove(path)
@@ -41,9 +39,10 @@ impl Withdrawn {
             modes::link(target, path).at("link", path)?;
         }
         staging.write(path, bytes)?;
-        if let Some(Attribute::Mode(mode)) = earlier {
-            // Not every file system has modes.
-            let _ = fs::set_permissions(path, mode);
+        if let Some(Attribute::Access(access)) = earlier
+            && let Ok(file) = File::open(path)
+        {
+            access.give_to(&file);
         }
         Ok(())
     }

@@ -12,20 +12,37 @@ use serde::{Deserialize, Serialize};
 use super::Trials;
 use super::cost::chunk_size;
 use crate::model::{Cell, Witness};
-use crate::stats::Tally;
+use crate::stats::{OpenChunk, OpenSums, Tally};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Block {
+pub struct Block {
     trials: Range<u64>,
-    /// The block's `Tally`, packed to a fifth of its size, as a large sweep holds hundreds of thousands.
+    /// The block's `Tally`, packed to a fifth of its size, as a large sweep holds hundreds of thousands. The
+    /// beginning of a chunk may have its `OpenSums` after that.
     packed: Vec<u8>,
 }
 
 impl Block {
-    fn pack(start: u64, tally: &Tally) -> Self {
+    pub fn pack(start: u64, tally: &Tally) -> Self {
         let mut packed = postcard::to_stdvec(tally).expect("a tally serialises into memory");
         packed.shrink_to_fit();
         Self { trials: start..start + tally.trials(), packed }
+    }
+
+    /// Packs the beginning of a chunk, so that a later run can go on from there.
+    pub fn pack_open(start: u64, chunk: &OpenChunk) -> Self {
+        let packed =
+            postcard::to_stdvec(&(chunk.clone().tally(), chunk.sums)).expect("sums serialise into memory");
+        Self { trials: start..start + chunk.trials(), packed }
+    }
+
+    pub fn end(&self) -> u64 {
+        self.trials.end
+    }
+
+    pub fn unpack_open(&self) -> Option<OpenChunk> {
+        let (rest, sums) = postcard::from_bytes::<(Tally, OpenSums)>(&self.packed).ok()?;
+        Some(OpenChunk { sums, rest })
     }
 
     fn unpack(&self) -> Tally {
@@ -49,6 +66,16 @@ pub struct Account {
     /// The cell's witness, for a user's algorithm. It is stored apart, as format 1 has no place for it.
     #[serde(skip)]
     pub witness: Option<Witness>,
+    /// The trials of a pilot that was cut short. They are stored apart too.
+    #[serde(skip)]
+    pub open_pilot: Option<Box<OpenPilot>>,
+}
+
+/// The first trials of a cell, as far as the pilot for a precision has come.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OpenPilot {
+    pub precision: f64,
+    pub done: Account,
 }
 
 impl Account {
@@ -67,6 +94,11 @@ impl Account {
             total.add(&block.unpack());
         }
         total
+    }
+
+    /// Returns the block that ends at a trial within a chunk, if its sums can go on from there.
+    pub fn open_block_before(&self, trial: u64) -> Option<&Block> {
+        self.blocks.iter().find(|block| block.end() == trial && block.unpack_open().is_some())
     }
 
     pub fn pilot(&self, precision: f64) -> Option<u64> {
@@ -88,6 +120,14 @@ impl Account {
     fn add_pilot(&mut self, precision: f64, count: u64) {
         if self.pilot(precision).is_none() {
             self.pilots.push(Pilot { precision, count });
+        }
+        self.open_pilot.take_if(|open| open.precision == precision);
+    }
+
+    pub fn add_blocks(&mut self, cell: &Cell, blocks: impl IntoIterator<Item = Block>) {
+        let chunk = chunk_size(cell);
+        for block in blocks {
+            self.add_block(block, chunk);
         }
     }
 
@@ -119,7 +159,8 @@ pub struct Ledger(HashMap<Cell, Account>);
 
 impl Ledger {
     pub fn account(&self, cell: &Cell) -> &Account {
-        static EMPTY: Account = Account { blocks: Vec::new(), pilots: Vec::new(), witness: None };
+        static EMPTY: Account =
+            Account { blocks: Vec::new(), pilots: Vec::new(), witness: None, open_pilot: None };
         self.0.get(cell).unwrap_or(&EMPTY)
     }
 
@@ -127,32 +168,40 @@ impl Ledger {
         self.0.keys()
     }
 
-    /// Records a block of trials that begins at `start`.
-    pub fn add_tally(&mut self, cell: &Cell, start: u64, tally: &Tally) {
-        self.0.entry(cell.clone()).or_default().add_block(Block::pack(start, tally), chunk_size(cell));
+    pub fn add_blocks(&mut self, cell: &Cell, blocks: impl IntoIterator<Item = Block>) {
+        self.0.entry(cell.clone()).or_default().add_blocks(cell, blocks);
+    }
+
+    /// Records how far a pilot has come, unless it is finished or known to be further.
+    pub fn add_open_pilot(&mut self, cell: &Cell, new: OpenPilot) {
+        let account = self.0.entry(cell.clone()).or_default();
+        let is_further =
+            |known: &OpenPilot| known.precision == new.precision && known.done.extent() > new.done.extent();
+        if account.pilot(new.precision).is_none() && !account.open_pilot.as_deref().is_some_and(is_further) {
+            account.open_pilot = Some(Box::new(new));
+        }
     }
 
     pub fn add_pilot(&mut self, cell: &Cell, precision: f64, count: u64) {
         self.0.entry(cell.clone()).or_default().add_pilot(precision, count);
     }
 
-    /// Adds a cell's witness, and keeps the one with more trials. Returns false if two are of the same trials
-    /// and differ.
+    /// Adds a cell's witness, and keeps the one with more trials. Returns false if the two contradict
+    /// each other.
     pub fn add_witness(&mut self, cell: &Cell, new: Witness) -> bool {
         let known = self.0.entry(cell.clone()).or_default().witness.get_or_insert(new);
         let agrees = !new.contradicts(known);
+        let of_first = known.of_first.or(new.of_first);
         if new.trials > known.trials {
             *known = new;
         }
+        known.of_first = of_first;
         agrees
     }
 
     pub fn add_account(&mut self, cell: Cell, other: Account) {
-        let chunk = chunk_size(&cell);
-        let account = self.0.entry(cell).or_default();
-        for block in other.blocks {
-            account.add_block(block, chunk);
-        }
+        let account = self.0.entry(cell.clone()).or_default();
+        account.add_blocks(&cell, other.blocks);
         for Pilot { precision, count } in other.pilots {
             account.add_pilot(precision, count);
         }
@@ -186,7 +235,7 @@ mod tests {
             for (chunk, level, cut) in blocks {
                 let start = 8 * (chunk >> level << level);
                 let trials = start..start + if level == 0 { 8 - cut } else { 8 << level };
-                ledger.add_tally(&cell, start, &tally(trials.clone()));
+                ledger.add_blocks(&cell, [Block::pack(start, &tally(trials.clone()))]);
                 expected.insert(trials);
             }
             let sum: u64 = expected.iter().cloned().flatten().map(|t| t + 1).sum();

@@ -4,18 +4,21 @@ mod cost;
 mod ledger;
 mod pool;
 pub mod precision;
-mod preview;
 mod schedule;
 mod shard;
+mod task;
 mod timing;
 mod witness;
+mod worker;
 
 pub use cost::{chunk_size, trial_cost};
-pub use ledger::{Account, Ledger};
-pub use pool::{Pool, Worker};
-pub use schedule::{Schedule, Task, TaskResult, Work, plan_previews};
+pub use ledger::{Account, Ledger, OpenPilot};
+pub use pool::Pool;
+pub use schedule::{Schedule, previews};
 pub use shard::{Shard, deal};
+pub use task::{Gain, Task, Work};
 pub use timing::core_seconds;
+pub use worker::Worker;
 
 /// Some of a cell's trials, by number.
 pub type Trials = rangemap::RangeSet<u64>;

@@ -1,19 +1,16 @@
 //! The threads that simulate, and the one that collects their results.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use super::cost::chunk_size;
+use super::worker::{Busy, Worker};
 use crate::error::{Error, Result};
 use crate::model::number::counted;
-use crate::model::{Cell, Outcomes, limits};
-use crate::sim::{Kernel, Simulator, Streams};
-use crate::stats::Tally;
+use crate::model::{Cell, limits};
+use crate::sim::Kernel;
 
 /// The collector gets a turn this often even while no result comes, to watch clocks and signals.
 const TICK: Duration = Duration::from_millis(50);
@@ -27,16 +24,6 @@ pub struct Pool {
     kernel: Kernel,
     /// The cell that each thread is simulating.
     busy: Vec<Busy>,
-}
-
-/// The cell that a thread is simulating.
-#[derive(Default)]
-struct Busy(Mutex<Option<Cell>>);
-
-impl Busy {
-    fn cell(&self) -> MutexGuard<'_, Option<Cell>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl Pool {
@@ -83,12 +70,12 @@ impl Pool {
         self.threads.install(job)
     }
 
-    /// Performs the tasks in order on all threads, and hands each result to `collect` on this one.
+    /// Performs the tasks in order on all threads, and hands each result that they send to `collect` on this one.
     /// `collect` also gets `None` now and then, and stops the work by returning false or an error.
     pub fn run<T: Send, U: Send>(
         &self,
         tasks: impl Iterator<Item = T> + Send,
-        perform: impl Fn(&mut Worker, T) -> Result<Option<U>> + Sync,
+        perform: impl Fn(&mut Worker, T, &dyn Fn(U)) -> Result<()> + Sync,
         mut collect: impl FnMut(Option<U>) -> Result<bool>,
     ) -> Result<()> {
         let stop = &AtomicBool::new(false);
@@ -100,10 +87,13 @@ impl Pool {
             scope.spawn(move |_| {
                 let worker = || {
                     let busy = rayon::current_thread_index().map(|index| &self.busy[index]);
-                    Worker { busy, ..Worker::new(self.kernel, stop) }
+                    Worker::new(self.kernel, stop).announcing_in(busy)
                 };
                 tasks.par_bridge().for_each_init(worker, |worker, task| {
-                    let _ = sender.send(perform(worker, task));
+                    let send = |result| drop(sender.send(result));
+                    if let Err(error) = perform(worker, task, &|result| send(Ok(Some(result)))) {
+                        send(Err(error));
+                    }
                 });
             });
             // After a stop or an error, results already made are still collected.
@@ -130,78 +120,5 @@ impl Pool {
             }
         });
         outcome
-    }
-}
-
-/// One thread's simulator and buffer, reused from task to task.
-pub struct Worker<'a> {
-    kernel: Kernel,
-    stop: &'a AtomicBool,
-    busy: Option<&'a Busy>,
-    simulator: Option<Simulator>,
-    outcomes: Outcomes,
-}
-
-impl<'a> Worker<'a> {
-    pub fn new(kernel: Kernel, stop: &'a AtomicBool) -> Self {
-        Self { kernel, stop, busy: None, simulator: None, outcomes: Outcomes::default() }
-    }
-
-    /// Returns a worker like this one that has not simulated anything yet.
-    pub fn anew(&self) -> Self {
-        Self { busy: self.busy, ..Self::new(self.kernel, self.stop) }
-    }
-
-    /// Simulates some trials of a cell. Returns `None` if it was told to stop.
-    pub fn simulate(
-        &mut self,
-        cell: &Cell,
-        streams: Streams,
-        trials: Range<u64>,
-    ) -> Result<Option<&Outcomes>> {
-        self.announce(Some(cell));
-        let finished = self.run(cell, streams, trials);
-        self.announce(None);
-        let is_finished = finished?;
-        Ok(is_finished.then_some(&self.outcomes))
-    }
-
-    fn announce(&self, cell: Option<&Cell>) {
-        if let Some(busy) = self.busy {
-            *busy.cell() = cell.cloned();
-        }
-    }
-
-    fn run(&mut self, cell: &Cell, streams: Streams, trials: Range<u64>) -> Result<bool> {
-        // The old simulator is dropped first, so that a thread never needs the memory of two.
-        if self.simulator.as_ref().is_some_and(|simulator| simulator.cell() != cell) {
-            self.simulator = None;
-        }
-        let simulator = match self.simulator.take() {
-            Some(simulator) => simulator,
-            None => Simulator::new(cell, self.kernel)?,
-        };
-        self.simulator.insert(simulator).run(streams, trials, self.stop, &mut self.outcomes)
-    }
-
-    /// Simulates trials that begin a chunk, and calls `each` with every chunk's first trial and outcomes.
-    /// Returns `None` if it was told to stop.
-    pub fn tally(
-        &mut self,
-        cell: &Cell,
-        streams: Streams,
-        trials: Range<u64>,
-        mut each: impl FnMut(u64, &Outcomes),
-    ) -> Result<Option<Tally>> {
-        let chunk = chunk_size(cell);
-        let mut total = Tally::default();
-        for start in trials.clone().step_by(chunk as usize) {
-            let Some(outcomes) = self.simulate(cell, streams, start..trials.end.min(start + chunk))? else {
-                return Ok(None);
-            };
-            total.add(&Tally::of(outcomes, start));
-            each(start, outcomes);
-        }
-        Ok(Some(total))
     }
 }

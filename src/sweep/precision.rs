@@ -1,11 +1,10 @@
 //! How many trials a cell needs for a given precision. Stored counts rest on these rules.
 
 use super::cost::chunk_size;
-use super::{Account, TaskResult, Worker};
+use super::{Account, Gain, Schedule, Trials, Work, Worker, first, without};
 use crate::error::Result;
-use crate::model::{Cell, Metric, Outcomes, Quantity, Tail, Witness};
-use crate::sim::Streams;
-use crate::stats::{Row, Tally};
+use crate::model::{Cell, Metric, Quantity, Tail, Witness};
+use crate::stats::Row;
 
 /// The normal quantile of a 95% interval.
 const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
@@ -30,35 +29,43 @@ pub fn planned(cell: &Cell, cap: u64, precision: Option<f64>, account: &Account)
 }
 
 /// Simulates a cell's first trials, and doubles them until they are half of the count that they call for, or
-/// reach a limit. Returns that count and the trials, or `None` if it was told to stop.
+/// reach a limit. Returns that count, or `None` if it was told to stop.
+///
+/// It goes on from the trials that `done` has, and calls `on_gain` whenever that has grown.
 pub fn pilot(
     worker: &mut Worker,
     cell: &Cell,
     seed: u64,
     precision: f64,
-) -> Result<Option<(u64, TaskResult)>> {
+    done: &mut Account,
+    on_gain: impl Fn(&Account, u64),
+) -> Result<Option<u64>> {
     // With an infinite fourth moment the variance is slow to show itself.
     let wild = cell.tail() > Tail::Light;
     let longest = chunk_size(cell) * if wild { 128 } else { 8 };
-    let mut total = Tally::default();
-    let mut witness = None;
+    let mut trials = done.extent().next_power_of_two().max(shortest_pilot(cell));
     loop {
-        let more = total.trials()..(2 * total.trials()).max(shortest_pilot(cell));
-        let each = |_, outcomes: &Outcomes| witness = witness.or_else(|| Witness::of_first(cell, outcomes));
-        let Some(tally) = worker.tally(cell, Streams::of(cell, seed), more, each)? else {
+        let missing = without(&first(trials), &done.done());
+        let work = [Work::new(cell.clone(), trials, done, &missing, Trials::new(), done.witness)];
+        for task in Schedule::new(&work, 1) {
+            task.perform(worker, seed, |Gain { blocks, simulated, witness, .. }| {
+                done.add_blocks(cell, blocks);
+                done.witness = done.witness.into_iter().chain(witness).max_by_key(|it: &Witness| it.trials);
+                on_gain(done, simulated);
+                Ok(())
+            })?;
+        }
+        if done.done() != first(trials) {
             return Ok(None);
-        };
-        total.add(&tally);
+        }
+        let total = done.total();
         let spread = total.deviation(Quantity::Distance).unwrap_or(0.0) / total.mean(Quantity::Distance);
         let root = NORMAL_QUANTILE * spread / precision;
         let wanted = (MARGIN * root * root).ceil() as u64;
-        if wanted <= 2 * total.trials() || total.trials() >= longest {
-            let simulated = total.trials();
-            return Ok(Some((
-                wanted.max(simulated),
-                TaskResult { start: 0, tally: total, simulated, witness },
-            )));
+        if wanted <= 2 * trials || trials >= longest {
+            return Ok(Some(wanted.max(trials)));
         }
+        trials *= 2;
     }
 }
 

@@ -49,11 +49,12 @@ fn seconds_of_one_algorithm(work: &[&Work], seed: u64, pool: &Pool, budget: Dura
     let mut rates = Vec::new();
     pool.run(
         samples,
-        |worker, work| {
+        |worker, work, send| {
             let rate = seconds_per_cost(worker, work, seed, budget / SAMPLES)?;
             // This shows randomness from elsewhere before any job is queued.
             work.confirm_witness(worker, seed)?;
-            Ok(Some(rate))
+            send(rate);
+            Ok(())
         },
         |rate| {
             rates.extend(rate);
@@ -70,7 +71,7 @@ fn seconds_per_cost(worker: &mut Worker, work: &Work, seed: u64, budget: Duratio
     let mut trials = fewest.min(work.trials());
     loop {
         let start = Instant::now();
-        let is_cut_short = worker.tally(cell, Streams::of(cell, seed), 0..trials, |_, _| {})?.is_none();
+        let is_cut_short = worker.tally(cell, Streams::of(cell, seed), 0..trials)?.is_none();
         let elapsed = start.elapsed();
         // The earlier, shorter rounds together took as long as this one.
         if is_cut_short || elapsed > budget / 3 || trials == work.trials() {

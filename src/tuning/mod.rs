@@ -119,14 +119,15 @@ impl Tuning<'_> {
             candidates: candidates.iter().map(Scored::as_candidate).collect(),
         };
         let stop = AtomicBool::new(false);
-        let witness = Witness::confirm(
-            None,
-            &mut Worker::new(pool.kernel(), &stop),
-            &best.cell,
-            record.seed,
-            u64::MAX,
-        )?;
-        Ok(Tuned { row: Row { witness, ..Row::unmeasured(best.cell.clone()) }, record })
+        let worker = &mut Worker::new(pool.kernel(), &stop);
+        let witness = Witness::take(worker, &best.cell, record.seed, Witness::size(&best.cell, u64::MAX))?;
+        Ok(Tuned {
+            row: Row {
+                witness: witness.filter(|_| !best.cell.is_built_in()),
+                ..Row::unmeasured(best.cell.clone())
+            },
+            record,
+        })
     }
 
     /// Scores each point. Points that round to one setting are scored once.

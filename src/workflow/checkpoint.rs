@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use crate::error::Result;
 use crate::model::Cell;
 use crate::store::Journal;
-use crate::sweep::{Ledger, TaskResult};
+use crate::sweep::{Gain, Ledger};
 
-/// The time between two saves, which is the most work that a kill can cost.
-const SAVE_EVERY: Duration = Duration::from_secs(5);
+/// The time between two saves. With what the threads have not yet handed in, a kill costs under five seconds.
+const SAVE_EVERY: Duration = Duration::from_secs(4);
 
 pub struct Checkpointer {
     journal: Journal,
@@ -22,18 +22,13 @@ impl Checkpointer {
         Self { journal, last_save: Instant::now(), time_saving: Duration::ZERO, trials: 0 }
     }
 
-    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, block: &TaskResult) {
-        ledger.add_tally(cell, block.start, &block.tally);
-        if let Some(witness) = block.witness {
+    pub fn add(&mut self, ledger: &mut Ledger, cell: &Cell, gain: Gain) {
+        ledger.add_blocks(cell, gain.blocks);
+        if let Some(witness) = gain.witness {
             ledger.add_witness(cell, witness);
         }
         self.journal.mark_changed(cell);
-        self.trials += block.simulated;
-    }
-
-    pub fn add_pilot(&mut self, ledger: &mut Ledger, cell: &Cell, precision: f64, count: u64) {
-        ledger.add_pilot(cell, precision, count);
-        self.journal.mark_changed(cell);
+        self.trials += gain.simulated;
     }
 
     pub fn save(&mut self, ledger: &Ledger, how: fn(&mut Journal, &Ledger) -> Result<()>) -> Result<()> {

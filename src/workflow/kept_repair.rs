@@ -9,7 +9,7 @@ use crate::experiment::Experiment;
 use crate::model::Cell;
 use crate::model::column::AlgorithmColumns;
 use crate::store::{Folder, KeptFile, KeptRanges, KeptWriter, Verify, overlay};
-use crate::sweep::{Pool, Shard, Trials, Work, count, first, without};
+use crate::sweep::{Account, Pool, Shard, Trials, Work, count, first, without};
 
 /// Simulates again what damaged files held. Drops each file that overlaps a larger one, after simulating
 /// again the trials that only it had. `pool` is asked for only if there is something to simulate.
@@ -42,7 +42,7 @@ pub fn repair_kept<P: std::borrow::Borrow<Pool>>(
         let cell = stored.catalog.declare(&cell).allowing_events(experiment.max_events);
         let lacking = staying.get(&cell).map_or(trials.clone(), |ours| without(&trials, ours));
         let witness = stored.witness(&cell);
-        Some(Work::new(cell, lacking.last()?.end, &Trials::new(), lacking, witness))
+        Some(Work::new(cell, lacking.last()?.end, &Account::default(), &Trials::new(), lacking, witness))
     };
     let work: Vec<Work> = wanted.into_iter().filter_map(redo).collect();
     if let Some(unplayable) = work.iter().find(|work| !work.cell.can_be_simulated()) {

@@ -65,7 +65,6 @@ fn merge_runs(
     let &Unchanged { threads, observer, .. } = unchanged;
     let note = |message: &str| observer.note(message);
     let folder = Folder::new(out, &note);
-    folder.refuse_foreign_files(|_| false)?;
     let mut stored = Stored::gather(&folder, Verify::Whole, Purpose::Reading)?;
     let has_own_work = stored.known_origin().is_some();
     let own_files = stored.work_files.len();

@@ -6,7 +6,6 @@ use super::answers::read_table;
 use super::read_summary::{current_summary, current_summary_with_histograms};
 use super::{Observer, StoredTable, keep_searches_for, read_rows};
 use crate::analysis::comparison::Comparison;
-use crate::analysis::radius::Advice;
 use crate::analysis::selection::HOMES;
 use crate::analysis::undeclared_tail_note;
 use crate::error::{Error, Result};
@@ -16,29 +15,19 @@ use crate::report::{BestSettings, Chart, CsvTable, NO_HISTOGRAM, Source, Suprema
 use crate::stats::{Row, Summary};
 use crate::store::{Answer, AnswerTable, Folder, Table};
 
-/// Refuses to write a plot in the place of one of the folder's own tables.
+/// Refuses to write a file in the place of a table that the folder has, or that its run may get.
 pub fn refuse_own_table(dir: &Path, out: &Path) -> Result<()> {
-    let folder = Folder::new(dir, &|_| {}).read_only();
-    let is_out = |name: &str| resolved(&dir.join(name)).is_some_and(|path| Some(path) == resolved(out));
-    let refusal =
-        |name: &str| Err(Error::Input(format!("--out is the folder's own {name}: choose another name")));
-    for table in StoredTable::PRIMARY {
-        let name = format!("{}.csv", table.name());
-        let is_due = table == StoredTable::Summary && folder.plan_path().exists();
-        if is_out(&name) && (out.exists() || is_due) {
-            return refusal(&name);
-        }
+    let mut names: Vec<String> =
+        AnswerTable::ALL.iter().map(|table| format!("{}.csv", table.name())).collect();
+    names.retain(|name| dir.join(name).exists());
+    if StoredTable::chosen(None, dir) == StoredTable::Summary {
+        names.extend(["summary.csv"].into_iter().chain(Table::OF_RUN).map(str::to_owned));
     }
-    if Table::NAMES.into_iter().any(is_out) && StoredTable::chosen(None, dir) == StoredTable::Summary {
-        let summary = current_summary(dir, &())?;
-        let comparison = Comparison::of_algorithms(&summary);
-        for table in [Table::of_best_r(&Advice::of(&summary)), Table::of_comparison(comparison.as_ref())] {
-            if is_out(table.name()) && folder.reserves_name_of(&table)? {
-                return refusal(table.name());
-            }
-        }
+    match names.iter().find(|name| resolved(&dir.join(name)).is_some_and(|path| Some(path) == resolved(out)))
+    {
+        Some(name) => Err(Error::Input(format!("--out is the folder's own {name}: choose another name"))),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 /// Resolves the links of a path, even if its file does not exist yet.

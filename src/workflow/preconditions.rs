@@ -4,16 +4,12 @@ use super::builds::refuse_other_builds;
 use super::stored::Purpose;
 use super::{Observer, Run, Stored, Unchanged};
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
 use crate::model::number::{counted, grouped};
 use crate::store::{Folder, Origin, Verify};
 
 impl Run<'_> {
-    /// Reads what the run is to continue, unless the folder is somebody else's or holds other work.
+    /// Reads what the run is to continue, unless the folder holds other work.
     pub(super) fn read(&self, folder: &Folder, verify: Verify, observer: &dyn Observer) -> Result<Stored> {
-        folder.refuse_foreign_files(|path| {
-            Experiment::load(path).is_ok_and(|there| there.text == self.experiment.text)
-        })?;
         if !folder.is_read_only() {
             folder.create(self.experiment.keep_trials > 0)?;
         }

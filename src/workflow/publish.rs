@@ -46,8 +46,10 @@ pub fn publish(
     let comparison_table = Table::of_comparison(comparison.as_ref());
 
     // Whatever stops this command, nothing of the old summary may stand beside the new one.
-    let outdated = folder.outdated(stamp, folder.stamp()?)?;
-    folder.withdraw(&outdated)?;
+    let had_outdated = folder.has_outdated(stamp, folder.stamp()?)?;
+    if had_outdated {
+        folder.withdraw_report()?;
+    }
     folder.withdraw_if_outdated(&Table::of_best_r(&advice))?;
     folder.withdraw_if_outdated(&comparison_table)?;
     folder.write_table(table, origin)?;
@@ -57,7 +59,7 @@ pub fn publish(
     if report {
         results.commentary = draw(folder, &results, stamp, observer)?;
     }
-    if results.commentary.is_none() && !outdated.is_empty() {
+    if results.commentary.is_none() && had_outdated {
         observer.note(&format!(
             "the figures and the page of an earlier summary are removed: `rendezvous report {}` draws them \
              anew",
@@ -142,7 +144,7 @@ fn draw(
     folder.write_conclusion(&Table::of_best_r(advice))?;
     let stamp = stamp.for_page(&experiment.text);
     let page = page(experiment, summary, advice, comparison.as_ref(), &commentary, &charts, &stamp)?;
-    folder.write(&folder.report_path(), page.as_bytes())?;
+    folder.write_output(&folder.report_path(), page.as_bytes())?;
     Ok(Some(commentary))
 }
 
@@ -184,8 +186,10 @@ pub fn report_on(
     match &stored.plan {
         // If a submission has replaced the plan while the folder was being read, its plan stays.
         _ if folder.read_plan()? != stored.plan => {}
-        Some(plan) => folder.write_plan(&Plan::new(plan.origin, plan.shards, &experiment).published())?,
-        None => folder.write(&folder.experiment_path(), experiment.text.as_bytes())?,
+        Some(plan) => {
+            folder.publish_plan(Plan::new(plan.origin, plan.shards, &experiment), &experiment)?;
+        }
+        None => folder.write_experiment(&experiment).map(drop)?,
     }
     // The results are written first, since simulating kept trials again may take longer than a job is
     // allowed.

@@ -17,7 +17,7 @@ use crate::model::Cell;
 use crate::sim::Kernel;
 use crate::stats::Summary;
 use crate::store::{EqualBuilds, Folder, Journal, KeptWriter, Origin, Plan, Provenance, Verify};
-use crate::sweep::{Pool, Shard, Trials, Work, plan_previews, without};
+use crate::sweep::{Pool, Shard, Trials, Work, previews, without};
 
 const MOST_RESTARTS: usize = 10;
 
@@ -134,7 +134,7 @@ impl<'a> Run<'a> {
 
     /// Performs the run. Returns how it ended, and the results unless this is a shard.
     pub(crate) fn perform(&self, observer: &dyn Observer) -> Result<(Ending, Option<Results>)> {
-        let deadline = Deadline::after(self.max_time.unwrap_or(Duration::MAX)).or_first_task();
+        let deadline = Deadline::after(self.max_time.unwrap_or(Duration::MAX)).or_first_gain();
         let pool = Pool::new(self.threads, self.kernel)?;
         let note = |message: &str| observer.note(message);
         let folder = Folder::new(&self.out, &note);
@@ -171,9 +171,10 @@ impl<'a> Run<'a> {
         }
         warn_of_dropped_cells(folder, stored, self.experiment, observer)?;
         let plan = Plan::new(self.origin(), shards, self.experiment);
-        let plan = if shards.is_none() { plan.published() } else { plan };
-        folder.write_plan(&plan)?;
-        stored.plan = Some(plan);
+        stored.plan = Some(match shards {
+            Some(_) => folder.write_plan(&plan).map(|()| plan)?,
+            None => folder.publish_plan(plan, self.experiment)?,
+        });
         Ok(())
     }
 
@@ -219,14 +220,23 @@ impl<'a> Run<'a> {
             })?;
         }
         let columns = align_columns(folder, stored, experiment, self.shard, session.observer)?;
-        let mut work = remaining(stored, &planned, experiment.keep_trials, &shares);
-        plan_previews(&mut work, &stored.ledger, session.pool.threads());
-        session.sweep(&work, KeptWriter::new(folder, self.origin(), columns), |done| {
-            if let Some((cell, block)) = done {
-                checkpointer.add(&mut stored.ledger, cell, block);
+        let mut sweep = |stored: &mut Stored, shares: &[Trials]| {
+            let work = remaining(stored, &planned, experiment.keep_trials, shares);
+            session.sweep(&work, KeptWriter::new(folder, self.origin(), columns.clone()), |done| {
+                let is_last_chance = done.is_none() && !session.may_go_on();
+                if let Some((cell, gain)) = done {
+                    checkpointer.add(&mut stored.ledger, cell, gain);
+                }
+                checkpointer.save_if_due(&stored.ledger, is_last_chance)
+            })
+        };
+        if let Some(previews) = previews(&planned, &shares, &stored.ledger, session.pool.threads()) {
+            if !sweep(stored, &previews)? {
+                return Ok(false);
             }
-            checkpointer.save_if_due(&stored.ledger, done.is_none() && !session.may_go_on())
-        })
+            stored.read_new_kept(folder)?;
+        }
+        sweep(stored, &shares)
     }
 
     fn simulate(&self, session: &Session, folder: &Folder, stored: &mut Stored) -> Result<Ending> {

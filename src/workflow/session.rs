@@ -7,9 +7,11 @@ use std::time::{Duration, Instant};
 use super::checkpoint::Checkpointer;
 use super::{Observer, Progress};
 use crate::error::Result;
-use crate::model::{Cell, Outcomes, Witness};
+use crate::model::{Cell, Witness};
 use crate::store::{KeptRows, KeptWriter};
-use crate::sweep::{Ledger, Pool, Schedule, Task, TaskResult, Work, Worker, count, precision, trial_cost};
+use crate::sweep::{
+    Account, Gain, Ledger, OpenPilot, Pool, Schedule, Task, Work, Worker, count, precision, trial_cost,
+};
 
 /// How long to wait for the threads after a stop. Simulators heed one within milliseconds, unless an
 /// algorithm does not return.
@@ -35,8 +37,8 @@ impl Deadline {
         Self { time: Instant::now().checked_add(limit), awaits_progress: false.into() }
     }
 
-    /// Puts the deadline off until one task has been finished, so that even runs with too short a limit get on.
-    pub fn or_first_task(self) -> Self {
+    /// Puts the deadline off until some new trials are done, so that even runs with too short a limit get on.
+    pub fn or_first_gain(self) -> Self {
         Self { awaits_progress: true.into(), ..self }
     }
 
@@ -49,11 +51,15 @@ impl Deadline {
     }
 }
 
-/// A task that has run to its end.
-struct Performed<'a> {
+/// What a pilot has done since it last sent word.
+struct PilotGain<'a> {
     cell: &'a Cell,
-    block: TaskResult,
-    kept_trials: usize,
+    cap: u64,
+    /// All its trials so far.
+    done: Account,
+    simulated: u64,
+    /// The count of trials that the cell needs, once that is known.
+    count: Option<u64>,
 }
 
 fn lock(writer: &Mutex<KeptWriter>) -> MutexGuard<'_, KeptWriter> {
@@ -74,7 +80,7 @@ impl<'a> Session<'a> {
     pub fn run<T: Send, U: Send>(
         &self,
         tasks: impl Iterator<Item = T> + Send,
-        perform: impl Fn(&mut Worker, T) -> Result<Option<U>> + Sync,
+        perform: impl Fn(&mut Worker, T, &dyn Fn(U)) -> Result<()> + Sync,
         mut collect: impl FnMut(Option<U>) -> Result<bool>,
     ) -> Result<()> {
         let mut stopped_at = None;
@@ -106,31 +112,52 @@ impl<'a> Session<'a> {
 
     /// Finds the count that each cell, given with its cap and its stored witness, needs for a precision.
     /// With `keep_work`, the pilots' trials count toward the results.
-    pub fn pilots(
+    pub fn pilots<'c>(
         &self,
-        cells: &[(&Cell, u64, Option<Witness>)],
+        cells: &[(&'c Cell, u64, Option<Witness>)],
         precision: f64,
         keep_work: bool,
         ledger: &mut Ledger,
         checkpointer: &mut Checkpointer,
     ) -> Result<()> {
         let mut progress = Progress { stage: "pilots", ..Progress::default() };
+        let begun = |&(cell, cap, witness): &(&'c Cell, u64, Option<Witness>)| {
+            let open = ledger.account(cell).open_pilot.as_ref().filter(|open| open.precision == precision);
+            let mut done = open.map(|open| open.done.clone()).unwrap_or_default();
+            done.witness = witness;
+            (cell, cap, done)
+        };
+        let tasks: Vec<_> = cells.iter().map(begun).collect();
         self.run(
-            cells.iter(),
-            |worker, &(cell, cap, witness)| {
-                Witness::confirm(witness, worker, cell, self.seed, cap)?;
-                Ok(precision::pilot(worker, cell, self.seed, precision)?.map(|pilot| ((cell, cap), pilot)))
+            tasks.into_iter(),
+            |worker, (cell, cap, mut done), send| {
+                let on_gain = |done: &Account, simulated| {
+                    send(PilotGain { cell, cap, done: done.clone(), simulated, count: None });
+                };
+                let count = precision::pilot(worker, cell, self.seed, precision, &mut done, on_gain)?;
+                send(PilotGain { cell, cap, done, simulated: 0, count });
+                Ok(())
             },
             |result| {
                 let is_last_chance = result.is_none() && !self.may_go_on();
-                if let Some(((cell, cap), (wanted, block))) = result {
+                if let Some(PilotGain { cell, cap, done, simulated, count }) = result {
                     self.deadline.note_progress();
-                    checkpointer.add_pilot(ledger, cell, precision, wanted);
-                    if keep_work && block.simulated <= cap {
-                        checkpointer.add(ledger, cell, &block);
+                    let simulated_for_good = if keep_work { simulated } else { 0 };
+                    checkpointer.add(
+                        ledger,
+                        cell,
+                        Gain { simulated: simulated_for_good, witness: done.witness, ..Gain::default() },
+                    );
+                    progress.trials += simulated;
+                    if let Some(count) = count {
+                        ledger.add_pilot(cell, precision, count);
+                        if keep_work && done.extent() <= cap {
+                            ledger.add_account(cell.clone(), done);
+                        }
+                        progress.share += 1.0 / cells.len() as f64;
+                    } else {
+                        ledger.add_open_pilot(cell, OpenPilot { precision, done });
                     }
-                    progress.share += 1.0 / cells.len() as f64;
-                    progress.trials += block.simulated;
                 }
                 self.observer.progress(progress);
                 checkpointer.save_if_due(ledger, is_last_chance)?;
@@ -139,13 +166,13 @@ impl<'a> Session<'a> {
         )
     }
 
-    /// Does the work, and returns whether all of it was done. `collect` gets each block with its cell,
+    /// Does the work, and returns whether all of it was done. `collect` gets each gain with its cell,
     /// and `None` now and then.
     pub fn sweep(
         &self,
         work: &[Work],
         kept: KeptWriter,
-        mut collect: impl FnMut(Option<(&Cell, &TaskResult)>) -> Result<()>,
+        mut collect: impl FnMut(Option<(&Cell, Gain)>) -> Result<()>,
     ) -> Result<bool> {
         let kept = Mutex::new(kept);
         let total_cost = work.iter().map(Work::cost).sum::<f64>();
@@ -154,20 +181,30 @@ impl<'a> Session<'a> {
         let mut progress = Progress { stage: "trials", ..Progress::default() };
         let swept = self.run(
             Schedule::new(work, self.pool.threads()),
-            |worker, task| self.perform(worker, task, &kept),
+            |worker, task, send| {
+                task.perform(worker, self.seed, |mut gain| {
+                    if let Some(kept_trials) = self.keep(&task, &mut gain, &kept)? {
+                        send((&task.work.cell, gain, kept_trials));
+                    }
+                    Ok(())
+                })
+            },
             |result| {
-                if let Some(Performed { cell, block, kept_trials }) = &result {
-                    self.deadline.note_progress();
-                    progress.share += block.simulated as f64 * trial_cost(cell) / total_cost;
-                    progress.trials += block.simulated;
-                    to_do -= u128::from(block.simulated);
+                let is_idle = result.is_none();
+                if let Some((cell, gain, kept_trials)) = &result {
+                    if gain.is_progress {
+                        self.deadline.note_progress();
+                    }
+                    progress.share += gain.simulated as f64 * trial_cost(cell) / total_cost;
+                    progress.trials += gain.simulated;
+                    to_do -= u128::from(gain.simulated);
                     to_keep -= *kept_trials as u128;
                 }
                 self.observer.progress(progress);
-                collect(result.as_ref().map(|done| (done.cell, &done.block)))?;
+                collect(result.map(|(cell, gain, _)| (cell, gain)))?;
                 // A writer that is locked is in use, and so checks for itself whether its file is due.
                 if let Ok(mut kept) = kept.try_lock() {
-                    let is_last_chance = result.is_none() && !self.may_go_on();
+                    let is_last_chance = is_idle && !self.may_go_on();
                     if to_keep == 0 || is_last_chance {
                         kept.close()?;
                     } else {
@@ -184,38 +221,19 @@ impl<'a> Session<'a> {
         Ok(to_do == 0)
     }
 
-    /// Performs one task, and writes its kept trials. Returns `None` if it was stopped.
-    fn perform<'t>(
-        &self,
-        worker: &mut Worker,
-        task: Task<'t>,
-        kept: &Mutex<KeptWriter>,
-    ) -> Result<Option<Performed<'t>>> {
-        let cell = &task.work.cell;
-        let mut pieces = Vec::new();
-        let keep = |start: u64, chunk: &Outcomes| {
-            let end = start + chunk.len() as u64;
-            for range in task.work.keep.overlapping(start..end) {
-                let first = range.start.max(start);
-                let last = range.end.min(end);
-                let outcomes = chunk.slice((first - start) as usize..(last - start) as usize);
-                pieces.push(KeptRows { index: task.index, cell: cell.clone(), first, outcomes });
-            }
-        };
-        let Some(block) = task.perform(worker, self.seed, keep)? else {
-            return Ok(None);
-        };
-        let kept_trials = pieces.iter().map(|piece| piece.outcomes.len()).sum();
+    /// Writes the kept trials of a gain, and returns their number. Returns `None` if the gain is given up.
+    fn keep(&self, task: &Task, gain: &mut Gain, writer: &Mutex<KeptWriter>) -> Result<Option<usize>> {
+        let kept_trials = gain.kept.iter().map(|(_, outcomes)| outcomes.len()).sum();
         if kept_trials > 0 {
-            let mut kept = lock(kept);
+            let mut writer = lock(writer);
             // Many threads may be queueing here, and a stop must not wait for them all to write.
             if self.observer.is_interrupted() {
                 return Ok(None);
             }
-            for piece in pieces {
-                kept.push(piece)?;
+            for (first, outcomes) in gain.kept.drain(..) {
+                writer.push(KeptRows { index: task.index, cell: task.work.cell.clone(), first, outcomes })?;
             }
         }
-        Ok(Some(Performed { cell, block, kept_trials }))
+        Ok(Some(kept_trials))
     }
 }

@@ -41,9 +41,9 @@ pub fn shares(plan: &[(&Cell, u64)], shard: Option<Shard>) -> Vec<Trials> {
 pub fn remaining(stored: &Stored, plan: &[(&Cell, u64)], keep_trials: u64, shares: &[Trials]) -> Vec<Work> {
     let kept = stored.kept.coverage();
     let work = plan.iter().zip(shares).map(|(&(cell, planned), share)| {
-        let (to_tally, to_keep) =
-            missing(share, &stored.ledger.account(cell).done(), keep_trials, kept.get(cell));
-        Work::new(cell.clone(), planned, &to_tally, to_keep, stored.witness(cell))
+        let account = stored.ledger.account(cell);
+        let (to_tally, to_keep) = missing(share, &account.done(), keep_trials, kept.get(cell));
+        Work::new(cell.clone(), planned, account, &to_tally, to_keep, stored.witness(cell))
     });
     work.filter(|work| work.trials() > 0).collect()
 }
@@ -111,7 +111,7 @@ impl FolderStatus {
         let status = Status::of(&stored, &experiment, &summary);
         let is_summary_behind = summary.trials() > 0 && !folder.has_summary_csv_of(&summary)?;
         let has_outdated_figures = match folder.stamp()? {
-            Some(stamp) => !folder.outdated(stamp, Some(stamp))?.is_empty(),
+            Some(stamp) => folder.has_outdated(stamp, Some(stamp))?,
             None => false,
         };
         Ok(Self { summary, status, is_summary_behind, has_outdated_figures })

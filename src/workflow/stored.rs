@@ -304,10 +304,10 @@ impl Stored {
         Some(&self.last_summary.as_ref()?.rows[*self.places.get(cell)?])
     }
 
-    /// Returns the longest witness that the folder has of a cell.
+    /// Returns the longest witness that the folder has of a cell. Among equals, that of the saved work says more.
     pub(super) fn witness(&self, cell: &Cell) -> Option<Witness> {
         let of_row = self.last_row(cell).and_then(|row| row.witness);
-        self.ledger.account(cell).witness.into_iter().chain(of_row).max_by_key(|witness| witness.trials)
+        of_row.into_iter().chain(self.ledger.account(cell).witness).max_by_key(|witness| witness.trials)
     }
 
     pub(super) fn extent(&self, cell: &Cell) -> u64 {

@@ -100,9 +100,13 @@ pub fn first_difference<'a>(
     }
     Session::new(pool, 0, observer).run(
         playable,
-        |worker, item| {
-            let Some(witness) = &item.witness else { return Ok(None) };
-            Ok(witness.agrees(worker, &item.cell, item.seed)?.map(|agrees| (item, agrees)))
+        |worker, item, send| {
+            if let Some(witness) = &item.witness
+                && let Some(agrees) = witness.agrees(worker, &item.cell, item.seed)?
+            {
+                send((item, agrees));
+            }
+            Ok(())
         },
         |replayed| {
             if let Some((item, agrees)) = replayed {
@@ -138,7 +142,7 @@ fn evidence_in(folder: &Folder, only: OriginFilter) -> Result<Vec<Evidence>> {
         let witnessed: HashSet<&str> = witnessed.map(|row| row.cell.algorithm()).collect();
         for row in &summary.rows {
             let account = ledger.account(&row.cell);
-            let has_new_witness = row.witness.is_some() && row.witness != account.witness;
+            let has_new_witness = row.witness.map(|it| it.trials) > account.witness.map(|it| it.trials);
             let is_blind = !witnessed.contains(row.cell.algorithm()) && row.trials > count(&account.done());
             if has_new_witness || is_blind {
                 all.push(Evidence { cell: row.cell.clone(), seed: origin.seed, witness: row.witness });

@@ -67,7 +67,9 @@ impl Distribution {
     /// share over their width.
     pub fn outline(self, row: &Row) -> Vec<(f64, f64)> {
         let bins = self.bins(row);
-        let start = bins.first().map(|bin| (bin.ends[0], f64::from(self == Self::Tail)));
+        // All trials lie above the first bin's lower end, and none below it.
+        let first_height = if self == Self::Tail { 1.0 } else { 0.0 };
+        let start = bins.first().map(|bin| (bin.ends[0], first_height));
         let corners = |bin: &Bin| match self {
             Self::Tail | Self::Cdf => vec![(bin.ratio, bin.share)],
             Self::Histogram => bin.ends.map(|end| (end, bin.share / (bin.ends[1] - bin.ends[0]))).into(),

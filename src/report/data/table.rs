@@ -81,6 +81,7 @@ fn point_columns<'a>(
         Column::new(parameter.name(), move |point: &Point| {
             let value = parameter.of(point.cell);
             match value.as_number() {
+                Some(number) if parameter == Parameter::N => Field::Whole(Some(number as u64)),
                 Some(number) => Field::Number(Some(number)),
                 None => Field::Text(value.to_string()),
             }
@@ -100,7 +101,7 @@ fn point_columns<'a>(
         number("value", |estimate| Some(estimate.value)),
         number("low", |estimate| Some(estimate.interval?.low)),
         number("high", |estimate| estimate.interval?.upper_end()),
-        number("cells", |estimate| Some(estimate.cells as f64)),
+        Column::new("cells", |point: &Point| Field::Whole(point.estimate.map(|it| it.cells as u64))),
     ]);
     if panel.asymptote {
         columns.push(number("limit", |estimate| estimate.asymptote));

@@ -6,7 +6,7 @@ use super::axes::{Axes, Level};
 use super::legend::{Entry, Legend, Spacing};
 use super::sheet::{LEAST_FRAME, too_small};
 use crate::error::{Error, Result};
-use crate::experiment::Appearance;
+use crate::experiment::{Appearance, Span};
 use crate::model::number::{compact, counted, grouped, rounded, significant};
 use crate::report::graphics::axis::Axis;
 use crate::report::graphics::canvas::{Canvas, Drawn, MARGIN, Pixel, Scale, paint};
@@ -162,17 +162,36 @@ impl<'a> TracePlot<'a> {
         before as f64 + (time - start) / (end - start)
     }
 
+    /// Whether equal times take equal room.
+    fn is_even(&self) -> bool {
+        self.edges.len() <= if self.paths.has_timetable { 2 } else { 3 }
+    }
+
+    /// Returns the times of the ticks with their labels: the starts of the rounds, or else round numbers.
+    fn ticks(&self) -> Vec<(f64, String)> {
+        let parts = self.edges.len() - 1;
+        let end = self.edges[parts];
+        if self.is_even() {
+            return Axis::linear([0.0, end].into_iter(), 0.0, MOST_TICKS).ticks().to_vec();
+        }
+        let label = |&time: &f64| (time, compact(rounded(time, 3)));
+        if self.paths.has_timetable {
+            return self.edges.iter().step_by(parts.div_ceil(MOST_TICKS)).map(label).collect();
+        }
+        let later = Axis::within(Span::default(), [self.edges[1], end].into_iter(), true, 0.0, MOST_TICKS);
+        [&[label(&0.0)], later.ticks()].concat()
+    }
+
     fn axes(&self, width: i32, height: i32) -> Axes {
         let parts = self.edges.len() - 1;
         let x = Axis::linear([0.0, parts as f64].into_iter(), 0.01, 1);
-        let ticks = self.edges.iter().enumerate().map(|(i, &time)| (i as f64, compact(rounded(time, 3))));
-        let x = x.with_ticks(ticks.step_by(parts.div_ceil(MOST_TICKS)));
+        let x = x.with_ticks(self.ticks().into_iter().map(|(time, label)| (self.along(time), label)));
         let places = self.paths.waypoints.iter().flatten().map(|waypoint| waypoint.place);
         let y = Axis::linear(places, 0.05, (height / 90).clamp(3, 9) as usize);
-        let x_name = match (self.paths.has_timetable, parts) {
-            (true, _) => "time (each round is drawn equally wide)",
-            (false, ..=2) => "time",
-            (false, _) => "time (later times are drawn closer)",
+        let x_name = match (self.is_even(), self.paths.has_timetable) {
+            (true, _) => "time",
+            (false, true) => "time (each round is drawn equally wide)",
+            (false, false) => "time (later times are drawn closer)",
         };
         Axes::new(x, Level { y, height }, None, [x_name, "position"], width)
     }

@@ -17,7 +17,8 @@ pub fn register_font() {
 
 pub fn text_width(text: &str, size: f64) -> i32 {
     register_font();
-    // ab_glyph sizes a line by its height, and plotters' SVG by a 1.24th of it: 7% narrower.
+    // The SVG has the text about 7% narrower than plotters measures it. The factor corrects most of that, and leaves
+    // a little room.
     let bundled = font(size).font.box_size(text).map_or(0, |(width, _)| (f64::from(width) * 0.95) as i32);
     // Another font's character is measured as a box, and may be a full square.
     let foreign = lacking(text);

@@ -6,10 +6,6 @@ use crate::model::Cell;
 use crate::model::column::{AlgorithmColumns, Column, Field, csv};
 use crate::model::number::compact;
 
-/// How every `best-r.csv` begins.
-pub const BEST_R_START: &str =
-    "n,by,r,ratio,low,high,as_good,ranked,not_ranked,placements,d_from,d_to,d_values,d_shared";
-
 /// The best radius by one criterion, with the ranking that it comes from.
 struct BestRow<'a> {
     ranking: &'a Ranking,

@@ -10,9 +10,6 @@ use crate::stats::Interval;
 
 type Line<'a> = (&'a Entry, &'a BestSetting);
 
-/// How every `comparison.csv` begins.
-pub const COMPARISON_START: &str = "n,by,algorithm,r,";
-
 impl Comparison {
     /// Returns the text of `comparison.csv`, or `None` if it would have no row.
     pub fn csv(&self) -> Option<String> {

@@ -8,8 +8,7 @@ mod summary;
 mod tuning;
 mod worst;
 
-pub use best_r::{BEST_R_START, best_r_csv};
-pub use comparison::COMPARISON_START;
+pub use best_r::best_r_csv;
 pub use summary::{of_summary, picked_of_summary};
-pub use tuning::{TUNING_START, tuning_csv, tuning_line_end};
+pub use tuning::tuning_csv;
 pub use worst::of_searches;

@@ -4,9 +4,6 @@ use crate::model::column::{Column, Field, csv, free_name};
 use crate::model::{DELAY, Parameter};
 use crate::tuning::{Candidate, Tuned};
 
-/// How every `tuning.csv` begins.
-pub const TUNING_START: &str = "algorithm,metric,r,";
-
 type Line<'a> = (&'a Tuned, &'a Candidate);
 
 /// Returns the text of `tuning.csv`, or `None` if there are no tunings.
@@ -29,9 +26,4 @@ pub fn tuning_csv(tunings: &[&Tuned]) -> Option<String> {
     ]);
     let lines = tunings.iter().flat_map(|&tuned| tuned.record.candidates.iter().map(move |it| (tuned, it)));
     (!tunings.is_empty()).then(|| csv(&columns, lines))
-}
-
-/// Returns the text with which each line of a tuning ends.
-pub fn tuning_line_end(tuned: &Tuned) -> String {
-    format!(",{}", tuned.record.question)
 }

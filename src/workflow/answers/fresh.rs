@@ -7,7 +7,7 @@ use crate::algorithms::Catalog;
 use crate::error::Result;
 use crate::model::Fingerprint;
 use crate::model::number::counted;
-use crate::store::{Answer, AnswerTable};
+use crate::store::{Answer, AnswerTable, Table};
 
 impl AnswerFolder<'_> {
     /// Moves to `state/replaced/` the answers for this program's algorithms that this build does not give.
@@ -25,7 +25,9 @@ impl AnswerFolder<'_> {
         let place = self.folder.keep_replaced_answers(&leaving)?;
         self.withdraw_derived(AnswerTable::Worst)?;
         let table = self.folder.table_path(AnswerTable::Worst.name());
-        self.folder.withdraw(&[table.with_extension("csv"), table])?;
+        self.folder.withdraw(&[table.with_extension("csv")])?;
+        self.folder.withdraw_verified(&[table])?;
+        self.folder.withdraw_if_outdated(&Table::of_tunings(&[]))?;
         let stored = self.holdings.stored.extract_if(.., |_, answer| is_outdated(answer));
         self.folder.set_aside_answers(stored.map(|(path, _)| path))?;
         self.holdings.rows.retain(|row| !is_outdated(row));

@@ -1,6 +1,7 @@
 //! The experiment file with an algorithm's worst homes, from which anyone can measure them again.
 
 use crate::model::Parameter;
+use crate::model::column::spaced;
 use crate::model::number::compact;
 use crate::search::WorstHomes;
 
@@ -30,7 +31,7 @@ pub fn text(rows: &[&WorstHomes]) -> String {
         for parameter in Parameter::identifying(cell).filter(Parameter::is_own) {
             text += &format!("{} = {}\n", parameter.name(), parameter.of(cell).in_full());
         }
-        text += &format!("positions = [{}]\n", cell.positions_text().replace(',', ", "));
+        text += &format!("positions = [{}]\n", spaced(&cell.positions_text()));
     }
     text
 }

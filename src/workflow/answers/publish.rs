@@ -13,7 +13,7 @@ use crate::model::number::counted;
 use crate::model::{Fingerprint, Parameter, SupremumRow, Value};
 use crate::report::{Chart, Suprema, WorstRows, page_of_searches};
 use crate::search::{WorstHomes, table_of};
-use crate::store::{Answer, AnswerTable, Author};
+use crate::store::{Answer, AnswerTable, Author, Table};
 use crate::tuning::Tuned;
 use crate::workflow::builds::note_other_builds;
 
@@ -156,9 +156,9 @@ impl AnswerFolder<'_> {
         }
         for (algorithm, rows) in by_algorithm {
             let path = self.folder.root().join(homes_file::name(algorithm));
-            self.folder.write(&path, homes_file::text(&rows).as_bytes())?;
+            self.folder.write_output(&path, homes_file::text(&rows).as_bytes())?;
         }
-        self.folder.write(&self.folder.root().join(PAGE), page_of_searches(rows, &chart)?.as_bytes())
+        self.folder.write_output(&self.folder.root().join(PAGE), page_of_searches(rows, &chart)?.as_bytes())
     }
 
     /// Draws the suprema, and the ratio over the gaps for the first of them.
@@ -184,8 +184,7 @@ impl AnswerFolder<'_> {
             if ids == listed {
                 return Ok(());
             }
-            self.folder.keep_unstored_tunings()?;
-            self.folder.write_tunings(&all)?;
+            self.folder.write_conclusion(&Table::of_tunings(&all))?;
             listed = ids;
         }
     }
