@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use super::{Folder, atomic, create_dir, reading};
+use super::{Folder, atomic, reading};
 use crate::error::{At, Result};
 
 impl Folder<'_> {
@@ -25,16 +25,12 @@ impl Folder<'_> {
 
     /// Prepares for a file to be replaced by these bytes.
     pub(super) fn make_way(&self, path: &Path, bytes: &[u8]) -> Result<()> {
-        // A file that happens to have these bytes may be the user's only copy of them, so it gets no record.
-        if atomic::holds(path, bytes) {
-            return Ok(());
+        if !atomic::holds(path, bytes) {
+            self.set_aside_if_changed(path)?;
         }
-        self.set_aside_if_changed(path)?;
-        let record = self.record_of(path, bytes);
-        if !record.exists() {
-            create_dir(&self.state("written"))?;
-            File::create(&record).at("write", &record)?;
-        }
+        // Without its record, the file is only set aside once too often. So a failure here stops nothing.
+        let _ = fs::create_dir_all(self.state("written"))
+            .and_then(|()| File::create_new(self.record_of(path, bytes)));
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::provenance::unique_name;
-use super::{Folder, Origin, algorithms, create_dir, reading, sealed};
+use super::{Folder, Origin, algorithms, atomic, create_dir, reading, sealed};
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::model::Signature;
@@ -69,6 +69,8 @@ impl Folder<'_> {
         let path = self.experiment_path();
         match &experiment.file {
             Some(file) if path.canonicalize().is_ok_and(|path| path == file.path) => Ok(file.is_verbatim),
+            // A file that has this text already may be the user's own, so it is not recorded as ours.
+            _ if atomic::holds(&path, experiment.text.as_bytes()) => Ok(true),
             _ => self.write_output(&path, experiment.text.as_bytes()).map(|()| true),
         }
     }

@@ -134,7 +134,10 @@ fn the_theorem_is_not_applied_to_it_and_both_keys_work_in_figures() {
     assert!(svg("--x delay --y n --facet algorithm").contains("largest start delay"));
     sandbox.ok("plot out --x n --fixed delay=100 --out a.csv");
     let points = sandbox.table("a.csv");
-    assert_eq!(points.iter().map(|point| point.text("delay")).collect::<Vec<_>>(), ["", "", "100", "100"]);
+    assert_eq!(
+        points.iter().map(|point| point.text("delay")).collect::<Vec<_>>(),
+        ["", "", "100.0", "100.0"]
+    );
 
     let worst = sandbox.ok("trace out --n 4 --delay 100 --trial worst").stdout;
     let ratio: f64 = worst.rsplit(' ').next().unwrap().trim().parse().unwrap();

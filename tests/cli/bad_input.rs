@@ -85,9 +85,16 @@ fn a_closed_pipe_is_no_error() {
 #[test]
 fn somebody_elses_files_are_never_overwritten() {
     let sandbox = Sandbox::with(GOOD);
-    sandbox.write("out/summary.csv", "mine");
-    sandbox.run("run x.toml --out out --fresh").refuses(&["summary.csv", "--out"]);
-    assert_eq!(sandbox.read("out/summary.csv"), "mine");
+    for flags in ["--out a", "--out b --fresh"] {
+        let dir = &flags[6..7];
+        for name in ["summary.csv", "summary.parquet"] {
+            sandbox.write(&format!("{dir}/{name}"), "mine");
+        }
+        sandbox.ok(&format!("run x.toml --no-report {flags}"));
+        for name in ["summary_.csv", "state/damaged/summary.parquet"] {
+            assert_eq!(sandbox.read(&format!("{dir}/{name}")), "mine");
+        }
+    }
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn the_table_is_stored_with_the_report_for_as_long_as_it_applies() {
 
     sandbox.write("out/best-r.csv", "mine");
     assert!(sandbox.ok("run x.toml --out out --fresh").stderr.contains("best-r.csv"));
-    assert_eq!(sandbox.read("out/best-r.csv"), "mine");
+    assert_eq!(sandbox.read("out/best-r_.csv"), "mine");
 }
 
 #[test]

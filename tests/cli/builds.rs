@@ -78,7 +78,7 @@ fn unchanged_is_needed_once_for_each_build_and_gives_the_files_of_one_run() {
     remove(&sandbox, &["out/state"]);
     first(&sandbox, &format!("{run} out --trials 500 --shard 0/2")).exits(0);
     remove(&sandbox, &["out/summary.parquet", "out/summary.csv"]);
-    assert_eq!(second(&sandbox, "", &format!("{run} out --trials 500")).exits(0).stderr, "");
+    assert!(!second(&sandbox, "", &format!("{run} out --trials 500")).exits(0).stderr.contains("build"));
     sandbox.example("faulty-3", "", &format!("{run} out --trials 500")).refuses(&BOTH_REMEDIES);
     sandbox.example("faulty-3", "", &format!("{run} clean --trials 500")).exits(0);
     for name in ["summary.csv", "comparison.csv", "report.html", "figures/a.svg"] {

@@ -87,7 +87,7 @@ fn a_run_of_several_algorithms_ends_with_the_verdicts_and_stores_them_while_they
     sandbox.write("out/comparison.csv", "mine");
     sandbox.write("x.toml", GRID);
     assert!(sandbox.ok("run x.toml --out out --no-report").stderr.contains("comparison.csv"));
-    assert_eq!(sandbox.read("out/comparison.csv"), "mine");
+    assert_eq!(sandbox.read("out/comparison_.csv"), "mine");
 }
 
 #[test]

@@ -85,13 +85,15 @@ fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
         ("run x.toml --out out --trials 2001", "out/report.html"),
     ] {
         let target = sandbox.path("paper/figure");
-        sandbox.write("paper/figure", "stale");
+        sandbox.write("paper/figure", sandbox.read("out/report.html"));
         fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
         if !sandbox.path(link).is_symlink() {
+            let _ = fs::remove_file(sandbox.path(link));
             symlink(&target, sandbox.path(link)).unwrap();
         }
         sandbox.ok(command);
         assert!(sandbox.path(link).is_symlink() && sandbox.read("paper/figure").contains("<svg"));
+        assert_eq!(sandbox.read("paper/figure").contains("<html"), link.ends_with("html"));
         assert_eq!(target.metadata().unwrap().permissions().mode() & 0o777, 0o640);
     }
     let figure = sandbox.path("out/figures/fig5.pdf");
@@ -185,11 +187,33 @@ fn a_run_under_a_strict_umask_leaves_shared_results_readable() {
         let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, crate::support::BINARY]).current_dir(sandbox.path(""));
         assert!(shell.output().unwrap().status.success());
-        // The record of a run is new, and so is its writer's own.
-        for path in
-            sandbox.files("out").iter().filter(|path| !path.starts_with(sandbox.path("out/state/runs")))
-        {
+        // The records of a run and of its files are new, and so are their writer's own.
+        let is_record = |path: &std::path::PathBuf| {
+            ["runs", "written"].iter().any(|dir| path.starts_with(sandbox.path("out/state").join(dir)))
+        };
+        for path in sandbox.files("out").iter().filter(|path| !is_record(path)) {
             assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o664, "{}", path.display());
         }
     }
+}
+
+/// Root may give a file to any group, and another user to the last of their own.
+#[test]
+fn a_file_that_replaces_others_keeps_their_group() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let groups = std::process::Command::new("id").arg("-G").output().unwrap().stdout;
+    let own: u32 = String::from_utf8(groups).unwrap().split_whitespace().last().unwrap().parse().unwrap();
+    let group = if own == 0 { 4242 } else { own };
+    let sandbox = Sandbox::with(
+        "trials = 9\ngrid = { n = 3, d = 9 }\nfigure = { name = 'a', dpi = 36, panel.x = 'n' }",
+    );
+    sandbox.ok("run x.toml --out out");
+    for path in sandbox.files("out") {
+        chown(path, None, Some(group)).unwrap();
+    }
+    sandbox.ok("run x.toml --out out --trials 20");
+    let mut files = [sandbox.files("out/state/work"), sandbox.files("out/figures")].concat();
+    files.extend(["out/summary.csv", "out/report.html"].map(|name| sandbox.path(name)));
+    assert!(files.iter().all(|path| path.metadata().unwrap().gid() == group));
 }

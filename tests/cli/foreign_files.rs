@@ -74,19 +74,76 @@ fn a_figure_without_our_mark_or_changed_since_is_the_users() {
     assert_eq!(figures(&sandbox), ["a.pdf", "a.png", "a.svg"]);
 }
 
-/// In that release, only the SVG of a report bore a mark.
+/// That release marked its figures without a checksum, so nothing shows that they are as it left them.
 #[test]
-fn a_mark_of_an_earlier_release_counts_for_its_own_file() {
-    let sandbox = Sandbox::with(&with_figure("a"));
+fn a_figure_of_an_earlier_release_is_set_aside_once() {
+    let sandbox = Sandbox::with(&with_figure("report"));
     for path in files_below(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/unmarked-figures")) {
         sandbox
             .write(&format!("out/figures/{}", path.file_name().unwrap().display()), fs::read(&path).unwrap());
     }
-    sandbox.ok("run x.toml --out out");
-    assert_eq!(
-        figures(&sandbox),
-        ["a.pdf", "a.png", "a.svg", "plot.pdf", "plot.png", "plot.svg", "report.pdf", "report.png"]
-    );
+    assert_eq!(sandbox.ok("run x.toml --out out").stderr.matches("set aside").count(), 3);
+    assert_eq!(sandbox.ok("run x.toml --out out --trials 60 --quiet").stderr, "");
+    assert_eq!(figures(&sandbox).len(), 9);
+}
+
+/// Each file in the folder's root is edited, and then replaced or taken away by each kind of command.
+#[test]
+fn any_changed_file_is_set_aside_and_an_unchanged_one_is_not() {
+    let spans = "d = { from = 50, to = 120, count = 12, log = true }";
+    let grid = format!("{{ algorithm = ['msr', 'async'], n = 8, r = [1.28, 1.5], {spans} }}");
+    let sandbox =
+        Sandbox::with(&format!("grid = {grid}\nfigure = {{ name = 'a', dpi = 36, panel.x = 'r' }}"));
+    let commands = |turn: u32, flags: &str| {
+        let run = format!("run x.toml --out out --trials {} {flags}", 20 + turn);
+        let worst = format!("worst --n 2 --r 1.1..1.3 -e 0.01 --seed {turn} --out out --append");
+        let exact = format!("exact --worst --n 2 --r 1.2{turn} --d 2..5 --out out --append");
+        [run, worst, exact]
+            .map(|command| sandbox.ok(&command).stderr.matches("set aside").count())
+            .iter()
+            .sum::<usize>()
+    };
+    let names = [
+        "experiment.toml",
+        "summary.csv",
+        "best-r.csv",
+        "comparison.csv",
+        "report.html",
+        "worst.csv",
+        "tuning.csv",
+        "worst.html",
+        "homes-msr.toml",
+        "exact.csv",
+    ];
+    assert_eq!(commands(0, ""), 0);
+    for (turn, flags) in [(1, ""), (2, "--fresh"), (3, "--no-report")] {
+        let edited = names.map(|name| sandbox.read(&format!("out/{name}")) + &format!("# mine {turn}\n"));
+        for (name, text) in names.iter().zip(&edited) {
+            sandbox.write(&format!("out/{name}"), text);
+        }
+        assert_eq!(commands(turn, flags), names.len());
+        for (name, text) in names.iter().zip(&edited) {
+            let aside = name.replace('.', &format!("{}.", "_".repeat(turn as usize)));
+            assert_eq!(&sandbox.read(&format!("out/{aside}")), text);
+        }
+    }
+    assert_eq!(commands(4, ""), 0);
+}
+
+#[test]
+fn the_file_that_is_run_stays_and_a_report_does_not_adopt_an_edit() {
+    let sandbox = Sandbox::with(GRID);
+    let mine = format!("# Mine\r\n{}", with_figure("a"));
+    sandbox.write("dot/experiment.toml", &mine);
+    for command in
+        ["run dot/experiment.toml --out dot --trials 40", "run dot/experiment.toml --out dot", "report dot"]
+    {
+        assert!(!sandbox.ok(command).stderr.contains("set aside"));
+        assert_eq!(sandbox.read("dot/experiment.toml"), mine);
+        assert_eq!(sandbox.ok("status dot --json").json()["complete"], true);
+    }
+    assert!(sandbox.ok("run x.toml --out dot").stderr.contains("set aside as dot/experiment_.toml"));
+    assert_eq!(sandbox.read("dot/experiment_.toml"), mine);
 }
 
 #[test]
@@ -116,11 +173,5 @@ fn a_plot_may_take_any_name_but_that_of_a_table_which_the_folder_has_or_will_hav
             sandbox.run(&format!("plot out --x r --out ./out/../out/{name}")).refuses(&["own", name]);
         }
         assert!(sandbox.contents("out") == before);
-    }
-
-    sandbox.write("x.toml", GRID);
-    sandbox.ok("run x.toml --out plain --no-report");
-    for name in ["best-r.csv", "comparison.csv"].repeat(2) {
-        sandbox.ok(&format!("plot plain --x n --out plain/{name}"));
     }
 }

@@ -77,18 +77,12 @@ fn cargo_reads(sandbox: &Sandbox, dir: &str) -> String {
 }
 
 #[test]
-fn cargo_takes_a_new_crate_however_its_repository_is_named() {
+fn a_repository_is_named_by_a_url() {
     let sandbox = Sandbox::new();
-    sandbox.write("a repo/.keep", "");
-    for (name, place, url) in [
-        ("a", "git@example.org:me/x.git", "git+ssh://git@example.org/me/x.git"),
-        ("home", "me@example.org:work/x.git", "git+ssh://me@example.org/~/work/x.git"),
-        ("tilde", "me@example.org:~/x.git", "git+ssh://me@example.org/~/x.git"),
-        ("root", "me@example.org:/srv/x.git", "git+ssh://me@example.org/srv/x.git"),
-        ("b", "'a repo'", "/a%20repo"),
-    ] {
-        sandbox.ok(&format!("init algorithm {name} --git {place}"));
-        assert!(cargo_reads(&sandbox, name).contains(url));
+    sandbox.ok("init algorithm a --git ssh://git@example.org/me/x.git");
+    assert!(cargo_reads(&sandbox, "a").contains("git+ssh://git@example.org/me/x.git"));
+    for place in ["git@example.org:me/x.git", "work:me/repo", ".", r"'\\server\share'"] {
+        sandbox.run(&format!("init algorithm b --git {place}")).refuses(&["ssh://USER@HOST/PATH"]);
     }
 }
 
@@ -98,7 +92,7 @@ fn a_workspace_that_would_take_the_new_crate_is_not_broken() {
     sandbox.write("Cargo.toml", "[workspace]\nmembers = ['*']\n");
     sandbox.run("init algorithm a --git .").refuses(&["exclude = [\"a\"]"]);
     sandbox.write("Cargo.toml", "[workspace]\nmembers = ['*']\nexclude = ['a']\n");
-    sandbox.ok("init algorithm a --git .");
+    sandbox.ok("init algorithm a --git https://example.org/x");
     assert!(
         cargo_reads(&sandbox, "a").contains("src/main.rs")
             && !cargo_reads(&sandbox, "").contains("src/main.rs")

@@ -39,6 +39,8 @@ mod replayed;
 mod report;
 mod same_bits;
 mod shards;
+mod slow;
+mod small_inputs;
 mod snapshots;
 #[cfg(unix)]
 mod stopping;

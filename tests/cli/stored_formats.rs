@@ -6,7 +6,7 @@
 
 use std::fs;
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, with_spaced_homes};
 
 fn stored(format: u32) -> Sandbox {
     let sandbox = Sandbox::with_stored(&format!("format-{format}"));
@@ -20,9 +20,11 @@ fn each_format_opens_whole_from_its_state_and_from_its_summary() {
         [1, 2].into_iter().flat_map(|format| ["old/summary.parquet", "old/state"].map(|it| (format, it)))
     {
         let sandbox = stored(format);
-        let summary = sandbox.read("old/summary.csv");
+        let summary = with_spaced_homes(&sandbox.read("old/summary.csv"));
         fs::rename(sandbox.path(removed), sandbox.path("removed")).unwrap();
         sandbox.ok("check old");
+        // The CSV differs by its spaces, and nothing shows that the earlier one is unedited.
+        assert_eq!(sandbox.ok("report old").stderr.lines().count(), 1);
         assert_eq!(sandbox.ok("report old").stderr, "");
         assert_eq!(sandbox.read("old/summary.csv"), summary);
     }
@@ -33,7 +35,7 @@ fn format_1_is_continued_to_the_same_bits() {
     let sandbox = stored(1);
     assert_eq!(sandbox.ok("status old --json").json()["missing_shards"], serde_json::json!([1]));
     sandbox.ok("run x.toml --out old --no-report");
-    assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/format-1.csv"));
+    assert_eq!(sandbox.read("old/summary.csv"), with_spaced_homes(include_str!("../data/format-1.csv")));
     assert_eq!(sandbox.trials_simulated("old") as f64, {
         let before: f64 = stored(1).summary("old").iter().map(|row| row.number("trials")).sum();
         sandbox.trials_done("old") as f64 - before
@@ -53,7 +55,7 @@ fn format_2_is_continued_to_the_same_bits() {
                 .exits(0),
         );
     }
-    assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/format-2.csv"));
+    assert_eq!(sandbox.read("old/summary.csv"), with_spaced_homes(include_str!("../data/format-2.csv")));
     assert!(
         sandbox.trials_simulated("old") == 100_000 - before && sandbox.kept("old") == sandbox.kept("clean")
     );
@@ -67,11 +69,11 @@ fn format_1_gains_another_algorithm_and_keeps_its_rows() {
         sandbox.read("x.toml") + "\n[[grid]]\nalgorithm = 'async'\nn = 4\nd = 75\ntrials = 99",
     );
     sandbox.ok("run x.toml --out old --no-report");
-    let summary = sandbox.read("old/summary.csv");
+    let summary = with_spaced_homes(&sandbox.read("old/summary.csv"));
     assert!(
         summary
             .lines()
-            .zip(include_str!("../data/format-1.csv").lines())
+            .zip(with_spaced_homes(include_str!("../data/format-1.csv")).lines())
             .all(|(new, old)| new.starts_with(old))
     );
     sandbox.assert_is_like_a_clean_run("old");
@@ -85,13 +87,16 @@ fn work_of_an_unknown_build_opens_merges_alone_and_goes_on_after_one_word() {
     let run = "run old/experiment.toml --out old --no-report";
     for name in ["unknown-build", "equal-builds"] {
         let sandbox = Sandbox::with_stored(name);
-        let summary = sandbox.read("old/summary.csv");
-        assert_eq!(sandbox.ok("report old --quiet").stderr, "");
+        let summary = with_spaced_homes(&sandbox.read("old/summary.csv"));
+        assert!(!sandbox.ok("report old --quiet").stderr.contains("build"));
         sandbox.example("zipper", "", "merge old old --out merged").exits(0);
         assert!(sandbox.read("old/summary.csv") == summary && sandbox.read("merged/summary.csv") == summary);
         sandbox.example("zipper", "", run).refuses(&["--unchanged zipper"]);
         sandbox.example("zipper", "", &format!("{run} --unchanged zipper")).exits(0);
-        assert_eq!(sandbox.read("old/summary.csv"), include_str!("../data/unknown-build.csv"));
+        assert_eq!(
+            sandbox.read("old/summary.csv"),
+            with_spaced_homes(include_str!("../data/unknown-build.csv"))
+        );
         sandbox.example("zipper", "", "worst --n 3 --d 5..6 --effort 0.01 --out old --append").exits(0);
         assert_eq!(sandbox.table("old/worst.csv").len(), 3);
     }
@@ -108,4 +113,32 @@ fn the_unknown_builds_of_two_folders_are_two_builds() {
     sandbox.ok("run x.toml --out copy --fresh --no-report");
     sandbox.run("merge old --out copy").refuses(&["two builds"]);
     sandbox.ok("merge old --out copy --unchanged zipper");
+}
+
+/// Version 0.1.7 wrote the folders `open-chunk` and `open-pilot`, each by a run of a slow algorithm that was stopped.
+#[test]
+fn a_begun_chunk_and_a_begun_pilot_are_continued_to_the_same_bits() {
+    for name in ["open-chunk", "open-pilot"] {
+        let sandbox = Sandbox::with_stored(name);
+        for dir in ["old", "clean"] {
+            let run = format!("run old/experiment.toml --out {dir} --no-report --unchanged faulty");
+            sandbox.example("faulty", "", &run).exits(0);
+        }
+        assert_eq!(sandbox.read("old/summary.csv"), sandbox.read("clean/summary.csv"));
+        assert!(sandbox.trials_simulated("old") < sandbox.trials_simulated("clean"));
+    }
+}
+
+/// Version 0.1.7 wrote the folder `answers`: a tuning with its searches, a search for another metric, and a supremum.
+#[test]
+fn stored_answers_give_their_tables_again() {
+    let sandbox = Sandbox::with_stored("answers");
+    sandbox.ok("merge old --out new");
+    for name in ["worst.csv", "tuning.csv", "exact.csv"] {
+        let [old, new] = ["old", "new"].map(|dir| sandbox.read(&format!("{dir}/{name}")));
+        assert!(
+            old.lines().count() == new.lines().count()
+                && old.lines().zip(new.lines()).all(|(old, new)| new.starts_with(old))
+        );
+    }
 }

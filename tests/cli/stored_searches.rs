@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::drawing::legend;
-use crate::support::{Finished, Sandbox, wait_until};
+use crate::support::{Finished, Sandbox, wait_until, with_spaced_homes};
 
 const QUICK: &str = "worst --effort 0.01 --metric worst_robot_ratio";
 
@@ -152,7 +152,7 @@ fn a_damaged_search_or_table_is_set_aside_and_made_again() {
     }
     sandbox.write("other/worst.csv", "mine");
     sandbox.ok(&format!("{QUICK} --n 3 --out other"));
-    assert_eq!(sandbox.read("other/state/replaced/worst.csv"), "mine");
+    assert_eq!(sandbox.read("other/worst_.csv"), "mine");
 }
 
 /// Release 0.1.5 wrote the folder `worst-table`. It has rows of `random-pause`, timed from the first move.
@@ -187,7 +187,7 @@ fn searches_of_an_earlier_release_are_taken_as_they_are() {
     let stored = sandbox.contents("old/state/searches");
     sandbox.ok(&format!("{QUICK} --algorithm async --n 9 --delay 10 --out old --append"));
     let table = sandbox.read("old/worst.csv");
-    for earlier in include_str!("../data/searches.csv").lines() {
+    for earlier in with_spaced_homes(include_str!("../data/searches.csv")).lines() {
         assert!(table.lines().any(|line| line.starts_with(&format!("{earlier},"))), "{earlier}");
     }
     let now = sandbox.contents("old/state/searches");

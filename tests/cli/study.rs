@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::drawing::legend;
-use crate::support::{Finished, Sandbox};
+use crate::support::{Finished, Sandbox, with_spaced_homes};
 
 const ROBOT: &str = "worst --metric worst_robot_ratio -e 0.03 --append --out";
 const ZIPPER: &str = "--algorithm zipper --r 2.8 --look 0.418 --rest 0.162";
@@ -235,7 +235,7 @@ fn suprema_are_stored_and_appended_as_searches_are() {
 #[test]
 fn the_suprema_of_an_earlier_release_open_and_gain_more() {
     let sandbox = Sandbox::with_stored("suprema");
-    let earlier = sandbox.read("old/exact.csv");
+    let earlier = with_spaced_homes(&sandbox.read("old/exact.csv"));
     sandbox.ok("plot old --x r --out a.png");
     sandbox.ok("exact --worst --n 2 --r 1.2,1.35 --out old --append");
     let table = sandbox.read("old/exact.csv");

@@ -266,10 +266,28 @@ fn waiting_outlasts_a_report_that_was_cancelled() {
 }
 
 #[test]
+fn a_submission_records_the_word_on_a_build_and_its_tasks_need_none() {
+    let sandbox = Sandbox::with("trials = 20\ngrid = { algorithm = 'faulty', n = 4, d = 9 }");
+    sandbox.example("faulty", "", "run x.toml --out out --no-report").exits(0);
+    stand_in(&sandbox, "sbatch", TAKES_ALL);
+    let submit = |flags: &str| {
+        let mut command = sandbox.example_command(
+            "faulty-2",
+            "",
+            &format!("submit x.toml --shards 1 --out out --trials 40 {flags}"),
+        );
+        Finished::of(command.env_clear().env("PATH", sandbox.path("bin")).output().unwrap())
+    };
+    submit("").refuses(&["--unchanged faulty"]);
+    submit("--unchanged faulty").exits(0);
+    sandbox.example("faulty-2", "", "run x.toml --out out --trials 40 --shard 0/1").exits(0);
+}
+
+#[test]
 fn waiting_ends_when_a_job_gets_stuck_later() {
     let sandbox = small();
-    let waits = "for i in 1 2 3; do [ -e $i ] || { : > $i; echo 'PENDING Dependency'; exit; }; done";
-    stand_in(&sandbox, "squeue", &format!("{waits}; echo 'PENDING DependencyNeverSatisfied'"));
+    let waits = "for i in 1 2 3; do [ -e $i ] || { : > $i; echo 'PENDING main Dependency'; exit; }; done";
+    stand_in(&sandbox, "squeue", &format!("{waits}; echo 'PENDING main DependencyNeverSatisfied'"));
     let said = submit_to(TAKES_ALL, &sandbox, "--shards 1 --out out -- --wait -d afterok:7").exits(3).stderr;
     assert!(
         said.contains("job array 41 will never start") && said.contains("another --dependency"),
@@ -278,12 +296,12 @@ fn waiting_ends_when_a_job_gets_stuck_later() {
 }
 
 #[test]
-fn an_outage_is_called_temporary_and_waited_out() {
-    for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown", "PartitionNodeLimit"] {
+fn a_reason_that_can_clear_is_told_and_waited_out() {
+    for reason in ["ReqNodeNotAvail, UnavailableNodes:n[1-2]", "PartitionDown", "InvalidAccount"] {
         let sandbox = small();
         sandbox.ok("run x.toml --out out");
         // Each job is asked about once, and the array again while it is waited for.
-        let pends = format!("echo 'PENDING {reason}'");
+        let pends = format!("echo 'PENDING main {reason}'");
         stand_in(
             &sandbox,
             "squeue",
@@ -291,7 +309,7 @@ fn an_outage_is_called_temporary_and_waited_out() {
         );
         let said = submit_to(TAKES_ALL, &sandbox, "--shards 1 --out out -- --wait").exits(0).stderr;
         assert!(
-            said.contains("temporary") && !said.contains("never") && sandbox.path("3").exists(),
+            said.matches(reason).count() == 2 && !said.contains("never") && sandbox.path("3").exists(),
             "{said}"
         );
     }

@@ -176,10 +176,9 @@ impl Sandbox {
         let text = self.read(name);
         // Only `positions` is quoted, and its commas must not split it.
         let unquoted = |line: &str| {
-            let parts = line
-                .split('"')
-                .enumerate()
-                .map(|(i, part)| part.replace(',', if i % 2 == 1 { " " } else { "," }));
+            let parts = line.split('"').enumerate().map(|(i, part)| {
+                if i % 2 == 1 { part.replace(", ", " ").replace(',', " ") } else { part.to_owned() }
+            });
             parts.collect::<String>().split(',').map(str::to_owned).collect::<Vec<_>>()
         };
         let mut lines = text.lines().map(unquoted);
@@ -300,4 +299,12 @@ pub fn wait_until(what: &str, mut is_true: impl FnMut() -> bool) {
         assert!(start.elapsed() < Duration::from_secs(180), "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(5));
     }
+}
+
+/// Returns a CSV of an earlier release, with the spaces that a list of homes has now.
+pub fn with_spaced_homes(csv: &str) -> String {
+    let spaced = |(i, part): (usize, &str)| {
+        if i % 2 == 1 { part.replace(", ", ",").replace(',', ", ") } else { part.to_owned() }
+    };
+    csv.split('"').enumerate().map(spaced).collect::<Vec<_>>().join("\"")
 }

@@ -167,7 +167,7 @@ fn a_tuning_is_stored_at_once_and_the_table_keeps_all() {
     let table = sandbox.read("out/tuning.csv");
     sandbox.write("clone/tuning.csv", &table);
     assert!(sandbox.ok("worst --n 2 --r 1.1..1.3 -e 0.01 --out clone").stderr.contains("set aside"));
-    assert_eq!(sandbox.read("clone/state/replaced/tuning.csv"), table);
+    assert_eq!(sandbox.read("clone/tuning_.csv"), table);
 }
 
 #[test]

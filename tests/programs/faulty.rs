@@ -38,6 +38,7 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
             ParameterSpec::whole("worst_robot_ratio", 4, 1..=9),
             ParameterSpec::whole("size", 5, 1..=9),
             ParameterSpec::whole("effort", 6, 1..=9),
+            ParameterSpec::number("lean", 0.0, -1.0..=1.0),
         ],
         5 => &[ParameterSpec::number("growth", 1.2, 1.01..=4.0)],
         _ => &[GROWTH],
@@ -77,6 +78,10 @@ impl<const FORM: usize> Algorithm for Faulty<FORM> {
                 }
             }
             "slow" if steps == 0 => std::thread::sleep(std::time::Duration::from_millis(1)),
+            "very slow" | "very slow, edited" if steps == 0 => {
+                std::thread::sleep(std::time::Duration::from_millis(4));
+            }
+            "very slow, edited" => return Step::WalkTo(1.001 * coin * reach),
             "nan" if steps == 3 => return Step::WalkTo(f64::NAN),
             "infinity" => return Step::WaitUntil(f64::INFINITY),
             "past" if steps == 3 => return Step::WaitUntil(0.0),
