@@ -99,6 +99,10 @@ fn read(path: &Path, only: OriginFilter, ledger: &mut Ledger) -> Result<Option<W
 }
 
 impl Folder<'_> {
+    pub fn has_saved_work(&self) -> bool {
+        paths(self).is_ok_and(|files| !files.is_empty())
+    }
+
     /// Adds all saved work to a ledger. The caller must check that the files' origins agree.
     pub fn read_work(&self, only: OriginFilter, ledger: &mut Ledger) -> Result<Vec<WorkFile>> {
         let mut files = Vec::new();

@@ -23,6 +23,8 @@ impl Tuning<'_> {
         for Range { parameter, low, high } in &self.ranges {
             id = id.with_text(parameter.name()).with(low.to_bits()).with(high.to_bits());
         }
+        // A candidate may lose by the limit on events.
+        id = self.cases[0].event_limit().map_or(id, |limit| id.with(limit));
         for case in &self.cases {
             id = id.with_all(Search::new(case, self.terms, 0)?.question_id());
         }

@@ -46,8 +46,11 @@ impl StoredTable {
     pub fn chosen(given: Option<Self>, dir: &Path) -> Self {
         let folder = Folder::new(dir, &|_| {});
         let has = |table: &Self| {
-            let saved = table.of_answers().map_or(folder.plan_path(), |it| folder.state(it.kind().plural()));
-            folder.has_table(table.name()) || saved.exists()
+            let is_saved = match table.of_answers() {
+                Some(table) => folder.state(table.kind().plural()).exists(),
+                None => folder.plan_path().exists() || folder.has_saved_work(),
+            };
+            is_saved || folder.has_table(table.name())
         };
         given.or_else(|| Self::PRIMARY.into_iter().find(has)).unwrap_or(Self::Summary)
     }
