@@ -119,6 +119,7 @@ fn the_ends_of_a_range_are_tried_and_only_a_real_end_is_named() {
     let sandbox = Sandbox::new();
     for (flags, best, is_end) in [
         ("--n 2 --r 1.35..16", 1.35, true),
+        ("--n 2 --r 1.413..16", 1.413, true),
         ("--n 3 --r 1.9..16", 1.9, true),
         ("--n 4 --r 1.1..1.25", 1.25, true),
         ("--n 2 --r 1.1..16", 1.184, false),
