@@ -96,6 +96,6 @@ for _ in 1 2; do
 done
 timeout 30 tail --pid=$! -f /dev/null || fail "a second Ctrl-C does not end a run"
 
-rendezvous init algorithm zigzag --git whole
-grep -F "git = \"file:///Z:$scratch/whole\"" zigzag/Cargo.toml || fail "a folder gets a wrong URL"
+rendezvous init algorithm zigzag --path "Z:$checkout"
+grep -F "path = \"Z:$checkout\"" zigzag/Cargo.toml || fail "a checkout gets a path that Cargo does not take"
 echo "All passed."
