@@ -142,12 +142,9 @@ impl<'a> Session<'a> {
                 let is_last_chance = result.is_none() && !self.may_go_on();
                 if let Some(PilotGain { cell, cap, done, simulated, count }) = result {
                     self.deadline.note_progress();
-                    let simulated_for_good = if keep_work { simulated } else { 0 };
-                    checkpointer.add(
-                        ledger,
-                        cell,
-                        Gain { simulated: simulated_for_good, witness: done.witness, ..Gain::default() },
-                    );
+                    let counted = if keep_work { simulated } else { 0 };
+                    let gain = Gain { simulated: counted, witness: done.witness, ..Gain::default() };
+                    checkpointer.add(ledger, cell, gain);
                     progress.trials += simulated;
                     if let Some(count) = count {
                         ledger.add_pilot(cell, precision, count);

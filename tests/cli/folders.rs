@@ -78,6 +78,7 @@ fn files_are_written_through_links_and_into_pipes_and_keep_their_modes() {
     use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
     let sandbox = finished_run();
+    sandbox.ok("report out");
     for (command, link) in [
         ("plot out --x n --out a.svg", "a.svg"),
         ("trace --n 4 --d 9 --plot b.svg", "b.svg"),
