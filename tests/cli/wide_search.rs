@@ -100,3 +100,11 @@ fn every_output_names_the_algorithm_and_the_range() {
     assert!([row.number("low"), row.number("distance_ratio_mean"), row.number("high")].is_sorted());
     assert!(sandbox.read("out/figures/worst.svg").contains("msr, n = 4, d from r to 1e6"));
 }
+
+#[test]
+fn rows_stay_in_their_columns_at_any_d_and_under_any_tail() {
+    let said = Sandbox::new().ok("worst --n 3,16 --r 1.1,1.7 -e 0.01").stdout;
+    let rows = said.lines().filter_map(|line| Some(line.split_once("positions = ")?.0.chars().count()));
+    let starts: Vec<usize> = rows.collect();
+    assert!(starts.len() >= 4 && starts.iter().all(|&start| start == starts[0]), "{said}");
+}

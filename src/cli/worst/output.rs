@@ -9,8 +9,8 @@ use crate::cli::listing::Listing;
 use crate::cli::table;
 use crate::error::{Error, Result};
 use crate::model::column::{AlgorithmColumns, Column, free_name, json};
-use crate::model::number::{compact, grouped};
-use crate::model::{Cell, DRange, DRanges, Objective, Parameter};
+use crate::model::number::grouped;
+use crate::model::{Cell, DRange, DRanges, Objective, Parameter, Tail};
 use crate::search::{Ranking, WorstHomes, setting_of, unsettled};
 use crate::stats::Row;
 use crate::store::columns;
@@ -62,7 +62,8 @@ impl<'a> RowPrinter<'a> {
         let mut keys = vec![Parameter::N, Parameter::R];
         keys.extend(Parameter::varying(&study.prototypes).into_iter().filter(Parameter::is_own));
         let has_seeds = study.terms.seeds.len() > 1 || study.has_challenge();
-        Self::new(&title, row_columns(&keys, has_seeds, study.terms.objective), console, is_json, is_stored)
+        let columns = row_columns(&study.prototypes, &keys, has_seeds, study.terms.objective);
+        Self::new(&title, columns, console, is_json, is_stored)
     }
 
     fn new(
@@ -101,8 +102,13 @@ impl Listener for RowPrinter<'_> {
 /// A column of the printed table, with its width.
 type SizedColumn<'a> = (Column<'a, WorstHomes, String>, usize);
 
-/// Returns the columns of the printed table. `keys` are the parameters that tell its rows apart.
-fn row_columns<'a>(keys: &[Parameter], has_seeds: bool, objective: Objective) -> Vec<SizedColumn<'a>> {
+/// Returns the columns of the printed table for some cells. `keys` are the parameters that tell its rows apart.
+fn row_columns<'a>(
+    cells: &[Cell],
+    keys: &[Parameter],
+    has_seeds: bool,
+    objective: Objective,
+) -> Vec<SizedColumn<'a>> {
     let of_key = |&key: &Parameter| {
         let width = match key {
             Parameter::N => 3,
@@ -118,10 +124,12 @@ fn row_columns<'a>(keys: &[Parameter], has_seeds: bool, objective: Objective) ->
     let bound = move |found: &WorstHomes| {
         table::number(found.cell().bound().filter(|_| objective.metric().is_bounded()))
     };
+    // An interval without an upper end gives the reason.
+    let interval_width = if cells.iter().all(|cell| cell.tail() < Tail::Undeclared) { 16 } else { 26 };
     columns.extend([
-        (Column::new("d", |found: &WorstHomes| compact(found.cell().d())), 8),
+        (Column::new("d", |found: &WorstHomes| table::number(Some(found.cell().d()))), 8),
         (Column::new(objective.name(), |found: &WorstHomes| table::number(Some(found.ratio()))), 6),
-        (Column::new("95% interval", WorstHomes::describe_interval), 16),
+        (Column::new("95% interval", WorstHomes::describe_interval), interval_width),
         (Column::new("trials", |found: &WorstHomes| grouped(found.row.trials)), 10),
         (Column::new("bound", bound), 6),
     ]);
@@ -147,11 +155,12 @@ pub fn show_other_rows(
     let others: Vec<&WorstHomes> =
         table.iter().filter(|row| own.iter().all(|it| it.id() != row.id())).collect();
     let mut keys = vec![Parameter::Algorithm, Parameter::N, Parameter::R];
-    keys.extend(Parameter::all_of(others.iter().map(|row| row.cell())).into_iter().filter(Parameter::is_own));
+    let cells: Vec<Cell> = others.iter().map(|row| row.cell().clone()).collect();
+    keys.extend(Parameter::all_of(&cells).into_iter().filter(Parameter::is_own));
     let ranges = DRanges::describe_all(others.iter().map(|row| &row.found().ranges));
     let title = format!("\nThe folder's table has these rows from other searches, with {ranges}:");
-    let mut printer =
-        RowPrinter::new(&title, row_columns(&keys, true, study.terms.objective), console, is_json, false);
+    let columns = row_columns(&cells, &keys, true, study.terms.objective);
+    let mut printer = RowPrinter::new(&title, columns, console, is_json, false);
     for row in others {
         printer.row(row)?;
     }
