@@ -6,7 +6,7 @@ use super::ranking::{Ranking, SettingRows};
 use super::{WorstHomes, setting_of, setting_parameters};
 use crate::analysis::comparison::{at_edge, tuned};
 use crate::analysis::selection::HOMES;
-use crate::model::number::significant;
+use crate::model::number::{counted, significant};
 use crate::model::{Cell, Parameter, Value};
 
 /// Searches of one question disagree if they differ by more than this share, and by more than their noise.
@@ -121,7 +121,7 @@ pub fn unsettled(searches: &[&WorstHomes]) -> Vec<String> {
     let mut sentences: Vec<String> = questions.values().filter_map(sentence).collect();
     if sentences.len() > MOST_UNSETTLED {
         let more = sentences.split_off(MOST_UNSETTLED).len();
-        sentences.push(format!("So it is with {more} more."));
+        sentences.push(format!("It is not settled for {} either.", counted(more, "further row")));
     }
     if !sentences.is_empty() {
         sentences.push("More seeds then help more than more effort: give --seed a list.".to_owned());

@@ -199,6 +199,7 @@ fn a_run_under_a_strict_umask_leaves_shared_results_readable() {
 }
 
 /// Root may give a file to any group, and another user to the last of their own.
+#[cfg(unix)]
 #[test]
 fn a_file_that_replaces_others_keeps_their_group() {
     use std::os::unix::fs::{MetadataExt, chown};

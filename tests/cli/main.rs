@@ -46,8 +46,8 @@ mod snapshots;
 mod stopping;
 mod stored_formats;
 mod stored_searches;
-#[cfg(unix)]
 mod study;
+#[cfg(unix)]
 mod submit;
 mod support;
 mod tails;
