@@ -118,16 +118,13 @@ impl Tuning<'_> {
                 .collect(),
             candidates: candidates.iter().map(Scored::as_candidate).collect(),
         };
-        let stop = AtomicBool::new(false);
-        let worker = &mut Worker::new(pool.kernel(), &stop);
-        let witness = Witness::take(worker, &best.cell, record.seed, Witness::size(&best.cell, u64::MAX))?;
-        Ok(Tuned {
-            row: Row {
-                witness: witness.filter(|_| !best.cell.is_built_in()),
-                ..Row::unmeasured(best.cell.clone())
-            },
-            record,
-        })
+        let mut row = Row::unmeasured(best.cell.clone());
+        if !row.cell.is_built_in() {
+            let stop = AtomicBool::new(false);
+            let worker = &mut Worker::new(pool.kernel(), &stop);
+            row.witness = Witness::take(worker, &row.cell, record.seed, Witness::size(&row.cell, u64::MAX))?;
+        }
+        Ok(Tuned { row, record })
     }
 
     /// Scores each point. Points that round to one setting are scored once.
