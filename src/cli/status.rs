@@ -37,17 +37,17 @@ pub fn execute(args: &Args, console: &Console) -> Result<u8> {
     let counts = AnswerCounts::read(&args.dir, console)?;
     let mut json = run.as_ref().map_or(json!({}), as_json);
     let mut lines = Vec::from_iter(run.map(|run| as_text(&run, &args.dir)));
-    for kind in AnswerKind::ALL
-        .into_iter()
-        .filter(|&kind| counts.of(kind) > 0 || !has_run && kind == AnswerKind::Search)
-    {
-        json[kind.plural()] = counts.of(kind).into();
-        let mut line = format!("Stored {}: {}.", kind.plural(), grouped(counts.of(kind)));
-        if let Some(table) =
-            AnswerTable::ALL.into_iter().find(|table| table.kind() == kind && counts.of(kind) > 0)
-        {
-            json[format!("{}_rows", table.name())] = counts.rows_of(table).into();
-            line += &format!(" {}.csv has {}.", table.name(), counted(counts.rows_of(table), "row"));
+    for kind in AnswerKind::ALL {
+        let count = counts.of(kind);
+        if count == 0 && (has_run || kind != AnswerKind::Search) {
+            continue;
+        }
+        json[kind.plural()] = count.into();
+        let mut line = format!("Stored {}: {}.", kind.plural(), grouped(count));
+        if let Some(table) = AnswerTable::ALL.into_iter().find(|table| table.kind() == kind && count > 0) {
+            let rows = counts.rows_of(table);
+            json[format!("{}_rows", table.name())] = rows.into();
+            line += &format!(" {}.csv has {}.", table.name(), counted(rows, "row"));
         }
         lines.push(line);
     }

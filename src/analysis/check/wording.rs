@@ -53,14 +53,10 @@ impl Check<'_> {
             sentence += &format!(", and {last}");
         }
         let is_of_searches = self.cells.iter().any(|judged| judged.row.found.is_some());
-        Some(
-            sentence
-                + if is_of_searches {
-                    ". That is at the worst homes found: a search cannot show that it holds."
-                } else {
-                    "."
-                },
-        )
+        if is_of_searches {
+            sentence += ". That is at the worst homes found: a search cannot show that it holds";
+        }
+        Some(sentence + ".")
     }
 
     fn bound_name(&self) -> String {
