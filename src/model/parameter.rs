@@ -60,6 +60,11 @@ impl Parameter {
         algorithm.into_iter().chain(Self::COMMON).chain(own.into_values()).collect()
     }
 
+    /// Returns the parameters that the algorithms of some cells have declared.
+    pub fn own_of<'a>(cells: impl IntoIterator<Item = &'a Cell>) -> impl Iterator<Item = Self> {
+        Self::all_of(cells).into_iter().filter(Self::is_own)
+    }
+
     /// Returns the parameters in which some cells differ. Lacking a parameter counts as a value.
     pub fn varying<'a>(cells: impl IntoIterator<Item = &'a Cell> + Clone) -> Vec<Self> {
         let Some(first) = cells.clone().into_iter().next() else { return Vec::new() };

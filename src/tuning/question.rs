@@ -39,7 +39,7 @@ impl Tuning<'_> {
             let range = self.ranges.iter().find(|range| range.parameter == parameter);
             format!("{} = {}", parameter.name(), range.map_or(list, Range::to_string))
         };
-        let own = Parameter::all_of(&self.cases).into_iter().filter(Parameter::is_own);
+        let own = Parameter::own_of(&self.cases);
         let seeds: Vec<String> = self.terms.seeds.iter().map(u64::to_string).collect();
         let mut parts = vec![self.cases[0].algorithm().to_owned()];
         parts.extend([Parameter::N, Parameter::R].into_iter().chain(own).map(of_parameter));

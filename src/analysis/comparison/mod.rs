@@ -60,8 +60,7 @@ impl Comparison {
                 ))
             })?,
         };
-        let mut own_parameters = Parameter::all_of(rows.iter().map(Row::cell));
-        own_parameters.retain(Parameter::is_own);
+        let own_parameters = Parameter::own_of(rows.iter().map(Row::cell)).collect();
         let mut entries = Vec::new();
         for contenders in contenders(rows).chunk_by(|a, b| a.cell().n() == b.cell().n()) {
             entries.extend(entries_of_one_n(contenders, baseline, metric));

@@ -37,7 +37,7 @@ impl Advice {
     pub fn notes(&self) -> Vec<String> {
         let cells =
             || self.rankings.iter().map(Ranking::cell).chain(self.lacking.iter().map(|(cell, _)| cell));
-        let own = Parameter::all_of(cells()).into_iter().filter(Parameter::is_own);
+        let own = Parameter::own_of(cells());
         let keys: Vec<Parameter> = [Parameter::N, Parameter::Algorithm].into_iter().chain(own).collect();
         let entries: Vec<&Entry> = self.rankings.iter().flat_map(|ranking| &ranking.entries).collect();
 

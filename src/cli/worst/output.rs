@@ -156,7 +156,7 @@ pub fn show_other_rows(
         table.iter().filter(|row| own.iter().all(|it| it.id() != row.id())).collect();
     let mut keys = vec![Parameter::Algorithm, Parameter::N, Parameter::R];
     let cells: Vec<Cell> = others.iter().map(|row| row.cell().clone()).collect();
-    keys.extend(Parameter::all_of(&cells).into_iter().filter(Parameter::is_own));
+    keys.extend(Parameter::own_of(&cells));
     let ranges = DRanges::describe_all(others.iter().map(|row| &row.found().ranges));
     let title = format!("\nThe folder's table has these rows from other searches, with {ranges}:");
     let columns = row_columns(&cells, &keys, true, study.terms.objective);

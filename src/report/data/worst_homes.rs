@@ -49,7 +49,7 @@ impl WorstRows {
             };
             self.rows.iter().map(line).collect::<BTreeSet<_>>().len()
         };
-        let own = Parameter::all_of(self.rows.iter().map(Row::cell)).into_iter().filter(Parameter::is_own);
+        let own = Parameter::own_of(self.rows.iter().map(Row::cell));
         [Parameter::R].into_iter().chain(own).chain([Parameter::N]).min_by_key(lines).unwrap_or(Parameter::R)
     }
 
@@ -113,7 +113,7 @@ impl Source for WorstRows {
             Vec::from_iter(scopes).join(", or ")
         )];
         let mut keys = vec![Parameter::N, Parameter::Algorithm, Parameter::R];
-        keys.extend(Parameter::all_of(self.rows.iter().map(Row::cell)).into_iter().filter(Parameter::is_own));
+        keys.extend(Parameter::own_of(self.rows.iter().map(Row::cell)));
         let values = |row: &&Row| keys.iter().map(|key| key.of(&row.cell)).collect::<Vec<_>>();
         let mut sampled = Vec::new();
         for panel in panels {

@@ -7,9 +7,9 @@ use super::{MOST_VERDICTS, Section, document, figure};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::{Check, light_tail_warnings, undeclared_tail_note};
 use crate::error::Result;
+use crate::model::Parameter;
 use crate::model::column::{Column, TextTable};
 use crate::model::number::{counted, grouped, significant};
-use crate::model::{Objective, Parameter};
 use crate::report::Chart;
 use crate::search::WorstHomes;
 use crate::stats::Row;
@@ -45,12 +45,10 @@ fn conclusion(rows: &[Row], comparisons: &[Comparison]) -> Markup {
 
 fn homes(searches: &[WorstHomes]) -> Markup {
     let mut parameters = vec![Parameter::Algorithm, Parameter::N, Parameter::R];
-    parameters.extend(
-        Parameter::all_of(searches.iter().map(WorstHomes::cell)).into_iter().filter(Parameter::is_own),
-    );
+    parameters.extend(Parameter::own_of(searches.iter().map(WorstHomes::cell)));
     let key = |it: Parameter| Column::new(it.name(), move |found: &WorstHomes| it.of(found.cell()).in_full());
     let columns = vec![
-        Column::new("maximised", |found: &WorstHomes| Objective::label(found.question.objective).to_owned()),
+        Column::new("maximised", |found: &WorstHomes| found.question.objective.label().to_owned()),
         Column::new("ratio", |found: &WorstHomes| significant(found.ratio(), 5)),
         Column::new("95% interval", WorstHomes::describe_interval),
         Column::new("trials", |found: &WorstHomes| grouped(found.row.trials)),

@@ -17,7 +17,7 @@ pub fn of_searches<'a>(rows: &[Row], algorithms: &'a AlgorithmColumns) -> Vec<Co
     let parameters = Parameter::all_of(rows.iter().map(Row::cell));
     let name = |name: &str| free_name(name, &parameters);
     const ROBOT: Objective = Objective::WorstRobot;
-    if rows.iter().any(|row| row.found.as_ref().is_some_and(|found| found.objective == ROBOT)) {
+    if rows.iter().any(|row| row.is_found_for(ROBOT)) {
         let of_robot = |suffix: &str, value: fn(&WorstHomes) -> Option<f64>| {
             Column::number(name(&format!("{}{suffix}", ROBOT.name())), move |found: &WorstHomes| value(found))
         };
